@@ -1,0 +1,10 @@
+//! Proved lower bounds for pairwise discrete graphical models, by low-rank semidefinite programming.
+
+mod bounder;
+mod formats;
+mod model;
+
+pub use bounder::{Bounder, Options, Outcome, Relaxation, Snapshot, Statistics};
+pub use formats::Format;
+pub use model::{Cost, Error, ErrorKind, Model, ModelBuilder, Monitor, Progress, Result, Sense, SharedTable};
+pub use ndarray;

@@ -1,0 +1,308 @@
+//! Building a model.
+
+use std::sync::Arc;
+
+use ndarray::ArrayView2;
+
+use super::limits::{MAX_DOMAIN, MAX_PAIRS};
+use super::{Cost, Edge, Grid, Grow, Model, Pairs, Result, Sense, Shape, Tables, check_length, ensure};
+
+/// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SharedTable(pub(crate) usize);
+
+/// A model under construction. Costs on the same variables add up. A call that fails changes nothing.
+///
+/// ```
+/// use lowbound::{ModelBuilder, ndarray::array};
+///
+/// let mut builder = ModelBuilder::new();
+/// builder.add_variables(&[2, 3])?;
+/// builder.add_unary(0, &[0.5, 0.0])?;
+/// builder.add_pairwise(0, 1, array![[1, 4, 2], [3, 5, 9]].view())?;
+/// assert_eq!(builder.build()?.evaluate(&[0, 2])?.to_f64(), 2.5);
+/// # Ok::<(), lowbound::Error>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct ModelBuilder {
+    shape: Shape,
+    /// Values past its end cost nothing.
+    unary: Vec<Cost>,
+    constant: Cost,
+    tables: Tables,
+    edges: Vec<Edge>,
+    /// Each shared table, and its transpose once a pair needs it.
+    shared: Vec<(u32, Option<u32>)>,
+    grid: Grid,
+    top: Option<Cost>,
+    sense: Sense,
+    scratch: Vec<Cost>,
+}
+
+impl ModelBuilder {
+    /// An empty model.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds variables with these domain sizes. Variables and their values are numbered from 0.
+    pub fn add_variables(&mut self, sizes: &[usize]) -> Result<()> {
+        self.shape.extend(sizes.iter().copied())
+    }
+
+    /// Adds a cost to every assignment.
+    pub fn add_constant(&mut self, cost: impl Into<Cost>) -> Result<()> {
+        let cost = cost.into().checked()?;
+        self.constant = self.constant.plus(cost);
+        self.grid.include(cost);
+        Ok(())
+    }
+
+    /// Adds one cost for each value of `variable`.
+    pub fn add_unary<T: Into<Cost> + Copy>(&mut self, variable: usize, costs: &[T]) -> Result<()> {
+        check_length("the unary table", costs.len(), self.shape.checked_size(variable)?)?;
+        collect_unary(&mut self.scratch, variable, costs.iter().map(|&cost| cost.into()))?;
+        self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
+        for (total, &cost) in self.unary[self.shape.values(variable)].iter_mut().zip(&self.scratch) {
+            *total = total.plus(cost);
+            self.grid.include(cost);
+        }
+        Ok(())
+    }
+
+    /// Adds a table with a row for each value of `first` and a column for each value of `second`.
+    pub fn add_pairwise<T>(&mut self, first: usize, second: usize, costs: ArrayView2<'_, T>) -> Result<()>
+    where
+        T: Into<Cost> + Copy,
+    {
+        self.shape.check_table(first, second, costs.dim())?;
+        collect_table(&mut self.scratch, costs, first > second, Into::into)
+            .map_err(|error| error.on_pair(first, second))?;
+        self.connect_scratch(first, second)
+    }
+
+    /// Adds a table that costs `default` except at the listed `(value of first, value of second, cost)`.
+    /// Of two entries for the same values, the later counts.
+    pub fn add_sparse<T>(
+        &mut self,
+        first: usize,
+        second: usize,
+        default: T,
+        entries: &[(usize, usize, T)],
+    ) -> Result<()>
+    where
+        T: Into<Cost> + Copy,
+    {
+        let (rows, columns) = self.shape.checked_pair(first, second)?;
+        let default = default.into().checked().map_err(|error| error.on_pair(first, second))?;
+        for (index, &(row, column, cost)) in entries.iter().enumerate() {
+            let checked = self.shape.checked_value(first, row).and(self.shape.checked_value(second, column));
+            checked.and(cost.into().checked()).map_err(|error| error.at(format_args!("entry {index}")))?;
+        }
+        let same = entries.first().map_or(default, |entry| entry.2.into());
+        let on_diagonal = |(index, entry): (usize, &(usize, usize, T))| {
+            (entry.0, entry.1, entry.2.into()) == (index, index, same)
+        };
+        if entries.is_empty()
+            || (entries.len() == rows.min(columns) && entries.iter().enumerate().all(on_diagonal))
+        {
+            return self.add_potts(first, second, same, default);
+        }
+        Tables::check_shape(rows, columns)?;
+        self.scratch.refill(rows * columns, default)?;
+        for &(row, column, cost) in entries {
+            self.scratch[if first < second { row * columns + column } else { column * rows + row }] =
+                cost.into();
+        }
+        self.connect_scratch(first, second)
+    }
+
+    /// Adds a table that costs `same` where the two values have the same index, and `different` elsewhere.
+    pub fn add_potts<T: Into<Cost>>(
+        &mut self,
+        first: usize,
+        second: usize,
+        same: T,
+        different: T,
+    ) -> Result<()> {
+        self.shape.checked_pair(first, second)?;
+        let checked = |cost: T| cost.into().checked().map_err(|error| error.on_pair(first, second));
+        let (same, different) = (checked(same)?, checked(different)?);
+        let (rows, columns) = self.stored_shape(first, second);
+        let table = self.tables.push_potts(rows, columns, same, different)?;
+        self.connect(first, second, table)?;
+        self.grid.include(same);
+        self.grid.include(different);
+        Ok(())
+    }
+
+    /// Stores a table for [`ModelBuilder::add_shared`]. By itself it adds no cost.
+    pub fn share_table<T: Into<Cost> + Copy>(&mut self, costs: ArrayView2<'_, T>) -> Result<SharedTable> {
+        let (rows, columns) = costs.dim();
+        ensure!(rows.max(columns) <= MAX_DOMAIN, Limit, "a side of the table passes {MAX_DOMAIN} values");
+        collect_table(&mut self.scratch, costs, false, Into::into)?;
+        self.shared.try_push((self.tables.push(rows, columns, &self.scratch)?, None))?;
+        self.scratch.iter().for_each(|&cost| self.grid.include(cost));
+        Ok(SharedTable(self.shared.len() - 1))
+    }
+
+    /// Adds a stored table, with its rows on `first` and its columns on `second`.
+    pub fn add_shared(&mut self, first: usize, second: usize, table: SharedTable) -> Result<()> {
+        let (index, count) = (table.0, self.shared.len());
+        ensure!(index < count, Argument, "shared table {index} is out of range: the model has {count}");
+        let (upright, transposed) = self.shared[index];
+        let (rows, columns) = self.tables.get(upright).shape();
+        self.shape.check_table(first, second, (rows, columns))?;
+        let table = match transposed {
+            _ if first < second => upright,
+            Some(transposed) => transposed,
+            None => {
+                self.scratch.clear();
+                self.scratch.make_room(rows * columns)?;
+                self.scratch
+                    .extend((0..rows * columns).map(|at| self.tables.exact(upright, at % rows, at / rows)));
+                *self.shared[index].1.insert(self.tables.push(columns, rows, &self.scratch)?)
+            }
+        };
+        self.connect(first, second, table)
+    }
+
+    /// Finishes the model.
+    pub fn build(mut self) -> Result<Model> {
+        self.take_model()
+    }
+
+    /// Finishes the model and leaves the builder empty. On failure the builder describes the same model.
+    pub(crate) fn take_model(&mut self) -> Result<Model> {
+        self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
+        self.merge_repeated_pairs()?;
+        let mut pairs = Pairs::index(self.shape.variables(), &self.edges)?;
+        let Self { shape, unary, constant, tables, edges, grid, top, sense, .. } = std::mem::take(self);
+        (pairs.tables, pairs.edges) = (tables, edges);
+        Ok(Model {
+            shape: Arc::new(shape),
+            unary: Arc::new(unary),
+            pairs: Arc::new(pairs),
+            constant,
+            top: top.unwrap_or(Cost::FORBIDDEN),
+            grid,
+            sense,
+            fingerprint: Arc::default(),
+        })
+    }
+
+    pub(crate) fn shape(&self) -> &Shape {
+        &self.shape
+    }
+
+    /// Adds `count` variables of one size, checking the limits before it allocates.
+    pub(crate) fn add_alike_variables(&mut self, count: usize, size: usize) -> Result<()> {
+        self.shape.extend(std::iter::repeat_n(size, count))
+    }
+
+    /// Makes infeasible every assignment whose total is `top` or more.
+    pub(crate) fn set_top(&mut self, top: Cost) {
+        self.top = Some(top);
+    }
+
+    /// Marks the costs, and the top, as the negated gains of a maximisation.
+    pub(crate) fn set_maximised(&mut self) {
+        self.sense = Sense::Maximize;
+    }
+
+    /// Vouches, after the last cost is added, that each came from `Cost::decimal(_, places)` or is forbidden.
+    pub(crate) fn set_decimal_places(&mut self, places: u32) {
+        if places > 0 {
+            self.grid = Grid::Regular { step: 1, places };
+        }
+    }
+
+    fn stored_shape(&self, first: usize, second: usize) -> (usize, usize) {
+        (self.shape.size(first.min(second)), self.shape.size(first.max(second)))
+    }
+
+    fn connect_scratch(&mut self, first: usize, second: usize) -> Result<()> {
+        let (rows, columns) = self.stored_shape(first, second);
+        let table = self.tables.push(rows, columns, &self.scratch)?;
+        self.connect(first, second, table)?;
+        self.scratch.iter().for_each(|&cost| self.grid.include(cost));
+        Ok(())
+    }
+
+    fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
+        ensure!(self.edges.len() < MAX_PAIRS, Limit, "the model passes the limit of {MAX_PAIRS} tables");
+        self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
+    }
+
+    fn merge_repeated_pairs(&mut self) -> Result<()> {
+        self.edges.sort_unstable();
+        let (mut kept, mut next) = (0, 0);
+        while let Some(&edge) = self.edges.get(next) {
+            let same_pair = |other: &&Edge| (other.first, other.second) == (edge.first, edge.second);
+            let run = next..next + self.edges[next..].iter().take_while(same_pair).count();
+            let table = if run.len() == 1 { Ok(edge.table) } else { self.sum_tables(run.clone()) };
+            self.edges[kept] =
+                Edge { table: table.inspect_err(|_| drop(self.edges.drain(kept..next)))?, ..edge };
+            (kept, next) = (kept + 1, run.end);
+        }
+        self.edges.truncate(kept);
+        Ok(())
+    }
+
+    fn sum_tables(&mut self, run: std::ops::Range<usize>) -> Result<u32> {
+        let edges = &self.edges[run];
+        let (rows, columns) = self.tables.get(edges[0].table).shape();
+        let potts = edges.iter().try_fold((Cost::ZERO, Cost::ZERO), |total, edge| {
+            self.tables.exact_potts(edge.table).map(|costs| (total.0.plus(costs.0), total.1.plus(costs.1)))
+        });
+        if let Some((same, different)) = potts {
+            return self.tables.push_potts(rows, columns, same, different);
+        }
+        self.scratch.refill(rows * columns, Cost::ZERO)?;
+        for edge in edges {
+            for (row, totals) in self.scratch.chunks_mut(columns).enumerate() {
+                for (column, total) in totals.iter_mut().enumerate() {
+                    *total = total.plus(self.tables.exact(edge.table, row, column));
+                }
+            }
+        }
+        self.tables.push(rows, columns, &self.scratch)
+    }
+}
+
+/// Checks a caller's unary costs and copies them into `into`.
+pub(super) fn collect_unary(
+    into: &mut Vec<Cost>,
+    variable: usize,
+    costs: impl ExactSizeIterator<Item = Cost>,
+) -> Result<()> {
+    into.clear();
+    into.make_room(costs.len())?;
+    for (value, cost) in costs.enumerate() {
+        into.push(
+            cost.checked().map_err(|error| error.at(format_args!("variable {variable}, value {value}")))?,
+        );
+    }
+    Ok(())
+}
+
+/// Checks a caller's table and copies it into `into`, row by row or transposed.
+pub(super) fn collect_table<T: Copy>(
+    into: &mut Vec<Cost>,
+    costs: ArrayView2<'_, T>,
+    transpose: bool,
+    convert: impl Fn(T) -> Cost,
+) -> Result<()> {
+    let (rows, columns) = costs.dim();
+    Tables::check_shape(rows, columns)?;
+    into.refill(rows * columns, Cost::ZERO)?;
+    let (down, across) = if transpose { (1, rows) } else { (columns, 1) };
+    for row in 0..rows {
+        for column in 0..columns {
+            let cost = convert(costs[(row, column)]).checked();
+            into[row * down + column * across] =
+                cost.map_err(|error| error.at(format_args!("row {row}, column {column}")))?;
+        }
+    }
+    Ok(())
+}

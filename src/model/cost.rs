@@ -1,0 +1,216 @@
+//! A cost that holds any `f64` and any `i64` exactly.
+
+use super::limits::MAX_MAGNITUDE;
+use super::{Result, ensure};
+
+/// A cost, a bound or a cutoff.
+///
+/// It has about 106 significant bits, so every `f64`, every `i64` and every sum of integers is exact.
+/// Make one with `From<f64>` or `From<i64>`. As a cost, `f64::INFINITY` and `i64::MAX` forbid.
+// The value is `high + low`, and `high` is the double nearest to it, so the derived order is right.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
+pub struct Cost {
+    high: f64,
+    low: f64,
+}
+
+/// The rounded sum of two doubles, and the exact error of that rounding.
+#[inline]
+fn two_sum(a: f64, b: f64) -> (f64, f64) {
+    let sum = a + b;
+    let b_part = sum - a;
+    (sum, (a - (sum - b_part)) + (b - b_part))
+}
+
+/// `a + b`, rounded toward minus infinity.
+#[inline]
+pub(crate) fn add_down(a: f64, b: f64) -> f64 {
+    let (sum, error) = two_sum(a, b);
+    if error < 0.0 { sum.next_down() } else { sum }
+}
+
+impl Cost {
+    /// The cost of what is forbidden.
+    pub const FORBIDDEN: Self = Self { high: f64::INFINITY, low: 0.0 };
+    pub(crate) const ZERO: Self = Self { high: 0.0, low: 0.0 };
+    pub(crate) const LOWEST: Self = Self { high: f64::NEG_INFINITY, low: 0.0 };
+
+    /// The nearest double. It can lie on either side: see [`Cost::floor_f64`] and [`Cost::ceil_f64`].
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        self.high
+    }
+
+    /// The largest double that is not above this cost.
+    #[inline]
+    pub fn floor_f64(self) -> f64 {
+        if self.low < 0.0 { self.high.next_down() } else { self.high }
+    }
+
+    /// The smallest double that is not below this cost.
+    pub fn ceil_f64(self) -> f64 {
+        if self.low > 0.0 { self.high.next_up() } else { self.high }
+    }
+
+    /// The exact value, if it is an integer below 2^120 in magnitude.
+    #[inline]
+    pub fn to_integer(self) -> Option<i128> {
+        let whole = self.high.abs() < 2f64.powi(120) && self.high.fract() == 0.0 && self.low.fract() == 0.0;
+        whole.then(|| self.high as i128 + self.low as i128)
+    }
+
+    /// Whether this is neither infinite nor NaN.
+    #[inline]
+    pub fn is_finite(self) -> bool {
+        self.high.is_finite()
+    }
+
+    /// The exact sum of two doubles.
+    #[inline]
+    pub(crate) fn sum(a: f64, b: f64) -> Self {
+        let (high, low) = two_sum(a, b);
+        Self { high, low: if high.is_finite() { low } else { 0.0 } }
+    }
+
+    /// The sum. It is never above the true one, and is exact for integers.
+    #[inline]
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let leading = Self::sum(self.high, other.high);
+        if !leading.is_finite() {
+            return leading;
+        }
+        Self::sum(leading.high, add_down(leading.low, add_down(self.low, other.low)))
+    }
+
+    #[inline]
+    pub(crate) fn negated(self) -> Self {
+        // Subtracting from zero never makes a negative zero.
+        Self { high: 0.0 - self.high, low: 0.0 - self.low }
+    }
+
+    /// `self - other`, rounded down to a double.
+    pub(crate) fn above(self, other: Self) -> f64 {
+        self.plus(other.negated()).floor_f64()
+    }
+
+    /// Two doubles whose sum is this cost or a hair less. The first alone is a valid lower bound.
+    #[inline]
+    pub(crate) fn split(self) -> (f64, f64) {
+        let floor = self.floor_f64();
+        (floor, if self.low < 0.0 { add_down(self.high - floor, self.low) } else { self.low })
+    }
+
+    /// Exact for magnitudes below 2^106.
+    pub(crate) fn integer(value: i128) -> Self {
+        let high = value as f64;
+        Self { high, low: (value - high as i128) as f64 }
+    }
+
+    /// `units / 10^places`, never above it and within 2^-100 of it. `places` is at most 22.
+    pub(crate) fn decimal(units: i128, places: u32) -> Self {
+        let (whole, scale) = (Self::integer(units), 10f64.powi(places as i32));
+        if places == 0 {
+            return whole;
+        }
+        let high = whole.high / scale;
+        // The remainder of a rounded division is a double, so the fused form gives it exactly.
+        let remainder = add_down((-high).mul_add(scale, whole.high), whole.low);
+        Self::sum(high, if remainder == 0.0 { 0.0 } else { (remainder / scale).next_down() })
+    }
+
+    /// The smallest integer not below `self * scale - slack`. `slack` must cover an error of 2^-50.
+    pub(crate) fn scaled_ceiling(self, scale: f64, slack: f64) -> i128 {
+        let product = self.high * scale;
+        let whole = product.round();
+        let rest = (product - whole) + (self.high.mul_add(scale, -product) + self.low * scale);
+        whole as i128 + (rest - slack - rest.abs() * 4.0 * f64::EPSILON).ceil() as i128
+    }
+
+    pub(crate) fn min(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
+    pub(crate) fn max(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+
+    /// Refuses what cannot be a cost of a model.
+    #[inline]
+    pub(crate) fn checked(self) -> Result<Self> {
+        let value = self.high;
+        if value.abs() <= MAX_MAGNITUDE || value == f64::INFINITY {
+            return Ok(self);
+        }
+        ensure!(!value.is_nan(), Argument, "the cost is NaN");
+        ensure!(value.is_finite(), Argument, "the cost is minus infinity");
+        let message =
+            format!("the cost {value:e} passes {MAX_MAGNITUDE:e} in magnitude; use infinity to forbid");
+        Err(super::Error::new(super::ErrorKind::Limit, message))
+    }
+}
+
+impl From<f64> for Cost {
+    #[inline]
+    fn from(value: f64) -> Self {
+        Self { high: value + 0.0, low: 0.0 }
+    }
+}
+
+impl From<i64> for Cost {
+    #[inline]
+    fn from(value: i64) -> Self {
+        match value {
+            i64::MAX => Self::FORBIDDEN,
+            _ if value.unsigned_abs() <= 1 << 53 => Self { high: value as f64, low: 0.0 },
+            _ => Self::integer(value.into()),
+        }
+    }
+}
+
+impl From<i32> for Cost {
+    #[inline]
+    fn from(value: i32) -> Self {
+        f64::from(value).into()
+    }
+}
+
+/// Integers are written in full, other values as their nearest double.
+impl std::fmt::Display for Cost {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.to_integer() {
+            Some(integer) => integer.fmt(formatter),
+            None => self.high.fmt(formatter),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integer_sums_are_exact_past_53_bits() {
+        let terms = [i64::MAX - 1, (1 << 60) + 1, -3, i64::MIN, (1 << 53) + 1, i64::MAX - 2];
+        let total = terms.iter().fold(Cost::ZERO, |total, &term| total.plus(term.into()));
+        assert_eq!(total.to_integer(), Some(terms.iter().map(|&term| i128::from(term)).sum()));
+    }
+
+    #[test]
+    fn directed_conversions_bracket_the_value() {
+        for value in [(1i64 << 53) + 1, (1 << 53) + 3, -(1 << 60) - 1] {
+            let cost = Cost::from(value);
+            assert!((cost.floor_f64() as i64) < value && value < cost.ceil_f64() as i64);
+            let (floor, rest) = cost.split();
+            assert_eq!(floor as i64 + rest as i64, value);
+        }
+    }
+
+    #[test]
+    fn a_decimal_is_never_overstated() {
+        // The double 0.1 is above one tenth, and the double 0.3 is below three tenths.
+        assert_eq!(Cost::decimal(1, 1).to_f64(), 0.1);
+        assert_eq!(Cost::decimal(1, 1).floor_f64(), 0.1f64.next_down());
+        assert_eq!(Cost::decimal(3, 1).floor_f64(), 0.3);
+        assert_eq!(Cost::decimal(-25, 2), Cost::from(-0.25));
+    }
+}

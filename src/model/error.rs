@@ -1,0 +1,74 @@
+//! The one error type of the library.
+
+/// What went wrong, for callers that react by kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An index, length, cost or option is not acceptable.
+    Argument,
+    /// The call does not fit the object's state, such as `pop` without `push`.
+    State,
+    /// A file cannot be opened or read.
+    Io,
+    /// A file or buffer does not follow its format.
+    Parse,
+    /// The input is well formed but not a pairwise model.
+    Unsupported,
+    /// The input passes one of the stated limits.
+    Limit,
+    /// An allocation failed, or a thread could not be started.
+    Memory,
+    /// A snapshot is damaged, of a later format, or of another model.
+    Snapshot,
+}
+
+/// A failed call. Its text names the cause and the place.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// The result of a call that can fail.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into() }
+    }
+
+    /// The kind of failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Puts `place` in front of the message.
+    #[cold]
+    pub(crate) fn at(self, place: impl std::fmt::Display) -> Self {
+        Self::new(self.kind, format!("{place}: {}", self.message))
+    }
+
+    #[cold]
+    pub(crate) fn on_pair(self, first: usize, second: usize) -> Self {
+        self.at(format_args!("table on variables {first} and {second}"))
+    }
+}
+
+/// Returns an error of the given kind, with a formatted message, unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, $kind:ident, $($message:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::model::Error::new($crate::model::ErrorKind::$kind, format!($($message)+)));
+        }
+    };
+}
+pub(crate) use ensure;
+
+/// Checks that a caller's array has the length that the call needs.
+pub(crate) fn check_length(name: &str, given: usize, needed: usize) -> Result<()> {
+    ensure!(given == needed, Argument, "{name} has length {given}, but {needed} is needed");
+    Ok(())
+}

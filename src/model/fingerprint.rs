@@ -1,0 +1,38 @@
+//! A hash of a model's contents. Snapshots store it, so its definition is frozen.
+
+use super::{Cost, Model, Result, filled};
+
+/// One step of SplitMix64 over `state ^ word`.
+fn mix(state: u64, word: u64) -> u64 {
+    let mut bits = (state ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ (bits >> 31)
+}
+
+fn mix_cost(state: u64, cost: f64) -> u64 {
+    mix(state, (cost + 0.0).to_bits())
+}
+
+impl Model {
+    /// Covers the domain sizes and the costs. Copies share it, so ask one whose costs were never changed.
+    pub(crate) fn fingerprint(&self) -> Result<u64> {
+        self.fingerprint.get_or_try_init(|| self.hash_contents()).copied()
+    }
+
+    fn hash_contents(&self) -> Result<u64> {
+        let sizes = (0..self.variables()).map(|variable| self.shape.size(variable) as u64);
+        let mut hash = sizes.fold(mix(0, self.variables() as u64), mix);
+        hash = self.unary.iter().chain([&self.constant]).copied().map(Cost::floor_f64).fold(hash, mix_cost);
+        let mut table_hashes = filled(self.pairs.tables.len(), None)?;
+        for edge in &self.pairs.edges {
+            let table = self.pairs.tables.get(edge.table);
+            let contents = *table_hashes[edge.table as usize].get_or_insert_with(|| match table.potts() {
+                Some((same, different)) => mix_cost(mix_cost(1, same), different),
+                None => (0..table.shape().0).flat_map(|row| table.row(row)).copied().fold(2, mix_cost),
+            });
+            hash = mix(mix(hash, u64::from(edge.first) << 32 | u64::from(edge.second)), contents);
+        }
+        Ok(hash)
+    }
+}

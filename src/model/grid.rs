@@ -1,0 +1,102 @@
+//! The step that all costs are multiples of, which lets a bound be rounded up.
+
+use super::Cost;
+
+/// Every finite cost is a multiple of `step / 10^places`, or no such step is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Grid {
+    /// `step` is 0 while every cost is.
+    Regular {
+        step: u64,
+        places: u32,
+    },
+    None,
+}
+
+/// In units of `10^-places`: how far past a grid point a bound must be to count as past it.
+const SLACK: f64 = 1e-9;
+/// Totals are exact, and convert to `i128`, well past this.
+const MAX_UNITS: f64 = 1e29;
+
+impl Default for Grid {
+    fn default() -> Self {
+        Self::Regular { step: 0, places: 0 }
+    }
+}
+
+impl Grid {
+    /// Narrows the grid so that it also holds `cost`.
+    #[inline]
+    pub fn include(&mut self, cost: Cost) {
+        let Self::Regular { step, places } = self else { return };
+        let (floor, rest) = cost.split();
+        if !cost.is_finite() || (*step == 1 && rest == 0.0 && floor as i64 as f64 == floor) {
+            return;
+        }
+        match cost.to_integer().and_then(|whole| u64::try_from(whole.unsigned_abs()).ok()) {
+            Some(whole) if *places == 0 => *step = gcd(*step, whole),
+            Some(_) => {}
+            None => *self = Self::None,
+        }
+    }
+
+    /// The least total that is not below `bound`.
+    pub fn round_up(self, bound: Cost) -> Cost {
+        self.index_at(bound).map_or(bound, |(units, _, places)| Cost::decimal(units, places).max(bound))
+    }
+
+    /// A level such that any bound from there up rounds to `cutoff` or more.
+    pub fn threshold(self, cutoff: Cost) -> Cost {
+        self.index_at(cutoff).map_or(cutoff, |(units, step, places)| {
+            let past = 1e3 * SLACK / 10f64.powi(places as i32);
+            let level = Cost::decimal(units - step, places).plus(past.into());
+            if self.round_up(level) >= cutoff { level.min(cutoff) } else { cutoff }
+        })
+    }
+
+    /// The first grid point from `cost` up and the step, in units of `10^-places`, and `places`.
+    fn index_at(self, cost: Cost) -> Option<(i128, i128, u32)> {
+        let Self::Regular { step, places } = self else { return None };
+        let (step, scale) = (i128::from(step.max(1)), 10f64.powi(places as i32));
+        (cost.to_f64().abs() * scale < MAX_UNITS).then(|| {
+            let units = cost.scaled_ceiling(scale, SLACK);
+            (units + (-units).rem_euclid(step), step, places)
+        })
+    }
+}
+
+fn gcd(mut a: u64, mut b: u64) -> u64 {
+    while a != 0 {
+        (a, b) = (b % a, a);
+    }
+    b
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn grid_of(costs: &[f64]) -> Grid {
+        let mut grid = Grid::default();
+        costs.iter().for_each(|&cost| grid.include(cost.into()));
+        grid
+    }
+
+    #[test]
+    fn bounds_round_up_to_the_common_step() {
+        let grid = grid_of(&[0.0, -6.0, 9.0, f64::INFINITY]);
+        for (bound, rounded) in [(0.5, 3.0), (3.0, 3.0), (-4.0, -3.0), (-0.5, 0.0)] {
+            assert_eq!(grid.round_up(bound.into()), rounded.into());
+        }
+        assert_eq!(grid.threshold(9.0.into()).to_f64().floor(), 6.0);
+        assert_eq!(grid_of(&[1.0, 0.5]).round_up(0.2.into()), 0.2.into());
+    }
+
+    #[test]
+    fn decimal_totals_land_on_one_representation() {
+        let grid = Grid::Regular { step: 1, places: 1 };
+        let total = Cost::decimal(1, 1).plus(Cost::decimal(2, 1));
+        assert_eq!(grid.round_up(total).to_f64(), 0.3);
+        assert_eq!(grid.round_up(0.21.into()), Cost::decimal(3, 1));
+    }
+}

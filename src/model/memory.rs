@@ -1,0 +1,75 @@
+//! Growing vectors without aborting the host when memory runs out.
+
+use super::{Error, ErrorKind, Result};
+
+/// Fallible forms of the `Vec` methods that allocate. Every size that depends on the input goes through them.
+pub(crate) trait Grow<T: Clone> {
+    /// Makes room for `extra` more items.
+    fn make_room(&mut self, extra: usize) -> Result<()>;
+    fn try_push(&mut self, item: T) -> Result<()>;
+    /// Sets the length, keeping the items that are there.
+    fn try_resize(&mut self, len: usize, item: T) -> Result<()>;
+    /// Replaces the contents by `len` copies of `item`.
+    fn refill(&mut self, len: usize, item: T) -> Result<()>;
+    /// Replaces the contents by `items`.
+    fn assign(&mut self, items: &[T]) -> Result<()>;
+}
+
+impl<T: Clone> Grow<T> for Vec<T> {
+    #[inline]
+    fn make_room(&mut self, extra: usize) -> Result<()> {
+        // Doubling can fail where the exact size still fits.
+        self.try_reserve(extra)
+            .or_else(|_| self.try_reserve_exact(extra))
+            .map_err(|_| exhausted(self.len().saturating_add(extra).saturating_mul(size_of::<T>())))
+    }
+
+    #[inline]
+    fn try_push(&mut self, item: T) -> Result<()> {
+        self.make_room(1)?;
+        self.push(item);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_resize(&mut self, len: usize, item: T) -> Result<()> {
+        self.make_room(len.saturating_sub(self.len()))?;
+        self.resize(len, item);
+        Ok(())
+    }
+
+    #[inline]
+    fn refill(&mut self, len: usize, item: T) -> Result<()> {
+        self.make_room(len.saturating_sub(self.len()))?;
+        self.clear();
+        self.resize(len, item);
+        Ok(())
+    }
+
+    #[inline]
+    fn assign(&mut self, items: &[T]) -> Result<()> {
+        self.make_room(items.len().saturating_sub(self.len()))?;
+        self.clear();
+        self.extend_from_slice(items);
+        Ok(())
+    }
+}
+
+/// `vec![item; len]`, fallibly.
+pub(crate) fn filled<T: Clone>(len: usize, item: T) -> Result<Vec<T>> {
+    let mut items = Vec::new();
+    items.refill(len, item)?;
+    Ok(items)
+}
+
+/// `items.to_vec()`, fallibly.
+pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
+    let mut copy = Vec::new();
+    copy.assign(items)?;
+    Ok(copy)
+}
+
+#[cold]
+pub(crate) fn exhausted(bytes: usize) -> Error {
+    Error::new(ErrorKind::Memory, format!("out of memory: could not allocate {bytes} bytes"))
+}

@@ -1,0 +1,125 @@
+//! The variables of a model and the numbering of their values.
+
+use std::ops::Range;
+
+use super::limits::{MAX_DOMAIN, MAX_VALUES, MAX_VARIABLES};
+use super::{Grow, Result, check_length, ensure};
+
+/// Domain sizes. All values are numbered in one run, variable by variable.
+#[derive(Debug)]
+pub(crate) struct Shape {
+    starts: Vec<u32>,
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self { starts: vec![0] }
+    }
+}
+
+impl Shape {
+    #[inline]
+    pub fn variables(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn total_values(&self) -> usize {
+        self.starts[self.variables()] as usize
+    }
+
+    #[inline]
+    pub fn start(&self, variable: usize) -> usize {
+        self.starts[variable] as usize
+    }
+
+    #[inline]
+    pub fn values(&self, variable: usize) -> Range<usize> {
+        self.start(variable)..self.start(variable + 1)
+    }
+
+    #[inline]
+    pub fn size(&self, variable: usize) -> usize {
+        self.start(variable + 1) - self.start(variable)
+    }
+
+    /// Adds all the variables or none.
+    pub fn extend(&mut self, sizes: impl ExactSizeIterator<Item = usize> + Clone) -> Result<()> {
+        let count = self.variables().saturating_add(sizes.len());
+        ensure!(count <= MAX_VARIABLES, Limit, "{count} variables pass the limit of {MAX_VARIABLES}");
+        let mut total = self.total_values();
+        for (variable, size) in (self.variables()..).zip(sizes.clone()) {
+            ensure!(
+                size <= MAX_DOMAIN,
+                Limit,
+                "variable {variable} has {size} values; the limit is {MAX_DOMAIN}"
+            );
+            total += size;
+            ensure!(
+                total <= MAX_VALUES,
+                Limit,
+                "variable {variable} takes the model past {MAX_VALUES} values in all"
+            );
+        }
+        self.starts.make_room(sizes.len())?;
+        sizes.for_each(|size| self.starts.push((self.total_values() + size) as u32));
+        Ok(())
+    }
+
+    /// The size of a variable that a caller named.
+    #[inline]
+    pub fn checked_size(&self, variable: usize) -> Result<usize> {
+        let count = self.variables();
+        ensure!(
+            variable < count,
+            Argument,
+            "variable {variable} is out of range: the model has {count} variables"
+        );
+        Ok(self.size(variable))
+    }
+
+    /// The sizes of a pair that a caller named.
+    #[inline]
+    pub fn checked_pair(&self, first: usize, second: usize) -> Result<(usize, usize)> {
+        let sizes = (self.checked_size(first)?, self.checked_size(second)?);
+        ensure!(
+            first != second,
+            Argument,
+            "a table needs two different variables, not variable {first} twice"
+        );
+        Ok(sizes)
+    }
+
+    /// Checks that a caller's table has the sizes of its pair.
+    pub fn check_table(&self, first: usize, second: usize, shape: (usize, usize)) -> Result<()> {
+        let (rows, columns) = self.checked_pair(first, second)?;
+        ensure!(
+            shape == (rows, columns),
+            Argument,
+            "the table is {} x {}, but variables {first} and {second} need {rows} x {columns}",
+            shape.0,
+            shape.1
+        );
+        Ok(())
+    }
+
+    /// The number, among all values, of one that a caller named.
+    #[inline]
+    pub fn checked_value(&self, variable: usize, value: usize) -> Result<usize> {
+        let size = self.checked_size(variable)?;
+        ensure!(
+            value < size,
+            Argument,
+            "value {value} is out of range: variable {variable} has {size} values"
+        );
+        Ok(self.start(variable) + value)
+    }
+
+    pub fn check_assignment(&self, assignment: &[usize]) -> Result<()> {
+        check_length("the assignment", assignment.len(), self.variables())?;
+        assignment
+            .iter()
+            .enumerate()
+            .try_for_each(|(variable, &value)| self.checked_value(variable, value).map(drop))
+    }
+}

@@ -1,0 +1,209 @@
+//! Pairwise tables, stored once each in one arena.
+
+use super::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
+use super::{Cost, Grow, Result, copied, ensure};
+
+#[derive(Clone, Copy, Debug)]
+struct Header {
+    start: u32,
+    rows: u32,
+    columns: u32,
+    /// Only two costs count: the first where the two values are equal, the second elsewhere.
+    potts: bool,
+    /// There is room for every entry and a single user, so it can be rewritten in place.
+    private: bool,
+    forbids: bool,
+    min: f64,
+    max: f64,
+}
+
+/// All the tables of a model.
+#[derive(Debug, Default)]
+pub(crate) struct Tables {
+    headers: Vec<Header>,
+    /// Each cost rounded down to a double. Bounds need no more than this.
+    floors: Vec<f64>,
+    /// What the rounding left out. Entries past its end lost nothing.
+    residues: Vec<f64>,
+}
+
+/// One table, with each cost rounded down to a double.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Table<'a> {
+    header: &'a Header,
+    floors: &'a [f64],
+}
+
+impl<'a> Table<'a> {
+    #[inline(always)]
+    fn index(self, row: usize, column: usize) -> usize {
+        if self.header.potts {
+            usize::from(row != column)
+        } else {
+            row * self.header.columns as usize + column
+        }
+    }
+
+    #[inline(always)]
+    pub fn get(self, row: usize, column: usize) -> f64 {
+        self.floors[self.index(row, column)]
+    }
+
+    /// The costs for equal and for different values, if the table has no others.
+    #[inline(always)]
+    pub fn potts(self) -> Option<(f64, f64)> {
+        self.header.potts.then(|| (self.floors[0], self.floors[1]))
+    }
+
+    /// One row of a table that is not Potts.
+    #[inline(always)]
+    pub fn row(self, row: usize) -> &'a [f64] {
+        let columns = self.header.columns as usize;
+        &self.floors[row * columns..][..columns]
+    }
+
+    pub fn shape(self) -> (usize, usize) {
+        (self.header.rows as usize, self.header.columns as usize)
+    }
+
+    /// The least finite cost, or 0 if there is none.
+    #[inline(always)]
+    pub fn min(self) -> f64 {
+        self.header.min
+    }
+
+    /// The spread of the finite costs.
+    #[inline(always)]
+    pub fn range(self) -> f64 {
+        self.header.max - self.header.min
+    }
+
+    #[inline(always)]
+    pub fn forbids(self) -> bool {
+        self.header.forbids
+    }
+}
+
+impl Tables {
+    pub fn len(&self) -> usize {
+        self.headers.len()
+    }
+
+    #[inline(always)]
+    pub fn get(&self, id: u32) -> Table<'_> {
+        let header = &self.headers[id as usize];
+        Table { header, floors: &self.floors[header.start as usize..] }
+    }
+
+    #[inline]
+    pub fn exact(&self, id: u32, row: usize, column: usize) -> Cost {
+        let table = self.get(id);
+        self.exact_at(table.header.start as usize + table.index(row, column))
+    }
+
+    #[inline]
+    fn exact_at(&self, index: usize) -> Cost {
+        self.residues
+            .get(index)
+            .map_or(self.floors[index].into(), |&rest| Cost::sum(self.floors[index], rest))
+    }
+
+    /// The exact form of [`Table::potts`].
+    pub fn exact_potts(&self, id: u32) -> Option<(Cost, Cost)> {
+        let header = &self.headers[id as usize];
+        header.potts.then(|| (self.exact_at(header.start as usize), self.exact_at(header.start as usize + 1)))
+    }
+
+    /// Refuses a table that is too large to store in full.
+    pub fn check_shape(rows: usize, columns: usize) -> Result<()> {
+        let fits = rows.checked_mul(columns).is_some_and(|entries| entries <= MAX_TABLE_ENTRIES);
+        ensure!(fits, Limit, "a table of {rows} x {columns} passes the limit of {MAX_TABLE_ENTRIES} entries");
+        Ok(())
+    }
+
+    /// Stores a table given row by row, as a Potts table if it is one.
+    pub fn push(&mut self, rows: usize, columns: usize, costs: &[Cost]) -> Result<u32> {
+        match as_potts(columns, costs) {
+            Some((same, different)) => self.push_potts(rows, columns, same, different),
+            None => self.append(rows, columns, costs, false),
+        }
+    }
+
+    pub fn push_potts(&mut self, rows: usize, columns: usize, same: Cost, different: Cost) -> Result<u32> {
+        self.append(rows, columns, &[same, if rows * columns > 1 { different } else { same }], true)
+    }
+
+    /// Gives one user of table `id` new costs. Only its first change takes more memory.
+    pub fn replace(&mut self, id: u32, costs: &[Cost]) -> Result<u32> {
+        let Header { rows, columns, private, .. } = self.headers[id as usize];
+        let id = if private { id } else { self.append(rows as usize, columns as usize, costs, false)? };
+        match as_potts(columns as usize, costs).filter(|_| costs.len() > 1) {
+            Some((same, different)) => self.write(id, &[same, different], true)?,
+            None => self.write(id, costs, false)?,
+        }
+        self.headers[id as usize].private = true;
+        Ok(id)
+    }
+
+    fn append(&mut self, rows: usize, columns: usize, costs: &[Cost], potts: bool) -> Result<u32> {
+        let (id, start) = (self.headers.len() as u32, self.floors.len());
+        let fits = start + costs.len() <= MAX_STORED_ENTRIES;
+        ensure!(fits, Limit, "the tables pass the limit of {MAX_STORED_ENTRIES} entries in all");
+        self.headers.make_room(1)?;
+        self.floors.try_resize(start + costs.len(), 0.0)?;
+        let (start, rows, columns) = (start as u32, rows as u32, columns as u32);
+        self.headers.push(Header {
+            start,
+            rows,
+            columns,
+            potts,
+            private: false,
+            forbids: false,
+            min: 0.0,
+            max: 0.0,
+        });
+        self.write(id, costs, potts)?;
+        Ok(id)
+    }
+
+    fn write(&mut self, id: u32, costs: &[Cost], potts: bool) -> Result<()> {
+        let header = &mut self.headers[id as usize];
+        let (start, end) = (header.start as usize, header.start as usize + costs.len());
+        if self.residues.len() < end && costs.iter().any(|cost| cost.split().1 != 0.0) {
+            self.residues.try_resize(end, 0.0)?;
+        }
+        for (residue, cost) in self.residues.iter_mut().skip(start).zip(costs) {
+            *residue = cost.split().1;
+        }
+        let (mut min, mut max, mut forbids) = (f64::INFINITY, f64::NEG_INFINITY, false);
+        for (floor, cost) in self.floors[start..end].iter_mut().zip(costs) {
+            *floor = cost.floor_f64();
+            if cost.is_finite() {
+                min = if *floor < min { *floor } else { min };
+                max = if *floor > max { *floor } else { max };
+            } else {
+                forbids = true;
+            }
+        }
+        let (min, max) = if min <= max { (min, max) } else { (0.0, 0.0) };
+        *header = Header { potts, forbids, min, max, ..*header };
+        Ok(())
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            headers: copied(&self.headers)?,
+            floors: copied(&self.floors)?,
+            residues: copied(&self.residues)?,
+        })
+    }
+}
+
+fn as_potts(columns: usize, costs: &[Cost]) -> Option<(Cost, Cost)> {
+    let same = costs.first().copied().unwrap_or_default();
+    let different = costs.get(1).copied().unwrap_or(same);
+    let fits = |(row, entries): (usize, &[Cost])| {
+        entries.iter().enumerate().all(|(column, &cost)| cost == if row == column { same } else { different })
+    };
+    costs.chunks(columns.max(1)).enumerate().all(fits).then_some((same, different))
+}
