@@ -1,6 +1,8 @@
 //! Proved lower bounds for pairwise discrete graphical models, by low-rank semidefinite programming.
 
 mod bounder;
+#[allow(unsafe_code)]
+mod ffi;
 mod formats;
 mod model;
 

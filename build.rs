@@ -1,0 +1,41 @@
+//! Generates the C header into `OUT_DIR`, and gives the shared library its soname.
+
+use std::path::Path;
+use std::{env, fs};
+
+/// The files of `src/ffi` that declare the interface, in the header's order.
+const SECTIONS: [&str; 8] = ["codes", "model", "tables", "bounder", "node", "run", "results", "snapshot"];
+
+fn main() {
+    let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
+    fs::write(Path::new(&out_dir).join("lowbound.h"), header()).expect("OUT_DIR is writable");
+
+    let major = env!("CARGO_PKG_VERSION_MAJOR");
+    match env::var("CARGO_CFG_TARGET_OS").as_deref() {
+        Ok("macos") => {
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/liblowbound.{major}.dylib");
+        }
+        Ok("linux" | "freebsd") => {
+            println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,liblowbound.so.{major}")
+        }
+        _ => {}
+    }
+}
+
+fn header() -> String {
+    println!("cargo::rerun-if-changed=cbindgen.toml");
+    let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");
+    let mut builder = cbindgen::Builder::new().with_config(config);
+    for section in SECTIONS {
+        let source = format!("src/ffi/{section}.rs");
+        println!("cargo::rerun-if-changed={source}");
+        builder = builder.with_src(source);
+    }
+    let mut header = Vec::new();
+    builder.generate().expect("src/ffi parses").write(&mut header);
+    // The aliases that cbindgen.toml renames to pointers leave a space after the star.
+    let tidy = |header: String, name| header.replace(&format!("{name} * "), &format!("{name} *"));
+    ["model", "bounder", "snapshot"]
+        .iter()
+        .fold(String::from_utf8_lossy(&header).trim_start().to_owned(), tidy)
+}

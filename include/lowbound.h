@@ -1,0 +1,478 @@
+// lowbound: proved bounds for pairwise discrete graphical models. MIT licence.
+// Generated from src/ffi by `make header`. Within a major version it only gains declarations.
+//
+// These rules hold for every function. Its own comment gives the rest of its contract.
+//
+// Errors.   A function returns LOWBOUND_OK or an error. After an error, its outputs and the handle's contents are
+//           as they were, and the first handle among its arguments holds a message. Any function can fail with
+//           LOWBOUND_ERROR_ARGUMENT, LOWBOUND_ERROR_MEMORY or LOWBOUND_ERROR_INTERNAL. A call that runs out of
+//           memory in mid-work keeps what it has proved.
+// Pointers. A pointer is null or points to a live, aligned object of its type. Null is an error, except for an
+//           array of length 0 and where a comment allows it. An array's length counts elements, and must be
+//           exactly what the call needs. Strings end in NUL and are UTF-8. Inputs are copied: the library keeps
+//           no pointer but a callback and its context, and lends none beyond a callback.
+// Indices.  Variables, and the values of each, are numbered from 0. A per-value array lists the values of
+//           variable 0, then those of variable 1, and so on. Tables are row-major. A flag is set if it is not 0.
+// Costs.    A cost is a double of magnitude up to 1e290 or, in the `_i64` functions, an int64_t, which is kept
+//           exactly. INFINITY and INT64_MAX forbid. NaN and -INFINITY are refused. The two types can be mixed.
+// Totals.   Bounds, cutoffs and the costs of assignments are in the model's own sign: if a file maximises, its
+//           bounds are upper bounds. WORST means INFINITY or INT64_MAX when minimising, and -INFINITY or
+//           INT64_MIN when maximising.
+// Threads.  Any number of threads may share a model or a snapshot. A bounder serves one call at a time: a second
+//           one, from a callback or another thread, fails with LOWBOUND_ERROR_STATE. No other thread may be
+//           using a handle when it is freed. The library starts threads only if the option `threads` asks.
+// Host.     The library never prints, unwinds or handles a signal. It computes under the default floating-point
+//           mode whatever the caller's, which it puts back for callbacks and on return.
+
+#ifndef LOWBOUND_H
+#define LOWBOUND_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// The version of this header: major * 1000000 + minor * 1000 + patch.
+#define LOWBOUND_VERSION 1000000
+
+// One search thread's workspace: a node of a model, a warm start, and what is proved there.
+typedef struct lowbound_bounder lowbound_bounder;
+
+// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
+// freezes when it is read, evaluated or given to a bounder; from then on they fail with LOWBOUND_ERROR_STATE.
+typedef struct lowbound_model lowbound_model;
+
+// A saved warm start. It holds no domains and no proof, so no snapshot can make a bound wrong.
+typedef struct lowbound_snapshot lowbound_snapshot;
+
+// LOWBOUND_OK or a LOWBOUND_ERROR_ code. Later versions may add errors.
+typedef int32_t lowbound_status;
+
+// LOWBOUND_MINIMIZE or LOWBOUND_MAXIMIZE.
+typedef int32_t lowbound_sense;
+
+// Told the bound proved so far. Any result but 0 ends the call with what it has.
+//
+// A callback runs on the thread that made the call. It may use any handle but the bounder that is calling it.
+// It must return: no exception or longjmp may leave it.
+typedef int32_t (*lowbound_stop_callback)(void *context, double bound);
+
+// Told of a better assignment and its total, to the nearest double. The array, with one value for each
+// variable, lasts until the callback returns. The rules of lowbound_stop_callback hold.
+typedef void (*lowbound_improved_callback)(void *context, double cost, const int32_t *assignment, size_t len);
+
+// Why a run ended: a LOWBOUND_OUTCOME_ code. Whatever it is, the bound is proved.
+typedef int32_t lowbound_outcome;
+
+// The call succeeded.
+#define LOWBOUND_OK 0
+
+// A pointer, length, index, cost, name or option is not acceptable.
+#define LOWBOUND_ERROR_ARGUMENT 1
+
+// The call does not fit the handle's state.
+#define LOWBOUND_ERROR_STATE 2
+
+// A file cannot be opened or read.
+#define LOWBOUND_ERROR_IO 3
+
+// A file or buffer does not follow its format.
+#define LOWBOUND_ERROR_PARSE 4
+
+// The input is well formed, but not a pairwise model.
+#define LOWBOUND_ERROR_UNSUPPORTED 5
+
+// A size or a cost passes a stated limit, or a result is not an int64_t.
+#define LOWBOUND_ERROR_LIMIT 6
+
+// An allocation failed, or a thread could not be started.
+#define LOWBOUND_ERROR_MEMORY 7
+
+// A snapshot is damaged, of a later format, or of another model.
+#define LOWBOUND_ERROR_SNAPSHOT 8
+
+// A bug in the library was caught. A handle that it may have left half changed gives this status from then
+// on, and can only be asked for its message and freed. Other handles are unharmed.
+#define LOWBOUND_ERROR_INTERNAL 9
+
+// No assignment of the node is better than the cutoff.
+#define LOWBOUND_OUTCOME_PRUNED 1
+
+// The cutoff is out of reach, or branching looks cheaper than proving it.
+#define LOWBOUND_OUTCOME_BRANCH 2
+
+// The best assignment is optimal at the node.
+#define LOWBOUND_OUTCOME_OPTIMAL 3
+
+// The node has no feasible assignment. With a cutoff set, this is reported as pruned.
+#define LOWBOUND_OUTCOME_INFEASIBLE 4
+
+// More sweeps would gain less than the option `tolerance`.
+#define LOWBOUND_OUTCOME_CONVERGED 5
+
+// The bound reached the option `target`.
+#define LOWBOUND_OUTCOME_TARGET 6
+
+// A limit on sweeps, nodes or time was reached, or the stop callback asked to stop.
+#define LOWBOUND_OUTCOME_LIMIT 7
+
+// The least total is best.
+#define LOWBOUND_MINIMIZE 1
+
+// The greatest total is best. Only a file can ask for this.
+#define LOWBOUND_MAXIMIZE -1
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// The library's version, in the form of LOWBOUND_VERSION. It serves any header of the same major version
+// that is not newer.
+int32_t lowbound_version(void);
+
+// A short text for any status, known or not. It is static: do not free it.
+const char *lowbound_status_text(lowbound_status status);
+
+// Makes an empty model, which the caller frees.
+lowbound_status lowbound_model_new(lowbound_model **model);
+
+// Frees a model, or does nothing with null. Its bounders and snapshots stay usable.
+lowbound_status lowbound_model_free(lowbound_model *model);
+
+// Copies the message of the model's last failed call, from any thread, or "" if none has failed. It is cut to
+// fit `capacity` bytes, at least 1, and ends in NUL. This function never changes the message.
+lowbound_status lowbound_model_message(const lowbound_model *model, char *buffer, size_t capacity);
+
+// Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
+// `format` is "wcsp", "cfn", "uai", "lg", "qpbo" or "maxcut", or null to go by the suffix. `evidence_path` names
+// a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+lowbound_status lowbound_model_read_file(lowbound_model *model,
+                                         const char *path,
+                                         const char *format,
+                                         const char *evidence_path);
+
+// As lowbound_model_read_file, from the bytes of the files. `format` is required. For no evidence, pass null
+// and 0.
+lowbound_status lowbound_model_read_buffer(lowbound_model *model,
+                                           const uint8_t *bytes,
+                                           size_t len,
+                                           const char *format,
+                                           const uint8_t *evidence,
+                                           size_t evidence_len);
+
+// The number of variables.
+lowbound_status lowbound_model_variables(const lowbound_model *model, size_t *count);
+
+// The number of values over all variables: the length of every per-value array.
+lowbound_status lowbound_model_values(const lowbound_model *model, size_t *count);
+
+// The number of values of each variable. `len` is the number of variables.
+lowbound_status lowbound_model_domain_sizes(const lowbound_model *model, int32_t *sizes, size_t len);
+
+// Whether the model minimises or maximises.
+lowbound_status lowbound_model_sense(const lowbound_model *model, lowbound_sense *sense);
+
+// The total of an assignment, to the nearest double, or WORST if it is infeasible. `assignment` holds one
+// value for each variable. Freezes the model.
+lowbound_status lowbound_model_evaluate(const lowbound_model *model,
+                                        const int32_t *assignment,
+                                        size_t len,
+                                        double *cost);
+
+// As lowbound_model_evaluate, exactly. A finite total that is not an integer strictly between INT64_MIN and
+// INT64_MAX gives LOWBOUND_ERROR_LIMIT, and the model freezes all the same.
+lowbound_status lowbound_model_evaluate_i64(const lowbound_model *model,
+                                            const int32_t *assignment,
+                                            size_t len,
+                                            int64_t *cost);
+
+// Adds `len` variables with these numbers of values, after those that the model has. This and the following
+// `add` functions fail with LOWBOUND_ERROR_LIMIT past a stated limit. Costs on the same variables add up.
+lowbound_status lowbound_model_add_variables(lowbound_model *model, const int32_t *sizes, size_t len);
+
+// Adds a cost to every assignment.
+lowbound_status lowbound_model_add_constant(lowbound_model *model, double cost);
+
+// As lowbound_model_add_constant, with integers.
+lowbound_status lowbound_model_add_constant_i64(lowbound_model *model, int64_t cost);
+
+// Adds one cost for each value of `variable`.
+lowbound_status lowbound_model_add_unary(lowbound_model *model, int32_t variable, const double *costs, size_t len);
+
+// As lowbound_model_add_unary, with integers.
+lowbound_status lowbound_model_add_unary_i64(lowbound_model *model,
+                                             int32_t variable,
+                                             const int64_t *costs,
+                                             size_t len);
+
+// Adds a table on two different variables, in either order. The cost of values `a` of `first` and `b` of
+// `second` is `costs[a * size(second) + b]`, and `len` is `size(first) * size(second)`.
+lowbound_status lowbound_model_add_pairwise(lowbound_model *model,
+                                            int32_t first,
+                                            int32_t second,
+                                            const double *costs,
+                                            size_t len);
+
+// As lowbound_model_add_pairwise, with integers.
+lowbound_status lowbound_model_add_pairwise_i64(lowbound_model *model,
+                                                int32_t first,
+                                                int32_t second,
+                                                const int64_t *costs,
+                                                size_t len);
+
+// Adds a table that costs `costs[k]` at values `rows[k]` of `first` and `columns[k]` of `second`, and
+// `default_cost` elsewhere. All three arrays have length `len`. Of two entries for one place, the later counts.
+lowbound_status lowbound_model_add_sparse(lowbound_model *model,
+                                          int32_t first,
+                                          int32_t second,
+                                          double default_cost,
+                                          const int32_t *rows,
+                                          const int32_t *columns,
+                                          const double *costs,
+                                          size_t len);
+
+// As lowbound_model_add_sparse, with integers.
+lowbound_status lowbound_model_add_sparse_i64(lowbound_model *model,
+                                              int32_t first,
+                                              int32_t second,
+                                              int64_t default_cost,
+                                              const int32_t *rows,
+                                              const int32_t *columns,
+                                              const int64_t *costs,
+                                              size_t len);
+
+// Adds a table that costs `same` where the two values have the same index, and `different` elsewhere.
+lowbound_status lowbound_model_add_potts(lowbound_model *model,
+                                         int32_t first,
+                                         int32_t second,
+                                         double same,
+                                         double different);
+
+// As lowbound_model_add_potts, with integers.
+lowbound_status lowbound_model_add_potts_i64(lowbound_model *model,
+                                             int32_t first,
+                                             int32_t second,
+                                             int64_t same,
+                                             int64_t different);
+
+// Stores a table once, for lowbound_model_add_shared, and gives its number in this model. By itself it adds no
+// cost. `len` is `rows * columns`.
+lowbound_status lowbound_model_share_table(lowbound_model *model,
+                                           int32_t rows,
+                                           int32_t columns,
+                                           const double *costs,
+                                           size_t len,
+                                           int32_t *table);
+
+// As lowbound_model_share_table, with integers.
+lowbound_status lowbound_model_share_table_i64(lowbound_model *model,
+                                               int32_t rows,
+                                               int32_t columns,
+                                               const int64_t *costs,
+                                               size_t len,
+                                               int32_t *table);
+
+// Adds a stored table, with its rows on `first` and its columns on `second`. Their sizes must match.
+lowbound_status lowbound_model_add_shared(lowbound_model *model, int32_t first, int32_t second, int32_t table);
+
+// Makes a bounder at the root of `model`, with default options and no cutoff. The caller frees it, before or
+// after the model. Freezes the model, which also holds the message if this fails.
+lowbound_status lowbound_bounder_new(const lowbound_model *model, lowbound_bounder **bounder);
+
+// Frees a bounder, or does nothing with null. From one of its own callbacks it gives LOWBOUND_ERROR_STATE.
+lowbound_status lowbound_bounder_free(lowbound_bounder *bounder);
+
+// As lowbound_model_message. It also works while the bounder is in another call.
+lowbound_status lowbound_bounder_message(const lowbound_bounder *bounder, char *buffer, size_t capacity);
+
+// Sets an option from text, such as "0.5" whatever the locale; "default" resets it. No option can make a bound
+// wrong. Later versions may add options.
+//
+//   relaxation    "auto" (the default), "orthogonal", "bcd", "lasserre" or "lp"
+//   rank          the length of the relaxation's vectors, from 1 to 4096
+//   sweeps        the most sweeps in one run, or at one node of a solve
+//   tolerance     a run has converged when about this share of the bound is left to gain (1e-4)
+//   target        a call stops as soon as its bound reaches this
+//   time_limit    the most seconds of wall time for one call
+//   roundings     how many roundings lowbound_bounder_round tries
+//   nodes         the most nodes in one solve
+//   gap           an assignment counts as optimal when the bound is within this share of its total
+//   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)
+//   threads       the threads that a call may use, the caller's included, from 1 to 256 (1)
+//   seed          seeds every random choice (0)
+lowbound_status lowbound_bounder_set_option(lowbound_bounder *bounder, const char *name, const char *value);
+
+// A count over the bounder's life: "runs", "sweeps", "lp_passes", "factorizations", "failed_factorizations",
+// "fallbacks" (forced by the memory limit) or "nodes" (of solves); or "rank", the one last used. Later versions
+// may add names.
+lowbound_status lowbound_bounder_statistic(const lowbound_bounder *bounder, const char *name, uint64_t *count);
+
+// Moves to any node, keeping the warm start. `allowed` is a per-value array of flags. A variable with no
+// allowed value makes the node infeasible, which is not an error.
+lowbound_status lowbound_bounder_set_domains(lowbound_bounder *bounder, const uint8_t *allowed, size_t len);
+
+// Removes every other value of the variable from the node. If `value` is already gone, none is left.
+lowbound_status lowbound_bounder_fix(lowbound_bounder *bounder, int32_t variable, int32_t value);
+
+// Removes a value from the node, if it is still there.
+lowbound_status lowbound_bounder_remove(lowbound_bounder *bounder, int32_t variable, int32_t value);
+
+// Saves the node's domains, bound and warm start on the bounder's stack.
+lowbound_status lowbound_bounder_push(lowbound_bounder *bounder);
+
+// Returns to the last node pushed, and takes it off the stack. The cutoff, the options and changed costs stay
+// as they are now. Gives LOWBOUND_ERROR_STATE if the stack is empty.
+lowbound_status lowbound_bounder_pop(lowbound_bounder *bounder);
+
+// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and
+// holds for all nodes until it is set again. WORST clears it.
+lowbound_status lowbound_bounder_set_cutoff(lowbound_bounder *bounder, double cutoff);
+
+// As lowbound_bounder_set_cutoff, with integers.
+lowbound_status lowbound_bounder_set_cutoff_i64(lowbound_bounder *bounder, int64_t cutoff);
+
+// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all
+// nodes. They keep the warm start and drop what was proved. Costs are in the model's own sign, but INFINITY and
+// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a stated limit.
+lowbound_status lowbound_bounder_set_constant(lowbound_bounder *bounder, double cost);
+
+// As lowbound_bounder_set_constant, with integers.
+lowbound_status lowbound_bounder_set_constant_i64(lowbound_bounder *bounder, int64_t cost);
+
+// Replaces the unary costs of `variable`: one for each of its values in the model.
+lowbound_status lowbound_bounder_set_unary(lowbound_bounder *bounder,
+                                           int32_t variable,
+                                           const double *costs,
+                                           size_t len);
+
+// As lowbound_bounder_set_unary, with integers.
+lowbound_status lowbound_bounder_set_unary_i64(lowbound_bounder *bounder,
+                                               int32_t variable,
+                                               const int64_t *costs,
+                                               size_t len);
+
+// Replaces the whole cost of a pair, whether or not it had any. The layout is lowbound_model_add_pairwise's.
+lowbound_status lowbound_bounder_set_pairwise(lowbound_bounder *bounder,
+                                              int32_t first,
+                                              int32_t second,
+                                              const double *costs,
+                                              size_t len);
+
+// As lowbound_bounder_set_pairwise, with integers.
+lowbound_status lowbound_bounder_set_pairwise_i64(lowbound_bounder *bounder,
+                                                  int32_t first,
+                                                  int32_t second,
+                                                  const int64_t *costs,
+                                                  size_t len);
+
+// Sets the function that run, sweep, round and solve ask, about every millisecond or sooner, whether to stop.
+// Null removes it. `context` is passed on unread, may be null, and must stay valid while the callback is set.
+lowbound_status lowbound_bounder_set_stop_callback(lowbound_bounder *bounder,
+                                                   lowbound_stop_callback callback,
+                                                   void *context);
+
+// Sets the function that solve tells of each assignment that is better than all before it. Null and `context`
+// are as for lowbound_bounder_set_stop_callback.
+lowbound_status lowbound_bounder_set_improved_callback(lowbound_bounder *bounder,
+                                                       lowbound_improved_callback callback,
+                                                       void *context);
+
+// Bounds the node, from the warm start. With a cutoff it ends PRUNED or BRANCH, and learns how much effort
+// pays, so call it at every node. Without one it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the stop
+// callback can end it with TARGET or LIMIT.
+lowbound_status lowbound_bounder_run(lowbound_bounder *bounder, lowbound_outcome *outcome);
+
+// Makes up to `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort
+// themselves. The outcomes are those of lowbound_bounder_run.
+lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count, lowbound_outcome *outcome);
+
+// Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
+// or none better than the cutoff. With a cutoff set it is cheap enough for every node.
+lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
+
+// Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
+// The bound and the best assignment then hold the result. The node and the cutoff stay as they were.
+lowbound_status lowbound_bounder_solve(lowbound_bounder *bounder, lowbound_outcome *outcome);
+
+// The proved bound: no assignment of the node is better. It is rounded to the safe side, and is WORST only if
+// the node is infeasible. This and the following queries are valid at any time, and tell most after a run.
+// Before any work the bound is the other infinity.
+lowbound_status lowbound_bounder_bound(const lowbound_bounder *bounder, double *bound);
+
+// As lowbound_bounder_bound, rounded and saturated to the safe side. INT64_MIN and INT64_MAX stand for the
+// infinities.
+lowbound_status lowbound_bounder_bound_i64(const lowbound_bounder *bounder, int64_t *bound);
+
+// The relaxation's current value. It is not proved: never prune on it.
+lowbound_status lowbound_bounder_estimate(const lowbound_bounder *bounder, double *estimate);
+
+// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for
+// a value outside the node.
+lowbound_status lowbound_bounder_value_bounds(const lowbound_bounder *bounder, double *bounds, size_t len);
+
+// As lowbound_bounder_value_bounds, in the form of lowbound_bounder_bound_i64.
+lowbound_status lowbound_bounder_value_bounds_i64(const lowbound_bounder *bounder, int64_t *bounds, size_t len);
+
+// A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff rule out. The
+// host may remove the others for the whole subtree.
+lowbound_status lowbound_bounder_live_values(const lowbound_bounder *bounder, uint8_t *live, size_t len);
+
+// The variable to branch on and the value to try first. Both are -1 if no variable has a choice left:
+// lowbound_bounder_round then gives the leaf's assignment.
+lowbound_status lowbound_bounder_branch(const lowbound_bounder *bounder, int32_t *variable, int32_t *value);
+
+// One score for each variable, for hosts with a branching rule of their own. The highest is the best to branch
+// on, and 0 means that the variable has no choice left.
+lowbound_status lowbound_bounder_scores(const lowbound_bounder *bounder, double *scores, size_t len);
+
+// A per-value array of weights that order the values, the most promising highest. At a feasible node those of
+// each variable sum to 1.
+lowbound_status lowbound_bounder_probabilities(const lowbound_bounder *bounder, double *probabilities, size_t len);
+
+// One flag, 0 or 1, for each value of `variable` in the model: whether a symmetry of the node maps `value` to it.
+// `value` is its own twin. After searching under `value`, a host may remove all its twins, provided that its own
+// constraints, which the bounder does not see, share the symmetry.
+lowbound_status lowbound_bounder_twins(const lowbound_bounder *bounder,
+                                       int32_t variable,
+                                       int32_t value,
+                                       uint8_t *twins,
+                                       size_t len);
+
+// The total of the best assignment known at the node, to the nearest double, or WORST if none is known.
+lowbound_status lowbound_bounder_best_cost(const lowbound_bounder *bounder, double *cost);
+
+// As lowbound_bounder_best_cost, exactly. A finite total that is not an integer strictly between INT64_MIN and
+// INT64_MAX gives LOWBOUND_ERROR_LIMIT.
+lowbound_status lowbound_bounder_best_cost_i64(const lowbound_bounder *bounder, int64_t *cost);
+
+// The best assignment known at the node: one value for each variable. Gives LOWBOUND_ERROR_STATE if none is known.
+lowbound_status lowbound_bounder_best_assignment(const lowbound_bounder *bounder, int32_t *assignment, size_t len);
+
+// Makes an empty snapshot, which the caller frees. Restoring an empty snapshot changes nothing.
+lowbound_status lowbound_snapshot_new(lowbound_snapshot **snapshot);
+
+// Frees a snapshot, or does nothing with null.
+lowbound_status lowbound_snapshot_free(lowbound_snapshot *snapshot);
+
+// As lowbound_model_message.
+lowbound_status lowbound_snapshot_message(const lowbound_snapshot *snapshot, char *buffer, size_t capacity);
+
+// Overwrites `snapshot` with the bounder's warm start, reusing its memory.
+lowbound_status lowbound_bounder_save(lowbound_bounder *bounder, lowbound_snapshot *snapshot);
+
+// Takes the warm start from a snapshot of any bounder of the same model, saved under any domains. The node stays.
+// A snapshot of another model gives LOWBOUND_ERROR_SNAPSHOT.
+lowbound_status lowbound_bounder_restore(lowbound_bounder *bounder, const lowbound_snapshot *snapshot);
+
+// The number of bytes that lowbound_snapshot_encode writes.
+lowbound_status lowbound_snapshot_size(const lowbound_snapshot *snapshot, size_t *size);
+
+// Writes the snapshot as bytes that any machine, and any later version, can decode. `len` is its size.
+lowbound_status lowbound_snapshot_encode(const lowbound_snapshot *snapshot, uint8_t *bytes, size_t len);
+
+// Overwrites the snapshot from encoded bytes. Truncated, altered or foreign bytes give LOWBOUND_ERROR_SNAPSHOT.
+lowbound_status lowbound_snapshot_decode(lowbound_snapshot *snapshot, const uint8_t *bytes, size_t len);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* LOWBOUND_H */

@@ -1,0 +1,116 @@
+//! Turning a C caller's pointers and indices into checked Rust values.
+//!
+//! Nothing is read or written until it is used, so a call can check every argument before it acts.
+
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+use std::path::Path;
+use std::slice;
+
+use libc::c_char;
+use ndarray::ArrayView2;
+
+use crate::model::{check_length, ensure};
+use crate::{Error, ErrorKind, Result};
+
+/// Where the caller wants one result.
+pub(super) type Output<'a, T> = Option<&'a mut MaybeUninit<T>>;
+
+pub(super) fn required<T>(name: &str, pointer: Option<T>) -> Result<T> {
+    pointer.ok_or_else(|| Error::new(ErrorKind::Argument, format!("{name} is null")))
+}
+
+/// Computes a result only if the caller has a place for it.
+pub(super) fn give<T>(name: &str, out: Output<'_, T>, result: impl FnOnce() -> Result<T>) -> Result<()> {
+    required(name, out)?.write(result()?);
+    Ok(())
+}
+
+pub(super) fn index(name: &str, number: i32) -> Result<usize> {
+    ensure!(number >= 0, Argument, "{name} is {number}, but cannot be negative");
+    Ok(number as usize)
+}
+
+/// A caller's array that is yet to be checked.
+pub(super) struct Array<P> {
+    name: &'static str,
+    start: P,
+    len: usize,
+}
+
+impl<P> Array<P> {
+    /// # Safety
+    /// `start` is null, or points to `len` elements that nothing else changes while the array or a slice of it
+    /// lives. They are initialised if `P` is a `*const` pointer.
+    pub unsafe fn new(name: &'static str, start: P, len: usize) -> Self {
+        Self { name, start, len }
+    }
+
+    fn check<T>(&self, start: *const T, needed: usize) -> Result<()> {
+        let (name, len) = (self.name, self.len);
+        check_length(name, len, needed)?;
+        ensure!(len == 0 || !start.is_null(), Argument, "{name} is null");
+        ensure!(len == 0 || start.is_aligned(), Argument, "{name} is not aligned");
+        ensure!(len <= isize::MAX as usize / size_of::<T>(), Argument, "{name} cannot have length {len}");
+        Ok(())
+    }
+}
+
+impl<T> Array<*const T> {
+    pub fn any_length(&self) -> Result<&[T]> {
+        self.exactly(self.len)
+    }
+
+    pub fn exactly(&self, needed: usize) -> Result<&[T]> {
+        self.check(self.start, needed)?;
+        // SAFETY: the pointer is aligned and not null, and `new` vouches for the elements.
+        Ok(if needed == 0 { &[] } else { unsafe { slice::from_raw_parts(self.start, needed) } })
+    }
+
+    pub fn table(&self, (rows, columns): (usize, usize)) -> Result<ArrayView2<'_, T>> {
+        let entries = self.exactly(rows.saturating_mul(columns))?;
+        ArrayView2::from_shape((rows, columns), entries)
+            .map_err(|error| Error::new(ErrorKind::Argument, error.to_string()))
+    }
+}
+
+impl<T> Array<*mut T> {
+    pub fn room_for(&mut self, needed: usize) -> Result<&mut [MaybeUninit<T>]> {
+        self.check(self.start, needed)?;
+        // SAFETY: the pointer is aligned and not null, and `new` vouches for the room.
+        Ok(if needed == 0 {
+            &mut []
+        } else {
+            unsafe { slice::from_raw_parts_mut(self.start.cast(), needed) }
+        })
+    }
+}
+
+pub(super) fn fill<T>(room: &mut [MaybeUninit<T>], items: impl IntoIterator<Item = T>) {
+    for (slot, item) in room.iter_mut().zip(items) {
+        slot.write(item);
+    }
+}
+
+/// # Safety
+/// `start` is null, or points to a NUL-terminated string that lasts for `'a`.
+pub(super) unsafe fn string<'a>(start: *const c_char) -> Option<&'a CStr> {
+    // SAFETY: it is not null, and the caller vouches for the rest.
+    (!start.is_null()).then(|| unsafe { CStr::from_ptr(start) })
+}
+
+pub(super) fn text<'a>(name: &str, string: Option<&'a CStr>) -> Result<&'a str> {
+    required(name, string)?
+        .to_str()
+        .map_err(|_| Error::new(ErrorKind::Argument, format!("{name} is not UTF-8")))
+}
+
+/// On Unix any bytes name a file.
+pub(super) fn file_name<'a>(name: &str, string: Option<&'a CStr>) -> Result<&'a Path> {
+    #[cfg(unix)]
+    let path =
+        <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(required(name, string)?.to_bytes());
+    #[cfg(not(unix))]
+    let path = text(name, string)?;
+    Ok(Path::new(path))
+}

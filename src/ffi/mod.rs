@@ -1,0 +1,21 @@
+//! The C interface. It validates and translates, and holds no mathematics.
+//!
+//! The doc comments of the exported items become `include/lowbound.h`, whose opening rules are in
+//! `cbindgen.toml`. Those on pointers are what every `unsafe` block here relies on.
+
+// The boundary's machinery.
+mod arguments;
+mod float_mode;
+mod guard;
+mod handle;
+mod totals;
+
+// The exported items.
+mod bounder;
+mod codes;
+mod model;
+mod node;
+mod results;
+mod run;
+mod snapshot;
+mod tables;

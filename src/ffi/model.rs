@@ -1,0 +1,219 @@
+//! The model handle: its life, reading it from a file, and asking about it.
+
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+
+use libc::c_char;
+
+use super::arguments::{Array, Output, file_name, fill, give, index, string, text};
+use super::codes::{SenseCode, Status, sense_code};
+use super::handle::{Handle, call, copy_message, create, destroy};
+use super::totals::Total;
+use crate::model::{Grow, Shape, ensure};
+use crate::{Model, ModelBuilder, Result, Sense};
+
+/// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
+/// freezes when it is read, evaluated or given to a bounder; from then on they fail with LOWBOUND_ERROR_STATE.
+#[derive(Default)]
+pub struct ModelHandle(pub(super) Handle<ModelState>);
+
+pub type ModelMut<'a> = Option<&'a ModelHandle>;
+
+#[derive(Default)]
+pub(super) struct ModelState {
+    builder: ModelBuilder,
+    has_content: bool,
+    frozen: Option<Model>,
+    assignment: Vec<usize>,
+}
+
+impl ModelState {
+    pub fn freeze(&mut self) -> Result<Model> {
+        let model = self.frozen.take().map_or_else(|| self.builder.take_model(), Ok)?;
+        Ok(self.frozen.insert(model).clone())
+    }
+
+    fn shape(&self) -> &Shape {
+        self.frozen.as_ref().map_or(self.builder.shape(), |model| &model.shape)
+    }
+}
+
+fn with(model: Option<&ModelHandle>, body: impl FnOnce(&mut ModelState) -> Result<()>) -> Status {
+    call(model.map(|model| &model.0), |handle| body(&mut *handle.write()?))
+}
+
+pub(super) fn build(model: ModelMut, body: impl FnOnce(&mut ModelBuilder) -> Result<()>) -> Status {
+    with(model, |state| {
+        ensure!(state.frozen.is_none(), State, "the model is frozen: it has been read, evaluated or bounded");
+        body(&mut state.builder)?;
+        state.has_content = true;
+        Ok(())
+    })
+}
+
+fn read(model: ModelMut, reader: impl FnOnce() -> Result<Model>) -> Status {
+    with(model, |state| {
+        ensure!(
+            state.frozen.is_none() && !state.has_content,
+            State,
+            "only a new, empty model can be read into"
+        );
+        state.frozen = Some(reader()?);
+        Ok(())
+    })
+}
+
+fn evaluate<T: Total>(model: Option<&ModelHandle>, assignment: Array<*const i32>, cost: Output<T>) -> Status {
+    with(model, |state| {
+        give("cost", cost, || {
+            let values = assignment.exactly(state.shape().variables())?;
+            state.assignment.try_resize(values.len(), 0)?;
+            for (slot, &value) in state.assignment.iter_mut().zip(values) {
+                *slot = index("a value", value)?;
+            }
+            // Checked first, so that a bad assignment does not freeze the model.
+            state.shape().check_assignment(&state.assignment)?;
+            T::from_cost(state.freeze()?.evaluate(&state.assignment)?)
+        })
+    })
+}
+
+/// Makes an empty model, which the caller frees.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_new(model: Option<&mut MaybeUninit<*mut ModelHandle>>) -> Status {
+    create(model)
+}
+
+/// Frees a model, or does nothing with null. Its bounders and snapshots stay usable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_free(model: *mut ModelHandle) -> Status {
+    // SAFETY: the caller gives up a handle that no other call is using.
+    unsafe { destroy(model) }
+}
+
+/// Copies the message of the model's last failed call, from any thread, or "" if none has failed. It is cut to
+/// fit `capacity` bytes, at least 1, and ends in NUL. This function never changes the message.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_message(
+    model: Option<&ModelHandle>,
+    buffer: *mut c_char,
+    capacity: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `capacity` bytes.
+    unsafe { copy_message(model.map(|model| &model.0), buffer, capacity) }
+}
+
+/// Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
+/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo" or "maxcut", or null to go by the suffix. `evidence_path` names
+/// a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_read_file(
+    model: ModelMut,
+    path: *const c_char,
+    format: *const c_char,
+    evidence_path: *const c_char,
+) -> Status {
+    // SAFETY: the caller passes strings or nulls.
+    let (path, format, evidence) = unsafe { (string(path), string(format), string(evidence_path)) };
+    read(model, || {
+        let format = format.map(|_| format_named(format)).transpose()?;
+        let evidence = evidence.map(|_| file_name("evidence_path", evidence)).transpose()?;
+        Model::read_file(file_name("path", path)?, format, evidence)
+    })
+}
+
+/// As lowbound_model_read_file, from the bytes of the files. `format` is required. For no evidence, pass null
+/// and 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_read_buffer(
+    model: ModelMut,
+    bytes: *const u8,
+    len: usize,
+    format: *const c_char,
+    evidence: *const u8,
+    evidence_len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for the two lengths, and passes a string or null.
+    let (bytes, format, evidence) = unsafe {
+        (Array::new("bytes", bytes, len), string(format), Array::new("evidence", evidence, evidence_len))
+    };
+    read(model, || {
+        let evidence = Some(evidence.any_length()?).filter(|evidence| !evidence.is_empty());
+        Model::read_bytes(bytes.any_length()?, format_named(format)?, evidence)
+    })
+}
+
+fn format_named(name: Option<&CStr>) -> Result<crate::Format> {
+    text("format", name)?.parse()
+}
+
+/// The number of variables.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_variables(
+    model: Option<&ModelHandle>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    with(model, |state| give("count", count, || Ok(state.shape().variables())))
+}
+
+/// The number of values over all variables: the length of every per-value array.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_values(
+    model: Option<&ModelHandle>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    with(model, |state| give("count", count, || Ok(state.shape().total_values())))
+}
+
+/// The number of values of each variable. `len` is the number of variables.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_domain_sizes(
+    model: Option<&ModelHandle>,
+    sizes: *mut i32,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    let mut sizes = unsafe { Array::new("sizes", sizes, len) };
+    with(model, |state| {
+        let shape = state.shape();
+        fill(sizes.room_for(shape.variables())?, (0..len).map(|variable| shape.size(variable) as i32));
+        Ok(())
+    })
+}
+
+/// Whether the model minimises or maximises.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_sense(
+    model: Option<&ModelHandle>,
+    sense: Option<&mut MaybeUninit<SenseCode>>,
+) -> Status {
+    with(model, |state| {
+        give("sense", sense, || Ok(sense_code(state.frozen.as_ref().map_or(Sense::Minimize, Model::sense))))
+    })
+}
+
+/// The total of an assignment, to the nearest double, or WORST if it is infeasible. `assignment` holds one
+/// value for each variable. Freezes the model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_evaluate(
+    model: Option<&ModelHandle>,
+    assignment: *const i32,
+    len: usize,
+    cost: Option<&mut MaybeUninit<f64>>,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    evaluate(model, unsafe { Array::new("assignment", assignment, len) }, cost)
+}
+
+/// As lowbound_model_evaluate, exactly. A finite total that is not an integer strictly between INT64_MIN and
+/// INT64_MAX gives LOWBOUND_ERROR_LIMIT, and the model freezes all the same.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_evaluate_i64(
+    model: Option<&ModelHandle>,
+    assignment: *const i32,
+    len: usize,
+    cost: Option<&mut MaybeUninit<i64>>,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    evaluate(model, unsafe { Array::new("assignment", assignment, len) }, cost)
+}

@@ -1,0 +1,146 @@
+//! Telling a bounder its node: domains, cutoff and changed costs.
+
+use super::arguments::{Array, index};
+use super::bounder::{BounderMut, with, with_engine};
+use super::codes::Status;
+use super::tables::pair;
+use super::totals::Total;
+use crate::model::Grow;
+
+fn set_cutoff(bounder: BounderMut, cutoff: impl Total) -> Status {
+    with_engine(bounder, |engine| engine.set_cutoff(cutoff.into_cutoff(engine.model().sense())))
+}
+
+fn set_unary<T: Total>(bounder: BounderMut, variable: i32, costs: Array<*const T>) -> Status {
+    with_engine(bounder, |engine| {
+        let variable = index("variable", variable)?;
+        engine.set_unary(variable, costs.exactly(engine.model().shape.checked_size(variable)?)?)
+    })
+}
+
+fn set_pairwise<T: Total>(bounder: BounderMut, first: i32, second: i32, costs: Array<*const T>) -> Status {
+    with_engine(bounder, |engine| {
+        let (first, second) = pair(first, second)?;
+        engine.set_pairwise(first, second, costs.table(engine.model().shape.checked_pair(first, second)?)?)
+    })
+}
+
+/// Moves to any node, keeping the warm start. `allowed` is a per-value array of flags. A variable with no
+/// allowed value makes the node infeasible, which is not an error.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_domains(
+    bounder: BounderMut,
+    allowed: *const u8,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    let allowed = unsafe { Array::new("allowed", allowed, len) };
+    with(bounder, |state| {
+        let allowed = allowed.exactly(state.engine.model().values())?;
+        state.flags.try_resize(len, false)?;
+        state.flags.iter_mut().zip(allowed).for_each(|(flag, &byte)| *flag = byte != 0);
+        state.engine.set_domains(&state.flags)
+    })
+}
+
+/// Removes every other value of the variable from the node. If `value` is already gone, none is left.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_fix(bounder: BounderMut, variable: i32, value: i32) -> Status {
+    with_engine(bounder, |engine| engine.fix(index("variable", variable)?, index("value", value)?))
+}
+
+/// Removes a value from the node, if it is still there.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_remove(bounder: BounderMut, variable: i32, value: i32) -> Status {
+    with_engine(bounder, |engine| engine.remove(index("variable", variable)?, index("value", value)?))
+}
+
+/// Saves the node's domains, bound and warm start on the bounder's stack.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_push(bounder: BounderMut) -> Status {
+    with_engine(bounder, |engine| engine.push())
+}
+
+/// Returns to the last node pushed, and takes it off the stack. The cutoff, the options and changed costs stay
+/// as they are now. Gives LOWBOUND_ERROR_STATE if the stack is empty.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_pop(bounder: BounderMut) -> Status {
+    with_engine(bounder, |engine| engine.pop())
+}
+
+/// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and
+/// holds for all nodes until it is set again. WORST clears it.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_set_cutoff(bounder: BounderMut, cutoff: f64) -> Status {
+    set_cutoff(bounder, cutoff)
+}
+
+/// As lowbound_bounder_set_cutoff, with integers.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_set_cutoff_i64(bounder: BounderMut, cutoff: i64) -> Status {
+    set_cutoff(bounder, cutoff)
+}
+
+/// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all
+/// nodes. They keep the warm start and drop what was proved. Costs are in the model's own sign, but INFINITY and
+/// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a stated limit.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_set_constant(bounder: BounderMut, cost: f64) -> Status {
+    with_engine(bounder, |engine| engine.set_constant(cost))
+}
+
+/// As lowbound_bounder_set_constant, with integers.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_set_constant_i64(bounder: BounderMut, cost: i64) -> Status {
+    with_engine(bounder, |engine| engine.set_constant(cost))
+}
+
+/// Replaces the unary costs of `variable`: one for each of its values in the model.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_unary(
+    bounder: BounderMut,
+    variable: i32,
+    costs: *const f64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    set_unary(bounder, variable, unsafe { Array::new("costs", costs, len) })
+}
+
+/// As lowbound_bounder_set_unary, with integers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_unary_i64(
+    bounder: BounderMut,
+    variable: i32,
+    costs: *const i64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    set_unary(bounder, variable, unsafe { Array::new("costs", costs, len) })
+}
+
+/// Replaces the whole cost of a pair, whether or not it had any. The layout is lowbound_model_add_pairwise's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_pairwise(
+    bounder: BounderMut,
+    first: i32,
+    second: i32,
+    costs: *const f64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    set_pairwise(bounder, first, second, unsafe { Array::new("costs", costs, len) })
+}
+
+/// As lowbound_bounder_set_pairwise, with integers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_pairwise_i64(
+    bounder: BounderMut,
+    first: i32,
+    second: i32,
+    costs: *const i64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    set_pairwise(bounder, first, second, unsafe { Array::new("costs", costs, len) })
+}
