@@ -1,36 +1,119 @@
 //! Reading models from files.
 
+mod cfn;
+mod decimal;
+mod decode;
+mod draft;
+mod evidence;
+mod formula;
+mod quadratic;
+mod uai;
+mod wcsp;
+mod words;
+
 use std::path::Path;
+use std::str::FromStr;
 
 use crate::model::{Error, ErrorKind, Model, Result};
+use draft::Draft;
+use words::Words;
 
-/// A file format.
+/// A file format. Its name, for [`str::parse`], is the variant's name in any case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// toulbar2's weighted CSP format.
     Wcsp,
+    /// toulbar2's JSON-like cost function network format.
+    Cfn,
+    /// The format of the UAI competitions. The cost of a weight `p` is `-ln p`.
+    Uai,
+    /// The layout of `Uai`, with the natural logarithms of the weights.
+    Lg,
+    /// A quadratic form on 0/1 or +1/-1 variables.
+    Qpbo,
+    /// The edge list of a graph whose cut is to be maximised.
+    MaxCut,
 }
 
-impl std::str::FromStr for Format {
+impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name {
+        match name.to_ascii_lowercase().as_str() {
             "wcsp" => Ok(Self::Wcsp),
-            _ => Err(Error::new(ErrorKind::Argument, format!("there is no format `{name}`"))),
+            "cfn" => Ok(Self::Cfn),
+            "uai" => Ok(Self::Uai),
+            "lg" => Ok(Self::Lg),
+            "qpbo" => Ok(Self::Qpbo),
+            "maxcut" => Ok(Self::MaxCut),
+            _ => Err(Error::new(
+                ErrorKind::Argument,
+                format!("there is no format `{name}`; the formats are wcsp, cfn, uai, lg, qpbo and maxcut"),
+            )),
         }
     }
 }
 
-impl Model {
-    /// Reads a file. Without `format`, its suffix decides. `evidence` is a file of observed values.
-    pub fn read_file(_path: &Path, _format: Option<Format>, _evidence: Option<&Path>) -> Result<Self> {
-        Err(Error::new(ErrorKind::Unsupported, "no reader"))
+impl Format {
+    /// The format that a file's suffix names, in any case and before any `.gz`, `.xz` or `.bz2`.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_ascii_lowercase();
+        let plain = [".gz", ".xz", ".bz2"].iter().find_map(|suffix| name.strip_suffix(suffix));
+        plain.unwrap_or(&name).rsplit_once('.')?.1.parse().ok()
     }
 
-    /// Reads a file's bytes, plain or compressed.
-    pub fn read_bytes(_bytes: &[u8], _format: Format, _evidence: Option<&[u8]>) -> Result<Self> {
-        Err(Error::new(ErrorKind::Unsupported, "no reader"))
+    fn read(self, words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+        match self {
+            Self::Wcsp => wcsp::read(words, draft),
+            Self::Cfn => cfn::read(words, draft),
+            Self::Uai => uai::read(words, draft, uai::energy_of_weight),
+            Self::Lg => uai::read(words, draft, uai::energy_of_logarithm),
+            Self::Qpbo => quadratic::read_qpbo(words, draft),
+            Self::MaxCut => quadratic::read_max_cut(words, draft),
+        }
     }
+}
+
+const UNKNOWN_SUFFIX: &str = "the suffix does not tell the format: pass --format maxcut for a Max-Cut edge list, \
+                              --format qpbo for a quadratic form, or else wcsp, cfn, uai or lg";
+
+impl Model {
+    /// Reads a file, plain or compressed. Without `format`, its suffix decides.
+    ///
+    /// `evidence` is a file of observed values, which forbids the other values of those variables.
+    /// No file is opened but these two.
+    pub fn read_file(path: &Path, format: Option<Format>, evidence: Option<&Path>) -> Result<Self> {
+        let named = |error: Error| error.at(path.display());
+        let bytes = decode::load(path).map_err(named)?;
+        let format = format.or_else(|| Format::from_path(path));
+        let format = format.ok_or_else(|| named(Error::new(ErrorKind::Argument, UNKNOWN_SUFFIX)))?;
+        let mut draft = read_draft(&bytes, format).map_err(named)?;
+        drop(bytes);
+        if let Some(path) = evidence {
+            let observed = decode::load(path).and_then(|bytes| observe(&bytes, &mut draft));
+            observed.map_err(|error| error.at(path.display()))?;
+        }
+        draft.finish().map_err(named)
+    }
+
+    /// Reads the bytes of a file, plain or compressed, and those of its evidence.
+    pub fn read_bytes(bytes: &[u8], format: Format, evidence: Option<&[u8]>) -> Result<Self> {
+        let mut draft = read_draft(bytes, format)?;
+        if let Some(bytes) = evidence {
+            observe(bytes, &mut draft).map_err(|error| error.at("evidence"))?;
+        }
+        draft.finish()
+    }
+}
+
+fn read_draft(bytes: &[u8], format: Format) -> Result<Draft> {
+    let text = decode::text(bytes)?;
+    let mut draft = Draft::new(bytes.len(), text.len());
+    Words::scan(&text, |words| format.read(words, &mut draft))?;
+    Ok(draft)
+}
+
+fn observe(bytes: &[u8], draft: &mut Draft) -> Result<()> {
+    Words::scan(&decode::text(bytes)?, |words| evidence::read(words, draft))
 }

@@ -217,6 +217,18 @@ impl ModelBuilder {
         }
     }
 
+    /// How many entries `build` will add up for the pairs that have several tables.
+    pub(crate) fn entries_to_sum(&mut self) -> usize {
+        self.edges.sort_unstable();
+        let is_dense = |edge: &Edge| self.tables.get(edge.table).potts().is_none();
+        self.edges
+            .chunk_by(|a, b| (a.first, a.second) == (b.first, b.second))
+            .filter(|run| run.len() > 1 && run.iter().any(is_dense))
+            .flatten()
+            .map(|edge| self.tables.get(edge.table).shape())
+            .fold(0, |total, (rows, columns)| total.saturating_add(rows * columns))
+    }
+
     fn stored_shape(&self, first: usize, second: usize) -> (usize, usize) {
         (self.shape.size(first.min(second)), self.shape.size(first.max(second)))
     }

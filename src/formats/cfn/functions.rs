@@ -1,0 +1,169 @@
+//! Parsing the functions of a cfn file.
+
+use super::network::{Body, Function, Network};
+use super::tokens::{Tokens, closes, opens};
+use super::variables::Names;
+use super::{FORBIDDEN, Goal, Units};
+use crate::formats::draft::{Draft, Scope, global_function, not_pairwise};
+use crate::formats::formula::Formula;
+use crate::formats::words::unexpected;
+use crate::model::{Grow, Result, ensure};
+
+struct Parser<'p, 'r, 'a> {
+    tokens: &'p mut Tokens<'r, 'a>,
+    draft: &'p mut Draft,
+    goal: &'p Goal,
+    names: &'p Names<'a>,
+    costs: Vec<Units>,
+}
+
+#[derive(PartialEq)]
+enum Layout {
+    Dense,
+    Sparse,
+    Borrowed,
+    Formula,
+}
+
+pub fn read<'a>(
+    tokens: &mut Tokens<'_, 'a>,
+    draft: &mut Draft,
+    goal: &Goal,
+    names: &Names<'a>,
+) -> Result<Network<'a>> {
+    tokens.tag("`functions`")?;
+    tokens.open()?;
+    let mut parser = Parser { tokens, draft, goal, names, costs: Vec::new() };
+    let mut functions = Vec::new();
+    // Published files end without the closing brackets.
+    while let Some(token) = parser.tokens.next().filter(|token| !closes(token)) {
+        let (name, place) = (if opens(token) { &[] } else { token }, parser.tokens.words.place());
+        let parsed = parser.function(name);
+        let (scope, body) = parsed.map_err(|error| error.at(Function::title(name, functions.len())))?;
+        functions.try_push(Function { name, place, scope, body })?;
+    }
+    Ok(Network { functions, costs: parser.costs })
+}
+
+impl<'a> Parser<'_, '_, 'a> {
+    fn function(&mut self, name: &[u8]) -> Result<(Scope, Body<'a>)> {
+        if !name.is_empty() {
+            self.tokens.open()?;
+        }
+        let scope = self.scope()?;
+        let start = self.costs.len();
+        let mut body = Body::Own { start };
+        match self.layout() {
+            Layout::Dense => self.dense(&scope)?,
+            Layout::Sparse => self.sparse(&scope)?,
+            Layout::Formula => self.formula(&scope)?,
+            Layout::Borrowed => {
+                self.tokens.tag("`costs`")?;
+                body = Body::Borrowed { from: self.tokens.token("a list of costs")? };
+            }
+        }
+        self.tokens.close()?;
+        Ok((scope, body))
+    }
+
+    fn scope(&mut self) -> Result<Scope> {
+        self.tokens.tag("`scope`")?;
+        self.tokens.open()?;
+        let (mut scope, mut arity) = (Scope::EMPTY, 0);
+        while let Some(token) = self.tokens.item()? {
+            let variable = self.names.variable(token)?;
+            arity += 1;
+            if arity <= 2 {
+                scope = self.draft.widen(scope, variable)?;
+            }
+        }
+        match arity {
+            ..=2 => Ok(scope),
+            _ if self.layout() == Layout::Formula => Err(global_function(self.keyword()?)),
+            _ => Err(not_pairwise(arity)),
+        }
+    }
+
+    fn layout(&self) -> Layout {
+        let (first, second) = (self.tokens.peek(0), || self.tokens.peek(1));
+        match (self.tokens.tagged, first) {
+            (true, b"defaultcost") | (false, [b'0'..=b'9' | b'+' | b'-' | b'.', ..]) => Layout::Sparse,
+            (true, b"type") => Layout::Formula,
+            (true, _) if opens(second()) => Layout::Dense,
+            (false, _) if opens(first) => Layout::Dense,
+            (false, _) if opens(second()) => Layout::Formula,
+            _ => Layout::Borrowed,
+        }
+    }
+
+    fn keyword(&mut self) -> Result<&'a [u8]> {
+        self.tokens.tag("`type`")?;
+        self.tokens.token("the type of the function")
+    }
+
+    fn dense(&mut self, scope: &Scope) -> Result<()> {
+        self.tokens.tag("`costs`")?;
+        self.tokens.open()?;
+        let start = self.costs.len();
+        while let Some(token) = self.tokens.item()? {
+            self.costs.try_push(self.goal.units(token)?)?;
+        }
+        let (count, needed) = (self.costs.len() - start, scope.entries());
+        ensure!(count == needed, Parse, "the table has {count} costs, but its variables need {needed}");
+        Ok(())
+    }
+
+    fn sparse(&mut self, scope: &Scope) -> Result<()> {
+        self.tokens.tag("`defaultcost`")?;
+        let default = self.goal.units(self.tokens.token("a default cost")?)?;
+        self.tokens.tag("`costs`")?;
+        self.tokens.open()?;
+        let start = self.append(scope, default)?;
+        while let Some(first) = self.tokens.item()? {
+            let mut token = first;
+            let index = scope.tuple(|variable| {
+                let value = self.names.value(variable, token)?;
+                token = self.tokens.token("the rest of a tuple")?;
+                Ok(value)
+            })?;
+            let entry = &mut self.costs[start + index];
+            ensure!(*entry == default, Parse, "a tuple is listed twice");
+            *entry = self.goal.units(token)?;
+        }
+        Ok(())
+    }
+
+    fn formula(&mut self, scope: &Scope) -> Result<()> {
+        let keyword = self.keyword()?;
+        let mut opened = false;
+        // The keyword is judged before the parameters, whose layout differs for global functions.
+        let formula = Formula::read(keyword, scope, || {
+            if !std::mem::replace(&mut opened, true) {
+                self.tokens.tag("`params`")?;
+                self.tokens.open()?;
+            }
+            self.tokens.token("a parameter")
+        })?;
+        if let Some(token) = self.tokens.item()? {
+            return Err(unexpected(token, "the end of the parameters"));
+        }
+        let plain = self.goal.places == 0 && !self.goal.maximise;
+        ensure!(plain, Parse, "a formula needs a minimisation whose bound has no decimal places");
+        let start = self.append(scope, FORBIDDEN)?;
+        for (entry, cost) in self.costs[start..].iter_mut().zip(formula.costs(scope)) {
+            ensure!(cost < Some(FORBIDDEN.into()), Limit, "a cost of the formula passes 64 bits");
+            *entry = cost.map_or(FORBIDDEN, |cost| cost as Units);
+        }
+        Ok(())
+    }
+
+    /// Appends a table that costs `default` everywhere, and says where it starts.
+    fn append(&mut self, scope: &Scope, default: Units) -> Result<usize> {
+        // It counts twice, being held here and in the model.
+        self.draft.imply(scope)?;
+        self.draft.imply(scope)?;
+        let start = self.costs.len();
+        self.costs.try_resize(start + scope.entries(), default)?;
+        Ok(start)
+    }
+}

@@ -1,0 +1,144 @@
+//! The functions of a cfn file, held until all are known.
+//!
+//! A function can borrow the table of a later one, and what the bound forbids depends on every table.
+
+use std::collections::HashMap;
+
+use super::variables::try_insert;
+use super::{FORBIDDEN, Goal, Units};
+use crate::formats::draft::{Draft, Scope};
+use crate::formats::words::{Words, quoted};
+use crate::model::{Cost, Error, ErrorKind, Grow, Result, SharedTable, filled};
+
+#[derive(Clone)]
+pub struct Function<'a> {
+    /// Empty if it has none.
+    pub name: &'a [u8],
+    pub place: usize,
+    pub scope: Scope,
+    pub body: Body<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    /// Its table begins here among the network's costs.
+    Own {
+        start: usize,
+    },
+    Borrowed {
+        from: &'a [u8],
+    },
+}
+
+pub struct Network<'a> {
+    pub functions: Vec<Function<'a>>,
+    pub costs: Vec<Units>,
+}
+
+/// What is known of the table that a function wrote.
+#[derive(Clone, Copy, Default)]
+struct Written {
+    least: Units,
+    users: usize,
+    stored: Option<SharedTable>,
+}
+
+impl Function<'_> {
+    pub fn title(name: &[u8], index: usize) -> String {
+        if name.is_empty() { format!("function {}", index + 1) } else { format!("function {}", quoted(name)) }
+    }
+}
+
+impl Network<'_> {
+    pub fn add_to(&self, draft: &mut Draft, goal: &Goal, words: &mut Words<'_>) -> Result<()> {
+        let mut blame = |index: usize, error: Error| {
+            words.return_to(self.functions[index].place);
+            error.at(Function::title(self.functions[index].name, index))
+        };
+        let lenders = self.lenders()?;
+        let mut owners = filled(self.functions.len(), 0)?;
+        let mut tables = filled(self.functions.len(), Written::default())?;
+        for (index, owner) in owners.iter_mut().enumerate() {
+            *owner = self.owner(index, &lenders).map_err(|error| blame(index, error))?;
+            tables[*owner].users += 1;
+            let allowed = self.table(index).iter().filter(|&&cost| cost != FORBIDDEN);
+            tables[index].least = allowed.min().copied().unwrap_or(0);
+        }
+        // An entry that exceeds the least of its table by this much cannot be part of a feasible total.
+        let room = goal.top - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
+        for (index, &owner) in owners.iter().enumerate() {
+            let table = &mut tables[owner];
+            let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
+            let cost = |&units: &Units| match units < limit {
+                true => Cost::decimal(units.into(), goal.places),
+                false => Cost::FORBIDDEN,
+            };
+            let costs = self.table(owner).iter().map(cost);
+            add(draft, &self.functions[index].scope, costs, table).map_err(|error| blame(index, error))?;
+        }
+        Ok(())
+    }
+
+    /// The costs that a function wrote, which are none if it borrows.
+    fn table(&self, index: usize) -> &[Units] {
+        match self.functions[index] {
+            Function { body: Body::Own { start }, scope, .. } => &self.costs[start..][..scope.entries()],
+            _ => &[],
+        }
+    }
+
+    /// For each name that is borrowed from, how many functions wrote a table under it, and the last of them.
+    fn lenders(&self) -> Result<HashMap<&[u8], (usize, usize)>> {
+        let mut lenders = HashMap::new();
+        for function in &self.functions {
+            if let Body::Borrowed { from } = function.body {
+                try_insert(&mut lenders, from, (0, 0))?;
+            }
+        }
+        for (index, function) in self.functions.iter().enumerate() {
+            if let (Body::Own { .. }, Some(found)) = (function.body, lenders.get_mut(function.name)) {
+                *found = (found.0 + 1, index);
+            }
+        }
+        Ok(lenders)
+    }
+
+    /// The function that wrote the table of function `index`.
+    fn owner(&self, index: usize, lenders: &HashMap<&[u8], (usize, usize)>) -> Result<usize> {
+        let Function { body: Body::Borrowed { from }, scope, .. } = self.functions[index] else {
+            return Ok(index);
+        };
+        let fault = match lenders.get(from) {
+            Some(&(1, owner)) => return scope.check_fits(&self.functions[owner].scope).map(|()| owner),
+            Some((2.., _)) => "several functions are",
+            _ => "no function with a table of its own is",
+        };
+        Err(Error::new(ErrorKind::Parse, format!("{fault} called {}", quoted(from))))
+    }
+}
+
+fn add(
+    draft: &mut Draft,
+    scope: &Scope,
+    costs: impl ExactSizeIterator<Item = Cost>,
+    table: &mut Written,
+) -> Result<()> {
+    if let (Some(stored), false) = (table.stored, scope.repeats_variable()) {
+        return draft.reuse(scope, stored);
+    }
+    if table.users > 1 {
+        draft.imply(scope)?;
+    }
+    draft.table.clear();
+    draft.table.make_room(costs.len())?;
+    if scope.repeats_variable() {
+        draft.table.extend(costs.step_by(scope.size(0) + 1));
+        return draft.builder.add_unary(scope.variable(0), &draft.table);
+    }
+    draft.table.extend(costs);
+    if table.users == 1 || scope.arity() < 2 {
+        return draft.commit(scope);
+    }
+    let stored = *table.stored.insert(draft.share(scope)?);
+    draft.reuse(scope, stored)
+}

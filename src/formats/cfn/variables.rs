@@ -1,0 +1,92 @@
+//! The variables of a cfn file, and the names of them and of their values.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+
+use super::tokens::{Tokens, opens};
+use crate::formats::draft::Draft;
+use crate::formats::words::{flagged, natural, quoted, to_index, unexpected};
+use crate::model::{Error, ErrorKind, Grow, Result, ensure};
+
+#[derive(Default)]
+pub struct Names<'a> {
+    variables: HashMap<&'a [u8], usize>,
+    values: HashMap<(usize, &'a [u8]), usize>,
+    /// For each variable, whether it has a name and whether its values do.
+    named: Vec<(bool, bool)>,
+}
+
+/// `HashMap::insert` that reports a failed allocation.
+pub fn try_insert<K: Eq + Hash, V>(map: &mut HashMap<K, V>, key: K, value: V) -> Result<Option<V>> {
+    map.try_reserve(1).map_err(|_| Error::new(ErrorKind::Memory, "out of memory: too many names"))?;
+    Ok(map.insert(key, value))
+}
+
+fn is_index(token: &[u8]) -> bool {
+    token.first().is_some_and(u8::is_ascii_digit)
+}
+
+/// The number after `prefix`, which is how what has no name is called.
+fn numbered(token: &[u8], prefix: &[u8]) -> Option<usize> {
+    token.strip_prefix(prefix).filter(|digits| is_index(digits)).and_then(natural).map(to_index)
+}
+
+impl<'a> Names<'a> {
+    pub fn read(tokens: &mut Tokens<'_, 'a>, draft: &mut Draft) -> Result<Self> {
+        const DOMAIN: &str = "a domain size or a list of values";
+        let mut names = Self::default();
+        tokens.tag("`variables`")?;
+        tokens.open()?;
+        while let Some(mut token) = tokens.item()? {
+            let (variable, named) = (draft.variables(), !opens(token) && !is_index(token));
+            if named {
+                let fresh = try_insert(&mut names.variables, token, variable)?.is_none();
+                ensure!(fresh, Parse, "two variables are called {}", quoted(token));
+                token = tokens.token(DOMAIN)?;
+            }
+            let size = if opens(token) {
+                names.read_values(tokens, variable)?
+            } else {
+                ensure!(named || !tokens.was_key(), Parse, "the name {} starts with a digit", quoted(token));
+                flagged(token).ok_or_else(|| unexpected(token, DOMAIN))?.1
+            };
+            draft.add_variables(1, size)?;
+            names.named.try_push((named, opens(token)))?;
+        }
+        Ok(names)
+    }
+
+    fn read_values(&mut self, tokens: &mut Tokens<'_, 'a>, variable: usize) -> Result<usize> {
+        let mut size = 0;
+        while let Some(name) = tokens.item()? {
+            if opens(name) || is_index(name) {
+                return Err(unexpected(name, "the name of a value, which cannot start with a digit"));
+            }
+            ensure!(!tokens.was_cut(), Parse, "the name that starts with {} is not one word", quoted(name));
+            let fresh = try_insert(&mut self.values, (variable, name), size)?.is_none();
+            ensure!(fresh, Parse, "variable {variable} has two values called {}", quoted(name));
+            size += 1;
+        }
+        Ok(size)
+    }
+
+    /// The variable that a token of a scope stands for. An index is not checked here.
+    pub fn variable(&self, token: &[u8]) -> Result<usize> {
+        let unnamed = |variable: &usize| self.named.get(*variable).is_some_and(|named| !named.0);
+        numbered(token, b"")
+            .or_else(|| self.variables.get(token).copied())
+            .or_else(|| numbered(token, b"x").filter(unnamed))
+            .ok_or_else(|| Error::new(ErrorKind::Parse, format!("there is no variable {}", quoted(token))))
+    }
+
+    /// The value of `variable` that a token of a tuple stands for. An index is not checked here.
+    #[inline]
+    pub fn value(&self, variable: usize, token: &[u8]) -> Result<usize> {
+        numbered(token, b"")
+            .or_else(|| match self.named[variable] {
+                (_, true) => self.values.get(&(variable, token)).copied(),
+                (_, false) => numbered(token, b"v"),
+            })
+            .ok_or_else(|| unexpected(token, &format!("a value of variable {variable}")))
+    }
+}

@@ -1,0 +1,158 @@
+//! Numbers as files write them, kept in base ten so that 0.1 stays one tenth.
+
+use std::ops::Neg;
+
+use super::words::flagged;
+use crate::model::Cost;
+
+/// Past this, one more digit might not fit in a `u64`.
+const FULL: u64 = 1_000_000_000_000_000_000;
+const MAX_EXPONENT: usize = 1_000_000_000;
+/// The most places that [`Cost::decimal`] takes.
+const MAX_PLACES: i64 = 22;
+
+/// `digits * 10^exponent`, with a sign.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Decimal {
+    pub negative: bool,
+    /// The first 19 significant digits, without trailing zeros unless `exact` is false.
+    pub digits: u64,
+    pub exponent: i64,
+    /// No digit but zeros was dropped.
+    pub exact: bool,
+}
+
+impl Decimal {
+    /// Reads a sign, digits with a point, and an exponent. Only one digit is required.
+    #[inline]
+    pub fn parse(word: &[u8]) -> Option<Self> {
+        let negative = word.first() == Some(&b'-');
+        let mut rest = &word[usize::from(negative || word.first() == Some(&b'+'))..];
+        let mut number = Self { negative, digits: 0, exponent: 0, exact: true };
+        let mut count = number.append(&mut rest);
+        if let [b'.', fraction @ ..] = rest {
+            rest = fraction;
+            let places = number.append(&mut rest);
+            number.exponent -= places as i64;
+            count += places;
+        }
+        match rest {
+            [] => {}
+            [b'e' | b'E', power @ ..] => {
+                let (down, power) = flagged(power).filter(|power| power.1 <= MAX_EXPONENT)?;
+                number.exponent += if down { -(power as i64) } else { power as i64 };
+            }
+            _ => return None,
+        }
+        (count > 0).then(|| number.normalised())
+    }
+
+    /// Moves the leading digits of `text` to the end of the number, and counts them.
+    #[inline(always)]
+    fn append(&mut self, text: &mut &[u8]) -> usize {
+        let length = text.len();
+        while let [digit @ b'0'..=b'9', rest @ ..] = *text {
+            if self.digits < FULL {
+                self.digits = self.digits * 10 + u64::from(digit - b'0');
+            } else {
+                self.exponent += 1;
+                self.exact &= *digit == b'0';
+            }
+            *text = rest;
+        }
+        length - text.len()
+    }
+
+    #[inline(always)]
+    fn normalised(mut self) -> Self {
+        if self.digits == 0 {
+            return Self { negative: false, exponent: 0, ..self };
+        }
+        while self.exact && self.digits.is_multiple_of(10) {
+            (self.digits, self.exponent) = (self.digits / 10, self.exponent + 1);
+        }
+        self
+    }
+
+    /// The number of `10^-places` in it, cut toward zero. `None` if that passes 64 bits.
+    #[inline]
+    pub fn units(self, places: u32) -> Option<i64> {
+        let shift = self.exponent + i64::from(places);
+        let scale = u32::try_from(shift.abs()).ok().and_then(|power| 10u64.checked_pow(power));
+        let magnitude = match shift {
+            ..0 => scale.map_or(0, |scale| self.digits / scale),
+            _ => self.digits.checked_mul(scale?)?,
+        };
+        i64::try_from(magnitude).ok().map(|magnitude| if self.negative { -magnitude } else { magnitude })
+    }
+
+    /// The number as a cost, and its decimal places, if a cost can hold all its digits.
+    #[inline]
+    pub fn to_cost(self) -> Option<(Cost, u32)> {
+        let places = (self.exact && self.exponent >= -MAX_PLACES).then(|| (-self.exponent).max(0) as u32)?;
+        Some((Cost::decimal(self.units(places)?.into(), places), places))
+    }
+
+    /// A double that is below the number by a few units in the last place.
+    pub fn below(self) -> f64 {
+        let digits = self.digits + u64::from(self.negative && !self.exact);
+        let magnitude: f64 = fast_float2::parse(format!("{digits}e{}", self.exponent)).unwrap_or(f64::NAN);
+        let nearest = if self.negative { -magnitude } else { magnitude };
+        nearest.next_down()
+    }
+
+    /// The natural logarithm of the magnitude, however far that is outside the range of a double.
+    pub fn ln(self) -> f64 {
+        (self.digits as f64).ln() + self.exponent as f64 * std::f64::consts::LN_10
+    }
+}
+
+impl Neg for Decimal {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self { negative: !self.negative && self.digits != 0, ..self }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Decimal {
+        Decimal::parse(text.as_bytes()).unwrap()
+    }
+
+    #[test]
+    fn spellings_of_one_number_agree() {
+        for text in ["+12.50", "0012.5", "1.25e1", "125E-1", ".125e+2", "12.500000000000000000000000"] {
+            assert_eq!(number(text), number("12.5"), "{text}");
+        }
+        assert_eq!(number("-0.0e7"), number("0"));
+    }
+
+    #[test]
+    fn other_words_are_refused() {
+        for text in ["", "-", ".", "e5", "1e", "1e-", "1e-+2", "1.2.3", "1,5", "--1", "nan", "1e9999999999"] {
+            assert_eq!(Decimal::parse(text.as_bytes()), None, "{text}");
+        }
+    }
+
+    #[test]
+    fn units_are_cut_toward_zero_and_never_wrap() {
+        assert_eq!(number("7.89").units(1), Some(78));
+        assert_eq!(number("-7.89").units(1), Some(-78));
+        assert_eq!(number("1e-400").units(3), Some(0));
+        assert_eq!(number("9223372036854775807.9").units(0), Some(i64::MAX));
+        assert_eq!(number("9223372036854775808").units(0), None);
+        assert_eq!(number("1e18").units(2), None);
+    }
+
+    #[test]
+    fn long_numbers_are_rounded_down() {
+        assert_eq!(number("0.99999999999999999999999").to_cost(), None);
+        assert!(number("0.99999999999999999999999").below() < 1.0);
+        assert!(number("-1.00000000000000000000001").below() < -1.0);
+        assert!(number("-1e-400").below() < 0.0);
+    }
+}

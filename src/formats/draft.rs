@@ -1,0 +1,208 @@
+//! The model that a reader fills, and how much a file of a given size may ask of it.
+
+use ndarray::ArrayView2;
+
+use super::decimal::Decimal;
+use super::words::quoted;
+use crate::model::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
+use crate::model::{Cost, Error, ErrorKind, Grow, Model, ModelBuilder, Result, SharedTable, ensure};
+
+/// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
+const MAX_GRID_PLACES: u32 = 9;
+
+/// The variables of a function, of which there are at most two.
+#[derive(Clone, Copy)]
+pub struct Scope {
+    arity: u8,
+    variables: [u32; 2],
+    /// 1 where there is no variable.
+    sizes: [u32; 2],
+}
+
+impl Scope {
+    pub const EMPTY: Self = Self { arity: 0, variables: [0; 2], sizes: [1; 2] };
+
+    pub fn arity(&self) -> usize {
+        self.arity.into()
+    }
+
+    pub fn variable(&self, position: usize) -> usize {
+        self.variables[position] as usize
+    }
+
+    pub fn size(&self, position: usize) -> usize {
+        self.sizes[position] as usize
+    }
+
+    pub fn entries(&self) -> usize {
+        self.size(0).saturating_mul(self.size(1))
+    }
+
+    pub fn repeats_variable(&self) -> bool {
+        self.arity == 2 && self.variables[0] == self.variables[1]
+    }
+
+    /// The index in the table of one tuple. `value_of` gives the value of each variable in turn.
+    #[inline(always)]
+    pub fn tuple(&self, mut value_of: impl FnMut(usize) -> Result<usize>) -> Result<usize> {
+        (0..self.arity()).try_fold(0, |index, position| {
+            let (variable, size) = (self.variable(position), self.size(position));
+            let value = value_of(variable)?;
+            ensure!(
+                value < size,
+                Parse,
+                "value {value} is out of range: variable {variable} has {size} values"
+            );
+            Ok(index * size + value)
+        })
+    }
+
+    /// Checks that a table written for `owner` fits here.
+    pub fn check_fits(&self, owner: &Self) -> Result<()> {
+        let sizes = |scope: &Self| scope.sizes[..scope.arity()].to_vec();
+        ensure!(
+            (self.arity, self.sizes) == (owner.arity, owner.sizes),
+            Parse,
+            "the shared table is for domain sizes {:?}, not {:?}",
+            sizes(owner),
+            sizes(self)
+        );
+        Ok(())
+    }
+}
+
+/// The refusal of a function on three or more variables.
+pub fn not_pairwise(arity: usize) -> Error {
+    Error::new(ErrorKind::Unsupported, format!("it has {arity} variables, and at most 2 are supported"))
+}
+
+/// The refusal of a global cost function.
+pub fn global_function(keyword: &[u8]) -> Error {
+    let keyword = quoted(keyword);
+    Error::new(ErrorKind::Unsupported, format!("the global cost function {keyword} is not supported"))
+}
+
+pub struct Draft {
+    pub builder: ModelBuilder,
+    /// The table being read, with the last variable of its scope changing fastest.
+    pub table: Vec<Cost>,
+    /// The most decimal places of any cost, or `None` if some cost is not a short decimal.
+    pub places: Option<u32>,
+    /// How many entries the file may imply without writing them, and how many it has.
+    allowed: usize,
+    implied: usize,
+}
+
+impl Draft {
+    pub fn new(stored_bytes: usize, text_bytes: usize) -> Self {
+        let earned = stored_bytes.saturating_mul(IMPLIED_PER_STORED_BYTE).saturating_add(text_bytes);
+        let allowed = earned.saturating_add(BASE_IMPLIED_ENTRIES);
+        Self { builder: ModelBuilder::new(), table: Vec::new(), places: Some(0), allowed, implied: 0 }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.builder.shape().variables()
+    }
+
+    pub fn add_variables(&mut self, count: usize, size: usize) -> Result<()> {
+        let values = count.saturating_mul(size).saturating_add(self.builder.shape().total_values());
+        let (variables, most) =
+            (count.saturating_add(self.variables()), self.allowed / LARGEST_IMPLIED_SHARE);
+        ensure!(
+            values <= most,
+            Limit,
+            "{variables} variables with {values} values pass the limit of {most} values for a file of this size"
+        );
+        self.builder.add_alike_variables(count, size)
+    }
+
+    /// `scope`, which has at most one variable, and one more.
+    #[inline]
+    pub fn widen(&self, mut scope: Scope, variable: usize) -> Result<Scope> {
+        scope.sizes[scope.arity()] = self.builder.shape().checked_size(variable)? as u32;
+        scope.variables[scope.arity()] = variable as u32;
+        scope.arity += 1;
+        Ok(scope)
+    }
+
+    /// Reads the `arity` variables of a function.
+    #[inline]
+    pub fn scope(&self, arity: usize, mut variable: impl FnMut() -> Result<usize>) -> Result<Scope> {
+        if arity > 2 {
+            return Err(not_pairwise(arity));
+        }
+        (0..arity).try_fold(Scope::EMPTY, |scope, _| self.widen(scope, variable()?))
+    }
+
+    /// Accounts for a table that the file implies, by a default or a formula, before it is made.
+    pub fn imply(&mut self, scope: &Scope) -> Result<()> {
+        let (entries, most) = (scope.entries(), self.allowed / LARGEST_IMPLIED_SHARE);
+        ensure!(
+            entries <= most,
+            Limit,
+            "a table of {entries} entries passes the limit of {most} for a file of this size"
+        );
+        self.spend(entries)
+    }
+
+    fn spend(&mut self, entries: usize) -> Result<()> {
+        self.implied = self.implied.saturating_add(entries);
+        ensure!(
+            self.implied <= self.allowed,
+            Limit,
+            "the tables expand past {} entries, the limit for a file of this size",
+            self.allowed
+        );
+        Ok(())
+    }
+
+    /// Starts a table that costs `default` everywhere.
+    #[inline]
+    pub fn fill(&mut self, scope: &Scope, default: Cost) -> Result<()> {
+        self.imply(scope)?;
+        self.table.refill(scope.entries(), default)
+    }
+
+    /// Adds the table to the model.
+    pub fn commit(&mut self, scope: &Scope) -> Result<()> {
+        match scope.arity {
+            0 => self.builder.add_constant(self.table[0]),
+            1 => self.builder.add_unary(scope.variable(0), &self.table),
+            _ => self.builder.add_pairwise(scope.variable(0), scope.variable(1), view(&self.table, scope)?),
+        }
+    }
+
+    /// Stores the table, which is on two variables, for [`Draft::reuse`].
+    pub fn share(&mut self, scope: &Scope) -> Result<SharedTable> {
+        // A pair in the other order takes a transposed copy.
+        self.spend(scope.entries())?;
+        self.builder.share_table(view(&self.table, scope)?)
+    }
+
+    pub fn reuse(&mut self, scope: &Scope, table: SharedTable) -> Result<()> {
+        self.builder.add_shared(scope.variable(0), scope.variable(1), table)
+    }
+
+    /// A number of the file as a cost that is not above it.
+    #[inline]
+    pub fn cost(&mut self, number: Decimal) -> Result<Cost> {
+        let Some((cost, places)) = number.to_cost() else {
+            self.places = None;
+            return Cost::from(number.below().max(f64::MIN)).checked();
+        };
+        self.places = self.places.filter(|_| places <= MAX_GRID_PLACES).map(|most| most.max(places));
+        Ok(cost)
+    }
+
+    pub fn finish(mut self) -> Result<Model> {
+        let summed = self.builder.entries_to_sum();
+        self.spend(summed)?;
+        self.builder.set_decimal_places(self.places.unwrap_or(0));
+        self.builder.build()
+    }
+}
+
+fn view<'a>(table: &'a [Cost], scope: &Scope) -> Result<ArrayView2<'a, Cost>> {
+    ArrayView2::from_shape((scope.size(0), scope.size(1)), table)
+        .map_err(|error| Error::new(ErrorKind::Parse, error.to_string()))
+}

@@ -1,0 +1,126 @@
+//! The wcsp format: whole costs from 0 up, listed as exceptions to a default.
+
+use super::draft::{Draft, Scope, global_function, not_pairwise};
+use super::formula::Formula;
+use super::words::{Words, natural, unexpected};
+use crate::model::{Cost, Grow, Result, SharedTable, copied, ensure};
+
+const COST: &str = "a whole cost from 0 up";
+
+/// A table that later functions can name by its number.
+#[derive(Clone)]
+enum Remembered {
+    Pairwise(SharedTable),
+    Smaller(Vec<Cost>),
+}
+
+struct Reader<'r, 'a> {
+    words: &'r mut Words<'a>,
+    draft: &'r mut Draft,
+    top: u64,
+    remembered: Vec<(Scope, Remembered)>,
+}
+
+pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    let name = words.word("the problem's name")?;
+    ensure!(!name.starts_with(b"#"), Parse, "the wcsp format has no comments; remove this line");
+    let variables = words.index("the number of variables")?;
+    words.flagged("the largest domain size")?;
+    let functions = words.index("the number of functions")?;
+    let top = words.natural("the top, a whole cost from 0 up")?.min(i64::MAX as u64);
+    draft.builder.set_top(Cost::integer(top.into()));
+    for _ in 0..variables {
+        // A minus sign only tells toulbar2 to store the domain as an interval.
+        draft.add_variables(1, words.flagged("a domain size")?.1)?;
+    }
+    let mut reader = Reader { words, draft, top, remembered: Vec::new() };
+    for number in 1..=functions {
+        reader.function().map_err(|error| error.at(format_args!("function {number} of {functions}")))?;
+    }
+    words.finish(functions, "functions")
+}
+
+/// Compares with the top while the cost is still an exact integer.
+#[inline(always)]
+fn capped(cost: u64, top: u64) -> Cost {
+    if cost < top { (cost as i64).into() } else { Cost::FORBIDDEN }
+}
+
+impl Reader<'_, '_> {
+    fn function(&mut self) -> Result<()> {
+        let (remember, arity) = self.words.flagged("the number of variables")?;
+        if arity > 2 {
+            let mut body = self.words.clone().skip(arity);
+            return Err(match (body.next(), body.next()) {
+                (Some(b"-1"), Some(keyword)) => global_function(keyword),
+                _ => not_pairwise(arity),
+            });
+        }
+        let scope = self.draft.scope(arity, || self.words.index("a variable index"))?;
+        let default = self.words.word(COST)?;
+        let keyword_follows = || self.words.clone().next().is_some_and(|word| !is_numeric(word));
+        if default.starts_with(b"-") && keyword_follows() {
+            ensure!(!remember, Parse, "a formula cannot be a shared table");
+            return self.formula(&scope);
+        }
+        let default = natural(default).ok_or_else(|| unexpected(default, COST))?;
+        match self.words.flagged("the number of tuples")? {
+            (true, number @ 1..) => self.reuse(&scope, number),
+            (_, count) => {
+                self.tuples(&scope, default, count)?;
+                if remember { self.remember(&scope) } else { self.draft.commit(&scope) }
+            }
+        }
+    }
+
+    fn tuples(&mut self, scope: &Scope, default: u64, count: usize) -> Result<()> {
+        ensure!(scope.arity() > 0 || count <= 1, Parse, "a constant has one cost, not {count}");
+        self.draft.fill(scope, capped(default, self.top))?;
+        // A local cursor stays in registers.
+        let mut words = self.words.clone();
+        let read = (0..count).try_for_each(|_| {
+            let index = scope.tuple(|_| words.index("a value index"))?;
+            self.draft.table[index] = capped(words.natural(COST)?, self.top);
+            Ok(())
+        });
+        *self.words = words;
+        read
+    }
+
+    fn formula(&mut self, scope: &Scope) -> Result<()> {
+        let formula = Formula::read(self.words.word("a keyword")?, scope, || self.words.word("a parameter"))?;
+        self.draft.fill(scope, Cost::FORBIDDEN)?;
+        for (entry, cost) in self.draft.table.iter_mut().zip(formula.costs(scope)) {
+            *entry = capped(cost.and_then(|cost| cost.try_into().ok()).unwrap_or(u64::MAX), self.top);
+        }
+        self.draft.commit(scope)
+    }
+
+    fn remember(&mut self, scope: &Scope) -> Result<()> {
+        let table = match scope.arity() {
+            2 => Remembered::Pairwise(self.draft.share(scope)?),
+            _ => Remembered::Smaller(copied(&self.draft.table)?),
+        };
+        self.remembered.try_push((*scope, table))?;
+        self.reuse(scope, self.remembered.len())
+    }
+
+    fn reuse(&mut self, scope: &Scope, number: usize) -> Result<()> {
+        let count = self.remembered.len();
+        ensure!(number <= count, Parse, "there is no shared table {number}: {count} are defined so far");
+        let (owner, table) = &self.remembered[number - 1];
+        scope.check_fits(owner)?;
+        match table {
+            Remembered::Pairwise(table) => self.draft.reuse(scope, *table),
+            Remembered::Smaller(costs) => {
+                self.draft.imply(scope)?;
+                self.draft.table.assign(costs)?;
+                self.draft.commit(scope)
+            }
+        }
+    }
+}
+
+fn is_numeric(word: &[u8]) -> bool {
+    matches!(word, [b'0'..=b'9' | b'-' | b'+', ..])
+}
