@@ -1,0 +1,94 @@
+//! The `lowbound` command: proved bounds and exact search for a model in a file.
+
+mod arguments;
+mod input;
+mod progress;
+mod report;
+mod solution;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+use lowbound::{Bounder, Monitor, Outcome};
+
+use arguments::Command;
+use progress::Console;
+use report::Report;
+use solution::SolutionFile;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+/// Of `--time-limit`, what `bound` keeps back to look for an assignment.
+const ROUNDING_SHARE: f64 = 0.1;
+
+fn main() -> ExitCode {
+    match run(&Command::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", error);
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// Unlike `eprintln!`, this cannot panic.
+fn tell(label: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(io::stderr(), "{label}: {message}");
+}
+
+fn run(command: &Command) -> Result<()> {
+    let (common, options) = (command.common(), command.options()?);
+    let evidence = input::evidence(common);
+    let model = input::read(common, evidence.as_deref())?;
+    let inputs = [Some(common.file.as_path()), evidence.as_deref()];
+    let solution = common.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
+
+    let start = Instant::now();
+    let mut console = Console::new(start, model.sense());
+    let mut bounder = Bounder::new(&model)?;
+    bounder.set_options(options)?;
+    let searched = matches!(command, Command::Solve { .. });
+    let outcome = match searched {
+        true => within(&mut bounder, start, 1.0, |bounder| bounder.solve_with(&mut console))?,
+        false => bound(&mut bounder, start, &mut console)?,
+    };
+    let report = Report { bounder: &bounder, outcome, searched, elapsed: start.elapsed(), evidence };
+    drop(console);
+
+    let saved = solution.map_or(Ok(()), |file| file.write(bounder.best().map(|best| best.1)));
+    let text = if common.json { report.json() } else { report.text() };
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("standard output: {error}").into())
+        }
+        _ => saved,
+    }
+}
+
+fn bound(bounder: &mut Bounder, start: Instant, monitor: &mut dyn Monitor) -> Result<Outcome> {
+    if bounder.options().roundings == Some(0) {
+        return within(bounder, start, 1.0, |bounder| bounder.run_with(monitor));
+    }
+    let outcome = within(bounder, start, 1.0 - ROUNDING_SHARE, |bounder| bounder.run_with(monitor))?;
+    within(bounder, start, 1.0, |bounder| bounder.round_with(monitor))?;
+    Ok(outcome)
+}
+
+/// Makes a call that must end when `share` of the time limit has passed since `start`.
+fn within<T>(
+    bounder: &mut Bounder,
+    start: Instant,
+    share: f64,
+    call: impl FnOnce(&mut Bounder) -> lowbound::Result<T>,
+) -> Result<T> {
+    let whole = bounder.options().clone();
+    let Some(limit) = whole.time_limit else { return Ok(call(bounder)?) };
+    let mut part = whole.clone();
+    part.time_limit = Some(limit.saturating_sub(limit.mul_f64(1.0 - share) + start.elapsed()));
+    bounder.set_options(part)?;
+    let result = call(bounder)?;
+    bounder.set_options(whole)?;
+    Ok(result)
+}

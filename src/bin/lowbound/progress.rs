@@ -1,0 +1,78 @@
+//! What happens while the solver runs: a progress line, and Ctrl-C.
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use lowbound::{Monitor, Progress, Sense};
+
+use crate::report::{gap, percent, short_bound, short_cost};
+
+/// Shorter runs show nothing.
+const QUIET: Duration = Duration::from_millis(500);
+const REDRAW: Duration = Duration::from_millis(100);
+/// The shell's code for a process ended by Ctrl-C.
+const INTERRUPTED_EXIT: i32 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub struct Console {
+    start: Instant,
+    sense: Sense,
+    /// `None` unless standard error is a terminal.
+    next_draw: Option<Instant>,
+    line: Option<ProgressBar>,
+}
+
+impl Console {
+    /// From here on, the first Ctrl-C asks the solver to stop, and a second ends the process.
+    pub fn new(start: Instant, sense: Sense) -> Self {
+        // Without the handler, Ctrl-C ends the process at once: no reason to refuse the work.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED_EXIT);
+            }
+        });
+        Self { start, sense, next_draw: io::stderr().is_terminal().then(|| start + QUIET), line: None }
+    }
+
+    fn draw(&mut self, progress: &Progress) {
+        let mut parts = vec![format!("{:.1} s", self.start.elapsed().as_secs_f64())];
+        if progress.bound.is_finite() {
+            parts.push(format!("bound {}", short_bound(progress.bound, self.sense)));
+        }
+        if let Some(cost) = progress.cost {
+            parts.push(format!("cost {}", short_cost(cost)));
+            parts.extend(gap(progress.bound, cost).map(|gap| format!("gap {}", percent(gap))));
+        } else if progress.estimate.is_finite() {
+            parts.push(format!("estimate {}", short_cost(progress.estimate.into())));
+        }
+        parts.push(match progress.nodes {
+            0 => format!("sweeps {}", progress.sweeps),
+            nodes => format!("nodes {nodes}"),
+        });
+        let line = self.line.get_or_insert_with(|| {
+            let style = ProgressStyle::with_template("{wide_msg}");
+            ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        });
+        line.set_message(parts.join("  "));
+    }
+}
+
+impl Monitor for Console {
+    fn poll(&mut self, progress: &Progress) -> ControlFlow<()> {
+        if self.next_draw.is_some_and(|due| Instant::now() >= due) {
+            self.draw(progress);
+            self.next_draw = Some(Instant::now() + REDRAW);
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Drop for Console {
+    fn drop(&mut self) {
+        self.line.iter().for_each(ProgressBar::finish_and_clear);
+    }
+}
