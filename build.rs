@@ -1,4 +1,4 @@
-//! Generates the C header into `OUT_DIR`, and gives the shared library its soname.
+//! Generates the C header into `OUT_DIR`.
 
 use std::path::Path;
 use std::{env, fs};
@@ -9,17 +9,6 @@ const SECTIONS: [&str; 8] = ["codes", "model", "tables", "bounder", "node", "run
 fn main() {
     let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
     fs::write(Path::new(&out_dir).join("lowbound.h"), header()).expect("OUT_DIR is writable");
-
-    let major = env!("CARGO_PKG_VERSION_MAJOR");
-    match env::var("CARGO_CFG_TARGET_OS").as_deref() {
-        Ok("macos") => {
-            println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/liblowbound.{major}.dylib");
-        }
-        Ok("linux" | "freebsd") => {
-            println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,liblowbound.so.{major}")
-        }
-        _ => {}
-    }
 }
 
 fn header() -> String {

@@ -1,0 +1,129 @@
+# make             the libraries in build/lib, the command and the examples
+# make demo        proves the optimum of a dense model from C++
+# make test        the Rust tests, then the C and C++ tests
+# make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
+# make lint        rustfmt, clippy, ruff and mypy
+# make install     into PREFIX, under DESTDIR
+# make header      rewrites include/lowbound.h from src/ffi
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+
+CARGO ?= cargo
+CARGO_TARGET_DIR ?= $(CURDIR)/target
+MPICXX ?= mpicxx
+OBJCOPY ?= objcopy
+CFLAGS ?= -O2
+CXXFLAGS ?= -O2
+export CARGO CARGO_TARGET_DIR CC CXX
+
+VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q}' Cargo.toml)
+MAJOR := $(firstword $(subst ., ,$(VERSION)))
+RELEASE := $(CARGO_TARGET_DIR)/release
+SHARED := build/lib/liblowbound.so.$(VERSION)
+STATIC := build/lib/liblowbound.a
+SYSTEM_LIBS := -lpthread -ldl -lm
+HEADERS := include/lowbound.h include/lowbound.hpp
+
+STRICT := -Wall -Wextra -Werror -pedantic
+COMPILE_C = $(CC) -std=c99 $(STRICT) $(CFLAGS)
+COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
+# For a program in a folder of build/.
+LINK = -Iinclude $(LDFLAGS) -Lbuild/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
+
+.PHONY: all libraries command demo header install test test-rust test-hosts lint clean FORCE
+.DELETE_ON_ERROR:
+
+all: libraries command build/examples/minimal build/examples/search
+libraries: $(SHARED) $(STATIC)
+
+command: libraries
+	$(CARGO) build --release --locked
+
+demo: build/examples/search
+	build/examples/search
+
+header:
+	LOWBOUND_WRITE_HEADER=1 $(CARGO) test --locked --test header
+
+clean:
+	$(CARGO) clean
+	rm -rf build
+
+# --- The libraries ---
+
+# The touch happens only if cargo rebuilt, so nothing below is linked again for nothing.
+build/cargo.stamp: FORCE
+	$(CARGO) build --release --locked --lib
+	@mkdir -p $(@D) && if [ ! -e $@ ] || [ "$(RELEASE)/liblowbound.a" -nt $@ ]; then touch $@; fi
+
+# One object whose only global symbols are the header's, so that neither library can clash with its host.
+# Rust's function names stay, for profilers.
+build/lowbound.o: build/cargo.stamp include/lowbound.h
+	$(LD) -r --gc-sections --force-group-allocation -o $@ "$(RELEASE)/liblowbound.a" \
+	    $$(sed -n 's/^[a-z].*[ *]\(lowbound_[a-z0-9_]*\)([^*].*/--require-defined=\1/p' include/lowbound.h)
+	$(OBJCOPY) --wildcard --keep-global-symbol='lowbound_*' --remove-section='.llvm*' \
+	    --strip-unneeded --keep-symbol='_ZN*' --keep-symbol='_R*' $@
+
+$(STATIC): build/lowbound.o
+	@mkdir -p $(@D)
+	$(AR) rcs $@ $<
+
+$(SHARED): build/lowbound.o
+	@mkdir -p $(@D)
+	$(CC) -shared $(LDFLAGS) -Wl,-soname,liblowbound.so.$(MAJOR),-z,defs,-z,noexecstack -o $@ $< $(SYSTEM_LIBS)
+	ln -sf $(@F) $(@D)/liblowbound.so.$(MAJOR)
+	ln -sf liblowbound.so.$(MAJOR) $(@D)/liblowbound.so
+
+FILL_TEMPLATE = sed -e 's|@VERSION@|$(VERSION)|; s|@MAJOR@|$(MAJOR)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
+    -e 's|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+    -e "s|@LIBDIR_TO_INCLUDEDIR@|$$(realpath -sm --relative-to="$(LIBDIR)" "$(INCLUDEDIR)")|"
+
+install: libraries command
+	for file in lowbound.pc lowboundConfig.cmake lowboundConfigVersion.cmake; do \
+	    $(FILL_TEMPLATE) packaging/$$file.in > build/$$file || exit; done
+	install -D -m 755 -t "$(DESTDIR)$(BINDIR)" "$(RELEASE)/lowbound"
+	install -D -m 644 -t "$(DESTDIR)$(INCLUDEDIR)" $(HEADERS)
+	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(SHARED) $(STATIC)
+	cp -Pf build/lib/liblowbound.so build/lib/liblowbound.so.$(MAJOR) "$(DESTDIR)$(LIBDIR)"
+	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)/pkgconfig" build/lowbound.pc
+	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)/cmake/lowbound" build/lowboundConfig*.cmake
+
+# --- The examples ---
+
+build/examples/%: examples-c/%.c $(HEADERS) | $(SHARED)
+	@mkdir -p $(@D)
+	$(COMPILE_C) -o $@ $< $(LINK)
+
+# MPI's own C++ bindings are deprecated, and do not compile without warnings.
+build/examples/mpi_search: COMPILE_CXX = $(MPICXX) -DOMPI_SKIP_MPICXX -std=c++17 $(STRICT) $(CXXFLAGS)
+build/examples/%: examples-c/%.cpp examples-c/example_model.hpp $(HEADERS) | $(SHARED)
+	@mkdir -p $(@D)
+	$(COMPILE_CXX) -o $@ $< $(LINK)
+
+# --- The checks ---
+
+include ffi-tests/tests.mk
+
+test:
+	$(MAKE) test-ffi
+	$(MAKE) test-rust
+
+test-rust:
+	$(CARGO) test --locked
+
+test-hosts:
+	ffi-tests/need.sh cmake:cmake pkg-config:pkg-config mpirun:openmpi-bin \
+	    '/usr/lib/*/openmpi/include/mpi.h:libopenmpi-dev'
+	$(MAKE) test-install test-mpi
+	if [ -f bindings/Makefile ]; then $(MAKE) -C bindings test; fi
+
+PYTHON_FILES = $(shell git ls-files '*.py')
+
+lint:
+	$(CARGO) fmt --check
+	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(if $(PYTHON_FILES),ruff check $(PYTHON_FILES) && ruff format --check $(PYTHON_FILES))
+	$(if $(PYTHON_FILES),mypy $$(git ls-files '*.py' ':!*tests/*' ':!*setup.py'))

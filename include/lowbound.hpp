@@ -1,0 +1,297 @@
+// lowbound for C++17: handles that free themselves, and exceptions for errors. MIT licence.
+// Each method has the contract of the function of the same name in lowbound.h.
+// A cost array is a vector of double or of int64_t. A single cost is exact if its type is an integer's.
+#ifndef LOWBOUND_HPP
+#define LOWBOUND_HPP
+
+#include <exception>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "lowbound.h"
+
+namespace lowbound {
+
+class Error : public std::runtime_error {
+public:
+    Error(lowbound_status status, const char *message)
+        : std::runtime_error(*message ? message : lowbound_status_text(status)), status_(status) {}
+    lowbound_status status() const noexcept { return status_; }
+
+private:
+    lowbound_status status_;
+};
+
+enum class Outcome : lowbound_outcome {
+    Pruned = LOWBOUND_OUTCOME_PRUNED,
+    Branch = LOWBOUND_OUTCOME_BRANCH,
+    Optimal = LOWBOUND_OUTCOME_OPTIMAL,
+    Infeasible = LOWBOUND_OUTCOME_INFEASIBLE,
+    Converged = LOWBOUND_OUTCOME_CONVERGED,
+    Target = LOWBOUND_OUTCOME_TARGET,
+    Limit = LOWBOUND_OUTCOME_LIMIT,
+};
+
+struct Choice {
+    int32_t variable, value;
+};
+
+namespace detail {
+
+// The variant of a function for costs of type Cost.
+template <class Cost, class Real, class Integer> constexpr auto variant(Real real, Integer integer) {
+    if constexpr (std::is_integral_v<Cost>) return integer;
+    else return real;
+}
+#define LOWBOUND_FOR_COST(function) detail::variant<Cost>(function, function##_i64)
+
+template <class Raw, lowbound_status (*Free)(Raw *), lowbound_status (*Message)(const Raw *, char *, size_t)>
+class Handle {
+public:
+    // For calls to the C interface. Null after a move.
+    Raw *get() const noexcept { return raw_.get(); }
+
+protected:
+    explicit Handle(Raw *raw) : raw_(raw) {}
+    explicit Handle(lowbound_status (*create)(Raw **)) {
+        Raw *raw = nullptr;
+        if (lowbound_status status = create(&raw)) throw Error(status, "");
+        raw_.reset(raw);
+    }
+
+    template <class Function, class... Arguments> void call(Function function, Arguments... arguments) const {
+        if (lowbound_status status = function(get(), arguments...)) {
+            char message[1024] = "";
+            Message(get(), message, sizeof message);
+            throw Error(status, message);
+        }
+    }
+    template <class Result, class Function, class... Arguments>
+    Result ask(Function function, Arguments... arguments) const {
+        Result result{};
+        call(function, arguments..., &result);
+        return result;
+    }
+    template <class Item, class Function, class... Arguments>
+    void fill(std::vector<Item> &out, size_t len, Function function, Arguments... arguments) const {
+        out.resize(len);
+        call(function, arguments..., out.data(), len);
+    }
+
+private:
+    struct Deleter {
+        void operator()(Raw *raw) const noexcept { Free(raw); }
+    };
+    std::unique_ptr<Raw, Deleter> raw_;
+};
+
+} // namespace detail
+
+class Model : public detail::Handle<lowbound_model, lowbound_model_free, lowbound_model_message> {
+public:
+    Model() : Handle(lowbound_model_new) {}
+    static Model read_file(const char *path, const char *format = nullptr, const char *evidence_path = nullptr) {
+        Model model;
+        model.call(lowbound_model_read_file, path, format, evidence_path);
+        return model;
+    }
+    static Model read_buffer(const std::string &bytes, const char *format, const std::string &evidence = {}) {
+        auto data = [](const std::string &text) { return reinterpret_cast<const uint8_t *>(text.data()); };
+        Model model;
+        model.call(lowbound_model_read_buffer, data(bytes), bytes.size(), format, data(evidence), evidence.size());
+        return model;
+    }
+
+    void add_variables(const std::vector<int32_t> &sizes) {
+        call(lowbound_model_add_variables, sizes.data(), sizes.size());
+    }
+    template <class Cost> void add_constant(Cost cost) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_constant), cost);
+    }
+    template <class Cost = double> void add_unary(int32_t variable, const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_unary), variable, costs.data(), costs.size());
+    }
+    template <class Cost = double>
+    void add_pairwise(int32_t first, int32_t second, const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_pairwise), first, second, costs.data(), costs.size());
+    }
+    template <class Cost>
+    void add_sparse(int32_t first, int32_t second, Cost default_cost, const std::vector<int32_t> &rows,
+                    const std::vector<int32_t> &columns, const std::vector<Cost> &costs) {
+        if (rows.size() != costs.size() || columns.size() != costs.size())
+            throw Error(LOWBOUND_ERROR_ARGUMENT, "rows, columns and costs differ in length");
+        call(LOWBOUND_FOR_COST(lowbound_model_add_sparse), first, second, default_cost, rows.data(), columns.data(),
+             costs.data(), costs.size());
+    }
+    template <class Cost> void add_potts(int32_t first, int32_t second, Cost same, Cost different) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_potts), first, second, same, different);
+    }
+    template <class Cost = double>
+    int32_t share_table(int32_t rows, int32_t columns, const std::vector<Cost> &costs) {
+        return ask<int32_t>(LOWBOUND_FOR_COST(lowbound_model_share_table), rows, columns, costs.data(),
+                            costs.size());
+    }
+    void add_shared(int32_t first, int32_t second, int32_t table) {
+        call(lowbound_model_add_shared, first, second, table);
+    }
+
+    size_t variables() const { return ask<size_t>(lowbound_model_variables); }
+    size_t values() const { return ask<size_t>(lowbound_model_values); }
+    lowbound_sense sense() const { return ask<lowbound_sense>(lowbound_model_sense); }
+    std::vector<int32_t> domain_sizes() const {
+        std::vector<int32_t> sizes;
+        fill(sizes, variables(), lowbound_model_domain_sizes);
+        return sizes;
+    }
+    template <class Cost = double> Cost evaluate(const std::vector<int32_t> &assignment) const {
+        return ask<Cost>(LOWBOUND_FOR_COST(lowbound_model_evaluate), assignment.data(), assignment.size());
+    }
+
+private:
+    friend class Bounder;
+};
+
+class Snapshot : public detail::Handle<lowbound_snapshot, lowbound_snapshot_free, lowbound_snapshot_message> {
+public:
+    Snapshot() : Handle(lowbound_snapshot_new) {}
+    std::vector<uint8_t> encode() const {
+        std::vector<uint8_t> bytes;
+        fill(bytes, ask<size_t>(lowbound_snapshot_size), lowbound_snapshot_encode);
+        return bytes;
+    }
+    void decode(const std::vector<uint8_t> &bytes) { call(lowbound_snapshot_decode, bytes.data(), bytes.size()); }
+};
+
+// Arrays come back in the caller's vector, so that a node need not allocate.
+class Bounder : public detail::Handle<lowbound_bounder, lowbound_bounder_free, lowbound_bounder_message> {
+public:
+    using StopCallback = std::function<bool(double bound)>;
+    using ImprovedCallback = std::function<void(double cost, const std::vector<int32_t> &assignment)>;
+
+    explicit Bounder(const Model &model)
+        : Handle(model.ask<lowbound_bounder *>(lowbound_bounder_new)), sizes_(model.domain_sizes()),
+          values_(model.values()) {}
+
+    void set_option(const char *name, const char *value) { call(lowbound_bounder_set_option, name, value); }
+    uint64_t statistic(const char *name) const { return ask<uint64_t>(lowbound_bounder_statistic, name); }
+
+    // An exception in either callback stops the call, which then throws it.
+    void set_stop_callback(StopCallback callback) { attach().stop = std::move(callback); }
+    void set_improved_callback(ImprovedCallback callback) { attach().improved = std::move(callback); }
+
+    void set_domains(const std::vector<uint8_t> &allowed) {
+        call(lowbound_bounder_set_domains, allowed.data(), allowed.size());
+    }
+    void fix(int32_t variable, int32_t value) { call(lowbound_bounder_fix, variable, value); }
+    void remove(int32_t variable, int32_t value) { call(lowbound_bounder_remove, variable, value); }
+    void push() { call(lowbound_bounder_push); }
+    void pop() { call(lowbound_bounder_pop); }
+    void save(Snapshot &snapshot) { call(lowbound_bounder_save, snapshot.get()); }
+    void restore(const Snapshot &snapshot) { call(lowbound_bounder_restore, snapshot.get()); }
+
+    template <class Cost> void set_cutoff(Cost cutoff) {
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_cutoff), cutoff);
+    }
+    template <class Cost> void set_constant(Cost cost) {
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_constant), cost);
+    }
+    template <class Cost = double> void set_unary(int32_t variable, const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_unary), variable, costs.data(), costs.size());
+    }
+    template <class Cost = double>
+    void set_pairwise(int32_t first, int32_t second, const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_pairwise), first, second, costs.data(), costs.size());
+    }
+
+    Outcome run() { return decide(lowbound_bounder_run); }
+    Outcome sweep(uint64_t count) { return decide(lowbound_bounder_sweep, count); }
+    Outcome solve() { return decide(lowbound_bounder_solve); }
+    void round() {
+        call(lowbound_bounder_round);
+        rethrow();
+    }
+
+    template <class Cost = double> Cost bound() const {
+        return ask<Cost>(LOWBOUND_FOR_COST(lowbound_bounder_bound));
+    }
+    double estimate() const { return ask<double>(lowbound_bounder_estimate); }
+    template <class Cost> void value_bounds(std::vector<Cost> &out) const {
+        fill(out, values_, LOWBOUND_FOR_COST(lowbound_bounder_value_bounds));
+    }
+    void live_values(std::vector<uint8_t> &out) const { fill(out, values_, lowbound_bounder_live_values); }
+    void scores(std::vector<double> &out) const { fill(out, sizes_.size(), lowbound_bounder_scores); }
+    void probabilities(std::vector<double> &out) const { fill(out, values_, lowbound_bounder_probabilities); }
+    void twins(int32_t variable, int32_t value, std::vector<uint8_t> &out) const {
+        auto at = static_cast<size_t>(variable);
+        fill(out, at < sizes_.size() ? static_cast<size_t>(sizes_[at]) : 0, lowbound_bounder_twins, variable,
+             value);
+    }
+    std::optional<Choice> branch() const {
+        Choice choice{};
+        call(lowbound_bounder_branch, &choice.variable, &choice.value);
+        return choice.variable < 0 ? std::nullopt : std::optional<Choice>(choice);
+    }
+    template <class Cost = double> Cost best_cost() const {
+        return ask<Cost>(LOWBOUND_FOR_COST(lowbound_bounder_best_cost));
+    }
+    void best_assignment(std::vector<int32_t> &out) const {
+        fill(out, sizes_.size(), lowbound_bounder_best_assignment);
+    }
+
+private:
+    // On the heap, so that its address survives a move of the bounder.
+    struct Callbacks {
+        StopCallback stop;
+        ImprovedCallback improved;
+        std::exception_ptr thrown;
+
+        template <class Body> void catching(Body body) noexcept {
+            try {
+                if (!thrown) body();
+            } catch (...) {
+                thrown = std::current_exception();
+            }
+        }
+    };
+
+    static int32_t on_stop(void *context, double bound) noexcept {
+        auto &self = *static_cast<Callbacks *>(context);
+        bool stop = false;
+        if (self.stop) self.catching([&] { stop = self.stop(bound); });
+        return stop || self.thrown;
+    }
+    static void on_improved(void *context, double cost, const int32_t *values, size_t len) noexcept {
+        auto &self = *static_cast<Callbacks *>(context);
+        if (self.improved) self.catching([&] { self.improved(cost, {values, values + len}); });
+    }
+    Callbacks &attach() {
+        if (!callbacks_) callbacks_ = std::make_unique<Callbacks>();
+        call(lowbound_bounder_set_stop_callback, on_stop, callbacks_.get());
+        call(lowbound_bounder_set_improved_callback, on_improved, callbacks_.get());
+        return *callbacks_;
+    }
+    void rethrow() {
+        if (callbacks_ && callbacks_->thrown) std::rethrow_exception(std::exchange(callbacks_->thrown, nullptr));
+    }
+    template <class Function, class... Arguments> Outcome decide(Function function, Arguments... arguments) {
+        auto outcome = static_cast<Outcome>(ask<lowbound_outcome>(function, arguments...));
+        rethrow();
+        return outcome;
+    }
+
+    std::vector<int32_t> sizes_;
+    size_t values_;
+    std::unique_ptr<Callbacks> callbacks_;
+};
+
+#undef LOWBOUND_FOR_COST
+
+} // namespace lowbound
+
+#endif
