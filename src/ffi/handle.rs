@@ -115,3 +115,35 @@ pub(super) unsafe fn destroy<H>(handle: *mut H) -> Status {
     let owned = NonNull::new(handle).map(|handle| unsafe { Box::from_raw(handle.as_ptr()) });
     guard::enter(|| drop(owned)).map_or(LOWBOUND_ERROR_INTERNAL, |()| LOWBOUND_OK)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::process::Command;
+
+    use super::*;
+
+    #[test]
+    fn a_panic_spoils_only_the_handle_being_changed() {
+        let (changed, only_read) = (Handle::new(()), Handle::new(()));
+        let status = call(Some(&changed), |handle| {
+            let _locks = (handle.write()?, only_read.read()?);
+            panic!("our bug");
+        });
+        assert_eq!(status, LOWBOUND_ERROR_INTERNAL);
+        assert_eq!(call(Some(&changed), |_| Ok(())), LOWBOUND_ERROR_INTERNAL);
+        assert_eq!(*changed.message.lock().unwrap(), "internal error: our bug");
+        assert_eq!(call(Some(&only_read), |handle| handle.write().map(drop)), LOWBOUND_OK);
+
+        let in_callback =
+            || guard::call_host(|| std::panic::catch_unwind(|| panic!("the host's bug")).is_err());
+        assert_eq!(guard::enter(in_callback), Ok(true));
+    }
+
+    #[test]
+    fn only_the_hosts_panics_are_printed() {
+        let arguments = ["--nocapture", "a_panic_spoils_only_the_handle_being_changed"];
+        let output = Command::new(std::env::current_exe().unwrap()).args(arguments).output().unwrap();
+        let printed = String::from_utf8_lossy(&output.stderr);
+        assert!(printed.contains("the host's bug") && !printed.contains("our bug"), "{printed}");
+    }
+}

@@ -1,0 +1,28 @@
+#!/bin/sh
+# The crate's package, and the repository's last commit, each install a command that bounds a model.
+set -eu
+
+cargo=${CARGO:-cargo}
+built=${CARGO_TARGET_DIR:-$PWD/target}
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# A copy reuses the compiled dependencies, and keeps these builds from overwriting the checkout's.
+export CARGO_TARGET_DIR="$work/target"
+mkdir "$CARGO_TARGET_DIR"
+[ ! -d "$built/debug" ] || tar -C "$built" --format=posix --exclude=incremental --exclude='*lowbound*' -c debug |
+    tar -C "$CARGO_TARGET_DIR" -x
+
+# install_and_bound NAME ARGUMENTS...
+install_and_bound() {
+    root=$work/$1
+    shift
+    CARGO_INCREMENTAL=0 $cargo install --locked --debug --root "$root" "$@"
+    "$root/bin/lowbound" bound ffi-tests/triangle.wcsp --json | grep -Eq '"cost": ?11\b'
+    echo "ok      cargo install $*"
+}
+
+$cargo package --locked --allow-dirty --no-verify
+tar -C "$work" -xzf "$CARGO_TARGET_DIR"/package/lowbound-*.crate
+install_and_bound packaged --path "$work"/lowbound-*
+install_and_bound cloned --git "file://$PWD" lowbound

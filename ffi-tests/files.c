@@ -1,0 +1,89 @@
+// Reading models, and the signs of a model that maximises.
+#include "check.h"
+
+static lowbound_status read_text(lowbound_model *model, const char *text, const char *format,
+                                 const char *evidence) {
+    return lowbound_model_read_buffer(model, (const uint8_t *)text, strlen(text), format, (const uint8_t *)evidence,
+                                      evidence ? strlen(evidence) : 0);
+}
+
+static lowbound_bounder *read_bounder(const char *text, const char *format, const char *evidence,
+                                      lowbound_sense sense) {
+    lowbound_model *model;
+    lowbound_bounder *bounder;
+    lowbound_sense read;
+    OK(lowbound_model_new(&model));
+    OK(read_text(model, text, format, evidence));
+    CHECK(lowbound_model_sense(model, &read) == LOWBOUND_OK && read == sense);
+    OK(lowbound_bounder_new(model, &bounder));
+    OK(lowbound_model_free(model));
+    return bounder;
+}
+
+static void a_failed_read_leaves_the_model_empty(void) {
+    const char *path = "ffi-tests/triangle.wcsp";
+    const int32_t colours[3] = {0, 1, 0};
+    const uint8_t byte = 0;
+    lowbound_model *model;
+    int64_t cost;
+    OK(lowbound_model_new(&model));
+    FAILS(ARGUMENT, lowbound_model_read_file(NULL, path, NULL, NULL));
+    FAILS(ARGUMENT, lowbound_model_read_file(model, NULL, NULL, NULL));
+    FAILS(ARGUMENT, lowbound_model_read_file(model, path, "novel", NULL));
+    FAILS(ARGUMENT, lowbound_model_read_buffer(NULL, &byte, 1, "wcsp", NULL, 0));
+    FAILS(ARGUMENT, lowbound_model_read_buffer(model, NULL, 1, "wcsp", NULL, 0));
+    FAILS(ARGUMENT, lowbound_model_read_buffer(model, &byte, 1, NULL, NULL, 0));
+    FAILS(ARGUMENT, lowbound_model_read_buffer(model, &byte, 1, "uai", NULL, 1));
+    FAILS(IO, lowbound_model_read_file(model, "missing.wcsp", NULL, NULL));
+    CHECK(model_says(model, "missing.wcsp"));
+    FAILS(PARSE, read_text(model, "cut 2 2 1 9\n2 2\n2 0 1", "wcsp", NULL));
+    FAILS(UNSUPPORTED, read_text(model, "ternary 3 2 1 9\n2 2 2\n3 0 1 2 0 1\n0 0 0 1\n", "wcsp", NULL));
+    FAILS(LIMIT, read_text(model, "vast 1 2000000000 0 9\n2000000000\n", "wcsp", NULL));
+
+    OK(lowbound_model_read_file(model, path, NULL, NULL));
+    CHECK(lowbound_model_evaluate_i64(model, colours, 3, &cost) == LOWBOUND_OK && cost == 11);
+    FAILS(STATE, lowbound_model_read_file(model, path, NULL, NULL));
+    FAILS(STATE, lowbound_model_add_constant(model, 1));
+    OK(lowbound_model_free(model));
+
+    model = new_dense_model(1, 1);
+    FAILS(STATE, lowbound_model_read_file(model, path, NULL, NULL));
+    OK(lowbound_model_free(model));
+}
+
+static void evidence_fixes_a_variable(void) {
+    lowbound_bounder *bounder = read_bounder("MARKOV 1 2 1 1 0 2 0.75 0.25", "uai", "1 0 1", LOWBOUND_MINIMIZE);
+    int32_t value;
+    int64_t cost;
+    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL);
+    CHECK(lowbound_bounder_best_assignment(bounder, &value, 1) == LOWBOUND_OK && value == 1);
+    CHECK(fabs(bound_of(bounder) + log(0.25)) < 1e-9);
+    FAILS(LIMIT, lowbound_bounder_best_cost_i64(bounder, &cost));
+    OK(lowbound_bounder_free(bounder));
+}
+
+static void a_cut_is_bounded_from_above(void) {
+    lowbound_bounder *bounder = read_bounder("3 3\n1 2 5\n2 3 4\n1 3 3\n", "maxcut", NULL, LOWBOUND_MAXIMIZE);
+    int64_t total;
+    CHECK(lowbound_bounder_best_cost_i64(bounder, &total) == LOWBOUND_OK && total == INT64_MIN);
+    outcome_of(lowbound_bounder_run, bounder);
+    CHECK(lowbound_bounder_bound_i64(bounder, &total) == LOWBOUND_OK && 9 <= total && total <= 12);
+
+    OK(lowbound_bounder_set_cutoff_i64(bounder, 9));
+    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_PRUNED);
+    OK(lowbound_bounder_set_cutoff_i64(bounder, INT64_MIN));
+    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL);
+    CHECK(lowbound_bounder_best_cost_i64(bounder, &total) == LOWBOUND_OK && total == 9);
+
+    OK(lowbound_bounder_set_constant(bounder, INFINITY));
+    CHECK(outcome_of(lowbound_bounder_run, bounder) == LOWBOUND_OUTCOME_INFEASIBLE &&
+          bound_of(bounder) == -INFINITY);
+    OK(lowbound_bounder_free(bounder));
+}
+
+int main(void) {
+    a_failed_read_leaves_the_model_empty();
+    evidence_fixes_a_variable();
+    a_cut_is_bounded_from_above();
+    return 0;
+}

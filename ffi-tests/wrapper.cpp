@@ -1,0 +1,57 @@
+// What the C++ wrapper adds to the C interface: exceptions, moves, callbacks and the choice of cost type.
+#include "../examples-c/example_model.hpp"
+#include "check.h"
+
+template <class Exception, class Body> static Exception thrown_by(Body body) {
+    try {
+        body();
+    } catch (const Exception &exception) {
+        return exception;
+    }
+    fputs("nothing was thrown\n", stderr);
+    exit(1);
+}
+
+static void errors_carry_status_and_message() {
+    lowbound::Model model = dense_model(2);
+    auto error = thrown_by<lowbound::Error>([&] { model.add_unary(7, {1.0}); });
+    CHECK(error.status() == LOWBOUND_ERROR_ARGUMENT && strstr(error.what(), "variable 7"));
+    error = thrown_by<lowbound::Error>([&] { model.add_sparse(0, 1, 0.0, {0}, {0, 1}, {1.0}); });
+    CHECK(error.status() == LOWBOUND_ERROR_ARGUMENT);
+    CHECK(thrown_by<lowbound::Error>([] { lowbound::Model::read_buffer("?", "wcsp"); }).status() ==
+          LOWBOUND_ERROR_PARSE);
+
+    lowbound::Bounder bounder(model), moved = std::move(bounder);
+    std::vector<uint8_t> twins;
+    CHECK(strstr(thrown_by<lowbound::Error>([&] { moved.twins(-1, 0, twins); }).what(), "negative"));
+    CHECK(thrown_by<lowbound::Error>([&] { bounder.run(); }).status() == LOWBOUND_ERROR_ARGUMENT);
+}
+
+static void integers_stay_exact() {
+    const long long odd = (1LL << 60) + 1;
+    lowbound::Model model;
+    model.add_constant(odd);
+    lowbound::Bounder bounder(model);
+    CHECK(bounder.solve() == lowbound::Outcome::Optimal);
+    CHECK(bounder.bound<int64_t>() == odd && bounder.bound() == 0x1p60 && model.evaluate<int64_t>({}) == odd);
+}
+
+static void callbacks_survive_moves_and_may_throw() {
+    lowbound::Bounder first(dense_model(10));
+    first.set_stop_callback([](double) -> bool { throw 1; });
+    lowbound::Bounder bounder = std::move(first);
+    CHECK(thrown_by<int>([&] { bounder.run(); }) == 1);
+
+    bounder.set_stop_callback(nullptr);
+    bounder.set_improved_callback([](double, const std::vector<int32_t> &values) { throw int(values.size()); });
+    CHECK(thrown_by<int>([&] { bounder.solve(); }) == 10);
+
+    bounder.set_improved_callback(nullptr);
+    CHECK(bounder.solve() == lowbound::Outcome::Optimal);
+}
+
+int main() {
+    errors_carry_status_and_message();
+    integers_stay_exact();
+    callbacks_survive_moves_and_may_throw();
+}
