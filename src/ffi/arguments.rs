@@ -63,8 +63,11 @@ impl<T> Array<*const T> {
 
     pub fn exactly(&self, needed: usize) -> Result<&[T]> {
         self.check(self.start, needed)?;
+        if needed == 0 {
+            return Ok(&[]);
+        }
         // SAFETY: the pointer is aligned and not null, and `new` vouches for the elements.
-        Ok(if needed == 0 { &[] } else { unsafe { slice::from_raw_parts(self.start, needed) } })
+        Ok(unsafe { slice::from_raw_parts(self.start, needed) })
     }
 
     pub fn table(&self, (rows, columns): (usize, usize)) -> Result<ArrayView2<'_, T>> {
@@ -77,12 +80,11 @@ impl<T> Array<*const T> {
 impl<T> Array<*mut T> {
     pub fn room_for(&mut self, needed: usize) -> Result<&mut [MaybeUninit<T>]> {
         self.check(self.start, needed)?;
+        if needed == 0 {
+            return Ok(&mut []);
+        }
         // SAFETY: the pointer is aligned and not null, and `new` vouches for the room.
-        Ok(if needed == 0 {
-            &mut []
-        } else {
-            unsafe { slice::from_raw_parts_mut(self.start.cast(), needed) }
-        })
+        Ok(unsafe { slice::from_raw_parts_mut(self.start.cast(), needed) })
     }
 }
 
