@@ -47,9 +47,14 @@ public:
 
     void search() {
         const double begin = MPI_Wtime();
+        int meetings = 0;
         do {
-            const double meeting = MPI_Wtime() + SECONDS_BETWEEN_MEETINGS;
-            while (!open.empty() && MPI_Wtime() < meeting) expand_deepest();
+            // The first meetings come after every node, to give all ranks work early.
+            const double meeting = MPI_Wtime() + (meetings++ < ranks ? 0 : SECONDS_BETWEEN_MEETINGS);
+            while (!open.empty()) {
+                expand_deepest();
+                if (MPI_Wtime() >= meeting) break;
+            }
             MPI_Allreduce(MPI_IN_PLACE, &best, 1, MPI_INT64_T, MPI_MIN, MPI_COMM_WORLD);
         } while (share_nodes());
 

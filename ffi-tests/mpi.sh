@@ -7,7 +7,7 @@ export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_btl_vader_single_copy_mechanism=none
 export OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_mpi_yield_when_idle=1
 
-for model in ffi-tests/triangle.wcsp 42; do
+for model in ffi-tests/triangle.wcsp 36; do
     expected=$(build/examples/search $model | head -n 1)
     for ranks in 1 2 4; do
         report=$(mpirun --oversubscribe --bind-to none -n $ranks build/examples/mpi_search $model)
@@ -15,5 +15,5 @@ for model in ffi-tests/triangle.wcsp 42; do
         echo "$report" | grep -qx "$expected"
     done
 done
-# The last search is long enough that nodes must have travelled.
+# The last search branches at its root, so nodes must have travelled.
 echo "$report" | grep -q '^nodes sent [1-9]'
