@@ -24,7 +24,7 @@ pub struct Decimal {
 
 impl Decimal {
     /// Reads a sign, digits with a point, and an exponent. Only one digit is required.
-    #[inline]
+    #[inline(always)]
     pub fn parse(word: &[u8]) -> Option<Self> {
         let negative = word.first() == Some(&b'-');
         let mut rest = &word[usize::from(negative || word.first() == Some(&b'+'))..];
@@ -87,10 +87,10 @@ impl Decimal {
     }
 
     /// The number as a cost, and its decimal places, if a cost can hold all its digits.
-    #[inline]
+    #[inline(always)]
     pub fn to_cost(self) -> Option<(Cost, u32)> {
         let places = (self.exact && self.exponent >= -MAX_PLACES).then(|| (-self.exponent).max(0) as u32)?;
-        Some((Cost::decimal(self.units(places)?.into(), places), places))
+        Some((cost_of_units(self.units(places)?, places), places))
     }
 
     /// A double that is below the number by a few units in the last place.
@@ -105,6 +105,12 @@ impl Decimal {
     pub fn ln(self) -> f64 {
         (self.digits as f64).ln() + self.exponent as f64 * std::f64::consts::LN_10
     }
+}
+
+/// [`Cost::decimal`], without its 128-bit arithmetic for ordinary whole numbers.
+#[inline]
+pub fn cost_of_units(units: i64, places: u32) -> Cost {
+    if places == 0 && units != i64::MAX { units.into() } else { Cost::decimal(units.into(), places) }
 }
 
 impl Neg for Decimal {

@@ -68,6 +68,10 @@ impl Compression {
         let mut plain = Vec::new();
         // `read_to_end` reports a failed allocation as an error.
         decoder.take(limit + 1).read_to_end(&mut plain).map_err(|error| {
+            // The xz decoder tells its own limit from a failed allocation only in words.
+            if error.to_string().contains("mem_limit") {
+                return Error::new(ErrorKind::Limit, "the xz dictionary passes the limit of 256 MiB");
+            }
             Error::new(kind_of(&error, ErrorKind::Parse), format!("cannot unpack the {name} data: {error}"))
         })?;
         ensure!(

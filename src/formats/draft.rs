@@ -184,7 +184,7 @@ impl Draft {
     }
 
     /// A number of the file as a cost that is not above it.
-    #[inline]
+    #[inline(always)]
     pub fn cost(&mut self, number: Decimal) -> Result<Cost> {
         let Some((cost, places)) = number.to_cost() else {
             self.places = None;

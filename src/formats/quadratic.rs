@@ -16,7 +16,7 @@ pub fn read_qpbo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let zero = Cost::ZERO;
     // A term on two variables stands for both halves of a symmetric matrix.
     let twice = |cost: Cost| cost.plus(cost);
-    for_each_line(words, variables, terms, "terms", |_, first, second, weight| {
+    for_each_item(words, variables, terms, "term", |_, first, second, weight| {
         let weight = if maximise { -weight } else { weight };
         let cost = draft.cost(weight)?;
         match (spins, first == second) {
@@ -48,7 +48,7 @@ pub fn read_max_cut(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     }
     draft.add_variables(vertices, 2)?;
     draft.builder.set_maximised();
-    for_each_line(words, vertices, edges, "edges", |line, first, second, weight| {
+    for_each_item(words, vertices, edges, "edge", |line, first, second, weight| {
         let whole = !line.iter().any(|byte| matches!(byte, b'\n' | b'\r'));
         ensure!(whole, Parse, "an edge is two vertices and a weight, on one line");
         if first == second {
@@ -60,30 +60,32 @@ pub fn read_max_cut(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
 }
 
 /// Calls `add` with the text of each of the `count` items, its two variables counted from 0, and its weight.
-fn for_each_line(
+fn for_each_item(
     words: &mut Words<'_>,
     variables: usize,
     count: usize,
-    items: &str,
+    item: &str,
     mut add: impl FnMut(&[u8], usize, usize, Decimal) -> Result<()>,
 ) -> Result<()> {
-    let variable = |words: &mut Words<'_>| {
-        let index = words.index("an index")?;
-        ensure!((1..=variables).contains(&index), Parse, "index {index} is not from 1 to {variables}");
-        Ok(index - 1)
-    };
     for number in 1..=count {
-        let mut item = || {
+        let mut read = || {
             words.skip_comments();
-            let first = variable(words)?;
+            let first = variable(words, variables)?;
             let text = words.rest();
-            let second = variable(words)?;
+            let second = variable(words, variables)?;
             let word = words.word("a weight")?;
             let weight = Decimal::parse(word).ok_or_else(|| unexpected(word, "a weight"))?;
             add(&text[..text.len() - words.rest().len()], first, second, weight)
         };
-        item().map_err(|error| error.at(format_args!("item {number} of {count} {items}")))?;
+        read().map_err(|error| error.at(format_args!("{item} {number} of {count}")))?;
     }
     words.skip_comments();
-    words.finish(count, items)
+    words.finish(count, &format!("{item}s"))
+}
+
+#[inline(always)]
+fn variable(words: &mut Words<'_>, variables: usize) -> Result<usize> {
+    let index = words.index("an index")?;
+    ensure!((1..=variables).contains(&index), Parse, "index {index} is not from 1 to {variables}");
+    Ok(index - 1)
 }

@@ -124,7 +124,11 @@ impl<'a> Iterator for Words<'a> {
 
 #[inline(always)]
 pub fn length_until(text: &[u8], stop: impl Fn(u8) -> bool) -> usize {
-    text.iter().position(|&byte| stop(byte)).unwrap_or(text.len())
+    let mut length = 0;
+    while length < text.len() && !stop(text[length]) {
+        length += 1;
+    }
+    length
 }
 
 pub fn line_length(text: &[u8]) -> usize {

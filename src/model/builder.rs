@@ -237,7 +237,7 @@ impl ModelBuilder {
         let (rows, columns) = self.stored_shape(first, second);
         let table = self.tables.push(rows, columns, &self.scratch)?;
         self.connect(first, second, table)?;
-        self.scratch.iter().for_each(|&cost| self.grid.include(cost));
+        self.scratch.iter().filter(|&&cost| cost != Cost::ZERO).for_each(|&cost| self.grid.include(cost));
         Ok(())
     }
 

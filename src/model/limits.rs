@@ -17,12 +17,12 @@ pub(crate) const MAX_MAGNITUDE: f64 = 1e290;
 /// Of a file, before and after decompression.
 pub(crate) const MAX_TEXT_BYTES: u64 = 1 << 32;
 /// What any compressed file may unpack to, and how much each of its bytes adds to that.
-pub(crate) const BASE_TEXT_BYTES: u64 = 1 << 25;
+pub(crate) const BASE_TEXT_BYTES: u64 = 1 << 24;
 pub(crate) const TEXT_PER_STORED_BYTE: u64 = 4096;
 /// Of the xz decoder: a dictionary of 256 MiB, and its buffers.
 pub(crate) const MAX_DICTIONARY_KIB: u32 = 257 << 10;
 /// The table entries that any file may imply without writing them, and how many each of its bytes adds.
-pub(crate) const BASE_IMPLIED_ENTRIES: usize = 1 << 25;
+pub(crate) const BASE_IMPLIED_ENTRIES: usize = 1 << 24;
 pub(crate) const IMPLIED_PER_STORED_BYTE: usize = 256;
 /// One implied table, and all the domains together, may each have one in this many of those entries.
-pub(crate) const LARGEST_IMPLIED_SHARE: usize = 8;
+pub(crate) const LARGEST_IMPLIED_SHARE: usize = 4;

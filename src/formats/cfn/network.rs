@@ -6,6 +6,7 @@ use std::collections::HashMap;
 
 use super::variables::try_insert;
 use super::{FORBIDDEN, Goal, Units};
+use crate::formats::decimal::cost_of_units;
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::words::{Words, quoted};
 use crate::model::{Cost, Error, ErrorKind, Grow, Result, SharedTable, filled};
@@ -70,7 +71,7 @@ impl Network<'_> {
             let table = &mut tables[owner];
             let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
             let cost = |&units: &Units| match units < limit {
-                true => Cost::decimal(units.into(), goal.places),
+                true => cost_of_units(units, goal.places),
                 false => Cost::FORBIDDEN,
             };
             let costs = self.table(owner).iter().map(cost);

@@ -19,22 +19,30 @@ pub fn closes(token: &[u8]) -> bool {
     matches!(token, [b'}' | b']'])
 }
 
-#[inline(always)]
-fn is_blank(byte: u8) -> bool {
+const fn is_blank(byte: u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, b'"' | b':' | b',')
 }
 
-#[inline(always)]
-fn is_bracket(byte: u8) -> bool {
+const fn is_bracket(byte: u8) -> bool {
     matches!(byte, b'{' | b'}' | b'[' | b']')
 }
+
+/// For each byte, whether it can end a word. One look-up is faster than a dozen comparisons.
+const ENDS_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte as usize] = is_blank(byte) || is_bracket(byte) || byte == b'/';
+        byte += 1;
+    }
+    table
+};
 
 /// The length of the word that starts `text`. One slash belongs to it, and two start a comment.
 #[inline(always)]
 fn word_length(text: &[u8]) -> usize {
     let mut length = 0;
     loop {
-        length += length_until(&text[length..], |byte| is_blank(byte) || is_bracket(byte) || byte == b'/');
+        length += length_until(&text[length..], |byte| ENDS_WORD[usize::from(byte)]);
         match text[length..] {
             [b'/', b'/', ..] => return length,
             [b'/', ..] => length += 1,
