@@ -1,0 +1,48 @@
+//! The readers, through the public interface.
+
+mod cfn;
+mod encodings;
+mod exhaustive;
+mod limits;
+mod quadratic;
+mod uai;
+mod wcsp;
+
+use lowbound::{ErrorKind, Format, Model};
+
+const INF: f64 = f64::INFINITY;
+
+/// One small file of each format, over several lines.
+const SAMPLES: [(Format, &str); 6] = [
+    (
+        Format::Wcsp,
+        "s 3 3 4 50\n2 3 2\n-2 0 1 1 2\n0 2 7\n1 0 50\n2 2 1 0 -1\n1 1 4 1\n2 0\n2 0 2 -1 >= 1 1\n",
+    ),
+    (
+        Format::Cfn,
+        "{\"problem\": {\"name\": \"s\", \"mustbe\": \"<40.0\"},\n\"variables\": {\"é\": [\"off\", \"on\"], \"b\": 2},\n\
+         \"functions\": {\n\"f\": {\"scope\": [\"b\", 0], \"costs\": \"g\"},\n\"u\": {\"scope\": [1], \"costs\": [1.5, -2]},\n\
+         \"g\": {\"scope\": [\"é\", \"b\"], \"defaultcost\": 1, \"costs\": [\"on\", 0, 6.5]}}}\n",
+    ),
+    (Format::Uai, "MARKOV\n2\n2 2\n2\n1 1\n2 1 0\n2\n0.25 3\n4\n1 0 2e-3 7\n"),
+    (Format::Lg, "MARKOV\n2\n2 2\n2\n1 1\n2 1 0\n2\n0.25 -3\n4\n1 -inf 2e-3 7\n"),
+    (Format::Qpbo, "3 -3\n1 1 4\n1 3 -2.5\n3 2 6\n"),
+    (Format::MaxCut, "3 2\n1 2 4\n3 2 -1.5\n"),
+];
+
+#[track_caller]
+fn read(format: Format, text: impl AsRef<[u8]>) -> Model {
+    Model::read_bytes(text.as_ref(), format, None).unwrap()
+}
+
+/// The total of every assignment, with the last variable changing fastest.
+fn totals(model: &Model) -> Vec<f64> {
+    exhaustive::totals(model).map(|total| total.to_f64()).collect()
+}
+
+#[track_caller]
+fn assert_refused(format: Format, text: impl AsRef<[u8]>, kind: ErrorKind, cause: &str) {
+    let error = Model::read_bytes(text.as_ref(), format, None).map(drop).expect_err(cause);
+    assert!(error.to_string().contains(cause), "`{error}` does not say `{cause}`");
+    assert_eq!(error.kind(), kind, "{error}");
+}
