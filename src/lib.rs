@@ -1,10 +1,15 @@
 //! Proved lower bounds for pairwise discrete graphical models, by low-rank semidefinite programming.
 
 mod bounder;
+mod certify;
 #[allow(unsafe_code)]
 mod ffi;
 mod formats;
+mod kernel;
 mod model;
+mod relax;
+mod round;
+mod search;
 
 pub use bounder::{Bounder, Options, Outcome, Relaxation, Snapshot, Statistics};
 pub use formats::Format;

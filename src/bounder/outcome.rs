@@ -43,6 +43,17 @@ pub struct Statistics {
 }
 
 impl Statistics {
+    /// Adds the work of a search's worker.
+    pub(crate) fn add(&mut self, other: &Self) {
+        self.runs += other.runs;
+        self.sweeps += other.sweeps;
+        self.lp_passes += other.lp_passes;
+        self.factorizations += other.factorizations;
+        self.failed_factorizations += other.failed_factorizations;
+        self.fallbacks += other.fallbacks;
+        self.rank = self.rank.max(other.rank);
+    }
+
     /// Every count with the name of its field.
     pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
         [

@@ -132,7 +132,7 @@ pub extern "C" fn lowbound_bounder_branch(
 ) -> Status {
     with_engine(bounder, |engine| {
         let (variable, value) = (required("variable", variable)?, required("value", value)?);
-        let choice = engine.branch()?.map_or((-1, -1), |choice| (choice.0 as i32, choice.1 as i32));
+        let choice = engine.branch().map_or((-1, -1), |choice| (choice.0 as i32, choice.1 as i32));
         variable.write(choice.0);
         value.write(choice.1);
         Ok(())

@@ -241,7 +241,19 @@ impl ModelBuilder {
         Ok(())
     }
 
-    fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
+    /// Stores a table of another model, for [`ModelBuilder::connect`].
+    pub(super) fn copy_table(&mut self, tables: &Tables, id: u32) -> Result<u32> {
+        let (rows, columns) = tables.get(id).shape();
+        if let Some((same, different)) = tables.exact_potts(id) {
+            return self.tables.push_potts(rows, columns, same, different);
+        }
+        self.scratch.clear();
+        self.scratch.make_room(rows * columns)?;
+        self.scratch.extend((0..rows * columns).map(|at| tables.exact(id, at / columns, at % columns)));
+        self.tables.push(rows, columns, &self.scratch)
+    }
+
+    pub(super) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         ensure!(self.edges.len() < MAX_PAIRS, Limit, "the model passes the limit of {MAX_PAIRS} tables");
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
     }

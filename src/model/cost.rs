@@ -76,7 +76,7 @@ impl Cost {
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Self {
         let leading = Self::sum(self.high, other.high);
-        if !leading.is_finite() {
+        if (self.low == 0.0 && other.low == 0.0) || !leading.is_finite() {
             return leading;
         }
         Self::sum(leading.high, add_down(leading.low, add_down(self.low, other.low)))

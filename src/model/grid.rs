@@ -40,6 +40,10 @@ impl Grid {
         }
     }
 
+    pub fn is_regular(self) -> bool {
+        self != Self::None
+    }
+
     /// The least total that is not below `bound`.
     pub fn round_up(self, bound: Cost) -> Cost {
         self.index_at(bound).map_or(bound, |(units, _, places)| Cost::decimal(units, places).max(bound))

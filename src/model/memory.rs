@@ -3,19 +3,25 @@
 use super::{Error, ErrorKind, Result};
 
 /// Fallible forms of the `Vec` methods that allocate. Every size that depends on the input goes through them.
-pub(crate) trait Grow<T: Clone> {
+pub(crate) trait Grow<T> {
     /// Makes room for `extra` more items.
     fn make_room(&mut self, extra: usize) -> Result<()>;
     fn try_push(&mut self, item: T) -> Result<()>;
     /// Sets the length, keeping the items that are there.
-    fn try_resize(&mut self, len: usize, item: T) -> Result<()>;
+    fn try_resize(&mut self, len: usize, item: T) -> Result<()>
+    where
+        T: Clone;
     /// Replaces the contents by `len` copies of `item`.
-    fn refill(&mut self, len: usize, item: T) -> Result<()>;
+    fn refill(&mut self, len: usize, item: T) -> Result<()>
+    where
+        T: Clone;
     /// Replaces the contents by `items`.
-    fn assign(&mut self, items: &[T]) -> Result<()>;
+    fn assign(&mut self, items: &[T]) -> Result<()>
+    where
+        T: Clone;
 }
 
-impl<T: Clone> Grow<T> for Vec<T> {
+impl<T> Grow<T> for Vec<T> {
     #[inline]
     fn make_room(&mut self, extra: usize) -> Result<()> {
         // Doubling can fail where the exact size still fits.
@@ -32,14 +38,20 @@ impl<T: Clone> Grow<T> for Vec<T> {
     }
 
     #[inline]
-    fn try_resize(&mut self, len: usize, item: T) -> Result<()> {
+    fn try_resize(&mut self, len: usize, item: T) -> Result<()>
+    where
+        T: Clone,
+    {
         self.make_room(len.saturating_sub(self.len()))?;
         self.resize(len, item);
         Ok(())
     }
 
     #[inline]
-    fn refill(&mut self, len: usize, item: T) -> Result<()> {
+    fn refill(&mut self, len: usize, item: T) -> Result<()>
+    where
+        T: Clone,
+    {
         self.make_room(len.saturating_sub(self.len()))?;
         self.clear();
         self.resize(len, item);
@@ -47,7 +59,10 @@ impl<T: Clone> Grow<T> for Vec<T> {
     }
 
     #[inline]
-    fn assign(&mut self, items: &[T]) -> Result<()> {
+    fn assign(&mut self, items: &[T]) -> Result<()>
+    where
+        T: Clone,
+    {
         self.make_room(items.len().saturating_sub(self.len()))?;
         self.clear();
         self.extend_from_slice(items);

@@ -1,6 +1,6 @@
 //! The graph of a model: which variables share a table.
 
-use super::{Grow, Result, Table, Tables, copied};
+use super::{Cost, Grow, Result, Table, Tables, copied};
 
 /// A table on two variables. `first < second`, and `first` indexes the rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +59,19 @@ impl Pairs {
     #[inline(always)]
     pub fn table(&self, edge: u32) -> Table<'_> {
         self.tables.get(self.edges[edge as usize].table)
+    }
+
+    /// The entry of an edge's table, with no rounding.
+    #[inline(always)]
+    pub fn exact(&self, edge: u32, row: usize, column: usize) -> Cost {
+        self.tables.exact(self.edges[edge as usize].table, row, column)
+    }
+
+    /// [`Pairs::exact`] for two `(variable, value)` in either order.
+    #[inline(always)]
+    pub fn between(&self, edge: u32, one: (usize, usize), other: (usize, usize)) -> Cost {
+        let (row, column) = if one.0 < other.0 { (one.1, other.1) } else { (other.1, one.1) };
+        self.exact(edge, row, column)
     }
 
     pub fn find(&self, variable: usize, other: usize) -> Option<u32> {

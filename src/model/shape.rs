@@ -43,6 +43,18 @@ impl Shape {
         self.start(variable + 1) - self.start(variable)
     }
 
+    /// The variable and the label of one of the values, if there are that many.
+    #[inline]
+    pub fn locate(&self, value: usize) -> Option<(usize, usize)> {
+        let variable = self.starts.partition_point(|&start| start as usize <= value) - 1;
+        (variable < self.variables()).then(|| (variable, value - self.start(variable)))
+    }
+
+    /// Whether no variable has more than two values.
+    pub fn is_two_valued(&self) -> bool {
+        self.starts.windows(2).all(|pair| pair[1] - pair[0] <= 2)
+    }
+
     /// Adds all the variables or none.
     pub fn extend(&mut self, sizes: impl ExactSizeIterator<Item = usize> + Clone) -> Result<()> {
         let count = self.variables().saturating_add(sizes.len());

@@ -25,6 +25,7 @@ pub(crate) struct Tables {
     floors: Vec<f64>,
     /// What the rounding left out. Entries past its end lost nothing.
     residues: Vec<f64>,
+    forbids: bool,
 }
 
 /// One table, with each cost rounded down to a double.
@@ -62,6 +63,12 @@ impl<'a> Table<'a> {
         &self.floors[row * columns..][..columns]
     }
 
+    /// Every entry, row by row, of a table that is not Potts.
+    #[inline(always)]
+    pub fn whole(self) -> Option<&'a [f64]> {
+        (!self.header.potts).then(|| &self.floors[..self.header.rows as usize * self.header.columns as usize])
+    }
+
     pub fn shape(self) -> (usize, usize) {
         (self.header.rows as usize, self.header.columns as usize)
     }
@@ -70,6 +77,12 @@ impl<'a> Table<'a> {
     #[inline(always)]
     pub fn min(self) -> f64 {
         self.header.min
+    }
+
+    /// The greatest finite cost, or 0 if there is none.
+    #[inline(always)]
+    pub fn max(self) -> f64 {
+        self.header.max
     }
 
     /// The spread of the finite costs.
@@ -87,6 +100,11 @@ impl<'a> Table<'a> {
 impl Tables {
     pub fn len(&self) -> usize {
         self.headers.len()
+    }
+
+    /// Whether any table has ever forbidden a pair.
+    pub fn forbids(&self) -> bool {
+        self.forbids
     }
 
     #[inline(always)]
@@ -187,6 +205,7 @@ impl Tables {
         }
         let (min, max) = if min <= max { (min, max) } else { (0.0, 0.0) };
         *header = Header { potts, forbids, min, max, ..*header };
+        self.forbids |= forbids;
         Ok(())
     }
 
@@ -195,6 +214,7 @@ impl Tables {
             headers: copied(&self.headers)?,
             floors: copied(&self.floors)?,
             residues: copied(&self.residues)?,
+            forbids: self.forbids,
         })
     }
 }

@@ -53,12 +53,13 @@ const POLL_INTERVAL: u64 = 200_000;
 
 /// Counts the work of one call, and says when its time is up or its monitor asks it to stop.
 ///
-/// A unit of work is roughly a nanosecond. Every decision on effort is made on work, never on the clock,
+/// A unit of work is roughly a nanosecond. Without a time limit, every decision on effort is made on work,
 /// so that a seed always gives the same result.
 pub(crate) struct Watch<'a> {
     pub monitor: &'a mut dyn Monitor,
     pub progress: Progress,
-    deadline: Option<Instant>,
+    /// The start of the call and its time limit.
+    timing: Option<(Instant, Duration)>,
     work: u64,
     next_poll: u64,
     stopped: bool,
@@ -66,24 +67,36 @@ pub(crate) struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(monitor: &'a mut dyn Monitor, limit: Option<Duration>, progress: Progress) -> Self {
-        let deadline = limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { monitor, progress, deadline, work: 0, next_poll: 0, stopped: false }
+        let timing = limit.map(|limit| (Instant::now(), limit));
+        Self { monitor, progress, timing, work: 0, next_poll: 0, stopped: false }
     }
 
     /// Records finished work. True if the call must stop.
     #[inline]
     pub fn spend(&mut self, work: usize) -> bool {
         self.work += work as u64;
-        if self.work >= self.next_poll && !self.stopped {
-            self.poll();
-        }
+        if self.work >= self.next_poll { self.poll() } else { self.stopped }
+    }
+
+    /// Looks at the clock and asks the monitor now. True if the call must stop.
+    #[inline(never)]
+    pub fn poll(&mut self) -> bool {
+        self.next_poll = self.work + POLL_INTERVAL;
+        let late = || self.timing.is_some_and(|(start, limit)| start.elapsed() >= limit);
+        self.stopped = self.stopped || self.monitor.poll(&self.progress).is_break() || late();
         self.stopped
     }
 
-    fn poll(&mut self) {
-        self.next_poll = self.work + POLL_INTERVAL;
-        let late = self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        self.stopped = self.monitor.poll(&self.progress).is_break() || late;
+    /// Whether this much more work would end within the time limit, at the pace so far.
+    pub fn affords(&self, work: usize) -> bool {
+        self.timing.is_none_or(|(start, limit)| {
+            let elapsed = start.elapsed().as_secs_f64();
+            elapsed * (1.0 + work as f64 / (self.work + POLL_INTERVAL) as f64) < limit.as_secs_f64()
+        })
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.timing.map(|(start, limit)| limit.saturating_sub(start.elapsed()))
     }
 
     pub fn work(&self) -> u64 {

@@ -1,0 +1,102 @@
+//! Sweeping until the relaxation has converged, and proving its value.
+
+use crate::bounder::run::Call;
+use crate::bounder::{Bounder, Relaxation};
+use crate::model::Result;
+use crate::relax::{Method, Step, tune};
+
+/// Sweeps in one run, if nothing else ends it.
+const MOST_SWEEPS: u64 = 100_000;
+
+impl Bounder {
+    /// Over-relaxation grows with the sweeps made, like momentum: a run that lasts has slow modes to speed up.
+    pub(in crate::bounder) fn step(&self, sweeps: u64) -> Step {
+        let sdp = &self.semidefinite.sdp;
+        let shortfall = match sdp.plan.method {
+            Method::Lasserre => {
+                tune("LAS", 2.0)
+                    * (sdp.scaling.total_strength / self.node.len() as f64 / f64::from(sdp.penalty())).sqrt()
+            }
+            _ => tune("SORA", 10.0) / (tune("SORB", 22.0) + sweeps as f64),
+        };
+        Step {
+            over_relaxation: (2.0 / (1.0 + shortfall.clamp(1e-3, 1.0))).min(tune("SORMAX", 1.995)) as f32,
+            damping: 0.0,
+        }
+    }
+
+    pub(in crate::bounder) fn sweep_sdp(&mut self, call: &mut Call<'_>) -> Result<()> {
+        while self.sweep_once(call, self.step(self.semidefinite.sweeps)) {}
+        self.prove_best(call, self.allowance())
+    }
+
+    /// Sweeps with the couplings as they are, until the goal is proved, or out of reach of a decisive call,
+    /// or a proof within the allowance succeeds.
+    pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let pause = (self.semidefinite.proof.work() / self.semidefinite.sweep_work() / 2).max(2) as u64;
+        let (mut sweeps, mut next_check, mut next_attempt, mut failures) = (0, 4, 0, 0);
+        let mut previous = self.semidefinite.sdp.value;
+        while sweeps < MOST_SWEEPS && self.sweep_once(call, self.step(sweeps)) {
+            sweeps += 1;
+            let (value, gain) = (self.semidefinite.sdp.value, self.semidefinite.gain);
+            let shortfall = self.level(self.goal()) - value;
+            // The value only falls. A few more sweeps make the hints worth having.
+            if call.decisive && shortfall > 0.0 && gain < tune("SETTLE", 0.1) * shortfall {
+                self.note_estimate(call);
+                return Ok(());
+            }
+            if sweeps >= next_attempt && self.attempt_goal(call)? {
+                next_attempt = sweeps + pause;
+            }
+            if sweeps >= next_check && !self.is_over(call) {
+                next_check = sweeps + (sweeps / 4).max(3);
+                let value = self.evaluate(call);
+                let fall = std::mem::replace(&mut previous, value) - value;
+                if self.options.relaxation == Relaxation::Auto
+                    && !call.decisive
+                    && value < self.level(self.state.bound)
+                {
+                    return Ok(());
+                }
+                let loss = self.allowance() * 1.4f64.powi(failures);
+                if tune("TRACE", 0.0) > 1.0 {
+                    eprintln!(
+                        "  sweeps {sweeps} value {:.3} fall/loss {:.3} gain {:e}",
+                        self.estimate(),
+                        fall / loss,
+                        gain
+                    );
+                }
+                if fall < tune("FALL", 0.1) * loss && sweeps >= next_attempt {
+                    if self.attempt(call, loss)?.is_some_and(|level| value - level < 3.0 * loss) {
+                        return Ok(());
+                    }
+                    (next_attempt, failures) = (sweeps + pause, failures + 1);
+                    if failures == 4 && self.raise_rank(call)? {
+                        (sweeps, next_check, next_attempt, failures) = (0, 4, 0, 0);
+                        previous = self.semidefinite.sdp.value;
+                    } else if failures == 6 || (failures >= 4 && call.decisive) {
+                        return self.prove_best(call, 2.0 * loss);
+                    }
+                }
+                self.attempt_interim(call)?;
+            }
+            if self.is_over(call) {
+                return Ok(());
+            }
+            if self.is_late(call) {
+                break;
+            }
+        }
+        if self.ready.sdp && !call.watch.stopped() { self.prove_best(call, self.allowance()) } else { Ok(()) }
+    }
+
+    /// Whether the time limit leaves room for little more than the last proof.
+    pub(in crate::bounder) fn is_late(&self, call: &mut Call<'_>) -> bool {
+        let late = !call
+            .watch
+            .affords(self.semidefinite.proof.work().saturating_mul(4) + 4 * self.semidefinite.sweep_work());
+        call.limited |= late;
+        late
+    }
+}

@@ -1,0 +1,151 @@
+//! Choosing the storage and the rank of a node's relaxation, and fitting it into the memory limit.
+
+use super::relaxed;
+use crate::bounder::run::Call;
+use crate::bounder::{Bounder, Relaxation};
+use crate::model::Result;
+use crate::relax::{Method, Plan, tune};
+
+/// A factorisation of more work is worth cutting the node for, if that loses at most `CHEAP_LOSS` of its tables.
+const COSTLY_PROOF: usize = 100_000_000;
+const CHEAP_LOSS: f64 = 1e-3;
+const CHEAP_CLUSTER: usize = 4096;
+/// Tightening takes hundreds of sweeps, each over at most this many couplings.
+const MOST_TIGHTENED: usize = 8_000_000;
+/// No default rank is raised past this.
+const MOST_RANK: usize = 128;
+
+impl Bounder {
+    fn default_rank(&self, tighten: bool) -> usize {
+        let (variables, values) = (self.node.len(), self.node.labels.len());
+        let published = |constraints: usize| (2.0 * constraints as f64).sqrt().ceil() as usize;
+        let size = values - variables;
+        let rank = match self.method() {
+            Method::Bcd => return published(variables + values + 1),
+            Method::Lasserre => return published(values + 1),
+            Method::Orthogonal
+                if size <= tune("SMALL", 160.0) as usize
+                    && !(tighten && size > tune("SMALLT", 64.0) as usize) =>
+            {
+                16
+            }
+            Method::Orthogonal if size <= 2500 || self.node.links.len() < 50 * variables => 32,
+            Method::Orthogonal => 64,
+        };
+        rank.max(self.semidefinite.raised_rank)
+    }
+
+    /// Raises the rank by half, unless it is fixed or could not help, and goes on from the same vectors.
+    pub(super) fn raise_rank(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        let (rank, plan) = (self.semidefinite.sdp.rank, self.semidefinite.sdp.plan);
+        let free =
+            self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
+        let raised = (rank + rank / 2).next_multiple_of(16);
+        let room = plan.bytes(raised) + self.semidefinite.proof.bytes() <= self.options.memory_limit;
+        if !(free
+            && room
+            && rank < self.node.labels.len().min(MOST_RANK)
+            && self.semidefinite.sdp.fills_rank())
+        {
+            return Ok(false);
+        }
+        self.keep_sdp()?;
+        self.semidefinite.raised_rank = raised;
+        self.start_sdp(call, plan, raised)
+    }
+
+    /// How far above a table's least entry a cost can matter, when `gap` is left to close.
+    fn reach(gap: f64) -> f64 {
+        if gap > 0.0 { tune("REACH", 4.0) * gap } else { f64::INFINITY }
+    }
+
+    /// How many levels of branching would close `gap`, and the work of one sweep that could save some.
+    pub(in crate::bounder) fn prospects(&mut self, gap: f64) -> Result<(f64, usize)> {
+        self.ready.sdp = false;
+        let (rank, scaling) = (self.default_rank(true), &mut self.semidefinite.sdp.scaling);
+        scaling.build(&self.model, &self.node, Method::Orthogonal, Self::reach(gap))?;
+        let size = self.node.len() as f64;
+        let depth = (gap / scaling.unit * size / scaling.total_strength).min(size);
+        Ok((depth, Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true).work(rank)))
+    }
+
+    pub(in crate::bounder) fn affords_tightening(&self) -> bool {
+        let listed = |link: &crate::relax::Link| match self.node.table(&self.model, *link) {
+            (table, rows, _) if table.potts().is_some() => rows.len(),
+            (_, rows, columns) => rows.len() * columns.len(),
+        };
+        let entries = 2 * self.node.links.iter().map(listed).sum::<usize>();
+        tune("TIGHT", 1.0) > 0.0 && entries <= MOST_TIGHTENED
+    }
+
+    /// Builds the node's relaxation and the layout of its proof, unless they are built.
+    /// False if the memory limit allows none, or the call must stop.
+    pub(in crate::bounder) fn load_sdp(&mut self, call: &mut Call<'_>, tighten: bool) -> Result<bool> {
+        if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten {
+            return Ok(true);
+        }
+        (self.ready.sdp, self.semidefinite.is_split) = (false, false);
+        let rank = self.options.rank.unwrap_or_else(|| self.default_rank(tighten));
+        let mut plan = self.plan_sdp(call, tighten, rank)?;
+        let mut cluster = self.node.labels.len();
+        let costly = plan.is_none_or(|plan| !plan.dense && self.semidefinite.proof.work() > COSTLY_PROOF);
+        if costly
+            && cluster > CHEAP_CLUSTER
+            && (self.options.relaxation == Relaxation::Auto || plan.is_none())
+        {
+            // Until a cut is planned, the whole node's scaling and layout stand.
+            if self.semidefinite.split.cut(
+                &self.model,
+                &self.node,
+                CHEAP_CLUSTER,
+                &mut self.semidefinite.parts,
+            )? <= CHEAP_LOSS
+            {
+                self.statistics.fallbacks +=
+                    u64::from(plan.is_none() && self.options.relaxation != Relaxation::Auto);
+                (self.semidefinite.is_split, cluster) = (true, CHEAP_CLUSTER);
+                plan = self.plan_sdp(call, tighten, rank)?;
+            }
+        }
+        self.statistics.fallbacks += u64::from(plan.is_none() && !call.watch.stopped());
+        while plan.is_none() && cluster >= 8 * self.node.largest_domain() && !call.watch.stopped() {
+            cluster /= 2;
+            self.semidefinite.split.cut(&self.model, &self.node, cluster, &mut self.semidefinite.parts)?;
+            self.semidefinite.is_split = true;
+            plan = self.plan_sdp(call, tighten, rank)?;
+        }
+        plan.map_or(Ok(false), |plan| self.start_sdp(call, plan, rank))
+    }
+
+    /// Scales the costs and lays out the proof. `None` if the relaxation and its proof pass the memory limit.
+    fn plan_sdp(&mut self, call: &mut Call<'_>, tighten: bool, rank: usize) -> Result<Option<Plan>> {
+        let gap = self.horizon().min(self.model.top).above(self.state.bound);
+        let (reach, method) = (if tighten { Self::reach(gap) } else { f64::INFINITY }, self.method());
+        let (node, scaling) = (relaxed!(self), &mut self.semidefinite.sdp.scaling);
+        scaling.build(&self.model, node, method, reach)?;
+        let plan = Plan::new(&self.model, node, scaling, method, tighten);
+        let room = self.options.memory_limit.checked_sub(plan.bytes(rank));
+        let fits = !call.watch.spend(10 * node.links.len()) && room.is_some();
+        Ok((fits && self.semidefinite.proof.prepare(node, plan, room.unwrap_or(0), &mut call.watch)?)
+            .then_some(plan))
+    }
+
+    fn start_sdp(&mut self, call: &mut Call<'_>, plan: Plan, rank: usize) -> Result<bool> {
+        self.ready.sdp = false;
+        let view = (&self.model, relaxed!(self));
+        self.semidefinite.sdp.load(
+            view,
+            (plan, rank),
+            &self.state.warm,
+            &mut self.starts,
+            &mut call.watch,
+        )?;
+        (self.semidefinite.sweeps, self.semidefinite.gain) = (0, f64::INFINITY);
+        (self.semidefinite.last_attempt, self.statistics.rank) = (call.watch.work(), rank as u64);
+        if !call.watch.stopped() {
+            self.evaluate(call);
+        }
+        self.ready.sdp = !call.watch.stopped();
+        Ok(self.ready.sdp)
+    }
+}

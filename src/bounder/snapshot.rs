@@ -1,0 +1,194 @@
+//! Saved warm starts, and their bytes. `docs/snapshots.md` specifies the format.
+
+use super::Bounder;
+use crate::model::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
+use crate::relax::{Lowered, MAX_MESSAGE, SavedTriangle, Warm};
+
+const MAGIC: [u8; 8] = *b"lowbound";
+const VERSION: u32 = 1;
+/// The magic number, version, rank, fingerprint, unit and four counts.
+const HEADER_BYTES: usize = 64;
+const CHECKSUM_BYTES: usize = 4;
+
+/// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Snapshot {
+    /// Of the model, or 0 if nothing was ever saved.
+    fingerprint: u64,
+    warm: Warm,
+}
+
+impl Snapshot {
+    /// An empty snapshot. It fits any model, and restoring it gives a cold start.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The length of its bytes.
+    pub fn byte_len(&self) -> usize {
+        HEADER_BYTES + self.warm.bytes() + CHECKSUM_BYTES
+    }
+
+    /// Its bytes, which any later release can read on any platform.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let mut bytes = filled(self.byte_len(), 0)?;
+        self.write_bytes(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// Writes its bytes to a buffer of exactly [`Snapshot::byte_len`].
+    pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
+        check_length("the buffer", bytes.len(), self.byte_len())?;
+        let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
+        let Warm { rank, vectors, messages, lowered, triangles, unit } = &self.warm;
+        let mut at = 0;
+        let mut put = |field: &[u8]| {
+            body[at..at + field.len()].copy_from_slice(field);
+            at += field.len();
+        };
+        put(&MAGIC);
+        put(&VERSION.to_le_bytes());
+        put(&(*rank as u32).to_le_bytes());
+        put(&self.fingerprint.to_le_bytes());
+        put(&unit.to_le_bytes());
+        [vectors.len(), messages.len(), lowered.len(), triangles.len()]
+            .iter()
+            .for_each(|&count| put(&(count as u64).to_le_bytes()));
+        // Whatever is saved can be read back.
+        let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };
+        vectors.iter().for_each(|&entry| put(&finite(entry).to_le_bytes()));
+        messages.iter().for_each(|message| put(&message.to_le_bytes()));
+        let lowered = lowered.iter().flat_map(|entry| [entry.first, entry.second, finite(entry.cost)]);
+        let triangles = triangles
+            .iter()
+            .flat_map(|triangle| triangle.values.into_iter().chain([finite(triangle.weight)]));
+        lowered.chain(triangles).for_each(|word| put(&word.to_le_bytes()));
+        checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+        Ok(())
+    }
+
+    /// Reads bytes that [`Snapshot::to_bytes`] wrote. Truncated, altered and foreign bytes are refused.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        ensure!(
+            bytes.starts_with(&MAGIC),
+            Snapshot,
+            "these bytes are not a snapshot: the magic number is missing"
+        );
+        let mut reader = Reader(&bytes[MAGIC.len()..]);
+        let version = reader.word()?;
+        ensure!(
+            version == VERSION,
+            Snapshot,
+            "the snapshot has format version {version}; this release reads {VERSION}"
+        );
+        let (rank, fingerprint, unit) =
+            (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
+        let counts = [reader.long()?, reader.long()?, reader.long()?, reader.long()?];
+        let sizes = [4, 8, size_of::<Lowered>(), size_of::<SavedTriangle>()];
+        let payload: u128 =
+            counts.iter().zip(sizes).map(|(&count, size)| u128::from(count) * size as u128).sum();
+        let (declared, given) = (payload + (HEADER_BYTES + CHECKSUM_BYTES) as u128, bytes.len());
+        ensure!(
+            declared == given as u128,
+            Snapshot,
+            "the snapshot has {given} bytes, but its header declares {declared}"
+        );
+        let (body, checksum) = bytes.split_at(given - CHECKSUM_BYTES);
+        ensure!(
+            checksum == crc32fast::hash(body).to_le_bytes(),
+            Snapshot,
+            "the snapshot is damaged: its checksum differs"
+        );
+        let warm = Warm {
+            rank,
+            unit,
+            vectors: reader.list(counts[0], |reader| reader.real())?,
+            messages: reader.list(counts[1], |reader| reader.message())?,
+            lowered: reader.list(counts[2], |reader| {
+                Ok(Lowered { first: reader.word()?, second: reader.word()?, cost: reader.real()? })
+            })?,
+            triangles: reader.list(counts[3], |reader| {
+                Ok(SavedTriangle {
+                    values: [reader.word()?, reader.word()?, reader.word()?],
+                    weight: reader.real()?,
+                })
+            })?,
+        };
+        Ok(Self { fingerprint, warm })
+    }
+}
+
+/// The bytes that are still to be read.
+struct Reader<'a>(&'a [u8]);
+
+impl Reader<'_> {
+    fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let (field, rest) = self
+            .0
+            .split_first_chunk()
+            .ok_or_else(|| Error::new(ErrorKind::Snapshot, "the snapshot ends within its header"))?;
+        self.0 = rest;
+        Ok(*field)
+    }
+
+    fn word(&mut self) -> Result<u32> {
+        self.take().map(u32::from_le_bytes)
+    }
+
+    fn long(&mut self) -> Result<u64> {
+        self.take().map(u64::from_le_bytes)
+    }
+
+    fn real(&mut self) -> Result<f32> {
+        let number = f32::from_bits(self.word()?);
+        ensure!(number.is_finite(), Snapshot, "the snapshot holds {number} where a finite number belongs");
+        Ok(number)
+    }
+
+    fn message(&mut self) -> Result<f64> {
+        let message = f64::from_bits(self.long()?);
+        ensure!(
+            message.abs() <= MAX_MESSAGE,
+            Snapshot,
+            "the snapshot holds the message {message:e}, which is out of range"
+        );
+        Ok(message)
+    }
+
+    fn list<T: Clone>(&mut self, count: u64, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        items.make_room(count as usize)?;
+        (0..count).try_for_each(|_| item(self).map(|item| items.push(item)))?;
+        Ok(items)
+    }
+}
+
+impl Bounder {
+    /// Overwrites `snapshot` with the warm start, reusing its memory.
+    pub fn save(&self, snapshot: &mut Snapshot) -> Result<()> {
+        let fingerprint = self.original.fingerprint()?;
+        snapshot.warm.copy_from(&self.state.warm)?;
+        snapshot.fingerprint = fingerprint;
+        Ok(())
+    }
+
+    /// Takes the warm start from a snapshot that any bounder of the same model saved, at any node.
+    /// The domains and the bound stay as they are.
+    pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
+        let fits = *snapshot == Snapshot::new() || snapshot.fingerprint == self.original.fingerprint()?;
+        ensure!(fits, Snapshot, "the snapshot was saved from another model");
+        self.state.warm.copy_from(&snapshot.warm)?;
+        (self.ready.lp, self.ready.sdp) = (false, false);
+        Ok(())
+    }
+
+    /// A bounder for another thread, with the same costs, node and warm start.
+    pub(crate) fn fork(&self, options: super::Options) -> Result<Self> {
+        let mut fork = Self::new(&self.original)?;
+        fork.model = self.model.clone();
+        fork.set_options(options)?;
+        fork.state.copy_node(&self.state)?;
+        fork.state.warm.copy_from(&self.state.warm)?;
+        Ok(fork)
+    }
+}

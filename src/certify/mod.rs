@@ -1,0 +1,14 @@
+//! Proofs. Whatever a relaxation proposes, what comes out of here holds in exact arithmetic.
+
+mod cholesky;
+mod layout;
+mod linear;
+mod multipliers;
+mod ordering;
+mod quadratic;
+mod split;
+mod values;
+
+pub(crate) use linear::LinearProof;
+pub(crate) use quadratic::QuadraticProof;
+pub(crate) use split::Split;

@@ -1,0 +1,29 @@
+//! Arithmetic on the CPU's widest SIMD unit, and the threads that share it.
+
+mod matrix;
+mod product;
+mod team;
+pub(crate) mod vector;
+
+use once_cell::sync::Lazy;
+use pulp::Arch;
+
+pub(crate) use matrix::{Aligned, Matrix, Real};
+pub(crate) use product::{Mode, Product, Strided, TILE};
+pub(crate) use team::Team;
+
+/// The best instruction set of this CPU: AVX-512, AVX2 with FMA, NEON, or none.
+#[inline]
+pub(crate) fn arch() -> Arch {
+    static ARCH: Lazy<Arch> = Lazy::new(Arch::new);
+    *ARCH
+}
+
+/// Every instruction set that this CPU can run, the portable one first.
+#[cfg(test)]
+pub(crate) fn every_arch() -> Vec<Arch> {
+    let mut all = vec![Arch::Scalar, arch()];
+    #[cfg(target_arch = "x86_64")]
+    all.extend(pulp::x86::V3::try_new().map(Arch::V3));
+    all
+}

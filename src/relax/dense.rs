@@ -1,0 +1,259 @@
+//! Couplings as one dense matrix.
+
+use std::ops::Range;
+
+use pulp::Simd;
+
+use super::sdp::Factor;
+use super::update::Step;
+use super::{Node, Scaling};
+use crate::kernel::vector::{combine, copy, dot, with_width};
+use crate::kernel::{Matrix, Mode, Product, Strided, TILE, Team};
+use crate::model::{Grow, Model, Result, Watch};
+
+/// Rows that a team computes between two runs of updates, and that one thread takes at a time.
+const TEAM_ROWS: (usize, usize) = (32 * TILE, 2 * TILE);
+/// Below this many rows, waking threads costs more than they save.
+const TEAM_THRESHOLD: usize = 2000;
+
+#[derive(Debug, Default)]
+pub(super) struct Dense {
+    /// 1 if each variable's first vector is eliminated as `v0` less the others, else 0.
+    dropped: usize,
+    pub size: usize,
+    pub matrix: Matrix,
+    /// The linear cost of each row, and the constant.
+    pub linear: Vec<f64>,
+    pub offset: f64,
+    /// For each row, the part of its gradient that does not depend on the vectors.
+    pub bias: Matrix,
+    /// The vectors that were not eliminated, and `matrix` times them.
+    kept: Matrix,
+    products: Matrix,
+    change: Matrix,
+    block: Vec<f64>,
+}
+
+impl Dense {
+    /// The rows of a variable.
+    #[inline(always)]
+    pub fn rows(&self, variable: usize, values: &Range<usize>) -> Range<usize> {
+        values.start - self.dropped * variable..values.end - self.dropped * (variable + 1)
+    }
+
+    /// Fills the matrix with entries of at most `cap`. It is left unfinished if `watch` stops.
+    pub fn build(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        scaling: &Scaling,
+        reduce: bool,
+        cap: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        self.dropped = usize::from(reduce);
+        self.size = node.labels.len() - self.dropped * node.len();
+        self.matrix.reset_watched(self.size, self.size, watch)?;
+        if watch.stopped() {
+            return Ok(());
+        }
+        self.block.try_resize(node.largest_block(), 0.0)?;
+        self.linear.clear();
+        self.linear.make_room(self.size)?;
+        self.offset = 0.0;
+        for unary in node.blocks().map(|values| &scaling.unary[values]) {
+            let first = if reduce { unary[0] } else { 0.0 };
+            self.offset += first;
+            self.linear.extend(unary[self.dropped..].iter().map(|cost| cost - first));
+        }
+        let stride = self.matrix.stride();
+        for &link in &node.links {
+            let (first, second) = (link.first as usize, link.second as usize);
+            let (rows, columns) =
+                (self.rows(first, &node.values(first)), self.rows(second, &node.values(second)));
+            let width = columns.len() + self.dropped;
+            let block = &mut self.block[..(rows.len() + self.dropped) * width];
+            scaling.fill(node.table(model, link), cap, block);
+            if reduce {
+                self.offset += eliminate(block, width, &mut self.linear, rows.start, columns.start);
+            }
+            for (index, row) in rows.enumerate() {
+                let entries = &block[(index + self.dropped) * width + self.dropped..];
+                let targets = &mut self.matrix[row * stride..][columns.clone()];
+                targets.iter_mut().zip(entries).for_each(|(target, &entry)| *target = entry as f32);
+            }
+            if watch.spend(10 + block.len()) {
+                return Ok(());
+            }
+        }
+        self.mirror(watch);
+        Ok(())
+    }
+
+    /// Copies the upper triangle to the lower, a few cache lines at a time.
+    fn mirror(&mut self, watch: &mut Watch<'_>) {
+        let (stride, size, items) = (self.matrix.stride(), self.size, &mut *self.matrix);
+        for top in (0..size).step_by(16).take_while(|top| !watch.spend(16 * (size - top))) {
+            for column in top + 1..size {
+                let (upper, lower) = items.split_at_mut(column * stride);
+                for (entry, row) in lower[top..column.min(top + 16)].iter_mut().zip(top..) {
+                    *entry = upper[row * stride + column];
+                }
+            }
+        }
+    }
+
+    /// Sizes the scratch space, and reads the vectors.
+    pub fn attach(&mut self, node: &Node, vectors: &Matrix) -> Result<()> {
+        let width = vectors.stride();
+        self.kept.reset(self.size, width)?;
+        self.products.reset(self.size, width)?;
+        self.change.reset(node.largest_domain(), width)?;
+        for (variable, values) in node.blocks().enumerate() {
+            let rows = self.rows(variable, &values);
+            self.kept.rows_mut(rows).copy_from_slice(vectors.rows(values.start + self.dropped..values.end));
+        }
+        Ok(())
+    }
+
+    /// The work of one row's product.
+    fn row_work(&self) -> usize {
+        self.size * self.kept.stride() / 64
+    }
+
+    /// Computes the products of the next rows from `top`, and returns where they end.
+    fn multiply(&mut self, top: usize, team: &Team) -> usize {
+        let shared = team.size() > 1 && self.size >= TEAM_THRESHOLD;
+        let (count, share) = if shared { TEAM_ROWS } else { (TILE, TILE) };
+        let end = (top + count).min(self.size.next_multiple_of(TILE));
+        let (width, matrix, kept, depth) = (self.kept.stride(), &self.matrix, &self.kept, self.size);
+        let task = |(out, row): (&mut [f32], usize)| {
+            let left = Strided { items: &matrix[row * matrix.stride()..], down: matrix.stride(), across: 1 };
+            let product = Product {
+                left,
+                right: kept,
+                right_stride: width,
+                rows: out.len() / width,
+                columns: width,
+                depth,
+            };
+            product.write(Mode::Replace, out, width);
+        };
+        let out = self.products.rows_mut(top..end);
+        if shared {
+            team.share(out.chunks_mut(share * width).zip((top..).step_by(share)), task, || false);
+        } else {
+            task((out, top));
+        }
+        end
+    }
+
+    /// Copies the products of a variable's rows to its gradient. An eliminated value's stays zero.
+    #[inline(always)]
+    fn gather<S: Simd>(&self, simd: S, rows: Range<usize>, gradient: &mut [f32], width: usize) {
+        for (row, out) in rows.zip(gradient.chunks_exact_mut(width).skip(self.dropped)) {
+            combine(
+                simd,
+                out,
+                1.0,
+                &self.products[row * width..][..width],
+                1.0,
+                &self.bias[row * width..][..width],
+            );
+        }
+    }
+}
+
+/// Substitutes `x_first = 1 - Σ others` on both sides of a row-major block. What remains of the quadratic part
+/// is left past the first row and column, the linear parts are added to `linear`, and the constant is returned.
+#[inline(always)]
+pub(crate) fn eliminate(block: &mut [f64], width: usize, linear: &mut [f64], top: usize, left: usize) -> f64 {
+    let (head, mut rest) = block.split_at_mut(width);
+    let corner = head[0];
+    for (entry, linear) in head[1..].iter_mut().zip(&mut linear[left..]) {
+        *entry -= corner;
+        *linear += *entry;
+    }
+    for linear in &mut linear[top..] {
+        let Some((row, below)) = rest.split_at_mut_checked(width) else { break };
+        let side = row[0];
+        *linear += side - corner;
+        row[1..].iter_mut().zip(&head[1..]).for_each(|(entry, above)| *entry = *entry - side - above);
+        rest = below;
+    }
+    corner
+}
+
+/// Updates every variable once, and returns by how much the relaxed cost fell.
+///
+/// Products are computed a tile ahead of the updates, and corrected as the vectors within the tile move.
+#[pulp::with_simd(sweep = crate::kernel::arch())]
+#[inline(always)]
+pub(super) fn sweep_with<'a, 'w, S: Simd>(
+    simd: S,
+    dense: &'a mut Dense,
+    factor: &'a mut Factor,
+    node: &'a Node,
+    step: Step,
+    team: &'a Team,
+    watch: &'a mut Watch<'w>,
+) -> f64 {
+    with_width!(width = factor.vectors.stride() => {
+        let (mut gain, mut ready, stride) = (0.0, 0, dense.matrix.stride());
+        for (variable, values) in node.blocks().enumerate() {
+            let rows = dense.rows(variable, &values);
+            while ready < rows.end {
+                let top = ready;
+                ready = dense.multiply(top, team);
+                if watch.spend((ready - top) * (dense.row_work() + Factor::ROW_WORK)) {
+                    return gain;
+                }
+            }
+            let span = values.start * width..values.end * width;
+            dense.gather(simd, rows.clone(), &mut factor.gradient[span.clone()], width);
+            gain += f64::from(factor.update(simd, variable, values, width, step));
+            let moved = factor.vectors[span].chunks_exact(width).skip(dense.dropped);
+            for (index, vector) in moved.enumerate() {
+                let kept = &mut dense.kept[(rows.start + index) * width..][..width];
+                combine(simd, &mut dense.change[index * width..][..width], 1.0, vector, -1.0, kept);
+                copy(simd, kept, vector);
+            }
+            let top = rows.end / TILE * TILE;
+            let left = Strided { items: &dense.matrix[(top * stride + rows.start).min(dense.matrix.len())..], down: stride, across: 1 };
+            let correction = Product { left, right: &dense.change, right_stride: width, rows: ready - top, columns: width, depth: rows.len() };
+            correction.write_with(simd, Mode::Add, &mut dense.products[top * width..], width);
+        }
+        gain
+    })
+}
+
+/// Computes every gradient afresh, and returns the relaxed cost unless `watch` stops.
+#[pulp::with_simd(evaluate = crate::kernel::arch())]
+#[inline(always)]
+pub(super) fn evaluate_with<'a, 'w, S: Simd>(
+    simd: S,
+    dense: &'a mut Dense,
+    gradient: &'a mut Matrix,
+    node: &'a Node,
+    team: &'a Team,
+    watch: &'a mut Watch<'w>,
+) -> Option<f64> {
+    let (mut ready, width) = (0, gradient.stride());
+    while ready < dense.size {
+        let top = ready;
+        ready = dense.multiply(top, team);
+        if watch.spend((ready - top) * dense.row_work()) {
+            return None;
+        }
+    }
+    for (variable, values) in node.blocks().enumerate() {
+        dense.gather(simd, dense.rows(variable, &values), gradient.rows_mut(values), width);
+    }
+    let mut value = dense.offset;
+    for row in 0..dense.size {
+        let vector = dense.kept.row(row);
+        value += f64::from(dot(simd, vector, dense.bias.row(row)))
+            + 0.5 * f64::from(dot(simd, vector, dense.products.row(row)));
+    }
+    Some(value)
+}

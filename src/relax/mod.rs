@@ -1,0 +1,40 @@
+//! The relaxations of a node. They only propose: no bound depends on their being right.
+
+mod bcd;
+mod dense;
+mod lasserre;
+mod lowering;
+mod lp;
+mod node;
+mod noise;
+mod orthogonal;
+mod scaling;
+mod sdp;
+mod sparse;
+mod triangles;
+mod update;
+mod warm;
+
+pub(crate) use bcd::{length as bcd_length, root as bcd_root};
+pub(crate) use dense::eliminate;
+pub(crate) use lasserre::violation;
+pub(crate) use lp::{Lp, MAX_MESSAGE};
+pub(crate) use node::{Link, Node, SETTLED};
+pub(crate) use noise::Random;
+pub(crate) use scaling::Scaling;
+pub(crate) use sdp::{Plan, Sdp};
+pub(crate) use triangles::Triangle;
+pub(crate) use update::{Method, Step};
+pub(crate) use warm::{Lowered, SavedTriangle, Warm};
+
+pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
+    thread_local!(static SEEN: std::cell::RefCell<Vec<(&'static str, Option<f64>)>> = const { std::cell::RefCell::new(Vec::new()) });
+    SEEN.with_borrow_mut(|seen| {
+        if let Some(found) = seen.iter().find(|entry| std::ptr::eq(entry.0, name)) {
+            return found.1.unwrap_or(default);
+        }
+        let value = std::env::var(name).ok().map(|text| text.parse().unwrap());
+        seen.push((name, value));
+        value.unwrap_or(default)
+    })
+}

@@ -1,0 +1,274 @@
+//! A search node as a smaller model: only the variables that still have a choice, and only their live values.
+
+use std::ops::Range;
+
+use crate::model::{Cost, Grow, Model, Result, Table};
+
+/// The place of a variable that has no choice left.
+pub(crate) const SETTLED: u32 = u32::MAX;
+
+/// A table between two free variables. `first < second`, in the node's numbering.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Link {
+    pub first: u32,
+    pub second: u32,
+    pub edge: u32,
+}
+
+impl Link {
+    /// Each of its variables, and the link as that one sees it.
+    #[inline(always)]
+    pub fn ends(self) -> [(usize, End); 2] {
+        [(self.first, self.second), (self.second, self.first)]
+            .map(|(variable, other)| (variable as usize, End { other, edge: self.edge }))
+    }
+}
+
+/// A link as one of its variables sees it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct End {
+    pub other: u32,
+    pub edge: u32,
+}
+
+/// Every assignment of the node costs at least `constant`, plus its `unary` costs, plus its links' tables.
+///
+/// Free variables and their live values are renumbered from 0, in the model's order.
+#[derive(Debug, Default)]
+pub(crate) struct Node {
+    /// Forbidden if the node has no feasible assignment, and then nothing else is meaningful.
+    pub constant: Cost,
+    /// The model's number for each free variable.
+    pub variables: Vec<u32>,
+    /// For each live value of a free variable, its index in that variable's full domain.
+    pub labels: Vec<u32>,
+    /// For each such value, its own cost and its costs with settled variables. The least of a variable is 0.
+    pub unary: Vec<f64>,
+    /// Sorted by `first`, then `second`.
+    pub links: Vec<Link>,
+    /// For each variable of the model, its number here, or [`SETTLED`].
+    pub places: Vec<u32>,
+    /// For each variable of the model, a live value: for a settled one, the best.
+    pub choices: Vec<usize>,
+    starts: Vec<u32>,
+    ends: Vec<End>,
+    end_starts: Vec<u32>,
+    folded: Vec<Cost>,
+    /// Fixed variables whose forbidden pairs are still to be applied.
+    pending: Vec<usize>,
+}
+
+impl Node {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    #[inline(always)]
+    pub fn values(&self, variable: usize) -> Range<usize> {
+        self.starts[variable] as usize..self.starts[variable + 1] as usize
+    }
+
+    /// The values of each variable in turn.
+    #[inline(always)]
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = Range<usize>> + '_ {
+        self.starts.windows(2).map(|pair| pair[0] as usize..pair[1] as usize)
+    }
+
+    #[inline(always)]
+    pub fn labels(&self, variable: usize) -> &[u32] {
+        &self.labels[self.values(variable)]
+    }
+
+    /// The links of a variable, in rising order of the other end.
+    #[inline(always)]
+    pub fn ends(&self, variable: usize) -> &[End] {
+        &self.ends[self.end_starts[variable] as usize..self.end_starts[variable + 1] as usize]
+    }
+
+    /// The numbers, among all the model's values, of a variable's live values.
+    #[inline]
+    pub fn model_values(&self, model: &Model, variable: usize) -> impl Iterator<Item = usize> + use<'_> {
+        let start = model.shape.start(self.variables[variable] as usize);
+        self.labels(variable).iter().map(move |&label| start + label as usize)
+    }
+
+    pub fn largest_domain(&self) -> usize {
+        self.blocks().map(|values| values.len()).max().unwrap_or(0)
+    }
+
+    /// The most entries in one link.
+    pub fn largest_block(&self) -> usize {
+        self.links.iter().map(|&link| self.block_size(link)).max().unwrap_or(0)
+    }
+
+    #[inline]
+    fn block_size(&self, link: Link) -> usize {
+        self.values(link.first as usize).len() * self.values(link.second as usize).len()
+    }
+
+    /// The number of table entries over all links.
+    pub fn entries(&self) -> usize {
+        self.links.iter().map(|&link| self.block_size(link)).sum()
+    }
+
+    /// Becomes the node with these `live` values. Values that are forbidden there are taken out of `live`.
+    pub fn build(&mut self, model: &Model, live: &mut [bool]) -> Result<()> {
+        self.variables.clear();
+        self.labels.clear();
+        self.unary.clear();
+        self.starts.refill(1, 0)?;
+        self.constant = if self.settle_fixed(model, live)? { model.constant } else { Cost::FORBIDDEN };
+        for variable in (0..model.variables()).take(if self.constant.is_finite() { usize::MAX } else { 0 }) {
+            if self.places[variable] == SETTLED {
+                self.constant = self.constant.plus(self.fixed_cost(model, variable));
+            } else {
+                self.fold(model, variable, &live[model.shape.values(variable)])?;
+            }
+        }
+        self.places.fill(SETTLED);
+        for (place, &variable) in (0..).zip(&self.variables) {
+            self.places[variable as usize] = place;
+        }
+        self.connect(model, |_| true)
+    }
+
+    /// Becomes a relaxation of `whole` in which each link that `keep` rejects costs its least entry.
+    pub fn thin(&mut self, model: &Model, whole: &Self, keep: impl Fn(Link) -> bool) -> Result<()> {
+        self.variables.assign(&whole.variables)?;
+        self.labels.assign(&whole.labels)?;
+        self.unary.assign(&whole.unary)?;
+        self.places.assign(&whole.places)?;
+        self.starts.assign(&whole.starts)?;
+        let dropped = whole.links.iter().filter(|&&link| !keep(link));
+        self.constant =
+            dropped.fold(whole.constant, |sum, link| sum.plus(model.pairs.table(link.edge).min().into()));
+        self.connect(model, keep)
+    }
+
+    /// Finds the variables with one live value, and removes what those forbid. False if a domain empties.
+    fn settle_fixed(&mut self, model: &Model, live: &mut [bool]) -> Result<bool> {
+        self.places.refill(model.variables(), 0)?;
+        self.choices.refill(model.variables(), 0)?;
+        self.pending.clear();
+        self.pending.make_room(model.variables())?;
+        live.iter_mut().zip(model.unary.iter()).for_each(|(flag, cost)| *flag &= cost.is_finite());
+        if !(0..model.variables()).all(|variable| self.review(variable, &live[model.shape.values(variable)]))
+        {
+            return Ok(false);
+        }
+        while let Some(fixed) = self.pending.pop().filter(|_| model.pairs.tables.forbids()) {
+            for next in
+                model.pairs.neighbours(fixed).iter().filter(|next| model.pairs.table(next.edge).forbids())
+            {
+                let other = next.variable as usize;
+                let flags = &mut live[model.shape.values(other)];
+                for (label, flag) in flags.iter_mut().enumerate() {
+                    *flag &= model
+                        .pairs
+                        .between(next.edge, (other, label), (fixed, self.choices[fixed]))
+                        .is_finite();
+                }
+                if !self.review(other, flags) {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Notes a variable's first live value, and whether it has become the only one. False if there is none.
+    fn review(&mut self, variable: usize, flags: &[bool]) -> bool {
+        let Some(first) = flags.iter().position(|&flag| flag) else { return false };
+        self.choices[variable] = first;
+        if self.places[variable] != SETTLED && !flags[first + 1..].contains(&true) {
+            self.places[variable] = SETTLED;
+            self.pending.push(variable);
+        }
+        true
+    }
+
+    /// A fixed variable's own cost, and its costs with the fixed variables before it.
+    fn fixed_cost(&self, model: &Model, variable: usize) -> Cost {
+        let choice = self.choices[variable];
+        let earlier =
+            model.pairs.neighbours(variable).iter().take_while(|next| (next.variable as usize) < variable);
+        earlier
+            .filter(|next| self.places[next.variable as usize] == SETTLED)
+            .fold(model.unary[model.shape.start(variable) + choice], |sum, next| {
+                sum.plus(model.pairs.exact(next.edge, self.choices[next.variable as usize], choice))
+            })
+    }
+
+    /// Adds a variable with several live values. If all its neighbours are fixed, it takes its best value.
+    fn fold(&mut self, model: &Model, variable: usize, live: &[bool]) -> Result<()> {
+        let start = self.labels.len();
+        self.labels.make_room(live.len())?;
+        self.labels.extend((0..live.len() as u32).filter(|&label| live[label as usize]));
+        let (labels, own) = (&self.labels[start..], &model.unary[model.shape.values(variable)]);
+        self.folded.clear();
+        self.folded.make_room(labels.len())?;
+        self.folded.extend(labels.iter().map(|&label| own[label as usize]));
+        let mut isolated = true;
+        for next in model.pairs.neighbours(variable) {
+            let other = next.variable as usize;
+            if self.places[other] != SETTLED {
+                isolated = false;
+                continue;
+            }
+            for (cost, &label) in self.folded.iter_mut().zip(labels) {
+                *cost = cost.plus(model.pairs.between(
+                    next.edge,
+                    (variable, label as usize),
+                    (other, self.choices[other]),
+                ));
+            }
+        }
+        let least = self.folded.iter().copied().fold(Cost::FORBIDDEN, Cost::min);
+        self.constant = self.constant.plus(least);
+        self.choices[variable] =
+            labels[self.folded.iter().position(|&cost| cost == least).unwrap_or(0)] as usize;
+        if isolated {
+            self.labels.truncate(start);
+            return Ok(());
+        }
+        self.unary.make_room(labels.len())?;
+        self.unary.extend(self.folded.iter().map(|cost| cost.above(least).max(0.0)));
+        self.variables.try_push(variable as u32)?;
+        self.starts.try_push(self.labels.len() as u32)
+    }
+
+    fn connect(&mut self, model: &Model, keep: impl Fn(Link) -> bool) -> Result<()> {
+        self.links.clear();
+        self.ends.clear();
+        self.end_starts.refill(1, 0)?;
+        for (place, &variable) in (0..).zip(&self.variables) {
+            let neighbours = model.pairs.neighbours(variable as usize);
+            self.ends.make_room(neighbours.len())?;
+            self.links.make_room(neighbours.len())?;
+            for next in neighbours {
+                let other = self.places[next.variable as usize];
+                let link = Link { first: place.min(other), second: place.max(other), edge: next.edge };
+                if other != SETTLED && keep(link) {
+                    self.ends.push(End { other, edge: next.edge });
+                    if other > place {
+                        self.links.push(link);
+                    }
+                }
+            }
+            self.end_starts.try_push(self.ends.len() as u32)?;
+        }
+        Ok(())
+    }
+
+    /// A link's table and the labels of its rows and columns.
+    #[inline(always)]
+    pub fn table<'a>(&'a self, model: &'a Model, link: Link) -> (Table<'a>, &'a [u32], &'a [u32]) {
+        (model.pairs.table(link.edge), self.labels(link.first as usize), self.labels(link.second as usize))
+    }
+
+    /// The bound from each table's least entry alone.
+    pub fn trivial_bound(&self, model: &Model) -> Cost {
+        self.links.iter().fold(self.constant, |sum, link| sum.plus(model.pairs.table(link.edge).min().into()))
+    }
+}

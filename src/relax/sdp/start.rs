@@ -1,0 +1,236 @@
+//! Setting a relaxation up from a warm start, and saving it into one.
+
+use pulp::Simd;
+
+use super::{Cuts, Factor, Plan, Sdp};
+use crate::kernel::vector::dot;
+use crate::model::{Grow, Model, Result, Watch};
+use crate::relax::lowering::HIGHEST;
+use crate::relax::noise::Noise;
+use crate::relax::{Lowered, Method, Node, Random, SETTLED, Step, Warm, lasserre, orthogonal, tune};
+
+/// Each gradient holds this much fixed noise, as a share of its variable's strength. It breaks ties, and keeps
+/// unused coordinates from decaying into subnormal numbers, which are slow.
+const BIAS_NOISE: f32 = 2e-6;
+
+impl Sdp {
+    /// Builds the couplings of `node`, whose `scaling` is ready, and starts from `warm`.
+    /// If `watch` stops, the relaxation is unusable.
+    pub fn load(
+        &mut self,
+        (model, node): (&Model, &Node),
+        (plan, rank): (Plan, usize),
+        warm: &Warm,
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        (self.plan, self.rank) = (plan, rank);
+        let cap = if self.lowers() { HIGHEST } else { self.scaling.cap };
+        match plan.dense {
+            true => self.dense.build(model, node, &self.scaling, plan.reduces(), cap, watch)?,
+            false => self.sparse.build(model, node, &self.scaling, plan.tightens(), cap, watch)?,
+        }
+        if watch.stopped() {
+            return Ok(());
+        }
+        self.noise.prepare(rank, random)?;
+        self.load_vectors(model, node, warm, random, watch)?;
+        self.load_bias(node, random)?;
+        let vectors = &self.factor.vectors;
+        if plan.dense {
+            self.dense.attach(node, vectors)?;
+        }
+        match plan.cuts {
+            Cuts::None => {}
+            Cuts::Lowering => {
+                let weights = if plan.dense { &mut *self.dense.matrix } else { &mut *self.sparse.weights };
+                self.lowering.build(node, &self.scaling, weights, plan.dense)?;
+                self.lowering.attach(vectors, plan.dense)?;
+                self.load_lowered(model, node, warm)?;
+            }
+            Cuts::Triangles => {
+                self.triangles.build(model, node, &self.scaling, &self.dense, warm)?;
+                self.triangles.attach(vectors)?;
+                self.ascend(0.0, watch);
+            }
+        }
+        Ok(())
+    }
+
+    fn load_vectors(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        warm: &Warm,
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        let factor = &mut self.factor;
+        factor.vectors.reset(node.labels.len(), self.rank)?;
+        factor.gradient.reset(node.labels.len(), self.rank)?;
+        factor.strengths.assign(&self.scaling.strengths)?;
+        factor.updater.prepare(node.largest_domain(), factor.vectors.stride())?;
+        if Some(warm.vectors.len()) == warm.rank.checked_mul(model.values()) {
+            let shared = warm.rank.min(self.rank);
+            for (row, value) in
+                (0..node.len()).flat_map(|variable| node.model_values(model, variable)).enumerate()
+            {
+                factor.vectors.row_mut(row)[..shared]
+                    .copy_from_slice(&warm.vectors[value * warm.rank..][..shared]);
+            }
+        }
+        // `lasserre` starts where its penalty is zero.
+        factor.updater.method =
+            if self.plan.method == Method::Bcd { Method::Bcd } else { Method::Orthogonal };
+        let amount = if self.rank > warm.rank { 0.2 } else { tune("SHAKE", 0.02) as f32 };
+        shake(factor, node, amount, &self.noise, random, watch);
+        factor.updater.method = self.plan.method;
+        if self.plan.method == Method::Lasserre {
+            factor.updater.penalty = lasserre::penalty(model, node, &self.scaling);
+        }
+        Ok(())
+    }
+
+    fn load_bias(&mut self, node: &Node, random: &mut Random) -> Result<()> {
+        let linear = if self.plan.dense { &self.dense.linear } else { &self.scaling.unary };
+        let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
+        bias.reset(linear.len(), self.rank)?;
+        let dropped = usize::from(linear.len() < node.labels.len());
+        let strengths = node
+            .blocks()
+            .zip(&self.scaling.strengths)
+            .flat_map(|(values, strength)| values.skip(dropped).map(move |_| strength));
+        for (row, (&cost, strength)) in linear.iter().zip(strengths).enumerate() {
+            bias.row_mut(row)[0] = cost as f32;
+            self.noise.add(bias.row_mut(row), BIAS_NOISE * strength, random);
+        }
+        Ok(())
+    }
+
+    /// Where the couplings hold the entry on two values, if they do.
+    #[inline]
+    fn index(&self, row: usize, column: usize) -> Option<usize> {
+        if self.plan.dense {
+            return Some(row * self.dense.matrix.stride() + column);
+        }
+        self.sparse
+            .row_from(row, column)
+            .next()
+            .filter(|&index| self.sparse.columns[index] as usize == column)
+    }
+
+    fn load_lowered(&mut self, model: &Model, node: &Node, warm: &Warm) -> Result<()> {
+        self.owners.refill(model.values(), (SETTLED, SETTLED))?;
+        for (variable, values) in node.blocks().enumerate() {
+            values
+                .zip(node.model_values(model, variable))
+                .for_each(|(row, value)| self.owners[value] = (variable as u32, row as u32));
+        }
+        let rescale = (warm.unit / self.scaling.unit) as f32;
+        for lowered in &warm.lowered {
+            let find =
+                |value: u32| self.owners.get(value as usize).copied().filter(|owner| owner.0 != SETTLED);
+            let (Some(first), Some(second)) = (find(lowered.first), find(lowered.second)) else { continue };
+            for (row, column) in [(first.1, second.1), (second.1, first.1)] {
+                if let Some(index) = self.index(row as usize, column as usize).filter(|_| first.0 != second.0)
+                {
+                    let weights =
+                        if self.plan.dense { &mut *self.dense.matrix } else { &mut *self.sparse.weights };
+                    weights[index] = self.lowering.set(index, lowered.cost * rescale);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Saves the vectors and multipliers. Variables that are settled here keep the vectors that they had.
+    pub fn store(&mut self, model: &Model, node: &Node, warm: &mut Warm) -> Result<()> {
+        if warm.rank != self.rank || warm.vectors.len() != self.rank * model.values() {
+            warm.vectors.refill(self.rank * model.values(), 0.0)?;
+            warm.rank = self.rank;
+        }
+        self.origins.clear();
+        self.origins.make_room(node.labels.len())?;
+        for (variable, values) in node.blocks().enumerate() {
+            let all = model.shape.values(node.variables[variable] as usize);
+            warm.vectors[all.start * self.rank..all.end * self.rank].fill(0.0);
+            for (row, value) in values.zip(node.model_values(model, variable)) {
+                warm.vectors[value * self.rank..][..self.rank]
+                    .copy_from_slice(&self.factor.vectors.row(row)[..self.rank]);
+                self.origins.push(value as u32);
+            }
+        }
+        warm.unit = self.scaling.unit;
+        warm.lowered.clear();
+        warm.triangles.clear();
+        match self.plan.cuts {
+            Cuts::None => Ok(()),
+            Cuts::Lowering => self.store_lowered(node, &mut warm.lowered),
+            Cuts::Triangles => self.triangles.store(model, node, &mut warm.triangles),
+        }
+    }
+
+    fn store_lowered(&self, node: &Node, saved: &mut Vec<Lowered>) -> Result<()> {
+        for (row, later) in node.blocks().flat_map(|values| values.clone().map(move |row| (row, values.end)))
+        {
+            let start = row * self.dense.matrix.stride();
+            let entries = if self.plan.dense {
+                start + later..start + self.dense.size
+            } else {
+                self.sparse.row_from(row, later)
+            };
+            // Writing every entry and keeping those that moved is quicker than a branch that cannot be predicted.
+            let mut len = saved.len();
+            saved.try_resize(
+                len + entries.len(),
+                Lowered { first: self.origins[row], second: 0, cost: 0.0 },
+            )?;
+            for index in entries {
+                let column =
+                    if self.plan.dense { index - start } else { self.sparse.columns[index] as usize };
+                (saved[len].second, saved[len].cost) = (self.origins[column], self.lowering.entries[index]);
+                len += usize::from(self.lowering.has_moved(index));
+            }
+            saved.truncate(len);
+        }
+        Ok(())
+    }
+}
+
+/// Makes each variable's vectors feasible, and moves them at random by about `amount`, off any saddle point.
+/// A variable whose vectors are missing or make no sense gets random ones.
+#[pulp::with_simd(shake = crate::kernel::arch())]
+#[inline(always)]
+fn shake_with<'a, 'w, S: Simd>(
+    simd: S,
+    factor: &'a mut Factor,
+    node: &'a Node,
+    amount: f32,
+    noise: &'a Noise,
+    random: &'a mut Random,
+    watch: &'a mut Watch<'w>,
+) {
+    let width = factor.vectors.stride();
+    for (variable, values) in node.blocks().enumerate() {
+        let vectors = factor.vectors.rows_mut(values.clone());
+        let weight = dot(simd, vectors, vectors);
+        let warm = (1e-12..4.0).contains(&weight)
+            && (factor.updater.method == Method::Bcd || orthogonal::complete(simd, vectors, width));
+        if !warm {
+            vectors.fill(0.0);
+            vectors[0] = 1.0;
+        }
+        for value in values.clone() {
+            let pull = factor.gradient.row_mut(value);
+            pull.iter_mut()
+                .zip(factor.vectors.row(value))
+                .for_each(|(pull, entry)| *pull = if warm { -entry } else { 0.0 });
+            noise.add(pull, if warm { amount } else { 1.0 }, random);
+        }
+        factor.update(simd, variable, values.clone(), width, Step::EXACT);
+        factor.gradient.rows_mut(values.clone()).fill(0.0);
+        if watch.spend(2 * values.len() * Factor::ROW_WORK) {
+            break;
+        }
+    }
+}

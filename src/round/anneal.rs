@@ -1,0 +1,145 @@
+//! Simulated annealing. A value that all but forces a neighbour's value is tried together with it.
+
+use rand::{Rng, RngExt};
+
+use super::landscape::Landscape;
+use crate::model::{Grow, Model, Result, Watch};
+use crate::relax::{Node, Random, tune};
+
+/// The number of exponential deviates that stand in for fresh ones.
+const DEVIATES: usize = 1024;
+/// The first temperature of successive restarts, as a share of the mean cost of a move.
+const HEATS: [f64; 3] = [0.5, 0.2, 0.08];
+
+/// The value of a neighbour that goes with a value.
+#[derive(Clone, Copy, Debug)]
+struct Tie {
+    other: u32,
+    edge: u32,
+    value: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Annealer {
+    ties: Vec<Option<Tie>>,
+    deviates: Vec<f32>,
+    gaps: Vec<f64>,
+}
+
+impl Annealer {
+    pub fn load(&mut self, model: &Model, node: &Node, random: &mut Random) -> Result<()> {
+        if self.deviates.is_empty() {
+            self.deviates.try_resize(DEVIATES, 0.0)?;
+            self.deviates.fill_with(|| -(1.0 - random.random::<f32>()).ln());
+        }
+        self.gaps.clear();
+        self.gaps.make_room(node.len())?;
+        self.ties.refill(node.labels.len(), None)?;
+        (0..node.len()).for_each(|variable| self.find_ties(model, node, variable));
+        Ok(())
+    }
+
+    /// Ties each value to its only reasonable partner in a table that forbids, or that outweighs all the others.
+    fn find_ties(&mut self, model: &Model, node: &Node, variable: usize) {
+        let total: f64 = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range()).sum();
+        for end in node.ends(variable) {
+            let (table, other) = (model.pairs.table(end.edge), end.other as usize);
+            if !(table.forbids() || table.range() > 0.7 * total)
+                || (table.potts().is_some() && table.shape().0 > 64)
+            {
+                continue;
+            }
+            let limit = if table.forbids() { f64::MAX } else { table.min() + 0.3 * table.range() };
+            for value in node.values(variable) {
+                let mut partners = node.values(other).filter(|&partner| {
+                    let (mine, theirs) = (node.labels[value] as usize, node.labels[partner] as usize);
+                    limit > if variable < other { table.get(mine, theirs) } else { table.get(theirs, mine) }
+                });
+                if let (Some(partner), None) = (partners.next(), partners.next()) {
+                    self.ties[value] = Some(Tie { other: end.other, edge: end.edge, value: partner as u32 });
+                }
+            }
+        }
+    }
+
+    /// What a change of `variable` to `value` costs, and the tie to follow if that is cheaper.
+    #[inline(always)]
+    fn price(
+        &self,
+        landscape: &Landscape,
+        (model, node): (&Model, &Node),
+        variable: usize,
+        value: usize,
+    ) -> (f64, Option<Tie>) {
+        let current = landscape.choices[variable];
+        let alone = landscape.fields[value] - landscape.fields[current];
+        let Some(tie) = self.ties[value] else { return (alone, None) };
+        let (table, partner, left) =
+            (model.pairs.table(tie.edge), tie.value as usize, landscape.choices[tie.other as usize]);
+        let entry = |mine: usize, theirs: usize| match variable < tie.other as usize {
+            true => landscape.entry(table, node.labels[mine], node.labels[theirs]),
+            false => landscape.entry(table, node.labels[theirs], node.labels[mine]),
+        };
+        let between =
+            entry(value, partner) - entry(value, left) - entry(current, partner) + entry(current, left);
+        let extra = landscape.fields[partner] - landscape.fields[left] + between;
+        if extra < 0.0 { (alone + extra, Some(tie)) } else { (alone, None) }
+    }
+
+    /// The first and last temperatures, from what the cheapest uphill move of each variable costs.
+    fn temperatures(&mut self, landscape: &Landscape, view: (&Model, &Node), restart: usize) -> (f64, f64) {
+        let (mut mean, floor) = (0.0, 1e-12 * landscape.penalty);
+        self.gaps.clear();
+        for (variable, values) in view.1.blocks().enumerate() {
+            let prices = values.map(|value| self.price(landscape, view, variable, value).0);
+            let gap = prices.filter(|&price| price > floor).fold(f64::INFINITY, f64::min);
+            if gap < 0.5 * landscape.penalty {
+                self.gaps.push(gap);
+                mean += (gap - mean) / self.gaps.len() as f64;
+            }
+        }
+        if self.gaps.is_empty() {
+            return (0.2 * landscape.penalty, 0.02 * landscape.penalty);
+        }
+        let quartile = self.gaps.len() / 4;
+        let cold = tune("COLD", 0.1) * *self.gaps.select_nth_unstable_by(quartile, f64::total_cmp).1;
+        ((tune("HEAT", 1.0) * HEATS[restart % HEATS.len()] * mean).max(cold), cold)
+    }
+
+    /// Heats the assignment and cools it over `sweeps` passes.
+    pub fn cool(
+        &mut self,
+        landscape: &mut Landscape,
+        (model, node): (&Model, &Node),
+        (sweeps, restart): (u64, usize),
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) {
+        let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
+        let cooling = (cold / temperature).powf(1.0 / sweeps as f64);
+        for _ in 0..sweeps {
+            for (variable, values) in node.blocks().enumerate() {
+                let (current, draw) = (landscape.choices[variable], random.next_u32() as usize);
+                let (mut best, mut work) = ((0.0, current, None), 3 * values.len());
+                for value in values.filter(|&value| value != current) {
+                    let (price, tie) = self.price(landscape, (model, node), variable, value);
+                    let felt =
+                        price - temperature * f64::from(self.deviates[draw.wrapping_add(value) % DEVIATES]);
+                    if felt < best.0 {
+                        best = (felt, value, tie);
+                    }
+                }
+                if best.1 != current {
+                    work += 20 + landscape.assign(model, node, variable, best.1);
+                    work += best.2.map_or(0, |tie| {
+                        landscape.assign(model, node, tie.other as usize, tie.value as usize)
+                    });
+                }
+                if watch.spend(work) {
+                    return;
+                }
+            }
+            temperature *= cooling;
+        }
+    }
+}

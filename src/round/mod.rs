@@ -1,0 +1,132 @@
+//! Good assignments: rounding a relaxation, then local search.
+
+mod anneal;
+mod landscape;
+
+use rand::RngExt;
+
+use self::anneal::Annealer;
+use self::landscape::Landscape;
+use crate::kernel::Matrix;
+use crate::model::{Grow, Model, Result, Watch};
+use crate::relax::{Lp, Node, Random};
+
+/// What a rounding starts from.
+#[derive(Clone, Copy)]
+pub(crate) enum Guide<'a> {
+    /// The paper's rule: each variable takes the value whose vector lies farthest along a random direction.
+    Vectors(&'a Matrix),
+    /// Each variable takes its best value, given the variables before it and the messages from those after.
+    Messages(&'a Lp, &'a [f64]),
+    /// Each variable takes its best value, given the variables before it.
+    Greedy,
+}
+
+/// Keeps the best of the assignments that it makes for one node, judged in floating point.
+#[derive(Debug, Default)]
+pub(crate) struct Rounder {
+    landscape: Landscape,
+    annealer: Annealer,
+    best: Vec<usize>,
+    best_cost: f64,
+    direction: Vec<f32>,
+    scores: Vec<f64>,
+}
+
+impl Rounder {
+    pub fn load(&mut self, model: &Model, node: &Node) -> Result<()> {
+        self.best_cost = f64::INFINITY;
+        self.best.refill(node.len(), 0)?;
+        self.scores.try_resize(node.largest_domain(), 0.0)?;
+        self.landscape.load(model, node)
+    }
+
+    /// Makes one assignment, avoiding forbidden pairs where it can, and descends from it until `watch` stops.
+    pub fn round(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        guide: Guide<'_>,
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        if let Guide::Vectors(vectors) = guide {
+            self.direction.try_resize(vectors.stride(), 0.0)?;
+            // A sum of three uniform numbers is close enough to a normal one.
+            self.direction.fill_with(|| (0..3).map(|_| random.random::<f32>() - 0.5).sum());
+            self.direction[0] = self.direction[0].abs();
+        }
+        self.landscape.clear(node);
+        for (variable, values) in node.blocks().enumerate() {
+            let scores = &mut self.scores[..values.len()];
+            scores.copy_from_slice(&self.landscape.fields[values.clone()]);
+            match guide {
+                Guide::Vectors(vectors) => {
+                    for (score, value) in scores.iter_mut().zip(values.clone()) {
+                        let along: f32 =
+                            vectors.row(value).iter().zip(&self.direction).map(|(a, b)| a * b).sum();
+                        *score = 1e3 * (*score / self.landscape.penalty).floor() - f64::from(along);
+                    }
+                }
+                Guide::Messages(lp, messages) => {
+                    for &end in node.ends(variable).iter().filter(|end| end.other as usize > variable) {
+                        let side = lp.side(model, node, variable, end);
+                        scores.iter_mut().zip(side.mine).for_each(|(score, &label)| {
+                            *score += messages[side.my_messages + label as usize]
+                        });
+                    }
+                }
+                Guide::Greedy => {}
+            }
+            let choice = (1..scores.len())
+                .fold(0, |best, index| if scores[index] < scores[best] { index } else { best });
+            watch.spend(self.landscape.assign(model, node, variable, values.start + choice));
+        }
+        self.finish(model, node, watch);
+        Ok(())
+    }
+
+    /// Anneals from the best assignment, again and again and ever more slowly, for about `work`.
+    pub fn improve(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        work: u64,
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        let end = watch.work().saturating_add(work);
+        self.annealer.load(model, node, random)?;
+        let (mut sweeps, mut restart) = (8, 0);
+        while watch.work() < end && !watch.stopped() {
+            let start = watch.work();
+            for (variable, &value) in self.best.iter().enumerate() {
+                watch.spend(self.landscape.assign(model, node, variable, value));
+            }
+            self.annealer.cool(&mut self.landscape, (model, node), (sweeps, restart), random, watch);
+            self.finish(model, node, watch);
+            let affordable = end.saturating_sub(watch.work()) * sweeps / (watch.work() - start).max(1);
+            sweeps = (sweeps + sweeps / 2).min(4 * node.labels.len() as u64).min(affordable).max(8);
+            restart += 1;
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self, model: &Model, node: &Node, watch: &mut Watch<'_>) {
+        self.landscape.descend(model, node, watch);
+        let cost = self.landscape.cost(node);
+        if cost < self.best_cost {
+            self.best_cost = cost;
+            self.best.copy_from_slice(&self.landscape.choices);
+        }
+    }
+
+    /// Writes the best assignment so far, over all the model's variables.
+    pub fn write_best(&self, node: &Node, assignment: &mut Vec<usize>) -> Result<()> {
+        assignment.assign(&node.choices)?;
+        for (&variable, &value) in node.variables.iter().zip(&self.best) {
+            assignment[variable as usize] = node.labels[value] as usize;
+        }
+        Ok(())
+    }
+}

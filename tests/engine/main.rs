@@ -1,0 +1,5 @@
+//! The bounder and the search, against brute force on seeded random models.
+
+mod calls;
+mod search;
+mod specimen;
