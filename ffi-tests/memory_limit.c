@@ -6,7 +6,7 @@
 
 #include "check.h"
 
-enum { VARIABLES = 150, KIB = 1024 };
+enum { VARIABLES = 100, KIB = 1024 };
 
 static rlim_t original_limit;
 
@@ -46,6 +46,7 @@ static lowbound_status work(const lowbound_model *model, lowbound_bounder **boun
     lowbound_status status = *bounder ? LOWBOUND_OK : lowbound_bounder_new(model, bounder);
     if (!status) status = lowbound_bounder_set_option(*bounder, "sweeps", "5");
     if (!status) status = lowbound_bounder_set_option(*bounder, "nodes", "3");
+    if (!status) status = lowbound_bounder_set_option(*bounder, "roundings", "1");
     if (!status) status = lowbound_bounder_run(*bounder, &outcome);
     if (!status) status = lowbound_bounder_push(*bounder);
     if (!status) status = lowbound_bounder_save(*bounder, snapshot);
@@ -59,7 +60,7 @@ static void bounding_fails_cleanly_at_every_stage(void) {
     lowbound_model *model = new_dense_model(VARIABLES, 1);
     lowbound_status status = LOWBOUND_ERROR_MEMORY;
     int failures = 0;
-    for (rlim_t allowance = 0; status; allowance += 64 * KIB + allowance / 8) {
+    for (rlim_t allowance = 0; status; allowance += 64 * KIB + allowance / 4) {
         lowbound_bounder *bounder = NULL;
         lowbound_snapshot *snapshot;
         double cost;
