@@ -295,6 +295,7 @@ lowbound_status lowbound_bounder_message(const lowbound_bounder *bounder, char *
 //   roundings     how many roundings lowbound_bounder_round tries
 //   nodes         the most nodes in one solve
 //   gap           an assignment counts as optimal when the bound is within this share of its total
+//                 (0 for integer and decimal costs, else 1e-12)
 //   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)
 //   threads       the threads that a call may use, the caller's included, from 1 to 256 (1)
 //   seed          seeds every random choice (0)
@@ -380,8 +381,8 @@ lowbound_status lowbound_bounder_set_improved_callback(lowbound_bounder *bounder
 // callback can end it with TARGET or LIMIT.
 lowbound_status lowbound_bounder_run(lowbound_bounder *bounder, lowbound_outcome *outcome);
 
-// Makes up to `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort
-// themselves. The outcomes are those of lowbound_bounder_run.
+// Makes `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort themselves.
+// It ends as lowbound_bounder_run does if that decides the node, and else with LIMIT.
 lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count, lowbound_outcome *outcome);
 
 // Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
@@ -389,12 +390,13 @@ lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count
 lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 
 // Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
-// The bound and the best assignment then hold the result. The node and the cutoff stay as they were.
+// The bound and the best assignment then hold the result. The node and the cutoff stay as they were. With real
+// costs OPTIMAL holds within the option `gap`, and so can also describe an assignment that ties the cutoff.
 lowbound_status lowbound_bounder_solve(lowbound_bounder *bounder, lowbound_outcome *outcome);
 
 // The proved bound: no assignment of the node is better. It is rounded to the safe side, and is WORST only if
 // the node is infeasible. This and the following queries are valid at any time, and tell most after a run.
-// Before any work the bound is the other infinity.
+// Before any work the bound may be the other infinity.
 lowbound_status lowbound_bounder_bound(const lowbound_bounder *bounder, double *bound);
 
 // As lowbound_bounder_bound, rounded and saturated to the safe side. INT64_MIN and INT64_MAX stand for the
@@ -405,11 +407,11 @@ lowbound_status lowbound_bounder_bound_i64(const lowbound_bounder *bounder, int6
 lowbound_status lowbound_bounder_estimate(const lowbound_bounder *bounder, double *estimate);
 
 // A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for
-// a value outside the node.
-lowbound_status lowbound_bounder_value_bounds(const lowbound_bounder *bounder, double *bounds, size_t len);
+// a value outside the node. This can cost a few factorisations, raise the bound and rule out more values.
+lowbound_status lowbound_bounder_value_bounds(lowbound_bounder *bounder, double *bounds, size_t len);
 
 // As lowbound_bounder_value_bounds, in the form of lowbound_bounder_bound_i64.
-lowbound_status lowbound_bounder_value_bounds_i64(const lowbound_bounder *bounder, int64_t *bounds, size_t len);
+lowbound_status lowbound_bounder_value_bounds_i64(lowbound_bounder *bounder, int64_t *bounds, size_t len);
 
 // A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff rule out. The
 // host may remove the others for the whole subtree.

@@ -221,7 +221,7 @@ public:
         return ask<Cost>(LOWBOUND_FOR_COST(lowbound_bounder_bound));
     }
     double estimate() const { return ask<double>(lowbound_bounder_estimate); }
-    template <class Cost> void value_bounds(std::vector<Cost> &out) const {
+    template <class Cost> void value_bounds(std::vector<Cost> &out) {
         fill(out, values_, LOWBOUND_FOR_COST(lowbound_bounder_value_bounds));
     }
     void live_values(std::vector<uint8_t> &out) const { fill(out, values_, lowbound_bounder_live_values); }

@@ -94,6 +94,7 @@ pub unsafe extern "C" fn lowbound_bounder_message(
 ///   roundings     how many roundings lowbound_bounder_round tries
 ///   nodes         the most nodes in one solve
 ///   gap           an assignment counts as optimal when the bound is within this share of its total
+///                 (0 for integer and decimal costs, else 1e-12)
 ///   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)
 ///   threads       the threads that a call may use, the caller's included, from 1 to 256 (1)
 ///   seed          seeds every random choice (0)

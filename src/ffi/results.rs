@@ -5,7 +5,7 @@
 use std::mem::MaybeUninit;
 
 use super::arguments::{Array, Output, fill, give, index, required};
-use super::bounder::{BounderHandle, with, with_engine};
+use super::bounder::{BounderHandle, BounderMut, with, with_engine};
 use super::codes::Status;
 use super::totals::{Total, worst};
 use crate::model::Grow;
@@ -32,7 +32,7 @@ fn give_bound<T: Total>(bounder: Option<&BounderHandle>, bound: Output<T>) -> St
     })
 }
 
-fn give_value_bounds<T: Total>(bounder: Option<&BounderHandle>, bounds: Array<*mut T>) -> Status {
+fn give_value_bounds<T: Total>(bounder: BounderMut, bounds: Array<*mut T>) -> Status {
     with(bounder, |state| {
         let (values, sense) = (state.engine.model().values(), state.engine.model().sense());
         let convert = |bound| T::from_bound(bound, sense);
@@ -50,7 +50,7 @@ fn give_best_cost<T: Total>(bounder: Option<&BounderHandle>, cost: Output<T>) ->
 
 /// The proved bound: no assignment of the node is better. It is rounded to the safe side, and is WORST only if
 /// the node is infeasible. This and the following queries are valid at any time, and tell most after a run.
-/// Before any work the bound is the other infinity.
+/// Before any work the bound may be the other infinity.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_bound(
     bounder: Option<&BounderHandle>,
@@ -79,10 +79,10 @@ pub extern "C" fn lowbound_bounder_estimate(
 }
 
 /// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for
-/// a value outside the node.
+/// a value outside the node. This can cost a few factorisations, raise the bound and rule out more values.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_value_bounds(
-    bounder: Option<&BounderHandle>,
+    bounder: BounderMut,
     bounds: *mut f64,
     len: usize,
 ) -> Status {
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn lowbound_bounder_value_bounds(
 /// As lowbound_bounder_value_bounds, in the form of lowbound_bounder_bound_i64.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_value_bounds_i64(
-    bounder: Option<&BounderHandle>,
+    bounder: BounderMut,
     bounds: *mut i64,
     len: usize,
 ) -> Status {

@@ -112,8 +112,8 @@ pub extern "C" fn lowbound_bounder_run(
     decide(bounder, outcome, Bounder::run_with)
 }
 
-/// Makes up to `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort
-/// themselves. The outcomes are those of lowbound_bounder_run.
+/// Makes `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort themselves.
+/// It ends as lowbound_bounder_run does if that decides the node, and else with LIMIT.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_sweep(
     bounder: BounderMut,
@@ -131,7 +131,8 @@ pub extern "C" fn lowbound_bounder_round(bounder: BounderMut) -> Status {
 }
 
 /// Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
-/// The bound and the best assignment then hold the result. The node and the cutoff stay as they were.
+/// The bound and the best assignment then hold the result. The node and the cutoff stay as they were. With real
+/// costs OPTIMAL holds within the option `gap`, and so can also describe an assignment that ties the cutoff.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_solve(
     bounder: BounderMut,

@@ -84,8 +84,8 @@ lowbound_status lowbound_bounder_solve(lowbound_bounder *bounder, lowbound_outco
 lowbound_status lowbound_bounder_bound(const lowbound_bounder *bounder, double *bound);
 lowbound_status lowbound_bounder_bound_i64(const lowbound_bounder *bounder, int64_t *bound);
 lowbound_status lowbound_bounder_estimate(const lowbound_bounder *bounder, double *estimate);
-lowbound_status lowbound_bounder_value_bounds(const lowbound_bounder *bounder, double *bounds, size_t len);
-lowbound_status lowbound_bounder_value_bounds_i64(const lowbound_bounder *bounder, int64_t *bounds, size_t len);
+lowbound_status lowbound_bounder_value_bounds(lowbound_bounder *bounder, double *bounds, size_t len);
+lowbound_status lowbound_bounder_value_bounds_i64(lowbound_bounder *bounder, int64_t *bounds, size_t len);
 lowbound_status lowbound_bounder_live_values(const lowbound_bounder *bounder, uint8_t *live, size_t len);
 lowbound_status lowbound_bounder_branch(const lowbound_bounder *bounder, int32_t *variable, int32_t *value);
 lowbound_status lowbound_bounder_scores(const lowbound_bounder *bounder, double *scores, size_t len);
