@@ -1,0 +1,231 @@
+//! The command, run as its users run it.
+#![cfg(feature = "cli")]
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+use lowbound::{Format, Model};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// Its only optimum is 3, at (1, 2).
+const SMALL: &str = "m 2 3 2 50\n2 3\n1 0 4 1 1 1\n2 0 1 5 1 1 2 2\n";
+/// Its best cut is 4, and the bounds of the plain relaxations are above that.
+const PENTAGON: &str = "5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n";
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_lowbound"));
+        command.args(line.split(' ')).current_dir(&self.0).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    fn json(&self, line: &str) -> Value {
+        parsed(&self.command(line).arg("--json").output().unwrap())
+    }
+
+    fn text(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    #[track_caller]
+    fn assert_fails(&self, line: &str, cause: &str) {
+        let output = self.command(line).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(message.contains(cause), "`{message}` does not say `{cause}`");
+        assert_eq!((output.status.code(), output.stdout.len()), (Some(2), 0));
+    }
+}
+
+fn parsed(output: &Output) -> Value {
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
+#[track_caller]
+fn assert_has(result: &Value, expected: Value) {
+    for (key, value) in expected.as_object().unwrap() {
+        assert_eq!(result.get(key), Some(value), "{key} in {result}");
+    }
+}
+
+/// A dense graph that no search closes soon.
+fn hard_graph() -> String {
+    let pairs = (1..=120u64).flat_map(|first| (1..first).map(move |second| (first, second)));
+    let weight = |first: u64, second: u64| (first * second).pow(3) % 1009 % 21;
+    let lines =
+        pairs.map(|(first, second)| format!("{first} {second} {}\n", weight(first, second) as i64 - 10));
+    format!("120 7140\n{}", lines.collect::<String>())
+}
+
+#[test]
+fn both_commands_close_an_easy_model() {
+    let folder = Folder::with(&[("m.WCSP", SMALL)]);
+    let (bound, solve) = (folder.json("bound m.WCSP"), folder.json("solve m.WCSP --threads 2 --seed 5"));
+    for result in [&bound, &solve] {
+        assert_has(
+            result,
+            json!({"sense": "min", "status": "optimal", "bound": 3, "cost": 3, "assignment": [1, 2]}),
+        );
+        assert!(result["seconds"].is_f64());
+    }
+    assert!(bound["estimate"].is_number() && bound.get("nodes").is_none());
+    assert!(solve["nodes"].is_u64() && solve.get("estimate").is_none());
+}
+
+#[test]
+fn people_get_a_short_report_and_nothing_else() {
+    let output = Folder::with(&[("m.wcsp", SMALL)]).command("solve m.wcsp").output().unwrap();
+    assert!(output.stdout.starts_with(b"status  optimal\nbound   3 (proved"));
+    assert!(output.stderr.is_empty());
+}
+
+#[test]
+fn a_maximisation_keeps_its_sign() {
+    let folder = Folder::with(&[("g", PENTAGON)]);
+    assert_has(&folder.json("solve g --format maxcut"), json!({"sense": "max", "bound": 4, "cost": 4}));
+    let weak = folder.json("bound g --format maxcut --relaxation lp");
+    assert_has(&weak, json!({"status": "converged", "bound": 5, "cost": 4}));
+}
+
+#[test]
+fn numbers_are_exact_or_on_the_safe_side() {
+    let folder = Folder::with(&[
+        ("big.wcsp", "m 1 1 1 9000000000000000000 1 1 0 1152921504606846977 0"),
+        ("min.cfn", "[[m <9.0] [1] [[[0] [0.1]]]]"),
+        ("max.cfn", "[[m >-9.0] [1] [[[0] [0.3]]]]"),
+    ]);
+    assert_has(&folder.json("solve big.wcsp"), json!({"bound": (1u64 << 60) + 1, "cost": (1u64 << 60) + 1}));
+    // The double 0.1 is above one tenth, and the double 0.3 is below three tenths.
+    assert_has(&folder.json("solve min.cfn"), json!({"bound": 0.1f64.next_down(), "cost": 0.1}));
+    assert_has(&folder.json("solve max.cfn"), json!({"bound": 0.3f64.next_up(), "cost": 0.3}));
+}
+
+#[test]
+fn an_infeasible_model_is_a_result_and_empties_the_solution() {
+    let folder = Folder::with(&[("m.wcsp", "m 1 2 1 5 2 1 0 5 0"), ("out", "0\n")]);
+    for line in ["bound m.wcsp", "bound m.wcsp --solution out"] {
+        let expected = json!({"status": "infeasible", "bound": null, "cost": null, "assignment": null});
+        assert_has(&folder.json(line), expected);
+    }
+    assert_eq!(folder.text("out"), "");
+}
+
+#[test]
+fn a_negative_target_ends_the_run() {
+    let folder = Folder::with(&[("m.qpbo", "-3 3  1 2 1  2 3 1  1 3 1")]);
+    for target in ["-100", "-1e2", "-.1e+3"] {
+        let result = folder.json(&format!("bound m.qpbo --target {target} --roundings 0"));
+        assert_has(&result, json!({"status": "target", "cost": null, "assignment": null}));
+    }
+}
+
+#[test]
+fn a_limit_still_gives_a_bound_and_an_assignment() {
+    let graph = hard_graph();
+    let model = Model::read_bytes(graph.as_bytes(), Format::MaxCut, None).unwrap();
+    let folder = Folder::with(&[("g", &graph)]);
+    for line in ["bound --time-limit 0", "bound --sweeps 1 --roundings 1", "solve --nodes 1"] {
+        let result = folder.json(&format!("{line} g --format maxcut"));
+        let assignment: Vec<usize> = serde_json::from_value(result["assignment"].clone()).expect(line);
+        assert_has(
+            &result,
+            json!({"status": "limit", "cost": model.evaluate(&assignment).unwrap().to_integer()}),
+        );
+        assert!(result["bound"].as_i64() > result["cost"].as_i64());
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn ctrl_c_prints_the_best_so_far() {
+    let folder = Folder::with(&[("g", &hard_graph())]);
+    let child = folder.command("solve g --format maxcut --json --time-limit 600").spawn().unwrap();
+    let catches_interrupt = || {
+        let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        assert!(!status.contains("zombie"), "the command ended by itself");
+        let mask = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0
+    };
+    while !catches_interrupt() {
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+    );
+    let result = parsed(&child.wait_with_output().unwrap());
+    assert_has(&result, json!({"status": "limit"}));
+    assert!(result["cost"].is_number() && result["bound"].is_number());
+}
+
+#[test]
+fn it_works_in_a_pipe_even_if_the_reader_has_left() {
+    let folder = Folder::with(&[]);
+    let run = |keep_reader: bool| {
+        let mut child = folder.command("solve - --format wcsp --json").stdin(Stdio::piped()).spawn().unwrap();
+        child.stdout = child.stdout.take().filter(|_| keep_reader);
+        child.stdin.take().unwrap().write_all(SMALL.as_bytes()).unwrap();
+        child.wait_with_output().unwrap()
+    };
+    assert_has(&parsed(&run(true)), json!({"cost": 3}));
+    let unread = run(false);
+    assert!(unread.status.success() && unread.stderr.is_empty());
+}
+
+#[test]
+fn evidence_beside_the_model_is_used_and_announced() {
+    let model = "MARKOV 1 3 1 1 0 3 -1 -2 -3";
+    let folder = Folder::with(&[
+        ("m.LG", model),
+        ("m.LG.gz", model),
+        ("m.LG.evid", "1 0 2"),
+        ("e", "1 0 1"),
+        ("no", ""),
+    ]);
+    for line in ["solve m.LG", "solve m.LG.gz"] {
+        let output = folder.command(line).arg("--json").output().unwrap();
+        assert_has(&parsed(&output), json!({"cost": 3, "evidence": "m.LG.evid"}));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("using the evidence in m.LG.evid"));
+    }
+    assert_has(&folder.json("solve m.LG --evidence e"), json!({"cost": 2}));
+    assert_has(&folder.json("solve m.LG --evidence no"), json!({"cost": 1}));
+}
+
+#[test]
+fn the_solution_replaces_an_old_one_but_never_an_input() {
+    let folder = Folder::with(&[("m.wcsp", SMALL), ("seen", "0"), ("out", "a longer text")]);
+    folder.json("solve m.wcsp --solution out");
+    assert_eq!(folder.text("out"), "1 2\n");
+    folder.assert_fails("solve m.wcsp --solution ./m.wcsp", "would overwrite an input");
+    folder.assert_fails("solve m.wcsp --evidence seen --solution seen", "would overwrite an input");
+    folder.assert_fails("solve m.wcsp --solution missing/out", "--solution missing/out");
+    assert_eq!(folder.text("m.wcsp"), SMALL);
+}
+
+#[test]
+fn bad_input_and_usage_exit_with_2_and_the_cause() {
+    let folder = Folder::with(&[("m.wcsp", SMALL), ("bad.wcsp", "m 1 2 0 9\nx"), ("g", PENTAGON)]);
+    for (line, cause) in [
+        ("bound absent.wcsp", "absent.wcsp"),
+        ("bound bad.wcsp", "bad.wcsp: line 2: expected a domain size, found `x`"),
+        ("bound g", "--format maxcut"),
+        ("bound -", "needs --format"),
+        ("bound m.wcsp --format dimacs", "no format `dimacs`"),
+        ("bound m.wcsp --relaxation best", "--relaxation: `best`"),
+        ("bound m.wcsp --rank 0", "--rank: 0 is not from 1"),
+        ("bound m.wcsp --time-limit -1", "--time-limit: -1"),
+        ("solve m.wcsp --memory-limit lots", "--memory-limit"),
+        ("solve m.wcsp --target 3", "--target"),
+    ] {
+        folder.assert_fails(line, cause);
+    }
+}
