@@ -1,0 +1,187 @@
+"""A node of a model, and what is proved there."""
+
+import math
+import threading
+from enum import Enum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._callbacks import Improved, Stop, watching
+from ._costs import get_total, send_numbers, send_table, size_of
+from ._declarations import ffi
+from ._library import Handle, c_array, c_string, lib
+from ._model import Model
+
+
+class Outcome(Enum):
+    """Why a call ended. Whatever it is, the bound is proved."""
+
+    PRUNED = lib.LOWBOUND_OUTCOME_PRUNED
+    """No assignment of the node is better than the cutoff."""
+    BRANCH = lib.LOWBOUND_OUTCOME_BRANCH
+    """The cutoff is out of reach, or branching looks cheaper than proving it."""
+    OPTIMAL = lib.LOWBOUND_OUTCOME_OPTIMAL
+    """The best assignment is optimal at the node."""
+    INFEASIBLE = lib.LOWBOUND_OUTCOME_INFEASIBLE
+    """The node has no feasible assignment. With a cutoff, this is reported as pruned."""
+    CONVERGED = lib.LOWBOUND_OUTCOME_CONVERGED
+    """More sweeps would gain less than the option `tolerance`."""
+    TARGET = lib.LOWBOUND_OUTCOME_TARGET
+    """The bound reached the option `target`."""
+    LIMIT = lib.LOWBOUND_OUTCOME_LIMIT
+    """A limit on sweeps, nodes or time was reached, or `stop` asked to stop."""
+
+
+class Bounder:
+    """One search thread's workspace: a node, a warm start and a proved bound. It starts at the root, with no cutoff.
+
+    The working methods call `stop(bound)` about every millisecond, and end if it returns true. Ctrl-C or an exception
+    in a callback ends them too, and is then raised. The bounder keeps what it has proved.
+    """
+
+    def __init__(self, model: Model, **options: str | float | None) -> None:
+        self._model = model
+        self._handle = Handle("bounder", model._handle)
+        # Keeps another thread from replacing the callbacks between their loan and the work.
+        self._working = threading.RLock()
+        self.set_options(**options)
+
+    def set_options(self, **options: str | float | None) -> None:
+        """Sets options of lowbound.h, such as `time_limit=0.5` or `relaxation="lp"`. None resets one."""
+        for name, value in options.items():
+            self._handle.call("set_option", c_string(name), c_string("default" if value is None else str(value)))
+
+    def statistic(self, name: str) -> int:
+        """A count of lowbound.h over the bounder's life, such as "sweeps" or "nodes"."""
+        return int(self._handle.get("uint64_t", "statistic", c_string(name)))
+
+    # The node
+
+    def set_domains(self, allowed: ArrayLike) -> None:
+        """Moves to any node, given by a per-value array of flags, and keeps the warm start."""
+        flags = np.asarray(allowed, dtype=np.bool_)
+        if flags.ndim != 1:
+            raise ValueError("the flags must be a flat per-value array")
+        self._handle.call("set_domains", *c_array(flags))
+
+    def fix(self, variable: int, value: int) -> None:
+        """Removes every other value of the variable from the node."""
+        self._handle.call("fix", variable, value)
+
+    def remove(self, variable: int, value: int) -> None:
+        """Removes a value from the node."""
+        self._handle.call("remove", variable, value)
+
+    def push(self) -> None:
+        """Saves the node's domains, bound and warm start on a stack."""
+        self._handle.call("push")
+
+    def pop(self) -> None:
+        """Returns to the last node pushed. The cutoff, the options and changed costs stay as they are."""
+        self._handle.call("pop")
+
+    def set_cutoff(self, cutoff: float) -> None:
+        """Says that only totals strictly better than this matter. The worst infinity clears it."""
+        send_numbers(self._handle, "set_cutoff", (), cutoff)
+
+    # Costs, for this bounder alone
+
+    def set_constant(self, cost: float) -> None:
+        """Replaces the model's constant."""
+        send_numbers(self._handle, "set_constant", (), cost)
+
+    def set_unary(self, variable: int, costs: ArrayLike) -> None:
+        """Replaces the unary costs of the variable."""
+        send_table(self._handle, "set_unary", (variable,), costs, self._model.sizes)
+
+    def set_pairwise(self, first: int, second: int, costs: ArrayLike) -> None:
+        """Replaces the whole cost of a pair, with rows for `first` and columns for `second`."""
+        send_table(self._handle, "set_pairwise", (first, second), costs, self._model.sizes)
+
+    # Work
+
+    def run(self, *, stop: Stop | None = None) -> Outcome:
+        """Bounds the node. With a cutoff it learns how much effort pays, so call it at every node."""
+        return self._decide("run", stop=stop)
+
+    def sweep(self, count: int, *, stop: Stop | None = None) -> Outcome:
+        """Makes `count` more sweeps, and proves what they give."""
+        return self._decide("sweep", count, stop=stop)
+
+    def round(self, *, stop: Stop | None = None) -> None:
+        """Looks for a good assignment of the node. It may find none."""
+        with self._working, watching(self._handle, stop, None):
+            self._handle.call("round")
+
+    def solve(self, *, stop: Stop | None = None, improved: Improved | None = None) -> Outcome:
+        """Searches the node exactly, and calls `improved(cost, assignment)` with each better assignment."""
+        return self._decide("solve", stop=stop, improved=improved)
+
+    def _decide(self, verb: str, *arguments: object, stop: Stop | None, improved: Improved | None = None) -> Outcome:
+        with self._working, watching(self._handle, stop, improved):
+            return Outcome(self._handle.get("lowbound_outcome", verb, *arguments))
+
+    # Results
+
+    def bound(self) -> float:
+        """The proved bound: no assignment of the node is better."""
+        return get_total(self._handle, "bound")
+
+    def estimate(self) -> float:
+        """The relaxation's current value. It is not proved: never prune on it."""
+        return float(self._handle.get("double", "estimate"))
+
+    def value_bounds(self) -> NDArray[np.float64]:
+        """A per-value array of proved bounds on the assignments that take each value. It may raise the bound."""
+        return self._per_value(np.float64, "value_bounds")
+
+    def live_values(self) -> NDArray[np.bool_]:
+        """A per-value array of flags: the node's values, less those that hard costs or the cutoff rule out."""
+        return self._per_value(np.bool_, "live_values")
+
+    def probabilities(self) -> NDArray[np.float64]:
+        """A per-value array of weights that order the values, the most promising highest."""
+        return self._per_value(np.float64, "probabilities")
+
+    def _per_value(self, dtype: type, verb: str) -> NDArray[Any]:
+        return self._handle.get_array(dtype, self._model.offsets[-1], verb)
+
+    def branch(self) -> tuple[int, int] | None:
+        """The variable to branch on and the value to try first, or None if no variable has a choice left."""
+        variable = ffi.new("int32_t *")
+        value = self._handle.get("int32_t", "branch", variable)
+        return None if value < 0 else (variable[0], value)
+
+    def scores(self) -> NDArray[np.float64]:
+        """One score for each variable. The highest is the best to branch on, and 0 means no choice is left."""
+        return self._handle.get_array(np.float64, len(self._model.sizes), "scores")
+
+    def twins(self, variable: int, value: int) -> NDArray[np.bool_]:
+        """Flags the values of the variable to which a symmetry of the node maps `value`."""
+        return self._handle.get_array(np.bool_, size_of(variable, self._model.sizes), "twins", variable, value)
+
+    def best_cost(self) -> float:
+        """The total of the best assignment known at the node, or the worst infinity."""
+        return get_total(self._handle, "best_cost")
+
+    def best_assignment(self) -> NDArray[np.int32] | None:
+        """The best assignment known at the node, or None."""
+        if math.isinf(self.best_cost()):
+            return None
+        return self._handle.get_array(np.int32, len(self._model.sizes), "best_assignment")
+
+    # Warm starts
+
+    def save(self) -> bytes:
+        """A snapshot of the warm start, which any machine can restore. It holds no domains and no proof."""
+        snapshot = Handle("snapshot")
+        self._handle.call("save", snapshot.pointer)
+        return snapshot.get_array(np.uint8, snapshot.get("size_t", "size"), "encode").tobytes()
+
+    def restore(self, snapshot: bytes) -> None:
+        """Takes the warm start from a snapshot of any bounder of the same model. The node stays."""
+        decoded = Handle("snapshot")
+        decoded.call("decode", *c_array(np.frombuffer(snapshot, np.uint8)))
+        self._handle.call("restore", decoded.pointer)

@@ -1,0 +1,42 @@
+import math
+import runpy
+import sys
+
+import pytest
+import toulbar2_search
+from pytoulbar2.pytb2 import Contradiction
+from specimens import all_totals, small_tables
+from toulbar2_search import Search, dense_tables, make_network
+
+
+def plain_optimum(sizes, tables):
+    solution = make_network(sizes, tables).Solve()
+    return math.inf if solution is None else solution[1]
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_search_agrees_with_plain_toulbar2_on_small_models(seed):
+    sizes, tables = small_tables(seed)
+    optimum = min(all_totals(sizes, tables).values())
+    try:
+        search = Search(sizes, tables)
+    except Contradiction:
+        assert optimum == math.inf
+    else:
+        assert search.solve() == plain_optimum(sizes, tables) == optimum
+
+
+def test_the_search_agrees_with_plain_toulbar2_where_it_branches():
+    sizes, nodes = [2, 3, 4] * 6, []
+    for seed in range(20):
+        tables = dense_tables(sizes, seed)
+        search = Search(sizes, tables)
+        assert search.solve() == plain_optimum(sizes, tables)
+        nodes.append(search.nodes)
+    assert max(nodes) > 3
+
+
+def test_the_script_prints_the_optimum(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["toulbar2_search.py", "12"])
+    runpy.run_path(toulbar2_search.__file__, run_name="__main__")
+    assert f"optimum {plain_optimum([3] * 12, dense_tables([3] * 12, seed=0)):.0f}\n" in capsys.readouterr().out

@@ -1,0 +1,50 @@
+"""Puts the library, and cffi's declarations of its header, into the wheel."""
+
+import json
+import os
+import re
+import subprocess
+import sysconfig
+import tempfile
+from pathlib import Path
+
+import cffi
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+
+
+def build_library():
+    cargo = os.environ.get("CARGO", "cargo")
+    command = [cargo, "build", "--release", "--locked", "--lib", "--message-format=json-render-diagnostics"]
+    output = subprocess.run(command, cwd=CHECKOUT, check=True, stdout=subprocess.PIPE).stdout
+    files = [Path(name) for line in output.splitlines() for name in json.loads(line).get("filenames", [])]
+    return next(file for file in files if file.name in ("liblowbound.so", "liblowbound.dylib", "lowbound.dll"))
+
+
+def write_declarations(path):
+    header = (CHECKOUT / "include/lowbound.h").read_text()
+    # Of the preprocessor's lines, cffi takes only those that define numbers.
+    header = re.sub(r"#ifdef __cplusplus.*?#endif", "", header, flags=re.DOTALL)
+    header = re.sub(r"^#(?!define \w+ -?\d+$).*", "", header, flags=re.MULTILINE)
+    builder = cffi.FFI()
+    builder.cdef(header)
+    builder.set_source("lowbound._declarations", None)
+    builder.emit_python_code(str(path))
+
+
+class LibraryHook(BuildHookInterface):
+    def initialize(self, version, build_data):
+        self.scratch = tempfile.TemporaryDirectory()
+        declarations = Path(self.scratch.name, "_declarations.py")
+        write_declarations(declarations)
+        build_data["force_include"] |= {
+            str(declarations): "lowbound/_declarations.py",
+            str(build_library()): "lowbound/liblowbound.so",
+            str(CHECKOUT / "LICENSE"): "lowbound/LICENSE",
+        }
+        build_data["pure_python"] = False
+        build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+
+    def finalize(self, version, build_data, artifact_path):
+        self.scratch.cleanup()
