@@ -1,0 +1,32 @@
+lb_bounder <- function(model, ...) {
+  bounder <- list(handle = .Call(C_new_bounder, model$handle), sizes = model$sizes)
+  class(bounder) <- "lowbound_bounder"
+  lb_set_options(bounder, ...)
+  bounder
+}
+
+lb_set_options <- function(bounder, ...) {
+  options <- list(...)
+  if (sum(nzchar(names(options))) != length(options)) refuse("every option must be named")
+  for (at in seq_along(options)) {
+    value <- options[[at]]
+    text <- if (is.null(value)) "default" else if (is.numeric(value)) sprintf("%.17g", value) else value
+    .Call(C_set_option, bounder$handle, names(options)[at], as_text(text))
+  }
+  invisible(bounder)
+}
+
+lb_statistic <- function(bounder, name) .Call(C_statistic, bounder$handle, as_text(name))
+
+lb_save <- function(bounder) .Call(C_save_snapshot, bounder$handle)
+
+lb_restore <- function(bounder, snapshot) {
+  if (!is.raw(snapshot)) refuse("a snapshot must be a raw vector")
+  .Call(C_restore_snapshot, bounder$handle, snapshot)
+  invisible(bounder)
+}
+
+print.lowbound_bounder <- function(x, ...) {
+  cat("<lowbound bounder: bound ", lb_bound(x), ", best cost ", lb_best_cost(x), ">\n", sep = "")
+  invisible(x)
+}

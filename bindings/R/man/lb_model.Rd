@@ -1,0 +1,49 @@
+\name{lb_model}
+\alias{lowbound}
+\alias{lb_model}
+\alias{lb_read}
+\alias{lb_add_constant}
+\alias{lb_add_unary}
+\alias{lb_add_pairwise}
+\alias{lb_add_potts}
+\alias{lb_evaluate}
+\title{Build or Read a Model}
+\description{
+A model is a sum of costs on single variables and on pairs. Variables and their values count from 1. The
+\code{lb_add_} functions change the model in place, and costs on the same variables add up. A model freezes once it
+is read, evaluated or given to \code{\link{lb_bounder}}.
+}
+\usage{
+lb_model(sizes)
+lb_read(path, format = NULL, evidence = NULL)
+lb_add_constant(model, cost)
+lb_add_unary(model, variable, costs)
+lb_add_pairwise(model, first, second, costs)
+lb_add_potts(model, first, second, same, different)
+lb_evaluate(model, assignment)
+}
+\arguments{
+\item{sizes}{the number of values of each variable.}
+\item{path}{a file, plain or compressed.}
+\item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"} or \code{"maxcut"}, or \code{NULL}
+  to go by the suffix.}
+\item{evidence}{a file of observed values, or \code{NULL}.}
+\item{model}{a model.}
+\item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids.}
+\item{variable, first, second}{variables.}
+\item{costs}{a vector with one cost for each value, or a matrix with a row for each value of \code{first} and a column
+  for each value of \code{second}.}
+\item{same, different}{the costs where the two variables take the same value, and elsewhere.}
+\item{assignment}{one value for each variable.}
+}
+\value{
+\code{lb_evaluate} gives the total, or the worst infinity if the assignment is infeasible. The others give the model.
+Its element \code{sizes} holds the domain sizes. Its element \code{maximizes} is \code{TRUE} if a file asked for the
+greatest total, and its bounds are then upper bounds. A model does not survive \code{saveRDS}.
+}
+\examples{
+model <- lb_model(c(2, 3)) |>
+  lb_add_unary(1, c(0, 1)) |>
+  lb_add_pairwise(1, 2, rbind(c(4, 2, Inf), c(7, 9, 3)))
+lb_evaluate(model, c(2, 3))
+}

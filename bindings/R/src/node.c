@@ -1,0 +1,73 @@
+// Changing a bounder's options, node, costs and warm start.
+#include "glue.h"
+
+SEXP set_option(SEXP bounder, SEXP name, SEXP value) {
+    BOUNDER_CALL(set_option, text_or_null(name), text_or_null(value));
+    return R_NilValue;
+}
+
+SEXP set_domains(SEXP bounder, SEXP allowed) {
+    BOUNDER_CALL(set_domains, BYTES(allowed));
+    return R_NilValue;
+}
+
+SEXP fix_value(SEXP bounder, SEXP variable, SEXP value) {
+    BOUNDER_CALL(fix, Rf_asInteger(variable), Rf_asInteger(value));
+    return R_NilValue;
+}
+
+SEXP remove_value(SEXP bounder, SEXP variable, SEXP value) {
+    BOUNDER_CALL(remove, Rf_asInteger(variable), Rf_asInteger(value));
+    return R_NilValue;
+}
+
+SEXP push_node(SEXP bounder) {
+    check(bounder, lowbound_bounder_push(bounder_of(bounder)));
+    return R_NilValue;
+}
+
+SEXP pop_node(SEXP bounder) {
+    check(bounder, lowbound_bounder_pop(bounder_of(bounder)));
+    return R_NilValue;
+}
+
+SEXP set_cutoff(SEXP bounder, SEXP cutoff) {
+    BOUNDER_CALL(set_cutoff, Rf_asReal(cutoff));
+    return R_NilValue;
+}
+
+SEXP set_constant(SEXP bounder, SEXP cost) {
+    BOUNDER_CALL(set_constant, Rf_asReal(cost));
+    return R_NilValue;
+}
+
+SEXP set_unary(SEXP bounder, SEXP variable, SEXP costs) {
+    BOUNDER_CALL(set_unary, Rf_asInteger(variable), DOUBLES(costs));
+    return R_NilValue;
+}
+
+SEXP set_pairwise(SEXP bounder, SEXP first, SEXP second, SEXP costs) {
+    BOUNDER_CALL(set_pairwise, Rf_asInteger(first), Rf_asInteger(second), DOUBLES(costs));
+    return R_NilValue;
+}
+
+SEXP save_snapshot(SEXP bounder) {
+    SEXP snapshot = PROTECT(new_snapshot());
+    BOUNDER_CALL(save, snapshot_of(snapshot));
+    size_t size;
+    check(snapshot, lowbound_snapshot_size(snapshot_of(snapshot), &size));
+    SEXP bytes = Rf_allocVector(RAWSXP, (R_xlen_t)size);
+    check(snapshot, lowbound_snapshot_encode(snapshot_of(snapshot), BYTES(bytes)));
+    release(snapshot);
+    UNPROTECT(1);
+    return bytes;
+}
+
+SEXP restore_snapshot(SEXP bounder, SEXP bytes) {
+    SEXP snapshot = PROTECT(new_snapshot());
+    check(snapshot, lowbound_snapshot_decode(snapshot_of(snapshot), BYTES(bytes)));
+    BOUNDER_CALL(restore, snapshot_of(snapshot));
+    release(snapshot);
+    UNPROTECT(1);
+    return R_NilValue;
+}
