@@ -1,0 +1,50 @@
+# make test       tests the three bindings; as root on Debian, installs the tools that it lacks
+# make julia-raw  rewrites the Julia package's raw calls from the header
+
+CHECKOUT := $(abspath ..)
+CARGO_TARGET_DIR ?= $(CHECKOUT)/target
+WORK := $(CARGO_TARGET_DIR)/bindings
+VENV := $(WORK)/venv
+PYTHON := $(VENV)/bin/python
+PYTEST := $(PYTHON) -m pytest -q -p no:cacheprovider
+NEED := $(CHECKOUT)/ffi-tests/need.sh
+CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
+
+.PHONY: test test-python test-r test-julia julia-raw
+# Two of them may run apt-get.
+.NOTPARALLEL:
+
+test: test-python test-r test-julia
+
+$(VENV)/installed: requirements.txt
+	python3 -c 'import ensurepip' 2>/dev/null || $(NEED) '/usr/lib/python3*/ensurepip:python3-venv'
+	python3 -m venv $(VENV)
+	$(PYTHON) -m pip install -q -r $<
+	touch $@
+
+test-python: $(VENV)/installed
+	$(PYTHON) -m pip install -q --force-reinstall --no-deps ./python
+	$(PYTEST) python/tests
+	$(CODE_BLOCKS) python ../docs/python.md > $(WORK)/python_page.py
+	cd $(WORK) && $(PYTHON) python_page.py
+	$(PYTHON) -m ruff check . && $(PYTHON) -m ruff format --check .
+	cd .. && $(PYTHON) -m mypy --strict bindings/python/src bindings/python/examples bindings/julia/generate.py \
+	    $(WORK)/python_page.py
+
+# R CMD check succeeds despite notes and warnings, so its log decides. An empty repository keeps it off the network.
+test-r:
+	$(NEED) R:r-base-core '/usr/share/doc/r-base-dev:r-base-dev'
+	rm -rf $(WORK)/r && mkdir -p $(WORK)/r/src/contrib && touch $(WORK)/r/src/contrib/PACKAGES
+	echo 'options(repos = c(CRAN = "file://$(WORK)/r"))' > $(WORK)/r/Rprofile
+	echo 'CFLAGS = -O2 -Wall -Wextra -Werror -pedantic' > $(WORK)/r/Makevars
+	cd $(WORK)/r && R CMD build $(CURDIR)/R
+	cd $(WORK)/r && LOWBOUND_CHECKOUT=$(CHECKOUT) R_MAKEVARS_USER=$$PWD/Makevars R_PROFILE_USER=$$PWD/Rprofile \
+	    R CMD check --no-manual lowbound_*.tar.gz
+	grep -x 'Status: OK' $(WORK)/r/lowbound.Rcheck/00check.log
+	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -
+
+test-julia: $(VENV)/installed
+	$(PYTEST) julia/static-tests
+
+julia-raw:
+	python3 julia/generate.py > julia/src/raw.jl

@@ -1,0 +1,99 @@
+"""
+    Bounder(model; options...)
+
+One search task's workspace: a node, a warm start and a proved bound. It starts at the root, with no cutoff.
+"""
+struct Bounder
+    handle::Handle{Raw.lowbound_bounder}
+    sizes::Vector{Int}
+    working::ReentrantLock
+end
+
+function Bounder(model::Model; options...)
+    made = query(Ptr{Raw.lowbound_bounder}, Raw.lowbound_bounder_new, model.handle)
+    return set_options!(Bounder(own(made, Raw.lowbound_bounder_free), model.sizes, ReentrantLock()); options...)
+end
+
+function change!(raw, bounder::Bounder, arguments...)
+    call(raw, bounder.handle, arguments...)
+    return bounder
+end
+
+function from_zero(bounder::Bounder, variable::Integer, value::Integer)
+    checkbounds(1:bounder.sizes[variable], value)
+    return (variable - 1, value - 1)
+end
+
+"Sets options of lowbound.h, such as `time_limit=0.5` or `relaxation=:lp`. `nothing` resets one."
+function set_options!(bounder::Bounder; options...)
+    for (name, value) in options
+        call(Raw.lowbound_bounder_set_option, bounder.handle, string(name), string(something(value, "default")))
+    end
+    return bounder
+end
+
+"Moves to any node, given by a vector of `Bool` for each variable, and keeps the warm start."
+function set_domains!(bounder::Bounder, allowed::AbstractVector{<:AbstractVector{Bool}})
+    map(length, allowed) == bounder.sizes || throw(DimensionMismatch("each variable needs one flag for each value"))
+    flags = UInt8[flag for domain in allowed for flag in domain]
+    return change!(Raw.lowbound_bounder_set_domains, bounder, flags, length(flags))
+end
+
+"Removes every other value of the variable from the node."
+fix!(bounder::Bounder, variable::Integer, value::Integer) =
+    change!(Raw.lowbound_bounder_fix, bounder, from_zero(bounder, variable, value)...)
+
+"Removes a value from the node."
+remove!(bounder::Bounder, variable::Integer, value::Integer) =
+    change!(Raw.lowbound_bounder_remove, bounder, from_zero(bounder, variable, value)...)
+
+"Saves the node's domains, bound and warm start on a stack."
+push_node!(bounder::Bounder) = change!(Raw.lowbound_bounder_push, bounder)
+
+"Returns to the last node pushed. The cutoff, the options and changed costs stay as they are."
+pop_node!(bounder::Bounder) = change!(Raw.lowbound_bounder_pop, bounder)
+
+"Says that only totals strictly better than this matter. The worst infinity clears it."
+set_cutoff!(bounder::Bounder, cutoff::Real) =
+    send_numbers((Raw.lowbound_bounder_set_cutoff, Raw.lowbound_bounder_set_cutoff_i64), bounder, (), cutoff)
+
+"Replaces the model's constant, for this bounder alone."
+set_constant!(bounder::Bounder, cost::Real) =
+    send_numbers((Raw.lowbound_bounder_set_constant, Raw.lowbound_bounder_set_constant_i64), bounder, (), cost)
+
+"Replaces the unary costs of the variable, for this bounder alone."
+set_unary!(bounder::Bounder, variable::Integer, costs::AbstractVector) =
+    send_table((Raw.lowbound_bounder_set_unary, Raw.lowbound_bounder_set_unary_i64), bounder, (variable,), costs)
+
+"Replaces the whole cost of a pair, for this bounder alone. The layout is that of `add_pairwise!`."
+function set_pairwise!(bounder::Bounder, first::Integer, second::Integer, costs::AbstractMatrix)
+    pair = (Raw.lowbound_bounder_set_pairwise, Raw.lowbound_bounder_set_pairwise_i64)
+    return send_table(pair, bounder, (first, second), costs)
+end
+
+# The collector cannot see a snapshot's size, and may be slow to free it.
+function with_snapshot(body)
+    snapshot = create(Raw.lowbound_snapshot, Raw.lowbound_snapshot_new, Raw.lowbound_snapshot_free)
+    try
+        return body(snapshot)
+    finally
+        finalize(snapshot)
+    end
+end
+
+"The warm start as bytes, which any machine can restore. They hold no domains and no proof."
+function save_snapshot(bounder::Bounder)
+    return with_snapshot() do snapshot
+        call(Raw.lowbound_bounder_save, bounder.handle, snapshot)
+        len = query(Csize_t, Raw.lowbound_snapshot_size, snapshot)
+        query_vector(UInt8, len, Raw.lowbound_snapshot_encode, snapshot)
+    end
+end
+
+"Takes the warm start from a snapshot of any bounder of the same model. The node stays."
+function restore_snapshot!(bounder::Bounder, bytes::AbstractVector{UInt8})
+    return with_snapshot() do snapshot
+        call(Raw.lowbound_snapshot_decode, snapshot, convert(Vector{UInt8}, bytes), length(bytes))
+        change!(Raw.lowbound_bounder_restore, bounder, snapshot)
+    end
+end
