@@ -3,6 +3,7 @@
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
 # make lint        rustfmt, clippy, ruff and mypy
+# make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
 # make install     into PREFIX, under DESTDIR
 # make header      rewrites include/lowbound.h from src/ffi
 
@@ -106,6 +107,7 @@ build/examples/%: examples-c/%.cpp examples-c/example_model.hpp $(HEADERS) | $(S
 # --- The checks ---
 
 include ffi-tests/tests.mk
+include benches/bench.mk
 
 test:
 	$(MAKE) test-ffi

@@ -1,0 +1,1 @@
+"""Benchmarks, figures and checks on real instances, all through the `lowbound` command."""

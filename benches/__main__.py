@@ -1,0 +1,51 @@
+"""Runs lowbound beside its peers, and rewrites one table of the docs after each section."""
+
+import argparse
+import datetime
+import os
+import platform
+import re
+import sys
+import time
+from pathlib import Path
+
+from . import tables
+from .bench import parse
+from .process import Absent, Failed
+from .sections import SECTIONS
+
+
+def machine() -> str:
+    description = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", description.read_text()) if description.exists() else []
+    return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python3 -m benches", description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; all by default")
+    bench, given = parse(parser)
+    if unknown := [name for name in given.sections if name not in SECTIONS]:
+        parser.error(f"no such section: {', '.join(unknown)}")
+
+    failures = []
+    for name in given.sections or SECTIONS:
+        begin = time.perf_counter()
+        try:
+            table = tables.markdown(list(SECTIONS[name](bench)))
+        except Absent as absent:
+            print(f"{name}: skipped, since {absent}\n", flush=True)
+            continue
+        except Failed as failure:
+            print(f"{name}: FAILED, since {failure}\n", flush=True)
+            failures.append(name)
+            continue
+        print(f"{name}: {time.perf_counter() - begin:.0f} s\n{table}\n", flush=True)
+        caption = f"`make bench SECTIONS={name}`, {machine()}, {datetime.date.today()}."
+        tables.rewrite(bench.docs, name, f"{table}\n\n{caption}")
+    if failures:
+        sys.exit(f"These tables were not rewritten: {', '.join(failures)}")
+
+
+if __name__ == "__main__":
+    main()

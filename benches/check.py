@@ -1,0 +1,139 @@
+"""Checks bounds and assignments against what is known about the instances. No claim depends on speed."""
+
+import argparse
+import math
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from functools import partial
+
+from .bench import Bench, parse
+from .command import Report
+from .evaluate import evaluate
+from .instances import Instance
+from .process import Absent, Failed
+from .references import CSDP_OPTIMA, PUBLIC_OPTIMA, SDPLIB_OPTIMA
+
+CLOSE = 1e-3
+NEAR_ZERO = 0.01
+"""A relaxation's optimum below this share of the model's is measured against the model's."""
+GAP_TO_CLOSE = 0.65
+PHASING_BOUND = 60300
+QUICK_OPTIMA = ("dense-30-3", "dense-40-3", "dense-60-2", *PUBLIC_OPTIMA)
+
+# A run that is cut short is still checked for soundness. These keep the whole check under two minutes.
+SECONDS_FOR_AUTO, SECONDS_FOR_A_RIVAL, SWEEPS_FOR_AN_ASSIGNMENT = 3, 1.5, 50
+WORKERS = 2
+
+Claim = tuple[bool, str]
+Check = Callable[[], Iterator[Claim]]
+
+
+def sound(instance: Instance, report: Report) -> Iterator[Claim]:
+    sign, bound = instance.sign, report.bound
+    if instance.known is not None:
+        yield sign * (bound - instance.known) <= instance.precision, f"{bound} does not pass {instance.known}"
+    if report.assignment is not None and report.cost is not None:
+        yield sign * bound <= sign * report.cost, f"{bound} does not pass the cost {report.cost}"
+        if (value := evaluate(instance, report.assignment)) is not None:
+            # The library rounds a uai file's logarithms in its own way.
+            same = math.isclose(value, report.cost, rel_tol=1e-12, abs_tol=1e-8)
+            yield same, f"the assignment costs {report.cost}, and re-evaluates to {value}"
+
+
+def public_file(bench: Bench, instance: Instance) -> Iterator[Claim]:
+    auto = bench.lowbound.bound(instance, time_limit=None if instance.lp_is_tight else SECONDS_FOR_AUTO)
+    yield from sound(instance, auto)
+    if instance.known is not None:
+        found = auto.cost is not None or bench.lowbound.bound(instance, sweeps=SWEEPS_FOR_AN_ASSIGNMENT).assignment
+        yield bool(found), "a feasible assignment is found"
+        if instance.lp_is_tight:
+            yield (
+                math.isclose(auto.bound, instance.known, rel_tol=CLOSE),
+                f"auto's {auto.bound} reaches a tight LP",
+            )
+
+    if auto.status == "limit":
+        print(f"{instance.name}: auto was cut short, so it is not compared with lp and orthogonal", flush=True)
+    for relaxation in ("lp", "orthogonal"):
+        rival = bench.lowbound.bound(instance, relaxation=relaxation, roundings=0, time_limit=SECONDS_FOR_A_RIVAL)
+        yield from sound(instance, rival)
+        if auto.status != "limit":
+            ahead = instance.sign * (rival.bound - auto.bound) <= instance.precision
+            yield ahead, f"auto's {auto.bound} is no weaker than {relaxation}'s {rival.bound}"
+
+
+def relaxed_optima(bench: Bench, name: str, optima: dict[str, str]) -> Iterator[Claim]:
+    instance = bench.instances[name]
+    for relaxation, text in optima.items():
+        report = bench.lowbound.bound(instance, relaxation=relaxation, roundings=1)
+        yield from sound(instance, report)
+        bound, optimum = instance.sign * report.bound, instance.sign * float(text)
+        whole = abs(instance.known or 0)
+        scale = whole if abs(optimum) < NEAR_ZERO * whole else abs(optimum)
+        yield bound >= optimum - CLOSE * scale, f"{relaxation}'s {report.bound} is within {CLOSE:.1%} of {text}"
+        ceiling = optimum + 10.0 ** int(Decimal(text).as_tuple().exponent) / 2
+        rounded = ceiling if instance.precision else math.ceil(ceiling)
+        yield bound <= rounded, f"{relaxation}'s {report.bound} does not pass {text}"
+
+
+def tightening(bench: Bench, name: str) -> Iterator[Claim]:
+    instance = bench.instances[name]
+    plain, tight = bench.lowbound.bound(instance, relaxation="orthogonal"), bench.lowbound.bound(instance)
+    yield from sound(instance, tight)
+    if name == "phasing-500":
+        yield tight.bound >= PHASING_BOUND, f"auto's {tight.bound} reaches {PHASING_BOUND}"
+    else:
+        share = instance.gap_closed(plain.bound, tight.bound)
+        yield (
+            share >= GAP_TO_CLOSE,
+            f"the {share:.1%} of the gap that tightening closes reaches {GAP_TO_CLOSE:.0%}",
+        )
+
+
+def optimum(bench: Bench, name: str) -> Iterator[Claim]:
+    instance = bench.instances[name]
+    report = bench.lowbound.solve(instance)
+    yield from sound(instance, report)
+    proved = report.status == "optimal" and instance.is_known_value(report.cost)
+    yield proved, f"solve, which ends {report.status} at {report.cost}, proves {instance.known}"
+
+
+def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
+    for instance in bench.instances.public:
+        yield instance.name, partial(public_file, bench, instance)
+    for name, optima in (CSDP_OPTIMA | SDPLIB_OPTIMA).items():
+        yield name, partial(relaxed_optima, bench, name, optima)
+    for name in ("dense-40-3", "dense-30-5", "phasing-500"):
+        yield name, partial(tightening, bench, name)
+    for name in QUICK_OPTIMA:
+        yield name, partial(optimum, bench, name)
+
+
+def verdicts(name: str, check: Check) -> list[bool]:
+    try:
+        claims = list(check())
+    except Failed as failure:
+        claims = [(False, f"the command runs: {failure}")]
+    for holds, text in claims:
+        if not holds:
+            print(f"{name}: FALSE that {text}", flush=True)
+    return [holds for holds, _ in claims]
+
+
+def main() -> None:
+    bench, _ = parse(argparse.ArgumentParser(prog="python3 -m benches.check", description=__doc__))
+    try:
+        names, tasks = zip(*checks(bench), strict=True)
+    except Absent as absent:
+        print(f"Nothing was checked: {absent}.")
+        return
+    with ThreadPoolExecutor(WORKERS) as pool:
+        results = [holds for group in pool.map(verdicts, names, tasks) for holds in group]
+    print(f"{sum(results)} of {len(results)} claims hold.")
+    sys.exit(0 if all(results) else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,110 @@
+"""Seeded models, written once as wcsp files under target/."""
+
+import itertools
+import subprocess
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .instances import Instance, cached
+
+MOST_PAIR_COST = 5000
+MOST_UNARY_COST = 1000
+
+
+def wcsp_header(sizes: list[int], functions: int, top: int) -> bytes:
+    return f"generated {len(sizes)} {max(sizes)} {functions} {top}\n{' '.join(map(str, sizes))}\n".encode()
+
+
+@dataclass(frozen=True)
+class Dense:
+    """A complete graph with uniform costs: the paper's distribution, in thousandths."""
+
+    variables: int
+    values: int
+    seed: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.variables} × {self.values}"
+
+    @cached_property
+    def scopes(self) -> tuple[NDArray[np.intp], ...]:
+        """The first and the second variable of each pair."""
+        return np.triu_indices(self.variables, 1)
+
+    @cached_property
+    def unary(self) -> NDArray[np.int16]:
+        return self._draw(MOST_UNARY_COST, self.variables, self.values)
+
+    @cached_property
+    def tables(self) -> NDArray[np.int16]:
+        return self._draw(MOST_PAIR_COST, len(self.scopes[0]), self.values, self.values)
+
+    @property
+    def paper_rank(self) -> int:
+        """LR-BCD's default."""
+        return int(np.ceil(np.sqrt(2 * (self.variables * (1 + self.values) + 1))))
+
+    @property
+    def instance(self) -> Instance:
+        return Instance(cached(f"dense-{self.variables}x{self.values}-{self.seed}.wcsp", self._write))
+
+    def cost(self, assignment: NDArray[np.intp]) -> int:
+        first, second = self.scopes
+        pairs = self.tables[np.arange(len(first)), assignment[first], assignment[second]]
+        return int(pairs.sum() + self.unary[np.arange(self.variables), assignment].sum())
+
+    def _draw(self, most: int, *shape: int) -> NDArray[np.int16]:
+        return np.random.default_rng([self.seed, *shape]).integers(0, most, shape, np.int16, endpoint=True)
+
+    def _write(self, file: BinaryIO) -> None:
+        functions = self.variables + len(self.tables)
+        file.write(wcsp_header([self.values] * self.variables, functions, functions * MOST_PAIR_COST + 1))
+        for variable, costs in enumerate(self.unary):
+            lines = "".join(f"{value} {cost}\n" for value, cost in enumerate(costs))
+            file.write(f"1 {variable} 0 {self.values}\n{lines}".encode())
+
+        # Lines of one width are filled by indexing: formatting 50 million numbers would take a minute.
+        width = len(str(self.values - 1))
+        cells = itertools.product(range(self.values), repeat=2)
+        places = np.array([f"{row:{width}} {column:{width}} " for row, column in cells], "S")
+        numerals = np.array([f"{cost:4}\n" for cost in range(MOST_PAIR_COST + 1)], "S")
+        table = np.empty(len(places), [("place", places.dtype), ("cost", numerals.dtype)])
+        table["place"] = places
+        for first, second, costs in zip(*self.scopes, self.tables, strict=True):
+            table["cost"] = numerals[costs.ravel()]
+            file.write(b"2 %d %d 0 %d\n%b" % (first, second, len(places), table.tobytes()))
+
+
+def phasing_like(contigs: int, seed: int = 1) -> Instance:
+    """Contigs lie along a genome of four haplotypes. Two on one haplotype pay the square of their overlap."""
+    haplotypes, spacing, longest = 4, 3, 56
+
+    def write(file: BinaryIO) -> None:
+        random = np.random.default_rng([seed, contigs])
+        starts = np.sort(random.integers(0, spacing * contigs, contigs))
+        ends = starts + random.integers(2, longest, contigs)
+        names = random.permutation(contigs)
+        overlaps = [
+            (names[left], names[right], int(min(ends[left], ends[right]) - starts[right]) ** 2)
+            for left in range(contigs)
+            for right in range(left + 1, np.searchsorted(starts, ends[left]))
+        ]
+        file.write(wcsp_header([haplotypes] * contigs, len(overlaps), len(overlaps) * longest**2 + 1))
+        for first, second, cost in overlaps:
+            lines = "".join(f"{value} {value} {cost}\n" for value in range(haplotypes))
+            file.write(f"2 {first} {second} 0 {haplotypes}\n{lines}".encode())
+
+    return Instance(cached(f"phasing-like-{contigs}-{seed}.wcsp", write))
+
+
+def phasing_by(generator: Path, contigs: int) -> Instance:
+    """What the Python script `generator phasing CONTIGS` prints."""
+    command = [sys.executable, str(generator), "phasing", str(contigs)]
+    name = f"{generator.stem}-phasing-{contigs}.wcsp"
+    return Instance(cached(name, lambda file: subprocess.run(command, stdout=file, check=True)))

@@ -1,0 +1,46 @@
+"""Time and memory of one bound on the largest models."""
+
+from collections.abc import Iterator
+
+from ..bench import Bench
+from ..command import Report
+from ..generate import Dense, phasing_by, phasing_like
+from ..tables import SPEED_UP, Ratio, Row, megabytes, percent, seconds
+
+CONTIGS = (857, 8574, 85740)
+SECONDS_FOR_A_BOUND = 120
+
+
+def weighed_row(ours: Report) -> Row:
+    return {
+        "Proved bound": ours.bound,
+        "Below the estimate": percent(1 - ours.bound / ours.estimate) if ours.estimate > 0 else None,
+        "Cost": ours.cost,
+        "Status": ours.status + (", weakened to fit in memory" if ours.fallbacks else ""),
+        "Peak memory": megabytes(ours.peak_bytes),
+        "Time": seconds(ours.seconds),
+    }
+
+
+def genome(bench: Bench) -> Iterator[Row]:
+    external = bench.generator.is_file()
+    if not external:
+        print(f"genome: no generator at {bench.generator}, so the models are the built-in ones")
+    for relaxation, sizes in (("orthogonal", CONTIGS), ("auto", CONTIGS[:-1])):
+        for contigs in sizes:
+            instance = phasing_by(bench.generator, contigs) if external else phasing_like(contigs)
+            limit = min(bench.limit, SECONDS_FOR_A_BOUND)
+            ours = bench.lowbound.weighed_bound(instance, relaxation=relaxation, time_limit=limit)
+            model = f"{'phasing' if external else 'phasing-like'} {contigs:,}"
+            yield {"Model": model, "Relaxation": f"`{relaxation}`"} | weighed_row(ours)
+
+
+def large_dense(bench: Bench) -> Iterator[Row]:
+    model, limit = Dense(1000, 10), min(bench.limit, SECONDS_FOR_A_BOUND)
+    runs = {
+        threads: bench.lowbound.weighed_bound(model.instance, threads=threads, roundings=1, time_limit=limit)
+        for threads in (1, 2)
+    }
+    for threads, ours in runs.items():
+        ratio = Ratio(runs[1].seconds / ours.seconds, runs[1].status != "limit", ours.status != "limit")
+        yield {"Model": model, "Threads": threads} | weighed_row(ours) | {SPEED_UP: ratio}
