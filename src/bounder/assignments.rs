@@ -52,7 +52,7 @@ impl Bounder {
 
     fn round_times(&mut self, call: &mut Call<'_>, count: usize) -> Result<()> {
         // Values that the best assignment itself has ruled out since the last run are no reason to start again.
-        let (cost, relaxed) = (self.state.cost, self.ready.sdp && self.is_node_current());
+        let (cost, relaxed) = (self.state.cost, self.ready.sdp && self.is_node_current() && self.branch().is_some());
         if !relaxed {
             self.build_node()?;
         }
@@ -129,7 +129,7 @@ impl Bounder {
 
     /// Records what a search of the node has proved and found.
     pub(crate) fn conclude(&mut self, bound: Cost, assignment: Option<&[usize]>) -> Result<()> {
-        self.state.bound = self.state.bound.max(bound);
+        self.state.bound = self.state.bound.max(self.model.settle(bound));
         if let Some(assignment) = assignment {
             self.candidate.assign(assignment)?;
             self.take_candidate();

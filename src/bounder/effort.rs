@@ -1,7 +1,7 @@
 //! Learning, from node to node, whether the LP and the SDP pay.
 //!
-//! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. The SDP pays when the share
-//! of those levels that it saves is worth more nodes than it costs.
+//! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. The SDP pays when the
+//! levels that it saves are worth more nodes than it costs.
 
 use crate::relax::tune;
 
@@ -9,6 +9,18 @@ use crate::relax::tune;
 const LONGEST_PAUSE: u32 = 64;
 /// The share of the LP's work that goes to trying an SDP that has not paid so far.
 const EXPLORATION: f64 = 0.05;
+
+/// The work of a node apart from its relaxations.
+const NODE_WORK: f64 = 5000.0;
+
+/// What the SDP could do for a node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Prospect {
+    /// The levels of branching that would close the LP's gap, each by a typical variable's strength.
+    pub depth: f64,
+    pub variables: f64,
+    pub sweep_work: usize,
+}
 
 /// How long the LP rests at nodes of one size.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,8 +32,8 @@ struct Pause {
 #[derive(Debug)]
 pub(super) struct Effort {
     pauses: [Pause; 64],
-    /// The share of the LP's gap that the SDP closes, and its work in sweeps, as running means.
-    share: f64,
+    /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
+    saving: f64,
     sweeps: f64,
     tries: f64,
     /// Work saved up for exploration.
@@ -30,7 +42,7 @@ pub(super) struct Effort {
 
 impl Default for Effort {
     fn default() -> Self {
-        Self { pauses: [Pause::default(); 64], share: 1.0, sweeps: 150.0, tries: 0.0, credit: 0.0 }
+        Self { pauses: [Pause::default(); 64], saving: 1.0, sweeps: 50.0, tries: 0.0, credit: 0.0 }
     }
 }
 
@@ -61,21 +73,25 @@ impl Effort {
         pause.left = pause.length;
     }
 
-    /// Whether to run an SDP with sweeps of `sweep_work`, after an LP of `lp_work` left a gap of this `depth`.
-    pub fn wants_sdp(&mut self, depth: f64, lp_work: u64, sweep_work: usize) -> bool {
-        let work = self.sweeps * sweep_work as f64;
-        let price = tune("PRICE", 1.0) * (1.0 + work / (lp_work as f64 + 2000.0)).log2();
-        let explores = depth > price && self.share * depth <= price && self.credit > work;
+    /// Whether to run the SDP after an LP that took `lp_work`.
+    pub fn wants_sdp(&mut self, prospect: &Prospect, lp_work: u64) -> bool {
+        let work = self.sweeps * prospect.sweep_work as f64;
+        let price = tune("PRICE", 1.0) * (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();
+        let pays = prospect.depth.min(self.saving * prospect.variables) > price;
+        let explores = !pays && prospect.depth > price && self.credit > work;
         if explores {
             self.credit -= work;
         }
-        explores || self.share * depth > price
+        pays || explores
     }
 
-    pub fn sdp_ran(&mut self, share: f64, work: u64, sweep_work: usize) {
+    /// The SDP closed this `share` of the LP's gap.
+    pub fn sdp_ran(&mut self, prospect: &Prospect, share: f64, work: u64) {
         self.tries += 1.0;
         let weight = (1.0 / self.tries).max(0.1);
-        self.share += weight * (if share > 0.0 { share.min(1.0) } else { 0.0 } - self.share);
-        self.sweeps += weight * (work as f64 / sweep_work.max(1) as f64 - self.sweeps);
+        let saving = if share > 0.0 { share.min(1.0) * prospect.depth / prospect.variables } else { 0.0 };
+        // An SDP that closes the whole gap could have closed a wider one.
+        self.saving += weight * (if share < 1.0 { saving } else { saving.max(self.saving) } - self.saving);
+        self.sweeps += weight * (work as f64 / prospect.sweep_work as f64 - self.sweeps);
     }
 }

@@ -235,37 +235,33 @@ impl Bounder {
     /// `auto` with a cutoff: only what has paid at earlier nodes of about this size.
     fn decide(&mut self, call: &mut Call<'_>) -> Result<()> {
         let size = self.node.labels.len();
-        let linear = self.model.pairs.tables.forbids() || self.effort.wants_lp(size);
-        if linear {
-            self.run_lp(call, 0.0)?;
-            if self.is_over(call) || !self.open()? {
-                self.effort.lp_sufficed(size, call.watch.work());
-                return Ok(());
-            }
+        if !self.model.pairs.tables.forbids() && !self.effort.wants_lp(size) {
+            return if self.run_best_sdp(call)? { Ok(()) } else { self.run_lp(call, 0.0) };
         }
+        self.run_lp(call, 0.0)?;
         let (before, lp_work) = (self.state.bound, call.watch.work());
         let gap = self.goal().above(before);
-        if linear {
-            let (depth, work) = self.prospects(gap)?;
-            if !self.effort.wants_sdp(depth, lp_work, work) {
-                self.effort.lp_sufficed(size, lp_work);
-                return Ok(());
-            }
-            self.effort.lp_fell_short(size, self.node.labels.len() == size);
-        }
-        let tighten = self.affords_tightening();
-        if !self.load_sdp(call, tighten)? {
-            return if linear { Ok(()) } else { self.run_lp(call, 0.0) };
-        }
-        if tighten { self.tighten(call) } else { self.converge(call) }?;
-        if linear {
-            let reached = self.state.estimate.unwrap_or(before).max(self.state.bound).min(self.goal());
-            self.effort.sdp_ran(
-                reached.above(before) / gap,
-                call.watch.work() - lp_work,
-                self.semidefinite.sweep_work(),
-            );
-        }
+        let prospect = if !self.is_over(call) && self.open()? { Some(self.prospect(gap)?) } else { None };
+        let Some(prospect) = prospect.filter(|prospect| self.effort.wants_sdp(prospect, lp_work)) else {
+            self.effort.lp_sufficed(size, lp_work);
+            return Ok(());
+        };
+        self.effort.lp_fell_short(size, self.node.labels.len() == size);
+        self.run_best_sdp(call)?;
+        let reached = self.state.estimate.unwrap_or(before).max(self.state.bound);
+        self.effort.sdp_ran(&prospect, reached.above(before) / gap, call.watch.work() - lp_work);
         Ok(())
+    }
+
+    /// Runs the SDP, tightened if that is affordable. False if it could not be loaded.
+    fn run_best_sdp(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        let tighten = self.affords_tightening();
+        let loaded = self.load_sdp(call, tighten)?;
+        match (loaded, tighten) {
+            (true, true) => self.tighten(call)?,
+            (true, false) => self.converge(call)?,
+            (false, _) => {}
+        }
+        Ok(loaded)
     }
 }

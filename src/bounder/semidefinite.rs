@@ -43,7 +43,7 @@ impl Default for Semidefinite {
             raised_rank: 0,
             sweeps: 0,
             gain: 0.0,
-            caution: tune("CAUTION", 1.0),
+            caution: tune("CAUTION", 0.3),
             last_attempt: 0,
             levels: Vec::new(),
         }
@@ -63,7 +63,7 @@ impl Semidefinite {
     }
 
     /// Learns from an attempt at `loss`.
-    fn learn(&mut self, loss: f64, proved: bool) {
+    pub fn learn(&mut self, loss: f64, proved: bool) {
         let ratio = loss / self.expected_loss();
         let change =
             if proved { ratio.clamp(0.5, 1.0) * tune("EASE", 0.95) } else { ratio.clamp(1.0, 2.0) * 1.15 };
@@ -111,13 +111,14 @@ impl Bounder {
         !call.watch.stopped()
     }
 
-    /// Computes the relaxation's value afresh, and makes it the estimate.
+    /// Computes the estimate afresh. Returns the level that exact multipliers would prove.
     pub(super) fn evaluate(&mut self, call: &mut Call<'_>) -> f64 {
         self.semidefinite.sdp.evaluate(relaxed!(self), &self.team, &mut call.watch);
         if !call.watch.stopped() {
             self.note_estimate(call);
         }
-        self.semidefinite.sdp.value
+        let sdp = &self.semidefinite.sdp;
+        sdp.value + if sdp.plan.tightens() { sdp.lift() } else { 0.0 }
     }
 
     fn note_estimate(&mut self, call: &mut Call<'_>) {
@@ -218,6 +219,10 @@ impl Bounder {
             };
         }
         Ok(())
+    }
+
+    pub(super) fn smooth(&mut self, amount: f32) {
+        self.semidefinite.sdp.smooth(relaxed!(self), amount);
     }
 
     /// Saves the relaxation into the warm start, and takes the hints from it.

@@ -14,73 +14,59 @@ impl Bounder {
     pub(super) fn tighten(&mut self, call: &mut Call<'_>) -> Result<()> {
         let triangles = self.semidefinite.sdp.has_triangles();
         let step = match triangles {
-            true => Step { over_relaxation: tune("TOMEGA", 1.0) as f32, damping: tune("TDAMP", 0.5) as f32 },
+            true => Step { over_relaxation: tune("TOMEGA", 1.0) as f32, damping: tune("TDAMP", 0.125) as f32 },
             false => Step { over_relaxation: tune("OMEGA", 1.0) as f32, damping: tune("DAMP", 0.5) as f32 },
         };
-        let batch = if triangles { tune("TBATCH", 10.0) } else { tune("BATCH", 5.0) } as usize;
-        let (start, mut values) = (call.watch.work(), [0.0; MOST_BATCHES]);
+        let batch = if triangles { tune("TBATCH", 5.0) } else { tune("BATCH", 5.0) } as usize;
         // The vectors first catch up with the node, or the multipliers would chase what is about to change.
         let warm_up = if self.state.warm.rank == 0 { 8 } else { tune("WARMUP", 2.0) as u64 };
         (0..warm_up).all(|sweeps| self.sweep_once(call, self.step(sweeps)));
+        let (start, mut values, mut stage) = (call.watch.work(), [0.0; MOST_BATCHES], 0);
         for index in 0..MOST_BATCHES {
-            if self.semidefinite.sdp.value > self.level(self.goal()) {
-                self.polish(call)?;
-            }
-            if self.is_over(call) || call.sweeps == 0 || self.is_late(call) {
-                break;
-            }
             self.semidefinite.sdp.separate(&mut call.watch)?;
             (0..batch).all(|_| {
                 self.semidefinite.sdp.ascend(1.0, &mut call.watch);
                 self.sweep_once(call, step)
             });
-            values[index] = self.evaluate(call);
-            let (value, rise) = (values[index], values[index] - values[index / 2]);
-            let shortfall = self.level(self.goal()) - value;
-            if tune("TRACE", 0.0) > 0.0 && (index < 10 || index % 10 == 0) {
-                eprintln!(
-                    "batch {index} value {:.3} exp loss {:.3} triangles {}",
-                    self.estimate(),
-                    self.semidefinite.expected_loss() * self.semidefinite.sdp.scaling.unit,
-                    self.semidefinite.sdp.triangles().len()
-                );
+            let value = self.evaluate(call);
+            values[index] = value;
+            let (margin, age) = (value - self.level(self.goal()), index - stage);
+            let (rise, lift) = ((value - values[stage + age / 2]).abs(), value - self.semidefinite.sdp.value);
+            if tune("TRACE", 0.0) > 0.0 && (index < 10 || index % 10 == 0) { let unit = self.semidefinite.sdp.scaling.unit; eprintln!("batch {index} value {:.3} margin {:.3} lift {:.3} exp loss {:.3} triangles {}", self.semidefinite.sdp.scaling.total(value).to_f64(), margin * unit, lift * unit, self.semidefinite.expected_loss() * unit, self.semidefinite.sdp.triangles().len()); }
+            if margin > self.semidefinite.expected_loss() {
+                self.attempt(call, margin * tune("BOOST", 1.0))?;
+                self.semidefinite.learn(margin, self.verdict().is_some());
             }
+            if self.is_over(call) {
+                return Ok(());
+            }
+            if call.sweeps == 0 || self.is_late(call) || call.watch.work() - start > MOST_WORK {
+                call.limited |= call.sweeps == 0;
+                break;
+            }
+            let smoothing = self.semidefinite.sdp.smoothing;
             if call.decisive {
-                let patience = if triangles { tune("TPATIENCE", 2.0) } else { tune("PATIENCE", 2.0) };
-                if index >= tune("LEAST", 2.0) as usize
-                    && patience * rise.abs() < shortfall + tune("OFFSET", 1.0) * self.allowance()
-                {
+                let slack = tune("OFFSET", 0.5) * self.semidefinite.expected_loss() + self.allowance();
+                if age < tune("LEAST", 1.0) as usize || (tune("PATIENCE", 2.0) * rise > slack - margin && index < tune("MOST", 60.0) as usize) {
+                    continue;
+                }
+                if tune("COOL", 0.5) * lift < slack - margin || index >= tune("MOST", 60.0) as usize || smoothing < 0.005 {
                     return Ok(());
                 }
             } else {
-                let (lift, lag) = (value - values[0], self.level(self.state.bound) - value);
-                if index >= 10 && (rise.abs() < (0.01 * lift).max(self.allowance()) || 3.0 * rise.abs() < lag)
-                {
+                let enough = (0.02 * (value - values[0])).max(self.allowance());
+                self.attempt_interim(call)?;
+                if age < 12 || rise > (0.03 * lift).max(0.3 * enough) {
+                    continue;
+                }
+                if tune("FIN", 0.3) * lift < enough || value + 2.0 * lift < self.level(self.state.bound) || smoothing < 0.002 {
                     break;
                 }
-                self.attempt_interim(call)?;
+                self.prove_best(call, 0.1 * lift)?;
             }
-            if call.watch.work() - start > MOST_WORK {
-                break;
-            }
+            self.smooth(smoothing * tune("COOLING", 0.4) as f32);
+            stage = index + 1;
         }
-        if self.is_over(call) {
-            return Ok(());
-        }
-        self.converge(call)
-    }
-
-    /// With the multipliers held, sweeps while the goal stays within reach, and tries once to prove it.
-    fn polish(&mut self, call: &mut Call<'_>) -> Result<()> {
-        for sweeps in 0..tune("POLISH", 8.0) as u64 {
-            let margin = self.semidefinite.sdp.value - self.level(self.goal());
-            if margin < tune("HOPE", 0.3) * self.semidefinite.expected_loss()
-                || self.attempt_goal(call)?
-                || !self.sweep_once(call, self.step(sweeps))
-            {
-                break;
-            }
-        }
-        Ok(())
+        self.prove_best(call, self.allowance())
     }
 }

@@ -28,7 +28,7 @@ pub(super) struct Dense {
     /// For each row, the part of its gradient that does not depend on the vectors.
     pub bias: Matrix,
     /// The vectors that were not eliminated, and `matrix` times them.
-    kept: Matrix,
+    pub kept: Matrix,
     products: Matrix,
     change: Matrix,
     block: Vec<f64>,

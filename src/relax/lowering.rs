@@ -76,7 +76,9 @@ impl Lowering {
 
     #[inline(always)]
     fn scale(&mut self, vectors: &Matrix, pace: f32) {
+        let (kappa, eps) = (tune("KAPPA", 0.0) as f32, tune("KEPS", 0.02) as f32);
         for (value, &step) in self.steps.iter().enumerate() {
+            let step = if kappa > 0.0 { step * (0.33 / (vectors.row(value)[0].abs() + eps)).powf(kappa) } else { step };
             let scaled = self.scaled.row_mut(value).iter_mut();
             scaled.zip(vectors.row(value)).for_each(|(scaled, entry)| *scaled = pace * step * entry);
         }

@@ -1,6 +1,6 @@
 //! Random directions, drawn from a small pool so that a node pays little for them.
 
-use rand::{Rng, RngExt};
+use rand::{RngExt, SeedableRng};
 
 use crate::kernel::Matrix;
 use crate::model::Result;
@@ -8,7 +8,7 @@ use crate::model::Result;
 /// The generator behind every random choice. Its stream is the same on every platform and release of `rand`.
 pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
 
-/// Vectors of about unit length that are orthogonal to `v0`.
+/// Vectors that are orthogonal to `v0`. They depend on the rank alone, so every bounder has the same.
 #[derive(Debug, Default)]
 pub(super) struct Noise {
     pool: Matrix,
@@ -17,9 +17,9 @@ pub(super) struct Noise {
 }
 
 impl Noise {
-    pub fn prepare(&mut self, rank: usize, random: &mut Random) -> Result<()> {
+    pub fn prepare(&mut self, rank: usize) -> Result<()> {
         if rank != self.rank {
-            let size = (2 * rank).next_power_of_two().max(64);
+            let (size, mut random) = ((2 * rank).next_power_of_two().max(256), Random::seed_from_u64(0));
             self.rank = 0;
             self.pool.reset(size, rank)?;
             (self.size, self.rank) = (size, rank);
@@ -31,11 +31,13 @@ impl Noise {
         Ok(())
     }
 
-    /// Adds a random vector of length about `length` to `row`.
-    pub fn add(&self, row: &mut [f32], length: f32, random: &mut Random) {
-        let bits = random.next_u64() as usize;
-        let first = bits & (self.size - 1);
-        let second = (first + 1 + (bits >> 16) % (self.size - 1)) & (self.size - 1);
+    /// Adds to `row` the vector of about `length` that belongs to `key`.
+    #[inline(always)]
+    pub fn add(&self, row: &mut [f32], length: f32, key: u64) {
+        let key = key.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let bits = ((key ^ key >> 32).wrapping_mul(0xbf58_476d_1ce4_e5b9) >> 32) as usize;
+        // An odd step never comes back to the first row.
+        let (first, second) = (bits & (self.size - 1), (bits + (bits >> 16 | 1)) & (self.size - 1));
         for ((entry, first), second) in row.iter_mut().zip(self.pool.row(first)).zip(self.pool.row(second)) {
             *entry += length * (first - second);
         }

@@ -143,6 +143,7 @@ pub(crate) struct Sdp {
     pub factor: Factor,
     /// The relaxed cost of the vectors. After [`Sdp::ascend`] it is stale until the next [`Sdp::evaluate`].
     pub value: f64,
+    pub smoothing: f32,
     dense: Dense,
     sparse: Sparse,
     lowering: Lowering,
@@ -154,6 +155,33 @@ pub(crate) struct Sdp {
 }
 
 impl Sdp {
+    /// Enough to break ties, and to keep unused coordinates from decaying into subnormal numbers, which are slow.
+    const LEAST_SMOOTHING: f32 = 2e-6;
+
+    /// Gives each gradient a fixed random part, of `amount` times its variable's strength.
+    ///
+    /// At the minimum of `½ tr(UᵀSU) + tr(BᵀU)` the matrix `S` is strictly definite, so this acts as a barrier
+    /// on the dual: multipliers that are being tightened stay where a certificate exists. The part belongs to
+    /// the value, so a child node inherits it along with the vectors.
+    pub fn smooth(&mut self, node: &Node, amount: f32) {
+        let dropped = usize::from(self.plan.dense && self.plan.reduces());
+        let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
+        for ((variable, values), strength) in node.blocks().enumerate().zip(&self.scaling.strengths) {
+            for value in values.skip(dropped) {
+                let row = bias.row_mut(value - dropped * (variable + 1));
+                row[1..].fill(0.0);
+                self.noise.add(row, amount * strength, self.origins[value].into());
+            }
+        }
+        self.smoothing = amount;
+    }
+
+    /// By how much the multipliers' own value lies above `value`, which the smoothing has lowered.
+    pub fn lift(&self) -> f64 {
+        let (bias, vectors) = if self.plan.dense { (&self.dense.bias, &self.dense.kept) } else { (&self.sparse.bias, &self.factor.vectors) };
+        -0.5 * sideways_product(bias, vectors)
+    }
+
     /// Updates every variable once, and returns by how much `value` fell.
     pub fn sweep(&mut self, node: &Node, step: Step, team: &Team, watch: &mut Watch<'_>) -> f64 {
         self.factor.updater.turn += 1;
@@ -246,4 +274,15 @@ impl Sdp {
             lower(cost, self.sparse.weights[index]);
         }
     }
+}
+
+/// The sum of the products of two matrices' entries, outside the column of `v0`.
+#[pulp::with_simd(sideways_product = crate::kernel::arch())]
+#[inline(always)]
+fn sideways_product_with<'a, S: Simd>(simd: S, left: &'a Matrix, right: &'a Matrix) -> f64 {
+    let mut sum = 0.0;
+    for (left, right) in left.chunks_exact(left.stride()).zip(right.chunks_exact(right.stride())) {
+        sum += f64::from(crate::kernel::vector::dot(simd, left, right) - left[0] * right[0]);
+    }
+    sum
 }

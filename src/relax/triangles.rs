@@ -140,7 +140,7 @@ impl Triangles {
             *load = (*load + tune("TLOAD", 4.0) as f32).powf(tune("TRHOP", 1.0) as f32) / strength
         });
         self.loads[self.size - 1] = 0.0;
-        let step = tune("TRHO", 1.0) as f32;
+        let step = tune("TRHO", 2.0) as f32;
         for triangle in &mut self.list {
             triangle.step = step / triangle.indices().iter().map(|&index| self.loads[index]).sum::<f32>();
         }

@@ -17,7 +17,9 @@ impl Bounder {
                 tune("LAS", 2.0)
                     * (sdp.scaling.total_strength / self.node.len() as f64 / f64::from(sdp.penalty())).sqrt()
             }
-            _ => tune("SORA", 10.0) / (tune("SORB", 22.0) + sweeps as f64),
+            _ if self.node.labels.len() == 2 * self.node.len() => 5.0 / (12.0 + sweeps as f64),
+            // Successive pairs of one variable overshoot each other.
+            _ => (8.0 / (16.0 + sweeps as f64)).max(tune("SORMIN", 0.22)),
         };
         Step {
             over_relaxation: (2.0 / (1.0 + shortfall.clamp(1e-3, 1.0))).min(tune("SORMAX", 1.995)) as f32,
@@ -35,7 +37,7 @@ impl Bounder {
     pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>) -> Result<()> {
         let pause = (self.semidefinite.proof.work() / self.semidefinite.sweep_work() / 2).max(2) as u64;
         let (mut sweeps, mut next_check, mut next_attempt, mut failures) = (0, 4, 0, 0);
-        let mut previous = self.semidefinite.sdp.value;
+        let (mut previous, mut next_goal) = (self.semidefinite.sdp.value, 0);
         while sweeps < MOST_SWEEPS && self.sweep_once(call, self.step(sweeps)) {
             sweeps += 1;
             let (value, gain) = (self.semidefinite.sdp.value, self.semidefinite.gain);
@@ -45,8 +47,8 @@ impl Bounder {
                 self.note_estimate(call);
                 return Ok(());
             }
-            if sweeps >= next_attempt && self.attempt_goal(call)? {
-                next_attempt = sweeps + pause;
+            if sweeps >= next_goal && self.attempt_goal(call)? {
+                next_goal = sweeps + pause.max(sweeps / 4);
             }
             if sweeps >= next_check && !self.is_over(call) {
                 next_check = sweeps + (sweeps / 4).max(3);
@@ -58,7 +60,8 @@ impl Bounder {
                 {
                     return Ok(());
                 }
-                let loss = self.allowance() * 1.4f64.powi(failures);
+                let overtime = (sweeps as f64 / 300.0).min(sweeps as f64 * self.semidefinite.sweep_work() as f64 / 1e8);
+                let loss = self.allowance() * 1.4f64.powi(failures) * overtime.max(1.0).powi(2);
                 if tune("TRACE", 0.0) > 1.0 {
                     eprintln!(
                         "  sweeps {sweeps} value {:.3} fall/loss {:.3} gain {:e}",
@@ -73,7 +76,7 @@ impl Bounder {
                     }
                     (next_attempt, failures) = (sweeps + pause, failures + 1);
                     if failures == 4 && self.raise_rank(call)? {
-                        (sweeps, next_check, next_attempt, failures) = (0, 4, 0, 0);
+                        (sweeps, next_check, next_attempt, next_goal, failures) = (0, 4, 0, 0, 0);
                         previous = self.semidefinite.sdp.value;
                     } else if failures == 6 || (failures >= 4 && call.decisive) {
                         return self.prove_best(call, 2.0 * loss);

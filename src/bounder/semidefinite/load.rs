@@ -1,6 +1,7 @@
 //! Choosing the storage and the rank of a node's relaxation, and fitting it into the memory limit.
 
 use super::relaxed;
+use crate::bounder::effort::Prospect;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
 use crate::model::Result;
@@ -23,12 +24,8 @@ impl Bounder {
         let rank = match self.method() {
             Method::Bcd => return published(variables + values + 1),
             Method::Lasserre => return published(values + 1),
-            Method::Orthogonal
-                if size <= tune("SMALL", 160.0) as usize
-                    && !(tighten && size > tune("SMALLT", 64.0) as usize) =>
-            {
-                16
-            }
+            Method::Orthogonal if tighten => tune("RANK", 32.0) as usize,
+            Method::Orthogonal if size <= 160 => 16,
             Method::Orthogonal if size <= 2500 || self.node.links.len() < 50 * variables => 32,
             Method::Orthogonal => 64,
         };
@@ -59,14 +56,15 @@ impl Bounder {
         if gap > 0.0 { tune("REACH", 4.0) * gap } else { f64::INFINITY }
     }
 
-    /// How many levels of branching would close `gap`, and the work of one sweep that could save some.
-    pub(in crate::bounder) fn prospects(&mut self, gap: f64) -> Result<(f64, usize)> {
+    /// What the SDP could do about a `gap` that the LP has left.
+    pub(in crate::bounder) fn prospect(&mut self, gap: f64) -> Result<Prospect> {
         self.ready.sdp = false;
         let (rank, scaling) = (self.default_rank(true), &mut self.semidefinite.sdp.scaling);
         scaling.build(&self.model, &self.node, Method::Orthogonal, Self::reach(gap))?;
-        let size = self.node.len() as f64;
-        let depth = (gap / scaling.unit * size / scaling.total_strength).min(size);
-        Ok((depth, Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true).work(rank)))
+        let variables = self.node.len() as f64;
+        let depth = gap / scaling.unit * variables / scaling.total_strength;
+        let sweep_work = Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true).work(rank);
+        Ok(Prospect { depth, variables, sweep_work })
     }
 
     pub(in crate::bounder) fn affords_tightening(&self) -> bool {

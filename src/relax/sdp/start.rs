@@ -1,6 +1,7 @@
 //! Setting a relaxation up from a warm start, and saving it into one.
 
 use pulp::Simd;
+use rand::Rng;
 
 use super::{Cuts, Factor, Plan, Sdp};
 use crate::kernel::vector::dot;
@@ -8,10 +9,6 @@ use crate::model::{Grow, Model, Result, Watch};
 use crate::relax::lowering::HIGHEST;
 use crate::relax::noise::Noise;
 use crate::relax::{Lowered, Method, Node, Random, SETTLED, Step, Warm, lasserre, orthogonal, tune};
-
-/// Each gradient holds this much fixed noise, as a share of its variable's strength. It breaks ties, and keeps
-/// unused coordinates from decaying into subnormal numbers, which are slow.
-const BIAS_NOISE: f32 = 2e-6;
 
 impl Sdp {
     /// Builds the couplings of `node`, whose `scaling` is ready, and starts from `warm`.
@@ -33,9 +30,12 @@ impl Sdp {
         if watch.stopped() {
             return Ok(());
         }
-        self.noise.prepare(rank, random)?;
+        self.noise.prepare(rank)?;
+        self.origins.clear();
+        self.origins.make_room(node.labels.len())?;
+        self.origins.extend((0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32));
         self.load_vectors(model, node, warm, random, watch)?;
-        self.load_bias(node, random)?;
+        self.load_bias(node)?;
         let vectors = &self.factor.vectors;
         if plan.dense {
             self.dense.attach(node, vectors)?;
@@ -72,17 +72,20 @@ impl Sdp {
         factor.updater.prepare(node.largest_domain(), factor.vectors.stride())?;
         if Some(warm.vectors.len()) == warm.rank.checked_mul(model.values()) {
             let shared = warm.rank.min(self.rank);
-            for (row, value) in
-                (0..node.len()).flat_map(|variable| node.model_values(model, variable)).enumerate()
-            {
-                factor.vectors.row_mut(row)[..shared]
+            for (row, value) in self.origins.iter().map(|&value| value as usize).enumerate() {
+factor.vectors.row_mut(row)[..shared]
                     .copy_from_slice(&warm.vectors[value * warm.rank..][..shared]);
             }
         }
         // `lasserre` starts where its penalty is zero.
         factor.updater.method =
             if self.plan.method == Method::Bcd { Method::Bcd } else { Method::Orthogonal };
-        let amount = if self.rank > warm.rank { 0.2 } else { tune("SHAKE", 0.02) as f32 };
+        // The smoothing of a tightened relaxation leaves no saddle point to escape.
+        let amount = match () {
+            () if self.rank > warm.rank => 0.2,
+            () if self.plan.tightens() => 0.0,
+            () => 0.02,
+        };
         shake(factor, node, amount, &self.noise, random, watch);
         factor.updater.method = self.plan.method;
         if self.plan.method == Method::Lasserre {
@@ -91,19 +94,12 @@ impl Sdp {
         Ok(())
     }
 
-    fn load_bias(&mut self, node: &Node, random: &mut Random) -> Result<()> {
+    fn load_bias(&mut self, node: &Node) -> Result<()> {
         let linear = if self.plan.dense { &self.dense.linear } else { &self.scaling.unary };
         let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
         bias.reset(linear.len(), self.rank)?;
-        let dropped = usize::from(linear.len() < node.labels.len());
-        let strengths = node
-            .blocks()
-            .zip(&self.scaling.strengths)
-            .flat_map(|(values, strength)| values.skip(dropped).map(move |_| strength));
-        for (row, (&cost, strength)) in linear.iter().zip(strengths).enumerate() {
-            bias.row_mut(row)[0] = cost as f32;
-            self.noise.add(bias.row_mut(row), BIAS_NOISE * strength, random);
-        }
+        linear.iter().enumerate().for_each(|(row, &cost)| bias.row_mut(row)[0] = cost as f32);
+        self.smooth(node, if self.plan.tightens() { tune("NOISE", 0.03) as f32 } else { Self::LEAST_SMOOTHING });
         Ok(())
     }
 
@@ -144,20 +140,17 @@ impl Sdp {
     }
 
     /// Saves the vectors and multipliers. Variables that are settled here keep the vectors that they had.
-    pub fn store(&mut self, model: &Model, node: &Node, warm: &mut Warm) -> Result<()> {
+    pub fn store(&self, model: &Model, node: &Node, warm: &mut Warm) -> Result<()> {
         if warm.rank != self.rank || warm.vectors.len() != self.rank * model.values() {
             warm.vectors.refill(self.rank * model.values(), 0.0)?;
             warm.rank = self.rank;
         }
-        self.origins.clear();
-        self.origins.make_room(node.labels.len())?;
         for (variable, values) in node.blocks().enumerate() {
             let all = model.shape.values(node.variables[variable] as usize);
             warm.vectors[all.start * self.rank..all.end * self.rank].fill(0.0);
             for (row, value) in values.zip(node.model_values(model, variable)) {
                 warm.vectors[value * self.rank..][..self.rank]
                     .copy_from_slice(&self.factor.vectors.row(row)[..self.rank]);
-                self.origins.push(value as u32);
             }
         }
         warm.unit = self.scaling.unit;
@@ -220,12 +213,15 @@ fn shake_with<'a, 'w, S: Simd>(
             vectors.fill(0.0);
             vectors[0] = 1.0;
         }
+        if warm && amount == 0.0 {
+            continue;
+        }
         for value in values.clone() {
             let pull = factor.gradient.row_mut(value);
             pull.iter_mut()
                 .zip(factor.vectors.row(value))
                 .for_each(|(pull, entry)| *pull = if warm { -entry } else { 0.0 });
-            noise.add(pull, if warm { amount } else { 1.0 }, random);
+            noise.add(pull, if warm { amount } else { 1.0 }, random.next_u64());
         }
         factor.update(simd, variable, values.clone(), width, Step::EXACT);
         factor.gradient.rows_mut(values.clone()).fill(0.0);
