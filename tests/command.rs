@@ -113,7 +113,7 @@ fn numbers_are_exact_or_on_the_safe_side() {
 #[test]
 fn an_infeasible_model_is_a_result_and_empties_the_solution() {
     let folder = Folder::with(&[("m.wcsp", "m 1 2 1 5 2 1 0 5 0"), ("out", "0\n")]);
-    for line in ["bound m.wcsp", "bound m.wcsp --solution out"] {
+    for line in ["bound m.wcsp", "solve m.wcsp --solution out"] {
         let expected = json!({"status": "infeasible", "bound": null, "cost": null, "assignment": null});
         assert_has(&folder.json(line), expected);
     }
@@ -134,7 +134,9 @@ fn a_limit_still_gives_a_bound_and_an_assignment() {
     let graph = hard_graph();
     let model = Model::read_bytes(graph.as_bytes(), Format::MaxCut, None).unwrap();
     let folder = Folder::with(&[("g", &graph)]);
-    for line in ["bound --time-limit 0", "bound --sweeps 1 --roundings 1", "solve --nodes 1"] {
+    for line in
+        ["bound --time-limit 0", "bound --sweeps 1 --roundings 1", "solve --time-limit 0", "solve --nodes 1"]
+    {
         let result = folder.json(&format!("{line} g --format maxcut"));
         let assignment: Vec<usize> = serde_json::from_value(result["assignment"].clone()).expect(line);
         assert_has(
