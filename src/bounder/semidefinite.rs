@@ -27,6 +27,8 @@ pub(super) struct Semidefinite {
     pub gain: f64,
     /// Turns a sweep's gain into the loss that a proof needs. It is learned from successes and failures.
     pub caution: f64,
+    /// Scales the steps of the tightening's multipliers. It falls when they oscillate.
+    pub pace: f32,
     /// The call's work at the last attempt at a proof.
     last_attempt: u64,
     pub levels: Vec<f64>,
@@ -43,7 +45,7 @@ impl Default for Semidefinite {
             raised_rank: 0,
             sweeps: 0,
             gain: 0.0,
-            caution: tune("CAUTION", 0.3),
+            caution: tune("CAUTION", 0.3), pace: 1.0,
             last_attempt: 0,
             levels: Vec::new(),
         }

@@ -7,66 +7,128 @@ use crate::relax::{Step, tune};
 
 /// The work that one run may spend on tightening, a few seconds.
 const MOST_WORK: u64 = 4_000_000_000;
-/// The most batches in one run.
-const MOST_BATCHES: usize = 400;
+/// Steps between two looks at the value.
+const BATCH: usize = 5;
+/// The most batches at one level of smoothing, at a search node and elsewhere.
+const NODE_BATCHES: usize = 60;
+const MOST_BATCHES: usize = 200;
+/// Each stage keeps this share of the smoothing, down to the least.
+const COOLING: f32 = 0.4;
+const LEAST_SMOOTHING: f32 = 0.002;
+
+/// The batches at one level of smoothing.
+struct Stage {
+    values: [f64; MOST_BATCHES],
+    batches: usize,
+    /// The least gain of a batch's last sweep. Gains fall as the multipliers settle, and rise if they oscillate.
+    calmest: f64,
+}
+
+impl Stage {
+    const NEW: Self = Self { values: [0.0; MOST_BATCHES], batches: 0, calmest: f64::INFINITY };
+
+    fn value(&self) -> f64 {
+        self.values[self.batches - 1]
+    }
+
+    /// How far the value has moved over the later half of the batches.
+    fn rise(&self) -> f64 {
+        (self.value() - self.values[(self.batches - 1) / 2]).abs()
+    }
+}
 
 impl Bounder {
     pub(super) fn tighten(&mut self, call: &mut Call<'_>) -> Result<()> {
-        let triangles = self.semidefinite.sdp.has_triangles();
-        let step = match triangles {
-            true => Step { over_relaxation: tune("TOMEGA", 1.0) as f32, damping: tune("TDAMP", 0.125) as f32 },
-            false => Step { over_relaxation: tune("OMEGA", 1.0) as f32, damping: tune("DAMP", 0.5) as f32 },
-        };
-        let batch = if triangles { tune("TBATCH", 5.0) } else { tune("BATCH", 5.0) } as usize;
         // The vectors first catch up with the node, or the multipliers would chase what is about to change.
         let warm_up = if self.state.warm.rank == 0 { 8 } else { tune("WARMUP", 2.0) as u64 };
         (0..warm_up).all(|sweeps| self.sweep_once(call, self.step(sweeps)));
-        let (start, mut values, mut stage) = (call.watch.work(), [0.0; MOST_BATCHES], 0);
-        for index in 0..MOST_BATCHES {
-            self.semidefinite.sdp.separate(&mut call.watch)?;
-            (0..batch).all(|_| {
-                self.semidefinite.sdp.ascend(1.0, &mut call.watch);
-                self.sweep_once(call, step)
-            });
-            let value = self.evaluate(call);
-            values[index] = value;
-            let (margin, age) = (value - self.level(self.goal()), index - stage);
-            let (rise, lift) = ((value - values[stage + age / 2]).abs(), value - self.semidefinite.sdp.value);
-            if tune("TRACE", 0.0) > 0.0 && (index < 10 || index % 10 == 0) { let unit = self.semidefinite.sdp.scaling.unit; eprintln!("batch {index} value {:.3} margin {:.3} lift {:.3} exp loss {:.3} triangles {}", self.semidefinite.sdp.scaling.total(value).to_f64(), margin * unit, lift * unit, self.semidefinite.expected_loss() * unit, self.semidefinite.sdp.triangles().len()); }
-            if margin > self.semidefinite.expected_loss() {
-                self.attempt(call, margin * tune("BOOST", 1.0))?;
-                self.semidefinite.learn(margin, self.verdict().is_some());
+        if call.decisive { self.tighten_to_goal(call) } else { self.tighten_fully(call) }
+    }
+
+    /// Goes on for as long as the goal looks within reach.
+    fn tighten_to_goal(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let (mut stage, end) = (Stage::NEW, call.watch.work() + MOST_WORK);
+        while self.tighten_batch(call, &mut stage)? && call.watch.work() < end {
+            let needed = tune("OFFSET", 0.5) * self.semidefinite.expected_loss() + self.allowance();
+            let shortfall = self.level(self.goal()) + needed - stage.value();
+            if stage.batches < 2 || (tune("PATIENCE", 2.8) * stage.rise() > shortfall && stage.batches < NODE_BATCHES) {
+                continue;
             }
-            if self.is_over(call) {
+            if tune("COOL", 0.5) * self.semidefinite.sdp.lift() < shortfall || !self.cool() {
                 return Ok(());
             }
-            if call.sweeps == 0 || self.is_late(call) || call.watch.work() - start > MOST_WORK {
-                call.limited |= call.sweeps == 0;
-                break;
+            stage = Stage::NEW;
+        }
+        self.prove_last(call)
+    }
+
+    /// Converges and proves at one level of smoothing after another, until the next would gain little.
+    fn tighten_fully(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let (mut stage, end) = (Stage::NEW, call.watch.work() + MOST_WORK);
+        let (start, mut next_check) = (self.evaluate(call), 8);
+        while self.tighten_batch(call, &mut stage)? && call.watch.work() < end {
+            let (value, lift) = (stage.value(), self.semidefinite.sdp.lift());
+            let enough = (0.02 * (value - start)).max(self.allowance());
+            let settled = stage.batches == MOST_BATCHES || stage.rise() < (0.03 * lift).max(0.3 * enough);
+            if stage.batches < next_check && !(settled && stage.batches >= 12) {
+                continue;
             }
-            let smoothing = self.semidefinite.sdp.smoothing;
-            if call.decisive {
-                let slack = tune("OFFSET", 0.5) * self.semidefinite.expected_loss() + self.allowance();
-                if age < tune("LEAST", 1.0) as usize || (tune("PATIENCE", 2.0) * rise > slack - margin && index < tune("MOST", 60.0) as usize) {
-                    continue;
-                }
-                if tune("COOL", 0.5) * lift < slack - margin || index >= tune("MOST", 60.0) as usize || smoothing < 0.005 {
+            next_check = 2 * stage.batches;
+            // A proof that fails with room to spare shows directions that the vectors have no rank left for.
+            let loss = (tune("SPARE", 3.0) * self.semidefinite.expected_loss()).max(enough);
+            if self.attempt(call, loss)?.is_none() && self.semidefinite.sdp.fill() > 0.01 && self.raise_rank(call)? {
+                (stage, next_check) = (Stage::NEW, 8);
+            } else if settled && stage.batches >= 12 {
+                self.prove_best(call, (0.1 * lift).max(self.allowance()))?;
+                let futile = lift < enough || value + 2.0 * lift < self.level(self.state.bound);
+                if futile || self.is_over(call) || !self.cool() {
                     return Ok(());
                 }
-            } else {
-                let enough = (0.02 * (value - values[0])).max(self.allowance());
-                self.attempt_interim(call)?;
-                if age < 12 || rise > (0.03 * lift).max(0.3 * enough) {
-                    continue;
-                }
-                if tune("FIN", 0.3) * lift < enough || value + 2.0 * lift < self.level(self.state.bound) || smoothing < 0.002 {
-                    break;
-                }
-                self.prove_best(call, 0.1 * lift)?;
+                (stage, next_check) = (Stage::NEW, 16);
             }
-            self.smooth(smoothing * tune("COOLING", 0.4) as f32);
-            stage = index + 1;
         }
-        self.prove_best(call, self.allowance())
+        self.prove_last(call)
+    }
+
+    /// Makes one batch, and proves the goal if it is passed. False if the call must end.
+    fn tighten_batch(&mut self, call: &mut Call<'_>, stage: &mut Stage) -> Result<bool> {
+        let step = match self.semidefinite.sdp.has_triangles() {
+            true => Step { over_relaxation: tune("TOMEGA", 1.05) as f32, damping: tune("TDAMP", 0.125) as f32 },
+            false => Step { over_relaxation: tune("OMEGA", 1.4) as f32, damping: tune("DAMP", 0.25) as f32 },
+        };
+        self.semidefinite.sdp.separate(&mut call.watch)?;
+        (0..BATCH).all(|_| {
+            self.semidefinite.sdp.ascend(self.semidefinite.pace, &mut call.watch);
+            self.sweep_once(call, step)
+        });
+        stage.values[stage.batches] = self.evaluate(call);
+        stage.batches += 1;
+        let gain = self.semidefinite.gain;
+        let moved = stage.values[stage.batches.saturating_sub(2)] - stage.value();
+        if stage.batches > 1 && gain > tune("WOBBLE", 0.95) * stage.calmest && tune("WOBK", 3.0) * gain > moved.abs() {
+            self.semidefinite.pace = (tune("SLOW", 0.8) as f32 * self.semidefinite.pace).max(0.1);
+        }
+        stage.calmest = gain;
+        let margin = stage.value() - self.level(self.goal());
+        if tune("TRACE", 0.0) > 0.0 && (stage.batches < 6 || stage.batches % 10 == 0) { let sdp = &self.semidefinite.sdp; let unit = sdp.scaling.unit; eprintln!("batch {} value {:.3} lift {:.3} exp loss {:.3} triangles {} pace {} rank {} fill {:.4}", stage.batches, sdp.scaling.total(stage.value()).to_f64(), sdp.lift() * unit, self.semidefinite.expected_loss() * unit, sdp.triangles().len(), self.semidefinite.pace, sdp.rank, sdp.fill()); }
+        if margin > self.semidefinite.expected_loss() && !call.watch.stopped() {
+            self.attempt(call, margin)?;
+            self.semidefinite.learn(margin, self.verdict().is_some());
+        }
+        call.limited |= call.sweeps == 0;
+        Ok(!(self.is_over(call) || call.sweeps == 0 || self.is_late(call)))
+    }
+
+    /// Lowers the smoothing. False if it is at its least.
+    fn cool(&mut self) -> bool {
+        let smoothing = COOLING * self.semidefinite.sdp.smoothing;
+        if smoothing >= LEAST_SMOOTHING {
+            self.smooth(smoothing);
+        }
+        smoothing >= LEAST_SMOOTHING
+    }
+
+    fn prove_last(&mut self, call: &mut Call<'_>) -> Result<()> {
+        if self.ready.sdp && !self.is_over(call) { self.prove_best(call, self.allowance()) } else { Ok(()) }
     }
 }

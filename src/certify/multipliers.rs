@@ -54,7 +54,8 @@ impl Multipliers {
         }
         let (weights, product) = (&self.along, |a: usize, b: usize| f64::from(self.products[a * size + b]));
         let heaviest = (1..size).fold(0, |best, a| if weights[a] > weights[best] { a } else { best });
-        let fitted = |a, b, prior: f64, trust: f64| {
+        if tune("TRACE",0.0)>2.0 { eprintln!("{:.0?}", weights[..size].iter().map(|w| -10.0*w.log10()).collect::<Vec<_>>()); }
+ let fitted = |a, b, prior: f64, trust: f64| {
             let moment = product(a, a) + product(b, b) - product(a, b) - product(b, a);
             (moment + trust * prior) / (f64::from(weights[a] + weights[b]) + trust)
         };

@@ -44,9 +44,9 @@ impl Lowering {
         self.steps.make_room(node.labels.len())?;
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
-            let step = tune("RHO", 4.0) as f32
+            let step = tune("RHO", 2.0) as f32
                 * scaling.strengths[variable]
-                * (values.len() as f32 / 3.0).powf(tune("RHOD", 1.0) as f32)
+                * (values.len() as f32 / 3.0).powf(tune("RHOD", 0.7) as f32)
                 / partners.powf(tune("RHOP", 0.5) as f32);
             self.steps.extend(values.map(|_| step.sqrt()));
         }
@@ -76,9 +76,8 @@ impl Lowering {
 
     #[inline(always)]
     fn scale(&mut self, vectors: &Matrix, pace: f32) {
-        let (kappa, eps) = (tune("KAPPA", 0.0) as f32, tune("KEPS", 0.02) as f32);
+        
         for (value, &step) in self.steps.iter().enumerate() {
-            let step = if kappa > 0.0 { step * (0.33 / (vectors.row(value)[0].abs() + eps)).powf(kappa) } else { step };
             let scaled = self.scaled.row_mut(value).iter_mut();
             scaled.zip(vectors.row(value)).for_each(|(scaled, entry)| *scaled = pace * step * entry);
         }
@@ -88,7 +87,7 @@ impl Lowering {
     #[inline(always)]
     fn advance(&mut self, start: usize, weights: &mut [f32]) {
         let least = |a: f32, b: f32| if a < b { a } else { b };
-        let ahead = tune("AHEAD", 1.0) as f32;
+        let ahead = tune("AHEAD", 2.0) as f32;
         let entries = self.entries[start..].iter_mut().zip(&self.ceilings[start..]);
         for ((weight, &rise), (entry, &ceiling)) in weights.iter_mut().zip(&*self.rises).zip(entries) {
             *entry = least(*entry + rise, ceiling);

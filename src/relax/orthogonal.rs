@@ -113,7 +113,22 @@ impl<S: Simd> Pairs<'_, S> {
         }
         let scale = (radius / length).sqrt();
         let (push, keep) = (simd.splat_f32s(0.5 * scale), simd.splat_f32s(0.5 * scale * memory));
+        let gain = 0.5 * (scale * (pull_norm + memory * agreement) - agreement);
         let (mut norm_a, mut norm_b) = (zero, zero);
+        if active.len() > super::tune("CAREFUL", 3.0) as usize {
+            let (candidate, mut balance) = (lanes_mut::<S>(pull), zero);
+            for (lane, half) in candidate.iter_mut().enumerate() {
+                let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
+                *half = simd.mul_add_e_f32s(push, *half, simd.mul_f32s(keep, simd.sub_f32s(old_a, old_b)));
+                balance = simd.mul_add_e_f32s(*half, simd.add_f32s(old_a, old_b), balance);
+            }
+            let (light, heavy, sign) = if simd.reduce_sum_f32s(balance) < 0.0 { (a, b, 1.0) } else { (b, a, -1.0) };
+            for (lane, half) in candidate.iter_mut().enumerate() {
+                let sum = simd.add_f32s(lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
+                *half = simd.mul_add_e_f32s(simd.splat_f32s(2.0 * sign), *half, sum);
+            }
+            return self.split(block, light, heavy, radius);
+        }
         for (lane, &pull) in lanes::<S>(pull).iter().enumerate() {
             let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
             let middle = simd.mul_f32s(simd.splat_f32s(0.5), simd.add_f32s(old_a, old_b));
@@ -132,7 +147,51 @@ impl<S: Simd> Pairs<'_, S> {
                 (norms[faint], norms[other]) = (0.0, radius);
             }
         }
-        0.5 * (scale * (pull_norm + memory * agreement) - agreement)
+        gain
+    }
+
+    /// Gives `light` the part of the pair's sum along the direction in `rows`, if that gains, and `heavy` the rest.
+    ///
+    /// The direction is projected once more. It is a difference of long vectors, so it can be far from orthogonal
+    /// to the others, and later projections on it would amplify that without end.
+    #[inline(always)]
+    fn split(&mut self, block: &mut Block<'_>, light: usize, heavy: usize, radius: f32) -> f32 {
+        let (simd, width) = (self.simd, block.width);
+        let Updater { rows, norms, shares, active, .. } = &mut *self.scratch;
+        let (direction, active) = (&mut rows[..width], &active[..self.active]);
+        for (share, &other) in shares.iter_mut().zip(active) {
+            let counts = other != light && other != heavy && norms[other] > 0.0;
+            *share = if counts { dot(simd, direction, block.vector(other)) / norms[other] } else { 0.0 };
+        }
+        let zero = simd.splat_f32s(0.0);
+        let (mut length, mut along, mut new_cost, mut old_cost) = (zero, zero, zero, zero);
+        for (lane, direction) in lanes_mut::<S>(direction).iter_mut().enumerate() {
+            let of = |value| lanes::<S>(block.vector(value))[lane];
+            let mut straight = *direction;
+            for (&share, &other) in shares.iter().zip(active) {
+                straight = simd.mul_add_e_f32s(simd.splat_f32s(-share), of(other), straight);
+            }
+            *direction = straight;
+            let slope = simd.sub_f32s(lanes::<S>(block.gradient(light))[lane], lanes::<S>(block.gradient(heavy))[lane]);
+            length = simd.mul_add_e_f32s(straight, straight, length);
+            along = simd.mul_add_e_f32s(straight, simd.add_f32s(of(light), of(heavy)), along);
+            new_cost = simd.mul_add_e_f32s(straight, slope, new_cost);
+            old_cost = simd.mul_add_e_f32s(of(light), slope, old_cost);
+        }
+        let (length, along) = (simd.reduce_sum_f32s(length), simd.reduce_sum_f32s(along));
+        let scale = if along * along > FAINT * length { along / length } else { 0.0 };
+        let gain = simd.reduce_sum_f32s(old_cost) - scale * simd.reduce_sum_f32s(new_cost);
+        if gain < -super::tune("SLOP", 1e-6) as f32 * block.strength || !(scale * along < 0.75 * radius) {
+            return 0.0;
+        }
+        for (lane, &direction) in lanes::<S>(direction).iter().enumerate() {
+            let sum = simd.add_f32s(lanes::<S>(block.vector(light))[lane], lanes::<S>(block.vector(heavy))[lane]);
+            let part = simd.mul_f32s(simd.splat_f32s(scale), direction);
+            lanes_mut::<S>(block.vector_mut(light))[lane] = part;
+            lanes_mut::<S>(block.vector_mut(heavy))[lane] = simd.sub_f32s(sum, part);
+        }
+        (norms[light], norms[heavy]) = (scale * along, radius - scale * along);
+        gain
     }
 }
 

@@ -235,9 +235,14 @@ impl Sdp {
         }
     }
 
-    /// Whether the vectors use every dimension that they have, judged on a sample of them.
-    pub fn fills_rank(&self) -> bool {
-        true
+    pub fn fill(&self) -> f64 {
+        let (r, v) = (self.rank, &self.factor.vectors);
+        let mut g = vec![0.0f64; r * r];
+        for row in v.chunks_exact(v.stride()) { for a in 0..r { for b in 0..r { g[a * r + b] += f64::from(row[a] * row[b]); } } }
+        let trace: f64 = (1..r).map(|a| g[a * r + a]).sum();
+        let mut last = 0.0;
+        for k in 0..r { let p = g[k * r + k]; last = p; for a in k + 1..r { let f = g[a * r + k] / p; for b in k + 1..r { g[a * r + b] -= f * g[k * r + b]; } } }
+        last * r as f64 / trace
     }
 
     /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.

@@ -33,7 +33,7 @@ impl Bounder {
     }
 
     /// Raises the rank by half, unless it is fixed or could not help, and goes on from the same vectors.
-    pub(super) fn raise_rank(&mut self, call: &mut Call<'_>) -> Result<bool> {
+    pub(in crate::bounder) fn raise_rank(&mut self, call: &mut Call<'_>) -> Result<bool> {
         let (rank, plan) = (self.semidefinite.sdp.rank, self.semidefinite.sdp.plan);
         let free =
             self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
@@ -42,13 +42,18 @@ impl Bounder {
         if !(free
             && room
             && rank < self.node.labels.len().min(MOST_RANK)
-            && self.semidefinite.sdp.fills_rank())
+            )
         {
             return Ok(false);
         }
         self.keep_sdp()?;
         self.semidefinite.raised_rank = raised;
-        self.start_sdp(call, plan, raised)
+        let smoothing = self.semidefinite.sdp.smoothing;
+        let started = self.start_sdp(call, plan, raised)?;
+        if started {
+            self.smooth(smoothing);
+        }
+        Ok(started)
     }
 
     /// How far above a table's least entry a cost can matter, when `gap` is left to close.
@@ -79,9 +84,8 @@ impl Bounder {
     /// Builds the node's relaxation and the layout of its proof, unless they are built.
     /// False if the memory limit allows none, or the call must stop.
     pub(in crate::bounder) fn load_sdp(&mut self, call: &mut Call<'_>, tighten: bool) -> Result<bool> {
-        if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten {
-            return Ok(true);
-        }
+        if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten { return Ok(true); }
+        self.semidefinite.pace = (1.02 * self.semidefinite.pace).min(1.0);
         (self.ready.sdp, self.semidefinite.is_split) = (false, false);
         let rank = self.options.rank.unwrap_or_else(|| self.default_rank(tighten));
         let mut plan = self.plan_sdp(call, tighten, rank)?;
