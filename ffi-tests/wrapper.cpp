@@ -36,6 +36,31 @@ static void integers_stay_exact() {
     CHECK(bounder.bound<int64_t>() == odd && bounder.bound() == 0x1p60 && model.evaluate<int64_t>({}) == odd);
 }
 
+template <class Integer> static void takes_and_gives_integers_of_type() {
+    const Integer odd = (Integer(1) << 60) + 1;
+    lowbound::Model model;
+    model.add_variables({1, 1});
+    model.add_unary<Integer>(0, {odd});
+    model.add_pairwise<Integer>(0, 1, {2});
+    model.add_sparse<Integer>(0, 1, 0, {0}, {0}, {4});
+    model.add_shared(0, 1, model.share_table<Integer>(1, 1, {8}));
+    CHECK(model.evaluate<Integer>({0, 0}) == odd + 14);
+
+    lowbound::Bounder bounder(model);
+    bounder.set_unary<Integer>(1, {16});
+    bounder.set_pairwise<Integer>(0, 1, {32});
+    bounder.solve();
+    std::vector<Integer> bounds;
+    bounder.value_bounds(bounds);
+    CHECK(bounder.bound<Integer>() == odd + 48 && bounder.best_cost<Integer>() == odd + 48);
+    CHECK(bounds == std::vector<Integer>(2, odd + 48));
+}
+
+static void tells_the_sense() {
+    CHECK(lowbound::Model().sense() == lowbound::Sense::Minimize);
+    CHECK(lowbound::Model::read_buffer("2 1\n1 2 1\n", "maxcut").sense() == lowbound::Sense::Maximize);
+}
+
 static void callbacks_survive_moves_and_may_throw() {
     lowbound::Bounder first(dense_model(10));
     first.set_stop_callback([](double) -> bool { throw 1; });
@@ -53,5 +78,8 @@ static void callbacks_survive_moves_and_may_throw() {
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
+    takes_and_gives_integers_of_type<int64_t>();
+    takes_and_gives_integers_of_type<long long>();
+    tells_the_sense();
     callbacks_survive_moves_and_may_throw();
 }

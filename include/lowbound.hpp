@@ -1,6 +1,7 @@
 // lowbound for C++17: handles that free themselves, and exceptions for errors. MIT licence.
 // Each method has the contract of the function of the same name in lowbound.h.
-// A cost array is a vector of double or of int64_t. A single cost is exact if its type is an integer's.
+// A method that takes a `Cost` calls the `_i64` function if that is an integer type, and so keeps it exact.
+// Arrays of costs, and results, have the type double or any signed 64-bit integer type.
 #ifndef LOWBOUND_HPP
 #define LOWBOUND_HPP
 
@@ -9,7 +10,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
-#include <string>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -38,6 +39,8 @@ enum class Outcome : lowbound_outcome {
     Limit = LOWBOUND_OUTCOME_LIMIT,
 };
 
+enum class Sense : lowbound_sense { Minimize = LOWBOUND_MINIMIZE, Maximize = LOWBOUND_MAXIMIZE };
+
 struct Choice {
     int32_t variable, value;
 };
@@ -50,6 +53,13 @@ template <class Cost, class Real, class Integer> constexpr auto variant(Real rea
     else return real;
 }
 #define LOWBOUND_FOR_COST(function) detail::variant<Cost>(function, function##_i64)
+
+// `long` and `long long` are two types even where both have 64 bits, and only one of them is int64_t.
+template <class Item> auto c_pointer(Item *items) {
+    if constexpr (std::is_integral_v<Item> && std::is_signed_v<Item> && sizeof(Item) == sizeof(int64_t))
+        return reinterpret_cast<std::conditional_t<std::is_const_v<Item>, const int64_t, int64_t> *>(items);
+    else return items;
+}
 
 template <class Raw, lowbound_status (*Free)(Raw *), lowbound_status (*Message)(const Raw *, char *, size_t)>
 class Handle {
@@ -75,13 +85,13 @@ protected:
     template <class Result, class Function, class... Arguments>
     Result ask(Function function, Arguments... arguments) const {
         Result result{};
-        call(function, arguments..., &result);
+        call(function, arguments..., c_pointer(&result));
         return result;
     }
     template <class Item, class Function, class... Arguments>
     void fill(std::vector<Item> &out, size_t len, Function function, Arguments... arguments) const {
         out.resize(len);
-        call(function, arguments..., out.data(), len);
+        call(function, arguments..., c_pointer(out.data()), len);
     }
 
 private:
@@ -101,8 +111,8 @@ public:
         model.call(lowbound_model_read_file, path, format, evidence_path);
         return model;
     }
-    static Model read_buffer(const std::string &bytes, const char *format, const std::string &evidence = {}) {
-        auto data = [](const std::string &text) { return reinterpret_cast<const uint8_t *>(text.data()); };
+    static Model read_buffer(std::string_view bytes, const char *format, std::string_view evidence = {}) {
+        auto data = [](std::string_view text) { return reinterpret_cast<const uint8_t *>(text.data()); };
         Model model;
         model.call(lowbound_model_read_buffer, data(bytes), bytes.size(), format, data(evidence), evidence.size());
         return model;
@@ -115,11 +125,12 @@ public:
         call(LOWBOUND_FOR_COST(lowbound_model_add_constant), cost);
     }
     template <class Cost = double> void add_unary(int32_t variable, const std::vector<Cost> &costs) {
-        call(LOWBOUND_FOR_COST(lowbound_model_add_unary), variable, costs.data(), costs.size());
+        call(LOWBOUND_FOR_COST(lowbound_model_add_unary), variable, detail::c_pointer(costs.data()), costs.size());
     }
     template <class Cost = double>
     void add_pairwise(int32_t first, int32_t second, const std::vector<Cost> &costs) {
-        call(LOWBOUND_FOR_COST(lowbound_model_add_pairwise), first, second, costs.data(), costs.size());
+        call(LOWBOUND_FOR_COST(lowbound_model_add_pairwise), first, second, detail::c_pointer(costs.data()),
+             costs.size());
     }
     template <class Cost>
     void add_sparse(int32_t first, int32_t second, Cost default_cost, const std::vector<int32_t> &rows,
@@ -127,15 +138,15 @@ public:
         if (rows.size() != costs.size() || columns.size() != costs.size())
             throw Error(LOWBOUND_ERROR_ARGUMENT, "rows, columns and costs differ in length");
         call(LOWBOUND_FOR_COST(lowbound_model_add_sparse), first, second, default_cost, rows.data(), columns.data(),
-             costs.data(), costs.size());
+             detail::c_pointer(costs.data()), costs.size());
     }
     template <class Cost> void add_potts(int32_t first, int32_t second, Cost same, Cost different) {
         call(LOWBOUND_FOR_COST(lowbound_model_add_potts), first, second, same, different);
     }
     template <class Cost = double>
     int32_t share_table(int32_t rows, int32_t columns, const std::vector<Cost> &costs) {
-        return ask<int32_t>(LOWBOUND_FOR_COST(lowbound_model_share_table), rows, columns, costs.data(),
-                            costs.size());
+        return ask<int32_t>(LOWBOUND_FOR_COST(lowbound_model_share_table), rows, columns,
+                            detail::c_pointer(costs.data()), costs.size());
     }
     void add_shared(int32_t first, int32_t second, int32_t table) {
         call(lowbound_model_add_shared, first, second, table);
@@ -143,7 +154,7 @@ public:
 
     size_t variables() const { return ask<size_t>(lowbound_model_variables); }
     size_t values() const { return ask<size_t>(lowbound_model_values); }
-    lowbound_sense sense() const { return ask<lowbound_sense>(lowbound_model_sense); }
+    Sense sense() const { return static_cast<Sense>(ask<lowbound_sense>(lowbound_model_sense)); }
     std::vector<int32_t> domain_sizes() const {
         std::vector<int32_t> sizes;
         fill(sizes, variables(), lowbound_model_domain_sizes);
@@ -181,7 +192,8 @@ public:
     void set_option(const char *name, const char *value) { call(lowbound_bounder_set_option, name, value); }
     uint64_t statistic(const char *name) const { return ask<uint64_t>(lowbound_bounder_statistic, name); }
 
-    // An exception in either callback stops the call, which then throws it.
+    // An exception in either callback stops the call, which then throws it. An empty function removes a callback.
+    // The first of these calls replaces both callbacks of the C handle.
     void set_stop_callback(StopCallback callback) { attach().stop = std::move(callback); }
     void set_improved_callback(ImprovedCallback callback) { attach().improved = std::move(callback); }
 
@@ -202,20 +214,18 @@ public:
         call(LOWBOUND_FOR_COST(lowbound_bounder_set_constant), cost);
     }
     template <class Cost = double> void set_unary(int32_t variable, const std::vector<Cost> &costs) {
-        call(LOWBOUND_FOR_COST(lowbound_bounder_set_unary), variable, costs.data(), costs.size());
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_unary), variable, detail::c_pointer(costs.data()), costs.size());
     }
     template <class Cost = double>
     void set_pairwise(int32_t first, int32_t second, const std::vector<Cost> &costs) {
-        call(LOWBOUND_FOR_COST(lowbound_bounder_set_pairwise), first, second, costs.data(), costs.size());
+        call(LOWBOUND_FOR_COST(lowbound_bounder_set_pairwise), first, second, detail::c_pointer(costs.data()),
+             costs.size());
     }
 
     Outcome run() { return decide(lowbound_bounder_run); }
     Outcome sweep(uint64_t count) { return decide(lowbound_bounder_sweep, count); }
     Outcome solve() { return decide(lowbound_bounder_solve); }
-    void round() {
-        call(lowbound_bounder_round);
-        rethrow();
-    }
+    void round() { work(lowbound_bounder_round); }
 
     template <class Cost = double> Cost bound() const {
         return ask<Cost>(LOWBOUND_FOR_COST(lowbound_bounder_bound));
@@ -232,6 +242,7 @@ public:
         fill(out, at < sizes_.size() ? static_cast<size_t>(sizes_[at]) : 0, lowbound_bounder_twins, variable,
              value);
     }
+    // Empty where the C function gives -1.
     std::optional<Choice> branch() const {
         Choice choice{};
         call(lowbound_bounder_branch, &choice.variable, &choice.value);
@@ -279,10 +290,20 @@ private:
     void rethrow() {
         if (callbacks_ && callbacks_->thrown) std::rethrow_exception(std::exchange(callbacks_->thrown, nullptr));
     }
-    template <class Function, class... Arguments> Outcome decide(Function function, Arguments... arguments) {
-        auto outcome = static_cast<Outcome>(ask<lowbound_outcome>(function, arguments...));
+    // A callback's exception comes before the call's own error, so that none is left for a later call.
+    template <class Function, class... Arguments> void work(Function function, Arguments... arguments) {
+        try {
+            call(function, arguments...);
+        } catch (const Error &) {
+            rethrow();
+            throw;
+        }
         rethrow();
-        return outcome;
+    }
+    template <class Function, class... Arguments> Outcome decide(Function function, Arguments... arguments) {
+        lowbound_outcome outcome{};
+        work(function, arguments..., &outcome);
+        return static_cast<Outcome>(outcome);
     }
 
     std::vector<int32_t> sizes_;
