@@ -34,7 +34,7 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 # For a program in a folder of build/.
 LINK = -Iinclude $(LDFLAGS) -Lbuild/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
-.PHONY: all libraries command demo header install test test-rust test-hosts lint clean FORCE
+.PHONY: all libraries command demo header install test test-rust test-hosts lint clean find-libtb2 FORCE
 .DELETE_ON_ERROR:
 
 all: libraries command build/examples/minimal build/examples/search
@@ -103,6 +103,19 @@ build/examples/mpi_search: COMPILE_CXX = $(MPICXX) -DOMPI_SKIP_MPICXX -std=c++17
 build/examples/%: examples-c/%.cpp examples-c/example_model.hpp $(HEADERS) | $(SHARED)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -o $@ $< $(LINK)
+
+# TOULBAR2_SOURCE is a toulbar2 tree whose shared library is already built, in TOULBAR2_BUILD.
+TOULBAR2_BUILD ?= $(TOULBAR2_SOURCE)/build
+LIBTB2 = $(abspath $(firstword $(wildcard $(TOULBAR2_BUILD)/lib/*/libtb2.so)))
+
+build/examples/toulbar2: $(wildcard examples-c/toulbar2/*) $(HEADERS) $(LIBTB2) | find-libtb2 $(SHARED)
+	@mkdir -p $(@D)
+	$(COMPILE_CXX) -DNDEBUG -isystem "$(TOULBAR2_SOURCE)/src" -isystem "$(TOULBAR2_BUILD)/tb2config" \
+	    -o $@ examples-c/toulbar2/main.cpp "$(LIBTB2)" -Wl,-rpath,"$(dir $(LIBTB2))" -lgmp $(LINK)
+
+find-libtb2:
+	$(if $(TOULBAR2_SOURCE),,$(error Set TOULBAR2_SOURCE to a built toulbar2 tree; see docs/toulbar2.md))
+	$(if $(LIBTB2),,$(error There is no $(TOULBAR2_BUILD)/lib/*/libtb2.so; see docs/toulbar2.md))
 
 # --- The checks ---
 

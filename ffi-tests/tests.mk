@@ -22,7 +22,7 @@ build/plain/%: ffi-tests/%.c $(TEST_HEADERS) | $(SHARED)
 	@mkdir -p $(@D)
 	$(COMPILE_C) -g -o $@ $< $(LINK)
 
-.PHONY: test-ffi test-programs test-abi test-examples test-docs test-install test-mpi
+.PHONY: test-ffi test-programs test-abi test-examples test-docs test-install test-mpi test-toulbar2
 
 test-ffi: test-programs test-abi test-examples test-docs
 
@@ -61,3 +61,6 @@ test-install: libraries command
 
 test-mpi: build/examples/search build/examples/mpi_search
 	ffi-tests/mpi.sh
+
+test-toulbar2: build/examples/toulbar2
+	$(PYTHON) ffi-tests/toulbar2_adapter.py $<
