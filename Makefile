@@ -2,7 +2,9 @@
 # make demo        proves the optimum of a dense model from C++
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
+# make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
 # make lint        rustfmt, clippy, ruff and mypy
+# make venv        the Python tools of the checks and the benchmarks, in target/venv
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
 # make install     into PREFIX, under DESTDIR
 # make header      rewrites include/lowbound.h from src/ffi
@@ -34,7 +36,8 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 # For a program in a folder of build/.
 LINK = -Iinclude $(LDFLAGS) -Lbuild/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
-.PHONY: all libraries command demo header install test test-rust test-hosts lint clean find-libtb2 FORCE
+.PHONY: all libraries command demo header install test test-rust test-hosts venv lint lint-rust lint-python
+.PHONY: clean find-libtb2 FORCE
 .DELETE_ON_ERROR:
 
 all: libraries command build/examples/minimal build/examples/search
@@ -133,12 +136,26 @@ test-hosts:
 	ffi-tests/need.sh cmake:cmake pkg-config:pkg-config mpirun:openmpi-bin \
 	    '/usr/lib/*/openmpi/include/mpi.h:libopenmpi-dev'
 	$(MAKE) test-install test-mpi
-	if [ -f bindings/Makefile ]; then $(MAKE) -C bindings test; fi
+	$(MAKE) -C bindings test
 
-PYTHON_FILES = $(shell git ls-files '*.py')
+VENV := $(CARGO_TARGET_DIR)/venv
+venv: $(VENV)/installed
 
-lint:
-	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(if $(PYTHON_FILES),ruff check $(PYTHON_FILES) && ruff format --check $(PYTHON_FILES))
-	$(if $(PYTHON_FILES),mypy $$(git ls-files '*.py' ':!*tests/*' ':!*setup.py'))
+$(VENV)/installed: requirements.txt
+	python3 -c 'import ensurepip' 2>/dev/null || ffi-tests/need.sh '/usr/lib/python3*/ensurepip:python3-venv'
+	python3 -m venv $(VENV)
+	$(VENV)/bin/python -m pip install -q --disable-pip-version-check -r $<
+	touch $@
+
+lint: lint-python lint-rust
+
+# clippy links nothing, so libFuzzer need not be compiled for the fuzz targets.
+lint-rust:
+	for manifest in Cargo.toml $(wildcard fuzz/Cargo.toml); do \
+	    $(CARGO) fmt --check --manifest-path $$manifest && CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a \
+	    $(CARGO) clippy --locked --all-targets --manifest-path $$manifest -- -D warnings || exit; done
+
+lint-python: venv
+	$(VENV)/bin/ruff check $$(git ls-files '*.py' '*.pyi')
+	$(VENV)/bin/ruff format --check $$(git ls-files '*.py' '*.pyi')
+	$(VENV)/bin/mypy $$(git ls-files '*.py' '*.pyi' ':!*tests/*' ':!*setup.py')

@@ -4,32 +4,28 @@
 CHECKOUT := $(abspath ..)
 CARGO_TARGET_DIR ?= $(CHECKOUT)/target
 WORK := $(CARGO_TARGET_DIR)/bindings
-VENV := $(WORK)/venv
+VENV := $(CARGO_TARGET_DIR)/venv
 PYTHON := $(VENV)/bin/python
 PYTEST := $(PYTHON) -m pytest -q -p no:cacheprovider
 NEED := $(CHECKOUT)/ffi-tests/need.sh
 CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
 
-.PHONY: test test-python test-r test-julia julia-raw
+.PHONY: venv test test-python test-r test-julia julia-raw
 # Two of them may run apt-get.
 .NOTPARALLEL:
 
 test: test-python test-r test-julia
 
-$(VENV)/installed: requirements.txt
-	python3 -c 'import ensurepip' 2>/dev/null || $(NEED) '/usr/lib/python3*/ensurepip:python3-venv'
-	python3 -m venv $(VENV)
-	$(PYTHON) -m pip install -q -r $<
-	touch $@
+venv:
+	$(MAKE) -C $(CHECKOUT) venv
 
-test-python: $(VENV)/installed
+test-python: venv
+	mkdir -p $(WORK)
 	$(PYTHON) -m pip install -q --force-reinstall --no-deps ./python
 	$(PYTEST) python/tests
 	$(CODE_BLOCKS) python ../docs/python.md > $(WORK)/python_page.py
 	cd $(WORK) && $(PYTHON) python_page.py
-	$(PYTHON) -m ruff check . && $(PYTHON) -m ruff format --check .
-	cd .. && $(PYTHON) -m mypy --strict bindings/python/src bindings/python/examples bindings/julia/generate.py \
-	    $(WORK)/python_page.py
+	cd $(WORK) && $(PYTHON) -m mypy --strict python_page.py
 
 # R CMD check succeeds despite notes and warnings, so its log decides. An empty repository keeps it off the network.
 test-r:
@@ -43,7 +39,7 @@ test-r:
 	grep -x 'Status: OK' $(WORK)/r/lowbound.Rcheck/00check.log
 	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -
 
-test-julia: $(VENV)/installed
+test-julia: venv
 	$(PYTEST) julia/static-tests
 
 julia-raw:

@@ -10,14 +10,15 @@ trap 'rm -rf "$work"' EXIT
 # A copy reuses the compiled dependencies, and keeps these builds from overwriting the checkout's.
 export CARGO_TARGET_DIR="$work/target"
 mkdir "$CARGO_TARGET_DIR"
-[ ! -d "$built/debug" ] || tar -C "$built" --format=posix --exclude=incremental --exclude='*lowbound*' -c debug |
+[ ! -d "$built/release" ] || tar -C "$built" --format=posix --exclude='*lowbound*' -c release |
     tar -C "$CARGO_TARGET_DIR" -x
 
 # install_and_bound NAME ARGUMENTS...
 install_and_bound() {
     root=$work/$1
     shift
-    CARGO_INCREMENTAL=0 $cargo install --locked --debug --root "$root" "$@"
+    # Optimising the crate twice more would take minutes.
+    $cargo install --locked --config profile.release.package.lowbound.opt-level=0 --root "$root" "$@"
     "$root/bin/lowbound" bound ffi-tests/triangle.wcsp --json | grep -Eq '"cost": ?11\b'
     echo "ok      cargo install $*"
 }

@@ -1,6 +1,7 @@
 """Draws the figures of the docs."""
 
 import argparse
+from collections.abc import Callable
 
 from ..bench import parse
 from ..process import Absent
@@ -14,7 +15,7 @@ def main() -> None:
     parser.add_argument("--only", choices=FIGURES, help="`sizes` is the paper's figures 1 and 2")
     parser.add_argument("--full", action="store_true", help="all the paper's sizes, and longer limits")
     bench, given = parse(parser)
-    drawings = (
+    drawings: tuple[Callable[[], None], ...] = (
         lambda: sizes.draw(bench, sizes.FULL if given.full else sizes.QUICK),
         lambda: ranks.draw_assignments(bench),
         lambda: ranks.draw_convergence(bench),

@@ -27,9 +27,7 @@ def min_sum(model: Dense, limit: float) -> Outcome | None:
     messages = np.zeros((2, model.values, len(model.tables)), np.float32)
     beliefs = unary.astype(np.float32)
     for _ in range(MOST_ITERATIONS):
-        from_first, from_second = (
-            beliefs[:, ends] - own for ends, own in zip(model.scopes, messages, strict=True)
-        )
+        from_first, from_second = (beliefs[:, ends] - own for ends, own in zip(model.scopes, messages, strict=True))
         fresh = np.stack([(tables + from_second).min(axis=1), (tables + from_first[:, None]).min(axis=0)])
         change = (1 - DAMPING) * (fresh - fresh.min(axis=1, keepdims=True) - messages)
         messages += change
@@ -47,9 +45,7 @@ def exact_lp(model: Dense, limit: float) -> Outcome | None:
     """The local polytope, by HiGHS's interior point method. Each variable then takes its heaviest value."""
     pairs, identity, ones = len(model.tables), sparse.eye(model.values), np.ones((1, model.values))
     blocks = [[sparse.kron(sparse.eye(model.variables), ones), None]]
-    for ends, marginal in zip(
-        model.scopes, (sparse.kron(identity, ones), sparse.kron(ones, identity)), strict=True
-    ):
+    for ends, marginal in zip(model.scopes, (sparse.kron(identity, ones), sparse.kron(ones, identity)), strict=True):
         chosen = sparse.eye(model.variables, format="csr")[ends]
         blocks.append([-sparse.kron(chosen, identity), sparse.kron(sparse.eye(pairs), marginal)])
     matrix = sparse.bmat(blocks, format="csc")

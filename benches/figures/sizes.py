@@ -68,9 +68,7 @@ def draw(bench: Bench, plan: Plan) -> None:
     outcomes = measure(bench, plan)
     times, [time_row] = canvas.panels(1, len(plan.variables), 3.8)
     bounds, [cost_row, bound_row] = canvas.panels(2, len(plan.variables), 6.2)
-    for variables, time_axes, cost_axes, bound_axes in zip(
-        plan.variables, time_row, cost_row, bound_row, strict=True
-    ):
+    for variables, time_axes, cost_axes, bound_axes in zip(plan.variables, time_row, cost_row, bound_row, strict=True):
         column = {(solver, d): outcome for (solver, n, d), outcome in outcomes.items() if n == variables}
         best = {
             values: min((each.cost for (_, d), each in column.items() if d == values and each.cost), default=0)

@@ -78,9 +78,7 @@ def mpi_search(bench: Bench) -> Iterator[Row]:
     # mpirun enforces the limit itself, so that no rank outlives it.
     launch = (bench.program("mpirun"), *LOCAL_RANKS, "--timeout", int(bench.limit))
     searches = {
-        ranks: peers.example(
-            *launch, "-n", ranks, bench.program("mpi-search"), instance.path, limit=2 * bench.limit
-        )
+        ranks: peers.example(*launch, "-n", ranks, bench.program("mpi-search"), instance.path, limit=2 * bench.limit)
         for ranks in (1, 2)
     }
     for ranks, ours in searches.items():
