@@ -4,13 +4,14 @@
 // These rules hold for every function. Its own comment gives the rest of its contract.
 //
 // Errors.   A function returns LOWBOUND_OK or an error. After an error, its outputs and the handle's contents are
-//           as they were, and the first handle among its arguments holds a message. Any function can fail with
-//           LOWBOUND_ERROR_ARGUMENT, LOWBOUND_ERROR_MEMORY or LOWBOUND_ERROR_INTERNAL. A call that runs out of
-//           memory in mid-work keeps what it has proved.
+//           as they were, and the first handle that it was given, unless null, holds a message. Any function can
+//           fail with LOWBOUND_ERROR_ARGUMENT, LOWBOUND_ERROR_MEMORY or LOWBOUND_ERROR_INTERNAL. A call that runs
+//           out of memory in mid-work keeps what it has proved.
 // Pointers. A pointer is null or points to a live, aligned object of its type. Null is an error, except for an
 //           array of length 0 and where a comment allows it. An array's length counts elements, and must be
-//           exactly what the call needs. Strings end in NUL and are UTF-8. Inputs are copied: the library keeps
-//           no pointer but a callback and its context, and lends none beyond a callback.
+//           exactly what the call needs. Strings end in NUL and are UTF-8, but a path on Unix is any bytes. Inputs
+//           are copied: the library keeps no pointer but a callback and its context, and lends none beyond a
+//           callback except the static text of lowbound_status_text.
 // Indices.  Variables, and the values of each, are numbered from 0. A per-value array lists the values of
 //           variable 0, then those of variable 1, and so on. Tables are row-major. A flag is set if it is not 0.
 // Costs.    A cost is a double of magnitude up to 1e290 or, in the `_i64` functions, an int64_t, which is kept
@@ -21,6 +22,8 @@
 // Threads.  Any number of threads may share a model or a snapshot. A bounder serves one call at a time: a second
 //           one, from a callback or another thread, fails with LOWBOUND_ERROR_STATE. No other thread may be
 //           using a handle when it is freed. The library starts threads only if the option `threads` asks.
+// Repeats.  On one machine, the same calls with the same seed give the same results, unless a time limit, a stop
+//           callback or a solve on several threads comes in.
 // Host.     The library never prints, unwinds or handles a signal. It computes under the default floating-point
 //           mode whatever the caller's, which it puts back for callbacks and on return.
 
@@ -184,8 +187,9 @@ lowbound_status lowbound_model_evaluate_i64(const lowbound_model *model,
                                             size_t len,
                                             int64_t *cost);
 
-// Adds `len` variables with these numbers of values, after those that the model has. This and the following
-// `add` functions fail with LOWBOUND_ERROR_LIMIT past a stated limit. Costs on the same variables add up.
+// Adds `len` variables with these numbers of values, after those that the model has. A size of 0 makes the model
+// infeasible. This and the following `add` functions fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
+// Costs on the same variables add up.
 lowbound_status lowbound_model_add_variables(lowbound_model *model, const int32_t *sizes, size_t len);
 
 // Adds a cost to every assignment.
@@ -284,16 +288,16 @@ lowbound_status lowbound_bounder_free(lowbound_bounder *bounder);
 lowbound_status lowbound_bounder_message(const lowbound_bounder *bounder, char *buffer, size_t capacity);
 
 // Sets an option from text, such as "0.5" whatever the locale; "default" resets it. No option can make a bound
-// wrong. Later versions may add options.
+// wrong. Later versions may add options. The defaults are in brackets.
 //
-//   relaxation    "auto" (the default), "orthogonal", "bcd", "lasserre" or "lp"
-//   rank          the length of the relaxation's vectors, from 1 to 4096
-//   sweeps        the most sweeps in one run, or at one node of a solve
+//   relaxation    "auto", "orthogonal", "bcd", "lasserre" or "lp" ("auto")
+//   rank          the length of the relaxation's vectors, from 1 to 4096 (chosen for the node)
+//   sweeps        the most sweeps in one run, or at one node of a solve (no limit)
 //   tolerance     a run has converged when about this share of the bound is left to gain (1e-4)
-//   target        a call stops as soon as its bound reaches this
-//   time_limit    the most seconds of wall time for one call
-//   roundings     how many roundings lowbound_bounder_round tries
-//   nodes         the most nodes in one solve
+//   target        a call stops as soon as its bound reaches this total (none)
+//   time_limit    the most seconds of wall time for one call (no limit)
+//   roundings     how many roundings lowbound_bounder_round tries (1 with a cutoff, else a thorough search)
+//   nodes         the most nodes in one solve (no limit)
 //   gap           an assignment counts as optimal when the bound is within this share of its total
 //                 (0 for integer and decimal costs, else 1e-12)
 //   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)
@@ -306,8 +310,12 @@ lowbound_status lowbound_bounder_set_option(lowbound_bounder *bounder, const cha
 // may add names.
 lowbound_status lowbound_bounder_statistic(const lowbound_bounder *bounder, const char *name, uint64_t *count);
 
-// Moves to any node, keeping the warm start. `allowed` is a per-value array of flags. A variable with no
-// allowed value makes the node infeasible, which is not an error.
+// Moves to any node, keeping the warm start and the stack. `allowed` is a per-value array of flags. A variable with
+// no allowed value makes the node infeasible, which is not an error.
+//
+// If no value comes back, here or in the next two functions, what was proved stays; otherwise it is dropped. The
+// best assignment stays while the node allows it. The advice of `branch`, `scores` and `probabilities` comes from
+// the last run, at whatever node that was.
 lowbound_status lowbound_bounder_set_domains(lowbound_bounder *bounder, const uint8_t *allowed, size_t len);
 
 // Removes every other value of the variable from the node. If `value` is already gone, none is left.
@@ -316,23 +324,26 @@ lowbound_status lowbound_bounder_fix(lowbound_bounder *bounder, int32_t variable
 // Removes a value from the node, if it is still there.
 lowbound_status lowbound_bounder_remove(lowbound_bounder *bounder, int32_t variable, int32_t value);
 
-// Saves the node's domains, bound and warm start on the bounder's stack.
+// Saves the node on the bounder's stack: its domains, bounds, best assignment, advice and warm start. The warm
+// start is left out if the stack would pass a quarter of the option `memory_limit`.
 lowbound_status lowbound_bounder_push(lowbound_bounder *bounder);
 
-// Returns to the last node pushed, and takes it off the stack. The cutoff, the options and changed costs stay
-// as they are now. Gives LOWBOUND_ERROR_STATE if the stack is empty.
+// Returns to the last node pushed, and takes it off the stack. An assignment found since the push is forgotten, so
+// copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
+// stack is empty.
 lowbound_status lowbound_bounder_pop(lowbound_bounder *bounder);
 
-// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and
-// holds for all nodes until it is set again. WORST clears it.
+// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and holds
+// for all nodes until it is set again, to a better or a worse total. WORST clears it, and NaN is refused.
 lowbound_status lowbound_bounder_set_cutoff(lowbound_bounder *bounder, double cutoff);
 
 // As lowbound_bounder_set_cutoff, with integers.
 lowbound_status lowbound_bounder_set_cutoff_i64(lowbound_bounder *bounder, int64_t cutoff);
 
-// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all
-// nodes. They keep the warm start and drop what was proved. Costs are in the model's own sign, but INFINITY and
-// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a stated limit.
+// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all nodes:
+// lowbound_model_evaluate does not see them. They keep the warm start, and snapshots stay usable. They drop what
+// was proved and the best assignment, for pushed nodes too. Costs are in the model's own sign, but INFINITY and
+// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
 lowbound_status lowbound_bounder_set_constant(lowbound_bounder *bounder, double cost);
 
 // As lowbound_bounder_set_constant, with integers.
@@ -376,9 +387,12 @@ lowbound_status lowbound_bounder_set_improved_callback(lowbound_bounder *bounder
                                                        lowbound_improved_callback callback,
                                                        void *context);
 
-// Bounds the node, from the warm start. With a cutoff it ends PRUNED or BRANCH, and learns how much effort
-// pays, so call it at every node. Without one it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the stop
-// callback can end it with TARGET or LIMIT.
+// Bounds the node, from the warm start. Without a cutoff it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the
+// stop callback can end it with TARGET or LIMIT.
+//
+// With a cutoff it ends PRUNED or BRANCH, and learns how much effort pays, so call it at every node. BRANCH also
+// covers a node that holds a better total and has no choice left. A proof that cannot prune may be skipped, so
+// after BRANCH the bound can be far weaker than the estimate: a sweep with a `count` of 0 then proves it.
 lowbound_status lowbound_bounder_run(lowbound_bounder *bounder, lowbound_outcome *outcome);
 
 // Makes `count` more sweeps, 0 included, and proves what they give: for hosts that set the effort themselves.
@@ -386,7 +400,8 @@ lowbound_status lowbound_bounder_run(lowbound_bounder *bounder, lowbound_outcome
 lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count, lowbound_outcome *outcome);
 
 // Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
-// or none better than the cutoff. With a cutoff set it is cheap enough for every node.
+// or none better than the cutoff, which it does not change. With a cutoff set it is cheap enough for every node. If
+// it is stopped, it still makes one rounding.
 lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 
 // Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
@@ -403,30 +418,31 @@ lowbound_status lowbound_bounder_bound(const lowbound_bounder *bounder, double *
 // infinities.
 lowbound_status lowbound_bounder_bound_i64(const lowbound_bounder *bounder, int64_t *bound);
 
-// The relaxation's current value. It is not proved: never prune on it.
+// The relaxation's value in the last run at this node, or else the bound. It is not proved: never prune on it.
 lowbound_status lowbound_bounder_estimate(const lowbound_bounder *bounder, double *estimate);
 
-// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for
-// a value outside the node. This can cost a few factorisations, raise the bound and rule out more values.
+// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for a
+// value outside the node. This can cost a few factorisations, raise the bound and rule out more values. The option
+// `time_limit` applies, but the stop callback is not asked.
 lowbound_status lowbound_bounder_value_bounds(lowbound_bounder *bounder, double *bounds, size_t len);
 
 // As lowbound_bounder_value_bounds, in the form of lowbound_bounder_bound_i64.
 lowbound_status lowbound_bounder_value_bounds_i64(lowbound_bounder *bounder, int64_t *bounds, size_t len);
 
-// A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff rule out. The
-// host may remove the others for the whole subtree.
+// A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff are known to rule
+// out. The host may remove the others for the whole subtree, as long as its cutoff does not get worse.
 lowbound_status lowbound_bounder_live_values(const lowbound_bounder *bounder, uint8_t *live, size_t len);
 
-// The variable to branch on and the value to try first. Both are -1 if no variable has a choice left:
-// lowbound_bounder_round then gives the leaf's assignment.
+// The variable to branch on and the value to try first, among the live values. Both are -1 if no variable has two
+// of those: lowbound_bounder_round then gives the one assignment that is left, if there is one.
 lowbound_status lowbound_bounder_branch(const lowbound_bounder *bounder, int32_t *variable, int32_t *value);
 
-// One score for each variable, for hosts with a branching rule of their own. The highest is the best to branch
-// on, and 0 means that the variable has no choice left.
+// One score for each variable, for hosts with a branching rule of their own. The highest is the best to branch on,
+// and 0 means that the variable has fewer than two live values. Scores from different runs cannot be compared.
 lowbound_status lowbound_bounder_scores(const lowbound_bounder *bounder, double *scores, size_t len);
 
-// A per-value array of weights that order the values, the most promising highest. At a feasible node those of
-// each variable sum to 1.
+// A per-value array of weights that order the values, the most promising highest. Those of a variable's live values
+// sum to 1, and the others are 0.
 lowbound_status lowbound_bounder_probabilities(const lowbound_bounder *bounder, double *probabilities, size_t len);
 
 // One flag, 0 or 1, for each value of `variable` in the model: whether a symmetry of the node maps `value` to it.
@@ -467,7 +483,8 @@ lowbound_status lowbound_bounder_restore(lowbound_bounder *bounder, const lowbou
 // The number of bytes that lowbound_snapshot_encode writes.
 lowbound_status lowbound_snapshot_size(const lowbound_snapshot *snapshot, size_t *size);
 
-// Writes the snapshot as bytes that any machine, and any later version, can decode. `len` is its size.
+// Writes the snapshot as bytes that any machine, and any later version, can decode. `len` is what
+// lowbound_snapshot_size gives.
 lowbound_status lowbound_snapshot_encode(const lowbound_snapshot *snapshot, uint8_t *bytes, size_t len);
 
 // Overwrites the snapshot from encoded bytes. Truncated, altered or foreign bytes give LOWBOUND_ERROR_SNAPSHOT.

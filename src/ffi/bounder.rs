@@ -83,16 +83,16 @@ pub unsafe extern "C" fn lowbound_bounder_message(
 }
 
 /// Sets an option from text, such as "0.5" whatever the locale; "default" resets it. No option can make a bound
-/// wrong. Later versions may add options.
+/// wrong. Later versions may add options. The defaults are in brackets.
 ///
-///   relaxation    "auto" (the default), "orthogonal", "bcd", "lasserre" or "lp"
-///   rank          the length of the relaxation's vectors, from 1 to 4096
-///   sweeps        the most sweeps in one run, or at one node of a solve
+///   relaxation    "auto", "orthogonal", "bcd", "lasserre" or "lp" ("auto")
+///   rank          the length of the relaxation's vectors, from 1 to 4096 (chosen for the node)
+///   sweeps        the most sweeps in one run, or at one node of a solve (no limit)
 ///   tolerance     a run has converged when about this share of the bound is left to gain (1e-4)
-///   target        a call stops as soon as its bound reaches this
-///   time_limit    the most seconds of wall time for one call
-///   roundings     how many roundings lowbound_bounder_round tries
-///   nodes         the most nodes in one solve
+///   target        a call stops as soon as its bound reaches this total (none)
+///   time_limit    the most seconds of wall time for one call (no limit)
+///   roundings     how many roundings lowbound_bounder_round tries (1 with a cutoff, else a thorough search)
+///   nodes         the most nodes in one solve (no limit)
 ///   gap           an assignment counts as optimal when the bound is within this share of its total
 ///                 (0 for integer and decimal costs, else 1e-12)
 ///   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)

@@ -25,8 +25,12 @@ fn set_pairwise<T: Total>(bounder: BounderMut, first: i32, second: i32, costs: A
     })
 }
 
-/// Moves to any node, keeping the warm start. `allowed` is a per-value array of flags. A variable with no
-/// allowed value makes the node infeasible, which is not an error.
+/// Moves to any node, keeping the warm start and the stack. `allowed` is a per-value array of flags. A variable with
+/// no allowed value makes the node infeasible, which is not an error.
+///
+/// If no value comes back, here or in the next two functions, what was proved stays; otherwise it is dropped. The
+/// best assignment stays while the node allows it. The advice of `branch`, `scores` and `probabilities` comes from
+/// the last run, at whatever node that was.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_set_domains(
     bounder: BounderMut,
@@ -55,21 +59,23 @@ pub extern "C" fn lowbound_bounder_remove(bounder: BounderMut, variable: i32, va
     with_engine(bounder, |engine| engine.remove(index("variable", variable)?, index("value", value)?))
 }
 
-/// Saves the node's domains, bound and warm start on the bounder's stack.
+/// Saves the node on the bounder's stack: its domains, bounds, best assignment, advice and warm start. The warm
+/// start is left out if the stack would pass a quarter of the option `memory_limit`.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_push(bounder: BounderMut) -> Status {
     with_engine(bounder, |engine| engine.push())
 }
 
-/// Returns to the last node pushed, and takes it off the stack. The cutoff, the options and changed costs stay
-/// as they are now. Gives LOWBOUND_ERROR_STATE if the stack is empty.
+/// Returns to the last node pushed, and takes it off the stack. An assignment found since the push is forgotten, so
+/// copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
+/// stack is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_pop(bounder: BounderMut) -> Status {
     with_engine(bounder, |engine| engine.pop())
 }
 
-/// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and
-/// holds for all nodes until it is set again. WORST clears it.
+/// Says that only totals strictly better than `cutoff` matter: pass the incumbent's. It is taken exactly, and holds
+/// for all nodes until it is set again, to a better or a worse total. WORST clears it, and NaN is refused.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_set_cutoff(bounder: BounderMut, cutoff: f64) -> Status {
     set_cutoff(bounder, cutoff)
@@ -81,9 +87,10 @@ pub extern "C" fn lowbound_bounder_set_cutoff_i64(bounder: BounderMut, cutoff: i
     set_cutoff(bounder, cutoff)
 }
 
-/// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all
-/// nodes. They keep the warm start and drop what was proved. Costs are in the model's own sign, but INFINITY and
-/// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a stated limit.
+/// Replaces the model's constant. This and the next functions change costs for this bounder alone, at all nodes:
+/// lowbound_model_evaluate does not see them. They keep the warm start, and snapshots stay usable. They drop what
+/// was proved and the best assignment, for pushed nodes too. Costs are in the model's own sign, but INFINITY and
+/// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_set_constant(bounder: BounderMut, cost: f64) -> Status {
     with_engine(bounder, |engine| engine.set_constant(cost))

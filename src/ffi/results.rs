@@ -69,7 +69,7 @@ pub extern "C" fn lowbound_bounder_bound_i64(
     give_bound(bounder, bound)
 }
 
-/// The relaxation's current value. It is not proved: never prune on it.
+/// The relaxation's value in the last run at this node, or else the bound. It is not proved: never prune on it.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_estimate(
     bounder: Option<&BounderHandle>,
@@ -78,8 +78,9 @@ pub extern "C" fn lowbound_bounder_estimate(
     with_engine(bounder, |engine| give("estimate", estimate, || Ok(engine.estimate())))
 }
 
-/// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for
-/// a value outside the node. This can cost a few factorisations, raise the bound and rule out more values.
+/// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for a
+/// value outside the node. This can cost a few factorisations, raise the bound and rule out more values. The option
+/// `time_limit` applies, but the stop callback is not asked.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_value_bounds(
     bounder: BounderMut,
@@ -101,8 +102,8 @@ pub unsafe extern "C" fn lowbound_bounder_value_bounds_i64(
     give_value_bounds(bounder, unsafe { Array::new("bounds", bounds, len) })
 }
 
-/// A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff rule out. The
-/// host may remove the others for the whole subtree.
+/// A per-value array of flags, 0 or 1: the node's values, less those that hard costs or the cutoff are known to rule
+/// out. The host may remove the others for the whole subtree, as long as its cutoff does not get worse.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_live_values(
     bounder: Option<&BounderHandle>,
@@ -122,8 +123,8 @@ pub unsafe extern "C" fn lowbound_bounder_live_values(
     })
 }
 
-/// The variable to branch on and the value to try first. Both are -1 if no variable has a choice left:
-/// lowbound_bounder_round then gives the leaf's assignment.
+/// The variable to branch on and the value to try first, among the live values. Both are -1 if no variable has two
+/// of those: lowbound_bounder_round then gives the one assignment that is left, if there is one.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_branch(
     bounder: Option<&BounderHandle>,
@@ -139,8 +140,8 @@ pub extern "C" fn lowbound_bounder_branch(
     })
 }
 
-/// One score for each variable, for hosts with a branching rule of their own. The highest is the best to branch
-/// on, and 0 means that the variable has no choice left.
+/// One score for each variable, for hosts with a branching rule of their own. The highest is the best to branch on,
+/// and 0 means that the variable has fewer than two live values. Scores from different runs cannot be compared.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_scores(
     bounder: Option<&BounderHandle>,
@@ -160,8 +161,8 @@ pub unsafe extern "C" fn lowbound_bounder_scores(
     })
 }
 
-/// A per-value array of weights that order the values, the most promising highest. At a feasible node those of
-/// each variable sum to 1.
+/// A per-value array of weights that order the values, the most promising highest. Those of a variable's live values
+/// sum to 1, and the others are 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_probabilities(
     bounder: Option<&BounderHandle>,

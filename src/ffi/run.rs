@@ -101,9 +101,12 @@ pub unsafe extern "C" fn lowbound_bounder_set_improved_callback(
     })
 }
 
-/// Bounds the node, from the warm start. With a cutoff it ends PRUNED or BRANCH, and learns how much effort
-/// pays, so call it at every node. Without one it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the stop
-/// callback can end it with TARGET or LIMIT.
+/// Bounds the node, from the warm start. Without a cutoff it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the
+/// stop callback can end it with TARGET or LIMIT.
+///
+/// With a cutoff it ends PRUNED or BRANCH, and learns how much effort pays, so call it at every node. BRANCH also
+/// covers a node that holds a better total and has no choice left. A proof that cannot prune may be skipped, so
+/// after BRANCH the bound can be far weaker than the estimate: a sweep with a `count` of 0 then proves it.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_run(
     bounder: BounderMut,
@@ -124,7 +127,8 @@ pub extern "C" fn lowbound_bounder_sweep(
 }
 
 /// Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
-/// or none better than the cutoff. With a cutoff set it is cheap enough for every node.
+/// or none better than the cutoff, which it does not change. With a cutoff set it is cheap enough for every node. If
+/// it is stopped, it still makes one rounding.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_round(bounder: BounderMut) -> Status {
     monitored(bounder, |engine, monitor| engine.round_with(monitor).map(drop))

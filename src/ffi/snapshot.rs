@@ -67,7 +67,8 @@ pub extern "C" fn lowbound_snapshot_size(
     with(snapshot, |handle| give("size", size, || Ok(handle.read()?.byte_len())))
 }
 
-/// Writes the snapshot as bytes that any machine, and any later version, can decode. `len` is its size.
+/// Writes the snapshot as bytes that any machine, and any later version, can decode. `len` is what
+/// lowbound_snapshot_size gives.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_snapshot_encode(
     snapshot: Option<&SnapshotHandle>,

@@ -74,8 +74,9 @@ fn share_table<T: Total>(
     })
 }
 
-/// Adds `len` variables with these numbers of values, after those that the model has. This and the following
-/// `add` functions fail with LOWBOUND_ERROR_LIMIT past a stated limit. Costs on the same variables add up.
+/// Adds `len` variables with these numbers of values, after those that the model has. A size of 0 makes the model
+/// infeasible. This and the following `add` functions fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
+/// Costs on the same variables add up.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_add_variables(
     model: ModelMut,

@@ -40,6 +40,7 @@ pub enum Command {
         #[arg(long, value_name = "N")]
         nodes: Option<String>,
         /// Count an assignment as optimal when the bound is within this share of its cost
+        /// [default: 0, or 1e-12 for real costs]
         #[arg(long, value_name = "E")]
         gap: Option<String>,
         #[command(flatten)]
