@@ -1,4 +1,4 @@
-//! The matrix product, the sweeps and the proof, under criterion: `cargo bench --bench kernels`.
+//! The matrix product, the sweeps and the proof, under criterion and in CPU time: `cargo bench --bench kernels`.
 
 // The product is private to the library, so its module is compiled again here, with the one that it needs.
 #[allow(unused)]
@@ -50,7 +50,11 @@ fn product<T: Real + Default + From<u8>>(criterion: &mut Criterion, [rows, depth
     archs.dedup_by_key(|arch| name(*arch));
     for arch in archs {
         group.bench_function(name(arch), |bencher| {
-            bencher.iter(|| arch.dispatch(Multiply(black_box(product), black_box(&mut out))));
+            bencher.iter_custom(|count| {
+                let start = cpu_time();
+                (0..count).for_each(|_| arch.dispatch(Multiply(black_box(product), black_box(&mut out))));
+                cpu_time() - start
+            });
         });
     }
 }
