@@ -118,12 +118,15 @@ impl Cost {
         Self::sum(high, if remainder == 0.0 { 0.0 } else { (remainder / scale).next_down() })
     }
 
-    /// The smallest integer not below `self * scale - slack`. `slack` must cover an error of 2^-50.
+    /// The ceiling of a number that is about `slack` below `self * scale`, and never above it.
+    /// `slack` must cover an error of 2^-50.
     pub(crate) fn scaled_ceiling(self, scale: f64, slack: f64) -> i128 {
         let product = self.high * scale;
         let whole = product.round();
         let rest = (product - whole) + (self.high.mul_add(scale, -product) + self.low * scale);
-        whole as i128 + (rest - slack - rest.abs() * 4.0 * f64::EPSILON).ceil() as i128
+        // The terms of `rest` can cancel, so its error goes with their size, which is below an ulp of the product.
+        let error = 8.0 * f64::EPSILON * f64::EPSILON * product.abs();
+        whole as i128 + (rest - slack - error).ceil() as i128
     }
 
     pub(crate) fn min(self, other: Self) -> Self {

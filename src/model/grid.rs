@@ -49,6 +49,13 @@ impl Grid {
         self.index_at(bound).map_or(bound, |(units, _, places)| Cost::decimal(units, places).max(bound))
     }
 
+    /// At most `-total`, and at most the negated grid point that `total` is a hair below. Adding it to a total
+    /// therefore gives nothing that is above its own grid point.
+    pub fn negate(self, total: Cost) -> Cost {
+        let negated = total.negated();
+        self.index_at(total).map_or(negated, |(units, _, places)| Cost::decimal(-units, places).min(negated))
+    }
+
     /// A level such that any bound from there up rounds to `cutoff` or more.
     pub fn threshold(self, cutoff: Cost) -> Cost {
         self.index_at(cutoff).map_or(cutoff, |(units, step, places)| {

@@ -40,7 +40,7 @@ impl Model {
                     builder.connect(place, other_place, table)?;
                 }
             }
-            let least = costs.iter().copied().fold(Cost::FORBIDDEN, Cost::min).negated();
+            let least = self.grid.negate(costs.iter().copied().fold(Cost::FORBIDDEN, Cost::min));
             unary.make_room(costs.len())?;
             unary.extend(costs.iter().map(|cost| cost.plus(least)));
         }
