@@ -8,6 +8,8 @@ const MAGIC: [u8; 8] = *b"lowbound";
 const VERSION: u32 = 1;
 /// The magic number, version, rank, fingerprint, unit and four counts.
 const HEADER_BYTES: usize = 64;
+/// Of one coordinate, message, lowered entry and triangle.
+const RECORD_BYTES: [usize; 4] = [4, 8, 12, 16];
 const CHECKSUM_BYTES: usize = 4;
 
 /// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
@@ -26,7 +28,13 @@ impl Snapshot {
 
     /// The length of its bytes.
     pub fn byte_len(&self) -> usize {
-        HEADER_BYTES + self.warm.bytes() + CHECKSUM_BYTES
+        let payload: usize = self.counts().iter().zip(RECORD_BYTES).map(|(count, size)| count * size).sum();
+        HEADER_BYTES + payload + CHECKSUM_BYTES
+    }
+
+    fn counts(&self) -> [usize; 4] {
+        let warm = &self.warm;
+        [warm.vectors.len(), warm.messages.len(), warm.lowered.len(), warm.triangles.len()]
     }
 
     /// Its bytes, which any later release can read on any platform.
@@ -51,9 +59,7 @@ impl Snapshot {
         put(&(*rank as u32).to_le_bytes());
         put(&self.fingerprint.to_le_bytes());
         put(&unit.to_le_bytes());
-        [vectors.len(), messages.len(), lowered.len(), triangles.len()]
-            .iter()
-            .for_each(|&count| put(&(count as u64).to_le_bytes()));
+        self.counts().iter().for_each(|&count| put(&(count as u64).to_le_bytes()));
         // Whatever is saved can be read back.
         let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };
         vectors.iter().for_each(|&entry| put(&finite(entry).to_le_bytes()));
@@ -84,9 +90,8 @@ impl Snapshot {
         let (rank, fingerprint, unit) =
             (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
         let counts = [reader.long()?, reader.long()?, reader.long()?, reader.long()?];
-        let sizes = [4, 8, size_of::<Lowered>(), size_of::<SavedTriangle>()];
         let payload: u128 =
-            counts.iter().zip(sizes).map(|(&count, size)| u128::from(count) * size as u128).sum();
+            counts.iter().zip(RECORD_BYTES).map(|(&count, size)| u128::from(count) * size as u128).sum();
         let (declared, given) = (payload + (HEADER_BYTES + CHECKSUM_BYTES) as u128, bytes.len());
         ensure!(
             declared == given as u128,
@@ -155,7 +160,7 @@ impl Reader<'_> {
         Ok(message)
     }
 
-    fn list<T: Clone>(&mut self, count: u64, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    fn list<T>(&mut self, count: u64, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         items.make_room(count as usize)?;
         (0..count).try_for_each(|_| item(self).map(|item| items.push(item)))?;

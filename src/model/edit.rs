@@ -10,7 +10,7 @@ use super::{Cost, Edge, Model, Result, Sense, check_length, copied};
 impl Model {
     pub(crate) fn set_constant(&mut self, cost: Cost) -> Result<()> {
         self.constant = self.sense.cost(cost).checked()?;
-        self.grid.include(self.constant);
+        self.note_change(&[self.constant]);
         Ok(())
     }
 
@@ -22,7 +22,7 @@ impl Model {
         collect_unary(scratch, variable, costs.iter().map(|&cost| self.sense.cost(cost.into())))?;
         unshare(&mut self.unary, |unary| copied(unary))?[self.shape.values(variable)]
             .copy_from_slice(scratch);
-        scratch.iter().for_each(|&cost| self.grid.include(cost));
+        self.note_change(scratch);
         Ok(())
     }
 
@@ -44,8 +44,16 @@ impl Model {
             let table = pairs.tables.push(self.shape.size(first), self.shape.size(second), scratch)?;
             pairs.insert(Edge { first: first as u32, second: second as u32, table })?;
         }
-        scratch.iter().for_each(|&cost| self.grid.include(cost));
+        self.note_change(scratch);
         Ok(())
+    }
+
+    fn note_change(&mut self, costs: &[Cost]) {
+        costs.iter().for_each(|&cost| self.grid.include(cost));
+        match Arc::get_mut(&mut self.fingerprint) {
+            Some(own) => drop(own.take()),
+            None => self.fingerprint = Arc::default(),
+        }
     }
 }
 

@@ -15,7 +15,7 @@ fn mix_cost(state: u64, cost: f64) -> u64 {
 }
 
 impl Model {
-    /// Covers the domain sizes and the costs. Copies share it, so ask one whose costs were never changed.
+    /// Covers the domain sizes and the costs. Copies share it until their costs change.
     pub(crate) fn fingerprint(&self) -> Result<u64> {
         self.fingerprint.get_or_try_init(|| self.hash_contents()).copied()
     }
