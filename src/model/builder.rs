@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
-use super::limits::{MAX_DOMAIN, MAX_PAIRS};
+use super::limits::MAX_DOMAIN;
 use super::{Cost, Edge, Grid, Grow, Model, Pairs, Result, Sense, Shape, Tables, check_length, ensure};
 
 /// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
@@ -254,7 +254,7 @@ impl ModelBuilder {
     }
 
     pub(super) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
-        ensure!(self.edges.len() < MAX_PAIRS, Limit, "the model passes the limit of {MAX_PAIRS} tables");
+        Pairs::check_room(&self.edges)?;
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
     }
 

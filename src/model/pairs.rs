@@ -1,6 +1,7 @@
 //! The graph of a model: which variables share a table.
 
-use super::{Cost, Grow, Result, Table, Tables, copied};
+use super::limits::MAX_PAIRS;
+use super::{Cost, Grow, Result, Table, Tables, copied, ensure};
 
 /// A table on two variables. `first < second`, and `first` indexes the rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,8 +81,15 @@ impl Pairs {
         Some(neighbours[place].edge)
     }
 
+    /// Refuses one more edge past the limit.
+    pub fn check_room(edges: &[Edge]) -> Result<()> {
+        ensure!(edges.len() < MAX_PAIRS, Limit, "the model passes the limit of {MAX_PAIRS} tables");
+        Ok(())
+    }
+
     /// Adds an edge on a pair that has none. The other edges keep their numbers.
     pub fn insert(&mut self, edge: Edge) -> Result<()> {
+        Self::check_room(&self.edges)?;
         self.edges.make_room(1)?;
         self.neighbours.make_room(2)?;
         for (from, variable) in [(edge.first as usize, edge.second), (edge.second as usize, edge.first)] {
