@@ -62,7 +62,7 @@ impl Compression {
         let (name, decoder): (_, &mut dyn Read) = match self {
             Self::Gzip => ("gzip", &mut flate2::bufread::MultiGzDecoder::new(bytes)),
             Self::Xz => ("xz", &mut lzma_rust2::XzReader::new_mem_limit(bytes, true, MAX_DICTIONARY_KIB)),
-            Self::Bzip2 => ("bzip2", &mut bzip2::bufread::MultiBzDecoder::new(bytes)),
+            Self::Bzip2 => ("bzip2", &mut Bzip2Streams { rest: bytes, stream: None }),
         };
         let limit = (BASE_TEXT_BYTES + TEXT_PER_STORED_BYTE * bytes.len() as u64).min(MAX_TEXT_BYTES);
         let mut plain = Vec::new();
@@ -80,6 +80,32 @@ impl Compression {
             "the {name} data unpacks to more than {limit} bytes, the limit for a file of its size"
         );
         Ok(plain)
+    }
+}
+
+/// Unpacks one bzip2 stream after another. The crate's own reader takes a failed allocation for damaged data.
+struct Bzip2Streams<'a> {
+    rest: &'a [u8],
+    stream: Option<bzip2::Decompress>,
+}
+
+impl Read for Bzip2Streams<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let mut written = 0;
+        while written == 0 && !out.is_empty() && (self.stream.is_some() || !self.rest.is_empty()) {
+            let stream = self.stream.get_or_insert_with(|| bzip2::Decompress::new(false));
+            let before = (stream.total_in(), stream.total_out());
+            let status = stream.decompress(self.rest, out).map_err(io::Error::other)?;
+            self.rest = &self.rest[(stream.total_in() - before.0) as usize..];
+            written = (stream.total_out() - before.1) as usize;
+            match status {
+                bzip2::Status::StreamEnd => self.stream = None,
+                bzip2::Status::MemNeeded => return Err(io::ErrorKind::OutOfMemory.into()),
+                _ if written == 0 && self.rest.is_empty() => return Err(io::ErrorKind::UnexpectedEof.into()),
+                _ => {}
+            }
+        }
+        Ok(written)
     }
 }
 
