@@ -40,6 +40,8 @@ pub(super) struct Layout {
     pub firsts: Vec<u32>,
     /// 1 if the first value of each variable is eliminated and has no row, else 0.
     pub dropped: usize,
+    /// The most columns in a panel.
+    pub widest: usize,
     /// The work of a factorisation.
     pub work: usize,
 }
@@ -77,7 +79,7 @@ impl Layout {
         self.indices.clear();
         self.owners.clear();
         self.firsts.refill(node.len(), 0)?;
-        (self.dropped, self.work) = (dropped, 0);
+        (self.dropped, self.widest, self.work) = (dropped, 0, 0);
         Ok(order.fold(0, |next, variable| {
             self.firsts[variable] = next as u32;
             next + node.values(variable).len() - dropped
@@ -100,6 +102,7 @@ impl Layout {
             let stride = (columns.len().div_ceil(f64::LINE) | usize::from(rows.len() > TILE)) * f64::LINE;
             let work = 200 + columns.len().pow(2) * (rows.len() + 24) / 80;
             self.work = self.work.saturating_add(work);
+            self.widest = self.widest.max(columns.len());
             self.owners.try_resize(rows.end, self.panels.len() as u32)?;
             let mut panel = Panel { rows, columns, span: self.len()..0, stride };
             panel.span.end = panel.span.start + panel.height() * stride + f64::LINE;

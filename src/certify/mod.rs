@@ -7,6 +7,8 @@ mod multipliers;
 mod ordering;
 mod quadratic;
 mod split;
+#[cfg(test)]
+mod tests;
 mod values;
 
 pub(crate) use linear::LinearProof;

@@ -1,8 +1,8 @@
 //! The certificate of a semidefinite relaxation.
 //!
 //! On every assignment, the node's cost is at least `k + bᵀy + ½ yᵀAy`, where `y` are indicators and `A` has the
-//! multipliers in its diagonal blocks. If `A = RᵀR`, that is at least `k - ½ |R⁻ᵀb|²`. `docs/method.md` has the
-//! error analysis behind the two margins.
+//! multipliers in its diagonal blocks. If `A = RᵀR`, that is at least `k - ½ |R⁻ᵀb|²`. `docs/certificate.md` has
+//! the error analysis behind the two margins.
 
 use super::cholesky::Cholesky;
 use super::layout::Layout;
@@ -77,17 +77,20 @@ impl QuadraticProof {
         self.reach += rest.abs().sqrt();
         self.level = Some(level - 4.0 * f64::EPSILON * (self.constant.abs() + rest.abs()))
             .filter(|level| level.is_finite());
+        #[cfg(test)]
+        super::tests::observe(self, model, node, sdp, loss);
         Ok(self.level)
     }
 
     /// The share of each diagonal entry that pays for the rounding errors of the factorisation.
     pub(super) fn factor_margin(&self) -> f64 {
-        (self.layout.size() as f64 + 4.0).powi(2) * f64::EPSILON
+        (self.layout.size() as f64 + 4.0) * (self.layout.widest as f64 + 4.0) * f64::EPSILON
     }
 
     /// Pays for the rounding errors in the entries, each a sum of fewer terms than are counted here.
     fn assembly_margin(&self, node: &Node, sdp: &Sdp) -> f64 {
-        let terms = node.links.len() + 2 * node.len() + 4 * sdp.triangles().len() + 16;
+        let blocks = if lowers_every_pair(sdp) { node.len() * node.len() / 2 } else { node.links.len() };
+        let terms = blocks + 2 * node.len() + 4 * sdp.triangles().len() + 16;
         terms as f64 * f64::EPSILON * self.magnitude + 1e-150
     }
 
@@ -101,9 +104,9 @@ impl QuadraticProof {
     ) -> Result<()> {
         self.matrix.reset(&self.layout, watch)?;
         self.linear.refill(self.layout.size() - 1, 0.0)?;
-        let every_pair = sdp.lowers() && sdp.plan.dense;
-        self.block
-            .try_resize(if every_pair { node.largest_domain().pow(2) } else { node.largest_block() }, 0.0)?;
+        let largest =
+            if lowers_every_pair(sdp) { node.largest_domain().pow(2) } else { node.largest_block() };
+        self.block.try_resize(largest, 0.0)?;
         self.multipliers.prepare(node, sdp)?;
         (self.constant, self.magnitude, self.reach) = (0.0, 0.0, 0.0);
         if !watch.stopped() {
@@ -119,14 +122,19 @@ impl QuadraticProof {
         Ok(())
     }
 
-    /// Adds the unary costs, and the multipliers with a shift that costs about `loss` in all.
-    fn add_variables(&mut self, node: &Node, sdp: &Sdp, loss: f64, watch: &mut Watch<'_>) {
+    /// The shift, for each unit of a variable's strength, that costs about `loss` in all.
+    pub(super) fn shift(&self, node: &Node, sdp: &Sdp, loss: f64) -> f64 {
         let (dropped, strengths) = (self.layout.dropped, &sdp.scaling.strengths);
         let price = |size: usize| if dropped == 1 { 1.0 - 1.0 / size as f64 } else { size as f64 / 4.0 };
         let prices =
             node.blocks().zip(strengths).map(|(values, &strength)| f64::from(strength) * price(values.len()));
-        let shift = loss / (prices.sum::<f64>() + sdp.scaling.total_strength / node.len() as f64);
-        let shrink = 1.0 - self.factor_margin();
+        loss / (prices.sum::<f64>() + sdp.scaling.total_strength / node.len() as f64)
+    }
+
+    /// Adds the unary costs, and the shifted multipliers.
+    fn add_variables(&mut self, node: &Node, sdp: &Sdp, loss: f64, watch: &mut Watch<'_>) {
+        let (dropped, strengths) = (self.layout.dropped, &sdp.scaling.strengths);
+        let (shift, shrink) = (self.shift(node, sdp, loss), 1.0 - self.factor_margin());
         for (variable, values) in node.blocks().enumerate() {
             fit(&mut self.multipliers, sdp, values.clone(), shift * f64::from(strengths[variable]));
             let (rows, unary) = (self.layout.rows(node, variable), &sdp.scaling.unary[values.clone()]);
@@ -188,8 +196,7 @@ impl QuadraticProof {
             }
             watch.spend(15 + 2 * block.len())
         };
-        if sdp.lowers() && sdp.plan.dense {
-            // Pairs with no table cost 0, and can be lowered too.
+        if lowers_every_pair(sdp) {
             let mut links = node.links.iter().copied().peekable();
             let mut pairs =
                 (0..node.len()).flat_map(|first| (first + 1..node.len()).map(move |second| (first, second)));
@@ -207,6 +214,11 @@ impl QuadraticProof {
 
     /// Subtracts each inequality times its weight. A spin is `2y - 1`, or 1 past the last variable.
     fn add_triangles(&mut self, node: &Node, sdp: &Sdp) {
+        let has_spins = self.layout.dropped == 1 && self.layout.size() == node.len() + 1;
+        assert!(
+            sdp.triangles().is_empty() || (has_spins && sdp.plan.dense),
+            "triangles need a row for each spin"
+        );
         for triangle in sdp.triangles().iter().filter(|triangle| triangle.weight > 0.0) {
             let weight = f64::from(triangle.weight);
             self.constant -= weight;
@@ -225,4 +237,9 @@ impl QuadraticProof {
             }
         }
     }
+}
+
+/// Whether the pairs with no table, which cost 0, are lowered too.
+fn lowers_every_pair(sdp: &Sdp) -> bool {
+    sdp.lowers() && sdp.plan.dense
 }

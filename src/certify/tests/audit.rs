@@ -1,0 +1,188 @@
+//! Rebuilding the matrix of a certificate from the caller's exact costs.
+//!
+//! All that it takes from the library are multipliers, for which any values give a form that is at most the
+//! cost: those of each variable, those of the triangles, and a ceiling to which each cost is lowered.
+
+use std::cell::Cell;
+
+use num_rational::BigRational;
+use num_traits::Zero;
+
+use super::matrix::{Affine, Form, ONE};
+use super::sample::{Sample, exactly};
+use crate::certify::QuadraticProof;
+use crate::certify::multipliers::{Multipliers, fit};
+use crate::model::Model;
+use crate::relax::{Node, SETTLED, Sdp};
+
+/// A successful attempt at a proof.
+pub struct Attempt<'a> {
+    pub proof: &'a mut QuadraticProof,
+    pub model: &'a Model,
+    pub node: &'a Node,
+    pub sdp: &'a Sdp,
+    pub loss: f64,
+}
+
+type Observer = Box<dyn FnMut(Attempt<'_>)>;
+
+thread_local!(pub static OBSERVER: Cell<Option<Observer>> = const { Cell::new(None) });
+
+/// Shows an attempt to this thread's observer, whose own attempts go unseen.
+pub fn observe(proof: &mut QuadraticProof, model: &Model, node: &Node, sdp: &Sdp, loss: f64) {
+    if let Some(mut observer) = proof.level.and_then(|_| OBSERVER.take()) {
+        observer(Attempt { proof, model, node, sdp, loss });
+        OBSERVER.set(Some(observer));
+    }
+}
+
+fn rational(number: f64) -> BigRational {
+    BigRational::from_float(number).unwrap()
+}
+
+impl Attempt<'_> {
+    pub fn rows(&self) -> usize {
+        self.first_row(self.node.len())
+    }
+
+    fn first_row(&self, variable: usize) -> usize {
+        (0..variable).map(|earlier| self.node.labels(earlier).len() - self.proof.layout.dropped).sum()
+    }
+
+    /// The indicator of each of a variable's live values.
+    pub fn indicators(&self, variable: usize) -> Vec<Affine> {
+        let rows = self.first_row(variable)..self.first_row(variable + 1);
+        let eliminated = rows.clone().map(|row| (row, -1)).chain([(ONE, 1)]).collect();
+        std::iter::repeat_n(eliminated, self.proof.layout.dropped)
+            .chain(rows.map(|row| vec![(row, 1)]))
+            .collect()
+    }
+
+    /// A caller's cost in the relaxation's unit, in which the numbers stay short. `None` forbids.
+    pub fn scaled(&self, cost: crate::Cost) -> Option<BigRational> {
+        exactly(cost).map(|cost| cost / rational(self.sdp.scaling.unit))
+    }
+
+    /// A form that is at most the scaled cost of each assignment of the node.
+    pub fn form(&self, sample: &Sample) -> Form {
+        let mut form = Form::default();
+        self.add_unary(sample, &mut form);
+        self.add_tables(sample, &mut form);
+        self.add_constraints(&mut form);
+        self.add_triangles(&mut form);
+        form
+    }
+
+    /// The constant, and all costs that involve at most one free variable.
+    fn add_unary(&self, sample: &Sample, form: &mut Form) {
+        let (node, one) = (self.node, vec![(ONE, 1)]);
+        let is_settled = |variable: usize| node.places[variable] == SETTLED;
+        form.add(&self.scaled(sample.constant).unwrap(), &one, &one);
+        for (variable, unary) in sample.unary.iter().enumerate() {
+            let cost = |label: usize| -> BigRational {
+                let pairwise = sample.tables.iter().filter_map(|(&(first, second), table)| match () {
+                    _ if second == variable && is_settled(first) => Some(table[(node.choices[first], label)]),
+                    _ if first == variable && is_settled(second) && !is_settled(first) => {
+                        Some(table[(label, node.choices[second])])
+                    }
+                    _ => None,
+                });
+                pairwise.chain([unary[label]]).map(|cost| self.scaled(cost).unwrap()).sum()
+            };
+            if is_settled(variable) {
+                form.add(&cost(node.choices[variable]), &one, &one);
+                continue;
+            }
+            let place = node.places[variable] as usize;
+            let costs: Vec<BigRational> =
+                node.labels(place).iter().map(|&label| cost(label as usize)).collect();
+            let (least, ceilings) =
+                (costs.iter().min().unwrap(), &self.sdp.scaling.unary[node.values(place)]);
+            for ((cost, &ceiling), indicator) in costs.iter().zip(ceilings).zip(self.indicators(place)) {
+                form.add(&(cost - least).min(rational(ceiling)), &indicator, &one);
+            }
+            form.add(least, &one, &one);
+        }
+    }
+
+    fn add_tables(&self, sample: &Sample, form: &mut Form) {
+        let (node, sdp, one) = (self.node, self.sdp, vec![(ONE, 1)]);
+        for (first, second) in
+            (0..node.len()).flat_map(|second| (0..second).map(move |first| (first, second)))
+        {
+            let table = sample.tables.get(&(node.variables[first] as usize, node.variables[second] as usize));
+            let (rows, columns) = (node.labels(first), node.labels(second));
+            let cost = |at: usize| {
+                let labels = (rows[at / columns.len()] as usize, columns[at % columns.len()] as usize);
+                table.map_or(Some(BigRational::zero()), |table| self.scaled(table[labels]))
+            };
+            let mut ceilings = vec![0.0; rows.len() * columns.len()];
+            let baseline = match node
+                .links
+                .iter()
+                .find(|link| (link.first, link.second) == (first as u32, second as u32))
+            {
+                Some(&link) => {
+                    let cap = if sdp.lowers() { f64::MAX } else { sdp.scaling.cap };
+                    sdp.scaling.fill(node.table(self.model, link), cap, &mut ceilings);
+                    self.scaled(sdp.scaling.baseline(self.model.pairs.table(link.edge)).into()).unwrap()
+                }
+                None if table.is_none() && !(sdp.lowers() && sdp.plan.dense) => continue,
+                // The memory limit can cut a table out.
+                None => (0..ceilings.len()).filter_map(cost).min().unwrap_or_default(),
+            };
+            for (value, row) in
+                node.values(first).zip(ceilings.chunks_mut(columns.len())).filter(|_| sdp.lowers())
+            {
+                sdp.lower(value, node.values(second).start, row);
+            }
+            // The products of two variables' indicators sum to 1 only on assignments if none is eliminated.
+            form.add(&baseline, &one, &one);
+            let (left, right) = (self.indicators(first), self.indicators(second));
+            for (at, &ceiling) in ceilings.iter().enumerate() {
+                let entry =
+                    cost(at).map_or(rational(ceiling), |cost| (cost - &baseline).min(rational(ceiling)));
+                form.add(&entry, &left[at / columns.len()], &right[at % columns.len()]);
+            }
+        }
+    }
+
+    /// Multiples of `y_a y_b`, of `y_a² - y_a` and of `Σ x_a - 1`, which are all 0 on assignments.
+    fn add_constraints(&self, form: &mut Form) {
+        let (node, sdp, one, mut multipliers) = (self.node, self.sdp, vec![(ONE, 1)], Multipliers::default());
+        let shift = self.proof.shift(node, sdp, self.loss);
+        multipliers.prepare(node, sdp).unwrap();
+        for (variable, values) in node.blocks().enumerate() {
+            fit(&mut multipliers, sdp, values, shift * f64::from(sdp.scaling.strengths[variable]));
+            let indicators = self.indicators(variable);
+            let kept = &indicators[self.proof.layout.dropped..];
+            for (a, indicator) in kept.iter().enumerate() {
+                let row = &multipliers.square[a * kept.len()..][..kept.len()];
+                form.add(&(rational(row[a]) / rational(2.0)), indicator, &vec![indicator[0], (ONE, -1)]);
+                (a + 1..kept.len()).for_each(|b| form.add(&rational(row[b]), indicator, &kept[b]));
+            }
+            form.add(&rational(multipliers.linear), &[indicators.concat(), vec![(ONE, -1)]].concat(), &one);
+        }
+    }
+
+    fn add_triangles(&self, form: &mut Form) {
+        let one = vec![(ONE, 1)];
+        let spin = |variable: usize| match variable == self.node.len() {
+            true => one.clone(),
+            false => {
+                let [down, up] = self.indicators(variable).try_into().unwrap();
+                down.into_iter().map(|(row, factor)| (row, -factor)).chain(up).collect()
+            }
+        };
+        for triangle in self.sdp.triangles().iter().filter(|triangle| triangle.weight > 0.0) {
+            let sides @ [(a, b, ab), (a_again, c, ac), (b_again, c_again, bc)] = triangle.sides();
+            assert!(
+                (a, b, c) == (a_again, b_again, c_again) && [ab.abs(), ac.abs(), ab * ac * bc] == [1.0; 3]
+            );
+            form.add(&rational(-f64::from(triangle.weight)), &one, &one);
+            for (first, second, sign) in sides {
+                form.add(&rational(-f64::from(sign * triangle.weight)), &spin(first), &spin(second));
+            }
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Each bound that a factorisation proves is at most the exact minimum of its quadratic form.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use super::audit::{Attempt, OBSERVER};
+use super::sample::{Costs, EVERY_KIND, Sample};
+use crate::certify::QuadraticProof;
+use crate::kernel::Team;
+use crate::model::{Progress, Unwatched, Watch};
+use crate::{Bounder, Cost, Options, Relaxation};
+
+const NAMED: [Relaxation; 3] = [Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre];
+
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("LOWBOUND_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+pub fn unwatched<T>(work: impl FnOnce(&mut Watch<'_>) -> T) -> T {
+    let progress = Progress { bound: Cost::LOWEST, estimate: 0.0, cost: None, sweeps: 0, nodes: 0 };
+    work(&mut Watch::new(&mut Unwatched, None, progress))
+}
+
+/// What the checked certificates of a run were made of, and the bounds that they gave.
+#[derive(Default)]
+struct Audited {
+    features: BTreeSet<&'static str>,
+    bounds: Vec<Cost>,
+}
+
+/// Runs a bounder on `sample`, with `check` on each certificate that improves on those before it.
+fn run(sample: Sample, options: Options, check: fn(&mut Attempt<'_>, &Sample)) -> Audited {
+    let (model, audited) = (sample.model(), Rc::new(RefCell::new(Audited::default())));
+    let record = audited.clone();
+    OBSERVER.set(Some(Box::new(move |mut attempt| {
+        let (sdp, mut record) = (attempt.sdp, record.borrow_mut());
+        let bound = sdp.scaling.total(attempt.proof.level.unwrap());
+        let features = [
+            ("dense", sdp.plan.dense),
+            ("sparse", !sdp.plan.dense),
+            ("lowering", sdp.lowers()),
+            ("triangles", sdp.triangles().iter().any(|triangle| triangle.weight > 0.0)),
+        ];
+        let is_new = |&(name, present): &(&str, bool)| present && !record.features.contains(name);
+        if features.iter().any(is_new) || record.bounds.iter().all(|&earlier| earlier < bound) {
+            check(&mut attempt, &sample);
+            record.bounds.push(bound);
+            record.features.extend(features.iter().filter(|feature| feature.1).map(|feature| feature.0));
+        }
+    })));
+    let mut bounder = Bounder::new(&model).unwrap();
+    bounder.set_options(options.clone()).unwrap();
+    if options.seed % 2 == 1 {
+        bounder.fix(1, 0).unwrap();
+    }
+    bounder.run().unwrap();
+    OBSERVER.take();
+    let audited = audited.take();
+    if let Some(best) = audited.bounds.iter().copied().reduce(Cost::max) {
+        // Only `auto` has another source of bounds.
+        assert!(options.relaxation == Relaxation::Auto || bounder.bound() == model.settle(best));
+    }
+    audited
+}
+
+fn options(relaxation: Relaxation, seed: u64) -> Options {
+    println!("{relaxation:?}, seed {seed}");
+    let sweeps = if relaxation == Relaxation::Auto { 300 } else { [300, 2, 20][seed as usize % 3] };
+    Options { relaxation, seed, sweeps: Some(sweeps), ..Options::default() }
+}
+
+fn check_bound(attempt: &mut Attempt<'_>, sample: &Sample) {
+    let minimum = attempt.form(sample).minimum(attempt.rows()).expect("the matrix is not positive definite");
+    let bound = attempt.scaled(attempt.sdp.scaling.total(attempt.proof.level.unwrap())).unwrap();
+    assert!(bound <= minimum, "the matrix is not positive semidefinite at the bound");
+}
+
+fn check_value_bounds(attempt: &mut Attempt<'_>, sample: &Sample) {
+    let (form, rows, mut levels) = (attempt.form(sample), attempt.rows(), Vec::new());
+    assert!(unwatched(|watch| attempt.proof.value_levels(attempt.node, &mut levels, watch)).unwrap());
+    let minimum = form.minimum(rows).expect("the matrix is not positive definite");
+    // The first and the last variable stand for all, since each value takes an elimination.
+    for variable in [0, attempt.node.len() - 1] {
+        let rises: Vec<_> =
+            attempt.indicators(variable).iter().map(|indicator| form.rises(rows, indicator)).collect();
+        for (value, &level) in levels[attempt.node.values(variable)].iter().enumerate() {
+            let rise = rises.iter().enumerate().map(|(other, rise)| &rise[usize::from(other == value)]).max();
+            assert!(attempt.scaled(attempt.sdp.scaling.total(level)).unwrap() <= &minimum + rise.unwrap());
+        }
+    }
+}
+
+/// Finds the least shift at which the factorisation goes through, where rounding alone decides that it does.
+fn check_least_shift(attempt: &mut Attempt<'_>, sample: &Sample) {
+    let (model, node, sdp, mut proof) = (attempt.model, attempt.node, attempt.sdp, QuadraticProof::default());
+    assert!(unwatched(|watch| proof.prepare(node, sdp.plan, usize::MAX, watch)).unwrap());
+    let mut proves = |loss| {
+        unwatched(|watch| proof.attempt(model, node, sdp, loss, &Team::default(), watch)).unwrap().is_some()
+    };
+    let (mut failed, mut loss) = (-1e6, attempt.loss);
+    for _ in 0..100 {
+        let middle = f64::midpoint(failed, loss);
+        *if proves(middle) { &mut loss } else { &mut failed } = middle;
+    }
+    assert!(!proves(failed) && proves(loss));
+    check_bound(&mut Attempt { proof: &mut proof, model, node, sdp, loss }, sample);
+}
+
+#[test]
+fn each_named_relaxation_has_an_exact_certificate() {
+    for (costs, relaxation) in EVERY_KIND.into_iter().flat_map(|costs| NAMED.map(|named| (costs, named))) {
+        println!("{costs:?}");
+        let sample =
+            |seed| Sample::new(seed, costs, [&[3, 2, 4, 3, 2][..], &[2, 2, 2]][seed as usize / 3 % 2], 1);
+        let proved = seeds(6)
+            .filter(|&seed| !run(sample(seed), options(relaxation, seed), check_bound).bounds.is_empty());
+        assert!(proved.count() >= 3);
+    }
+}
+
+#[test]
+fn both_tightenings_have_exact_certificates() {
+    for (sizes, feature) in [(&[3; 8][..], "lowering"), (&[2; 12], "triangles")] {
+        let mut tightened = 0;
+        for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(4).map(move |seed| (costs, seed)))
+        {
+            println!("{costs:?}");
+            let audited =
+                run(Sample::new(seed, costs, sizes, 1), options(Relaxation::Auto, seed), check_bound);
+            tightened += usize::from(audited.features.contains(feature));
+        }
+        assert!(tightened >= 6, "{feature}: {tightened}");
+    }
+}
+
+#[test]
+fn sparse_layouts_have_exact_certificates() {
+    for relaxation in NAMED.into_iter().chain([Relaxation::Auto]) {
+        let mut features = BTreeSet::new();
+        for (costs, seed) in [Costs::Real, Costs::BadlyScaled]
+            .into_iter()
+            .flat_map(|costs| seeds(1).map(move |seed| (costs, seed)))
+        {
+            let sample = Sample::new(seed, costs, &[3, 4, 2, 3, 3], 36);
+            features.extend(run(sample, options(relaxation, seed), check_bound).features);
+        }
+        assert!(
+            features.contains("sparse") && (relaxation != Relaxation::Auto || features.contains("lowering"))
+        );
+    }
+}
+
+#[test]
+fn bounds_on_values_are_below_the_exact_minima_with_those_values() {
+    for (costs, relaxation) in EVERY_KIND.into_iter().flat_map(|costs| NAMED.map(|named| (costs, named))) {
+        println!("{costs:?}");
+        let audited = |seed| {
+            run(Sample::new(seed, costs, &[3, 2, 2, 3], 1), options(relaxation, seed), check_value_bounds)
+        };
+        assert!(seeds(3).map(|seed| audited(seed).bounds.len()).sum::<usize>() > 0);
+    }
+}
+
+#[test]
+fn a_factorisation_that_barely_goes_through_still_proves_its_bound() {
+    for (relaxation, seed) in NAMED.into_iter().flat_map(|named| seeds(12).map(move |seed| (named, seed))) {
+        let sample = Sample::new(seed, Costs::Whole, &[3, 2, 4, 3, 2], 1);
+        assert!(!run(sample, options(relaxation, seed), check_least_shift).bounds.is_empty());
+    }
+}

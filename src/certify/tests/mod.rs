@@ -1,0 +1,9 @@
+//! The certificates, checked again in exact arithmetic, and the factorisation against its definition.
+
+mod audit;
+mod exact;
+mod factor;
+mod matrix;
+mod sample;
+
+pub(super) use audit::observe;

@@ -1,0 +1,116 @@
+//! Seeded models, kept a second time as the exact costs that their caller gave.
+
+use std::collections::BTreeMap;
+
+use ndarray::Array2;
+use num_rational::BigRational;
+use rand::{RngExt, SeedableRng};
+
+use crate::relax::Random;
+use crate::{Cost, Model, ModelBuilder};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Costs {
+    /// Small enough for the couplings to be assembled with no rounding.
+    Whole,
+    Real,
+    /// Tables of about 1e-9 beside some of about 1e12.
+    BadlyScaled,
+    /// Large terms for rows and for columns, which cancel and leave small couplings.
+    NearlySeparable,
+    /// Integers near 2^58 that differ in their lowest bits.
+    Huge,
+    Tiny,
+    Vast,
+    /// Real, with one pair in ten forbidden.
+    Hard,
+}
+
+pub const EVERY_KIND: [Costs; 8] = {
+    use Costs::*;
+    [Whole, Real, BadlyScaled, NearlySeparable, Huge, Tiny, Vast, Hard]
+};
+
+/// `None` if it is infinite.
+pub fn exactly(cost: Cost) -> Option<BigRational> {
+    let nearest = BigRational::from_float(cost.to_f64())?;
+    Some(nearest + BigRational::from_float(cost.plus((-cost.to_f64()).into()).to_f64())?)
+}
+
+pub struct Sample {
+    pub constant: Cost,
+    pub unary: Vec<Vec<Cost>>,
+    pub tables: BTreeMap<(usize, usize), Array2<Cost>>,
+}
+
+impl Sample {
+    /// `clusters` separate graphs, whose variables have these `sizes`.
+    pub fn new(seed: u64, costs: Costs, sizes: &[usize], clusters: usize) -> Self {
+        let mut random = Random::seed_from_u64(seed);
+        let sizes_of_all = sizes.iter().cycle().take(sizes.len() * clusters);
+        let unary = sizes_of_all.map(|&size| (0..size).map(|_| draw(costs, &mut random)).collect()).collect();
+        let mut sample = Self { constant: Cost::ZERO, unary, tables: BTreeMap::new() };
+        if seed % 3 == 2 {
+            sample.constant = draw(costs, &mut random);
+        }
+        for second in 0..sample.unary.len() {
+            for first in second - second % sizes.len()..second {
+                if first + 1 == second || random.random_bool(0.8) {
+                    sample.add_table(first, second, costs, &mut random);
+                }
+            }
+        }
+        sample
+    }
+
+    fn add_table(&mut self, first: usize, second: usize, costs: Costs, random: &mut Random) {
+        let shape = (self.unary[first].len(), self.unary[second].len());
+        let mut table = Array2::from_shape_simple_fn(shape, || draw(costs, random));
+        match costs {
+            Costs::BadlyScaled if random.random_bool(0.2) => {
+                table.mapv_inplace(|cost| (cost.to_f64() * 1e21).into())
+            }
+            Costs::Hard => {
+                table.mapv_inplace(|cost| if random.random_bool(0.1) { Cost::FORBIDDEN } else { cost })
+            }
+            Costs::NearlySeparable => {
+                for (mut row, unary) in table.rows_mut().into_iter().zip(&mut self.unary[first]) {
+                    let large = 1e5 * random.random::<f64>();
+                    row.mapv_inplace(|cost| (cost.to_f64() + large).into());
+                    *unary = (unary.to_f64() - large).into();
+                }
+            }
+            _ if random.random_bool(0.2) => {
+                let potts = [table[(0, 0)], draw(costs, random)];
+                table = Array2::from_shape_fn(shape, |(row, column)| potts[usize::from(row != column)]);
+            }
+            _ => {}
+        }
+        self.tables.insert((first, second), table);
+    }
+
+    pub fn model(&self) -> Model {
+        let mut builder = ModelBuilder::new();
+        builder.add_constant(self.constant).unwrap();
+        for (variable, unary) in self.unary.iter().enumerate() {
+            builder.add_variables(&[unary.len()]).unwrap();
+            builder.add_unary(variable, unary).unwrap();
+        }
+        for (&(first, second), table) in &self.tables {
+            builder.add_pairwise(first, second, table.view()).unwrap();
+        }
+        builder.build().unwrap()
+    }
+}
+
+fn draw(costs: Costs, random: &mut Random) -> Cost {
+    let real = random.random_range(-1.0..1.0);
+    match costs {
+        Costs::Whole => random.random_range(-100..100).into(),
+        Costs::Huge => ((1i64 << 58) + random.random_range(0..5000)).into(),
+        Costs::Real | Costs::NearlySeparable | Costs::Hard => real.into(),
+        Costs::BadlyScaled => (real * 1e-9).into(),
+        Costs::Tiny => (real * 1e-250).into(),
+        Costs::Vast => (real * 1e250).into(),
+    }
+}
