@@ -114,8 +114,10 @@ impl Bounder {
         self.hint_from_choices();
         self.candidate.assign(&self.node.choices)?;
         self.take_candidate();
-        // The two sums differ in order, so with real costs they can differ in the 32nd digit.
-        self.raise(self.model.total(&self.candidate));
+        // With real costs this sum can differ from the node's in the 32nd digit. It holds only for this assignment.
+        if self.live.iter().filter(|&&live| live).count() == self.candidate.len() {
+            self.raise(self.model.total(&self.candidate));
+        }
         Ok(())
     }
 

@@ -1,12 +1,12 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
+use super::semidefinite::Aim;
 use super::{Bounder, Outcome, Ready, Relaxation};
 use crate::model::{Cost, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
 
 /// The default of the option `gap` for real costs: about what the rounding errors of a tight LP bound take.
 const REAL_GAP: f64 = 1e-12;
-
 /// A running call and what it may still spend.
 pub(super) struct Call<'a> {
     pub watch: Watch<'a>,
@@ -37,7 +37,7 @@ impl Bounder {
                 Relaxation::Auto if call.decisive => self.decide(&mut call)?,
                 Relaxation::Auto => self.exhaust(&mut call)?,
                 Relaxation::Lp => self.run_lp(&mut call, 0.0)?,
-                _ if self.load_sdp(&mut call, false)? => self.converge(&mut call)?,
+                _ if self.load_sdp(&mut call, false)? => self.converge(&mut call, Aim::Tolerance)?,
                 _ => self.run_lp(&mut call, 0.0)?,
             }
         }
@@ -210,14 +210,7 @@ impl Bounder {
         }
         let linear = self.state.bound;
         if !self.is_over(call) && self.open()? && self.load_sdp(call, false)? {
-            self.converge(call)?;
-            if !self.is_over(call) && !call.limited {
-                self.keep_sdp()?;
-                self.round_quickly(call)?;
-                if self.open()? && self.affords_tightening() && self.load_sdp(call, true)? {
-                    self.tighten(call)?;
-                }
-            }
+            self.exhaust_sdp(call)?;
         }
         let lead =
             if self.state.cost.is_finite() { 0.1 * self.state.cost.above(linear) } else { f64::INFINITY };
@@ -230,6 +223,26 @@ impl Bounder {
             self.state.estimate = estimate.or(self.state.estimate);
         }
         Ok(())
+    }
+
+    /// Tightens the loaded relaxation if that is affordable, and converges it if tightening does not pass it.
+    fn exhaust_sdp(&mut self, call: &mut Call<'_>) -> Result<()> {
+        if !self.affords_tightening() {
+            return self.converge(call, Aim::Tolerance);
+        }
+        self.converge(call, Aim::Rough)?;
+        if self.is_over(call) || call.limited {
+            return Ok(());
+        }
+        // The plain relaxation can prove no more than this.
+        let plain = self.state.estimate.unwrap_or(Cost::FORBIDDEN);
+        self.keep_sdp()?;
+        self.round_quickly(call)?;
+        if self.open()? && self.load_sdp(call, true)? {
+            self.tighten(call)?;
+        }
+        let passed = self.state.bound >= self.model.settle(plain);
+        if !(passed || call.limited || self.is_over(call)) && self.open()? && self.load_sdp(call, false)? { self.converge(call, Aim::Brief)?; } Ok(())
     }
 
     /// `auto` with a cutoff: only what has paid at earlier nodes of about this size.
@@ -259,7 +272,7 @@ impl Bounder {
         let loaded = self.load_sdp(call, tighten)?;
         match (loaded, tighten) {
             (true, true) => self.tighten(call)?,
-            (true, false) => self.converge(call)?,
+            (true, false) => self.converge(call, Aim::Tolerance)?,
             (false, _) => {}
         }
         Ok(loaded)

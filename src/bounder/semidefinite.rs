@@ -3,6 +3,7 @@
 mod converge;
 mod load;
 
+pub(super) use self::converge::Aim;
 use super::Bounder;
 use super::run::Call;
 use crate::certify::{QuadraticProof, Split};
@@ -20,8 +21,8 @@ pub(super) struct Semidefinite {
     parts: Node,
     is_split: bool,
     split: Split,
-    /// The rank that the root needed, if it is above the default.
-    raised_rank: usize,
+    /// The highest rank that a node has needed.
+ least_rank: usize,
     /// Sweeps since the couplings were built, and what the last one gained.
     pub sweeps: u64,
     pub gain: f64,
@@ -42,7 +43,7 @@ impl Default for Semidefinite {
             parts: Node::default(),
             is_split: false,
             split: Split::default(),
-            raised_rank: 0,
+            least_rank: 0,
             sweeps: 0,
             gain: 0.0,
             caution: tune("CAUTION", 0.3), pace: 1.0,
@@ -120,13 +121,13 @@ impl Bounder {
             self.note_estimate(call);
         }
         let sdp = &self.semidefinite.sdp;
-        sdp.value + if sdp.plan.tightens() { sdp.lift() } else { 0.0 }
+        sdp.value + sdp.lift
     }
 
     fn note_estimate(&mut self, call: &mut Call<'_>) {
         let sdp = &self.semidefinite.sdp;
         if sdp.value.is_finite() {
-            self.state.estimate = Some(sdp.scaling.total(sdp.value).min(self.excluded));
+            self.state.estimate = Some(sdp.scaling.total(sdp.value + sdp.lift).min(self.excluded));
         }
         self.report(call);
     }

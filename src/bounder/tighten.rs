@@ -54,7 +54,7 @@ impl Bounder {
             if stage.batches < 2 || (tune("PATIENCE", 2.8) * stage.rise() > shortfall && stage.batches < NODE_BATCHES) {
                 continue;
             }
-            if tune("COOL", 0.5) * self.semidefinite.sdp.lift() < shortfall || !self.cool() {
+            if tune("COOL", 0.5) * self.semidefinite.sdp.lift < shortfall || !self.cool() {
                 return Ok(());
             }
             stage = Stage::NEW;
@@ -65,23 +65,26 @@ impl Bounder {
     /// Converges and proves at one level of smoothing after another, until the next would gain little.
     fn tighten_fully(&mut self, call: &mut Call<'_>) -> Result<()> {
         let (mut stage, end) = (Stage::NEW, call.watch.work() + MOST_WORK);
-        let (start, mut next_check) = (self.evaluate(call), 8);
-        while self.tighten_batch(call, &mut stage)? && call.watch.work() < end {
-            let (value, lift) = (stage.value(), self.semidefinite.sdp.lift());
-            let enough = (0.02 * (value - start)).max(self.allowance());
-            let settled = stage.batches == MOST_BATCHES || stage.rise() < (0.03 * lift).max(0.3 * enough);
-            if stage.batches < next_check && !(settled && stage.batches >= 12) {
+        let (start, mut next_check, mut failures) = (self.evaluate(call), 8, 0);
+        while self.tighten_batch(call, &mut stage)? && call.watch.work() < end && failures < 3 {
+            let (value, lift) = (stage.value(), self.semidefinite.sdp.lift);
+            let enough = (0.01 * (value - start)).max(self.allowance());
+            let settled = stage.batches >= 16 && stage.rise() < (0.05 * lift).max(enough);
+            if stage.batches < next_check && !settled {
                 continue;
             }
-            next_check = 2 * stage.batches;
-            // A proof that fails with room to spare shows directions that the vectors have no rank left for.
+            if value + 2.0 * lift + 4.0 * stage.rise() < self.level(self.state.bound) {
+                return Ok(());
+            }
+            next_check = (2 * stage.batches).min(MOST_BATCHES);
             let loss = (tune("SPARE", 3.0) * self.semidefinite.expected_loss()).max(enough);
-            if self.attempt(call, loss)?.is_none() && self.semidefinite.sdp.fill() > 0.01 && self.raise_rank(call)? {
-                (stage, next_check) = (Stage::NEW, 8);
-            } else if settled && stage.batches >= 12 {
+            let proved = self.attempt(call, loss)?.is_some();
+            failures = if proved { 0 } else { failures + 1 };
+            if !proved && self.raise_rank(call)? {
+                (stage, next_check, failures) = (Stage::NEW, 8, 0);
+            } else if settled || stage.batches == MOST_BATCHES {
                 self.prove_best(call, (0.1 * lift).max(self.allowance()))?;
-                let futile = lift < enough || value + 2.0 * lift < self.level(self.state.bound);
-                if futile || self.is_over(call) || !self.cool() {
+                if lift < 2.0 * enough || !proved || self.is_over(call) || !self.cool() {
                     return Ok(());
                 }
                 (stage, next_check) = (Stage::NEW, 16);
@@ -110,7 +113,7 @@ impl Bounder {
         }
         stage.calmest = gain;
         let margin = stage.value() - self.level(self.goal());
-        if tune("TRACE", 0.0) > 0.0 && (stage.batches < 6 || stage.batches % 10 == 0) { let sdp = &self.semidefinite.sdp; let unit = sdp.scaling.unit; eprintln!("batch {} value {:.3} lift {:.3} exp loss {:.3} triangles {} pace {} rank {} fill {:.4}", stage.batches, sdp.scaling.total(stage.value()).to_f64(), sdp.lift() * unit, self.semidefinite.expected_loss() * unit, sdp.triangles().len(), self.semidefinite.pace, sdp.rank, sdp.fill()); }
+        if tune("TRACE", 0.0) > 0.0 && (stage.batches < 6 || stage.batches % 10 == 0) { let sdp = &self.semidefinite.sdp; let unit = sdp.scaling.unit; eprintln!("batch {} value {:.3} lift {:.3} exp loss {:.3} triangles {} pace {} rank {} ", stage.batches, sdp.scaling.total(stage.value()).to_f64(), sdp.lift * unit, self.semidefinite.expected_loss() * unit, sdp.triangles().len(), self.semidefinite.pace, sdp.rank); }
         if margin > self.semidefinite.expected_loss() && !call.watch.stopped() {
             self.attempt(call, margin)?;
             self.semidefinite.learn(margin, self.verdict().is_some());

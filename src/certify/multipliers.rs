@@ -42,10 +42,7 @@ impl Multipliers {
         &mut self,
         simd: S,
         (vectors, gradient): (&[f32], &[f32]),
-        size: usize,
-        width: usize,
-    ) {
-        for (b, vector) in vectors.chunks_exact(width).enumerate() {
+        size: usize, width: usize, trust: f64) { for (b, vector) in vectors.chunks_exact(width).enumerate() {
             self.along[b] = dot(simd, vector, vector);
             for (a, gradient) in gradient.chunks_exact(width).enumerate() {
                 self.products[a * size + b] =
@@ -54,12 +51,11 @@ impl Multipliers {
         }
         let (weights, product) = (&self.along, |a: usize, b: usize| f64::from(self.products[a * size + b]));
         let heaviest = (1..size).fold(0, |best, a| if weights[a] > weights[best] { a } else { best });
-        if tune("TRACE",0.0)>2.0 { eprintln!("{:.0?}", weights[..size].iter().map(|w| -10.0*w.log10()).collect::<Vec<_>>()); }
- let fitted = |a, b, prior: f64, trust: f64| {
+        let fitted = |a, b, prior: f64, trust: f64| {
             let moment = product(a, a) + product(b, b) - product(a, b) - product(b, a);
             (moment + trust * prior) / (f64::from(weights[a] + weights[b]) + trust)
         };
-        let (trust, alike) = (tune("TRUST", 1e-4), tune("ALIKE", 1.0));
+        
         let multiplier = |a: usize, b: usize| match () {
             _ if a == b => 0.0,
             _ if a == heaviest || b == heaviest => fitted(a, b, 0.0, 0.0),
@@ -67,7 +63,7 @@ impl Multipliers {
             // to the heaviest, which keeps their block definite however unequal they are.
             _ => {
                 let (left, right) = (fitted(a, heaviest, 0.0, 0.0), fitted(b, heaviest, 0.0, 0.0));
-                fitted(a, b, left + right + alike * (left * right).max(0.0).sqrt(), trust)
+                fitted(a, b, left + right + (left * right).max(0.0).sqrt(), trust)
             }
         };
         let first_row = &mut self.sideways[..size];
@@ -145,7 +141,10 @@ pub(super) fn fit_with<'a, S: Simd>(
     let rows = (sdp.factor.vectors.rows(values.clone()), sdp.factor.gradient.rows(values));
     multipliers.linear = 0.0;
     match sdp.plan.method {
-        Method::Orthogonal => multipliers.orthogonal(simd, rows, size, width),
+        Method::Orthogonal => {
+            let strength = sdp.scaling.total_strength / sdp.scaling.strengths.len() as f64;
+            multipliers.orthogonal(simd, rows, size, width, (tune("TRUSTK", 0.01) * shift / strength).clamp(1e-14, tune("TRUST", 1e-4)));
+        }
         Method::Bcd => multipliers.bcd(rows.1, size, width),
         Method::Lasserre => multipliers.lasserre(simd, rows, size, sdp.penalty()),
     }

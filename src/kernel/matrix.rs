@@ -134,6 +134,18 @@ impl Matrix {
         }
     }
 
+    /// Copies these rows of the upper triangle of a `size x size` matrix to the lower one.
+    #[inline(always)]
+    pub fn mirror(&mut self, rows: Range<usize>, size: usize) {
+        let (stride, items) = (self.stride, &mut *self.items);
+        for column in rows.start + 1..size {
+            let (upper, lower) = items.split_at_mut(column * stride);
+            for (entry, row) in lower[rows.start..column.min(rows.end)].iter_mut().zip(rows.start..) {
+                *entry = upper[row * stride + column];
+            }
+        }
+    }
+
     /// The length of a padded row.
     #[inline(always)]
     pub fn stride(&self) -> usize {

@@ -86,21 +86,10 @@ impl Dense {
                 return Ok(());
             }
         }
-        self.mirror(watch);
-        Ok(())
-    }
-
-    /// Copies the upper triangle to the lower, a few cache lines at a time.
-    fn mirror(&mut self, watch: &mut Watch<'_>) {
-        let (stride, size, items) = (self.matrix.stride(), self.size, &mut *self.matrix);
-        for top in (0..size).step_by(16).take_while(|top| !watch.spend(16 * (size - top))) {
-            for column in top + 1..size {
-                let (upper, lower) = items.split_at_mut(column * stride);
-                for (entry, row) in lower[top..column.min(top + 16)].iter_mut().zip(top..) {
-                    *entry = upper[row * stride + column];
-                }
-            }
+        for top in (0..self.size).step_by(16).take_while(|top| !watch.spend(16 * (self.size - top))) {
+            self.matrix.mirror(top..self.size.min(top + 16), self.size);
         }
+        Ok(())
     }
 
     /// Sizes the scratch space, and reads the vectors.

@@ -44,7 +44,7 @@ impl Lowering {
         self.steps.make_room(node.labels.len())?;
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
-            let step = tune("RHO", 2.0) as f32
+            let step = if dense { tune("RHO", 2.0) } else { tune("SRHO", 1.0) } as f32
                 * scaling.strengths[variable]
                 * (values.len() as f32 / 3.0).powf(tune("RHOD", 0.7) as f32)
                 / partners.powf(tune("RHOP", 0.5) as f32);
@@ -69,7 +69,7 @@ impl Lowering {
 
     pub fn attach(&mut self, vectors: &Matrix, dense: bool) -> Result<()> {
         let size = self.steps.len();
-        self.scaled.reset(size, vectors.stride())?;
+        self.scaled.reset(if dense { size } else { 0 }, vectors.stride())?;
         self.transposed.reset(if dense { vectors.stride() } else { 0 }, size)?;
         self.rises.reset(TILE * self.transposed.stride())
     }
@@ -137,13 +137,13 @@ pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
     pace: f32,
     watch: &'a mut Watch<'w>,
 ) {
-    lowering.scale(vectors, pace.sqrt());
     with_width!(width = vectors.stride() => {
         for value in 0..lowering.steps.len() {
-            let (row, scaled) = (sparse.row(value), &*lowering.scaled);
-            let vector = &scaled[value * width..][..width];
+            let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
             for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
-                *rise = dot(simd, vector, &scaled[column as usize * width..][..width]);
+                // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
+                let step = lowering.steps[value].min(lowering.steps[column as usize]);
+                *rise = pace * step * step * dot(simd, vector, &vectors[column as usize * width..][..width]);
             }
             lowering.advance(row.start, &mut sparse.weights[row.clone()]);
             if watch.spend(row.len() * width / 16) {

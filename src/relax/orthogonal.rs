@@ -10,6 +10,8 @@ use crate::kernel::vector::{combine, dot, lanes, lanes_mut};
 
 /// A vector with a smaller squared length has no reliable direction in `f32`, and is set to zero.
 const FAINT: f32 = 1e-8;
+/// The same for a vector that [`Pairs::split`] has projected.
+const FAINTEST: f32 = 1e-12;
 /// A projected gradient with a smaller share of its squared length is only rounding error.
 const LOST: f32 = 1e-10;
 /// Up to this many values, every pair is visited in each sweep.
@@ -115,7 +117,7 @@ impl<S: Simd> Pairs<'_, S> {
         let (push, keep) = (simd.splat_f32s(0.5 * scale), simd.splat_f32s(0.5 * scale * memory));
         let gain = 0.5 * (scale * (pull_norm + memory * agreement) - agreement);
         let (mut norm_a, mut norm_b) = (zero, zero);
-        if active.len() > super::tune("CAREFUL", 3.0) as usize {
+        if active.len() > 3 {
             let (candidate, mut balance) = (lanes_mut::<S>(pull), zero);
             for (lane, half) in candidate.iter_mut().enumerate() {
                 let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
@@ -179,9 +181,9 @@ impl<S: Simd> Pairs<'_, S> {
             old_cost = simd.mul_add_e_f32s(of(light), slope, old_cost);
         }
         let (length, along) = (simd.reduce_sum_f32s(length), simd.reduce_sum_f32s(along));
-        let scale = if along * along > FAINT * length { along / length } else { 0.0 };
+        let scale = if along * along > FAINTEST * length { along / length } else { 0.0 };
         let gain = simd.reduce_sum_f32s(old_cost) - scale * simd.reduce_sum_f32s(new_cost);
-        if gain < -super::tune("SLOP", 1e-6) as f32 * block.strength || !(scale * along < 0.75 * radius) {
+        if gain < -1e-6 * block.strength || !(scale * along < 0.75 * radius) {
             return 0.0;
         }
         for (lane, &direction) in lanes::<S>(direction).iter().enumerate() {

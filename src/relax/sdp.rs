@@ -13,7 +13,7 @@ use super::sparse::{self, Sparse};
 use super::triangles::{self, Triangles};
 use super::update::{Block, Updater};
 use super::{Method, Node, Scaling, Step, Triangle, lasserre};
-use crate::kernel::{Matrix, Team};
+use crate::kernel::{Matrix, Mode, Product, Strided, Team};
 use crate::model::{Model, Result, Watch};
 
 /// Up to this many values a dense matrix is quick at any density, and lets tightening use unlinked pairs.
@@ -144,11 +144,14 @@ pub(crate) struct Sdp {
     /// The relaxed cost of the vectors. After [`Sdp::ascend`] it is stale until the next [`Sdp::evaluate`].
     pub value: f64,
     pub smoothing: f32,
+    /// At the last [`Sdp::evaluate`], how far the multipliers' own value lay above `value`, which smoothing lowers.
+    pub lift: f64,
     dense: Dense,
     sparse: Sparse,
     lowering: Lowering,
     triangles: Triangles,
     noise: Noise,
+ gram: Matrix,
     /// For each value of the model, its variable and row here; and for each row, its value in the model.
     owners: Vec<(u32, u32)>,
     origins: Vec<u32>,
@@ -157,6 +160,8 @@ pub(crate) struct Sdp {
 impl Sdp {
     /// Enough to break ties, and to keep unused coordinates from decaying into subnormal numbers, which are slow.
     const LEAST_SMOOTHING: f32 = 2e-6;
+    /// A dimension that holds less than this share of the mean is spare.
+    const LEAST_FILL: f32 = 0.005;
 
     /// Gives each gradient a fixed random part, of `amount` times its variable's strength.
     ///
@@ -174,12 +179,6 @@ impl Sdp {
             }
         }
         self.smoothing = amount;
-    }
-
-    /// By how much the multipliers' own value lies above `value`, which the smoothing has lowered.
-    pub fn lift(&self) -> f64 {
-        let (bias, vectors) = if self.plan.dense { (&self.dense.bias, &self.dense.kept) } else { (&self.sparse.bias, &self.factor.vectors) };
-        -0.5 * sideways_product(bias, vectors)
     }
 
     /// Updates every variable once, and returns by how much `value` fell.
@@ -200,7 +199,9 @@ impl Sdp {
             false => sparse::evaluate(&self.sparse, &mut self.factor, node, watch),
         };
         let Some(value) = value else { return };
+        let (bias, vectors) = if self.plan.dense { (&self.dense.bias, &self.dense.kept) } else { (&self.sparse.bias, &self.factor.vectors) };
         self.value = value;
+        self.lift = if self.smoothing > Self::LEAST_SMOOTHING { -0.5 * sideways_product(bias, vectors) } else { 0.0 };
         if self.plan.method == Method::Lasserre {
             let violation = &mut self.factor.updater.rows[..self.factor.vectors.stride()];
             for values in node.blocks() {
@@ -235,14 +236,26 @@ impl Sdp {
         }
     }
 
-    pub fn fill(&self) -> f64 {
-        let (r, v) = (self.rank, &self.factor.vectors);
-        let mut g = vec![0.0f64; r * r];
-        for row in v.chunks_exact(v.stride()) { for a in 0..r { for b in 0..r { g[a * r + b] += f64::from(row[a] * row[b]); } } }
-        let trace: f64 = (1..r).map(|a| g[a * r + a]).sum();
-        let mut last = 0.0;
-        for k in 0..r { let p = g[k * r + k]; last = p; for a in k + 1..r { let f = g[a * r + k] / p; for b in k + 1..r { g[a * r + b] -= f * g[k * r + b]; } } }
-        last * r as f64 / trace
+    /// Whether the vectors use every dimension that they have, so that more could lower the value.
+    pub fn fills_rank(&mut self) -> Result<bool> {
+        let (vectors, rank, gram) = (&self.factor.vectors, self.rank, &mut self.gram);
+        let (width, left) = (vectors.stride(), Strided { items: vectors, down: 1, across: vectors.stride() });
+        gram.reset(width, width)?;
+        let depth = self.origins.len();
+        Product { left, right: vectors, right_stride: width, rows: width, columns: width, depth }.write(Mode::Replace, gram, width);
+        let mean = (1..rank).map(|row| gram.row(row)[row]).sum::<f32>() / rank as f32;
+        // The last pivot is what the last coordinate holds beyond all the others.
+        for pivot in 0..rank {
+            let (head, rest) = gram[pivot * width..rank * width].split_at_mut(width);
+            if !(head[pivot] > Self::LEAST_FILL * mean) {
+                return Ok(false);
+            }
+            for row in rest.chunks_exact_mut(width) {
+                let share = row[pivot] / head[pivot];
+                row.iter_mut().zip(&*head).for_each(|(entry, above)| *entry -= share * above);
+            }
+        }
+        Ok(true)
     }
 
     /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.

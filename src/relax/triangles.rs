@@ -18,8 +18,10 @@ const INDEX_MASK: u32 = MAX_VARIABLES as u32;
 /// One inequality and its multiplier.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Triangle {
-    /// Three rising indices, then whether the second and the third spin are negated.
-    key: u32,
+    /// Rising.
+    spins: [u16; 3],
+    /// Whether the second and the third spin are negated.
+    negated: [bool; 2],
     multiplier: f32,
     /// The multiplier one step ahead, which the couplings hold.
     pub weight: f32,
@@ -28,29 +30,27 @@ pub(crate) struct Triangle {
 
 impl Triangle {
     /// From three `(index, negated)`. `None` unless the indices differ.
-    fn new(mut spins: [(u32, bool); 3], multiplier: f32) -> Option<Self> {
-        spins.sort_unstable();
-        let [(a, flip), (b, second), (c, third)] = spins;
-        let key = ((a << INDEX_BITS | b) << INDEX_BITS | c) << 2
-            | u32::from(second != flip) << 1
-            | u32::from(third != flip);
-        (a != b && b != c).then_some(Self { key, multiplier, weight: multiplier, step: 0.0 })
+    #[inline(always)]
+    fn new([a, b, c]: [(u16, bool); 3], multiplier: f32) -> Option<Self> {
+        let order = |x: (u16, bool), y: (u16, bool)| if x.0 < y.0 { (x, y) } else { (y, x) };
+        let (a, b) = order(a, b);
+        let (b, c) = order(b, c);
+        let (a, b) = order(a, b);
+        let (spins, negated) = ([a.0, b.0, c.0], [b.1 != a.1, c.1 != a.1]);
+        (a.0 != b.0 && b.0 != c.0).then_some(Self { spins, negated, multiplier, weight: multiplier, step: 0.0 })
     }
 
     #[inline(always)]
     fn indices(self) -> [usize; 3] {
-        [2, 1, 0].map(|place| (self.key >> (2 + place * INDEX_BITS) & INDEX_MASK) as usize)
+        [self.spins[0].into(), self.spins[1].into(), self.spins[2].into()]
     }
 
     /// The three products, as two rising indices and a sign.
     #[inline(always)]
     pub fn sides(self) -> [(usize, usize, f32); 3] {
-        let ([a, b, c], sign) = (self.indices(), |bit: u32| f32::from_bits(1f32.to_bits() | bit << 31));
-        [
-            (a, b, sign(self.key >> 1 & 1)),
-            (a, c, sign(self.key & 1)),
-            (b, c, sign((self.key ^ self.key >> 1) & 1)),
-        ]
+        let ([a, b, c], [second, third]) = (self.indices(), self.negated);
+        let sign = |negated: bool| f32::from_bits(1f32.to_bits() | u32::from(negated) << 31);
+        [(a, b, sign(second)), (a, c, sign(third)), (b, c, sign(second != third))]
     }
 }
 
@@ -65,8 +65,10 @@ pub(super) struct Triangles {
     gram: Matrix,
     /// The weight on each product of two spins.
     weights: Matrix,
-    /// The violation and the key of each new inequality.
-    found: Vec<(u32, Triangle)>,
+    /// For each two spins, their most violated inequality. See [`find_violated_with`].
+    worst: Vec<u32>,
+    /// New inequalities: an entry of `worst`, and its two spins.
+    found: Vec<(u32, u16, u16)>,
     loads: Vec<f32>,
     size: usize,
 }
@@ -88,18 +90,35 @@ impl Triangles {
         self.weights.reset(self.size, self.size)?;
         self.list.clear();
         self.list.make_room(warm.triangles.len())?;
-        let (last, rescale) = (node.len() as u32, (warm.unit / scaling.unit) as f32);
+        let (last, rescale) = (node.len() as u16, (warm.unit / scaling.unit) as f32);
         let spin = |value: u32| match model.shape.locate(value as usize) {
             None => (last, value != SavedTriangle::ALWAYS),
             Some((variable, label)) if node.places[variable] == SETTLED => {
                 (last, node.choices[variable] != label)
             }
-            Some((variable, label)) => (node.places[variable], label == 0),
+            Some((variable, label)) => (node.places[variable] as u16, label == 0),
         };
-        let usable = warm.triangles.iter().filter(|saved| (0.0..1e6).contains(&(saved.weight * rescale)));
-        self.list
-            .extend(usable.filter_map(|saved| Triangle::new(saved.values.map(spin), saved.weight * rescale)));
-        self.tidy(scaling)
+        // Fixing variables can make two inequalities the same, but only if they then hold the last spin.
+        let mut merged = 0;
+        for saved in warm.triangles.iter().filter(|saved| (0.0..1e6).contains(&(saved.weight * rescale))) {
+            let [a, b, c] = saved.values;
+            let Some(triangle) = Triangle::new([spin(a), spin(b), spin(c)], saved.weight * rescale) else { continue };
+            self.list.push(triangle);
+            if triangle.spins[2] == last {
+                let end = self.list.len() - 1;
+                self.list.swap(merged, end);
+                merged += 1;
+            }
+        }
+        self.list[..merged].sort_unstable_by_key(|triangle| (triangle.spins, triangle.negated));
+        self.list.dedup_by(|repeat, kept| {
+            let same = (repeat.spins, repeat.negated) == (kept.spins, kept.negated);
+            if same {
+                (kept.multiplier, kept.weight) = (kept.multiplier + repeat.multiplier, kept.weight + repeat.weight);
+            }
+            same
+        });
+        self.share_steps(scaling)
     }
 
     pub fn store(&self, model: &Model, node: &Node, saved: &mut Vec<SavedTriangle>) -> Result<()> {
@@ -123,45 +142,55 @@ impl Triangles {
         self.transposed.reset(vectors.stride(), self.size)
     }
 
-    /// Merges repeated inequalities, and gives each a step that is smaller where its spins are in many.
-    fn tidy(&mut self, scaling: &Scaling) -> Result<()> {
-        self.list.sort_unstable_by_key(|triangle| triangle.key);
-        self.list.dedup_by(|repeat, kept| {
-            let same = repeat.key == kept.key;
-            if same {
-                (kept.multiplier, kept.weight) =
-                    (kept.multiplier + repeat.multiplier, kept.weight + repeat.weight);
-            }
-            same
-        });
-        self.loads.refill(self.size, 0.0)?;
-        self.list.iter().flat_map(|triangle| triangle.indices()).for_each(|index| self.loads[index] += 1.0);
-        self.loads.iter_mut().zip(&scaling.strengths).for_each(|(load, strength)| {
-            *load = (*load + tune("TLOAD", 4.0) as f32).powf(tune("TRHOP", 1.0) as f32) / strength
-        });
-        self.loads[self.size - 1] = 0.0;
-        let step = tune("TRHO", 2.0) as f32;
+    /// Gives each inequality a step that is smaller where its spins are in many.
+    fn share_steps(&mut self, scaling: &Scaling) -> Result<()> {
+        self.loads.refill(self.size, tune("TLOAD", 4.0) as f32)?;
+        let (loads, step) = (&mut self.loads[..], tune("TRHO", 2.0) as f32);
+        for triangle in &self.list {
+            triangle.indices().into_iter().for_each(|index| loads[index] += 1.0);
+        }
+        loads.iter_mut().zip(&scaling.strengths).for_each(|(load, strength)| *load /= strength);
+        loads[self.size - 1] = 0.0;
         for triangle in &mut self.list {
-            triangle.step = step / triangle.indices().iter().map(|&index| self.loads[index]).sum::<f32>();
+            let [a, b, c] = triangle.indices();
+            triangle.step = step / (loads[a] + loads[b] + loads[c]);
         }
         Ok(())
     }
 
     /// Forgets the inequalities that carry no weight, and adds the most violated ones.
     pub fn separate(&mut self, scaling: &Scaling, vectors: &Matrix, watch: &mut Watch<'_>) -> Result<()> {
+        let size = self.size;
         self.list.retain(|triangle| triangle.weight > 0.0);
-        self.found.clear();
-        self.found.make_room(self.size * self.size / 2)?;
+        self.worst.try_resize(size * size, 0)?;
         find_violated(self, vectors);
-        let wanted = (tune("TADD", 10.0) * self.size as f64) as usize;
-        if self.found.len() > wanted {
-            self.found.select_nth_unstable_by_key(wanted, |found| std::cmp::Reverse(found.0));
-            self.found.truncate(wanted);
+        for [a, b, c] in self.list.iter().map(|triangle| triangle.indices()) {
+            let worst = &mut self.worst[a * size + b];
+            *worst = if (*worst & INDEX_MASK) as usize == c { 0 } else { *worst };
         }
-        self.list.make_room(self.found.len())?;
-        self.list.extend(self.found.iter().map(|found| found.1));
-        watch.spend(self.size.pow(3) / 40 + 5 * self.size.pow(2) + 30 * self.list.len());
-        self.tidy(scaling)
+        let (least, mut count) = ((1.0 + tune("TMIN", 0.02) as f32).to_bits(), 0);
+        self.found.try_resize(size * size / 2, (0, 0, 0))?;
+        for a in 0..size {
+            for b in a + 1..size - 1 {
+                let worst = self.worst[a * size + b];
+                self.found[count] = (worst, a as u16, b as u16);
+                count += usize::from(worst > least && ((worst & INDEX_MASK) as usize) < size);
+            }
+        }
+        let wanted = count.min((tune("TADD", 12.0) * size as f64) as usize);
+        if wanted < count {
+            self.found[..count].select_nth_unstable_by_key(wanted, |found| std::cmp::Reverse(found.0));
+        }
+        self.list.make_room(wanted)?;
+        for &(worst, a, b) in &self.found[..wanted] {
+            let (c, first) = ((worst & INDEX_MASK) as usize, self.gram.row(a.into()));
+            let (both, x, y) = (first[usize::from(b)], first[c], self.gram.row(b.into())[c]);
+            let negated = (x - y).abs() + both > (x + y).abs() - both;
+            let third = if negated { x > y } else { x + y > 0.0 };
+            self.list.extend(Triangle::new([(a, false), (b, negated), (c as u16, third)], 0.0));
+        }
+        watch.spend(size.pow(3) / 40 + 3 * size.pow(2) + 10 * self.list.len());
+        self.share_steps(scaling)
     }
 
     /// Computes the product of every two spins' vectors.
@@ -191,32 +220,27 @@ impl Triangles {
     }
 }
 
-/// For each two spins, finds the later third that makes the most violated inequality.
+/// For each two spins, finds the third that makes the most violated inequality, if it is a later one.
+/// It stores the bits of one plus the violation, which order like integers, with that index in the lowest of them.
 #[pulp::with_simd(find_violated = crate::kernel::arch())]
 #[inline(always)]
 fn find_violated_with<'a, S: Simd>(simd: S, triangles: &'a mut Triangles, vectors: &'a Matrix) {
     triangles.measure(simd, vectors);
-    let least = (1.0 + tune("TMIN", 0.02) as f32).to_bits() as i32;
-    for a in 0..triangles.size {
-        for b in a + 1..triangles.size - 1 {
-            let (first, second, from) = (triangles.gram.row(a), triangles.gram.row(b), (b + 1) / 16 * 16);
-            let both = first[b];
-            // Positive floats order like integers, so the third index can ride in the lowest bits.
-            let mut worst = 0;
-            for (c, (x, y)) in (from as i32..).zip(first[from..].iter().zip(&second[from..])) {
-                let (kept, negated) = ((x + y).abs() - both, (x - y).abs() + both);
-                worst = worst
-                    .max((kept.to_bits() as i32).max(negated.to_bits() as i32) & !(INDEX_MASK as i32) | c);
+    let Triangles { gram, worst, size, .. } = triangles;
+    for a in 0..*size {
+        for b in a + 1..*size - 1 {
+            let (first, second, from) = (gram.row(a), gram.row(b), (b + 1) / 8);
+            let (both, mut best) = (first[b], [0; 8]);
+            let chunks = first.as_chunks::<8>().0[from..].iter().zip(&second.as_chunks::<8>().0[from..]);
+            for (start, (xs, ys)) in (8 * from as i32..).step_by(8).zip(chunks) {
+                for lane in 0..8 {
+                    let (kept, negated) = ((xs[lane] + ys[lane]).abs() - both, (xs[lane] - ys[lane]).abs() + both);
+                    let bits = (kept.to_bits() as i32).max(negated.to_bits() as i32);
+                    best[lane] = best[lane].max(bits & !(INDEX_MASK as i32) | (start + lane as i32));
+                }
             }
-            if worst > least {
-                let c = (worst as u32 & INDEX_MASK) as usize;
-                let negated = (first[c] - second[c]).abs() + both > (first[c] + second[c]).abs() - both;
-                let third = if negated { first[c] > second[c] } else { first[c] + second[c] > 0.0 };
-                let spins = [(a as u32, false), (b as u32, negated), (c as u32, third)];
-                triangles.found.extend(
-                    Triangle::new(spins, 0.0).filter(|_| c < triangles.size).map(|new| (worst as u32, new)),
-                );
-            }
+            let best = best.into_iter().fold(0, i32::max) as u32;
+            worst[a * *size + b] = if (best & INDEX_MASK) as usize > b { best } else { 0 };
         }
     }
 }
@@ -235,22 +259,23 @@ pub(super) fn ascend_with<'a, 'w, S: Simd>(
     triangles.measure(simd, vectors);
     let (stride, gram, weights) = (triangles.gram.stride(), &*triangles.gram, &mut *triangles.weights);
     weights.fill(0.0);
-    let mut constant = 0.0;
-    let ahead = tune("TAHEAD", 1.0) as f32;
+    let (mut constant, ahead) = (0.0, tune("TAHEAD", 1.0) as f32);
+    let positive = |number: f32| if number > 0.0 { number } else { 0.0 };
+    let weights = &mut weights[..gram.len()];
     for triangle in &mut triangles.list {
-        let sides = triangle.sides();
-        let slack = sides.iter().fold(1.0, |slack, &(a, b, sign)| slack + sign * gram[a * stride + b]);
-        let rise = -pace * triangle.step * slack;
-        triangle.multiplier = (triangle.multiplier + rise).max(0.0);
-        triangle.weight = (triangle.multiplier + ahead * rise).max(0.0);
+        let [(a, b, first), (_, c, second), (.., third)] = triangle.sides();
+        let (ab, ac, bc) = (a * stride + b, a * stride + c, b * stride + c);
+        let rise = -pace * triangle.step * (1.0 + first * gram[ab] + second * gram[ac] + third * gram[bc]);
+        triangle.multiplier = positive(triangle.multiplier + rise);
+        triangle.weight = positive(triangle.multiplier + ahead * rise);
         constant += f64::from(triangle.weight);
-        for (a, b, sign) in sides {
-            weights[a * stride + b] += sign * triangle.weight;
-            weights[b * stride + a] += sign * triangle.weight;
-        }
+        weights[ab] += first * triangle.weight;
+        weights[ac] += second * triangle.weight;
+        weights[bc] += third * triangle.weight;
     }
-    // With `s = 2y - 1`, a product of two spins is `4 y y' - 2y - 2y' + 1`.
     let last = triangles.size - 1;
+    triangles.weights.mirror(0..last, last);
+    // With `s = 2y - 1`, a product of two spins is `4 y y' - 2y - 2y' + 1`.
     for row in 0..last {
         let weights = triangles.weights.row_mut(row);
         let alone = std::mem::take(&mut weights[last]);

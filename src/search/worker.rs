@@ -30,7 +30,7 @@ pub(super) struct Worker<'a> {
     twins: Vec<bool>,
     bounds: Vec<Cost>,
     nodes: u64,
-    next_thorough: u64,
+    next_thorough: u64, next_proof: u64,
 }
 
 impl<'a> Worker<'a> {
@@ -57,7 +57,7 @@ impl<'a> Worker<'a> {
             twins,
             bounds,
             nodes: 0,
-            next_thorough: 0,
+            next_thorough: 0, next_proof: 0,
         })
     }
 
@@ -152,8 +152,9 @@ impl<'a> Worker<'a> {
         } else if self.nodes < 16 || self.nodes % tune("ROUND", 8.0) as u64 == 0 {
             self.bounder.round_with(&mut monitor)?;
         }
-        if starts_dive && tune("PROVE", 1.0) > 0.0 {
+        if starts_dive && self.nodes >= self.next_proof {
             self.bounder.sweep_with(0, &mut monitor)?;
+ self.next_proof = self.nodes + tune("PROVE", 0.0) as u64;
         }
         if tune("VALUES", 0.0) > 0.0 {
             self.bounder.value_bounds(&mut self.bounds)?;

@@ -7,6 +7,19 @@ use crate::relax::{Method, Step, tune};
 
 /// Sweeps in one run, if nothing else ends it.
 const MOST_SWEEPS: u64 = 100_000;
+/// The smoothing that gives every value a vector long enough to read its multipliers from.
+const REVIVAL: f32 = 1e-3;
+
+/// How close a proof must come. Past some work, each settles for less and less.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::bounder) enum Aim {
+    /// Within the option `tolerance`.
+    Tolerance,
+    /// The same, if that takes no more than about a second.
+    Brief,
+    /// Close enough to start tightening from.
+    Rough,
+}
 
 impl Bounder {
     /// Over-relaxation grows with the sweeps made, like momentum: a run that lasts has slow modes to speed up.
@@ -33,8 +46,13 @@ impl Bounder {
     }
 
     /// Sweeps with the couplings as they are, until the goal is proved, or out of reach of a decisive call,
-    /// or a proof within the allowance succeeds.
-    pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>) -> Result<()> {
+    /// or a proof succeeds that is as close as `aim` asks.
+    pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>, aim: Aim) -> Result<()> {
+        let (slack, patience) = match aim {
+            Aim::Tolerance => (1.0, 1e10),
+            Aim::Brief => (1.0, 1e9),
+            Aim::Rough => (100.0, 2e8),
+        };
         let pause = (self.semidefinite.proof.work() / self.semidefinite.sweep_work() / 2).max(2) as u64;
         let (mut sweeps, mut next_check, mut next_attempt, mut failures) = (0, 4, 0, 0);
         let (mut previous, mut next_goal) = (self.semidefinite.sdp.value, 0);
@@ -60,8 +78,9 @@ impl Bounder {
                 {
                     return Ok(());
                 }
-                let overtime = (sweeps as f64 / 300.0).min(sweeps as f64 * self.semidefinite.sweep_work() as f64 / 1e8);
-                let loss = self.allowance() * 1.4f64.powi(failures) * overtime.max(1.0).powi(2);
+                let work = sweeps as f64 * self.semidefinite.sweep_work() as f64;
+                let overtime = (sweeps as f64 / 300.0).min(work / 1e8).max(work / patience);
+                let loss = slack * self.allowance() * 1.4f64.powi(failures) * overtime.max(1.0).powi(2);
                 if tune("TRACE", 0.0) > 1.0 {
                     eprintln!(
                         "  sweeps {sweeps} value {:.3} fall/loss {:.3} gain {:e}",
@@ -75,10 +94,10 @@ impl Bounder {
                         return Ok(());
                     }
                     (next_attempt, failures) = (sweeps + pause, failures + 1);
-                    if failures == 4 && self.raise_rank(call)? {
+                    if failures >= 3 && aim == Aim::Tolerance && self.unstick(call, loss)? {
                         (sweeps, next_check, next_attempt, next_goal, failures) = (0, 4, 0, 0, 0);
                         previous = self.semidefinite.sdp.value;
-                    } else if failures == 6 || (failures >= 4 && call.decisive) {
+                    } else if failures == 6 || (failures >= 3 && (call.decisive || aim == Aim::Rough)) {
                         return self.prove_best(call, 2.0 * loss);
                     }
                 }
@@ -92,6 +111,19 @@ impl Bounder {
             }
         }
         if self.ready.sdp && !call.watch.stopped() { self.prove_best(call, self.allowance()) } else { Ok(()) }
+    }
+
+    /// Changes the relaxation, if that can help proofs that keep failing at `loss`.
+    fn unstick(&mut self, call: &mut Call<'_>, loss: f64) -> Result<bool> {
+        let sdp = &self.semidefinite.sdp;
+        let smoothable = sdp.plan.method == Method::Orthogonal && sdp.smoothing < REVIVAL && self.options.sweeps.is_none();
+        // A proof that fails by far has guessed the multipliers of values whose vectors have vanished.
+        if smoothable && self.node.largest_domain() > 2 && self.attempt(call, 100.0 * loss)?.is_none() {
+            self.smooth(REVIVAL);
+            self.evaluate(call);
+            return Ok(true);
+        }
+        self.raise_rank(call)
     }
 
     /// Whether the time limit leaves room for little more than the last proof.

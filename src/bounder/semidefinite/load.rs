@@ -5,7 +5,7 @@ use crate::bounder::effort::Prospect;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
 use crate::model::Result;
-use crate::relax::{Method, Plan, tune};
+use crate::relax::{Method, Plan, Sdp, tune};
 
 /// A factorisation of more work is worth cutting the node for, if that loses at most `CHEAP_LOSS` of its tables.
 const COSTLY_PROOF: usize = 100_000_000;
@@ -17,39 +17,43 @@ const MOST_TIGHTENED: usize = 8_000_000;
 const MOST_RANK: usize = 128;
 
 impl Bounder {
-    fn default_rank(&self, tighten: bool) -> usize {
+    fn default_rank(&self, plan: Plan) -> usize {
         let (variables, values) = (self.node.len(), self.node.labels.len());
         let published = |constraints: usize| (2.0 * constraints as f64).sqrt().ceil() as usize;
-        let size = values - variables;
-        let rank = match self.method() {
+        let (size, domain) = (values - variables, values.div_ceil(variables));
+        let rank = match plan.method {
             Method::Bcd => return published(variables + values + 1),
             Method::Lasserre => return published(values + 1),
-            Method::Orthogonal if tighten => tune("RANK", 32.0) as usize,
-            Method::Orthogonal if size <= 160 => 16,
-            Method::Orthogonal if size <= 2500 || self.node.links.len() < 50 * variables => 32,
-            Method::Orthogonal => 64,
+            // Each inequality that holds with equality spreads the vectors further.
+            Method::Orthogonal if plan.dense && plan.tightens() => {
+                let rank = tune("RK", 0.17) * size as f64 * (domain.max(3) as f64).sqrt();
+                (rank as usize).next_multiple_of(16).clamp(32, MOST_RANK)
+            }
+            Method::Orthogonal if domain > 16 || (plan.dense && size * domain > 30_000) => 64,
+            Method::Orthogonal if plan.dense && size * domain > 6000 => 48,
+            Method::Orthogonal if size <= 160 && domain <= 5 && !plan.tightens() => 16,
+            Method::Orthogonal => 32,
         };
-        rank.max(self.semidefinite.raised_rank)
+        rank.max(self.semidefinite.least_rank)
+    }
+
+    fn rank(&self, plan: Plan) -> usize {
+        self.options.rank.unwrap_or_else(|| self.default_rank(plan))
     }
 
     /// Raises the rank by half, unless it is fixed or could not help, and goes on from the same vectors.
     pub(in crate::bounder) fn raise_rank(&mut self, call: &mut Call<'_>) -> Result<bool> {
-        let (rank, plan) = (self.semidefinite.sdp.rank, self.semidefinite.sdp.plan);
-        let free =
-            self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
-        let raised = (rank + rank / 2).next_multiple_of(16);
+        let Sdp { rank, plan, smoothing, .. } = self.semidefinite.sdp;
+        let free = self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
+        // A sparse model spreads over every dimension even when each neighbourhood needs few.
+        let raised = (rank + rank / 2).next_multiple_of(16).min(if plan.dense { MOST_RANK } else if plan.tightens() { 48 } else { 64 });
         let room = plan.bytes(raised) + self.semidefinite.proof.bytes() <= self.options.memory_limit;
-        if !(free
-            && room
-            && rank < self.node.labels.len().min(MOST_RANK)
-            )
-        {
+        if !(free && room && rank < raised && self.semidefinite.sdp.fills_rank()?) {
             return Ok(false);
         }
         self.keep_sdp()?;
-        self.semidefinite.raised_rank = raised;
-        let smoothing = self.semidefinite.sdp.smoothing;
-        let started = self.start_sdp(call, plan, raised)?;
+        self.semidefinite.least_rank = raised;
+        let started = self.start_sdp(call, plan)?;
         if started {
             self.smooth(smoothing);
         }
@@ -64,12 +68,12 @@ impl Bounder {
     /// What the SDP could do about a `gap` that the LP has left.
     pub(in crate::bounder) fn prospect(&mut self, gap: f64) -> Result<Prospect> {
         self.ready.sdp = false;
-        let (rank, scaling) = (self.default_rank(true), &mut self.semidefinite.sdp.scaling);
+        let scaling = &mut self.semidefinite.sdp.scaling;
         scaling.build(&self.model, &self.node, Method::Orthogonal, Self::reach(gap))?;
         let variables = self.node.len() as f64;
         let depth = gap / scaling.unit * variables / scaling.total_strength;
-        let sweep_work = Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true).work(rank);
-        Ok(Prospect { depth, variables, sweep_work })
+        let plan = Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true);
+        Ok(Prospect { depth, variables, sweep_work: plan.work(self.rank(plan)) })
     }
 
     pub(in crate::bounder) fn affords_tightening(&self) -> bool {
@@ -78,7 +82,7 @@ impl Bounder {
             (_, rows, columns) => rows.len() * columns.len(),
         };
         let entries = 2 * self.node.links.iter().map(listed).sum::<usize>();
-        tune("TIGHT", 1.0) > 0.0 && entries <= MOST_TIGHTENED
+         entries <= MOST_TIGHTENED
     }
 
     /// Builds the node's relaxation and the layout of its proof, unless they are built.
@@ -87,8 +91,8 @@ impl Bounder {
         if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten { return Ok(true); }
         self.semidefinite.pace = (1.02 * self.semidefinite.pace).min(1.0);
         (self.ready.sdp, self.semidefinite.is_split) = (false, false);
-        let rank = self.options.rank.unwrap_or_else(|| self.default_rank(tighten));
-        let mut plan = self.plan_sdp(call, tighten, rank)?;
+        
+        let mut plan = self.plan_sdp(call, tighten)?;
         let mut cluster = self.node.labels.len();
         let costly = plan.is_none_or(|plan| !plan.dense && self.semidefinite.proof.work() > COSTLY_PROOF);
         if costly
@@ -106,7 +110,7 @@ impl Bounder {
                 self.statistics.fallbacks +=
                     u64::from(plan.is_none() && self.options.relaxation != Relaxation::Auto);
                 (self.semidefinite.is_split, cluster) = (true, CHEAP_CLUSTER);
-                plan = self.plan_sdp(call, tighten, rank)?;
+                plan = self.plan_sdp(call, tighten)?;
             }
         }
         self.statistics.fallbacks += u64::from(plan.is_none() && !call.watch.stopped());
@@ -114,26 +118,31 @@ impl Bounder {
             cluster /= 2;
             self.semidefinite.split.cut(&self.model, &self.node, cluster, &mut self.semidefinite.parts)?;
             self.semidefinite.is_split = true;
-            plan = self.plan_sdp(call, tighten, rank)?;
+            plan = self.plan_sdp(call, tighten)?;
         }
-        plan.map_or(Ok(false), |plan| self.start_sdp(call, plan, rank))
+        plan.map_or(Ok(false), |plan| self.start_sdp(call, plan))
     }
 
     /// Scales the costs and lays out the proof. `None` if the relaxation and its proof pass the memory limit.
-    fn plan_sdp(&mut self, call: &mut Call<'_>, tighten: bool, rank: usize) -> Result<Option<Plan>> {
+    fn plan_sdp(&mut self, call: &mut Call<'_>, tighten: bool) -> Result<Option<Plan>> {
         let gap = self.horizon().min(self.model.top).above(self.state.bound);
         let (reach, method) = (if tighten { Self::reach(gap) } else { f64::INFINITY }, self.method());
-        let (node, scaling) = (relaxed!(self), &mut self.semidefinite.sdp.scaling);
-        scaling.build(&self.model, node, method, reach)?;
-        let plan = Plan::new(&self.model, node, scaling, method, tighten);
-        let room = self.options.memory_limit.checked_sub(plan.bytes(rank));
+        let node = relaxed!(self);
+        self.semidefinite.sdp.scaling.build(&self.model, node, method, reach)?;
+        let plan = Plan::new(&self.model, node, &self.semidefinite.sdp.scaling, method, tighten);
+        let room = self.options.memory_limit.checked_sub(plan.bytes(self.rank(plan)));
         let fits = !call.watch.spend(10 * node.links.len()) && room.is_some();
         Ok((fits && self.semidefinite.proof.prepare(node, plan, room.unwrap_or(0), &mut call.watch)?)
             .then_some(plan))
     }
 
-    fn start_sdp(&mut self, call: &mut Call<'_>, plan: Plan, rank: usize) -> Result<bool> {
+    fn start_sdp(&mut self, call: &mut Call<'_>, plan: Plan) -> Result<bool> {
         self.ready.sdp = false;
+        let rank = self.rank(plan);
+        if plan.tightens() && self.options.rank.is_none() {
+            // A smaller node keeps the rank, since its warm start uses all of it.
+            self.semidefinite.least_rank = rank;
+        }
         let view = (&self.model, relaxed!(self));
         self.semidefinite.sdp.load(
             view,

@@ -98,7 +98,7 @@ factor.vectors.row_mut(row)[..shared]
         let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
         bias.reset(linear.len(), self.rank)?;
         linear.iter().enumerate().for_each(|(row, &cost)| bias.row_mut(row)[0] = cost as f32);
-        self.smooth(node, if self.plan.tightens() { if self.has_triangles() { tune("TNOISE", 0.03) as f32 } else { tune("NOISE", 0.03) as f32 } } else { tune("PLAIN", 2e-6) as f32 });
+        self.smooth(node, if self.plan.tightens() { if self.has_triangles() { tune("TNOISE", 0.03) as f32 } else { tune("NOISE", 0.03) as f32 } } else { Self::LEAST_SMOOTHING });
         Ok(())
     }
 
