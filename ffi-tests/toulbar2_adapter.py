@@ -133,7 +133,8 @@ def main() -> None:
         print(f"FAILED  {fault}")
     print(
         f"{count} models ({seen['infeasible']} infeasible), {len(SEARCHES)} searches each: "
-        f"{seen['calls']} calls to lowbound, {seen['prunes']} prunes, {seen['replayed']} nodes replayed, {len(found)} faults"
+        f"{seen['calls']} calls to lowbound, {seen['prunes']} prunes, "
+        f"{seen['replayed']} nodes replayed, {len(found)} faults"
     )
     sys.exit(1 if found else 0)
 
