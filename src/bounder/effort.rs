@@ -5,7 +5,7 @@
 
 use crate::relax::tune;
 
-/// The most calls in a row that skip the LP.
+/// The most calls in a row that skip a step.
 const LONGEST_PAUSE: u32 = 64;
 /// The share of the LP's work that goes to trying an SDP that has not paid so far.
 const EXPLORATION: f64 = 0.05;
@@ -22,16 +22,31 @@ pub(super) struct Prospect {
     pub sweep_work: usize,
 }
 
-/// How long the LP rests at nodes of one size.
+/// Skips a step for twice as many calls each time that it has been of no use.
 #[derive(Clone, Copy, Debug, Default)]
-struct Pause {
+pub(crate) struct Pause {
     length: u32,
     left: u32,
 }
 
+impl Pause {
+    /// Counts one call. True if it should take the step.
+    pub fn is_over(&mut self) -> bool {
+        let left = self.left;
+        self.left = left.saturating_sub(1);
+        left == 0
+    }
+
+    pub fn restart(&mut self, useless: bool) {
+        self.length = if useless { (2 * self.length + 1).min(LONGEST_PAUSE) } else { 0 };
+        self.left = self.length;
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Effort {
-    pauses: [Pause; 64],
+    /// How long the LP rests, by the size of the node.
+ pauses: [Pause; 64],
     /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
     saving: f64,
     sweeps: f64,
@@ -53,27 +68,22 @@ impl Effort {
     }
 
     pub fn wants_lp(&mut self, size: usize) -> bool {
-        let pause = self.pause(size);
-        let wanted = pause.left == 0;
-        pause.left = pause.left.saturating_sub(1);
-        wanted
-    }
+        self.pause(size).is_over()
+}
 
-    /// The LP decided a node, or the SDP was not worth running after it.
+/// The LP decided a node, or the SDP was not worth running after it.
     pub fn lp_sufficed(&mut self, size: usize, work: u64) {
-        *self.pause(size) = Pause::default();
+        self.pause(size).restart(false);
         self.credit += EXPLORATION * work as f64;
     }
 
     /// The SDP was needed after the LP, which was `idle` if it removed no value either.
     pub fn lp_fell_short(&mut self, size: usize, idle: bool) {
-        let trusted = self.tries > 0.0;
-        let pause = self.pause(size);
-        pause.length = if idle && trusted { (2 * pause.length + 1).min(LONGEST_PAUSE) } else { 0 };
-        pause.left = pause.length;
-    }
+        let useless = idle && self.tries > 0.0;
+ self.pause(size).restart(useless);
+}
 
-    /// Whether to run the SDP after an LP that took `lp_work`.
+/// Whether to run the SDP after an LP that took `lp_work`.
     pub fn wants_sdp(&mut self, prospect: &Prospect, lp_work: u64) -> bool {
         let work = self.sweeps * prospect.sweep_work as f64;
         let price = tune("PRICE", 1.0) * (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();

@@ -1,7 +1,8 @@
 //! What a search can use besides the bound: bounds on single values, and where to branch.
 
-use super::{Bounder, Relaxation};
-use crate::model::{Cost, Result, Unwatched, check_length};
+use super::Bounder;
+use super::run::Call;
+use crate::model::{Cost, Monitor, Result, Unwatched, check_length};
 use crate::relax::tune;
 
 /// Bounds on values are not drawn from a factor if that takes more work than this.
@@ -50,10 +51,15 @@ impl Bounder {
     /// After a semidefinite relaxation this costs a few factorisations, and can also raise the node's bound and
     /// rule out more values for [`Bounder::live_values`].
     pub fn value_bounds(&mut self, out: &mut [Cost]) -> Result<()> {
+        self.value_bounds_with(out, &mut Unwatched)
+    }
+
+    /// [`Bounder::value_bounds`] under a monitor. After a stop the bounds are weaker, and still proved.
+    pub fn value_bounds_with(&mut self, out: &mut [Cost], monitor: &mut dyn Monitor) -> Result<()> {
         check_length("the array of bounds", out.len(), self.model.values())?;
         self.build_node()?;
         if self.ready.sdp && self.verdict().is_none() {
-            self.raise_floors_by_sdp()?;
+            self.raise_floors_by_sdp(&mut self.begin(monitor, 0))?;
         }
         for ((bound, &allowed), floor) in out.iter_mut().zip(&self.state.domains).zip(&self.state.floors) {
             *bound = self.model.sense().signed(if allowed {
@@ -65,14 +71,12 @@ impl Bounder {
         Ok(())
     }
 
-    fn raise_floors_by_sdp(&mut self) -> Result<()> {
-        let mut monitor = Unwatched;
-        let mut call = self.begin(&mut monitor, 0);
+    fn raise_floors_by_sdp(&mut self, call: &mut Call<'_>) -> Result<()> {
         if self.semidefinite.proof.value_work(&self.node) > MOST_VALUE_WORK {
             return Ok(());
         }
         // A larger shift costs the node's bound, but makes the quadratic steeper toward every unlikely value.
-        let gap = self.level(self.cutoff.min(self.state.cost)) - self.evaluate(&mut call);
+        let gap = self.level(self.cutoff.min(self.state.cost)) - self.evaluate(call);
         let steep = if gap.is_finite() {
             tune("STEEP", 0.5) * gap
         } else {
@@ -80,7 +84,7 @@ impl Bounder {
         };
         let mut loss = steep.max(tune("STEEPL", 2.0) * self.semidefinite.expected_loss());
         for _ in 0..6 {
-            if self.attempt(&mut call, loss)?.is_some() {
+            if self.attempt(call, loss)?.is_some() || call.watch.stopped() {
                 break;
             }
             loss *= 4.0;
@@ -127,26 +131,14 @@ impl Bounder {
     /// A variable scores by the weight of its heaviest value, times how hard its neighbours pull it away from `v0`.
     pub(super) fn hint_from_sdp(&mut self) {
         self.hint_from_choices();
-        let (factor, linear) = (&self.semidefinite.sdp.factor, self.options.relaxation == Relaxation::Lp);
-        let _ = linear;
-        for (variable, values) in self.node.blocks().enumerate() {
+        let factor = &self.semidefinite.sdp.factor;
+for (variable, values) in self.node.blocks().enumerate() {
             let mut heaviest = 0.0f32;
             for (row, value) in values.clone().zip(self.node.model_values(&self.model, variable)) {
                 self.state.weights[value] = factor.vectors.row(row)[0].clamp(0.0, 1.0);
                 heaviest = heaviest.max(self.state.weights[value]);
             }
-            let tension = factor.tension(values.clone());
-            self.state.scores[self.node.variables[variable] as usize] = match tune("RULE", 0.0) as u32 {
-                0 => heaviest * tension,
-                1 => heaviest,
-                2 => tension,
-                3 => (1.0 - heaviest) * tension,
-                4 => heaviest * (1.0 - heaviest) * tension,
-                5 => 1.0 - heaviest,
-                6 => heaviest * tension / (values.len() as f32).sqrt(),
-                7 => heaviest.sqrt() * tension,
-                _ => heaviest * self.semidefinite.sdp.scaling.strengths[variable],
-            };
+            self.state.scores[self.node.variables[variable] as usize] = heaviest * factor.tension(values);
         }
     }
 

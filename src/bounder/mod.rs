@@ -22,6 +22,7 @@ pub use outcome::{Outcome, Statistics};
 pub use snapshot::Snapshot;
 
 use self::effort::Effort;
+pub(crate) use self::effort::Pause;
 use self::semidefinite::Semidefinite;
 use self::state::{Frame, State};
 use crate::certify::LinearProof;

@@ -8,7 +8,7 @@ use super::Bounder;
 use super::run::Call;
 use crate::certify::{QuadraticProof, Split};
 use crate::model::{Cost, Result};
-use crate::relax::{Node, Sdp, Step, tune};
+use crate::relax::{Node, Sdp, Step};
 
 /// A search for the best provable level makes at most this many factorisations.
 const MOST_ATTEMPTS: usize = 40;
@@ -46,7 +46,7 @@ impl Default for Semidefinite {
             least_rank: 0,
             sweeps: 0,
             gain: 0.0,
-            caution: tune("CAUTION", 0.3), pace: 1.0,
+            caution: 0.3, pace: 1.0,
             last_attempt: 0,
             levels: Vec::new(),
         }
@@ -69,7 +69,7 @@ impl Semidefinite {
     pub fn learn(&mut self, loss: f64, proved: bool) {
         let ratio = loss / self.expected_loss();
         let change =
-            if proved { ratio.clamp(0.5, 1.0) * tune("EASE", 0.95) } else { ratio.clamp(1.0, 2.0) * 1.15 };
+            if proved { ratio.clamp(0.5, 1.0) * 0.95 } else { ratio.clamp(1.0, 2.0) * 1.15 };
         if proved == (ratio < 2.0) || !proved {
             self.caution = (self.caution * change).clamp(0.01, 100.0);
         }
@@ -146,17 +146,6 @@ impl Bounder {
         self.statistics.factorizations += 1;
         self.statistics.failed_factorizations += u64::from(level.is_none());
         self.semidefinite.last_attempt = call.watch.work();
-        if tune("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "  attempt sweeps {} value {:.3} loss {:.3} exp {:.3} -> {:?} work {}",
-                self.semidefinite.sweeps,
-                sdp.scaling.total(sdp.value).to_f64(),
-                loss * sdp.scaling.unit,
-                self.semidefinite.expected_loss() * sdp.scaling.unit,
-                level.map(|l| sdp.scaling.total(l).to_f64()),
-                call.watch.work()
-            );
-        }
         if let Some(level) = level {
             self.raise(self.semidefinite.sdp.scaling.total(level));
             self.report(call);

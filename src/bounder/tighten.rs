@@ -3,7 +3,7 @@
 use super::Bounder;
 use super::run::Call;
 use crate::model::Result;
-use crate::relax::{Step, tune};
+use crate::relax::Step;
 
 /// The work that one run may spend on tightening, a few seconds.
 const MOST_WORK: u64 = 4_000_000_000;
@@ -15,20 +15,30 @@ const MOST_BATCHES: usize = 200;
 /// Each stage keeps this share of the smoothing, down to the least.
 const COOLING: f32 = 0.4;
 const LEAST_SMOOTHING: f32 = 0.002;
+/// A search node goes on while this many times its recent rise would reach the goal.
+const PATIENCE: f64 = 3.0;
+const LOWERING_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
+const TRIANGLE_STEP: Step = Step { over_relaxation: 1.05, damping: 0.125 };
 
 /// The batches at one level of smoothing.
 struct Stage {
     values: [f64; MOST_BATCHES],
     batches: usize,
-    /// The least gain of a batch's last sweep. Gains fall as the multipliers settle, and rise if they oscillate.
-    calmest: f64,
+    /// What the last sweep gained.
+ gain: f64,
 }
 
 impl Stage {
-    const NEW: Self = Self { values: [0.0; MOST_BATCHES], batches: 0, calmest: f64::INFINITY };
+    const NEW: Self = Self { values: [0.0; MOST_BATCHES], batches: 0, gain: f64::INFINITY };
 
     fn value(&self) -> f64 {
         self.values[self.batches - 1]
+    }
+
+    /// Whether sweeps keep winning back what the multipliers' steps have added, and the value stands still.
+    fn oscillates(&self, gain: f64) -> bool {
+        let moved = self.value() - self.values[self.batches.saturating_sub(2)];
+        gain > 0.95 * self.gain && 3.0 * gain > moved.abs()
     }
 
     /// How far the value has moved over the later half of the batches.
@@ -40,7 +50,7 @@ impl Stage {
 impl Bounder {
     pub(super) fn tighten(&mut self, call: &mut Call<'_>) -> Result<()> {
         // The vectors first catch up with the node, or the multipliers would chase what is about to change.
-        let warm_up = if self.state.warm.rank == 0 { 8 } else { tune("WARMUP", 2.0) as u64 };
+        let warm_up = if self.state.warm.rank == 0 { 8 } else { 3 };
         (0..warm_up).all(|sweeps| self.sweep_once(call, self.step(sweeps)));
         if call.decisive { self.tighten_to_goal(call) } else { self.tighten_fully(call) }
     }
@@ -49,12 +59,12 @@ impl Bounder {
     fn tighten_to_goal(&mut self, call: &mut Call<'_>) -> Result<()> {
         let (mut stage, end) = (Stage::NEW, call.watch.work() + MOST_WORK);
         while self.tighten_batch(call, &mut stage)? && call.watch.work() < end {
-            let needed = tune("OFFSET", 0.5) * self.semidefinite.expected_loss() + self.allowance();
+            let needed = 0.3 * self.semidefinite.expected_loss() + self.allowance();
             let shortfall = self.level(self.goal()) + needed - stage.value();
-            if stage.batches < 2 || (tune("PATIENCE", 2.8) * stage.rise() > shortfall && stage.batches < NODE_BATCHES) {
+            if stage.batches < 2 || (PATIENCE * stage.rise() > shortfall && stage.batches < NODE_BATCHES) {
                 continue;
             }
-            if tune("COOL", 0.5) * self.semidefinite.sdp.lift < shortfall || !self.cool() {
+            if 0.5 * self.semidefinite.sdp.lift < shortfall || !self.cool() {
                 return Ok(());
             }
             stage = Stage::NEW;
@@ -77,7 +87,7 @@ impl Bounder {
                 return Ok(());
             }
             next_check = (2 * stage.batches).min(MOST_BATCHES);
-            let loss = (tune("SPARE", 3.0) * self.semidefinite.expected_loss()).max(enough);
+            let loss = (3.0 * self.semidefinite.expected_loss()).max(enough);
             let proved = self.attempt(call, loss)?.is_some();
             failures = if proved { 0 } else { failures + 1 };
             if !proved && self.raise_rank(call)? {
@@ -95,25 +105,19 @@ impl Bounder {
 
     /// Makes one batch, and proves the goal if it is passed. False if the call must end.
     fn tighten_batch(&mut self, call: &mut Call<'_>, stage: &mut Stage) -> Result<bool> {
-        let step = match self.semidefinite.sdp.has_triangles() {
-            true => Step { over_relaxation: tune("TOMEGA", 1.05) as f32, damping: tune("TDAMP", 0.125) as f32 },
-            false => Step { over_relaxation: tune("OMEGA", 1.4) as f32, damping: tune("DAMP", 0.25) as f32 },
-        };
-        self.semidefinite.sdp.separate(&mut call.watch)?;
+        let step = if self.semidefinite.sdp.has_triangles() { TRIANGLE_STEP } else { LOWERING_STEP };
+self.semidefinite.sdp.separate(&mut call.watch)?;
         (0..BATCH).all(|_| {
             self.semidefinite.sdp.ascend(self.semidefinite.pace, &mut call.watch);
             self.sweep_once(call, step)
         });
         stage.values[stage.batches] = self.evaluate(call);
         stage.batches += 1;
-        let gain = self.semidefinite.gain;
-        let moved = stage.values[stage.batches.saturating_sub(2)] - stage.value();
-        if stage.batches > 1 && gain > tune("WOBBLE", 0.95) * stage.calmest && tune("WOBK", 3.0) * gain > moved.abs() {
-            self.semidefinite.pace = (tune("SLOW", 0.8) as f32 * self.semidefinite.pace).max(0.1);
+        if stage.oscillates(self.semidefinite.gain) {
+            self.semidefinite.pace = (0.8 * self.semidefinite.pace).max(0.1);
         }
-        stage.calmest = gain;
+        stage.gain = self.semidefinite.gain;
         let margin = stage.value() - self.level(self.goal());
-        if tune("TRACE", 0.0) > 0.0 && (stage.batches < 6 || stage.batches % 10 == 0) { let sdp = &self.semidefinite.sdp; let unit = sdp.scaling.unit; eprintln!("batch {} value {:.3} lift {:.3} exp loss {:.3} triangles {} pace {} rank {} ", stage.batches, sdp.scaling.total(stage.value()).to_f64(), sdp.lift * unit, self.semidefinite.expected_loss() * unit, sdp.triangles().len(), self.semidefinite.pace, sdp.rank); }
         if margin > self.semidefinite.expected_loss() && !call.watch.stopped() {
             self.attempt(call, margin)?;
             self.semidefinite.learn(margin, self.verdict().is_some());

@@ -6,7 +6,7 @@ use pulp::Simd;
 
 use crate::kernel::vector::{add_scaled, dot};
 use crate::model::{Grow, Result};
-use crate::relax::{Method, Node, Sdp, bcd_length, bcd_root, tune, violation};
+use crate::relax::{Method, Node, Sdp, bcd_length, bcd_root,  violation};
 
 /// Rounds of alternating least squares for `lasserre`.
 const FITTING_ROUNDS: usize = 30;
@@ -143,7 +143,7 @@ pub(super) fn fit_with<'a, S: Simd>(
     match sdp.plan.method {
         Method::Orthogonal => {
             let strength = sdp.scaling.total_strength / sdp.scaling.strengths.len() as f64;
-            multipliers.orthogonal(simd, rows, size, width, (tune("TRUSTK", 0.01) * shift / strength).clamp(1e-14, tune("TRUST", 1e-4)));
+            multipliers.orthogonal(simd, rows, size, width, (0.01 * shift / strength).clamp(1e-14, 1e-4));
         }
         Method::Bcd => multipliers.bcd(rows.1, size, width),
         Method::Lasserre => multipliers.lasserre(simd, rows, size, sdp.penalty()),

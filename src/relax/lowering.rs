@@ -6,13 +6,17 @@ use pulp::Simd;
 
 use super::dense::Dense;
 use super::sparse::Sparse;
-use super::{Node, Scaling, tune};
+use super::{Node, Scaling};
 use crate::kernel::vector::{dot, with_width};
 use crate::kernel::{Aligned, Matrix, Mode, Product, Strided, TILE};
 use crate::model::{Grow, Result, Watch};
 
 /// Stands in for the ceiling of a forbidden pair, and bounds every entry.
 pub(super) const HIGHEST: f64 = 1e6;
+/// A multiplier's step, in the spread of a typical table's costs, for variables of three values.
+const STEP: f32 = 2.0;
+/// The vectors see the multipliers this many steps ahead, which keeps the two from circling each other.
+pub(super) const LOOK_AHEAD: f32 = 2.0;
 
 /// Its arrays are laid out like the weights of the couplings, which hold the entries one step ahead.
 #[derive(Debug, Default)]
@@ -44,10 +48,8 @@ impl Lowering {
         self.steps.make_room(node.labels.len())?;
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
-            let step = if dense { tune("RHO", 2.0) } else { tune("SRHO", 1.0) } as f32
-                * scaling.strengths[variable]
-                * (values.len() as f32 / 3.0).powf(tune("RHOD", 0.7) as f32)
-                / partners.powf(tune("RHOP", 0.5) as f32);
+            let widening = (values.len() as f32 / 3.0).powf(0.7);
+            let step = STEP * scaling.strengths[variable] * widening / partners.sqrt();
             self.steps.extend(values.map(|_| step.sqrt()));
         }
         Ok(())
@@ -87,11 +89,11 @@ impl Lowering {
     #[inline(always)]
     fn advance(&mut self, start: usize, weights: &mut [f32]) {
         let least = |a: f32, b: f32| if a < b { a } else { b };
-        let ahead = tune("AHEAD", 2.0) as f32;
+        
         let entries = self.entries[start..].iter_mut().zip(&self.ceilings[start..]);
         for ((weight, &rise), (entry, &ceiling)) in weights.iter_mut().zip(&*self.rises).zip(entries) {
             *entry = least(*entry + rise, ceiling);
-            *weight = least(*entry + ahead * rise, ceiling);
+            *weight = least(*entry + LOOK_AHEAD * rise, ceiling);
         }
     }
 }

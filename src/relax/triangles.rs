@@ -6,7 +6,8 @@
 use pulp::Simd;
 
 use super::dense::Dense;
-use super::{Node, SETTLED, SavedTriangle, Scaling, Warm, tune};
+use super::lowering::LOOK_AHEAD;
+use super::{Node, SETTLED, SavedTriangle, Scaling, Warm};
 use crate::kernel::{Matrix, Mode, Product, Strided, TILE};
 use crate::model::{Grow, Model, Result, Watch};
 
@@ -14,6 +15,12 @@ const INDEX_BITS: u32 = 10;
 /// The most variables whose spins fit an index.
 pub(super) const MAX_VARIABLES: usize = (1 << INDEX_BITS) - 1;
 const INDEX_MASK: u32 = MAX_VARIABLES as u32;
+/// A multiplier's step, in strengths for each inequality that its spins are in, and what that count starts at.
+const STEP: f32 = 3.0;
+const LEAST_LOAD: f32 = 4.0;
+/// Which inequalities one separation adds.
+const ADDED_PER_SPIN: usize = 7;
+const LEAST_VIOLATION: f32 = 0.02;
 
 /// One inequality and its multiplier.
 #[derive(Clone, Copy, Debug)]
@@ -144,8 +151,8 @@ impl Triangles {
 
     /// Gives each inequality a step that is smaller where its spins are in many.
     fn share_steps(&mut self, scaling: &Scaling) -> Result<()> {
-        self.loads.refill(self.size, tune("TLOAD", 4.0) as f32)?;
-        let (loads, step) = (&mut self.loads[..], tune("TRHO", 2.0) as f32);
+        self.loads.refill(self.size, LEAST_LOAD)?;
+        let loads = &mut self.loads[..];
         for triangle in &self.list {
             triangle.indices().into_iter().for_each(|index| loads[index] += 1.0);
         }
@@ -153,7 +160,7 @@ impl Triangles {
         loads[self.size - 1] = 0.0;
         for triangle in &mut self.list {
             let [a, b, c] = triangle.indices();
-            triangle.step = step / (loads[a] + loads[b] + loads[c]);
+            triangle.step = STEP / (loads[a] + loads[b] + loads[c]);
         }
         Ok(())
     }
@@ -168,7 +175,7 @@ impl Triangles {
             let worst = &mut self.worst[a * size + b];
             *worst = if (*worst & INDEX_MASK) as usize == c { 0 } else { *worst };
         }
-        let (least, mut count) = ((1.0 + tune("TMIN", 0.02) as f32).to_bits(), 0);
+        let (least, mut count) = ((1.0 + LEAST_VIOLATION).to_bits(), 0);
         self.found.try_resize(size * size / 2, (0, 0, 0))?;
         for a in 0..size {
             for b in a + 1..size - 1 {
@@ -177,7 +184,7 @@ impl Triangles {
                 count += usize::from(worst > least && ((worst & INDEX_MASK) as usize) < size);
             }
         }
-        let wanted = count.min((tune("TADD", 12.0) * size as f64) as usize);
+        let wanted = count.min(ADDED_PER_SPIN * size);
         if wanted < count {
             self.found[..count].select_nth_unstable_by_key(wanted, |found| std::cmp::Reverse(found.0));
         }
@@ -259,7 +266,7 @@ pub(super) fn ascend_with<'a, 'w, S: Simd>(
     triangles.measure(simd, vectors);
     let (stride, gram, weights) = (triangles.gram.stride(), &*triangles.gram, &mut *triangles.weights);
     weights.fill(0.0);
-    let (mut constant, ahead) = (0.0, tune("TAHEAD", 1.0) as f32);
+    let mut constant = 0.0;
     let positive = |number: f32| if number > 0.0 { number } else { 0.0 };
     let weights = &mut weights[..gram.len()];
     for triangle in &mut triangles.list {
@@ -267,7 +274,7 @@ pub(super) fn ascend_with<'a, 'w, S: Simd>(
         let (ab, ac, bc) = (a * stride + b, a * stride + c, b * stride + c);
         let rise = -pace * triangle.step * (1.0 + first * gram[ab] + second * gram[ac] + third * gram[bc]);
         triangle.multiplier = positive(triangle.multiplier + rise);
-        triangle.weight = positive(triangle.multiplier + ahead * rise);
+        triangle.weight = positive(triangle.multiplier + LOOK_AHEAD * rise);
         constant += f64::from(triangle.weight);
         weights[ab] += first * triangle.weight;
         weights[ac] += second * triangle.weight;

@@ -115,9 +115,9 @@ fn survey(lead: &mut Bounder, options: &Options, search: &mut Search<'_>, thorou
     let (sense, own) = (search.sense, lead.options().clone());
     let large = thorough || lead.model().values() > LARGE;
     let sweeps = if large { own.sweeps } else { Some(20) };
-    for rounding in [true, false, true] {
+    for (rounding, last) in [(true, false), (false, false), (true, true)] {
         // The first rounding is a quick one, and the bound leaves time for the second.
-        let roundings = if search.cost.is_finite() && large { own.roundings } else { Some(2) };
+        let roundings = if last && large { own.roundings } else { Some(2) };
         let time_limit = search.watch.time_left().map(|left| left.mul_f64(0.5));
         lead.set_options(Options {
             time_limit,

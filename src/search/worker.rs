@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::frontier::Open;
 use super::tree::Shared;
-use crate::bounder::{Bounder, Options, Outcome, Snapshot};
+use crate::bounder::{Bounder, Options, Outcome, Pause, Snapshot};
 use crate::model::{Cost, Grow, Progress, Result, Sense, filled};
 use crate::relax::tune;
 
@@ -13,6 +13,8 @@ const OPEN_PER_DEAD_END: usize = 8;
 /// The roundings at the root, and the nodes that earn one more at the start of a dive.
 const FIRST_ROUNDINGS: usize = 6;
 const NODES_PER_ROUNDING: u64 = 50;
+/// The fewest nodes between two that get a proved bound although they stay open.
+const NODES_PER_PROOF: u64 = 8;
 
 pub(super) struct Worker<'a> {
     index: usize,
@@ -31,6 +33,8 @@ pub(super) struct Worker<'a> {
     bounds: Vec<Cost>,
     nodes: u64,
     next_thorough: u64, next_proof: u64,
+ /// Bounds on values rest while they remove few.
+ value_pause: Pause,
 }
 
 impl<'a> Worker<'a> {
@@ -57,7 +61,7 @@ impl<'a> Worker<'a> {
             twins,
             bounds,
             nodes: 0,
-            next_thorough: 0, next_proof: 0,
+            next_thorough: 0, next_proof: 0, value_pause: Pause::default(),
         })
     }
 
@@ -110,7 +114,7 @@ impl<'a> Worker<'a> {
             self.bounder.restore(&open.snapshot)?;
         }
         if self.spare.len() < 64 {
-            self.spare.push(open);
+            self.spare.try_push(open)?;
         }
         for depth in top.. {
             let mut frontier = self.shared.lock();
@@ -149,15 +153,19 @@ impl<'a> Worker<'a> {
             self.bounder.round_with(&mut monitor)?;
             self.bounder.set_options(own)?;
             self.next_thorough = self.nodes + self.nodes.clamp(50, 500 * NODES_PER_ROUNDING);
-        } else if self.nodes < 16 || self.nodes % tune("ROUND", 8.0) as u64 == 0 {
+        } else if self.nodes < 16 || self.nodes % 8 == 0 {
             self.bounder.round_with(&mut monitor)?;
         }
         if starts_dive && self.nodes >= self.next_proof {
             self.bounder.sweep_with(0, &mut monitor)?;
- self.next_proof = self.nodes + tune("PROVE", 0.0) as u64;
+ self.next_proof = self.nodes + NODES_PER_PROOF;
         }
-        if tune("VALUES", 0.0) > 0.0 {
-            self.bounder.value_bounds(&mut self.bounds)?;
+        if self.value_pause.is_over() {
+            self.bounder.live_values(&mut self.domains)?;
+            let before = count_live(&self.domains);
+            self.bounder.value_bounds_with(&mut self.bounds, &mut monitor)?;
+            self.bounder.live_values(&mut self.domains)?;
+            self.value_pause.restart(before - count_live(&self.domains) < tune("REMOVED", 2.0) as usize);
         }
         self.offer_best()
     }
@@ -203,4 +211,8 @@ impl<'a> Worker<'a> {
         }
         self.bounder.fix(variable, value).map(|()| true)
     }
+}
+
+fn count_live(domains: &[bool]) -> usize {
+    domains.iter().filter(|&&live| live).count()
 }

@@ -32,10 +32,10 @@ impl Bounder {
             }
             _ if self.node.labels.len() == 2 * self.node.len() => 5.0 / (12.0 + sweeps as f64),
             // Successive pairs of one variable overshoot each other.
-            _ => (8.0 / (16.0 + sweeps as f64)).max(tune("SORMIN", 0.22)),
+            _ => (8.0 / (16.0 + sweeps as f64)).max(0.22),
         };
         Step {
-            over_relaxation: (2.0 / (1.0 + shortfall.clamp(1e-3, 1.0))).min(tune("SORMAX", 1.995)) as f32,
+            over_relaxation: (2.0 / (1.0 + shortfall.clamp(1e-3, 1.0))).min(1.995) as f32,
             damping: 0.0,
         }
     }
@@ -61,7 +61,7 @@ impl Bounder {
             let (value, gain) = (self.semidefinite.sdp.value, self.semidefinite.gain);
             let shortfall = self.level(self.goal()) - value;
             // The value only falls. A few more sweeps make the hints worth having.
-            if call.decisive && shortfall > 0.0 && gain < tune("SETTLE", 0.1) * shortfall {
+            if call.decisive && shortfall > 0.0 && gain < 0.1 * shortfall {
                 self.note_estimate(call);
                 return Ok(());
             }
@@ -81,15 +81,7 @@ impl Bounder {
                 let work = sweeps as f64 * self.semidefinite.sweep_work() as f64;
                 let overtime = (sweeps as f64 / 300.0).min(work / 1e8).max(work / patience);
                 let loss = slack * self.allowance() * 1.4f64.powi(failures) * overtime.max(1.0).powi(2);
-                if tune("TRACE", 0.0) > 1.0 {
-                    eprintln!(
-                        "  sweeps {sweeps} value {:.3} fall/loss {:.3} gain {:e}",
-                        self.estimate(),
-                        fall / loss,
-                        gain
-                    );
-                }
-                if fall < tune("FALL", 0.1) * loss && sweeps >= next_attempt {
+                if fall < 0.1 * loss && sweeps >= next_attempt {
                     if self.attempt(call, loss)?.is_some_and(|level| value - level < 3.0 * loss) {
                         return Ok(());
                     }

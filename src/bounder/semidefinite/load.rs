@@ -26,7 +26,7 @@ impl Bounder {
             Method::Lasserre => return published(values + 1),
             // Each inequality that holds with equality spreads the vectors further.
             Method::Orthogonal if plan.dense && plan.tightens() => {
-                let rank = tune("RK", 0.17) * size as f64 * (domain.max(3) as f64).sqrt();
+                let rank = 0.17 * size as f64 * (domain.max(3) as f64).sqrt();
                 (rank as usize).next_multiple_of(16).clamp(32, MOST_RANK)
             }
             Method::Orthogonal if domain > 16 || (plan.dense && size * domain > 30_000) => 64,

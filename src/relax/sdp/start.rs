@@ -8,7 +8,7 @@ use crate::kernel::vector::dot;
 use crate::model::{Grow, Model, Result, Watch};
 use crate::relax::lowering::HIGHEST;
 use crate::relax::noise::Noise;
-use crate::relax::{Lowered, Method, Node, Random, SETTLED, Step, Warm, lasserre, orthogonal, tune};
+use crate::relax::{Lowered, Method, Node, Random, SETTLED, Step, Warm, lasserre, orthogonal};
 
 impl Sdp {
     /// Builds the couplings of `node`, whose `scaling` is ready, and starts from `warm`.
@@ -82,7 +82,9 @@ factor.vectors.row_mut(row)[..shared]
             if self.plan.method == Method::Bcd { Method::Bcd } else { Method::Orthogonal };
         // The smoothing of a tightened relaxation leaves no saddle point to escape.
         let amount = match () {
-            () if self.rank > warm.rank => if self.plan.tightens() { 0.05 } else { 0.2 }, () if self.plan.tightens() => 0.0,
+            () if self.plan.tightens() && self.rank > warm.rank => 0.05,
+ () if self.plan.tightens() => 0.0,
+ () if self.rank > warm.rank => 0.2,
             () => 0.02,
         };
         shake(factor, node, amount, &self.noise, random, watch);
@@ -98,7 +100,12 @@ factor.vectors.row_mut(row)[..shared]
         let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
         bias.reset(linear.len(), self.rank)?;
         linear.iter().enumerate().for_each(|(row, &cost)| bias.row_mut(row)[0] = cost as f32);
-        self.smooth(node, if self.plan.tightens() { if self.has_triangles() { tune("TNOISE", 0.03) as f32 } else { tune("NOISE", 0.03) as f32 } } else { Self::LEAST_SMOOTHING });
+        let smoothing = match self.plan.cuts {
+            Cuts::None => Self::LEAST_SMOOTHING,
+            Cuts::Lowering => 0.04,
+            Cuts::Triangles => 0.12,
+        };
+        self.smooth(node, smoothing);
         Ok(())
     }
 
