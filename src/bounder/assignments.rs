@@ -3,7 +3,7 @@
 use super::Bounder;
 use super::run::Call;
 use crate::model::{Cost, Grow, Monitor, Result, Unwatched};
-use crate::round::Guide;
+use crate::round::{Guide, Terrain};
 
 /// Without a cutoff, the default number of roundings.
 const THOROUGH: usize = 32;
@@ -11,6 +11,15 @@ const THOROUGH: usize = 32;
 const ANNEALING: u64 = 10;
 /// By default, annealing takes no more work than this, or ten times as much while nothing is feasible.
 const MOST_ANNEALING: u64 = 400_000_000;
+
+/// The costs that a bounder's local search sees. A function would borrow the whole bounder.
+macro_rules! terrain {
+    ($bounder:ident) => {{
+        let (model, node) = (&$bounder.model, &$bounder.node);
+        let dense = $bounder.ready.sdp && !model.pairs.tables.forbids() && 16 * node.links.len() > node.len().pow(2);
+        Terrain { model, node, dense: $bounder.semidefinite.whole_costs().filter(|_| dense) }
+    }};
+}
 
 impl Bounder {
     /// Looks for a good assignment of the node, and returns the total of the best known, if any is feasible.
@@ -73,7 +82,7 @@ impl Bounder {
     }
 
     fn search_locally(&mut self, call: &mut Call<'_>, count: usize) -> Result<()> {
-        self.rounder.load(&self.model, &self.node)?;
+        self.rounder.load(terrain!(self))?;
         let (start, mut made) = (call.watch.work(), 0);
         let bounded = self.options.roundings.is_none();
         while made == 0 || (made < count && self.ready.sdp && !call.watch.stopped()) {
@@ -82,7 +91,7 @@ impl Bounder {
                 ready if ready.lp => Guide::Messages(&self.lp, &self.state.warm.messages),
                 _ => Guide::Greedy,
             };
-            self.rounder.round(&self.model, &self.node, guide, &mut self.draws, &mut call.watch)?;
+            self.rounder.round(terrain!(self), guide, &mut self.draws, &mut call.watch)?;
             made += 1;
             if bounded && call.watch.work() - start > MOST_ANNEALING {
                 break;
@@ -94,7 +103,7 @@ impl Bounder {
         let mut work = if bounded { work.min(MOST_ANNEALING) } else { work };
         let mut left = if bounded && count == THOROUGH { 10 * MOST_ANNEALING.min(100 * work) } else { work };
         while work > 0 && !self.is_optimal() && !call.watch.stopped() {
-            self.rounder.improve(&self.model, &self.node, work, &mut self.draws, &mut call.watch)?;
+            self.rounder.improve(terrain!(self), work, &mut self.draws, &mut call.watch)?;
             self.take_rounded(call)?;
             left = left.saturating_sub(work);
             work = if self.state.cost.is_finite() { 0 } else { left.min(2 * work) };

@@ -8,7 +8,7 @@ use super::Bounder;
 use super::run::Call;
 use crate::certify::{QuadraticProof, Split};
 use crate::model::{Cost, Result};
-use crate::relax::{Node, Sdp, Step};
+use crate::relax::{DenseCosts, Node, Sdp, Step, tune};
 
 /// A search for the best provable level makes at most this many factorisations.
 const MOST_ATTEMPTS: usize = 40;
@@ -54,6 +54,11 @@ impl Default for Semidefinite {
 }
 
 impl Semidefinite {
+    /// The dense costs of the relaxation, unless it leaves some tables out.
+    pub fn whole_costs(&self) -> Option<DenseCosts<'_>> {
+        self.sdp.dense_costs().filter(|_| !self.is_split)
+    }
+
     pub fn sweep_work(&self) -> usize {
         self.sdp.plan.work(self.sdp.rank)
     }
@@ -156,12 +161,16 @@ impl Bounder {
     /// Tries to prove the goal, if the last sweep says that this could work. True if it was tried.
     pub(super) fn attempt_goal(&mut self, call: &mut Call<'_>) -> Result<bool> {
         let goal = self.level(self.goal());
-        if self.semidefinite.sdp.value - goal <= self.semidefinite.expected_loss() {
+        // Where a proof costs many sweeps, a few more of them are cheaper than a failure.
+        let sweeps = (self.semidefinite.proof.work() / self.semidefinite.sweep_work()) as f64;
+        let safety = (1.0 + tune("SAFE", 0.2) * sweeps).min(tune("SAFEMAX", 3.0));
+        if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
             return Ok(false);
         }
         let loss = self.evaluate(call) - goal;
         if loss > 0.0 {
-            self.attempt(call, loss)?;
+            // Far from convergence, the last pivot takes a share too.
+            self.attempt(call, tune("SHARE", 0.8) * loss)?;
             let proved = self.verdict().is_some();
             self.semidefinite.learn(loss, proved);
         }

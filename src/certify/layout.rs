@@ -121,6 +121,21 @@ impl Layout {
         }
     }
 
+    /// Stores a row-major block whose first entry is at `(top, left)`, transposed if that is below the diagonal.
+    #[inline(always)]
+    pub fn write(&self, entries: &mut [f64], (top, left): (usize, usize), (height, width): (usize, usize), block: &[f64], stride: usize) {
+        if top < left {
+            for row in 0..height {
+                entries[self.place(top + row, left)..][..width].copy_from_slice(&block[row * stride..][..width]);
+            }
+            return;
+        }
+        for column in 0..width {
+            let targets = entries[self.place(left + column, top)..][..height].iter_mut();
+            targets.enumerate().for_each(|(row, target)| *target = block[row * stride + column]);
+        }
+    }
+
     /// The place in the storage of an entry on or above the diagonal.
     #[inline(always)]
     pub fn place(&self, row: usize, column: usize) -> usize {

@@ -9,6 +9,7 @@ use super::layout::Layout;
 use super::multipliers::{Multipliers, fit};
 use super::ordering::Ordering;
 use crate::kernel::Team;
+use crate::kernel::vector::with_shape;
 use crate::model::{Grow, Model, Result, Watch};
 use crate::relax::{Method, Node, Plan, Sdp, eliminate};
 
@@ -162,39 +163,27 @@ impl QuadraticProof {
         let (layout, entries, dropped) = (&self.layout, &mut *self.matrix.entries, self.layout.dropped);
         let cap = if sdp.lowers() { f64::MAX } else { sdp.scaling.cap };
         let mut add = |first: usize, second: usize, table: Option<crate::relax::Link>| {
-            let (rows, columns) = (layout.rows(node, first), layout.rows(node, second));
-            let width = columns.len() + dropped;
-            let block = &mut self.block[..(rows.len() + dropped) * width];
-            match table {
-                Some(link) => sdp.scaling.fill(node.table(model, link), cap, block),
-                None => block.fill(0.0),
-            }
-            if sdp.lowers() {
-                let first_column = node.values(second).start;
-                for (index, value) in node.values(first).enumerate() {
-                    sdp.lower(value, first_column, &mut block[index * width..][..width]);
+            let (mine, theirs) = (node.values(first), node.values(second));
+            let (top, left) = (layout.firsts[first] as usize, layout.firsts[second] as usize);
+            with_shape!((height, width) = (mine.len(), theirs.len()) => {
+                let block = &mut self.block[..height * width];
+                match table {
+                    Some(link) => sdp.scaling.fill(node.table(model, link), cap, block),
+                    None => block.fill(0.0),
                 }
-            }
-            // An entry appears in up to four quadratic terms, four linear ones and the constant.
-            self.magnitude += 9.0
-                * block.iter().fold(0.0, |most, entry| if entry.abs() > most { entry.abs() } else { most });
-            if dropped == 1 {
-                self.constant += eliminate(block, width, &mut self.linear, rows.start, columns.start);
-            }
-            let kept = &block[dropped * (width + 1)..];
-            let (outer, inner, down, across) = if rows.start < columns.start {
-                (rows, columns, width, 1)
-            } else {
-                (columns, rows, 1, width)
-            };
-            for (index, row) in outer.enumerate() {
-                let targets = &mut entries[layout.place(row, inner.start)..][..inner.len()];
-                targets
-                    .iter_mut()
-                    .enumerate()
-                    .for_each(|(at, target)| *target = kept[index * down + at * across]);
-            }
-            watch.spend(15 + 2 * block.len())
+                if sdp.lowers() {
+                    (0..height).for_each(|row| sdp.lower(mine.start + row, theirs.start, &mut block[row * width..][..width]));
+                }
+                // An entry appears in up to four quadratic terms, four linear ones and the constant.
+                self.magnitude += 9.0 * block.iter().fold(0.0, |most, entry| if entry.abs() > most { entry.abs() } else { most });
+                if dropped == 1 {
+                    self.constant += eliminate(block, (height, width), &mut self.linear, (top, left));
+                    layout.write(entries, (top, left), (height - 1, width - 1), &block[width + 1..], width);
+                } else {
+                    layout.write(entries, (top, left), (height, width), block, width);
+                }
+            });
+            watch.spend(15 + 2 * mine.len() * theirs.len())
         };
         if lowers_every_pair(sdp) {
             let mut links = node.links.iter().copied().peekable();

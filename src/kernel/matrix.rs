@@ -63,15 +63,28 @@ pub(crate) struct Aligned<T> {
 impl<T: Real> Aligned<T> {
     /// Replaces the contents by at least `len` zeros.
     pub fn reset(&mut self, len: usize) -> Result<()> {
-        self.lines.refill(len.div_ceil(T::LINE), Line::zeroed())
+        let lines = self.clear_for(len)?;
+        self.lines.resize(lines, Line::zeroed());
+        Ok(())
+    }
+
+    /// Empties it, with room for `len` items. Returns the lines that they take.
+    fn clear_for(&mut self, len: usize) -> Result<usize> {
+        let lines = len.div_ceil(T::LINE);
+        self.lines.clear();
+        if lines > self.lines.capacity() {
+            // Growing in place would copy what is no longer needed.
+            let doubled = 2 * std::mem::take(&mut self.lines).capacity();
+            self.lines.make_room(lines.max(doubled.min(lines + lines / 4)))?;
+            super::pages::prepare(&mut self.lines.spare_capacity_mut()[..lines]);
+        }
+        Ok(lines)
     }
 
     /// [`Aligned::reset`] for gigabytes. It is left short if `watch` stops.
     pub fn reset_watched(&mut self, len: usize, watch: &mut Watch<'_>) -> Result<()> {
-        let lines = len.div_ceil(T::LINE);
-        self.lines.clear();
-        self.lines.make_room(lines)?;
-        while self.lines.len() < lines {
+        let lines = self.clear_for(len)?;
+ while self.lines.len() < lines {
             let more = (lines - self.lines.len()).min(1 << 14);
             self.lines.resize(self.lines.len() + more, Line::zeroed());
             if watch.spend(4 * more) {

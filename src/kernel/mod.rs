@@ -1,6 +1,7 @@
 //! Arithmetic on the CPU's widest SIMD unit, and the threads that share it.
 
 mod matrix;
+mod pages;
 mod product;
 mod team;
 pub(crate) mod vector;

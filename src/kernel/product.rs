@@ -3,6 +3,8 @@
 //! It packs nothing and allocates nothing, so it is as good on an 8 x 16 tile as on a whole matrix.
 #![allow(unsafe_code)]
 
+use std::ops::Range;
+
 use bytemuck::Zeroable;
 use pulp::Simd;
 
@@ -69,52 +71,42 @@ impl<T: Real> Product<'_, T> {
         assert!(rows % TILE == 0 && columns % T::LINE == 0 && (rows - 1) * stride + columns <= out.len());
         assert!(depth == 0 || (rows - 1) * left.down + (depth - 1) * left.across < left.items.len());
         assert!(depth == 0 || (depth - 1) * right_stride + columns <= right.len());
-        // SAFETY: the assertions cover every entry of the three matrices.
-        unsafe {
-            if S::REGISTER_COUNT >= 32 {
-                self.strips::<S, TILE>(simd, mode, out.as_mut_ptr(), stride);
-            } else {
-                self.strips::<S, { TILE / 2 }>(simd, mode, out.as_mut_ptr(), stride);
-            }
-        }
-    }
-
-    /// Cuts the columns into strips of up to three registers.
-    ///
-    /// # Safety
-    /// The three matrices lie within their slices, and `HEIGHT` divides the rows.
-    #[inline(always)]
-    unsafe fn strips<S: Simd, const HEIGHT: usize>(&self, simd: S, mode: Mode, out: *mut T, stride: usize) {
-        let lanes = size_of::<T::Lanes<S>>() / size_of::<T>();
-        let mut column = 0;
-        while column < self.columns {
-            // SAFETY: each strip ends at or before the last column.
+        let (lanes, out, mut column) = (size_of::<T::Lanes<S>>() / size_of::<T>(), out.as_mut_ptr(), 0);
+        // A tile's sums, one row of `right` and a weight must all stay in registers.
+        let tall = (rows / 6 - usize::from(rows % 6 == 2)) * 6;
+        while column < columns {
+            // SAFETY: the assertions cover the three matrices. Each strip ends at or before the last column,
+            // which is a multiple of a cache line, and each height divides its rows.
             let registers = unsafe {
-                match (self.columns - column) / lanes {
-                    1 => self.strip::<S, HEIGHT, 1>(simd, mode, column, out, stride),
-                    2 | 4 => self.strip::<S, HEIGHT, 2>(simd, mode, column, out, stride),
-                    _ => self.strip::<S, HEIGHT, 3>(simd, mode, column, out, stride),
+                match (columns - column) / lanes {
+                    1 => self.strip::<S, TILE, 1>(simd, mode, (0..rows, column), out, stride),
+                    _ if S::REGISTER_COUNT < 32 => {
+                        self.strip::<S, 6, 2>(simd, mode, (0..tall, column), out, stride);
+                        self.strip::<S, 4, 2>(simd, mode, (tall..rows, column), out, stride)
+                    }
+                    2 | 4 => self.strip::<S, TILE, 2>(simd, mode, (0..rows, column), out, stride),
+                    _ => self.strip::<S, TILE, 3>(simd, mode, (0..rows, column), out, stride),
                 }
             };
             column += registers * lanes;
         }
     }
 
-    /// Computes `WIDTH` registers of columns, a tile at a time, and returns `WIDTH`.
+    /// Computes `WIDTH` registers of columns, `HEIGHT` rows at a time, and returns `WIDTH`.
     ///
     /// # Safety
-    /// As for [`Product::strips`], and the strip lies within the columns.
+    /// The three matrices lie within their slices, the strip lies within the product, and `HEIGHT` divides its rows.
     #[inline(always)]
     unsafe fn strip<S: Simd, const HEIGHT: usize, const WIDTH: usize>(
         &self,
         simd: S,
         mode: Mode,
-        column: usize,
+        (rows, column): (Range<usize>, usize),
         out: *mut T,
         stride: usize,
     ) -> usize {
         let Strided { items, down, across } = self.left;
-        for top in (0..self.rows).step_by(HEIGHT) {
+        for top in rows.step_by(HEIGHT) {
             let mut sums = [[T::Lanes::<S>::zeroed(); WIDTH]; HEIGHT];
             let mut left = items.as_ptr().wrapping_add(top * down);
             let mut right = self.right.as_ptr().wrapping_add(column);
@@ -170,7 +162,7 @@ mod tests {
         let entry = |index: usize| (index * index % 13) as i16 - 6;
         let numbers: Vec<T> = (0..9000).map(|index| entry(index).into()).collect();
         for (rows, lines, depth, down, across) in
-            [(8, 1, 0, 1, 1), (8, 2, 5, 7, 1), (16, 4, 33, 1, 19), (24, 7, 9, 11, 1)]
+            [(8, 1, 0, 1, 1), (8, 2, 5, 7, 1), (16, 4, 33, 1, 19), (24, 7, 9, 11, 1), (32, 3, 4, 5, 1)]
         {
             let (columns, left) = (lines * T::LINE, Strided { items: &numbers[..], down, across });
             let (right_stride, stride) = (columns + 3, columns + 1);

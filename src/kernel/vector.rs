@@ -75,3 +75,21 @@ macro_rules! with_width {
     };
 }
 pub(crate) use with_width;
+
+/// Runs `$body` with `$shape` bound to constants for the common tables, so that loops over one unroll.
+macro_rules! with_shape {
+    ($shape:pat = $value:expr => $body:expr) => {
+        match $value {
+            (2, 2) => {
+                let $shape = (2usize, 2usize);
+                $body
+            }
+            (3, 3) => {
+                let $shape = (3usize, 3usize);
+                $body
+            }
+            $shape => $body,
+        }
+    };
+}
+pub(crate) use with_shape;

@@ -7,14 +7,28 @@ use pulp::Simd;
 use super::sdp::Factor;
 use super::update::Step;
 use super::{Node, Scaling};
-use crate::kernel::vector::{combine, copy, dot, with_width};
+use crate::kernel::vector::{combine, copy, dot, with_shape, with_width};
 use crate::kernel::{Matrix, Mode, Product, Strided, TILE, Team};
 use crate::model::{Grow, Model, Result, Watch};
 
 /// Rows that a team computes between two runs of updates, and that one thread takes at a time.
-const TEAM_ROWS: (usize, usize) = (32 * TILE, 2 * TILE);
+const TEAM_ROWS: (usize, usize) = (12 * LARGE_ROWS, LARGE_ROWS);
+/// From this size up, more rows at a time gain more in the product than they cost in corrections.
+const LARGE: usize = 200;
+const LARGE_ROWS: usize = 3 * TILE;
 /// Below this many rows, waking threads costs more than they save.
 const TEAM_THRESHOLD: usize = 2000;
+
+/// A node's costs in single precision and in `unit`s, with a row for each value that is not eliminated.
+#[derive(Clone, Copy)]
+pub(crate) struct DenseCosts<'a> {
+    pub entries: &'a [f32],
+    pub stride: usize,
+    /// 1 if each variable's first value has no row, else 0.
+    pub dropped: usize,
+    pub linear: &'a [f64],
+    pub unit: f64,
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Dense {
@@ -69,20 +83,26 @@ impl Dense {
         let stride = self.matrix.stride();
         for &link in &node.links {
             let (first, second) = (link.first as usize, link.second as usize);
-            let (rows, columns) =
-                (self.rows(first, &node.values(first)), self.rows(second, &node.values(second)));
-            let width = columns.len() + self.dropped;
-            let block = &mut self.block[..(rows.len() + self.dropped) * width];
-            scaling.fill(node.table(model, link), cap, block);
-            if reduce {
-                self.offset += eliminate(block, width, &mut self.linear, rows.start, columns.start);
-            }
-            for (index, row) in rows.enumerate() {
-                let entries = &block[(index + self.dropped) * width + self.dropped..];
-                let targets = &mut self.matrix[row * stride..][columns.clone()];
-                targets.iter_mut().zip(entries).for_each(|(target, &entry)| *target = entry as f32);
-            }
-            if watch.spend(10 + block.len()) {
+            let (mine, theirs) = (node.values(first), node.values(second));
+            let (top, left) = (self.rows(first, &mine).start, self.rows(second, &theirs).start);
+            with_shape!((height, width) = (mine.len(), theirs.len()) => {
+                let block = &mut self.block[..height * width];
+                scaling.fill(node.table(model, link), cap, block);
+                let mut write = |block: &[f64], dropped: usize| {
+                    for row in dropped..height {
+                        let targets = &mut self.matrix[(top + row - dropped) * stride + left..][..width - dropped];
+                        let entries = &block[row * width + dropped..];
+                        targets.iter_mut().zip(entries).for_each(|(target, &entry)| *target = entry as f32);
+                    }
+                };
+                if reduce {
+                    self.offset += eliminate(block, (height, width), &mut self.linear, (top, left));
+                    write(block, 1);
+                } else {
+                    write(block, 0);
+                }
+            });
+            if watch.spend(10 + mine.len() * theirs.len()) {
                 return Ok(());
             }
         }
@@ -113,7 +133,8 @@ impl Dense {
     /// Computes the products of the next rows from `top`, and returns where they end.
     fn multiply(&mut self, top: usize, team: &Team) -> usize {
         let shared = team.size() > 1 && self.size >= TEAM_THRESHOLD;
-        let (count, share) = if shared { TEAM_ROWS } else { (TILE, TILE) };
+        let alone = if self.size >= LARGE { LARGE_ROWS } else { TILE };
+        let (count, share) = if shared { TEAM_ROWS } else { (alone, alone) };
         let end = (top + count).min(self.size.next_multiple_of(TILE));
         let (width, matrix, kept, depth) = (self.kept.stride(), &self.matrix, &self.kept, self.size);
         let task = |(out, row): (&mut [f32], usize)| {
@@ -156,19 +177,23 @@ impl Dense {
 /// Substitutes `x_first = 1 - Σ others` on both sides of a row-major block. What remains of the quadratic part
 /// is left past the first row and column, the linear parts are added to `linear`, and the constant is returned.
 #[inline(always)]
-pub(crate) fn eliminate(block: &mut [f64], width: usize, linear: &mut [f64], top: usize, left: usize) -> f64 {
-    let (head, mut rest) = block.split_at_mut(width);
+pub(crate) fn eliminate(
+    block: &mut [f64],
+    (height, width): (usize, usize),
+    linear: &mut [f64],
+    (top, left): (usize, usize),
+) -> f64 {
+    let (head, rest) = block.split_at_mut(width);
     let corner = head[0];
-    for (entry, linear) in head[1..].iter_mut().zip(&mut linear[left..]) {
+    for (entry, linear) in head[1..].iter_mut().zip(&mut linear[left..][..width - 1]) {
         *entry -= corner;
         *linear += *entry;
     }
-    for linear in &mut linear[top..] {
-        let Some((row, below)) = rest.split_at_mut_checked(width) else { break };
+    for (index, linear) in linear[top..][..height - 1].iter_mut().enumerate() {
+        let row = &mut rest[index * width..][..width];
         let side = row[0];
         *linear += side - corner;
         row[1..].iter_mut().zip(&head[1..]).for_each(|(entry, above)| *entry = *entry - side - above);
-        rest = below;
     }
     corner
 }

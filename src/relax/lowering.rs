@@ -21,7 +21,7 @@ pub(super) const LOOK_AHEAD: f32 = 2.0;
 /// Its arrays are laid out like the weights of the couplings, which hold the entries one step ahead.
 #[derive(Debug, Default)]
 pub(super) struct Lowering {
-    ceilings: Aligned<f32>,
+    pub ceilings: Aligned<f32>,
     pub entries: Aligned<f32>,
     cap: f32,
     /// For each value; the step of an entry is the product of those of its two values.

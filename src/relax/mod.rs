@@ -16,7 +16,7 @@ mod update;
 mod warm;
 
 pub(crate) use bcd::{length as bcd_length, root as bcd_root};
-pub(crate) use dense::eliminate;
+pub(crate) use dense::{DenseCosts, eliminate};
 pub(crate) use lasserre::violation;
 pub(crate) use lp::{Lp, MAX_MESSAGE};
 pub(crate) use node::{Link, Node, SETTLED};

@@ -6,58 +6,51 @@
 use pulp::Simd;
 
 use super::update::{Block, Step, Updater};
-use crate::kernel::vector::{combine, dot, lanes, lanes_mut};
+use crate::kernel::vector::{add_scaled, combine, dot, lanes, lanes_mut};
 
 /// A vector with a smaller squared length has no reliable direction in `f32`, and is set to zero.
 const FAINT: f32 = 1e-8;
-/// The same for a vector that [`Pairs::split`] has projected.
+/// The same for a vector that is projected again.
 const FAINTEST: f32 = 1e-12;
 /// A projected gradient with a smaller share of its squared length is only rounding error.
 const LOST: f32 = 1e-10;
-/// Up to this many values, every pair is visited in each sweep.
-const ALL_PAIRS: usize = 4;
-
 #[inline(always)]
 pub(super) fn update<S: Simd>(simd: S, block: &mut Block<'_>, step: Step, scratch: &mut Updater) -> f32 {
     let size = block.size;
     let mut pairs = Pairs { simd, step, lag: 1.0 - 1.0 / step.over_relaxation, active: 0, scratch };
     if size == 2 {
-        return pairs.rotate(block, 0, 1, false);
+        return pairs.rotate(block, 0, 1, None);
     }
-    let mut heaviest = 0;
+    for (value, norm) in pairs.scratch.norms[..size].iter_mut().enumerate() {
+        *norm = dot(simd, block.vector(value), block.vector(value));
+    }
+    if size == 3 {
+        return pairs.rotate(block, 0, 1, Some(2)) + pairs.rotate(block, 0, 2, Some(1)) + pairs.rotate(block, 1, 2, Some(0));
+    }
+    let (mut heaviest, mut gain) = (0, 0.0);
     for value in 0..size {
-        let norm = dot(simd, block.vector(value), block.vector(value));
-        pairs.scratch.norms[value] = norm;
+        let norm = pairs.scratch.norms[value];
         pairs.scratch.active[pairs.active] = value;
-        pairs.active += usize::from(norm > 0.0 || size <= ALL_PAIRS);
+        pairs.active += usize::from(norm > 0.0);
         heaviest = if norm > pairs.scratch.norms[heaviest] { value } else { heaviest };
-    }
-    let mut gain = 0.0;
-    if size <= ALL_PAIRS {
-        for &(a, b) in &[(0, 1), (0, 2), (1, 2), (0, 3), (1, 3), (2, 3)][..size * (size - 1) / 2] {
-            gain += pairs.rotate(block, a, b, true);
-        }
-        return gain;
     }
     // Every value meets the heaviest; then each with a vector meets a partner that changes from sweep to sweep.
     for index in 0..size + pairs.active {
         let (count, turn) = (pairs.active, pairs.scratch.turn);
         let (a, b) = match index.checked_sub(size) {
             None => (heaviest, index),
-            Some(at) => {
-                (pairs.scratch.active[at], pairs.scratch.active[(at + 1 + turn % (count / 2).max(1)) % count])
-            }
+            Some(at) => (pairs.scratch.active[at], pairs.scratch.active[(at + 1 + turn % (count / 2).max(1)) % count]),
         };
-        if a != b {
-            let unlisted = index < size && pairs.scratch.norms[b] == 0.0;
-            gain += pairs.rotate(block, a, b, true);
-            if unlisted && pairs.scratch.norms[b] > 0.0 {
-                pairs.scratch.active[pairs.active] = b;
-                pairs.active += 1;
-            }
-            heaviest =
-                if index < size && pairs.scratch.norms[b] > pairs.scratch.norms[a] { b } else { heaviest };
+        if a == b || (index >= size && size == 4 && (a == heaviest || b == heaviest)) {
+            continue;
         }
+        let unlisted = index < size && pairs.scratch.norms[b] == 0.0 && !pairs.scratch.active[..count].contains(&b);
+        gain += pairs.rotate_among_many(block, a, b);
+        if unlisted && pairs.scratch.norms[b] > 0.0 {
+            pairs.scratch.active[count] = b;
+            pairs.active += 1;
+        }
+        heaviest = if index < size && pairs.scratch.norms[b] > pairs.scratch.norms[a] { b } else { heaviest };
     }
     gain
 }
@@ -71,129 +64,121 @@ struct Pairs<'a, S> {
     scratch: &'a mut Updater,
 }
 
+/// The new difference of a pair is `push * pull + keep * old difference`.
+struct Turn {
+    push: f32,
+    keep: f32,
+    /// The squared length of the pair's sum.
+    radius: f32,
+    gain: f32,
+}
+
 impl<S: Simd> Pairs<'_, S> {
-    /// Moves the vectors of `a` and `b`, and returns the gain. `crowded` says that there are other values.
+    /// The move toward the pull in `scratch.rows`, from which a projection has `removed` that much squared length.
     #[inline(always)]
-    fn rotate(&mut self, block: &mut Block<'_>, a: usize, b: usize, crowded: bool) -> f32 {
-        let (simd, width) = (self.simd, block.width);
-        let Updater { rows, norms, shares, active, .. } = &mut *self.scratch;
-        let (pull, active) = (&mut rows[..width], &active[..if crowded { self.active } else { 0 }]);
-        combine(simd, pull, 1.0, block.gradient(b), -1.0, block.gradient(a));
-        let mut removed = 0.0;
-        for (share, &other) in shares.iter_mut().zip(active) {
-            *share = 0.0;
-            if other != a && other != b && norms[other] > 0.0 {
-                let along = dot(simd, pull, block.vector(other));
-                *share = along * (1.0 / norms[other]);
-                removed += along * *share;
-            }
-        }
-        let zero = simd.splat_f32s(0.0);
+    fn turn(&self, block: &Block<'_>, a: usize, b: usize, removed: f32) -> Option<Turn> {
+        let (simd, zero) = (self.simd, self.simd.splat_f32s(0.0));
         let (mut pull_norm, mut agreement, mut radius) = (zero, zero, zero);
-        for (lane, pull) in lanes_mut::<S>(pull).iter_mut().enumerate() {
-            let of = |value| lanes::<S>(block.vector(value))[lane];
-            let mut projected = *pull;
-            for (&share, &other) in shares.iter().zip(active) {
-                projected = simd.mul_add_e_f32s(simd.splat_f32s(-share), of(other), projected);
-            }
-            *pull = projected;
-            let (sum, difference) = (simd.add_f32s(of(a), of(b)), simd.sub_f32s(of(a), of(b)));
-            pull_norm = simd.mul_add_e_f32s(projected, projected, pull_norm);
-            agreement = simd.mul_add_e_f32s(projected, difference, agreement);
+        let pair = lanes::<S>(block.vector(a)).iter().zip(lanes::<S>(block.vector(b)));
+        for (&pull, (&a, &b)) in lanes::<S>(&self.scratch.rows[..block.width]).iter().zip(pair) {
+            let sum = simd.add_f32s(a, b);
+            pull_norm = simd.mul_add_e_f32s(pull, pull, pull_norm);
+            agreement = simd.mul_add_e_f32s(pull, simd.sub_f32s(a, b), agreement);
             radius = simd.mul_add_e_f32s(sum, sum, radius);
         }
         let (pull_norm, agreement) = (simd.reduce_sum_f32s(pull_norm), simd.reduce_sum_f32s(agreement));
         let radius = simd.reduce_sum_f32s(radius);
-        if !(radius > FAINT && pull_norm > LOST * removed + 1e-30) {
-            return 0.0;
-        }
-        // The new difference is `scale * (pull + memory * old difference)`.
         let memory = self.step.damping * block.strength - self.lag * (pull_norm / radius).sqrt();
         let length = pull_norm + memory * (2.0 * agreement + memory * radius);
-        if length < 1e-3 * pull_norm {
-            return 0.0;
+        let push = (radius / length).sqrt();
+        let gain = 0.5 * (push * (pull_norm + memory * agreement) - agreement);
+        let reliable = radius > FAINT && pull_norm > LOST * removed + 1e-30 && length >= 1e-3 * pull_norm;
+        reliable.then_some(Turn { push, keep: push * memory, radius, gain })
+    }
+
+    /// Moves the vectors of `a` and `b`, whose variable has at most one `other` value, and returns the gain.
+    #[inline(always)]
+    fn rotate(&mut self, block: &mut Block<'_>, a: usize, b: usize, other: Option<usize>) -> f32 {
+        let (simd, width, mut removed) = (self.simd, block.width, 0.0);
+        let (pull, norms) = (&mut self.scratch.rows[..width], &self.scratch.norms);
+        combine(simd, pull, 1.0, block.gradient(b), -1.0, block.gradient(a));
+        if let Some(other) = other.filter(|&other| norms[other] > 0.0) {
+            let along = dot(simd, pull, block.vector(other));
+            let share = along * (1.0 / norms[other]);
+            add_scaled(simd, pull, -share, block.vector(other));
+            removed = along * share;
         }
-        let scale = (radius / length).sqrt();
-        let (push, keep) = (simd.splat_f32s(0.5 * scale), simd.splat_f32s(0.5 * scale * memory));
-        let gain = 0.5 * (scale * (pull_norm + memory * agreement) - agreement);
-        let (mut norm_a, mut norm_b) = (zero, zero);
-        if active.len() > 3 {
-            let (candidate, mut balance) = (lanes_mut::<S>(pull), zero);
-            for (lane, half) in candidate.iter_mut().enumerate() {
-                let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
-                *half = simd.mul_add_e_f32s(push, *half, simd.mul_f32s(keep, simd.sub_f32s(old_a, old_b)));
-                balance = simd.mul_add_e_f32s(*half, simd.add_f32s(old_a, old_b), balance);
-            }
-            let (light, heavy, sign) = if simd.reduce_sum_f32s(balance) < 0.0 { (a, b, 1.0) } else { (b, a, -1.0) };
-            for (lane, half) in candidate.iter_mut().enumerate() {
-                let sum = simd.add_f32s(lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
-                *half = simd.mul_add_e_f32s(simd.splat_f32s(2.0 * sign), *half, sum);
-            }
-            return self.split(block, light, heavy, radius);
-        }
-        for (lane, &pull) in lanes::<S>(pull).iter().enumerate() {
+        let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 };
+        let (push, keep) = (simd.splat_f32s(0.5 * turn.push), simd.splat_f32s(0.5 * turn.keep));
+        for (lane, &pull) in lanes::<S>(&self.scratch.rows[..width]).iter().enumerate() {
             let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
             let middle = simd.mul_f32s(simd.splat_f32s(0.5), simd.add_f32s(old_a, old_b));
             let half = simd.mul_add_e_f32s(push, pull, simd.mul_f32s(keep, simd.sub_f32s(old_a, old_b)));
-            let (new_a, new_b) = (simd.add_f32s(middle, half), simd.sub_f32s(middle, half));
-            lanes_mut::<S>(block.vector_mut(a))[lane] = new_a;
-            lanes_mut::<S>(block.vector_mut(b))[lane] = new_b;
-            (norm_a, norm_b) =
-                (simd.mul_add_e_f32s(new_a, new_a, norm_a), simd.mul_add_e_f32s(new_b, new_b, norm_b));
+            lanes_mut::<S>(block.vector_mut(a))[lane] = simd.add_f32s(middle, half);
+            lanes_mut::<S>(block.vector_mut(b))[lane] = simd.sub_f32s(middle, half);
         }
-        if crowded {
-            (norms[a], norms[b]) = (simd.reduce_sum_f32s(norm_a), simd.reduce_sum_f32s(norm_b));
+        if other.is_some() {
+            let norms = &mut self.scratch.norms;
+            (norms[a], norms[b]) = (dot(simd, block.vector(a), block.vector(a)), dot(simd, block.vector(b), block.vector(b)));
             if norms[a] < FAINT || norms[b] < FAINT {
                 let (faint, other) = if norms[a] < norms[b] { (a, b) } else { (b, a) };
                 absorb(block.vectors, width, faint, other);
-                (norms[faint], norms[other]) = (0.0, radius);
+                (norms[faint], norms[other]) = (0.0, turn.radius);
             }
         }
+        turn.gain
+    }
+
+    /// [`Pairs::rotate`] for any number of values.
+    ///
+    /// The lighter new vector is a difference of long ones, so it can be far from orthogonal to the others, and
+    /// later projections on it would amplify that without end. So it is projected once more, and then fitted.
+    #[inline(always)]
+    fn rotate_among_many(&mut self, block: &mut Block<'_>, a: usize, b: usize) -> f32 {
+        let (simd, width) = (self.simd, block.width);
+        combine(simd, &mut self.scratch.rows[..width], 1.0, block.gradient(b), -1.0, block.gradient(a));
+        let removed = self.project(block, a, b);
+        let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 };
+        let (row, sum) = self.scratch.rows[..3 * width].split_at_mut(width);
+        let sum = &mut sum[width..];
+        combine(simd, sum, 1.0, block.vector(a), 1.0, block.vector(b));
+        let lean = turn.push * dot(simd, row, sum) + turn.keep * (self.scratch.norms[a] - self.scratch.norms[b]);
+        let (light, heavy, push) = if lean < 0.0 { (a, b, turn.push) } else { (b, a, -turn.push) };
+        row.iter_mut().for_each(|entry| *entry *= push);
+        add_scaled(simd, row, 1.0 + turn.keep, block.vector(light));
+        add_scaled(simd, row, 1.0 - turn.keep, block.vector(heavy));
+        self.project(block, a, b);
+        let (row, rest) = self.scratch.rows[..3 * width].split_at_mut(width);
+        let (slope, sum) = rest.split_at_mut(width);
+        combine(simd, slope, 1.0, block.gradient(light), -1.0, block.gradient(heavy));
+        let (length, along) = (dot(simd, row, row), dot(simd, row, sum));
+        let scale = if along * along > FAINTEST * length { along / length } else { 0.0 };
+        let gain = dot(simd, slope, block.vector(light)) - scale * dot(simd, slope, row);
+        if !(gain >= -1e-6 * block.strength && scale * along < 0.75 * turn.radius) {
+            return 0.0;
+        }
+        combine(simd, block.vector_mut(light), scale, row, 0.0, sum);
+        combine(simd, block.vector_mut(heavy), -scale, row, 1.0, sum);
+        (self.scratch.norms[light], self.scratch.norms[heavy]) = (scale * along, turn.radius - scale * along);
         gain
     }
 
-    /// Gives `light` the part of the pair's sum along the direction in `rows`, if that gains, and `heavy` the rest.
-    ///
-    /// The direction is projected once more. It is a difference of long vectors, so it can be far from orthogonal
-    /// to the others, and later projections on it would amplify that without end.
+    /// Removes from the first scratch row its parts along all vectors but two, and returns their squared length.
     #[inline(always)]
-    fn split(&mut self, block: &mut Block<'_>, light: usize, heavy: usize, radius: f32) -> f32 {
-        let (simd, width) = (self.simd, block.width);
-        let Updater { rows, norms, shares, active, .. } = &mut *self.scratch;
-        let (direction, active) = (&mut rows[..width], &active[..self.active]);
-        for (share, &other) in shares.iter_mut().zip(active) {
-            let counts = other != light && other != heavy && norms[other] > 0.0;
-            *share = if counts { dot(simd, direction, block.vector(other)) / norms[other] } else { 0.0 };
+    fn project(&mut self, block: &Block<'_>, a: usize, b: usize) -> f32 {
+        let (simd, mut removed) = (self.simd, 0.0);
+        let Updater { rows, norms, active, .. } = &mut *self.scratch;
+        let (row, parts) = rows[..2 * block.width].split_at_mut(block.width);
+        parts.fill(0.0);
+        for &other in active[..self.active].iter().filter(|&&other| other != a && other != b && norms[other] > 0.0) {
+            let vector = block.vector(other);
+            let along = dot(simd, row, vector);
+            let share = along * (1.0 / norms[other]);
+            add_scaled(simd, parts, share, vector);
+            removed += along * share;
         }
-        let zero = simd.splat_f32s(0.0);
-        let (mut length, mut along, mut new_cost, mut old_cost) = (zero, zero, zero, zero);
-        for (lane, direction) in lanes_mut::<S>(direction).iter_mut().enumerate() {
-            let of = |value| lanes::<S>(block.vector(value))[lane];
-            let mut straight = *direction;
-            for (&share, &other) in shares.iter().zip(active) {
-                straight = simd.mul_add_e_f32s(simd.splat_f32s(-share), of(other), straight);
-            }
-            *direction = straight;
-            let slope = simd.sub_f32s(lanes::<S>(block.gradient(light))[lane], lanes::<S>(block.gradient(heavy))[lane]);
-            length = simd.mul_add_e_f32s(straight, straight, length);
-            along = simd.mul_add_e_f32s(straight, simd.add_f32s(of(light), of(heavy)), along);
-            new_cost = simd.mul_add_e_f32s(straight, slope, new_cost);
-            old_cost = simd.mul_add_e_f32s(of(light), slope, old_cost);
-        }
-        let (length, along) = (simd.reduce_sum_f32s(length), simd.reduce_sum_f32s(along));
-        let scale = if along * along > FAINTEST * length { along / length } else { 0.0 };
-        let gain = simd.reduce_sum_f32s(old_cost) - scale * simd.reduce_sum_f32s(new_cost);
-        if gain < -1e-6 * block.strength || !(scale * along < 0.75 * radius) {
-            return 0.0;
-        }
-        for (lane, &direction) in lanes::<S>(direction).iter().enumerate() {
-            let sum = simd.add_f32s(lanes::<S>(block.vector(light))[lane], lanes::<S>(block.vector(heavy))[lane]);
-            let part = simd.mul_f32s(simd.splat_f32s(scale), direction);
-            lanes_mut::<S>(block.vector_mut(light))[lane] = part;
-            lanes_mut::<S>(block.vector_mut(heavy))[lane] = simd.sub_f32s(sum, part);
-        }
-        (norms[light], norms[heavy]) = (scale * along, radius - scale * along);
-        gain
+        add_scaled(simd, row, -1.0, parts);
+        removed
     }
 }
 

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::dense::{self, Dense};
+use super::dense::{self, Dense, DenseCosts};
 use super::lowering::{self, Lowering};
 use super::noise::Noise;
 use super::sparse::{self, Sparse};
@@ -256,6 +256,17 @@ impl Sdp {
             }
         }
         Ok(true)
+    }
+
+    /// The costs before any tightening, if they are stored densely.
+    pub fn dense_costs(&self) -> Option<DenseCosts<'_>> {
+        let entries = match self.plan.cuts {
+            Cuts::None => &*self.dense.matrix,
+            Cuts::Lowering => &*self.lowering.ceilings,
+            Cuts::Triangles => &*self.triangles.base,
+        };
+        let (stride, dropped) = (self.dense.matrix.stride(), usize::from(self.plan.reduces()));
+        self.plan.dense.then_some(DenseCosts { entries, stride, dropped, linear: &self.dense.linear, unit: self.scaling.unit })
     }
 
     /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.

@@ -65,7 +65,7 @@ impl Triangle {
 pub(super) struct Triangles {
     pub list: Vec<Triangle>,
     /// The couplings with no inequality.
-    base: Matrix,
+    pub base: Matrix,
     base_offset: f64,
     spins: Matrix,
     transposed: Matrix,

@@ -63,7 +63,7 @@ pub(super) struct Updater {
     pub penalty: f32,
     /// Counts sweeps, so that each visits other pairs of a large domain.
     pub turn: usize,
-    /// Two rows.
+    /// Three rows.
     pub rows: Aligned<f32>,
     /// These three have room for the largest domain.
     pub norms: Vec<f32>,
@@ -73,7 +73,7 @@ pub(super) struct Updater {
 
 impl Updater {
     pub fn prepare(&mut self, largest_domain: usize, width: usize) -> Result<()> {
-        self.rows.reset(2 * width)?;
+        self.rows.reset(3 * width)?;
         self.norms.refill(largest_domain, 0.0)?;
         self.shares.refill(largest_domain, 0.0)?;
         self.active.refill(largest_domain, 0)

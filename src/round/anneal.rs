@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::landscape::Landscape;
+use super::landscape::{Landscape, Terrain};
 use crate::model::{Grow, Model, Result, Watch};
 use crate::relax::{Node, Random, tune};
 
@@ -27,7 +27,7 @@ pub(super) struct Annealer {
 }
 
 impl Annealer {
-    pub fn load(&mut self, model: &Model, node: &Node, random: &mut Random) -> Result<()> {
+    pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, random: &mut Random) -> Result<()> {
         if self.deviates.is_empty() {
             self.deviates.try_resize(DEVIATES, 0.0)?;
             self.deviates.fill_with(|| -(1.0 - random.random::<f32>()).ln());
@@ -72,7 +72,7 @@ impl Annealer {
         value: usize,
     ) -> (f64, Option<Tie>) {
         let current = landscape.choices[variable];
-        let alone = landscape.fields[value] - landscape.fields[current];
+        let alone = landscape.field(value) - landscape.field(current);
         let Some(tie) = self.ties[value] else { return (alone, None) };
         let (table, partner, left) =
             (model.pairs.table(tie.edge), tie.value as usize, landscape.choices[tie.other as usize]);
@@ -82,13 +82,14 @@ impl Annealer {
         };
         let between =
             entry(value, partner) - entry(value, left) - entry(current, partner) + entry(current, left);
-        let extra = landscape.fields[partner] - landscape.fields[left] + between;
+        let extra = landscape.field(partner) - landscape.field(left) + between;
         if extra < 0.0 { (alone + extra, Some(tie)) } else { (alone, None) }
     }
 
     /// The first and last temperatures, from what the cheapest uphill move of each variable costs.
     fn temperatures(&mut self, landscape: &Landscape, view: (&Model, &Node), restart: usize) -> (f64, f64) {
-        let (mut mean, floor) = (0.0, 1e-12 * landscape.penalty);
+        let largest = (0..view.1.labels.len()).map(|value| landscape.field(value).abs()).fold(1e-290, f64::max);
+        let (mut mean, floor) = (0.0, 1e-12 * largest);
         self.gaps.clear();
         for (variable, values) in view.1.blocks().enumerate() {
             let prices = values.map(|value| self.price(landscape, view, variable, value).0);
@@ -99,7 +100,7 @@ impl Annealer {
             }
         }
         if self.gaps.is_empty() {
-            return (0.2 * landscape.penalty, 0.02 * landscape.penalty);
+            return (0.2 * largest, 0.02 * largest);
         }
         let quartile = self.gaps.len() / 4;
         let cold = tune("COLD", 0.1) * *self.gaps.select_nth_unstable_by(quartile, f64::total_cmp).1;
@@ -110,12 +111,12 @@ impl Annealer {
     pub fn cool(
         &mut self,
         landscape: &mut Landscape,
-        (model, node): (&Model, &Node),
-        (sweeps, restart): (u64, usize),
+        terrain: Terrain<'_>, (sweeps, restart): (u64, usize),
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) {
-        let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
+        let Terrain { model, node, .. } = terrain;
+ let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
         let cooling = (cold / temperature).powf(1.0 / sweeps as f64);
         for _ in 0..sweeps {
             for (variable, values) in node.blocks().enumerate() {
@@ -130,9 +131,9 @@ impl Annealer {
                     }
                 }
                 if best.1 != current {
-                    work += 20 + landscape.assign(model, node, variable, best.1);
+                    work += 20 + landscape.assign(terrain, variable, best.1);
                     work += best.2.map_or(0, |tie| {
-                        landscape.assign(model, node, tie.other as usize, tie.value as usize)
+                        landscape.assign(terrain, tie.other as usize, tie.value as usize)
                     });
                 }
                 if watch.spend(work) {

@@ -1,37 +1,61 @@
 //! An assignment, with what each single change to it would cost.
 
 use crate::model::{Grow, Model, Result, Table, Watch};
-use crate::relax::Node;
+use crate::relax::{DenseCosts, Node};
 
 const UNASSIGNED: usize = usize::MAX;
 /// Descent gives up after this many passes, which only rounding errors could need.
 const MOST_PASSES: usize = 200;
 
+/// The costs to search. A row of `dense` stands in for a visit to each of a variable's tables.
+#[derive(Clone, Copy)]
+pub(crate) struct Terrain<'a> {
+    pub model: &'a Model,
+    pub node: &'a Node,
+    pub dense: Option<DenseCosts<'a>>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Landscape {
     /// For each variable, its value in the node's numbering.
     pub choices: Vec<usize>,
-    /// For each value, its unary cost and its costs with the other variables' choices, above each table's least.
-    pub fields: Vec<f64>,
+    /// For each value, its place in `fields` and `unary`. Eliminated values share the last, which stays 0.
+    slots: Vec<u32>,
+    fields: Vec<f64>,
+    unary: Vec<f64>,
     /// Stands in for a forbidden pair. It passes any field that has none.
     pub penalty: f64,
 }
 
 impl Landscape {
-    pub fn load(&mut self, model: &Model, node: &Node) -> Result<()> {
+    pub fn load(&mut self, Terrain { model, node, dense }: Terrain<'_>) -> Result<()> {
         self.choices.refill(node.len(), UNASSIGNED)?;
-        self.fields.assign(&node.unary)?;
+        self.unary.assign(dense.map_or(&node.unary, |dense| dense.linear))?;
+        self.unary.iter_mut().for_each(|cost| *cost *= dense.map_or(1.0, |dense| dense.unit));
+        let dropped = dense.map_or(0, |dense| dense.dropped);
+        self.slots.refill(node.labels.len(), self.unary.len() as u32)?;
+        for (slot, value) in (0..).zip(node.blocks().flat_map(|values| values.skip(dropped))) {
+            self.slots[value] = slot;
+        }
+        self.unary.try_push(0.0)?;
+        self.fields.assign(&self.unary)?;
         let widest = node.blocks().enumerate().map(|(variable, values)| {
             let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
             ranges.sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
         });
-        self.penalty = 4.0 * widest.fold(1e-290, f64::max);
+        self.penalty = if dense.is_some() { f64::MAX } else { 4.0 * widest.fold(1e-290, f64::max) };
         Ok(())
     }
 
-    pub fn clear(&mut self, node: &Node) {
+    pub fn clear(&mut self) {
         self.choices.fill(UNASSIGNED);
-        self.fields.copy_from_slice(&node.unary);
+        self.fields.copy_from_slice(&self.unary);
+    }
+
+    /// A value's unary cost and its costs with the other variables' choices, up to a constant for each variable.
+    #[inline(always)]
+    pub fn field(&self, value: usize) -> f64 {
+        self.fields[self.slots[value] as usize]
     }
 
     #[inline(always)]
@@ -41,10 +65,19 @@ impl Landscape {
     }
 
     /// Gives a variable a value, and returns the work.
-    pub fn assign(&mut self, model: &Model, node: &Node, variable: usize, value: usize) -> usize {
+    pub fn assign(&mut self, Terrain { model, node, dense }: Terrain<'_>, variable: usize, value: usize) -> usize {
         let old = std::mem::replace(&mut self.choices[variable], value);
         if old == value {
             return 1;
+        }
+        if let Some(dense) = dense {
+            let size = dense.linear.len();
+            for (value, weight) in [(value, dense.unit), (old, -dense.unit)] {
+                if let Some(slot) = self.slots.get(value).map(|&slot| slot as usize).filter(|&slot| slot < size) {
+                    add_row(&mut self.fields[..size], weight, &dense.entries[slot * dense.stride..]);
+                }
+            }
+            return 10 + size / 4;
         }
         let (new, old, weight) = match node.labels.get(old) {
             Some(&old) => (node.labels[value], old, 1.0),
@@ -66,15 +99,14 @@ impl Landscape {
     }
 
     /// Changes one variable at a time for as long as that helps.
-    pub fn descend(&mut self, model: &Model, node: &Node, watch: &mut Watch<'_>) {
+    pub fn descend(&mut self, terrain: Terrain<'_>, watch: &mut Watch<'_>) {
         for _ in 0..MOST_PASSES {
             let mut moved = false;
-            for (variable, values) in node.blocks().enumerate() {
-                let (current, fields, size) = (self.choices[variable], &self.fields, values.len());
-                let best = values
-                    .fold(current, |best, value| if fields[value] < fields[best] { value } else { best });
+            for (variable, values) in terrain.node.blocks().enumerate() {
+                let (current, size) = (self.choices[variable], values.len());
+                let best = values.fold(current, |best, value| if self.field(value) < self.field(best) { value } else { best });
                 moved |= best != current;
-                if watch.spend(2 * size + self.assign(model, node, variable, best)) {
+                if watch.spend(2 * size + self.assign(terrain, variable, best)) {
                     return;
                 }
             }
@@ -85,7 +117,15 @@ impl Landscape {
     }
 
     /// The assignment's cost, up to a constant.
-    pub fn cost(&self, node: &Node) -> f64 {
-        self.choices.iter().map(|&value| 0.5 * (self.fields[value] + node.unary[value])).sum()
+    pub fn cost(&self) -> f64 {
+        let slots = self.choices.iter().map(|&value| self.slots[value] as usize);
+        slots.map(|slot| 0.5 * (self.fields[slot] + self.unary[slot])).sum()
     }
+}
+
+fn add_row(fields: &mut [f64], weight: f64, row: &[f32]) {
+    crate::kernel::arch().dispatch(
+        #[inline(always)]
+        || fields.iter_mut().zip(row).for_each(|(field, &entry)| *field += weight * f64::from(entry)),
+    );
 }

@@ -7,8 +7,9 @@ use rand::RngExt;
 
 use self::anneal::Annealer;
 use self::landscape::Landscape;
+pub(crate) use self::landscape::Terrain;
 use crate::kernel::Matrix;
-use crate::model::{Grow, Model, Result, Watch};
+use crate::model::{Grow, Result, Watch};
 use crate::relax::{Lp, Node, Random};
 
 /// What a rounding starts from.
@@ -34,38 +35,39 @@ pub(crate) struct Rounder {
 }
 
 impl Rounder {
-    pub fn load(&mut self, model: &Model, node: &Node) -> Result<()> {
-        self.best_cost = f64::INFINITY;
+    pub fn load(&mut self, terrain: Terrain<'_>) -> Result<()> {
+        let node = terrain.node;
+ self.best_cost = f64::INFINITY;
         self.best.refill(node.len(), 0)?;
         self.scores.try_resize(node.largest_domain(), 0.0)?;
-        self.landscape.load(model, node)
+        self.landscape.load(terrain)
     }
 
     /// Makes one assignment, avoiding forbidden pairs where it can, and descends from it until `watch` stops.
     pub fn round(
         &mut self,
-        model: &Model,
-        node: &Node,
+        terrain: Terrain<'_>,
         guide: Guide<'_>,
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        if let Guide::Vectors(vectors) = guide {
+        let Terrain { model, node, .. } = terrain;
+ if let Guide::Vectors(vectors) = guide {
             self.direction.try_resize(vectors.stride(), 0.0)?;
             // A sum of three uniform numbers is close enough to a normal one.
             self.direction.fill_with(|| (0..3).map(|_| random.random::<f32>() - 0.5).sum());
             self.direction[0] = self.direction[0].abs();
         }
-        self.landscape.clear(node);
+        self.landscape.clear();
         for (variable, values) in node.blocks().enumerate() {
             let scores = &mut self.scores[..values.len()];
-            scores.copy_from_slice(&self.landscape.fields[values.clone()]);
+            scores.iter_mut().zip(values.clone()).for_each(|(score, value)| *score = self.landscape.field(value));
             match guide {
                 Guide::Vectors(vectors) => {
                     for (score, value) in scores.iter_mut().zip(values.clone()) {
                         let along: f32 =
                             vectors.row(value).iter().zip(&self.direction).map(|(a, b)| a * b).sum();
-                        *score = 1e3 * (*score / self.landscape.penalty).floor() - f64::from(along);
+                        *score = 1e3 * (*score / self.landscape.penalty).trunc() - f64::from(along);
                     }
                 }
                 Guide::Messages(lp, messages) => {
@@ -80,41 +82,40 @@ impl Rounder {
             }
             let choice = (1..scores.len())
                 .fold(0, |best, index| if scores[index] < scores[best] { index } else { best });
-            watch.spend(self.landscape.assign(model, node, variable, values.start + choice));
+            watch.spend(self.landscape.assign(terrain, variable, values.start + choice));
         }
-        self.finish(model, node, watch);
+        self.finish(terrain, watch);
         Ok(())
     }
 
     /// Anneals from the best assignment, again and again and ever more slowly, for about `work`.
     pub fn improve(
         &mut self,
-        model: &Model,
-        node: &Node,
+        terrain: Terrain<'_>,
         work: u64,
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         let end = watch.work().saturating_add(work);
-        self.annealer.load(model, node, random)?;
+        self.annealer.load(terrain, random)?;
         let (mut sweeps, mut restart) = (8, 0);
         while watch.work() < end && !watch.stopped() {
             let start = watch.work();
             for (variable, &value) in self.best.iter().enumerate() {
-                watch.spend(self.landscape.assign(model, node, variable, value));
+                watch.spend(self.landscape.assign(terrain, variable, value));
             }
-            self.annealer.cool(&mut self.landscape, (model, node), (sweeps, restart), random, watch);
-            self.finish(model, node, watch);
+            self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart), random, watch);
+            self.finish(terrain, watch);
             let affordable = end.saturating_sub(watch.work()) * sweeps / (watch.work() - start).max(1);
-            sweeps = (sweeps + sweeps / 2).min(4 * node.labels.len() as u64).min(affordable).max(8);
+            sweeps = (sweeps + sweeps / 2).min(4 * terrain.node.labels.len() as u64).min(affordable).max(8);
             restart += 1;
         }
         Ok(())
     }
 
-    fn finish(&mut self, model: &Model, node: &Node, watch: &mut Watch<'_>) {
-        self.landscape.descend(model, node, watch);
-        let cost = self.landscape.cost(node);
+    fn finish(&mut self, terrain: Terrain<'_>, watch: &mut Watch<'_>) {
+        self.landscape.descend(terrain, watch);
+        let cost = self.landscape.cost();
         if cost < self.best_cost {
             self.best_cost = cost;
             self.best.copy_from_slice(&self.landscape.choices);

@@ -86,7 +86,8 @@ impl Bounder {
                         return Ok(());
                     }
                     (next_attempt, failures) = (sweeps + pause, failures + 1);
-                    if failures >= 3 && aim == Aim::Tolerance && self.unstick(call, loss)? {
+                    let stuck = failures >= 3 || (self.semidefinite.sdp.plan.dense && self.node.labels.len() > 400);
+                    if stuck && aim == Aim::Tolerance && self.unstick(call, loss)? {
                         (sweeps, next_check, next_attempt, next_goal, failures) = (0, 4, 0, 0, 0);
                         previous = self.semidefinite.sdp.value;
                     } else if failures == 6 || (failures >= 3 && (call.decisive || aim == Aim::Rough)) {

@@ -30,7 +30,7 @@ impl Bounder {
                 (rank as usize).next_multiple_of(16).clamp(32, MOST_RANK)
             }
             Method::Orthogonal if domain > 16 || (plan.dense && size * domain > 30_000) => 64,
-            Method::Orthogonal if plan.dense && size * domain > 6000 => 48,
+            
             Method::Orthogonal if size <= 160 && domain <= 5 && !plan.tightens() => 16,
             Method::Orthogonal => 32,
         };
