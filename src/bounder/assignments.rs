@@ -16,8 +16,9 @@ const MOST_ANNEALING: u64 = 400_000_000;
 macro_rules! terrain {
     ($bounder:ident) => {{
         let (model, node) = (&$bounder.model, &$bounder.node);
-        let dense = $bounder.ready.sdp && !model.pairs.tables.forbids() && 16 * node.links.len() > node.len().pow(2);
-        Terrain { model, node, dense: $bounder.semidefinite.whole_costs().filter(|_| dense) }
+        // A relaxation's stand-in for a forbidden pair is too cheap to keep a search off it.
+        let usable = $bounder.ready.sdp && !model.pairs.tables.forbids();
+        Terrain { model, node, couplings: usable.then(|| $bounder.semidefinite.whole_costs()).flatten() }
     }};
 }
 

@@ -1,12 +1,15 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
-use super::semidefinite::Aim;
+
 use super::{Bounder, Outcome, Ready, Relaxation};
 use crate::model::{Cost, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
 
 /// The default of the option `gap` for real costs: about what the rounding errors of a tight LP bound take.
 const REAL_GAP: f64 = 1e-12;
+/// The work after which a plain relaxation settles for a rougher proof, and the same if tightening is to follow.
+const PATIENCE: f64 = 1e10;
+const FIRST_PATIENCE: f64 = 3e8;
 /// A running call and what it may still spend.
 pub(super) struct Call<'a> {
     pub watch: Watch<'a>,
@@ -37,7 +40,7 @@ impl Bounder {
                 Relaxation::Auto if call.decisive => self.decide(&mut call)?,
                 Relaxation::Auto => self.exhaust(&mut call)?,
                 Relaxation::Lp => self.run_lp(&mut call, 0.0)?,
-                _ if self.load_sdp(&mut call, false)? => self.converge(&mut call, Aim::Tolerance)?,
+                _ if self.load_sdp(&mut call, false)? => self.converge(&mut call, PATIENCE)?,
                 _ => self.run_lp(&mut call, 0.0)?,
             }
         }
@@ -228,9 +231,11 @@ impl Bounder {
     /// Tightens the loaded relaxation if that is affordable, and converges it if tightening does not pass it.
     fn exhaust_sdp(&mut self, call: &mut Call<'_>) -> Result<()> {
         if !self.affords_tightening() {
-            return self.converge(call, Aim::Tolerance);
+            return self.converge(call, PATIENCE);
         }
-        self.converge(call, Aim::Rough)?;
+        let start = call.watch.work();
+ self.converge(call, FIRST_PATIENCE)?;
+ let converged = ((call.watch.work() - start) as f64) < FIRST_PATIENCE;
         if self.is_over(call) || call.limited {
             return Ok(());
         }
@@ -241,8 +246,8 @@ impl Bounder {
         if self.open()? && self.load_sdp(call, true)? {
             self.tighten(call)?;
         }
-        let passed = self.state.bound >= self.model.settle(plain);
-        if !(passed || call.limited || self.is_over(call)) && self.open()? && self.load_sdp(call, false)? { self.converge(call, Aim::Brief)?; } Ok(())
+        let passed = converged || self.state.bound >= self.model.settle(plain);
+        if !(passed || call.limited || self.is_over(call)) && self.open()? && self.load_sdp(call, false)? { self.converge(call, 0.2 * PATIENCE)?; } Ok(())
     }
 
     /// `auto` with a cutoff: only what has paid at earlier nodes of about this size.
@@ -272,7 +277,7 @@ impl Bounder {
         let loaded = self.load_sdp(call, tighten)?;
         match (loaded, tighten) {
             (true, true) => self.tighten(call)?,
-            (true, false) => self.converge(call, Aim::Tolerance)?,
+            (true, false) => self.converge(call, PATIENCE)?,
             (false, _) => {}
         }
         Ok(loaded)

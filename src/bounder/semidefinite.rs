@@ -3,15 +3,16 @@
 mod converge;
 mod load;
 
-pub(super) use self::converge::Aim;
+
 use super::Bounder;
 use super::run::Call;
 use crate::certify::{QuadraticProof, Split};
 use crate::model::{Cost, Result};
-use crate::relax::{DenseCosts, Node, Sdp, Step, tune};
+use crate::relax::{Couplings, Method, Node, Plan, Sdp, Step};
 
 /// A search for the best provable level makes at most this many factorisations.
 const MOST_ATTEMPTS: usize = 40;
+const LONG_PROOF: usize = 500_000;
 
 #[derive(Debug)]
 pub(super) struct Semidefinite {
@@ -54,9 +55,9 @@ impl Default for Semidefinite {
 }
 
 impl Semidefinite {
-    /// The dense costs of the relaxation, unless it leaves some tables out.
-    pub fn whole_costs(&self) -> Option<DenseCosts<'_>> {
-        self.sdp.dense_costs().filter(|_| !self.is_split)
+    /// The costs of the relaxation, unless it leaves some tables out.
+    pub fn whole_costs(&self) -> Option<Couplings<'_>> {
+        (!self.is_split).then(|| self.sdp.costs())
     }
 
     pub fn sweep_work(&self) -> usize {
@@ -67,7 +68,10 @@ impl Semidefinite {
     /// length of the last step, while the gain goes with its square.
     pub fn expected_loss(&self) -> f64 {
         let strength = self.sdp.scaling.total_strength;
-        self.caution * (self.gain.clamp(1e-10 * strength, strength) * strength).sqrt()
+        let Plan { method, variables, values, .. } = self.sdp.plan;
+        let crowding = (values as f64 / (3 * variables) as f64).max(1.0).sqrt();
+        let lag = if method == Method::Orthogonal { crowding } else { 3.0 * crowding };
+        self.caution * lag * (self.gain.clamp(1e-10 * strength, strength) * strength).sqrt()
     }
 
     /// Learns from an attempt at `loss`.
@@ -163,14 +167,14 @@ impl Bounder {
         let goal = self.level(self.goal());
         // Where a proof costs many sweeps, a few more of them are cheaper than a failure.
         let sweeps = (self.semidefinite.proof.work() / self.semidefinite.sweep_work()) as f64;
-        let safety = (1.0 + tune("SAFE", 0.2) * sweeps).min(tune("SAFEMAX", 3.0));
-        if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
+        let safety = (1.0 + sweeps).min(3.0);
+if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
             return Ok(false);
         }
         let loss = self.evaluate(call) - goal;
         if loss > 0.0 {
             // Far from convergence, the last pivot takes a share too.
-            self.attempt(call, tune("SHARE", 0.8) * loss)?;
+            self.attempt(call, 0.9 * loss)?;
             let proved = self.verdict().is_some();
             self.semidefinite.learn(loss, proved);
         }
@@ -197,7 +201,9 @@ impl Bounder {
         // Near a cutoff, a loss that is small beside the distance to it is as good as none.
         let distance = if call.decisive { 0.1 * (self.level(self.goal()) - value).max(0.0) } else { 0.0 };
         let (least, work) = (least.max(distance), self.semidefinite.proof.work());
-        let hurried = |call: &Call<'_>| !call.watch.affords(work.saturating_mul(3));
+        // A short run does not wait for a ladder of long proofs.
+        let lopsided = work > LONG_PROOF && 10 * work as u64 > call.watch.work();
+        let hurried = |call: &Call<'_>| lopsided || !call.watch.affords(work.saturating_mul(3));
         let (mut failed, mut proved) = (0.0, f64::INFINITY);
         let mut loss = (self.semidefinite.expected_loss() * if hurried(call) { 4.0 } else { 1.0 }).max(least);
         for _ in 0..MOST_ATTEMPTS {
@@ -220,6 +226,10 @@ impl Bounder {
             };
         }
         Ok(())
+    }
+
+    pub(super) fn ascend(&mut self, call: &mut Call<'_>) {
+        self.semidefinite.sdp.ascend(relaxed!(self), self.semidefinite.pace, &mut call.watch);
     }
 
     pub(super) fn smooth(&mut self, amount: f32) {

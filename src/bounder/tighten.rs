@@ -9,6 +9,8 @@ use crate::relax::Step;
 const MOST_WORK: u64 = 4_000_000_000;
 /// Steps between two looks at the value.
 const BATCH: usize = 5;
+/// Sweeps with the multipliers held still.
+const REST: u64 = 15;
 /// The most batches at one level of smoothing, at a search node and elsewhere.
 const NODE_BATCHES: usize = 60;
 const MOST_BATCHES: usize = 200;
@@ -88,7 +90,7 @@ impl Bounder {
             }
             next_check = (2 * stage.batches).min(MOST_BATCHES);
             let loss = (3.0 * self.semidefinite.expected_loss()).max(enough);
-            let proved = self.attempt(call, loss)?.is_some();
+            let proved = self.attempt(call, loss)?.is_some() || self.attempt_at_rest(call, loss)?;
             failures = if proved { 0 } else { failures + 1 };
             if !proved && self.raise_rank(call)? {
                 (stage, next_check, failures) = (Stage::NEW, 8, 0);
@@ -100,7 +102,24 @@ impl Bounder {
                 (stage, next_check) = (Stage::NEW, 16);
             }
         }
+        self.rest(call);
         self.prove_last(call)
+    }
+
+    /// Lets the vectors catch up with the multipliers.
+    fn rest(&mut self, call: &mut Call<'_>) {
+        if self.ready.sdp && !self.is_over(call) && !self.is_late(call) {
+            (0..REST).all(|sweeps| self.sweep_once(call, self.step(sweeps)));
+        }
+    }
+
+    /// Tries a failed proof again after a rest. If that helps, some multipliers were moving too fast.
+    fn attempt_at_rest(&mut self, call: &mut Call<'_>, loss: f64) -> Result<bool> {
+        self.rest(call);
+        self.evaluate(call);
+        let proved = self.attempt(call, loss)?.is_some();
+        self.semidefinite.pace *= if proved { 0.7 } else { 1.0 };
+        Ok(proved)
     }
 
     /// Makes one batch, and proves the goal if it is passed. False if the call must end.
@@ -108,7 +127,7 @@ impl Bounder {
         let step = if self.semidefinite.sdp.has_triangles() { TRIANGLE_STEP } else { LOWERING_STEP };
 self.semidefinite.sdp.separate(&mut call.watch)?;
         (0..BATCH).all(|_| {
-            self.semidefinite.sdp.ascend(self.semidefinite.pace, &mut call.watch);
+            self.ascend(call);
             self.sweep_once(call, step)
         });
         stage.values[stage.batches] = self.evaluate(call);

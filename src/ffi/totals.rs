@@ -38,6 +38,7 @@ impl Total for i64 {
             return bound.to_f64() as Self;
         }
         let (leading, rest) = sense.signed(bound).split();
+        let rest = if leading.abs() < 1e30 { rest } else { 0.0 };
         let floor = (leading.floor() as i128).saturating_add(rest.floor() as i128);
         // A finite bound stops short of the worst extreme, which would claim infeasibility.
         let (min, max) = (i128::from(Self::MIN), i128::from(Self::MAX));

@@ -4,38 +4,50 @@
 
 use pulp::Simd;
 
-use super::update::{Block, Updater};
+use super::update::{Block, Step, Updater};
 use crate::kernel::vector::dot;
 
 /// Keeps the function continuous when a gradient is zero or parallel to `v0`.
 const LEAST_SIDEWAYS: f32 = 1e-20;
+/// Up to this push, which is an over-relaxation of 1.5, an update never raises the cost.
+const MOST_LAG: f32 = 1.0 / 3.0;
 
 #[pulp::with_simd(update = crate::kernel::arch())]
 #[inline(always)]
 pub(super) fn update_with<'a, 'b, S: Simd>(
     simd: S,
     block: &'a mut Block<'b>,
+    step: Step,
     scratch: &'a mut Updater,
 ) -> f32 {
     let (size, width) = (block.size, block.width);
     let (along, sideways) = (&mut scratch.shares[..size], &mut scratch.norms[..size]);
-    let mut gain = 0.0;
+    let sideways_norm = |row: &[f32], rest: &mut [f32]| {
+        rest.copy_from_slice(row);
+        rest[0] = 0.0;
+        dot(simd, rest, rest)
+    };
+    let (rest, mut gain) = (&mut scratch.rows[..width], 0.0);
     for value in 0..size {
         gain += dot(simd, block.gradient(value), block.vector(value));
-        let rest = &mut scratch.rows[..width];
-        rest.copy_from_slice(block.gradient(value));
-        along[value] = std::mem::take(&mut rest[0]);
-        sideways[value] = dot(simd, rest, rest);
+        (along[value], sideways[value]) = (block.gradient(value)[0], sideways_norm(block.gradient(value), rest));
     }
-    let multiplier = root(along, sideways);
+    // Each vector gives way to its gradient, plus a push away from where it was.
+    let (lag, exact) = ((1.0 - 1.0 / step.over_relaxation).min(MOST_LAG), root(along, sideways));
+    for value in 0..size {
+        let push = 2.0 * lag * length(f64::from(along[value]) + exact, sideways[value]) as f32;
+        let (gradient, vector) = (&block.gradient[value * width..][..width], &mut block.vectors[value * width..][..width]);
+        vector[0] -= 0.5;
+        vector.iter_mut().zip(gradient).for_each(|(entry, gradient)| *entry = gradient + push * *entry);
+        (along[value], sideways[value]) = (vector[0], sideways_norm(vector, rest));
+    }
+    let multiplier = if lag > 0.0 { root(along, sideways) } else { exact };
     for value in 0..size {
         let shifted = f64::from(along[value]) + multiplier;
-        let scale = -0.5 / length(shifted, sideways[value]);
-        let (gradient, vector) =
-            (&block.gradient[value * width..][..width], &mut block.vectors[value * width..][..width]);
-        vector.iter_mut().zip(gradient).for_each(|(entry, gradient)| *entry = scale as f32 * gradient);
+        let (scale, vector) = (-0.5 / length(shifted, sideways[value]), block.vector_mut(value));
+        vector.iter_mut().for_each(|entry| *entry *= scale as f32);
         vector[0] = (0.5 + scale * shifted) as f32;
-        gain -= along[value] * vector[0] + scale as f32 * sideways[value];
+        gain -= dot(simd, block.gradient(value), block.vector(value));
     }
     gain
 }

@@ -19,17 +19,6 @@ const LARGE_ROWS: usize = 3 * TILE;
 /// Below this many rows, waking threads costs more than they save.
 const TEAM_THRESHOLD: usize = 2000;
 
-/// A node's costs in single precision and in `unit`s, with a row for each value that is not eliminated.
-#[derive(Clone, Copy)]
-pub(crate) struct DenseCosts<'a> {
-    pub entries: &'a [f32],
-    pub stride: usize,
-    /// 1 if each variable's first value has no row, else 0.
-    pub dropped: usize,
-    pub linear: &'a [f64],
-    pub unit: f64,
-}
-
 #[derive(Debug, Default)]
 pub(super) struct Dense {
     /// 1 if each variable's first vector is eliminated as `v0` less the others, else 0.
@@ -219,9 +208,12 @@ pub(super) fn sweep_with<'a, 'w, S: Simd>(
             while ready < rows.end {
                 let top = ready;
                 ready = dense.multiply(top, team);
-                if watch.spend((ready - top) * (dense.row_work() + Factor::ROW_WORK)) {
+                if watch.spend((ready - top) * dense.row_work()) {
                     return gain;
                 }
+            }
+            if watch.spend(Factor::work(values.len(), width)) {
+                return gain;
             }
             let span = values.start * width..values.end * width;
             dense.gather(simd, rows.clone(), &mut factor.gradient[span.clone()], width);

@@ -49,7 +49,7 @@ impl Lowering {
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
             let widening = (values.len() as f32 / 3.0).powf(0.7);
-            let step = STEP * scaling.strengths[variable] * widening / partners.sqrt();
+            let step = if dense { STEP } else { 0.5 * STEP } * scaling.strengths[variable] * widening / partners.sqrt();
             self.steps.extend(values.map(|_| step.sqrt()));
         }
         Ok(())
@@ -134,13 +134,13 @@ pub(super) fn ascend_dense_with<'a, 'w, S: Simd>(
 pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
     simd: S,
     lowering: &'a mut Lowering,
-    sparse: &'a mut Sparse,
+    sparse: &'a mut Sparse, node: &'a Node,
     vectors: &'a Matrix,
     pace: f32,
     watch: &'a mut Watch<'w>,
 ) {
     with_width!(width = vectors.stride() => {
-        for value in 0..lowering.steps.len() {
+        for value in sparse.order.iter().flat_map(|&variable| node.values(variable as usize)) {
             let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
             for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
                 // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
@@ -148,7 +148,7 @@ pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
                 *rise = pace * step * step * dot(simd, vector, &vectors[column as usize * width..][..width]);
             }
             lowering.advance(row.start, &mut sparse.weights[row.clone()]);
-            if watch.spend(row.len() * width / 16) {
+            if watch.spend(row.len() * (2 + width / 16)) {
                 break;
             }
         }

@@ -1,6 +1,7 @@
 //! The relaxations of a node. They only propose: no bound depends on their being right.
 
 mod bcd;
+mod couplings;
 mod dense;
 mod lasserre;
 mod lowering;
@@ -16,7 +17,8 @@ mod update;
 mod warm;
 
 pub(crate) use bcd::{length as bcd_length, root as bcd_root};
-pub(crate) use dense::{DenseCosts, eliminate};
+pub(crate) use couplings::Couplings;
+pub(crate) use dense::eliminate;
 pub(crate) use lasserre::violation;
 pub(crate) use lp::{Lp, MAX_MESSAGE};
 pub(crate) use node::{Link, Node, SETTLED};

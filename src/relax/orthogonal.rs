@@ -12,6 +12,8 @@ use crate::kernel::vector::{add_scaled, combine, dot, lanes, lanes_mut};
 const FAINT: f32 = 1e-8;
 /// The same for a vector that is projected again.
 const FAINTEST: f32 = 1e-12;
+/// Four vectors of at least this squared length stay orthogonal with no second projection.
+const STURDY: f32 = 3e-3;
 /// A projected gradient with a smaller share of its squared length is only rounding error.
 const LOST: f32 = 1e-10;
 #[inline(always)]
@@ -19,15 +21,25 @@ pub(super) fn update<S: Simd>(simd: S, block: &mut Block<'_>, step: Step, scratc
     let size = block.size;
     let mut pairs = Pairs { simd, step, lag: 1.0 - 1.0 / step.over_relaxation, active: 0, scratch };
     if size == 2 {
-        return pairs.rotate(block, 0, 1, None);
+        return pairs.rotate(block, 0, 1, []);
     }
     for (value, norm) in pairs.scratch.norms[..size].iter_mut().enumerate() {
         *norm = dot(simd, block.vector(value), block.vector(value));
     }
+    let mut gain = 0.0;
     if size == 3 {
-        return pairs.rotate(block, 0, 1, Some(2)) + pairs.rotate(block, 0, 2, Some(1)) + pairs.rotate(block, 1, 2, Some(0));
+        for (a, b, other) in [(0, 1, 2), (0, 2, 1), (1, 2, 0)] {
+            gain += pairs.rotate(block, a, b, [other]);
+        }
+        return gain;
     }
-    let (mut heaviest, mut gain) = (0, 0.0);
+    if size == 4 && pairs.scratch.norms[..4].iter().all(|&norm| norm > STURDY) {
+        for (a, b, others) in [(0, 1, [2, 3]), (2, 3, [0, 1]), (0, 2, [1, 3]), (1, 3, [0, 2]), (0, 3, [1, 2]), (1, 2, [0, 3])] {
+            gain += pairs.rotate(block, a, b, others);
+        }
+        return gain;
+    }
+    let mut heaviest = 0;
     for value in 0..size {
         let norm = pairs.scratch.norms[value];
         pairs.scratch.active[pairs.active] = value;
@@ -96,20 +108,17 @@ impl<S: Simd> Pairs<'_, S> {
         reliable.then_some(Turn { push, keep: push * memory, radius, gain })
     }
 
-    /// Moves the vectors of `a` and `b`, whose variable has at most one `other` value, and returns the gain.
+    /// Moves the vectors of `a` and `b`, whose variable has at most two `others`, and returns the gain.
     #[inline(always)]
-    fn rotate(&mut self, block: &mut Block<'_>, a: usize, b: usize, other: Option<usize>) -> f32 {
+    fn rotate<const N: usize>(&mut self, block: &mut Block<'_>, a: usize, b: usize, others: [usize; N]) -> f32 {
         let (simd, width, mut removed) = (self.simd, block.width, 0.0);
         let (pull, norms) = (&mut self.scratch.rows[..width], &self.scratch.norms);
         combine(simd, pull, 1.0, block.gradient(b), -1.0, block.gradient(a));
-        if let Some(other) = other.filter(|&other| norms[other] > 0.0) {
+        for other in others.into_iter().filter(|&other| norms[other] > 0.0) {
             let along = dot(simd, pull, block.vector(other));
             let share = along * (1.0 / norms[other]);
             add_scaled(simd, pull, -share, block.vector(other));
-            removed = along * share;
-        }
-        let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 };
-        let (push, keep) = (simd.splat_f32s(0.5 * turn.push), simd.splat_f32s(0.5 * turn.keep));
+            removed += along * share; } let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 }; let (push, keep) = (simd.splat_f32s(0.5 * turn.push), simd.splat_f32s(0.5 * turn.keep));
         for (lane, &pull) in lanes::<S>(&self.scratch.rows[..width]).iter().enumerate() {
             let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
             let middle = simd.mul_f32s(simd.splat_f32s(0.5), simd.add_f32s(old_a, old_b));
@@ -117,7 +126,7 @@ impl<S: Simd> Pairs<'_, S> {
             lanes_mut::<S>(block.vector_mut(a))[lane] = simd.add_f32s(middle, half);
             lanes_mut::<S>(block.vector_mut(b))[lane] = simd.sub_f32s(middle, half);
         }
-        if other.is_some() {
+        if N > 0 {
             let norms = &mut self.scratch.norms;
             (norms[a], norms[b]) = (dot(simd, block.vector(a), block.vector(a)), dot(simd, block.vector(b), block.vector(b)));
             if norms[a] < FAINT || norms[b] < FAINT {

@@ -6,13 +6,13 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::dense::{self, Dense, DenseCosts};
+use super::dense::{self, Dense};
 use super::lowering::{self, Lowering};
 use super::noise::Noise;
 use super::sparse::{self, Sparse};
 use super::triangles::{self, Triangles};
 use super::update::{Block, Updater};
-use super::{Method, Node, Scaling, Step, Triangle, lasserre};
+use super::{Couplings, Method, Node, Scaling, Step, Triangle, lasserre};
 use crate::kernel::{Matrix, Mode, Product, Strided, Team};
 use crate::model::{Model, Result, Watch};
 
@@ -38,8 +38,7 @@ pub(crate) struct Plan {
     cuts: Cuts,
     /// The couplings that a sweep reads.
     pub entries: usize,
-    values: usize,
-}
+    pub values: usize, pub variables: usize, }
 
 impl Plan {
     /// Chooses the storage by density. `scaling` is the node's.
@@ -48,7 +47,7 @@ impl Plan {
         let triangles = tighten && node.len() <= TRIANGLE_VARIABLES && model.shape.is_two_valued();
         let cuts =
             [Cuts::None, Cuts::Lowering, Cuts::Triangles][usize::from(tighten) + usize::from(triangles)];
-        let mut plan = Self { method, dense: true, cuts, entries: 0, values };
+        let mut plan = Self { method, dense: true, cuts, entries: 0, values, variables: node.len() };
         plan.entries = (values - usize::from(plan.reduces()) * node.len()).pow(2);
         if !triangles && values > ALWAYS_DENSE {
             // A listed entry takes about four times as long as a dense one.
@@ -76,7 +75,7 @@ impl Plan {
     /// The work of one sweep.
     pub fn work(&self, rank: usize) -> usize {
         self.entries * rank.next_multiple_of(16) / if self.dense { 64 } else { 24 }
-            + self.values * Factor::ROW_WORK
+            + self.variables * Factor::work(self.values.div_ceil(self.variables), rank.next_multiple_of(16))
     }
 }
 
@@ -91,8 +90,14 @@ pub(crate) struct Factor {
 }
 
 impl Factor {
-    /// The work of updating one vector.
-    pub(super) const ROW_WORK: usize = 35;
+    /// The work of updating a variable with `size` values.
+    #[inline(always)]
+    pub(super) fn work(size: usize, width: usize) -> usize {
+        match size {
+            ..=4 => size * (size - 1) * (16 + width / 2),
+            _ => size * (100 + (4 + size.min(width)) * width / 2),
+        }
+    }
 
     /// The length of a variable's gradients, less their mean and their parts along `v0`.
     pub fn tension(&self, values: Range<usize>) -> f32 {
@@ -214,7 +219,7 @@ impl Sdp {
     }
 
     /// Moves the multipliers of the tightening by `pace` times their usual step.
-    pub fn ascend(&mut self, pace: f32, watch: &mut Watch<'_>) {
+    pub fn ascend(&mut self, node: &Node, pace: f32, watch: &mut Watch<'_>) {
         let vectors = &self.factor.vectors;
         match self.plan.cuts {
             Cuts::None => {}
@@ -223,7 +228,7 @@ impl Sdp {
                 lowering::ascend_dense(&mut self.lowering, &mut self.dense, vectors, pace, watch)
             }
             Cuts::Lowering => {
-                lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, vectors, pace, watch)
+                lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, node, vectors, pace, watch)
             }
         }
     }
@@ -258,15 +263,22 @@ impl Sdp {
         Ok(true)
     }
 
-    /// The costs before any tightening, if they are stored densely.
-    pub fn dense_costs(&self) -> Option<DenseCosts<'_>> {
-        let entries = match self.plan.cuts {
-            Cuts::None => &*self.dense.matrix,
-            Cuts::Lowering => &*self.lowering.ceilings,
-            Cuts::Triangles => &*self.triangles.base,
-        };
-        let (stride, dropped) = (self.dense.matrix.stride(), usize::from(self.plan.reduces()));
-        self.plan.dense.then_some(DenseCosts { entries, stride, dropped, linear: &self.dense.linear, unit: self.scaling.unit })
+    /// The costs before any tightening.
+    pub fn costs(&self) -> Couplings<'_> {
+        let Plan { dense, cuts, .. } = self.plan;
+        Couplings {
+            entries: match cuts {
+                Cuts::None if dense => &self.dense.matrix,
+                Cuts::None => &self.sparse.weights,
+                Cuts::Lowering => &self.lowering.ceilings,
+                Cuts::Triangles => &self.triangles.base,
+            },
+            pattern: (!dense).then_some(&self.sparse),
+            stride: self.dense.matrix.stride(),
+            dropped: usize::from(dense && self.plan.reduces()),
+            linear: if dense { &self.dense.linear } else { &self.scaling.unary },
+            unit: self.scaling.unit,
+        }
     }
 
     /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.

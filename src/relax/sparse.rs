@@ -19,6 +19,9 @@ pub(super) struct Sparse {
     pub weights: Vec<f32>,
     /// For each value, the part of its gradient that does not depend on the vectors.
     pub bias: Matrix,
+    /// The variables breadth first, so that a sweep finds each one's neighbours in the cache.
+    pub order: Vec<u32>,
+    seen: Vec<bool>,
 }
 
 impl Sparse {
@@ -45,7 +48,8 @@ impl Sparse {
         cap: f64,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        self.starts.refill(1, 0)?;
+        node.breadth_first(&mut self.order, &mut self.seen)?;
+ self.starts.refill(1, 0)?;
         self.columns.clear();
         self.weights.clear();
         for (variable, &label) in (0..node.len())
@@ -139,9 +143,10 @@ pub(super) fn sweep_with<'a, 'w, S: Simd>(
 ) -> f64 {
     with_width!(width = factor.vectors.stride() => {
         let mut gain = 0.0;
-        for (variable, values) in node.blocks().enumerate() {
+        for variable in sparse.order.iter().map(|&variable| variable as usize) {
+            let values = node.values(variable);
             let work = sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width);
-            if watch.spend(work + values.len() * Factor::ROW_WORK) {
+            if watch.spend(work + Factor::work(values.len(), width)) {
                 break;
             }
             gain += f64::from(factor.update(simd, variable, values, width, step));
@@ -161,8 +166,7 @@ pub(super) fn evaluate_with<'a, 'w, S: Simd>(
     watch: &'a mut Watch<'w>,
 ) -> Option<f64> {
     let (mut twice, width) = (0.0, factor.vectors.stride());
-    for values in node.blocks() {
-        if watch.spend(sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width)) {
+    for values in sparse.order.iter().map(|&variable| node.values(variable as usize)) { if watch.spend(sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width)) {
             return None;
         }
         for value in values {

@@ -84,7 +84,7 @@ impl Updater {
     pub fn update<S: Simd>(&mut self, simd: S, mut block: Block<'_>, step: Step) -> f32 {
         match self.method {
             Method::Orthogonal => orthogonal::update(simd, &mut block, step, self),
-            Method::Bcd => bcd::update(&mut block, self),
+            Method::Bcd => bcd::update(&mut block, step, self),
             Method::Lasserre => lasserre::update(&mut block, step, self),
         }
     }

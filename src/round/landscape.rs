@@ -1,18 +1,18 @@
 //! An assignment, with what each single change to it would cost.
 
 use crate::model::{Grow, Model, Result, Table, Watch};
-use crate::relax::{DenseCosts, Node};
+use crate::relax::{Couplings, Node};
 
 const UNASSIGNED: usize = usize::MAX;
 /// Descent gives up after this many passes, which only rounding errors could need.
 const MOST_PASSES: usize = 200;
 
-/// The costs to search. A row of `dense` stands in for a visit to each of a variable's tables.
+/// The costs to search. A row of `couplings` stands in for a visit to each of a variable's tables.
 #[derive(Clone, Copy)]
 pub(crate) struct Terrain<'a> {
     pub model: &'a Model,
     pub node: &'a Node,
-    pub dense: Option<DenseCosts<'a>>,
+    pub couplings: Option<Couplings<'a>>,
 }
 
 #[derive(Debug, Default)]
@@ -28,11 +28,11 @@ pub(super) struct Landscape {
 }
 
 impl Landscape {
-    pub fn load(&mut self, Terrain { model, node, dense }: Terrain<'_>) -> Result<()> {
+    pub fn load(&mut self, Terrain { model, node, couplings }: Terrain<'_>) -> Result<()> {
         self.choices.refill(node.len(), UNASSIGNED)?;
-        self.unary.assign(dense.map_or(&node.unary, |dense| dense.linear))?;
-        self.unary.iter_mut().for_each(|cost| *cost *= dense.map_or(1.0, |dense| dense.unit));
-        let dropped = dense.map_or(0, |dense| dense.dropped);
+        self.unary.assign(couplings.map_or(&node.unary, |couplings| couplings.linear))?;
+        self.unary.iter_mut().for_each(|cost| *cost *= couplings.map_or(1.0, |couplings| couplings.unit));
+        let dropped = couplings.map_or(0, |couplings| couplings.dropped);
         self.slots.refill(node.labels.len(), self.unary.len() as u32)?;
         for (slot, value) in (0..).zip(node.blocks().flat_map(|values| values.skip(dropped))) {
             self.slots[value] = slot;
@@ -43,7 +43,7 @@ impl Landscape {
             let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
             ranges.sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
         });
-        self.penalty = if dense.is_some() { f64::MAX } else { 4.0 * widest.fold(1e-290, f64::max) };
+        self.penalty = if couplings.is_some() { f64::MAX } else { 4.0 * widest.fold(1e-290, f64::max) };
         Ok(())
     }
 
@@ -65,19 +65,15 @@ impl Landscape {
     }
 
     /// Gives a variable a value, and returns the work.
-    pub fn assign(&mut self, Terrain { model, node, dense }: Terrain<'_>, variable: usize, value: usize) -> usize {
+    pub fn assign(&mut self, Terrain { model, node, couplings }: Terrain<'_>, variable: usize, value: usize) -> usize {
         let old = std::mem::replace(&mut self.choices[variable], value);
         if old == value {
             return 1;
         }
-        if let Some(dense) = dense {
-            let size = dense.linear.len();
-            for (value, weight) in [(value, dense.unit), (old, -dense.unit)] {
-                if let Some(slot) = self.slots.get(value).map(|&slot| slot as usize).filter(|&slot| slot < size) {
-                    add_row(&mut self.fields[..size], weight, &dense.entries[slot * dense.stride..]);
-                }
-            }
-            return 10 + size / 4;
+        if let Some(couplings) = couplings {
+            let rows = [(value, 1.0), (old, -1.0)].into_iter().filter_map(|(value, sign)| Some((*self.slots.get(value)? as usize, sign)));
+            let kept = rows.filter(|&(row, _)| row < couplings.linear.len());
+            return kept.map(|(row, sign)| couplings.add_row(row, sign, &mut self.fields)).sum();
         }
         let (new, old, weight) = match node.labels.get(old) {
             Some(&old) => (node.labels[value], old, 1.0),
@@ -86,7 +82,7 @@ impl Landscape {
         let mut work = 0;
         for end in node.ends(variable) {
             let (table, values) = (model.pairs.table(end.edge), node.values(end.other as usize));
-            work += 4 + values.len();
+            work += 10 + 2 * values.len();
             for value in values {
                 let theirs = node.labels[value];
                 self.fields[value] += match variable < end.other as usize {
@@ -121,11 +117,4 @@ impl Landscape {
         let slots = self.choices.iter().map(|&value| self.slots[value] as usize);
         slots.map(|slot| 0.5 * (self.fields[slot] + self.unary[slot])).sum()
     }
-}
-
-fn add_row(fields: &mut [f64], weight: f64, row: &[f32]) {
-    crate::kernel::arch().dispatch(
-        #[inline(always)]
-        || fields.iter_mut().zip(row).for_each(|(field, &entry)| *field += weight * f64::from(entry)),
-    );
 }

@@ -142,29 +142,24 @@ fn survey(lead: &mut Bounder, options: &Options, search: &mut Search<'_>, thorou
         if let Some((cost, assignment)) = lead.best() {
             search.improved(sense.signed(cost), assignment);
         }
-        search.poll(sense.signed(lead.bound()), u64::from(!rounding));
+        if search.poll(sense.signed(lead.bound()), u64::from(!rounding)) {
+            break;
+        }
     }
     lead.set_options(own)
 }
 
 /// Each free variable, after the least variable of its connected component, in sorted order.
 fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
-    let (mut members, mut seen) = (Vec::new(), filled(node.len(), false)?);
-    members.make_room(node.len())?;
-    for root in 0..node.len() {
-        let mut next = members.len();
-        if !std::mem::replace(&mut seen[root], true) {
-            members.push((root as u32, root as u32));
-        }
-        while let Some(&(root, variable)) = members.get(next) {
-            let unseen = node
-                .ends(variable as usize)
-                .iter()
-                .filter(|end| !std::mem::replace(&mut seen[end.other as usize], true));
-            members.extend(unseen.map(|end| (root, end.other)));
-            next += 1;
-        }
+    let (mut order, mut roots) = (Vec::new(), filled(node.len(), u32::MAX)?);
+    node.breadth_first(&mut order, &mut Vec::new())?;
+    for &variable in &order {
+        let neighbours = node.ends(variable as usize).iter().map(|end| roots[end.other as usize]);
+        roots[variable as usize] = neighbours.fold(variable, u32::min);
     }
+    let mut members = Vec::new();
+    members.make_room(node.len())?;
+    members.extend(roots.into_iter().zip(0..));
     members.sort_unstable();
     Ok(members)
 }

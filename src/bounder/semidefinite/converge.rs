@@ -10,17 +10,6 @@ const MOST_SWEEPS: u64 = 100_000;
 /// The smoothing that gives every value a vector long enough to read its multipliers from.
 const REVIVAL: f32 = 1e-3;
 
-/// How close a proof must come. Past some work, each settles for less and less.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::bounder) enum Aim {
-    /// Within the option `tolerance`.
-    Tolerance,
-    /// The same, if that takes no more than about a second.
-    Brief,
-    /// Close enough to start tightening from.
-    Rough,
-}
-
 impl Bounder {
     /// Over-relaxation grows with the sweeps made, like momentum: a run that lasts has slow modes to speed up.
     pub(in crate::bounder) fn step(&self, sweeps: u64) -> Step {
@@ -46,13 +35,9 @@ impl Bounder {
     }
 
     /// Sweeps with the couplings as they are, until the goal is proved, or out of reach of a decisive call,
-    /// or a proof succeeds that is as close as `aim` asks.
-    pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>, aim: Aim) -> Result<()> {
-        let (slack, patience) = match aim {
-            Aim::Tolerance => (1.0, 1e10),
-            Aim::Brief => (1.0, 1e9),
-            Aim::Rough => (100.0, 2e8),
-        };
+    /// or a proof within the allowance succeeds. Past `patience` in work, it allows more and more.
+    pub(in crate::bounder) fn converge(&mut self, call: &mut Call<'_>, patience: f64) -> Result<()> {
+        let start = call.watch.work();
         let pause = (self.semidefinite.proof.work() / self.semidefinite.sweep_work() / 2).max(2) as u64;
         let (mut sweeps, mut next_check, mut next_attempt, mut failures) = (0, 4, 0, 0);
         let (mut previous, mut next_goal) = (self.semidefinite.sdp.value, 0);
@@ -72,25 +57,22 @@ impl Bounder {
                 next_check = sweeps + (sweeps / 4).max(3);
                 let value = self.evaluate(call);
                 let fall = std::mem::replace(&mut previous, value) - value;
-                if self.options.relaxation == Relaxation::Auto
-                    && !call.decisive
-                    && value < self.level(self.state.bound)
-                {
+                // `auto` has better things to do than to converge below its bound.
+                if self.options.relaxation == Relaxation::Auto && !call.decisive && value < self.level(self.state.bound) {
                     return Ok(());
                 }
-                let work = sweeps as f64 * self.semidefinite.sweep_work() as f64;
-                let overtime = (sweeps as f64 / 300.0).min(work / 1e8).max(work / patience);
-                let loss = slack * self.allowance() * 1.4f64.powi(failures) * overtime.max(1.0).powi(2);
+                let spent = (call.watch.work() - start) as f64 / patience;
+                let loss = self.allowance() * 1.4f64.powi(failures) * self.overtime(sweeps).max(spent).powi(2);
                 if fall < 0.1 * loss && sweeps >= next_attempt {
                     if self.attempt(call, loss)?.is_some_and(|level| value - level < 3.0 * loss) {
                         return Ok(());
                     }
                     (next_attempt, failures) = (sweeps + pause, failures + 1);
                     let stuck = failures >= 3 || (self.semidefinite.sdp.plan.dense && self.node.labels.len() > 400);
-                    if stuck && aim == Aim::Tolerance && self.unstick(call, loss)? {
+                    if stuck && spent < 1.0 && self.unstick(call, loss)? {
                         (sweeps, next_check, next_attempt, next_goal, failures) = (0, 4, 0, 0, 0);
                         previous = self.semidefinite.sdp.value;
-                    } else if failures == 6 || (failures >= 3 && (call.decisive || aim == Aim::Rough)) {
+                    } else if failures == 6 || (failures >= 3 && (call.decisive || spent >= 1.0)) {
                         return self.prove_best(call, 2.0 * loss);
                     }
                 }
@@ -104,6 +86,12 @@ impl Bounder {
             }
         }
         if self.ready.sdp && !call.watch.stopped() { self.prove_best(call, self.allowance()) } else { Ok(()) }
+    }
+
+    /// From 1 up: how far a run is past both the sweeps and the work that convergence usually takes.
+    fn overtime(&self, sweeps: u64) -> f64 {
+        let (sweeps, work) = (sweeps as f64, sweeps as f64 * self.semidefinite.sweep_work() as f64);
+        (sweeps / 300.0).min(work / 1e8).max((sweeps / 100.0).min(work / 4e8)).max(1.0)
     }
 
     /// Changes the relaxation, if that can help proofs that keep failing at `loss`.

@@ -95,8 +95,7 @@ impl Bounder {
         let mut plan = self.plan_sdp(call, tighten)?;
         let mut cluster = self.node.labels.len();
         let costly = plan.is_none_or(|plan| !plan.dense && self.semidefinite.proof.work() > COSTLY_PROOF);
-        if costly
-            && cluster > CHEAP_CLUSTER
+        if costly && !call.watch.stopped() && cluster > CHEAP_CLUSTER
             && (self.options.relaxation == Relaxation::Auto || plan.is_none())
         {
             // Until a cut is planned, the whole node's scaling and layout stand.

@@ -51,7 +51,7 @@ impl Sdp {
             Cuts::Triangles => {
                 self.triangles.build(model, node, &self.scaling, &self.dense, warm)?;
                 self.triangles.attach(vectors)?;
-                self.ascend(0.0, watch);
+                self.ascend(node, 0.0, watch);
             }
         }
         Ok(())
@@ -231,7 +231,7 @@ fn shake_with<'a, 'w, S: Simd>(
         }
         factor.update(simd, variable, values.clone(), width, Step::EXACT);
         factor.gradient.rows_mut(values.clone()).fill(0.0);
-        if watch.spend(2 * values.len() * Factor::ROW_WORK) {
+        if watch.spend(2 * Factor::work(values.len(), width)) {
             break;
         }
     }
