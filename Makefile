@@ -124,6 +124,7 @@ find-libtb2:
 
 include ffi-tests/tests.mk
 include benches/bench.mk
+include fuzz/fuzz.mk
 
 test:
 	$(MAKE) test-ffi

@@ -109,6 +109,9 @@ fn faults_in_functions_are_named() {
     }
     assert_refused(Cfn, file("<9.0", "{scope [a b] type = params [0 1]}"), Parse, "no decimal places");
     assert_refused(Cfn, file("<9.00", "{scope [] costs [1e17]}"), Limit, "passes 64 bits");
+    for bound in ["<0.0000000000000000001", "<9999999999999999999999999999999"] {
+        assert_refused(Cfn, file(bound, ""), Limit, "30 digits");
+    }
 }
 
 #[test]

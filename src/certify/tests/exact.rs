@@ -13,7 +13,7 @@ use crate::{Bounder, Cost, Options, Relaxation};
 
 const NAMED: [Relaxation; 3] = [Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre];
 
-fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LOWBOUND_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 

@@ -3,6 +3,7 @@
 mod audit;
 mod exact;
 mod factor;
+mod linear;
 mod matrix;
 mod sample;
 

@@ -24,11 +24,13 @@ pub enum Costs {
     Vast,
     /// Real, with one pair in ten forbidden.
     Hard,
+    /// The first values are by far the best, and their tables' costs cancel in all but the last bit.
+    Cancelling,
 }
 
-pub const EVERY_KIND: [Costs; 8] = {
+pub const EVERY_KIND: [Costs; 9] = {
     use Costs::*;
-    [Whole, Real, BadlyScaled, NearlySeparable, Huge, Tiny, Vast, Hard]
+    [Whole, Real, BadlyScaled, NearlySeparable, Huge, Tiny, Vast, Hard, Cancelling]
 };
 
 /// `None` if it is infinite.
@@ -60,7 +62,21 @@ impl Sample {
                 }
             }
         }
+        if costs == Costs::Cancelling {
+            sample.cancel_first_values();
+        }
         sample
+    }
+
+    fn cancel_first_values(&mut self) {
+        self.unary.iter_mut().for_each(|costs| costs[1..].fill(30.into()));
+        let (mut sum, last) = (0.0, self.tables.len() - 1);
+        for (index, table) in self.tables.values_mut().enumerate() {
+            let same = if index == last { -sum } else { table[(0, 0)].to_f64() / 3.0 };
+            table.fill(Cost::ZERO);
+            table.diag_mut().fill(same.into());
+            sum += same;
+        }
     }
 
     fn add_table(&mut self, first: usize, second: usize, costs: Costs, random: &mut Random) {
@@ -108,7 +124,7 @@ fn draw(costs: Costs, random: &mut Random) -> Cost {
     match costs {
         Costs::Whole => random.random_range(-100..100).into(),
         Costs::Huge => ((1i64 << 58) + random.random_range(0..5000)).into(),
-        Costs::Real | Costs::NearlySeparable | Costs::Hard => real.into(),
+        Costs::Real | Costs::NearlySeparable | Costs::Hard | Costs::Cancelling => real.into(),
         Costs::BadlyScaled => (real * 1e-9).into(),
         Costs::Tiny => (real * 1e-250).into(),
         Costs::Vast => (real * 1e250).into(),

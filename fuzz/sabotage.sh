@@ -1,0 +1,59 @@
+#!/bin/bash
+# Shows that the soundness tests can fail. Each safeguard of the proofs gets a switch in a copy of the tree, which is
+# built once. The tests must pass with every switch off, and fail with any one on.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+# A folder of its own, so that cargo never takes a sabotaged build for the real one.
+export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}/sabotage"
+copy=$(mktemp -d)
+trap 'rm -rf "$copy"' EXIT
+cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches "$copy"
+cd "$copy"
+
+cat >> src/lib.rs <<'RUST'
+fn sabotaged(name: &str) -> bool {
+    static CHOSEN: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| std::env::var("SABOTAGE").unwrap());
+    *CHOSEN == name
+}
+RUST
+
+names=()
+# Takes a name, a file, an expression that occurs there once, and what replaces it.
+switch() {
+    local text
+    text=$(<"src/$2")
+    [[ $text == *"$3"* && $text != *"$3"*"$3"* ]] || { echo "src/$2 must hold \`$3\` once" >&2; exit 1; }
+    printf '%s\n' "${text%%"$3"*}(if crate::sabotaged(\"$1\") { $4 } else { $3 })${text#*"$3"}" > "src/$2"
+    names+=("$1")
+}
+
+switch shift-price certify/quadratic.rs '0.5 * square[0]' \
+    '0.5 * square[0] - shift * f64::from(strengths[variable]) * (1 + dropped) as f64'
+switch factor-margin certify/quadratic.rs \
+    '(self.layout.size() as f64 + 4.0) * (self.layout.widest as f64 + 4.0) * f64::EPSILON' '0.0'
+switch assembly-margin certify/quadratic.rs 'self.assembly_margin(node, sdp)' '0.0'
+switch triangle-constant certify/quadratic.rs 'self.constant -= weight' ''
+switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&pivot)' 'pivot = pivot.abs(); false'
+switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
+switch lp-rounding certify/linear.rs \
+    'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
+switch sum-rounding model/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
+switch cost-rounding model/cost.rs 'if self.low < 0.0 { self.high.next_down() } else { self.high }' 'self.high'
+switch grid-step model/grid.rs 'gcd(*step, whole)' 'whole.max(*step)'
+
+suite() {
+    SABOTAGE=$1 RUST_BACKTRACE=0 ${CARGO:-cargo} test --locked --no-default-features --lib certify > log 2>&1
+}
+
+suite none || { cat log; echo "the tests fail with no sabotage" >&2; exit 1; }
+missed=0
+for name in "${names[@]}"; do
+    if ! suite "$name" && caught=$(sed -n 's/^test \(.*\) \.\.\. FAILED$/    \1/p' log) && [[ $caught ]]; then
+        printf '%s: caught by\n%s\n' "$name" "$caught"
+    else
+        echo "$name: MISSED"
+        missed=1
+    fi
+done
+exit $missed

@@ -1,0 +1,49 @@
+//! Any bytes as a file. They give an error, or a model whose bound and optimum agree with brute force.
+//!
+//! The first byte picks the format, and what follows a byte 1 in plain text is the evidence.
+#![no_main]
+
+use std::ops::ControlFlow;
+
+use lowbound::{Bounder, Cost, Format, Model, Progress, Sense};
+
+const FORMATS: [Format; 6] =
+    [Format::Wcsp, Format::Cfn, Format::Uai, Format::Lg, Format::Qpbo, Format::MaxCut];
+const MOST_VALUES: usize = 40;
+const MOST_ASSIGNMENTS: usize = 256;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Some((&choice, bytes)) = bytes.split_first() else { return };
+    let mark = bytes.iter().take_while(|byte| byte.is_ascii()).position(|&byte| byte == 1);
+    let (file, evidence) = mark.map_or((bytes, None), |at| (&bytes[..at], Some(&bytes[at + 1..])));
+    match Model::read_bytes(file, FORMATS[usize::from(choice) % FORMATS.len()], evidence) {
+        Ok(model) => check(&model),
+        Err(error) => assert!((1..1000).contains(&error.to_string().len()), "{error}"),
+    }
+});
+
+fn check(model: &Model) {
+    let count = model.domain_sizes().fold(1, usize::saturating_mul);
+    if model.values() > MOST_VALUES || model.variables() > MOST_VALUES || count > MOST_ASSIGNMENTS {
+        return;
+    }
+    let is_better = |a: Cost, b: Cost| if model.sense() == Sense::Minimize { a < b } else { a > b };
+    let mut bounder = Bounder::new(model).unwrap();
+    let mut polls = 0;
+    let mut monitor = |_: &Progress| {
+        polls += 1;
+        if polls < 50 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    bounder.solve_with(&mut monitor).unwrap();
+    for mut code in 0..count {
+        let mut assignment: Vec<usize> = model.domain_sizes().collect();
+        assignment.iter_mut().for_each(|value| (*value, code) = (code % *value, code / *value));
+        let total = model.evaluate(&assignment).unwrap();
+        assert!(!total.to_f64().is_nan());
+        // Totals that are not integers are themselves rounded in their 32nd digit.
+        let doubles = (Cost::from(total.to_f64()), Cost::from(bounder.bound().to_f64()));
+        let exact = total.to_integer().is_some() && bounder.bound().to_integer().is_some();
+        let (total, bound) = if exact { (total, bounder.bound()) } else { doubles };
+        assert!(!is_better(total, bound), "{assignment:?} costs {total}, past the bound {bound}");
+    }
+}

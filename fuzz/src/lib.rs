@@ -1,0 +1,7 @@
+//! What the fuzz targets share: small models drawn from bytes, and their exact optima.
+
+mod draw;
+mod oracle;
+
+pub use draw::{Costs, Source};
+pub use oracle::{Entry, Exact, Oracle, Table};

@@ -1,0 +1,188 @@
+//! Every large allocation of a piece of work fails in turn. One that cannot fail would abort the tests.
+
+use std::io::Write;
+
+use lowbound::{Bounder, Cost, ErrorKind, Format, Model, ModelBuilder, Relaxation, Result, Snapshot};
+
+use crate::allocator::{Shortage, watched};
+use crate::models::{Band, RELAXATIONS, bounder, least, optimum_by_value, try_bounder};
+
+/// Below this are the allocations of a fixed size: messages, handles and the like.
+const LARGE: usize = 512;
+
+/// Runs `work` on a fresh `start` for each allocation of at least `bytes`, and gives what it leaves to `after`.
+fn fail_each<S>(bytes: usize, start: impl Fn() -> S, work: impl Fn(&mut S) -> Result<()>, after: impl Fn(S)) {
+    let mut errors = 0;
+    for first in 0.. {
+        let mut state = start();
+        // A vector that cannot double asks again for the exact size.
+        let (result, usage) = watched(Shortage { bytes, first, count: 2 }, || work(&mut state));
+        if let Err(error) = result {
+            assert!(usage.refused > 0 && error.kind() == ErrorKind::Memory, "{error}");
+            errors += 1;
+        }
+        after(state);
+        if usage.refused == 0 {
+            break;
+        }
+    }
+    assert!(errors > 0);
+}
+
+/// The calls of a host at a few nodes. It is at the root again if they all succeed.
+fn visit(bounder: &mut Bounder, bounds: &mut [Cost]) -> Result<()> {
+    let mut snapshot = Snapshot::new();
+    bounder.run()?;
+    bounder.value_bounds(bounds)?;
+    bounder.round()?;
+    bounder.save(&mut snapshot)?;
+    bounder.push()?;
+    bounder.fix(0, 0)?;
+    bounder.sweep(2)?;
+    bounder.pop()?;
+    bounder.restore(&Snapshot::from_bytes(&snapshot.to_bytes()?)?)?;
+    bounder.solve().map(drop)
+}
+
+#[test]
+fn a_bounder_that_ran_out_of_memory_still_finds_the_optimum() {
+    let bands = RELAXATIONS.map(|relaxation| (Band::complete(8, 3), relaxation));
+    for (band, relaxation) in bands.into_iter().chain([(Band::complete(12, 2), Relaxation::Auto)]) {
+        let model = band.model();
+        let optimum = least(&optimum_by_value(&model));
+        let start = || {
+            let bounder = bounder(&model, |options| {
+                (options.relaxation, options.sweeps, options.roundings) = (relaxation, Some(12), Some(2));
+            });
+            (bounder, vec![Cost::FORBIDDEN; model.values()])
+        };
+        fail_each(
+            LARGE,
+            start,
+            |(bounder, bounds)| visit(bounder, bounds),
+            |(mut bounder, _)| {
+                while bounder.pop().is_ok() {}
+                bounder.run().unwrap();
+                assert!(bounder.bound() <= optimum);
+                bounder.solve().unwrap();
+                assert_eq!((bounder.bound(), bounder.best().unwrap().0), (optimum, optimum));
+            },
+        );
+    }
+}
+
+/// These have enough variables for an array of one byte for each to be large.
+#[test]
+fn every_allocation_that_grows_with_a_sparse_model_can_fail() {
+    for (cluster, memory_limit, threads) in [(LARGE, 1 << 30, 1), (LARGE / 2, 1_400_000, 2)] {
+        let model = Band { variables: LARGE, size: 2 + threads % 2, reach: 2, cluster }.model();
+        let work = |bounds: &mut Vec<Cost>| {
+            let mut bounder = try_bounder(&model, |options| {
+                (options.sweeps, options.roundings, options.nodes) = (Some(2), Some(2), Some(3));
+                (options.memory_limit, options.relaxation) =
+                    (memory_limit, [Relaxation::Auto, Relaxation::Orthogonal][threads - 1]);
+            })?;
+            visit(&mut bounder, bounds)
+        };
+        fail_each(LARGE, || vec![Cost::FORBIDDEN; model.values()], work, drop);
+    }
+}
+
+#[test]
+fn a_change_of_costs_that_fails_changes_nothing() {
+    let band = Band { variables: 70, size: 9, reach: 1, cluster: 70 };
+    let (model, table, zeros) = (band.model(), band.table(0, 9).mapv(|cost| cost + (1 << 60)), vec![0; 70]);
+    let before = model.evaluate(&zeros).unwrap().to_integer().unwrap();
+    let gains =
+        [table[(0, 0)] - band.table(0, 1)[(0, 0)], table[(0, 0)], 7 - band.unary(3)[0]].map(i128::from);
+    let work = |(bounder, expected): &mut (Bounder, i128)| {
+        bounder.set_pairwise(0, 1, table.view()).map(|()| *expected += gains[0])?;
+        bounder.set_pairwise(9, 0, table.view()).map(|()| *expected += gains[1])?;
+        bounder.set_unary(3, &[7; 9]).map(|()| *expected += gains[2])
+    };
+    fail_each(
+        LARGE,
+        || (Bounder::new(&model).unwrap(), before),
+        work,
+        |(bounder, expected)| {
+            assert_eq!(bounder.model().evaluate(&zeros).unwrap().to_integer(), Some(expected));
+        },
+    );
+}
+
+#[test]
+fn a_builder_keeps_exactly_the_calls_that_succeeded() {
+    let table = Band::complete(2, 9).table(0, 1).mapv(|cost| cost + (1 << 60));
+    let corner = i128::from(table[(0, 0)]);
+    let work = |(builder, count, total): &mut (ModelBuilder, usize, i128)| {
+        builder.add_variables(&[9; 200]).map(|()| *count = 200)?;
+        builder.add_unary(199, &[5; 9]).map(|()| *total += 5)?;
+        let shared = builder.share_table(table.view())?;
+        for second in 1..50 {
+            builder.add_shared(second, 0, shared).map(|()| *total += corner)?;
+            builder.add_pairwise(0, second, table.view()).map(|()| *total += corner)?;
+            builder.add_sparse(second - 1, second, 2, &[(1, 2, 3)]).map(|()| *total += 2)?;
+            builder.add_potts(second, 199, 1, 0).map(|()| *total += 1)?;
+        }
+        Ok(())
+    };
+    fail_each(LARGE, Default::default, work, |(builder, count, total)| {
+        assert_eq!(builder.build().unwrap().evaluate(&vec![0; count]).unwrap().to_integer(), Some(total));
+    });
+    let start = || {
+        let mut filled = Default::default();
+        work(&mut filled).map(|()| filled.0).unwrap()
+    };
+    fail_each(LARGE, start, |builder| std::mem::take(builder).build().map(drop), drop);
+}
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(line).collect()
+}
+
+#[test]
+fn every_reader_can_run_out_of_memory() {
+    let (sizes, entries) = ("7 ".repeat(201), lines(49, |at| format!("{} ", at + 1)));
+    let wcsp =
+        format!("m 201 7 200 99 {sizes} {}", lines(200, |at| format!("-2 {at} {} 0 1 1 2 3\n", at + 1)));
+    let scopes = lines(200, |at| format!("2 {at} {}\n", at + 1));
+    let uai = format!("MARKOV 201 {sizes} 200 {scopes} {}", format!("49 {entries}\n").repeat(200));
+    let variables = lines(201, |at| format!("v{at}: [a b c d e f g] "));
+    let functions = lines(100, |at| {
+        format!(
+            "f{at}: {{scope: [v{at} v200] costs: g{at}}} g{at}: {{scope: [{at} 199] costs: [{entries}]}} "
+        )
+    });
+    let cfn = format!(
+        "{{problem: {{name: m mustbe: <9999}} variables: {{{variables}}} functions: {{{functions}}}}}"
+    );
+    let edges = format!("201 200\n{}", lines(200, |at| format!("{} {} 0.3\n", at + 1, at + 2)));
+    let wide: Vec<u8> = edges.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (format, bytes) in [
+        (Format::Wcsp, wcsp.as_bytes()),
+        (Format::Uai, uai.as_bytes()),
+        (Format::Cfn, cfn.as_bytes()),
+        (Format::Qpbo, edges.as_bytes()),
+        (Format::MaxCut, &wide),
+    ] {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(bytes).unwrap();
+        fail_each(LARGE, || (), |()| Model::read_file(file.path(), Some(format), None).map(drop), drop);
+    }
+}
+
+#[test]
+fn every_decompressor_can_run_out_of_memory() {
+    /// The decoders' fixed buffers are smaller, and come from crates that abort without them.
+    const DECODER_BYTES: usize = 1 << 17;
+    let text = format!("m 0 0 0 1{}", " ".repeat(4 * DECODER_BYTES));
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    let mut bzip2 = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::best());
+    let mut xz = lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(1)).unwrap();
+    for packer in [&mut gzip as &mut dyn Write, &mut bzip2, &mut xz] {
+        packer.write_all(text.as_bytes()).unwrap();
+    }
+    for bytes in [gzip.finish().unwrap(), xz.finish().unwrap(), bzip2.finish().unwrap()] {
+        fail_each(DECODER_BYTES, || (), |()| Model::read_bytes(&bytes, Format::Wcsp, None).map(drop), drop);
+    }
+}

@@ -1,0 +1,184 @@
+//! The frozen format of snapshots, and bytes that are damaged or forged.
+
+use lowbound::{Bounder, Cost, ErrorKind, Relaxation, Snapshot};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use crate::models::{Band, RELAXATIONS, bounder, least, optimum_by_value};
+use crate::record::{Record, sealed};
+
+/// Written by release 1.0. Between them they use every section. Never write them again.
+const SAMPLES: [(Band, &[u8]); 2] = [
+    (Band::complete(10, 3), include_bytes!("samples/lowered-v1.snapshot")),
+    (Band::complete(9, 2), include_bytes!("samples/triangles-v1.snapshot")),
+];
+
+#[track_caller]
+fn assert_refused(bytes: &[u8], cause: &str) {
+    let error = Snapshot::from_bytes(bytes).unwrap_err();
+    assert!(error.kind() == ErrorKind::Snapshot && error.to_string().contains(cause), "{error}");
+}
+
+fn documented_fingerprint(band: Band) -> u64 {
+    let mix = |state: u64, word: u64| {
+        let sum = (state ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let once = (sum ^ sum >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let twice = (once ^ once >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        twice ^ twice >> 31
+    };
+    let bits = |cost: i64| (cost as f64).to_bits();
+    let mut words = vec![band.variables as u64];
+    words.extend(vec![band.size as u64; band.variables]);
+    words.extend((0..band.variables).flat_map(|variable| band.unary(variable)).chain([0]).map(bits));
+    for (first, second) in band.pairs() {
+        let entries = band.table(first, second).into_iter().map(bits);
+        let hash =
+            if band.is_potts(first, second) { entries.take(2).fold(1, mix) } else { entries.fold(2, mix) };
+        words.extend([(first as u64) << 32 | second as u64, hash]);
+    }
+    words.into_iter().fold(0, mix)
+}
+
+#[test]
+fn the_samples_of_version_1_follow_the_specification() {
+    for (band, bytes) in SAMPLES {
+        let record = Record::read(bytes);
+        assert_eq!(record.write(), bytes);
+        assert_eq!(record.fingerprint, documented_fingerprint(band));
+        assert_eq!(record.vectors.len(), record.rank as usize * band.variables * band.size);
+        assert_eq!(record.messages.len(), band.pairs().count() * 2 * band.size);
+        assert!(record.rank > 0 && record.lowered.is_empty() == (band.size == 2));
+        assert_eq!(record.triangles.is_empty(), band.size > 2);
+    }
+}
+
+#[test]
+fn the_samples_of_version_1_are_still_warm_starts() {
+    for (band, bytes) in SAMPLES {
+        let (model, snapshot) = (band.model(), Snapshot::from_bytes(bytes).unwrap());
+        let optimum = least(&optimum_by_value(&model));
+        for relaxation in [Relaxation::Lp, Relaxation::Auto] {
+            let [mut cold, mut warm] =
+                [(); 2].map(|()| bounder(&model, |options| options.relaxation = relaxation));
+            warm.restore(&snapshot).unwrap();
+            assert_eq!(Record::of(&warm), Record::read(bytes));
+            cold.sweep(0).unwrap();
+            warm.sweep(0).unwrap();
+            assert!(cold.bound() < warm.bound() && warm.bound() <= optimum, "{band:?}, {relaxation:?}");
+        }
+    }
+}
+
+#[test]
+fn truncated_extended_and_altered_bytes_are_refused() {
+    for (_, bytes) in SAMPLES {
+        (0..bytes.len()).for_each(|len| assert_refused(&bytes[..len], "snapshot"));
+        assert_refused(&[bytes, &[0]].concat(), "its header declares");
+        for bit in 0..8 * bytes.len() {
+            let mut altered = bytes.to_vec();
+            altered[bit / 8] ^= 1 << (bit % 8);
+            assert_refused(&altered, "snapshot");
+        }
+    }
+}
+
+#[test]
+fn a_true_checksum_does_not_excuse_a_false_field() {
+    let bytes = SAMPLES[0].1;
+    let messages = 64 + 4 * Record::read(bytes).vectors.len();
+    for (at, field, cause) in [
+        (0, &b"LOWBOUND"[..], "magic number"),
+        (8, &2u32.to_le_bytes(), "format version 2"),
+        (32, &u64::MAX.to_le_bytes(), "its header declares"),
+        // In 64 bits, the length of this many triangles wraps around to 0.
+        (56, &(1u64 << 60).to_le_bytes(), "its header declares"),
+        (64, &f32::NAN.to_le_bytes(), "finite number"),
+        (bytes.len() - 8, &f32::INFINITY.to_le_bytes(), "finite number"),
+        (messages, &f64::NAN.to_le_bytes(), "out of range"),
+        (messages, &(-1e296f64).to_le_bytes(), "out of range"),
+    ] {
+        let mut body = bytes[..bytes.len() - 4].to_vec();
+        body[at..][..field.len()].copy_from_slice(field);
+        assert_refused(&sealed(&body), cause);
+    }
+}
+
+#[test]
+fn a_snapshot_fits_only_the_model_that_its_bounder_was_made_from() {
+    let (band, bytes) = SAMPLES[0];
+    let (model, snapshot) = (band.model(), Snapshot::from_bytes(bytes).unwrap());
+    let mut changed = Bounder::new(&model).unwrap();
+    changed.set_constant(1).unwrap();
+    // The changed copy is asked first, so that it cannot pass its fingerprint on to the original.
+    for other in [changed.model(), &SAMPLES[1].0.model()] {
+        assert_eq!(Bounder::new(other).unwrap().restore(&snapshot).unwrap_err().kind(), ErrorKind::Snapshot);
+    }
+    changed.restore(&snapshot).unwrap();
+    changed.restore(&Snapshot::from_bytes(&Snapshot::new().to_bytes().unwrap()).unwrap()).unwrap();
+}
+
+/// Spoils some of the sections, and leaves the others to make the relaxations trust them.
+fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
+    let sizes = [0.0, 1e-44, 1e-7, 0.3, 1.0, 1e3, 9e5, 1e19, f32::MAX];
+    let (size, share) = (*sizes.choose(random).unwrap(), *[0.02, 0.3, 1.0].choose(random).unwrap());
+    let number =
+        |random: &mut Xoshiro256PlusPlus| size * *[1.0, -1.0, random.random()].choose(random).unwrap();
+    let index = |random: &mut Xoshiro256PlusPlus| match random.random_range(0..12) {
+        0 => *[values, 1 << 31, u32::MAX - 1, u32::MAX].choose(random).unwrap(),
+        _ => random.random_range(0..values),
+    };
+    match random.random_range(0..8) {
+        0 => record.rank = *[0, 1, record.rank ^ 1, u32::MAX].choose(random).unwrap(),
+        1 => {
+            record.unit = *[0.0, -128.0, 5e-324, 3.0, 1e300, f64::INFINITY, f64::NAN].choose(random).unwrap()
+        }
+        2 => {
+            record.rank = *[1, 2, 17, 200].choose(random).unwrap();
+            record.vectors = (0..record.rank * values).map(|_| number(random)).collect();
+        }
+        3 => record.vectors.iter_mut().for_each(|entry| {
+            *entry = if random.random_bool(share) { number(random) } else { *entry };
+        }),
+        4 => {
+            let scale = *[1e-280, 1.0, 2e256].choose(random).unwrap();
+            record.messages.iter_mut().for_each(|message| {
+                *message =
+                    if random.random_bool(share) { scale * f64::from(number(random)) } else { *message };
+            });
+        }
+        5 => record.messages.resize(random.random_range(0..500), f64::from(number(random))),
+        6 => record.lowered.extend((0..40).map(|_| ([(); 2].map(|()| index(random)), number(random)))),
+        _ => record.triangles.extend((0..40).map(|_| ([(); 3].map(|()| index(random)), number(random)))),
+    }
+}
+
+#[test]
+fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
+    for (band, bytes) in SAMPLES {
+        let model = band.model();
+        let by_value = optimum_by_value(&model);
+        for seed in 0..400 {
+            println!("{band:?}, seed {seed}");
+            let (mut random, mut record) = (Xoshiro256PlusPlus::seed_from_u64(seed), Record::read(bytes));
+            (0..=seed % 3).for_each(|_| spoil(&mut record, model.values() as u32, &mut random));
+            let mut bounder = bounder(&model, |options| {
+                options.relaxation = RELAXATIONS[random.random_range(0..8) % 5 * usize::from(seed % 2 == 0)];
+                (options.sweeps, options.roundings) = ((seed % 20 > 0).then_some(30), Some(1));
+            });
+            if random.random() {
+                bounder.set_cutoff(least(&by_value).to_f64() + 1.0).unwrap();
+            }
+            bounder.restore(&Snapshot::from_bytes(&record.write()).unwrap()).unwrap();
+            let mut bounds = vec![Cost::FORBIDDEN; model.values()];
+            bounder.sweep(random.random_range(0..3)).unwrap();
+            bounder.value_bounds(&mut bounds).unwrap();
+            bounder.run().unwrap();
+            bounder.value_bounds(&mut bounds).unwrap();
+            assert!(bounds.iter().zip(&by_value).all(|(bound, exact)| bound <= exact));
+            bounder.solve().unwrap();
+            assert_eq!((bounder.bound(), bounder.best().unwrap().0), (least(&by_value), least(&by_value)));
+            Snapshot::from_bytes(&Record::of(&bounder).write()).unwrap();
+        }
+    }
+}
