@@ -68,6 +68,15 @@ int main(void) {
     }
 
     start_afresh(&host);
+    double bounds[3 * VARIABLES];
+    OK(lowbound_bounder_set_option(host.bounder, "relaxation", "orthogonal"));
+    CHECK(outcome_of(lowbound_bounder_run, host.bounder) == LOWBOUND_OUTCOME_CONVERGED);
+    OK(lowbound_bounder_set_stop_callback(host.bounder, stop_in_time, &host));
+    host.polls_allowed = 0;
+    OK(lowbound_bounder_value_bounds(host.bounder, bounds, 3 * VARIABLES));
+    CHECK(host.polls == 1 && (bounds[0] <= host.optimum || bounds[1] <= host.optimum || bounds[2] <= host.optimum));
+
+    start_afresh(&host);
     OK(lowbound_bounder_set_stop_callback(host.bounder, reenter, &host));
     CHECK(outcome_of(lowbound_bounder_solve, host.bounder) == LOWBOUND_OUTCOME_OPTIMAL);
     CHECK(host.polls > 0 && bound_of(host.bounder) == host.optimum);

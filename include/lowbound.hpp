@@ -232,7 +232,8 @@ public:
     }
     double estimate() const { return ask<double>(lowbound_bounder_estimate); }
     template <class Cost> void value_bounds(std::vector<Cost> &out) {
-        fill(out, values_, LOWBOUND_FOR_COST(lowbound_bounder_value_bounds));
+        out.resize(values_);
+        work(LOWBOUND_FOR_COST(lowbound_bounder_value_bounds), detail::c_pointer(out.data()), out.size());
     }
     void live_values(std::vector<uint8_t> &out) const { fill(out, values_, lowbound_bounder_live_values); }
     void scores(std::vector<double> &out) const { fill(out, sizes_.size(), lowbound_bounder_scores); }

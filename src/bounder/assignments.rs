@@ -62,7 +62,8 @@ impl Bounder {
 
     fn round_times(&mut self, call: &mut Call<'_>, count: usize) -> Result<()> {
         // Values that the best assignment itself has ruled out since the last run are no reason to start again.
-        let (cost, relaxed) = (self.state.cost, self.ready.sdp && self.is_node_current() && self.branch().is_some());
+        let (cost, relaxed) =
+            (self.state.cost, self.ready.sdp && self.is_node_current() && self.branch().is_some());
         if !relaxed {
             self.build_node()?;
         }
@@ -101,8 +102,15 @@ impl Bounder {
         self.take_rounded(call)?;
         let each = (call.watch.work() - start) / made as u64;
         let work = each.saturating_mul(ANNEALING).saturating_mul(count as u64 - 1);
-        let mut work = if bounded { work.min(MOST_ANNEALING) } else { work };
-        let mut left = if bounded && count == THOROUGH { 10 * MOST_ANNEALING.min(100 * work) } else { work };
+        let (mut work, mut left) = match (bounded, count == THOROUGH) {
+            (false, _) => (work, work),
+            (true, false) => (work.min(MOST_ANNEALING), work.min(MOST_ANNEALING)),
+            // Roundings of a sparse model are cheap, yet its annealing needs longer as the model grows.
+            (true, true) => {
+                let work = work.max(300 * (self.node.len() as u64).pow(2));
+                (work.min(MOST_ANNEALING), 10 * work.saturating_mul(100).min(MOST_ANNEALING))
+            }
+        };
         while work > 0 && !self.is_optimal() && !call.watch.stopped() {
             self.rounder.improve(terrain!(self), work, &mut self.draws, &mut call.watch)?;
             self.take_rounded(call)?;

@@ -3,8 +3,6 @@
 //! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. The SDP pays when the
 //! levels that it saves are worth more nodes than it costs.
 
-use crate::relax::tune;
-
 /// The most calls in a row that skip a step.
 const LONGEST_PAUSE: u32 = 64;
 /// The share of the LP's work that goes to trying an SDP that has not paid so far.
@@ -46,7 +44,7 @@ impl Pause {
 #[derive(Debug)]
 pub(super) struct Effort {
     /// How long the LP rests, by the size of the node.
- pauses: [Pause; 64],
+    pauses: [Pause; 64],
     /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
     saving: f64,
     sweeps: f64,
@@ -69,9 +67,9 @@ impl Effort {
 
     pub fn wants_lp(&mut self, size: usize) -> bool {
         self.pause(size).is_over()
-}
+    }
 
-/// The LP decided a node, or the SDP was not worth running after it.
+    /// The LP decided a node, or the SDP was not worth running after it.
     pub fn lp_sufficed(&mut self, size: usize, work: u64) {
         self.pause(size).restart(false);
         self.credit += EXPLORATION * work as f64;
@@ -80,13 +78,13 @@ impl Effort {
     /// The SDP was needed after the LP, which was `idle` if it removed no value either.
     pub fn lp_fell_short(&mut self, size: usize, idle: bool) {
         let useless = idle && self.tries > 0.0;
- self.pause(size).restart(useless);
-}
+        self.pause(size).restart(useless);
+    }
 
-/// Whether to run the SDP after an LP that took `lp_work`.
+    /// Whether to run the SDP after an LP that took `lp_work`.
     pub fn wants_sdp(&mut self, prospect: &Prospect, lp_work: u64) -> bool {
         let work = self.sweeps * prospect.sweep_work as f64;
-        let price = tune("PRICE", 1.0) * (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();
+        let price = (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();
         let pays = prospect.depth.min(self.saving * prospect.variables) > price;
         let explores = !pays && prospect.depth > price && self.credit > work;
         if explores {

@@ -3,7 +3,6 @@
 use super::Bounder;
 use super::run::Call;
 use crate::model::{Cost, Monitor, Result, Unwatched, check_length};
-use crate::relax::tune;
 
 /// Bounds on values are not drawn from a factor if that takes more work than this.
 const MOST_VALUE_WORK: usize = 2_000_000_000;
@@ -77,12 +76,9 @@ impl Bounder {
         }
         // A larger shift costs the node's bound, but makes the quadratic steeper toward every unlikely value.
         let gap = self.level(self.cutoff.min(self.state.cost)) - self.evaluate(call);
-        let steep = if gap.is_finite() {
-            tune("STEEP", 0.5) * gap
-        } else {
-            0.01 * self.semidefinite.sdp.scaling.total_strength
-        };
-        let mut loss = steep.max(tune("STEEPL", 2.0) * self.semidefinite.expected_loss());
+        let steep =
+            if gap.is_finite() { 0.5 * gap } else { 0.01 * self.semidefinite.sdp.scaling.total_strength };
+        let mut loss = steep.max(2.0 * self.semidefinite.expected_loss());
         for _ in 0..6 {
             if self.attempt(call, loss)?.is_some() || call.watch.stopped() {
                 break;
@@ -132,7 +128,7 @@ impl Bounder {
     pub(super) fn hint_from_sdp(&mut self) {
         self.hint_from_choices();
         let factor = &self.semidefinite.sdp.factor;
-for (variable, values) in self.node.blocks().enumerate() {
+        for (variable, values) in self.node.blocks().enumerate() {
             let mut heaviest = 0.0f32;
             for (row, value) in values.clone().zip(self.node.model_values(&self.model, variable)) {
                 self.state.weights[value] = factor.vectors.row(row)[0].clamp(0.0, 1.0);
@@ -155,7 +151,7 @@ for (variable, values) in self.node.blocks().enumerate() {
             }
         };
         let widest = node.links.iter().map(|link| spread(link.edge)).fold(f64::MIN_POSITIVE, f64::max);
-        let softness = (tune("SOFT", 0.2) * gap.min(widest)).max(f64::MIN_POSITIVE);
+        let softness = (0.2 * gap.min(widest)).max(f64::MIN_POSITIVE);
         for (variable, values) in node.blocks().enumerate() {
             let (least, mut total) = (rises[values.clone()].iter().copied().fold(f64::MAX, f64::min), 0.0);
             for (rise, value) in rises[values.clone()].iter().zip(node.model_values(model, variable)) {
@@ -163,9 +159,8 @@ for (variable, values) in self.node.blocks().enumerate() {
                 total += self.state.weights[value];
             }
             let pull: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
-            let doubt = (1.0 - 1.0 / total.max(1.0)).min(0.5) + tune("DOUBT", 0.05) as f32;
-            self.state.scores[node.variables[variable] as usize] =
-                doubt * pull as f32 / (values.len() as f32).powf(tune("DOM", 1.0) as f32);
+            let doubt = (1.0 - 1.0 / total.max(1.0)).min(0.5) + 0.05;
+            self.state.scores[node.variables[variable] as usize] = doubt * pull as f32 / values.len() as f32;
         }
     }
 }

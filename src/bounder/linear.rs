@@ -3,14 +3,15 @@
 use super::run::Call;
 use super::{Bounder, Relaxation};
 use crate::model::{Cost, Result};
-use crate::relax::tune;
 
 /// Passes in one run, if nothing else ends it.
 const MOST_PASSES: u64 = 20_000;
+/// A search node goes on while this many times its last gain would close the gap.
+const PATIENCE: f64 = 3.0;
 
 impl Bounder {
-    /// Runs the LP until it converges, or until its last passes close less than `patience` of the remaining gap.
-    pub(super) fn run_lp(&mut self, call: &mut Call<'_>, patience: f64) -> Result<()> {
+    /// Runs the LP until it converges, or until its last passes close less than the share `least` of the remaining gap.
+    pub(super) fn run_lp(&mut self, call: &mut Call<'_>, least: f64) -> Result<()> {
         let (mut passes, mut batch, mut previous) = (0, 2, Cost::LOWEST);
         while self.open()? && !call.watch.stopped() {
             let Some(value) = self.pass_lp(call, batch)? else { break };
@@ -19,8 +20,8 @@ impl Bounder {
             let scale = value.to_f64().abs().min(value.above(self.node.constant).abs());
             let converged = passes >= 16 && gain <= 0.03 * self.options.tolerance * scale.min(100.0 * gap);
             let idle = match call.decisive {
-                true => tune("LPPAT", 3.0) * gain < gap || (passes == 2 && self.is_hopeless(value, gap)),
-                false => gain < patience * if gap.is_finite() { gap } else { scale },
+                true => PATIENCE * gain < gap || (passes == 2 && self.is_hopeless(value, gap)),
+                false => gain < least * if gap.is_finite() { gap } else { scale },
             };
             let last = converged || idle || passes >= MOST_PASSES || call.passes == 0 || !value.is_finite();
             call.limited |= call.passes == 0 && !converged && !idle;
@@ -44,7 +45,7 @@ impl Bounder {
 
     /// Whether the LP is so far from the goal that a second look is a waste.
     fn is_hopeless(&self, value: Cost, gap: f64) -> bool {
-        self.state.bound.is_finite() && tune("LPHOPE", 1.0) * value.above(self.state.bound) < gap
+        self.state.bound.is_finite() && value.above(self.state.bound) < gap
     }
 
     pub(super) fn sweep_lp(&mut self, call: &mut Call<'_>) -> Result<()> {

@@ -1,6 +1,5 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
-
 use super::{Bounder, Outcome, Ready, Relaxation};
 use crate::model::{Cost, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
@@ -234,8 +233,8 @@ impl Bounder {
             return self.converge(call, PATIENCE);
         }
         let start = call.watch.work();
- self.converge(call, FIRST_PATIENCE)?;
- let converged = ((call.watch.work() - start) as f64) < FIRST_PATIENCE;
+        self.converge(call, FIRST_PATIENCE)?;
+        let converged = ((call.watch.work() - start) as f64) < FIRST_PATIENCE;
         if self.is_over(call) || call.limited {
             return Ok(());
         }
@@ -247,7 +246,10 @@ impl Bounder {
             self.tighten(call)?;
         }
         let passed = converged || self.state.bound >= self.model.settle(plain);
-        if !(passed || call.limited || self.is_over(call)) && self.open()? && self.load_sdp(call, false)? { self.converge(call, 0.2 * PATIENCE)?; } Ok(())
+        if !(passed || call.limited || self.is_over(call)) && self.open()? && self.load_sdp(call, false)? {
+            self.converge(call, 0.2 * PATIENCE)?;
+        }
+        Ok(())
     }
 
     /// `auto` with a cutoff: only what has paid at earlier nodes of about this size.

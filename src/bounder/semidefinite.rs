@@ -3,7 +3,6 @@
 mod converge;
 mod load;
 
-
 use super::Bounder;
 use super::run::Call;
 use crate::certify::{QuadraticProof, Split};
@@ -23,7 +22,7 @@ pub(super) struct Semidefinite {
     is_split: bool,
     split: Split,
     /// The highest rank that a node has needed.
- least_rank: usize,
+    least_rank: usize,
     /// Sweeps since the couplings were built, and what the last one gained.
     pub sweeps: u64,
     pub gain: f64,
@@ -47,7 +46,8 @@ impl Default for Semidefinite {
             least_rank: 0,
             sweeps: 0,
             gain: 0.0,
-            caution: 0.3, pace: 1.0,
+            caution: 0.3,
+            pace: 1.0,
             last_attempt: 0,
             levels: Vec::new(),
         }
@@ -77,8 +77,7 @@ impl Semidefinite {
     /// Learns from an attempt at `loss`.
     pub fn learn(&mut self, loss: f64, proved: bool) {
         let ratio = loss / self.expected_loss();
-        let change =
-            if proved { ratio.clamp(0.5, 1.0) * 0.95 } else { ratio.clamp(1.0, 2.0) * 1.15 };
+        let change = if proved { ratio.clamp(0.5, 1.0) * 0.95 } else { ratio.clamp(1.0, 2.0) * 1.15 };
         if proved == (ratio < 2.0) || !proved {
             self.caution = (self.caution * change).clamp(0.01, 100.0);
         }
@@ -168,7 +167,7 @@ impl Bounder {
         // Where a proof costs many sweeps, a few more of them are cheaper than a failure.
         let sweeps = (self.semidefinite.proof.work() / self.semidefinite.sweep_work()) as f64;
         let safety = (1.0 + sweeps).min(3.0);
-if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
+        if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
             return Ok(false);
         }
         let loss = self.evaluate(call) - goal;

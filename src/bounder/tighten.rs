@@ -6,7 +6,7 @@ use crate::model::Result;
 use crate::relax::Step;
 
 /// The work that one run may spend on tightening, a few seconds.
-const MOST_WORK: u64 = 4_000_000_000;
+const MOST_WORK: u64 = 2_200_000_000;
 /// Steps between two looks at the value.
 const BATCH: usize = 5;
 /// Sweeps with the multipliers held still.
@@ -27,7 +27,7 @@ struct Stage {
     values: [f64; MOST_BATCHES],
     batches: usize,
     /// What the last sweep gained.
- gain: f64,
+    gain: f64,
 }
 
 impl Stage {
@@ -125,7 +125,7 @@ impl Bounder {
     /// Makes one batch, and proves the goal if it is passed. False if the call must end.
     fn tighten_batch(&mut self, call: &mut Call<'_>, stage: &mut Stage) -> Result<bool> {
         let step = if self.semidefinite.sdp.has_triangles() { TRIANGLE_STEP } else { LOWERING_STEP };
-self.semidefinite.sdp.separate(&mut call.watch)?;
+        self.semidefinite.sdp.separate(&mut call.watch)?;
         (0..BATCH).all(|_| {
             self.ascend(call);
             self.sweep_once(call, step)

@@ -123,10 +123,18 @@ impl Layout {
 
     /// Stores a row-major block whose first entry is at `(top, left)`, transposed if that is below the diagonal.
     #[inline(always)]
-    pub fn write(&self, entries: &mut [f64], (top, left): (usize, usize), (height, width): (usize, usize), block: &[f64], stride: usize) {
+    pub fn write(
+        &self,
+        entries: &mut [f64],
+        (top, left): (usize, usize),
+        (height, width): (usize, usize),
+        block: &[f64],
+        stride: usize,
+    ) {
         if top < left {
             for row in 0..height {
-                entries[self.place(top + row, left)..][..width].copy_from_slice(&block[row * stride..][..width]);
+                entries[self.place(top + row, left)..][..width]
+                    .copy_from_slice(&block[row * stride..][..width]);
             }
             return;
         }

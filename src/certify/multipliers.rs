@@ -6,7 +6,7 @@ use pulp::Simd;
 
 use crate::kernel::vector::{add_scaled, dot};
 use crate::model::{Grow, Result};
-use crate::relax::{Method, Node, Sdp, bcd_length, bcd_root,  violation};
+use crate::relax::{Method, Node, Sdp, bcd_length, bcd_root, violation};
 
 /// Rounds of alternating least squares for `lasserre`.
 const FITTING_ROUNDS: usize = 30;
@@ -42,7 +42,11 @@ impl Multipliers {
         &mut self,
         simd: S,
         (vectors, gradient): (&[f32], &[f32]),
-        size: usize, width: usize, trust: f64) { for (b, vector) in vectors.chunks_exact(width).enumerate() {
+        size: usize,
+        width: usize,
+        trust: f64,
+    ) {
+        for (b, vector) in vectors.chunks_exact(width).enumerate() {
             self.along[b] = dot(simd, vector, vector);
             for (a, gradient) in gradient.chunks_exact(width).enumerate() {
                 self.products[a * size + b] =
@@ -55,7 +59,7 @@ impl Multipliers {
             let moment = product(a, a) + product(b, b) - product(a, b) - product(b, a);
             (moment + trust * prior) / (f64::from(weights[a] + weights[b]) + trust)
         };
-        
+
         let multiplier = |a: usize, b: usize| match () {
             _ if a == b => 0.0,
             _ if a == heaviest || b == heaviest => fitted(a, b, 0.0, 0.0),

@@ -36,7 +36,8 @@ fn give_value_bounds<T: Total>(bounder: BounderMut, bounds: Array<*mut T>) -> St
     with(bounder, |state| {
         let (values, sense) = (state.engine.model().values(), state.engine.model().sense());
         let convert = |bound| T::from_bound(bound, sense);
-        export(bounds, values, &mut state.bounds, |out| state.engine.value_bounds(out), convert)
+        let query = |out: &mut _| state.engine.value_bounds_with(out, &mut state.callbacks.monitor(sense));
+        export(bounds, values, &mut state.bounds, query, convert)
     })
 }
 
@@ -80,7 +81,7 @@ pub extern "C" fn lowbound_bounder_estimate(
 
 /// A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for a
 /// value outside the node. This can cost a few factorisations, raise the bound and rule out more values. The option
-/// `time_limit` applies, but the stop callback is not asked.
+/// `time_limit` and the stop callback apply; after a stop the bounds are weaker, and still proved.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_value_bounds(
     bounder: BounderMut,

@@ -32,9 +32,15 @@ pub(super) struct Callbacks {
     assignment: Vec<i32>,
 }
 
-struct HostMonitor<'a> {
+pub(super) struct HostMonitor<'a> {
     callbacks: &'a mut Callbacks,
     sense: Sense,
+}
+
+impl Callbacks {
+    pub fn monitor(&mut self, sense: Sense) -> HostMonitor<'_> {
+        HostMonitor { callbacks: self, sense }
+    }
 }
 
 impl Monitor for HostMonitor<'_> {
@@ -60,7 +66,7 @@ impl Monitor for HostMonitor<'_> {
 fn monitored(bounder: BounderMut, work: impl FnOnce(&mut Bounder, &mut HostMonitor) -> Result<()>) -> Status {
     with(bounder, |state| {
         let sense = state.engine.model().sense();
-        work(&mut state.engine, &mut HostMonitor { callbacks: &mut state.callbacks, sense })
+        work(&mut state.engine, &mut state.callbacks.monitor(sense))
     })
 }
 
@@ -72,7 +78,7 @@ fn decide(
     monitored(bounder, |engine, monitor| give("outcome", outcome, || work(engine, monitor).map(outcome_code)))
 }
 
-/// Sets the function that run, sweep, round and solve ask, about every millisecond or sooner, whether to stop.
+/// Sets the function that run, sweep, round, solve and value_bounds ask, about every millisecond, whether to stop.
 /// Null removes it. `context` is passed on unread, may be null, and must stay valid while the callback is set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_set_stop_callback(

@@ -21,7 +21,7 @@ fn with(snapshot: Option<&SnapshotHandle>, body: impl FnOnce(&Handle<Snapshot>) 
     call(snapshot.map(|snapshot| &snapshot.0), body)
 }
 
-/// Makes an empty snapshot, which the caller frees. Restoring an empty snapshot changes nothing.
+/// Makes an empty snapshot, which the caller frees. Restoring an empty snapshot gives a cold start.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_snapshot_new(snapshot: Option<&mut MaybeUninit<*mut SnapshotHandle>>) -> Status {
     create(snapshot)

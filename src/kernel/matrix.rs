@@ -84,7 +84,7 @@ impl<T: Real> Aligned<T> {
     /// [`Aligned::reset`] for gigabytes. It is left short if `watch` stops.
     pub fn reset_watched(&mut self, len: usize, watch: &mut Watch<'_>) -> Result<()> {
         let lines = self.clear_for(len)?;
- while self.lines.len() < lines {
+        while self.lines.len() < lines {
             let more = (lines - self.lines.len()).min(1 << 14);
             self.lines.resize(self.lines.len() + more, Line::zeroed());
             if watch.spend(4 * more) {

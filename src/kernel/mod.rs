@@ -10,6 +10,7 @@ use once_cell::sync::Lazy;
 use pulp::Arch;
 
 pub(crate) use matrix::{Aligned, Matrix, Real};
+pub(crate) use pages::prefetch;
 pub(crate) use product::{Mode, Product, Strided, TILE};
 pub(crate) use team::Team;
 

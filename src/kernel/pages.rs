@@ -1,9 +1,23 @@
-//! Getting fresh memory from the system in large steps. One fault for each page can take as long as a whole bound.
+//! Hints about memory that is about to be used.
 #![allow(unsafe_code)]
 
 use std::mem::MaybeUninit;
 
-/// Says that `memory` is about to be written in full. It is only a hint, and its failure is ignored.
+/// Starts to load `items` into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(items: &[T]) {
+    const LINE: usize = 64;
+    for _line in items.chunks(LINE / size_of::<T>()) {
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: every x86-64 CPU has the instruction, and it has no effect that a program can see.
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_line.as_ptr().cast());
+        }
+    }
+}
+
+/// Says that `memory` is about to be written in full, since one fault for each page can take as long as a whole
+/// bound. It is only a hint, and its failure is ignored.
 #[cfg(target_os = "linux")]
 pub(super) fn prepare<T>(memory: &mut [MaybeUninit<T>]) {
     /// A multiple of every page size.
@@ -15,7 +29,9 @@ pub(super) fn prepare<T>(memory: &mut [MaybeUninit<T>]) {
     let start = memory.as_mut_ptr().cast::<u8>();
     let skipped = start.align_offset(ALIGNMENT);
     let len = size_of_val(memory).saturating_sub(skipped) / ALIGNMENT * ALIGNMENT;
-    for (advice, wanted) in [(libc::MADV_HUGEPAGE, len >= HUGE_PAGE), (libc::MADV_POPULATE_WRITE, len <= MOST_FILLED)] {
+    for (advice, wanted) in
+        [(libc::MADV_HUGEPAGE, len >= HUGE_PAGE), (libc::MADV_POPULATE_WRITE, len <= MOST_FILLED)]
+    {
         if wanted && len > 0 {
             // SAFETY: the range lies within `memory`, which is borrowed mutably, and neither advice changes its contents.
             unsafe { libc::madvise(start.add(skipped).cast(), len, advice) };

@@ -30,13 +30,15 @@ pub(super) fn update_with<'a, 'b, S: Simd>(
     let (rest, mut gain) = (&mut scratch.rows[..width], 0.0);
     for value in 0..size {
         gain += dot(simd, block.gradient(value), block.vector(value));
-        (along[value], sideways[value]) = (block.gradient(value)[0], sideways_norm(block.gradient(value), rest));
+        (along[value], sideways[value]) =
+            (block.gradient(value)[0], sideways_norm(block.gradient(value), rest));
     }
     // Each vector gives way to its gradient, plus a push away from where it was.
     let (lag, exact) = ((1.0 - 1.0 / step.over_relaxation).min(MOST_LAG), root(along, sideways));
     for value in 0..size {
         let push = 2.0 * lag * length(f64::from(along[value]) + exact, sideways[value]) as f32;
-        let (gradient, vector) = (&block.gradient[value * width..][..width], &mut block.vectors[value * width..][..width]);
+        let (gradient, vector) =
+            (&block.gradient[value * width..][..width], &mut block.vectors[value * width..][..width]);
         vector[0] -= 0.5;
         vector.iter_mut().zip(gradient).for_each(|(entry, gradient)| *entry = gradient + push * *entry);
         (along[value], sideways[value]) = (vector[0], sideways_norm(vector, rest));

@@ -8,7 +8,7 @@ use super::dense::Dense;
 use super::sparse::Sparse;
 use super::{Node, Scaling};
 use crate::kernel::vector::{dot, with_width};
-use crate::kernel::{Aligned, Matrix, Mode, Product, Strided, TILE};
+use crate::kernel::{Aligned, Matrix, Mode, Product, Strided, TILE, prefetch};
 use crate::model::{Grow, Result, Watch};
 
 /// Stands in for the ceiling of a forbidden pair, and bounds every entry.
@@ -49,7 +49,8 @@ impl Lowering {
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
             let widening = (values.len() as f32 / 3.0).powf(0.7);
-            let step = if dense { STEP } else { 0.5 * STEP } * scaling.strengths[variable] * widening / partners.sqrt();
+            let step = if dense { STEP } else { 0.5 * STEP } * scaling.strengths[variable] * widening
+                / partners.sqrt();
             self.steps.extend(values.map(|_| step.sqrt()));
         }
         Ok(())
@@ -78,7 +79,6 @@ impl Lowering {
 
     #[inline(always)]
     fn scale(&mut self, vectors: &Matrix, pace: f32) {
-        
         for (value, &step) in self.steps.iter().enumerate() {
             let scaled = self.scaled.row_mut(value).iter_mut();
             scaled.zip(vectors.row(value)).for_each(|(scaled, entry)| *scaled = pace * step * entry);
@@ -89,7 +89,7 @@ impl Lowering {
     #[inline(always)]
     fn advance(&mut self, start: usize, weights: &mut [f32]) {
         let least = |a: f32, b: f32| if a < b { a } else { b };
-        
+
         let entries = self.entries[start..].iter_mut().zip(&self.ceilings[start..]);
         for ((weight, &rise), (entry, &ceiling)) in weights.iter_mut().zip(&*self.rises).zip(entries) {
             *entry = least(*entry + rise, ceiling);
@@ -134,21 +134,29 @@ pub(super) fn ascend_dense_with<'a, 'w, S: Simd>(
 pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
     simd: S,
     lowering: &'a mut Lowering,
-    sparse: &'a mut Sparse, node: &'a Node,
+    sparse: &'a mut Sparse,
+    node: &'a Node,
     vectors: &'a Matrix,
     pace: f32,
     watch: &'a mut Watch<'w>,
 ) {
     with_width!(width = vectors.stride() => {
-        for value in sparse.order.iter().flat_map(|&variable| node.values(variable as usize)) {
-            let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
-            for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
-                // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
-                let step = lowering.steps[value].min(lowering.steps[column as usize]);
-                *rise = pace * step * step * dot(simd, vector, &vectors[column as usize * width..][..width]);
+        for place in 0..node.len() {
+            let (variable, soon) = sparse.visit(node, place);
+            prefetch(&lowering.entries[sparse.rows(&soon)]);
+            prefetch(&lowering.ceilings[sparse.rows(&soon)]);
+            prefetch(vectors.rows(soon));
+            for value in node.values(variable) {
+                let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
+                for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
+                    // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
+                    let step = lowering.steps[value].min(lowering.steps[column as usize]);
+                    let product = dot(simd, vector, &vectors[column as usize * width..][..width]);
+                    *rise = pace * step * step * product;
+                }
+                lowering.advance(row.start, &mut sparse.weights[row]);
             }
-            lowering.advance(row.start, &mut sparse.weights[row.clone()]);
-            if watch.spend(row.len() * (2 + width / 16)) {
+            if watch.spend(sparse.rows(&node.values(variable)).len() * (2 + width / 16)) {
                 break;
             }
         }

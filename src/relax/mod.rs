@@ -28,15 +28,3 @@ pub(crate) use sdp::{Plan, Sdp};
 pub(crate) use triangles::Triangle;
 pub(crate) use update::{Method, Step};
 pub(crate) use warm::{Lowered, SavedTriangle, Warm};
-
-pub(crate) fn tune(name: &'static str, default: f64) -> f64 {
-    thread_local!(static SEEN: std::cell::RefCell<Vec<(&'static str, Option<f64>)>> = const { std::cell::RefCell::new(Vec::new()) });
-    SEEN.with_borrow_mut(|seen| {
-        if let Some(found) = seen.iter().find(|entry| std::ptr::eq(entry.0, name)) {
-            return found.1.unwrap_or(default);
-        }
-        let value = std::env::var(name).ok().map(|text| text.parse().unwrap());
-        seen.push((name, value));
-        value.unwrap_or(default)
-    })
-}

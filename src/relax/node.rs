@@ -261,16 +261,19 @@ impl Node {
         Ok(())
     }
 
-    /// Lists the variables breadth first, one connected component after another.
-    pub fn breadth_first(&self, order: &mut Vec<u32>, seen: &mut Vec<bool>) -> Result<()> {
+    /// Lists the variables breadth first, one connected cluster after another. A cluster stops growing once it has
+    /// `most` variables.
+    pub fn breadth_first(&self, most: usize, order: &mut Vec<u32>, seen: &mut Vec<bool>) -> Result<()> {
         seen.refill(self.len(), false)?;
         order.clear();
         order.make_room(self.len())?;
         let mut unseen = |variable: &u32| !std::mem::replace(&mut seen[*variable as usize], true);
         for root in 0..self.len() as u32 {
-            let mut next = order.len();
+            let (first, mut next) = (order.len(), order.len());
             order.extend(Some(root).filter(&mut unseen));
-            while let Some(&variable) = order.get(next) {
+            while let Some(&variable) = order.get(next)
+                && order.len() - first < most
+            {
                 order.extend(self.ends(variable as usize).iter().map(|end| end.other).filter(&mut unseen));
                 next += 1;
             }

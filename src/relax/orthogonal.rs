@@ -34,7 +34,9 @@ pub(super) fn update<S: Simd>(simd: S, block: &mut Block<'_>, step: Step, scratc
         return gain;
     }
     if size == 4 && pairs.scratch.norms[..4].iter().all(|&norm| norm > STURDY) {
-        for (a, b, others) in [(0, 1, [2, 3]), (2, 3, [0, 1]), (0, 2, [1, 3]), (1, 3, [0, 2]), (0, 3, [1, 2]), (1, 2, [0, 3])] {
+        for (a, b, others) in
+            [(0, 1, [2, 3]), (2, 3, [0, 1]), (0, 2, [1, 3]), (1, 3, [0, 2]), (0, 3, [1, 2]), (1, 2, [0, 3])]
+        {
             gain += pairs.rotate(block, a, b, others);
         }
         return gain;
@@ -51,12 +53,15 @@ pub(super) fn update<S: Simd>(simd: S, block: &mut Block<'_>, step: Step, scratc
         let (count, turn) = (pairs.active, pairs.scratch.turn);
         let (a, b) = match index.checked_sub(size) {
             None => (heaviest, index),
-            Some(at) => (pairs.scratch.active[at], pairs.scratch.active[(at + 1 + turn % (count / 2).max(1)) % count]),
+            Some(at) => {
+                (pairs.scratch.active[at], pairs.scratch.active[(at + 1 + turn % (count / 2).max(1)) % count])
+            }
         };
         if a == b || (index >= size && size == 4 && (a == heaviest || b == heaviest)) {
             continue;
         }
-        let unlisted = index < size && pairs.scratch.norms[b] == 0.0 && !pairs.scratch.active[..count].contains(&b);
+        let unlisted =
+            index < size && pairs.scratch.norms[b] == 0.0 && !pairs.scratch.active[..count].contains(&b);
         gain += pairs.rotate_among_many(block, a, b);
         if unlisted && pairs.scratch.norms[b] > 0.0 {
             pairs.scratch.active[count] = b;
@@ -110,7 +115,13 @@ impl<S: Simd> Pairs<'_, S> {
 
     /// Moves the vectors of `a` and `b`, whose variable has at most two `others`, and returns the gain.
     #[inline(always)]
-    fn rotate<const N: usize>(&mut self, block: &mut Block<'_>, a: usize, b: usize, others: [usize; N]) -> f32 {
+    fn rotate<const N: usize>(
+        &mut self,
+        block: &mut Block<'_>,
+        a: usize,
+        b: usize,
+        others: [usize; N],
+    ) -> f32 {
         let (simd, width, mut removed) = (self.simd, block.width, 0.0);
         let (pull, norms) = (&mut self.scratch.rows[..width], &self.scratch.norms);
         combine(simd, pull, 1.0, block.gradient(b), -1.0, block.gradient(a));
@@ -118,7 +129,10 @@ impl<S: Simd> Pairs<'_, S> {
             let along = dot(simd, pull, block.vector(other));
             let share = along * (1.0 / norms[other]);
             add_scaled(simd, pull, -share, block.vector(other));
-            removed += along * share; } let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 }; let (push, keep) = (simd.splat_f32s(0.5 * turn.push), simd.splat_f32s(0.5 * turn.keep));
+            removed += along * share;
+        }
+        let Some(turn) = self.turn(block, a, b, removed) else { return 0.0 };
+        let (push, keep) = (simd.splat_f32s(0.5 * turn.push), simd.splat_f32s(0.5 * turn.keep));
         for (lane, &pull) in lanes::<S>(&self.scratch.rows[..width]).iter().enumerate() {
             let (old_a, old_b) = (lanes::<S>(block.vector(a))[lane], lanes::<S>(block.vector(b))[lane]);
             let middle = simd.mul_f32s(simd.splat_f32s(0.5), simd.add_f32s(old_a, old_b));
@@ -128,7 +142,8 @@ impl<S: Simd> Pairs<'_, S> {
         }
         if N > 0 {
             let norms = &mut self.scratch.norms;
-            (norms[a], norms[b]) = (dot(simd, block.vector(a), block.vector(a)), dot(simd, block.vector(b), block.vector(b)));
+            (norms[a], norms[b]) =
+                (dot(simd, block.vector(a), block.vector(a)), dot(simd, block.vector(b), block.vector(b)));
             if norms[a] < FAINT || norms[b] < FAINT {
                 let (faint, other) = if norms[a] < norms[b] { (a, b) } else { (b, a) };
                 absorb(block.vectors, width, faint, other);
@@ -151,7 +166,8 @@ impl<S: Simd> Pairs<'_, S> {
         let (row, sum) = self.scratch.rows[..3 * width].split_at_mut(width);
         let sum = &mut sum[width..];
         combine(simd, sum, 1.0, block.vector(a), 1.0, block.vector(b));
-        let lean = turn.push * dot(simd, row, sum) + turn.keep * (self.scratch.norms[a] - self.scratch.norms[b]);
+        let lean =
+            turn.push * dot(simd, row, sum) + turn.keep * (self.scratch.norms[a] - self.scratch.norms[b]);
         let (light, heavy, push) = if lean < 0.0 { (a, b, turn.push) } else { (b, a, -turn.push) };
         row.iter_mut().for_each(|entry| *entry *= push);
         add_scaled(simd, row, 1.0 + turn.keep, block.vector(light));
@@ -179,7 +195,9 @@ impl<S: Simd> Pairs<'_, S> {
         let Updater { rows, norms, active, .. } = &mut *self.scratch;
         let (row, parts) = rows[..2 * block.width].split_at_mut(block.width);
         parts.fill(0.0);
-        for &other in active[..self.active].iter().filter(|&&other| other != a && other != b && norms[other] > 0.0) {
+        for &other in
+            active[..self.active].iter().filter(|&&other| other != a && other != b && norms[other] > 0.0)
+        {
             let vector = block.vector(other);
             let along = dot(simd, row, vector);
             let share = along * (1.0 / norms[other]);

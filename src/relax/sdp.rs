@@ -38,7 +38,9 @@ pub(crate) struct Plan {
     cuts: Cuts,
     /// The couplings that a sweep reads.
     pub entries: usize,
-    pub values: usize, pub variables: usize, }
+    pub values: usize,
+    pub variables: usize,
+}
 
 impl Plan {
     /// Chooses the storage by density. `scaling` is the node's.
@@ -156,7 +158,7 @@ pub(crate) struct Sdp {
     lowering: Lowering,
     triangles: Triangles,
     noise: Noise,
- gram: Matrix,
+    gram: Matrix,
     /// For each value of the model, its variable and row here; and for each row, its value in the model.
     owners: Vec<(u32, u32)>,
     origins: Vec<u32>,
@@ -204,9 +206,14 @@ impl Sdp {
             false => sparse::evaluate(&self.sparse, &mut self.factor, node, watch),
         };
         let Some(value) = value else { return };
-        let (bias, vectors) = if self.plan.dense { (&self.dense.bias, &self.dense.kept) } else { (&self.sparse.bias, &self.factor.vectors) };
+        let (bias, vectors) = if self.plan.dense {
+            (&self.dense.bias, &self.dense.kept)
+        } else {
+            (&self.sparse.bias, &self.factor.vectors)
+        };
         self.value = value;
-        self.lift = if self.smoothing > Self::LEAST_SMOOTHING { -0.5 * sideways_product(bias, vectors) } else { 0.0 };
+        self.lift =
+            if self.smoothing > Self::LEAST_SMOOTHING { -0.5 * sideways_product(bias, vectors) } else { 0.0 };
         if self.plan.method == Method::Lasserre {
             let violation = &mut self.factor.updater.rows[..self.factor.vectors.stride()];
             for values in node.blocks() {
@@ -247,7 +254,11 @@ impl Sdp {
         let (width, left) = (vectors.stride(), Strided { items: vectors, down: 1, across: vectors.stride() });
         gram.reset(width, width)?;
         let depth = self.origins.len();
-        Product { left, right: vectors, right_stride: width, rows: width, columns: width, depth }.write(Mode::Replace, gram, width);
+        Product { left, right: vectors, right_stride: width, rows: width, columns: width, depth }.write(
+            Mode::Replace,
+            gram,
+            width,
+        );
         let mean = (1..rank).map(|row| gram.row(row)[row]).sum::<f32>() / rank as f32;
         // The last pivot is what the last coordinate holds beyond all the others.
         for pivot in 0..rank {
@@ -284,6 +295,11 @@ impl Sdp {
     /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.
     pub fn penalty(&self) -> f32 {
         self.factor.updater.penalty
+    }
+
+    /// It leaves `value` stale.
+    pub fn set_penalty(&mut self, penalty: f32) {
+        self.factor.updater.penalty = penalty;
     }
 
     pub fn triangles(&self) -> &[Triangle] {

@@ -7,9 +7,13 @@ use pulp::Simd;
 use super::sdp::Factor;
 use super::update::Step;
 use super::{Node, Scaling};
-use crate::kernel::Matrix;
+
 use crate::kernel::vector::{dot, lanes, lanes_mut, with_width};
+use crate::kernel::{Matrix, prefetch};
 use crate::model::{Grow, Model, Result, Watch};
+
+/// The vectors of this many variables fit in the cache, along with their neighbours'.
+const CLUSTER: usize = 128;
 
 #[derive(Debug, Default)]
 pub(super) struct Sparse {
@@ -19,8 +23,8 @@ pub(super) struct Sparse {
     pub weights: Vec<f32>,
     /// For each value, the part of its gradient that does not depend on the vectors.
     pub bias: Matrix,
-    /// The variables breadth first, so that a sweep finds each one's neighbours in the cache.
-    pub order: Vec<u32>,
+    /// The variables in clusters, so that a sweep finds each one's neighbours in the cache.
+    order: Vec<u32>,
     seen: Vec<bool>,
 }
 
@@ -48,8 +52,8 @@ impl Sparse {
         cap: f64,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        node.breadth_first(&mut self.order, &mut self.seen)?;
- self.starts.refill(1, 0)?;
+        node.breadth_first(CLUSTER, &mut self.order, &mut self.seen)?;
+        self.starts.refill(1, 0)?;
         self.columns.clear();
         self.weights.clear();
         for (variable, &label) in (0..node.len())
@@ -97,6 +101,24 @@ impl Sparse {
         row.start + self.columns[row.clone()].partition_point(|&column| (column as usize) < first)..row.end
     }
 
+    /// The entries of one variable's values.
+    #[inline(always)]
+    pub fn rows(&self, values: &Range<usize>) -> Range<usize> {
+        self.starts[values.start]..self.starts[values.end]
+    }
+
+    /// The variable at a place in a sweep, with the values of one that follows soon. The order jumps about in
+    /// memory, so the caller must fetch their data ahead.
+    #[inline(always)]
+    pub fn visit(&self, node: &Node, place: usize) -> (usize, Range<usize>) {
+        let ahead = |places: usize| node.values(self.order[(place + places).min(node.len() - 1)] as usize);
+        prefetch(&self.starts[ahead(4)]);
+        let soon = ahead(2);
+        prefetch(&self.columns[self.rows(&soon)]);
+        prefetch(&self.weights[self.rows(&soon)]);
+        (self.order[place] as usize, soon)
+    }
+
     /// Computes the gradients of some values, and returns the work.
     #[inline(always)]
     fn gather<S: Simd>(
@@ -107,7 +129,7 @@ impl Sparse {
         gradient: &mut [f32],
         width: usize,
     ) -> usize {
-        let work = (self.starts[values.end] - self.starts[values.start]) * width / 24;
+        let work = self.rows(&values).len() * width / 24;
         let (registers, vectors) = (lanes::<S>(&vectors[..width]).len(), lanes::<S>(vectors));
         for value in values {
             let (columns, weights) = (&self.columns[self.row(value)], &self.weights[self.row(value)]);
@@ -143,7 +165,11 @@ pub(super) fn sweep_with<'a, 'w, S: Simd>(
 ) -> f64 {
     with_width!(width = factor.vectors.stride() => {
         let mut gain = 0.0;
-        for variable in sparse.order.iter().map(|&variable| variable as usize) {
+        for place in 0..node.len() {
+            let (variable, soon) = sparse.visit(node, place);
+            for matrix in [&sparse.bias, &factor.gradient, &factor.vectors] {
+                prefetch(matrix.rows(soon.clone()));
+            }
             let values = node.values(variable);
             let work = sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width);
             if watch.spend(work + Factor::work(values.len(), width)) {
@@ -166,7 +192,13 @@ pub(super) fn evaluate_with<'a, 'w, S: Simd>(
     watch: &'a mut Watch<'w>,
 ) -> Option<f64> {
     let (mut twice, width) = (0.0, factor.vectors.stride());
-    for values in sparse.order.iter().map(|&variable| node.values(variable as usize)) { if watch.spend(sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width)) {
+    for place in 0..node.len() {
+        let (variable, soon) = sparse.visit(node, place);
+        for matrix in [&sparse.bias, &factor.gradient, &factor.vectors] {
+            prefetch(matrix.rows(soon.clone()));
+        }
+        let values = node.values(variable);
+        if watch.spend(sparse.gather(simd, values.clone(), &factor.vectors, &mut factor.gradient, width)) {
             return None;
         }
         for value in values {

@@ -44,7 +44,13 @@ impl Triangle {
         let (b, c) = order(b, c);
         let (a, b) = order(a, b);
         let (spins, negated) = ([a.0, b.0, c.0], [b.1 != a.1, c.1 != a.1]);
-        (a.0 != b.0 && b.0 != c.0).then_some(Self { spins, negated, multiplier, weight: multiplier, step: 0.0 })
+        (a.0 != b.0 && b.0 != c.0).then_some(Self {
+            spins,
+            negated,
+            multiplier,
+            weight: multiplier,
+            step: 0.0,
+        })
     }
 
     #[inline(always)]
@@ -109,7 +115,9 @@ impl Triangles {
         let mut merged = 0;
         for saved in warm.triangles.iter().filter(|saved| (0.0..1e6).contains(&(saved.weight * rescale))) {
             let [a, b, c] = saved.values;
-            let Some(triangle) = Triangle::new([spin(a), spin(b), spin(c)], saved.weight * rescale) else { continue };
+            let Some(triangle) = Triangle::new([spin(a), spin(b), spin(c)], saved.weight * rescale) else {
+                continue;
+            };
             self.list.push(triangle);
             if triangle.spins[2] == last {
                 let end = self.list.len() - 1;
@@ -121,7 +129,8 @@ impl Triangles {
         self.list.dedup_by(|repeat, kept| {
             let same = (repeat.spins, repeat.negated) == (kept.spins, kept.negated);
             if same {
-                (kept.multiplier, kept.weight) = (kept.multiplier + repeat.multiplier, kept.weight + repeat.weight);
+                (kept.multiplier, kept.weight) =
+                    (kept.multiplier + repeat.multiplier, kept.weight + repeat.weight);
             }
             same
         });
@@ -241,7 +250,8 @@ fn find_violated_with<'a, S: Simd>(simd: S, triangles: &'a mut Triangles, vector
             let chunks = first.as_chunks::<8>().0[from..].iter().zip(&second.as_chunks::<8>().0[from..]);
             for (start, (xs, ys)) in (8 * from as i32..).step_by(8).zip(chunks) {
                 for lane in 0..8 {
-                    let (kept, negated) = ((xs[lane] + ys[lane]).abs() - both, (xs[lane] - ys[lane]).abs() + both);
+                    let (kept, negated) =
+                        ((xs[lane] + ys[lane]).abs() - both, (xs[lane] - ys[lane]).abs() + both);
                     let bits = (kept.to_bits() as i32).max(negated.to_bits() as i32);
                     best[lane] = best[lane].max(bits & !(INDEX_MASK as i32) | (start + lane as i32));
                 }

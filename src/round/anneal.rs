@@ -4,12 +4,14 @@ use rand::{Rng, RngExt};
 
 use super::landscape::{Landscape, Terrain};
 use crate::model::{Grow, Model, Result, Watch};
-use crate::relax::{Node, Random, tune};
+use crate::relax::{Node, Random};
 
 /// The number of exponential deviates that stand in for fresh ones.
 const DEVIATES: usize = 1024;
 /// The first temperature of successive restarts, as a share of the mean cost of a move.
 const HEATS: [f64; 3] = [0.5, 0.2, 0.08];
+/// The last temperature, as a share of the cost of a cheap move.
+const COLD: f64 = 0.1;
 
 /// The value of a neighbour that goes with a value.
 #[derive(Clone, Copy, Debug)]
@@ -88,7 +90,8 @@ impl Annealer {
 
     /// The first and last temperatures, from what the cheapest uphill move of each variable costs.
     fn temperatures(&mut self, landscape: &Landscape, view: (&Model, &Node), restart: usize) -> (f64, f64) {
-        let largest = (0..view.1.labels.len()).map(|value| landscape.field(value).abs()).fold(1e-290, f64::max);
+        let largest =
+            (0..view.1.labels.len()).map(|value| landscape.field(value).abs()).fold(1e-290, f64::max);
         let (mut mean, floor) = (0.0, 1e-12 * largest);
         self.gaps.clear();
         for (variable, values) in view.1.blocks().enumerate() {
@@ -103,20 +106,21 @@ impl Annealer {
             return (0.2 * largest, 0.02 * largest);
         }
         let quartile = self.gaps.len() / 4;
-        let cold = tune("COLD", 0.1) * *self.gaps.select_nth_unstable_by(quartile, f64::total_cmp).1;
-        ((tune("HEAT", 1.0) * HEATS[restart % HEATS.len()] * mean).max(cold), cold)
+        let cold = COLD * *self.gaps.select_nth_unstable_by(quartile, f64::total_cmp).1;
+        ((HEATS[restart % HEATS.len()] * mean).max(cold), cold)
     }
 
     /// Heats the assignment and cools it over `sweeps` passes.
     pub fn cool(
         &mut self,
         landscape: &mut Landscape,
-        terrain: Terrain<'_>, (sweeps, restart): (u64, usize),
+        terrain: Terrain<'_>,
+        (sweeps, restart): (u64, usize),
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) {
         let Terrain { model, node, .. } = terrain;
- let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
+        let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
         let cooling = (cold / temperature).powf(1.0 / sweeps as f64);
         for _ in 0..sweeps {
             for (variable, values) in node.blocks().enumerate() {
@@ -132,9 +136,9 @@ impl Annealer {
                 }
                 if best.1 != current {
                     work += 20 + landscape.assign(terrain, variable, best.1);
-                    work += best.2.map_or(0, |tie| {
-                        landscape.assign(terrain, tie.other as usize, tie.value as usize)
-                    });
+                    work += best
+                        .2
+                        .map_or(0, |tie| landscape.assign(terrain, tie.other as usize, tie.value as usize));
                 }
                 if watch.spend(work) {
                     return;

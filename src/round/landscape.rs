@@ -65,13 +65,20 @@ impl Landscape {
     }
 
     /// Gives a variable a value, and returns the work.
-    pub fn assign(&mut self, Terrain { model, node, couplings }: Terrain<'_>, variable: usize, value: usize) -> usize {
+    pub fn assign(
+        &mut self,
+        Terrain { model, node, couplings }: Terrain<'_>,
+        variable: usize,
+        value: usize,
+    ) -> usize {
         let old = std::mem::replace(&mut self.choices[variable], value);
         if old == value {
             return 1;
         }
         if let Some(couplings) = couplings {
-            let rows = [(value, 1.0), (old, -1.0)].into_iter().filter_map(|(value, sign)| Some((*self.slots.get(value)? as usize, sign)));
+            let rows = [(value, 1.0), (old, -1.0)]
+                .into_iter()
+                .filter_map(|(value, sign)| Some((*self.slots.get(value)? as usize, sign)));
             let kept = rows.filter(|&(row, _)| row < couplings.linear.len());
             return kept.map(|(row, sign)| couplings.add_row(row, sign, &mut self.fields)).sum();
         }
@@ -100,7 +107,11 @@ impl Landscape {
             let mut moved = false;
             for (variable, values) in terrain.node.blocks().enumerate() {
                 let (current, size) = (self.choices[variable], values.len());
-                let best = values.fold(current, |best, value| if self.field(value) < self.field(best) { value } else { best });
+                let best =
+                    values.fold(
+                        current,
+                        |best, value| if self.field(value) < self.field(best) { value } else { best },
+                    );
                 moved |= best != current;
                 if watch.spend(2 * size + self.assign(terrain, variable, best)) {
                     return;

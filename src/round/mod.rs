@@ -37,7 +37,7 @@ pub(crate) struct Rounder {
 impl Rounder {
     pub fn load(&mut self, terrain: Terrain<'_>) -> Result<()> {
         let node = terrain.node;
- self.best_cost = f64::INFINITY;
+        self.best_cost = f64::INFINITY;
         self.best.refill(node.len(), 0)?;
         self.scores.try_resize(node.largest_domain(), 0.0)?;
         self.landscape.load(terrain)
@@ -52,7 +52,7 @@ impl Rounder {
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
- if let Guide::Vectors(vectors) = guide {
+        if let Guide::Vectors(vectors) = guide {
             self.direction.try_resize(vectors.stride(), 0.0)?;
             // A sum of three uniform numbers is close enough to a normal one.
             self.direction.fill_with(|| (0..3).map(|_| random.random::<f32>() - 0.5).sum());
@@ -61,7 +61,10 @@ impl Rounder {
         self.landscape.clear();
         for (variable, values) in node.blocks().enumerate() {
             let scores = &mut self.scores[..values.len()];
-            scores.iter_mut().zip(values.clone()).for_each(|(score, value)| *score = self.landscape.field(value));
+            scores
+                .iter_mut()
+                .zip(values.clone())
+                .for_each(|(score, value)| *score = self.landscape.field(value));
             match guide {
                 Guide::Vectors(vectors) => {
                     for (score, value) in scores.iter_mut().zip(values.clone()) {

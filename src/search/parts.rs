@@ -152,7 +152,7 @@ fn survey(lead: &mut Bounder, options: &Options, search: &mut Search<'_>, thorou
 /// Each free variable, after the least variable of its connected component, in sorted order.
 fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
     let (mut order, mut roots) = (Vec::new(), filled(node.len(), u32::MAX)?);
-    node.breadth_first(&mut order, &mut Vec::new())?;
+    node.breadth_first(usize::MAX, &mut order, &mut Vec::new())?;
     for &variable in &order {
         let neighbours = node.ends(variable as usize).iter().map(|end| roots[end.other as usize]);
         roots[variable as usize] = neighbours.fold(variable, u32::min);

@@ -6,7 +6,6 @@ use super::frontier::Open;
 use super::tree::Shared;
 use crate::bounder::{Bounder, Options, Outcome, Pause, Snapshot};
 use crate::model::{Cost, Grow, Progress, Result, Sense, filled};
-use crate::relax::tune;
 
 /// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
 const OPEN_PER_DEAD_END: usize = 8;
@@ -15,6 +14,8 @@ const FIRST_ROUNDINGS: usize = 6;
 const NODES_PER_ROUNDING: u64 = 50;
 /// The fewest nodes between two that get a proved bound although they stay open.
 const NODES_PER_PROOF: u64 = 8;
+/// Bounds on values take a pause when they remove fewer than this.
+const WORTHWHILE_REMOVALS: usize = 2;
 
 pub(super) struct Worker<'a> {
     index: usize,
@@ -32,9 +33,10 @@ pub(super) struct Worker<'a> {
     twins: Vec<bool>,
     bounds: Vec<Cost>,
     nodes: u64,
-    next_thorough: u64, next_proof: u64,
- /// Bounds on values rest while they remove few.
- value_pause: Pause,
+    next_thorough: u64,
+    next_proof: u64,
+    /// Bounds on values rest while they remove few.
+    value_pause: Pause,
 }
 
 impl<'a> Worker<'a> {
@@ -61,7 +63,9 @@ impl<'a> Worker<'a> {
             twins,
             bounds,
             nodes: 0,
-            next_thorough: 0, next_proof: 0, value_pause: Pause::default(),
+            next_thorough: 0,
+            next_proof: 0,
+            value_pause: Pause::default(),
         })
     }
 
@@ -158,14 +162,14 @@ impl<'a> Worker<'a> {
         }
         if starts_dive && self.nodes >= self.next_proof {
             self.bounder.sweep_with(0, &mut monitor)?;
- self.next_proof = self.nodes + NODES_PER_PROOF;
+            self.next_proof = self.nodes + NODES_PER_PROOF;
         }
         if self.value_pause.is_over() {
             self.bounder.live_values(&mut self.domains)?;
             let before = count_live(&self.domains);
             self.bounder.value_bounds_with(&mut self.bounds, &mut monitor)?;
             self.bounder.live_values(&mut self.domains)?;
-            self.value_pause.restart(before - count_live(&self.domains) < tune("REMOVED", 2.0) as usize);
+            self.value_pause.restart(before - count_live(&self.domains) < WORTHWHILE_REMOVALS);
         }
         self.offer_best()
     }

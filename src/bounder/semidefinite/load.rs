@@ -5,7 +5,7 @@ use crate::bounder::effort::Prospect;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
 use crate::model::Result;
-use crate::relax::{Method, Plan, Sdp, tune};
+use crate::relax::{Method, Plan, Sdp};
 
 /// A factorisation of more work is worth cutting the node for, if that loses at most `CHEAP_LOSS` of its tables.
 const COSTLY_PROOF: usize = 100_000_000;
@@ -30,7 +30,7 @@ impl Bounder {
                 (rank as usize).next_multiple_of(16).clamp(32, MOST_RANK)
             }
             Method::Orthogonal if domain > 16 || (plan.dense && size * domain > 30_000) => 64,
-            
+
             Method::Orthogonal if size <= 160 && domain <= 5 && !plan.tightens() => 16,
             Method::Orthogonal => 32,
         };
@@ -44,9 +44,15 @@ impl Bounder {
     /// Raises the rank by half, unless it is fixed or could not help, and goes on from the same vectors.
     pub(in crate::bounder) fn raise_rank(&mut self, call: &mut Call<'_>) -> Result<bool> {
         let Sdp { rank, plan, smoothing, .. } = self.semidefinite.sdp;
-        let free = self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
+        let free =
+            self.options.rank.is_none() && self.options.sweeps.is_none() && plan.method == Method::Orthogonal;
         // A sparse model spreads over every dimension even when each neighbourhood needs few.
-        let raised = (rank + rank / 2).next_multiple_of(16).min(if plan.dense { MOST_RANK } else if plan.tightens() { 48 } else { 64 });
+        let most = match (plan.dense, plan.tightens()) {
+            (true, _) => MOST_RANK,
+            (false, false) => 64,
+            (false, true) => 32,
+        };
+        let raised = (rank + rank / 2).next_multiple_of(16).min(most);
         let room = plan.bytes(raised) + self.semidefinite.proof.bytes() <= self.options.memory_limit;
         if !(free && room && rank < raised && self.semidefinite.sdp.fills_rank()?) {
             return Ok(false);
@@ -62,7 +68,7 @@ impl Bounder {
 
     /// How far above a table's least entry a cost can matter, when `gap` is left to close.
     fn reach(gap: f64) -> f64 {
-        if gap > 0.0 { tune("REACH", 4.0) * gap } else { f64::INFINITY }
+        if gap > 0.0 { 4.0 * gap } else { f64::INFINITY }
     }
 
     /// What the SDP could do about a `gap` that the LP has left.
@@ -82,20 +88,24 @@ impl Bounder {
             (_, rows, columns) => rows.len() * columns.len(),
         };
         let entries = 2 * self.node.links.iter().map(listed).sum::<usize>();
-         entries <= MOST_TIGHTENED
+        entries <= MOST_TIGHTENED
     }
 
     /// Builds the node's relaxation and the layout of its proof, unless they are built.
     /// False if the memory limit allows none, or the call must stop.
     pub(in crate::bounder) fn load_sdp(&mut self, call: &mut Call<'_>, tighten: bool) -> Result<bool> {
-        if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten { return Ok(true); }
+        if self.ready.sdp && self.semidefinite.sdp.plan.tightens() == tighten {
+            return Ok(true);
+        }
         self.semidefinite.pace = (1.02 * self.semidefinite.pace).min(1.0);
         (self.ready.sdp, self.semidefinite.is_split) = (false, false);
-        
+
         let mut plan = self.plan_sdp(call, tighten)?;
         let mut cluster = self.node.labels.len();
         let costly = plan.is_none_or(|plan| !plan.dense && self.semidefinite.proof.work() > COSTLY_PROOF);
-        if costly && !call.watch.stopped() && cluster > CHEAP_CLUSTER
+        if costly
+            && !call.watch.stopped()
+            && cluster > CHEAP_CLUSTER
             && (self.options.relaxation == Relaxation::Auto || plan.is_none())
         {
             // Until a cut is planned, the whole node's scaling and layout stand.

@@ -33,7 +33,9 @@ impl Sdp {
         self.noise.prepare(rank)?;
         self.origins.clear();
         self.origins.make_room(node.labels.len())?;
-        self.origins.extend((0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32));
+        self.origins.extend(
+            (0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32),
+        );
         self.load_vectors(model, node, warm, random, watch)?;
         self.load_bias(node)?;
         let vectors = &self.factor.vectors;
@@ -73,7 +75,7 @@ impl Sdp {
         if Some(warm.vectors.len()) == warm.rank.checked_mul(model.values()) {
             let shared = warm.rank.min(self.rank);
             for (row, value) in self.origins.iter().map(|&value| value as usize).enumerate() {
-factor.vectors.row_mut(row)[..shared]
+                factor.vectors.row_mut(row)[..shared]
                     .copy_from_slice(&warm.vectors[value * warm.rank..][..shared]);
             }
         }
@@ -83,8 +85,8 @@ factor.vectors.row_mut(row)[..shared]
         // The smoothing of a tightened relaxation leaves no saddle point to escape.
         let amount = match () {
             () if self.plan.tightens() && self.rank > warm.rank => 0.05,
- () if self.plan.tightens() => 0.0,
- () if self.rank > warm.rank => 0.2,
+            () if self.plan.tightens() => 0.0,
+            () if self.rank > warm.rank => 0.2,
             () => 0.02,
         };
         shake(factor, node, amount, &self.noise, random, watch);
