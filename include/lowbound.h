@@ -375,7 +375,7 @@ lowbound_status lowbound_bounder_set_pairwise_i64(lowbound_bounder *bounder,
                                                   const int64_t *costs,
                                                   size_t len);
 
-// Sets the function that run, sweep, round and solve ask, about every millisecond or sooner, whether to stop.
+// Sets the function that run, sweep, round, solve and value_bounds ask, about every millisecond, whether to stop.
 // Null removes it. `context` is passed on unread, may be null, and must stay valid while the callback is set.
 lowbound_status lowbound_bounder_set_stop_callback(lowbound_bounder *bounder,
                                                    lowbound_stop_callback callback,
@@ -423,7 +423,7 @@ lowbound_status lowbound_bounder_estimate(const lowbound_bounder *bounder, doubl
 
 // A per-value array of proved bounds: no assignment of the node that takes the value is better. It is WORST for a
 // value outside the node. This can cost a few factorisations, raise the bound and rule out more values. The option
-// `time_limit` applies, but the stop callback is not asked.
+// `time_limit` and the stop callback apply; after a stop the bounds are weaker, and still proved.
 lowbound_status lowbound_bounder_value_bounds(lowbound_bounder *bounder, double *bounds, size_t len);
 
 // As lowbound_bounder_value_bounds, in the form of lowbound_bounder_bound_i64.
@@ -464,7 +464,7 @@ lowbound_status lowbound_bounder_best_cost_i64(const lowbound_bounder *bounder, 
 // The best assignment known at the node: one value for each variable. Gives LOWBOUND_ERROR_STATE if none is known.
 lowbound_status lowbound_bounder_best_assignment(const lowbound_bounder *bounder, int32_t *assignment, size_t len);
 
-// Makes an empty snapshot, which the caller frees. Restoring an empty snapshot changes nothing.
+// Makes an empty snapshot, which the caller frees. Restoring an empty snapshot gives a cold start.
 lowbound_status lowbound_snapshot_new(lowbound_snapshot **snapshot);
 
 // Frees a snapshot, or does nothing with null.

@@ -1,4 +1,26 @@
 //! Proved lower bounds for pairwise discrete graphical models, by low-rank semidefinite programming.
+//!
+//! Build a [`Model`] with a [`ModelBuilder`], or read one from a file. A [`Bounder`] then bounds one node of it after
+//! another, each from the warm start of the last, or searches it exactly.
+//!
+//! ```
+//! use lowbound::ndarray::array;
+//! use lowbound::{Bounder, Cost, ModelBuilder, Outcome};
+//!
+//! let mut builder = ModelBuilder::new();
+//! builder.add_variables(&[2, 3])?;
+//! builder.add_pairwise(0, 1, array![[4, 2, 8], [7, 9, 3]].view())?;
+//! let mut bounder = Bounder::new(&builder.build()?)?;
+//!
+//! assert_eq!(bounder.solve()?, Outcome::Optimal);
+//! assert_eq!(bounder.best(), Some((Cost::from(2), &[0, 1][..])));
+//!
+//! // Nothing with variable 0 at value 1 costs less than 3.
+//! bounder.fix(0, 1)?;
+//! bounder.set_cutoff(3)?;
+//! assert_eq!(bounder.run()?, Outcome::Pruned);
+//! # Ok::<(), lowbound::Error>(())
+//! ```
 
 mod bounder;
 mod certify;

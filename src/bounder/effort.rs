@@ -7,6 +7,8 @@
 const LONGEST_PAUSE: u32 = 64;
 /// The share of the LP's work that goes to trying an SDP that has not paid so far.
 const EXPLORATION: f64 = 0.05;
+/// Up to this work, about a millisecond, the first node that the LP leaves open gets the SDP in any case.
+const FIRST_TRY: f64 = 1e6;
 
 /// The work of a node apart from its relaxations.
 const NODE_WORK: f64 = 5000.0;
@@ -90,7 +92,7 @@ impl Effort {
         if explores {
             self.credit -= work;
         }
-        pays || explores
+        pays || explores || (self.tries == 0.0 && work < FIRST_TRY)
     }
 
     /// The SDP closed this `share` of the LP's gap.

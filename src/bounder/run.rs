@@ -1,7 +1,7 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
 use super::{Bounder, Outcome, Ready, Relaxation};
-use crate::model::{Cost, Monitor, Progress, Result, Unwatched, Watch};
+use crate::model::{Cost, Model, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
 
 /// The default of the option `gap` for real costs: about what the rounding errors of a tight LP bound take.
@@ -152,7 +152,7 @@ impl Bounder {
     }
 
     /// Records a bound on the assignments of the live values that take `value`.
-    pub(super) fn raise_floor(floor: &mut Cost, model: &crate::Model, excluded: Cost, bound: Cost) {
+    pub(super) fn raise_floor(floor: &mut Cost, model: &Model, excluded: Cost, bound: Cost) {
         if bound > *floor {
             *floor = floor.max(model.settle(bound).min(excluded));
         }

@@ -79,7 +79,7 @@ fn update_work(panel: &Panel, at: usize, rows: usize) -> usize {
 
 /// Whether the panel's columns from `at` on are exactly the target's, so that a product can go straight into it.
 fn is_aligned(panel: &Panel, at: usize, target: &Panel) -> bool {
-    panel.columns.len() - at == target.columns.len() && target.height() % TILE == 0
+    panel.columns.len() - at == target.columns.len() && target.height().is_multiple_of(TILE)
 }
 
 /// What the panel takes from the `rows` rows that are its columns from `at` on.

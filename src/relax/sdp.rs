@@ -263,7 +263,7 @@ impl Sdp {
         // The last pivot is what the last coordinate holds beyond all the others.
         for pivot in 0..rank {
             let (head, rest) = gram[pivot * width..rank * width].split_at_mut(width);
-            if !(head[pivot] > Self::LEAST_FILL * mean) {
+            if head[pivot] <= Self::LEAST_FILL * mean {
                 return Ok(false);
             }
             for row in rest.chunks_exact_mut(width) {

@@ -89,3 +89,62 @@ impl Updater {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use pulp::WithSimd;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::relax::Random;
+
+    const WIDTH: usize = 48;
+
+    /// Three updates of a variable with this many values, from the first value alone.
+    struct Updates(Method, usize);
+
+    impl WithSimd for Updates {
+        type Output = Vec<f32>;
+
+        fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
+            let Self(method, size) = self;
+            let (mut random, mut updater) =
+                (Random::seed_from_u64(0), Updater { method, penalty: 2.0, ..Updater::default() });
+            updater.prepare(size, WIDTH).unwrap();
+            let mut vectors = vec![0.0; size * WIDTH];
+            vectors[0] = 1.0;
+            for _ in 0..3 {
+                let gradient: Vec<f32> = vectors.iter().map(|_| random.random::<f32>() - 0.5).collect();
+                let block = &mut Block {
+                    vectors: &mut vectors,
+                    gradient: &gradient,
+                    size,
+                    width: WIDTH,
+                    strength: 1.0,
+                };
+                let step = Step { over_relaxation: 1.3, damping: 0.1 };
+                match method {
+                    Method::Orthogonal => orthogonal::update(simd, block, step, &mut updater),
+                    Method::Bcd => bcd::update_with(simd, block, step, &mut updater),
+                    Method::Lasserre => lasserre::update_with(simd, block, step, &mut updater),
+                };
+            }
+            vectors
+        }
+    }
+
+    #[test]
+    fn every_path_matches_the_portable_one() {
+        for method in [Method::Orthogonal, Method::Bcd, Method::Lasserre] {
+            for size in [2, 3, 4, 9] {
+                let portable = pulp::Arch::Scalar.dispatch(Updates(method, size));
+                assert!(portable[0] < 0.99, "{method:?}, {size} values: nothing moved");
+                for arch in crate::kernel::every_arch() {
+                    let vectors = arch.dispatch(Updates(method, size));
+                    let close = vectors.iter().zip(&portable).all(|(a, b)| (a - b).abs() < 1e-4);
+                    assert!(close, "{method:?}, {size} values, {arch:?}");
+                }
+            }
+        }
+    }
+}

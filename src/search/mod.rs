@@ -6,7 +6,7 @@ mod tree;
 mod worker;
 
 use crate::bounder::{Bounder, Outcome};
-use crate::model::{Cost, Monitor, Progress, Result, Unwatched, Watch, copied};
+use crate::model::{Cost, Monitor, Progress, Result, Sense, Unwatched, Watch, copied};
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.
@@ -41,7 +41,7 @@ impl Bounder {
 /// What one call has proved and found for the whole node, as totals to minimise.
 struct Search<'a> {
     watch: Watch<'a>,
-    sense: crate::Sense,
+    sense: Sense,
     bound: Cost,
     cost: Cost,
     best: Vec<usize>,

@@ -37,7 +37,8 @@ fn solve_from(
         parts.sort_unstable_by_key(|part| (part.len(), part[0]));
         parts
     };
-    if parts.len() > 1 || node.labels.len() > LARGE {
+    let stopped = search.poll(model.settle(node.trivial_bound(model)), 0);
+    if stopped || parts.len() > 1 || node.labels.len() > LARGE {
         survey(lead, options, search, parts.len() == 1)?;
     }
     let cutoff = owner.cutoff().min(model.top);

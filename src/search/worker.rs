@@ -157,7 +157,7 @@ impl<'a> Worker<'a> {
             self.bounder.round_with(&mut monitor)?;
             self.bounder.set_options(own)?;
             self.next_thorough = self.nodes + self.nodes.clamp(50, 500 * NODES_PER_ROUNDING);
-        } else if self.nodes < 16 || self.nodes % 8 == 0 {
+        } else if self.nodes < 16 || self.nodes.is_multiple_of(8) {
             self.bounder.round_with(&mut monitor)?;
         }
         if starts_dive && self.nodes >= self.next_proof {

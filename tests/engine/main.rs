@@ -3,3 +3,4 @@
 mod calls;
 mod search;
 mod specimen;
+mod sweeps;

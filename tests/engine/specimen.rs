@@ -59,7 +59,11 @@ impl Specimen {
         specimen.constant = Some(specimen.finite(&mut random));
         for variable in 0..specimen.sizes.len() {
             let flat = vec![Some(0); specimen.sizes[variable]];
-            let unary = if potts && seed % 4 > 0 { flat } else { specimen.draw_unary(variable, &mut random) };
+            let unary = if potts && !seed.is_multiple_of(4) {
+                flat
+            } else {
+                specimen.draw_unary(variable, &mut random)
+            };
             specimen.unary.push(unary);
             for other in 0..variable {
                 // Scopes come reversed and repeated.
