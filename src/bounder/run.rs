@@ -88,7 +88,8 @@ impl Bounder {
     }
 
     fn end(&mut self, call: &Call<'_>) -> Result<Outcome> {
-        if self.options.relaxation == Relaxation::Auto || self.state.bound == Cost::LOWEST {
+        let open = self.options.relaxation == Relaxation::Auto && self.verdict().is_none();
+        if open || self.state.bound == Cost::LOWEST {
             self.raise(self.node.trivial_bound(&self.model));
         }
         if self.options.relaxation == Relaxation::Auto {

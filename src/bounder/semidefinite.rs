@@ -125,19 +125,18 @@ impl Bounder {
     /// Computes the estimate afresh. Returns the level that exact multipliers would prove.
     pub(super) fn evaluate(&mut self, call: &mut Call<'_>) -> f64 {
         self.semidefinite.sdp.evaluate(relaxed!(self), &self.team, &mut call.watch);
-        if !call.watch.stopped() {
-            self.note_estimate(call);
-        }
-        let sdp = &self.semidefinite.sdp;
-        sdp.value + sdp.lift
+        self.note_estimate(call)
     }
 
-    fn note_estimate(&mut self, call: &mut Call<'_>) {
+    /// Reports the running value as the estimate, and returns it as [`Bounder::evaluate`] does.
+    fn note_estimate(&mut self, call: &mut Call<'_>) -> f64 {
         let sdp = &self.semidefinite.sdp;
-        if sdp.value.is_finite() {
-            self.state.estimate = Some(sdp.scaling.total(sdp.value + sdp.lift).min(self.excluded));
+        let level = sdp.value + sdp.lift;
+        if level.is_finite() && !call.watch.stopped() {
+            self.state.estimate = Some(sdp.scaling.total(level).min(self.excluded));
+            self.report(call);
         }
-        self.report(call);
+        level
     }
 
     /// Tries to prove a level `loss` below the last evaluation, and returns the level that is proved.

@@ -11,7 +11,7 @@ use super::ordering::Ordering;
 use crate::kernel::Team;
 use crate::kernel::vector::with_shape;
 use crate::model::{Grow, Model, Result, Watch};
-use crate::relax::{Method, Node, Plan, Sdp, eliminate};
+use crate::relax::{Link, Method, Node, Plan, Sdp, eliminate};
 
 #[derive(Debug, Default)]
 pub(crate) struct QuadraticProof {
@@ -162,7 +162,7 @@ impl QuadraticProof {
     fn add_links(&mut self, model: &Model, node: &Node, sdp: &Sdp, watch: &mut Watch<'_>) {
         let (layout, entries, dropped) = (&self.layout, &mut *self.matrix.entries, self.layout.dropped);
         let cap = if sdp.lowers() { f64::MAX } else { sdp.scaling.cap };
-        let mut add = |first: usize, second: usize, table: Option<crate::relax::Link>| {
+        let mut add = |first: usize, second: usize, table: Option<Link>| {
             let (mine, theirs) = (node.values(first), node.values(second));
             let (top, left) = (layout.firsts[first] as usize, layout.firsts[second] as usize);
             with_shape!((height, width) = (mine.len(), theirs.len()) => {

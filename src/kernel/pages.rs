@@ -7,12 +7,15 @@ use std::mem::MaybeUninit;
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T]) {
     const LINE: usize = 64;
-    for _line in items.chunks(LINE / size_of::<T>()) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: every x86-64 CPU has the instruction, and it has no effect that a program can see.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_line.as_ptr().cast());
-        }
+    items.chunks(LINE / size_of::<T>()).for_each(|line| prefetch_line(line.as_ptr()));
+}
+
+#[inline(always)]
+pub(super) fn prefetch_line<T>(_address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has the instruction, which takes any address and has no visible effect.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
 }
 

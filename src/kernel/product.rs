@@ -9,9 +9,12 @@ use bytemuck::Zeroable;
 use pulp::Simd;
 
 use super::Real;
+use super::pages::prefetch_line;
 
 /// The rows of a product come in multiples of this.
 pub(crate) const TILE: usize = 8;
+/// From this depth up, a tile takes long enough for its part of the output to arrive from memory meanwhile.
+const DEEP: usize = 32;
 
 /// What becomes of the entries that the output already holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +113,15 @@ impl<T: Real> Product<'_, T> {
             let mut sums = [[T::Lanes::<S>::zeroed(); WIDTH]; HEIGHT];
             let mut left = items.as_ptr().wrapping_add(top * down);
             let mut right = self.right.as_ptr().wrapping_add(column);
+            if mode != Mode::Replace && self.depth >= DEEP {
+                for (row, register) in (0..HEIGHT * WIDTH).map(|at| (at / WIDTH, at % WIDTH)) {
+                    prefetch_line(
+                        out.wrapping_add((top + row) * stride + column)
+                            .cast::<T::Lanes<S>>()
+                            .wrapping_add(register),
+                    );
+                }
+            }
             for _ in 0..self.depth {
                 // SAFETY: `right` points at the strip's part of one of the `depth` rows.
                 let factors = unsafe { right.cast::<[T::Lanes<S>; WIDTH]>().read_unaligned() };

@@ -82,7 +82,9 @@ impl Bounder {
             }
             if sweeps >= next_check && !self.is_over(call) {
                 next_check = sweeps + (sweeps / 4).max(3);
-                let value = self.evaluate(call);
+                // The running value drifts too little in a few sweeps to be worth a product.
+                let fresh = sweeps >= 16;
+                let value = if fresh { self.evaluate(call) } else { self.note_estimate(call) };
                 let fall = std::mem::replace(&mut previous, value) - value;
                 // `auto` has better things to do than to converge below its bound.
                 if self.options.relaxation == Relaxation::Auto
@@ -96,6 +98,7 @@ impl Bounder {
                     * 1.4f64.powi(failures)
                     * self.overtime(sweeps).max(spent * spent).powi(2);
                 if fall < 0.1 * loss && sweeps >= next_attempt {
+                    let value = if fresh { value } else { self.evaluate(call) };
                     if self.attempt(call, loss)?.is_some_and(|level| value - level < 3.0 * loss) {
                         return Ok(());
                     }

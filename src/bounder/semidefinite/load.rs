@@ -5,7 +5,7 @@ use crate::bounder::effort::Prospect;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
 use crate::model::Result;
-use crate::relax::{Method, Plan, Sdp};
+use crate::relax::{Link, Method, Plan, Sdp};
 
 /// A factorisation of more work is worth cutting the node for, if that loses at most `CHEAP_LOSS` of its tables.
 const COSTLY_PROOF: usize = 100_000_000;
@@ -83,12 +83,12 @@ impl Bounder {
     }
 
     pub(in crate::bounder) fn affords_tightening(&self) -> bool {
-        let listed = |link: &crate::relax::Link| match self.node.table(&self.model, *link) {
+        let listed = |link: &Link| match self.node.table(&self.model, *link) {
             (table, rows, _) if table.potts().is_some() => rows.len(),
             (_, rows, columns) => rows.len() * columns.len(),
         };
-        let entries = 2 * self.node.links.iter().map(listed).sum::<usize>();
-        entries <= MOST_TIGHTENED
+        self.node.labels.len().pow(2) <= MOST_TIGHTENED
+            || 2 * self.node.links.iter().map(listed).sum::<usize>() <= MOST_TIGHTENED
     }
 
     /// Builds the node's relaxation and the layout of its proof, unless they are built.
