@@ -6,6 +6,8 @@ use crate::model::{Cost, Result};
 
 /// Passes in one run, if nothing else ends it.
 const MOST_PASSES: u64 = 20_000;
+/// A run also ends once it is past both these passes and this work, a few seconds.
+const LONG_RUN: (u64, u64) = (1000, 2_000_000_000);
 /// A search node goes on while this many times its last gain would close the gap.
 const PATIENCE: f64 = 3.0;
 
@@ -13,6 +15,7 @@ impl Bounder {
     /// Runs the LP until it converges, or until its last passes close less than the share `least` of the remaining gap.
     pub(super) fn run_lp(&mut self, call: &mut Call<'_>, least: f64) -> Result<()> {
         let (mut passes, mut batch, mut previous) = (0, 2, Cost::LOWEST);
+        let start = call.watch.work();
         while self.open()? && !call.watch.stopped() {
             let Some(value) = self.pass_lp(call, batch)? else { break };
             passes += batch;
@@ -23,7 +26,9 @@ impl Bounder {
                 true => PATIENCE * gain < gap || (passes == 2 && self.is_hopeless(value, gap)),
                 false => gain < least * if gap.is_finite() { gap } else { scale },
             };
-            let last = converged || idle || passes >= MOST_PASSES || call.passes == 0 || !value.is_finite();
+            let spent =
+                passes >= MOST_PASSES || (passes >= LONG_RUN.0 && call.watch.work() - start > LONG_RUN.1);
+            let last = converged || idle || spent || call.passes == 0 || !value.is_finite();
             call.limited |= call.passes == 0 && !converged && !idle;
             if !call.decisive
                 && self.options.relaxation == Relaxation::Auto
@@ -33,7 +38,7 @@ impl Bounder {
             }
             if !call.decisive || last || gap <= 0.0 {
                 let removed = self.prove_lp(call)?;
-                if last && !(removed && call.passes > 0 && passes < MOST_PASSES) {
+                if last && !(removed && call.passes > 0 && !spent) {
                     break;
                 }
             }

@@ -19,6 +19,7 @@ impl Bounder {
         let sdp = &self.semidefinite.sdp;
         let shortfall = match sdp.plan.method {
             Method::Lasserre => 6.0 * (self.typical_strength() / f64::from(sdp.penalty())).sqrt(),
+            Method::Bcd => 1.0 / 3.0,
             _ if self.node.labels.len() == 2 * self.node.len() => 5.0 / (12.0 + sweeps as f64),
             // Successive pairs of one variable overshoot each other.
             _ => (8.0 / (16.0 + sweeps as f64)).max(0.22),
