@@ -89,7 +89,10 @@ impl Bounder {
         let bounded = self.options.roundings.is_none();
         while made == 0 || (made < count && self.ready.sdp && !call.watch.stopped()) {
             let guide = match self.ready {
-                ready if ready.sdp => Guide::Vectors(&self.semidefinite.sdp.factor.vectors),
+                // On some models the LP is by far the better guide.
+                ready if ready.sdp && !(ready.lp && made == 1) => {
+                    Guide::Vectors(&self.semidefinite.sdp.factor.vectors)
+                }
                 ready if ready.lp => Guide::Messages(&self.lp, &self.state.warm.messages),
                 _ => Guide::Greedy,
             };

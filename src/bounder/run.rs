@@ -260,7 +260,8 @@ impl Bounder {
             return if self.run_best_sdp(call)? { Ok(()) } else { self.run_lp(call, 0.0) };
         }
         self.run_lp(call, 0.0)?;
-        let (before, lp_work) = (self.state.bound, call.watch.work());
+        // The bound may be inherited from a parent's SDP, and so say nothing of what the LP can do alone.
+        let (before, lp_work) = (self.state.estimate.unwrap_or(self.state.bound), call.watch.work());
         let gap = self.goal().above(before);
         let prospect = if !self.is_over(call) && self.open()? { Some(self.prospect(gap)?) } else { None };
         let Some(prospect) = prospect.filter(|prospect| self.effort.wants_sdp(prospect, lp_work)) else {
@@ -269,7 +270,8 @@ impl Bounder {
         };
         self.effort.lp_fell_short(size, self.node.labels.len() == size);
         self.run_best_sdp(call)?;
-        let reached = self.state.estimate.unwrap_or(before).max(self.state.bound);
+        let reached =
+            if self.verdict().is_some() { self.state.bound } else { self.state.estimate.unwrap_or(before) };
         self.effort.sdp_ran(&prospect, reached.above(before) / gap, call.watch.work() - lp_work);
         Ok(())
     }
