@@ -67,15 +67,26 @@ impl Bounder {
     }
 
     /// How far above a table's least entry a cost can matter, when `gap` is left to close.
-    fn reach(gap: f64) -> f64 {
-        if gap > 0.0 { 4.0 * gap } else { f64::INFINITY }
+    fn reach(&self, gap: f64) -> f64 {
+        // No assignment of interest has this much in all its tables together.
+        let excess = self.horizon().min(self.model.top).above(self.node.trivial_bound(&self.model));
+        if gap <= 0.0 || excess <= 0.0 {
+            f64::INFINITY
+        } else if self.model.shape.is_two_valued() {
+            // Triangle inequalities never raise a capped entry again.
+            2.0 * excess
+        } else {
+            // A strong bound leaves a gap far below the entries that good assignments use.
+            (4.0 * gap).max(16.0 * excess / self.node.links.len().max(1) as f64)
+        }
     }
 
     /// What the SDP could do about a `gap` that the LP has left.
     pub(in crate::bounder) fn prospect(&mut self, gap: f64) -> Result<Prospect> {
         self.ready.sdp = false;
+        let reach = self.reach(gap);
         let scaling = &mut self.semidefinite.sdp.scaling;
-        scaling.build(&self.model, &self.node, Method::Orthogonal, Self::reach(gap))?;
+        scaling.build(&self.model, &self.node, Method::Orthogonal, reach)?;
         let variables = self.node.len() as f64;
         let depth = gap / scaling.unit * variables / scaling.total_strength;
         let plan = Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true);
@@ -135,7 +146,7 @@ impl Bounder {
     /// Scales the costs and lays out the proof. `None` if the relaxation and its proof pass the memory limit.
     fn plan_sdp(&mut self, call: &mut Call<'_>, tighten: bool) -> Result<Option<Plan>> {
         let gap = self.horizon().min(self.model.top).above(self.state.bound);
-        let (reach, method) = (if tighten { Self::reach(gap) } else { f64::INFINITY }, self.method());
+        let (reach, method) = (if tighten { self.reach(gap) } else { f64::INFINITY }, self.method());
         let node = relaxed!(self);
         self.semidefinite.sdp.scaling.build(&self.model, node, method, reach)?;
         let plan = Plan::new(&self.model, node, &self.semidefinite.sdp.scaling, method, tighten);
