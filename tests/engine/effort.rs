@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::specimen::Random;
 
-/// The LP alone takes a hundred times as many.
+/// The LP alone takes far more.
 const MOST_NODES: u64 = 1000;
 
 fn explore(bounder: &mut Bounder, incumbent: &mut Cost) {
