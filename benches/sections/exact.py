@@ -15,6 +15,7 @@ from ..tables import SPEED_UP, Ratio, Row, seconds, with_mean
 
 TOULBAR2_MODELS = ("dense-30-3", "dense-15-10", "rd50-3-sparse-0", "example", "celar6sub0")
 BIQBIN_MODELS = ("g05_60.0", "g05_80.0", "g05_100.0", "pm1d_100.0", "pw09_100.0", "be100.1.sparse.mc")
+SECONDS_AGAINST_TOULBAR2 = 60
 SECONDS_FOR_A_UAI_FILE = 10
 TOULBAR2_SECONDS_FOR_A_UAI_FILE = 2
 ENERGY_PRECISION = 1e-3
@@ -48,9 +49,10 @@ def race(instance: Instance, peer: str, theirs: peers.Search, ours: Report | pee
 
 
 def against_toulbar2(bench: Bench) -> Iterator[Row]:
+    limit = min(bench.limit, SECONDS_AGAINST_TOULBAR2)
     for instance in (bench.instances[name] for name in TOULBAR2_MODELS):
-        theirs = peers.toulbar2(bench.program("toulbar2"), instance, bench.limit)
-        yield race(instance, "toulbar2", theirs, solve(bench, instance))
+        theirs = peers.toulbar2(bench.program("toulbar2"), instance, limit)
+        yield race(instance, "toulbar2", theirs, solved(bench.lowbound, instance, limit, 1))
 
 
 def against_biqbin(bench: Bench) -> list[Row]:

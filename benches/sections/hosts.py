@@ -74,7 +74,7 @@ def toulbar2_adapter(bench: Bench) -> Iterator[Row]:
 
 
 def mpi_search(bench: Bench) -> Iterator[Row]:
-    instance = bench.instances["dense-50-3"]
+    instance = bench.instances["dense-60-3"]
     # mpirun enforces the limit itself, so that no rank outlives it.
     launch = (bench.program("mpirun"), *LOCAL_RANKS, "--timeout", int(bench.limit))
     searches = {
