@@ -12,6 +12,9 @@ use crate::kernel::Matrix;
 use crate::model::{Grow, Result, Watch};
 use crate::relax::{Lp, Node, Random};
 
+/// After this many restarts with no gain, every other one starts from a random assignment.
+const STALE_RESTARTS: usize = 3;
+
 /// What a rounding starts from.
 #[derive(Clone, Copy)]
 pub(crate) enum Guide<'a> {
@@ -91,7 +94,7 @@ impl Rounder {
         Ok(())
     }
 
-    /// Anneals from the best assignment, again and again and ever more slowly, for about `work`.
+    /// Anneals, mostly from the best assignment, again and again and ever more slowly, for about `work`.
     pub fn improve(
         &mut self,
         terrain: Terrain<'_>,
@@ -101,17 +104,24 @@ impl Rounder {
     ) -> Result<()> {
         let end = watch.work().saturating_add(work);
         self.annealer.load(terrain, random)?;
-        let (mut sweeps, mut restart) = (8, 0);
+        let (mut sweeps, mut restart, mut last_gain) = (8, 0, 0);
         while watch.work() < end && !watch.stopped() {
-            let start = watch.work();
-            for (variable, &value) in self.best.iter().enumerate() {
+            let (start, before) = (watch.work(), self.best_cost);
+            // Walls of forbidden or costly pairs can shut the best assignment in.
+            let afresh = restart - last_gain > STALE_RESTARTS && restart % 2 == 0;
+            for (variable, (&best, values)) in self.best.iter().zip(terrain.node.blocks()).enumerate() {
+                let value = if afresh { random.random_range(values) } else { best };
                 watch.spend(self.landscape.assign(terrain, variable, value));
+            }
+            if afresh {
+                self.landscape.descend(terrain, watch);
             }
             self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart), random, watch);
             self.finish(terrain, watch);
             let affordable = end.saturating_sub(watch.work()) * sweeps / (watch.work() - start).max(1);
             sweeps = (sweeps + sweeps / 2).min(4 * terrain.node.labels.len() as u64).min(affordable).max(8);
-            restart += 1;
+            last_gain = if self.best_cost < before { restart } else { last_gain };
+restart += 1;
         }
         Ok(())
     }
