@@ -110,17 +110,29 @@ impl Annealer {
         ((HEATS[restart % HEATS.len()] * mean).max(cold), cold)
     }
 
-    /// Heats the assignment and cools it over `sweeps` passes.
+    /// The mean cost of all uphill moves, those onto forbidden pairs included.
+    fn mean_price(&self, landscape: &Landscape, view: (&Model, &Node)) -> f64 {
+        let prices = view.1.blocks().enumerate().flat_map(|(variable, values)| {
+            values.map(move |value| self.price(landscape, view, variable, value).0.max(0.0))
+        });
+        prices.sum::<f64>() / view.1.labels.len() as f64
+    }
+
+    /// Heats the assignment, far more if it `melts`, and cools it over `sweeps` passes.
     pub fn cool(
         &mut self,
         landscape: &mut Landscape,
         terrain: Terrain<'_>,
-        (sweeps, restart): (u64, usize),
+        (sweeps, restart, melts): (u64, usize, bool),
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) {
         let Terrain { model, node, .. } = terrain;
         let (mut temperature, cold) = self.temperatures(landscape, (model, node), restart);
+        if melts {
+            let share = 0.5 * HEATS[restart % HEATS.len()];
+            temperature = temperature.max(share * self.mean_price(landscape, (model, node)));
+        }
         let cooling = (cold / temperature).powf(1.0 / sweeps as f64);
         for _ in 0..sweeps {
             for (variable, values) in node.blocks().enumerate() {

@@ -12,7 +12,7 @@ use crate::kernel::Matrix;
 use crate::model::{Grow, Result, Watch};
 use crate::relax::{Lp, Node, Random};
 
-/// After this many restarts with no gain, every other one starts from a random assignment.
+/// After this many restarts with no gain, every other one is hot enough to forget its start.
 const STALE_RESTARTS: usize = 3;
 
 /// What a rounding starts from.
@@ -107,21 +107,17 @@ impl Rounder {
         let (mut sweeps, mut restart, mut last_gain) = (8, 0, 0);
         while watch.work() < end && !watch.stopped() {
             let (start, before) = (watch.work(), self.best_cost);
-            // Walls of forbidden or costly pairs can shut the best assignment in.
-            let afresh = restart - last_gain > STALE_RESTARTS && restart % 2 == 0;
-            for (variable, (&best, values)) in self.best.iter().zip(terrain.node.blocks()).enumerate() {
-                let value = if afresh { random.random_range(values) } else { best };
+            for (variable, &value) in self.best.iter().enumerate() {
                 watch.spend(self.landscape.assign(terrain, variable, value));
             }
-            if afresh {
-                self.landscape.descend(terrain, watch);
-            }
-            self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart), random, watch);
+            // Walls of forbidden or costly pairs can shut the best assignment in.
+            let melts = restart - last_gain > STALE_RESTARTS && restart % 2 == 0;
+            self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart, melts), random, watch);
             self.finish(terrain, watch);
             let affordable = end.saturating_sub(watch.work()) * sweeps / (watch.work() - start).max(1);
             sweeps = (sweeps + sweeps / 2).min(4 * terrain.node.labels.len() as u64).min(affordable).max(8);
             last_gain = if self.best_cost < before { restart } else { last_gain };
-restart += 1;
+            restart += 1;
         }
         Ok(())
     }

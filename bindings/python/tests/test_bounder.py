@@ -55,7 +55,7 @@ def test_changed_costs_agree_with_brute_force():
 
 
 def test_hints_describe_the_node():
-    bounder = Bounder(dense_model(20))
+    bounder = Bounder(dense_model(20), relaxation="orthogonal")
     bounder.remove(0, 2)
     assert bounder.run() is Outcome.CONVERGED
     variable, value = bounder.branch()
