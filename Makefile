@@ -152,9 +152,8 @@ lint: lint-python lint-rust
 
 # clippy links nothing, so libFuzzer need not be compiled for the fuzz targets.
 lint-rust:
-	for manifest in Cargo.toml $(wildcard fuzz/Cargo.toml); do \
-	    $(CARGO) fmt --check --manifest-path $$manifest && CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a \
-	    $(CARGO) clippy --locked --all-targets --manifest-path $$manifest -- -D warnings || exit; done
+	$(CARGO) fmt --all --check
+	CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a $(CARGO) clippy --locked --workspace --all-targets -- -D warnings
 
 lint-python: venv
 	$(VENV)/bin/ruff check $$(git ls-files '*.py' '*.pyi')

@@ -26,4 +26,4 @@ install_and_bound() {
 $cargo package --locked --allow-dirty --no-verify
 tar -C "$work" -xzf "$CARGO_TARGET_DIR"/package/lowbound-*.crate
 install_and_bound packaged --path "$work"/lowbound-*
-install_and_bound cloned --git "file://$PWD" lowbound
+install_and_bound cloned --git "file://$PWD"

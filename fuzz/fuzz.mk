@@ -2,6 +2,7 @@
 # make sabotage   breaks each safeguard of the proofs in a copy of the tree, and expects the tests to notice
 
 FUZZ_SECONDS ?= 600
+CORPUS := $(CARGO_TARGET_DIR)/corpus
 FUZZ_TARGETS := $(addprefix fuzz-,readers snapshots calls)
 
 .PHONY: fuzz $(FUZZ_TARGETS) sabotage
@@ -9,8 +10,8 @@ FUZZ_TARGETS := $(addprefix fuzz-,readers snapshots calls)
 fuzz: $(FUZZ_TARGETS)
 
 $(FUZZ_TARGETS): fuzz-%:
-	fuzz/seed.sh fuzz/corpus/readers
-	env -u CARGO_TARGET_DIR $(CARGO) +nightly fuzz run -O --debug-assertions --codegen-units 16 $* -- \
+	mkdir -p $(CORPUS)/$* && fuzz/seed.sh $(CORPUS)/readers
+	$(CARGO) +nightly fuzz run --fuzz-dir fuzz/.package -O --debug-assertions --codegen-units 16 $* $(CORPUS)/$* -- \
 	    -max_total_time=$(FUZZ_SECONDS) -max_len=400 -timeout=60
 
 sabotage:

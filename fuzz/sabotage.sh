@@ -8,7 +8,7 @@ cd "$(dirname "$0")/.."
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$PWD/target}/sabotage"
 copy=$(mktemp -d)
 trap 'rm -rf "$copy"' EXIT
-cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches "$copy"
+cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches fuzz "$copy"
 cd "$copy"
 
 cat >> src/lib.rs <<'RUST'
