@@ -68,10 +68,14 @@ impl Semidefinite {
     /// length of the last step, while the gain goes with its square.
     pub fn expected_loss(&self) -> f64 {
         let strength = self.sdp.scaling.total_strength;
-        let Plan { method, variables, values, .. } = self.sdp.plan;
-        let crowding = (values as f64 / (3 * variables) as f64).max(1.0).sqrt();
-        let lag = if method == Method::Orthogonal { crowding } else { 3.0 * crowding };
+        let lag = self.crowding() * if self.sdp.plan.method == Method::Orthogonal { 1.0 } else { 3.0 };
         self.caution * lag * (self.gain.clamp(1e-10 * strength, strength) * strength).sqrt()
+    }
+
+    /// From 1 up: how much less reliable the multipliers are than with three values.
+    fn crowding(&self) -> f64 {
+        let Plan { variables, values, .. } = self.sdp.plan;
+        (values as f64 / (3 * variables) as f64).max(1.0).sqrt()
     }
 
     /// Learns from an attempt at `loss`.
@@ -165,7 +169,7 @@ impl Bounder {
         let goal = self.level(self.goal());
         // Where a proof costs many sweeps, a few more of them are cheaper than a failure.
         let sweeps = (self.semidefinite.proof.work() / self.semidefinite.sweep_work()) as f64;
-        let safety = (1.0 + sweeps).min(3.0);
+        let safety = (1.0 + sweeps).min(2.5 * self.semidefinite.crowding());
         if self.semidefinite.sdp.value - goal <= safety * self.semidefinite.expected_loss() {
             return Ok(false);
         }
