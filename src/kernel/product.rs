@@ -87,6 +87,7 @@ impl<T: Real> Product<'_, T> {
                         self.strip::<S, 6, 2>(simd, mode, (0..tall, column), out, stride);
                         self.strip::<S, 4, 2>(simd, mode, (tall..rows, column), out, stride)
                     }
+                    4 if tall == rows => self.strip::<S, 6, 4>(simd, mode, (0..rows, column), out, stride),
                     2 | 4 => self.strip::<S, TILE, 2>(simd, mode, (0..rows, column), out, stride),
                     _ => self.strip::<S, TILE, 3>(simd, mode, (0..rows, column), out, stride),
                 }
