@@ -94,7 +94,7 @@ impl<'a> Worker<'a> {
                 return Ok(ControlFlow::Break(()));
             }
             let mut frontier = self.shared.lock();
-            if frontier.is_starved() || (dead_ends >= patience && frontier.bytes < self.memory()) {
+            if dead_ends >= patience && frontier.bytes < self.memory() {
                 frontier.add(&mut self.stack)?;
                 self.shared.wake();
             }
@@ -125,6 +125,10 @@ impl<'a> Worker<'a> {
             let cutoff = frontier.cutoff.min(self.ceiling);
             if bound >= cutoff {
                 break;
+            }
+            if frontier.is_starved() && !self.stack.is_empty() {
+                frontier.add(&mut self.stack)?;
+                self.shared.wake();
             }
             frontier.held[self.index] = Some(self.stack.first().map_or(bound, |open| open.bound));
             if frontier.stopped || frontier.nodes >= frontier.most_nodes {
