@@ -9,10 +9,11 @@ FUZZ_TARGETS := $(addprefix fuzz-,readers snapshots calls)
 
 fuzz: $(FUZZ_TARGETS)
 
+# Left to grow its inputs gradually, libFuzzer spends ten minutes on models with no calls.
 $(FUZZ_TARGETS): fuzz-%:
 	mkdir -p $(CORPUS)/$* && fuzz/seed.sh $(CORPUS)/readers
 	$(CARGO) +nightly fuzz run --fuzz-dir fuzz/.package -O --debug-assertions --codegen-units 16 $* $(CORPUS)/$* -- \
-	    -max_total_time=$(FUZZ_SECONDS) -max_len=400 -timeout=60
+	    -max_total_time=$(FUZZ_SECONDS) -max_len=400 -len_control=0 -timeout=60
 
 sabotage:
 	fuzz/sabotage.sh
