@@ -34,7 +34,7 @@ def draw(docs: Path) -> None:
     axes.axvline(1, color="black", linewidth=1)
     axes.set(xscale="log", xlabel="times faster than the peer, on one thread; below 1 the peer wins")
     axes.use_sticky_edges = False
-    axes.margins(x=0.1, y=0.02)
+    axes.margins(x=0.17, y=0.02)
     axes.xaxis.set_major_formatter("{x:g}")
     axes.invert_yaxis()
     canvas.save(figure, docs, "headline")
