@@ -10,8 +10,6 @@ const MOST_PASSES: u64 = 20_000;
 const LONG_RUN: (u64, u64) = (1000, 2_000_000_000);
 /// A search node goes on while this many times its last gain would close the gap.
 const PATIENCE: f64 = 3.0;
-/// With more values for each variable, the LP is often the stronger bound however wide its gap.
-const WIDE_DOMAIN: usize = 16;
 
 impl Bounder {
     /// Runs the LP until it converges, or until its last passes gain less than the share `least` of the remaining gap,
@@ -25,10 +23,9 @@ impl Bounder {
             let (gain, gap) = (value.above(previous), self.goal().above(value));
             let scale = value.to_f64().abs().min(value.above(self.node.constant).abs());
             let converged = passes >= 16 && gain <= 0.03 * self.options.tolerance * scale.min(100.0 * gap);
-            let wide = self.node.labels.len() > WIDE_DOMAIN * self.node.len();
             let idle = match call.decisive {
                 true => PATIENCE * gain < gap || (passes == 2 && self.is_hopeless(value, gap)),
-                false => gain < least * if gap.is_finite() && !wide { gap } else { scale },
+                false => gain < least * if gap.is_finite() && !self.node.is_wide() { gap } else { scale },
             };
             let spent =
                 passes >= MOST_PASSES || (passes >= LONG_RUN.0 && call.watch.work() - start > LONG_RUN.1);

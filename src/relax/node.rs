@@ -97,6 +97,11 @@ impl Node {
         self.blocks().map(|values| values.len()).max().unwrap_or(0)
     }
 
+    /// Whether domains average over 16 values. The SDP then needs a higher rank, and the LP is often stronger.
+    pub fn is_wide(&self) -> bool {
+        self.labels.len() > 16 * self.len()
+    }
+
     /// The most entries in one link.
     pub fn largest_block(&self) -> usize {
         self.links.iter().map(|&link| self.block_size(link)).max().unwrap_or(0)

@@ -29,7 +29,7 @@ impl Bounder {
                 let rank = 0.17 * size as f64 * (domain.max(3) as f64).sqrt();
                 (rank as usize).next_multiple_of(16).clamp(32, MOST_RANK)
             }
-            Method::Orthogonal if domain > 16 || (plan.dense && size * domain > 30_000) => 64,
+            Method::Orthogonal if self.node.is_wide() || (plan.dense && size * domain > 30_000) => 64,
 
             Method::Orthogonal if size <= 160 && domain <= 5 && !plan.tightens() => 16,
             Method::Orthogonal => 32,
