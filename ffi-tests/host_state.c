@@ -1,10 +1,9 @@
 // The library leaves the host's threads, signal handlers and floating-point mode alone, and ignores that mode.
 #define _GNU_SOURCE
-#include <dirent.h>
 #include <fenv.h>
 #include <signal.h>
 
-#include "check.h"
+#include "count_threads.h"
 
 #if defined(__x86_64__)
 #include <xmmintrin.h>
@@ -17,14 +16,8 @@
 #define set_mode __builtin_aarch64_set_fpcr
 #endif
 
-static int count_threads(void) {
-    DIR *tasks = opendir("/proc/self/task");
-    int count = 0;
-    CHECK(tasks);
-    for (struct dirent *task; (task = readdir(tasks));) count += task->d_name[0] != '.';
-    closedir(tasks);
-    return count;
-}
+// An emulator has threads of its own.
+static int threads_at_start;
 
 static void read_handlers(void (*handlers[NSIG])(int)) {
     for (int number = 0; number < NSIG; number++) {
@@ -35,7 +28,7 @@ static void read_handlers(void (*handlers[NSIG])(int)) {
 
 static int32_t check_host(void *mode, double bound) {
     (void)bound;
-    CHECK(get_mode() == *(unsigned *)mode && count_threads() == 1);
+    CHECK(get_mode() == *(unsigned *)mode && count_threads() == threads_at_start);
     return 0;
 }
 
@@ -78,6 +71,7 @@ static void results_ignore_the_mode(double unit) {
 
 int main(void) {
     void (*before[NSIG])(int), (*after[NSIG])(int);
+    threads_at_start = count_threads();
     read_handlers(before);
     results_ignore_the_mode(0.1);
     results_ignore_the_mode(1e-315);

@@ -21,7 +21,10 @@
 //           INT64_MIN when maximising.
 // Threads.  Any number of threads may share a model or a snapshot. A bounder serves one call at a time: a second
 //           one, from a callback or another thread, fails with LOWBOUND_ERROR_STATE. No other thread may be
-//           using a handle when it is freed. The library starts threads only if the option `threads` asks.
+//           using a handle when it is freed. The library starts threads only if the option `threads` asks,
+//           never runs more than that, and joins them before the call returns. If none can start, it works alone.
+// Fork.     A child may use and free every handle, with any `threads`, except one that was in a call at the fork.
+//           A child that is forked by a callback must exit or exec, and not return from it.
 // Repeats.  On one machine, the same calls with the same seed give the same results, unless a time limit, a stop
 //           callback or a solve on several threads comes in.
 // Host.     The library never prints, unwinds or handles a signal. It computes under the default floating-point
@@ -86,7 +89,7 @@ typedef int32_t lowbound_outcome;
 // A size or a cost passes a stated limit, or a result is not an int64_t.
 #define LOWBOUND_ERROR_LIMIT 6
 
-// An allocation failed, or a thread could not be started.
+// An allocation failed.
 #define LOWBOUND_ERROR_MEMORY 7
 
 // A snapshot is damaged, of a later format, or of another model.

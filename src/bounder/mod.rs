@@ -26,7 +26,6 @@ pub(crate) use self::effort::Pause;
 use self::semidefinite::Semidefinite;
 use self::state::{Frame, State};
 use crate::certify::LinearProof;
-use crate::kernel::Team;
 use crate::model::{Cost, Model, Result};
 use crate::relax::{Lp, Node, Random};
 use crate::round::Rounder;
@@ -73,7 +72,6 @@ pub struct Bounder {
     semidefinite: Semidefinite,
     rounder: Rounder,
     effort: Effort,
-    team: Team,
     /// The relaxations and the roundings draw apart, so that neither changes the other's result.
     starts: Random,
     draws: Random,
@@ -112,7 +110,6 @@ impl Bounder {
             semidefinite: Semidefinite::default(),
             rounder: Rounder::default(),
             effort: Effort::default(),
-            team: Team::default(),
             starts,
             draws,
             statistics: Statistics::default(),
@@ -134,7 +131,6 @@ impl Bounder {
     /// Replaces the settings. The bound and the warm start stay.
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         options.check()?;
-        self.team.resize(options.threads)?;
         if options.seed != self.options.seed {
             (self.starts, self.draws) = generators(options.seed);
         }
@@ -153,10 +149,6 @@ impl Bounder {
     /// The relaxation's value after the last call. **It is not a bound**: it can lie past the optimum.
     pub fn estimate(&self) -> f64 {
         self.model.sense().signed(self.state.estimate.unwrap_or(self.state.bound)).to_f64()
-    }
-
-    pub(crate) fn team(&self) -> &Team {
-        &self.team
     }
 
     /// Counts over the life of this bounder.

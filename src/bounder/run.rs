@@ -1,6 +1,7 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
 use super::{Bounder, Outcome, Ready, Relaxation};
+use crate::kernel::Team;
 use crate::model::{Cost, Model, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
 
@@ -9,9 +10,11 @@ const REAL_GAP: f64 = 1e-12;
 /// The work after which a plain relaxation settles for a rougher proof, and the same if tightening is to follow.
 const PATIENCE: f64 = 1e10;
 const FIRST_PATIENCE: f64 = 3e8;
+
 /// A running call and what it may still spend.
 pub(super) struct Call<'a> {
     pub watch: Watch<'a>,
+    pub team: Team,
     pub sweeps: u64,
     pub passes: u64,
     /// Whether only the cutoff matters, so that work stops once it is out of reach.
@@ -74,7 +77,8 @@ impl Bounder {
     pub(super) fn begin<'a>(&self, monitor: &'a mut dyn Monitor, sweeps: u64) -> Call<'a> {
         let mut watch = Watch::new(monitor, self.options.time_limit, self.progress());
         watch.poll();
-        Call { watch, sweeps, passes: sweeps, decisive: self.cutoff != Cost::FORBIDDEN, limited: false }
+        let (team, decisive) = (Team::new(self.options.threads), self.cutoff != Cost::FORBIDDEN);
+        Call { watch, team, sweeps, passes: sweeps, decisive, limited: false }
     }
 
     pub(crate) fn progress(&self) -> Progress {

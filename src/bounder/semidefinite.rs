@@ -118,7 +118,7 @@ impl Bounder {
             return false;
         }
         self.semidefinite.gain =
-            self.semidefinite.sdp.sweep(relaxed!(self), step, &self.team, &mut call.watch);
+            self.semidefinite.sdp.sweep(relaxed!(self), step, &call.team, &mut call.watch);
         self.semidefinite.sweeps += 1;
         self.statistics.sweeps += 1;
         call.watch.progress.sweeps += 1;
@@ -128,7 +128,7 @@ impl Bounder {
 
     /// Computes the estimate afresh. Returns the level that exact multipliers would prove.
     pub(super) fn evaluate(&mut self, call: &mut Call<'_>) -> f64 {
-        self.semidefinite.sdp.evaluate(relaxed!(self), &self.team, &mut call.watch);
+        self.semidefinite.sdp.evaluate(relaxed!(self), &call.team, &mut call.watch);
         self.note_estimate(call)
     }
 
@@ -151,7 +151,7 @@ impl Bounder {
             relaxed!(self),
             sdp,
             loss,
-            &self.team,
+            &call.team,
             &mut call.watch,
         )?;
         self.statistics.factorizations += 1;

@@ -26,7 +26,7 @@ pub const LOWBOUND_ERROR_PARSE: Status = 4;
 pub const LOWBOUND_ERROR_UNSUPPORTED: Status = 5;
 /// A size or a cost passes a stated limit, or a result is not an int64_t.
 pub const LOWBOUND_ERROR_LIMIT: Status = 6;
-/// An allocation failed, or a thread could not be started.
+/// An allocation failed.
 pub const LOWBOUND_ERROR_MEMORY: Status = 7;
 /// A snapshot is damaged, of a later format, or of another model.
 pub const LOWBOUND_ERROR_SNAPSHOT: Status = 8;

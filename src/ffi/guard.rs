@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
-use std::sync::{Once, OnceLock};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 
 use super::float_mode::{self, Mode};
@@ -55,20 +57,19 @@ fn apart<T>(body: impl FnOnce() -> T) -> T {
 /// hook of its own. A Rust host may share it, so its panics go on to the hook that was there before.
 fn silence_our_panics() {
     type Hook = Box<dyn Fn(&PanicHookInfo<'_>) + Send + Sync>;
-    static INSTALL: Once = Once::new();
+    // Not a `Once`: a child that is forked while another thread is in one would wait for ever.
+    static CLAIMED: AtomicBool = AtomicBool::new(false);
     static PREVIOUS: OnceLock<Hook> = OnceLock::new();
 
     // Changing the hook while unwinding would itself panic.
-    if INSTALL.is_completed() || thread::panicking() {
+    if CLAIMED.load(Relaxed) || thread::panicking() || CLAIMED.swap(true, Relaxed) {
         return;
     }
-    INSTALL.call_once(|| {
-        PREVIOUS.get_or_init(panic::take_hook);
-        panic::set_hook(Box::new(|info| {
-            let on_worker = || thread::current().name().is_some_and(|name| name.starts_with("lowbound"));
-            if let Some(previous) = PREVIOUS.get().filter(|_| HOST_MODE.get().is_none() && !on_worker()) {
-                previous(info);
-            }
-        }));
-    });
+    PREVIOUS.get_or_init(panic::take_hook);
+    panic::set_hook(Box::new(|info| {
+        let on_worker = || thread::current().name().is_some_and(|name| name.starts_with("lowbound"));
+        if let Some(previous) = PREVIOUS.get().filter(|_| HOST_MODE.get().is_none() && !on_worker()) {
+            previous(info);
+        }
+    }));
 }

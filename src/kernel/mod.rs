@@ -6,7 +6,6 @@ mod product;
 mod team;
 pub(crate) mod vector;
 
-use once_cell::sync::Lazy;
 use pulp::Arch;
 
 pub(crate) use matrix::{Aligned, Matrix, Real};
@@ -17,8 +16,7 @@ pub(crate) use team::Team;
 /// The best instruction set of this CPU: AVX-512, AVX2 with FMA, NEON, or none.
 #[inline]
 pub(crate) fn arch() -> Arch {
-    static ARCH: Lazy<Arch> = Lazy::new(Arch::new);
-    *ARCH
+    Arch::new()
 }
 
 /// Every instruction set that this CPU can run, the portable one first.

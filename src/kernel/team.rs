@@ -1,48 +1,37 @@
 //! The threads that a caller asked for.
 
+use std::cell::OnceCell;
 use std::sync::Mutex;
 use std::thread::JoinHandle;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::model::{Error, ErrorKind, Result};
-
-/// The calling thread and its helpers. A team of one starts no thread, and dropping a team joins them all.
-#[derive(Debug, Default)]
+/// The calling thread and its helpers, which start when they first get work and are joined when the team is dropped.
+///
+/// A team lasts for one call at most. `fork` copies only the calling thread, so a child would wait for ever for
+/// helpers that a bounder had kept.
+#[derive(Debug)]
 pub(crate) struct Team {
-    pool: Option<ThreadPool>,
-    helpers: Vec<JoinHandle<()>>,
+    size: usize,
+    helpers: OnceCell<Helpers>,
 }
 
 impl Team {
-    pub fn size(&self) -> usize {
-        1 + self.helpers.len()
+    pub fn new(size: usize) -> Self {
+        Self { size, helpers: OnceCell::new() }
     }
 
-    pub fn resize(&mut self, size: usize) -> Result<()> {
-        if size == self.size() {
-            return Ok(());
-        }
-        let mut team = Self::default();
-        if size > 1 {
-            let builder = ThreadPoolBuilder::new().num_threads(size - 1).spawn_handler(|helper| {
-                team.helpers
-                    .push(std::thread::Builder::new().name("lowbound".into()).spawn(|| helper.run())?);
-                Ok(())
-            });
-            let failed =
-                |error| Error::new(ErrorKind::Memory, format!("could not start {size} threads: {error}"));
-            team.pool = Some(builder.build().map_err(failed)?);
-        }
-        *self = team;
-        Ok(())
+    pub fn size(&self) -> usize {
+        self.size
     }
 
     /// Runs `lead` on the calling thread while each helper runs `help`, and waits for them all.
+    /// If the system refuses to start the helpers, only `lead` runs.
     pub fn together<T>(&self, lead: impl FnOnce() -> T, help: impl Fn() + Sync) -> T {
-        let Some(pool) = &self.pool else { return lead() };
+        let helpers = (self.size > 1).then(|| self.helpers.get_or_init(|| Helpers::start(self.size - 1)));
+        let Some(pool) = helpers.and_then(|helpers| helpers.pool.as_ref()) else { return lead() };
         pool.in_place_scope(|scope| {
-            self.helpers.iter().for_each(|_| scope.spawn(|_| help()));
+            (1..self.size).for_each(|_| scope.spawn(|_| help()));
             lead()
         })
     }
@@ -66,9 +55,26 @@ impl Team {
     }
 }
 
-impl Drop for Team {
+#[derive(Debug)]
+struct Helpers {
+    pool: Option<ThreadPool>,
+    threads: Vec<JoinHandle<()>>,
+}
+
+impl Helpers {
+    fn start(count: usize) -> Self {
+        let mut threads = Vec::new();
+        let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|helper| {
+            threads.push(std::thread::Builder::new().name("lowbound".into()).spawn(|| helper.run())?);
+            Ok(())
+        });
+        Self { pool: builder.build().ok(), threads }
+    }
+}
+
+impl Drop for Helpers {
     fn drop(&mut self) {
         self.pool = None;
-        self.helpers.drain(..).for_each(|helper| drop(helper.join()));
+        self.threads.drain(..).for_each(|thread| drop(thread.join()));
     }
 }

@@ -187,7 +187,7 @@ impl ModelBuilder {
             top: top.unwrap_or(Cost::FORBIDDEN),
             grid,
             sense,
-            fingerprint: Arc::default(),
+            fingerprint: Default::default(),
         })
     }
 

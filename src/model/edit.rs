@@ -50,10 +50,7 @@ impl Model {
 
     fn note_change(&mut self, costs: &[Cost]) {
         costs.iter().for_each(|&cost| self.grid.include(cost));
-        match Arc::get_mut(&mut self.fingerprint) {
-            Some(own) => drop(own.take()),
-            None => self.fingerprint = Arc::default(),
-        }
+        self.fingerprint.forget();
     }
 }
 

@@ -16,7 +16,7 @@ pub enum ErrorKind {
     Unsupported,
     /// The input passes one of the stated limits.
     Limit,
-    /// An allocation failed, or a thread could not be started.
+    /// An allocation failed.
     Memory,
     /// A snapshot is damaged, of a later format, or of another model.
     Snapshot,

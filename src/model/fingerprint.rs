@@ -1,6 +1,24 @@
 //! A hash of a model's contents. Snapshots store it, so its definition is frozen.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::{Cost, Model, Result, filled};
+
+/// The hash, or 0 until it is needed. Copies of a model share it. It has no lock, which a forked child could find taken.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Fingerprint(Arc<AtomicU64>);
+
+impl Fingerprint {
+    /// For a copy whose costs have changed.
+    pub fn forget(&mut self) {
+        match Arc::get_mut(&mut self.0) {
+            Some(own) => *own.get_mut() = 0,
+            None => *self = Self::default(),
+        }
+    }
+}
 
 /// One step of SplitMix64 over `state ^ word`.
 fn mix(state: u64, word: u64) -> u64 {
@@ -15,9 +33,13 @@ fn mix_cost(state: u64, cost: f64) -> u64 {
 }
 
 impl Model {
-    /// Covers the domain sizes and the costs. Copies share it until their costs change.
+    /// Covers the domain sizes and the costs.
     pub(crate) fn fingerprint(&self) -> Result<u64> {
-        self.fingerprint.get_or_try_init(|| self.hash_contents()).copied()
+        let known = &self.fingerprint.0;
+        if known.load(Relaxed) == 0 {
+            known.store(self.hash_contents()?, Relaxed);
+        }
+        Ok(known.load(Relaxed))
     }
 
     fn hash_contents(&self) -> Result<u64> {

@@ -16,13 +16,12 @@ mod watch;
 
 use std::sync::Arc;
 
-use once_cell::sync::OnceCell;
-
 pub use builder::{ModelBuilder, SharedTable};
 pub use cost::Cost;
 pub(crate) use cost::add_down;
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
+use fingerprint::Fingerprint;
 pub(crate) use grid::Grid;
 pub(crate) use memory::{Grow, copied, exhausted, filled};
 pub(crate) use pairs::{Edge, Pairs};
@@ -62,7 +61,7 @@ pub struct Model {
     pub(crate) top: Cost,
     pub(crate) grid: Grid,
     sense: Sense,
-    fingerprint: Arc<OnceCell<u64>>,
+    fingerprint: Fingerprint,
 }
 
 impl Model {

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::Search;
 use super::tree::{self, Host, Tolerance};
 use crate::bounder::{Bounder, Options};
+use crate::kernel::Team;
 use crate::model::{Cost, Grow, Model, Progress, Result, copied, filled};
 use crate::relax::Node;
 
@@ -41,14 +42,14 @@ fn solve_from(
     if stopped || parts.len() > 1 || node.labels.len() > LARGE {
         survey(lead, options, search, parts.len() == 1)?;
     }
-    let cutoff = owner.cutoff().min(model.top);
+    let (cutoff, team) = (owner.cutoff().min(model.top), Team::new(options.threads));
     if lead.is_optimal() || search.poll(Cost::LOWEST, 0) {
         return Ok(lead.is_optimal());
     }
     if parts.len() <= 1 {
         let tolerance = Tolerance { relative: owner.slack(1.into()), absolute: 0.0 };
         let start = (search.cost, search.bound);
-        return tree::solve(lead, owner.team(), tolerance, cutoff, start, search);
+        return tree::solve(lead, &team, tolerance, cutoff, start, search);
     }
     // The parts of an assignment that is not known to be feasible are no use as a start.
     let seeded = search.cost.is_finite();
@@ -94,14 +95,8 @@ fn solve_from(
             seeded,
             last,
         };
-        let complete = tree::solve(
-            &mut worker,
-            owner.team(),
-            tolerance,
-            Cost::FORBIDDEN,
-            (cost, Cost::LOWEST),
-            &mut host,
-        );
+        let complete =
+            tree::solve(&mut worker, &team, tolerance, Cost::FORBIDDEN, (cost, Cost::LOWEST), &mut host);
         proved = proved.plus(host.bound);
         lead.statistics.add(&worker.statistics());
         if !complete? || search.poll(model.settle(proved.plus(later[index + 1])), 0) {

@@ -1,5 +1,6 @@
 import gc
 import math
+import multiprocessing
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -100,3 +101,18 @@ def test_threads_share_a_model():
 
     with ThreadPoolExecutor(2) as pool:
         assert set(pool.map(optimum, range(4))) == {optimum(0)}
+
+
+def test_a_forked_child_solves_on_threads():
+    bounder = Bounder(dense_model(15), threads=2)
+    bounder.solve()
+    optimum = bounder.best_cost()
+
+    def solve_again():
+        bounder.set_constant(1)
+        assert bounder.solve() is Outcome.OPTIMAL and bounder.best_cost() == optimum + 1
+
+    child = multiprocessing.get_context("fork").Process(target=solve_again, daemon=True)
+    child.start()
+    child.join(300)
+    assert child.exitcode == 0

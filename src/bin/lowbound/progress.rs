@@ -2,11 +2,14 @@
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use lowbound::{Monitor, Progress, Sense};
+use signal_hook::consts::SIGINT;
+use signal_hook::flag;
 
 use crate::report::{gap, percent, short_bound, short_cost};
 
@@ -16,26 +19,24 @@ const REDRAW: Duration = Duration::from_millis(100);
 /// The shell's code for a process ended by Ctrl-C.
 const INTERRUPTED_EXIT: i32 = 130;
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
-
 pub struct Console {
     start: Instant,
     sense: Sense,
     /// `None` unless standard error is a terminal.
     next_draw: Option<Instant>,
     line: Option<ProgressBar>,
+    interrupted: Arc<AtomicBool>,
 }
 
 impl Console {
     /// From here on, the first Ctrl-C asks the solver to stop, and a second ends the process.
     pub fn new(start: Instant, sense: Sense) -> Self {
-        // Without the handler, Ctrl-C ends the process at once: no reason to refuse the work.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(INTERRUPTED_EXIT);
-            }
-        });
-        Self { start, sense, next_draw: io::stderr().is_terminal().then(|| start + QUIET), line: None }
+        let interrupted = Arc::new(AtomicBool::new(false));
+        // Without the handlers, Ctrl-C ends the process at once: no reason to refuse the work.
+        let _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT, interrupted.clone());
+        let _ = flag::register(SIGINT, interrupted.clone());
+        let next_draw = io::stderr().is_terminal().then(|| start + QUIET);
+        Self { start, sense, next_draw, line: None, interrupted }
     }
 
     fn draw(&mut self, progress: &Progress) {
@@ -67,7 +68,11 @@ impl Monitor for Console {
             self.draw(progress);
             self.next_draw = Some(Instant::now() + REDRAW);
         }
-        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.interrupted.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 }
 

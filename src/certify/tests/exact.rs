@@ -96,7 +96,7 @@ fn check_least_shift(attempt: &mut Attempt<'_>, sample: &Sample) {
     let (model, node, sdp, mut proof) = (attempt.model, attempt.node, attempt.sdp, QuadraticProof::default());
     assert!(unwatched(|watch| proof.prepare(node, sdp.plan, usize::MAX, watch)).unwrap());
     let mut proves = |loss| {
-        unwatched(|watch| proof.attempt(model, node, sdp, loss, &Team::default(), watch)).unwrap().is_some()
+        unwatched(|watch| proof.attempt(model, node, sdp, loss, &Team::new(1), watch)).unwrap().is_some()
     };
     let (mut failed, mut loss) = (-1e6, attempt.loss);
     for _ in 0..100 {

@@ -116,7 +116,7 @@ fn sparse_and_dense_factors_agree_with_the_textbook() {
     for (index, matrix) in matrices().enumerate() {
         let expected = matrix.by_the_book();
         for layout in [&matrix.dense, &matrix.sparse_layout()] {
-            let found = matrix.factor(layout, &Team::default()).unwrap();
+            let found = matrix.factor(layout, &Team::new(1)).unwrap();
             let close = found
                 .iter()
                 .zip(expected)
@@ -137,7 +137,7 @@ fn one_bad_entry_anywhere_fails_both_layouts() {
             // A finite last column only moves the last pivot.
             let harmless = bad.is_finite() && matrix.entries[at].1 == last;
             for layout in [&matrix.dense, &sparse] {
-                assert_eq!(matrix.factor(layout, &Team::default()).is_some(), harmless);
+                assert_eq!(matrix.factor(layout, &Team::new(1)).is_some(), harmless);
             }
             matrix.entries[at].2 = good;
         }
@@ -146,10 +146,9 @@ fn one_bad_entry_anywhere_fails_both_layouts() {
 
 #[test]
 fn threads_do_not_change_a_factor() {
-    let (matrix, mut team) = (Matrix::new(0, 520, 4, 25, 520), Team::default());
-    team.resize(3).unwrap();
+    let (matrix, team) = (Matrix::new(0, 520, 4, 25, 520), Team::new(3));
     for layout in [&matrix.dense, &matrix.sparse_layout()] {
         assert!(layout.widest > 1100, "{}", layout.widest);
-        assert_eq!(matrix.factor(layout, &team).unwrap(), matrix.factor(layout, &Team::default()).unwrap());
+        assert_eq!(matrix.factor(layout, &team).unwrap(), matrix.factor(layout, &Team::new(1)).unwrap());
     }
 }
