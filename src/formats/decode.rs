@@ -5,6 +5,8 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use flate2::bufread::GzDecoder;
+
 use crate::model::limits::{BASE_TEXT_BYTES, MAX_DICTIONARY_KIB, MAX_TEXT_BYTES, TEXT_PER_STORED_BYTE};
 use crate::model::{Error, ErrorKind, Grow, Result, ensure};
 
@@ -60,7 +62,7 @@ impl Compression {
 
     fn expand(self, bytes: &[u8]) -> Result<Vec<u8>> {
         let (name, decoder): (_, &mut dyn Read) = match self {
-            Self::Gzip => ("gzip", &mut flate2::bufread::MultiGzDecoder::new(bytes)),
+            Self::Gzip => ("gzip", &mut GzipMembers(GzDecoder::new(bytes))),
             Self::Xz => ("xz", &mut lzma_rust2::XzReader::new_mem_limit(bytes, true, MAX_DICTIONARY_KIB)),
             Self::Bzip2 => ("bzip2", &mut Bzip2Streams { rest: bytes, stream: None }),
         };
@@ -83,6 +85,28 @@ impl Compression {
     }
 }
 
+/// Whether `rest` is only what tapes, block devices and editors add to a file. Anything else after an archive may
+/// be a damaged member, so it is not skipped.
+fn is_padding(rest: &[u8]) -> bool {
+    const CONTROL_Z: u8 = 0x1a;
+    rest.iter().all(|&byte| byte == 0 || byte == CONTROL_Z || byte.is_ascii_whitespace())
+}
+
+/// Unpacks one gzip member after another. The crate's own reader refuses padding.
+struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for GzipMembers<'_> {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let (written, rest) = (self.0.read(out)?, *self.0.get_ref());
+            if written > 0 || out.is_empty() || is_padding(rest) {
+                return Ok(written);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
+    }
+}
+
 /// Unpacks one bzip2 stream after another. The crate's own reader takes a failed allocation for damaged data.
 struct Bzip2Streams<'a> {
     rest: &'a [u8],
@@ -92,7 +116,7 @@ struct Bzip2Streams<'a> {
 impl Read for Bzip2Streams<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let mut written = 0;
-        while written == 0 && !out.is_empty() && (self.stream.is_some() || !self.rest.is_empty()) {
+        while written == 0 && !out.is_empty() && (self.stream.is_some() || !is_padding(self.rest)) {
             let stream = self.stream.get_or_insert_with(|| bzip2::Decompress::new(false));
             let before = (stream.total_in(), stream.total_out());
             let status = stream.decompress(self.rest, out).map_err(io::Error::other)?;

@@ -67,6 +67,23 @@ fn a_cut_archive_is_refused_even_if_its_text_is_whole() {
 }
 
 #[test]
+fn padding_after_an_archive_is_skipped_and_other_bytes_are_refused() {
+    let text = b"2 1\n1 2 3\n";
+    for padding in [&[0][..], &[0; 10_000], b"\n", b"\r\n\x1a"] {
+        for compress in [gzip, bzip2] {
+            let bytes = [&compress(&text[..5]), &compress(&text[5..]), padding].concat();
+            assert_eq!(totals(&read(Format::MaxCut, bytes)), [0.0, 3.0, 3.0, 0.0]);
+        }
+    }
+    // The xz format has padding of its own: zeros, four at a time.
+    assert_eq!(totals(&read(Format::MaxCut, [xz(text), vec![0; 512]].concat())), [0.0, 3.0, 3.0, 0.0]);
+    for compress in COMPRESSORS {
+        let damaged = [compress(text), vec![0], compress(b"\n")[1..].to_vec()].concat();
+        assert_refused(Format::MaxCut, damaged, ErrorKind::Parse, "cannot unpack");
+    }
+}
+
+#[test]
 fn text_is_not_mistaken_for_an_archive() {
     assert_eq!(read(Format::Wcsp, "BZh91 1 2 0 9 2").variables(), 1);
 }
