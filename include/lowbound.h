@@ -347,6 +347,9 @@ lowbound_status lowbound_bounder_set_cutoff_i64(lowbound_bounder *bounder, int64
 // lowbound_model_evaluate does not see them. They keep the warm start, and snapshots stay usable. They drop what
 // was proved and the best assignment, for pushed nodes too. Costs are in the model's own sign, but INFINITY and
 // INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
+//
+// A file's top (wcsp's top, cfn's `mustbe`) survives every change: a total that reaches it stays infeasible. A wcsp
+// entry from the top up stays forbidden. A finite cfn entry never is, and counts as soon as a total fits.
 lowbound_status lowbound_bounder_set_constant(lowbound_bounder *bounder, double cost);
 
 // As lowbound_bounder_set_constant, with integers.
@@ -408,8 +411,9 @@ lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count
 lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 
 // Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
-// The bound and the best assignment then hold the result. The node and the cutoff stay as they were. With real
-// costs OPTIMAL holds within the option `gap`, and so can also describe an assignment that ties the cutoff.
+// The bound and the best assignment then hold the result. The node and the cutoff stay as they were.
+// OPTIMAL means that the bound is within the option `gap` of the best cost. Unless that gap is 0, it can also
+// describe an assignment that does not beat the cutoff.
 lowbound_status lowbound_bounder_solve(lowbound_bounder *bounder, lowbound_outcome *outcome);
 
 // The proved bound: no assignment of the node is better. It is rounded to the safe side, and is WORST only if

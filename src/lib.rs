@@ -23,14 +23,19 @@
 //! ```
 
 mod bounder;
+#[deny(clippy::disallowed_methods)]
 mod certify;
+#[deny(clippy::disallowed_methods)]
 #[allow(unsafe_code)]
 mod ffi;
+#[deny(clippy::disallowed_methods)]
 mod formats;
 mod kernel;
+#[deny(clippy::disallowed_methods)]
 mod model;
 mod relax;
 mod round;
+#[deny(clippy::disallowed_methods)]
 mod search;
 
 pub use bounder::{Bounder, Options, Outcome, Relaxation, Snapshot, Statistics};

@@ -51,17 +51,19 @@ impl Session<'_> {
                 (0..self.oracle.free)
                     .all(|variable| self.domains[self.oracle.start(variable) + best[variable]])
             );
-            let error = 1e-15 * cost.abs() + self.oracle.resolution();
-            let close = Exact::from(cost - error)..=Exact::from(cost + error);
-            assert!(close.contains(&self.oracle.total(&best)), "{best:?} does not cost {cost:e}");
+            // The total lies between the midpoints to the neighbouring doubles.
+            let twice_midpoint = |neighbour: f64| Exact::from(cost).plus(&neighbour.into());
+            let (total, nearest) =
+                (self.oracle.total(&best), twice_midpoint(cost.next_down())..=twice_midpoint(cost.next_up()));
+            assert!(nearest.contains(&total.clone().plus(&total)), "{best:?} does not cost {cost:e}");
         }
     }
 
     pub fn check_outcome(&mut self, outcome: i32) {
-        let (cost, resolution) = (self.best_cost(), self.oracle.resolution());
+        let cost = self.best_cost();
         let least = match outcome {
             c::PRUNED => self.cutoff.clone(),
-            c::OPTIMAL => Exact::from(cost - 2e-12 * cost.abs() - resolution),
+            c::OPTIMAL => Exact::from((cost - 1e-12 * cost.abs()).next_down()),
             c::INFEASIBLE => Exact::Forbidden,
             _ => Exact::Lowest,
         };
@@ -76,7 +78,7 @@ impl Session<'_> {
         }
     }
 
-    /// Twins have the same optimum, as far as the model's sums can tell.
+    /// Twins have the same optimum.
     pub fn check_twins(&mut self, variable: usize, value: usize) {
         let (start, mut twins) = (self.oracle.start(variable), vec![2; self.oracle.size(variable)]);
         call!(lowbound_bounder_twins(
@@ -86,10 +88,9 @@ impl Session<'_> {
             twins.as_mut_ptr(),
             twins.len()
         ));
-        let resolution = Exact::from(self.oracle.resolution());
         let by_value = &self.oracle.brute_force(&self.domains).1[start..];
         for (twin, exact) in twins.into_iter().zip(by_value) {
-            assert!(twin == 0 || *by_value[value] <= (*exact).clone().plus(&resolution));
+            assert!(twin == 0 || by_value[value] == *exact);
         }
     }
 }

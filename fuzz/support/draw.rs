@@ -81,7 +81,7 @@ impl Costs {
     }
 
     fn finite(&mut self) -> Entry {
-        let (fraction, small) = (self.bits() as i64 as f64 / 2f64.powi(63), self.below(7) as i64 - 3);
+        let (fraction, small) = (self.bits() as i64 as f64 / (1u64 << 63) as f64, self.below(7) as i64 - 3);
         let scale = [1e290, 1e200, 1e100, 1e12, 1.0, 1e-9, 1e-300, 1e-320];
         let own = scale[usize::from(self.style / 8 % 8)];
         match self.style % 8 {

@@ -131,13 +131,6 @@ impl Oracle {
         self.terms(assignment).fold(0.0.into(), |sum: Exact, entry| sum.plus(&entry.into()))
     }
 
-    /// More than the library's sums of 106 bits can lose on any assignment.
-    pub fn resolution(&self) -> f64 {
-        let entries = self.unary.iter().chain(self.tables.iter().map(|table| &table.entries)).flatten();
-        let sizes = entries.chain([&self.constant]).map(|entry| entry.cost().to_f64().abs());
-        1e-28 * sizes.filter(|size| size.is_finite()).fold(0.0, f64::max)
-    }
-
     /// To be called after any change of a cost.
     pub fn forget_totals(&mut self) {
         self.totals.clear();

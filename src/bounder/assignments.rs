@@ -49,7 +49,7 @@ impl Bounder {
 
     /// Whether the bound proves the best assignment optimal, within the option `gap`.
     pub fn is_optimal(&self) -> bool {
-        self.state.cost.is_finite() && self.state.bound >= self.enough()
+        self.gap().is_closed(self.state.bound, self.state.cost)
     }
 
     /// Finds an assignment for the relaxations to measure their gap against.
@@ -130,15 +130,15 @@ impl Bounder {
         Ok(())
     }
 
-    /// Takes the one assignment of a node with no free variable.
+    /// Takes the best assignment of a node in which no table joins two free variables.
     pub(super) fn take_choices(&mut self) -> Result<()> {
         self.hint_from_choices();
         self.candidate.assign(&self.node.choices)?;
+        // The node chose by rounded sums, and its constant can be a hair below this exact one.
+        (0..self.model.variables())
+            .for_each(|variable| self.model.choose_alone(variable, &self.live, &mut self.candidate));
+        self.raise(self.model.sum(&self.candidate).cost());
         self.take_candidate();
-        // With real costs this sum can differ from the node's in the 32nd digit. It holds only for this assignment.
-        if self.live.iter().filter(|&&live| live).count() == self.candidate.len() {
-            self.raise(self.model.total(&self.candidate));
-        }
         Ok(())
     }
 

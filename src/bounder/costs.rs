@@ -7,6 +7,8 @@ use crate::model::{Cost, Result};
 
 impl Bounder {
     /// Replaces the constant, which is the sum of all that were added.
+    ///
+    /// A file's top survives this and every other change of cost: a total that reaches it stays infeasible.
     pub fn set_constant(&mut self, cost: impl Into<Cost>) -> Result<()> {
         self.model.set_constant(cost.into()).map(|()| self.costs_changed())
     }

@@ -4,6 +4,7 @@ mod assignments;
 mod costs;
 mod domains;
 mod effort;
+mod gap;
 mod hints;
 mod linear;
 mod options;
@@ -15,14 +16,13 @@ mod state;
 mod symmetry;
 mod tighten;
 
-use rand::SeedableRng;
-
 pub use options::{Options, Relaxation};
 pub use outcome::{Outcome, Statistics};
 pub use snapshot::Snapshot;
 
 use self::effort::Effort;
 pub(crate) use self::effort::Pause;
+pub(crate) use self::gap::Gap;
 use self::semidefinite::Semidefinite;
 use self::state::{Frame, State};
 use crate::certify::LinearProof;
@@ -168,5 +168,5 @@ impl std::fmt::Debug for Bounder {
 }
 
 fn generators(seed: u64) -> (Random, Random) {
-    (Random::seed_from_u64(seed), Random::seed_from_u64(!seed))
+    (Random::new(seed), Random::new(!seed))
 }

@@ -67,6 +67,7 @@ pub struct Options {
     /// The default is 2 GiB.
     pub memory_limit: usize,
     /// The threads that a call may use, from 1 to 256, the caller's included. The default, 1, starts none.
+    /// No thread outlives the call that started it.
     pub threads: usize,
     /// Seeds every random choice.
     pub seed: u64,

@@ -1,12 +1,10 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
-use super::{Bounder, Outcome, Ready, Relaxation};
+use super::{Bounder, Gap, Outcome, Ready, Relaxation};
 use crate::kernel::Team;
 use crate::model::{Cost, Model, Monitor, Progress, Result, Unwatched, Watch};
 use crate::relax::Method;
 
-/// The default of the option `gap` for real costs: about what the rounding errors of a tight LP bound take.
-const REAL_GAP: f64 = 1e-12;
 /// The work after which a plain relaxation settles for a rougher proof, and the same if tightening is to follow.
 const PATIENCE: f64 = 1e10;
 const FIRST_PATIENCE: f64 = 3e8;
@@ -125,15 +123,13 @@ impl Bounder {
         self.options.target.map_or(Cost::FORBIDDEN, |target| self.model.sense().signed(target))
     }
 
-    /// How far below `cost` a bound may be for an assignment of that cost to count as optimal.
-    pub(crate) fn slack(&self, cost: Cost) -> f64 {
-        let gap = self.options.gap.unwrap_or(if self.model.grid.is_regular() { 0.0 } else { REAL_GAP });
-        if cost.is_finite() { gap * cost.to_f64().abs() } else { 0.0 }
+    pub(crate) fn gap(&self) -> Gap {
+        Gap::new(self.options.gap, &self.model)
     }
 
     /// The bound that proves the best assignment optimal.
     pub(super) fn enough(&self) -> Cost {
-        self.state.cost.plus((-self.slack(self.state.cost)).into())
+        self.gap().enough(self.state.cost)
     }
 
     /// Assignments from this cost up are of no interest.
@@ -193,7 +189,6 @@ impl Bounder {
         if !self.node.constant.is_finite() {
             self.raise(Cost::FORBIDDEN);
         } else if self.node.len() == 0 {
-            self.raise(self.node.constant);
             self.take_choices()?;
         }
         Ok(())

@@ -12,7 +12,8 @@ impl Bounder {
         self.model.shape.checked_value(variable, value)?;
         check_length("the array of flags", out.len(), self.model.shape.size(variable))?;
         let pairs = &self.model.pairs;
-        let is_potts = || pairs.edges.iter().all(|edge| pairs.tables.get(edge.table).potts().is_some());
+        let mut tables = (0..pairs.edges.len() as u32).flat_map(|edge| self.model.summed_tables(edge));
+        let mut is_potts = || tables.all(|addend| pairs.tables.get(addend.table).potts().is_some());
         for (other, twin) in out.iter_mut().enumerate() {
             *twin = other == value
                 || (0..self.model.variables()).all(|variable| self.treats_alike(variable, value, other));
@@ -26,11 +27,11 @@ impl Bounder {
 
     /// Whether a variable has neither value, or both at the same cost.
     fn treats_alike(&self, variable: usize, first: usize, second: usize) -> bool {
-        let cost = |label: usize| {
+        let terms = |label: usize| {
             let value =
                 self.model.shape.values(variable).nth(label).filter(|&value| self.state.domains[value]);
-            value.map(|value| self.model.unary[value])
+            value.into_iter().flat_map(|value| self.model.unary_terms(value))
         };
-        cost(first) == cost(second)
+        terms(first).eq(terms(second))
     }
 }

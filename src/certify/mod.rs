@@ -8,6 +8,7 @@ mod ordering;
 mod quadratic;
 mod split;
 #[cfg(test)]
+#[allow(clippy::disallowed_methods)]
 mod tests;
 mod values;
 

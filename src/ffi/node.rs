@@ -91,6 +91,9 @@ pub extern "C" fn lowbound_bounder_set_cutoff_i64(bounder: BounderMut, cutoff: i
 /// lowbound_model_evaluate does not see them. They keep the warm start, and snapshots stay usable. They drop what
 /// was proved and the best assignment, for pushed nodes too. Costs are in the model's own sign, but INFINITY and
 /// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
+///
+/// A file's top (wcsp's top, cfn's `mustbe`) survives every change: a total that reaches it stays infeasible. A wcsp
+/// entry from the top up stays forbidden. A finite cfn entry never is, and counts as soon as a total fits.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_set_constant(bounder: BounderMut, cost: f64) -> Status {
     with_engine(bounder, |engine| engine.set_constant(cost))

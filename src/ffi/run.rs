@@ -141,8 +141,9 @@ pub extern "C" fn lowbound_bounder_round(bounder: BounderMut) -> Status {
 }
 
 /// Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.
-/// The bound and the best assignment then hold the result. The node and the cutoff stay as they were. With real
-/// costs OPTIMAL holds within the option `gap`, and so can also describe an assignment that ties the cutoff.
+/// The bound and the best assignment then hold the result. The node and the cutoff stay as they were.
+/// OPTIMAL means that the bound is within the option `gap` of the best cost. Unless that gap is 0, it can also
+/// describe an assignment that does not beat the cutoff.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_solve(
     bounder: BounderMut,

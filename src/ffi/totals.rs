@@ -82,7 +82,7 @@ mod tests {
             (Cost::from(-2.5), -3, -2),
             (Cost::from(odd), odd, odd),
             (Cost::sum(3.0, -1e-30), 2, 3),
-            (Cost::sum(2f64.powi(60), -0.5), (1 << 60) - 1, 1 << 60),
+            (Cost::sum((1u64 << 60) as f64, -0.5), (1 << 60) - 1, 1 << 60),
             (Cost::from(1e200), i64::MAX - 1, i64::MAX),
             (Cost::from(-1e200), i64::MIN, i64::MIN + 1),
             (Cost::FORBIDDEN, i64::MAX, i64::MAX),

@@ -2,6 +2,7 @@
 
 use std::ops::Neg;
 
+use super::logarithm::checked_ln;
 use super::words::flagged;
 use crate::model::Cost;
 
@@ -103,7 +104,7 @@ impl Decimal {
 
     /// The natural logarithm of the magnitude, however far that is outside the range of a double.
     pub fn ln(self) -> f64 {
-        (self.digits as f64).ln() + self.exponent as f64 * std::f64::consts::LN_10
+        checked_ln(self.digits as f64) + self.exponent as f64 * std::f64::consts::LN_10
     }
 }
 

@@ -82,8 +82,16 @@ pub fn global_function(keyword: &[u8]) -> Error {
     Error::new(ErrorKind::Unsupported, format!("the global cost function {keyword} is not supported"))
 }
 
+/// Where a model's edits start from, if they need the costs as the file wrote them.
+pub enum Written {
+    Unneeded,
+    Same,
+    Apart(Box<Draft>),
+}
+
 pub struct Draft {
     pub builder: ModelBuilder,
+    pub written: Written,
     /// The table being read, with the last variable of its scope changing fastest.
     pub table: Vec<Cost>,
     /// The most decimal places of any cost, or `None` if some cost is not a short decimal.
@@ -97,7 +105,19 @@ impl Draft {
     pub fn new(stored_bytes: usize, text_bytes: usize) -> Self {
         let earned = stored_bytes.saturating_mul(IMPLIED_PER_STORED_BYTE).saturating_add(text_bytes);
         let allowed = earned.saturating_add(BASE_IMPLIED_ENTRIES);
-        Self { builder: ModelBuilder::new(), table: Vec::new(), places: Some(0), allowed, implied: 0 }
+        Self::allowing(allowed)
+    }
+
+    fn allowing(allowed: usize) -> Self {
+        let (builder, written) = (ModelBuilder::new(), Written::Unneeded);
+        Self { builder, written, table: Vec::new(), places: Some(0), allowed, implied: 0 }
+    }
+
+    /// A draft with no costs yet, and an allowance of its own.
+    pub fn with_same_variables(&self) -> Result<Self> {
+        let (mut draft, shape) = (Self::allowing(self.allowed), self.builder.shape());
+        (0..self.variables()).try_for_each(|variable| draft.add_variables(1, shape.size(variable)))?;
+        Ok(draft)
     }
 
     pub fn variables(&self) -> usize {
@@ -198,7 +218,12 @@ impl Draft {
         let summed = self.builder.entries_to_sum();
         self.spend(summed)?;
         self.builder.set_decimal_places(self.places.unwrap_or(0));
-        self.builder.build()
+        let model = self.builder.build()?;
+        Ok(match self.written {
+            Written::Unneeded => model,
+            Written::Same => model.clone().written_as(model),
+            Written::Apart(draft) => model.written_as(draft.finish()?),
+        })
     }
 }
 

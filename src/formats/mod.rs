@@ -6,6 +6,7 @@ mod decode;
 mod draft;
 mod evidence;
 mod formula;
+mod logarithm;
 mod quadratic;
 mod uai;
 mod wcsp;
@@ -15,7 +16,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use crate::model::{Error, ErrorKind, Model, Result};
-use draft::Draft;
+use draft::{Draft, Written};
 use words::Words;
 
 /// A file format. Its name, for [`str::parse`], is the variant's name in any case.
@@ -115,5 +116,8 @@ fn read_draft(bytes: &[u8], format: Format) -> Result<Draft> {
 }
 
 fn observe(bytes: &[u8], draft: &mut Draft) -> Result<()> {
+    if let Written::Apart(written) = &mut draft.written {
+        observe(bytes, written)?;
+    }
     Words::scan(&decode::text(bytes)?, |words| evidence::read(words, draft))
 }

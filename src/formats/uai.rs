@@ -2,12 +2,13 @@
 
 use super::decimal::Decimal;
 use super::draft::Draft;
+use super::logarithm::checked_ln;
 use super::words::{Words, unexpected};
 use crate::model::{Cost, Grow, Result, ensure};
 
 /// An LG entry from here down stands for the logarithm of zero.
 const LOG_OF_ZERO: f64 = -1e30;
-/// Covers the rounding of a weight to a double, and that of its logarithm, with room to spare.
+/// Times 1 + |ln|, it covers the error of `checked_ln` and the rounding of the weight and of the cost.
 const LOG_ERROR: f64 = 4.0 * f64::EPSILON;
 
 /// `energy` turns an entry of a table into a cost.
@@ -55,7 +56,7 @@ pub fn read(
 #[inline]
 pub fn energy_of_weight(word: &[u8], _: &mut Draft) -> Result<Cost> {
     let logarithm = match fast_float2::parse::<f64, _>(word) {
-        Ok(weight) if weight.is_normal() && weight > 0.0 && weight != 1.0 => weight.ln(),
+        Ok(weight) if weight.is_normal() && weight > 0.0 && weight != 1.0 => checked_ln(weight),
         rounded => match Decimal::parse(word).filter(|weight| !weight.negative) {
             None => {
                 return Err(unexpected(word, "a finite weight from 0 up (logarithms need the format lg)"));

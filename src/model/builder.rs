@@ -4,8 +4,10 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
+use super::addends::{Addends, CONSTANT, LOSS_TERMS, accumulate};
+use super::fingerprint::{Contents, Fingerprint};
 use super::limits::MAX_DOMAIN;
-use super::{Cost, Edge, Grid, Grow, Model, Pairs, Result, Sense, Shape, Tables, check_length, ensure};
+use super::{Cost, Edge, Grid, Grow, Model, Pairs, Result, Sense, Shape, Sum, Tables, check_length, ensure};
 
 /// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,6 +31,8 @@ pub struct ModelBuilder {
     /// Values past its end cost nothing.
     unary: Vec<Cost>,
     constant: Cost,
+    /// What the running sums in `unary` and `constant` have lost to rounding.
+    losses: Vec<(u32, Cost)>,
     tables: Tables,
     edges: Vec<Edge>,
     /// Each shared table, and its transpose once a pair needs it.
@@ -53,7 +57,7 @@ impl ModelBuilder {
     /// Adds a cost to every assignment.
     pub fn add_constant(&mut self, cost: impl Into<Cost>) -> Result<()> {
         let cost = cost.into().checked()?;
-        self.constant = self.constant.plus(cost);
+        self.add_to_constant(cost)?;
         self.grid.include(cost);
         Ok(())
     }
@@ -63,8 +67,11 @@ impl ModelBuilder {
         check_length("the unary table", costs.len(), self.shape.checked_size(variable)?)?;
         collect_unary(&mut self.scratch, variable, costs.iter().map(|&cost| cost.into()))?;
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
-        for (total, &cost) in self.unary[self.shape.values(variable)].iter_mut().zip(&self.scratch) {
-            *total = total.plus(cost);
+        let additions = self.shape.values(variable).zip(&self.scratch);
+        let inexact = additions.clone().filter(|&(value, &cost)| !self.unary[value].adds_exactly(cost));
+        self.losses.make_room(LOSS_TERMS * inexact.count())?;
+        for (value, &cost) in additions {
+            accumulate(&mut self.unary[value], cost, value as u32, &mut self.losses);
             self.grid.include(cost);
         }
         Ok(())
@@ -175,20 +182,55 @@ impl ModelBuilder {
     /// Finishes the model and leaves the builder empty. On failure the builder describes the same model.
     pub(crate) fn take_model(&mut self) -> Result<Model> {
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
-        self.merge_repeated_pairs()?;
-        let mut pairs = Pairs::index(self.shape.variables(), &self.edges)?;
-        let Self { shape, unary, constant, tables, edges, grid, top, sense, .. } = std::mem::take(self);
-        (pairs.tables, pairs.edges) = (tables, edges);
+        let running = |value| if value == CONSTANT { self.constant } else { self.unary[value as usize] };
+        let (mut addends, exact_costs) = Addends::of_losses(&mut self.losses, running)?;
+        let mut merged = self.merge_repeated_pairs(&mut addends)?;
+        // A fingerprint covers the running sums, so it is taken before exact ones replace them.
+        let mut fingerprint = Fingerprint::default();
+        if !(exact_costs.is_empty() && addends.is_empty()) {
+            let Self { shape, unary, constant, tables, edges, .. } = &*self;
+            let edges = merged.as_ref().unwrap_or(edges);
+            fingerprint = Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges })?;
+        }
+        if let Some(merged) = &mut merged {
+            self.sum_exactly(&addends.tables, merged)?;
+        }
+        let mut pairs = Pairs::index(self.shape.variables(), merged.as_ref().unwrap_or(&self.edges))?;
+
+        let Self { shape, mut unary, mut constant, tables, edges, grid, top, sense, .. } =
+            std::mem::take(self);
+        (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
+        for (value, cost) in exact_costs {
+            *unary.get_mut(value as usize).unwrap_or(&mut constant) = cost;
+        }
         Ok(Model {
             shape: Arc::new(shape),
             unary: Arc::new(unary),
             pairs: Arc::new(pairs),
             constant,
+            addends: Arc::new(addends),
             top: top.unwrap_or(Cost::FORBIDDEN),
             grid,
             sense,
-            fingerprint: Default::default(),
+            as_written: None,
+            is_edited: false,
+            fingerprint,
         })
+    }
+
+    /// Adds any cost to the constant, even one that passes the limit on a caller's.
+    pub(super) fn add_to_constant(&mut self, cost: Cost) -> Result<()> {
+        self.losses.make_room(LOSS_TERMS)?;
+        accumulate(&mut self.constant, cost, CONSTANT, &mut self.losses);
+        Ok(())
+    }
+
+    /// The same for one of the values.
+    pub(super) fn add_to_value(&mut self, value: usize, cost: Cost) -> Result<()> {
+        self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
+        self.losses.make_room(LOSS_TERMS)?;
+        accumulate(&mut self.unary[value], cost, value as u32, &mut self.losses);
+        Ok(())
     }
 
     pub(crate) fn shape(&self) -> &Shape {
@@ -222,7 +264,7 @@ impl ModelBuilder {
         self.edges.sort_unstable();
         let is_dense = |edge: &Edge| self.tables.get(edge.table).potts().is_none();
         self.edges
-            .chunk_by(|a, b| (a.first, a.second) == (b.first, b.second))
+            .chunk_by(|a, b| a.pair() == b.pair())
             .filter(|run| run.len() > 1 && run.iter().any(is_dense))
             .flatten()
             .map(|edge| self.tables.get(edge.table).shape())
@@ -258,39 +300,44 @@ impl ModelBuilder {
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
     }
 
-    fn merge_repeated_pairs(&mut self) -> Result<()> {
+    /// One edge for each pair, with the running sum of its tables, or `None` if no pair has several.
+    /// The tables of a sum that was rounded go into `addends`.
+    fn merge_repeated_pairs(&mut self, addends: &mut Addends) -> Result<Option<Vec<Edge>>> {
         self.edges.sort_unstable();
-        let (mut kept, mut next) = (0, 0);
-        while let Some(&edge) = self.edges.get(next) {
-            let same_pair = |other: &&Edge| (other.first, other.second) == (edge.first, edge.second);
-            let run = next..next + self.edges[next..].iter().take_while(same_pair).count();
-            let table = if run.len() == 1 { Ok(edge.table) } else { self.sum_tables(run.clone()) };
-            self.edges[kept] =
-                Edge { table: table.inspect_err(|_| drop(self.edges.drain(kept..next)))?, ..edge };
-            (kept, next) = (kept + 1, run.end);
+        let runs = self.edges.chunk_by(|a, b| a.pair() == b.pair());
+        if runs.clone().all(|run| run.len() == 1) {
+            return Ok(None);
         }
-        self.edges.truncate(kept);
-        Ok(())
-    }
-
-    fn sum_tables(&mut self, run: std::ops::Range<usize>) -> Result<u32> {
-        let edges = &self.edges[run];
-        let (rows, columns) = self.tables.get(edges[0].table).shape();
-        let potts = edges.iter().try_fold((Cost::ZERO, Cost::ZERO), |total, edge| {
-            self.tables.exact_potts(edge.table).map(|costs| (total.0.plus(costs.0), total.1.plus(costs.1)))
-        });
-        if let Some((same, different)) = potts {
-            return self.tables.push_potts(rows, columns, same, different);
-        }
-        self.scratch.refill(rows * columns, Cost::ZERO)?;
-        for edge in edges {
-            for (row, totals) in self.scratch.chunks_mut(columns).enumerate() {
-                for (column, total) in totals.iter_mut().enumerate() {
-                    *total = total.plus(self.tables.exact(edge.table, row, column));
-                }
+        let mut merged = Vec::new();
+        for run in runs {
+            let mut is_exact = true;
+            let add_up = |costs: &[Cost]| {
+                let total = Contents::running_sum(costs);
+                is_exact &= !total.is_finite()
+                    || Sum::from_iter([total]).minus(costs.iter().copied()).cost() == Cost::ZERO;
+                total
+            };
+            let table = if run.len() == 1 {
+                run[0].table
+            } else {
+                self.tables.push_sum(run, &mut self.scratch, add_up)?
+            };
+            merged.try_push(Edge { table, ..run[0] })?;
+            if !is_exact {
+                run.iter().try_for_each(|&addend| addends.tables.try_push(addend))?;
             }
         }
-        self.tables.push(rows, columns, &self.scratch)
+        Ok(Some(merged))
+    }
+
+    /// Gives each pair in `addends` the exact sum of its tables, rounded only once.
+    fn sum_exactly(&mut self, addends: &[Edge], merged: &mut [Edge]) -> Result<()> {
+        let add_up = |costs: &[Cost]| costs.iter().copied().collect::<Sum>().cost();
+        for run in addends.chunk_by(|a, b| a.pair() == b.pair()) {
+            let place = merged.partition_point(|edge| edge.pair() < run[0].pair());
+            merged[place].table = self.tables.push_sum(run, &mut self.scratch, add_up)?;
+        }
+        Ok(())
     }
 }
 

@@ -16,7 +16,7 @@ pub struct Cost {
 
 /// The rounded sum of two doubles, and the exact error of that rounding.
 #[inline]
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
+pub(super) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let b_part = sum - a;
     (sum, (a - (sum - b_part)) + (b - b_part))
@@ -27,6 +27,22 @@ fn two_sum(a: f64, b: f64) -> (f64, f64) {
 pub(crate) fn add_down(a: f64, b: f64) -> f64 {
     let (sum, error) = two_sum(a, b);
     if error < 0.0 { sum.next_down() } else { sum }
+}
+
+/// Exact for the `exponent` of any normal double. Rust leaves the precision of `powi` unspecified.
+pub(crate) const fn power_of_two(exponent: i32) -> f64 {
+    assert!(f64::MIN_EXP - 1 <= exponent && exponent < f64::MAX_EXP);
+    f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << 52)
+}
+
+/// Exact for an `exponent` up to 22.
+#[inline]
+pub(super) fn power_of_ten(exponent: u32) -> f64 {
+    const POWERS: [f64; 23] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
+        1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
+    POWERS[exponent as usize]
 }
 
 impl Cost {
@@ -55,7 +71,8 @@ impl Cost {
     /// The exact value, if it is an integer below 2^120 in magnitude.
     #[inline]
     pub fn to_integer(self) -> Option<i128> {
-        let whole = self.high.abs() < 2f64.powi(120) && self.high.fract() == 0.0 && self.low.fract() == 0.0;
+        let whole =
+            self.high.abs() < power_of_two(120) && self.high.fract() == 0.0 && self.low.fract() == 0.0;
         whole.then(|| self.high as i128 + self.low as i128)
     }
 
@@ -65,6 +82,17 @@ impl Cost {
         self.high.is_finite()
     }
 
+    /// `high + low`, where `high` is a double nearest to that.
+    #[inline]
+    pub(super) fn from_parts(high: f64, low: f64) -> Self {
+        Self { high, low }
+    }
+
+    #[inline]
+    pub(super) fn parts(self) -> (f64, f64) {
+        (self.high, self.low)
+    }
+
     /// The exact sum of two doubles.
     #[inline]
     pub(crate) fn sum(a: f64, b: f64) -> Self {
@@ -72,7 +100,7 @@ impl Cost {
         Self { high, low: if high.is_finite() { low } else { 0.0 } }
     }
 
-    /// The sum. It is never above the true one, and is exact for integers.
+    /// The sum, rounded down. It is exact for integers. For the total of an assignment, use a `Sum`.
     #[inline]
     pub(crate) fn plus(self, other: Self) -> Self {
         let leading = Self::sum(self.high, other.high);
@@ -108,7 +136,7 @@ impl Cost {
 
     /// `units / 10^places`, never above it and within 2^-100 of it. `places` is at most 22.
     pub(crate) fn decimal(units: i128, places: u32) -> Self {
-        let (whole, scale) = (Self::integer(units), 10f64.powi(places as i32));
+        let (whole, scale) = (Self::integer(units), power_of_ten(places));
         if places == 0 {
             return whole;
         }

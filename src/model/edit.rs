@@ -4,14 +4,21 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 
+use super::addends::{Addends, CONSTANT};
 use super::builder::{collect_table, collect_unary};
-use super::{Cost, Edge, Model, Result, Sense, check_length, copied};
+use super::{Cost, Edge, Model, Pairs, Result, Sense, check_length, copied};
+
+#[derive(Clone, Copy)]
+enum Place {
+    Constant,
+    Variable(usize),
+    /// The lower variable first.
+    Pair(usize, usize),
+}
 
 impl Model {
     pub(crate) fn set_constant(&mut self, cost: Cost) -> Result<()> {
-        self.constant = self.sense.cost(cost).checked()?;
-        self.note_change(&[self.constant]);
-        Ok(())
+        self.edit(Place::Constant, &[self.sense.cost(cost).checked()?])
     }
 
     pub(crate) fn set_unary<T>(&mut self, variable: usize, costs: &[T], scratch: &mut Vec<Cost>) -> Result<()>
@@ -20,10 +27,7 @@ impl Model {
     {
         check_length("the unary table", costs.len(), self.shape.checked_size(variable)?)?;
         collect_unary(scratch, variable, costs.iter().map(|&cost| self.sense.cost(cost.into())))?;
-        unshare(&mut self.unary, |unary| copied(unary))?[self.shape.values(variable)]
-            .copy_from_slice(scratch);
-        self.note_change(scratch);
-        Ok(())
+        self.edit(Place::Variable(variable), scratch)
     }
 
     pub(crate) fn set_pairwise<T: Into<Cost> + Copy>(
@@ -35,22 +39,55 @@ impl Model {
         self.shape.check_table(first, second, costs.dim())?;
         collect_table(scratch, costs, first > second, |cost| self.sense.cost(cost.into()))
             .map_err(|error| error.on_pair(first, second))?;
-        let pairs = unshare(&mut self.pairs, |pairs| pairs.try_clone())?;
-        let (first, second) = (first.min(second), first.max(second));
-        if let Some(edge) = pairs.find(first, second) {
-            let table = &mut pairs.edges[edge as usize].table;
-            *table = pairs.tables.replace(*table, scratch)?;
-        } else {
-            let table = pairs.tables.push(self.shape.size(first), self.shape.size(second), scratch)?;
-            pairs.insert(Edge { first: first as u32, second: second as u32, table })?;
+        self.edit(Place::Pair(first.min(second), first.max(second)), scratch)
+    }
+
+    /// Replaces costs, and drops all that was derived from the old ones.
+    fn edit(&mut self, place: Place, costs: &[Cost]) -> Result<()> {
+        match self.as_written.as_deref().filter(|_| !self.is_edited) {
+            // Entries that were too large for the top may fit now.
+            Some(file) => {
+                let mut edited = Self { as_written: self.as_written.clone(), ..file.clone() };
+                edited.replace(place, costs)?;
+                *self = edited;
+            }
+            None => self.replace(place, costs)?,
         }
-        self.note_change(scratch);
+        self.is_edited = true;
+        self.fingerprint.forget();
+        costs.iter().for_each(|&cost| self.grid.include(cost));
+        if let Some(file) = self.as_written.as_deref().filter(|_| !self.grid.is_regular()) {
+            // A decimal top is stored a hair low, where a feasible total can now lie.
+            self.top = file.grid.negate(file.top).negated();
+        }
         Ok(())
     }
 
-    fn note_change(&mut self, costs: &[Cost]) {
-        costs.iter().for_each(|&cost| self.grid.include(cost));
-        self.fingerprint.forget();
+    fn replace(&mut self, place: Place, costs: &[Cost]) -> Result<()> {
+        let addends = unshare(&mut self.addends, Addends::try_clone)?;
+        match place {
+            Place::Constant => {
+                self.constant = costs[0];
+                addends.rests.retain(|rest| rest.0 != CONSTANT);
+            }
+            Place::Variable(variable) => {
+                let values = self.shape.values(variable);
+                unshare(&mut self.unary, |unary| copied(unary))?[values.clone()].copy_from_slice(costs);
+                addends.rests.retain(|rest| !values.contains(&(rest.0 as usize)));
+            }
+            Place::Pair(first, second) => {
+                let pairs = unshare(&mut self.pairs, Pairs::try_clone)?;
+                if let Some(edge) = pairs.find(first, second) {
+                    let table = &mut pairs.edges[edge as usize].table;
+                    *table = pairs.tables.replace(*table, costs)?;
+                } else {
+                    let table = pairs.tables.push(self.shape.size(first), self.shape.size(second), costs)?;
+                    pairs.insert(Edge { first: first as u32, second: second as u32, table })?;
+                }
+                addends.tables.retain(|addend| addend.pair() != (first as u32, second as u32));
+            }
+        }
+        Ok(())
     }
 }
 

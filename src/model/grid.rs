@@ -1,6 +1,7 @@
 //! The step that all costs are multiples of, which lets a bound be rounded up.
 
 use super::Cost;
+use super::cost::power_of_ten;
 
 /// Every finite cost is a multiple of `step / 10^places`, or no such step is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,13 +45,14 @@ impl Grid {
         self != Self::None
     }
 
-    /// The least total that is not below `bound`.
+    /// The least total that is not below `bound`. Each decimal has one form, so equal totals compare equal.
     pub fn round_up(self, bound: Cost) -> Cost {
-        self.index_at(bound).map_or(bound, |(units, _, places)| Cost::decimal(units, places).max(bound))
+        let Some((units, _, places)) = self.index_at(bound) else { return bound };
+        let point = Cost::decimal(units, places);
+        if bound > point && bound > Cost::decimal(-units, places).negated() { bound } else { point }
     }
 
-    /// At most `-total`, and at most the negated grid point that `total` is a hair below. Adding it to a total
-    /// therefore gives nothing that is above its own grid point.
+    /// At most `-total`, and at most the negated grid point that `total` is a hair below.
     pub fn negate(self, total: Cost) -> Cost {
         let negated = total.negated();
         self.index_at(total).map_or(negated, |(units, _, places)| Cost::decimal(-units, places).min(negated))
@@ -59,7 +61,7 @@ impl Grid {
     /// A level such that any bound from there up rounds to `cutoff` or more.
     pub fn threshold(self, cutoff: Cost) -> Cost {
         self.index_at(cutoff).map_or(cutoff, |(units, step, places)| {
-            let past = 1e3 * SLACK / 10f64.powi(places as i32);
+            let past = 1e3 * SLACK / power_of_ten(places);
             let level = Cost::decimal(units - step, places).plus(past.into());
             if self.round_up(level) >= cutoff { level.min(cutoff) } else { cutoff }
         })
@@ -68,7 +70,7 @@ impl Grid {
     /// The first grid point from `cost` up and the step, in units of `10^-places`, and `places`.
     fn index_at(self, cost: Cost) -> Option<(i128, i128, u32)> {
         let Self::Regular { step, places } = self else { return None };
-        let (step, scale) = (i128::from(step.max(1)), 10f64.powi(places as i32));
+        let (step, scale) = (i128::from(step.max(1)), power_of_ten(places));
         (cost.to_f64().abs() * scale < MAX_UNITS).then(|| {
             let units = cost.scaled_ceiling(scale, SLACK);
             (units + (-units).rem_euclid(step), step, places)
@@ -109,5 +111,9 @@ mod tests {
         let total = Cost::decimal(1, 1).plus(Cost::decimal(2, 1));
         assert_eq!(grid.round_up(total).to_f64(), 0.3);
         assert_eq!(grid.round_up(0.21.into()), Cost::decimal(3, 1));
+        for units in -300..300 {
+            let total = Cost::decimal(units - 7, 1).plus(Cost::decimal(7, 1));
+            assert_eq!(grid.round_up(total), Cost::decimal(units, 1));
+        }
     }
 }

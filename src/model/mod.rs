@@ -1,5 +1,6 @@
 //! The problem: variables, costs, and the errors and limits that everything else shares.
 
+mod addends;
 mod builder;
 mod cost;
 mod edit;
@@ -8,24 +9,31 @@ mod fingerprint;
 mod grid;
 pub(crate) mod limits;
 mod memory;
+mod mix;
 mod pairs;
 mod part;
 mod shape;
+mod sum;
 mod tables;
+mod total;
 mod watch;
 
 use std::sync::Arc;
 
+use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
 pub use cost::Cost;
-pub(crate) use cost::add_down;
+pub(crate) use cost::{add_down, power_of_two};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
 use fingerprint::Fingerprint;
 pub(crate) use grid::Grid;
 pub(crate) use memory::{Grow, copied, exhausted, filled};
+pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
 pub(crate) use pairs::{Edge, Pairs};
+pub(crate) use part::Part;
 pub(crate) use shape::Shape;
+pub(crate) use sum::Sum;
 pub(crate) use tables::{Table, Tables};
 pub use watch::{Monitor, Progress};
 pub(crate) use watch::{Unwatched, Watch};
@@ -57,10 +65,15 @@ pub struct Model {
     pub(crate) unary: Arc<Vec<Cost>>,
     pub(crate) pairs: Arc<Pairs>,
     pub(crate) constant: Cost,
+    addends: Arc<Addends>,
     /// A total from here up is infeasible.
     pub(crate) top: Cost,
     pub(crate) grid: Grid,
     sense: Sense,
+    /// A cfn file's own costs, which edits start from. Until then, the model forbids the entries that cannot be part
+    /// of a total below the top.
+    as_written: Option<Arc<Model>>,
+    is_edited: bool,
     fingerprint: Fingerprint,
 }
 
@@ -86,31 +99,8 @@ impl Model {
         self.sense
     }
 
-    /// The total of an assignment, given as one value index for each variable. It is infinite if infeasible.
-    pub fn evaluate(&self, assignment: &[usize]) -> Result<Cost> {
-        self.shape.check_assignment(assignment)?;
-        Ok(self.sense.signed(self.total(assignment)))
-    }
-
-    /// The cost to minimise of an assignment that is in range.
-    pub(crate) fn total(&self, assignment: &[usize]) -> Cost {
-        let unary = assignment
-            .iter()
-            .enumerate()
-            .map(|(variable, value)| self.unary[self.shape.start(variable) + value]);
-        let pairwise = self.pairs.edges.iter().map(|edge| {
-            self.pairs.tables.exact(
-                edge.table,
-                assignment[edge.first as usize],
-                assignment[edge.second as usize],
-            )
-        });
-        self.settle(unary.chain(pairwise).fold(self.constant, Cost::plus))
-    }
-
-    /// Raises a lower bound to the next total that a feasible assignment can have.
-    pub(crate) fn settle(&self, bound: Cost) -> Cost {
-        let rounded = self.grid.round_up(bound);
-        if rounded >= self.top { Cost::FORBIDDEN } else { rounded }
+    /// Records the costs that the file wrote, before its reader forbade any for being too large.
+    pub(crate) fn written_as(self, written: Self) -> Self {
+        Self { as_written: Some(Arc::new(written)), ..self }
     }
 }

@@ -11,6 +11,13 @@ pub(crate) struct Edge {
     pub table: u32,
 }
 
+impl Edge {
+    #[inline]
+    pub fn pair(self) -> (u32, u32) {
+        (self.first, self.second)
+    }
+}
+
 /// An edge as one of its variables sees it.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Neighbour {

@@ -1,59 +1,110 @@
-//! A connected part of a node as a model of its own.
+//! A connected part of a node. Every neighbour outside it is fixed, so it can be searched on its own.
 
 use std::collections::HashMap;
 
 use super::memory::exhausted;
-use super::{Cost, Grow, Model, ModelBuilder, Result};
+use super::{Cost, Model, ModelBuilder, Result, Sum};
 
-impl Model {
-    /// The model on the sorted `variables`, to minimise. Each of their other neighbours takes its value in
-    /// `choices`, values that are not `live` are forbidden, and each variable's least unary cost is taken out.
-    pub(crate) fn part(&self, variables: &[usize], live: &[bool], choices: &[usize]) -> Result<Self> {
-        let (mut builder, mut costs, mut shared) = (ModelBuilder::new(), Vec::new(), HashMap::new());
-        variables.iter().try_for_each(|&variable| builder.add_variables(&[self.shape.size(variable)]))?;
-        let mut unary = Vec::new();
-        for (place, &variable) in variables.iter().enumerate() {
-            costs.assign(&self.unary[self.shape.values(variable)])?;
-            costs
-                .iter_mut()
-                .zip(&live[self.shape.values(variable)])
-                .filter(|pair| !pair.1)
-                .for_each(|pair| *pair.0 = Cost::FORBIDDEN);
-            for next in self.pairs.neighbours(variable) {
-                let (other, id) = (next.variable as usize, self.pairs.edges[next.edge as usize].table);
-                let Ok(other_place) = variables.binary_search(&other) else {
-                    for (label, cost) in costs.iter_mut().enumerate() {
-                        *cost = cost.plus(self.pairs.between(
-                            next.edge,
-                            (variable, label),
-                            (other, choices[other]),
-                        ));
-                    }
-                    continue;
-                };
-                if other_place > place {
-                    shared.try_reserve(1).map_err(|_| exhausted(size_of::<u64>() * shared.len()))?;
-                    let table = match shared.get(&id) {
-                        Some(&table) => table,
-                        None => *shared.entry(id).or_insert(builder.copy_table(&self.pairs.tables, id)?),
-                    };
-                    builder.connect(place, other_place, table)?;
-                }
-            }
-            let least = self.grid.negate(costs.iter().copied().fold(Cost::FORBIDDEN, Cost::min));
-            unary.make_room(costs.len())?;
-            unary.extend(costs.iter().map(|cost| cost.plus(least)));
-        }
-        Ok(Self { unary: unary.into(), grid: self.grid, ..builder.build()? })
+#[derive(Clone, Copy)]
+pub(crate) struct Part<'a> {
+    pub model: &'a Model,
+    /// Sorted.
+    pub variables: &'a [usize],
+    /// For each of the model's values, whether the node has it.
+    pub live: &'a [bool],
+}
+
+// In each method, `assignment` covers the whole model, and gives the fixed neighbours their values.
+impl Part<'_> {
+    /// Costs whose exact sum is all that the part adds to the total of `assignment`.
+    pub fn terms(self, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        let own = self
+            .variables
+            .iter()
+            .flat_map(move |&variable| self.own_terms(variable, assignment[variable], assignment));
+        own.chain(
+            self.inner_edges()
+                .flat_map(move |edge| self.model.pair_terms(edge, |variable| assignment[variable])),
+        )
     }
 
-    /// A total above that of every feasible assignment.
-    pub(crate) fn ceiling(&self) -> Cost {
-        let finite = |cost: &Cost| if cost.is_finite() { cost.to_f64().abs() } else { 0.0 };
-        let unary = (0..self.variables())
-            .map(|variable| self.unary[self.shape.values(variable)].iter().map(finite).fold(0.0, f64::max));
-        let pairwise = self.pairs.edges.iter().map(|edge| self.pairs.tables.get(edge.table).max().abs());
-        let total: f64 = unary.chain(pairwise).sum();
-        self.top.min(((total + finite(&self.constant)) * 1.001 + 1.0).into())
+    /// The sum of each variable's least cost, apart from the tables within the part.
+    pub fn least_own_costs(self, assignment: &[usize]) -> Sum {
+        let least =
+            |&variable| self.own_terms(variable, self.cheapest_value(variable, assignment), assignment);
+        self.variables.iter().flat_map(least).collect()
+    }
+
+    /// The bound from the least cost of each variable and each table.
+    pub fn trivial_bound(self, assignment: &[usize]) -> Sum {
+        self.least_own_costs(assignment)
+            .plus(self.inner_edges().map(|edge| self.model.pairs.table(edge).min().into()))
+    }
+
+    /// The live value that costs a variable least, apart from the tables within the part.
+    pub fn cheapest_value(self, variable: usize, assignment: &[usize]) -> usize {
+        let terms = |label| self.own_terms(variable, label, assignment);
+        let is_cheaper = |label, other| Sum::from_iter(terms(label)).minus(terms(other)).cost() < Cost::ZERO;
+        let live = &self.live[self.model.shape.values(variable)];
+        let labels = (0..live.len()).filter(|&label| live[label]);
+        labels.reduce(|best, label| if is_cheaper(label, best) { label } else { best }).unwrap_or(0)
+    }
+
+    /// The part as a model to minimise, whose totals are exactly the part's own less `offset`.
+    pub fn to_model(self, assignment: &[usize], offset: Sum) -> Result<Model> {
+        let (model, mut builder) = (self.model, ModelBuilder::new());
+        offset.terms().try_for_each(|term| builder.add_to_constant(term.negated()))?;
+        for &variable in self.variables {
+            let start = builder.shape().total_values();
+            builder.add_variables(&[model.shape.size(variable)])?;
+            for (label, &live) in self.live[model.shape.values(variable)].iter().enumerate() {
+                let cost = Sum::from_iter(self.own_terms(variable, label, assignment));
+                let cost = cost.plus((!live).then_some(Cost::FORBIDDEN));
+                cost.terms().try_for_each(|term| builder.add_to_value(start + label, term))?;
+            }
+        }
+        let mut copies = HashMap::new();
+        for addend in self.inner_edges().flat_map(|edge| model.summed_tables(edge)) {
+            copies.try_reserve(1).map_err(|_| exhausted(size_of::<u64>() * copies.len()))?;
+            let table = match copies.get(&addend.table) {
+                Some(&table) => table,
+                None => *copies
+                    .entry(addend.table)
+                    .or_insert(builder.copy_table(&model.pairs.tables, addend.table)?),
+            };
+            let place = |variable: u32| self.variables.partition_point(|&member| member < variable as usize);
+            builder.connect(place(addend.first), place(addend.second), table)?;
+        }
+        Ok(Model { grid: model.grid, ..builder.build()? })
+    }
+
+    fn contains(self, variable: u32) -> bool {
+        self.variables.binary_search(&(variable as usize)).is_ok()
+    }
+
+    fn inner_edges(self) -> impl Iterator<Item = u32> {
+        self.variables.iter().flat_map(move |&variable| {
+            let neighbours = self.model.pairs.neighbours(variable).iter();
+            neighbours
+                .filter(move |next| next.variable as usize > variable && self.contains(next.variable))
+                .map(|next| next.edge)
+        })
+    }
+
+    /// A value's unary cost, and its costs with the fixed neighbours.
+    fn own_terms(self, variable: usize, label: usize, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        let value = move |of: usize| if of == variable { label } else { assignment[of] };
+        let fixed =
+            self.model.pairs.neighbours(variable).iter().filter(move |next| !self.contains(next.variable));
+        let pairwise = fixed.flat_map(move |next| self.model.pair_terms(next.edge, value));
+        self.model.unary_terms(self.model.shape.start(variable) + label).chain(pairwise)
+    }
+}
+
+impl Model {
+    /// Gives the best of its `live` values to a variable whose neighbours are all fixed.
+    pub(crate) fn choose_alone(&self, variable: usize, live: &[bool], assignment: &mut [usize]) {
+        assignment[variable] =
+            Part { model: self, variables: &[variable], live }.cheapest_value(variable, assignment);
     }
 }

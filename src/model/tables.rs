@@ -23,7 +23,7 @@ pub(crate) struct Tables {
     headers: Vec<Header>,
     /// Each cost rounded down to a double. Bounds need no more than this.
     floors: Vec<f64>,
-    /// What the rounding left out. Entries past its end lost nothing.
+    /// How far each cost is from its nearest double. Entries past its end are doubles.
     residues: Vec<f64>,
     forbids: bool,
 }
@@ -121,9 +121,8 @@ impl Tables {
 
     #[inline]
     fn exact_at(&self, index: usize) -> Cost {
-        self.residues
-            .get(index)
-            .map_or(self.floors[index].into(), |&rest| Cost::sum(self.floors[index], rest))
+        let (floor, residue) = (self.floors[index], self.residues.get(index).copied().unwrap_or(0.0));
+        Cost::from_parts(if residue < 0.0 { floor.next_up() } else { floor }, residue)
     }
 
     /// The exact form of [`Table::potts`].
@@ -187,11 +186,11 @@ impl Tables {
     fn write(&mut self, id: u32, costs: &[Cost], potts: bool) -> Result<()> {
         let header = &mut self.headers[id as usize];
         let (start, end) = (header.start as usize, header.start as usize + costs.len());
-        if self.residues.len() < end && costs.iter().any(|cost| cost.split().1 != 0.0) {
+        if self.residues.len() < end && costs.iter().any(|cost| cost.parts().1 != 0.0) {
             self.residues.try_resize(end, 0.0)?;
         }
         for (residue, cost) in self.residues.iter_mut().skip(start).zip(costs) {
-            *residue = cost.split().1;
+            *residue = cost.parts().1;
         }
         let (mut min, mut max, mut forbids) = (f64::INFINITY, f64::NEG_INFINITY, false);
         for (floor, cost) in self.floors[start..end].iter_mut().zip(costs) {

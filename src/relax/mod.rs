@@ -6,9 +6,12 @@ mod dense;
 mod lasserre;
 mod lowering;
 mod lp;
+#[deny(clippy::disallowed_methods)]
 mod node;
 mod noise;
 mod orthogonal;
+mod random;
+#[deny(clippy::disallowed_methods)]
 mod scaling;
 mod sdp;
 mod sparse;
@@ -22,7 +25,7 @@ pub(crate) use dense::eliminate;
 pub(crate) use lasserre::violation;
 pub(crate) use lp::{Lp, MAX_MESSAGE};
 pub(crate) use node::{Link, Node, SETTLED};
-pub(crate) use noise::Random;
+pub(crate) use random::Random;
 pub(crate) use scaling::Scaling;
 pub(crate) use sdp::{Plan, Sdp};
 pub(crate) use triangles::Triangle;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Cost, Grow, Model, Result, Table};
+use crate::model::{Cost, Grow, Model, Result, Sum, Table};
 
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;
@@ -123,14 +123,8 @@ impl Node {
         self.labels.clear();
         self.unary.clear();
         self.starts.refill(1, 0)?;
-        self.constant = if self.settle_fixed(model, live)? { model.constant } else { Cost::FORBIDDEN };
-        for variable in (0..model.variables()).take(if self.constant.is_finite() { usize::MAX } else { 0 }) {
-            if self.places[variable] == SETTLED {
-                self.constant = self.constant.plus(self.fixed_cost(model, variable));
-            } else {
-                self.fold(model, variable, &live[model.shape.values(variable)])?;
-            }
-        }
+        self.constant =
+            if self.settle_fixed(model, live)? { self.fold_all(model, live)? } else { Cost::FORBIDDEN };
         self.places.fill(SETTLED);
         for (place, &variable) in (0..).zip(&self.variables) {
             self.places[variable as usize] = place;
@@ -193,20 +187,36 @@ impl Node {
         true
     }
 
-    /// A fixed variable's own cost, and its costs with the fixed variables before it.
-    fn fixed_cost(&self, model: &Model, variable: usize) -> Cost {
-        let choice = self.choices[variable];
-        let earlier =
-            model.pairs.neighbours(variable).iter().take_while(|next| (next.variable as usize) < variable);
-        earlier
-            .filter(|next| self.places[next.variable as usize] == SETTLED)
-            .fold(model.unary[model.shape.start(variable) + choice], |sum, next| {
-                sum.plus(model.pairs.exact(next.edge, self.choices[next.variable as usize], choice))
-            })
+    /// Adds the free variables, and returns the constant. Large costs can cancel in it, so its sum is exact.
+    fn fold_all(&mut self, model: &Model, live: &[bool]) -> Result<Cost> {
+        let mut constant = Sum::from_iter(model.constant_terms());
+        for variable in 0..model.variables() {
+            if self.places[variable] == SETTLED {
+                self.fixed_costs(model, variable).for_each(|cost| constant.add(cost));
+            } else {
+                constant.add(self.fold(model, variable, &live[model.shape.values(variable)])?);
+            }
+        }
+        Ok(constant.cost())
     }
 
-    /// Adds a variable with several live values. If all its neighbours are fixed, it takes its best value.
-    fn fold(&mut self, model: &Model, variable: usize, live: &[bool]) -> Result<()> {
+    /// A fixed variable's own cost, and its costs with the fixed variables before it.
+    fn fixed_costs(&self, model: &Model, variable: usize) -> impl Iterator<Item = Cost> {
+        let choice = self.choices[variable];
+        let earlier = model
+            .pairs
+            .neighbours(variable)
+            .iter()
+            .take_while(move |next| (next.variable as usize) < variable);
+        earlier
+            .filter(|next| self.places[next.variable as usize] == SETTLED)
+            .map(move |next| model.pairs.exact(next.edge, self.choices[next.variable as usize], choice))
+            .chain(model.unary_terms(model.shape.start(variable) + choice))
+    }
+
+    /// Adds a variable with several live values, and returns its least cost. If all its neighbours are fixed, it
+    /// takes its best value.
+    fn fold(&mut self, model: &Model, variable: usize, live: &[bool]) -> Result<Cost> {
         let start = self.labels.len();
         self.labels.make_room(live.len())?;
         self.labels.extend((0..live.len() as u32).filter(|&label| live[label as usize]));
@@ -230,17 +240,17 @@ impl Node {
             }
         }
         let least = self.folded.iter().copied().fold(Cost::FORBIDDEN, Cost::min);
-        self.constant = self.constant.plus(least);
         self.choices[variable] =
             labels[self.folded.iter().position(|&cost| cost == least).unwrap_or(0)] as usize;
         if isolated {
             self.labels.truncate(start);
-            return Ok(());
+            return Ok(least);
         }
         self.unary.make_room(labels.len())?;
         self.unary.extend(self.folded.iter().map(|cost| cost.above(least).max(0.0)));
         self.variables.try_push(variable as u32)?;
-        self.starts.try_push(self.labels.len() as u32)
+        self.starts.try_push(self.labels.len() as u32)?;
+        Ok(least)
     }
 
     fn connect(&mut self, model: &Model, keep: impl Fn(Link) -> bool) -> Result<()> {

@@ -1,14 +1,11 @@
 //! Random directions, drawn from a small pool so that a node pays little for them.
 
-use rand::{RngExt, SeedableRng};
-
+use super::Random;
 use crate::kernel::Matrix;
 use crate::model::Result;
 
-/// The generator behind every random choice. Its stream is the same on every platform and release of `rand`.
-pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;
-
-/// Vectors that are orthogonal to `v0`. They depend on the rank alone, so every bounder has the same.
+/// Vectors that are orthogonal to `v0`. They depend on the rank alone, so every bounder has the same, and a
+/// snapshot meets the noise that its vectors have settled under.
 #[derive(Debug, Default)]
 pub(super) struct Noise {
     pool: Matrix,
@@ -19,13 +16,13 @@ pub(super) struct Noise {
 impl Noise {
     pub fn prepare(&mut self, rank: usize) -> Result<()> {
         if rank != self.rank {
-            let (size, mut random) = ((2 * rank).next_power_of_two().max(256), Random::seed_from_u64(0));
+            let (size, mut random) = ((2 * rank).next_power_of_two().max(256), Random::new(0));
             self.rank = 0;
             self.pool.reset(size, rank)?;
             (self.size, self.rank) = (size, rank);
             let spread = (1.5 / rank as f32).sqrt();
             for row in 0..size {
-                self.pool.row_mut(row)[1..rank].fill_with(|| spread * (2.0 * random.random::<f32>() - 1.0));
+                self.pool.row_mut(row)[1..rank].fill_with(|| spread * (2.0 * random.uniform() - 1.0));
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 //! Shifts go into an exact constant, caps only lower costs, and the scale is a power of two.
 
 use super::{Method, Node};
-use crate::model::{Cost, Grow, Model, Result, Table};
+use crate::model::{Cost, Grow, Model, Result, Table, power_of_two};
 
 /// A unary cost this many times its variable's strength is as good as forbidden.
 const UNARY_CAP: f64 = 1e4;
@@ -43,7 +43,9 @@ impl Scaling {
         }
         let cap = (2.0 * widest).min(reach);
         self.widest_potts = cap;
-        self.unit = 2f64.powi((cap.log2().round() as i32).clamp(-900, 980));
+        #[expect(clippy::disallowed_methods, reason = "any exponent gives an exact unit")]
+        let exponent = cap.log2().round() as i32;
+        self.unit = power_of_two(exponent.clamp(-900, 980));
         self.factor = 1.0 / self.unit;
         self.cap = cap * self.factor;
         self.constant = node.constant;

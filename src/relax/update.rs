@@ -93,7 +93,6 @@ impl Updater {
 #[cfg(test)]
 mod tests {
     use pulp::WithSimd;
-    use rand::{RngExt, SeedableRng};
 
     use super::*;
     use crate::relax::Random;
@@ -109,12 +108,12 @@ mod tests {
         fn with_simd<S: Simd>(self, simd: S) -> Vec<f32> {
             let Self(method, size) = self;
             let (mut random, mut updater) =
-                (Random::seed_from_u64(0), Updater { method, penalty: 2.0, ..Updater::default() });
+                (Random::new(0), Updater { method, penalty: 2.0, ..Updater::default() });
             updater.prepare(size, WIDTH).unwrap();
             let mut vectors = vec![0.0; size * WIDTH];
             vectors[0] = 1.0;
             for _ in 0..3 {
-                let gradient: Vec<f32> = vectors.iter().map(|_| random.random::<f32>() - 0.5).collect();
+                let gradient: Vec<f32> = vectors.iter().map(|_| random.uniform() - 0.5).collect();
                 let block = &mut Block {
                     vectors: &mut vectors,
                     gradient: &gradient,

@@ -1,7 +1,5 @@
 //! Simulated annealing. A value that all but forces a neighbour's value is tried together with it.
 
-use rand::{Rng, RngExt};
-
 use super::landscape::{Landscape, Terrain};
 use crate::model::{Grow, Model, Result, Watch};
 use crate::relax::{Node, Random};
@@ -32,7 +30,7 @@ impl Annealer {
     pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, random: &mut Random) -> Result<()> {
         if self.deviates.is_empty() {
             self.deviates.try_resize(DEVIATES, 0.0)?;
-            self.deviates.fill_with(|| -(1.0 - random.random::<f32>()).ln());
+            self.deviates.fill_with(|| -(1.0 - random.uniform()).ln());
         }
         self.gaps.clear();
         self.gaps.make_room(node.len())?;

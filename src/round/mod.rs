@@ -3,8 +3,6 @@
 mod anneal;
 mod landscape;
 
-use rand::RngExt;
-
 use self::anneal::Annealer;
 use self::landscape::Landscape;
 pub(crate) use self::landscape::Terrain;
@@ -58,7 +56,7 @@ impl Rounder {
         if let Guide::Vectors(vectors) = guide {
             self.direction.try_resize(vectors.stride(), 0.0)?;
             // A sum of three uniform numbers is close enough to a normal one.
-            self.direction.fill_with(|| (0..3).map(|_| random.random::<f32>() - 0.5).sum());
+            self.direction.fill_with(|| (0..3).map(|_| random.uniform() - 0.5).sum());
             self.direction[0] = self.direction[0].abs();
         }
         self.landscape.clear();

@@ -2,11 +2,20 @@
 
 mod frontier;
 mod parts;
+mod survey;
 mod tree;
 mod worker;
 
-use crate::bounder::{Bounder, Outcome};
+use self::parts::Parts;
+use self::survey::survey;
+use self::tree::{Host, Tolerance};
+use crate::bounder::{Bounder, Gap, Options, Outcome};
+use crate::kernel::Team;
 use crate::model::{Cost, Monitor, Progress, Result, Sense, Unwatched, Watch, copied};
+use crate::relax::Node;
+
+/// A node with more values than this gets a converged bound and a thorough local search before any branching.
+const LARGE: usize = 400;
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.
@@ -19,22 +28,30 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        let watch = Watch::new(monitor, self.options().time_limit, self.progress());
-        let (state, cutoff) = (self.state(), self.cutoff());
+        let (options, state) = (self.options(), self.state());
+        let mut lead = self.fork(Options {
+            time_limit: None,
+            target: None,
+            nodes: None,
+            threads: 1,
+            ..options.clone()
+        })?;
         let mut search = Search {
-            watch,
+            watch: Watch::new(monitor, options.time_limit, self.progress()),
             sense: self.model().sense(),
+            gap: self.gap(),
             bound: state.bound,
             cost: state.cost,
             best: copied(&state.best)?,
-            goal: cutoff.min(self.target()),
-            nodes_left: self.options().nodes.unwrap_or(u64::MAX),
+            goal: self.cutoff().min(self.target()),
+            nodes_left: options.nodes.unwrap_or(u64::MAX),
         };
-        let result = parts::solve(self, &mut search);
-        let found = search.cost.is_finite().then_some(&search.best[..]);
-        self.conclude(search.bound, found)?;
-        let unfinished = if result? { Outcome::Optimal } else { Outcome::Limit };
-        Ok(self.verdict().unwrap_or(unfinished))
+        let result = search.run(self, &mut lead);
+        self.statistics.add(&lead.statistics());
+        self.statistics.nodes += search.watch.progress.nodes;
+        self.conclude(search.bound, search.cost.is_finite().then_some(&search.best[..]))?;
+        // Only the bound gives a status, however the search ended.
+        result.map(|()| self.verdict().unwrap_or(Outcome::Limit))
     }
 }
 
@@ -42,6 +59,7 @@ impl Bounder {
 struct Search<'a> {
     watch: Watch<'a>,
     sense: Sense,
+    gap: Gap,
     bound: Cost,
     cost: Cost,
     best: Vec<usize>,
@@ -51,6 +69,24 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Searches the node of `owner` with `lead`, which is a copy of it.
+    fn run(&mut self, owner: &Bounder, lead: &mut Bounder) -> Result<()> {
+        let (model, threads) = (owner.model(), owner.options().threads);
+        let (mut node, mut live) = (Node::default(), copied(&owner.state().domains)?);
+        node.build(model, &mut live)?;
+        let parts = Parts::of(model, &node, &live)?;
+        let stopped = self.poll(model.settle(node.trivial_bound(model)), 0);
+        if stopped || parts.len() > 1 || node.labels.len() > LARGE {
+            survey(lead, threads, self, parts.len() == 1 || model.values() > LARGE)?;
+        }
+        let team = Team::new(threads);
+        if self.must_stop() || (parts.len() > 1 && parts.solve(lead, &team, self)?.is_break()) {
+            return Ok(());
+        }
+        let (tolerance, cutoff) = (Tolerance::Relative(self.gap), owner.cutoff().min(model.top));
+        tree::solve(lead, &team, tolerance, cutoff, (self.cost, self.bound), self).map(drop)
+    }
+
     /// Records a better total of `best`, and tells the monitor.
     fn announce(&mut self, cost: Cost) {
         if cost < self.cost {
@@ -68,6 +104,27 @@ impl Search<'_> {
         let nodes = self.watch.progress.nodes + nodes;
         self.watch.progress =
             Progress { bound, estimate: bound.to_f64(), cost, nodes, ..self.watch.progress };
-        self.watch.poll() || self.bound >= self.goal
+        self.watch.poll() || self.bound >= self.goal || self.gap.is_closed(self.bound, self.cost)
+    }
+
+    fn must_stop(&mut self) -> bool {
+        self.poll(Cost::LOWEST, 0)
+    }
+}
+
+impl Host for Search<'_> {
+    fn improved(&mut self, cost: Cost, assignment: &[usize]) {
+        if cost < self.cost {
+            self.best.copy_from_slice(assignment);
+            self.announce(cost);
+        }
+    }
+
+    fn progressed(&mut self, bound: Cost, nodes: u64) -> bool {
+        self.poll(bound, nodes)
+    }
+
+    fn nodes_left(&self) -> u64 {
+        self.nodes_left
     }
 }

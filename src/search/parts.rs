@@ -1,148 +1,132 @@
 //! Searching the independent parts of a node one by one.
+//!
+//! The gap is a share of the whole cost, which is known only at the end. So each part gets a share of the gap as it
+//! stands, and those that turn out to have had too much are searched again.
 
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use super::Search;
 use super::tree::{self, Host, Tolerance};
 use crate::bounder::{Bounder, Options};
 use crate::kernel::Team;
-use crate::model::{Cost, Grow, Model, Progress, Result, copied, filled};
-use crate::relax::Node;
+use crate::model::{Cost, Grow, Model, Part, Result, Sum, filled};
+use crate::relax::{Node, SETTLED};
 
-/// A node with more values than this gets a converged bound and a thorough local search before any branching.
-const LARGE: usize = 400;
+/// A part is searched until it leaves open the first of these fractions of its share of the gap, and again if the
+/// share shrinks so far that it leaves more than the second. That is below 1 to allow for rounding.
+const LEFT_OPEN: f64 = 0.5;
+const MOST_LEFT_OPEN: f64 = 0.9;
 
-/// Searches the node of `bounder`. True if the search is complete.
-pub(super) fn solve(bounder: &mut Bounder, search: &mut Search<'_>) -> Result<bool> {
-    let options = Options { time_limit: None, target: None, nodes: None, ..bounder.options().clone() };
-    let mut lead = bounder.fork(Options { threads: 1, ..options.clone() })?;
-    let complete = solve_from(&mut lead, bounder, &options, search);
-    bounder.statistics.add(&lead.statistics());
-    bounder.statistics.nodes += search.watch.progress.nodes;
-    complete
+/// The connected components of a node's free variables.
+pub(super) struct Parts<'a> {
+    model: &'a Model,
+    node: &'a Node,
+    live: &'a [bool],
+    /// The model's variables, part by part, and where each part is. The smallest come first.
+    variables: Vec<usize>,
+    spans: Vec<Range<usize>>,
 }
 
-fn solve_from(
-    lead: &mut Bounder,
-    owner: &Bounder,
-    options: &Options,
-    search: &mut Search<'_>,
-) -> Result<bool> {
-    let (model, mut node) = (owner.model(), Node::default());
-    let mut live = copied(&owner.state().domains)?;
-    node.build(model, &mut live)?;
-    let groups = group(&node)?;
-    let parts: Vec<&[(u32, u32)]> = {
-        let mut parts = Vec::new();
-        groups.chunk_by(|a, b| a.0 == b.0).try_for_each(|part| parts.try_push(part))?;
-        parts.sort_unstable_by_key(|part| (part.len(), part[0]));
-        parts
-    };
-    let stopped = search.poll(model.settle(node.trivial_bound(model)), 0);
-    if stopped || parts.len() > 1 || node.labels.len() > LARGE {
-        survey(lead, options, search, parts.len() == 1)?;
-    }
-    let (cutoff, team) = (owner.cutoff().min(model.top), Team::new(options.threads));
-    if lead.is_optimal() || search.poll(Cost::LOWEST, 0) {
-        return Ok(lead.is_optimal());
-    }
-    if parts.len() <= 1 {
-        let tolerance = Tolerance { relative: owner.slack(1.into()), absolute: 0.0 };
-        let start = (search.cost, search.bound);
-        return tree::solve(lead, &team, tolerance, cutoff, start, search);
-    }
-    // The parts of an assignment that is not known to be feasible are no use as a start.
-    let seeded = search.cost.is_finite();
-    if !seeded {
-        search.best.copy_from_slice(&node.choices);
-    }
-    let variables = |part: &[(u32, u32)]| -> Result<Vec<usize>> {
-        let mut variables = filled(part.len(), 0)?;
-        variables
-            .iter_mut()
-            .zip(part)
-            .for_each(|(variable, member)| *variable = node.variables[member.1 as usize] as usize);
-        Ok(variables)
-    };
-    // For each part, the sum of the least entries of its tables and of those of all the later parts.
-    let mut later = filled(parts.len() + 1, Cost::ZERO)?;
-    for (index, part) in parts.iter().enumerate().rev() {
-        let ends = part
-            .iter()
-            .flat_map(|member| node.ends(member.1 as usize).iter().filter(|end| end.other > member.1));
-        later[index] =
-            ends.fold(later[index + 1], |sum, end| sum.plus(model.pairs.table(end.edge).min().into()));
-    }
-    let tolerance =
-        Tolerance { relative: 0.0, absolute: 0.5 * owner.slack(search.cost) / parts.len() as f64 };
-    let mut proved = node.constant;
-    for (index, part) in parts.iter().enumerate() {
-        let variables = variables(part)?;
-        let piece = model.part(&variables, &live, &node.choices)?;
-        let mut worker = Bounder::new(&piece)?;
-        worker.set_options(Options { threads: 1, ..options.clone() })?;
-        let mut start = filled(variables.len(), 0)?;
-        start.iter_mut().zip(&variables).for_each(|(value, &variable)| *value = search.best[variable]);
-        let cost = if seeded { piece.total(&start) } else { Cost::FORBIDDEN };
-        let last = index + 1 == parts.len();
-        let mut host = Part {
-            search,
-            model,
-            variables: &variables,
-            others: proved.plus(later[index + 1]),
-            cost,
-            bound: Cost::LOWEST,
-            seeded,
-            last,
-        };
-        let complete =
-            tree::solve(&mut worker, &team, tolerance, Cost::FORBIDDEN, (cost, Cost::LOWEST), &mut host);
-        proved = proved.plus(host.bound);
-        lead.statistics.add(&worker.statistics());
-        if !complete? || search.poll(model.settle(proved.plus(later[index + 1])), 0) {
-            return Ok(last && search.bound >= search.cost);
+impl<'a> Parts<'a> {
+    pub fn of(model: &'a Model, node: &'a Node, live: &'a [bool]) -> Result<Self> {
+        let mut parts = Self { model, node, live, variables: Vec::new(), spans: Vec::new() };
+        for members in group(node)?.chunk_by(|a, b| a.0 == b.0) {
+            let start = parts.variables.len();
+            parts.variables.make_room(members.len())?;
+            parts.variables.extend(members.iter().map(|member| node.variables[member.1 as usize] as usize));
+            parts.spans.try_push(start..parts.variables.len())?;
         }
+        parts.spans.sort_unstable_by_key(|span| (span.len(), span.start));
+        Ok(parts)
     }
-    Ok(true)
-}
 
-/// Bounds and rounds the whole node, so that a search that is stopped has both a bound and an assignment.
-fn survey(lead: &mut Bounder, options: &Options, search: &mut Search<'_>, thorough: bool) -> Result<()> {
-    let (sense, own) = (search.sense, lead.options().clone());
-    let large = thorough || lead.model().values() > LARGE;
-    let sweeps = if large { own.sweeps } else { Some(20) };
-    for (rounding, last) in [(true, false), (false, false), (true, true)] {
-        // The first rounding is a quick one, and the bound leaves time for the second.
-        let roundings = if last && large { own.roundings } else { Some(2) };
-        let time_limit = search.watch.time_left().map(|left| left.mul_f64(0.5));
-        lead.set_options(Options {
-            time_limit,
-            roundings,
-            sweeps,
-            tolerance: own.tolerance.max(1e-3),
-            threads: options.threads,
-            ..own.clone()
-        })?;
-        let mut monitor = |progress: &Progress| {
-            if search.poll(sense.signed(progress.bound), 0) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    fn iter(&self) -> impl Iterator<Item = Part<'_>> {
+        let (model, live) = (self.model, self.live);
+        self.spans.iter().map(move |span| Part { model, live, variables: &self.variables[span.clone()] })
+    }
+
+    /// Breaks once the call must stop. If not, only a search of the whole node can decide it, as when edits have
+    /// put the optimum exactly on a decimal top.
+    pub fn solve(&self, lead: &mut Bounder, team: &Team, search: &mut Search<'_>) -> Result<ControlFlow<()>> {
+        // These sums are exact, so one part's terms can be replaced whatever the size of the others.
+        let mut cost = self.start(search);
+        let (mut bound, mut part_bounds) = (cost.clone(), filled(self.len(), Vec::new())?);
+        for (part, terms) in self.iter().zip(&mut part_bounds) {
+            store(part.trivial_bound(&search.best), terms)?;
+            bound = bound.minus(part.terms(&search.best)).plus(terms.iter().copied());
+        }
+        if search.poll(self.model.settle(bound.cost()), 0) {
+            return Ok(ControlFlow::Break(()));
+        }
+        for pass in 0.. {
+            let mut improved = false;
+            for (part, terms) in self.iter().zip(&mut part_bounds) {
+                let slack = self.slack(search, pass) / self.len() as f64;
+                let open = Sum::from_iter(part.terms(&search.best)).minus(terms.iter().copied()).cost();
+                if open <= (MOST_LEFT_OPEN * slack).into() {
+                    continue;
+                }
+                let offset = offset(part, &search.best, pass);
+                let others = bound.minus(terms.iter().copied()).plus(offset.clone().terms());
+                let own = Sum::from_iter(terms.iter().copied()).minus(offset.clone().terms()).cost();
+                let mut host =
+                    PartHost { part, search, cost: &mut cost, others, bound: own, improved: false };
+                if host.solve(offset.clone(), lead, team, LEFT_OPEN * slack)?.is_break() {
+                    return Ok(ControlFlow::Break(()));
+                }
+                store(offset.plus([host.bound]), terms)?;
+                (bound, improved) = (host.others.plus([host.bound]), improved || host.improved);
             }
-        };
-        if rounding {
-            lead.round_with(&mut monitor).map(drop)
-        } else {
-            lead.run_with(&mut monitor).map(drop)
-        }?;
-        if let Some((cost, assignment)) = lead.best() {
-            search.improved(sense.signed(cost), assignment);
+            if pass > 0 && !improved {
+                break;
+            }
         }
-        if search.poll(sense.signed(lead.bound()), u64::from(!rounding)) {
-            break;
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// Gives the variables outside every part their best values, which an earlier node's assignment may lack.
+    /// Returns the sum of the search's assignment, which may be infeasible.
+    fn start(&self, search: &mut Search<'_>) -> Sum {
+        if !search.cost.is_finite() {
+            search.best.copy_from_slice(&self.node.choices);
+        }
+        for variable in (0..self.model.variables()).filter(|&variable| self.node.places[variable] == SETTLED)
+        {
+            self.model.choose_alone(variable, self.live, &mut search.best);
+        }
+        let cost = self.model.sum(&search.best);
+        search.announce(self.model.total_from(&cost, &search.best));
+        cost
+    }
+
+    /// What all the parts together may leave open.
+    fn slack(&self, search: &Search<'_>, pass: usize) -> f64 {
+        match (search.cost.is_finite(), pass) {
+            (true, _) => search.gap.slack(search.cost),
+            (false, 0) => search.gap.slack(search.bound),
+            // Each part is feasible, but their total reaches the top.
+            (false, _) => 0.0,
         }
     }
-    lead.set_options(own)
+}
+
+fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {
+    terms.clear();
+    sum.terms().try_for_each(|term| terms.try_push(term))
+}
+
+/// What to take out of a part's totals, so that their 106 bits go to the differences between them.
+fn offset(part: Part<'_>, best: &[usize], pass: usize) -> Sum {
+    match pass {
+        // Totals on a grid lose nothing.
+        _ if part.model.grid.is_regular() => Sum::default(),
+        0 => part.least_own_costs(best),
+        _ => part.terms(best).collect(),
+    }
 }
 
 /// Each free variable, after the least variable of its connected component, in sorted order.
@@ -160,55 +144,53 @@ fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
     Ok(members)
 }
 
-impl Host for Search<'_> {
-    fn improved(&mut self, cost: Cost, assignment: &[usize]) {
-        if cost < self.cost {
-            self.best.copy_from_slice(assignment);
-            self.announce(cost);
-        }
-    }
-
-    fn progressed(&mut self, bound: Cost, nodes: u64) -> bool {
-        self.poll(bound, nodes)
-    }
-
-    fn nodes_left(&self) -> u64 {
-        self.nodes_left
-    }
-}
-
 /// Turns the results of one part into results for the whole node.
-struct Part<'a, 'w> {
+struct PartHost<'a, 'w> {
+    part: Part<'a>,
     search: &'a mut Search<'w>,
-    model: &'a Model,
-    variables: &'a [usize],
-    /// A bound on all but this part.
-    others: Cost,
-    cost: Cost,
+    /// The sum of the search's assignment.
+    cost: &'a mut Sum,
+    /// A bound on the rest of the node, and the part's offset.
+    others: Sum,
+    /// The part's own bound, less its offset.
     bound: Cost,
-    /// Whether the other parts all have feasible values, or do once this, the `last`, has.
-    seeded: bool,
-    last: bool,
+    improved: bool,
 }
 
-impl Host for Part<'_, '_> {
-    fn improved(&mut self, cost: Cost, assignment: &[usize]) {
-        self.variables
-            .iter()
-            .zip(assignment)
-            .for_each(|(&variable, &value)| self.search.best[variable] = value);
-        let before = std::mem::replace(&mut self.cost, cost);
-        if self.seeded {
-            self.search.announce(self.model.settle(self.search.cost.plus(before.negated()).plus(cost)));
-        } else if self.last {
-            self.search.announce(self.model.total(&self.search.best));
-        }
+impl PartHost<'_, '_> {
+    fn solve(&mut self, offset: Sum, lead: &mut Bounder, team: &Team, open: f64) -> Result<ControlFlow<()>> {
+        let (variables, best) = (self.part.variables, &self.search.best);
+        let model = self.part.to_model(best, offset)?;
+        let mut values = filled(variables.len(), 0)?;
+        values.iter_mut().zip(variables).for_each(|(value, &variable)| *value = best[variable]);
+        let (mut worker, start) = (Bounder::new(&model)?, (model.total(&values), self.bound));
+        // The cutoffs hold the tolerance. A share of the part's own cost would mean nothing.
+        worker.set_options(Options { gap: Some(0.0), ..lead.options().clone() })?;
+        let complete =
+            tree::solve(&mut worker, team, Tolerance::Absolute(open), Cost::FORBIDDEN, start, self);
+        lead.statistics.add(&worker.statistics());
+        Ok(if complete? && !self.search.must_stop() {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        })
+    }
+}
+
+impl Host for PartHost<'_, '_> {
+    fn improved(&mut self, _: Cost, values: &[usize]) {
+        let (part, best) = (self.part, &mut self.search.best);
+        part.terms(best).for_each(|term| self.cost.subtract(term));
+        part.variables.iter().zip(values).for_each(|(&variable, &value)| best[variable] = value);
+        part.terms(best).for_each(|term| self.cost.add(term));
+        let total = part.model.total_from(self.cost, best);
+        self.search.announce(total);
+        self.improved = true;
     }
 
     fn progressed(&mut self, bound: Cost, nodes: u64) -> bool {
         self.bound = bound;
-        // An infeasible part outweighs another whose bound is still minus infinity.
-        self.search.poll(self.model.settle(self.others.plus(bound)), nodes)
+        self.search.poll(self.part.model.settle(self.others.clone().plus([bound]).cost()), nodes)
     }
 
     fn nodes_left(&self) -> u64 {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::frontier::{Frontier, Open};
 use super::worker::Worker;
-use crate::bounder::{Bounder, Options};
+use crate::bounder::{Bounder, Gap, Options};
 use crate::kernel::Team;
 use crate::model::{Cost, Grow, Result, copied, filled};
 
@@ -19,17 +19,16 @@ pub(super) trait Host {
 
 /// By how much an assignment must beat the best one to be worth finding.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tolerance {
-    pub relative: f64,
-    pub absolute: f64,
+pub(super) enum Tolerance {
+    Relative(Gap),
+    Absolute(f64),
 }
 
 impl Tolerance {
     pub fn cutoff(self, cost: Cost) -> Cost {
-        if cost.is_finite() {
-            cost.plus((-self.absolute - self.relative * cost.to_f64().abs()).into())
-        } else {
-            cost
+        match self {
+            Self::Relative(gap) => gap.enough(cost),
+            Self::Absolute(slack) => cost.plus((-slack).into()),
         }
     }
 }

@@ -1,12 +1,22 @@
-//! Random call sequences. After every call, all that the bounder claims is checked by brute force.
+//! Random call sequences. After every call, all that the bounder claims is checked.
 
-use std::ops::ControlFlow;
 use std::time::Duration;
 
-use lowbound::{Bounder, Cost, Outcome, Progress, Snapshot};
+use lowbound::{Bounder, Cost, Outcome, Snapshot};
 use rand::RngExt;
 
-use crate::specimen::{RELAXATIONS, Random, Specimen, configure, seeds};
+use crate::claims::{Truth, Witness};
+use crate::draw::{Costs, Kind, Shape};
+use crate::number::{Exact, Number};
+use crate::oracle::Optima;
+use crate::specimen::{Specimen, Term};
+use crate::{RELAXATIONS, Random, configure, pick, seeds};
+
+const CALLS: usize = 40;
+/// Weak options can leave a search with nothing to prune by.
+const MOST_NODES: u64 = 300;
+/// An edit may join any two variables, as long as the oracle then needs no more states.
+const MOST_STATES: usize = 600;
 
 struct Session {
     specimen: Specimen,
@@ -14,218 +24,232 @@ struct Session {
     bounder: Bounder,
     domains: Vec<bool>,
     stack: Vec<Vec<bool>>,
-    cutoff: Cost,
+    optima: Optima,
+    cutoff: Exact,
     snapshot: Snapshot,
+    /// The searches that went below their first nodes, and ended.
+    branched: usize,
 }
 
 impl Session {
-    fn new(seed: u64) -> Self {
-        let (specimen, random) = Specimen::new(seed, 600);
-        let model = specimen.model();
-        let (bounder, domains) = (Bounder::new(&model).unwrap(), vec![true; model.values()]);
+    fn new(seed: u64, shape: Shape) -> Self {
+        let (specimen, random) = Specimen::draw(seed, shape);
+        println!("seed {seed}: {:?}, {:?}", specimen.format, specimen.costs);
+        let (mut bounder, domains) = (Bounder::new(&specimen.model()).unwrap(), specimen.root());
+        configure(&mut bounder, |options| (options.nodes, options.roundings) = (Some(MOST_NODES), Some(2)));
+        let (optima, stack, snapshot) = (specimen.optima(&domains), Vec::new(), Snapshot::new());
         Self {
             specimen,
             random,
             bounder,
             domains,
-            stack: Vec::new(),
-            cutoff: Cost::FORBIDDEN,
-            snapshot: Snapshot::new(),
+            stack,
+            optima,
+            cutoff: Exact::Forbidden,
+            snapshot,
+            branched: 0,
         }
     }
 
-    fn pick(&mut self) -> Option<(usize, usize)> {
-        let variable = self.random.random_range(0..self.specimen.sizes.len().max(1));
-        self.specimen.sizes.get(variable).map(|&size| (variable, self.random.random_range(0..size)))
-    }
-
-    /// Makes one call. True if the bound may fall.
-    fn call(&mut self) -> bool {
-        let Some((variable, value)) = self.pick() else { return self.work() };
-        let start = self.specimen.start(variable);
+    fn call(&mut self) {
+        let before = self.specimen.bound(self.bounder.bound());
+        let mut may_fall = false;
         match self.random.random_range(0..24) {
-            0 => {
-                self.bounder.fix(variable, value).unwrap();
-                (0..self.specimen.sizes[variable])
-                    .for_each(|other| self.domains[start + other] &= other == value);
-            }
-            1 | 2 => {
-                self.bounder.remove(variable, value).unwrap();
-                self.domains[start + value] = false;
-            }
-            3 | 4 => {
-                self.domains.fill_with(|| self.random.random_bool(0.9));
-                self.bounder.set_domains(&self.domains).unwrap();
-                return true;
-            }
-            5 => {
-                self.bounder.push().unwrap();
-                self.stack.push(self.domains.clone());
-            }
-            6 => {
-                assert_eq!(self.bounder.pop().is_ok(), !self.stack.is_empty());
-                return self.stack.pop().map(|domains| self.domains = domains).is_some();
-            }
-            7 => return self.change_costs(variable),
+            0..6 if !self.domains.is_empty() => may_fall = self.move_node(),
+            6 | 7 => may_fall = self.edit(),
             8 => self.bounder.save(&mut self.snapshot).unwrap(),
             9 => self
                 .bounder
                 .restore(&Snapshot::from_bytes(&self.snapshot.to_bytes().unwrap()).unwrap())
                 .unwrap(),
             10 | 11 => self.change_options(),
-            12 | 13 => {
-                let (optimum, by_value) = self.specimen.brute_force(&self.domains);
-                let near = [optimum, by_value[start + value], optimum.map(|cost| cost + 1), None];
-                self.cutoff = self.specimen.cost(near[self.random.random_range(0..4)]);
-                self.bounder.set_cutoff(self.cutoff).unwrap();
+            12 => {
+                let cutoff = self.level();
+                self.bounder.set_cutoff(cutoff).unwrap();
+                self.cutoff = self.specimen.bound(cutoff);
             }
-            _ => return self.work(),
+            _ => self.work(),
         }
-        false
+        assert!(may_fall || self.specimen.bound(self.bounder.bound()) >= before, "the bound fell");
+        let Self { specimen, domains, optima, cutoff, .. } = &*self;
+        Truth { specimen, domains, optima, cutoff }.check(&self.bounder);
     }
 
-    fn change_costs(&mut self, variable: usize) -> bool {
-        let (specimen, random) = (&mut self.specimen, &mut self.random);
-        let other = random.random_range(0..specimen.sizes.len());
-        if other != variable && random.random() {
-            let table = specimen.draw_table(variable, other, random.random(), random);
-            self.bounder
-                .set_pairwise(variable, other, table.mapv(|cost| specimen.cost(cost)).view())
-                .unwrap();
-            specimen.tables.retain(|table| {
-                (table.0, table.1) != (variable, other) && (table.1, table.0) != (variable, other)
-            });
-            specimen.tables.push((variable, other, table));
-        } else {
-            specimen.unary[variable] = specimen.draw_unary(variable, random);
-            specimen.constant = Some(specimen.finite(random));
-            let costs: Vec<Cost> = specimen.unary[variable].iter().map(|&cost| specimen.cost(cost)).collect();
-            self.bounder.set_unary(variable, &costs).unwrap();
-            self.bounder.set_constant(specimen.cost(specimen.constant)).unwrap();
+    /// True if values may have come back.
+    fn move_node(&mut self) -> bool {
+        let (random, bounder) = (&mut self.random, &mut self.bounder);
+        let variable = random.random_range(0..self.specimen.sizes.len());
+        let (values, choice) = (self.specimen.values(variable), random.random_range(0..8));
+        let label = random.random_range(0..values.len());
+        match choice {
+            0 | 1 => {
+                bounder.fix(variable, label).unwrap();
+                self.domains[values].iter_mut().enumerate().for_each(|(other, kept)| *kept &= other == label);
+            }
+            2 => {
+                bounder.remove(variable, label).unwrap();
+                self.domains[values][label] = false;
+            }
+            3 => {
+                bounder.push().unwrap();
+                self.stack.push(self.domains.clone());
+            }
+            4 => {
+                assert_eq!(bounder.pop().is_ok(), !self.stack.is_empty());
+                self.domains = self.stack.pop().unwrap_or_else(|| self.domains.clone());
+            }
+            _ => {
+                let removed = pick(&[0.0, 0.0, 0.03, 0.1], random);
+                self.domains.fill_with(|| !random.random_bool(removed));
+                bounder.set_domains(&self.domains).unwrap();
+            }
         }
+        self.optima = self.specimen.optima(&self.domains);
+        choice >= 4
+    }
+
+    /// True if a cost changed.
+    fn edit(&mut self) -> bool {
+        let (mut edited, random) = (self.specimen.clone(), &mut self.random);
+        let mut scope: Vec<usize> = (0..pick(&[0, 1, 1, 2], random).min(edited.sizes.len()))
+            .map(|_| random.random_range(0..edited.sizes.len()))
+            .collect();
+        scope.dedup();
+        // A call takes no decimals. Lower costs make room under a top, and halves can still tie with it.
+        let mut costs = edited.costs;
+        if edited.format.is_some() {
+            let kind = pick(&[Kind::Decimal(0), Kind::Ties, Kind::Real(4.0)], random);
+            costs = Costs {
+                kind,
+                penalised: 0.1,
+                penalty: pick(&[Number::Forbidden, Number::Real(0.5)], random),
+            };
+        }
+        let mut numbers = costs.numbers(&edited.sizes_of(&scope), random.random_bool(0.3), random);
+        if edited.format.is_some() && random.random_bool(0.3) {
+            numbers[0] = Number::whole(-10_000);
+        }
+        edited.is_on_grid &=
+            edited.format.is_none() || !numbers.iter().any(|number| matches!(number, Number::Real(_)));
+        let term = Term::new(&scope, numbers);
+        let given = edited.given(&term);
+        edited.terms.retain(|term| !term.is_on(&scope));
+        edited.terms.push(term);
+        match scope[..] {
+            _ if edited.most_states() > MOST_STATES => return false,
+            [] => self.bounder.set_constant(given[0]),
+            [variable] => self.bounder.set_unary(variable, &given),
+            [first, second, ..] => {
+                self.bounder.set_pairwise(first, second, edited.table(first, second, &given))
+            }
+        }
+        .unwrap();
+        (self.optima, self.specimen) = (edited.optima(&self.domains), edited);
         true
     }
 
+    /// A cutoff or a target that is close to some optimum, or the worst infinity.
+    fn level(&mut self) -> Cost {
+        let some_value = self.optima.by_value.get(self.random.random_range(0..=self.domains.len()));
+        let near = pick(
+            &[&self.optima.best, some_value.unwrap_or(&self.optima.best), &Exact::Forbidden],
+            &mut self.random,
+        );
+        let step = self.random.random_range(0..2);
+        match near.units(0).filter(|&whole| Number::whole(whole).exact() == *near && whole < i64::MAX - 1) {
+            Some(whole) => self.specimen.signed(whole + step).into(),
+            None if step == 0 => self.specimen.signed(near.nearest()).into(),
+            None => self.specimen.signed(near.nearest().next_up()).into(),
+        }
+    }
+
     fn change_options(&mut self) {
+        let target = self.random.random_bool(0.2).then(|| self.level());
         let random = &mut self.random;
         configure(&mut self.bounder, |options| {
             options.relaxation = RELAXATIONS[random.random_range(0..7) % 5];
             options.rank = random.random_bool(0.3).then(|| random.random_range(1..20));
-            options.sweeps = Some([0, 1, 5, 300][random.random_range(0..4)]);
-            options.time_limit = random.random_bool(0.05).then_some(Duration::ZERO);
+            options.sweeps = Some(pick(&[0, 1, 5, 40], random));
+            options.tolerance = pick(&[1e-4, 1e-4, 0.0, 1.0], random);
+            options.target = target;
+            options.time_limit =
+                random.random_bool(0.1).then(|| Duration::from_secs(pick(&[0, 1 << 20], random)));
+            options.roundings = Some(random.random_range(0..3));
+            options.nodes = Some(pick(&[0, 3, MOST_NODES, MOST_NODES, MOST_NODES], random));
+            options.gap =
+                pick(&[None, None, Some(0.0), Some(1e-9), Some(0.01), Some(0.3), Some(1.0)], random);
             options.memory_limit =
                 if random.random_bool(0.1) { random.random_range(0..20_000) } else { 1 << 30 };
-            options.roundings = Some(random.random_range(1..3));
+            options.threads = pick(&[1, 1, 1, 2], random);
+            options.seed = random.random();
         });
     }
 
-    fn work(&mut self) -> bool {
-        let stops = self.random.random_bool(0.05);
-        let mut monitor =
-            |_: &Progress| if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        let outcome = match self.random.random_range(0..10) {
-            0 | 1 => self.bounder.sweep_with(self.random.random_range(0..4), &mut monitor),
-            2 => self.bounder.solve_with(&mut monitor),
-            3 => return self.bounder.round_with(&mut monitor).map(|_| false).unwrap(),
-            4 | 5 => {
-                let mut bounds = vec![Cost::FORBIDDEN; self.domains.len()];
-                self.bounder.value_bounds(&mut bounds).unwrap();
-                for (bound, exact) in bounds.into_iter().zip(self.specimen.brute_force(&self.domains).1) {
-                    assert!(
-                        self.specimen.is_at_most(bound, exact),
-                        "a value's bound {bound} passes {exact:?}"
-                    );
-                }
-                return false;
+    fn work(&mut self) {
+        let Self { specimen, domains, optima, cutoff, bounder, random, .. } = self;
+        let truth = Truth { specimen, domains, optima, cutoff };
+        let polls = if random.random_bool(0.1) { random.random_range(1..30) } else { u64::MAX };
+        let mut witness = Witness::new(truth, bounder, polls);
+        match random.random_range(0..10) {
+            0 => {
+                let outcome = bounder.sweep_with(random.random_range(0..4), &mut witness).unwrap();
+                truth.check_outcome(bounder, outcome);
             }
-            _ => self.bounder.run_with(&mut monitor),
-        };
-        let optimum = self.specimen.brute_force(&self.domains).0;
-        match outcome.unwrap() {
-            Outcome::Pruned => assert!(self.bounder.bound() >= self.cutoff),
-            Outcome::Infeasible => assert_eq!(optimum, None),
-            Outcome::Optimal => {
-                assert!(self.specimen.is_close(self.bounder.best().unwrap().0, optimum, 2e-12))
+            1..4 => {
+                let outcome = bounder.run_with(&mut witness).unwrap();
+                truth.check_outcome(bounder, outcome);
             }
-            _ => {}
-        }
-        false
-    }
-
-    fn check(&self) {
-        let (specimen, bounder) = (&self.specimen, &self.bounder);
-        let (optimum, by_value) = specimen.brute_force(&self.domains);
-        assert!(
-            specimen.is_at_most(bounder.bound(), optimum),
-            "the bound {} passes {optimum:?}",
-            bounder.bound()
-        );
-        if let Some((cost, assignment)) = bounder.best() {
-            assert!(
-                specimen.allows(&self.domains, assignment)
-                    && specimen.is_close(cost, specimen.total(assignment), 1e-15)
-            );
-        }
-        let (mut live, mut weights) = (self.domains.clone(), vec![0.0; self.domains.len()]);
-        bounder.live_values(&mut live).unwrap();
-        bounder.probabilities(&mut weights).unwrap();
-        for value in 0..live.len() {
-            assert!(if live[value] {
-                self.domains[value]
-            } else {
-                specimen.is_at_most(self.cutoff, by_value[value])
-            });
-            assert_eq!(weights[value] > 0.0, live[value]);
-        }
-        let values = |variable| specimen.start(variable)..specimen.start(variable + 1);
-        let choices = |variable| live[values(variable)].iter().filter(|&&live| live).count();
-        for variable in (0..specimen.sizes.len()).filter(|&variable| choices(variable) > 0) {
-            assert!((weights[values(variable)].iter().sum::<f64>() - 1.0).abs() < 1e-9);
-        }
-        match bounder.branch() {
-            Some((variable, value)) => assert!(choices(variable) > 1 && live[values(variable)][value]),
-            None => assert!((0..specimen.sizes.len()).all(|variable| choices(variable) < 2)),
+            4 => assert_eq!(bounder.round_with(&mut witness).unwrap(), bounder.best().map(|best| best.0)),
+            5 => {
+                let mut bounds = vec![Cost::FORBIDDEN; truth.domains.len()];
+                bounder.value_bounds_with(&mut bounds, &mut witness).unwrap();
+                bounds
+                    .into_iter()
+                    .zip(&truth.optima.by_value)
+                    .for_each(|(bound, exact)| truth.check_bound(bound, exact));
+            }
+            _ => {
+                let (outcome, nodes) = truth.solve(bounder, polls);
+                self.branched += usize::from(outcome != Outcome::Limit && nodes > 10);
+            }
         }
     }
 }
 
+/// Returns how many searches branched.
+fn make_calls(shape: Shape, sessions: u64) -> usize {
+    let calls = |seed| {
+        let mut session = Session::new(seed, shape);
+        (0..CALLS).for_each(|_| session.call());
+        session.branched
+    };
+    seeds(sessions).map(calls).sum()
+}
+
 #[test]
-fn nothing_that_a_bounder_claims_is_ever_wrong() {
-    for seed in seeds(600) {
-        println!("seed {seed}");
-        let mut session = Session::new(seed);
-        for _ in 0..40 {
-            let before = session.bounder.bound();
-            let may_fall = session.call();
-            assert!(may_fall || session.bounder.bound() >= before, "the bound fell");
-            session.check();
-        }
-    }
+fn no_claim_about_a_small_model_is_ever_wrong() {
+    assert!(make_calls(Shape::Small, 600) > 0);
+}
+
+#[test]
+fn no_claim_about_a_model_in_parts_is_ever_wrong() {
+    let branched = make_calls(Shape::Parts, 300);
+    assert!(branched > seeds(300).count() / 4, "only {branched} searches branched");
 }
 
 #[test]
 fn with_every_variable_fixed_the_bound_is_the_cost() {
     for seed in seeds(300) {
-        let mut session = Session::new(seed);
-        configure(&mut session.bounder, |options| {
+        let Session { specimen, mut bounder, mut random, .. } = Session::new(seed, Shape::Small);
+        configure(&mut bounder, |options| {
             (options.relaxation, options.sweeps) = (RELAXATIONS[seed as usize % 5], Some(20))
         });
-        session.bounder.run().unwrap();
+        bounder.run().unwrap();
         let assignment: Vec<usize> =
-            session.specimen.sizes.iter().map(|&size| session.random.random_range(0..size)).collect();
-        assignment
-            .iter()
-            .enumerate()
-            .for_each(|(variable, &value)| session.bounder.fix(variable, value).unwrap());
-        session.bounder.run().unwrap();
-        assert_eq!(
-            session.bounder.bound(),
-            session.bounder.model().evaluate(&assignment).unwrap(),
-            "seed {seed}"
-        );
-        assert!(
-            session.specimen.is_close(session.bounder.bound(), session.specimen.total(&assignment), 1e-15),
-            "seed {seed}"
-        );
+            specimen.sizes.iter().map(|&size| random.random_range(0..size)).collect();
+        (0..).zip(&assignment).for_each(|(variable, &value)| bounder.fix(variable, value).unwrap());
+        bounder.run().unwrap();
+        assert_eq!(bounder.bound(), bounder.model().evaluate(&assignment).unwrap());
+        assert!(specimen.bound(bounder.bound()) <= specimen.total(&assignment));
     }
 }

@@ -4,7 +4,7 @@ use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Cost, ModelBuilder, Outcome};
 use rand::{RngExt, SeedableRng};
 
-use crate::specimen::Random;
+use crate::Random;
 
 /// The LP alone takes far more.
 const MOST_NODES: u64 = 1000;

@@ -1,7 +1,39 @@
-//! The bounder and the search, against brute force on seeded random models.
+//! The bounder and the search, against an exact oracle on seeded random models.
 
 mod calls;
+mod claims;
+mod draw;
+mod edits;
 mod effort;
+mod files;
+mod gaps;
+mod number;
+mod oracle;
 mod search;
 mod specimen;
 mod sweeps;
+mod totals;
+
+use lowbound::{Bounder, Options, Relaxation};
+
+type Random = rand::rngs::Xoshiro256PlusPlus;
+
+const RELAXATIONS: [Relaxation; 5] =
+    [Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
+
+/// More models for a longer run, or the one seed that failed.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
+    setting("LOWBOUND_TEST_SEED")
+        .map_or(0..count * setting("LOWBOUND_TEST_SCALE").unwrap_or(1), |seed| seed..seed + 1)
+}
+
+fn pick<T: Clone>(choices: &[T], random: &mut Random) -> T {
+    rand::seq::IndexedRandom::choose(choices, random).unwrap().clone()
+}
+
+fn configure(bounder: &mut Bounder, change: impl FnOnce(&mut Options)) {
+    let mut options = bounder.options().clone();
+    change(&mut options);
+    bounder.set_options(options).unwrap();
+}

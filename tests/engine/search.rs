@@ -1,42 +1,41 @@
-//! `solve` against brute force.
+//! `solve` against the oracle.
 
-use lowbound::{Bounder, Cost, Monitor, Outcome};
+use lowbound::{Bounder, Options, Outcome};
 
-use crate::specimen::{RELAXATIONS, Specimen, configure, seeds};
+use crate::claims::Truth;
+use crate::draw::Shape;
+use crate::number::Exact;
+use crate::specimen::Specimen;
+use crate::{RELAXATIONS, configure, seeds};
 
-/// Checks that each announced assignment is right and better than the last.
-struct Witness<'a>(&'a Specimen, Cost);
+/// Solves at each of the nodes in turn, on one bounder, and returns the last outcome.
+fn solve_at(specimen: &Specimen, nodes: &[Vec<bool>], change: impl FnOnce(&mut Options)) -> Outcome {
+    let mut bounder = Bounder::new(&specimen.model()).unwrap();
+    configure(&mut bounder, change);
+    let solve = |domains: &Vec<bool>| {
+        bounder.set_domains(domains).unwrap();
+        let truth = Truth { specimen, domains, optima: &specimen.optima(domains), cutoff: &Exact::Forbidden };
+        truth.solve(&mut bounder, u64::MAX).0
+    };
+    nodes.iter().map(solve).reduce(|_, later| later).unwrap()
+}
 
-impl Monitor for Witness<'_> {
-    fn improved(&mut self, cost: Cost, assignment: &[usize]) {
-        assert!(cost < self.1 && self.0.is_close(cost, self.0.total(assignment), 1e-14));
-        self.1 = cost;
-    }
+fn draw(seed: u64, shape: Shape) -> Specimen {
+    println!("seed {seed}");
+    Specimen::draw(seed, shape).0
 }
 
 fn solves_to_the_optimum(count: u64, threads: usize) {
     for seed in seeds(count) {
-        println!("seed {seed}");
-        let (specimen, _) = Specimen::new(seed << 8 | threads as u64, 3000);
-        let model = specimen.model();
-        let optimum = specimen.brute_force(&vec![true; model.values()]).0;
-        let mut bounder = Bounder::new(&model).unwrap();
-        configure(&mut bounder, |options| {
+        let specimen = draw(seed << 8 | threads as u64, Shape::Small);
+        let outcome = solve_at(&specimen, &[specimen.root()], |options| {
             options.threads = threads;
             // Weak bounds and no rounding make even these small models branch.
             if seed % 2 == 1 {
                 (options.relaxation, options.sweeps) = (RELAXATIONS[seed as usize % 5], Some(seed % 7));
             }
         });
-        let mut witness = Witness(&specimen, Cost::FORBIDDEN);
-        let outcome = bounder.solve_with(&mut witness).unwrap();
-        assert_eq!(outcome, if optimum.is_some() { Outcome::Optimal } else { Outcome::Infeasible });
-        assert!(
-            specimen.is_at_most(bounder.bound(), optimum)
-                && specimen.is_close(bounder.bound(), optimum, 1e-9)
-        );
-        assert!(specimen.is_close(witness.1, optimum, 1e-9));
-        assert!(specimen.is_close(bounder.best().map_or(Cost::FORBIDDEN, |best| best.0), optimum, 1e-9));
+        assert!(matches!(outcome, Outcome::Optimal | Outcome::Infeasible));
     }
 }
 
@@ -52,17 +51,30 @@ fn two_threads_find_the_optimum() {
 
 #[test]
 fn a_search_that_is_cut_short_still_has_a_proved_bound() {
-    let mut cut_short = 0;
-    for seed in seeds(500) {
-        let (specimen, _) = Specimen::new(seed, 3000);
-        let model = specimen.model();
-        let mut bounder = Bounder::new(&model).unwrap();
-        configure(&mut bounder, |options| (options.nodes, options.sweeps) = (Some(seed % 5), Some(seed % 3)));
-        cut_short += usize::from(bounder.solve().unwrap() == Outcome::Limit);
-        assert!(
-            specimen.is_at_most(bounder.bound(), specimen.brute_force(&vec![true; model.values()]).0),
-            "seed {seed}"
-        );
+    let is_cut_short = |&seed: &u64| {
+        let specimen = draw(seed, Shape::Small);
+        let limit =
+            |options: &mut Options| (options.nodes, options.sweeps) = (Some(seed % 5), Some(seed % 3));
+        solve_at(&specimen, &[specimen.root()], limit) == Outcome::Limit
+    };
+    assert!(seeds(500).filter(is_cut_short).count() > 100);
+}
+
+/// The second search inherits an assignment that is good in some parts, and not in others.
+#[test]
+fn a_model_in_parts_is_solved_to_any_gap_after_a_narrower_node() {
+    for seed in seeds(600) {
+        let specimen = draw(seed, Shape::Parts);
+        let mut narrow = specimen.root();
+        for variable in
+            (0..specimen.sizes.len()).filter(|variable| (variable + seed as usize).is_multiple_of(3))
+        {
+            narrow[specimen.values(variable)][1..].fill(false);
+        }
+        let nodes = [narrow, specimen.root()];
+        let outcome = solve_at(&specimen, &nodes[seed as usize % 2..], |options| {
+            (options.gap, options.nodes) = ([None, Some(0.01), Some(0.0)][seed as usize % 3], Some(20_000));
+        });
+        assert_ne!(outcome, Outcome::Limit, "the parts were not searched apart");
     }
-    assert!(cut_short > 100);
 }

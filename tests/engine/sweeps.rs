@@ -4,7 +4,7 @@ use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Model, ModelBuilder, Relaxation};
 use rand::{RngExt, SeedableRng};
 
-use crate::specimen::{Random, configure, seeds};
+use crate::{Random, configure, seeds};
 
 /// Domains of up to `largest` values, and a table with each of the `reach` variables before.
 fn band(seed: u64, variables: usize, largest: usize, reach: usize) -> Model {

@@ -156,12 +156,17 @@ fn every_reader_can_run_out_of_memory() {
     let cfn = format!(
         "{{problem: {{name: m mustbe: <9999}} variables: {{{variables}}} functions: {{{functions}}}}}"
     );
-    let edges = format!("201 200\n{}", lines(200, |at| format!("{} {} 0.3\n", at + 1, at + 2)));
+    // Its top forbids some entries, so the model is built twice.
+    let tight = cfn.replace("<9999", "<240");
+    // Sums of decimals are rounded, so their terms are kept.
+    let terms = |at| format!("{0} {1} 0.3\n{1} {0} 0.004\n{0} {0} 0.3\n{0} {0} 70.1\n", at + 1, at + 2);
+    let edges = format!("201 800\n{}", lines(200, terms));
     let wide: Vec<u8> = edges.encode_utf16().flat_map(u16::to_le_bytes).collect();
     for (format, bytes) in [
         (Format::Wcsp, wcsp.as_bytes()),
         (Format::Uai, uai.as_bytes()),
         (Format::Cfn, cfn.as_bytes()),
+        (Format::Cfn, tight.as_bytes()),
         (Format::Qpbo, edges.as_bytes()),
         (Format::MaxCut, &wide),
     ] {

@@ -1,6 +1,6 @@
 //! The frozen format of snapshots, and bytes that are damaged or forged.
 
-use lowbound::{Bounder, Cost, ErrorKind, Relaxation, Snapshot};
+use lowbound::{Bounder, Cost, ErrorKind, Format, Model, Relaxation, Snapshot};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -12,6 +12,17 @@ use crate::record::{Record, sealed};
 const SAMPLES: [(Band, &[u8]); 2] = [
     (Band::complete(10, 3), include_bytes!("samples/lowered-v1.snapshot")),
     (Band::complete(9, 2), include_bytes!("samples/triangles-v1.snapshot")),
+];
+
+/// Also written by release 1.0, for files whose costs it rounded or reduced in ways that the fingerprint covers.
+const FILE_SAMPLES: [(Format, &str, &[u8]); 3] = [
+    (Format::Cfn, include_str!("samples/tight-top.cfn"), include_bytes!("samples/tight-top-v1.snapshot")),
+    (Format::Uai, include_str!("samples/logarithms.uai"), include_bytes!("samples/logarithms-v1.snapshot")),
+    (
+        Format::Qpbo,
+        include_str!("samples/rounded-sums.qpbo"),
+        include_bytes!("samples/rounded-sums-v1.snapshot"),
+    ),
 ];
 
 #[track_caller]
@@ -66,6 +77,18 @@ fn the_samples_of_version_1_are_still_warm_starts() {
             cold.sweep(0).unwrap();
             warm.sweep(0).unwrap();
             assert!(cold.bound() < warm.bound() && warm.bound() <= optimum, "{band:?}, {relaxation:?}");
+        }
+    }
+}
+
+#[test]
+fn the_samples_for_files_restore_before_and_after_an_edit() {
+    for (format, text, bytes) in FILE_SAMPLES {
+        let mut bounder = Bounder::new(&Model::read_bytes(text.as_bytes(), format, None).unwrap()).unwrap();
+        for _ in 0..2 {
+            bounder.restore(&Snapshot::from_bytes(bytes).unwrap()).unwrap();
+            assert_eq!(Record::of(&bounder), Record::read(bytes), "{format:?}");
+            bounder.set_constant(-5).unwrap();
         }
     }
 }

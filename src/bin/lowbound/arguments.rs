@@ -126,7 +126,9 @@ fn bytes(text: &str) -> Result<usize, &'static str> {
         _ => return Err("the units are K, M, G and T"),
     };
     let count = number.trim().parse().ok().filter(|&count: &f64| count >= 0.0);
-    count.map(|count| (count * 1024f64.powi(power)) as usize).ok_or("expected a size such as 500M or 1.5G")
+    count
+        .map(|count| (count * (1u64 << (10 * power)) as f64) as usize)
+        .ok_or("expected a size such as 500M or 1.5G")
 }
 
 #[cfg(test)]

@@ -116,8 +116,14 @@ pub fn short_bound(bound: Cost, sense: Sense) -> String {
     if bound.to_integer().is_some() || (short - value) * weaker >= 0.0 {
         return short_cost(bound);
     }
-    let last_place = 10f64.powf(value.abs().log10().floor() + 1.0 - DIGITS as f64);
-    written(shortened(short + weaker * last_place))
+    written(shortened(short + weaker * last_place(value)))
+}
+
+/// What a 1 in the last digit shown is worth.
+fn last_place(value: f64) -> f64 {
+    let exponent =
+        format!("{value:e}").split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok());
+    format!("1e{}", exponent.unwrap_or(0) + 1 - DIGITS as i32).parse().unwrap_or(f64::INFINITY)
 }
 
 fn shortened(value: f64) -> f64 {

@@ -1,5 +1,6 @@
 //! The sparse factorisation against the dense one, and both against the textbook's.
 
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::exact::unwatched;
@@ -8,7 +9,7 @@ use crate::certify::cholesky::Cholesky;
 use crate::certify::layout::Layout;
 use crate::certify::ordering::Ordering;
 use crate::kernel::Team;
-use crate::relax::{Node, Random};
+use crate::relax::Node;
 
 /// A symmetric matrix with the pattern of a node's certificate. Its rows are those of the dense layout.
 struct Matrix {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use ndarray::Array2;
 use num_rational::BigRational;
+use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use crate::relax::Random;
 use crate::{Cost, Model, ModelBuilder};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

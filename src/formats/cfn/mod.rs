@@ -6,9 +6,10 @@ mod tokens;
 mod variables;
 
 use super::decimal::Decimal;
-use super::draft::Draft;
+use super::draft::{Draft, Written};
 use super::words::{Words, quoted, unexpected};
 use crate::model::{Cost, Error, ErrorKind, Result, ensure};
+use network::Large;
 use tokens::Tokens;
 use variables::Names;
 
@@ -34,12 +35,16 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         let hidden = if tokens.tagged { token == b"scope" } else { tokens::opens(token) };
         ensure!(!hidden, Parse, "a function follows the bracket that closes the list of functions");
     }
-    network.add_to(draft, &goal, words)?;
-    draft.places = Some(goal.places);
-    draft.builder.set_top(Cost::decimal(goal.top, goal.places));
-    if goal.maximise {
-        draft.builder.set_maximised();
-    }
+    let mut written = draft.with_same_variables()?;
+    let forbade = network.add_to(draft, &goal, Large::Forbidden, words)?;
+    goal.apply_to(draft);
+    draft.written = if forbade {
+        network.add_to(&mut written, &goal, Large::Kept, words)?;
+        goal.apply_to(&mut written);
+        Written::Apart(Box::new(written))
+    } else {
+        Written::Same
+    };
     Ok(())
 }
 
@@ -91,6 +96,14 @@ impl Goal {
             places: places.unwrap_or(0),
             top: if maximise == negative { units } else { -units },
         })
+    }
+
+    fn apply_to(&self, draft: &mut Draft) {
+        draft.places = Some(self.places);
+        draft.builder.set_top(Cost::decimal(self.top, self.places));
+        if self.maximise {
+            draft.builder.set_maximised();
+        }
     }
 
     /// Reads a cost. The format drops the digits past the bound's precision.

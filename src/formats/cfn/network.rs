@@ -36,10 +36,19 @@ pub struct Network<'a> {
     pub costs: Vec<Units>,
 }
 
+/// What becomes of an entry that, with the least entries of all other tables, reaches the bound.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Large {
+    /// This lets it propagate, but holds only while no cost changes.
+    Forbidden,
+    Kept,
+}
+
 /// What is known of the table that a function wrote.
 #[derive(Clone, Copy, Default)]
-struct Written {
+struct Usage {
     least: Units,
+    most: Option<Units>,
     users: usize,
     stored: Option<SharedTable>,
 }
@@ -51,25 +60,36 @@ impl Function<'_> {
 }
 
 impl Network<'_> {
-    pub fn add_to(&self, draft: &mut Draft, goal: &Goal, words: &mut Words<'_>) -> Result<()> {
+    /// True if some entry is large.
+    pub fn add_to(
+        &self,
+        draft: &mut Draft,
+        goal: &Goal,
+        large: Large,
+        words: &mut Words<'_>,
+    ) -> Result<bool> {
         let mut blame = |index: usize, error: Error| {
             words.return_to(self.functions[index].place);
             error.at(Function::title(self.functions[index].name, index))
         };
         let lenders = self.lenders()?;
         let mut owners = filled(self.functions.len(), 0)?;
-        let mut tables = filled(self.functions.len(), Written::default())?;
+        let mut tables = filled(self.functions.len(), Usage::default())?;
         for (index, owner) in owners.iter_mut().enumerate() {
             *owner = self.owner(index, &lenders).map_err(|error| blame(index, error))?;
             tables[*owner].users += 1;
             let allowed = self.table(index).iter().filter(|&&cost| cost != FORBIDDEN);
-            tables[index].least = allowed.min().copied().unwrap_or(0);
+            tables[index].least = allowed.clone().min().copied().unwrap_or(0);
+            tables[index].most = allowed.max().copied();
         }
         // An entry that exceeds the least of its table by this much cannot be part of a feasible total.
         let room = goal.top - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
+        let mut has_large = false;
         for (index, &owner) in owners.iter().enumerate() {
             let table = &mut tables[owner];
             let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
+            has_large |= table.most >= Some(limit);
+            let limit = if large == Large::Forbidden { limit } else { FORBIDDEN };
             let cost = |&units: &Units| match units < limit {
                 true => cost_of_units(units, goal.places),
                 false => Cost::FORBIDDEN,
@@ -77,7 +97,7 @@ impl Network<'_> {
             let costs = self.table(owner).iter().map(cost);
             add(draft, &self.functions[index].scope, costs, table).map_err(|error| blame(index, error))?;
         }
-        Ok(())
+        Ok(has_large)
     }
 
     /// The costs that a function wrote, which are none if it borrows.
@@ -122,7 +142,7 @@ fn add(
     draft: &mut Draft,
     scope: &Scope,
     costs: impl ExactSizeIterator<Item = Cost>,
-    table: &mut Written,
+    table: &mut Usage,
 ) -> Result<()> {
     if let (Some(stored), false) = (table.stored, scope.repeats_variable()) {
         return draft.reuse(scope, stored);

@@ -1,7 +1,6 @@
 //! Setting a relaxation up from a warm start, and saving it into one.
 
 use pulp::Simd;
-use rand::Rng;
 
 use super::{Cuts, Factor, Plan, Sdp};
 use crate::kernel::vector::dot;

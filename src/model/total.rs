@@ -1,0 +1,81 @@
+//! What an assignment costs, and whether it is feasible.
+
+use super::{Cost, Model, Result, Sum};
+
+impl Model {
+    /// The total of an assignment, given as one value index for each variable. It is infinite if infeasible.
+    /// Its [`Cost::to_f64`] is the double nearest to the exact sum of the costs.
+    pub fn evaluate(&self, assignment: &[usize]) -> Result<Cost> {
+        self.shape.check_assignment(assignment)?;
+        Ok(self.sense.signed(self.total(assignment)))
+    }
+
+    /// The cost to minimise of an assignment that is in range.
+    pub(crate) fn total(&self, assignment: &[usize]) -> Cost {
+        self.total_from(&self.sum(assignment), assignment)
+    }
+
+    /// The exact sum of an assignment's costs.
+    pub(crate) fn sum(&self, assignment: &[usize]) -> Sum {
+        let unary = self.values_of(assignment).flat_map(|value| self.unary_terms(value));
+        let edges = 0..self.pairs.edges.len() as u32;
+        let pairwise = edges.flat_map(|edge| self.pair_terms(edge, |variable| assignment[variable]));
+        Sum::from_iter(self.constant_terms()).plus(unary).plus(pairwise)
+    }
+
+    /// [`Model::total`] for an assignment whose `sum` is known.
+    pub(crate) fn total_from(&self, sum: &Sum, assignment: &[usize]) -> Cost {
+        let total = self.settle(sum.cost());
+        let is_near_top = !self.grid.is_regular() && total.is_finite() && self.top.above(total) < 1.0;
+        match self.as_written.as_deref() {
+            Some(file) if is_near_top && self.reaches_top(file, assignment) => Cost::FORBIDDEN,
+            _ => total,
+        }
+    }
+
+    /// Raises a lower bound to the next total that a feasible assignment can have.
+    pub(crate) fn settle(&self, bound: Cost) -> Cost {
+        let rounded = self.grid.round_up(bound);
+        if rounded >= self.top { Cost::FORBIDDEN } else { rounded }
+    }
+
+    /// A total above that of every feasible assignment.
+    pub(crate) fn ceiling(&self) -> Cost {
+        let finite = |cost: &Cost| if cost.is_finite() { cost.to_f64().abs() } else { 0.0 };
+        let unary = (0..self.variables())
+            .map(|variable| self.unary[self.shape.values(variable)].iter().map(finite).fold(0.0, f64::max));
+        let pairwise = self.pairs.edges.iter().map(|edge| self.pairs.tables.get(edge.table).max().abs());
+        let total: f64 = unary.chain(pairwise).sum();
+        self.top.min(((total + finite(&self.constant)) * 1.001 + 1.0).into())
+    }
+
+    /// Whether a total reaches the top, once edits have left the grid of `file`. Its decimals are stored a hair
+    /// low, so those that remain are put back on their grid before the edited costs are added.
+    fn reaches_top(&self, file: &Self, assignment: &[usize]) -> bool {
+        let (mut decimals, mut edited) = (Sum::from_iter([file.grid.negate(file.top)]), Sum::default());
+        let mut written = file.stored_costs(assignment);
+        for cost in self.stored_costs(assignment) {
+            if written.next() == Some(cost) { decimals.add(cost) } else { edited.add(cost) }
+        }
+        edited.plus([file.grid.round_up(decimals.cost())]).cost() >= Cost::ZERO
+    }
+
+    /// The constant, and an assignment's entry in each table. Tables that edits have added come last.
+    fn stored_costs(&self, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        let pairwise = self.pairs.edges.iter().map(|edge| {
+            self.pairs.tables.exact(
+                edge.table,
+                assignment[edge.first as usize],
+                assignment[edge.second as usize],
+            )
+        });
+        [self.constant]
+            .into_iter()
+            .chain(self.values_of(assignment).map(|value| self.unary[value]))
+            .chain(pairwise)
+    }
+
+    fn values_of(&self, assignment: &[usize]) -> impl Iterator<Item = usize> {
+        assignment.iter().enumerate().map(|(variable, value)| self.shape.start(variable) + value)
+    }
+}
