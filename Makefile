@@ -2,6 +2,7 @@
 # make demo        proves the optimum of a dense model from C++
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
+# make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/install.md)
 # make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
 # make lint        rustfmt, clippy, ruff and mypy
 # make venv        the Python tools of the checks and the benchmarks, in target/venv
@@ -25,8 +26,10 @@ export CARGO CARGO_TARGET_DIR CC CXX
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q}' Cargo.toml)
 MAJOR := $(firstword $(subst ., ,$(VERSION)))
 RELEASE := $(CARGO_TARGET_DIR)/release
-SHARED := build/lib/liblowbound.so.$(VERSION)
-STATIC := build/lib/liblowbound.a
+# A cross build keeps its libraries and tests apart.
+BUILD := build
+SHARED := $(BUILD)/lib/liblowbound.so.$(VERSION)
+STATIC := $(BUILD)/lib/liblowbound.a
 SYSTEM_LIBS := -lpthread -ldl -lm
 HEADERS := include/lowbound.h include/lowbound.hpp
 
@@ -34,7 +37,7 @@ STRICT := -Wall -Wextra -Werror -pedantic
 COMPILE_C = $(CC) -std=c99 $(STRICT) $(CFLAGS)
 COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 # For a program in a folder of build/.
-LINK = -Iinclude $(LDFLAGS) -Lbuild/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
+LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
 .PHONY: all libraries command demo header install test test-rust test-hosts venv lint lint-rust lint-python
 .PHONY: clean find-libtb2 FORCE
@@ -59,23 +62,23 @@ clean:
 # --- The libraries ---
 
 # The touch happens only if cargo rebuilt, so nothing below is linked again for nothing.
-build/cargo.stamp: FORCE
-	$(CARGO) build --release --locked --lib
+$(BUILD)/cargo.stamp: FORCE
+	$(CARGO) build --release --locked --lib $(CARGO_FLAGS)
 	@mkdir -p $(@D) && if [ ! -e $@ ] || [ "$(RELEASE)/liblowbound.a" -nt $@ ]; then touch $@; fi
 
 # One object whose only global symbols are the header's, so that neither library can clash with its host.
 # Rust's function names stay, for profilers.
-build/lowbound.o: build/cargo.stamp include/lowbound.h
+$(BUILD)/lowbound.o: $(BUILD)/cargo.stamp include/lowbound.h
 	$(LD) -r --gc-sections --force-group-allocation -o $@ "$(RELEASE)/liblowbound.a" \
 	    $$(sed -n 's/^[a-z].*[ *]\(lowbound_[a-z0-9_]*\)([^*].*/--require-defined=\1/p' include/lowbound.h)
 	$(OBJCOPY) --wildcard --keep-global-symbol='lowbound_*' --remove-section='.llvm*' \
 	    --strip-unneeded --keep-symbol='_ZN*' --keep-symbol='_R*' $@
 
-$(STATIC): build/lowbound.o
+$(STATIC): $(BUILD)/lowbound.o
 	@mkdir -p $(@D)
 	$(AR) rcs $@ $<
 
-$(SHARED): build/lowbound.o
+$(SHARED): $(BUILD)/lowbound.o
 	@mkdir -p $(@D)
 	$(CC) -shared $(LDFLAGS) -Wl,-soname,liblowbound.so.$(MAJOR),-z,defs,-z,noexecstack -o $@ $< $(SYSTEM_LIBS)
 	ln -sf $(@F) $(@D)/liblowbound.so.$(MAJOR)
@@ -123,6 +126,7 @@ find-libtb2:
 # --- The checks ---
 
 include ffi-tests/tests.mk
+include ffi-tests/aarch64.mk
 include benches/bench.mk
 include fuzz/fuzz.mk
 

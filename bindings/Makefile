@@ -1,4 +1,4 @@
-# make test       tests the three bindings; as root on Debian, installs the tools that it lacks
+# make test       tests the three bindings; as root on Debian, installs the tools that it lacks, but for Julia
 # make julia-raw  rewrites the Julia package's raw calls from the header
 
 CHECKOUT := $(abspath ..)
@@ -7,6 +7,7 @@ WORK := $(CARGO_TARGET_DIR)/bindings
 VENV := $(CARGO_TARGET_DIR)/venv
 PYTHON := $(VENV)/bin/python
 PYTEST := $(PYTHON) -m pytest -q -p no:cacheprovider
+JULIA ?= julia
 NEED := $(CHECKOUT)/ffi-tests/need.sh
 CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
 
@@ -39,8 +40,12 @@ test-r:
 	grep -x 'Status: OK' $(WORK)/r/lowbound.Rcheck/00check.log
 	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -
 
-test-julia: venv
-	$(PYTEST) julia/static-tests
+# The package needs only Julia's standard library, so its tests run without the package manager and its registry.
+test-julia:
+	@command -v $(JULIA) >/dev/null || { echo 'These tests need julia on PATH, or JULIA=PROGRAM.' >&2; exit 1; }
+	python3 julia/generate.py | cmp -s - julia/src/raw.jl || { echo 'Run `make -C bindings julia-raw`.' >&2; exit 1; }
+	$(MAKE) -C $(CHECKOUT) libraries
+	JULIA_DEPOT_PATH=$(WORK)/julia: $(JULIA) --startup-file=no --check-bounds=yes --project=julia julia/test/runtests.jl
 
 julia-raw:
 	python3 julia/generate.py > julia/src/raw.jl

@@ -18,9 +18,13 @@ build/sanitized/%: ffi-tests/%.cpp $(TEST_HEADERS) | $(SHARED)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) $(SANITIZE) -o $@ $< $(LINK)
 
-build/plain/%: ffi-tests/%.c $(TEST_HEADERS) | $(SHARED)
+$(BUILD)/plain/%: ffi-tests/%.c $(TEST_HEADERS) | $(SHARED)
 	@mkdir -p $(@D)
 	$(COMPILE_C) -g -o $@ $< $(LINK)
+
+$(BUILD)/plain/%: ffi-tests/%.cpp $(TEST_HEADERS) | $(SHARED)
+	@mkdir -p $(@D)
+	$(COMPILE_CXX) -g -o $@ $< $(LINK)
 
 .PHONY: test-ffi test-programs test-abi test-examples test-docs test-install test-mpi test-toulbar2
 
