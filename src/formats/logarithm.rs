@@ -29,8 +29,11 @@ fn series(number: f64) -> f64 {
     let mantissa = f64::from_bits(number.to_bits().wrapping_sub((exponent << 52) as u64));
     let ratio = (mantissa - 1.0) / (mantissa + 1.0);
     let square = ratio * ratio;
-    let coefficients = [3.0, 5.0, 7.0, 9.0, 11.0, 13.0, 15.0, 17.0, 19.0].map(|power| 2.0 / power);
-    let higher = coefficients.iter().rfold(0.0, |sum, coefficient| (sum + coefficient) * square);
+    // Three terms at a time keep the chain of dependent operations short.
+    let three =
+        |power: f64| (2.0 / power + square * (2.0 / (power + 2.0))) + square * square * (2.0 / (power + 4.0));
+    let sixth = square * square * square;
+    let higher = square * (three(3.0) + sixth * (three(9.0) + sixth * three(15.0)));
     exponent as f64 * LN_2.0 + (exponent as f64 * LN_2.1 + (2.0 * ratio + ratio * higher))
 }
 

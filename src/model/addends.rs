@@ -66,8 +66,13 @@ impl Cost {
     /// Whether [`Cost::plus`] rounds nothing.
     #[inline]
     pub(super) fn adds_exactly(self, other: Self) -> bool {
-        let total = self.plus(other);
-        !total.is_finite() || Sum::from_iter([self, other]).minus([total]).cost() == Self::ZERO
+        self.plus(other).is_sum_of(&[self, other])
+    }
+
+    /// Whether this is exactly the sum of `costs`, or forbids.
+    #[inline]
+    pub(super) fn is_sum_of(self, costs: &[Self]) -> bool {
+        !self.is_finite() || Sum::from_iter([self]).minus(costs.iter().copied()).cost() == Self::ZERO
     }
 }
 

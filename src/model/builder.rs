@@ -295,6 +295,11 @@ impl ModelBuilder {
         self.tables.push(rows, columns, &self.scratch)
     }
 
+    /// Vouches that every cost lies on `grid`.
+    pub(super) fn set_grid(&mut self, grid: Grid) {
+        self.grid = grid;
+    }
+
     pub(super) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
@@ -313,8 +318,7 @@ impl ModelBuilder {
             let mut is_exact = true;
             let add_up = |costs: &[Cost]| {
                 let total = Contents::running_sum(costs);
-                is_exact &= !total.is_finite()
-                    || Sum::from_iter([total]).minus(costs.iter().copied()).cost() == Cost::ZERO;
+                is_exact &= self.grid.absorbs_rounding(costs) || total.is_sum_of(costs);
                 total
             };
             let table = if run.len() == 1 {

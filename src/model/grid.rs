@@ -18,6 +18,8 @@ pub(crate) enum Grid {
 const SLACK: f64 = 1e-9;
 /// Totals are exact, and convert to `i128`, well past this.
 const MAX_UNITS: f64 = 1e29;
+/// An addition loses under 1e-12 of a unit up to here, and no model has 1e12 tables.
+const MAX_ABSORBED_UNITS: f64 = 1e18;
 
 impl Default for Grid {
     fn default() -> Self {
@@ -43,6 +45,14 @@ impl Grid {
 
     pub fn is_regular(self) -> bool {
         self != Self::None
+    }
+
+    /// Whether a sum of these costs in 106 bits loses too little to move a total to another grid point.
+    #[inline]
+    pub fn absorbs_rounding(self, costs: &[Cost]) -> bool {
+        let Self::Regular { places, .. } = self else { return false };
+        let units = costs.iter().map(|cost| cost.to_f64().abs()).sum::<f64>() * power_of_ten(places);
+        units < MAX_ABSORBED_UNITS
     }
 
     /// The least total that is not below `bound`. Each decimal has one form, so equal totals compare equal.

@@ -75,7 +75,8 @@ impl Part<'_> {
             let place = |variable: u32| self.variables.partition_point(|&member| member < variable as usize);
             builder.connect(place(addend.first), place(addend.second), table)?;
         }
-        Ok(Model { grid: model.grid, ..builder.build()? })
+        builder.set_grid(model.grid);
+        builder.build()
     }
 
     fn contains(self, variable: u32) -> bool {
