@@ -22,8 +22,13 @@ pub(crate) fn arch() -> Arch {
 /// Every instruction set that this CPU can run, the portable one first.
 #[cfg(test)]
 pub(crate) fn every_arch() -> Vec<Arch> {
-    let mut all = vec![Arch::Scalar, arch()];
-    #[cfg(target_arch = "x86_64")]
-    all.extend(pulp::x86::V3::try_new().map(Arch::V3));
-    all
+    [
+        Some(Arch::Scalar),
+        Some(arch()),
+        #[cfg(target_arch = "x86_64")]
+        pulp::x86::V3::try_new().map(Arch::V3),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 }
