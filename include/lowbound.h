@@ -355,7 +355,7 @@ lowbound_status lowbound_bounder_set_constant(lowbound_bounder *bounder, double 
 // As lowbound_bounder_set_constant, with integers.
 lowbound_status lowbound_bounder_set_constant_i64(lowbound_bounder *bounder, int64_t cost);
 
-// Replaces the unary costs of `variable`: one for each of its values in the model.
+// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those.
 lowbound_status lowbound_bounder_set_unary(lowbound_bounder *bounder,
                                            int32_t variable,
                                            const double *costs,

@@ -14,8 +14,8 @@ impl Gap {
         Self(option.unwrap_or(if model.grid.is_regular() { 0.0 } else { REAL_GAP }))
     }
 
-    /// The least bound that closes the gap. It never falls as `cost` rises, and is rounded up, so that the gap is
-    /// also closed between the doubles that a host is given.
+    /// The least bound that closes the gap. It never falls as `cost` rises, and is rounded up to a double where
+    /// the gap leaves room, so that a host's doubles close the gap too.
     pub fn enough(self, cost: Cost) -> Cost {
         if self.0 == 0.0 || !cost.is_finite() {
             return cost;

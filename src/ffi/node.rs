@@ -105,7 +105,7 @@ pub extern "C" fn lowbound_bounder_set_constant_i64(bounder: BounderMut, cost: i
     with_engine(bounder, |engine| engine.set_constant(cost))
 }
 
-/// Replaces the unary costs of `variable`: one for each of its values in the model.
+/// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_set_unary(
     bounder: BounderMut,

@@ -108,10 +108,10 @@ impl Decimal {
     }
 }
 
-/// [`Cost::decimal`], without its 128-bit arithmetic for ordinary whole numbers.
+/// [`Cost::decimal_entry`], without its 128-bit arithmetic for ordinary whole numbers.
 #[inline]
 pub fn cost_of_units(units: i64, places: u32) -> Cost {
-    if places == 0 && units != i64::MAX { units.into() } else { Cost::decimal(units.into(), places) }
+    if places == 0 && units != i64::MAX { units.into() } else { Cost::decimal_entry(units.into(), places) }
 }
 
 impl Neg for Decimal {

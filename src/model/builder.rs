@@ -252,7 +252,7 @@ impl ModelBuilder {
         self.sense = Sense::Maximize;
     }
 
-    /// Vouches, after the last cost is added, that each came from `Cost::decimal(_, places)` or is forbidden.
+    /// Vouches, after the last cost is added, that each came from `Cost::decimal_entry(_, places)` or is forbidden.
     pub(crate) fn set_decimal_places(&mut self, places: u32) {
         if places > 0 {
             self.grid = Grid::Regular { step: 1, places };

@@ -134,8 +134,20 @@ impl Cost {
         Self { high, low: (value - high as i128) as f64 }
     }
 
-    /// `units / 10^places`, never above it and within 2^-100 of it. `places` is at most 22.
+    /// `units / 10^places`, rounded down by at most 2^-100 of it, and exact if two doubles can hold it.
+    /// `places` is at most 22.
     pub(crate) fn decimal(units: i128, places: u32) -> Self {
+        Self::divide(units, places, |rest, scale, remainder| rest.mul_add(scale, -remainder) > 0.0)
+    }
+
+    /// [`Cost::decimal`] for a cost in a file. It can be a step lower, and stays so because fingerprints cover it.
+    pub(crate) fn decimal_entry(units: i128, places: u32) -> Self {
+        Self::divide(units, places, |_, _, remainder| remainder != 0.0)
+    }
+
+    /// `steps_down` is given the quotient's lower part, and the divisor and the remainder that it came from.
+    #[inline]
+    fn divide(units: i128, places: u32, steps_down: impl Fn(f64, f64, f64) -> bool) -> Self {
         let (whole, scale) = (Self::integer(units), power_of_ten(places));
         if places == 0 {
             return whole;
@@ -143,7 +155,8 @@ impl Cost {
         let high = whole.high / scale;
         // The remainder of a rounded division is a double, so the fused form gives it exactly.
         let remainder = add_down((-high).mul_add(scale, whole.high), whole.low);
-        Self::sum(high, if remainder == 0.0 { 0.0 } else { (remainder / scale).next_down() })
+        let rest = remainder / scale;
+        Self::sum(high, if steps_down(rest, scale, remainder) { rest.next_down() } else { rest })
     }
 
     /// The ceiling of a number that is about `slack` below `self * scale`, and never above it.
@@ -243,5 +256,13 @@ mod tests {
         assert_eq!(Cost::decimal(1, 1).floor_f64(), 0.1f64.next_down());
         assert_eq!(Cost::decimal(3, 1).floor_f64(), 0.3);
         assert_eq!(Cost::decimal(-25, 2), Cost::from(-0.25));
+    }
+
+    #[test]
+    fn a_whole_decimal_is_exact_however_many_its_units() {
+        for (whole, places) in (6_000_000_000..6_000_000_200i64).flat_map(|whole| [(whole, 9), (-whole, 18)])
+        {
+            assert_eq!(Cost::decimal(i128::from(whole) * 10i128.pow(places), places), whole.into());
+        }
     }
 }

@@ -58,7 +58,7 @@ impl Model {
         costs.iter().for_each(|&cost| self.grid.include(cost));
         if let Some(file) = self.as_written.as_deref().filter(|_| !self.grid.is_regular()) {
             // A decimal top is stored a hair low, where a feasible total can now lie.
-            self.top = file.grid.negate(file.top).negated();
+            self.top = file.grid.finest().negate(file.top).negated();
         }
         Ok(())
     }

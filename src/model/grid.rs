@@ -43,6 +43,12 @@ impl Grid {
         }
     }
 
+    /// The grid of the last decimal place, which also holds a file's top.
+    pub fn finest(self) -> Self {
+        let Self::Regular { places, .. } = self else { return self };
+        Self::Regular { step: 1, places }
+    }
+
     pub fn is_regular(self) -> bool {
         self != Self::None
     }

@@ -53,13 +53,18 @@ impl Part<'_> {
     /// The part as a model to minimise, whose totals are exactly the part's own less `offset`.
     pub fn to_model(self, assignment: &[usize], offset: Sum) -> Result<Model> {
         let (model, mut builder) = (self.model, ModelBuilder::new());
-        offset.terms().try_for_each(|term| builder.add_to_constant(term.negated()))?;
+        // Each variable's least cost moves to the constant, so that the differences between its costs keep their bits.
+        let constant = self.least_own_costs(assignment).minus(offset.terms());
+        constant.terms().try_for_each(|term| builder.add_to_constant(term))?;
         for &variable in self.variables {
-            let start = builder.shape().total_values();
+            let (start, cheapest) =
+                (builder.shape().total_values(), self.cheapest_value(variable, assignment));
             builder.add_variables(&[model.shape.size(variable)])?;
             for (label, &live) in self.live[model.shape.values(variable)].iter().enumerate() {
                 let cost = Sum::from_iter(self.own_terms(variable, label, assignment));
-                let cost = cost.plus((!live).then_some(Cost::FORBIDDEN));
+                let cost = cost
+                    .minus(self.own_terms(variable, cheapest, assignment))
+                    .plus((!live).then_some(Cost::FORBIDDEN));
                 cost.terms().try_for_each(|term| builder.add_to_value(start + label, term))?;
             }
         }

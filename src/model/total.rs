@@ -52,12 +52,13 @@ impl Model {
     /// Whether a total reaches the top, once edits have left the grid of `file`. Its decimals are stored a hair
     /// low, so those that remain are put back on their grid before the edited costs are added.
     fn reaches_top(&self, file: &Self, assignment: &[usize]) -> bool {
-        let (mut decimals, mut edited) = (Sum::from_iter([file.grid.negate(file.top)]), Sum::default());
+        let grid = file.grid.finest();
+        let (mut decimals, mut edited) = (Sum::from_iter([grid.negate(file.top)]), Sum::default());
         let mut written = file.stored_costs(assignment);
         for cost in self.stored_costs(assignment) {
             if written.next() == Some(cost) { decimals.add(cost) } else { edited.add(cost) }
         }
-        edited.plus([file.grid.round_up(decimals.cost())]).cost() >= Cost::ZERO
+        edited.plus([grid.round_up(decimals.cost())]).cost() >= Cost::ZERO
     }
 
     /// The constant, and an assignment's entry in each table. Tables that edits have added come last.

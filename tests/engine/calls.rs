@@ -25,7 +25,7 @@ struct Session {
     domains: Vec<bool>,
     stack: Vec<Vec<bool>>,
     optima: Optima,
-    cutoff: Exact,
+    cutoff: Cost,
     snapshot: Snapshot,
     /// The searches that went below their first nodes, and ended.
     branched: usize,
@@ -37,22 +37,13 @@ impl Session {
         println!("seed {seed}: {:?}, {:?}", specimen.format, specimen.costs);
         let (mut bounder, domains) = (Bounder::new(&specimen.model()).unwrap(), specimen.root());
         configure(&mut bounder, |options| (options.nodes, options.roundings) = (Some(MOST_NODES), Some(2)));
+        let cutoff = specimen.worst();
         let (optima, stack, snapshot) = (specimen.optima(&domains), Vec::new(), Snapshot::new());
-        Self {
-            specimen,
-            random,
-            bounder,
-            domains,
-            stack,
-            optima,
-            cutoff: Exact::Forbidden,
-            snapshot,
-            branched: 0,
-        }
+        Self { specimen, random, bounder, domains, stack, optima, cutoff, snapshot, branched: 0 }
     }
 
     fn call(&mut self) {
-        let before = self.specimen.bound(self.bounder.bound());
+        let before = self.bounder.bound();
         let mut may_fall = false;
         match self.random.random_range(0..24) {
             0..6 if !self.domains.is_empty() => may_fall = self.move_node(),
@@ -64,15 +55,14 @@ impl Session {
                 .unwrap(),
             10 | 11 => self.change_options(),
             12 => {
-                let cutoff = self.level();
-                self.bounder.set_cutoff(cutoff).unwrap();
-                self.cutoff = self.specimen.bound(cutoff);
+                self.cutoff = self.level();
+                self.bounder.set_cutoff(self.cutoff).unwrap();
             }
             _ => self.work(),
         }
-        assert!(may_fall || self.specimen.bound(self.bounder.bound()) >= before, "the bound fell");
+        assert!(may_fall || !self.specimen.is_better(self.bounder.bound(), before), "the bound fell");
         let Self { specimen, domains, optima, cutoff, .. } = &*self;
-        Truth { specimen, domains, optima, cutoff }.check(&self.bounder);
+        Truth { specimen, domains, optima, cutoff: *cutoff }.check(&self.bounder);
     }
 
     /// True if values may have come back.
@@ -187,7 +177,7 @@ impl Session {
 
     fn work(&mut self) {
         let Self { specimen, domains, optima, cutoff, bounder, random, .. } = self;
-        let truth = Truth { specimen, domains, optima, cutoff };
+        let truth = Truth { specimen, domains, optima, cutoff: *cutoff };
         let polls = if random.random_bool(0.1) { random.random_range(1..30) } else { u64::MAX };
         let mut witness = Witness::new(truth, bounder, polls);
         match random.random_range(0..10) {

@@ -20,8 +20,7 @@ pub struct Truth<'a> {
     pub specimen: &'a Specimen,
     pub domains: &'a [bool],
     pub optima: &'a Optima,
-    /// To minimise.
-    pub cutoff: &'a Exact,
+    pub cutoff: Cost,
 }
 
 impl Truth<'_> {
@@ -45,6 +44,10 @@ impl Truth<'_> {
         }
     }
 
+    fn is_cut_off(self, total: &Exact) -> bool {
+        *total >= self.specimen.bound(self.cutoff)
+    }
+
     /// The gap must be closed between the numbers that a host is given.
     fn check_optimal(self, bounder: &Bounder) {
         let (specimen, (cost, assignment)) = (self.specimen, bounder.best().unwrap());
@@ -65,12 +68,15 @@ impl Truth<'_> {
     }
 
     pub fn check_outcome(self, bounder: &Bounder, outcome: Outcome) {
-        let (bound, has_cutoff) = (bounder.bound(), *self.cutoff != Exact::Forbidden);
-        let reaches = |level: &Exact| self.specimen.bound(bound) >= *level;
+        let (specimen, bound) = (self.specimen, bounder.bound());
+        let (has_cutoff, reaches) =
+            (self.cutoff != specimen.worst(), |level| !specimen.is_better(bound, level));
         match outcome {
-            Outcome::Pruned => assert!(has_cutoff && reaches(self.cutoff)),
-            Outcome::Infeasible => assert!(!has_cutoff && reaches(&Exact::Forbidden)),
-            Outcome::Target => assert!(reaches(&self.specimen.bound(bounder.options().target.unwrap()))),
+            Outcome::Pruned => {
+                assert!(has_cutoff && reaches(self.cutoff) && self.is_cut_off(&self.optima.best))
+            }
+            Outcome::Infeasible => assert!(!has_cutoff && reaches(specimen.worst())),
+            Outcome::Target => assert!(reaches(bounder.options().target.unwrap())),
             Outcome::Optimal => self.check_optimal(bounder),
             Outcome::Branch => assert!(has_cutoff),
             Outcome::Converged => assert!(!has_cutoff),
@@ -97,7 +103,7 @@ impl Truth<'_> {
         bounder.probabilities(&mut weights).unwrap();
         for (value, &live) in live.iter().enumerate() {
             let is_right =
-                if live { self.domains[value] } else { self.optima.by_value[value] >= *self.cutoff };
+                if live { self.domains[value] } else { self.is_cut_off(&self.optima.by_value[value]) };
             assert!(is_right, "wrong bound: value {value} is not live");
             assert_eq!(weights[value] > 0.0, live);
         }
@@ -145,11 +151,7 @@ impl Monitor for Witness<'_> {
     fn improved(&mut self, cost: Cost, assignment: &[usize]) {
         self.truth.check_assignment(cost, assignment);
         let last = self.cost.replace(cost);
-        assert!(last.is_none_or(|last| if self.truth.specimen.maximises {
-            cost > last
-        } else {
-            cost < last
-        }));
+        assert!(last.is_none_or(|last| self.truth.specimen.is_better(cost, last)));
     }
 }
 

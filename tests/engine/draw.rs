@@ -47,7 +47,7 @@ impl Costs {
         use Kind::*;
         let kind = match format {
             Some(Format::Wcsp) => pick(&[Ties, Decimal(0)], random),
-            Some(Format::Cfn) => Decimal(random.random_range(0..3)),
+            Some(Format::Cfn) => pick(&[Ties, Decimal(0), Decimal(1), Decimal(2), Decimal(9)], random),
             Some(Format::Uai) => Real(5.0),
             Some(_) => Decimal(pick(&[0, 2, MOST_PLACES], random)),
             None => {
@@ -61,8 +61,10 @@ impl Costs {
         let penalty = match (format, kind) {
             (Some(Format::Qpbo | Format::MaxCut), Decimal(places)) => Number::Decimal(10_000, places),
             _ if format == Some(Format::Uai) || random.random_bool(0.3) => Number::Forbidden,
-            (Some(_), Decimal(places)) => Number::Decimal(pick(&[300, 10_000, 1 << 50], random), places),
-            (Some(_), _) => Number::whole(10_000),
+            (Some(_), Decimal(places)) => {
+                Number::Decimal(pick(&[300, 10_000, 1 << 50, 6_000_000_001_000_000_000], random), places)
+            }
+            (Some(_), _) => Number::whole(9000),
             (None, _) => pick(&[Number::whole(100_000), Number::Real(1e15), Number::Real(1.1e40)], random),
         };
         Self { kind, penalised: pick(&[0.0, 0.0, 0.05, 0.3, 0.5], random), penalty }

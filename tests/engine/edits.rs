@@ -74,3 +74,12 @@ fn a_decimal_top_stays_strict_beside_real_costs() {
         assert_optimum(&mut bounder, top.parse().ok());
     }
 }
+
+#[test]
+fn a_top_between_two_multiples_of_the_costs_step_stays_where_it_is() {
+    let mut bounder = bounder(Format::Cfn, "[[m <25] [2] [[[0] [10 20]]]]", None);
+    for (cost, optimum) in [(27.5, None), (25.0, None), (24.5, Some(24.5))] {
+        bounder.set_unary(0, &[cost, 28.5]).unwrap();
+        assert_optimum(&mut bounder, optimum);
+    }
+}

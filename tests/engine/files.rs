@@ -56,7 +56,12 @@ impl Specimen {
         }
         if matches!(format, Format::Wcsp | Format::Cfn) {
             let places = if let Kind::Decimal(places) = self.costs.kind { places } else { 0 };
-            let optimum = self.optima(&self.root()).best.units(places).unwrap_or(0);
+            let optimum = self
+                .optima(&self.root())
+                .best
+                .units(places)
+                .filter(|&units| units < 1 << 62)
+                .unwrap_or(1 << 62);
             self.top = Number::Decimal(optimum + pick(&[0, 1, 1, 20, 200, 1 << 55], random), places);
         }
         // In wcsp, an entry from the top up is how a file forbids.

@@ -4,7 +4,6 @@ use lowbound::{Bounder, Options, Outcome};
 
 use crate::claims::Truth;
 use crate::draw::Shape;
-use crate::number::Exact;
 use crate::specimen::Specimen;
 use crate::{RELAXATIONS, configure, seeds};
 
@@ -14,7 +13,7 @@ fn solve_at(specimen: &Specimen, nodes: &[Vec<bool>], change: impl FnOnce(&mut O
     configure(&mut bounder, change);
     let solve = |domains: &Vec<bool>| {
         bounder.set_domains(domains).unwrap();
-        let truth = Truth { specimen, domains, optima: &specimen.optima(domains), cutoff: &Exact::Forbidden };
+        let truth = Truth { specimen, domains, optima: &specimen.optima(domains), cutoff: specimen.worst() };
         truth.solve(&mut bounder, u64::MAX).0
     };
     nodes.iter().map(solve).reduce(|_, later| later).unwrap()

@@ -78,6 +78,15 @@ impl Specimen {
         if self.maximises { -total } else { total }
     }
 
+    /// The total of what is infeasible, and the cutoff when there is none.
+    pub fn worst(&self) -> Cost {
+        self.signed(f64::INFINITY).into()
+    }
+
+    pub fn is_better(&self, total: Cost, other: Cost) -> bool {
+        if self.maximises { total > other } else { total < other }
+    }
+
     /// A bound of the library's as a cost to minimise. Unless it is an integer, it is rounded to its safe side.
     pub fn bound(&self, bound: Cost) -> Exact {
         match self.maximises && bound.to_integer().is_none() {

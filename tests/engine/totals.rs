@@ -1,7 +1,7 @@
 //! A reported cost is the double nearest to the exact sum, wherever the terms are.
 
 use lowbound::ndarray::{Array2, array};
-use lowbound::{Bounder, Cost, Model, ModelBuilder, Outcome};
+use lowbound::{Bounder, Cost, Format, Model, ModelBuilder, Outcome};
 
 /// They add up to 1, which a sum of 106 bits loses.
 const TERMS: [f64; 5] = [1e100, 1e50, 1.0, -1e100, -1e50];
@@ -79,4 +79,16 @@ fn a_table_keeps_a_cost_that_no_double_holds() {
     builder.add_potts(0, 1, cost, cost).unwrap();
     builder.add_constant(-1e100).unwrap();
     assert_eq!(builder.build().unwrap().evaluate(&[0, 0]).unwrap(), (-1).into());
+}
+
+#[test]
+fn a_whole_total_of_decimals_is_exact_past_53_bits_of_their_last_place() {
+    for whole in 6_000_000_000..6_000_000_020i64 {
+        let text = format!("[[m <9000000000.000000000] [1 1] [[[0] [{whole}.3]] [[1] [0.7]]]]");
+        let mut bounder =
+            Bounder::new(&Model::read_bytes(text.as_bytes(), Format::Cfn, None).unwrap()).unwrap();
+        bounder.set_cutoff(whole + 1).unwrap();
+        assert_eq!(bounder.solve().unwrap(), Outcome::Pruned);
+        assert_eq!(bounder.model().evaluate(&[0, 0]).unwrap(), (whole + 1).into());
+    }
 }
