@@ -110,6 +110,11 @@ impl Model {
         self.addends.with_rests(CONSTANT, self.constant)
     }
 
+    /// Whether some unary cost has more digits than its stored one.
+    pub(crate) fn has_long_unary_costs(&self) -> bool {
+        self.addends.rests.first().is_some_and(|rest| rest.0 != CONSTANT)
+    }
+
     /// Costs whose exact sum is the unary cost of one of the model's values.
     #[inline]
     pub(crate) fn unary_terms(&self, value: usize) -> impl Iterator<Item = Cost> + '_ {

@@ -194,7 +194,7 @@ impl Node {
             if self.places[variable] == SETTLED {
                 self.fixed_costs(model, variable).for_each(|cost| constant.add(cost));
             } else {
-                constant.add(self.fold(model, variable, &live[model.shape.values(variable)])?);
+                self.fold(model, variable, &live[model.shape.values(variable)], &mut constant)?;
             }
         }
         Ok(constant.cost())
@@ -214,9 +214,9 @@ impl Node {
             .chain(model.unary_terms(model.shape.start(variable) + choice))
     }
 
-    /// Adds a variable with several live values, and returns its least cost. If all its neighbours are fixed, it
-    /// takes its best value.
-    fn fold(&mut self, model: &Model, variable: usize, live: &[bool]) -> Result<Cost> {
+    /// Adds a variable with several live values, and moves its least cost to `constant`. If all its neighbours are
+    /// fixed, it takes its best value.
+    fn fold(&mut self, model: &Model, variable: usize, live: &[bool], constant: &mut Sum) -> Result<()> {
         let start = self.labels.len();
         self.labels.make_room(live.len())?;
         self.labels.extend((0..live.len() as u32).filter(|&label| live[label as usize]));
@@ -224,6 +224,15 @@ impl Node {
         self.folded.clear();
         self.folded.make_room(labels.len())?;
         self.folded.extend(labels.iter().map(|&label| own[label as usize]));
+        if model.has_long_unary_costs() {
+            // Their differences keep the bits that the stored costs lack.
+            let terms = |label: u32| model.unary_terms(model.shape.start(variable) + label as usize);
+            let base = labels[position_of_least(&self.folded)];
+            terms(base).for_each(|term| constant.add(term));
+            for (cost, &label) in self.folded.iter_mut().zip(labels) {
+                *cost = Sum::from_iter(terms(label)).minus(terms(base)).cost();
+            }
+        }
         let mut isolated = true;
         for next in model.pairs.neighbours(variable) {
             let other = next.variable as usize;
@@ -239,18 +248,18 @@ impl Node {
                 ));
             }
         }
-        let least = self.folded.iter().copied().fold(Cost::FORBIDDEN, Cost::min);
-        self.choices[variable] =
-            labels[self.folded.iter().position(|&cost| cost == least).unwrap_or(0)] as usize;
+        let best = position_of_least(&self.folded);
+        let least = self.folded[best];
+        constant.add(least);
+        self.choices[variable] = labels[best] as usize;
         if isolated {
             self.labels.truncate(start);
-            return Ok(least);
+            return Ok(());
         }
         self.unary.make_room(labels.len())?;
         self.unary.extend(self.folded.iter().map(|cost| cost.above(least).max(0.0)));
         self.variables.try_push(variable as u32)?;
-        self.starts.try_push(self.labels.len() as u32)?;
-        Ok(least)
+        self.starts.try_push(self.labels.len() as u32)
     }
 
     fn connect(&mut self, model: &Model, keep: impl Fn(Link) -> bool) -> Result<()> {
@@ -306,4 +315,9 @@ impl Node {
     pub fn trivial_bound(&self, model: &Model) -> Cost {
         self.links.iter().fold(self.constant, |sum, link| sum.plus(model.pairs.table(link.edge).min().into()))
     }
+}
+
+/// The first, if several tie.
+fn position_of_least(costs: &[Cost]) -> usize {
+    (1..costs.len()).fold(0, |best, at| if costs[at] < costs[best] { at } else { best })
 }
