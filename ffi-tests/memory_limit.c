@@ -81,9 +81,21 @@ static void bounding_fails_cleanly_at_every_stage(void) {
     OK(lowbound_model_free(model));
 }
 
+// The allowance has no room for a thread's stack.
+static void a_search_that_gets_no_threads_works_alone(void) {
+    lowbound_bounder *bounder = new_dense_bounder(8);
+    OK(lowbound_bounder_set_option(bounder, "threads", "2"));
+    allow_only(1500 * KIB);
+    const lowbound_outcome outcome = outcome_of(lowbound_bounder_solve, bounder);
+    limit_to(original_limit);
+    CHECK(outcome == LOWBOUND_OUTCOME_OPTIMAL);
+    OK(lowbound_bounder_free(bounder));
+}
+
 int main(void) {
     // Large blocks go straight back to the system, so that each attempt must ask for them again.
     mallopt(M_MMAP_THRESHOLD, 32 * KIB);
+    a_search_that_gets_no_threads_works_alone();
     a_large_table_is_refused();
     bounding_fails_cleanly_at_every_stage();
     return 0;

@@ -1,13 +1,12 @@
 //! Building a model.
 
-use std::sync::Arc;
+mod finish;
 
 use ndarray::ArrayView2;
 
-use super::addends::{Addends, CONSTANT, LOSS_TERMS, accumulate};
-use super::fingerprint::{Contents, Fingerprint};
+use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
 use super::limits::MAX_DOMAIN;
-use super::{Cost, Edge, Grid, Grow, Model, Pairs, Result, Sense, Shape, Sum, Tables, check_length, ensure};
+use super::{Cost, Edge, Grid, Grow, Pairs, Result, Sense, Shape, Tables, check_length, ensure};
 
 /// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -174,50 +173,6 @@ impl ModelBuilder {
         self.connect(first, second, table)
     }
 
-    /// Finishes the model.
-    pub fn build(mut self) -> Result<Model> {
-        self.take_model()
-    }
-
-    /// Finishes the model and leaves the builder empty. On failure the builder describes the same model.
-    pub(crate) fn take_model(&mut self) -> Result<Model> {
-        self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
-        let running = |value| if value == CONSTANT { self.constant } else { self.unary[value as usize] };
-        let (mut addends, exact_costs) = Addends::of_losses(&mut self.losses, running)?;
-        let mut merged = self.merge_repeated_pairs(&mut addends)?;
-        // A fingerprint covers the running sums, so it is taken before exact ones replace them.
-        let mut fingerprint = Fingerprint::default();
-        if !(exact_costs.is_empty() && addends.is_empty()) {
-            let Self { shape, unary, constant, tables, edges, .. } = &*self;
-            let edges = merged.as_ref().unwrap_or(edges);
-            fingerprint = Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges })?;
-        }
-        if let Some(merged) = &mut merged {
-            self.sum_exactly(&addends.tables, merged)?;
-        }
-        let mut pairs = Pairs::index(self.shape.variables(), merged.as_ref().unwrap_or(&self.edges))?;
-
-        let Self { shape, mut unary, mut constant, tables, edges, grid, top, sense, .. } =
-            std::mem::take(self);
-        (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
-        for (value, cost) in exact_costs {
-            *unary.get_mut(value as usize).unwrap_or(&mut constant) = cost;
-        }
-        Ok(Model {
-            shape: Arc::new(shape),
-            unary: Arc::new(unary),
-            pairs: Arc::new(pairs),
-            constant,
-            addends: Arc::new(addends),
-            top: top.unwrap_or(Cost::FORBIDDEN),
-            grid,
-            sense,
-            as_written: None,
-            is_edited: false,
-            fingerprint,
-        })
-    }
-
     /// Adds any cost to the constant, even one that passes the limit on a caller's.
     pub(super) fn add_to_constant(&mut self, cost: Cost) -> Result<()> {
         self.losses.make_room(LOSS_TERMS)?;
@@ -259,18 +214,6 @@ impl ModelBuilder {
         }
     }
 
-    /// How many entries `build` will add up for the pairs that have several tables.
-    pub(crate) fn entries_to_sum(&mut self) -> usize {
-        self.edges.sort_unstable();
-        let is_dense = |edge: &Edge| self.tables.get(edge.table).potts().is_none();
-        self.edges
-            .chunk_by(|a, b| a.pair() == b.pair())
-            .filter(|run| run.len() > 1 && run.iter().any(is_dense))
-            .flatten()
-            .map(|edge| self.tables.get(edge.table).shape())
-            .fold(0, |total, (rows, columns)| total.saturating_add(rows * columns))
-    }
-
     fn stored_shape(&self, first: usize, second: usize) -> (usize, usize) {
         (self.shape.size(first.min(second)), self.shape.size(first.max(second)))
     }
@@ -303,45 +246,6 @@ impl ModelBuilder {
     pub(super) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
-    }
-
-    /// One edge for each pair, with the running sum of its tables, or `None` if no pair has several.
-    /// The tables of a sum that was rounded go into `addends`.
-    fn merge_repeated_pairs(&mut self, addends: &mut Addends) -> Result<Option<Vec<Edge>>> {
-        self.edges.sort_unstable();
-        let runs = self.edges.chunk_by(|a, b| a.pair() == b.pair());
-        if runs.clone().all(|run| run.len() == 1) {
-            return Ok(None);
-        }
-        let mut merged = Vec::new();
-        for run in runs {
-            let mut is_exact = true;
-            let add_up = |costs: &[Cost]| {
-                let total = Contents::running_sum(costs);
-                is_exact &= self.grid.absorbs_rounding(costs) || total.is_sum_of(costs);
-                total
-            };
-            let table = if run.len() == 1 {
-                run[0].table
-            } else {
-                self.tables.push_sum(run, &mut self.scratch, add_up)?
-            };
-            merged.try_push(Edge { table, ..run[0] })?;
-            if !is_exact {
-                run.iter().try_for_each(|&addend| addends.tables.try_push(addend))?;
-            }
-        }
-        Ok(Some(merged))
-    }
-
-    /// Gives each pair in `addends` the exact sum of its tables, rounded only once.
-    fn sum_exactly(&mut self, addends: &[Edge], merged: &mut [Edge]) -> Result<()> {
-        let add_up = |costs: &[Cost]| costs.iter().copied().collect::<Sum>().cost();
-        for run in addends.chunk_by(|a, b| a.pair() == b.pair()) {
-            let place = merged.partition_point(|edge| edge.pair() < run[0].pair());
-            merged[place].table = self.tables.push_sum(run, &mut self.scratch, add_up)?;
-        }
-        Ok(())
     }
 }
 

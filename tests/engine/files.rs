@@ -34,8 +34,11 @@ fn times(factor: i64, number: Number) -> Number {
 impl Specimen {
     /// Changes the terms into ones that the format can express, and gives it a top if it has one.
     pub fn fit(&mut self, format: Format, random: &mut Random) {
-        let least_arity =
-            [Format::Qpbo, Format::MaxCut].iter().position(|&other| other == format).map_or(0, |at| at + 1);
+        let least_arity = match format {
+            Format::MaxCut => 2,
+            Format::Qpbo => 1,
+            _ => 0,
+        };
         self.terms.retain(|term| term.scope.len() >= least_arity);
         for term in &mut self.terms {
             let first = term.numbers[0];
@@ -78,13 +81,11 @@ impl Specimen {
             self.terms.iter().map(|term| write(term) + "\n").collect::<String>()
         };
         let scope = |term: &Term| format!("{} {}", term.scope.len(), spaced(&term.scope));
-        let listed = |term: &Term, factor| {
+        // The entry at `index` is `factor` times the weight.
+        let listed = |term: &Term, index: usize, factor: usize| {
             let (first, last) = (term.scope[0] + 1, term.scope[term.scope.len() - 1] + 1);
-            let Number::Decimal(units, places) = term.numbers[factor] else { unreachable!() };
-            format!(
-                "{first} {last} {}",
-                self.signed(Number::Decimal(units / (factor as i64 + 1).div_euclid(2), places))
-            )
+            let Number::Decimal(units, places) = term.numbers[index] else { unreachable!() };
+            format!("{first} {last} {}", self.signed(Number::Decimal(units / factor as i64, places)))
         };
         match format {
             Format::Wcsp => {
@@ -112,10 +113,10 @@ impl Specimen {
                 format!("MARKOV {variables} {sizes} {count}\n{}{tables}", each(&scope))
             }
             Format::Qpbo => {
-                let terms = each(&|term| listed(term, term.numbers.len() - 1));
+                let terms = each(&|term| listed(term, term.numbers.len() - 1, term.scope.len()));
                 format!("{variables} {}{count}\n{terms}", if self.maximises { "-" } else { "" })
             }
-            Format::MaxCut => format!("{variables} {count}\n{}", each(&|term| listed(term, 1))),
+            Format::MaxCut => format!("{variables} {count}\n{}", each(&|term| listed(term, 1, 1))),
             _ => unreachable!("{format:?} is never drawn"),
         }
     }
