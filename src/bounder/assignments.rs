@@ -118,7 +118,7 @@ impl Bounder {
             self.rounder.improve(terrain!(self), work, &mut self.draws, &mut call.watch)?;
             self.take_rounded(call)?;
             left = left.saturating_sub(work);
-            work = if self.state.cost.is_finite() { 0 } else { left.min(2 * work) };
+            work = if self.state.cost.is_finite() { 0 } else { left.min(work.saturating_mul(2)) };
         }
         Ok(())
     }

@@ -112,7 +112,8 @@ impl Rounder {
             let melts = restart - last_gain > STALE_RESTARTS && restart % 2 == 0;
             self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart, melts), random, watch);
             self.finish(terrain, watch);
-            let affordable = end.saturating_sub(watch.work()) * sweeps / (watch.work() - start).max(1);
+            let affordable =
+                end.saturating_sub(watch.work()).saturating_mul(sweeps) / (watch.work() - start).max(1);
             sweeps = (sweeps + sweeps / 2).min(4 * terrain.node.labels.len() as u64).min(affordable).max(8);
             last_gain = if self.best_cost < before { restart } else { last_gain };
             restart += 1;

@@ -1,8 +1,10 @@
 //! Each limit of `docs/limits.md` that is not about a file's contents: one step past it is an error.
 
+use std::ops::ControlFlow;
+
 use lowbound::ErrorKind::{Argument, Limit};
 use lowbound::ndarray::{arr2, aview2};
-use lowbound::{Bounder, ErrorKind, Format, Model, ModelBuilder, Options, Relaxation, Result};
+use lowbound::{Bounder, ErrorKind, Format, Model, ModelBuilder, Options, Progress, Relaxation, Result};
 
 use crate::allocator::{PLENTY, watched};
 use crate::models::{Band, bounder, least, optimum_by_value};
@@ -129,4 +131,13 @@ fn a_file_past_the_limit_is_not_read() {
     let (result, usage) = watched(PLENTY, || Model::read_file(file.path(), Some(Format::Wcsp), None));
     assert_refused(result, Limit, "4294967296");
     assert!(usage.peak < 4096);
+}
+
+#[test]
+fn the_largest_number_of_roundings_overflows_nothing() {
+    let model = Band::complete(6, 3).model();
+    let (mut bounder, mut polls) = (bounder(&model, |options| options.roundings = Some(usize::MAX)), 0..5);
+    let mut monitor =
+        |_: &Progress| polls.next().map_or(ControlFlow::Break(()), |_| ControlFlow::Continue(()));
+    assert!(bounder.round_with(&mut monitor).unwrap().is_some());
 }
