@@ -29,13 +29,6 @@ impl Bounder {
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
         let (options, state) = (self.options(), self.state());
-        let mut lead = self.fork(Options {
-            time_limit: None,
-            target: None,
-            nodes: None,
-            threads: 1,
-            ..options.clone()
-        })?;
         let mut search = Search {
             watch: Watch::new(monitor, options.time_limit, self.progress()),
             sense: self.model().sense(),
@@ -46,6 +39,13 @@ impl Bounder {
             goal: self.cutoff().min(self.target()),
             nodes_left: options.nodes.unwrap_or(u64::MAX),
         };
+        let mut lead = self.fork(Options {
+            time_limit: None,
+            target: None,
+            nodes: None,
+            threads: 1,
+            ..options.clone()
+        })?;
         let result = search.run(self, &mut lead);
         self.statistics.add(&lead.statistics());
         self.statistics.nodes += search.watch.progress.nodes;
