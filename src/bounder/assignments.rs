@@ -137,13 +137,17 @@ impl Bounder {
         // The node chose by rounded sums, and its constant can be a hair below this exact one.
         (0..self.model.variables())
             .for_each(|variable| self.model.choose_alone(variable, &self.live, &mut self.candidate));
-        self.raise(self.model.sum(&self.candidate).cost());
-        self.take_candidate();
+        let sum = self.model.sum(&self.candidate);
+        self.raise(sum.cost());
+        self.take_candidate_at(self.model.total_from(&sum, &self.candidate));
         Ok(())
     }
 
     fn take_candidate(&mut self) {
-        let cost = self.model.total(&self.candidate);
+        self.take_candidate_at(self.model.total(&self.candidate));
+    }
+
+    fn take_candidate_at(&mut self, cost: Cost) {
         if cost < self.state.cost {
             self.state.cost = cost;
             self.state.best.copy_from_slice(&self.candidate);

@@ -38,10 +38,6 @@ impl Addends {
         Ok((addends, stored))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.rests.is_empty() && self.tables.is_empty()
-    }
-
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self { rests: copied(&self.rests)?, tables: copied(&self.tables)? })
     }

@@ -53,13 +53,13 @@ impl Part<'_> {
     /// The part as a model to minimise, whose totals are exactly the part's own less `offset`.
     pub fn to_model(self, assignment: &[usize], offset: Sum) -> Result<Model> {
         let (model, mut builder) = (self.model, ModelBuilder::new());
-        // Each variable's least cost moves to the constant, so that the differences between its costs keep their bits.
-        let constant = self.least_own_costs(assignment).minus(offset.terms());
-        constant.terms().try_for_each(|term| builder.add_to_constant(term))?;
+        let mut constant = Sum::default().minus(offset.terms());
         for &variable in self.variables {
             let (start, cheapest) =
                 (builder.shape().total_values(), self.cheapest_value(variable, assignment));
             builder.add_variables(&[model.shape.size(variable)])?;
+            // Its least cost moves to the constant, so that the differences between its costs keep their bits.
+            constant = constant.plus(self.own_terms(variable, cheapest, assignment));
             for (label, &live) in self.live[model.shape.values(variable)].iter().enumerate() {
                 let cost = Sum::from_iter(self.own_terms(variable, label, assignment));
                 let cost = cost
@@ -68,6 +68,7 @@ impl Part<'_> {
                 cost.terms().try_for_each(|term| builder.add_to_value(start + label, term))?;
             }
         }
+        constant.terms().try_for_each(|term| builder.add_to_constant(term))?;
         let mut copies = HashMap::new();
         for addend in self.inner_edges().flat_map(|edge| model.summed_tables(edge)) {
             copies.try_reserve(1).map_err(|_| exhausted(size_of::<u64>() * copies.len()))?;

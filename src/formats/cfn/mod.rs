@@ -35,10 +35,10 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         let hidden = if tokens.tagged { token == b"scope" } else { tokens::opens(token) };
         ensure!(!hidden, Parse, "a function follows the bracket that closes the list of functions");
     }
-    let mut written = draft.with_same_variables()?;
     let forbade = network.add_to(draft, &goal, Large::Forbidden, words)?;
     goal.apply_to(draft);
     draft.written = if forbade {
+        let mut written = draft.with_same_variables()?;
         network.add_to(&mut written, &goal, Large::Kept, words)?;
         goal.apply_to(&mut written);
         Written::Apart(Box::new(written))

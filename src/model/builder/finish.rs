@@ -21,7 +21,7 @@ impl ModelBuilder {
         let mut merged = self.merge_repeated_pairs(&mut addends)?;
         // A fingerprint covers the running sums, so it is taken before exact ones replace them.
         let mut fingerprint = Fingerprint::default();
-        if !(exact_costs.is_empty() && addends.is_empty()) {
+        if !(exact_costs.is_empty() && addends.tables.is_empty()) {
             let Self { shape, unary, constant, tables, edges, .. } = &*self;
             let edges = merged.as_ref().unwrap_or(edges);
             fingerprint = Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges })?;
