@@ -2,11 +2,11 @@
 
 // The product is private to the library, so its module is compiled again here, with the one that it needs.
 #[allow(unused)]
+#[path = "../src/base/mod.rs"]
+mod base;
+#[allow(unused)]
 #[path = "../src/kernel/mod.rs"]
 mod kernel;
-#[allow(unused)]
-#[path = "../src/model/mod.rs"]
-mod model;
 mod support;
 
 use std::hint::black_box;

@@ -38,8 +38,8 @@ switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&p
 switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
 switch lp-rounding certify/linear.rs \
     'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
-switch sum-rounding model/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
-switch cost-rounding model/cost.rs 'if self.low < 0.0 { self.high.next_down() } else { self.high }' 'self.high'
+switch sum-rounding base/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
+switch cost-rounding base/cost.rs 'if self.low < 0.0 { self.high.next_down() } else { self.high }' 'self.high'
 switch grid-step model/grid.rs 'gcd(*step, whole)' 'whole.max(*step)'
 
 suite() {

@@ -22,6 +22,8 @@
 //! # Ok::<(), lowbound::Error>(())
 //! ```
 
+#[deny(clippy::disallowed_methods)]
+mod base;
 mod bounder;
 #[deny(clippy::disallowed_methods)]
 mod certify;
@@ -33,12 +35,15 @@ mod formats;
 mod kernel;
 #[deny(clippy::disallowed_methods)]
 mod model;
+#[deny(clippy::disallowed_methods)]
+mod node;
 mod relax;
 mod round;
 #[deny(clippy::disallowed_methods)]
 mod search;
 
-pub use bounder::{Bounder, Options, Outcome, Relaxation, Snapshot, Statistics};
+pub use base::{Cost, Error, ErrorKind, Monitor, Options, Progress, Relaxation, Result};
+pub use bounder::{Bounder, Outcome, Snapshot, Statistics};
 pub use formats::Format;
-pub use model::{Cost, Error, ErrorKind, Model, ModelBuilder, Monitor, Progress, Result, Sense, SharedTable};
+pub use model::{Model, ModelBuilder, Sense, SharedTable};
 pub use ndarray;

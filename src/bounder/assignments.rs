@@ -2,7 +2,7 @@
 
 use super::Bounder;
 use super::run::Call;
-use crate::model::{Cost, Grow, Monitor, Result, Unwatched};
+use crate::base::{Cost, Grow, Monitor, Result, Unwatched};
 use crate::round::{Guide, Terrain};
 
 /// Without a cutoff, the default number of roundings.

@@ -3,7 +3,7 @@
 use ndarray::ArrayView2;
 
 use super::{Bounder, Ready};
-use crate::model::{Cost, Result};
+use crate::base::{Cost, Result};
 
 impl Bounder {
     /// Replaces the constant, which is the sum of all that were added.

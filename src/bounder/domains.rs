@@ -2,7 +2,7 @@
 
 use super::Bounder;
 use super::state::Frame;
-use crate::model::{Cost, Grow, Result, check_length, ensure};
+use crate::base::{Cost, Grow, Result, check_length, ensure};
 
 impl Bounder {
     /// Moves to the node that allows these values: one flag for each of the model's [values](crate::Model::values).

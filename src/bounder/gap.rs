@@ -1,6 +1,7 @@
 //! How close a bound must come to a cost for that cost to count as optimal.
 
-use crate::model::{Cost, Model, add_down};
+use crate::base::{Cost, add_down};
+use crate::model::Model;
 
 /// The default of the option `gap` for real costs: about what the rounding errors of a tight LP bound take.
 const REAL_GAP: f64 = 1e-12;

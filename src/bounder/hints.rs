@@ -2,7 +2,7 @@
 
 use super::Bounder;
 use super::run::Call;
-use crate::model::{Cost, Monitor, Result, Unwatched, check_length};
+use crate::base::{Cost, Monitor, Result, Unwatched, check_length};
 
 /// Bounds on values are not drawn from a factor if that takes more work than this.
 const MOST_VALUE_WORK: usize = 2_000_000_000;

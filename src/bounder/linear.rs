@@ -2,7 +2,7 @@
 
 use super::run::Call;
 use super::{Bounder, Relaxation};
-use crate::model::{Cost, Result};
+use crate::base::{Cost, Result};
 
 /// Passes in one run, if nothing else ends it.
 const MOST_PASSES: u64 = 20_000;

@@ -7,7 +7,6 @@ mod effort;
 mod gap;
 mod hints;
 mod linear;
-mod options;
 mod outcome;
 mod run;
 mod semidefinite;
@@ -16,7 +15,7 @@ mod state;
 mod symmetry;
 mod tighten;
 
-pub use options::{Options, Relaxation};
+pub use crate::base::{Options, Relaxation};
 pub use outcome::{Outcome, Statistics};
 pub use snapshot::Snapshot;
 
@@ -25,9 +24,12 @@ pub(crate) use self::effort::Pause;
 pub(crate) use self::gap::Gap;
 use self::semidefinite::Semidefinite;
 use self::state::{Frame, State};
+use crate::base::Random;
+use crate::base::{Cost, Result};
 use crate::certify::LinearProof;
-use crate::model::{Cost, Model, Result};
-use crate::relax::{Lp, Node, Random};
+use crate::model::Model;
+use crate::node::Node;
+use crate::relax::Lp;
 use crate::round::Rounder;
 
 /// Bounds the nodes of one search, each warm-started from the last.
@@ -101,7 +103,7 @@ impl Bounder {
             state: State::root(model)?,
             frames: Vec::new(),
             depth: 0,
-            live: crate::model::filled(model.values(), true)?,
+            live: crate::base::filled(model.values(), true)?,
             excluded: Cost::FORBIDDEN,
             node: Node::default(),
             ready: Ready::default(),

@@ -1,8 +1,9 @@
 //! One call on a node: which relaxations run, in which order, and when it is over.
 
 use super::{Bounder, Gap, Outcome, Ready, Relaxation};
+use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch};
 use crate::kernel::Team;
-use crate::model::{Cost, Model, Monitor, Progress, Result, Unwatched, Watch};
+use crate::model::Model;
 use crate::relax::Method;
 
 /// The work after which a plain relaxation settles for a rougher proof, and the same if tightening is to follow.

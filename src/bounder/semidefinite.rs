@@ -5,9 +5,10 @@ mod load;
 
 use super::Bounder;
 use super::run::Call;
+use crate::base::{Cost, Result};
 use crate::certify::{QuadraticProof, Split};
-use crate::model::{Cost, Result};
-use crate::relax::{Couplings, Method, Node, Plan, Sdp, Step};
+use crate::node::Node;
+use crate::relax::{Couplings, Method, Plan, Sdp, Step};
 
 /// A search for the best provable level makes at most this many factorisations.
 const MOST_ATTEMPTS: usize = 40;

@@ -1,7 +1,7 @@
 //! Saved warm starts, and their bytes. `docs/snapshots.md` specifies the format.
 
 use super::Bounder;
-use crate::model::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
+use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
 use crate::relax::{Lowered, MAX_MESSAGE, SavedTriangle, Warm};
 
 const MAGIC: [u8; 8] = *b"lowbound";

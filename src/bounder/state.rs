@@ -1,6 +1,7 @@
 //! All that is known about one node.
 
-use crate::model::{Cost, Grow, Model, Result, filled};
+use crate::base::{Cost, Grow, Result, filled};
+use crate::model::Model;
 use crate::relax::Warm;
 
 #[derive(Debug, Default)]

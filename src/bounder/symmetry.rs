@@ -1,7 +1,7 @@
 //! Interchangeable values, as in Max-Cut, colouring and phasing.
 
 use super::Bounder;
-use crate::model::{Result, check_length};
+use crate::base::{Result, check_length};
 
 impl Bounder {
     /// Writes a flag for each value of `variable`: whether a symmetry of the node exchanges it with `value`, which

@@ -2,7 +2,7 @@
 
 use super::Bounder;
 use super::run::Call;
-use crate::model::Result;
+use crate::base::Result;
 use crate::relax::Step;
 
 /// The work that one run may spend on tightening, a few seconds.

@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::layout::{Layout, Panel};
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::{Aligned, Mode, Product, Real, Strided, TILE, Team};
-use crate::model::{Grow, Result, Watch};
 
 /// A smaller pivot counts as a failure, so that underflow plays no part in the error analysis.
 const LEAST_PIVOT: f64 = 1e-100;

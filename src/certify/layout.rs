@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
+use crate::base::{Grow, Result};
 use crate::kernel::{Real, TILE};
-use crate::model::{Grow, Result};
-use crate::relax::Node;
+use crate::node::Node;
 
 /// The most rows in a panel, which is the depth of the products between panels.
 const PANEL_ROWS: usize = 96;

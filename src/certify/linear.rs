@@ -1,7 +1,9 @@
 //! The bound that a set of LP messages proves, with every rounding directed downward.
 
-use crate::model::{Cost, Grow, Model, Result, Watch, add_down};
-use crate::relax::{Lp, MAX_MESSAGE, Node};
+use crate::base::{Cost, Grow, Result, Watch, add_down};
+use crate::model::Model;
+use crate::node::Node;
+use crate::relax::{Lp, MAX_MESSAGE};
 
 /// Not above any real number that rounds to `rounded`, when that is the result of an addition.
 #[inline(always)]

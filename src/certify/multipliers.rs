@@ -4,9 +4,10 @@
 
 use pulp::Simd;
 
+use crate::base::{Grow, Result};
 use crate::kernel::vector::{add_scaled, dot};
-use crate::model::{Grow, Result};
-use crate::relax::{Method, Node, Sdp, bcd_length, bcd_root, violation};
+use crate::node::Node;
+use crate::relax::{Method, Sdp, bcd_length, bcd_root, violation};
 
 /// Rounds of alternating least squares for `lasserre`.
 const FITTING_ROUNDS: usize = 30;

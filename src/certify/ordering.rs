@@ -5,8 +5,8 @@ use faer::sparse::SymbolicSparseColMatRef;
 use faer::sparse::linalg::amd;
 
 use super::layout::Layout;
-use crate::model::{Error, ErrorKind, Grow, Result, Watch};
-use crate::relax::Node;
+use crate::base::{Error, ErrorKind, Grow, Result, Watch};
+use crate::node::Node;
 
 const NONE: u32 = u32::MAX;
 

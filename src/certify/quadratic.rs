@@ -8,10 +8,12 @@ use super::cholesky::Cholesky;
 use super::layout::Layout;
 use super::multipliers::{Multipliers, fit};
 use super::ordering::Ordering;
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::Team;
 use crate::kernel::vector::with_shape;
-use crate::model::{Grow, Model, Result, Watch};
-use crate::relax::{Link, Method, Node, Plan, Sdp, eliminate};
+use crate::model::Model;
+use crate::node::{Link, Node};
+use crate::relax::{Method, Plan, Sdp, eliminate};
 
 #[derive(Debug, Default)]
 pub(crate) struct QuadraticProof {

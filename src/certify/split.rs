@@ -1,7 +1,8 @@
 //! Cutting a node into clusters, when the factor of the whole would be too large.
 
-use crate::model::{Grow, Model, Result};
-use crate::relax::Node;
+use crate::base::{Grow, Result};
+use crate::model::Model;
+use crate::node::Node;
 
 /// Joins variables along their widest tables first, as long as their cluster stays small.
 #[derive(Debug, Default)]

@@ -6,8 +6,8 @@
 
 use super::QuadraticProof;
 use super::layout::Layout;
-use crate::model::{Grow, Result, Watch};
-use crate::relax::Node;
+use crate::base::{Grow, Result, Watch};
+use crate::node::Node;
 
 /// Values solved for at once.
 pub(super) const BATCH: usize = 16;

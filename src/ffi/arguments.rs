@@ -10,7 +10,7 @@ use std::slice;
 use libc::c_char;
 use ndarray::ArrayView2;
 
-use crate::model::{check_length, ensure};
+use crate::base::{check_length, ensure};
 use crate::{Error, ErrorKind, Result};
 
 /// Where the caller wants one result.

@@ -9,7 +9,8 @@ use super::arguments::{Array, Output, file_name, fill, give, index, string, text
 use super::codes::{SenseCode, Status, sense_code};
 use super::handle::{Handle, call, copy_message, create, destroy};
 use super::totals::Total;
-use crate::model::{Grow, Shape, ensure};
+use crate::base::{Grow, ensure};
+use crate::model::Shape;
 use crate::{Model, ModelBuilder, Result, Sense};
 
 /// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It

@@ -5,7 +5,7 @@ use super::bounder::{BounderMut, with, with_engine};
 use super::codes::Status;
 use super::tables::pair;
 use super::totals::Total;
-use crate::model::Grow;
+use crate::base::Grow;
 
 fn set_cutoff(bounder: BounderMut, cutoff: impl Total) -> Status {
     with_engine(bounder, |engine| engine.set_cutoff(cutoff.into_cutoff(engine.model().sense())))

@@ -8,7 +8,7 @@ use super::arguments::{Array, Output, fill, give, index, required};
 use super::bounder::{BounderHandle, BounderMut, with, with_engine};
 use super::codes::Status;
 use super::totals::{Total, worst};
-use crate::model::Grow;
+use crate::base::Grow;
 use crate::{Error, ErrorKind, Result};
 
 /// Has `query` fill `buffer` with `len` items, and passes them to the caller through `convert`.

@@ -10,7 +10,7 @@ use super::bounder::{BounderMut, with};
 use super::codes::{OutcomeCode, Status, outcome_code};
 use super::guard::call_host;
 use super::totals::Total;
-use crate::model::Grow;
+use crate::base::Grow;
 use crate::{Bounder, Cost, Monitor, Outcome, Progress, Result, Sense};
 
 /// Told the bound proved so far. Any result but 0 ends the call with what it has.

@@ -6,8 +6,8 @@ use super::arguments::{Array, Output, give, index};
 use super::codes::Status;
 use super::model::{ModelMut, build};
 use super::totals::Total;
-use crate::model::limits::{MAX_TABLE_ENTRIES, MAX_VARIABLES};
-use crate::model::{Grow, ensure};
+use crate::base::limits::{MAX_TABLE_ENTRIES, MAX_VARIABLES};
+use crate::base::{Grow, ensure};
 use crate::{Result, SharedTable};
 
 pub(super) fn pair(first: i32, second: i32) -> Result<(usize, usize)> {

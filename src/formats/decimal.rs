@@ -4,7 +4,7 @@ use std::ops::Neg;
 
 use super::logarithm::checked_ln;
 use super::words::flagged;
-use crate::model::Cost;
+use crate::base::Cost;
 
 /// Past this, one more digit might not fit in a `u64`.
 const FULL: u64 = 1_000_000_000_000_000_000;

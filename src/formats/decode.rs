@@ -7,8 +7,8 @@ use std::path::Path;
 
 use flate2::bufread::GzDecoder;
 
-use crate::model::limits::{BASE_TEXT_BYTES, MAX_DICTIONARY_KIB, MAX_TEXT_BYTES, TEXT_PER_STORED_BYTE};
-use crate::model::{Error, ErrorKind, Grow, Result, ensure};
+use crate::base::limits::{BASE_TEXT_BYTES, MAX_DICTIONARY_KIB, MAX_TEXT_BYTES, TEXT_PER_STORED_BYTE};
+use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 
 /// The bytes of a file, which may be a pipe.
 pub fn load(path: &Path) -> Result<Vec<u8>> {

@@ -4,8 +4,9 @@ use ndarray::ArrayView2;
 
 use super::decimal::Decimal;
 use super::words::quoted;
-use crate::model::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
-use crate::model::{Cost, Error, ErrorKind, Grow, Model, ModelBuilder, Result, SharedTable, ensure};
+use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure};
+use crate::model::{Model, ModelBuilder, SharedTable};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::words::Words;
-use crate::model::{Cost, Result, ensure};
+use crate::base::{Cost, Result, ensure};
 
 /// Forbids every other value of each observed variable.
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {

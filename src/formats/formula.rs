@@ -2,7 +2,7 @@
 
 use super::draft::{Scope, global_function};
 use super::words::{quoted, unexpected};
-use crate::model::{Result, ensure};
+use crate::base::{Result, ensure};
 
 /// A cost as a function of two value indices `x` and `y`. Parameters are 64-bit, so nothing here overflows.
 #[derive(Clone, Copy)]

@@ -15,7 +15,8 @@ mod words;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::model::{Error, ErrorKind, Model, Result};
+use crate::base::{Error, ErrorKind, Result};
+use crate::model::Model;
 use draft::{Draft, Written};
 use words::Words;
 

@@ -3,7 +3,7 @@
 use super::decimal::Decimal;
 use super::draft::Draft;
 use super::words::{Words, unexpected};
-use crate::model::{Cost, Result, ensure};
+use crate::base::{Cost, Result, ensure};
 
 pub fn read_qpbo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     words.skip_comments();

@@ -4,7 +4,7 @@ use super::decimal::Decimal;
 use super::draft::Draft;
 use super::logarithm::checked_ln;
 use super::words::{Words, unexpected};
-use crate::model::{Cost, Grow, Result, ensure};
+use crate::base::{Cost, Grow, Result, ensure};
 
 /// An LG entry from here down stands for the logarithm of zero.
 const LOG_OF_ZERO: f64 = -1e30;

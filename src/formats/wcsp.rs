@@ -3,7 +3,8 @@
 use super::draft::{Draft, Scope, global_function, not_pairwise};
 use super::formula::Formula;
 use super::words::{Words, natural, unexpected};
-use crate::model::{Cost, Grow, Result, SharedTable, copied, ensure};
+use crate::base::{Cost, Grow, Result, copied, ensure};
+use crate::model::SharedTable;
 
 const COST: &str = "a whole cost from 0 up";
 

@@ -1,6 +1,6 @@
 //! A cursor over the words of a text, which knows the line of an error.
 
-use crate::model::{Error, ErrorKind, Result};
+use crate::base::{Error, ErrorKind, Result};
 
 /// The most bytes of a word that a message repeats.
 const QUOTED_BYTES: usize = 40;

@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use pulp::Simd;
 
 use super::TILE;
-use crate::model::{Grow, Result, Watch};
+use crate::base::{Grow, Result, Watch};
 
 /// `f32` or `f64`, with the SIMD operations of a matrix product.
 pub(crate) trait Real: Pod + Send + Sync {

@@ -5,7 +5,8 @@
 
 use std::slice;
 
-use super::{Cost, Edge, Grow, Model, Result, Sum, Tables, copied};
+use super::{Edge, Model, Sum, Tables};
+use crate::base::{Cost, Grow, Result, copied};
 
 /// Stands for the constant among the values.
 pub(super) const CONSTANT: u32 = u32::MAX;

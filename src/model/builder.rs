@@ -5,8 +5,9 @@ mod finish;
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::limits::MAX_DOMAIN;
-use super::{Cost, Edge, Grid, Grow, Pairs, Result, Sense, Shape, Tables, check_length, ensure};
+use super::{Edge, Grid, Pairs, Sense, Shape, Tables};
+use crate::base::limits::MAX_DOMAIN;
+use crate::base::{Cost, Grow, Result, check_length, ensure};
 
 /// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,7 +6,8 @@ use ndarray::ArrayView2;
 
 use super::addends::{Addends, CONSTANT};
 use super::builder::{collect_table, collect_unary};
-use super::{Cost, Edge, Model, Pairs, Result, Sense, check_length, copied};
+use super::{Edge, Model, Pairs, Sense};
+use crate::base::{Cost, Result, check_length, copied};
 
 #[derive(Clone, Copy)]
 enum Place {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Cost, Edge, Model, Result, Shape, Tables, filled, split_mix};
+use super::{Edge, Model, Shape, Tables};
+use crate::base::{Cost, Result, filled, split_mix};
 
 /// The hash, or 0 until it is needed. Copies of a model share it. It has no lock, which a forked child could find taken.
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,7 @@
 //! The step that all costs are multiples of, which lets a bound be rounded up.
 
-use super::Cost;
-use super::cost::power_of_ten;
+use crate::base::Cost;
+use crate::base::power_of_ten;
 
 /// Every finite cost is a multiple of `step / 10^places`, or no such step is known.
 #[derive(Clone, Copy, Debug, PartialEq)]

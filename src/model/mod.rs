@@ -1,42 +1,30 @@
-//! The problem: variables, costs, and the errors and limits that everything else shares.
+//! The problem: variables and their costs.
 
 mod addends;
 mod builder;
-mod cost;
 mod edit;
-mod error;
 mod fingerprint;
 mod grid;
-pub(crate) mod limits;
-mod memory;
-mod mix;
 mod pairs;
 mod part;
 mod shape;
 mod sum;
 mod tables;
 mod total;
-mod watch;
 
 use std::sync::Arc;
 
 use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
-pub use cost::Cost;
-pub(crate) use cost::{add_down, power_of_two};
-pub use error::{Error, ErrorKind, Result};
-pub(crate) use error::{check_length, ensure};
 use fingerprint::Fingerprint;
 pub(crate) use grid::Grid;
-pub(crate) use memory::{Grow, copied, exhausted, filled};
-pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
 pub(crate) use shape::Shape;
 pub(crate) use sum::Sum;
 pub(crate) use tables::{Table, Tables};
-pub use watch::{Monitor, Progress};
-pub(crate) use watch::{Unwatched, Watch};
+
+use crate::base::Cost;
 
 /// Whether the best assignment has the least or the greatest total.
 ///

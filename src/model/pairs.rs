@@ -1,7 +1,8 @@
 //! The graph of a model: which variables share a table.
 
-use super::limits::MAX_PAIRS;
-use super::{Cost, Grow, Result, Table, Tables, copied, ensure};
+use super::{Table, Tables};
+use crate::base::limits::MAX_PAIRS;
+use crate::base::{Cost, Grow, Result, copied, ensure};
 
 /// A table on two variables. `first < second`, and `first` indexes the rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

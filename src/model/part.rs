@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use super::memory::exhausted;
-use super::{Cost, Model, ModelBuilder, Result, Sum};
+use super::{Model, ModelBuilder, Sum};
+use crate::base::exhausted;
+use crate::base::{Cost, Result};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Part<'a> {

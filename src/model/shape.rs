@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::limits::{MAX_DOMAIN, MAX_VALUES, MAX_VARIABLES};
-use super::{Grow, Result, check_length, ensure};
+use crate::base::limits::{MAX_DOMAIN, MAX_VALUES, MAX_VARIABLES};
+use crate::base::{Grow, Result, check_length, ensure};
 
 /// Domain sizes. All values are numbered in one run, variable by variable.
 #[derive(Debug)]

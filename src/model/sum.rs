@@ -1,7 +1,7 @@
 //! Adding costs with no rounding, whatever their sizes.
 
-use super::Cost;
-use super::cost::{power_of_two, two_sum};
+use crate::base::Cost;
+use crate::base::{power_of_two, two_sum};
 
 /// The exact sum of any costs. Those that forbid are only counted, so that any term can be taken out again.
 #[derive(Clone, Debug, Default)]

@@ -1,7 +1,7 @@
 //! Pairwise tables, stored once each in one arena.
 
-use super::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
-use super::{Cost, Grow, Result, copied, ensure};
+use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
+use crate::base::{Cost, Grow, Result, copied, ensure};
 
 #[derive(Clone, Copy, Debug)]
 struct Header {

@@ -1,6 +1,7 @@
 //! What an assignment costs, and whether it is feasible.
 
-use super::{Cost, Model, Result, Sum};
+use super::{Model, Sum};
+use crate::base::{Cost, Result};
 
 impl Model {
     /// The total of an assignment, given as one value index for each variable. It is infinite if infeasible.

@@ -7,9 +7,10 @@ use pulp::Simd;
 use super::sdp::Factor;
 use super::update::Step;
 use super::{Node, Scaling};
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::{combine, copy, dot, with_shape, with_width};
 use crate::kernel::{Matrix, Mode, Product, Strided, TILE, Team};
-use crate::model::{Grow, Model, Result, Watch};
+use crate::model::Model;
 
 /// Rows that a team computes between two runs of updates, and that one thread takes at a time.
 const TEAM_ROWS: (usize, usize) = (12 * LARGE_ROWS, LARGE_ROWS);

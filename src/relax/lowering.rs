@@ -7,9 +7,9 @@ use pulp::Simd;
 use super::dense::Dense;
 use super::sparse::Sparse;
 use super::{Node, Scaling};
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::{dot, with_width};
 use crate::kernel::{Aligned, Matrix, Mode, Product, Strided, TILE, prefetch};
-use crate::model::{Grow, Result, Watch};
 
 /// Stands in for the ceiling of a forbidden pair, and bounds every entry.
 pub(super) const HIGHEST: f64 = 1e6;

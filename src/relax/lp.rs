@@ -3,8 +3,9 @@
 //! A message moves cost from one row or column of a table to that value's unary cost.
 
 use super::Node;
-use super::node::End;
-use crate::model::{Grow, Model, Result, Table, Watch};
+use crate::base::{Grow, Result, Watch};
+use crate::model::{Model, Table};
+use crate::node::End;
 
 /// No message passes this in magnitude, so no sum of them overflows.
 pub(crate) const MAX_MESSAGE: f64 = 1e295;

@@ -6,13 +6,8 @@ mod dense;
 mod lasserre;
 mod lowering;
 mod lp;
-#[deny(clippy::disallowed_methods)]
-mod node;
 mod noise;
 mod orthogonal;
-mod random;
-#[deny(clippy::disallowed_methods)]
-mod scaling;
 mod sdp;
 mod sparse;
 mod triangles;
@@ -24,10 +19,10 @@ pub(crate) use couplings::Couplings;
 pub(crate) use dense::eliminate;
 pub(crate) use lasserre::violation;
 pub(crate) use lp::{Lp, MAX_MESSAGE};
-pub(crate) use node::{Link, Node, SETTLED};
-pub(crate) use random::Random;
-pub(crate) use scaling::Scaling;
 pub(crate) use sdp::{Plan, Sdp};
 pub(crate) use triangles::Triangle;
 pub(crate) use update::{Method, Step};
 pub(crate) use warm::{Lowered, SavedTriangle, Warm};
+
+use crate::base::Random;
+use crate::node::{Node, SETTLED, Scaling};

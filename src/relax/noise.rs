@@ -1,8 +1,8 @@
 //! Random directions, drawn from a small pool so that a node pays little for them.
 
 use super::Random;
+use crate::base::Result;
 use crate::kernel::Matrix;
-use crate::model::Result;
 
 /// Vectors that are orthogonal to `v0`. They depend on the rank alone, so every bounder has the same, and a
 /// snapshot meets the noise that its vectors have settled under.

@@ -13,8 +13,9 @@ use super::sparse::{self, Sparse};
 use super::triangles::{self, Triangles};
 use super::update::{Block, Updater};
 use super::{Couplings, Method, Node, Scaling, Step, Triangle, lasserre};
+use crate::base::{Result, Watch};
 use crate::kernel::{Matrix, Mode, Product, Strided, Team};
-use crate::model::{Model, Result, Watch};
+use crate::model::Model;
 
 /// Up to this many values a dense matrix is quick at any density, and lets tightening use unlinked pairs.
 const ALWAYS_DENSE: usize = 400;

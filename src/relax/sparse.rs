@@ -8,9 +8,10 @@ use super::sdp::Factor;
 use super::update::Step;
 use super::{Node, Scaling};
 
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::{dot, lanes, lanes_mut, with_width};
 use crate::kernel::{Matrix, prefetch};
-use crate::model::{Grow, Model, Result, Watch};
+use crate::model::Model;
 
 /// The vectors of this many variables fit in the cache, along with their neighbours'.
 const CLUSTER: usize = 128;

@@ -8,8 +8,9 @@ use pulp::Simd;
 use super::dense::Dense;
 use super::lowering::LOOK_AHEAD;
 use super::{Node, SETTLED, SavedTriangle, Scaling, Warm};
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::{Matrix, Mode, Product, Strided, TILE};
-use crate::model::{Grow, Model, Result, Watch};
+use crate::model::Model;
 
 const INDEX_BITS: u32 = 10;
 /// The most variables whose spins fit an index.

@@ -3,8 +3,8 @@
 use pulp::Simd;
 
 use super::{bcd, lasserre, orthogonal};
+use crate::base::{Grow, Result};
 use crate::kernel::Aligned;
-use crate::model::{Grow, Result};
 
 /// The constraints on a variable's vectors, and the update that keeps them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,7 +95,7 @@ mod tests {
     use pulp::WithSimd;
 
     use super::*;
-    use crate::relax::Random;
+    use crate::base::Random;
 
     const WIDTH: usize = 48;
 

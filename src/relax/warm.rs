@@ -1,6 +1,6 @@
 //! What one node passes to the next. It is indexed by the model's values, so it fits any domains.
 
-use crate::model::{Grow, Result};
+use crate::base::{Grow, Result};
 
 /// A table entry that tightening has moved, on two of the model's values.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,8 +1,10 @@
 //! Simulated annealing. A value that all but forces a neighbour's value is tried together with it.
 
 use super::landscape::{Landscape, Terrain};
-use crate::model::{Grow, Model, Result, Watch};
-use crate::relax::{Node, Random};
+use crate::base::Random;
+use crate::base::{Grow, Result, Watch};
+use crate::model::Model;
+use crate::node::Node;
 
 /// The number of exponential deviates that stand in for fresh ones.
 const DEVIATES: usize = 1024;

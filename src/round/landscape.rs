@@ -1,7 +1,9 @@
 //! An assignment, with what each single change to it would cost.
 
-use crate::model::{Grow, Model, Result, Table, Watch};
-use crate::relax::{Couplings, Node};
+use crate::base::{Grow, Result, Watch};
+use crate::model::{Model, Table};
+use crate::node::Node;
+use crate::relax::Couplings;
 
 const UNASSIGNED: usize = usize::MAX;
 /// Descent gives up after this many passes, which only rounding errors could need.

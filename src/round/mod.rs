@@ -6,9 +6,11 @@ mod landscape;
 use self::anneal::Annealer;
 use self::landscape::Landscape;
 pub(crate) use self::landscape::Terrain;
+use crate::base::Random;
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::Matrix;
-use crate::model::{Grow, Result, Watch};
-use crate::relax::{Lp, Node, Random};
+use crate::node::Node;
+use crate::relax::Lp;
 
 /// After this many restarts with no gain, every other one is hot enough to forget its start.
 const STALE_RESTARTS: usize = 3;

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use crate::base::{Cost, Error, Grow, Result, exhausted};
 use crate::bounder::Snapshot;
-use crate::model::{Cost, Error, Grow, Result, exhausted};
 
 /// A node that is still to be searched.
 #[derive(Debug, Default)]
@@ -108,7 +108,7 @@ impl Frontier {
     pub fn offer(&mut self, cost: Cost, assignment: &[usize], cutoff: Cost) -> Result<()> {
         if cost < self.cost {
             self.found.make_room(1)?;
-            self.found.push((cost, crate::model::copied(assignment)?));
+            self.found.push((cost, crate::base::copied(assignment)?));
             (self.cost, self.cutoff) = (cost, self.cutoff.min(cutoff));
         }
         Ok(())

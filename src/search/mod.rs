@@ -9,10 +9,11 @@ mod worker;
 use self::parts::Parts;
 use self::survey::survey;
 use self::tree::{Host, Tolerance};
+use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, copied};
 use crate::bounder::{Bounder, Gap, Options, Outcome};
 use crate::kernel::Team;
-use crate::model::{Cost, Monitor, Progress, Result, Sense, Unwatched, Watch, copied};
-use crate::relax::Node;
+use crate::model::Sense;
+use crate::node::Node;
 
 /// A node with more values than this gets a converged bound and a thorough local search before any branching.
 const LARGE: usize = 400;

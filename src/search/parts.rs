@@ -7,10 +7,11 @@ use std::ops::{ControlFlow, Range};
 
 use super::Search;
 use super::tree::{self, Host, Tolerance};
+use crate::base::{Cost, Grow, Result, filled};
 use crate::bounder::{Bounder, Options};
 use crate::kernel::Team;
-use crate::model::{Cost, Grow, Model, Part, Result, Sum, filled};
-use crate::relax::{Node, SETTLED};
+use crate::model::{Model, Part, Sum};
+use crate::node::{Node, SETTLED};
 
 /// A part is searched until it leaves open the first of these fractions of its share of the gap, and again if the
 /// share shrinks so far that it leaves more than the second. That is below 1 to allow for rounding.

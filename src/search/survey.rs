@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use super::Search;
 use super::tree::Host;
+use crate::base::{Progress, Result};
 use crate::bounder::{Bounder, Options};
-use crate::model::{Progress, Result};
 
 /// Bounds and rounds the whole node, so that a search that is stopped has both a bound and an assignment.
 pub(super) fn survey(

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::frontier::{Frontier, Open};
 use super::worker::Worker;
+use crate::base::{Cost, Grow, Result, copied, filled};
 use crate::bounder::{Bounder, Gap, Options};
 use crate::kernel::Team;
-use crate::model::{Cost, Grow, Result, copied, filled};
 
 /// Receives a search's results, as totals to minimise.
 pub(super) trait Host {

@@ -4,8 +4,9 @@ use std::ops::ControlFlow;
 
 use super::frontier::Open;
 use super::tree::Shared;
+use crate::base::{Cost, Grow, Progress, Result, filled};
 use crate::bounder::{Bounder, Options, Outcome, Pause, Snapshot};
-use crate::model::{Cost, Grow, Progress, Result, Sense, filled};
+use crate::model::Sense;
 
 /// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
 const OPEN_PER_DEAD_END: usize = 8;

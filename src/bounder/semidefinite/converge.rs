@@ -1,8 +1,8 @@
 //! Sweeping until the relaxation has converged, and proving its value.
 
+use crate::base::Result;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
-use crate::model::Result;
 use crate::relax::{Method, Step};
 
 /// Sweeps in one run, if nothing else ends it.

@@ -1,11 +1,12 @@
 //! Choosing the storage and the rank of a node's relaxation, and fitting it into the memory limit.
 
 use super::relaxed;
+use crate::base::Result;
 use crate::bounder::effort::Prospect;
 use crate::bounder::run::Call;
 use crate::bounder::{Bounder, Relaxation};
-use crate::model::Result;
-use crate::relax::{Link, Method, Plan, Sdp};
+use crate::node::Link;
+use crate::relax::{Method, Plan, Sdp};
 
 /// A factorisation of more work is worth cutting the node for, if that loses at most `CHEAP_LOSS` of its tables.
 const COSTLY_PROOF: usize = 100_000_000;
@@ -86,7 +87,7 @@ impl Bounder {
         self.ready.sdp = false;
         let reach = self.reach(gap);
         let scaling = &mut self.semidefinite.sdp.scaling;
-        scaling.build(&self.model, &self.node, Method::Orthogonal, reach)?;
+        scaling.build(&self.model, &self.node, true, reach)?;
         let variables = self.node.len() as f64;
         let depth = gap / scaling.unit * variables / scaling.total_strength;
         let plan = Plan::new(&self.model, &self.node, scaling, Method::Orthogonal, true);
@@ -148,7 +149,7 @@ impl Bounder {
         let gap = self.horizon().min(self.model.top).above(self.state.bound);
         let (reach, method) = (if tighten { self.reach(gap) } else { f64::INFINITY }, self.method());
         let node = relaxed!(self);
-        self.semidefinite.sdp.scaling.build(&self.model, node, method, reach)?;
+        self.semidefinite.sdp.scaling.build(&self.model, node, method == Method::Orthogonal, reach)?;
         let plan = Plan::new(&self.model, node, &self.semidefinite.sdp.scaling, method, tighten);
         let room = self.options.memory_limit.checked_sub(plan.bytes(self.rank(plan)));
         let fits = !call.watch.spend(10 * node.links.len()) && room.is_some();

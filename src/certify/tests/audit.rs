@@ -13,7 +13,8 @@ use super::sample::{Sample, exactly};
 use crate::certify::QuadraticProof;
 use crate::certify::multipliers::{Multipliers, fit};
 use crate::model::Model;
-use crate::relax::{Node, SETTLED, Sdp};
+use crate::node::{Node, SETTLED};
+use crate::relax::Sdp;
 
 /// A successful attempt at a proof.
 pub struct Attempt<'a> {

@@ -6,9 +6,9 @@ use std::rc::Rc;
 
 use super::audit::{Attempt, OBSERVER};
 use super::sample::{Costs, EVERY_KIND, Sample};
+use crate::base::{Progress, Unwatched, Watch};
 use crate::certify::QuadraticProof;
 use crate::kernel::Team;
-use crate::model::{Progress, Unwatched, Watch};
 use crate::{Bounder, Cost, Options, Relaxation};
 
 const NAMED: [Relaxation; 3] = [Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre];

@@ -9,7 +9,7 @@ use crate::certify::cholesky::Cholesky;
 use crate::certify::layout::Layout;
 use crate::certify::ordering::Ordering;
 use crate::kernel::Team;
-use crate::relax::Node;
+use crate::node::Node;
 
 /// A symmetric matrix with the pattern of a node's certificate. Its rows are those of the dense layout.
 struct Matrix {

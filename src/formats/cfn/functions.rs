@@ -4,10 +4,10 @@ use super::network::{Body, Function, Network};
 use super::tokens::{Tokens, closes, opens};
 use super::variables::Names;
 use super::{FORBIDDEN, Goal, Units};
+use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::{Draft, Scope, global_function, not_pairwise};
 use crate::formats::formula::Formula;
 use crate::formats::words::unexpected;
-use crate::model::{Grow, Result, ensure};
 
 struct Parser<'p, 'r, 'a> {
     tokens: &'p mut Tokens<'r, 'a>,

@@ -8,7 +8,7 @@ mod variables;
 use super::decimal::Decimal;
 use super::draft::{Draft, Written};
 use super::words::{Words, quoted, unexpected};
-use crate::model::{Cost, Error, ErrorKind, Result, ensure};
+use crate::base::{Cost, Error, ErrorKind, Result, ensure};
 use network::Large;
 use tokens::Tokens;
 use variables::Names;

@@ -6,10 +6,11 @@ use std::collections::HashMap;
 
 use super::variables::try_insert;
 use super::{FORBIDDEN, Goal, Units};
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
 use crate::formats::decimal::cost_of_units;
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::words::{Words, quoted};
-use crate::model::{Cost, Error, ErrorKind, Grow, Result, SharedTable, filled};
+use crate::model::SharedTable;
 
 #[derive(Clone)]
 pub struct Function<'a> {

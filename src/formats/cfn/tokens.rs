@@ -1,7 +1,7 @@
 //! The tokens of a cfn file. It only looks like JSON: quotes, colons and commas are mere blanks.
 
+use crate::base::Result;
 use crate::formats::words::{Words, ended_before, length_until, line_length, unexpected};
-use crate::model::Result;
 
 pub struct Tokens<'r, 'a> {
     pub words: &'r mut Words<'a>,

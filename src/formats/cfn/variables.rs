@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::hash::Hash;
 
 use super::tokens::{Tokens, opens};
+use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
 use crate::formats::words::{flagged, natural, quoted, to_index, unexpected};
-use crate::model::{Error, ErrorKind, Grow, Result, ensure};
 
 #[derive(Default)]
 pub struct Names<'a> {

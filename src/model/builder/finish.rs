@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::ModelBuilder;
+use crate::base::{Cost, Grow, Result};
 use crate::model::addends::{Addends, CONSTANT};
 use crate::model::fingerprint::{Contents, Fingerprint};
-use crate::model::{Cost, Edge, Grow, Model, Pairs, Result, Sum};
+use crate::model::{Edge, Model, Pairs, Sum};
 
 impl ModelBuilder {
     /// Finishes the model.

@@ -3,11 +3,14 @@
 use pulp::Simd;
 
 use super::{Cuts, Factor, Plan, Sdp};
+use crate::base::Random;
+use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::dot;
-use crate::model::{Grow, Model, Result, Watch};
+use crate::model::Model;
+use crate::node::{Node, SETTLED};
 use crate::relax::lowering::HIGHEST;
 use crate::relax::noise::Noise;
-use crate::relax::{Lowered, Method, Node, Random, SETTLED, Step, Warm, lasserre, orthogonal};
+use crate::relax::{Lowered, Method, Step, Warm, lasserre, orthogonal};
 
 impl Sdp {
     /// Builds the couplings of `node`, whose `scaling` is ready, and starts from `warm`.

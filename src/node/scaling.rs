@@ -2,8 +2,9 @@
 //!
 //! Shifts go into an exact constant, caps only lower costs, and the scale is a power of two.
 
-use super::{Method, Node};
-use crate::model::{Cost, Grow, Model, Result, Table, power_of_two};
+use super::Node;
+use crate::base::{Cost, Grow, Result, power_of_two};
+use crate::model::{Model, Table};
 
 /// A unary cost this many times its variable's strength is as good as forbidden.
 const UNARY_CAP: f64 = 1e4;
@@ -30,11 +31,11 @@ pub(crate) struct Scaling {
 }
 
 impl Scaling {
-    /// `reach` says how far above a table's least entry a cost can still matter.
-    pub fn build(&mut self, model: &Model, node: &Node, method: Method, reach: f64) -> Result<()> {
+    /// `reach` says how far above a table's least entry a cost can still matter. With `shifts`, each table's
+    /// baseline moves to the constant.
+    pub fn build(&mut self, model: &Model, node: &Node, shifts: bool, reach: f64) -> Result<()> {
         let tables = || node.links.iter().map(|link| model.pairs.table(link.edge));
-        // The other methods do not keep the sum of a variable's vectors, so a shift would change their optimum.
-        self.shifts = method == Method::Orthogonal;
+        self.shifts = shifts;
         let extent =
             |table: Table<'_>| if self.shifts { table.range() } else { table.range().max(table.max()) };
         let mut widest = tables().map(extent).fold(0.0, f64::max);

@@ -61,7 +61,7 @@ macro_rules! ensure {
     ($condition:expr, $kind:ident, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::model::Error::new($crate::model::ErrorKind::$kind, format!($($message)+)));
+            return Err($crate::base::Error::new($crate::base::ErrorKind::$kind, format!($($message)+)));
         }
     };
 }

@@ -1,8 +1,13 @@
 //! A search node as a smaller model: only the variables that still have a choice, and only their live values.
 
+mod scaling;
+
 use std::ops::Range;
 
-use crate::model::{Cost, Grow, Model, Result, Sum, Table};
+pub(crate) use scaling::Scaling;
+
+use crate::base::{Cost, Grow, Result};
+use crate::model::{Model, Sum, Table};
 
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;

@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use crate::model::{Cost, Error, ErrorKind, Result, ensure};
+use super::{Cost, Error, ErrorKind, Result, ensure};
 
 const MAX_RANK: usize = 4096;
 const MAX_THREADS: usize = 256;

@@ -16,7 +16,7 @@ pub struct Cost {
 
 /// The rounded sum of two doubles, and the exact error of that rounding.
 #[inline]
-pub(super) fn two_sum(a: f64, b: f64) -> (f64, f64) {
+pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let b_part = sum - a;
     (sum, (a - (sum - b_part)) + (b - b_part))
@@ -37,7 +37,7 @@ pub(crate) const fn power_of_two(exponent: i32) -> f64 {
 
 /// Exact for an `exponent` up to 22.
 #[inline]
-pub(super) fn power_of_ten(exponent: u32) -> f64 {
+pub(crate) fn power_of_ten(exponent: u32) -> f64 {
     const POWERS: [f64; 23] = [
         1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17,
         1e18, 1e19, 1e20, 1e21, 1e22,
@@ -84,12 +84,12 @@ impl Cost {
 
     /// `high + low`, where `high` is a double nearest to that.
     #[inline]
-    pub(super) fn from_parts(high: f64, low: f64) -> Self {
+    pub(crate) fn from_parts(high: f64, low: f64) -> Self {
         Self { high, low }
     }
 
     #[inline]
-    pub(super) fn parts(self) -> (f64, f64) {
+    pub(crate) fn parts(self) -> (f64, f64) {
         (self.high, self.low)
     }
 

@@ -1,6 +1,6 @@
 //! The generator behind every random choice.
 
-use crate::model::{SPLIT_MIX_STEP, split_mix};
+use super::{SPLIT_MIX_STEP, split_mix};
 
 /// xoshiro256++ of Blackman and Vigna, seeded by SplitMix64. It is written out because the noise in a snapshot's
 /// vectors depends on its stream, which `rand` may change in any minor release.

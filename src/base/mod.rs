@@ -1,0 +1,21 @@
+//! What every other folder shares: exact costs, errors, limits, memory, settings, and the watch on a long call.
+
+mod cost;
+mod error;
+pub(crate) mod limits;
+mod memory;
+mod mix;
+mod options;
+mod random;
+mod watch;
+
+pub use cost::Cost;
+pub(crate) use cost::{add_down, power_of_ten, power_of_two, two_sum};
+pub use error::{Error, ErrorKind, Result};
+pub(crate) use error::{check_length, ensure};
+pub(crate) use memory::{Grow, copied, exhausted, filled};
+pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
+pub use options::{Options, Relaxation};
+pub(crate) use random::Random;
+pub use watch::{Monitor, Progress};
+pub(crate) use watch::{Unwatched, Watch};
