@@ -1,24 +1,13 @@
 """Runs lowbound beside its peers, and rewrites one table of the docs after each section."""
 
 import argparse
-import datetime
-import os
-import platform
-import re
 import sys
 import time
-from pathlib import Path
 
 from . import tables
 from .bench import parse
 from .process import Absent, Failed
 from .sections import SECTIONS
-
-
-def machine() -> str:
-    description = Path("/proc/cpuinfo")
-    names = re.findall(r"model name\s*: (.*)", description.read_text()) if description.exists() else []
-    return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
 
 
 def main() -> None:
@@ -41,7 +30,7 @@ def main() -> None:
             failures.append(name)
             continue
         print(f"{name}: {time.perf_counter() - begin:.0f} s\n{table}\n", flush=True)
-        caption = f"`make bench SECTIONS={name}`, {machine()}, {datetime.date.today()}."
+        caption = tables.caption(f"make bench SECTIONS={name}")
         tables.rewrite(bench.docs, name, f"{table}\n\n{caption}")
     if failures:
         sys.exit(f"These tables were not rewritten: {', '.join(failures)}")

@@ -1,4 +1,4 @@
-# The benchmarks, included by the top Makefile. docs/benchmarks.md describes the variables.
+# The benchmarks, included by the top Makefile. docs/benchmarks.md and docs/league.md describe the variables.
 
 PYTHON ?= python3
 INSTANCES ?= ../shared/instances
@@ -11,7 +11,7 @@ BENCH_FLAGS = --lowbound "$(RELEASE)/lowbound" --instances "$(INSTANCES)" --gene
 BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/examples/mpi_search) \
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
-.PHONY: bench figures check-instances
+.PHONY: bench figures check-instances league check-league compare
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -21,3 +21,17 @@ figures: command
 
 check-instances: command
 	$(PYTHON) -m benches.check $(BENCH_FLAGS)
+
+# These run in the virtual environment, which has SCIP, unless PYTHON is given.
+LEAGUE_VENV = $(if $(filter file,$(origin PYTHON)),venv)
+LEAGUE_PYTHON = $(if $(LEAGUE_VENV),$(CARGO_TARGET_DIR)/venv/bin/python,$(PYTHON))
+
+league: command $(LEAGUE_VENV)
+	$(LEAGUE_PYTHON) -m benches.league $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+check-league: command $(LEAGUE_VENV)
+	$(LEAGUE_PYTHON) -m benches.league.check $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+# Not GROUPS, which bash keeps for itself.
+compare: command $(LEAGUE_VENV)
+	$(LEAGUE_PYTHON) -m benches.compare $(BENCH_FLAGS) $(call flag,baseline,$(BASELINE)) $(WORKLOADS)

@@ -38,13 +38,13 @@ class Bench:
         return Path(found).absolute()
 
 
-def parse(parser: argparse.ArgumentParser) -> tuple[Bench, argparse.Namespace]:
+def parse(parser: argparse.ArgumentParser, limit: float = 600) -> tuple[Bench, argparse.Namespace]:
     """Adds the options that all entry points share."""
     parser.add_argument("--lowbound", type=Path, default="target/release/lowbound", help="the command")
     parser.add_argument("--instances", type=Path, default="../shared/instances", help="the folder of instances")
     parser.add_argument("--generator", type=Path, default="../shared/tools/generate.py", help="of phasing models")
     parser.add_argument("--docs", type=Path, default="docs", help="the folder whose tables and plots to rewrite")
-    parser.add_argument("--limit", type=float, default=600, help="the most seconds for one search or large bound")
+    parser.add_argument("--limit", type=float, default=limit, help="the most seconds for one search or large bound")
     for name, (default, meaning) in PROGRAMS.items():
         parser.add_argument(f"--{name}", dest=name, default=default, metavar="PATH", help=meaning)
     given = parser.parse_args()

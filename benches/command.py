@@ -35,6 +35,8 @@ class Lowbound:
     """Keyword arguments are the command's flags; None leaves one at its default."""
 
     program: Path
+    patience: float | None = None
+    """Seconds after which a run is killed, and fails. A run that is weighed has no such limit."""
 
     def bound(self, instance: Instance, **flags: object) -> Report:
         return self._call("bound", instance, flags)
@@ -57,7 +59,11 @@ class Lowbound:
         for name, value in flags.items():
             if value is not None:
                 words += ["--" + name.replace("_", "-"), value]
-        finished, peak = process.run_with_peak_memory(*words) if weigh else (process.run(*words), None)
+        finished, peak = (
+            process.run_with_peak_memory(*words) if weigh else (process.run(*words, limit=self.patience), None)
+        )
+        if finished.timed_out:
+            raise process.Failed(f"{action} of {instance.name} was killed after {finished.wall:.0f} s")
         facts = json.loads(finished.output) | {"wall": finished.wall, "peak_bytes": peak}
         if facts["bound"] is None:
             facts["bound"] = instance.sign * float("inf" if facts["status"] == "infeasible" else "-inf")

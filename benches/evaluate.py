@@ -6,10 +6,12 @@ from collections.abc import Callable, Iterator
 
 from .instances import Instance
 
+FORMATS = ("wcsp", "uai", "lg", "maxcut", "qpbo")
+
 
 def evaluate(instance: Instance, assignment: list[int]) -> float | None:
-    """None for what is not read here: cfn, and wcsp with formulas or shared tables."""
-    if instance.format == "cfn":
+    """None for what is not read here: other formats, and wcsp with formulas or shared tables."""
+    if instance.format not in FORMATS:
         return None
     data = instance.path.read_bytes()
     text = (lzma.decompress(data) if instance.path.suffix == ".xz" else data).decode()

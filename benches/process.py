@@ -24,6 +24,14 @@ class Failed(Exception):
     """A program crashed, or gave an answer that cannot be right."""
 
 
+class Exited(Failed):
+    """A program ended with an error code. A signal gives a negative one."""
+
+    def __init__(self, words: list[str], code: int, message: str) -> None:
+        super().__init__(f"{' '.join(words)} ended with {code}: {message[:300]}")
+        self.code, self.message = code, message
+
+
 @dataclass(frozen=True)
 class Finished:
     output: str
@@ -56,7 +64,7 @@ def run(*command: object, limit: float | None = None, folder: str | None = None)
     wall = time.perf_counter() - begin
     timed_out = limit is not None and wall >= limit
     if process.returncode and not timed_out:
-        raise Failed(f"{' '.join(words)} ended with {process.returncode}: {(errors or output).strip()[:300]}")
+        raise Exited(words, process.returncode, (errors or output).strip())
     return Finished(output, wall, timed_out)
 
 

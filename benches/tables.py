@@ -1,6 +1,9 @@
 """Markdown tables, and their marked places in the docs."""
 
+import datetime
 import math
+import os
+import platform
 import re
 import statistics
 from collections.abc import Iterable
@@ -75,6 +78,16 @@ def markdown(rows: list[Row]) -> str:
     lines = [headings, ["---"] + ["---:"] * (len(headings) - 1)]
     lines += [[cell_text(row.get(heading, "")) for heading in headings] for row in rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def machine() -> str:
+    description = Path("/proc/cpuinfo")
+    names = re.findall(r"model name\s*: (.*)", description.read_text()) if description.exists() else []
+    return f"{names[0] if names else platform.machine()}, {os.cpu_count()} cores"
+
+
+def caption(command: str) -> str:
+    return f"`{command}`, {machine()}, {datetime.date.today()}."
 
 
 def place(docs: Path, name: str) -> tuple[Path, re.Match[str]]:

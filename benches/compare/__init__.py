@@ -1,0 +1,1 @@
+"""Two builds of the command, side by side."""

@@ -1,0 +1,96 @@
+"""The league's INDEX.tsv, and the options that choose from it."""
+
+import argparse
+import csv
+import lzma
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from pathlib import Path
+
+from ..bench import Bench, parse
+from ..instances import Instance
+from ..process import Absent, Failed
+
+
+@dataclass(frozen=True)
+class Entry(Instance):
+    file: str = ""
+    """As the index names it."""
+    family: str = ""
+    proved: bool = False
+    """Whether `known` is the optimum."""
+    decimals: int = 0
+
+    @property
+    def precision(self) -> float:
+        """Some values are listed with as few as three decimals."""
+        return max(super().precision, 10.0**-self.decimals) if self.decimals else 0.0
+
+    def contradicts_optimum(self, claimed: float, tolerance: float) -> bool:
+        """An optimum may beat a value that is only the best known."""
+        if self.known is None:
+            return False
+        behind = self.sign * (claimed - self.known)
+        return behind > tolerance or (self.proved and behind < -tolerance)
+
+    @contextmanager
+    def plain_copy(self) -> Iterator["Entry"]:
+        """The file unpacked in a folder of its own, with the suffix that tells a peer its format."""
+        try:
+            data = self.path.read_bytes()
+            text = lzma.decompress(data) if self.path.suffix == ".xz" else data
+        except (OSError, lzma.LZMAError) as error:
+            raise Failed(str(error)) from error
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"model.{'LG' if self.format == 'lg' else self.format}")
+            path.write_bytes(text)
+            yield replace(self, path=path)
+
+
+def read(folder: Path) -> list[Entry]:
+    index = folder.resolve() / "league/INDEX.tsv"
+    if not index.is_file():
+        raise Absent(f"no league in {folder}")
+    with index.open() as file:
+        return [
+            Entry(
+                path=index.parent / row["file"],
+                format=row["format"],
+                sign=-1 if row["sense"].startswith("max") else 1,
+                known=float(row["value"]) if row["value"] else None,
+                file=row["file"],
+                family=row["family"],
+                proved=row["value_status"] == "optimum",
+                decimals=max(0, -int(Decimal(row["value"] or 0).as_tuple().exponent)),
+            )
+            for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
+        ]
+
+
+@dataclass(frozen=True)
+class Choice:
+    bench: Bench
+    entries: list[Entry]
+    whole: bool
+    """Whether every family was chosen."""
+    jobs: int
+
+
+def choose(parser: argparse.ArgumentParser, limit: float, jobs: int) -> Choice:
+    """Reads the command line, with these defaults."""
+    parser.add_argument("families", nargs="*", help="all by default")
+    parser.add_argument("--jobs", type=int, default=jobs, help="how many runs to make at once")
+    bench, given = parse(parser, limit)
+    if given.jobs < 1 or not bench.limit > 0:
+        parser.error("the limit and the number of jobs must be positive")
+    if not bench.lowbound.program.is_file():
+        parser.error(f"there is no command at {bench.lowbound.program}")
+    entries = read(bench.instances.folder)
+    families = list(dict.fromkeys(entry.family for entry in entries))
+    if unknown := [name for name in given.families if name not in families]:
+        parser.error(f"no such family: {', '.join(unknown)}; the families are {', '.join(families)}")
+    chosen = [entry for entry in entries if entry.family in (given.families or families)]
+    return Choice(bench, chosen, len(chosen) == len(entries), given.jobs)
