@@ -27,6 +27,7 @@ mod base;
 mod bounder;
 #[deny(clippy::disallowed_methods)]
 mod certify;
+mod engines;
 #[deny(clippy::disallowed_methods)]
 #[allow(unsafe_code)]
 mod ffi;
@@ -37,13 +38,17 @@ mod kernel;
 mod model;
 #[deny(clippy::disallowed_methods)]
 mod node;
-mod relax;
 mod round;
+mod schedule;
 #[deny(clippy::disallowed_methods)]
 mod search;
 
-pub use base::{Cost, Error, ErrorKind, Monitor, Options, Progress, Relaxation, Result};
-pub use bounder::{Bounder, Outcome, Snapshot, Statistics};
+pub use base::{
+    Cause, Cost, EngineStatistics, Error, ErrorKind, Monitor, OptionInfo, Options, Progress, Relaxation,
+    Result, Statistics,
+};
+pub use bounder::{Bounder, Snapshot};
+pub use certify::Outcome;
 pub use formats::Format;
 pub use model::{Model, ModelBuilder, Sense, SharedTable};
 pub use ndarray;

@@ -82,6 +82,13 @@ impl Cost {
         self.high.is_finite()
     }
 
+    /// The distance to `other`, as a share of the larger of the two in magnitude. `None` unless both are finite.
+    pub fn gap_to(self, other: Self) -> Option<f64> {
+        let (distance, scale) =
+            (self.max(other).above(self.min(other)), self.high.abs().max(other.high.abs()));
+        scale.is_finite().then(|| if distance > 0.0 { distance / scale } else { 0.0 })
+    }
+
     /// `high + low`, where `high` is a double nearest to that.
     #[inline]
     pub(crate) fn from_parts(high: f64, low: f64) -> Self {

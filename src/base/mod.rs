@@ -7,6 +7,8 @@ mod memory;
 mod mix;
 mod options;
 mod random;
+mod setting;
+mod statistics;
 mod watch;
 
 pub use cost::Cost;
@@ -15,7 +17,17 @@ pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
 pub(crate) use memory::{Grow, copied, exhausted, filled};
 pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
-pub use options::{Options, Relaxation};
+pub use options::{OptionInfo, Options};
 pub(crate) use random::Random;
+pub use setting::Relaxation;
+pub use statistics::{Cause, EngineStatistics, Statistics};
 pub use watch::{Monitor, Progress};
 pub(crate) use watch::{Unwatched, Watch};
+
+/// A constant `text` that ends in NUL, for C.
+const fn c_text(text: &'static str) -> &'static std::ffi::CStr {
+    match std::ffi::CStr::from_bytes_with_nul(text.as_bytes()) {
+        Ok(text) => text,
+        Err(_) => panic!("the text must end in its only NUL"),
+    }
+}

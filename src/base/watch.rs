@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::Cost;
+use super::{Cause, Cost};
 
 /// The state of a running call, in the model's own sign.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +19,30 @@ pub struct Progress {
     pub sweeps: u64,
     /// Nodes explored by this call of `solve`.
     pub nodes: u64,
+    /// The time since the start of the call.
+    pub elapsed: Duration,
+    /// What last improved the bound or the cost.
+    pub cause: Cause,
+}
+
+impl Progress {
+    /// The start of a call at a node where this much is known.
+    pub(crate) fn new(bound: Cost, estimate: f64, cost: Option<Cost>) -> Self {
+        Self {
+            bound,
+            estimate,
+            cost,
+            sweeps: 0,
+            nodes: 0,
+            elapsed: Duration::ZERO,
+            cause: Cause::Propagation,
+        }
+    }
+
+    /// The [gap](Cost::gap_to) between the bound and the cost, if both are finite.
+    pub fn gap(&self) -> Option<f64> {
+        self.bound.gap_to(self.cost?)
+    }
 }
 
 /// Follows a long call. Its methods run on the calling thread only.
@@ -29,6 +53,11 @@ pub trait Monitor {
     fn poll(&mut self, progress: &Progress) -> ControlFlow<()> {
         let _ = progress;
         ControlFlow::Continue(())
+    }
+
+    /// Called each time that the bound or the cost has improved: one row of a log.
+    fn changed(&mut self, progress: &Progress) {
+        let _ = progress;
     }
 
     /// Called by `solve` for each assignment that is better than all before it.
@@ -58,8 +87,10 @@ const POLL_INTERVAL: u64 = 200_000;
 pub(crate) struct Watch<'a> {
     pub monitor: &'a mut dyn Monitor,
     pub progress: Progress,
-    /// The start of the call and its time limit.
-    timing: Option<(Instant, Duration)>,
+    start: Instant,
+    limit: Option<Duration>,
+    /// The time that the monitor has taken.
+    lent: Duration,
     work: u64,
     next_poll: u64,
     stopped: bool,
@@ -67,8 +98,8 @@ pub(crate) struct Watch<'a> {
 
 impl<'a> Watch<'a> {
     pub fn new(monitor: &'a mut dyn Monitor, limit: Option<Duration>, progress: Progress) -> Self {
-        let timing = limit.map(|limit| (Instant::now(), limit));
-        Self { monitor, progress, timing, work: 0, next_poll: 0, stopped: false }
+        let (start, lent) = (Instant::now(), Duration::ZERO);
+        Self { monitor, progress, start, limit, lent, work: 0, next_poll: 0, stopped: false }
     }
 
     /// Records finished work. True if the call must stop.
@@ -82,21 +113,53 @@ impl<'a> Watch<'a> {
     #[inline(never)]
     pub fn poll(&mut self) -> bool {
         self.next_poll = self.work + POLL_INTERVAL;
-        let late = || self.timing.is_some_and(|(start, limit)| start.elapsed() >= limit);
-        self.stopped = self.stopped || self.monitor.poll(&self.progress).is_break() || late();
+        if !self.stopped {
+            self.stopped = self.lend(|monitor, progress| monitor.poll(progress)).is_break()
+                || self.limit.is_some_and(|limit| self.progress.elapsed >= limit);
+        }
         self.stopped
     }
 
+    /// Records the bound and the cost. If either is new, it tells the monitor, and returns true.
+    pub fn report(&mut self, bound: Cost, cost: Option<Cost>, cause: Cause) -> bool {
+        let is_new = (bound, cost) != (self.progress.bound, self.progress.cost);
+        if is_new {
+            self.progress = Progress { bound, cost, cause, ..self.progress };
+            self.lend(|monitor, progress| monitor.changed(progress));
+        }
+        is_new
+    }
+
+    /// Hands control to the monitor, and keeps its time apart.
+    fn lend<T>(&mut self, tell: impl FnOnce(&mut dyn Monitor, &Progress) -> T) -> T {
+        let before = self.start.elapsed();
+        self.progress.elapsed = before;
+        let answer = tell(self.monitor, &self.progress);
+        self.progress.elapsed = self.start.elapsed();
+        self.lent += self.progress.elapsed.saturating_sub(before);
+        answer
+    }
+
     /// Whether this much more work would end within the time limit, at the pace so far.
-    pub fn affords(&self, work: usize) -> bool {
-        self.timing.is_none_or(|(start, limit)| {
-            let elapsed = start.elapsed().as_secs_f64();
+    pub fn affords(&self, work: u64) -> bool {
+        self.limit.is_none_or(|limit| {
+            let elapsed = self.start.elapsed().as_secs_f64();
             elapsed * (1.0 + work as f64 / (self.work + POLL_INTERVAL) as f64) < limit.as_secs_f64()
         })
     }
 
     pub fn time_left(&self) -> Option<Duration> {
-        self.timing.map(|(start, limit)| limit.saturating_sub(start.elapsed()))
+        self.limit.map(|limit| limit.saturating_sub(self.start.elapsed()))
+    }
+
+    /// The share of the time limit that had passed at the last poll, or 0 with no limit.
+    pub fn share_used(&self) -> f64 {
+        self.limit.map_or(0.0, |limit| self.progress.elapsed.div_duration_f64(limit))
+    }
+
+    /// The time since the start, less the monitor's.
+    pub fn own_time(&self) -> Duration {
+        self.start.elapsed().saturating_sub(self.lent)
     }
 
     pub fn work(&self) -> u64 {

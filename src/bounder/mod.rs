@@ -1,36 +1,17 @@
-//! One search thread's workspace: the current node, the relaxations, and what is proved so far.
+//! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the schedule.
 
-mod assignments;
-mod costs;
-mod domains;
-mod effort;
-mod gap;
-mod hints;
-mod linear;
-mod outcome;
+mod node;
+mod results;
 mod run;
-mod semidefinite;
 mod snapshot;
-mod state;
-mod symmetry;
-mod tighten;
 
-pub use crate::base::{Options, Relaxation};
-pub use outcome::{Outcome, Statistics};
 pub use snapshot::Snapshot;
 
-use self::effort::Effort;
-pub(crate) use self::effort::Pause;
-pub(crate) use self::gap::Gap;
-use self::semidefinite::Semidefinite;
-use self::state::{Frame, State};
-use crate::base::Random;
-use crate::base::{Cost, Result};
-use crate::certify::LinearProof;
+use crate::base::{Cost, Options, Random, Result};
+use crate::certify::Ledger;
+use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
-use crate::node::Node;
-use crate::relax::Lp;
-use crate::round::Rounder;
+use crate::schedule::Schedule;
 
 /// Bounds the nodes of one search, each warm-started from the last.
 ///
@@ -54,75 +35,57 @@ use crate::round::Rounder;
 /// # Ok::<(), lowbound::Error>(())
 /// ```
 pub struct Bounder {
-    // Inside, every total is one to minimise.
-    model: Model,
+    pub(crate) ledger: Ledger,
+    pub(crate) shared: Workspace,
+    schedule: Schedule,
+    options: Options,
     /// The model as it was given. Snapshots name this one.
     original: Model,
-    options: Options,
-    cutoff: Cost,
-    state: State,
-    /// The pushed nodes are the first `depth`; the rest only keep their memory.
+    /// One for each page that the ledger has pushed. The rest only keep their memory.
     frames: Vec<Frame>,
-    depth: usize,
-    /// The values that the relaxations see, and the least bound of those that were left out for their bound.
-    live: Vec<bool>,
-    excluded: Cost,
-    node: Node,
-    ready: Ready,
-    lp: Lp,
-    linear_proof: LinearProof,
-    semidefinite: Semidefinite,
-    rounder: Rounder,
-    effort: Effort,
-    /// The relaxations and the roundings draw apart, so that neither changes the other's result.
-    starts: Random,
-    draws: Random,
-    pub(crate) statistics: Statistics,
+    /// Scratch space for edits.
     costs: Vec<Cost>,
-    candidate: Vec<usize>,
 }
 
-/// Which parts are built for the current live values and costs.
-#[derive(Clone, Copy, Debug, Default)]
-struct Ready {
-    node: bool,
-    lp: bool,
-    sdp: bool,
+/// What a pushed node keeps besides its page of the ledger.
+#[derive(Debug, Default)]
+struct Frame {
+    hints: Hints,
+    warm: Warm,
+    /// Past the memory limit, the warm start is not saved.
+    is_warm: bool,
 }
 
 impl Bounder {
     /// A bounder at the root of `model`, with default options and no cutoff.
     pub fn new(model: &Model) -> Result<Self> {
-        let options = Options::default();
-        let (starts, draws) = generators(options.seed);
+        Self::with(Ledger::new(model)?, model, Options::default())
+    }
+
+    /// A bounder for another thread, with the same costs, node and warm start, and no cutoff.
+    pub(crate) fn fork(&self, options: Options) -> Result<Self> {
+        let mut fork = Self::with(self.ledger.fork()?, &self.original, options)?;
+        fork.shared.hints.copy_from(&self.shared.hints)?;
+        fork.shared.warm.copy_from(&self.shared.warm)?;
+        Ok(fork)
+    }
+
+    fn with(mut ledger: Ledger, original: &Model, options: Options) -> Result<Self> {
+        ledger.set_goals(&options);
         Ok(Self {
-            model: model.clone(),
-            original: model.clone(),
+            ledger,
+            shared: Workspace::new(original, options.seed)?,
+            schedule: Schedule::new(options.seed),
             options,
-            cutoff: Cost::FORBIDDEN,
-            state: State::root(model)?,
+            original: original.clone(),
             frames: Vec::new(),
-            depth: 0,
-            live: crate::base::filled(model.values(), true)?,
-            excluded: Cost::FORBIDDEN,
-            node: Node::default(),
-            ready: Ready::default(),
-            lp: Lp::default(),
-            linear_proof: LinearProof::default(),
-            semidefinite: Semidefinite::default(),
-            rounder: Rounder::default(),
-            effort: Effort::default(),
-            starts,
-            draws,
-            statistics: Statistics::default(),
             costs: Vec::new(),
-            candidate: Vec::new(),
         })
     }
 
     /// The model, with this bounder's changes of cost.
     pub fn model(&self) -> &Model {
-        &self.model
+        self.ledger.model()
     }
 
     /// The settings.
@@ -134,28 +97,16 @@ impl Bounder {
     pub fn set_options(&mut self, options: Options) -> Result<()> {
         options.check()?;
         if options.seed != self.options.seed {
-            (self.starts, self.draws) = generators(options.seed);
+            self.shared.random = Random::new(options.seed);
+            self.schedule.reseed(options.seed);
         }
         let shape = |options: &Options| (options.relaxation, options.rank, options.memory_limit);
-        self.ready.sdp &= shape(&options) == shape(&self.options);
+        if shape(&options) != shape(&self.options) {
+            self.schedule.unload();
+        }
+        self.ledger.set_goals(&options);
         self.options = options;
         Ok(())
-    }
-
-    /// The proved bound: no assignment of the node is better. It is the best infinity before any work, and the
-    /// worst if the node is infeasible. It never weakens while the costs stay and the domains only shrink.
-    pub fn bound(&self) -> Cost {
-        self.model.sense().signed(self.state.bound)
-    }
-
-    /// The relaxation's value after the last call. **It is not a bound**: it can lie past the optimum.
-    pub fn estimate(&self) -> f64 {
-        self.model.sense().signed(self.state.estimate.unwrap_or(self.state.bound)).to_f64()
-    }
-
-    /// Counts over the life of this bounder.
-    pub fn statistics(&self) -> Statistics {
-        self.statistics
     }
 }
 
@@ -167,8 +118,4 @@ impl std::fmt::Debug for Bounder {
             .field("options", &self.options)
             .finish_non_exhaustive()
     }
-}
-
-fn generators(seed: u64) -> (Random, Random) {
-    (Random::new(seed), Random::new(!seed))
 }

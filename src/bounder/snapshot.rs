@@ -2,7 +2,8 @@
 
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
-use crate::relax::{Lowered, MAX_MESSAGE, SavedTriangle, Warm};
+use crate::engines::{Lowered, SavedTriangle, Warm};
+use crate::node::MAX_MESSAGE;
 
 const MAGIC: [u8; 8] = *b"lowbound";
 const VERSION: u32 = 1;
@@ -172,7 +173,7 @@ impl Bounder {
     /// Overwrites `snapshot` with the warm start, reusing its memory.
     pub fn save(&self, snapshot: &mut Snapshot) -> Result<()> {
         let fingerprint = self.original.fingerprint()?;
-        snapshot.warm.copy_from(&self.state.warm)?;
+        snapshot.warm.copy_from(&self.shared.warm)?;
         snapshot.fingerprint = fingerprint;
         Ok(())
     }
@@ -182,18 +183,8 @@ impl Bounder {
     pub fn restore(&mut self, snapshot: &Snapshot) -> Result<()> {
         let fits = *snapshot == Snapshot::new() || snapshot.fingerprint == self.original.fingerprint()?;
         ensure!(fits, Snapshot, "the snapshot was saved from another model");
-        self.state.warm.copy_from(&snapshot.warm)?;
-        (self.ready.lp, self.ready.sdp) = (false, false);
+        self.shared.warm.copy_from(&snapshot.warm)?;
+        self.schedule.unload();
         Ok(())
-    }
-
-    /// A bounder for another thread, with the same costs, node and warm start.
-    pub(crate) fn fork(&self, options: super::Options) -> Result<Self> {
-        let mut fork = Self::new(&self.original)?;
-        fork.model = self.model.clone();
-        fork.set_options(options)?;
-        fork.state.copy_node(&self.state)?;
-        fork.state.warm.copy_from(&self.state.warm)?;
-        Ok(fork)
     }
 }

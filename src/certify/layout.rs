@@ -151,3 +151,9 @@ impl Layout {
         panel.span.start + (row - panel.rows.start) * panel.stride + self.offset(panel, column)
     }
 }
+
+/// The work of writing some tables, with this many entries in all, into a matrix.
+#[inline(always)]
+pub(super) fn assembly_work(tables: usize, entries: usize) -> usize {
+    15 * tables + 2 * entries
+}

@@ -2,8 +2,7 @@
 
 use crate::base::{Cost, Grow, Result, Watch, add_down};
 use crate::model::Model;
-use crate::node::Node;
-use crate::relax::{Lp, MAX_MESSAGE};
+use crate::node::{MAX_MESSAGE, Messages, Node, Side};
 
 /// Not above any real number that rounds to `rounded`, when that is the result of an addition.
 #[inline(always)]
@@ -12,7 +11,7 @@ fn lowered(rounded: f64) -> f64 {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct LinearProof {
+pub(super) struct LinearProof {
     /// For each value, how far its unary cost after the messages lies above its variable's least.
     excess: Vec<f64>,
     /// For each link, its least entry after the messages.
@@ -29,8 +28,7 @@ impl LinearProof {
         &mut self,
         model: &Model,
         node: &Node,
-        lp: &Lp,
-        messages: &[f64],
+        Messages { starts, values: messages }: Messages<'_>,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
         self.excess.assign(&node.unary)?;
@@ -41,7 +39,7 @@ impl LinearProof {
         let (mut total, mut bounded) = (0.0, true);
         for (variable, values) in node.blocks().enumerate() {
             for &end in node.ends(variable) {
-                let side = lp.side(model, node, variable, end);
+                let side = Side::new(model, node, starts, variable, end);
                 for (excess, &label) in self.excess[values.clone()].iter_mut().zip(side.mine) {
                     let message = messages[side.my_messages + label as usize];
                     bounded &= message.abs() <= MAX_MESSAGE;
@@ -75,14 +73,13 @@ impl LinearProof {
         &mut self,
         model: &Model,
         node: &Node,
-        lp: &Lp,
-        messages: &[f64],
+        Messages { starts, values: messages }: Messages<'_>,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         self.rises.assign(&self.excess)?;
         for (link, minimum) in node.links.iter().zip(&self.minima) {
             for (variable, end) in link.ends() {
-                let side = lp.side(model, node, variable, end);
+                let side = Side::new(model, node, starts, variable, end);
                 let theirs = self.excess[node.values(end.other as usize)].iter().zip(side.theirs);
                 for (weight, (&excess, &label)) in self.weights.iter_mut().zip(theirs) {
                     *weight = lowered(excess - messages[side.their_messages + label as usize]);
@@ -100,5 +97,47 @@ impl LinearProof {
             }
         }
         Ok(true)
+    }
+
+    /// After [`LinearProof::raise_values`], makes the rise infinite for each value that the engine has `struck` out,
+    /// once some table is seen to forbid it with every partner that is left. False if `watch` stops.
+    pub fn confirm_struck(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        (starts, struck): (&[usize], &[bool]),
+        watch: &mut Watch<'_>,
+    ) -> bool {
+        let mut forward = true;
+        loop {
+            let mut confirmed = false;
+            for step in 0..node.len() {
+                let variable = if forward { step } else { node.len() - 1 - step };
+                if !node.values(variable).any(|value| struck[value] && self.rises[value] < f64::INFINITY) {
+                    continue;
+                }
+                for &end in node.ends(variable).iter().filter(|end| model.pairs.table(end.edge).forbids()) {
+                    let side = Side::new(model, node, starts, variable, end);
+                    for (weight, &rise) in
+                        self.weights.iter_mut().zip(&self.rises[node.values(end.other as usize)])
+                    {
+                        *weight = if rise == f64::INFINITY { rise } else { 0.0 };
+                    }
+                    side.minimise(&self.weights, &mut self.sums);
+                    for (rise, &sum) in self.rises[node.values(variable)].iter_mut().zip(&self.sums) {
+                        if sum == f64::INFINITY && *rise < sum {
+                            (*rise, confirmed) = (sum, true);
+                        }
+                    }
+                    if watch.spend(side.work()) {
+                        return false;
+                    }
+                }
+            }
+            if !confirmed {
+                return true;
+            }
+            forward = !forward;
+        }
     }
 }

@@ -1,10 +1,22 @@
-//! Proofs. Whatever a relaxation proposes, what comes out of here holds in exact arithmetic.
+//! Proofs. Whatever an engine or a search proposes, what a [`Ledger`] says holds in exact arithmetic.
+//!
+//! A [`Checker`] turns a [`Dual`] into a [`Proved`] bound, and a [`Cover`] does the same for the nodes of a search.
+//! Nothing outside this folder can make a `Proved`, or raise a ledger's bound without one.
 
+mod basis;
+mod checker;
 mod cholesky;
+mod cover;
+mod dual;
+mod gap;
 mod layout;
+mod ledger;
 mod linear;
-mod multipliers;
 mod ordering;
+mod outcome;
+mod page;
+mod parts;
+mod proved;
 mod quadratic;
 mod split;
 #[cfg(test)]
@@ -12,6 +24,13 @@ mod split;
 mod tests;
 mod values;
 
-pub(crate) use linear::LinearProof;
-pub(crate) use quadratic::QuadraticProof;
-pub(crate) use split::Split;
+pub(crate) use basis::Basis;
+pub(crate) use checker::{Checker, Wanted};
+pub(crate) use cover::{Case, Cover};
+pub(crate) use dual::{Dual, QuadraticDual, Triangle};
+pub(crate) use gap::Gap;
+pub(crate) use ledger::Ledger;
+pub(crate) use outcome::Ending;
+pub use outcome::Outcome;
+pub(crate) use parts::{Parts, Piece, Sums};
+pub(crate) use proved::{Proved, Stamp};

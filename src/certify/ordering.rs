@@ -9,6 +9,9 @@ use crate::base::{Error, ErrorKind, Grow, Result, Watch};
 use crate::node::Node;
 
 const NONE: u32 = u32::MAX;
+/// A run may be padded with this many blocks of zeros, and with one more for every `BLOCKS_PER_PADDING` that it has.
+const FREE_PADDING: usize = 8;
+const BLOCKS_PER_PADDING: usize = 4;
 
 /// A run of variables that share their columns, waiting for the first variable among those columns.
 #[derive(Clone, Copy, Debug)]
@@ -62,7 +65,7 @@ impl Ordering {
             // Joining the run pads its earlier rows with zeros; a few are worth the deeper product.
             let run = place - first;
             let padded = padding + run * (self.next.len() + 1).saturating_sub(self.open.len());
-            if continues && padded <= 8 + run * (self.next.len() + run / 2) / 4 {
+            if continues && padded <= FREE_PADDING + run * (self.next.len() + run / 2) / BLOCKS_PER_PADDING {
                 padding = padded;
             } else if place > 0 {
                 self.close(node, first..place, last, !continues, layout)?;

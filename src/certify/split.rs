@@ -2,11 +2,14 @@
 
 use crate::base::{Grow, Result};
 use crate::model::Model;
-use crate::node::Node;
+use crate::node::{Link, Node};
+
+/// A table that forbids counts as this many times the widest range.
+const HARD_RANGE: f64 = 2.0;
 
 /// Joins variables along their widest tables first, as long as their cluster stays small.
 #[derive(Debug, Default)]
-pub(crate) struct Split {
+pub(super) struct Split {
     /// The range of each link's table, and the link's number.
     ranges: Vec<(f64, u32)>,
     parents: Vec<u32>,
@@ -14,9 +17,9 @@ pub(crate) struct Split {
 }
 
 impl Split {
-    /// Makes `parts` the relaxation of `node` with no link between clusters of at most `limit` values.
-    /// Returns the share of all the tables' ranges that is lost.
-    pub fn cut(&mut self, model: &Model, node: &Node, limit: usize, parts: &mut Node) -> Result<f64> {
+    /// Groups the variables into clusters of at most `limit` values. Returns the share of all the tables' ranges
+    /// that lies between clusters.
+    pub fn group(&mut self, model: &Model, node: &Node, limit: usize) -> Result<f64> {
         let widest = node
             .links
             .iter()
@@ -26,7 +29,7 @@ impl Split {
         self.ranges.make_room(node.links.len())?;
         self.ranges.extend(node.links.iter().zip(0..).map(|(link, index)| {
             let table = model.pairs.table(link.edge);
-            (if table.forbids() { 2.0 } else { table.range() / widest }, index)
+            (if table.forbids() { HARD_RANGE } else { table.range() / widest }, index)
         }));
         self.ranges.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         self.parents.clear();
@@ -49,9 +52,12 @@ impl Split {
             }
             total += range;
         }
-        parts
-            .thin(model, node, |link| root(&self.parents, link.first) == root(&self.parents, link.second))?;
         Ok(lost / total)
+    }
+
+    /// Whether a link lies within a cluster.
+    pub fn keeps(&self, link: Link) -> bool {
+        root(&self.parents, link.first) == root(&self.parents, link.second)
     }
 }
 

@@ -4,30 +4,23 @@
 //! any `w`. Solving for the `w` that makes `wᵀRz` a value's indicator, less a constant, bounds the cost both where
 //! the value is taken and where it is not.
 
-use super::QuadraticProof;
 use super::layout::Layout;
+use super::quadratic::{BATCH, QuadraticProof, factor_margin};
 use crate::base::{Grow, Result, Watch};
 use crate::node::Node;
 
-/// Values solved for at once.
-pub(super) const BATCH: usize = 16;
-
 impl QuadraticProof {
-    /// The work of [`QuadraticProof::value_levels`].
-    pub fn value_work(&self, node: &Node) -> usize {
-        self.layout.len().saturating_mul(node.labels.len()) / 32
-    }
-
     /// After a successful attempt, writes a proved level for each value. False if there is none, or `watch` stops.
     pub fn value_levels(
         &mut self,
         node: &Node,
+        layout: &Layout,
         levels: &mut Vec<f64>,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let Some(level) = self.level else { return Ok(false) };
         levels.refill(node.labels.len(), level)?;
-        let (layout, margin) = (&self.layout, self.factor_margin());
+        let margin = factor_margin(layout);
         let mut values = node
             .blocks()
             .enumerate()

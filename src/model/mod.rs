@@ -9,6 +9,7 @@ mod pairs;
 mod part;
 mod shape;
 mod sum;
+mod symmetry;
 mod tables;
 mod total;
 
@@ -85,6 +86,14 @@ impl Model {
     /// Whether the model minimises or maximises.
     pub fn sense(&self) -> Sense {
         self.sense
+    }
+
+    /// Whether both are copies of one model, with no edit between them.
+    pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.unary, &other.unary)
+            && Arc::ptr_eq(&self.pairs, &other.pairs)
+            && Arc::ptr_eq(&self.addends, &other.addends)
+            && (self.constant, self.top) == (other.constant, other.top)
     }
 
     /// Records the costs that the file wrote, before its reader forbade any for being too large.

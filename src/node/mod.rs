@@ -1,16 +1,23 @@
 //! A search node as a smaller model: only the variables that still have a choice, and only their live values.
 
+mod entries;
+mod messages;
 mod scaling;
 
 use std::ops::Range;
 
-pub(crate) use scaling::Scaling;
-
 use crate::base::{Cost, Grow, Result};
 use crate::model::{Model, Sum, Table};
 
+pub(crate) use entries::{Entries, Pattern, eliminate};
+pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
+pub(crate) use scaling::{Scaling, View};
+
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;
+
+/// On domains that average more values, the SDP needs a higher rank, and the LP is often stronger.
+const WIDE_DOMAIN: usize = 16;
 
 /// A table between two free variables. `first < second`, in the node's numbering.
 #[derive(Clone, Copy, Debug, Default)]
@@ -102,9 +109,8 @@ impl Node {
         self.blocks().map(|values| values.len()).max().unwrap_or(0)
     }
 
-    /// Whether domains average over 16 values. The SDP then needs a higher rank, and the LP is often stronger.
     pub fn is_wide(&self) -> bool {
-        self.labels.len() > 16 * self.len()
+        self.labels.len() > WIDE_DOMAIN * self.len()
     }
 
     /// The most entries in one link.

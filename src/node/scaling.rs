@@ -10,6 +10,18 @@ use crate::model::{Model, Table};
 const UNARY_CAP: f64 = 1e4;
 /// No variable counts as weaker than this share of the mean.
 const LEAST_STRENGTH: f32 = 1e-4;
+/// The width of the costs when every table is flat and every unary cost smaller.
+const LEAST_WIDTH: f64 = 1e-100;
+/// The exponents of the unit. Within them, the unit and its inverse are normal, and so are the totals at usual levels.
+const EXPONENTS: (i32, i32) = (-900, 980);
+
+/// A node with its model and its scaling.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub model: &'a Model,
+    pub node: &'a Node,
+    pub scaling: &'a Scaling,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Scaling {
@@ -40,13 +52,13 @@ impl Scaling {
             |table: Table<'_>| if self.shifts { table.range() } else { table.range().max(table.max()) };
         let mut widest = tables().map(extent).fold(0.0, f64::max);
         if widest == 0.0 {
-            widest = node.unary.iter().copied().fold(1e-100, f64::max);
+            widest = node.unary.iter().copied().fold(LEAST_WIDTH, f64::max);
         }
         let cap = (2.0 * widest).min(reach);
         self.widest_potts = cap;
         #[expect(clippy::disallowed_methods, reason = "any exponent gives an exact unit")]
         let exponent = cap.log2().round() as i32;
-        self.unit = power_of_two(exponent.clamp(-900, 980));
+        self.unit = power_of_two(exponent.clamp(EXPONENTS.0, EXPONENTS.1));
         self.factor = 1.0 / self.unit;
         self.cap = cap * self.factor;
         self.constant = node.constant;
@@ -110,6 +122,11 @@ impl Scaling {
                 *entry = self.entry(table.get(row as usize, column as usize), baseline, cap);
             }
         }
+    }
+
+    /// The mean of the `strengths`.
+    pub fn typical_strength(&self) -> f64 {
+        self.total_strength / self.strengths.len() as f64
     }
 
     /// A total in scaled units above the constant.

@@ -1,8 +1,7 @@
 //! Simulated annealing. A value that all but forces a neighbour's value is tried together with it.
 
-use super::landscape::{Landscape, Terrain};
-use crate::base::Random;
-use crate::base::{Grow, Result, Watch};
+use super::landscape::{LEAST_SCALE, Landscape, Terrain};
+use crate::base::{Grow, Random, Result, Watch};
 use crate::model::Model;
 use crate::node::Node;
 
@@ -12,6 +11,18 @@ const DEVIATES: usize = 1024;
 const HEATS: [f64; 3] = [0.5, 0.2, 0.08];
 /// The last temperature, as a share of the cost of a cheap move.
 const COLD: f64 = 0.1;
+/// A move is cheap if only one part in this many of the variables has a cheaper one.
+const CHEAP_PARTS: usize = 4;
+/// Both temperatures when every uphill move is forbidden, as shares of the largest field.
+const WALLED_IN: (f64, f64) = (0.2, 0.02);
+/// A move that costs less than this share of the largest field is level, up to rounding.
+const LEVEL: f64 = 1e-12;
+/// A table ties values if it has this share of the range of all a variable's tables. A partner is then reasonable
+/// within the share `REASONABLE` of that table's range.
+const DOMINANT: f64 = 0.7;
+const REASONABLE: f64 = 0.3;
+/// Finding ties takes work for each pair of values, which a Potts table with more values does not otherwise need.
+const WIDEST_TIED_POTTS: usize = 64;
 
 /// The value of a neighbour that goes with a value.
 #[derive(Clone, Copy, Debug)]
@@ -46,12 +57,12 @@ impl Annealer {
         let total: f64 = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range()).sum();
         for end in node.ends(variable) {
             let (table, other) = (model.pairs.table(end.edge), end.other as usize);
-            if !(table.forbids() || table.range() > 0.7 * total)
-                || (table.potts().is_some() && table.shape().0 > 64)
+            if !(table.forbids() || table.range() > DOMINANT * total)
+                || (table.potts().is_some() && table.shape().0 > WIDEST_TIED_POTTS)
             {
                 continue;
             }
-            let limit = if table.forbids() { f64::MAX } else { table.min() + 0.3 * table.range() };
+            let limit = if table.forbids() { f64::MAX } else { table.min() + REASONABLE * table.range() };
             for value in node.values(variable) {
                 let mut partners = node.values(other).filter(|&partner| {
                     let (mine, theirs) = (node.labels[value] as usize, node.labels[partner] as usize);
@@ -91,8 +102,8 @@ impl Annealer {
     /// The first and last temperatures, from what the cheapest uphill move of each variable costs.
     fn temperatures(&mut self, landscape: &Landscape, view: (&Model, &Node), restart: usize) -> (f64, f64) {
         let largest =
-            (0..view.1.labels.len()).map(|value| landscape.field(value).abs()).fold(1e-290, f64::max);
-        let (mut mean, floor) = (0.0, 1e-12 * largest);
+            (0..view.1.labels.len()).map(|value| landscape.field(value).abs()).fold(LEAST_SCALE, f64::max);
+        let (mut mean, floor) = (0.0, LEVEL * largest);
         self.gaps.clear();
         for (variable, values) in view.1.blocks().enumerate() {
             let prices = values.map(|value| self.price(landscape, view, variable, value).0);
@@ -103,10 +114,10 @@ impl Annealer {
             }
         }
         if self.gaps.is_empty() {
-            return (0.2 * largest, 0.02 * largest);
+            return (WALLED_IN.0 * largest, WALLED_IN.1 * largest);
         }
-        let quartile = self.gaps.len() / 4;
-        let cold = COLD * *self.gaps.select_nth_unstable_by(quartile, f64::total_cmp).1;
+        let cheap = self.gaps.len() / CHEAP_PARTS;
+        let cold = COLD * *self.gaps.select_nth_unstable_by(cheap, f64::total_cmp).1;
         ((HEATS[restart % HEATS.len()] * mean).max(cold), cold)
     }
 

@@ -1,13 +1,17 @@
 //! An assignment, with what each single change to it would cost.
 
+use super::couplings::Couplings;
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Table};
 use crate::node::Node;
-use crate::relax::Couplings;
 
 const UNASSIGNED: usize = usize::MAX;
 /// Descent gives up after this many passes, which only rounding errors could need.
 const MOST_PASSES: usize = 200;
+/// A forbidden pair costs this many times the most that any variable can gain by a move.
+const PENALTY: f64 = 4.0;
+/// The least size of costs to reckon with, so that their shares stay normal numbers.
+pub(super) const LEAST_SCALE: f64 = 1e-290;
 
 /// The costs to search. A row of `couplings` stands in for a visit to each of a variable's tables.
 #[derive(Clone, Copy)]
@@ -45,7 +49,8 @@ impl Landscape {
             let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
             ranges.sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
         });
-        self.penalty = if couplings.is_some() { f64::MAX } else { 4.0 * widest.fold(1e-290, f64::max) };
+        self.penalty =
+            if couplings.is_some() { f64::MAX } else { PENALTY * widest.fold(LEAST_SCALE, f64::max) };
         Ok(())
     }
 

@@ -1,27 +1,36 @@
 //! Good assignments: rounding a relaxation, then local search.
 
 mod anneal;
+mod couplings;
 mod landscape;
 
 use self::anneal::Annealer;
+pub(crate) use self::couplings::Couplings;
 use self::landscape::Landscape;
 pub(crate) use self::landscape::Terrain;
-use crate::base::Random;
-use crate::base::{Grow, Result, Watch};
+use crate::base::{Grow, Random, Result, Watch};
 use crate::kernel::Matrix;
-use crate::node::Node;
-use crate::relax::Lp;
+use crate::node::{Messages, Node, Side};
 
 /// After this many restarts with no gain, every other one is hot enough to forget its start.
 const STALE_RESTARTS: usize = 3;
+/// The first annealing has this many sweeps. Each later one has half as many again, up to the second number for each
+/// value, past which restarts do better than slower cooling.
+const LEAST_SWEEPS: u64 = 8;
+const MOST_SWEEPS_PER_VALUE: u64 = 4;
+/// A sum of this many uniform numbers is close enough to a normal one.
+const NORMAL_TERMS: usize = 3;
+/// In a rounding, a forbidden pair outweighs any difference between vectors, whose lengths are at most 1.
+const FORBIDDEN_SCORE: f64 = 1e3;
 
 /// What a rounding starts from.
 #[derive(Clone, Copy)]
 pub(crate) enum Guide<'a> {
     /// The paper's rule: each variable takes the value whose vector lies farthest along a random direction.
-    Vectors(&'a Matrix),
+    /// The costs, if the engine has them whole, speed up the local search.
+    Vectors(&'a Matrix, Option<Couplings<'a>>),
     /// Each variable takes its best value, given the variables before it and the messages from those after.
-    Messages(&'a Lp, &'a [f64]),
+    Messages(Messages<'a>),
     /// Each variable takes its best value, given the variables before it.
     Greedy,
 }
@@ -55,10 +64,9 @@ impl Rounder {
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
-        if let Guide::Vectors(vectors) = guide {
+        if let Guide::Vectors(vectors, _) = guide {
             self.direction.try_resize(vectors.stride(), 0.0)?;
-            // A sum of three uniform numbers is close enough to a normal one.
-            self.direction.fill_with(|| (0..3).map(|_| random.uniform() - 0.5).sum());
+            self.direction.fill_with(|| (0..NORMAL_TERMS).map(|_| random.uniform() - 0.5).sum());
             self.direction[0] = self.direction[0].abs();
         }
         self.landscape.clear();
@@ -69,16 +77,17 @@ impl Rounder {
                 .zip(values.clone())
                 .for_each(|(score, value)| *score = self.landscape.field(value));
             match guide {
-                Guide::Vectors(vectors) => {
+                Guide::Vectors(vectors, _) => {
                     for (score, value) in scores.iter_mut().zip(values.clone()) {
                         let along: f32 =
                             vectors.row(value).iter().zip(&self.direction).map(|(a, b)| a * b).sum();
-                        *score = 1e3 * (*score / self.landscape.penalty).trunc() - f64::from(along);
+                        *score =
+                            FORBIDDEN_SCORE * (*score / self.landscape.penalty).trunc() - f64::from(along);
                     }
                 }
-                Guide::Messages(lp, messages) => {
+                Guide::Messages(Messages { starts, values: messages }) => {
                     for &end in node.ends(variable).iter().filter(|end| end.other as usize > variable) {
-                        let side = lp.side(model, node, variable, end);
+                        let side = Side::new(model, node, starts, variable, end);
                         scores.iter_mut().zip(side.mine).for_each(|(score, &label)| {
                             *score += messages[side.my_messages + label as usize]
                         });
@@ -104,7 +113,7 @@ impl Rounder {
     ) -> Result<()> {
         let end = watch.work().saturating_add(work);
         self.annealer.load(terrain, random)?;
-        let (mut sweeps, mut restart, mut last_gain) = (8, 0, 0);
+        let (mut sweeps, mut restart, mut last_gain) = (LEAST_SWEEPS, 0, 0);
         while watch.work() < end && !watch.stopped() {
             let (start, before) = (watch.work(), self.best_cost);
             for (variable, &value) in self.best.iter().enumerate() {
@@ -116,7 +125,10 @@ impl Rounder {
             self.finish(terrain, watch);
             let affordable =
                 end.saturating_sub(watch.work()).saturating_mul(sweeps) / (watch.work() - start).max(1);
-            sweeps = (sweeps + sweeps / 2).min(4 * terrain.node.labels.len() as u64).min(affordable).max(8);
+            sweeps = (sweeps + sweeps / 2)
+                .min(MOST_SWEEPS_PER_VALUE * terrain.node.labels.len() as u64)
+                .min(affordable)
+                .max(LEAST_SWEEPS);
             last_gain = if self.best_cost < before { restart } else { last_gain };
             restart += 1;
         }

@@ -3,30 +3,30 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use crate::base::{Cost, Error, Grow, Result, exhausted};
+use crate::base::{Cause, Cost, Error, Result, exhausted};
 use crate::bounder::Snapshot;
+use crate::certify::{Case, Cover, Ledger};
 
 /// A node that is still to be searched.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Open {
-    pub bound: Cost,
+    pub case: Case,
     pub depth: usize,
-    pub domains: Vec<bool>,
-    pub snapshot: Snapshot,
-    /// Whether `snapshot` is this node's; past the memory limit it is not.
-    pub warm: bool,
+    /// Past the memory limit there is none.
+    pub snapshot: Option<Snapshot>,
 }
 
 impl Open {
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.domains.len() + self.snapshot.byte_len()
+        size_of::<Self>() + self.case.domains().len() + self.snapshot.as_ref().map_or(0, Snapshot::byte_len)
     }
 }
 
 /// The greatest is the one with the least bound, and of those the shallowest.
 impl Ord for Open {
     fn cmp(&self, other: &Self) -> Ordering {
-        other.bound.partial_cmp(&self.bound).unwrap_or(Ordering::Equal).then(other.depth.cmp(&self.depth))
+        let by_bound = other.case.bound().partial_cmp(&self.case.bound());
+        by_bound.unwrap_or(Ordering::Equal).then(other.depth.cmp(&self.depth))
     }
 }
 
@@ -44,24 +44,53 @@ impl PartialEq for Open {
 
 impl Eq for Open {}
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Frontier {
+    pub cover: Cover,
     heap: BinaryHeap<Open>,
     pub bytes: usize,
-    /// For each worker, a bound on the nodes that it holds, if it holds any.
-    pub held: Vec<Option<Cost>>,
-    /// Every node that was closed has at least this bound.
+    /// The workers in all, and those that hold nodes.
+    workers: usize,
+    pub busy: usize,
+    /// A node with this bound is closed. Until there is an assignment it is the cover's ceiling, since runs with a
+    /// cutoff are short.
     pub cutoff: Cost,
+    /// The best total, and its assignment until the calling thread has passed that on.
     pub cost: Cost,
-    /// Better assignments that the calling thread has yet to pass on, the best last.
-    pub found: Vec<(Cost, Vec<usize>)>,
+    pub found: Option<Vec<usize>>,
+    /// Counts, and what last raised a node's bound.
     pub nodes: u64,
     pub most_nodes: u64,
+    pub work: u64,
+    pub prover: Cause,
     pub stopped: bool,
     pub error: Option<Error>,
 }
 
 impl Frontier {
+    /// With one open node: all of `root`.
+    pub fn new(root: &Ledger, workers: usize, most_nodes: u64) -> Result<Self> {
+        let (cover, case) = Cover::new(root)?;
+        let mut frontier = Self {
+            cutoff: root.cutoff().min(cover.ceiling()),
+            cover,
+            heap: BinaryHeap::new(),
+            bytes: 0,
+            workers,
+            busy: 0,
+            cost: root.cost(),
+            found: None,
+            nodes: 0,
+            most_nodes,
+            work: 0,
+            prover: Cause::Branching,
+            stopped: false,
+            error: None,
+        };
+        frontier.add(&mut vec![Open { case, depth: 0, snapshot: None }])?;
+        Ok(frontier)
+    }
+
     pub fn len(&self) -> usize {
         self.heap.len()
     }
@@ -74,43 +103,23 @@ impl Frontier {
         Ok(())
     }
 
-    /// Hands the most promising node to a worker.
-    pub fn take(&mut self, worker: usize) -> Option<Open> {
-        if self.heap.peek().is_some_and(|open| open.bound >= self.cutoff) {
-            self.heap.clear();
+    /// Hands the most promising node to a worker, which is then busy.
+    pub fn take(&mut self) -> Option<Open> {
+        if self.heap.peek().is_some_and(|open| open.case.bound() >= self.cutoff) {
+            self.heap.drain().for_each(|open| self.cover.close(open.case));
             self.bytes = 0;
         }
-        let open = self.heap.pop();
-        self.bytes -= open.as_ref().map_or(0, Open::bytes);
-        self.held[worker] = open.as_ref().map(|open| open.bound);
-        open
+        let open = self.heap.pop()?;
+        (self.bytes, self.busy) = (self.bytes - open.bytes(), self.busy + 1);
+        Some(open)
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.heap.is_empty() && self.held.iter().all(Option::is_none)
+        self.heap.is_empty() && self.busy == 0
     }
 
     /// Whether some worker has nothing to do.
     pub fn is_starved(&self) -> bool {
-        self.heap.is_empty() && self.held.contains(&None)
-    }
-
-    /// The bound of the whole search.
-    pub fn bound(&self) -> Cost {
-        self.held
-            .iter()
-            .flatten()
-            .copied()
-            .chain(self.heap.peek().map(|open| open.bound))
-            .fold(self.cutoff, Cost::min)
-    }
-
-    pub fn offer(&mut self, cost: Cost, assignment: &[usize], cutoff: Cost) -> Result<()> {
-        if cost < self.cost {
-            self.found.make_room(1)?;
-            self.found.push((cost, crate::base::copied(assignment)?));
-            (self.cost, self.cutoff) = (cost, self.cutoff.min(cutoff));
-        }
-        Ok(())
+        self.heap.is_empty() && self.busy < self.workers
     }
 }

@@ -1,22 +1,22 @@
-//! Exact search. Its workers use only the calls that any host has.
+//! Exact search. It chooses where to branch; the proof is kept by a [`Cover`](crate::certify::Cover).
 
 mod frontier;
 mod parts;
+mod root;
+mod shared;
 mod survey;
 mod tree;
 mod worker;
 
-use self::parts::Parts;
-use self::survey::survey;
-use self::tree::{Host, Tolerance};
-use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, copied};
-use crate::bounder::{Bounder, Gap, Options, Outcome};
+use self::root::Root;
+use self::shared::Tolerance;
+use self::survey::Survey;
+use self::tree::{Host, News};
+use crate::base::{Cause, Monitor, Options, Result, Unwatched};
+use crate::bounder::Bounder;
+use crate::certify::{Ending, Ledger, Outcome, Parts};
 use crate::kernel::Team;
-use crate::model::Sense;
-use crate::node::Node;
-
-/// A node with more values than this gets a converged bound and a thorough local search before any branching.
-const LARGE: usize = 400;
+use crate::schedule::SurveyPlan;
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.
@@ -29,103 +29,80 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        let (options, state) = (self.options(), self.state());
-        let mut search = Search {
-            watch: Watch::new(monitor, options.time_limit, self.progress()),
-            sense: self.model().sense(),
-            gap: self.gap(),
-            bound: state.bound,
-            cost: state.cost,
-            best: copied(&state.best)?,
-            goal: self.cutoff().min(self.target()),
-            nodes_left: options.nodes.unwrap_or(u64::MAX),
-        };
-        let mut lead = self.fork(Options {
-            time_limit: None,
-            target: None,
-            nodes: None,
-            threads: 1,
-            ..options.clone()
-        })?;
-        let result = search.run(self, &mut lead);
-        self.statistics.add(&lead.statistics());
-        self.statistics.nodes += search.watch.progress.nodes;
-        self.conclude(search.bound, search.cost.is_finite().then_some(&search.best[..]))?;
-        // Only the bound gives a status, however the search ended.
-        result.map(|()| self.verdict().unwrap_or(Outcome::Limit))
+        let options = self.options().clone();
+        let mut root = Root::new(self, monitor);
+        let inner = Options { time_limit: None, target: None, nodes: None, threads: 1, ..options.clone() };
+        let mut lead = root.owner.fork(inner)?;
+        let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead, &options);
+        root.add_statistics(&lead);
+        root.owner.shared.statistics.nodes += root.watch.progress.nodes;
+        result.map(|()| self.ledger.outcome(Ending::Searched))
     }
 }
 
-/// What one call has proved and found for the whole node, as totals to minimise.
-struct Search<'a> {
-    watch: Watch<'a>,
-    sense: Sense,
-    gap: Gap,
-    bound: Cost,
-    cost: Cost,
-    best: Vec<usize>,
-    /// A bound that ends the call.
-    goal: Cost,
-    nodes_left: u64,
+/// One call of `solve`.
+struct Search<'a, 'r> {
+    root: &'a mut Root<'r>,
+    /// Until it has been taken.
+    survey: Option<Survey>,
+    /// Of the trees.
+    work: u64,
 }
 
-impl Search<'_> {
-    /// Searches the node of `owner` with `lead`, which is a copy of it.
-    fn run(&mut self, owner: &Bounder, lead: &mut Bounder) -> Result<()> {
-        let (model, threads) = (owner.model(), owner.options().threads);
-        let (mut node, mut live) = (Node::default(), copied(&owner.state().domains)?);
-        node.build(model, &mut live)?;
-        let parts = Parts::of(model, &node, &live)?;
-        let stopped = self.poll(model.settle(node.trivial_bound(model)), 0);
-        if stopped || parts.len() > 1 || node.labels.len() > LARGE {
-            survey(lead, threads, self, parts.len() == 1 || model.values() > LARGE)?;
+impl Search<'_, '_> {
+    /// Searches the root with `lead`, which is a copy of its bounder. `options` are the host's.
+    fn run(&mut self, lead: &mut Bounder, options: &Options) -> Result<()> {
+        let parts = Parts::of(self.root.ledger())?;
+        let plan = SurveyPlan::new(&parts, options);
+        self.root.ledger().record(parts.trivial_bound());
+        let stopped = self.root.poll(Cause::Propagation);
+        if plan.is_first() && !stopped {
+            survey::take(lead, options.threads, self.root)?;
+            self.root.watch.progress.nodes += 1;
+        } else if stopped || parts.len() > 1 {
+            survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
         }
-        let team = Team::new(threads);
-        if self.must_stop() || (parts.len() > 1 && parts.solve(lead, &team, self)?.is_break()) {
+        if self.root.poll(Cause::Propagation) {
             return Ok(());
         }
-        let (tolerance, cutoff) = (Tolerance::Relative(self.gap), owner.cutoff().min(model.top));
-        tree::solve(lead, &team, tolerance, cutoff, (self.cost, self.bound), self).map(drop)
-    }
-
-    /// Records a better total of `best`, and tells the monitor.
-    fn announce(&mut self, cost: Cost) {
-        if cost < self.cost {
-            self.cost = cost;
-            self.watch.monitor.improved(self.sense.signed(cost), &self.best);
+        if !plan.is_first() {
+            self.survey = Some(Survey { plan, bounder: lead.fork(lead.options().clone())? });
         }
-    }
-
-    /// Records a bound and some more nodes. True if the call must stop.
-    fn poll(&mut self, bound: Cost, nodes: u64) -> bool {
-        self.bound = self.bound.max(bound.min(self.cost));
-        self.nodes_left = self.nodes_left.saturating_sub(nodes);
-        let (bound, cost) =
-            (self.sense.signed(self.bound), self.cost.is_finite().then(|| self.sense.signed(self.cost)));
-        let nodes = self.watch.progress.nodes + nodes;
-        self.watch.progress =
-            Progress { bound, estimate: bound.to_f64(), cost, nodes, ..self.watch.progress };
-        self.watch.poll() || self.bound >= self.goal || self.gap.is_closed(self.bound, self.cost)
-    }
-
-    fn must_stop(&mut self) -> bool {
-        self.poll(Cost::LOWEST, 0)
+        let team = Team::new(options.threads);
+        if parts::solve(&parts, lead, &team, self)?.is_break() {
+            return Ok(());
+        }
+        let tolerance = Tolerance::Relative(self.root.ledger().gap());
+        tree::solve(lead, &team, tolerance, self).map(drop)
     }
 }
 
-impl Host for Search<'_> {
-    fn improved(&mut self, cost: Cost, assignment: &[usize]) {
-        if cost < self.cost {
-            self.best.copy_from_slice(assignment);
-            self.announce(cost);
-        }
+impl Host for Search<'_, '_> {
+    fn ledger(&mut self) -> &mut Ledger {
+        self.root.ledger()
     }
 
-    fn progressed(&mut self, bound: Cost, nodes: u64) -> bool {
-        self.poll(bound, nodes)
+    fn progressed(&mut self, news: News) -> Result<bool> {
+        self.root.watch.progress.nodes += news.nodes;
+        self.work += news.work;
+        if self.root.poll(news.prover) {
+            return Ok(true);
+        }
+        let Some(mut survey) = self.survey.take_if(|survey| survey.plan.is_due(self.work, &self.root.watch))
+        else {
+            return Ok(false);
+        };
+        // The other threads go on with the tree.
+        let result = survey::take(&mut survey.bounder, 1, self.root);
+        self.root.add_statistics(&survey.bounder);
+        result.map(|()| self.root.poll(news.prover))
     }
 
     fn nodes_left(&self) -> u64 {
-        self.nodes_left
+        self.root
+            .owner
+            .options()
+            .nodes
+            .map_or(u64::MAX, |most| most.saturating_sub(self.root.watch.progress.nodes))
     }
 }

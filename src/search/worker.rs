@@ -2,82 +2,53 @@
 
 use std::ops::ControlFlow;
 
-use super::frontier::Open;
-use super::tree::Shared;
-use crate::base::{Cost, Grow, Progress, Result, filled};
-use crate::bounder::{Bounder, Options, Outcome, Pause, Snapshot};
-use crate::model::Sense;
+use super::frontier::{Frontier, Open};
+use super::shared::Shared;
+use crate::base::{Cause, Grow, Progress, Result, copied};
+use crate::bounder::{Bounder, Snapshot};
+use crate::certify::{Case, Ledger, Outcome};
+use crate::schedule::Pace;
 
-/// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
-const OPEN_PER_DEAD_END: usize = 8;
-/// The roundings at the root, and the nodes that earn one more at the start of a dive.
-const FIRST_ROUNDINGS: usize = 6;
-const NODES_PER_ROUNDING: u64 = 50;
-/// The fewest nodes between two that get a proved bound although they stay open.
-const NODES_PER_PROOF: u64 = 8;
-/// Bounds on values take a pause when they remove fewer than this.
-const WORTHWHILE_REMOVALS: usize = 2;
+/// The open nodes may take one part in this many of the memory limit, and those of a dive as much again.
+const OPEN_PARTS: usize = 4;
+/// Snapshots whose memory is kept. A dive is seldom deeper.
+const MOST_SPARE: usize = 64;
 
 pub(super) struct Worker<'a> {
-    index: usize,
     bounder: &'a mut Bounder,
     shared: &'a Shared,
     /// True if the search must stop.
     poll: &'a mut dyn FnMut() -> bool,
-    sense: Sense,
-    /// Above every feasible total. It stands in for the cutoff until there is one, which keeps runs short.
-    ceiling: Cost,
-    /// The dive's open nodes, the deepest last, and closed ones that keep their memory.
+    pace: Pace,
+    /// The dive's open nodes, the deepest last.
     stack: Vec<Open>,
-    spare: Vec<Open>,
-    domains: Vec<bool>,
-    twins: Vec<bool>,
-    bounds: Vec<Cost>,
-    nodes: u64,
-    next_thorough: u64,
-    next_proof: u64,
-    /// Bounds on values rest while they remove few.
-    value_pause: Pause,
+    spare: Vec<Snapshot>,
+    /// The bounder's work that the frontier has heard of.
+    reported_work: u64,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(
-        index: usize,
-        bounder: &'a mut Bounder,
-        shared: &'a Shared,
-        poll: &'a mut dyn FnMut() -> bool,
-    ) -> Result<Self> {
-        let model = bounder.model();
-        let (sense, ceiling, domains) = (model.sense(), model.ceiling(), filled(model.values(), true)?);
-        let bounds = filled(model.values(), Cost::ZERO)?;
-        let (stack, spare, twins) = (Vec::new(), Vec::new(), Vec::new());
-        Ok(Self {
-            index,
+    pub fn new(bounder: &'a mut Bounder, shared: &'a Shared, poll: &'a mut dyn FnMut() -> bool) -> Self {
+        let reported_work = bounder.shared.statistics.work;
+        Self {
             bounder,
             shared,
             poll,
-            sense,
-            ceiling,
-            stack,
-            spare,
-            domains,
-            twins,
-            bounds,
-            nodes: 0,
-            next_thorough: 0,
-            next_proof: 0,
-            value_pause: Pause::default(),
-        })
+            pace: Pace::default(),
+            stack: Vec::new(),
+            spare: Vec::new(),
+            reported_work,
+        }
     }
 
     pub fn work(mut self) -> Result<()> {
         while !(self.poll)() {
             let mut frontier = self.shared.lock();
-            match frontier.take(self.index) {
+            match frontier.take() {
                 Some(open) => {
-                    let patience = 1 + frontier.len() / OPEN_PER_DEAD_END;
+                    let length = Pace::dive_length(frontier.len());
                     drop(frontier);
-                    if self.dive(open, patience)?.is_break() {
+                    if self.dive(open, length)?.is_break() {
                         break;
                     }
                 }
@@ -88,140 +59,122 @@ impl<'a> Worker<'a> {
         Ok(())
     }
 
-    /// Searches depth first for `patience` dead ends, or for longer if the frontier has no room for the rest.
-    fn dive(&mut self, mut open: Open, patience: usize) -> Result<ControlFlow<()>> {
+    /// Searches depth first for `length` dead ends, or for longer if the frontier has no room for the rest.
+    fn dive(&mut self, mut open: Open, length: usize) -> Result<ControlFlow<()>> {
         for dead_ends in 1.. {
-            if self.descend(open, dead_ends == 1)?.is_break() {
-                return Ok(ControlFlow::Break(()));
-            }
+            let Some(case) = self.descend(open, dead_ends == 1)? else { return Ok(ControlFlow::Break(())) };
             let mut frontier = self.shared.lock();
-            if dead_ends >= patience && frontier.bytes < self.memory() {
+            frontier.cover.close(case);
+            if dead_ends >= length && frontier.bytes < self.memory() {
                 frontier.add(&mut self.stack)?;
                 self.shared.wake();
             }
-            frontier.held[self.index] = self.stack.first().map(|open| open.bound);
-            let Some(next) = self.stack.pop() else { break };
+            let Some(next) = self.stack.pop() else {
+                frontier.busy -= 1;
+                break;
+            };
             open = next;
         }
         Ok(ControlFlow::Continue(()))
     }
 
-    /// The bytes for the frontier, and again for the stack.
     fn memory(&self) -> usize {
-        self.bounder.options().memory_limit / 4
+        self.bounder.options().memory_limit / OPEN_PARTS
     }
 
-    /// Follows the first branches from a node to a dead end, and stacks the second ones.
-    fn descend(&mut self, open: Open, first: bool) -> Result<ControlFlow<()>> {
-        let (mut bound, top) = (open.bound, open.depth);
-        self.bounder.set_domains(&open.domains)?;
-        if open.warm {
-            self.bounder.restore(&open.snapshot)?;
-        }
-        if self.spare.len() < 64 {
-            self.spare.try_push(open)?;
+    /// Follows the first branches from a node, and stacks the second ones. Returns the dead end, unless it must stop.
+    fn descend(
+        &mut self,
+        Open { mut case, depth: top, snapshot }: Open,
+        first: bool,
+    ) -> Result<Option<Case>> {
+        if let Some(snapshot) = snapshot {
+            self.bounder.restore(&snapshot)?;
+            if self.spare.len() < MOST_SPARE {
+                self.spare.try_push(snapshot)?;
+            }
         }
         for depth in top.. {
             let mut frontier = self.shared.lock();
-            let cutoff = frontier.cutoff.min(self.ceiling);
-            if bound >= cutoff {
+            if case.bound() >= frontier.cutoff {
                 break;
             }
             if frontier.is_starved() && !self.stack.is_empty() {
                 frontier.add(&mut self.stack)?;
                 self.shared.wake();
             }
-            frontier.held[self.index] = Some(self.stack.first().map_or(bound, |open| open.bound));
             if frontier.stopped || frontier.nodes >= frontier.most_nodes {
-                return Ok(ControlFlow::Break(()));
+                return Ok(None);
             }
-            (frontier.nodes, self.nodes) = (frontier.nodes + 1, self.nodes + 1);
+            frontier.nodes += 1;
+            self.bounder.ledger.set_cutoff(frontier.cutoff);
             drop(frontier);
-            self.bounder.set_cutoff(self.sense.signed(cutoff))?;
-            let pruned = self.bound_node(first && depth == top)?;
-            bound = bound.max(self.sense.signed(self.bounder.bound()));
-            if pruned || !self.branch(bound, depth + 1)? {
-                break;
-            }
+            self.bounder.set_domains(case.domains())?;
+            let choice = self.bound_node(first && depth == top)?;
+            let mut frontier = self.shared.lock();
+            self.share(&mut frontier, &mut case, depth)?;
+            let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { break };
+            let rest = frontier.cover.split(&mut case, &self.bounder.ledger, choice)?;
+            drop(frontier);
+            rest.map_or(Ok(()), |rest| self.stack_up(rest, depth + 1))?;
         }
-        Ok(ControlFlow::Continue(()))
+        Ok(Some(case))
     }
 
-    /// Bounds and rounds the node. True if that closes it. A node that starts a dive gets a proved bound even
-    /// when it stays open, since those bounds order the frontier.
-    fn bound_node(&mut self, starts_dive: bool) -> Result<bool> {
-        let mut monitor =
-            |_: &Progress| if (self.poll)() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
-        if self.bounder.run_with(&mut monitor)? == Outcome::Pruned {
-            return Ok(true);
-        }
-        if starts_dive && self.nodes >= self.next_thorough {
-            let own = self.bounder.options().clone();
-            let roundings = Some(FIRST_ROUNDINGS + (self.nodes / NODES_PER_ROUNDING).min(500) as usize);
-            self.bounder.set_options(Options { roundings, ..own.clone() })?;
-            self.bounder.round_with(&mut monitor)?;
-            self.bounder.set_options(own)?;
-            self.next_thorough = self.nodes + self.nodes.clamp(50, 500 * NODES_PER_ROUNDING);
-        } else if self.nodes < 16 || self.nodes.is_multiple_of(8) {
-            self.bounder.round_with(&mut monitor)?;
-        }
-        if starts_dive && self.nodes >= self.next_proof {
-            self.bounder.sweep_with(0, &mut monitor)?;
-            self.next_proof = self.nodes + NODES_PER_PROOF;
-        }
-        if self.value_pause.is_over() {
-            self.bounder.live_values(&mut self.domains)?;
-            let before = count_live(&self.domains);
-            self.bounder.value_bounds_with(&mut self.bounds, &mut monitor)?;
-            self.bounder.live_values(&mut self.domains)?;
-            self.value_pause.restart(before - count_live(&self.domains) < WORTHWHILE_REMOVALS);
-        }
-        self.offer_best()
-    }
-
-    /// Shares the node's best assignment. True if the node has nothing better.
-    fn offer_best(&mut self) -> Result<bool> {
-        let mut frontier = self.shared.lock();
-        if let Some((cost, assignment)) = self.bounder.best() {
-            let cost = self.sense.signed(cost);
-            frontier.offer(cost, assignment, self.shared.tolerance.cutoff(cost))?;
-        }
-        Ok(self.sense.signed(self.bounder.bound()) >= frontier.cutoff)
-    }
-
-    /// Moves to the first child, and stacks the second. False if the node is a leaf.
-    fn branch(&mut self, bound: Cost, depth: usize) -> Result<bool> {
-        self.bounder.live_values(&mut self.domains)?;
-        let Some((variable, value)) = self.bounder.branch() else {
-            self.bounder.round()?;
-            return self.offer_best().map(|_| false);
+    /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left.
+    fn bound_node(&mut self, starts_dive: bool) -> Result<Option<(usize, usize)>> {
+        let bounder = &mut *self.bounder;
+        let monitor = &mut |_: &Progress| {
+            if (self.poll)() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         };
-        self.bounder.set_domains(&self.domains)?;
-        let values = self.bounder.model().shape.values(variable);
-        self.twins.try_resize(values.len(), false)?;
-        self.bounder.twins(variable, value, &mut self.twins)?;
-        self.domains[values.clone()]
-            .iter_mut()
-            .zip(&self.twins)
-            .for_each(|(allowed, twin)| *allowed &= !twin);
-        if self.domains[values].contains(&true) {
-            let mut open = self.spare.pop().unwrap_or_default();
-            let last = self.stack.iter().rev().map(Open::bytes).take(2).max().unwrap_or(0);
-            (open.bound, open.depth) = (bound, depth);
-            open.warm = last.saturating_mul(self.stack.len()) <= self.memory()
-                && self.stack.last().is_none_or(|open| open.warm);
-            open.domains.assign(&self.domains)?;
-            if open.warm {
-                self.bounder.save(&mut open.snapshot)?
-            } else {
-                open.snapshot = Snapshot::new()
-            }
-            self.stack.try_push(open)?;
+        self.pace.count_node();
+        if bounder.run_with(monitor)? == Outcome::Pruned {
+            return Ok(None);
         }
-        self.bounder.fix(variable, value).map(|()| true)
+        let chores = self.pace.chores(starts_dive);
+        if chores.rounds {
+            bounder.round_times(chores.roundings.or(bounder.options().roundings), monitor)?;
+        }
+        if chores.proves {
+            bounder.sweep_with(0, monitor)?;
+        }
+        if chores.bounds_values {
+            let before = count_live(&bounder.ledger);
+            bounder.bound_values(monitor)?;
+            self.pace.values_removed(before - count_live(&bounder.ledger));
+        }
+        let choice = bounder.branch();
+        if choice.is_none() {
+            // This evaluates the one assignment that is left.
+            bounder.round_with(monitor)?;
+        }
+        Ok(choice)
+    }
+
+    /// Passes the node's bound, its best assignment and its work on to the frontier.
+    fn share(&mut self, frontier: &mut Frontier, case: &mut Case, depth: usize) -> Result<()> {
+        let (ledger, work) = (&self.bounder.ledger, self.bounder.shared.statistics.work);
+        frontier.cover.raise(case, ledger);
+        frontier.prover = if depth == 0 { self.bounder.shared.prover } else { Cause::Branching };
+        frontier.work += work - std::mem::replace(&mut self.reported_work, work);
+        if let Some(assignment) = ledger.best().filter(|_| ledger.cost() < frontier.cost) {
+            frontier.found = Some(copied(assignment)?);
+            self.shared.tighten(frontier, ledger.cost());
+        }
+        Ok(())
+    }
+
+    /// Keeps a node for later, with the warm start while the stack has room for that.
+    fn stack_up(&mut self, case: Case, depth: usize) -> Result<()> {
+        let size = self.stack.iter().rev().map(Open::bytes).take(2).max().unwrap_or(0);
+        let has_room = size.saturating_mul(self.stack.len()) <= self.memory()
+            && self.stack.last().is_none_or(|open| open.snapshot.is_some());
+        let mut snapshot = has_room.then(|| self.spare.pop().unwrap_or_default());
+        snapshot.iter_mut().try_for_each(|snapshot| self.bounder.save(snapshot))?;
+        self.stack.try_push(Open { case, depth, snapshot })
     }
 }
 
-fn count_live(domains: &[bool]) -> usize {
-    domains.iter().filter(|&&live| live).count()
+fn count_live(ledger: &Ledger) -> usize {
+    (0..ledger.model().values()).filter(|&value| ledger.is_live(value)).count()
 }

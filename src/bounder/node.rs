@@ -1,0 +1,106 @@
+//! Moving between nodes, and changing a bounder's own costs. The warm start stays through both.
+
+use ndarray::ArrayView2;
+
+use super::{Bounder, Frame};
+use crate::base::{Cost, Grow, Result, check_length, ensure};
+use crate::model::Model;
+
+/// The warm starts of pushed nodes may take one part in this many of the memory limit.
+const PUSHED_PARTS: usize = 4;
+
+impl Bounder {
+    /// Moves to the node that allows these values: one flag for each of the model's [values](crate::Model::values).
+    /// The warm start stays.
+    pub fn set_domains(&mut self, allowed: &[bool]) -> Result<()> {
+        check_length("the array of domains", allowed.len(), self.model().values())?;
+        if self.ledger.set_domains(allowed) {
+            self.shared.hints.estimate = None;
+        }
+        Ok(())
+    }
+
+    /// Removes every value of `variable` but `value`. If that one is already removed, the node becomes infeasible.
+    pub fn fix(&mut self, variable: usize, value: usize) -> Result<()> {
+        self.restrict(variable, value, true)
+    }
+
+    /// Removes one value of `variable`.
+    pub fn remove(&mut self, variable: usize, value: usize) -> Result<()> {
+        self.restrict(variable, value, false)
+    }
+
+    fn restrict(&mut self, variable: usize, value: usize, keeps: bool) -> Result<()> {
+        self.model().shape.checked_value(variable, value)?;
+        self.ledger.restrict(variable, |label| (label == value) == keeps);
+        self.shared.hints.estimate = None;
+        Ok(())
+    }
+
+    /// Saves the node, with its bounds and its warm start, for [`Bounder::pop`].
+    pub fn push(&mut self) -> Result<()> {
+        let depth = self.ledger.depth();
+        if depth == self.frames.len() {
+            self.frames.try_push(Frame::default())?;
+        }
+        let frame = &mut self.frames[depth];
+        frame.is_warm =
+            self.shared.warm.bytes().saturating_mul(depth + 1) <= self.options.memory_limit / PUSHED_PARTS;
+        frame.hints.copy_from(&self.shared.hints)?;
+        if frame.is_warm {
+            frame.warm.copy_from(&self.shared.warm)?;
+        }
+        self.ledger.push()
+    }
+
+    /// Returns to the node that was last pushed. The cutoff, the options and changes of cost stay as they are.
+    pub fn pop(&mut self) -> Result<()> {
+        self.ledger.pop()?;
+        let frame = &mut self.frames[self.ledger.depth()];
+        std::mem::swap(&mut self.shared.hints, &mut frame.hints);
+        if frame.is_warm {
+            std::mem::swap(&mut self.shared.warm, &mut frame.warm);
+        }
+        self.schedule.unload();
+        Ok(())
+    }
+
+    /// From now on, only assignments that are strictly better than `cutoff` matter: pass the best total found.
+    /// The worst infinity, such as [`Cost::FORBIDDEN`] for a model that minimises, clears it.
+    pub fn set_cutoff(&mut self, cutoff: impl Into<Cost>) -> Result<()> {
+        let cutoff = cutoff.into();
+        ensure!(!cutoff.to_f64().is_nan(), Argument, "the cutoff is NaN");
+        self.ledger.set_cutoff(self.model().sense().signed(cutoff));
+        Ok(())
+    }
+
+    /// Replaces the constant, which is the sum of all that were added. Other users of the model see no change.
+    ///
+    /// A file's top survives this and every other change of cost: a total that reaches it stays infeasible.
+    pub fn set_constant(&mut self, cost: impl Into<Cost>) -> Result<()> {
+        self.edit(|model, _| model.set_constant(cost.into()))
+    }
+
+    /// Replaces the unary costs of `variable`.
+    pub fn set_unary<T: Into<Cost> + Copy>(&mut self, variable: usize, costs: &[T]) -> Result<()> {
+        self.edit(|model, scratch| model.set_unary(variable, costs, scratch))
+    }
+
+    /// Replaces the table of a pair, or gives it one, with a row for each value of `first`.
+    /// The first such call copies all the model's tables.
+    pub fn set_pairwise<T: Into<Cost> + Copy>(
+        &mut self,
+        first: usize,
+        second: usize,
+        costs: ArrayView2<'_, T>,
+    ) -> Result<()> {
+        self.edit(|model, scratch| model.set_pairwise((first, second), costs, scratch))
+    }
+
+    fn edit(&mut self, edit: impl FnOnce(&mut Model, &mut Vec<Cost>) -> Result<()>) -> Result<()> {
+        self.ledger.edit(|model| edit(model, &mut self.costs))?;
+        self.shared.hints.estimate = None;
+        self.frames.iter_mut().for_each(|frame| frame.hints.estimate = None);
+        Ok(())
+    }
+}

@@ -1,0 +1,98 @@
+//! From any dual to a proved bound.
+
+use super::dual::{Dual, QuadraticDual};
+use super::ledger::Ledger;
+use super::linear::LinearProof;
+use super::proved::Proved;
+use super::quadratic::QuadraticProof;
+use crate::base::{Cost, Grow, Result, Watch};
+use crate::kernel::Team;
+use crate::node::Messages;
+
+/// What to prove from a dual.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    Bound,
+    /// Also a bound for each value, unless the node's own reaches the cutoff.
+    Values,
+}
+
+/// Scratch space alone: no check depends on an earlier one.
+#[derive(Debug, Default)]
+pub(crate) struct Checker {
+    linear: LinearProof,
+    quadratic: QuadraticProof,
+    levels: Vec<f64>,
+    values: Vec<Cost>,
+}
+
+impl Checker {
+    /// What `dual` proves about the ledger's node. `None` if that is nothing, or `watch` stops.
+    pub fn check(
+        &mut self,
+        ledger: &Ledger,
+        dual: Dual<'_>,
+        wanted: Wanted,
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Proved<'_>>> {
+        self.values.clear();
+        let bound = match dual {
+            Dual::Zero => Some(ledger.node().trivial_bound(ledger.model())),
+            _ if !ledger.has_choices() => None,
+            Dual::Linear { messages, struck } => {
+                self.check_linear(ledger, messages, struck, wanted, watch)?
+            }
+            Dual::Quadratic(dual) => self.check_quadratic(ledger, &dual, wanted, team, watch)?,
+        };
+        Ok(bound.map(|bound| Proved { stamp: ledger.node_stamp(), bound, values: &self.values }))
+    }
+
+    fn check_linear(
+        &mut self,
+        ledger: &Ledger,
+        messages: Messages<'_>,
+        struck: &[bool],
+        wanted: Wanted,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Cost>> {
+        let (model, node, proof) = (ledger.model(), ledger.node(), &mut self.linear);
+        let Some(bound) = proof.bound(model, node, messages, watch)? else { return Ok(None) };
+        if needs_values(ledger, bound, wanted)
+            && proof.raise_values(model, node, messages, watch)?
+            && (!struck.contains(&true)
+                || proof.confirm_struck(model, node, (messages.starts, struck), watch))
+        {
+            self.values.make_room(proof.rises.len())?;
+            self.values.extend(proof.rises.iter().map(|&rise| bound.plus(rise.into())));
+        }
+        Ok(Some(bound))
+    }
+
+    fn check_quadratic(
+        &mut self,
+        ledger: &Ledger,
+        dual: &QuadraticDual<'_>,
+        wanted: Wanted,
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Cost>> {
+        let (view, proof) = (dual.basis.view(ledger), &mut self.quadratic);
+        if !(dual.basis.is_ready(ledger) && dual.fits(view.node)) {
+            return Ok(None);
+        }
+        let Some(level) = proof.level(view, dual, team, watch)? else { return Ok(None) };
+        let bound = view.scaling.total(level);
+        if needs_values(ledger, bound, wanted)
+            && proof.value_levels(view.node, dual.basis.layout(), &mut self.levels, watch)?
+        {
+            self.values.make_room(self.levels.len())?;
+            self.values.extend(self.levels.iter().map(|&level| view.scaling.total(level)));
+        }
+        Ok(Some(bound))
+    }
+}
+
+fn needs_values(ledger: &Ledger, bound: Cost, wanted: Wanted) -> bool {
+    wanted == Wanted::Values && bound.is_finite() && ledger.model().settle(bound) < ledger.cutoff()
+}

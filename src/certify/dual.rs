@@ -1,0 +1,85 @@
+//! What an engine hands to the checker. These are plain numbers: wrong ones prove less, or nothing.
+
+use super::basis::Basis;
+use crate::node::{Entries, Messages, Node};
+
+/// Multipliers for a ledger's node.
+#[derive(Clone, Copy)]
+pub(crate) enum Dual<'a> {
+    /// No multipliers: each table pays its least entry.
+    Zero,
+    Linear {
+        messages: Messages<'a>,
+        /// For each value, whether the engine takes it to be infeasible. The checker looks for the reason.
+        struck: &'a [bool],
+    },
+    Quadratic(QuadraticDual<'a>),
+}
+
+/// Terms that leave the cost of every assignment as it is or lower it, and should make it convex.
+#[derive(Clone, Copy)]
+pub(crate) struct QuadraticDual<'a> {
+    /// The unit of all the numbers, and the indicators `y` that each variable keeps.
+    pub basis: &'a Basis,
+    /// For each variable in turn, the `S` of `½ (yᵀSy - Σ S_aa y_a)`, row by row. Only its upper triangle is read.
+    pub squares: &'a [f64],
+    /// For each variable, the `λ` of `λ (Σ y_a - 1)`. They are read only if the basis keeps every indicator.
+    pub sums: &'a [f64],
+    /// For pairs of values, entries that replace their costs where they are lower.
+    pub lowered: Option<Entries<'a>>,
+    /// Inequalities to subtract, and their weights. They need two-valued variables and a dense basis.
+    pub triangles: &'a [(Triangle, f32)],
+}
+
+impl QuadraticDual<'_> {
+    /// Whether the pairs with no table, which cost 0, are lowered too.
+    pub(super) fn lowers_every_pair(&self) -> bool {
+        self.lowered.is_some() && self.basis.is_dense()
+    }
+
+    /// Whether its parts have the shapes that `node` needs. `node` is that of the basis.
+    pub(super) fn fits(&self, node: &Node) -> bool {
+        let (dense, dropped) = (self.basis.is_dense(), self.basis.layout().dropped);
+        let has_spins = dense && dropped == 1 && node.labels.len() == 2 * node.len();
+        self.squares.len() == node.blocks().map(|values| (values.len() - dropped).pow(2)).sum()
+            && (dropped == 1 || self.sums.len() == node.len())
+            && self.triangles.iter().all(|triangle| has_spins && triangle.0.spins()[2] <= node.len())
+    }
+}
+
+/// The inequality `1 + ab + ac + bc ≥ 0` on three different spins, each perhaps negated. It holds since two of the
+/// three agree. A variable's spin is +1 on its second value, and one more spin, the last, is always +1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Triangle {
+    /// Rising.
+    spins: [u16; 3],
+    /// Whether the second and the third spin are negated.
+    negated: [bool; 2],
+}
+
+impl Triangle {
+    /// From three `(spin, negated)`. `None` unless the spins differ.
+    #[inline(always)]
+    pub fn new([a, b, c]: [(u16, bool); 3]) -> Option<Self> {
+        let order = |x: (u16, bool), y: (u16, bool)| if x.0 < y.0 { (x, y) } else { (y, x) };
+        let (a, b) = order(a, b);
+        let (b, c) = order(b, c);
+        let (a, b) = order(a, b);
+        (a.0 != b.0 && b.0 != c.0)
+            .then_some(Self { spins: [a.0, b.0, c.0], negated: [b.1 != a.1, c.1 != a.1] })
+    }
+
+    /// Rising.
+    #[inline(always)]
+    pub fn spins(self) -> [usize; 3] {
+        [self.spins[0].into(), self.spins[1].into(), self.spins[2].into()]
+    }
+
+    /// The three products, as two rising spins and a sign.
+    #[inline(always)]
+    pub fn sides(self) -> [(usize, usize, f32); 3] {
+        let ([a, b, c], [second, third]) = (self.spins(), self.negated);
+        let sign = |negated: bool| f32::from_bits(1f32.to_bits() | u32::from(negated) << 31);
+        [(a, b, sign(second)), (a, c, sign(third)), (b, c, sign(second != third))]
+    }
+}

@@ -1,0 +1,378 @@
+//! The one place that holds bounds and the best assignment, and that says what they decide.
+//!
+//! Every total here is one to minimise.
+
+use super::gap::Gap;
+use super::outcome::{Ending, Outcome};
+use super::page::{Page, Stack};
+use super::proved::{Proved, Stamp};
+use crate::base::{Cost, Grow, Options, Result, filled};
+use crate::model::Model;
+use crate::node::Node;
+
+#[derive(Debug)]
+pub(crate) struct Ledger {
+    model: Model,
+    pub(super) page: Page,
+    stack: Stack,
+    cutoff: Cost,
+    /// The options of these names.
+    target: Cost,
+    gap: Option<f64>,
+    /// What the engines see: the `live` values, which leave out those whose bound is `excluded` or more.
+    node: Node,
+    live: Vec<bool>,
+    excluded: Cost,
+    /// Whether `node` is that of `live` under the present costs, and whether `live` is from the present domains.
+    is_built: bool,
+    is_narrowed: bool,
+    /// The first changes with the costs and the domains, and the second with the node.
+    pub(super) page_stamp: Stamp,
+    node_stamp: Stamp,
+    leaf: Vec<usize>,
+}
+
+// The problem: costs, domains and goals.
+impl Ledger {
+    /// At the root of `model`, with nothing known.
+    pub fn new(model: &Model) -> Result<Self> {
+        Self::after(model, Stamp::default())
+    }
+
+    /// A ledger whose stamps follow `stamp`.
+    pub(super) fn after(model: &Model, stamp: Stamp) -> Result<Self> {
+        let page_stamp = stamp.after(stamp);
+        Ok(Self {
+            model: model.clone(),
+            page: Page::root(model)?,
+            stack: Stack::default(),
+            cutoff: Cost::FORBIDDEN,
+            target: Cost::FORBIDDEN,
+            gap: None,
+            node: Node::default(),
+            live: filled(model.values(), true)?,
+            excluded: Cost::FORBIDDEN,
+            is_built: false,
+            is_narrowed: false,
+            page_stamp,
+            node_stamp: page_stamp.after(stamp),
+            leaf: Vec::new(),
+        })
+    }
+
+    /// Another ledger with the same costs, domains, bounds and assignment, and no goals.
+    pub fn fork(&self) -> Result<Self> {
+        let mut fork = Self::after(&self.model, self.next_stamp())?;
+        fork.page.copy_from(&self.page)?;
+        Ok(fork)
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Changes the costs, and forgets every total. If `edit` fails, it must leave the model as it was.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
+        edit(&mut self.model)?;
+        self.page.forget_totals();
+        self.stack.costs_changed();
+        self.forget_node();
+        self.turn_page();
+        Ok(())
+    }
+
+    pub fn domains(&self) -> &[bool] {
+        &self.page.domains
+    }
+
+    /// Returns whether anything changed.
+    pub fn set_domains(&mut self, allowed: &[bool]) -> bool {
+        if allowed == self.page.domains {
+            return false;
+        }
+        if !self.page.includes(allowed) {
+            self.page.forget_bounds();
+        }
+        self.page.domains.copy_from_slice(allowed);
+        self.domains_changed(0..self.model.variables());
+        true
+    }
+
+    /// Removes the values of `variable` whose label `keep` rejects.
+    pub fn restrict(&mut self, variable: usize, keep: impl Fn(usize) -> bool) {
+        let domain = &mut self.page.domains[self.model.shape.values(variable)];
+        domain.iter_mut().enumerate().for_each(|(label, allowed)| *allowed &= keep(label));
+        self.domains_changed(variable..variable + 1);
+    }
+
+    pub fn depth(&self) -> usize {
+        self.stack.depth()
+    }
+
+    pub fn push(&mut self) -> Result<()> {
+        self.stack.push(&self.page)
+    }
+
+    pub fn pop(&mut self) -> Result<()> {
+        self.stack.pop(&mut self.page).map(|()| self.turn_page())
+    }
+
+    pub fn cutoff(&self) -> Cost {
+        self.cutoff
+    }
+
+    pub fn set_cutoff(&mut self, cutoff: Cost) {
+        self.cutoff = cutoff;
+    }
+
+    /// Takes the target and the gap.
+    pub fn set_goals(&mut self, options: &Options) {
+        self.target = options.target.map_or(Cost::FORBIDDEN, |target| self.model.sense().signed(target));
+        self.gap = options.gap;
+    }
+
+    fn domains_changed(&mut self, mut variables: std::ops::Range<usize>) {
+        let (page, shape) = (&mut self.page, &self.model.shape);
+        if page.cost.is_finite()
+            && variables.any(|variable| !page.domains[shape.start(variable) + page.best[variable]])
+        {
+            page.cost = Cost::FORBIDDEN;
+        }
+        self.turn_page();
+    }
+
+    fn turn_page(&mut self) {
+        (self.page_stamp, self.is_narrowed) = (self.next_stamp(), false);
+    }
+
+    pub(super) fn next_stamp(&self) -> Stamp {
+        self.page_stamp.after(self.node_stamp)
+    }
+}
+
+// The node that the engines bound.
+impl Ledger {
+    /// As of the last [`Ledger::narrow`].
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub fn node_stamp(&self) -> Stamp {
+        self.node_stamp
+    }
+
+    /// The least bound of the allowed values that the node leaves out.
+    pub fn excluded(&self) -> Cost {
+        self.excluded
+    }
+
+    /// Whether the node is current, is not known to be infeasible, and has free variables.
+    pub fn has_choices(&self) -> bool {
+        self.is_narrowed && self.node.constant.is_finite() && self.node.len() > 0
+    }
+
+    /// Whether every value of the node is still allowed, and every other is still of no interest.
+    pub fn node_serves(&self, horizon: Cost) -> bool {
+        let serves = |(value, &live): (usize, &bool)| match live {
+            true => self.page.domains[value],
+            false => !self.page.is_live(value, horizon),
+        };
+        self.is_built && self.live.iter().enumerate().all(serves)
+    }
+
+    /// How many of the node's values have a bound that reaches `horizon`.
+    pub fn removable(&self, horizon: Cost) -> usize {
+        let values = (0..self.node.len()).flat_map(|variable| self.node.model_values(&self.model, variable));
+        values.filter(|&value| self.page.floors[value] >= horizon).count()
+    }
+
+    /// Builds the node of the values whose bound is below `horizon`. If it has no choice left, that settles it.
+    pub fn narrow(&mut self, horizon: Cost) -> Result<()> {
+        let (page, mut changed) = (&self.page, !self.is_built);
+        self.excluded = Cost::FORBIDDEN;
+        for values in (0..self.model.variables()).map(|variable| self.model.shape.values(variable)) {
+            // A fixed variable keeps its value whatever its bound, so that a leaf is always evaluated.
+            let fixed = page.domains[values.clone()].iter().filter(|&&allowed| allowed).count() == 1;
+            for value in values {
+                let live = page.is_live(value, horizon) || (fixed && page.domains[value]);
+                changed |= std::mem::replace(&mut self.live[value], live) != live;
+                if page.domains[value] && !live {
+                    self.excluded = self.excluded.min(page.floors[value]);
+                }
+            }
+        }
+        if changed {
+            self.forget_node();
+            self.node.build(&self.model, &mut self.live)?;
+            // An assignment with a value that forbidden pairs have removed is infeasible, or has an excluded one.
+            let removed = self.page.floors.iter_mut().zip(&self.live).filter(|pair| !pair.1);
+            removed.for_each(|(floor, _)| *floor = floor.max(self.excluded));
+        }
+        (self.is_built, self.is_narrowed) = (true, true);
+        if !self.node.constant.is_finite() {
+            self.raise(Cost::FORBIDDEN, self.excluded);
+        } else if self.node.len() == 0 {
+            self.settle_leaf()?;
+        }
+        Ok(())
+    }
+
+    fn forget_node(&mut self) {
+        (self.is_built, self.is_narrowed, self.node_stamp) = (false, false, self.next_stamp());
+    }
+
+    /// Takes the best assignment of a node in which no table joins two free variables.
+    fn settle_leaf(&mut self) -> Result<()> {
+        let (model, leaf) = (&self.model, &mut self.leaf);
+        leaf.assign(&self.node.choices)?;
+        // The node chose by rounded sums, and its constant can be a hair below this exact one.
+        (0..model.variables()).for_each(|variable| model.choose_alone(variable, &self.live, leaf));
+        let sum = model.sum(leaf);
+        let total = model.total_from(&sum, leaf);
+        if total < self.page.cost {
+            self.page.cost = total;
+            self.page.best.copy_from_slice(leaf);
+        }
+        // Beside a decimal top, the assignment with the least sum can be infeasible while another is not.
+        let is_alone = self.live.iter().filter(|&&live| live).count() == model.variables();
+        self.raise(if is_alone { total } else { sum.cost() }, self.excluded);
+        Ok(())
+    }
+}
+
+// What it takes in.
+impl Ledger {
+    /// Raises the bounds. It ignores a proof about earlier costs, domains or nodes, and then returns false.
+    pub fn record(&mut self, proved: Proved<'_>) -> bool {
+        if proved.stamp == self.page_stamp {
+            self.raise(proved.bound, Cost::FORBIDDEN);
+            return true;
+        }
+        if !(self.is_narrowed && proved.stamp == self.node_stamp) {
+            return false;
+        }
+        self.raise(proved.bound, self.excluded);
+        for variable in (0..self.node.len()).take_while(|_| !proved.values.is_empty()) {
+            let mut least = self.excluded;
+            let bounds = &proved.values[self.node.values(variable)];
+            for (value, &bound) in self.node.model_values(&self.model, variable).zip(bounds) {
+                let floor = &mut self.page.floors[value];
+                if bound > *floor {
+                    *floor = floor.max(self.model.settle(bound).min(self.excluded));
+                }
+                least = least.min(*floor);
+            }
+            // The variable takes one of its values, so the least of their bounds holds for the node.
+            self.page.bound = self.page.bound.max(least);
+        }
+        true
+    }
+
+    /// `bound` holds for some assignments, and `others` for the rest.
+    fn raise(&mut self, bound: Cost, others: Cost) {
+        if bound > self.page.bound {
+            self.page.bound = self.page.bound.max(self.model.settle(bound).min(others));
+        }
+    }
+
+    /// Evaluates an assignment, and keeps it if it is within the domains and better than the best. True if so.
+    pub fn offer(&mut self, assignment: &[usize]) -> bool {
+        let (page, shape) = (&mut self.page, &self.model.shape);
+        let allows = |(variable, &label): (usize, &usize)| {
+            page.domains[shape.values(variable)].get(label) == Some(&true)
+        };
+        if assignment.len() != page.best.len() || !assignment.iter().enumerate().all(allows) {
+            return false;
+        }
+        let cost = self.model.total(assignment);
+        let is_better = cost < page.cost;
+        if is_better {
+            page.cost = cost;
+            page.best.copy_from_slice(assignment);
+        }
+        is_better
+    }
+
+    /// Takes the bound of a ledger that has the same costs, and these domains or wider ones.
+    pub fn adopt_bound(&mut self, other: &Self) {
+        if other.speaks_for(&self.model, self.domains()) {
+            self.raise(other.bound(), Cost::FORBIDDEN);
+        }
+    }
+
+    /// Whether its bounds hold for these domains of `model`.
+    pub(super) fn speaks_for(&self, model: &Model, domains: &[bool]) -> bool {
+        self.model.is_copy_of(model) && self.page.includes(domains)
+    }
+}
+
+// What it says.
+impl Ledger {
+    pub fn bound(&self) -> Cost {
+        self.page.bound
+    }
+
+    /// The bound on the assignments that take `value`.
+    pub fn value_bound(&self, value: usize) -> Cost {
+        if self.page.domains[value] { self.page.floors[value].max(self.page.bound) } else { Cost::FORBIDDEN }
+    }
+
+    /// Whether a value is allowed, and not known to be infeasible or to reach the cutoff.
+    #[inline]
+    pub fn is_live(&self, value: usize) -> bool {
+        self.page.is_live(value, self.cutoff)
+    }
+
+    /// The total of the best assignment. It is infinite if there is none.
+    pub fn cost(&self) -> Cost {
+        self.page.cost
+    }
+
+    pub fn best(&self) -> Option<&[usize]> {
+        self.page.cost.is_finite().then_some(&self.page.best[..])
+    }
+
+    /// The bound and the best total, in the model's own sign.
+    pub fn signed(&self) -> (Cost, Option<Cost>) {
+        let sense = self.model.sense();
+        (sense.signed(self.page.bound), self.best().map(|_| sense.signed(self.page.cost)))
+    }
+
+    pub fn gap(&self) -> Gap {
+        Gap::new(self.gap, &self.model)
+    }
+
+    /// The least bound that ends a call.
+    pub fn goal(&self) -> Cost {
+        self.cutoff.min(self.gap().enough(self.page.cost)).min(self.target).min(self.model.top)
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.gap().is_closed(self.page.bound, self.page.cost)
+    }
+
+    /// Whether the node is pruned, infeasible or optimal.
+    pub fn is_closed(&self) -> bool {
+        self.page.bound >= self.cutoff || self.is_optimal()
+    }
+
+    /// Whether it is closed, or its bound has reached the target.
+    pub fn is_decided(&self) -> bool {
+        self.page.bound >= self.target || self.is_closed()
+    }
+
+    /// The status of a call. Only the bound can close a node, however the work ended.
+    pub fn outcome(&self, ending: Ending) -> Outcome {
+        let (bound, has_cutoff) = (self.page.bound, self.cutoff != Cost::FORBIDDEN);
+        match ending {
+            _ if has_cutoff && bound >= self.cutoff => Outcome::Pruned,
+            _ if bound == Cost::FORBIDDEN => Outcome::Infeasible,
+            _ if bound >= self.target => Outcome::Target,
+            Ending::Finished | Ending::Limited if has_cutoff && self.is_optimal() => Outcome::Branch,
+            _ if self.is_optimal() => Outcome::Optimal,
+            Ending::Finished if has_cutoff => Outcome::Branch,
+            Ending::Finished => Outcome::Converged,
+            Ending::Limited | Ending::Searched => Outcome::Limit,
+        }
+    }
+}

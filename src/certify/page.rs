@@ -1,0 +1,97 @@
+//! What a ledger knows about one set of domains, and the stack of those that were pushed.
+
+use crate::base::{Cost, Grow, Result, ensure, filled};
+use crate::model::Model;
+
+#[derive(Debug, Default)]
+pub(super) struct Page {
+    /// The values that the host allows.
+    pub domains: Vec<bool>,
+    /// Proved, for all assignments within the domains.
+    pub bound: Cost,
+    /// For each value, proved for the assignments within the domains that take it.
+    pub floors: Vec<Cost>,
+    /// The best assignment known within the domains, if its cost is finite.
+    pub best: Vec<usize>,
+    pub cost: Cost,
+}
+
+impl Page {
+    pub fn root(model: &Model) -> Result<Self> {
+        Ok(Self {
+            domains: filled(model.values(), true)?,
+            bound: Cost::LOWEST,
+            floors: filled(model.values(), Cost::LOWEST)?,
+            best: filled(model.variables(), 0)?,
+            cost: Cost::FORBIDDEN,
+        })
+    }
+
+    pub fn copy_from(&mut self, other: &Self) -> Result<()> {
+        (self.bound, self.cost) = (other.bound, other.cost);
+        self.domains.assign(&other.domains)?;
+        self.floors.assign(&other.floors)?;
+        self.best.assign(&other.best)
+    }
+
+    pub fn forget_bounds(&mut self) {
+        self.floors.fill(Cost::LOWEST);
+        self.bound = Cost::LOWEST;
+    }
+
+    /// Forgets all that depends on the costs.
+    pub fn forget_totals(&mut self) {
+        self.forget_bounds();
+        self.cost = Cost::FORBIDDEN;
+    }
+
+    /// Whether the domains hold all of `domains`.
+    pub fn includes(&self, domains: &[bool]) -> bool {
+        self.domains.iter().zip(domains).fold(true, |all, (&mine, &theirs)| all & (mine | !theirs))
+    }
+
+    /// Whether a value is allowed, and can be in an assignment that costs less than `level`.
+    #[inline]
+    pub fn is_live(&self, value: usize, level: Cost) -> bool {
+        self.domains[value] && self.floors[value] < level
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Stack {
+    /// The pushed pages are the first `depth`; the rest only keep their memory.
+    pages: Vec<Page>,
+    depth: usize,
+    /// The first this many were pushed before a change of cost.
+    outdated: usize,
+}
+
+impl Stack {
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    pub fn push(&mut self, page: &Page) -> Result<()> {
+        if self.depth == self.pages.len() {
+            self.pages.try_push(Page::default())?;
+        }
+        self.pages[self.depth].copy_from(page)?;
+        self.depth += 1;
+        Ok(())
+    }
+
+    pub fn pop(&mut self, page: &mut Page) -> Result<()> {
+        ensure!(self.depth > 0, State, "pop without a matching push");
+        self.depth -= 1;
+        std::mem::swap(page, &mut self.pages[self.depth]);
+        if self.depth < self.outdated {
+            page.forget_totals();
+            self.outdated = self.depth;
+        }
+        Ok(())
+    }
+
+    pub fn costs_changed(&mut self) {
+        self.outdated = self.depth;
+    }
+}

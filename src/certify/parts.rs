@@ -1,0 +1,210 @@
+//! The independent parts of a ledger's domains, whose bounds and costs add up to those of the whole.
+//!
+//! The sums are exact, so one part's terms can be replaced whatever the size of the others.
+
+use std::ops::Range;
+
+use super::ledger::Ledger;
+use super::proved::{Proved, Stamp};
+use crate::base::{Cost, Grow, Result, copied, filled};
+use crate::model::{Model, Part, Sum};
+use crate::node::{Node, SETTLED};
+
+/// The connected components of the free variables.
+pub(crate) struct Parts {
+    model: Model,
+    stamp: Stamp,
+    node: Node,
+    live: Vec<bool>,
+    /// The model's variables, part by part, and where each part is. The smallest come first.
+    variables: Vec<usize>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Parts {
+    pub fn of(whole: &Ledger) -> Result<Self> {
+        let (model, mut node, mut live) = (whole.model().clone(), Node::default(), copied(whole.domains())?);
+        node.build(&model, &mut live)?;
+        let (mut variables, mut spans) = (Vec::new(), Vec::new());
+        variables.make_room(node.len())?;
+        for members in group(&node)?.chunk_by(|a, b| a.0 == b.0).filter(|_| node.constant.is_finite()) {
+            spans.try_push(variables.len()..variables.len() + members.len())?;
+            variables.extend(members.iter().map(|member| node.variables[member.1 as usize] as usize));
+        }
+        spans.sort_unstable_by_key(|span| (span.len(), span.start));
+        Ok(Self { model, stamp: whole.page_stamp, node, live, variables, spans })
+    }
+
+    pub fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// The live values of the largest part.
+    pub fn most_values(&self) -> usize {
+        let values = |&variable: &usize| self.node.values(self.node.places[variable] as usize).len();
+        self.spans.iter().map(|span| self.variables[span.clone()].iter().map(values).sum()).max().unwrap_or(0)
+    }
+
+    /// All the parts together.
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    /// The bound from each table's least entry.
+    pub fn trivial_bound(&self) -> Proved<'static> {
+        Proved { stamp: self.stamp, bound: self.node.trivial_bound(&self.model), values: &[] }
+    }
+
+    /// Starts to add up the parts, each from its trivial bound. `None` unless there are several.
+    pub fn sums(&self, whole: &mut Ledger) -> Result<Option<Sums<'_>>> {
+        if self.len() < 2 || whole.page_stamp != self.stamp {
+            return Ok(None);
+        }
+        let cost = self.complete(whole);
+        let (mut bound, mut part_bounds) = (cost.clone(), filled(self.len(), Vec::new())?);
+        for (index, terms) in part_bounds.iter_mut().enumerate() {
+            let (part, best) = (self.part(index), &whole.page.best);
+            store(part.trivial_bound(best), terms)?;
+            bound = bound.minus(part.terms(best)).plus(terms.iter().copied());
+        }
+        whole.record(Proved { stamp: self.stamp, bound: bound.cost(), values: &[] });
+        Ok(Some(Sums { parts: self, bound, part_bounds, cost, total: whole.cost() }))
+    }
+
+    fn part(&self, index: usize) -> Part<'_> {
+        Part { model: &self.model, live: &self.live, variables: &self.variables[self.spans[index].clone()] }
+    }
+
+    /// Gives the variables outside every part their best values, which the ledger's assignment may lack.
+    /// Returns the sum of that assignment, which may be infeasible.
+    fn complete(&self, whole: &mut Ledger) -> Sum {
+        let page = &mut whole.page;
+        if !page.cost.is_finite() {
+            page.best.copy_from_slice(&self.node.choices);
+        }
+        for variable in (0..self.model.variables()).filter(|&variable| self.node.places[variable] == SETTLED)
+        {
+            self.model.choose_alone(variable, &self.live, &mut page.best);
+        }
+        let cost = self.model.sum(&page.best);
+        page.cost = self.model.total_from(&cost, &page.best);
+        cost
+    }
+}
+
+/// The running totals over the parts. Each method takes the ledger of the whole, with its domains unchanged.
+pub(crate) struct Sums<'a> {
+    parts: &'a Parts,
+    /// Of the whole, and of each part.
+    bound: Sum,
+    part_bounds: Vec<Vec<Cost>>,
+    /// The sum of the whole's assignment while its total is `total`.
+    cost: Sum,
+    total: Cost,
+}
+
+/// One part as a problem of its own.
+pub(crate) struct Piece {
+    pub ledger: Ledger,
+    index: usize,
+    stamp: Stamp,
+    /// What is taken out of its totals, so that their 106 bits go to the differences between them.
+    offset: Sum,
+    /// The bound and the cost that the whole has taken from `ledger`.
+    taken: (Cost, Cost),
+}
+
+impl Sums<'_> {
+    /// How far a part's cost lies above its bound.
+    pub fn left_open(&mut self, index: usize, whole: &mut Ledger) -> Cost {
+        self.follow(whole);
+        let cost = Sum::from_iter(self.parts.part(index).terms(&whole.page.best));
+        cost.minus(self.part_bounds[index].iter().copied()).cost()
+    }
+
+    /// A part with what is known of it. With `is_near`, its assignment is taken to be close to the best.
+    pub fn piece(&mut self, index: usize, is_near: bool, whole: &mut Ledger) -> Result<Piece> {
+        self.follow(whole);
+        let (part, best) = (self.parts.part(index), &whole.page.best);
+        let offset = match is_near {
+            // Totals on a grid lose nothing.
+            _ if part.model.grid.is_regular() => Sum::default(),
+            true if Sum::from_iter(part.terms(best)).cost().is_finite() => part.terms(best).collect(),
+            _ => part.least_own_costs(best),
+        };
+        let mut ledger = Ledger::after(&part.to_model(best, offset.clone())?, whole.next_stamp())?;
+        let mut values = filled(part.variables.len(), 0)?;
+        values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = best[variable]);
+        ledger.offer(&values);
+        let (stamp, bound) = (ledger.page_stamp, Sum::from_iter(self.part_bounds[index].iter().copied()));
+        ledger.record(Proved { stamp, bound: bound.minus(offset.clone().terms()).cost(), values: &[] });
+        Ok(Piece { taken: (Cost::LOWEST, ledger.cost()), ledger, index, stamp, offset })
+    }
+
+    /// Passes on to the whole what the piece's ledger has gained. True if that includes a better assignment.
+    pub fn take(&mut self, piece: &mut Piece, whole: &mut Ledger) -> Result<bool> {
+        assert!((piece.ledger.page_stamp, whole.page_stamp) == (piece.stamp, self.parts.stamp));
+        let (bound, cost) = (piece.ledger.bound(), piece.ledger.cost());
+        if bound > piece.taken.0 {
+            let mut terms = Vec::new();
+            store(piece.offset.clone().plus([bound]), &mut terms)?;
+            terms.iter().for_each(|&term| self.bound.add(term));
+            let old = std::mem::replace(&mut self.part_bounds[piece.index], terms);
+            old.into_iter().for_each(|term| self.bound.subtract(term));
+            whole.record(Proved { stamp: self.parts.stamp, bound: self.bound.cost(), values: &[] });
+        }
+        let is_better = cost < std::mem::replace(&mut piece.taken, (bound, cost)).1;
+        if is_better {
+            self.take_assignment(piece, whole)?;
+        }
+        Ok(is_better)
+    }
+
+    fn take_assignment(&mut self, piece: &Piece, whole: &mut Ledger) -> Result<()> {
+        self.follow(whole);
+        let (part, page) = (self.parts.part(piece.index), &mut whole.page);
+        // The whole may have been offered a better one since the piece was made.
+        let mut values = filled(part.variables.len(), 0)?;
+        values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = page.best[variable]);
+        if piece.ledger.model().total(&values) <= piece.ledger.cost() {
+            return Ok(());
+        }
+        part.terms(&page.best).for_each(|term| self.cost.subtract(term));
+        part.variables
+            .iter()
+            .zip(&piece.ledger.page.best)
+            .for_each(|(&variable, &value)| page.best[variable] = value);
+        part.terms(&page.best).for_each(|term| self.cost.add(term));
+        page.cost = part.model.total_from(&self.cost, &page.best);
+        self.total = page.cost;
+        Ok(())
+    }
+
+    /// Catches up with an assignment that the whole has had from elsewhere.
+    fn follow(&mut self, whole: &mut Ledger) {
+        assert!(whole.page_stamp == self.parts.stamp);
+        if whole.cost() != self.total {
+            self.cost = self.parts.complete(whole);
+            self.total = whole.cost();
+        }
+    }
+}
+
+fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {
+    sum.terms().try_for_each(|term| terms.try_push(term))
+}
+
+/// Each free variable, after the least variable of its connected component, in sorted order.
+fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
+    let (mut order, mut roots) = (Vec::new(), filled(node.len(), u32::MAX)?);
+    node.breadth_first(usize::MAX, &mut order, &mut Vec::new())?;
+    for &variable in &order {
+        let neighbours = node.ends(variable as usize).iter().map(|end| roots[end.other as usize]);
+        roots[variable as usize] = neighbours.fold(variable, u32::min);
+    }
+    let mut members = Vec::new();
+    members.make_room(node.len())?;
+    members.extend(roots.into_iter().zip(0..));
+    members.sort_unstable();
+    Ok(members)
+}

@@ -1,0 +1,206 @@
+//! One call on a bounder, as the engines and the schedule see it.
+
+use std::time::Duration;
+
+use super::hints::Hints;
+use super::warm::Warm;
+use crate::base::{Cause, Cost, Monitor, Options, Progress, Random, Relaxation, Result, Statistics, Watch};
+use crate::certify::{Checker, Dual, Ledger, Proved, Wanted};
+use crate::kernel::Team;
+use crate::model::Model;
+
+/// What the engines share from one call to the next.
+#[derive(Debug)]
+pub(crate) struct Workspace {
+    pub warm: Warm,
+    pub hints: Hints,
+    pub statistics: Statistics,
+    pub random: Random,
+    /// What last raised the bound.
+    pub prover: Cause,
+    checker: Checker,
+}
+
+impl Workspace {
+    pub fn new(model: &Model, seed: u64) -> Result<Self> {
+        Ok(Self {
+            warm: Warm::default(),
+            hints: Hints::new(model)?,
+            statistics: Statistics::default(),
+            random: Random::new(seed),
+            prover: Cause::Propagation,
+            checker: Checker::default(),
+        })
+    }
+}
+
+pub(crate) struct Call<'a> {
+    pub ledger: &'a mut Ledger,
+    pub options: &'a Options,
+    pub shared: &'a mut Workspace,
+    pub watch: Watch<'a>,
+    pub team: Team,
+    /// The sweeps and the passes of the LP that it may still make.
+    pub sweeps: u64,
+    pub passes: u64,
+    /// Whether only the cutoff matters, so that work stops once it is out of reach.
+    pub decisive: bool,
+    /// Whether a limit on sweeps or time cut a run short.
+    pub limited: bool,
+    /// How many were submitted.
+    pub duals: u64,
+    /// Who is working, and since when.
+    shift: (Cause, Duration),
+    /// Who has worked, and whether the node is closed.
+    called: [bool; Cause::LIST.len()],
+    closed: bool,
+}
+
+impl<'a> Call<'a> {
+    pub fn new(
+        ledger: &'a mut Ledger,
+        options: &'a Options,
+        shared: &'a mut Workspace,
+        monitor: &'a mut dyn Monitor,
+    ) -> Self {
+        let (bound, cost) = ledger.signed();
+        let estimate =
+            shared.hints.estimate.map_or(bound, |estimate| ledger.model().sense().signed(estimate));
+        let mut watch =
+            Watch::new(monitor, options.time_limit, Progress::new(bound, estimate.to_f64(), cost));
+        watch.poll();
+        let sweeps = options.sweeps.unwrap_or(u64::MAX);
+        Self {
+            decisive: ledger.cutoff() != Cost::FORBIDDEN,
+            closed: ledger.is_closed(),
+            ledger,
+            options,
+            shared,
+            watch,
+            team: Team::new(options.threads),
+            sweeps,
+            passes: sweeps,
+            limited: false,
+            duals: 0,
+            shift: (Cause::Propagation, Duration::ZERO),
+            called: [false; Cause::LIST.len()],
+        }
+    }
+
+    /// Has `dual` checked, and records what it proves. Returns that bound on the node, with no rounding up.
+    pub fn submit(&mut self, dual: Dual<'_>, wanted: Wanted) -> Result<Option<Cost>> {
+        self.submit_and_read(dual, wanted, |_| Ok(()))
+    }
+
+    /// [`Call::submit`] for an engine that wants to see the proof.
+    pub fn submit_and_read(
+        &mut self,
+        dual: Dual<'_>,
+        wanted: Wanted,
+        read: impl FnOnce(Proved<'_>) -> Result<()>,
+    ) -> Result<Option<Cost>> {
+        self.duals += 1;
+        let checked = self.shared.checker.check(self.ledger, dual, wanted, &self.team, &mut self.watch)?;
+        let Some(proved) = checked else { return Ok(None) };
+        let (bound, recorded) = (proved.bound(), self.ledger.record(proved));
+        debug_assert!(recorded, "the node is out of date");
+        read(proved)?;
+        self.report();
+        Ok(Some(bound))
+    }
+
+    /// Takes the value of a relaxation of the node.
+    pub fn estimate(&mut self, value: Cost) {
+        let estimate = value.min(self.ledger.excluded());
+        self.shared.hints.estimate = Some(estimate);
+        self.watch.progress.estimate = self.ledger.model().sense().signed(estimate).to_f64();
+    }
+
+    /// Tells the monitor and the statistics of any gain in the ledger.
+    pub fn report(&mut self) {
+        let ((bound, cost), cause) = (self.ledger.signed(), self.shift.0);
+        if bound != self.watch.progress.bound {
+            self.shared.prover = cause;
+        }
+        if self.watch.report(bound, cost, cause) && !self.closed && self.ledger.is_closed() {
+            self.closed = true;
+            self.shared.statistics.engine_mut(cause).prunes += 1;
+        }
+    }
+
+    /// From now on, time and gains count for `cause`.
+    #[inline]
+    pub fn enter(&mut self, cause: Cause) {
+        if cause != self.shift.0 {
+            self.end_shift(cause);
+        }
+        if !std::mem::replace(&mut self.called[cause as usize], true) {
+            self.shared.statistics.engine_mut(cause).calls += 1;
+        }
+    }
+
+    fn end_shift(&mut self, next: Cause) {
+        let now = self.watch.own_time();
+        let (cause, start) = std::mem::replace(&mut self.shift, (next, now));
+        self.shared.statistics.engine_mut(cause).time += now.saturating_sub(start);
+    }
+
+    /// Builds the node of the values that are still of interest. False if there is nothing left to relax.
+    pub fn open(&mut self) -> Result<bool> {
+        self.enter(Cause::Propagation);
+        self.ledger.narrow(self.horizon())?;
+        let node = self.ledger.node();
+        if node.constant.is_finite() && node.len() == 0 {
+            self.shared.hints.reset(self.ledger.model(), node);
+        }
+        self.report();
+        Ok(self.ledger.has_choices() && !self.ledger.is_decided())
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.watch.stopped() || self.ledger.is_decided()
+    }
+
+    /// Whether `auto` is after the best bound that it can get, with no cutoff.
+    pub fn is_free(&self) -> bool {
+        self.options.relaxation == Relaxation::Auto && !self.decisive
+    }
+
+    /// Assignments from this cost up are of no interest. A named relaxation sees them all, unless there is a cutoff.
+    pub fn horizon(&self) -> Cost {
+        if self.is_free() { self.ledger.gap().enough(self.ledger.cost()) } else { self.ledger.cutoff() }
+    }
+
+    /// The least bound that ends the call once it is rounded up.
+    pub fn goal(&self) -> Cost {
+        self.ledger.model().grid.threshold(self.ledger.goal())
+    }
+
+    /// How far above a table's least entry a cost can matter, when `gap` is left to close.
+    pub fn reach(&self, gap: f64) -> f64 {
+        /// Triangle inequalities never raise a capped entry again, so the cap is this many times the excess.
+        const SAFE_REACH: f64 = 2.0;
+        /// Lowering does, and starts from a cap of this many gaps. A strong bound leaves a gap far below the entries
+        /// that good assignments use, so the cap is at least `TABLE_REACH` times a table's share of the excess.
+        const GAP_REACH: f64 = 4.0;
+        const TABLE_REACH: f64 = 16.0;
+
+        let (model, node) = (self.ledger.model(), self.ledger.node());
+        // No assignment of interest has this much in all its tables together.
+        let excess = self.horizon().min(model.top).above(node.trivial_bound(model));
+        if gap <= 0.0 || excess <= 0.0 {
+            f64::INFINITY
+        } else if model.shape.is_two_valued() {
+            SAFE_REACH * excess
+        } else {
+            (GAP_REACH * gap).max(TABLE_REACH * excess / node.links.len().max(1) as f64)
+        }
+    }
+}
+
+impl Drop for Call<'_> {
+    fn drop(&mut self) {
+        self.end_shift(self.shift.0);
+        self.shared.statistics.work += self.watch.work();
+    }
+}

@@ -1,0 +1,69 @@
+//! What the last relaxation suggests about a node. None of it is proved.
+
+use crate::base::{Cost, Grow, Result, filled};
+use crate::certify::Ledger;
+use crate::model::Model;
+use crate::node::Node;
+
+/// The weight or score of a live choice that the relaxation gave none.
+const LEAST_HINT: f64 = 1e-30;
+
+#[derive(Debug, Default)]
+pub(crate) struct Hints {
+    /// The relaxation's value.
+    pub estimate: Option<Cost>,
+    /// For each value, its weight; for each variable, how much a branch on it promises.
+    pub weights: Vec<f32>,
+    pub scores: Vec<f32>,
+}
+
+impl Hints {
+    pub fn new(model: &Model) -> Result<Self> {
+        Ok(Self {
+            estimate: None,
+            weights: filled(model.values(), 0.0)?,
+            scores: filled(model.variables(), 0.0)?,
+        })
+    }
+
+    pub fn copy_from(&mut self, other: &Self) -> Result<()> {
+        self.estimate = other.estimate;
+        self.weights.assign(&other.weights)?;
+        self.scores.assign(&other.scores)
+    }
+
+    /// Gives each variable's whole weight to the value that the node chose for it, and no score.
+    pub fn reset(&mut self, model: &Model, node: &Node) {
+        self.scores.fill(0.0);
+        self.weights.fill(0.0);
+        for (variable, choice) in node.choices.iter().enumerate() {
+            self.weights[model.shape.start(variable) + choice] = 1.0;
+        }
+    }
+
+    /// Positive exactly for a live value.
+    pub fn weight(&self, ledger: &Ledger, value: usize) -> f64 {
+        if ledger.is_live(value) { f64::from(self.weights[value]).max(LEAST_HINT) } else { 0.0 }
+    }
+
+    /// Positive exactly for a variable with two live values.
+    pub fn score(&self, ledger: &Ledger, variable: usize) -> f64 {
+        let mut live = ledger.model().shape.values(variable).filter(|&value| ledger.is_live(value));
+        if live.nth(1).is_some() { f64::from(self.scores[variable]).max(LEAST_HINT) } else { 0.0 }
+    }
+
+    /// The variable with the highest score, and its heaviest value.
+    pub fn branch(&self, ledger: &Ledger) -> Option<(usize, usize)> {
+        let shape = &ledger.model().shape;
+        let variable = first_highest((0..shape.variables()).map(|variable| self.score(ledger, variable)))?;
+        Some((variable, first_highest(shape.values(variable).map(|value| self.weight(ledger, value)))?))
+    }
+}
+
+/// The place of the first highest number, if that is positive.
+fn first_highest(items: impl Iterator<Item = f64>) -> Option<usize> {
+    items
+        .enumerate()
+        .fold((None, 0.0), |best, (at, item)| if item > best.1 { (Some(at), item) } else { best })
+        .0
+}

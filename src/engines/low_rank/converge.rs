@@ -1,0 +1,161 @@
+//! A run with fixed couplings. It sweeps until the goal is proved, or is out of reach of a decisive call, or a proof
+//! passes at a loss that the tolerance and the budget allow.
+
+use super::block::Method;
+use super::load::raise_rank;
+use super::plan::ALWAYS_DENSE;
+use super::solver::Solver;
+use crate::base::Result;
+use crate::engines::{Budget, Call, State};
+
+/// Ends a run whose numbers make no sense. The budget ends every other long before.
+const MOST_SWEEPS: u64 = 100_000;
+/// The first look at the value. Later ones, and attempts at the goal, are one part in `LOOK_PARTS` of the run apart,
+/// and at least `LEAST_INTERVAL` sweeps.
+const FIRST_LOOK: u64 = 4;
+const LOOK_PARTS: u64 = 4;
+const LEAST_INTERVAL: u64 = 3;
+/// In fewer sweeps the running value drifts too little to be worth computing afresh.
+const DRIFT_SWEEPS: u64 = 16;
+/// The value has settled beside a distance once it falls by less than this share of it.
+const SETTLED_SHARE: f64 = 0.1;
+/// A proof ends the run if it is within this many losses of the value. Each one that does not grows the loss.
+const GOOD_PROOF: f64 = 3.0;
+const LOSS_GROWTH: f64 = 1.4;
+/// After this many failures the relaxation is changed if that can help, and after twice as many the run ends.
+const STUCK_FAILURES: i32 = 3;
+/// A proof that fails at this many times the loss has guessed the multipliers of values whose vectors have vanished.
+/// `REVIVAL` is the smoothing that gives every value a vector long enough to read them from.
+const WILD_LOSS: f64 = 100.0;
+const REVIVAL: f32 = 1e-3;
+/// Vectors hardly move under `lasserre`'s own penalty. A cold run gets there in at most this many stages, each of
+/// `PENALTY_SWEEPS` at `PENALTY_GROWTH` times the last penalty.
+const PENALTY_STAGES: u64 = 12;
+const PENALTY_SWEEPS: u64 = 200;
+const PENALTY_GROWTH: f32 = 4.0;
+
+#[derive(Debug, Default)]
+pub(super) struct Convergence {
+    /// The sweeps so far on the way to `lasserre`'s own penalty, while it is not there; and the work that they took.
+    staged_sweeps: Option<u64>,
+    staged_work: u64,
+    sweeps: u64,
+    /// The sweeps at which to look at the value, to try a proof of it, and to try the goal.
+    next_look: u64,
+    next_attempt: u64,
+    next_goal: u64,
+    /// The value at the last look.
+    previous: f64,
+    failures: i32,
+}
+
+impl Convergence {
+    pub fn new(solver: &Solver, call: &Call<'_>) -> Self {
+        let is_cold = solver.sweeps == 0 && call.shared.warm.rank == 0;
+        let is_staged =
+            is_cold && solver.sdp.plan.method == Method::Lasserre && call.options.sweeps.is_none();
+        Self { staged_sweeps: is_staged.then_some(0), ..Self::default() }.restarted(solver)
+    }
+
+    fn restarted(&self, solver: &Solver) -> Self {
+        let (next_look, previous) = (FIRST_LOOK, solver.sdp.value);
+        Self { sweeps: 0, next_look, next_attempt: 0, next_goal: 0, previous, failures: 0, ..*self }
+    }
+
+    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+        if let Some(sweeps) = self.staged_sweeps {
+            self.staged_work = budget.spent;
+            return self.approach_penalty(solver, call, sweeps).map(|()| State::Running);
+        }
+        if self.sweeps == MOST_SWEEPS || !solver.sweep(call, solver.momentum(self.sweeps)) {
+            return solver.prove_best(call, solver.allowance(call)).map(|()| State::Spent);
+        }
+        self.sweeps += 1;
+        let goal = solver.level(call.goal());
+        // The value only falls. It is left to settle so that the hints are worth having.
+        let shortfall = goal - solver.sdp.value;
+        if call.decisive && shortfall > 0.0 && solver.gain < SETTLED_SHARE * shortfall {
+            solver.note_estimate(call);
+            return Ok(State::Converged);
+        }
+        if self.sweeps >= self.next_goal && solver.attempt_goal(call, goal)? {
+            self.next_goal = self.sweeps + pause(solver).max(self.sweeps / LOOK_PARTS);
+        }
+        if self.sweeps < self.next_look || call.is_over() {
+            return Ok(State::Running);
+        }
+        self.next_look = self.sweeps + (self.sweeps / LOOK_PARTS).max(LEAST_INTERVAL);
+        self.look(solver, call, &Budget { spent: budget.spent - self.staged_work, ..*budget })
+    }
+
+    /// Tries to prove the value, if it has settled.
+    fn look(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+        let is_fresh = self.sweeps >= DRIFT_SWEEPS;
+        let value = if is_fresh { solver.evaluate(call) } else { solver.note_estimate(call) };
+        let fall = std::mem::replace(&mut self.previous, value) - value;
+        if call.is_free() && value < solver.level(call.ledger.bound()) {
+            return Ok(State::Converged);
+        }
+        // The loss that is allowed grows with the square of a long run's length, and faster past its patience.
+        let (spent, length) =
+            (budget.share_spent(), budget.length(self.sweeps, self.sweeps * solver.sweep_work()));
+        let loss = solver.allowance(call)
+            * LOSS_GROWTH.powi(self.failures)
+            * length.max(spent * spent).max(1.0).powi(2);
+        if !(fall < SETTLED_SHARE * loss && self.sweeps >= self.next_attempt) {
+            return Ok(State::Running);
+        }
+        let ended = if spent < 1.0 { State::Converged } else { State::Spent };
+        let value = if is_fresh { value } else { solver.evaluate(call) };
+        if solver.attempt(call, loss)?.is_some_and(|level| value - level < GOOD_PROOF * loss) {
+            return Ok(ended);
+        }
+        (self.next_attempt, self.failures) = (self.sweeps + pause(solver), self.failures + 1);
+        // The proofs of a large dense node take too long to wait for more failures.
+        let is_large = solver.sdp.plan.dense && solver.sdp.plan.values > ALWAYS_DENSE;
+        let is_stuck = self.failures >= STUCK_FAILURES;
+        if (is_stuck || is_large) && spent < 1.0 && unstick(solver, call, loss)? {
+            *self = self.restarted(solver);
+        } else if self.failures == 2 * STUCK_FAILURES || (is_stuck && (call.decisive || spent >= 1.0)) {
+            return solver.prove_best(call, 2.0 * loss).map(|()| ended);
+        }
+        Ok(State::Running)
+    }
+
+    /// Makes the next sweep below `lasserre`'s own penalty, with a proof at the end of each stage.
+    fn approach_penalty(&mut self, solver: &mut Solver, call: &mut Call<'_>, sweeps: u64) -> Result<()> {
+        let (stage, within) = (sweeps / PENALTY_SWEEPS, sweeps % PENALTY_SWEEPS);
+        let penalty = solver.basis.scaling().typical_strength() as f32 * PENALTY_GROWTH.powi(stage as i32);
+        if stage == PENALTY_STAGES || penalty >= solver.sdp.full_penalty {
+            solver.restore_penalty(call);
+            self.staged_sweeps = None;
+            *self = self.restarted(solver);
+            return Ok(());
+        }
+        solver.sdp.set_penalty(penalty);
+        self.staged_sweeps = Some(sweeps + 1);
+        if solver.sweep(call, solver.momentum(within)) && within + 1 == PENALTY_SWEEPS {
+            solver.prove_best(call, solver.allowance(call))?;
+        }
+        Ok(())
+    }
+}
+
+/// The sweeps to make after a failed proof: half as much work as that took.
+fn pause(solver: &Solver) -> u64 {
+    (solver.basis.work() / solver.sweep_work() / 2).max(2)
+}
+
+/// Changes the relaxation, if that can help proofs that keep failing at `loss`.
+fn unstick(solver: &mut Solver, call: &mut Call<'_>, loss: f64) -> Result<bool> {
+    let can_revive = solver.sdp.plan.method == Method::Orthogonal
+        && solver.sdp.smoothing < REVIVAL
+        && call.options.sweeps.is_none()
+        && call.ledger.node().largest_domain() > 2;
+    if can_revive && solver.attempt(call, WILD_LOSS * loss)?.is_none() {
+        solver.smooth(call, REVIVAL);
+        solver.evaluate(call);
+        return Ok(true);
+    }
+    raise_rank(solver, call)
+}

@@ -1,0 +1,168 @@
+//! Tightening by non-negativity: any table entry may be lowered, since the product of two indicators is never
+//! negative. An entry goes down while its vectors' product is negative, and back up, to its cost, while it is positive.
+//! A forbidden pair has no cost to stop at, so its entry is the free multiplier of an equality.
+
+use pulp::Simd;
+
+use super::block::{DENSE_RATE, LOOK_AHEAD};
+use super::dense::Dense;
+use super::sparse::Sparse;
+use crate::base::{Grow, Result, Watch};
+use crate::kernel::vector::{dot, with_width};
+use crate::kernel::{Aligned, Matrix, Mode, Product, Real, Strided, TILE, prefetch};
+use crate::node::{Node, Scaling};
+
+/// Stands in for the ceiling of a forbidden pair, and bounds every entry.
+pub(super) const HIGHEST: f64 = 1e6;
+/// A multiplier's step, in the spread of a typical table's costs, for variables of three values.
+const STEP: f32 = 2.0;
+/// Listed entries have no unlinked pairs to share the load, and take shorter steps.
+const LISTED_STEP: f32 = 1.0;
+/// Products of vectors shrink as domains grow, so the step grows with this power of the size over `STEP_DOMAIN`.
+const WIDENING: f32 = 0.7;
+const STEP_DOMAIN: f32 = 3.0;
+
+/// Its arrays are laid out like the weights of the couplings, which hold the entries one step ahead.
+#[derive(Debug, Default)]
+pub(super) struct Lowering {
+    pub ceilings: Aligned<f32>,
+    pub entries: Aligned<f32>,
+    cap: f32,
+    /// For each value; the step of an entry is the product of those of its two values.
+    steps: Vec<f32>,
+    /// The vectors times their steps, and the transpose.
+    scaled: Matrix,
+    transposed: Matrix,
+    rises: Aligned<f32>,
+}
+
+impl Lowering {
+    /// Takes the uncapped `weights` as ceilings, and starts from the capped ones.
+    pub fn build(&mut self, node: &Node, scaling: &Scaling, weights: &mut [f32], dense: bool) -> Result<()> {
+        self.ceilings.reset(weights.len())?;
+        self.entries.reset(weights.len())?;
+        self.cap = scaling.cap as f32;
+        for ((weight, ceiling), entry) in weights.iter_mut().zip(&mut *self.ceilings).zip(&mut *self.entries)
+        {
+            *ceiling = *weight;
+            *weight = if *weight < self.cap { *weight } else { self.cap };
+            *entry = *weight;
+        }
+        self.steps.clear();
+        self.steps.make_room(node.labels.len())?;
+        for (variable, values) in node.blocks().enumerate() {
+            let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
+            let widening = (values.len() as f32 / STEP_DOMAIN).powf(WIDENING);
+            let step = if dense { STEP } else { LISTED_STEP } * scaling.strengths[variable] * widening
+                / partners.sqrt();
+            self.steps.extend(values.map(|_| step.sqrt()));
+        }
+        Ok(())
+    }
+
+    /// Whether an entry has left its start.
+    #[inline(always)]
+    pub fn has_moved(&self, index: usize) -> bool {
+        let ceiling = self.ceilings[index];
+        self.entries[index] != if ceiling < self.cap { ceiling } else { self.cap }
+    }
+
+    /// Sets an entry from a warm start, and returns it.
+    #[inline]
+    pub fn set(&mut self, index: usize, entry: f32) -> f32 {
+        self.entries[index] = entry.max(-HIGHEST as f32).min(self.ceilings[index]);
+        self.entries[index]
+    }
+
+    pub fn attach(&mut self, vectors: &Matrix, dense: bool) -> Result<()> {
+        let size = self.steps.len();
+        self.scaled.reset(if dense { size } else { 0 }, vectors.stride())?;
+        self.transposed.reset(if dense { vectors.stride() } else { 0 }, size)?;
+        self.rises.reset(TILE * self.transposed.stride())
+    }
+
+    #[inline(always)]
+    fn scale(&mut self, vectors: &Matrix, pace: f32) {
+        for (value, &step) in self.steps.iter().enumerate() {
+            let scaled = self.scaled.row_mut(value).iter_mut();
+            scaled.zip(vectors.row(value)).for_each(|(scaled, entry)| *scaled = pace * step * entry);
+        }
+    }
+
+    /// Moves the entries from `start` by the first `weights.len()` rises.
+    #[inline(always)]
+    fn advance(&mut self, start: usize, weights: &mut [f32]) {
+        let least = |a: f32, b: f32| if a < b { a } else { b };
+
+        let entries = self.entries[start..].iter_mut().zip(&self.ceilings[start..]);
+        for ((weight, &rise), (entry, &ceiling)) in weights.iter_mut().zip(&*self.rises).zip(entries) {
+            *entry = least(*entry + rise, ceiling);
+            *weight = least(*entry + LOOK_AHEAD * rise, ceiling);
+        }
+    }
+}
+
+/// One step on every pair of values, linked or not. `pace` scales the step.
+#[pulp::with_simd(ascend_dense = crate::kernel::arch())]
+#[inline(always)]
+pub(super) fn ascend_dense_with<'a, 'w, S: Simd>(
+    simd: S,
+    lowering: &'a mut Lowering,
+    dense: &'a mut Dense,
+    vectors: &'a Matrix,
+    pace: f32,
+    watch: &'a mut Watch<'w>,
+) {
+    let (width, stride) = (vectors.stride(), dense.matrix.stride());
+    lowering.scale(vectors, pace.sqrt());
+    lowering.transposed.transpose_from(&lowering.scaled, dense.size);
+    for top in (0..dense.size).step_by(TILE) {
+        let left = Strided { items: &lowering.scaled[top * width..], down: width, across: 1 };
+        let gram = Product {
+            left,
+            right: &lowering.transposed,
+            right_stride: stride,
+            rows: TILE,
+            columns: stride,
+            depth: width,
+        };
+        gram.write_with(simd, Mode::Replace, &mut lowering.rises, stride);
+        lowering.advance(top * stride, dense.matrix.rows_mut(top..top + TILE));
+    }
+    watch.spend(dense.size * stride * (width + f32::LINE) / DENSE_RATE);
+}
+
+/// One step on every listed entry. An entry and its mirror image see the same numbers, so they stay equal.
+#[pulp::with_simd(ascend_sparse = crate::kernel::arch())]
+#[inline(always)]
+pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
+    simd: S,
+    lowering: &'a mut Lowering,
+    sparse: &'a mut Sparse,
+    node: &'a Node,
+    vectors: &'a Matrix,
+    pace: f32,
+    watch: &'a mut Watch<'w>,
+) {
+    with_width!(width = vectors.stride() => {
+        for place in 0..node.len() {
+            let (variable, soon) = sparse.visit(node, place);
+            prefetch(&lowering.entries[sparse.rows(&soon)]);
+            prefetch(&lowering.ceilings[sparse.rows(&soon)]);
+            prefetch(vectors.rows(soon));
+            for value in node.values(variable) {
+                let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
+                for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
+                    // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
+                    let step = lowering.steps[value].min(lowering.steps[column as usize]);
+                    let product = dot(simd, vector, &vectors[column as usize * width..][..width]);
+                    *rise = pace * step * step * product;
+                }
+                lowering.advance(row.start, &mut sparse.weights[row]);
+            }
+            if watch.spend(sparse.rows(&node.values(variable)).len() * (2 + width / f32::LINE)) {
+                break;
+            }
+        }
+    });
+}

@@ -1,0 +1,122 @@
+//! The low-rank semidefinite engine.
+
+// One variable's update.
+mod bcd;
+mod block;
+mod factor;
+mod lasserre;
+mod orthogonal;
+
+// The couplings, the cuts, and the relaxation that they make up.
+mod dense;
+mod lowering;
+mod noise;
+mod plan;
+mod sdp;
+mod sparse;
+mod triangles;
+
+// From the vectors to a dual.
+mod margin;
+mod multipliers;
+mod solver;
+
+// Runs.
+mod converge;
+mod load;
+mod tighten;
+
+use self::block::Method;
+use self::converge::Convergence;
+use self::plan::Plan;
+use self::solver::Solver;
+use self::tighten::Tightening;
+use crate::base::{Options, Result};
+use crate::certify::Ledger;
+use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
+use crate::node::View;
+use crate::round::Guide;
+
+/// The search for the best provable level seldom takes more duals than this.
+const CLOSING_PROOFS: u64 = 4;
+/// A step with its checks takes about this many sweeps, or with cuts the second number.
+const STEP_SWEEPS: (u64, u64) = (4, 12);
+
+#[derive(Debug, Default)]
+pub(crate) struct LowRank {
+    solver: Solver,
+    /// The state of the run, which is one or the other by the solver's plan.
+    convergence: Convergence,
+    tightening: Tightening,
+}
+
+impl Engine for LowRank {
+    fn price(&self, view: View<'_>, options: &Options, tightened: bool) -> u64 {
+        let plan = Plan::new(view, Method::Orthogonal, tightened);
+        plan.work(self.solver.rank(options, plan))
+    }
+
+    fn load(&mut self, call: &mut Call<'_>, tightened: bool) -> Result<bool> {
+        if self.is_loaded(call.ledger) && self.solver.sdp.plan.tightens() == tightened {
+            self.solver.restore_penalty(call);
+        } else if !load::load(&mut self.solver, call, tightened)? {
+            return Ok(false);
+        }
+        if tightened {
+            self.tightening.restart();
+        } else {
+            self.convergence = Convergence::new(&self.solver, call);
+        }
+        Ok(true)
+    }
+
+    fn is_loaded(&self, ledger: &Ledger) -> bool {
+        self.solver.is_loaded(ledger)
+    }
+
+    fn unload(&mut self) {
+        self.solver.is_started = false;
+    }
+
+    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+        if self.solver.sdp.plan.tightens() {
+            self.tightening.step(&mut self.solver, call, budget)
+        } else {
+            self.convergence.step(&mut self.solver, call, budget)
+        }
+    }
+
+    fn outlook(&self) -> Outlook {
+        let sweeps = if self.solver.sdp.plan.tightens() { STEP_SWEEPS.1 } else { STEP_SWEEPS.0 };
+        let proof = self.solver.basis.work();
+        let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(sweeps * self.solver.sweep_work());
+        // The value comes down toward the optimum, or swings about it.
+        Outlook { gain: f64::INFINITY, proof, closing }
+    }
+
+    fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        self.solver.restore_penalty(call);
+        let step = self.solver.momentum(self.solver.sweeps);
+        Ok(self.solver.sweep(call, step))
+    }
+
+    fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
+        match proof {
+            Proof::Quick => self.solver.prove_quickly(call),
+            Proof::Best => self.solver.prove_best(call, self.solver.allowance(call)),
+            Proof::Values(most) if self.solver.basis.value_work() <= most => self.solver.prove_values(call),
+            Proof::Values(_) => Ok(()),
+        }
+    }
+
+    fn guide<'a>(&'a self, ledger: &Ledger, _: &'a Warm) -> Guide<'a> {
+        let Solver { sdp, basis, .. } = &self.solver;
+        // The stand-in for a forbidden pair is too cheap to keep a local search off it.
+        let usable = !basis.is_cut(ledger) && !ledger.model().pairs.tables.forbids();
+        Guide::Vectors(&sdp.factor.vectors, usable.then(|| sdp.costs(basis.scaling())))
+    }
+
+    fn save(&self, call: &mut Call<'_>) -> Result<()> {
+        self.solver.save(call)
+    }
+}

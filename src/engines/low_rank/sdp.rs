@@ -1,0 +1,198 @@
+//! A low-rank semidefinite relaxation of one node: a vector for each value, and the couplings between them.
+
+mod start;
+
+use pulp::Simd;
+
+use super::block::{Method, Step};
+use super::dense::{self, Dense};
+use super::factor::Factor;
+use super::lasserre;
+use super::lowering::{self, Lowering};
+use super::noise::Noise;
+use super::plan::{Cuts, Plan};
+use super::sparse::{self, Sparse};
+use super::triangles::{self, Cut, Triangles};
+use crate::base::{Result, Watch};
+use crate::kernel::{Matrix, Team};
+use crate::node::{Entries, Node, Pattern, Scaling, View};
+use crate::round::Couplings;
+
+/// Enough to break ties, and to keep unused coordinates from decaying into subnormal numbers, which are slow.
+const LEAST_SMOOTHING: f32 = 2e-6;
+/// The pace of the cuts' multipliers never falls below this share, and each node wins some of it back.
+const LEAST_PACE: f32 = 0.1;
+const PACE_RECOVERY: f32 = 1.02;
+
+/// All its figures are levels of the scaling that it was loaded with.
+#[derive(Debug, Default)]
+pub(super) struct Sdp {
+    pub plan: Plan,
+    pub rank: usize,
+    pub factor: Factor,
+    /// The relaxed cost of the vectors. After [`Sdp::ascend`] it is stale until the next [`Sdp::evaluate`].
+    pub value: f64,
+    pub smoothing: f32,
+    /// At the last [`Sdp::evaluate`], how far the multipliers' own value lay above `value`, which smoothing lowers.
+    pub lift: f64,
+    /// `lasserre`'s own penalty.
+    pub full_penalty: f32,
+    /// How much shorter than usual the steps of the cuts' multipliers are, from 0 up.
+    slowing: f32,
+    dense: Dense,
+    sparse: Sparse,
+    lowering: Lowering,
+    triangles: Triangles,
+    noise: Noise,
+    /// For each value of the model, its variable and row here; and for each row, its value in the model.
+    owners: Vec<(u32, u32)>,
+    origins: Vec<u32>,
+}
+
+impl Sdp {
+    /// Gives each gradient a fixed random part, of `amount` times its variable's strength.
+    ///
+    /// At the minimum of `½ tr(UᵀSU) + tr(BᵀU)` the matrix `S` is strictly definite, so this acts as a barrier
+    /// on the dual: multipliers that are being tightened stay where a certificate exists. The part belongs to
+    /// the value, so a child node inherits it along with the vectors.
+    pub fn smooth(&mut self, View { node, scaling, .. }: View<'_>, amount: f32) {
+        let dropped = usize::from(self.plan.dense && self.plan.reduces());
+        let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
+        for ((variable, values), strength) in node.blocks().enumerate().zip(&scaling.strengths) {
+            for value in values.skip(dropped) {
+                let row = bias.row_mut(value - dropped * (variable + 1));
+                row[1..].fill(0.0);
+                self.noise.add(row, amount * strength, self.origins[value].into());
+            }
+        }
+        self.smoothing = amount;
+    }
+
+    /// Updates every variable once, and returns by how much `value` fell.
+    pub fn sweep(&mut self, node: &Node, step: Step, team: &Team, watch: &mut Watch<'_>) -> f64 {
+        self.factor.updater.turn += 1;
+        let gain = match self.plan.dense {
+            true => dense::sweep(&mut self.dense, &mut self.factor, node, step, team, watch),
+            false => sparse::sweep(&self.sparse, &mut self.factor, node, step, watch),
+        };
+        self.value -= gain;
+        gain
+    }
+
+    /// Computes `value` and every gradient afresh.
+    pub fn evaluate(&mut self, node: &Node, team: &Team, watch: &mut Watch<'_>) {
+        let value = match self.plan.dense {
+            true => dense::evaluate(&mut self.dense, &mut self.factor.gradient, node, team, watch),
+            false => sparse::evaluate(&self.sparse, &mut self.factor, node, watch),
+        };
+        let Some(value) = value else { return };
+        let (bias, vectors) = if self.plan.dense {
+            (&self.dense.bias, &self.dense.kept)
+        } else {
+            (&self.sparse.bias, &self.factor.vectors)
+        };
+        self.value = value;
+        self.lift =
+            if self.smoothing > LEAST_SMOOTHING { -0.5 * sideways_product(bias, vectors) } else { 0.0 };
+        if self.plan.method == Method::Lasserre {
+            let violation = &mut self.factor.updater.rows[..self.factor.vectors.stride()];
+            for values in node.blocks() {
+                lasserre::violation(self.factor.vectors.rows(values), violation);
+                self.value += f64::from(
+                    self.factor.updater.penalty * violation.iter().map(|entry| entry * entry).sum::<f32>(),
+                );
+            }
+        }
+    }
+
+    /// Shortens the steps of the cuts' multipliers to this share.
+    pub fn slow_pace(&mut self, share: f32) {
+        self.slowing = 1.0 - (share * (1.0 - self.slowing)).max(LEAST_PACE);
+    }
+
+    pub fn recover_pace(&mut self) {
+        self.slowing = 1.0 - (PACE_RECOVERY * (1.0 - self.slowing)).min(1.0);
+    }
+
+    /// Makes one step of the cuts' multipliers.
+    pub fn ascend(&mut self, node: &Node, watch: &mut Watch<'_>) {
+        let (vectors, pace) = (&self.factor.vectors, 1.0 - self.slowing);
+        match self.plan.cuts {
+            Cuts::None => {}
+            Cuts::Triangles => triangles::ascend(&mut self.triangles, &mut self.dense, vectors, pace, watch),
+            Cuts::Lowering if self.plan.dense => {
+                lowering::ascend_dense(&mut self.lowering, &mut self.dense, vectors, pace, watch)
+            }
+            Cuts::Lowering => {
+                lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, node, vectors, pace, watch)
+            }
+        }
+    }
+
+    /// Renews the inequalities that have multipliers, where only some do.
+    pub fn separate(&mut self, scaling: &Scaling, watch: &mut Watch<'_>) -> Result<()> {
+        match self.plan.cuts {
+            Cuts::Triangles => self.triangles.separate(scaling, &self.factor.vectors, watch),
+            _ => Ok(()),
+        }
+    }
+
+    /// The costs before any tightening.
+    pub fn costs<'a>(&'a self, scaling: &'a Scaling) -> Couplings<'a> {
+        let Plan { dense, cuts, .. } = self.plan;
+        let values = match cuts {
+            Cuts::None => self.weights(),
+            Cuts::Lowering => &self.lowering.ceilings,
+            Cuts::Triangles => &self.triangles.base,
+        };
+        Couplings {
+            entries: Entries { values, pattern: self.pattern() },
+            dropped: usize::from(dense && self.plan.reduces()),
+            linear: if dense { &self.dense.linear } else { &scaling.unary },
+            unit: scaling.unit,
+        }
+    }
+
+    /// The couplings, if they propose entries of their own in place of the costs.
+    pub fn lowered(&self) -> Option<Entries<'_>> {
+        (self.plan.cuts == Cuts::Lowering)
+            .then(|| Entries { values: self.weights(), pattern: self.pattern() })
+    }
+
+    fn weights(&self) -> &[f32] {
+        if self.plan.dense { &self.dense.matrix } else { &self.sparse.weights }
+    }
+
+    fn pattern(&self) -> Pattern<'_> {
+        if self.plan.dense {
+            Pattern::Dense { stride: self.dense.matrix.stride() }
+        } else {
+            self.sparse.pattern()
+        }
+    }
+
+    /// `lasserre`'s weight on the squared distance of a variable's sum from `v0`.
+    pub fn penalty(&self) -> f32 {
+        self.factor.updater.penalty
+    }
+
+    /// It leaves `value` stale.
+    pub fn set_penalty(&mut self, penalty: f32) {
+        self.factor.updater.penalty = penalty;
+    }
+
+    pub fn triangles(&self) -> &[Cut] {
+        if self.plan.cuts == Cuts::Triangles { &self.triangles.list } else { &[] }
+    }
+}
+
+/// The sum of the products of two matrices' entries, outside the column of `v0`.
+#[pulp::with_simd(sideways_product = crate::kernel::arch())]
+#[inline(always)]
+fn sideways_product_with<'a, S: Simd>(simd: S, left: &'a Matrix, right: &'a Matrix) -> f64 {
+    let mut sum = 0.0;
+    for (left, right) in left.chunks_exact(left.stride()).zip(right.chunks_exact(right.stride())) {
+        sum += f64::from(crate::kernel::vector::dot(simd, left, right) - left[0] * right[0]);
+    }
+    sum
+}

@@ -1,0 +1,190 @@
+//! A run with cuts: a step of their multipliers, then a sweep, for as long as the value rises enough.
+//!
+//! Steps come in batches, and batches in stages, each with less smoothing than the last. The *lift* is the part of
+//! the value that the smoothing hides from a proof.
+
+use super::block::Step;
+use super::load::raise_rank;
+use super::plan::Cuts;
+use super::solver::Solver;
+use crate::base::{Grow, Result};
+use crate::engines::{Budget, Call, State};
+
+/// The vectors first catch up with the node, or the multipliers would chase what is about to change. That takes this
+/// many sweeps from a cold start, and from a warm one.
+const COLD_SWEEPS: u64 = 8;
+const WARM_SWEEPS: u64 = 3;
+/// Steps between two looks at the value.
+const BATCH: usize = 5;
+const LOWERING_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
+const TRIANGLE_STEP: Step = Step { over_relaxation: 1.05, damping: 0.125 };
+/// Sweeps with the multipliers held still, which let the vectors catch up before a proof.
+const REST: u64 = 15;
+/// The most batches in one stage, with a cutoff and without.
+const NODE_BATCHES: usize = 60;
+const MOST_BATCHES: usize = 200;
+/// Each stage keeps this share of the smoothing, down to the least.
+const COOLING: f32 = 0.4;
+const LEAST_SMOOTHING: f32 = 0.002;
+
+/// Multipliers oscillate if a sweep gains this share of what it did a batch ago, and the value has moved by less than
+/// `STANDSTILL` such gains. Their pace then shrinks by `AFTER_OSCILLATION`.
+const STEADY_GAIN: f64 = 0.95;
+const STANDSTILL: f64 = 3.0;
+const AFTER_OSCILLATION: f32 = 0.8;
+/// It also shrinks if a proof passes only after a rest.
+const AFTER_REST: f32 = 0.7;
+
+/// With a cutoff, the value must pass the goal by this share of the expected loss to be worth following.
+const HOPEFUL_LOSS: f64 = 0.3;
+/// A new stage wins back about this share of the lift.
+const COOLING_GAIN: f64 = 0.5;
+
+/// Without a cutoff, a first stage makes its first proof after this many batches, and then at each doubling.
+const FIRST_PROOF: usize = 8;
+/// A stage cannot settle in fewer batches.
+const LEAST_BATCHES: usize = 16;
+/// A rise is negligible below this share of all that the cuts have gained, or the second share of the lift.
+const NEGLIGIBLE_RISE: (f64, f64) = (0.01, 0.05);
+/// The run ends if it would stay below another engine's bound after gaining this many lifts and recent rises.
+const HOPE: (f64, f64) = (2.0, 4.0);
+/// A proof within a stage gives up this many expected losses, and the last one at least the share `LAST_LOSS` of the lift.
+const SAFE_LOSS: f64 = 3.0;
+const LAST_LOSS: f64 = 0.1;
+/// The run ends after this many failed proofs in a row.
+const MOST_FAILURES: u32 = 3;
+
+#[derive(Debug, Default)]
+pub(super) struct Tightening {
+    /// The value with no cuts, once the vectors have caught up.
+    start: Option<f64>,
+    /// The value after each batch of this stage, and what the last sweep gained.
+    values: Vec<f64>,
+    gain: f64,
+    next_proof: usize,
+    failures: u32,
+}
+
+impl Tightening {
+    pub fn restart(&mut self) {
+        (self.start, self.failures) = (None, 0);
+        self.begin_stage(FIRST_PROOF);
+    }
+
+    fn begin_stage(&mut self, next_proof: usize) {
+        self.values.clear();
+        (self.gain, self.next_proof) = (f64::INFINITY, next_proof);
+    }
+
+    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+        let Some(start) = self.start else {
+            self.values.make_room(MOST_BATCHES)?;
+            solver.sweep_afresh(call, if call.shared.warm.rank == 0 { COLD_SWEEPS } else { WARM_SWEEPS });
+            self.start = Some(if call.decisive { solver.sdp.value } else { solver.evaluate(call) });
+            return Ok(State::Running);
+        };
+        let value = self.batch(solver, call)?;
+        call.limited |= call.sweeps == 0;
+        if call.is_over() {
+            Ok(State::Spent)
+        } else if call.sweeps == 0 || budget.share_spent() >= 1.0 || self.failures == MOST_FAILURES {
+            if !call.decisive {
+                solver.sweep_afresh(call, REST);
+            }
+            solver.prove_best(call, solver.allowance(call)).map(|()| State::Spent)
+        } else if call.decisive {
+            Ok(self.pursue_goal(solver, call, value, budget))
+        } else {
+            self.settle(solver, call, value, value - start)
+        }
+    }
+
+    /// Makes one batch, proves the goal if the value has passed it, and returns that value.
+    fn batch(&mut self, solver: &mut Solver, call: &mut Call<'_>) -> Result<f64> {
+        let step = if solver.sdp.plan.cuts == Cuts::Triangles { TRIANGLE_STEP } else { LOWERING_STEP };
+        solver.sdp.separate(solver.basis.scaling(), &mut call.watch)?;
+        (0..BATCH).all(|_| {
+            solver.sdp.ascend(solver.basis.view(call.ledger).node, &mut call.watch);
+            solver.sweep(call, step)
+        });
+        let value = solver.evaluate(call);
+        let moved = self.values.last().map_or(0.0, |last| value - last);
+        if solver.gain > STEADY_GAIN * self.gain && STANDSTILL * solver.gain > moved.abs() {
+            solver.sdp.slow_pace(AFTER_OSCILLATION);
+        }
+        self.values.try_push(value)?;
+        self.gain = solver.gain;
+        let margin = value - solver.level(call.goal());
+        if margin > solver.expected_loss() && !call.watch.stopped() {
+            solver.attempt(call, margin)?;
+            solver.learn(margin, call.ledger.is_decided());
+        }
+        Ok(value)
+    }
+
+    /// How far the value has moved over the later half of the stage.
+    fn rise(&self, value: f64) -> f64 {
+        (value - self.values[(self.values.len() - 1) / 2]).abs()
+    }
+
+    /// Goes on for as long as the goal looks within reach.
+    fn pursue_goal(&mut self, solver: &mut Solver, call: &Call<'_>, value: f64, budget: &Budget) -> State {
+        let needed = HOPEFUL_LOSS * solver.expected_loss() + solver.allowance(call);
+        let (shortfall, batches) = (solver.level(call.goal()) + needed - value, self.values.len());
+        if batches < 2 || (budget.persistence * self.rise(value) > shortfall && batches < NODE_BATCHES) {
+            State::Running
+        } else if COOLING_GAIN * solver.sdp.lift < shortfall {
+            State::Converged
+        } else {
+            self.cool(solver, call)
+        }
+    }
+
+    /// Proves the value now and then, and ends the stage once it has settled. The cuts have `gained` this much.
+    fn settle(&mut self, solver: &mut Solver, call: &mut Call<'_>, value: f64, gained: f64) -> Result<State> {
+        let (lift, rise, batches) = (solver.sdp.lift, self.rise(value), self.values.len());
+        let negligible = (NEGLIGIBLE_RISE.0 * gained).max(solver.allowance(call));
+        let is_settled = batches >= LEAST_BATCHES && rise < (NEGLIGIBLE_RISE.1 * lift).max(negligible);
+        if batches < self.next_proof && !is_settled {
+            return Ok(State::Running);
+        }
+        if value + HOPE.0 * lift + HOPE.1 * rise < solver.level(call.ledger.bound()) {
+            return Ok(State::Converged);
+        }
+        self.next_proof = (2 * batches).min(MOST_BATCHES);
+        let loss = (SAFE_LOSS * solver.expected_loss()).max(negligible);
+        let proved = solver.attempt(call, loss)?.is_some() || attempt_at_rest(solver, call, loss)?;
+        self.failures = if proved { 0 } else { self.failures + 1 };
+        if !proved && raise_rank(solver, call)? {
+            self.failures = 0;
+            self.begin_stage(FIRST_PROOF);
+        } else if is_settled || batches == MOST_BATCHES {
+            solver.prove_best(call, (LAST_LOSS * lift).max(solver.allowance(call)))?;
+            let is_done = COOLING_GAIN * lift < negligible || !proved || call.is_over();
+            return Ok(if is_done { State::Converged } else { self.cool(solver, call) });
+        }
+        Ok(State::Running)
+    }
+
+    /// Begins a stage with less smoothing, unless that is at its least.
+    fn cool(&mut self, solver: &mut Solver, call: &Call<'_>) -> State {
+        let smoothing = COOLING * solver.sdp.smoothing;
+        if smoothing < LEAST_SMOOTHING {
+            return State::Converged;
+        }
+        solver.smooth(call, smoothing);
+        self.begin_stage(LEAST_BATCHES);
+        State::Running
+    }
+}
+
+/// Tries a failed proof again after a rest. If that helps, some multipliers were moving too fast.
+fn attempt_at_rest(solver: &mut Solver, call: &mut Call<'_>, loss: f64) -> Result<bool> {
+    solver.sweep_afresh(call, REST);
+    solver.evaluate(call);
+    let proved = solver.attempt(call, loss)?.is_some();
+    if proved {
+        solver.sdp.slow_pace(AFTER_REST);
+    }
+    Ok(proved)
+}

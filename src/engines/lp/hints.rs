@@ -1,0 +1,34 @@
+//! Where to branch after the LP.
+
+use crate::certify::Ledger;
+use crate::engines::Hints;
+
+/// A value whose bound is this share of the gap above its variable's least weighs `1 / e` of the heaviest.
+const SOFTNESS: f64 = 0.2;
+/// A variable's doubt is the weight of all but its heaviest value, up to this: two equal values are enough.
+const MOST_DOUBT: f32 = 0.5;
+/// Every variable has this much more, so that tables still order those that the LP has decided.
+const BASE_DOUBT: f32 = 0.05;
+
+/// Values weigh by how far they raise the bound, on the scale of the `gap`. A variable scores by how undecided it is,
+/// and by how much its tables can add for each value that it has.
+pub(super) fn write(hints: &mut Hints, ledger: &Ledger, rises: &[f64], gap: f64) {
+    let (model, node) = (ledger.model(), ledger.node());
+    hints.reset(model, node);
+    let spread = |edge: u32| {
+        let table = model.pairs.table(edge);
+        gap.min(if table.forbids() { crate::base::limits::MAX_MAGNITUDE } else { table.range() })
+    };
+    let widest = node.links.iter().map(|link| spread(link.edge)).fold(f64::MIN_POSITIVE, f64::max);
+    let softness = (SOFTNESS * gap.min(widest)).max(f64::MIN_POSITIVE);
+    for (variable, values) in node.blocks().enumerate() {
+        let (least, mut total) = (rises[values.clone()].iter().copied().fold(f64::MAX, f64::min), 0.0);
+        for (rise, value) in rises[values.clone()].iter().zip(node.model_values(model, variable)) {
+            hints.weights[value] = (((least - rise) / softness) as f32).exp();
+            total += hints.weights[value];
+        }
+        let pull: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
+        let doubt = (1.0 - 1.0 / total.max(1.0)).min(MOST_DOUBT) + BASE_DOUBT;
+        hints.scores[node.variables[variable] as usize] = doubt * pull as f32 / values.len() as f32;
+    }
+}

@@ -1,0 +1,18 @@
+//! The relaxations of a node. They only propose: no bound depends on their being right.
+//!
+//! An engine knows how to improve its multipliers, and when they have converged. The schedule decides which engine
+//! runs and for how long. No engine imports another.
+
+mod call;
+mod engine;
+mod hints;
+mod low_rank;
+mod lp;
+mod warm;
+
+pub(crate) use call::{Call, Workspace};
+pub(crate) use engine::{Budget, Engine, Outlook, Proof, State};
+pub(crate) use hints::Hints;
+pub(crate) use low_rank::LowRank;
+pub(crate) use lp::Lp;
+pub(crate) use warm::{Lowered, SavedTriangle, Warm};

@@ -1,0 +1,100 @@
+//! Messages, each of which moves cost from one row or column of a table to that value's unary cost.
+
+use super::{End, Node};
+use crate::model::{Model, Table};
+
+/// No message passes this in magnitude, so no sum of them overflows.
+pub(crate) const MAX_MESSAGE: f64 = 1e295;
+
+/// The lesser of two numbers that are not NaN, in one instruction.
+#[inline(always)]
+pub(crate) fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// For each table of the model, a number for each row and then one for each column.
+#[derive(Clone, Copy)]
+pub(crate) struct Messages<'a> {
+    /// For each edge of the model, where its numbers start.
+    pub starts: &'a [usize],
+    pub values: &'a [f64],
+}
+
+/// A link seen from one variable: `mine` are that variable's labels, and `theirs` the other's.
+#[derive(Clone, Copy)]
+pub(crate) struct Side<'a> {
+    table: Table<'a>,
+    on_rows: bool,
+    pub mine: &'a [u32],
+    pub theirs: &'a [u32],
+    /// Where the messages of label 0 are.
+    pub my_messages: usize,
+    pub their_messages: usize,
+}
+
+impl<'a> Side<'a> {
+    /// `starts` are those of the [`Messages`].
+    #[inline(always)]
+    pub fn new(model: &'a Model, node: &'a Node, starts: &[usize], variable: usize, end: End) -> Self {
+        let (table, on_rows) = (model.pairs.table(end.edge), variable < end.other as usize);
+        let rows = starts[end.edge as usize];
+        let columns = rows + table.shape().0;
+        let (my_messages, their_messages) = if on_rows { (rows, columns) } else { (columns, rows) };
+        let (mine, theirs) = (node.labels(variable), node.labels(end.other as usize));
+        Self { table, on_rows, mine, theirs, my_messages, their_messages }
+    }
+
+    /// For each of my values, the least sum of an entry and its partner's weight.
+    #[inline]
+    pub fn minimise(&self, weights: &[f64], out: &mut [f64]) {
+        let (weights, out) = (&weights[..self.theirs.len()], &mut out[..self.mine.len()]);
+        if let Some((same, different)) = self.table.potts() {
+            return self.minimise_potts(same, different, weights, out);
+        }
+        if self.on_rows {
+            for (out, &row) in out.iter_mut().zip(self.mine) {
+                let row = self.table.row(row as usize);
+                let sums =
+                    self.theirs.iter().zip(weights).map(|(&column, weight)| row[column as usize] + weight);
+                *out = sums.fold(f64::INFINITY, least);
+            }
+            return;
+        }
+        out.fill(f64::INFINITY);
+        for (&row, weight) in self.theirs.iter().zip(weights) {
+            let row = self.table.row(row as usize);
+            if row.len() == out.len() {
+                out.iter_mut().zip(row).for_each(|(out, cost)| *out = least(cost + weight, *out));
+            } else {
+                out.iter_mut()
+                    .zip(self.mine)
+                    .for_each(|(out, &column)| *out = least(row[column as usize] + weight, *out));
+            }
+        }
+    }
+
+    fn minimise_potts(&self, same: f64, different: f64, weights: &[f64], out: &mut [f64]) {
+        let (mut best, mut second, mut best_label) = (f64::INFINITY, f64::INFINITY, u32::MAX);
+        for (&weight, &label) in weights.iter().zip(self.theirs) {
+            second = least(second, if weight < best { best } else { weight });
+            (best, best_label) = if weight < best { (weight, label) } else { (best, best_label) };
+        }
+        let mut partners = self.theirs.iter().zip(weights).peekable();
+        for (out, &label) in out.iter_mut().zip(self.mine) {
+            while partners.next_if(|partner| *partner.0 < label).is_some() {}
+            let equal = partners
+                .next_if(|partner| *partner.0 == label)
+                .map_or(f64::INFINITY, |partner| same + partner.1);
+            *out = least(equal, different + if label == best_label { second } else { best });
+        }
+    }
+
+    pub fn work(&self) -> usize {
+        Self::work_of(self.table, self.mine.len(), self.theirs.len())
+    }
+
+    /// The work of [`Side::minimise`] with this many values on each side.
+    pub fn work_of(table: Table<'_>, mine: usize, theirs: usize) -> usize {
+        12 + 2 * (mine + theirs) + if table.potts().is_some() { 0 } else { mine * theirs / 2 }
+    }
+}

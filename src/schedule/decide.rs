@@ -1,0 +1,49 @@
+//! `auto` with a cutoff: only what has paid at earlier nodes of about this size.
+
+use super::crew::Crew;
+use super::effort::{Effort, Prospect};
+use super::rows::{LP, PLAIN, Row, TIGHTENED, affords_tightening};
+use super::run::Run;
+use crate::base::Result;
+use crate::engines::Call;
+
+pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
+    let size = call.ledger.node().labels.len();
+    // Only the LP propagates forbidden pairs between free variables.
+    if !call.ledger.model().pairs.tables.forbids() && !effort.wants_lp(size) {
+        return Run::alone_or_lp(strongest(call), crew, call);
+    }
+    Run::alone(&LP, crew, call)?;
+    // The bound may be inherited from a parent's SDP, and so say nothing of what the LP can do alone.
+    let (before, lp_work) = (call.shared.hints.estimate.unwrap_or(call.ledger.bound()), call.watch.work());
+    let gap = call.goal().above(before);
+    let is_open = !call.is_over() && call.ledger.has_choices();
+    let prospect = is_open.then(|| prospect(crew, call, gap)).transpose()?;
+    let Some(prospect) = prospect.filter(|prospect| effort.wants_sdp(prospect, lp_work)) else {
+        effort.lp_sufficed(size, lp_work);
+        return Ok(());
+    };
+    effort.lp_fell_short(size, call.ledger.node().labels.len() == size);
+    Run::alone(strongest(call), crew, call)?;
+    let reached = if call.ledger.is_decided() {
+        call.ledger.bound()
+    } else {
+        call.shared.hints.estimate.unwrap_or(before)
+    };
+    effort.sdp_ran(&prospect, reached.above(before) / gap, call.watch.work() - lp_work);
+    Ok(())
+}
+
+fn strongest(call: &Call<'_>) -> &'static Row {
+    if affords_tightening(call.ledger) { &TIGHTENED } else { &PLAIN }
+}
+
+/// What the SDP could do about a `gap` that the LP has left.
+fn prospect(crew: &mut Crew, call: &Call<'_>, gap: f64) -> Result<Prospect> {
+    let price = crew.price(&TIGHTENED, call, call.reach(gap))?;
+    Ok(Prospect {
+        depth: gap / price.strength,
+        variables: call.ledger.node().len() as f64,
+        sweep_work: price.step,
+    })
+}

@@ -1,0 +1,137 @@
+//! What runs when, and for how long. `docs/schedule.md` gives the rules as formulas.
+//!
+//! Effort is counted in work, of which a unit is about a nanosecond. The clock is read only under a time limit.
+
+mod crew;
+mod decide;
+mod effort;
+mod race;
+mod rounding;
+mod rows;
+mod run;
+mod search;
+
+pub(crate) use self::search::{Pace, SurveyPlan};
+
+use self::crew::Crew;
+use self::effort::Effort;
+use self::rounding::Rounds;
+use self::rows::{LP, PLAIN};
+use self::run::Run;
+use crate::base::{Cause, Cost, Relaxation, Result};
+use crate::certify::{Dual, Ending, Wanted};
+use crate::engines::{Call, Engine, Proof};
+
+/// Bounds on values are not drawn if that takes more work than this, about two seconds.
+const MOST_VALUE_WORK: u64 = 2_000_000_000;
+
+/// The engines, and what has been learned about their worth.
+#[derive(Debug)]
+pub(crate) struct Schedule {
+    crew: Crew,
+    effort: Effort,
+}
+
+impl Schedule {
+    pub fn new(seed: u64) -> Self {
+        Self { crew: Crew::new(seed), effort: Effort::default() }
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.crew.rounding.reseed(seed);
+    }
+
+    /// Has the engines start from the warm start again.
+    pub fn unload(&mut self) {
+        self.crew.engines.all().into_iter().for_each(Engine::unload);
+    }
+
+    /// Improves the bound, with the effort that the options and the cutoff call for.
+    pub fn run(&mut self, call: &mut Call<'_>) -> Result<Ending> {
+        let crew = &mut self.crew;
+        if call.open()? {
+            match call.options.relaxation {
+                Relaxation::Auto if call.decisive => decide::decide(crew, &mut self.effort, call)?,
+                Relaxation::Auto => race::race(crew, call)?,
+                Relaxation::Lp => Run::alone(&LP, crew, call).map(drop)?,
+                _ => Run::alone_or_lp(&PLAIN, crew, call)?,
+            }
+        }
+        self.end(call)
+    }
+
+    /// Makes `count` sweeps or passes, and proves what they give.
+    pub fn sweep(&mut self, call: &mut Call<'_>, count: u64) -> Result<Ending> {
+        (call.sweeps, call.limited) = (u64::MAX, true);
+        if call.open()? {
+            let (engines, relaxation) = (&mut self.crew.engines, call.options.relaxation);
+            let [has_lp, has_sdp] =
+                [Cause::Lp, Cause::Sdp].map(|name| engines.get(name).is_loaded(call.ledger));
+            let tightened = relaxation == Relaxation::Auto && call.shared.warm.is_tightened();
+            // With nothing to sweep, the proof is that of the engine that ran last.
+            let is_linear = relaxation == Relaxation::Lp
+                || (count == 0 && has_lp && !has_sdp)
+                || !(has_sdp || engines.enter(Cause::Sdp, call).load(call, tightened)?);
+            let engine = engines.enter(if is_linear { Cause::Lp } else { Cause::Sdp }, call);
+            if engine.is_loaded(call.ledger) || engine.load(call, false)? {
+                for _ in 0..count {
+                    if !engine.sweep(call)? {
+                        break;
+                    }
+                }
+                if !call.watch.stopped() {
+                    engine.prove(call, Proof::Best)?;
+                }
+            }
+        }
+        self.end(call)
+    }
+
+    /// Looks for a good assignment. `roundings` is the option of that name.
+    pub fn round(&mut self, call: &mut Call<'_>, roundings: Option<usize>) -> Result<()> {
+        // Values that the best assignment has ruled out since the last run are no reason to lose its vectors.
+        let has_vectors = self.crew.engines.get(Cause::Sdp).is_loaded(call.ledger)
+            && call.ledger.node_serves(call.horizon())
+            && call.shared.hints.branch(call.ledger).is_some();
+        if !has_vectors {
+            call.open()?;
+        }
+        let rounds = match roundings {
+            Some(0) => return Ok(()),
+            Some(count) => Rounds::Exactly(count),
+            None if call.decisive => Rounds::Quick(1),
+            None => Rounds::Thorough,
+        };
+        let ledger = &*call.ledger;
+        if ledger.bound() == Cost::FORBIDDEN || ledger.is_optimal() || !ledger.node().constant.is_finite() {
+            return Ok(());
+        }
+        self.crew.round(call, None, rounds)
+    }
+
+    /// Has the loaded engines prove bounds on values.
+    pub fn bound_values(&mut self, call: &mut Call<'_>) -> Result<()> {
+        call.open()?;
+        for name in self.crew.engines.loaded(call.ledger) {
+            if !call.ledger.is_decided() {
+                self.crew.engines.enter(name, call).prove(call, Proof::Values(MOST_VALUE_WORK))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn end(&mut self, call: &mut Call<'_>) -> Result<Ending> {
+        let is_auto = call.options.relaxation == Relaxation::Auto;
+        if call.ledger.bound() < call.ledger.cutoff() {
+            self.crew.engines.save(call)?;
+        }
+        if (is_auto && !call.ledger.is_decided()) || call.ledger.bound() == Cost::LOWEST {
+            call.enter(Cause::Propagation);
+            call.submit(Dual::Zero, Wanted::Bound)?;
+        }
+        let estimate = &mut call.shared.hints.estimate;
+        *estimate = estimate.map(|value| if is_auto { value.max(call.ledger.bound()) } else { value });
+        call.shared.statistics.runs += 1;
+        Ok(if call.limited || call.watch.stopped() { Ending::Limited } else { Ending::Finished })
+    }
+}

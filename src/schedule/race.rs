@@ -1,0 +1,187 @@
+//! `auto` with no cutoff: the engines take turns, so that at any moment each contender has had an equal share.
+
+use super::crew::Crew;
+use super::rounding::Rounds;
+use super::rows::{LANES, Past, Row};
+use super::run::{Run, Turn};
+use crate::base::{Cause, Cost, Result};
+use crate::engines::{Call, State};
+
+/// A run is rising while the later half of its steps has closed this share of the gap.
+const RISING: f64 = 0.02;
+/// A run that is not rising trails if another figure is this share of the gap ahead of its value. If that figure is
+/// an estimate, the run's work counts `TRAILING` times. If it is proved, the run ends.
+const LEAD: f64 = 0.1;
+const TRAILING: u64 = 8;
+/// A turn takes a lane past the next one by one part in this many of its work, and by at least `LEAST_TURN`. Shorter
+/// turns would spend their time refilling the cache.
+const TURN_PARTS: u64 = 8;
+const LEAST_TURN: u64 = 200_000;
+/// Head starts end once this share of the time limit is gone, so that the others can still have their half.
+const LAST_START: f64 = 0.25;
+/// Narrowing the node sets back the other runs, so they must lose one part in this many of their values.
+const NARROWING_PARTS: usize = 4;
+/// Before cuts, this many roundings give them a gap to measure against.
+const ROUNDINGS: usize = 3;
+/// A node is dense with more links than one part in this many of the square of its variables.
+const DENSE_PARTS: usize = 4;
+
+/// One engine's way through its rows.
+#[derive(Clone, Copy)]
+struct Lane {
+    /// Those that are not over, and the run of the first.
+    rows: &'static [&'static Row],
+    run: Option<Run>,
+    past: Past,
+    /// Its work so far, and what it has to wait for before it starts.
+    spent: u64,
+    wait: u64,
+    /// Its last unproved value.
+    value: Option<Cost>,
+}
+
+pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
+    let mut lanes =
+        LANES.map(|rows| Lane { rows, run: None, past: Past::default(), spent: 0, wait: 0, value: None });
+    for lane in lanes.iter_mut().filter(|lane| lane.rows[0].first_steps > 0) {
+        lane.wait =
+            lane.rows[0].first_steps.saturating_mul(crew.price(lane.rows[0], call, f64::INFINITY)?.step);
+    }
+    if is_hurried(call) {
+        lanes
+            .iter_mut()
+            .filter(|lane| lane.rows[0].engine == Cause::Lp)
+            .for_each(|lane| lane.wait = u64::MAX);
+    }
+    while !call.is_over() && call.ledger.has_choices() {
+        let Some((next, turn)) = next_turn(&lanes, crew, call) else { break };
+        let start = call.watch.work();
+        lanes[next].take_turn(crew, call, turn)?;
+        lanes[next].spent += call.watch.work() - start;
+    }
+    call.shared.hints.estimate = lanes.iter().filter_map(|lane| lane.value).reduce(Cost::max);
+    Ok(())
+}
+
+/// Whether there is a target on a dense node. A few sweeps then cost no more than the LP's first passes, which would be
+/// far behind.
+fn is_hurried(call: &Call<'_>) -> bool {
+    let node = call.ledger.node();
+    call.options.target.is_some()
+        && DENSE_PARTS * node.links.len() > node.len().pow(2)
+        && !call.ledger.model().pairs.tables.forbids()
+}
+
+/// The lane whose work counts for least, with a turn that takes it a little past the next.
+fn next_turn(lanes: &[Lane; LANES.len()], crew: &Crew, call: &Call<'_>) -> Option<(usize, Turn)> {
+    let others = |index: usize| (0..lanes.len()).filter(move |&other| other != index);
+    let weights: [Option<u64>; LANES.len()] = std::array::from_fn(|index| {
+        let hope = others(index).map(|other| lanes[other].hope()).fold(Cost::LOWEST, Cost::max);
+        lanes[index].weight(crew, call, hope)
+    });
+    let count = |index: usize| Some(lanes[index].commitment(crew, call).saturating_mul(weights[index]?));
+    let (own, next) = (0..lanes.len()).filter_map(|index| Some((count(index)?, index))).min()?;
+    let (lane, weight) = (&lanes[next], weights[next]?);
+    let behind = others(next).filter_map(count).min().map_or(u64::MAX, |rival| (rival - own) / weight);
+    // A lane's weight can change with any proof, so its turn is short even if it is far behind.
+    let length = behind.min(lane.spent).saturating_add(LEAST_TURN.max(lane.spent / TURN_PARTS));
+    let running = || others(next).filter(|&other| weights[other].is_some() && lanes[other].is_running());
+    // A rival's last proof is worth keeping time for as far as its share covers it.
+    let reserve = |other: usize| {
+        lanes[other].closing(crew).min((lane.spent * weight).saturating_sub(lanes[other].spent))
+    };
+    let least_removed =
+        running().next().map_or(0, |_| call.ledger.node().labels.len() / NARROWING_PARTS).max(1);
+    Some((next, Turn { end: length, reserved: running().map(reserve).sum(), least_removed }))
+}
+
+impl Lane {
+    fn is_running(&self) -> bool {
+        self.run.is_some_and(|run| run.state == State::Running)
+    }
+
+    /// What it may yet prove, as far as its value tells.
+    fn hope(&self) -> Cost {
+        if self.rows.is_empty() { Cost::LOWEST } else { self.value.unwrap_or(Cost::FORBIDDEN) }
+    }
+
+    fn closing(&self, crew: &Crew) -> u64 {
+        self.run.map_or(0, |run| crew.engines.get(run.row.engine).outlook().closing)
+    }
+
+    /// The work that it will have had when it has proved what it has now.
+    fn commitment(&self, crew: &Crew, call: &Call<'_>) -> u64 {
+        let is_waiting = self.spent == 0 && call.watch.share_used() < LAST_START;
+        if is_waiting { self.wait } else { self.spent.saturating_add(self.closing(crew)) }
+    }
+
+    /// How many times its work counts, when the others `hope` for this much. `None` if it is out of the race.
+    fn weight(&self, crew: &Crew, call: &Call<'_>, hope: Cost) -> Option<u64> {
+        let (ledger, row) = (&*call.ledger, self.rows.first()?);
+        let (Some(run), Some(value)) = (self.run, self.value) else { return Some(1) };
+        let engine = crew.engines.get(row.engine);
+        if run.state != State::Running && engine.is_loaded(ledger) && ledger.removable(call.horizon()) == 0 {
+            return None;
+        }
+        let gap = call.goal().above(value);
+        // On wide domains the LP stays far from any assignment, and is judged by its own size.
+        let size = value.to_f64().abs().min(value.above(ledger.node().constant).abs());
+        let room = if gap.is_finite() && !ledger.node().is_wide() { gap } else { size };
+        match engine.outlook().gain > RISING * room {
+            false if ledger.bound().above(value) >= LEAD * gap => None,
+            false if hope.above(value) >= LEAD * gap => Some(TRAILING),
+            _ => Some(1),
+        }
+    }
+
+    /// Starts the next row, or advances the run by `turn.end`.
+    fn take_turn(&mut self, crew: &mut Crew, call: &mut Call<'_>, turn: Turn) -> Result<()> {
+        let row = self.rows[0];
+        let is_current = row.narrows || crew.engines.get(row.engine).is_loaded(call.ledger);
+        let Some(run) = self.run.as_mut().filter(|_| is_current) else { return self.start(crew, call) };
+        if run.state == State::Converged {
+            // It waits for the others to finish, or else would set them back.
+            if turn.least_removed > 1 && crew.engines.get(row.engine).is_loaded(call.ledger) {
+                self.spent += turn.end;
+                return Ok(());
+            }
+            if !crew.narrow(call)? {
+                return Ok(());
+            }
+            run.state = State::Running;
+        }
+        run.advance(crew, call, Turn { end: run.spent.saturating_add(turn.end), ..turn })?;
+        self.value = call.shared.hints.estimate;
+        if run.state == State::Spent && !row.tightened {
+            self.past.unproved = self.value;
+        }
+        // A run that narrows is kept, in case the node has more to lose.
+        if run.state == State::Spent || (run.state == State::Converged && !row.narrows) {
+            (self.rows, self.run) = (&self.rows[1..], None);
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
+        let row = self.rows[0];
+        self.run = None;
+        if (row.applies)(call, &self.past) {
+            if row.tightened {
+                crew.engines.save(call)?;
+                crew.round(call, None, Rounds::Quick(ROUNDINGS))?;
+            }
+            if crew.narrow(call)? {
+                self.run = Run::start(row, crew, call)?;
+            }
+            // An engine that cannot take the node as it is cannot take it with cuts.
+            if self.run.is_none() && !row.tightened {
+                self.rows = &[];
+                return Ok(());
+            }
+        }
+        if self.run.is_none() {
+            self.rows = &self.rows[1..];
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! How much rounding and annealing a call gets.
+
+use crate::base::{Random, Result};
+use crate::engines::Call;
+use crate::round::{Couplings, Guide, Rounder, Terrain};
+
+/// The roundings of a thorough search.
+const THOROUGH: usize = 32;
+/// Each rounding after the first buys annealing for this many times the work of one.
+const ANNEALING: u64 = 10;
+/// Roundings of a sparse model are cheap, yet its annealing needs longer as it grows. A thorough search gets at least
+/// this much work times the square of the number of variables.
+const SPARSE_ANNEALING: u64 = 300;
+/// Unless the host gives a count, the roundings and the annealing each take at most this work.
+const MOST_WORK: u64 = 400_000_000;
+/// While nothing is feasible, a thorough search goes on for this many times its annealing, up to `MOST_HUNT`.
+const HUNT: u64 = 1000;
+const MOST_HUNT: u64 = 10 * MOST_WORK;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Rounds {
+    /// At most this many.
+    Quick(usize),
+    Thorough,
+    /// The host's count, however long that takes.
+    Exactly(usize),
+}
+
+#[derive(Debug)]
+pub(super) struct Rounding {
+    rounder: Rounder,
+    random: Random,
+    candidate: Vec<usize>,
+}
+
+impl Rounding {
+    pub fn new(seed: u64) -> Self {
+        Self { rounder: Rounder::default(), random: generator(seed), candidate: Vec::new() }
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.random = generator(seed);
+    }
+
+    /// Rounds from the first guide, and anneals the best result. The `second` guide gets one try, since on some models
+    /// it is by far the better. One rounding is made even if the call must stop.
+    pub fn search(
+        &mut self,
+        call: &mut Call<'_>,
+        (first, second): (Guide<'_>, Option<Guide<'_>>),
+        rounds: Rounds,
+    ) -> Result<()> {
+        let (count, most_work) = match rounds {
+            Rounds::Quick(count) => (count, MOST_WORK),
+            Rounds::Thorough => (THOROUGH, MOST_WORK),
+            Rounds::Exactly(count) => (count, u64::MAX),
+        };
+        // Only vectors give a new assignment each time.
+        let (tries, couplings) =
+            if let Guide::Vectors(_, couplings) = first { (count, couplings) } else { (1, None) };
+        let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
+        self.rounder.load(terrain)?;
+        let (start, mut made) = (call.watch.work(), 0);
+        while made == 0 || (made < tries && !call.watch.stopped() && call.watch.work() - start <= most_work) {
+            let guide = second.filter(|_| made == 1).unwrap_or(first);
+            self.rounder.round(terrain, guide, &mut self.random, &mut call.watch)?;
+            made += 1;
+        }
+        self.offer(call)?;
+        let each = (call.watch.work() - start) / made as u64;
+        let mut work = each.saturating_mul(ANNEALING).saturating_mul(count as u64 - 1);
+        let mut hunt = 0;
+        if let Rounds::Thorough = rounds {
+            work = work.max(SPARSE_ANNEALING * (call.ledger.node().len() as u64).pow(2));
+            hunt = work.saturating_mul(HUNT).min(MOST_HUNT);
+        }
+        self.anneal(call, couplings, work.min(most_work), hunt)
+    }
+
+    /// Anneals for `work`. While nothing is feasible it goes on for twice as long each time, up to `hunt` in all.
+    fn anneal(
+        &mut self,
+        call: &mut Call<'_>,
+        couplings: Option<Couplings<'_>>,
+        mut work: u64,
+        mut hunt: u64,
+    ) -> Result<()> {
+        while work > 0 && !call.ledger.is_optimal() && !call.watch.stopped() {
+            let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
+            self.rounder.improve(terrain, work, &mut self.random, &mut call.watch)?;
+            self.offer(call)?;
+            hunt = hunt.saturating_sub(work);
+            work = if call.ledger.best().is_some() { 0 } else { hunt.min(work.saturating_mul(2)) };
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, call: &mut Call<'_>) -> Result<()> {
+        self.rounder.write_best(call.ledger.node(), &mut self.candidate)?;
+        call.ledger.offer(&self.candidate);
+        call.report();
+        Ok(())
+    }
+}
+
+/// Its stream is not the engines', so that rounding never changes what they draw.
+fn generator(seed: u64) -> Random {
+    Random::new(!seed)
+}

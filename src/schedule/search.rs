@@ -1,0 +1,121 @@
+//! What a search does besides bounding its nodes, and when.
+
+use std::time::Duration;
+
+use super::effort::Pause;
+use crate::base::{Options, Watch};
+use crate::certify::Parts;
+
+/// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
+const OPEN_PER_DEAD_END: usize = 8;
+/// A dive starts with a thorough rounding each time that the nodes have doubled, within these intervals. It has
+/// `FIRST_ROUNDINGS`, and one more for every `NODES_PER_ROUNDING` that the interval is long.
+const THOROUGH_INTERVALS: (u64, u64) = (50, 25_000);
+const FIRST_ROUNDINGS: usize = 6;
+const NODES_PER_ROUNDING: u64 = 50;
+/// Each of this many first nodes gets one rounding, while the incumbent is poor. After them, one in `ROUNDING_INTERVAL`.
+const EARLY_NODES: u64 = 16;
+const ROUNDING_INTERVAL: u64 = 8;
+/// The fewest nodes between two that get a proved bound although they stay open.
+const PROOF_INTERVAL: u64 = 8;
+/// Bounds on values take a pause when they remove fewer than this.
+const WORTHWHILE_REMOVALS: usize = 2;
+
+/// One worker's count of its nodes.
+#[derive(Debug, Default)]
+pub(crate) struct Pace {
+    nodes: u64,
+    next_thorough: u64,
+    next_proof: u64,
+    value_pause: Pause,
+}
+
+/// What to do at a node that its run has left open.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Chores {
+    pub rounds: bool,
+    /// How many times, if not as the options say.
+    pub roundings: Option<usize>,
+    /// Whether to prove the run's value. Those bounds order the open nodes.
+    pub proves: bool,
+    pub bounds_values: bool,
+}
+
+impl Pace {
+    /// The dead ends of a dive, when this many nodes are open.
+    pub fn dive_length(open: usize) -> usize {
+        1 + open / OPEN_PER_DEAD_END
+    }
+
+    pub fn count_node(&mut self) {
+        self.nodes += 1;
+    }
+
+    pub fn chores(&mut self, starts_dive: bool) -> Chores {
+        let (nodes, mut roundings) = (self.nodes, None);
+        if starts_dive && nodes >= self.next_thorough {
+            roundings =
+                Some(FIRST_ROUNDINGS + (nodes.min(THOROUGH_INTERVALS.1) / NODES_PER_ROUNDING) as usize);
+            self.next_thorough = nodes + nodes.clamp(THOROUGH_INTERVALS.0, THOROUGH_INTERVALS.1);
+        }
+        let proves = starts_dive && nodes >= self.next_proof;
+        if proves {
+            self.next_proof = nodes + PROOF_INTERVAL;
+        }
+        let rounds = roundings.is_some() || nodes < EARLY_NODES || nodes.is_multiple_of(ROUNDING_INTERVAL);
+        Chores { rounds, roundings, proves, bounds_values: self.value_pause.is_over() }
+    }
+
+    /// Bounds on values have removed this many.
+    pub fn values_removed(&mut self, count: usize) {
+        self.value_pause.restart(count < WORTHWHILE_REMOVALS);
+    }
+}
+
+/// A search whose largest part has more values than this starts with the survey, since nodes are then dear.
+const LARGE_PART: usize = 400;
+/// A survey takes about this work for each entry of the node's tables, which is a few thousand sweeps.
+const SURVEY_WORK: u64 = 4000;
+/// Any other search does this many times that work first, so that the survey adds little to a search that closes.
+const SURVEY_PARTS: u64 = 16;
+/// Under a time limit, the survey starts by the first of these shares of it, and its run gets the second. Its
+/// rounding gets that share of what is then left.
+const LAST_START: f64 = 0.4;
+const SURVEY_TIME: f64 = 0.5;
+/// A search of several parts starts with this many roundings, so that each has an assignment before its turn.
+const PART_ROUNDINGS: usize = 2;
+
+/// When a search takes its survey: the run with no cutoff and the thorough rounding that the root would get alone.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SurveyPlan {
+    /// The search's work at which it is due.
+    work: u64,
+}
+
+impl SurveyPlan {
+    pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
+
+    pub fn new(parts: &Parts, options: &Options) -> Self {
+        // A limit on nodes could leave the later parts with no bound but the survey's.
+        let is_first = parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some());
+        let work = (SURVEY_PARTS * SURVEY_WORK).saturating_mul(parts.node().entries() as u64);
+        Self { work: if is_first { 0 } else { work.max(1) } }
+    }
+
+    pub fn is_first(self) -> bool {
+        self.work == 0
+    }
+
+    pub fn is_due(self, work: u64, watch: &Watch<'_>) -> bool {
+        work >= self.work || watch.share_used() >= LAST_START
+    }
+
+    /// The time limit of its run, in a search that has this `limit`.
+    pub fn run_time(limit: Option<Duration>, watch: &Watch<'_>) -> Option<Duration> {
+        Some(limit?.mul_f64(SURVEY_TIME).min(watch.time_left()?))
+    }
+
+    pub fn rounding_time(watch: &Watch<'_>) -> Option<Duration> {
+        Some(watch.time_left()?.mul_f64(SURVEY_TIME))
+    }
+}

@@ -1,0 +1,53 @@
+//! The node that is being searched, and what the host hears of it.
+
+use crate::base::{Cause, Cost, Monitor, Progress, Watch};
+use crate::bounder::Bounder;
+use crate::certify::Ledger;
+
+pub(super) struct Root<'a> {
+    /// The host's bounder. Its ledger takes all that the search proves and finds.
+    pub owner: &'a mut Bounder,
+    pub watch: Watch<'a>,
+    /// The total of the last assignment that the monitor was given.
+    announced: Cost,
+}
+
+impl<'a> Root<'a> {
+    pub fn new(owner: &'a mut Bounder, monitor: &'a mut dyn Monitor) -> Self {
+        let (bound, cost) = owner.ledger.signed();
+        let watch =
+            Watch::new(monitor, owner.options().time_limit, Progress::new(bound, bound.to_f64(), cost));
+        Self { announced: owner.ledger.cost(), owner, watch }
+    }
+
+    pub fn ledger(&mut self) -> &mut Ledger {
+        &mut self.owner.ledger
+    }
+
+    pub fn add_statistics(&mut self, helper: &Bounder) {
+        self.owner.shared.statistics.add(&helper.statistics());
+    }
+
+    /// Tells the monitor what the ledger has gained, with any better bound put down to `prover`.
+    /// True if the call must stop.
+    pub fn poll(&mut self, prover: Cause) -> bool {
+        let ledger = &self.owner.ledger;
+        let (bound, cost) = ledger.signed();
+        if let Some((cost, assignment)) = cost.zip(ledger.best()).filter(|_| ledger.cost() < self.announced) {
+            self.announced = ledger.cost();
+            self.watch.monitor.improved(cost, assignment);
+        }
+        self.show(self.watch.progress.bound, cost, Cause::Rounding);
+        self.show(bound, cost, prover);
+        self.watch.poll() || self.owner.ledger.is_decided()
+    }
+
+    /// Tells the monitor of a bound and a cost in the model's own sign, if either is the best so far.
+    pub fn show(&mut self, bound: Cost, cost: Option<Cost>, cause: Cause) {
+        let (sense, shown) = (self.owner.model().sense(), self.watch.progress);
+        let bound = sense.signed(sense.signed(bound).max(sense.signed(shown.bound)));
+        let costs = cost.into_iter().chain(shown.cost).map(|cost| sense.signed(cost));
+        self.watch.progress.estimate = bound.to_f64();
+        self.watch.report(bound, costs.reduce(Cost::min).map(|cost| sense.signed(cost)), cause);
+    }
+}
