@@ -10,7 +10,7 @@
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/league.md)
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make install     into PREFIX, under DESTDIR
-# make header      rewrites include/lowbound.h from src/ffi
+# make header      rewrites include/lowbound.h from src/ffi, and the tables of docs/options.md from src/base
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
@@ -55,7 +55,7 @@ demo: build/examples/search
 	build/examples/search
 
 header:
-	LOWBOUND_WRITE_HEADER=1 $(CARGO) test --locked --test header
+	LOWBOUND_WRITE_GENERATED=1 $(CARGO) test --locked --test header --test options
 
 clean:
 	$(CARGO) clean

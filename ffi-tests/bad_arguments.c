@@ -167,6 +167,10 @@ static void check_settings(lowbound_bounder *bounder) {
     REFUSED(lowbound_bounder_statistic(bounder, NULL, &out.count));
     REFUSED(lowbound_bounder_statistic(bounder, "runs", NULL));
     REFUSED(lowbound_bounder_statistic(bounder, "walks", &out.count));
+    REFUSED(lowbound_bounder_statistic(bounder, "sdp.walks", &out.count));
+    REFUSED(lowbound_bounder_statistic(bounder, "branching.calls", &out.count));
+    REFUSED(lowbound_bounder_set_progress_callback(NULL, NULL, NULL));
+    CHECK(!lowbound_option_name(SIZE_MAX) && !lowbound_option_default(SIZE_MAX) && !lowbound_option_help(SIZE_MAX));
     REFUSED(lowbound_bounder_set_stop_callback(NULL, NULL, NULL));
     REFUSED(lowbound_bounder_set_improved_callback(NULL, NULL, NULL));
     CHECKS_MESSAGE(lowbound_bounder_message, bounder);

@@ -6,7 +6,7 @@ enum { VARIABLES = 12 };
 typedef struct {
     lowbound_model *model;
     lowbound_bounder *bounder, *other;
-    double optimum, last_cost;
+    double optimum, last_cost, last_bound;
     int polls, polls_allowed;
 } Host;
 
@@ -21,6 +21,16 @@ static void follow(void *context, double cost, const int32_t *assignment, size_t
     double evaluated;
     OK(lowbound_model_evaluate(host->model, assignment, len, &evaluated));
     CHECK(cost == evaluated && cost < host->last_cost);
+    host->last_cost = cost;
+}
+
+static void log_row(void *context, double seconds, double bound, double cost, double gap, uint64_t nodes,
+                    const char *cause) {
+    Host *host = context;
+    CHECK(seconds >= 0 && nodes < 10000 && strstr("propagation lp sdp rounding branching", cause));
+    CHECK(host->last_bound <= bound && bound <= host->optimum && host->optimum <= cost && cost <= host->last_cost);
+    CHECK(bound == cost ? gap == 0 : gap > 0 && isinf(gap) == isinf(cost - bound));
+    host->last_bound = bound;
     host->last_cost = cost;
 }
 
@@ -50,6 +60,12 @@ int main(void) {
     CHECK(outcome_of(lowbound_bounder_solve, host.other) == LOWBOUND_OUTCOME_OPTIMAL);
     host.optimum = bound_of(host.other);
     CHECK(host.last_cost == host.optimum);
+
+    start_afresh(&host);
+    host.last_bound = -(host.last_cost = INFINITY);
+    OK(lowbound_bounder_set_progress_callback(host.bounder, log_row, &host));
+    CHECK(outcome_of(lowbound_bounder_solve, host.bounder) == LOWBOUND_OUTCOME_OPTIMAL);
+    CHECK(host.last_bound == host.optimum && host.last_cost == host.optimum);
 
     start_afresh(&host);
     OK(lowbound_bounder_set_stop_callback(host.bounder, stop_in_time, &host));

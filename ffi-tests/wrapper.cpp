@@ -75,6 +75,29 @@ static void callbacks_survive_moves_and_may_throw() {
     CHECK(bounder.solve() == lowbound::Outcome::Optimal);
 }
 
+static void reports_progress_and_each_engines_share() {
+    lowbound::Bounder bounder(dense_model(10));
+    bounder.set_progress_callback([](const lowbound::Progress &) { throw 2; });
+    CHECK(thrown_by<int>([&] { bounder.run(); }) == 2);
+
+    lowbound::Progress last{};
+    bounder.set_progress_callback([&](const lowbound::Progress &progress) { last = progress; });
+    bounder.solve();
+    CHECK(last.bound == bounder.bound() && last.cost == last.bound && last.gap == 0);
+    CHECK(bounder.statistic("lp.calls") > 0 && bounder.statistic("lp.nanoseconds") > 0);
+    CHECK(bounder.statistic("lp.prunes") <= bounder.statistic("lp.calls"));
+}
+
+static void lists_options_that_it_takes() {
+    lowbound::Bounder bounder(dense_model(3));
+    const auto options = lowbound::options();
+    CHECK(options.size() >= 12 && std::string_view(options[0].name) == "relaxation");
+    for (const auto &option : options) {
+        bounder.set_option(option.name, option.default_value);
+        CHECK(std::string_view(option.help).back() == '.');
+    }
+}
+
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
@@ -82,4 +105,6 @@ int main() {
     takes_and_gives_integers_of_type<long long>();
     tells_the_sense();
     callbacks_survive_moves_and_may_throw();
+    reports_progress_and_each_engines_share();
+    lists_options_that_it_takes();
 }

@@ -28,16 +28,23 @@ switch() {
     names+=("$1")
 }
 
-switch shift-price certify/quadratic.rs '0.5 * square[0]' \
-    '0.5 * square[0] - shift * f64::from(strengths[variable]) * (1 + dropped) as f64'
+switch shift-price certify/quadratic.rs '0.5 * square[0]' '0.499 * square[0]'
 switch factor-margin certify/quadratic.rs \
-    '(self.layout.size() as f64 + 4.0) * (self.layout.widest as f64 + 4.0) * f64::EPSILON' '0.0'
-switch assembly-margin certify/quadratic.rs 'self.assembly_margin(node, sdp)' '0.0'
+    '(layout.size() as f64 + 4.0) * (layout.widest as f64 + 4.0) * f64::EPSILON' '0.0'
+switch assembly-margin certify/quadratic.rs 'self.assembly_margin(view.node, dual)' '0.0'
+switch triangle-weight certify/quadratic.rs 'triangle.1 > 0.0' 'true'
 switch triangle-constant certify/quadratic.rs 'self.constant -= weight' ''
 switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&pivot)' 'pivot = pivot.abs(); false'
 switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
 switch lp-rounding certify/linear.rs \
     'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
+switch struck-value certify/linear.rs 'sum == f64::INFINITY' 'true'
+switch stale-proof certify/ledger.rs 'proved.stamp == self.node_stamp' 'true'
+switch stale-basis certify/checker.rs 'dual.basis.is_ready(ledger)' 'true'
+switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
+switch other-domains certify/ledger.rs 'self.page.includes(domains)' 'true'
+switch open-cases certify/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
+switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
 switch sum-rounding base/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
 switch cost-rounding base/cost.rs 'if self.low < 0.0 { self.high.next_down() } else { self.high }' 'self.high'
 switch grid-step model/grid.rs 'gcd(*step, whole)' 'whole.max(*step)'

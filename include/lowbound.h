@@ -11,7 +11,7 @@
 //           array of length 0 and where a comment allows it. An array's length counts elements, and must be
 //           exactly what the call needs. Strings end in NUL and are UTF-8, but a path on Unix is any bytes. Inputs
 //           are copied: the library keeps no pointer but a callback and its context, and lends none beyond a
-//           callback except the static text of lowbound_status_text.
+//           callback except text that a comment calls static.
 // Indices.  Variables, and the values of each, are numbered from 0. A per-value array lists the values of
 //           variable 0, then those of variable 1, and so on. Tables are row-major. A flag is set if it is not 0.
 // Costs.    A cost is a double of magnitude up to 1e290 or, in the `_i64` functions, an int64_t, which is kept
@@ -64,6 +64,18 @@ typedef int32_t (*lowbound_stop_callback)(void *context, double bound);
 // Told of a better assignment and its total, to the nearest double. The array, with one value for each
 // variable, lasts until the callback returns. The rules of lowbound_stop_callback hold.
 typedef void (*lowbound_improved_callback)(void *context, double cost, const int32_t *assignment, size_t len);
+
+// Told each time that the proved bound or the best total has improved: one row of a log. `seconds` and `nodes` count
+// from the start of the call. `cost` is WORST while no assignment is known. `gap` is their distance as a share of the
+// larger, or INFINITY. `cause` is static text: an engine's name, as in docs/options.md, or "branching". The rules of
+// lowbound_stop_callback hold.
+typedef void (*lowbound_progress_callback)(void *context,
+                                           double seconds,
+                                           double bound,
+                                           double cost,
+                                           double gap,
+                                           uint64_t nodes,
+                                           const char *cause);
 
 // Why a run ended: a LOWBOUND_OUTCOME_ code. Whatever it is, the bound is proved.
 typedef int32_t lowbound_outcome;
@@ -290,29 +302,6 @@ lowbound_status lowbound_bounder_free(lowbound_bounder *bounder);
 // As lowbound_model_message. It also works while the bounder is in another call.
 lowbound_status lowbound_bounder_message(const lowbound_bounder *bounder, char *buffer, size_t capacity);
 
-// Sets an option from text, such as "0.5" whatever the locale; "default" resets it. No option can make a bound
-// wrong. Later versions may add options. The defaults are in brackets.
-//
-//   relaxation    "auto", "orthogonal", "bcd", "lasserre" or "lp" ("auto")
-//   rank          the length of the relaxation's vectors, from 1 to 4096 (chosen for the node)
-//   sweeps        the most sweeps in one run, or at one node of a solve (no limit)
-//   tolerance     a run has converged when about this share of the bound is left to gain (1e-4)
-//   target        a call stops as soon as its bound reaches this total (none)
-//   time_limit    the most seconds of wall time for one call (no limit)
-//   roundings     how many roundings lowbound_bounder_round tries (1 with a cutoff, else a thorough search)
-//   nodes         the most nodes in one solve (no limit)
-//   gap           an assignment counts as optimal when the bound is within this share of its total
-//                 (0 for integer and decimal costs, else 1e-12)
-//   memory_limit  the most bytes for matrices and saved nodes, past which bounds get weaker or slower (2 GiB)
-//   threads       the threads that a call may use, the caller's included, from 1 to 256 (1)
-//   seed          seeds every random choice (0)
-lowbound_status lowbound_bounder_set_option(lowbound_bounder *bounder, const char *name, const char *value);
-
-// A count over the bounder's life: "runs", "sweeps", "lp_passes", "factorizations", "failed_factorizations",
-// "fallbacks" (forced by the memory limit) or "nodes" (of solves); or "rank", the one last used. Later versions
-// may add names.
-lowbound_status lowbound_bounder_statistic(const lowbound_bounder *bounder, const char *name, uint64_t *count);
-
 // Moves to any node, keeping the warm start and the stack. `allowed` is a per-value array of flags. A variable with
 // no allowed value makes the node infeasible, which is not an error.
 //
@@ -391,6 +380,12 @@ lowbound_status lowbound_bounder_set_stop_callback(lowbound_bounder *bounder,
 // are as for lowbound_bounder_set_stop_callback.
 lowbound_status lowbound_bounder_set_improved_callback(lowbound_bounder *bounder,
                                                        lowbound_improved_callback callback,
+                                                       void *context);
+
+// Sets the function that run, sweep, round, solve and value_bounds tell of their progress. Null and `context` are as
+// for lowbound_bounder_set_stop_callback.
+lowbound_status lowbound_bounder_set_progress_callback(lowbound_bounder *bounder,
+                                                       lowbound_progress_callback callback,
                                                        void *context);
 
 // Bounds the node, from the warm start. Without a cutoff it ends CONVERGED, OPTIMAL or INFEASIBLE. Options and the

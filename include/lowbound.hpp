@@ -45,6 +45,25 @@ struct Choice {
     int32_t variable, value;
 };
 
+// The arguments of a lowbound_progress_callback.
+struct Progress {
+    double seconds, bound, cost, gap;
+    uint64_t nodes;
+    const char *cause;
+};
+
+struct OptionInfo {
+    const char *name, *default_value, *help;
+};
+
+// Every option of a bounder.
+inline std::vector<OptionInfo> options() {
+    std::vector<OptionInfo> all;
+    for (size_t at = 0; lowbound_option_name(at); at++)
+        all.push_back({lowbound_option_name(at), lowbound_option_default(at), lowbound_option_help(at)});
+    return all;
+}
+
 namespace detail {
 
 // The variant of a function for costs of type Cost.
@@ -184,6 +203,7 @@ class Bounder : public detail::Handle<lowbound_bounder, lowbound_bounder_free, l
 public:
     using StopCallback = std::function<bool(double bound)>;
     using ImprovedCallback = std::function<void(double cost, const std::vector<int32_t> &assignment)>;
+    using ProgressCallback = std::function<void(const Progress &progress)>;
 
     explicit Bounder(const Model &model)
         : Handle(model.ask<lowbound_bounder *>(lowbound_bounder_new)), sizes_(model.domain_sizes()),
@@ -192,10 +212,14 @@ public:
     void set_option(const char *name, const char *value) { call(lowbound_bounder_set_option, name, value); }
     uint64_t statistic(const char *name) const { return ask<uint64_t>(lowbound_bounder_statistic, name); }
 
-    // An exception in either callback stops the call, which then throws it. An empty function removes a callback.
-    // The first of these calls replaces both callbacks of the C handle.
+    // An exception in a callback stops the call, which then throws it. An empty function removes a callback.
+    // Each of these calls replaces the stop and improved callbacks of the C handle.
     void set_stop_callback(StopCallback callback) { attach().stop = std::move(callback); }
     void set_improved_callback(ImprovedCallback callback) { attach().improved = std::move(callback); }
+    void set_progress_callback(ProgressCallback callback) {
+        attach().progress = std::move(callback);
+        call(lowbound_bounder_set_progress_callback, on_progress, callbacks_.get());
+    }
 
     void set_domains(const std::vector<uint8_t> &allowed) {
         call(lowbound_bounder_set_domains, allowed.data(), allowed.size());
@@ -261,6 +285,7 @@ private:
     struct Callbacks {
         StopCallback stop;
         ImprovedCallback improved;
+        ProgressCallback progress;
         std::exception_ptr thrown;
 
         template <class Body> void catching(Body body) noexcept {
@@ -281,6 +306,11 @@ private:
     static void on_improved(void *context, double cost, const int32_t *values, size_t len) noexcept {
         auto &self = *static_cast<Callbacks *>(context);
         if (self.improved) self.catching([&] { self.improved(cost, {values, values + len}); });
+    }
+    static void on_progress(void *context, double seconds, double bound, double cost, double gap, uint64_t nodes,
+                            const char *cause) noexcept {
+        auto &self = *static_cast<Callbacks *>(context);
+        if (self.progress) self.catching([&] { self.progress({seconds, bound, cost, gap, nodes, cause}); });
     }
     Callbacks &attach() {
         if (!callbacks_) callbacks_ = std::make_unique<Callbacks>();

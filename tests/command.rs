@@ -90,6 +90,34 @@ fn people_get_a_short_report_and_nothing_else() {
 }
 
 #[test]
+fn the_json_repeats_the_options_in_force() {
+    let folder = Folder::with(&[("m.wcsp", SMALL)]);
+    let result = folder.json("bound m.wcsp --relaxation lp --time-limit 2.5 --memory-limit 1M");
+    assert_has(
+        &result["options"],
+        json!({"relaxation": "lp", "time_limit": 2.5, "memory_limit": 1 << 20, "rank": null, "threads": 1}),
+    );
+    assert_has(&result["engines"]["sdp"], json!({"calls": 0, "prunes": 0, "seconds": 0.0}));
+    assert_has(&result["engines"]["lp"], json!({"calls": 1}));
+}
+
+#[test]
+fn the_log_goes_through_a_pipe_and_leaves_the_result_alone() {
+    let folder = Folder::with(&[("g", &hard_graph())]);
+    let output = folder.command("solve g --format maxcut --nodes 60 --verbose --json").output().unwrap();
+    let (result, log) = (parsed(&output), String::from_utf8(output.stderr).unwrap());
+    let table =
+        |text: &str| text.lines().map(|line| line.split_whitespace().map(String::from).collect()).collect();
+    let [rows, engines]: [Vec<Vec<String>>; 2] =
+        <[&str; 2]>::from(log.split_once("\n\n").unwrap()).map(table);
+    assert_eq!(rows[0], ["seconds", "bound", "cost", "gap", "nodes", "cause"]);
+    assert!(rows.iter().all(|row| row.len() == 6) && rows.iter().any(|row| row[5] == "branching"));
+    assert_eq!(rows.last().unwrap()[1..3], [result["bound"].to_string(), result["cost"].to_string()]);
+    let sdp = engines.iter().find(|row| row[0] == "sdp").unwrap();
+    assert_eq!(sdp[1..3], ["calls", "prunes"].map(|key| result["engines"]["sdp"][key].to_string()));
+}
+
+#[test]
 fn a_maximisation_keeps_its_sign() {
     let folder = Folder::with(&[("g", PENTAGON)]);
     assert_has(&folder.json("solve g --format maxcut"), json!({"sense": "max", "bound": 4, "cost": 4}));

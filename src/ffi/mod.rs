@@ -15,6 +15,7 @@ mod bounder;
 mod codes;
 mod model;
 mod node;
+mod options;
 mod results;
 mod run;
 mod snapshot;

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
-use libc::c_void;
+use libc::{c_char, c_void};
 
 use super::arguments::{Output, give};
 use super::bounder::{BounderMut, with};
@@ -24,10 +24,27 @@ pub type StopCallback = Option<unsafe extern "C" fn(context: *mut c_void, bound:
 pub type ImprovedCallback =
     Option<unsafe extern "C" fn(context: *mut c_void, cost: f64, assignment: *const i32, len: usize)>;
 
+/// Told each time that the proved bound or the best total has improved: one row of a log. `seconds` and `nodes` count
+/// from the start of the call. `cost` is WORST while no assignment is known. `gap` is their distance as a share of the
+/// larger, or INFINITY. `cause` is static text: an engine's name, as in docs/options.md, or "branching". The rules of
+/// lowbound_stop_callback hold.
+pub type ProgressCallback = Option<
+    unsafe extern "C" fn(
+        context: *mut c_void,
+        seconds: f64,
+        bound: f64,
+        cost: f64,
+        gap: f64,
+        nodes: u64,
+        cause: *const c_char,
+    ),
+>;
+
 #[derive(Default)]
 pub(super) struct Callbacks {
     stop: (StopCallback, *mut c_void),
     improved: (ImprovedCallback, *mut c_void),
+    progress: (ProgressCallback, *mut c_void),
     /// Has its full length whenever `improved` is set, since a monitor cannot fail.
     assignment: Vec<i32>,
 }
@@ -52,6 +69,15 @@ impl Monitor for HostMonitor<'_> {
             0 => ControlFlow::Continue(()),
             _ => ControlFlow::Break(()),
         }
+    }
+
+    fn changed(&mut self, progress: &Progress) {
+        let (Some(changed), context) = self.callbacks.progress else { return };
+        let (seconds, bound) = (progress.elapsed.as_secs_f64(), f64::from_bound(progress.bound, self.sense));
+        let cost = progress.cost.unwrap_or(self.sense.signed(Cost::FORBIDDEN)).to_f64();
+        let (gap, cause) = (progress.gap().unwrap_or(f64::INFINITY), progress.cause.c_name().as_ptr());
+        // SAFETY: as in `poll`; the text is static.
+        call_host(|| unsafe { changed(context, seconds, bound, cost, gap, progress.nodes, cause) });
     }
 
     fn improved(&mut self, cost: Cost, assignment: &[usize]) {
@@ -103,6 +129,20 @@ pub unsafe extern "C" fn lowbound_bounder_set_improved_callback(
     with(bounder, |state| {
         state.callbacks.assignment.try_resize(state.engine.model().variables(), 0)?;
         state.callbacks.improved = (callback, context);
+        Ok(())
+    })
+}
+
+/// Sets the function that run, sweep, round, solve and value_bounds tell of their progress. Null and `context` are as
+/// for lowbound_bounder_set_stop_callback.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_set_progress_callback(
+    bounder: BounderMut,
+    callback: ProgressCallback,
+    context: *mut c_void,
+) -> Status {
+    with(bounder, |state| {
+        state.callbacks.progress = (callback, context);
         Ok(())
     })
 }

@@ -9,6 +9,7 @@ mod files;
 mod gaps;
 mod number;
 mod oracle;
+mod schedule;
 mod search;
 mod specimen;
 mod sweeps;

@@ -1,54 +1,22 @@
-//! The command line. The library parses and checks the values of its own options.
+//! The command line. The flags for the library's options come from its own table, and it checks their values.
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser};
-use lowbound::{Format, Options};
+use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
+use lowbound::{Format, OptionInfo, Options};
 
 /// Proved bounds for pairwise graphical models: weighted CSP, MAP, QUBO and Max-Cut
 #[derive(Parser)]
 #[command(name = "lowbound", version)]
 pub enum Command {
     /// Prove a bound on the optimum, and look for a good assignment
-    #[command(allow_negative_numbers = true)]
-    Bound {
-        /// auto, orthogonal, bcd, lasserre or lp [default: auto]
-        #[arg(long, value_name = "NAME")]
-        relaxation: Option<String>,
-        /// The length of the relaxation's vectors [default: chosen for the model]
-        #[arg(long, value_name = "R")]
-        rank: Option<String>,
-        /// Stop after this many sweeps
-        #[arg(long, value_name = "N")]
-        sweeps: Option<String>,
-        /// Stop when about this share of the bound is left to gain [default: 1e-4]
-        #[arg(long, value_name = "E")]
-        tolerance: Option<String>,
-        /// Stop as soon as the proved bound reaches this
-        #[arg(long, value_name = "VALUE", allow_hyphen_values = true)]
-        target: Option<String>,
-        /// How many roundings to try; 0 looks for no assignment [default: chosen for the model]
-        #[arg(long, value_name = "N")]
-        roundings: Option<String>,
-        #[command(flatten)]
-        common: Common,
-    },
+    Bound(Common),
     /// Find an optimal assignment and prove it, by branch and bound
-    #[command(allow_negative_numbers = true)]
-    Solve {
-        /// Stop after this many nodes
-        #[arg(long, value_name = "N")]
-        nodes: Option<String>,
-        /// Count an assignment as optimal when the bound is within this share of its cost
-        /// [default: 0, or 1e-12 for real costs]
-        #[arg(long, value_name = "E")]
-        gap: Option<String>,
-        #[command(flatten)]
-        common: Common,
-    },
+    Solve(Common),
 }
 
 #[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Common {
     /// The model, plain or compressed by gzip, xz or bzip2; `-` reads standard input
     pub file: PathBuf,
@@ -58,60 +26,62 @@ pub struct Common {
     /// Observed values [default: for uai and lg, FILE.evid if it exists]
     #[arg(long, value_name = "FILE")]
     pub evidence: Option<PathBuf>,
-    /// Stop this many seconds after the file is read
-    #[arg(long, value_name = "S")]
-    time_limit: Option<String>,
-    /// The solver's working memory, in bytes or with K, M, G or T [default: 2G]
-    #[arg(long, value_name = "SIZE", value_parser = bytes)]
-    memory_limit: Option<usize>,
-    /// How many threads to use [default: 1]
-    #[arg(long, value_name = "N")]
-    threads: Option<String>,
-    /// Seeds every random choice [default: 0]
-    #[arg(long, value_name = "N")]
-    seed: Option<String>,
     /// Write the best assignment here, as toulbar2 does
     #[arg(long, value_name = "FILE")]
     pub solution: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+    /// Log each better bound or cost to standard error, and then the time that each engine took
+    #[arg(long, short)]
+    pub verbose: bool,
 }
 
 impl Command {
-    pub fn common(&self) -> &Common {
-        let (Self::Bound { common, .. } | Self::Solve { common, .. }) = self;
-        common
+    /// Reads the process's arguments. It exits after the help, or if clap refuses them.
+    pub fn read() -> crate::Result<(Self, Options)> {
+        let parser = Self::command().mut_subcommands(|subcommand| {
+            let flags = options_of(subcommand.get_name()).map(flag).collect::<Vec<_>>();
+            subcommand.next_help_heading("Solver options").args(flags)
+        });
+        let matches = parser.get_matches();
+        let (name, given) = matches.subcommand().ok_or("no subcommand")?;
+        Ok((Self::from_arg_matches(&matches)?, options(name, given)?))
     }
 
-    pub fn options(&self) -> Result<Options, String> {
-        let Common { time_limit, memory_limit, threads, seed, .. } = self.common();
-        let mut flags = vec![("time_limit", time_limit), ("threads", threads), ("seed", seed)];
-        match self {
-            Self::Bound { relaxation, rank, sweeps, tolerance, target, roundings, .. } => flags.extend([
-                ("relaxation", relaxation),
-                ("rank", rank),
-                ("sweeps", sweeps),
-                ("tolerance", tolerance),
-                ("target", target),
-                ("roundings", roundings),
-            ]),
-            Self::Solve { nodes, gap, .. } => flags.extend([("nodes", nodes), ("gap", gap)]),
-        }
-        let mut options = Options::default();
-        options.memory_limit = memory_limit.unwrap_or(options.memory_limit);
-        for (name, value) in flags {
-            let Some(value) = value else { continue };
-            options.set(name, value).map_err(|error| {
-                error.to_string().replacen(
-                    &format!("option {name}"),
-                    &format!("--{}", name.replace('_', "-")),
-                    1,
-                )
-            })?;
-        }
-        Ok(options)
+    pub fn common(&self) -> &Common {
+        let (Self::Bound(common) | Self::Solve(common)) = self;
+        common
     }
+}
+
+fn options_of(subcommand: &str) -> impl Iterator<Item = &'static OptionInfo> {
+    Options::LIST.iter().filter(move |option| option.commands.contains(&subcommand))
+}
+
+fn flag(option: &OptionInfo) -> Arg {
+    let flag = Arg::new(option.name).long(option.name.replace('_', "-")).value_name(option.placeholder);
+    let (help, default) = (option.help, option.default);
+    match option.placeholder {
+        "SIZE" => flag
+            .help(format!("{help} K, M, G or T may follow [default: {default}]"))
+            .value_parser(|text: &str| bytes(text).map(|count| count.to_string())),
+        // A total can be `-inf` or `-1e-3`, which clap does not take for numbers.
+        placeholder => {
+            flag.help(format!("{help} [default: {default}]")).allow_hyphen_values(placeholder == "VALUE")
+        }
+    }
+}
+
+fn options(subcommand: &str, given: &ArgMatches) -> Result<Options, String> {
+    let mut options = Options::default();
+    for &OptionInfo { name, .. } in options_of(subcommand) {
+        let Some(value) = given.get_one::<String>(name) else { continue };
+        options.set(name, value).map_err(|error| {
+            error.to_string().replacen(&format!("option {name}"), &format!("--{}", name.replace('_', "-")), 1)
+        })?;
+    }
+    Ok(options)
 }
 
 fn bytes(text: &str) -> Result<usize, &'static str> {

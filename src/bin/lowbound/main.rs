@@ -2,6 +2,8 @@
 
 mod arguments;
 mod input;
+mod log;
+mod numbers;
 mod progress;
 mod report;
 mod solution;
@@ -10,7 +12,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::Parser;
 use lowbound::{Bounder, Monitor, Outcome};
 
 use arguments::Command;
@@ -24,7 +25,7 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const ROUNDING_SHARE: f64 = 0.1;
 
 fn main() -> ExitCode {
-    match run(&Command::parse()) {
+    match run() {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             tell("error", error);
@@ -38,24 +39,25 @@ fn tell(label: &str, message: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "{label}: {message}");
 }
 
-fn run(command: &Command) -> Result<()> {
-    let (common, options) = (command.common(), command.options()?);
+fn run() -> Result<()> {
+    let (command, options) = Command::read()?;
+    let common = command.common();
     let evidence = input::evidence(common);
     let model = input::read(common, evidence.as_deref())?;
     let inputs = [Some(common.file.as_path()), evidence.as_deref()];
     let solution = common.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
 
     let start = Instant::now();
-    let mut console = Console::new(start, model.sense());
+    let mut console = Console::new(start, model.sense(), common.verbose);
     let mut bounder = Bounder::new(&model)?;
     bounder.set_options(options)?;
-    let searched = matches!(command, Command::Solve { .. });
+    let searched = matches!(command, Command::Solve(_));
     let outcome = match searched {
         true => within(&mut bounder, start, 1.0, |bounder| bounder.solve_with(&mut console))?,
         false => bound(&mut bounder, start, &mut console)?,
     };
     let report = Report { bounder: &bounder, outcome, searched, elapsed: start.elapsed(), evidence };
-    drop(console);
+    console.finish(&bounder.statistics());
 
     let saved = solution.map_or(Ok(()), |file| file.write(bounder.best().map(|best| best.1)));
     let text = if common.json { report.json() } else { report.text() };

@@ -1,4 +1,4 @@
-//! What happens while the solver runs: a progress line, and Ctrl-C.
+//! What happens while the solver runs: a progress line or the log, and Ctrl-C.
 
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
@@ -7,11 +7,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lowbound::{Monitor, Progress, Sense};
+use lowbound::{Monitor, Progress, Sense, Statistics};
 use signal_hook::consts::SIGINT;
 use signal_hook::flag;
 
-use crate::report::{gap, percent, short_bound, short_cost};
+use crate::log::Log;
+use crate::numbers::{percent, short_bound, short_cost};
 
 /// Shorter runs show nothing.
 const QUIET: Duration = Duration::from_millis(500);
@@ -22,21 +23,26 @@ const INTERRUPTED_EXIT: i32 = 130;
 pub struct Console {
     start: Instant,
     sense: Sense,
-    /// `None` unless standard error is a terminal.
+    /// `None` unless standard error is a terminal, and there is no log.
     next_draw: Option<Instant>,
     line: Option<ProgressBar>,
+    log: Option<Log>,
     interrupted: Arc<AtomicBool>,
 }
 
 impl Console {
     /// From here on, the first Ctrl-C asks the solver to stop, and a second ends the process.
-    pub fn new(start: Instant, sense: Sense) -> Self {
+    pub fn new(start: Instant, sense: Sense, verbose: bool) -> Self {
         let interrupted = Arc::new(AtomicBool::new(false));
         // Without the handlers, Ctrl-C ends the process at once: no reason to refuse the work.
         let _ = flag::register_conditional_shutdown(SIGINT, INTERRUPTED_EXIT, interrupted.clone());
         let _ = flag::register(SIGINT, interrupted.clone());
-        let next_draw = io::stderr().is_terminal().then(|| start + QUIET);
-        Self { start, sense, next_draw, line: None, interrupted }
+        let next_draw = (!verbose && io::stderr().is_terminal()).then(|| start + QUIET);
+        Self { start, sense, next_draw, line: None, log: verbose.then(|| Log::start(sense)), interrupted }
+    }
+
+    pub fn finish(mut self, statistics: &Statistics) {
+        self.log.take().into_iter().for_each(|log| log.finish(statistics));
     }
 
     fn draw(&mut self, progress: &Progress) {
@@ -46,7 +52,7 @@ impl Console {
         }
         if let Some(cost) = progress.cost {
             parts.push(format!("cost {}", short_cost(cost)));
-            parts.extend(gap(progress.bound, cost).map(|gap| format!("gap {}", percent(gap))));
+            parts.extend(progress.gap().map(|gap| format!("gap {}", percent(gap))));
         } else if progress.estimate.is_finite() {
             parts.push(format!("estimate {}", short_cost(progress.estimate.into())));
         }
@@ -68,10 +74,19 @@ impl Monitor for Console {
             self.draw(progress);
             self.next_draw = Some(Instant::now() + REDRAW);
         }
+        if let Some(log) = &mut self.log {
+            log.poll(self.start.elapsed());
+        }
         if self.interrupted.load(Ordering::Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
+        }
+    }
+
+    fn changed(&mut self, progress: &Progress) {
+        if let Some(log) = &mut self.log {
+            log.add(self.start.elapsed(), progress);
         }
     }
 }

@@ -10,19 +10,15 @@ use num_traits::Zero;
 
 use super::matrix::{Affine, Form, ONE};
 use super::sample::{Sample, exactly};
-use crate::certify::QuadraticProof;
-use crate::certify::multipliers::{Multipliers, fit};
-use crate::model::Model;
-use crate::node::{Node, SETTLED};
-use crate::relax::Sdp;
+use crate::certify::dual::QuadraticDual;
+use crate::certify::quadratic::QuadraticProof;
+use crate::node::{SETTLED, View};
 
 /// A successful attempt at a proof.
 pub struct Attempt<'a> {
     pub proof: &'a mut QuadraticProof,
-    pub model: &'a Model,
-    pub node: &'a Node,
-    pub sdp: &'a Sdp,
-    pub loss: f64,
+    pub view: View<'a>,
+    pub dual: QuadraticDual<'a>,
 }
 
 type Observer = Box<dyn FnMut(Attempt<'_>)>;
@@ -30,9 +26,9 @@ type Observer = Box<dyn FnMut(Attempt<'_>)>;
 thread_local!(pub static OBSERVER: Cell<Option<Observer>> = const { Cell::new(None) });
 
 /// Shows an attempt to this thread's observer, whose own attempts go unseen.
-pub fn observe(proof: &mut QuadraticProof, model: &Model, node: &Node, sdp: &Sdp, loss: f64) {
+pub fn observe(proof: &mut QuadraticProof, view: View<'_>, dual: &QuadraticDual<'_>) {
     if let Some(mut observer) = proof.level.and_then(|_| OBSERVER.take()) {
-        observer(Attempt { proof, model, node, sdp, loss });
+        observer(Attempt { proof, view, dual: *dual });
         OBSERVER.set(Some(observer));
     }
 }
@@ -43,25 +39,27 @@ fn rational(number: f64) -> BigRational {
 
 impl Attempt<'_> {
     pub fn rows(&self) -> usize {
-        self.first_row(self.node.len())
+        self.first_row(self.view.node.len())
+    }
+
+    pub fn dropped(&self) -> usize {
+        self.dual.basis.layout().dropped
     }
 
     fn first_row(&self, variable: usize) -> usize {
-        (0..variable).map(|earlier| self.node.labels(earlier).len() - self.proof.layout.dropped).sum()
+        (0..variable).map(|earlier| self.view.node.labels(earlier).len() - self.dropped()).sum()
     }
 
     /// The indicator of each of a variable's live values.
     pub fn indicators(&self, variable: usize) -> Vec<Affine> {
         let rows = self.first_row(variable)..self.first_row(variable + 1);
         let eliminated = rows.clone().map(|row| (row, -1)).chain([(ONE, 1)]).collect();
-        std::iter::repeat_n(eliminated, self.proof.layout.dropped)
-            .chain(rows.map(|row| vec![(row, 1)]))
-            .collect()
+        std::iter::repeat_n(eliminated, self.dropped()).chain(rows.map(|row| vec![(row, 1)])).collect()
     }
 
     /// A caller's cost in the relaxation's unit, in which the numbers stay short. `None` forbids.
     pub fn scaled(&self, cost: crate::Cost) -> Option<BigRational> {
-        exactly(cost).map(|cost| cost / rational(self.sdp.scaling.unit))
+        exactly(cost).map(|cost| cost / rational(self.view.scaling.unit))
     }
 
     /// A form that is at most the scaled cost of each assignment of the node.
@@ -76,7 +74,7 @@ impl Attempt<'_> {
 
     /// The constant, and all costs that involve at most one free variable.
     fn add_unary(&self, sample: &Sample, form: &mut Form) {
-        let (node, one) = (self.node, vec![(ONE, 1)]);
+        let (node, one) = (self.view.node, vec![(ONE, 1)]);
         let is_settled = |variable: usize| node.places[variable] == SETTLED;
         form.add(&self.scaled(sample.constant).unwrap(), &one, &one);
         for (variable, unary) in sample.unary.iter().enumerate() {
@@ -98,7 +96,7 @@ impl Attempt<'_> {
             let costs: Vec<BigRational> =
                 node.labels(place).iter().map(|&label| cost(label as usize)).collect();
             let (least, ceilings) =
-                (costs.iter().min().unwrap(), &self.sdp.scaling.unary[node.values(place)]);
+                (costs.iter().min().unwrap(), &self.view.scaling.unary[node.values(place)]);
             for ((cost, &ceiling), indicator) in costs.iter().zip(ceilings).zip(self.indicators(place)) {
                 form.add(&(cost - least).min(rational(ceiling)), &indicator, &one);
             }
@@ -107,7 +105,7 @@ impl Attempt<'_> {
     }
 
     fn add_tables(&self, sample: &Sample, form: &mut Form) {
-        let (node, sdp, one) = (self.node, self.sdp, vec![(ONE, 1)]);
+        let (View { node, scaling, .. }, lowered, one) = (self.view, self.dual.lowered, vec![(ONE, 1)]);
         for (first, second) in
             (0..node.len()).flat_map(|second| (0..second).map(move |first| (first, second)))
         {
@@ -124,18 +122,16 @@ impl Attempt<'_> {
                 .find(|link| (link.first, link.second) == (first as u32, second as u32))
             {
                 Some(&link) => {
-                    let cap = if sdp.lowers() { f64::MAX } else { sdp.scaling.cap };
-                    sdp.scaling.fill(node.table(self.model, link), cap, &mut ceilings);
-                    self.scaled(sdp.scaling.baseline(self.model.pairs.table(link.edge)).into()).unwrap()
+                    let cap = if lowered.is_some() { f64::MAX } else { scaling.cap };
+                    scaling.fill(node.table(self.view.model, link), cap, &mut ceilings);
+                    self.scaled(scaling.baseline(self.view.model.pairs.table(link.edge)).into()).unwrap()
                 }
-                None if table.is_none() && !(sdp.lowers() && sdp.plan.dense) => continue,
+                None if table.is_none() && !(lowered.is_some() && self.dual.basis.is_dense()) => continue,
                 // The memory limit can cut a table out.
                 None => (0..ceilings.len()).filter_map(cost).min().unwrap_or_default(),
             };
-            for (value, row) in
-                node.values(first).zip(ceilings.chunks_mut(columns.len())).filter(|_| sdp.lowers())
-            {
-                sdp.lower(value, node.values(second).start, row);
+            for (value, row) in node.values(first).zip(ceilings.chunks_mut(columns.len())) {
+                lowered.iter().for_each(|lowered| lowered.lower(value, node.values(second).start, row));
             }
             // The products of two variables' indicators sum to 1 only on assignments if none is eliminated.
             form.add(&baseline, &one, &one);
@@ -150,39 +146,39 @@ impl Attempt<'_> {
 
     /// Multiples of `y_a y_b`, of `y_a² - y_a` and of `Σ x_a - 1`, which are all 0 on assignments.
     fn add_constraints(&self, form: &mut Form) {
-        let (node, sdp, one, mut multipliers) = (self.node, self.sdp, vec![(ONE, 1)], Multipliers::default());
-        let shift = self.proof.shift(node, sdp, self.loss);
-        multipliers.prepare(node, sdp).unwrap();
-        for (variable, values) in node.blocks().enumerate() {
-            fit(&mut multipliers, sdp, values, shift * f64::from(sdp.scaling.strengths[variable]));
+        let (one, mut squares) = (vec![(ONE, 1)], self.dual.squares.iter().copied());
+        for variable in 0..self.view.node.len() {
             let indicators = self.indicators(variable);
-            let kept = &indicators[self.proof.layout.dropped..];
+            let kept = &indicators[self.dropped()..];
             for (a, indicator) in kept.iter().enumerate() {
-                let row = &multipliers.square[a * kept.len()..][..kept.len()];
+                let row: Vec<f64> = squares.by_ref().take(kept.len()).collect();
                 form.add(&(rational(row[a]) / rational(2.0)), indicator, &vec![indicator[0], (ONE, -1)]);
                 (a + 1..kept.len()).for_each(|b| form.add(&rational(row[b]), indicator, &kept[b]));
             }
-            form.add(&rational(multipliers.linear), &[indicators.concat(), vec![(ONE, -1)]].concat(), &one);
+            if self.dropped() == 0 {
+                let excess = [indicators.concat(), vec![(ONE, -1)]].concat();
+                form.add(&rational(self.dual.sums[variable]), &excess, &one);
+            }
         }
     }
 
     fn add_triangles(&self, form: &mut Form) {
         let one = vec![(ONE, 1)];
-        let spin = |variable: usize| match variable == self.node.len() {
+        let spin = |variable: usize| match variable == self.view.node.len() {
             true => one.clone(),
             false => {
                 let [down, up] = self.indicators(variable).try_into().unwrap();
                 down.into_iter().map(|(row, factor)| (row, -factor)).chain(up).collect()
             }
         };
-        for triangle in self.sdp.triangles().iter().filter(|triangle| triangle.weight > 0.0) {
+        for &(triangle, weight) in self.dual.triangles.iter().filter(|triangle| triangle.1 > 0.0) {
             let sides @ [(a, b, ab), (a_again, c, ac), (b_again, c_again, bc)] = triangle.sides();
             assert!(
                 (a, b, c) == (a_again, b_again, c_again) && [ab.abs(), ac.abs(), ab * ac * bc] == [1.0; 3]
             );
-            form.add(&rational(-f64::from(triangle.weight)), &one, &one);
+            form.add(&rational(-f64::from(weight)), &one, &one);
             for (first, second, sign) in sides {
-                form.add(&rational(-f64::from(sign * triangle.weight)), &spin(first), &spin(second));
+                form.add(&rational(-f64::from(sign * weight)), &spin(first), &spin(second));
             }
         }
     }

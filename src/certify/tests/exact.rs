@@ -7,7 +7,8 @@ use std::rc::Rc;
 use super::audit::{Attempt, OBSERVER};
 use super::sample::{Costs, EVERY_KIND, Sample};
 use crate::base::{Progress, Unwatched, Watch};
-use crate::certify::QuadraticProof;
+use crate::certify::dual::QuadraticDual;
+use crate::certify::quadratic::QuadraticProof;
 use crate::kernel::Team;
 use crate::{Bounder, Cost, Options, Relaxation};
 
@@ -18,8 +19,7 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 }
 
 pub fn unwatched<T>(work: impl FnOnce(&mut Watch<'_>) -> T) -> T {
-    let progress = Progress { bound: Cost::LOWEST, estimate: 0.0, cost: None, sweeps: 0, nodes: 0 };
-    work(&mut Watch::new(&mut Unwatched, None, progress))
+    work(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))
 }
 
 /// What the checked certificates of a run were made of, and the bounds that they gave.
@@ -34,13 +34,13 @@ fn run(sample: Sample, options: Options, check: fn(&mut Attempt<'_>, &Sample)) -
     let (model, audited) = (sample.model(), Rc::new(RefCell::new(Audited::default())));
     let record = audited.clone();
     OBSERVER.set(Some(Box::new(move |mut attempt| {
-        let (sdp, mut record) = (attempt.sdp, record.borrow_mut());
-        let bound = sdp.scaling.total(attempt.proof.level.unwrap());
+        let (dual, mut record) = (attempt.dual, record.borrow_mut());
+        let bound = attempt.view.scaling.total(attempt.proof.level.unwrap());
         let features = [
-            ("dense", sdp.plan.dense),
-            ("sparse", !sdp.plan.dense),
-            ("lowering", sdp.lowers()),
-            ("triangles", sdp.triangles().iter().any(|triangle| triangle.weight > 0.0)),
+            ("dense", dual.basis.is_dense()),
+            ("sparse", !dual.basis.is_dense()),
+            ("lowering", dual.lowered.is_some()),
+            ("triangles", dual.triangles.iter().any(|triangle| triangle.1 > 0.0)),
         ];
         let is_new = |&(name, present): &(&str, bool)| present && !record.features.contains(name);
         if features.iter().any(is_new) || record.bounds.iter().all(|&earlier| earlier < bound) {
@@ -72,39 +72,57 @@ fn options(relaxation: Relaxation, seed: u64) -> Options {
 
 fn check_bound(attempt: &mut Attempt<'_>, sample: &Sample) {
     let minimum = attempt.form(sample).minimum(attempt.rows()).expect("the matrix is not positive definite");
-    let bound = attempt.scaled(attempt.sdp.scaling.total(attempt.proof.level.unwrap())).unwrap();
+    let bound = attempt.scaled(attempt.view.scaling.total(attempt.proof.level.unwrap())).unwrap();
     assert!(bound <= minimum, "the matrix is not positive semidefinite at the bound");
 }
 
 fn check_value_bounds(attempt: &mut Attempt<'_>, sample: &Sample) {
     let (form, rows, mut levels) = (attempt.form(sample), attempt.rows(), Vec::new());
-    assert!(unwatched(|watch| attempt.proof.value_levels(attempt.node, &mut levels, watch)).unwrap());
+    assert!(
+        unwatched(|watch| attempt.proof.value_levels(
+            attempt.view.node,
+            attempt.dual.basis.layout(),
+            &mut levels,
+            watch
+        ))
+        .unwrap()
+    );
     let minimum = form.minimum(rows).expect("the matrix is not positive definite");
     // The first and the last variable stand for all, since each value takes an elimination.
-    for variable in [0, attempt.node.len() - 1] {
+    for variable in [0, attempt.view.node.len() - 1] {
         let rises: Vec<_> =
             attempt.indicators(variable).iter().map(|indicator| form.rises(rows, indicator)).collect();
-        for (value, &level) in levels[attempt.node.values(variable)].iter().enumerate() {
+        for (value, &level) in levels[attempt.view.node.values(variable)].iter().enumerate() {
             let rise = rises.iter().enumerate().map(|(other, rise)| &rise[usize::from(other == value)]).max();
-            assert!(attempt.scaled(attempt.sdp.scaling.total(level)).unwrap() <= &minimum + rise.unwrap());
+            assert!(attempt.scaled(attempt.view.scaling.total(level)).unwrap() <= &minimum + rise.unwrap());
         }
     }
 }
 
-/// Finds the least shift at which the factorisation goes through, where rounding alone decides that it does.
+/// Lowers the dual's diagonal as far as the factorisation still goes through, where rounding alone decides that it does.
 fn check_least_shift(attempt: &mut Attempt<'_>, sample: &Sample) {
-    let (model, node, sdp, mut proof) = (attempt.model, attempt.node, attempt.sdp, QuadraticProof::default());
-    assert!(unwatched(|watch| proof.prepare(node, sdp.plan, usize::MAX, watch)).unwrap());
-    let mut proves = |loss| {
-        unwatched(|watch| proof.attempt(model, node, sdp, loss, &Team::new(1), watch)).unwrap().is_some()
+    let (view, dual, mut proof) = (attempt.view, attempt.dual, QuadraticProof::default());
+    let shifted = |shift: f64| -> Vec<f64> {
+        let sizes = view.node.blocks().map(|values| values.len() - attempt.dropped());
+        let is_diagonal = sizes.flat_map(|size| (0..size * size).map(move |at| at % (size + 1) == 0));
+        dual.squares
+            .iter()
+            .zip(is_diagonal)
+            .map(|(&entry, on)| if on { entry + shift } else { entry })
+            .collect()
     };
-    let (mut failed, mut loss) = (-1e6, attempt.loss);
+    let mut proves = |shift| {
+        let dual = QuadraticDual { squares: &shifted(shift), ..dual };
+        unwatched(|watch| proof.level(view, &dual, &Team::new(1), watch)).unwrap().is_some()
+    };
+    let (mut failed, mut shift) = (-1e6, 0.0);
     for _ in 0..100 {
-        let middle = f64::midpoint(failed, loss);
-        *if proves(middle) { &mut loss } else { &mut failed } = middle;
+        let middle = f64::midpoint(failed, shift);
+        *if proves(middle) { &mut shift } else { &mut failed } = middle;
     }
-    assert!(!proves(failed) && proves(loss));
-    check_bound(&mut Attempt { proof: &mut proof, model, node, sdp, loss }, sample);
+    assert!(!proves(failed) && proves(shift));
+    let dual = QuadraticDual { squares: &shifted(shift), ..dual };
+    check_bound(&mut Attempt { proof: &mut proof, view, dual }, sample);
 }
 
 #[test]

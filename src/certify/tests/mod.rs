@@ -1,6 +1,9 @@
-//! The certificates, checked again in exact arithmetic, and the factorisation against its definition.
+//! The certificates, checked again in exact arithmetic; the factorisation against its definition; and what an engine
+//! or a search that is wrong can get past the checks.
 
 mod audit;
+mod cover;
+mod duals;
 mod exact;
 mod factor;
 mod linear;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ndarray::Array2;
+use ndarray::{Array2, Dimension};
 use num_rational::BigRational;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
@@ -37,6 +37,11 @@ pub const EVERY_KIND: [Costs; 9] = {
 pub fn exactly(cost: Cost) -> Option<BigRational> {
     let nearest = BigRational::from_float(cost.to_f64())?;
     Some(nearest + BigRational::from_float(cost.plus((-cost.to_f64()).into()).to_f64())?)
+}
+
+/// Whether `bound` holds for an assignment with this exact `total`.
+pub fn holds(bound: Cost, total: &Option<BigRational>) -> bool {
+    total.as_ref().is_none_or(|total| exactly(bound).map_or(bound == Cost::LOWEST, |bound| bound <= *total))
 }
 
 pub struct Sample {
@@ -103,6 +108,17 @@ impl Sample {
             _ => {}
         }
         self.tables.insert((first, second), table);
+    }
+
+    /// Every assignment, with its exact total unless that is forbidden.
+    pub fn totals(&self) -> Vec<(Vec<usize>, Option<BigRational>)> {
+        let total = |labels: &[usize]| {
+            let unary = self.unary.iter().zip(labels).map(|(costs, &label)| costs[label]);
+            let pairs = self.tables.iter().map(|(pair, table)| table[(labels[pair.0], labels[pair.1])]);
+            unary.chain(pairs).chain([self.constant]).map(exactly).sum()
+        };
+        let assignments = ndarray::indices(self.unary.iter().map(Vec::len).collect::<Vec<_>>()).into_iter();
+        assignments.map(|labels| (labels.slice().to_vec(), total(labels.slice()))).collect()
     }
 
     pub fn model(&self) -> Model {

@@ -1,0 +1,123 @@
+//! An engine that is wrong, or out of date, gets no false bound into a ledger.
+
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::{RngExt, SeedableRng};
+
+use super::exact::{seeds, unwatched};
+use super::sample::{Costs, Sample, holds};
+use crate::Cost;
+use crate::certify::{Basis, Checker, Dual, Ledger, Proved, QuadraticDual, Triangle, Wanted};
+use crate::kernel::Team;
+use crate::node::{Entries, Messages, Pattern};
+
+fn ledger_of(sample: &Sample) -> Ledger {
+    let mut ledger = Ledger::new(&sample.model()).unwrap();
+    ledger.narrow(Cost::FORBIDDEN).unwrap();
+    ledger
+}
+
+fn basis_of(ledger: &Ledger, dense: bool, eliminates: bool) -> Basis {
+    let mut basis = Basis::default();
+    basis.scale(ledger, true, f64::INFINITY).unwrap();
+    assert!(unwatched(|watch| basis.lay_out(ledger, (dense, eliminates), usize::MAX, watch)).unwrap());
+    basis
+}
+
+fn check<'a>(checker: &'a mut Checker, ledger: &Ledger, dual: Dual<'_>) -> Option<Proved<'a>> {
+    unwatched(|watch| checker.check(ledger, dual, Wanted::Values, &Team::new(1), watch)).unwrap()
+}
+
+/// Records what `dual` proves, and holds every bound to brute force. False if it proves nothing.
+fn is_proved_and_true(sample: &Sample, ledger: &mut Ledger, dual: Dual<'_>) -> bool {
+    let mut checker = Checker::default();
+    let Some(proved) = check(&mut checker, ledger, dual) else { return false };
+    assert!(ledger.record(proved));
+    for (labels, total) in sample.totals() {
+        for (variable, label) in labels.into_iter().enumerate() {
+            assert!(holds(ledger.value_bound(ledger.model().shape.start(variable) + label), &total));
+        }
+    }
+    true
+}
+
+/// Numbers of about this `size`. For some seeds, a few are far out or not numbers at all.
+fn noise(count: usize, size: f64, seed: u64, random: &mut Random) -> Vec<f64> {
+    let wild = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e308, -1e308, 1e30, -1e30];
+    let draw = |_| match seed % 4 == 3 && random.random_bool(0.05) {
+        true => wild[random.random_range(0..wild.len())],
+        false => size * random.random_range(-1.0..1.0),
+    };
+    (0..count).map(draw).collect()
+}
+
+#[test]
+fn random_messages_and_false_strikes_prove_nothing_false() {
+    let proved = seeds(400).filter(|&seed| {
+        let (sample, mut random) =
+            (Sample::new(seed, Costs::Hard, &[3, 2, 3, 2], 1), Random::seed_from_u64(seed));
+        let mut ledger = ledger_of(&sample);
+        let starts: Vec<usize> = (0..sample.tables.len()).map(|edge| 6 * edge).collect();
+        let values = noise(6 * starts.len(), 0.3, seed, &mut random);
+        let struck: Vec<bool> = ledger.node().labels.iter().map(|_| random.random_bool(0.3)).collect();
+        let dual = Dual::Linear { messages: Messages { starts: &starts, values: &values }, struck: &struck };
+        is_proved_and_true(&sample, &mut ledger, dual)
+    });
+    assert!(proved.count() > 200);
+}
+
+#[test]
+fn random_quadratic_duals_prove_nothing_false() {
+    let proved = seeds(600).filter(|&seed| {
+        let (sizes, mut random) = ([&[2; 5][..], &[3, 2, 3]][seed as usize % 2], Random::seed_from_u64(seed));
+        let sample = Sample::new(seed, [Costs::Real, Costs::Whole, Costs::Hard][seed as usize % 3], sizes, 1);
+        let mut ledger = ledger_of(&sample);
+        let (eliminates, node) = (random.random_bool(0.7), ledger.node());
+        let (basis, values) = (basis_of(&ledger, random.random_bool(0.7), eliminates), node.labels.len());
+        let (mut squares, shift) = (Vec::new(), random.random_range(0.0..20.0));
+        for size in node.blocks().map(|values| values.len() - usize::from(eliminates)) {
+            let mut square = noise(size * size, 1.0, seed, &mut random);
+            square.iter_mut().step_by(size + 1).for_each(|entry| *entry += shift);
+            squares.extend(square);
+        }
+        let sums = noise(node.len(), 1.0, seed, &mut random);
+        let entries: Vec<f32> =
+            noise(values * values, 3.0, seed, &mut random).iter().map(|&x| x as f32).collect();
+        let lowered = Entries { values: &entries, pattern: Pattern::Dense { stride: values } };
+        let mut triangles = Vec::new();
+        for weight in noise(random.random_range(0..4), 2.0, seed, &mut random) {
+            let spins = [(); 3].map(|()| (random.random_range(0..7), random.random()));
+            triangles.extend(Triangle::new(spins).map(|triangle| (triangle, weight as f32)));
+        }
+        let (lowered, triangles) = (random.random_bool(0.3).then_some(lowered), &triangles[..]);
+        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &sums, lowered, triangles };
+        is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
+    });
+    assert!(proved.count() > 100);
+}
+
+#[test]
+fn a_proof_or_a_basis_from_before_a_change_is_refused() {
+    let changes: [fn(&mut Ledger); 3] = [
+        |ledger| ledger.pop().unwrap(),
+        |ledger| assert!(ledger.set_domains(&[true; 6])),
+        |ledger| ledger.edit(|model| model.set_constant((-1000).into())).unwrap(),
+    ];
+    for change in changes {
+        let (mut ledger, mut checker) =
+            (ledger_of(&Sample::new(0, Costs::Whole, &[2; 3], 1)), Checker::default());
+        ledger.push().unwrap();
+        ledger.restrict(0, |label| label == 1);
+        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        let basis = basis_of(&ledger, true, true);
+        let dual =
+            QuadraticDual { basis: &basis, squares: &[1e3; 2], sums: &[], lowered: None, triangles: &[] };
+        let proved = check(&mut checker, &ledger, Dual::Quadratic(dual)).unwrap();
+
+        change(&mut ledger);
+        assert!(!ledger.record(proved));
+        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        assert!(!ledger.record(proved) && ledger.bound() == Cost::LOWEST);
+        let dual = QuadraticDual { squares: &[1e3; 3][..ledger.node().len()], ..dual };
+        assert!(check(&mut checker, &ledger, Dual::Quadratic(dual)).is_none());
+    }
+}
