@@ -10,8 +10,6 @@ use crate::engines::{Budget, Call, Proof, State};
 /// much, about 50 ms, and `PROOF_PARTS` times that of a proof.
 const LEAST_UNPROVED: u64 = 50_000_000;
 const PROOF_PARTS: u64 = 10;
-/// A run that narrows the node needs assignments for that. It is rounded each time its work has grown this many times.
-const ROUNDING_GROWTH: u64 = 3;
 
 /// The terms of one stretch of a run.
 #[derive(Clone, Copy, Debug)]
@@ -28,17 +26,16 @@ pub(super) struct Turn {
 pub(super) struct Run {
     pub row: &'static Row,
     pub state: State,
-    /// Its work in all, and at its last dual and its last rounding.
+    /// Its work in all, and at its last dual.
     pub spent: u64,
     proved_at: u64,
-    rounded_at: u64,
 }
 
 impl Run {
     /// Loads the row's engine. `None` if that cannot take the node.
     pub fn start(row: &'static Row, crew: &mut Crew, call: &mut Call<'_>) -> Result<Option<Self>> {
         let loaded = crew.engines.enter(row.engine, call).load(call, row.tightened)?;
-        Ok(loaded.then_some(Self { row, state: State::Running, spent: 0, proved_at: 0, rounded_at: 0 }))
+        Ok(loaded.then_some(Self { row, state: State::Running, spent: 0, proved_at: 0 }))
     }
 
     /// Makes a whole run with no rival. False if the engine cannot take the node.
@@ -87,12 +84,10 @@ impl Run {
             > self.proved_at.max(proof.saturating_mul(PROOF_PARTS)).max(LEAST_UNPROVED)
     }
 
-    /// Removes the values that the last proof rules out. A run that had converged goes on with the rest.
+    /// Removes the values that the last proof and a rounding rule out. A run that had converged goes on with the rest.
     fn narrow(&mut self, crew: &mut Crew, call: &mut Call<'_>, least_removed: usize) -> Result<()> {
-        let is_due = self.state != State::Running || self.spent >= ROUNDING_GROWTH * self.rounded_at;
-        if call.is_free() && is_due && !call.watch.stopped() && call.ledger.bound() != Cost::FORBIDDEN {
+        if call.is_free() && !call.watch.stopped() && call.ledger.bound() != Cost::FORBIDDEN {
             crew.round(call, Some(self.row.engine), Rounds::Quick(1))?;
-            self.rounded_at = self.spent;
         }
         if !call.is_over() && call.ledger.removable(call.horizon()) >= least_removed {
             let is_open = crew.narrow(call)?;

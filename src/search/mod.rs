@@ -56,8 +56,8 @@ impl Search<'_, '_> {
         let plan = SurveyPlan::new(&parts, options);
         self.root.ledger().record(parts.trivial_bound());
         let stopped = self.root.poll(Cause::Propagation);
-        if plan.is_first() && !stopped {
-            survey::take(lead, options.threads, self.root)?;
+        if let Some(tolerance) = plan.first.filter(|_| !stopped) {
+            survey::take(lead, tolerance, options.threads, self.root)?;
             self.root.watch.progress.nodes += 1;
         } else if stopped || parts.len() > 1 {
             survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
@@ -65,7 +65,7 @@ impl Search<'_, '_> {
         if self.root.poll(Cause::Propagation) {
             return Ok(());
         }
-        if !plan.is_first() {
+        if let Some(plan) = plan.after_start(lead.shared.statistics.work, options, &self.root.watch) {
             self.survey = Some(Survey { plan, bounder: lead.fork(lead.options().clone())? });
         }
         let team = Team::new(options.threads);
@@ -93,7 +93,7 @@ impl Host for Search<'_, '_> {
             return Ok(false);
         };
         // The other threads go on with the tree.
-        let result = survey::take(&mut survey.bounder, 1, self.root);
+        let result = survey::take(&mut survey.bounder, self.root.owner.options().tolerance, 1, self.root);
         self.root.add_statistics(&survey.bounder);
         result.map(|()| self.root.poll(news.prover))
     }

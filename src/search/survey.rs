@@ -16,10 +16,10 @@ pub(super) struct Survey {
 }
 
 /// Bounds and rounds the root with `bounder`, which is at that node and has no cutoff.
-pub(super) fn take(bounder: &mut Bounder, threads: usize, root: &mut Root<'_>) -> Result<()> {
+pub(super) fn take(bounder: &mut Bounder, tolerance: f64, threads: usize, root: &mut Root<'_>) -> Result<()> {
     let own = bounder.options().clone();
     let time_limit = SurveyPlan::run_time(root.owner.options().time_limit, &root.watch);
-    bounder.set_options(Options { time_limit, threads, ..own.clone() })?;
+    bounder.set_options(Options { time_limit, tolerance, threads, ..own.clone() })?;
     let result = bounder.run_with(&mut Follower(root));
     collect(bounder, root);
     result?;

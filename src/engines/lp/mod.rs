@@ -62,9 +62,11 @@ impl Lp {
     fn look(&mut self, call: &Call<'_>, value: Cost, gap: f64, budget: &Budget) -> State {
         self.gain = value.above(std::mem::replace(&mut self.value, value));
         let size = value.to_f64().abs().min(value.above(call.ledger.node().constant).abs());
-        let least_gain = LAST_GAIN * call.options.tolerance * size.min(MOST_GAPS * gap);
-        // With no gain to go by yet, the rise above the inherited bound stands in.
+        // `auto` has no use for a gain that stays below the bound, be that another engine's or its own rounded up.
         let bound = call.ledger.bound();
+        let useless = if call.is_free() { bound.above(value) } else { 0.0 };
+        let least_gain = LAST_GAIN * (call.options.tolerance * size.min(MOST_GAPS * gap)).max(useless);
+        // With no gain to go by yet, the rise above the inherited bound stands in.
         let starts_low = self.made == ROUND_TRIP && bound.is_finite() && value.above(bound) < gap;
         let falls_short = call.decisive && (budget.persistence * self.gain < gap || starts_low);
         self.next_look +=
