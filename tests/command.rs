@@ -104,7 +104,7 @@ fn the_json_repeats_the_options_in_force() {
 #[test]
 fn the_log_goes_through_a_pipe_and_leaves_the_result_alone() {
     let folder = Folder::with(&[("g", &hard_graph())]);
-    let output = folder.command("solve g --format maxcut --nodes 60 --verbose --json").output().unwrap();
+    let output = folder.command("solve g --format maxcut --nodes 400 --verbose --json").output().unwrap();
     let (result, log) = (parsed(&output), String::from_utf8(output.stderr).unwrap());
     let table =
         |text: &str| text.lines().map(|line| line.split_whitespace().map(String::from).collect()).collect();

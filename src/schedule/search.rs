@@ -72,27 +72,28 @@ impl Pace {
     }
 }
 
-/// A search whose largest part has more values than this starts with a rough survey, since nodes are then dear.
+/// A search whose largest part has more values than this starts with the survey, since nodes are then dear.
 const LARGE_PART: usize = 400;
-/// A rough survey has at least this tolerance. Branching closes the last of a gap sooner than more sweeps do.
-const ROUGH_TOLERANCE: f64 = 1e-3;
+/// That survey gives way to the tree once the gap is this small. Branching closes the rest sooner than sweeps do.
+const SMALL_GAP: f64 = 1e-3;
 /// A survey takes about this work for each entry of the node's tables, which is a few thousand sweeps.
 const SURVEY_WORK: u64 = 4000;
-/// The tree does this many times that work before the full survey, which thus adds little to a search that closes.
+/// Before a later survey, the tree does this many times that work, so the survey adds little to a search that closes.
 const SURVEY_PARTS: u64 = 16;
-/// Under a time limit, the full survey starts by the first of these shares of it. A survey's run gets the second, and
-/// its rounding that share of what is then left.
+/// Under a time limit, the survey starts by the first of these shares of it, and its run gets the second. Its
+/// rounding gets that share of what is then left.
 const LAST_START: f64 = 0.4;
 const SURVEY_TIME: f64 = 0.5;
+/// Past this share, a survey does not give way, since it could not start again in time.
+const LAST_WAY: f64 = 0.2;
 /// A search of several parts starts with this many roundings, so that each has an assignment before its turn.
 const PART_ROUNDINGS: usize = 2;
 
-/// When a search takes a survey: the run with no cutoff and the thorough rounding that the root would get alone.
+/// When a search takes its survey: the run with no cutoff and the thorough rounding that the root would get alone.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SurveyPlan {
-    /// The tolerance of the survey before the first node, if there is one.
-    pub first: Option<f64>,
-    /// The tree's work at which the full survey is due.
+    pub is_first: bool,
+    /// If it is not first or has given way, the tree's work at which it is due.
     work: u64,
 }
 
@@ -100,21 +101,23 @@ impl SurveyPlan {
     pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
 
     pub fn new(parts: &Parts, options: &Options) -> Self {
-        // A limit on nodes could leave the later parts with no bound but the survey's.
-        let is_first = parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some());
-        let least = if options.nodes.is_some() { 0.0 } else { ROUGH_TOLERANCE };
         Self {
-            first: is_first.then_some(options.tolerance.max(least)),
+            // A limit on nodes could leave the later parts with no bound but the survey's.
+            is_first: parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some()),
             work: (SURVEY_PARTS * SURVEY_WORK).saturating_mul(parts.node().entries() as u64).max(1),
         }
     }
 
-    /// The plan for the full survey, once the start of the search has taken `work`. `None` if the first survey was a
-    /// full one, or has had all the time for that.
-    pub fn after_start(self, work: u64, options: &Options, watch: &Watch<'_>) -> Option<Self> {
-        let is_wanted =
-            self.first.is_none_or(|first| first > options.tolerance && watch.share_used() < LAST_START);
-        is_wanted.then_some(Self { work: self.work.max(work.saturating_mul(SURVEY_PARTS)), ..self })
+    /// Whether a first survey should stop here, and be taken again if the tree does not close.
+    pub fn gives_way(options: &Options, watch: &Watch<'_>) -> bool {
+        options.nodes.is_none()
+            && watch.share_used() < LAST_WAY
+            && watch.progress.gap().is_some_and(|gap| gap < SMALL_GAP)
+    }
+
+    /// A first survey has given way after this much `work`.
+    pub fn postpone(&mut self, work: u64) {
+        self.work = self.work.max(work.saturating_mul(SURVEY_PARTS));
     }
 
     pub fn is_due(self, work: u64, watch: &Watch<'_>) -> bool {

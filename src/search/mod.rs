@@ -10,9 +10,9 @@ mod worker;
 
 use self::root::Root;
 use self::shared::Tolerance;
-use self::survey::Survey;
+use self::survey::Late;
 use self::tree::{Host, News};
-use crate::base::{Cause, Monitor, Options, Result, Unwatched};
+use crate::base::{Cause, Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
 use crate::certify::{Ending, Ledger, Outcome, Parts};
 use crate::kernel::Team;
@@ -29,11 +29,9 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        let options = self.options().clone();
         let mut root = Root::new(self, monitor);
-        let inner = Options { time_limit: None, target: None, nodes: None, threads: 1, ..options.clone() };
-        let mut lead = root.owner.fork(inner)?;
-        let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead, &options);
+        let mut lead = root.owner.fork(root.inner_options())?;
+        let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead);
         root.add_statistics(&lead);
         root.owner.shared.statistics.nodes += root.watch.progress.nodes;
         result.map(|()| self.ledger.outcome(Ending::Searched))
@@ -44,20 +42,23 @@ impl Bounder {
 struct Search<'a, 'r> {
     root: &'a mut Root<'r>,
     /// Until it has been taken.
-    survey: Option<Survey>,
+    survey: Option<Late>,
     /// Of the trees.
     work: u64,
 }
 
 impl Search<'_, '_> {
-    /// Searches the root with `lead`, which is a copy of its bounder. `options` are the host's.
-    fn run(&mut self, lead: &mut Bounder, options: &Options) -> Result<()> {
+    /// Searches the root with `lead`, which is a copy of its bounder.
+    fn run(&mut self, lead: &mut Bounder) -> Result<()> {
         let parts = Parts::of(self.root.ledger())?;
-        let plan = SurveyPlan::new(&parts, options);
+        let plan = SurveyPlan::new(&parts, self.root.owner.options());
+        self.survey = Some(Late::new(plan, self.root)?);
         self.root.ledger().record(parts.trivial_bound());
         let stopped = self.root.poll(Cause::Propagation);
-        if let Some(tolerance) = plan.first.filter(|_| !stopped) {
-            survey::take(lead, tolerance, options.threads, self.root)?;
+        if plan.is_first && !stopped {
+            let gave_way = survey::take_first(lead, self.root)?;
+            self.survey.take_if(|_| !gave_way);
+            self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
             self.root.watch.progress.nodes += 1;
         } else if stopped || parts.len() > 1 {
             survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
@@ -65,10 +66,7 @@ impl Search<'_, '_> {
         if self.root.poll(Cause::Propagation) {
             return Ok(());
         }
-        if let Some(plan) = plan.after_start(lead.shared.statistics.work, options, &self.root.watch) {
-            self.survey = Some(Survey { plan, bounder: lead.fork(lead.options().clone())? });
-        }
-        let team = Team::new(options.threads);
+        let team = Team::new(self.root.owner.options().threads);
         if parts::solve(&parts, lead, &team, self)?.is_break() {
             return Ok(());
         }
@@ -88,14 +86,10 @@ impl Host for Search<'_, '_> {
         if self.root.poll(news.prover) {
             return Ok(true);
         }
-        let Some(mut survey) = self.survey.take_if(|survey| survey.plan.is_due(self.work, &self.root.watch))
-        else {
-            return Ok(false);
-        };
-        // The other threads go on with the tree.
-        let result = survey::take(&mut survey.bounder, self.root.owner.options().tolerance, 1, self.root);
-        self.root.add_statistics(&survey.bounder);
-        result.map(|()| self.root.poll(news.prover))
+        match self.survey.take_if(|late| late.plan.is_due(self.work, &self.root.watch)) {
+            Some(late) => late.take(self.root).map(|()| self.root.poll(news.prover)),
+            None => Ok(false),
+        }
     }
 
     fn nodes_left(&self) -> u64 {

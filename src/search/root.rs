@@ -1,6 +1,6 @@
 //! The node that is being searched, and what the host hears of it.
 
-use crate::base::{Cause, Cost, Monitor, Progress, Watch};
+use crate::base::{Cause, Cost, Monitor, Options, Progress, Watch};
 use crate::bounder::Bounder;
 use crate::certify::Ledger;
 
@@ -22,6 +22,11 @@ impl<'a> Root<'a> {
 
     pub fn ledger(&mut self) -> &mut Ledger {
         &mut self.owner.ledger
+    }
+
+    /// The options of the bounders that work for it. The limits and the threads are the search's own.
+    pub fn inner_options(&self) -> Options {
+        Options { time_limit: None, target: None, nodes: None, threads: 1, ..self.owner.options().clone() }
     }
 
     pub fn add_statistics(&mut self, helper: &Bounder) {

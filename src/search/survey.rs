@@ -8,30 +8,57 @@ use crate::base::{Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
 use crate::schedule::SurveyPlan;
 
-/// A survey that is still to come.
-pub(super) struct Survey {
-    pub plan: SurveyPlan,
-    /// A copy of the root's bounder that the tree does not touch.
-    pub bounder: Bounder,
+/// A survey beside the tree may take one part in this many of the memory limit.
+const LATE_PARTS: usize = 4;
+
+/// Takes the survey before the tree, so that `lead` starts that warm. True if it gave way before its end.
+pub(super) fn take_first(lead: &mut Bounder, root: &mut Root<'_>) -> Result<bool> {
+    let own = lead.options().clone();
+    let gave_way = take(lead, Options { threads: root.owner.options().threads, ..own.clone() }, true, root)?;
+    lead.set_options(own).map(|()| gave_way)
 }
 
-/// Bounds and rounds the root with `bounder`, which is at that node and has no cutoff.
-pub(super) fn take(bounder: &mut Bounder, tolerance: f64, threads: usize, root: &mut Root<'_>) -> Result<()> {
-    let own = bounder.options().clone();
+/// A survey that is still to come.
+pub(super) struct Late {
+    pub plan: SurveyPlan,
+    /// A copy of the root from before the search. With the tree's bound, its run would stop sooner and prove less.
+    bounder: Bounder,
+}
+
+impl Late {
+    pub fn new(plan: SurveyPlan, root: &Root<'_>) -> Result<Self> {
+        let inner = root.inner_options();
+        let bounder = root.owner.fork(Options { memory_limit: inner.memory_limit / LATE_PARTS, ..inner })?;
+        Ok(Self { plan, bounder })
+    }
+
+    /// Any other threads go on with the tree meanwhile.
+    pub fn take(mut self, root: &mut Root<'_>) -> Result<()> {
+        let options = self.bounder.options().clone();
+        let result = take(&mut self.bounder, options, false, root);
+        root.add_statistics(&self.bounder);
+        result.map(drop)
+    }
+}
+
+/// Bounds and rounds the root with `bounder`, which is at that node and has no cutoff. True if it gave way.
+fn take(bounder: &mut Bounder, options: Options, may_give_way: bool, root: &mut Root<'_>) -> Result<bool> {
     let time_limit = SurveyPlan::run_time(root.owner.options().time_limit, &root.watch);
-    bounder.set_options(Options { time_limit, tolerance, threads, ..own.clone() })?;
-    let result = bounder.run_with(&mut Follower(root));
+    bounder.set_options(Options { time_limit, ..options.clone() })?;
+    let mut follower = Follower { root, may_give_way, gave_way: false };
+    let (result, gave_way) = (bounder.run_with(&mut follower), follower.gave_way);
     collect(bounder, root);
     result?;
     if !root.ledger().is_closed() {
-        bounder.set_options(Options { time_limit: SurveyPlan::rounding_time(&root.watch), ..own.clone() })?;
-        round(bounder, own.roundings, root)?;
+        let roundings = options.roundings;
+        bounder.set_options(Options { time_limit: SurveyPlan::rounding_time(&root.watch), ..options })?;
+        round(bounder, roundings, root)?;
     }
-    bounder.set_options(own)
+    Ok(gave_way)
 }
 
 pub(super) fn round(bounder: &mut Bounder, roundings: Option<usize>, root: &mut Root<'_>) -> Result<()> {
-    let result = bounder.round_times(roundings, &mut Follower(root));
+    let result = bounder.round_times(roundings, &mut Follower { root, may_give_way: false, gave_way: false });
     collect(bounder, root);
     result
 }
@@ -45,16 +72,25 @@ fn collect(bounder: &Bounder, root: &mut Root<'_>) {
 }
 
 /// Shows the survey's progress to the host.
-struct Follower<'a, 'r>(&'a mut Root<'r>);
+struct Follower<'a, 'r> {
+    root: &'a mut Root<'r>,
+    may_give_way: bool,
+    gave_way: bool,
+}
 
 impl Monitor for Follower<'_, '_> {
     fn poll(&mut self, _: &Progress) -> ControlFlow<()> {
-        let (ledger, watch) = (&self.0.owner.ledger, &mut self.0.watch);
-        let is_enough = ledger.model().sense().signed(watch.progress.bound) >= ledger.goal();
-        if watch.poll() || is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        let (owner, watch) = (&self.root.owner, &mut self.root.watch);
+        let is_enough = owner.model().sense().signed(watch.progress.bound) >= owner.ledger.goal();
+        self.gave_way |= self.may_give_way && SurveyPlan::gives_way(owner.options(), watch);
+        if watch.poll() || is_enough || self.gave_way {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn changed(&mut self, progress: &Progress) {
-        self.0.show(progress.bound, progress.cost, progress.cause);
+        self.root.show(progress.bound, progress.cost, progress.cause);
     }
 }
