@@ -1,4 +1,4 @@
-"""Checks bounds and assignments against what is known about the instances. No claim depends on speed."""
+"""Checks bounds and assignments against what is known about the instances."""
 
 import argparse
 import math
@@ -23,7 +23,13 @@ PHASING_BOUND = 60300
 QUICK_OPTIMA = ("dense-30-3", "dense-40-3", "dense-60-2", *PUBLIC_OPTIMA)
 
 # A run that is cut short is still checked for soundness. These keep the whole check under two minutes.
-SECONDS_FOR_AUTO, SECONDS_FOR_A_RIVAL, SWEEPS_FOR_AN_ASSIGNMENT = 3, 1.5, 50
+SECONDS_FOR_AUTO, SWEEPS_FOR_AN_ASSIGNMENT = 3, 50
+SHORTFALL = 0.05
+"""The share of the gap by which a run that its time limit cut short may trail a rival with half that time."""
+TRIES = 3
+"""Such a race depends on the machine's load, so it is lost only if it is lost this often."""
+SURVEYED = ("G14.txt", "bqp500-1.sparse", "MMAP_Grids_19.uai", "rd100-10-sparse-0", "rd100-3-sparse-0")
+"""Small and large models on which `solve` races `bound`."""
 WORKERS = 2
 
 Claim = tuple[bool, str]
@@ -42,26 +48,46 @@ def sound(instance: Instance, report: Report) -> Iterator[Claim]:
             yield same, f"the assignment costs {report.cost}, and re-evaluates to {value}"
 
 
+def keeps_up(instance: Instance, ours: Callable[[], Report], rivals: Callable[[], list[Report]]) -> Iterator[Claim]:
+    for _ in range(TRIES):
+        report, others = ours(), rivals()
+        for each in (report, *others):
+            yield from sound(instance, each)
+        best = max(instance.sign * other.bound for other in others)
+        cost = instance.known if report.cost is None else report.cost
+        gap = abs(best if cost is None else instance.sign * cost - best)
+        allowed = instance.precision + (SHORTFALL * gap if report.status == "limit" else 0)
+        if holds := instance.sign * report.bound >= best - allowed:
+            break
+    yield holds, f"{report.bound} keeps up with {[other.bound for other in others]} from half the time"
+
+
 def public_file(bench: Bench, instance: Instance) -> Iterator[Claim]:
-    auto = bench.lowbound.bound(instance, time_limit=None if instance.lp_is_tight else SECONDS_FOR_AUTO)
-    yield from sound(instance, auto)
+    bound, autos = partial(bench.lowbound.bound, instance), []
+
+    def auto() -> Report:
+        autos.append(bound(time_limit=SECONDS_FOR_AUTO))
+        return autos[-1]
+
+    def rivals() -> list[Report]:
+        return [bound(relaxation=name, roundings=0, time_limit=SECONDS_FOR_AUTO / 2) for name in ("lp", "orthogonal")]
+
+    yield from keeps_up(instance, auto, rivals)
     if instance.known is not None:
-        found = auto.cost is not None or bench.lowbound.bound(instance, sweeps=SWEEPS_FOR_AN_ASSIGNMENT).assignment
+        found = autos[0].cost is not None or bound(sweeps=SWEEPS_FOR_AN_ASSIGNMENT).assignment
         yield bool(found), "a feasible assignment is found"
         if instance.lp_is_tight:
-            yield (
-                math.isclose(auto.bound, instance.known, rel_tol=CLOSE),
-                f"auto's {auto.bound} reaches a tight LP",
-            )
+            whole = bound() if autos[0].status == "limit" else autos[0]
+            yield math.isclose(whole.bound, instance.known, rel_tol=CLOSE), f"auto's {whole.bound} reaches a tight LP"
 
-    if auto.status == "limit":
-        print(f"{instance.name}: auto was cut short, so it is not compared with lp and orthogonal", flush=True)
-    for relaxation in ("lp", "orthogonal"):
-        rival = bench.lowbound.bound(instance, relaxation=relaxation, roundings=0, time_limit=SECONDS_FOR_A_RIVAL)
-        yield from sound(instance, rival)
-        if auto.status != "limit":
-            ahead = instance.sign * (rival.bound - auto.bound) <= instance.precision
-            yield ahead, f"auto's {auto.bound} is no weaker than {relaxation}'s {rival.bound}"
+
+def survey(bench: Bench, name: str) -> Iterator[Claim]:
+    instance = bench.instances[name]
+    yield from keeps_up(
+        instance,
+        lambda: bench.lowbound.solve(instance, time_limit=SECONDS_FOR_AUTO),
+        lambda: [bench.lowbound.bound(instance, time_limit=SECONDS_FOR_AUTO / 2)],
+    )
 
 
 def relaxed_optima(bench: Bench, name: str, optima: dict[str, str]) -> Iterator[Claim]:
@@ -107,6 +133,8 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
         yield name, partial(relaxed_optima, bench, name, optima)
     for name in ("dense-40-3", "dense-30-5", "phasing-500"):
         yield name, partial(tightening, bench, name)
+    for name in SURVEYED:
+        yield name, partial(survey, bench, name)
     for name in QUICK_OPTIMA:
         yield name, partial(optimum, bench, name)
 

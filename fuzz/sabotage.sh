@@ -38,7 +38,8 @@ switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&p
 switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
 switch lp-rounding certify/linear.rs \
     'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
-switch struck-value certify/linear.rs 'sum == f64::INFINITY' 'true'
+switch struck-value certify/checker.rs 'proof.confirm_struck(model, node, (messages.starts, struck), watch)' \
+    'proof.rises.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
 switch stale-proof certify/ledger.rs 'proved.stamp == self.node_stamp' 'true'
 switch stale-basis certify/checker.rs 'dual.basis.is_ready(ledger)' 'true'
 switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'

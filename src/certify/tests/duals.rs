@@ -96,6 +96,23 @@ fn random_quadratic_duals_prove_nothing_false() {
 }
 
 #[test]
+fn a_triangle_with_a_negative_weight_adds_nothing() {
+    // All three spins agree at the optimum, so the inequality has slack there. Some of these squares are nearly tight.
+    let mut sample = Sample::new(0, Costs::Whole, &[2; 3], 1);
+    sample.unary.fill(vec![3000.into(), 0.into()]);
+    let mut ledger = ledger_of(&sample);
+    let (basis, triangle) =
+        (basis_of(&ledger, true, true), Triangle::new([0, 1, 2].map(|spin| (spin, false))));
+    let proved = (0..400).filter(|step| {
+        let (squares, triangles) =
+            (&[1.3f64.powi(step / 5 - 30); 3], &[(triangle.unwrap(), -10f32.powi(step % 5 - 3))]);
+        let dual = QuadraticDual { basis: &basis, squares, sums: &[], lowered: None, triangles };
+        is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
+    });
+    assert!(proved.count() > 100);
+}
+
+#[test]
 fn a_proof_or_a_basis_from_before_a_change_is_refused() {
     let changes: [fn(&mut Ledger); 3] = [
         |ledger| ledger.pop().unwrap(),

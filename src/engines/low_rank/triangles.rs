@@ -215,15 +215,19 @@ impl Triangles {
 #[pulp::with_simd(find_violated = crate::kernel::arch())]
 #[inline(always)]
 fn find_violated_with<'a, S: Simd>(simd: S, triangles: &'a mut Triangles, vectors: &'a Matrix) {
+    /// Third spins that are tried at once: one AVX2 register.
+    const LANES: usize = 8;
+
     triangles.measure(simd, vectors);
     let Triangles { gram, worst, size, .. } = triangles;
     for a in 0..*size {
         for b in a + 1..*size - 1 {
-            let (first, second, from) = (gram.row(a), gram.row(b), (b + 1) / 8);
-            let (both, mut best) = (first[b], [0; 8]);
-            let chunks = first.as_chunks::<8>().0[from..].iter().zip(&second.as_chunks::<8>().0[from..]);
-            for (start, (xs, ys)) in (8 * from as i32..).step_by(8).zip(chunks) {
-                for lane in 0..8 {
+            let (first, second, from) = (gram.row(a), gram.row(b), (b + 1) / LANES);
+            let (both, mut best) = (first[b], [0; LANES]);
+            let chunks =
+                first.as_chunks::<LANES>().0[from..].iter().zip(&second.as_chunks::<LANES>().0[from..]);
+            for (start, (xs, ys)) in ((LANES * from) as i32..).step_by(LANES).zip(chunks) {
+                for lane in 0..LANES {
                     let (kept, negated) =
                         ((xs[lane] + ys[lane]).abs() - both, (xs[lane] - ys[lane]).abs() + both);
                     let bits = (kept.to_bits() as i32).max(negated.to_bits() as i32);

@@ -18,6 +18,8 @@ const LEAST_PASSES: u64 = 16;
 const LAST_GAIN: f64 = 0.03;
 /// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
 const MOST_GAPS: f64 = 100.0;
+/// With a cutoff, looks are one part in this many of the run apart. With none, they come at each doubling.
+const LOOK_PARTS: u64 = 2;
 /// The work of a proof with its bounds on values, in passes; and of the bound alone, with one more pass.
 const PROOF_PASSES: u64 = 3;
 const CLOSING_PASSES: u64 = 3;
@@ -70,7 +72,7 @@ impl Lp {
         let starts_low = self.made == ROUND_TRIP && bound.is_finite() && value.above(bound) < gap;
         let falls_short = call.decisive && (budget.persistence * self.gain < gap || starts_low);
         self.next_look +=
-            if call.decisive { (self.made / 4 * ROUND_TRIP).max(ROUND_TRIP) } else { self.made };
+            if call.decisive { (self.made / LOOK_PARTS / ROUND_TRIP).max(1) * ROUND_TRIP } else { self.made };
         if budget.length(self.made, budget.spent) >= 1.0 {
             State::Spent
         } else if falls_short || (self.made >= LEAST_PASSES && self.gain <= least_gain) {
