@@ -302,6 +302,25 @@ lowbound_status lowbound_bounder_free(lowbound_bounder *bounder);
 // As lowbound_model_message. It also works while the bounder is in another call.
 lowbound_status lowbound_bounder_message(const lowbound_bounder *bounder, char *buffer, size_t capacity);
 
+// The name of the option with this index, counted from 0, or null past the last. It is static: do not free it.
+// Later versions may add options, and so change their indices.
+const char *lowbound_option_name(size_t index);
+
+// As lowbound_option_name, for the option's default. lowbound_bounder_set_option takes this text.
+const char *lowbound_option_default(size_t index);
+
+// As lowbound_option_name, for a sentence or two on what the option does.
+const char *lowbound_option_help(size_t index);
+
+// Sets an option from text, such as "0.5" whatever the locale; "default" resets it. No option can make a bound
+// wrong. lowbound_option_name lists the options, and so does docs/options.md.
+lowbound_status lowbound_bounder_set_option(lowbound_bounder *bounder, const char *name, const char *value);
+
+// A count over the bounder's life, such as "runs" or "sweeps"; or for one engine, such as "sdp.calls", "sdp.prunes"
+// or "sdp.nanoseconds". docs/options.md lists the names, and so does the message for an unknown one. Later versions
+// may add names.
+lowbound_status lowbound_bounder_statistic(const lowbound_bounder *bounder, const char *name, uint64_t *count);
+
 // Moves to any node, keeping the warm start and the stack. `allowed` is a per-value array of flags. A variable with
 // no allowed value makes the node infeasible, which is not an error.
 //

@@ -1,6 +1,19 @@
 //! The committed C header is the one that the sources generate.
 
 #[test]
+fn the_header_declares_every_exported_function() {
+    let header = include_str!(concat!(env!("OUT_DIR"), "/lowbound.h"));
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/ffi")).unwrap();
+    let sources: String = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+    let names: Vec<_> =
+        sources.split("extern \"C\" fn ").skip(1).filter_map(|rest| rest.split('(').next()).collect();
+    assert!(names.len() > 50);
+    for name in names {
+        assert!(header.contains(&format!("{name}(")), "{name} is missing: is its file listed in build.rs?");
+    }
+}
+
+#[test]
 fn the_committed_header_is_current() {
     let generated = include_str!(concat!(env!("OUT_DIR"), "/lowbound.h"));
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/include/lowbound.h");

@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::hints::Hints;
 use super::warm::Warm;
 use crate::base::{Cause, Cost, Monitor, Options, Progress, Random, Relaxation, Result, Statistics, Watch};
-use crate::certify::{Checker, Dual, Ledger, Proved, Wanted};
+use crate::certify::{Checker, Dual, Ledger, Lent, Proved, Wanted};
 use crate::kernel::Team;
 use crate::model::Model;
 
@@ -35,7 +35,7 @@ impl Workspace {
 }
 
 pub(crate) struct Call<'a> {
-    pub ledger: &'a mut Ledger,
+    pub ledger: Lent<'a>,
     pub options: &'a Options,
     pub shared: &'a mut Workspace,
     pub watch: Watch<'a>,
@@ -73,7 +73,7 @@ impl<'a> Call<'a> {
         Self {
             decisive: ledger.cutoff() != Cost::FORBIDDEN,
             closed: ledger.is_closed(),
-            ledger,
+            ledger: Lent::new(ledger),
             options,
             shared,
             watch,
@@ -100,7 +100,7 @@ impl<'a> Call<'a> {
         read: impl FnOnce(Proved<'_>) -> Result<()>,
     ) -> Result<Option<Cost>> {
         self.duals += 1;
-        let checked = self.shared.checker.check(self.ledger, dual, wanted, &self.team, &mut self.watch)?;
+        let checked = self.shared.checker.check(&self.ledger, dual, wanted, &self.team, &mut self.watch)?;
         let Some(proved) = checked else { return Ok(None) };
         let (bound, recorded) = (proved.bound(), self.ledger.record(proved));
         debug_assert!(recorded, "the node is out of date");

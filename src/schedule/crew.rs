@@ -46,7 +46,7 @@ impl Engines {
     }
 
     pub fn save(&self, call: &mut Call<'_>) -> Result<()> {
-        self.loaded(call.ledger).try_for_each(|name| self.get(name).save(call))
+        self.loaded(&call.ledger).try_for_each(|name| self.get(name).save(call))
     }
 }
 
@@ -78,8 +78,8 @@ impl Crew {
         // The guides borrow it, and the rounding needs the rest of the call.
         let warm = std::mem::take(&mut call.shared.warm);
         let names =
-            self.engines.loaded(call.ledger).rev().filter(|&name| only.is_none_or(|only| only == name));
-        let mut guides = names.map(|name| self.engines.get(name).guide(call.ledger, &warm));
+            self.engines.loaded(&call.ledger).rev().filter(|&name| only.is_none_or(|only| only == name));
+        let mut guides = names.map(|name| self.engines.get(name).guide(&call.ledger, &warm));
         let guides = (guides.next().unwrap_or(Guide::Greedy), guides.next());
         let result = self.rounding.search(call, guides, rounds);
         call.shared.warm = warm;

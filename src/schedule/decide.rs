@@ -35,7 +35,7 @@ pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) 
 }
 
 fn strongest(call: &Call<'_>) -> &'static Row {
-    if affords_tightening(call.ledger) { &TIGHTENED } else { &PLAIN }
+    if affords_tightening(&call.ledger) { &TIGHTENED } else { &PLAIN }
 }
 
 /// What the SDP could do about a `gap` that the LP has left.

@@ -66,14 +66,14 @@ impl Schedule {
         if call.open()? {
             let (engines, relaxation) = (&mut self.crew.engines, call.options.relaxation);
             let [has_lp, has_sdp] =
-                [Cause::Lp, Cause::Sdp].map(|name| engines.get(name).is_loaded(call.ledger));
+                [Cause::Lp, Cause::Sdp].map(|name| engines.get(name).is_loaded(&call.ledger));
             let tightened = relaxation == Relaxation::Auto && call.shared.warm.is_tightened();
             // With nothing to sweep, the proof is that of the engine that ran last.
             let is_linear = relaxation == Relaxation::Lp
                 || (count == 0 && has_lp && !has_sdp)
                 || !(has_sdp || engines.enter(Cause::Sdp, call).load(call, tightened)?);
             let engine = engines.enter(if is_linear { Cause::Lp } else { Cause::Sdp }, call);
-            if engine.is_loaded(call.ledger) || engine.load(call, false)? {
+            if engine.is_loaded(&call.ledger) || engine.load(call, false)? {
                 for _ in 0..count {
                     if !engine.sweep(call)? {
                         break;
@@ -90,9 +90,9 @@ impl Schedule {
     /// Looks for a good assignment. `roundings` is the option of that name.
     pub fn round(&mut self, call: &mut Call<'_>, roundings: Option<usize>) -> Result<()> {
         // Values that the best assignment has ruled out since the last run are no reason to lose its vectors.
-        let has_vectors = self.crew.engines.get(Cause::Sdp).is_loaded(call.ledger)
+        let has_vectors = self.crew.engines.get(Cause::Sdp).is_loaded(&call.ledger)
             && call.ledger.node_serves(call.horizon())
-            && call.shared.hints.branch(call.ledger).is_some();
+            && call.shared.hints.branch(&call.ledger).is_some();
         if !has_vectors {
             call.open()?;
         }
@@ -112,7 +112,7 @@ impl Schedule {
     /// Has the loaded engines prove bounds on values.
     pub fn bound_values(&mut self, call: &mut Call<'_>) -> Result<()> {
         call.open()?;
-        for name in self.crew.engines.loaded(call.ledger) {
+        for name in self.crew.engines.loaded(&call.ledger) {
             if !call.ledger.is_decided() {
                 self.crew.engines.enter(name, call).prove(call, Proof::Values(MOST_VALUE_WORK))?;
             }

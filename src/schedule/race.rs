@@ -137,11 +137,11 @@ impl Lane {
     /// Starts the next row, or advances the run by `turn.end`.
     fn take_turn(&mut self, crew: &mut Crew, call: &mut Call<'_>, turn: Turn) -> Result<()> {
         let row = self.rows[0];
-        let is_current = row.narrows || crew.engines.get(row.engine).is_loaded(call.ledger);
+        let is_current = row.narrows || crew.engines.get(row.engine).is_loaded(&call.ledger);
         let Some(run) = self.run.as_mut().filter(|_| is_current) else { return self.start(crew, call) };
         if run.state == State::Converged {
             // It waits for the others to finish, or else would set them back.
-            if turn.least_removed > 1 && crew.engines.get(row.engine).is_loaded(call.ledger) {
+            if turn.least_removed > 1 && crew.engines.get(row.engine).is_loaded(&call.ledger) {
                 self.spent += turn.end;
                 return Ok(());
             }

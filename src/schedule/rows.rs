@@ -62,13 +62,13 @@ pub(super) const PLAIN: Row = Row {
     },
     first_steps: 30,
     narrows: false,
-    applies: |call, _| !affords_tightening(call.ledger),
+    applies: |call, _| !affords_tightening(&call.ledger),
 };
 
 /// The same as a start for tightening, which will soon pass it.
 const ROUGH: Row = Row {
     budget: Budget { patience: 300_000_000, ..PLAIN.budget },
-    applies: |call, _| affords_tightening(call.ledger),
+    applies: |call, _| affords_tightening(&call.ledger),
     ..PLAIN
 };
 
@@ -76,7 +76,7 @@ const ROUGH: Row = Row {
 pub(super) const TIGHTENED: Row = Row {
     tightened: true,
     budget: Budget { patience: 2_200_000_000, ..PLAIN.budget },
-    applies: |call, _| !call.limited && affords_tightening(call.ledger),
+    applies: |call, _| !call.limited && affords_tightening(&call.ledger),
     ..PLAIN
 };
 

@@ -27,7 +27,7 @@ pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) ->
     if wants_cut
         && cluster > CHEAP_CLUSTER
         && !call.watch.stopped()
-        && solver.basis.cut(call.ledger, CHEAP_CLUSTER, CHEAP_LOSS)?
+        && solver.basis.cut(&call.ledger, CHEAP_CLUSTER, CHEAP_LOSS)?
     {
         // `auto` would have made this cut with any memory.
         call.shared.statistics.fallbacks += u64::from(!is_auto);
@@ -39,7 +39,7 @@ pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) ->
         && !call.watch.stopped()
     {
         cluster /= 2;
-        solver.basis.cut(call.ledger, cluster, f64::INFINITY)?;
+        solver.basis.cut(&call.ledger, cluster, f64::INFINITY)?;
         fitted = plan(solver, call, tightened)?;
     }
     solver.sdp.recover_pace();
@@ -75,13 +75,13 @@ fn plan(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) -> Result<Opt
     let gap = call.horizon().min(call.ledger.model().top).above(call.ledger.bound());
     let reach = if tightened { call.reach(gap) } else { f64::INFINITY };
     // The other methods do not keep the sum of a variable's vectors, so a shift would change their optimum.
-    solver.basis.scale(call.ledger, method == Method::Orthogonal, reach)?;
-    let view = solver.basis.view(call.ledger);
+    solver.basis.scale(&call.ledger, method == Method::Orthogonal, reach)?;
+    let view = solver.basis.view(&call.ledger);
     let plan = Plan::new(view, method, tightened);
     let room = call.options.memory_limit.checked_sub(plan.bytes(solver.rank(call.options, plan)));
     let stopped = call.watch.spend(LINK_WORK * view.node.links.len());
     let Some(room) = room.filter(|_| !stopped) else { return Ok(None) };
-    let fits = solver.basis.lay_out(call.ledger, (plan.dense, plan.eliminates()), room, &mut call.watch)?;
+    let fits = solver.basis.lay_out(&call.ledger, (plan.dense, plan.eliminates()), room, &mut call.watch)?;
     Ok(fits.then_some(plan))
 }
 
@@ -92,7 +92,7 @@ fn start(solver: &mut Solver, call: &mut Call<'_>, plan: Plan) -> Result<bool> {
         solver.least_rank = rank;
     }
     solver.is_started = false;
-    let (view, shared) = (solver.basis.view(call.ledger), &mut *call.shared);
+    let (view, shared) = (solver.basis.view(&call.ledger), &mut *call.shared);
     solver.sdp.load(view, (plan, rank), &shared.warm, &mut shared.random, &mut call.watch)?;
     (solver.sweeps, solver.gain, shared.statistics.rank) = (0, f64::INFINITY, rank as u64);
     if !call.watch.stopped() {

@@ -57,7 +57,7 @@ impl Engine for LowRank {
     }
 
     fn load(&mut self, call: &mut Call<'_>, tightened: bool) -> Result<bool> {
-        if self.is_loaded(call.ledger) && self.solver.sdp.plan.tightens() == tightened {
+        if self.is_loaded(&call.ledger) && self.solver.sdp.plan.tightens() == tightened {
             self.solver.restore_penalty(call);
         } else if !load::load(&mut self.solver, call, tightened)? {
             return Ok(false);

@@ -123,7 +123,7 @@ impl Solver {
         if call.sweeps == 0 || call.watch.stopped() {
             return false;
         }
-        self.gain = self.sdp.sweep(self.basis.view(call.ledger).node, step, &call.team, &mut call.watch);
+        self.gain = self.sdp.sweep(self.basis.view(&call.ledger).node, step, &call.team, &mut call.watch);
         self.sweeps += 1;
         call.shared.statistics.sweeps += 1;
         call.watch.progress.sweeps += 1;
@@ -137,7 +137,7 @@ impl Solver {
     }
 
     pub fn smooth(&mut self, call: &Call<'_>, amount: f32) {
-        self.sdp.smooth(self.basis.view(call.ledger), amount);
+        self.sdp.smooth(self.basis.view(&call.ledger), amount);
     }
 
     /// Returns to `lasserre`'s own penalty, if a run has left a lower one.
@@ -150,7 +150,7 @@ impl Solver {
 
     /// Computes the estimate afresh. Returns the level that exact multipliers would prove.
     pub fn evaluate(&mut self, call: &mut Call<'_>) -> f64 {
-        self.sdp.evaluate(self.basis.view(call.ledger).node, &call.team, &mut call.watch);
+        self.sdp.evaluate(self.basis.view(&call.ledger).node, &call.team, &mut call.watch);
         self.note_estimate(call)
     }
 
@@ -169,7 +169,7 @@ impl Solver {
     }
 
     fn submit(&mut self, call: &mut Call<'_>, loss: f64, wanted: Wanted) -> Result<Option<f64>> {
-        self.multipliers.fit(self.basis.view(call.ledger), &self.sdp, loss, &mut call.watch)?;
+        self.multipliers.fit(self.basis.view(&call.ledger), &self.sdp, loss, &mut call.watch)?;
         if call.watch.stopped() {
             return Ok(None);
         }
@@ -273,6 +273,6 @@ impl Solver {
             }
             hints.scores[node.variables[variable] as usize] = heaviest * factor.tension(values);
         }
-        self.sdp.store(self.basis.view(call.ledger), &mut call.shared.warm)
+        self.sdp.store(self.basis.view(&call.ledger), &mut call.shared.warm)
     }
 }

@@ -104,7 +104,7 @@ impl Tightening {
         let step = if solver.sdp.plan.cuts == Cuts::Triangles { TRIANGLE_STEP } else { LOWERING_STEP };
         solver.sdp.separate(solver.basis.scaling(), &mut call.watch)?;
         (0..BATCH).all(|_| {
-            solver.sdp.ascend(solver.basis.view(call.ledger).node, &mut call.watch);
+            solver.sdp.ascend(solver.basis.view(&call.ledger).node, &mut call.watch);
             solver.sweep(call, step)
         });
         let value = solver.evaluate(call);

@@ -41,7 +41,7 @@ pub(crate) struct Lp {
 
 impl Lp {
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
-        if !self.is_loaded(call.ledger) {
+        if !self.is_loaded(&call.ledger) {
             self.passes.load(call.ledger.model(), call.ledger.node(), &mut call.shared.warm.messages)?;
             self.loaded = Some(call.ledger.node_stamp());
         }
@@ -100,7 +100,7 @@ impl Lp {
         call.shared.warm.messages = values;
         if let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) {
             let gap = call.goal().above(bound);
-            hints::write(&mut call.shared.hints, call.ledger, &self.rises, gap);
+            hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap);
         }
         Ok(())
     }

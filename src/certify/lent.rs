@@ -1,0 +1,36 @@
+//! A ledger in the hands of the engines and the schedule.
+
+use std::ops::Deref;
+
+use super::ledger::Ledger;
+use super::proved::Proved;
+use crate::base::{Cost, Result};
+
+/// They can read it and add to what it knows, but cannot change its costs, domains or goals.
+pub(crate) struct Lent<'a>(&'a mut Ledger);
+
+impl<'a> Lent<'a> {
+    pub fn new(ledger: &'a mut Ledger) -> Self {
+        Self(ledger)
+    }
+
+    pub fn narrow(&mut self, horizon: Cost) -> Result<()> {
+        self.0.narrow(horizon)
+    }
+
+    pub fn record(&mut self, proved: Proved<'_>) -> bool {
+        self.0.record(proved)
+    }
+
+    pub fn offer(&mut self, assignment: &[usize]) -> bool {
+        self.0.offer(assignment)
+    }
+}
+
+impl Deref for Lent<'_> {
+    type Target = Ledger;
+
+    fn deref(&self) -> &Ledger {
+        self.0
+    }
+}
