@@ -18,9 +18,9 @@ pub(crate) struct Basis {
     scaling: Scaling,
     layout: Layout,
     /// The node for which each of those three was made.
-    cut_for: Option<Stamp>,
-    scaled_for: Option<Stamp>,
-    laid_out_for: Option<Stamp>,
+    cut_for: Stamp,
+    scaled_for: Stamp,
+    laid_out_for: Stamp,
     dense: bool,
     assembly_work: usize,
     split: Split,
@@ -30,7 +30,7 @@ pub(crate) struct Basis {
 impl Basis {
     /// Keeps every link.
     pub fn uncut(&mut self) {
-        (self.cut_for, self.scaled_for, self.laid_out_for) = (None, None, None);
+        (self.cut_for, self.scaled_for, self.laid_out_for) = (Stamp::NONE, Stamp::NONE, Stamp::NONE);
     }
 
     /// Keeps only the links within clusters of at most `limit` values; the others cost their least entry. If they
@@ -41,16 +41,16 @@ impl Basis {
         }
         self.uncut();
         self.clusters.thin(ledger.model(), ledger.node(), |link| self.split.keeps(link))?;
-        self.cut_for = Some(ledger.node_stamp());
+        self.cut_for = ledger.node_stamp();
         Ok(true)
     }
 
     /// Takes the arguments of [`Scaling::build`].
     pub fn scale(&mut self, ledger: &Ledger, shifts: bool, reach: f64) -> Result<()> {
-        (self.scaled_for, self.laid_out_for) = (None, None);
+        (self.scaled_for, self.laid_out_for) = (Stamp::NONE, Stamp::NONE);
         let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
         self.scaling.build(ledger.model(), node, shifts, reach)?;
-        self.scaled_for = Some(ledger.node_stamp());
+        self.scaled_for = ledger.node_stamp();
         Ok(())
     }
 
@@ -65,7 +65,7 @@ impl Basis {
     ) -> Result<bool> {
         let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
         let dropped = usize::from(eliminates);
-        (self.laid_out_for, self.dense) = (None, dense);
+        (self.laid_out_for, self.dense) = (Stamp::NONE, dense);
         self.assembly_work = assembly_work(node.links.len(), node.entries()) + 40 * node.labels.len();
         let squares: usize = node.blocks().map(|values| (values.len() - dropped).pow(2)).sum();
         let Some(bytes) = bytes.checked_sub(squares.saturating_mul(size_of::<f64>())) else {
@@ -77,17 +77,17 @@ impl Basis {
         } else {
             self.ordering.lay_out(node, dropped, bytes, &mut self.layout, watch)?
         };
-        self.laid_out_for = fits.then(|| ledger.node_stamp());
+        self.laid_out_for = if fits { ledger.node_stamp() } else { Stamp::NONE };
         Ok(fits)
     }
 
     /// Whether every step has been made for the ledger's node.
     pub fn is_ready(&self, ledger: &Ledger) -> bool {
-        [self.scaled_for, self.laid_out_for] == [Some(ledger.node_stamp()); 2]
+        [self.scaled_for, self.laid_out_for] == [ledger.node_stamp(); 2]
     }
 
     pub fn is_cut(&self, ledger: &Ledger) -> bool {
-        self.cut_for == Some(ledger.node_stamp())
+        self.cut_for == ledger.node_stamp()
     }
 
     /// The node as it is cut and scaled.

@@ -36,7 +36,7 @@ pub(crate) struct Ledger {
 impl Ledger {
     /// At the root of `model`, with nothing known.
     pub fn new(model: &Model) -> Result<Self> {
-        Self::after(model, Stamp::default())
+        Self::after(model, Stamp::NONE)
     }
 
     /// A ledger whose stamps follow `stamp`.

@@ -7,6 +7,9 @@ use crate::base::Cost;
 pub(crate) struct Stamp(u64);
 
 impl Stamp {
+    /// The default, which names no state. Valgrind takes a comparison of two `Option`s to read uninitialised memory.
+    pub const NONE: Self = Self(0);
+
     /// The first after both.
     pub(super) fn after(self, other: Self) -> Self {
         Self(self.0.max(other.0) + 1)

@@ -27,7 +27,7 @@ const CLOSING_PASSES: u64 = 3;
 #[derive(Debug, Default)]
 pub(crate) struct Lp {
     passes: Passes,
-    loaded: Option<Stamp>,
+    loaded: Stamp,
     pass_work: u64,
     /// The passes of this run, the next look at its value, and the value and gain at the last look.
     made: u64,
@@ -43,7 +43,7 @@ impl Lp {
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
         if !self.is_loaded(&call.ledger) {
             self.passes.load(call.ledger.model(), call.ledger.node(), &mut call.shared.warm.messages)?;
-            self.loaded = Some(call.ledger.node_stamp());
+            self.loaded = call.ledger.node_stamp();
         }
         Ok(())
     }
@@ -118,11 +118,11 @@ impl Engine for Lp {
     }
 
     fn is_loaded(&self, ledger: &Ledger) -> bool {
-        self.loaded == Some(ledger.node_stamp())
+        self.loaded == ledger.node_stamp()
     }
 
     fn unload(&mut self) {
-        self.loaded = None;
+        self.loaded = Stamp::NONE;
     }
 
     /// A run goes on even if the node has been narrowed.
