@@ -13,13 +13,10 @@ const OPEN_PER_DEAD_END: usize = 8;
 const THOROUGH_INTERVALS: (u64, u64) = (50, 25_000);
 const FIRST_ROUNDINGS: usize = 6;
 const NODES_PER_ROUNDING: u64 = 50;
-/// Each of this many first nodes gets one rounding, while the incumbent is poor. After them, one in `ROUNDING_INTERVAL`.
-const EARLY_NODES: u64 = 16;
+/// Of the other nodes, one in this many gets one rounding.
 const ROUNDING_INTERVAL: u64 = 8;
 /// The fewest nodes between two that get a proved bound although they stay open.
 const PROOF_INTERVAL: u64 = 8;
-/// Bounds on values take a pause when they remove fewer than this.
-const WORTHWHILE_REMOVALS: usize = 2;
 
 /// One worker's count of its nodes.
 #[derive(Debug, Default)]
@@ -62,13 +59,13 @@ impl Pace {
         if proves {
             self.next_proof = nodes + PROOF_INTERVAL;
         }
-        let rounds = roundings.is_some() || nodes < EARLY_NODES || nodes.is_multiple_of(ROUNDING_INTERVAL);
+        let rounds = roundings.is_some() || nodes.is_multiple_of(ROUNDING_INTERVAL);
         Chores { rounds, roundings, proves, bounds_values: self.value_pause.is_over() }
     }
 
-    /// Bounds on values have removed this many.
+    /// Bounds on values have removed this many. They take a pause after removing none.
     pub fn values_removed(&mut self, count: usize) {
-        self.value_pause.restart(count < WORTHWHILE_REMOVALS);
+        self.value_pause.restart(count == 0);
     }
 }
 

@@ -43,8 +43,6 @@ const QUICK_LOSS: f64 = 2.0;
 const MOST_ATTEMPTS: usize = 40;
 const WIDENING: f64 = 4.0;
 const CLOSE_LOSSES: f64 = 2.1;
-/// With a cutoff, a loss of this share of the distance to it is as good as none.
-const NEGLIGIBLE_LOSS: f64 = 0.1;
 /// It stops at its first success if a proof is more work than `LONG_PROOF` and than one part in `PROOF_PARTS` of the
 /// call so far, or if the time left is less than `SPARE_PROOFS` take.
 const LONG_PROOF: u64 = 500_000;
@@ -213,8 +211,7 @@ impl Solver {
             return Ok(());
         }
         let value = self.evaluate(call);
-        let distance = if call.decisive { self.level(call.goal()) - value } else { 0.0 };
-        let (least, work) = (least.max(NEGLIGIBLE_LOSS * distance), self.basis.work());
+        let work = self.basis.work();
         let is_costly = work > LONG_PROOF && work > call.watch.work() / PROOF_PARTS;
         let is_hurried =
             |call: &Call<'_>| is_costly || !call.watch.affords(work.saturating_mul(SPARE_PROOFS));

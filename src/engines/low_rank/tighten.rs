@@ -48,9 +48,8 @@ const LEAST_BATCHES: usize = 16;
 const NEGLIGIBLE_RISE: (f64, f64) = (0.01, 0.05);
 /// The run ends if it would stay below another engine's bound after gaining this many lifts and recent rises.
 const HOPE: (f64, f64) = (2.0, 4.0);
-/// A proof within a stage gives up this many expected losses, and the last one at least the share `LAST_LOSS` of the lift.
+/// A proof within a stage gives up this many expected losses.
 const SAFE_LOSS: f64 = 3.0;
-const LAST_LOSS: f64 = 0.1;
 /// The run ends after this many failed proofs in a row.
 const MOST_FAILURES: u32 = 3;
 
@@ -159,7 +158,7 @@ impl Tightening {
             self.failures = 0;
             self.begin_stage(FIRST_PROOF);
         } else if is_settled || batches == MOST_BATCHES {
-            solver.prove_best(call, (LAST_LOSS * lift).max(solver.allowance(call)))?;
+            solver.prove_best(call, solver.allowance(call))?;
             let is_done = COOLING_GAIN * lift < negligible || !proved || call.is_over();
             return Ok(if is_done { State::Converged } else { self.cool(solver, call) });
         }

@@ -65,12 +65,9 @@ impl Lp {
         self.gain = value.above(std::mem::replace(&mut self.value, value));
         let size = value.to_f64().abs().min(value.above(call.ledger.node().constant).abs());
         // `auto` has no use for a gain that stays below the bound, be that another engine's or its own rounded up.
-        let bound = call.ledger.bound();
-        let useless = if call.is_free() { bound.above(value) } else { 0.0 };
+        let useless = if call.is_free() { call.ledger.bound().above(value) } else { 0.0 };
         let least_gain = LAST_GAIN * (call.options.tolerance * size.min(MOST_GAPS * gap)).max(useless);
-        // With no gain to go by yet, the rise above the inherited bound stands in.
-        let starts_low = self.made == ROUND_TRIP && bound.is_finite() && value.above(bound) < gap;
-        let falls_short = call.decisive && (budget.persistence * self.gain < gap || starts_low);
+        let falls_short = call.decisive && budget.persistence * self.gain < gap;
         self.next_look +=
             if call.decisive { (self.made / LOOK_PARTS / ROUND_TRIP).max(1) * ROUND_TRIP } else { self.made };
         if budget.length(self.made, budget.spent) >= 1.0 {
