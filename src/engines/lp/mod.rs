@@ -18,6 +18,9 @@ const LEAST_PASSES: u64 = 16;
 const LAST_GAIN: f64 = 0.03;
 /// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
 const MOST_GAPS: f64 = 100.0;
+/// `auto` has no use for a gain that stays below the bound, be that another engine's or its own rounded up. That counts
+/// up to this share of the value, since a value near zero can stall and then rise again.
+const MOST_USELESS: f64 = 0.02;
 /// With a cutoff, looks are one part in this many of the run apart. With none, they come at each doubling.
 const LOOK_PARTS: u64 = 2;
 /// The work of a proof with its bounds on values, in passes; and of the bound alone, with one more pass.
@@ -64,8 +67,8 @@ impl Lp {
     fn look(&mut self, call: &Call<'_>, value: Cost, gap: f64, budget: &Budget) -> State {
         self.gain = value.above(std::mem::replace(&mut self.value, value));
         let size = value.to_f64().abs().min(value.above(call.ledger.node().constant).abs());
-        // `auto` has no use for a gain that stays below the bound, be that another engine's or its own rounded up.
-        let useless = if call.is_free() { call.ledger.bound().above(value) } else { 0.0 };
+        let lead = if call.is_free() { call.ledger.bound().above(value) } else { 0.0 };
+        let useless = lead.min(MOST_USELESS * size);
         let least_gain = LAST_GAIN * (call.options.tolerance * size.min(MOST_GAPS * gap)).max(useless);
         let falls_short = call.decisive && budget.persistence * self.gain < gap;
         self.next_look +=
