@@ -57,7 +57,7 @@ pub(crate) struct Outlook {
     pub gain: f64,
     /// The work of one [`Proof::Quick`].
     pub proof: u64,
-    /// The work of one more step and a [`Proof::Best`].
+    /// The work of one more step and a [`Proof::Last`].
     pub closing: u64,
 }
 
@@ -67,6 +67,8 @@ pub(crate) enum Proof {
     Quick,
     /// About the best bound that the multipliers can give.
     Best,
+    /// The same at the end of a run, where a few more sweeps may come first.
+    Last,
     /// Bounds on values, unless the steps have given them or they take more work than this.
     Values(u64),
 }

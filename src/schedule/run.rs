@@ -63,7 +63,7 @@ impl Run {
                 let outlook = engine.outlook();
                 if !call.watch.affords(outlook.closing.saturating_add(turn.reserved)) {
                     (self.state, call.limited) = (State::Spent, true);
-                    engine.prove(call, Proof::Best)?;
+                    engine.prove(call, Proof::Last)?;
                 } else if !call.decisive && call.duals == duals && self.is_proof_due(outlook.proof) {
                     engine.prove(call, Proof::Quick)?;
                 }

@@ -39,8 +39,8 @@ use crate::round::Guide;
 
 /// The search for the best provable level seldom takes more duals than this.
 const CLOSING_PROOFS: u64 = 4;
-/// A step with its checks takes about this many sweeps, or with cuts the second number.
-const STEP_SWEEPS: (u64, u64) = (4, 12);
+/// A step with its checks takes about this many sweeps, or with cuts and the last rest the second number.
+const STEP_SWEEPS: (u64, u64) = (4, 12 + tighten::REST);
 
 #[derive(Debug, Default)]
 pub(crate) struct LowRank {
@@ -103,7 +103,8 @@ impl Engine for LowRank {
     fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
         match proof {
             Proof::Quick => self.solver.prove_quickly(call),
-            Proof::Best => self.solver.prove_best(call, self.solver.allowance(call)),
+            Proof::Last if self.solver.sdp.plan.tightens() => tighten::finish(&mut self.solver, call),
+            Proof::Best | Proof::Last => self.solver.prove_best(call, self.solver.allowance(call)),
             Proof::Values(most) if self.solver.basis.value_work() <= most => self.solver.prove_values(call),
             Proof::Values(_) => Ok(()),
         }

@@ -19,7 +19,7 @@ const BATCH: usize = 5;
 const LOWERING_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
 const TRIANGLE_STEP: Step = Step { over_relaxation: 1.05, damping: 0.125 };
 /// Sweeps with the multipliers held still, which let the vectors catch up before a proof.
-const REST: u64 = 15;
+pub(super) const REST: u64 = 15;
 /// The most batches in one stage, with a cutoff and without.
 const NODE_BATCHES: usize = 60;
 const MOST_BATCHES: usize = 200;
@@ -87,10 +87,7 @@ impl Tightening {
         if call.is_over() {
             Ok(State::Spent)
         } else if call.sweeps == 0 || budget.share_spent() >= 1.0 || self.failures == MOST_FAILURES {
-            if !call.decisive {
-                solver.sweep_afresh(call, REST);
-            }
-            solver.prove_best(call, solver.allowance(call)).map(|()| State::Spent)
+            finish(solver, call).map(|()| State::Spent)
         } else if call.decisive {
             Ok(self.pursue_goal(solver, call, value, budget))
         } else {
@@ -175,6 +172,14 @@ impl Tightening {
         self.begin_stage(LEAST_BATCHES);
         State::Running
     }
+}
+
+/// Proves what a run that is cut short has reached.
+pub(super) fn finish(solver: &mut Solver, call: &mut Call<'_>) -> Result<()> {
+    if !call.decisive {
+        solver.sweep_afresh(call, REST);
+    }
+    solver.prove_best(call, solver.allowance(call))
 }
 
 /// Tries a failed proof again after a rest. If that helps, some multipliers were moving too fast.

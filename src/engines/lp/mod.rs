@@ -162,7 +162,7 @@ impl Engine for Lp {
 
     fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
         match proof {
-            Proof::Quick | Proof::Best => self.submit(call),
+            Proof::Quick | Proof::Best | Proof::Last => self.submit(call),
             Proof::Values(_) => Ok(()),
         }
     }
