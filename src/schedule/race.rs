@@ -5,7 +5,7 @@ use super::rounding::Rounds;
 use super::rows::{LANES, Past, Row};
 use super::run::{Run, Turn};
 use crate::base::{Cause, Cost, Result};
-use crate::engines::{Call, State};
+use crate::engines::{Call, Outlook, State};
 
 /// A run is rising while the later half of its steps has closed this share of the gap.
 const RISING: f64 = 0.02;
@@ -88,7 +88,8 @@ fn next_turn(lanes: &[Lane; LANES.len()], crew: &Crew, call: &Call<'_>) -> Optio
     let running = || others(next).filter(|&other| weights[other].is_some() && lanes[other].is_running());
     // A rival's last proof is worth keeping time for as far as its share covers it.
     let reserve = |other: usize| {
-        lanes[other].closing(crew).min((lane.spent * weight).saturating_sub(lanes[other].spent))
+        let share = (lane.spent * weight).saturating_sub(lanes[other].spent);
+        lanes[other].outlook(crew).map_or(0, |outlook| outlook.closing.min(share))
     };
     let least_removed =
         running().next().map_or(0, |_| call.ledger.node().labels.len() / NARROWING_PARTS).max(1);
@@ -105,14 +106,18 @@ impl Lane {
         if self.rows.is_empty() { Cost::LOWEST } else { self.value.unwrap_or(Cost::FORBIDDEN) }
     }
 
-    fn closing(&self, crew: &Crew) -> u64 {
-        self.run.map_or(0, |run| crew.engines.get(run.row.engine).outlook().closing)
+    fn outlook(&self, crew: &Crew) -> Option<Outlook> {
+        self.run.map(|run| crew.engines.get(run.row.engine).outlook())
     }
 
     /// The work that it will have had when it has proved what it has now.
     fn commitment(&self, crew: &Crew, call: &Call<'_>) -> u64 {
         let is_waiting = self.spent == 0 && call.watch.share_used() < LAST_START;
-        if is_waiting { self.wait } else { self.spent.saturating_add(self.closing(crew)) }
+        // A time limit can force the last proof, which costs more than one in passing.
+        let proof = |outlook: Outlook| {
+            if call.options.time_limit.is_some() { outlook.closing } else { outlook.proof }
+        };
+        if is_waiting { self.wait } else { self.spent.saturating_add(self.outlook(crew).map_or(0, proof)) }
     }
 
     /// How many times its work counts, when the others `hope` for this much. `None` if it is out of the race.

@@ -58,7 +58,7 @@ pub(super) struct Frontier {
     /// The best total, and its assignment until the calling thread has passed that on.
     pub cost: Cost,
     pub found: Option<Vec<usize>>,
-    /// Counts, and what last raised a node's bound.
+    /// Counts, and what proved the root's bound until the calling thread has passed that on.
     pub nodes: u64,
     pub most_nodes: u64,
     pub work: u64,

@@ -92,7 +92,8 @@ impl Relay<'_> {
     fn poll(&mut self) -> bool {
         let mut frontier = self.shared.lock();
         let nodes = frontier.nodes - std::mem::replace(&mut self.nodes, frontier.nodes);
-        let news = News { nodes, work: std::mem::take(&mut frontier.work), prover: frontier.prover };
+        let prover = std::mem::replace(&mut frontier.prover, Cause::Branching);
+        let news = News { nodes, work: std::mem::take(&mut frontier.work), prover };
         let (found, proved, cost) = (frontier.found.take(), frontier.cover.proved(), frontier.cost);
         let was_stopped = frontier.stopped;
         drop(frontier);

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::frontier::{Frontier, Open};
 use super::shared::Shared;
-use crate::base::{Cause, Grow, Progress, Result, copied};
+use crate::base::{Grow, Progress, Result, copied};
 use crate::bounder::{Bounder, Snapshot};
 use crate::certify::{Case, Ledger, Outcome};
 use crate::schedule::Pace;
@@ -155,7 +155,9 @@ impl<'a> Worker<'a> {
     fn share(&mut self, frontier: &mut Frontier, case: &mut Case, depth: usize) -> Result<()> {
         let (ledger, work) = (&self.bounder.ledger, self.bounder.shared.statistics.work);
         frontier.cover.raise(case, ledger);
-        frontier.prover = if depth == 0 { self.bounder.shared.prover } else { Cause::Branching };
+        if depth == 0 {
+            frontier.prover = self.bounder.shared.prover;
+        }
         frontier.work += work - std::mem::replace(&mut self.reported_work, work);
         if let Some(assignment) = ledger.best().filter(|_| ledger.cost() < frontier.cost) {
             frontier.found = Some(copied(assignment)?);
