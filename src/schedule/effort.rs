@@ -7,6 +7,9 @@
 const LONGEST_PAUSE: u32 = 64;
 /// The share of the LP's work that goes to trying an SDP that has not paid so far.
 const EXPLORATION: f64 = 0.05;
+/// Up to this work, about a millisecond, the first node that the LP leaves open gets the SDP in any case.
+/// So a host that asks about one small node gets the strong bound.
+const FIRST_TRY: f64 = 1e6;
 /// The sweeps that a node is taken to need, until some have been counted.
 const FIRST_SWEEPS: f64 = 50.0;
 /// The means give a new node at least this weight, so that they follow the search.
@@ -100,7 +103,7 @@ impl Effort {
         if explores {
             self.credit -= work;
         }
-        pays || explores
+        pays || explores || (self.tries == 0.0 && work < FIRST_TRY)
     }
 
     /// The SDP closed this `share` of the LP's gap.
