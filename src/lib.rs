@@ -50,5 +50,5 @@ pub use base::{
 pub use bounder::{Bounder, Snapshot};
 pub use certify::Outcome;
 pub use formats::Format;
-pub use model::{Model, ModelBuilder, Sense, SharedTable};
+pub use model::{Model, ModelBuilder, Relation, Sense, SharedTable};
 pub use ndarray;

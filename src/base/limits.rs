@@ -9,6 +9,8 @@ pub(crate) const MAX_PAIRS: usize = 1 << 28;
 pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 26;
 /// Over all stored tables.
 pub(crate) const MAX_STORED_ENTRIES: usize = 1 << 30;
+/// Over all rows. An all-different constraint has one for each value of its variables.
+pub(crate) const MAX_ROW_TERMS: usize = 1 << 28;
 /// Of a finite cost, so that no sum of costs overflows.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e290;
 

@@ -221,7 +221,7 @@ impl Ledger {
         (self.is_built, self.is_narrowed, self.node_stamp) = (false, false, self.next_stamp());
     }
 
-    /// Takes the best assignment of a node in which no table joins two free variables.
+    /// Takes the best assignment of a node in which no table or row joins two free variables.
     fn settle_leaf(&mut self) -> Result<()> {
         let (model, leaf) = (&self.model, &mut self.leaf);
         leaf.assign(&self.node.choices)?;

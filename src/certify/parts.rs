@@ -194,13 +194,14 @@ fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {
     sum.terms().try_for_each(|term| terms.try_push(term))
 }
 
-/// Each free variable, after the least variable of its connected component, in sorted order.
+/// Each free variable, after the least variable of its connected component, in sorted order. A part cannot hold
+/// rows, so a node that has any is one component.
 fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
     let (mut order, mut roots) = (Vec::new(), filled(node.len(), u32::MAX)?);
     node.breadth_first(usize::MAX, &mut order, &mut Vec::new())?;
     for &variable in &order {
         let neighbours = node.ends(variable as usize).iter().map(|end| roots[end.other as usize]);
-        roots[variable as usize] = neighbours.fold(variable, u32::min);
+        roots[variable as usize] = if node.rows.is_empty() { neighbours.fold(variable, u32::min) } else { 0 };
     }
     let mut members = Vec::new();
     members.make_room(node.len())?;

@@ -5,7 +5,7 @@ mod finish;
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::{Edge, Grid, Pairs, Sense, Shape, Tables};
+use super::{Edge, Grid, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 
@@ -37,6 +37,7 @@ pub struct ModelBuilder {
     edges: Vec<Edge>,
     /// Each shared table, and its transpose once a pair needs it.
     shared: Vec<(u32, Option<u32>)>,
+    rows: Rows,
     grid: Grid,
     top: Option<Cost>,
     sense: Sense,
@@ -172,6 +173,34 @@ impl ModelBuilder {
             }
         };
         self.connect(first, second, table)
+    }
+
+    /// Adds a constraint: the coefficients of the values that are taken must sum to at most, at least or exactly
+    /// `bound`. Each term is `(variable, value, coefficient)`, and terms on the same value add up.
+    ///
+    /// ```
+    /// use lowbound::{ModelBuilder, Relation};
+    ///
+    /// // Three items weigh 4, 3 and 2, and value 1 packs an item.
+    /// let mut builder = ModelBuilder::new();
+    /// builder.add_variables(&[2, 2, 2])?;
+    /// builder.add_row(&[(0, 1, 4), (1, 1, 3), (2, 1, 2)], Relation::AtMost, 6)?;
+    /// let model = builder.build()?;
+    /// assert!(model.evaluate(&[1, 0, 1])?.is_finite() && !model.evaluate(&[1, 1, 0])?.is_finite());
+    /// # Ok::<(), lowbound::Error>(())
+    /// ```
+    pub fn add_row(&mut self, terms: &[(usize, usize, i64)], relation: Relation, bound: i64) -> Result<()> {
+        self.add_span(terms, Span::new(relation, bound.into()))
+    }
+
+    /// Adds the constraint that no two of `variables` take the value with the same index.
+    pub fn add_all_different(&mut self, variables: &[usize]) -> Result<()> {
+        self.rows.push_group(&self.shape, variables)
+    }
+
+    /// [`ModelBuilder::add_row`] with two bounds, each at most [`Span::OPEN`] in magnitude.
+    pub(crate) fn add_span(&mut self, terms: &[(usize, usize, i64)], span: Span) -> Result<()> {
+        self.rows.push(&self.shape, terms, span)
     }
 
     /// Adds any cost to the constant, even one that passes the limit on a caller's.

@@ -85,6 +85,11 @@ impl Model {
                     let table = pairs.tables.push(self.shape.size(first), self.shape.size(second), costs)?;
                     pairs.insert(Edge { first: first as u32, second: second as u32, table })?;
                 }
+                let keeps_apart =
+                    pairs.find(first, second).is_some_and(|edge| pairs.table(edge).forbids_equal());
+                if !(keeps_apart || self.implied.is_empty()) && self.implied.joins(first, second) {
+                    self.implied = Arc::default();
+                }
                 addends.tables.retain(|addend| addend.pair() != (first as u32, second as u32));
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Edge, Model, Shape, Tables};
+use super::{Edge, Model, Rows, Shape, Tables};
 use crate::base::{Cost, Result, filled, split_mix};
 
 /// The hash, or 0 until it is needed. Copies of a model share it. It has no lock, which a forked child could find taken.
@@ -37,9 +37,15 @@ impl Model {
     pub(crate) fn fingerprint(&self) -> Result<u64> {
         let known = &self.fingerprint.0;
         if known.load(Relaxed) == 0 {
-            let (tables, edges) = (&self.pairs.tables, &self.pairs.edges);
-            let contents =
-                Contents { shape: &self.shape, unary: &self.unary, constant: self.constant, tables, edges };
+            let (tables, edges, rows) = (&self.pairs.tables, &self.pairs.edges, &*self.rows);
+            let contents = Contents {
+                shape: &self.shape,
+                unary: &self.unary,
+                constant: self.constant,
+                tables,
+                edges,
+                rows,
+            };
             known.store(contents.hash()?, Relaxed);
         }
         Ok(known.load(Relaxed))
@@ -53,6 +59,7 @@ pub(super) struct Contents<'a> {
     pub constant: Cost,
     pub tables: &'a Tables,
     pub edges: &'a [Edge],
+    pub rows: &'a Rows,
 }
 
 impl Contents<'_> {
@@ -74,6 +81,14 @@ impl Contents<'_> {
                 None => (0..table.shape().0).flat_map(|row| table.row(row)).copied().fold(2, mix_cost),
             });
             hash = mix(mix(hash, u64::from(edge.first) << 32 | u64::from(edge.second)), contents);
+        }
+        for row in self.rows.iter() {
+            let ends =
+                [row.span.low, row.span.high].into_iter().flat_map(|end| [end as u64, (end >> 64) as u64]);
+            let terms = row.terms.iter().flat_map(|term| {
+                [u64::from(term.variable) << 32 | u64::from(term.label), term.coefficient as u64]
+            });
+            hash = ends.chain(terms).fold(mix(hash, row.terms.len() as u64), mix);
         }
         Ok(hash)
     }

@@ -1,4 +1,4 @@
-//! The problem: variables and their costs.
+//! The problem: variables, their costs and their constraints.
 
 mod addends;
 mod builder;
@@ -7,6 +7,8 @@ mod fingerprint;
 mod grid;
 mod pairs;
 mod part;
+mod permutations;
+mod rows;
 mod shape;
 mod sum;
 mod symmetry;
@@ -21,6 +23,8 @@ use fingerprint::Fingerprint;
 pub(crate) use grid::Grid;
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
+pub use rows::Relation;
+pub(crate) use rows::{Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
 pub(crate) use sum::Sum;
 pub(crate) use tables::{Table, Tables};
@@ -47,12 +51,15 @@ impl Sense {
     }
 }
 
-/// A finished pairwise model. It never changes, clones cheaply and can be shared between threads.
+/// A finished model: pairwise costs, and perhaps linear rows. It never changes, clones cheaply and can be shared between threads.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) shape: Arc<Shape>,
     pub(crate) unary: Arc<Vec<Cost>>,
     pub(crate) pairs: Arc<Pairs>,
+    pub(crate) rows: Arc<Rows>,
+    /// All-different constraints that follow from the forbidden pairs.
+    pub(crate) implied: Arc<Rows>,
     pub(crate) constant: Cost,
     addends: Arc<Addends>,
     /// A total from here up is infeasible.
@@ -88,10 +95,16 @@ impl Model {
         self.sense
     }
 
+    /// Whether it has rows, declared or implied.
+    pub(crate) fn has_rows(&self) -> bool {
+        !(self.rows.is_empty() && self.implied.is_empty())
+    }
+
     /// Whether both are copies of one model, with no edit between them.
     pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.unary, &other.unary)
             && Arc::ptr_eq(&self.pairs, &other.pairs)
+            && Arc::ptr_eq(&self.rows, &other.rows)
             && Arc::ptr_eq(&self.addends, &other.addends)
             && (self.constant, self.top) == (other.constant, other.top)
     }

@@ -26,6 +26,9 @@ impl Model {
 
     /// [`Model::total`] for an assignment whose `sum` is known.
     pub(crate) fn total_from(&self, sum: &Sum, assignment: &[usize]) -> Cost {
+        if !self.rows.allow(assignment) {
+            return Cost::FORBIDDEN;
+        }
         let total = self.settle(sum.cost());
         let is_near_top = !self.grid.is_regular() && total.is_finite() && self.top.above(total) < 1.0;
         match self.as_written.as_deref() {

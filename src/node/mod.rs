@@ -2,6 +2,8 @@
 
 mod entries;
 mod messages;
+mod propagate;
+mod rows;
 mod scaling;
 
 use std::ops::Range;
@@ -11,6 +13,8 @@ use crate::model::{Model, Sum, Table};
 
 pub(crate) use entries::{Entries, Pattern, eliminate};
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
+use propagate::{Propagator, first_live};
+pub(crate) use rows::{NodeRow, NodeRows};
 pub(crate) use scaling::{Scaling, View};
 
 /// The place of a variable that has no choice left.
@@ -58,6 +62,8 @@ pub(crate) struct Node {
     pub unary: Vec<f64>,
     /// Sorted by `first`, then `second`.
     pub links: Vec<Link>,
+    /// An assignment of the live values meets the model's rows if it meets these.
+    pub rows: NodeRows,
     /// For each variable of the model, its number here, or [`SETTLED`].
     pub places: Vec<u32>,
     /// For each variable of the model, a live value: for a settled one, the best.
@@ -66,8 +72,7 @@ pub(crate) struct Node {
     ends: Vec<End>,
     end_starts: Vec<u32>,
     folded: Vec<Cost>,
-    /// Fixed variables whose forbidden pairs are still to be applied.
-    pending: Vec<usize>,
+    propagator: Propagator,
 }
 
 impl Node {
@@ -133,6 +138,7 @@ impl Node {
         self.variables.clear();
         self.labels.clear();
         self.unary.clear();
+        self.rows.clear();
         self.starts.refill(1, 0)?;
         self.constant =
             if self.settle_fixed(model, live)? { self.fold_all(model, live)? } else { Cost::FORBIDDEN };
@@ -140,10 +146,16 @@ impl Node {
         for (place, &variable) in (0..).zip(&self.variables) {
             self.places[variable as usize] = place;
         }
-        self.connect(model, |_| true)
+        if !self.constant.is_finite() {
+            self.rows.clear();
+        }
+        let mut rows = std::mem::take(&mut self.rows);
+        let renumbered = rows.renumber(model, self);
+        self.rows = rows;
+        renumbered.and_then(|()| self.connect(model, |_| true))
     }
 
-    /// Becomes a relaxation of `whole` in which each link that `keep` rejects costs its least entry.
+    /// Becomes a relaxation of `whole` with no rows, in which each link that `keep` rejects costs its least entry.
     pub fn thin(&mut self, model: &Model, whole: &Self, keep: impl Fn(Link) -> bool) -> Result<()> {
         self.variables.assign(&whole.variables)?;
         self.labels.assign(&whole.labels)?;
@@ -156,46 +168,18 @@ impl Node {
         self.connect(model, keep)
     }
 
-    /// Finds the variables with one live value, and removes what those forbid. False if a domain empties.
+    /// Propagates, and finds the variables with one live value and the rows that are left. False if it is infeasible.
     fn settle_fixed(&mut self, model: &Model, live: &mut [bool]) -> Result<bool> {
         self.places.refill(model.variables(), 0)?;
         self.choices.refill(model.variables(), 0)?;
-        self.pending.clear();
-        self.pending.make_room(model.variables())?;
-        live.iter_mut().zip(model.unary.iter()).for_each(|(flag, cost)| *flag &= cost.is_finite());
-        if !(0..model.variables()).all(|variable| self.review(variable, &live[model.shape.values(variable)]))
-        {
+        if !self.propagator.run(model, live)? {
             return Ok(false);
         }
-        while let Some(fixed) = self.pending.pop().filter(|_| model.pairs.tables.forbids()) {
-            for next in
-                model.pairs.neighbours(fixed).iter().filter(|next| model.pairs.table(next.edge).forbids())
-            {
-                let other = next.variable as usize;
-                let flags = &mut live[model.shape.values(other)];
-                for (label, flag) in flags.iter_mut().enumerate() {
-                    *flag &= model
-                        .pairs
-                        .between(next.edge, (other, label), (fixed, self.choices[fixed]))
-                        .is_finite();
-                }
-                if !self.review(other, flags) {
-                    return Ok(false);
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    /// Notes a variable's first live value, and whether it has become the only one. False if there is none.
-    fn review(&mut self, variable: usize, flags: &[bool]) -> bool {
-        let Some(first) = flags.iter().position(|&flag| flag) else { return false };
-        self.choices[variable] = first;
-        if self.places[variable] != SETTLED && !flags[first + 1..].contains(&true) {
+        for variable in (0..model.variables()).filter(|&variable| self.propagator.is_fixed(variable)) {
             self.places[variable] = SETTLED;
-            self.pending.push(variable);
+            self.choices[variable] = first_live(&live[model.shape.values(variable)]);
         }
-        true
+        self.rows.gather(model, live, &self.propagator)
     }
 
     /// Adds the free variables, and returns the constant. Large costs can cancel in it, so its sum is exact.
@@ -226,7 +210,7 @@ impl Node {
     }
 
     /// Adds a variable with several live values, and moves its least cost to `constant`. If all its neighbours are
-    /// fixed, it takes its best value.
+    /// fixed and no row depends on it, it takes its best value.
     fn fold(&mut self, model: &Model, variable: usize, live: &[bool], constant: &mut Sum) -> Result<()> {
         let start = self.labels.len();
         self.labels.make_room(live.len())?;
@@ -244,7 +228,7 @@ impl Node {
                 *cost = Sum::from_iter(terms(label)).minus(terms(base)).cost();
             }
         }
-        let mut isolated = true;
+        let mut isolated = !self.rows.binds(variable);
         for next in model.pairs.neighbours(variable) {
             let other = next.variable as usize;
             if self.places[other] != SETTLED {

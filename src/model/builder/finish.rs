@@ -6,7 +6,7 @@ use super::ModelBuilder;
 use crate::base::{Cost, Grow, Result};
 use crate::model::addends::{Addends, CONSTANT};
 use crate::model::fingerprint::{Contents, Fingerprint};
-use crate::model::{Edge, Model, Pairs, Sum};
+use crate::model::{Edge, Model, Pairs, Sum, permutations};
 
 impl ModelBuilder {
     /// Finishes the model.
@@ -23,16 +23,19 @@ impl ModelBuilder {
         // A fingerprint covers the running sums, so it is taken before exact ones replace them.
         let mut fingerprint = Fingerprint::default();
         if !(exact_costs.is_empty() && addends.tables.is_empty()) {
-            let Self { shape, unary, constant, tables, edges, .. } = &*self;
+            let Self { shape, unary, constant, tables, edges, rows, .. } = &*self;
             let edges = merged.as_ref().unwrap_or(edges);
-            fingerprint = Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges })?;
+            fingerprint =
+                Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges, rows })?;
         }
         if let Some(merged) = &mut merged {
             self.sum_exactly(&addends.tables, merged)?;
         }
         let mut pairs = Pairs::index(self.shape.variables(), merged.as_ref().unwrap_or(&self.edges))?;
 
-        let Self { shape, mut unary, mut constant, tables, edges, grid, top, sense, .. } =
+        let edges = merged.as_ref().unwrap_or(&self.edges);
+        let implied = permutations::find(&self.shape, &pairs, (&self.tables, edges), &self.rows)?;
+        let Self { shape, mut unary, mut constant, tables, edges, rows, grid, top, sense, .. } =
             std::mem::take(self);
         (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
         for (value, cost) in exact_costs {
@@ -42,6 +45,8 @@ impl ModelBuilder {
             shape: Arc::new(shape),
             unary: Arc::new(unary),
             pairs: Arc::new(pairs),
+            rows: Arc::new(rows),
+            implied: Arc::new(implied),
             constant,
             addends: Arc::new(addends),
             top: top.unwrap_or(Cost::FORBIDDEN),

@@ -1,0 +1,167 @@
+//! Removing the values that no assignment can take, by forbidden pairs and by rows.
+
+use crate::base::{Grow, Result};
+use crate::model::{Model, Row, Rows, Span, Term};
+
+/// The rows are gone through at most this many times, so that a long chain of them stays linear. Stopping early
+/// only leaves values in.
+const MOST_ROUNDS: usize = 32;
+
+#[derive(Debug, Default)]
+pub(super) struct Propagator {
+    /// For each variable, how many of its values are live.
+    counts: Vec<u32>,
+    /// Fixed variables whose forbidden pairs are still to be applied.
+    pending: Vec<usize>,
+    /// Whether a value has gone in this round.
+    changed: bool,
+}
+
+impl Propagator {
+    /// Takes values out of `live`. False if no assignment is left.
+    pub fn run(&mut self, model: &Model, live: &mut [bool]) -> Result<bool> {
+        self.counts.refill(model.variables(), u32::MAX)?;
+        self.pending.clear();
+        self.pending.make_room(model.variables())?;
+        let unary = |variable| &model.unary[model.shape.values(variable)];
+        let mut feasible = (0..model.variables())
+            .all(|variable| self.keep(model, live, variable, |label| unary(variable)[label].is_finite()))
+            && self.apply_pairs(model, live);
+        for round in (0..MOST_ROUNDS).take_while(|_| model.has_rows()) {
+            self.changed = false;
+            feasible = feasible
+                && [&model.rows, &model.implied].iter().all(|rows| self.apply_rows(model, live, rows, round))
+                && self.apply_pairs(model, live);
+            if !self.changed {
+                break;
+            }
+        }
+        Ok(feasible)
+    }
+
+    #[inline]
+    pub fn is_fixed(&self, variable: usize) -> bool {
+        self.counts[variable] == 1
+    }
+
+    /// Keeps those of a variable's live values whose label is `wanted`. False if there is none.
+    #[inline]
+    fn keep(
+        &mut self,
+        model: &Model,
+        live: &mut [bool],
+        variable: usize,
+        mut wanted: impl FnMut(usize) -> bool,
+    ) -> bool {
+        let mut count = 0;
+        for (label, flag) in live[model.shape.values(variable)].iter_mut().enumerate() {
+            *flag = *flag && wanted(label);
+            count += u32::from(*flag);
+        }
+        if std::mem::replace(&mut self.counts[variable], count) != count {
+            self.changed = true;
+            self.pending.extend((count == 1).then_some(variable));
+        }
+        count > 0
+    }
+
+    fn apply_pairs(&mut self, model: &Model, live: &mut [bool]) -> bool {
+        while let Some(fixed) = self.pending.pop().filter(|_| model.pairs.tables.forbids()) {
+            let choice = first_live(&live[model.shape.values(fixed)]);
+            for next in
+                model.pairs.neighbours(fixed).iter().filter(|next| model.pairs.table(next.edge).forbids())
+            {
+                let other = next.variable as usize;
+                let allows =
+                    |label| model.pairs.between(next.edge, (other, label), (fixed, choice)).is_finite();
+                if !self.keep(model, live, other, allows) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
+    /// Every other round goes backward, since chains of rows run either way.
+    fn apply_rows(&mut self, model: &Model, live: &mut [bool], rows: &Rows, round: usize) -> bool {
+        let mut groups = rows.groups().iter();
+        let apply = |row| self.apply_row(model, live, row);
+        let holds =
+            if round.is_multiple_of(2) { rows.iter().all(apply) } else { rows.iter().rev().all(apply) };
+        holds
+            && groups.all(|group| {
+                match used_labels(model, live, rows, group.rows.clone()).cmp(&group.variables) {
+                    std::cmp::Ordering::Less => false,
+                    // Values that go meanwhile were infeasible, so each label that was in use is still taken.
+                    std::cmp::Ordering::Equal => group.rows.clone().map(|index| rows.get(index)).all(|row| {
+                        !is_used(model, live, row) || self.apply_row(model, live, Row { span: ONE, ..row })
+                    }),
+                    std::cmp::Ordering::Greater => true,
+                }
+            })
+    }
+
+    /// Removes each value that leaves the span out of reach, whatever the other variables take.
+    fn apply_row(&mut self, model: &Model, live: &mut [bool], row: Row<'_>) -> bool {
+        let reach = self.reach(model, live, row);
+        let (below, above) = (reach.high - row.span.low, row.span.high - reach.low);
+        if below < 0 || above < 0 {
+            return false;
+        }
+        row.by_variable().all(|terms| {
+            let own = self.own_reach(model, live, terms);
+            let allowed = Span { low: own.high - below, high: own.low + above };
+            let mut listed = terms.iter().peekable();
+            let fits = |label: usize| {
+                while listed.next_if(|term| (term.label as usize) < label).is_some() {}
+                let term = listed.next_if(|term| term.label as usize == label);
+                allowed.contains(term.map_or(0, |term| term.coefficient.into()))
+            };
+            own.high - own.low <= below.min(above) || self.keep(model, live, terms[0].variable as usize, fits)
+        })
+    }
+
+    /// The least and the greatest sum of a row.
+    pub fn reach(&self, model: &Model, live: &[bool], row: Row<'_>) -> Span {
+        let own = row.by_variable().map(|terms| self.own_reach(model, live, terms));
+        own.fold(Span { low: 0, high: 0 }, |sum, own| Span {
+            low: sum.low + own.low,
+            high: sum.high + own.high,
+        })
+    }
+
+    /// The same for the `terms` of one variable, which has a live value.
+    #[inline]
+    pub fn own_reach(&self, model: &Model, live: &[bool], terms: &[Term]) -> Span {
+        let variable = terms[0].variable as usize;
+        let (flags, mut listed) = (&live[model.shape.values(variable)], 0);
+        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        for term in terms.iter().filter(|term| flags[term.label as usize]) {
+            (low, high, listed) = (low.min(term.coefficient), high.max(term.coefficient), listed + 1);
+        }
+        if listed < self.counts[variable] {
+            (low, high) = (low.min(0), high.max(0));
+        }
+        Span { low: low.into(), high: high.into() }
+    }
+}
+
+pub(super) const ONE: Span = Span { low: 1, high: 1 };
+
+pub(super) fn first_live(flags: &[bool]) -> usize {
+    flags.iter().position(|&flag| flag).unwrap_or(0)
+}
+
+pub(super) fn is_used(model: &Model, live: &[bool], row: Row<'_>) -> bool {
+    row.terms.iter().any(|term| live[model.shape.start(term.variable as usize) + term.label as usize])
+}
+
+/// How many of a group's rows have a live value. With as many as it has variables, each is taken exactly once.
+pub(super) fn used_labels(
+    model: &Model,
+    live: &[bool],
+    rows: &Rows,
+    indices: std::ops::Range<usize>,
+) -> usize {
+    indices.filter(|&index| is_used(model, live, rows.get(index))).count()
+}
