@@ -1,6 +1,7 @@
 //! From any dual to a proved bound.
 
-use super::dual::{Dual, QuadraticDual};
+use super::dual::{Dual, EntrywiseDual, QuadraticDual};
+use super::entrywise::EntrywiseProof;
 use super::ledger::Ledger;
 use super::linear::LinearProof;
 use super::proved::Proved;
@@ -22,6 +23,7 @@ pub(crate) enum Wanted {
 pub(crate) struct Checker {
     linear: LinearProof,
     quadratic: QuadraticProof,
+    entrywise: EntrywiseProof,
     levels: Vec<f64>,
     values: Vec<Cost>,
 }
@@ -44,6 +46,7 @@ impl Checker {
                 self.check_linear(ledger, messages, struck, wanted, watch)?
             }
             Dual::Quadratic(dual) => self.check_quadratic(ledger, &dual, wanted, team, watch)?,
+            Dual::Entrywise(dual) => self.check_entrywise(ledger, &dual, wanted, watch)?,
         };
         Ok(bound.map(|bound| Proved { stamp: ledger.node_stamp(), bound, values: &self.values }))
     }
@@ -88,6 +91,28 @@ impl Checker {
         {
             self.values.make_room(self.levels.len())?;
             self.values.extend(self.levels.iter().map(|&level| view.scaling.total(level)));
+        }
+        Ok(Some(bound))
+    }
+
+    fn check_entrywise(
+        &mut self,
+        ledger: &Ledger,
+        dual: &EntrywiseDual<'_>,
+        wanted: Wanted,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Cost>> {
+        let (lifting, node) = (dual.lifting, ledger.node());
+        if !(lifting.is_ready(ledger) && dual.fits()) {
+            return Ok(None);
+        }
+        let Some(level) = self.entrywise.level(node, dual, watch)? else { return Ok(None) };
+        let bound = lifting.total(level);
+        if needs_values(ledger, bound, wanted) {
+            self.entrywise.value_levels(node, &mut self.levels)?;
+            self.values.make_room(self.levels.len())?;
+            self.values.extend(self.levels.iter().map(|&level| lifting.total(level)));
+            watch.spend(2 * lifting.order().pow(2));
         }
         Ok(Some(bound))
     }

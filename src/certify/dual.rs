@@ -1,6 +1,8 @@
 //! What an engine hands to the checker. These are plain numbers: wrong ones prove less, or nothing.
 
 use super::basis::Basis;
+use super::lifting::Lifting;
+use crate::kernel::Real;
 use crate::node::{Entries, Messages, Node};
 
 /// Multipliers for a ledger's node.
@@ -14,6 +16,30 @@ pub(crate) enum Dual<'a> {
         struck: &'a [bool],
     },
     Quadratic(QuadraticDual<'a>),
+    Entrywise(EntrywiseDual<'a>),
+}
+
+/// Terms that leave the cost of every feasible assignment as it is or lower it, and should leave no entry negative.
+#[derive(Clone, Copy)]
+pub(crate) struct EntrywiseDual<'a> {
+    /// The unit of all the numbers, the vector `z`, and its equalities.
+    pub lifting: &'a Lifting,
+    /// Any number of rows `g`, each of which subtracts `(g·z)²`.
+    pub factor: &'a [f64],
+    /// For each equality `e`, the row `m` that subtracts `2 (e·z) (m·z)`.
+    pub multipliers: &'a [f64],
+}
+
+impl EntrywiseDual<'_> {
+    /// The length of a row, with its padding.
+    pub fn stride(&self) -> usize {
+        self.lifting.order().next_multiple_of(f64::LINE)
+    }
+
+    pub(super) fn fits(&self) -> bool {
+        self.factor.len().is_multiple_of(self.stride())
+            && self.multipliers.len() == self.lifting.equalities().len() * self.stride()
+    }
 }
 
 /// Terms that leave the cost of every assignment as it is or lower it, and should make it convex.

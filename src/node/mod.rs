@@ -15,7 +15,7 @@ pub(crate) use entries::{Entries, Pattern, eliminate};
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
 use propagate::{Propagator, first_live};
 pub(crate) use rows::{NodeRow, NodeRows};
-pub(crate) use scaling::{Scaling, View};
+pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
 
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;

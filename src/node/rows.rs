@@ -14,13 +14,24 @@ pub(crate) struct NodeRow<'a> {
     pub span: Span,
     /// The least and the greatest sum of any assignment.
     pub reach: Span,
+    /// Its number among the model's rows.
+    pub name: u32,
+}
+
+impl NodeRow<'_> {
+    /// How many of its sides are inequalities that an assignment could break.
+    pub fn slacks(&self) -> usize {
+        let Self { span, reach, .. } = self;
+        let sides = usize::from(span.low > reach.low) + usize::from(span.high < reach.high);
+        if span.low < span.high { sides } else { 0 }
+    }
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct NodeRows {
     terms: Vec<(u32, i64)>,
-    /// For each row, where its terms end, its span and its reach.
-    headers: Vec<(usize, Span, Span)>,
+    /// For each row, where its terms end, its span, its reach and its name.
+    headers: Vec<(usize, Span, Span, u32)>,
     /// For each of the model's variables, whether some row depends on it. It is empty if the model has no rows.
     binds: Vec<bool>,
     /// For each of the model's values that the node has, its number there.
@@ -39,8 +50,8 @@ impl NodeRows {
     #[inline]
     pub fn get(&self, index: usize) -> NodeRow<'_> {
         let start = index.checked_sub(1).map_or(0, |before| self.headers[before].0);
-        let (end, span, reach) = self.headers[index];
-        NodeRow { terms: &self.terms[start..end], span, reach }
+        let (end, span, reach, name) = self.headers[index];
+        NodeRow { terms: &self.terms[start..end], span, reach, name }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = NodeRow<'_>> + Clone {
@@ -60,7 +71,7 @@ impl NodeRows {
     /// Takes the model's rows, for now on the model's values. False if one cannot hold.
     pub(super) fn gather(&mut self, model: &Model, live: &[bool], propagator: &Propagator) -> Result<bool> {
         self.binds.refill(if model.has_rows() { model.variables() } else { 0 }, false)?;
-        for rows in [&model.rows, &model.implied] {
+        for (rows, first) in [(&model.rows, 0), (&model.implied, model.rows.len())] {
             let (mut groups, mut tight) = (rows.groups().iter().peekable(), 0..0);
             for (index, row) in rows.iter().enumerate() {
                 while let Some(group) = groups.next_if(|group| group.rows.start == index) {
@@ -69,7 +80,7 @@ impl NodeRows {
                     }
                 }
                 let span = if tight.contains(&index) && is_used(model, live, row) { ONE } else { row.span };
-                if !self.add(model, live, propagator, Row { span, ..row })? {
+                if !self.add(model, live, propagator, Row { span, ..row }, (first + index) as u32)? {
                     return Ok(false);
                 }
             }
@@ -77,7 +88,7 @@ impl NodeRows {
         Ok(true)
     }
 
-    fn add(&mut self, model: &Model, live: &[bool], propagator: &Propagator, row: Row<'_>) -> Result<bool> {
+    fn add(&mut self, model: &Model, live: &[bool], propagator: &Propagator, row: Row<'_>, name: u32) -> Result<bool> {
         let reach = propagator.reach(model, live, row);
         let span = Span { low: row.span.low.max(reach.low), high: row.span.high.min(reach.high) };
         if span == reach || span.low > span.high {
@@ -97,7 +108,7 @@ impl NodeRows {
             self.terms.extend(values.filter(|term| live[term.0 as usize]));
         }
         let rest = |span: Span| Span { low: span.low - settled, high: span.high - settled };
-        self.headers.try_push((self.terms.len(), rest(span), rest(reach))).map(|()| true)
+        self.headers.try_push((self.terms.len(), rest(span), rest(reach), name)).map(|()| true)
     }
 
     /// Moves the terms from the model's values to those of `node`.

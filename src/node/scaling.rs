@@ -13,7 +13,7 @@ const LEAST_STRENGTH: f32 = 1e-4;
 /// The width of the costs when every table is flat and every unary cost smaller.
 const LEAST_WIDTH: f64 = 1e-100;
 /// The exponents of the unit. Within them, the unit and its inverse are normal, and so are the totals at usual levels.
-const EXPONENTS: (i32, i32) = (-900, 980);
+pub(crate) const UNIT_EXPONENTS: (i32, i32) = (-900, 980);
 
 /// A node with its model and its scaling.
 #[derive(Clone, Copy)]
@@ -58,7 +58,7 @@ impl Scaling {
         self.widest_potts = cap;
         #[expect(clippy::disallowed_methods, reason = "any exponent gives an exact unit")]
         let exponent = cap.log2().round() as i32;
-        self.unit = power_of_two(exponent.clamp(EXPONENTS.0, EXPONENTS.1));
+        self.unit = power_of_two(exponent.clamp(UNIT_EXPONENTS.0, UNIT_EXPONENTS.1));
         self.factor = 1.0 / self.unit;
         self.cap = cap * self.factor;
         self.constant = node.constant;
