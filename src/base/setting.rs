@@ -22,15 +22,18 @@ pub enum Relaxation {
     Lasserre,
     /// The local polytope, by sequential tree-reweighted message passing.
     Lp,
+    /// The doubly non-negative relaxation, by splitting. It alone uses linear rows and all-different constraints.
+    Dnn,
 }
 
 /// In the order of the variants.
-const RELAXATIONS: [(Relaxation, &str); 5] = [
+const RELAXATIONS: [(Relaxation, &str); 6] = [
     (Relaxation::Auto, "auto"),
     (Relaxation::Orthogonal, "orthogonal"),
     (Relaxation::Bcd, "bcd"),
     (Relaxation::Lasserre, "lasserre"),
     (Relaxation::Lp, "lp"),
+    (Relaxation::Dnn, "dnn"),
 ];
 
 impl FromStr for Relaxation {

@@ -36,12 +36,14 @@ causes! {
     Propagation = "propagation",
     /// The local polytope, and its proofs.
     Lp = "lp",
-    /// The semidefinite relaxations, and their proofs.
+    /// The low-rank semidefinite relaxations, and their proofs.
     Sdp = "sdp",
     /// Rounding and local search.
     Rounding = "rounding",
     /// The tree of a search. Its work counts under the other causes.
     Branching = "branching",
+    /// The doubly non-negative relaxation, and its proofs.
+    Dnn = "dnn",
 }
 
 /// A row is the help, the field, and how the counts of two threads combine.

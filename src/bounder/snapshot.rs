@@ -2,15 +2,14 @@
 
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
-use crate::engines::{Lowered, SavedTriangle, Warm};
+use crate::engines::{Lifted, Lowered, SavedTriangle, Warm};
 use crate::node::MAX_MESSAGE;
 
 const MAGIC: [u8; 8] = *b"lowbound";
-const VERSION: u32 = 1;
-/// The magic number, version, rank, fingerprint, unit and four counts.
-const HEADER_BYTES: usize = 64;
-/// Of one coordinate, message, lowered entry and triangle.
-const RECORD_BYTES: [usize; 4] = [4, 8, 12, 16];
+/// The magic number, version, rank, fingerprint, unit and four counts. Format 2 adds two counts, a unit and a base.
+const HEADER_BYTES: [usize; 2] = [64, 96];
+/// Of one coordinate, message, lowered entry, triangle, name and entry of the splitting's state.
+const RECORD_BYTES: [usize; 6] = [4, 8, 12, 16, 4, 4];
 const CHECKSUM_BYTES: usize = 4;
 
 /// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
@@ -30,12 +29,17 @@ impl Snapshot {
     /// The length of its bytes.
     pub fn byte_len(&self) -> usize {
         let payload: usize = self.counts().iter().zip(RECORD_BYTES).map(|(count, size)| count * size).sum();
-        HEADER_BYTES + payload + CHECKSUM_BYTES
+        HEADER_BYTES[self.version() - 1] + payload + CHECKSUM_BYTES
     }
 
-    fn counts(&self) -> [usize; 4] {
-        let warm = &self.warm;
-        [warm.vectors.len(), warm.messages.len(), warm.lowered.len(), warm.triangles.len()]
+    /// The earliest format that can hold it.
+    fn version(&self) -> usize {
+        if self.warm.lifted == Lifted::default() { 1 } else { 2 }
+    }
+
+    fn counts(&self) -> [usize; 6] {
+        let Warm { vectors, messages, lowered, triangles, lifted, .. } = &self.warm;
+        [vectors.len(), messages.len(), lowered.len(), triangles.len(), lifted.names.len(), lifted.entries.len()]
     }
 
     /// Its bytes, which any later release can read on any platform.
@@ -49,18 +53,22 @@ impl Snapshot {
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
         check_length("the buffer", bytes.len(), self.byte_len())?;
         let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
-        let Warm { rank, vectors, messages, lowered, triangles, unit } = &self.warm;
+        let Warm { rank, vectors, messages, lowered, triangles, unit, lifted } = &self.warm;
         let mut at = 0;
         let mut put = |field: &[u8]| {
             body[at..at + field.len()].copy_from_slice(field);
             at += field.len();
         };
         put(&MAGIC);
-        put(&VERSION.to_le_bytes());
+        put(&(self.version() as u32).to_le_bytes());
         put(&(*rank as u32).to_le_bytes());
         put(&self.fingerprint.to_le_bytes());
         put(&unit.to_le_bytes());
-        self.counts().iter().for_each(|&count| put(&(count as u64).to_le_bytes()));
+        let counts = self.counts().map(|count| (count as u64).to_le_bytes());
+        counts[..4].iter().for_each(|count| put(count));
+        if self.version() == 2 {
+            [counts[4], counts[5], lifted.unit.to_le_bytes(), lifted.base.to_le_bytes()].iter().for_each(|field| put(field));
+        }
         // Whatever is saved can be read back.
         let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };
         vectors.iter().for_each(|&entry| put(&finite(entry).to_le_bytes()));
@@ -69,7 +77,8 @@ impl Snapshot {
         let triangles = triangles
             .iter()
             .flat_map(|triangle| triangle.values.into_iter().chain([finite(triangle.weight)]));
-        lowered.chain(triangles).for_each(|word| put(&word.to_le_bytes()));
+        let state = lifted.names.iter().copied().chain(lifted.entries.iter().map(|&entry| finite(entry)));
+        lowered.chain(triangles).chain(state).for_each(|word| put(&word.to_le_bytes()));
         checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         Ok(())
     }
@@ -82,18 +91,23 @@ impl Snapshot {
             "these bytes are not a snapshot: the magic number is missing"
         );
         let mut reader = Reader(&bytes[MAGIC.len()..]);
-        let version = reader.word()?;
+        let version = reader.word()? as usize;
         ensure!(
-            version == VERSION,
+            (1..=HEADER_BYTES.len()).contains(&version),
             Snapshot,
-            "the snapshot has format version {version}; this release reads {VERSION}"
+            "the snapshot has format version {version}; this release reads 1 and 2"
         );
         let (rank, fingerprint, unit) =
             (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
-        let counts = [reader.long()?, reader.long()?, reader.long()?, reader.long()?];
+        let mut counts = [reader.long()?, reader.long()?, reader.long()?, reader.long()?, 0, 0];
+        let mut lifted = Lifted::default();
+        if version == 2 {
+            (counts[4], counts[5]) = (reader.long()?, reader.long()?);
+            (lifted.unit, lifted.base) = (f64::from_bits(reader.long()?), f64::from_bits(reader.long()?));
+        }
         let payload: u128 =
             counts.iter().zip(RECORD_BYTES).map(|(&count, size)| u128::from(count) * size as u128).sum();
-        let (declared, given) = (payload + (HEADER_BYTES + CHECKSUM_BYTES) as u128, bytes.len());
+        let (declared, given) = (payload + (HEADER_BYTES[version - 1] + CHECKSUM_BYTES) as u128, bytes.len());
         ensure!(
             declared == given as u128,
             Snapshot,
@@ -119,6 +133,11 @@ impl Snapshot {
                     weight: reader.real()?,
                 })
             })?,
+            lifted: Lifted {
+                names: reader.list(counts[4], |reader| reader.word())?,
+                entries: reader.list(counts[5], |reader| reader.real())?,
+                ..lifted
+            },
         };
         Ok(Self { fingerprint, warm })
     }

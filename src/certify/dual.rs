@@ -32,8 +32,12 @@ pub(crate) struct EntrywiseDual<'a> {
 
 impl EntrywiseDual<'_> {
     /// The length of a row, with its padding.
-    pub fn stride(&self) -> usize {
-        self.lifting.order().next_multiple_of(f64::LINE)
+    pub fn stride_of(lifting: &Lifting) -> usize {
+        lifting.order().next_multiple_of(f64::LINE)
+    }
+
+    pub(super) fn stride(&self) -> usize {
+        Self::stride_of(self.lifting)
     }
 
     pub(super) fn fits(&self) -> bool {

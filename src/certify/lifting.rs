@@ -212,9 +212,17 @@ impl Lifting {
     }
 
     /// Each coefficient is within two roundings of one with which the equality is exact.
+    pub fn equality(&self, index: usize) -> &[(u32, f64)] {
+        &self.terms[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+
     pub fn equalities(&self) -> impl ExactSizeIterator<Item = &[(u32, f64)]> + Clone {
-        let start = |index: usize| index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        (0..self.ends.len()).map(move |index| &self.terms[start(index)..self.ends[index]])
+        (0..self.ends.len()).map(|index| self.equality(index))
+    }
+
+    /// The total at level 0.
+    pub fn base(&self) -> Cost {
+        self.constant
     }
 
     /// A total as a value of `zᵀCz`.

@@ -147,6 +147,37 @@ impl Matrix {
         }
     }
 
+    /// Writes the transpose of the first `rows` and `columns` of `other`, padded with zeros to whole tiles.
+    pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
+        let stride = self.stride;
+        for top in (0..rows).step_by(TILE) {
+            let from: [_; TILE] = std::array::from_fn(|row| &other.row(top + row)[..columns]);
+            let height = TILE.min(rows - top);
+            for (column, out) in (0..columns).zip(self.items.chunks_exact_mut(stride)) {
+                let entries: [f32; TILE] = std::array::from_fn(|row| if row < height { from[row][column] } else { 0.0 });
+                out[top..top + TILE].copy_from_slice(&entries);
+            }
+        }
+    }
+
+    /// Transposes a `size x size` matrix in place.
+    pub fn transpose(&mut self, size: usize) {
+        self.for_mirrored(size, std::mem::swap);
+    }
+
+    /// Copies the lower triangle of a `size x size` matrix to the upper one.
+    pub fn mirror_lower(&mut self, size: usize) {
+        self.for_mirrored(size, |lower, upper| *upper = *lower);
+    }
+
+    #[inline(always)]
+    fn for_mirrored(&mut self, size: usize, visit: impl Fn(&mut f32, &mut f32)) {
+        for row in 1..size {
+            let (above, entries) = self.items.split_at_mut(row * self.stride);
+            entries.iter_mut().zip(above.chunks_exact_mut(self.stride)).for_each(|(lower, other)| visit(lower, &mut other[row]));
+        }
+    }
+
     /// Copies these rows of the upper triangle of a `size x size` matrix to the lower one.
     #[inline(always)]
     pub fn mirror(&mut self, rows: Range<usize>, size: usize) {

@@ -4,7 +4,7 @@ use super::rounding::{Rounding, Rounds};
 use super::rows::Row;
 use crate::base::{Cause, Result};
 use crate::certify::Ledger;
-use crate::engines::{Call, Engine, LowRank, Lp};
+use crate::engines::{Call, Dnn, Engine, LowRank, Lp};
 use crate::node::{Scaling, View};
 use crate::round::Guide;
 
@@ -20,24 +20,25 @@ pub(super) struct Crew {
 pub(super) struct Engines {
     lp: Lp,
     sdp: LowRank,
+    dnn: Dnn,
 }
 
 impl Engines {
     /// In the order of [`Engines::all`]. The hints of a later one replace those of an earlier one.
-    const NAMES: [Cause; 2] = [Cause::Lp, Cause::Sdp];
+    const NAMES: [Cause; 3] = [Cause::Lp, Cause::Sdp, Cause::Dnn];
 
-    pub fn all(&mut self) -> [&mut dyn Engine; 2] {
-        [&mut self.lp, &mut self.sdp]
+    pub fn all(&mut self) -> [&mut dyn Engine; 3] {
+        [&mut self.lp, &mut self.sdp, &mut self.dnn]
     }
 
     pub fn get(&self, name: Cause) -> &dyn Engine {
-        if name == Cause::Lp { &self.lp } else { &self.sdp }
+        match name { Cause::Lp => &self.lp, Cause::Dnn => &self.dnn, _ => &self.sdp }
     }
 
     /// An engine that is about to work. The call's time and gains count for it from now on.
     pub fn enter(&mut self, name: Cause, call: &mut Call<'_>) -> &mut dyn Engine {
         call.enter(name);
-        if name == Cause::Lp { &mut self.lp } else { &mut self.sdp }
+        match name { Cause::Lp => &mut self.lp, Cause::Dnn => &mut self.dnn, _ => &mut self.sdp }
     }
 
     /// Those that hold the ledger's node.

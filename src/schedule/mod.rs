@@ -16,7 +16,7 @@ pub(crate) use self::search::{Pace, SurveyPlan};
 use self::crew::Crew;
 use self::effort::Effort;
 use self::rounding::Rounds;
-use self::rows::{LP, PLAIN};
+use self::rows::{DNN, LP, PLAIN};
 use self::run::Run;
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::certify::{Dual, Ending, Wanted};
@@ -54,6 +54,7 @@ impl Schedule {
                 Relaxation::Auto if call.decisive => decide::decide(crew, &mut self.effort, call)?,
                 Relaxation::Auto => race::race(crew, call)?,
                 Relaxation::Lp => Run::alone(&LP, crew, call).map(drop)?,
+                Relaxation::Dnn => Run::alone_or_lp(&DNN, crew, call)?,
                 _ => Run::alone_or_lp(&PLAIN, crew, call)?,
             }
         }

@@ -90,6 +90,16 @@ const RESUMED: Row = Row {
     ..PLAIN
 };
 
+/// The doubly non-negative relaxation.
+pub(super) const DNN: Row = Row {
+    engine: Cause::Dnn,
+    tightened: false,
+    budget: Budget { spent: 0, patience: u64::MAX, long_runs: &[(1000, 20_000_000_000), (20_000, 1)], persistence: PERSISTENCE },
+    first_steps: 1,
+    narrows: false,
+    applies: |_, _| true,
+};
+
 pub(super) fn affords_tightening(ledger: &Ledger) -> bool {
     let node = ledger.node();
     let listed = |&link: &Link| match node.table(ledger.model(), link) {

@@ -1,0 +1,260 @@
+//! An orthonormal basis `V` of the vectors that meet a lifting's equalities. It is a product of reflections, and is
+//! never written out.
+//!
+//! Each variable's sum is taken out first, in closed form. That leaves the *folded* coordinates. One reflection for
+//! each other equality then turns that onto one of the last of them.
+
+use std::ops::Range;
+
+use pulp::Simd;
+
+use crate::base::{Grow, Result, Watch};
+use crate::certify::Lifting;
+use crate::kernel::vector::{add_scaled, combine, copy, dot};
+use crate::kernel::{Matrix, Mode, Product, Strided, TILE};
+use crate::node::Node;
+
+/// An equality is left out if less than this much of its length is new. Single precision could not tell its direction.
+const LEAST_NEW: f32 = 1e-3;
+/// Of more equalities than this for each coordinate most are dependent, and the rest are not looked at.
+const MOST_EQUALITIES: usize = 2;
+
+#[derive(Debug, Default)]
+pub(super) struct Face {
+    /// The values of each variable, and the coordinates of the slacks. The constant's comes after those.
+    blocks: Vec<Range<usize>>,
+    slacks: Range<usize>,
+    /// The length of the vector with the constant 1 and each variable at its mean.
+    centre_length: f32,
+    /// The equalities that have a reflection, by their place in the lifting.
+    reflected: Vec<usize>,
+    /// The reflections together are `I - normalsᵀ partners`.
+    normals: Matrix,
+    partners: Matrix,
+    /// Row `k` is what they make of equality `k` on the last folded coordinates, from the end.
+    images: Matrix,
+    scratch: Matrix,
+}
+
+impl Face {
+    /// It is unusable if `watch` stops.
+    pub fn build(&mut self, node: &Node, lifting: &Lifting, watch: &mut Watch<'_>) -> Result<()> {
+        self.blocks.clear();
+        self.blocks.make_room(node.len())?;
+        self.blocks.extend(node.blocks());
+        self.slacks = node.labels.len()..lifting.order() - 1;
+        self.centre_length = (1.0 + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
+        let count = (lifting.equalities().len() - node.len()).min(MOST_EQUALITIES * lifting.order());
+        self.fold_equalities(lifting, count)?;
+        let most = count.min(self.folded());
+        self.partners.reset(most, self.folded())?;
+        self.images.reset(most, most)?;
+        self.reflected.clear();
+        self.reflected.make_room(most)?;
+        for index in 0..count {
+            if add_reflection(self, index) {
+                self.reflected.push(node.len() + index);
+            }
+            if watch.spend(self.reflected.len() * (self.folded() + 64) / 2) {
+                break;
+            }
+        }
+        self.scratch.reset(most.max(1), lifting.order())
+    }
+
+    /// Writes the first `count` equalities after the variables' own to the rows of `normals`, folded.
+    fn fold_equalities(&mut self, lifting: &Lifting, count: usize) -> Result<()> {
+        self.normals.reset(count, self.folded())?;
+        if count > 0 {
+            self.images.reset(lifting.order(), count)?;
+            self.partners.reset(self.folded(), count)?;
+            self.scratch.reset(1, count)?;
+            for (column, terms) in lifting.equalities().skip(self.blocks.len()).take(count).enumerate() {
+                terms.iter().for_each(|&(row, entry)| self.images.row_mut(row as usize)[column] = entry as f32);
+            }
+            let (columns, mut folded) = (std::mem::take(&mut self.images), std::mem::take(&mut self.partners));
+            fold(self, &columns, &mut folded);
+            self.normals.transpose_part(&folded, self.folded(), count);
+            (self.images, self.partners) = (columns, folded);
+        }
+        Ok(())
+    }
+
+    /// The number of folded coordinates.
+    pub fn folded(&self) -> usize {
+        self.slacks.end + 1 - self.blocks.len()
+    }
+
+    /// The number of columns of `V`.
+    pub fn dimension(&self) -> usize {
+        self.folded() - self.reflected.len()
+    }
+
+    /// The work of [`Face::reduce`] or [`Face::expand`] on this many columns.
+    pub fn work(&self, columns: usize) -> usize {
+        (self.slacks.end + self.reflected.len().next_multiple_of(TILE) * self.folded() / 4) * (columns + 32) / 4
+    }
+
+    /// Writes `Vᵀ full` to the first rows of `out`, which has a row for each folded coordinate.
+    pub fn reduce(&mut self, full: &Matrix, out: &mut Matrix) {
+        fold(self, full, out);
+        self.reflect(out, false);
+    }
+
+    /// Writes `V reduced` to `out`, and spoils `reduced`. That has a row for each folded coordinate.
+    pub fn expand(&mut self, reduced: &mut Matrix, out: &mut Matrix) {
+        reduced.rows_mut(self.dimension()..self.folded()).fill(0.0);
+        self.reflect(reduced, true);
+        unfold(self, reduced, out);
+    }
+
+    fn reflect(&mut self, matrix: &mut Matrix, backward: bool) {
+        let (count, folded, columns) = (self.reflected.len(), self.folded(), matrix.stride());
+        if count == 0 {
+            return;
+        }
+        let (first, second) =
+            if backward { (&self.normals, &self.partners) } else { (&self.partners, &self.normals) };
+        let left = Strided { items: &first[..], down: first.stride(), across: 1 };
+        let rows = count.next_multiple_of(TILE);
+        let parts = Product { left, right: matrix, right_stride: columns, rows, columns, depth: folded };
+        parts.write(Mode::Replace, &mut self.scratch, columns);
+        let left = Strided { items: &second[..], down: 1, across: second.stride() };
+        let rows = folded.next_multiple_of(TILE);
+        let change = Product { left, right: &self.scratch, right_stride: columns, rows, columns, depth: count };
+        change.write(Mode::Subtract, matrix, columns);
+    }
+
+    /// Writes the `M` for which `EᵀM` is the part of `full` that `V` cannot express, one row for each equality of
+    /// `E`. It spoils `full`, and `reduced`, which is as for [`Face::reduce`].
+    pub fn write_normal_part(
+        &mut self,
+        lifting: &Lifting,
+        (full, reduced): (&mut Matrix, &mut Matrix),
+        write: impl FnMut(usize, &[f32]),
+    ) {
+        self.reduce(full, reduced);
+        solve_normal_part(self, lifting, full, reduced, write);
+    }
+}
+
+/// Turns row `index` of `normals` into the next reflection. False if that equality follows from the earlier ones.
+#[pulp::with_simd(add_reflection = crate::kernel::arch())]
+#[inline(always)]
+fn add_reflection_with<S: Simd>(simd: S, face: &mut Face, index: usize) -> bool {
+    let (count, folded, stride) = (face.reflected.len(), face.folded(), face.normals.stride());
+    face.normals.copy_within(index * stride..(index + 1) * stride, count * stride);
+    let (earlier, normal) = face.normals.rows_mut(0..count + 1).split_at_mut(count * stride);
+    for other in earlier.chunks_exact(stride) {
+        add_scaled(simd, normal, -dot(simd, normal, other), other);
+    }
+    let (new, known) = normal[..folded].split_at_mut(folded - count);
+    let length = new.iter().map(|entry| entry * entry).sum::<f32>().sqrt();
+    let Some(pivot) = new.last_mut().filter(|_| length > LEAST_NEW) else { return false };
+    let image = face.images.row_mut(count);
+    image.iter_mut().zip(known.iter_mut().rev()).for_each(|(image, entry)| *image = std::mem::take(entry));
+    image[count] = -length.copysign(*pivot);
+    *pivot -= image[count];
+    // With a squared length of 2, the reflection is `I - normalᵀ normal`.
+    let factor = (2.0 / dot(simd, normal, normal)).sqrt();
+    normal.iter_mut().for_each(|entry| *entry *= factor);
+    let (partners, partner) = face.partners.rows_mut(0..count + 1).split_at_mut(count * stride);
+    copy(simd, partner, normal);
+    for (other, theirs) in earlier.chunks_exact(stride).zip(partners.chunks_exact(stride)) {
+        add_scaled(simd, partner, -dot(simd, normal, other), theirs);
+    }
+    true
+}
+
+/// Takes each column to its folded coordinates. Those of a variable are the mirror images of all its values but the
+/// first, under the reflection that turns the first onto their mean.
+#[pulp::with_simd(fold = crate::kernel::arch())]
+#[inline(always)]
+fn fold_with<'a, S: Simd>(simd: S, face: &'a mut Face, full: &'a Matrix, out: &'a mut Matrix) {
+    let (width, last) = (full.stride(), face.folded() - 1);
+    let (rows, centre) = out.rows_mut(0..last + 1).split_at_mut(last * width);
+    let (mut rows, sum) = (rows.chunks_exact_mut(width), &mut face.scratch[..width]);
+    copy(simd, centre, full.row(face.slacks.end));
+    for values in &face.blocks {
+        let (first, size) = (full.row(values.start), values.len() as f32);
+        copy(simd, sum, first);
+        for value in values.clone().skip(1) {
+            add_scaled(simd, sum, 1.0, full.row(value));
+        }
+        add_scaled(simd, centre, 1.0 / size, sum);
+        add_scaled(simd, sum, size.sqrt(), first);
+        for (value, row) in values.clone().skip(1).zip(&mut rows) {
+            combine(simd, row, 1.0, full.row(value), -1.0 / (size + size.sqrt()), sum);
+        }
+    }
+    for (slack, row) in face.slacks.clone().zip(rows) {
+        copy(simd, row, full.row(slack));
+    }
+    centre.iter_mut().for_each(|entry| *entry *= 1.0 / face.centre_length);
+}
+
+/// The transpose of [`fold`].
+#[pulp::with_simd(unfold = crate::kernel::arch())]
+#[inline(always)]
+fn unfold_with<'a, S: Simd>(simd: S, face: &'a mut Face, folded: &'a Matrix, out: &'a mut Matrix) {
+    let (width, centre) = (folded.stride(), folded.row(face.folded() - 1));
+    let (mut rows, sum) = (folded.chunks_exact(width), &mut face.scratch[..width]);
+    for values in &face.blocks {
+        let size = values.len() as f32;
+        let (own, mean) = (rows.clone().take(values.len() - 1), 1.0 / (size * face.centre_length));
+        sum.fill(0.0);
+        for row in own {
+            add_scaled(simd, sum, 1.0, row);
+        }
+        combine(simd, out.row_mut(values.start), mean, centre, -1.0 / size.sqrt(), sum);
+        add_scaled(simd, sum, -mean * (size + size.sqrt()), centre);
+        for (value, row) in values.clone().skip(1).zip(&mut rows) {
+            combine(simd, out.row_mut(value), 1.0, row, -1.0 / (size + size.sqrt()), sum);
+        }
+    }
+    for (slack, row) in face.slacks.clone().zip(rows) {
+        copy(simd, out.row_mut(slack), row);
+    }
+    combine(simd, out.row_mut(face.slacks.end), 1.0 / face.centre_length, centre, 0.0, centre);
+}
+
+#[pulp::with_simd(solve_normal_part = crate::kernel::arch())]
+#[inline(always)]
+fn solve_normal_part_with<'a, S: Simd, W: FnMut(usize, &[f32])>(
+    simd: S,
+    face: &'a mut Face,
+    lifting: &'a Lifting,
+    full: &'a mut Matrix,
+    reduced: &'a mut Matrix,
+    write: W,
+) {
+    let (width, folded, mut write) = (full.stride(), face.folded(), write);
+    // The images of the reflected equalities form a triangle.
+    for (count, &index) in face.reflected.iter().enumerate().rev() {
+        let (row, later) = reduced.rows_mut(folded - 1 - count..folded).split_at_mut(width);
+        let image = face.images.row(count);
+        row.iter_mut().for_each(|entry| *entry *= 1.0 / image[count]);
+        for (other, &entry) in later.chunks_exact_mut(width).rev().zip(image) {
+            add_scaled(simd, other, -entry, row);
+        }
+        for &(coordinate, entry) in lifting.equality(index) {
+            add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32, row);
+        }
+        write(index, row);
+    }
+    // The variables' sums overlap only in the constant, so their Gram matrix is a diagonal plus all ones.
+    let (sums, common) = (reduced, &mut face.scratch[..width]);
+    common.fill(0.0);
+    for (values, sum) in face.blocks.iter().zip(sums.chunks_exact_mut(width)) {
+        combine(simd, sum, 1.0, full.row(values.start), -1.0, full.row(face.slacks.end));
+        for value in values.clone().skip(1) {
+            add_scaled(simd, sum, 1.0, full.row(value));
+        }
+        add_scaled(simd, common, 1.0 / (values.len() as f32 * face.centre_length * face.centre_length), sum);
+    }
+    for (variable, values) in face.blocks.iter().enumerate() {
+        let (row, share) = (full.row_mut(0), 1.0 / values.len() as f32);
+        combine(simd, row, share, sums.row(variable), -share, common);
+        write(variable, row);
+    }
+}

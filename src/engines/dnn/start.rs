@@ -1,0 +1,112 @@
+//! Where the splitting starts: from the state of a larger node, or else from the centre.
+
+use super::knob;
+use super::splitting::Splitting;
+use crate::base::{Cost, Grow, Result};
+use crate::certify::{Ledger, Lifting};
+use crate::engines::Lifted;
+use crate::node::SETTLED;
+
+/// The place of a coordinate that the saved state lacks.
+const MISSING: u32 = u32::MAX;
+
+#[derive(Debug, Default)]
+pub(super) struct Starter {
+    /// For each coordinate, its place in the saved state.
+    places: Vec<u32>,
+    /// The saved coordinates that are now 1, the constant among them.
+    taken: Vec<u32>,
+}
+
+/// The name of each coordinate but the constant, in rising order.
+fn names<'a>(ledger: &'a Ledger, lifting: &'a Lifting) -> impl Iterator<Item = u32> + 'a {
+    let (model, node) = (ledger.model(), ledger.node());
+    let values = (0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32);
+    values.chain(lifting.slacks().iter().map(|slack| model.values() as u32 + slack.name))
+}
+
+pub(super) fn save(splitting: &Splitting, ledger: &Ledger, lifting: &Lifting, saved: &mut Lifted) -> Result<()> {
+    let order = splitting.order;
+    saved.entries.make_room((order * (order + 1) / 2).saturating_sub(saved.entries.len()))?;
+    saved.names.make_room(order.saturating_sub(saved.names.len()))?;
+    saved.names.clear();
+    saved.names.extend(names(ledger, lifting));
+    saved.entries.clear();
+    (0..order).for_each(|row| saved.entries.extend_from_slice(&splitting.state.row(row)[..=row]));
+    (saved.unit, saved.base) = (splitting.penalty * lifting.unit(), lifting.base().to_f64());
+    Ok(())
+}
+
+impl Starter {
+    /// True if it could use `saved`.
+    pub fn start(&mut self, splitting: &mut Splitting, ledger: &Ledger, lifting: &Lifting, saved: &Lifted) -> Result<bool> {
+        let penalty = saved.unit / lifting.unit();
+        let is_warm = (1e-12..1e12).contains(&penalty) && self.find_places(ledger, lifting, saved)?;
+        if is_warm {
+            self.write_saved(splitting, saved, Cost::from(saved.base).above(lifting.base()) / saved.unit);
+            splitting.start(penalty);
+        } else {
+            start_cold(splitting, ledger);
+        }
+        Ok(is_warm)
+    }
+
+    /// False unless the saved state has every value of the node.
+    fn find_places(&mut self, ledger: &Ledger, lifting: &Lifting, saved: &Lifted) -> Result<bool> {
+        let (model, node, count) = (ledger.model(), ledger.node(), saved.names.len());
+        let place = |name: u32| saved.names.binary_search(&name).map_or(MISSING, |place| place as u32);
+        self.places.clear();
+        self.places.make_room(lifting.order())?;
+        self.places.extend(names(ledger, lifting).map(place).chain([count as u32]));
+        let settled = (0..model.variables()).filter(|&variable| node.places[variable] == SETTLED);
+        let taken = settled.map(|variable| place((model.shape.start(variable) + node.choices[variable]) as u32));
+        self.taken.clear();
+        self.taken.make_room(model.variables() + 1)?;
+        self.taken.extend(taken.filter(|&place| place != MISSING).chain([count as u32]));
+        Ok(saved.is_whole() && !self.places[..node.labels.len()].contains(&MISSING))
+    }
+
+    /// The products carry over as they are. The reduced costs of the taken values join the constant's, so that every
+    /// assignment keeps its sum. `shift` is how far the saved levels start above the new ones.
+    fn write_saved(&self, splitting: &mut Splitting, saved: &Lifted, shift: f64) {
+        let Splitting { ceilings, state, products, order, .. } = splitting;
+        let (one, constant) = (*order - 1, saved.names.len() as u32);
+        for (row, &mine) in self.places.iter().enumerate().filter(|place| *place.1 != MISSING) {
+            let entries = state.row_mut(row).iter_mut().zip(products.row_mut(row)).zip(ceilings.row(row));
+            for (((cost, product), &ceiling), &theirs) in entries.zip(&self.places[..=row]) {
+                let entry = if theirs == MISSING { 0.0 } else { saved.entry(mine, theirs) };
+                *product = entry.max(0.0).min(ceiling);
+                *cost = *product - entry;
+            }
+        }
+        let reduced = |first: u32, second: u32| match saved.entry(first, second) {
+            entry if first.min(second) == constant => 1.0 - entry,
+            entry => (-entry).max(0.0),
+        };
+        let with_taken = |place: u32| self.taken.iter().map(|&taken| reduced(place, taken)).sum::<f32>();
+        for (cost, &place) in state.row_mut(one).iter_mut().zip(&self.places[..one]) {
+            *cost = if place == MISSING { 0.0 } else { with_taken(place) };
+        }
+        state.row_mut(one)[one] = self.taken.iter().map(|&place| with_taken(place)).sum::<f32>() + shift as f32;
+        products.row_mut(one)[one] = 1.0;
+        state.mirror_lower(one + 1);
+        products.mirror_lower(one + 1);
+    }
+}
+
+/// Each variable is uniform and independent of the others, and there are no reduced costs.
+fn start_cold(splitting: &mut Splitting, ledger: &Ledger) {
+    let (node, one) = (ledger.node(), splitting.order - 1);
+    let spread = splitting.cone.spread(&splitting.costs);
+    let (stride, products) = (splitting.products.stride(), &mut splitting.products);
+    let (rows, means) = products.rows_mut(0..one + 1).split_at_mut(one * stride);
+    node.blocks().for_each(|values| means[values.clone()].fill(1.0 / values.len() as f32));
+    means[one] = 1.0;
+    for (row, (entries, &mean)) in rows.chunks_exact_mut(stride).zip(&*means).enumerate() {
+        let others = means.iter().zip(splitting.ceilings.row(row));
+        entries.iter_mut().zip(others).for_each(|(entry, (other, &ceiling))| *entry = (mean * other).min(ceiling));
+        entries[row] = mean;
+    }
+    let penalty = knob("BETA", 1.0) * spread.max(1e-6);
+    splitting.start(penalty);
+}
