@@ -64,9 +64,7 @@ impl Cone {
         if watch.spend(change_work) {
             return Ok(false);
         }
-        let sign = self.spectrum.load(&self.reduced)?;
-        let stopped = watch.spend(Spectrum::load_work(dimension));
-        let Some(sign) = sign.filter(|_| !stopped) else { return Ok(false) };
+        let Some(sign) = self.spectrum.load(&self.reduced, watch)? else { return Ok(false) };
         let Some((factor, depth)) = self.spectrum.factor(sign, watch)? else { return Ok(false) };
         self.turned.transpose_part(factor, dimension, depth);
         let (left, columns) = (Strided { items: &factor[..], down: factor.stride(), across: 1 }, self.reduced.stride());

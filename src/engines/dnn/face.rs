@@ -8,10 +8,11 @@ use std::ops::Range;
 
 use pulp::Simd;
 
+use super::reflections::{Reflections, make_normal};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::Lifting;
 use crate::kernel::vector::{add_scaled, combine, copy, dot};
-use crate::kernel::{Matrix, Mode, Product, Strided, TILE};
+use crate::kernel::{Matrix, TILE};
 use crate::node::Node;
 
 /// An equality is left out if less than this much of its length is new. Single precision could not tell its direction.
@@ -28,9 +29,9 @@ pub(super) struct Face {
     centre_length: f32,
     /// The equalities that have a reflection, by their place in the lifting.
     reflected: Vec<usize>,
-    /// The reflections together are `I - normalsᵀ partners`.
-    normals: Matrix,
-    partners: Matrix,
+    reflections: Reflections,
+    /// The other equalities, folded, while it is being built.
+    equalities: Matrix,
     /// Row `k` is what they make of equality `k` on the last folded coordinates, from the end.
     images: Matrix,
     scratch: Matrix,
@@ -47,7 +48,7 @@ impl Face {
         let count = (lifting.equalities().len() - node.len()).min(MOST_EQUALITIES * lifting.order());
         self.fold_equalities(lifting, count)?;
         let most = count.min(self.folded());
-        self.partners.reset(most, self.folded())?;
+        self.reflections.reset((most, self.folded()), most, lifting.order())?;
         self.images.reset(most, most)?;
         self.reflected.clear();
         self.reflected.make_room(most)?;
@@ -59,24 +60,25 @@ impl Face {
                 break;
             }
         }
-        self.scratch.reset(most.max(1), lifting.order())
+        self.scratch.reset(1, lifting.order())
     }
 
-    /// Writes the first `count` equalities after the variables' own to the rows of `normals`, folded.
+    /// Takes the first `count` equalities after the variables' own.
     fn fold_equalities(&mut self, lifting: &Lifting, count: usize) -> Result<()> {
-        self.normals.reset(count, self.folded())?;
-        if count > 0 {
-            self.images.reset(lifting.order(), count)?;
-            self.partners.reset(self.folded(), count)?;
-            self.scratch.reset(1, count)?;
-            for (column, terms) in lifting.equalities().skip(self.blocks.len()).take(count).enumerate() {
-                terms.iter().for_each(|&(row, entry)| self.images.row_mut(row as usize)[column] = entry as f32);
-            }
-            let (columns, mut folded) = (std::mem::take(&mut self.images), std::mem::take(&mut self.partners));
-            fold(self, &columns, &mut folded);
-            self.normals.transpose_part(&folded, self.folded(), count);
-            (self.images, self.partners) = (columns, folded);
+        if count == 0 {
+            return Ok(());
         }
+        let (mut columns, mut folded) = (std::mem::take(&mut self.equalities), std::mem::take(&mut self.images));
+        columns.reset(lifting.order(), count)?;
+        folded.reset(self.folded(), count)?;
+        self.scratch.reset(1, count)?;
+        for (column, terms) in lifting.equalities().skip(self.blocks.len()).take(count).enumerate() {
+            terms.iter().for_each(|&(row, entry)| columns.row_mut(row as usize)[column] = entry as f32);
+        }
+        fold(self, &columns, &mut folded);
+        columns.reset(count, self.folded())?;
+        columns.transpose_part(&folded, self.folded(), count);
+        (self.equalities, self.images) = (columns, folded);
         Ok(())
     }
 
@@ -108,21 +110,10 @@ impl Face {
         unfold(self, reduced, out);
     }
 
-    fn reflect(&mut self, matrix: &mut Matrix, backward: bool) {
-        let (count, folded, columns) = (self.reflected.len(), self.folded(), matrix.stride());
-        if count == 0 {
-            return;
+    fn reflect(&mut self, matrix: &mut Matrix, undo: bool) {
+        if !self.reflected.is_empty() {
+            self.reflections.apply((0..self.reflected.len(), self.folded()), undo, matrix);
         }
-        let (first, second) =
-            if backward { (&self.normals, &self.partners) } else { (&self.partners, &self.normals) };
-        let left = Strided { items: &first[..], down: first.stride(), across: 1 };
-        let rows = count.next_multiple_of(TILE);
-        let parts = Product { left, right: matrix, right_stride: columns, rows, columns, depth: folded };
-        parts.write(Mode::Replace, &mut self.scratch, columns);
-        let left = Strided { items: &second[..], down: 1, across: second.stride() };
-        let rows = folded.next_multiple_of(TILE);
-        let change = Product { left, right: &self.scratch, right_stride: columns, rows, columns, depth: count };
-        change.write(Mode::Subtract, matrix, columns);
     }
 
     /// Writes the `M` for which `EᵀM` is the part of `full` that `V` cannot express, one row for each equality of
@@ -138,32 +129,26 @@ impl Face {
     }
 }
 
-/// Turns row `index` of `normals` into the next reflection. False if that equality follows from the earlier ones.
+/// Turns row `index` of `equalities` into the next reflection. False if that equality follows from the earlier ones.
 #[pulp::with_simd(add_reflection = crate::kernel::arch())]
 #[inline(always)]
 fn add_reflection_with<S: Simd>(simd: S, face: &mut Face, index: usize) -> bool {
-    let (count, folded, stride) = (face.reflected.len(), face.folded(), face.normals.stride());
-    face.normals.copy_within(index * stride..(index + 1) * stride, count * stride);
-    let (earlier, normal) = face.normals.rows_mut(0..count + 1).split_at_mut(count * stride);
-    for other in earlier.chunks_exact(stride) {
-        add_scaled(simd, normal, -dot(simd, normal, other), other);
+    let (count, folded) = (face.reflected.len(), face.folded());
+    let row = face.equalities.row_mut(index);
+    for earlier in (0..count).map(|earlier| face.reflections.normals.row(earlier)) {
+        add_scaled(simd, row, -dot(simd, row, earlier), earlier);
     }
-    let (new, known) = normal[..folded].split_at_mut(folded - count);
-    let length = new.iter().map(|entry| entry * entry).sum::<f32>().sqrt();
-    let Some(pivot) = new.last_mut().filter(|_| length > LEAST_NEW) else { return false };
-    let image = face.images.row_mut(count);
-    image.iter_mut().zip(known.iter_mut().rev()).for_each(|(image, entry)| *image = std::mem::take(entry));
-    image[count] = -length.copysign(*pivot);
-    *pivot -= image[count];
-    // With a squared length of 2, the reflection is `I - normalᵀ normal`.
-    let factor = (2.0 / dot(simd, normal, normal)).sqrt();
-    normal.iter_mut().for_each(|entry| *entry *= factor);
-    let (partners, partner) = face.partners.rows_mut(0..count + 1).split_at_mut(count * stride);
-    copy(simd, partner, normal);
-    for (other, theirs) in earlier.chunks_exact(stride).zip(partners.chunks_exact(stride)) {
-        add_scaled(simd, partner, -dot(simd, normal, other), theirs);
+    let (new, known) = row[..folded].split_at_mut(folded - count);
+    let square = new.iter().map(|entry| entry * entry).sum::<f32>();
+    let is_new = square > LEAST_NEW * LEAST_NEW;
+    if is_new {
+        let image = face.images.row_mut(count);
+        image.iter_mut().zip(known.iter().rev()).for_each(|(image, &entry)| *image = entry);
+        image[count] = make_normal(new, square);
+        face.reflections.normals.row_mut(count)[..new.len()].copy_from_slice(new);
+        face.reflections.join(simd, 0..count + 1, folded);
     }
-    true
+    is_new
 }
 
 /// Takes each column to its folded coordinates. Those of a variable are the mirror images of all its values but the

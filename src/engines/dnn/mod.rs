@@ -3,6 +3,7 @@
 // The projection on the semidefinite matrices.
 mod cone;
 mod face;
+mod reflections;
 mod spectrum;
 mod tridiagonal;
 
@@ -71,7 +72,7 @@ impl Dnn {
 
 impl Engine for Dnn {
     fn price(&self, view: View<'_>, _: &Options, _: bool) -> u64 {
-        2 * spectrum::Spectrum::load_work(view.node.labels.len() - view.node.len()) as u64
+        (view.node.labels.len() as u64).pow(3) / 10
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {

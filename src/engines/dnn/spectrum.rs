@@ -1,24 +1,22 @@
 //! The positive or the negative part of a symmetric matrix.
 //!
-//! faer makes the matrix tridiagonal and takes the eigenvectors back. Its own solver for the step between finds every
-//! eigenvector, and takes several times as long as all the rest.
+//! A library's solver finds every eigenvector, allocates, and cannot be stopped. This one finds those of one sign. It
+//! reflects the matrix to a tridiagonal one, from the last row up, and takes the eigenvectors of that back.
 
-use std::mem::MaybeUninit;
+use pulp::Simd;
 
-use faer::dyn_stack::MemStack;
-use faer::linalg::evd::tridiag::{tridiag_in_place, tridiag_in_place_scratch};
-use faer::linalg::householder::{
-    apply_block_householder_sequence_on_the_left_in_place_scratch as reflect_scratch,
-    apply_block_householder_sequence_on_the_left_in_place_with_conj as reflect,
-};
-use faer::{Conj, MatMut, MatRef, Par};
-
+use super::reflections::{Reflections, make_normal};
 use super::tridiagonal::{STRIP, Tridiagonal};
 use crate::base::{Grow, Result, Watch};
-use crate::kernel::Matrix;
+use crate::kernel::vector::{add_scaled, copy, dot, lanes, lanes_mut};
+use crate::kernel::{Matrix, Real};
 
-/// The reflections that faer applies at once.
+/// The reflections that take the eigenvectors back at once.
 const BLOCK: usize = 16;
+/// The rows that one pass updates together.
+const GROUP: usize = 4;
+/// A row with a smaller squared length counts as zero. Its squares would be subnormal.
+const LEAST_SQUARE: f32 = 1e-24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sign {
@@ -29,47 +27,45 @@ pub(super) enum Sign {
 #[derive(Debug, Default)]
 pub(super) struct Spectrum {
     order: usize,
-    /// faer's reflections, column by column, and the factors of their blocks.
-    reflections: Matrix,
-    blocks: Vec<f32>,
+    /// What is still to be reduced. Only the lower triangle and the blocks on the diagonal are kept up.
+    rest: Matrix,
+    /// One for each row, which clears all but the last of its entries before the diagonal.
+    reflections: Reflections,
+    /// With the normal `y`, a reflection subtracts `yᵀw + wᵀy`. These are the `w` of the last one and of the next.
+    changes: Matrix,
+    /// Each entry of the diagonal and the one before it.
+    entries: Vec<(f32, f32)>,
     tridiagonal: Tridiagonal,
-    /// The `F` that was last found, and its sign and number of columns.
+    /// The `F` that was last found, and its sign.
     factor: Matrix,
-    found: Option<(Sign, usize)>,
-    stack: Vec<MaybeUninit<u8>>,
+    found: Option<Sign>,
 }
 
 impl Spectrum {
     pub fn reset(&mut self, order: usize) -> Result<()> {
         (self.order, self.found) = (order, None);
-        self.reflections.reset(order, order)?;
-        self.blocks.refill(BLOCK * order, 0.0)?;
-        let scratch = tridiag_in_place_scratch::<f32>(order, Par::Seq, Default::default())
-            .or(reflect_scratch::<f32>(order, BLOCK, order));
-        self.stack.try_resize(scratch.unaligned_bytes_required(), MaybeUninit::uninit())
+        self.rest.reset(order, order)?;
+        // A row of zeros stands for the reflection before the first.
+        self.reflections.reset((order + 1, order), BLOCK, order)?;
+        self.changes.reset(2, order)?;
+        self.factor.reset(order, order)?;
+        self.entries.refill(order, (0.0, 0.0))
     }
 
-    /// The work of [`Spectrum::load`], which cannot be stopped.
-    pub fn load_work(order: usize) -> usize {
-        order * (order * (order + 1000) / 20 + 300)
-    }
-
-    /// Takes the first rows of a matrix. Returns the sign that fewer eigenvalues have, unless its numbers are not finite.
-    pub fn load(&mut self, matrix: &Matrix) -> Result<Option<Sign>> {
-        let (order, stride) = (self.order, self.reflections.stride());
+    /// Takes the first rows of a matrix, and returns the sign that fewer eigenvalues have. `None` if its numbers are
+    /// not finite, or `watch` stops.
+    pub fn load(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) -> Result<Option<Sign>> {
         self.found = None;
-        self.reflections.rows_mut(0..order).copy_from_slice(matrix.rows(0..order));
-        if order > 1 {
-            tridiag_in_place(
-                MatMut::from_column_major_slice_with_stride_mut(&mut self.reflections, order, order, stride),
-                MatMut::from_column_major_slice_mut(&mut self.blocks[..BLOCK * (order - 1)], BLOCK, order - 1),
-                Par::Seq,
-                MemStack::new(&mut self.stack),
-                Default::default(),
-            );
+        self.rest.rows_mut(0..self.order).copy_from_slice(matrix.rows(0..self.order));
+        self.changes.fill(0.0);
+        for row in (0..self.order).rev() {
+            reduce_row(self, row);
+            if watch.spend(row * (row + 100) / 16 + 60) {
+                return Ok(None);
+            }
         }
-        let before = |row: usize| row.checked_sub(1).map_or(0.0, |above| self.reflections.row(above)[row]);
-        let is_finite = self.tridiagonal.load((0..order).map(|row| (self.reflections.row(row)[row], before(row))))?;
+        join_blocks(&mut self.reflections, self.order);
+        let is_finite = self.tridiagonal.load(&self.entries)?;
         let [negative, positive] = self.tridiagonal.sides();
         Ok(is_finite.then_some(if negative.len() < positive.len() { Sign::Negative } else { Sign::Positive }))
     }
@@ -77,8 +73,8 @@ impl Spectrum {
     /// An `F` for which the part with this sign is `±FFᵀ`, and its number of columns. `None` if `watch` stops.
     pub fn factor(&mut self, sign: Sign, watch: &mut Watch<'_>) -> Result<Option<(&Matrix, usize)>> {
         let (order, places) = (self.order, self.tridiagonal.sides()[sign as usize].clone());
-        if self.found.take().is_none_or(|found| found.0 != sign) {
-            self.factor.reset(order, places.len())?;
+        if self.found.take() != Some(sign) {
+            self.factor.reset(order, places.len().max(1))?;
             let stride = self.factor.stride();
             for start in places.clone().step_by(STRIP) {
                 let (strip, out) = (start..places.end.min(start + STRIP), &mut self.factor[start - places.start..]);
@@ -86,25 +82,137 @@ impl Spectrum {
                     return Ok(None);
                 }
             }
-            self.take_back(places.len());
-            watch.spend(order * order * places.len() / 16);
+            for start in (0..order).step_by(BLOCK) {
+                let end = order.min(start + BLOCK);
+                self.reflections.apply((start..end, end), false, &mut self.factor);
+                if watch.spend(end * stride) {
+                    return Ok(None);
+                }
+            }
         }
-        self.found = Some((sign, places.len()));
+        self.found = Some(sign);
         Ok(Some((&self.factor, places.len())))
     }
+}
 
-    /// From eigenvectors of the tridiagonal matrix to those of the given one.
-    fn take_back(&mut self, columns: usize) {
-        let (rest, stride) = (self.order.saturating_sub(1), self.factor.stride());
-        if rest > 0 && columns > 0 {
-            reflect(
-                MatRef::from_column_major_slice_with_stride(&self.reflections[1..], rest, rest, self.reflections.stride()),
-                MatRef::from_column_major_slice(&self.blocks[..BLOCK * rest], BLOCK, rest),
-                Conj::No,
-                MatMut::from_column_major_slice_with_stride_mut(&mut self.factor[stride..], columns, rest, stride).transpose_mut(),
-                Par::Seq,
-                MemStack::new(&mut self.stack),
-            );
+/// Finds the reflection of `row`. In one pass over the rows above, it then applies the last reflection, and multiplies
+/// them by the new normal.
+#[pulp::with_simd(reduce_row = crate::kernel::arch())]
+#[inline(always)]
+fn reduce_row_with<S: Simd>(simd: S, spectrum: &mut Spectrum, row: usize) {
+    let Spectrum { rest, reflections, changes, entries, .. } = spectrum;
+    let (stride, width) = (rest.stride(), (row + 1).next_multiple_of(f32::LINE));
+    let (normal, last) = reflections.normals.rows_mut(row..row + 2).split_at_mut(stride);
+    let (change, next) = changes.rows_mut(0..2).split_at_mut(stride);
+    let (normal, next) = (&mut normal[..width], &mut next[..width]);
+    copy(simd, normal, rest.row(row));
+    add_scaled(simd, normal, -last[row], change);
+    add_scaled(simd, normal, -change[row], last);
+    entries[row] = (normal[row], 0.0);
+    normal[row..].fill(0.0);
+    match dot(simd, normal, normal) {
+        0.0..LEAST_SQUARE => normal.fill(0.0),
+        square => entries[row].1 = make_normal(&mut normal[..row], square),
+    }
+    next.fill(0.0);
+    for top in (0..row).step_by(GROUP) {
+        pass(simd, (rest.rows_mut(top..top + GROUP), top), (last, change), (normal, next));
+    }
+    next[row..].fill(0.0);
+    add_scaled(simd, next, -0.5 * dot(simd, next, normal), normal);
+    copy(simd, change, next);
+}
+
+/// Subtracts `lastᵀ change + changeᵀ last` from a group of rows, and adds their share of `matrix * normal` to `next`.
+#[inline(always)]
+fn pass<S: Simd>(
+    simd: S,
+    (rows, top): (&mut [f32], usize),
+    (last, change): (&[f32], &[f32]),
+    (normal, next): (&[f32], &mut [f32]),
+) {
+    let (stride, block) = (rows.len() / GROUP, S::F32_LANES.max(GROUP));
+    // The registers before the diagonal's block, and up to its end.
+    let (before, end) = (top / block * block / S::F32_LANES, (top / block + 1) * block / S::F32_LANES);
+    let (mut weights, mut sums) = ([[simd.splat_f32s(0.0); 3]; GROUP], [simd.splat_f32s(0.0); GROUP]);
+    for (weights, row) in weights.iter_mut().zip(top..) {
+        *weights = [simd.splat_f32s(-last[row]), simd.splat_f32s(-change[row]), simd.splat_f32s(normal[row])];
+    }
+    let ((a, b), (c, d)) = {
+        let (upper, lower) = rows.split_at_mut(2 * stride);
+        (upper.split_at_mut(stride), lower.split_at_mut(stride))
+    };
+    let rows = [&mut lanes_mut::<S>(a)[..end], &mut lanes_mut::<S>(b)[..end], &mut lanes_mut::<S>(c)[..end], &mut lanes_mut::<S>(d)[..end]];
+    let (last, change, normal) = (&lanes::<S>(last)[..end], &lanes::<S>(change)[..end], &lanes::<S>(normal)[..end]);
+    let products = &mut lanes_mut::<S>(next)[..end];
+    for at in 0..end {
+        let mut product = products[at];
+        for row in 0..GROUP {
+            let entry = simd.mul_add_e_f32s(weights[row][0], change[at], rows[row][at]);
+            let entry = simd.mul_add_e_f32s(weights[row][1], last[at], entry);
+            rows[row][at] = entry;
+            sums[row] = simd.mul_add_e_f32s(entry, normal[at], sums[row]);
+            product = simd.mul_add_e_f32s(weights[row][2], entry, product);
+        }
+        if at < before {
+            products[at] = product;
+        }
+    }
+    for (next, sum) in next[top..top + GROUP].iter_mut().zip(sums) {
+        *next += simd.reduce_sum_f32s(sum);
+    }
+}
+
+#[pulp::with_simd(join_blocks = crate::kernel::arch())]
+#[inline(always)]
+fn join_blocks_with<S: Simd>(simd: S, reflections: &mut Reflections, order: usize) {
+    for row in 0..order {
+        reflections.join(simd, row / BLOCK * BLOCK..row + 1, row);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use faer::{Mat, Side};
+
+    use super::*;
+    use crate::base::{Cost, Progress, Random, Unwatched};
+
+    /// Dense, of low rank, with each eigenvalue three times, diagonal with ties, and zero.
+    fn sample(kind: usize, order: usize, random: &mut Random) -> Mat<f64> {
+        let mut draw = |rows, columns| Mat::from_fn(rows, columns, |_, _| f64::from(random.uniform()) - 0.5);
+        let (square, thin) = (draw(order, order), draw(order, 2));
+        Mat::from_fn(order, order, |i, j| match kind {
+            0 => square[(i, j)] + square[(j, i)],
+            1 => thin[(i, 0)] * thin[(j, 0)] - 100.0 * thin[(i, 1)] * thin[(j, 1)],
+            2 if i % 3 == j % 3 => square[(i / 3, j / 3)] + square[(j / 3, i / 3)],
+            3 if i == j => (i % 3) as f64 - 1.0,
+            _ => 0.0,
+        })
+    }
+
+    #[test]
+    fn both_parts_match_faer() {
+        let (mut random, mut spectrum, mut given) = (Random::new(1), Spectrum::default(), Matrix::default());
+        let mut monitor = Unwatched;
+        let mut watch = Watch::new(&mut monitor, None, Progress::new(Cost::LOWEST, 0.0, None));
+        for (kind, order) in (0..5).flat_map(|kind| [1, 2, 3, 15, 16, 17, 33, 70].map(|order| (kind, order))) {
+            let matrix = sample(kind, order, &mut random);
+            let cells = || (0..order).flat_map(|i| (0..order).map(move |j| (i, j)));
+            given.reset(order, order).unwrap();
+            cells().for_each(|(i, j)| given.row_mut(i)[j] = matrix[(i, j)] as f32);
+            spectrum.reset(order).unwrap();
+            spectrum.load(&given, &mut watch).unwrap().unwrap();
+            let eigen = matrix.self_adjoint_eigen(Side::Lower).unwrap();
+            for (sign, direction) in [(Sign::Negative, -1.0), (Sign::Positive, 1.0)] {
+                let (factor, _) = spectrum.factor(sign, &mut watch).unwrap().unwrap();
+                for (i, j) in cells() {
+                    let term = |k| (direction * eigen.S()[k]).max(0.0) * eigen.U()[(i, k)] * eigen.U()[(j, k)];
+                    let found: f32 = factor.row(i).iter().zip(factor.row(j)).map(|(a, b)| a * b).sum();
+                    let error = (f64::from(found) - (0..order).map(term).sum::<f64>()).abs();
+                    assert!(error <= 1e-5 * matrix.norm_l2() + 1e-30, "kind {kind}, order {order}: {error}");
+                }
+            }
         }
     }
 }

@@ -49,15 +49,15 @@ pub(super) struct Tridiagonal {
 
 impl Tridiagonal {
     /// Takes each entry of the diagonal and the one before it. False unless all are finite.
-    pub fn load(&mut self, entries: impl ExactSizeIterator<Item = (f32, f32)> + Clone) -> Result<bool> {
-        let largest = |most: (f32, f32), next: (f32, f32)| (most.0.max(next.0.abs()), most.1.max(next.1.abs()));
-        let (diagonal, before) = entries.clone().fold((f32::MIN_POSITIVE, 0.0), largest);
+    pub fn load(&mut self, entries: &[(f32, f32)]) -> Result<bool> {
+        let largest = |most: (f32, f32), next: &(f32, f32)| (most.0.max(next.0.abs()), most.1.max(next.1.abs()));
+        let (diagonal, before) = entries.iter().fold((f32::MIN_POSITIVE, 0.0), largest);
         self.scale = 1.01 * (f64::from(diagonal) + 2.0 * f64::from(before));
         self.pivots.try_resize(entries.len(), [0.0; STRIP])?;
         self.vectors.try_resize(entries.len(), [0.0; STRIP])?;
         self.rows.clear();
         self.rows.make_room(entries.len())?;
-        self.rows.extend(entries.enumerate().map(|(index, (diagonal, before))| {
+        self.rows.extend(entries.iter().enumerate().map(|(index, &(diagonal, before))| {
             let before = f64::from(before) / self.scale;
             let diagonal = f64::from(diagonal) / self.scale + NOISE * noise(index);
             Row { diagonal, before, square: (before * before).max(TINY * TINY) }
