@@ -2,15 +2,17 @@
 
 mod anneal;
 mod couplings;
+mod guide;
 mod landscape;
 
 use self::anneal::Annealer;
 pub(crate) use self::couplings::Couplings;
+use self::guide::Draw;
+pub(crate) use self::guide::Guide;
 use self::landscape::Landscape;
 pub(crate) use self::landscape::Terrain;
 use crate::base::{Grow, Random, Result, Watch};
-use crate::kernel::Matrix;
-use crate::node::{Messages, Node, Side};
+use crate::node::Node;
 
 /// After this many restarts with no gain, every other one is hot enough to forget its start.
 const STALE_RESTARTS: usize = 3;
@@ -18,22 +20,8 @@ const STALE_RESTARTS: usize = 3;
 /// value, past which restarts do better than slower cooling.
 const LEAST_SWEEPS: u64 = 8;
 const MOST_SWEEPS_PER_VALUE: u64 = 4;
-/// A sum of this many uniform numbers is close enough to a normal one.
-const NORMAL_TERMS: usize = 3;
-/// In a rounding, a forbidden pair outweighs any difference between vectors, whose lengths are at most 1.
+/// In a rounding, a forbidden pair outweighs any difference between vectors or weights, which are at most 1.
 const FORBIDDEN_SCORE: f64 = 1e3;
-
-/// What a rounding starts from.
-#[derive(Clone, Copy)]
-pub(crate) enum Guide<'a> {
-    /// The paper's rule: each variable takes the value whose vector lies farthest along a random direction.
-    /// The costs, if the engine has them whole, speed up the local search.
-    Vectors(&'a Matrix, Option<Couplings<'a>>),
-    /// Each variable takes its best value, given the variables before it and the messages from those after.
-    Messages(Messages<'a>),
-    /// Each variable takes its best value, given the variables before it.
-    Greedy,
-}
 
 /// Keeps the best of the assignments that it makes for one node, judged in floating point.
 #[derive(Debug, Default)]
@@ -42,7 +30,7 @@ pub(crate) struct Rounder {
     annealer: Annealer,
     best: Vec<usize>,
     best_cost: f64,
-    direction: Vec<f32>,
+    draw: Draw,
     scores: Vec<f64>,
 }
 
@@ -50,6 +38,7 @@ impl Rounder {
     pub fn load(&mut self, terrain: Terrain<'_>) -> Result<()> {
         let node = terrain.node;
         self.best_cost = f64::INFINITY;
+        self.draw.reset();
         self.best.refill(node.len(), 0)?;
         self.scores.try_resize(node.largest_domain(), 0.0)?;
         self.landscape.load(terrain)
@@ -64,11 +53,7 @@ impl Rounder {
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
-        if let Guide::Vectors(vectors, _) = guide {
-            self.direction.try_resize(vectors.stride(), 0.0)?;
-            self.direction.fill_with(|| (0..NORMAL_TERMS).map(|_| random.uniform() - 0.5).sum());
-            self.direction[0] = self.direction[0].abs();
-        }
+        self.draw.renew(guide, random)?;
         self.landscape.clear();
         for (variable, values) in node.blocks().enumerate() {
             let scores = &mut self.scores[..values.len()];
@@ -76,25 +61,11 @@ impl Rounder {
                 .iter_mut()
                 .zip(values.clone())
                 .for_each(|(score, value)| *score = self.landscape.field(value));
-            match guide {
-                Guide::Vectors(vectors, _) => {
-                    for (score, value) in scores.iter_mut().zip(values.clone()) {
-                        let along: f32 =
-                            vectors.row(value).iter().zip(&self.direction).map(|(a, b)| a * b).sum();
-                        *score =
-                            FORBIDDEN_SCORE * (*score / self.landscape.penalty).trunc() - f64::from(along);
-                    }
-                }
-                Guide::Messages(Messages { starts, values: messages }) => {
-                    for &end in node.ends(variable).iter().filter(|end| end.other as usize > variable) {
-                        let side = Side::new(model, node, starts, variable, end);
-                        scores.iter_mut().zip(side.mine).for_each(|(score, &label)| {
-                            *score += messages[side.my_messages + label as usize]
-                        });
-                    }
-                }
-                Guide::Greedy => {}
+            if guide.is_random() {
+                let penalty = self.landscape.penalty;
+                scores.iter_mut().for_each(|score| *score = FORBIDDEN_SCORE * (*score / penalty).trunc());
             }
+            self.draw.add_scores((model, node), guide, variable, scores, random);
             let choice = (1..scores.len())
                 .fold(0, |best, index| if scores[index] < scores[best] { index } else { best });
             watch.spend(self.landscape.assign(terrain, variable, values.start + choice));

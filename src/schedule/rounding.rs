@@ -55,9 +55,8 @@ impl Rounding {
             Rounds::Thorough => (THOROUGH, MOST_WORK),
             Rounds::Exactly(count) => (count, u64::MAX),
         };
-        // Only vectors give a new assignment each time.
-        let (tries, couplings) =
-            if let Guide::Vectors(_, couplings) = first { (count, couplings) } else { (1, None) };
+        let tries = if first.is_random() { count } else { 1 };
+        let couplings = if let Guide::Vectors(_, couplings) = first { couplings } else { None };
         let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
         self.rounder.load(terrain)?;
         let (start, mut made) = (call.watch.work(), 0);

@@ -1,0 +1,91 @@
+//! What a rounding starts from.
+
+use super::couplings::Couplings;
+use crate::base::{Grow, Random, Result};
+use crate::kernel::Matrix;
+use crate::model::Model;
+use crate::node::{Messages, Node, Side};
+
+/// A sum of this many uniform numbers is close enough to a normal one.
+const NORMAL_TERMS: usize = 3;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Guide<'a> {
+    /// The paper's rule: each variable takes the value whose vector lies farthest along a random direction.
+    /// The costs, if the engine has them whole, speed up the local search.
+    Vectors(&'a Matrix, Option<Couplings<'a>>),
+    /// A probability for each value of the node. The first rounding takes the likeliest values, and later ones
+    /// scale each probability at random.
+    #[allow(dead_code)]
+    Weights(&'a [f64]),
+    /// Each variable takes its best value, given the variables before it and the messages from those after.
+    Messages(Messages<'a>),
+    /// Each variable takes its best value, given the variables before it.
+    Greedy,
+}
+
+impl Guide<'_> {
+    /// Whether it gives a new assignment each time. Its scores are then at most about 1, and else they are costs.
+    pub fn is_random(self) -> bool {
+        matches!(self, Self::Vectors(..) | Self::Weights(_))
+    }
+}
+
+/// The random part of one rounding.
+#[derive(Debug, Default)]
+pub(super) struct Draw {
+    direction: Vec<f32>,
+    /// The roundings of this node so far.
+    count: usize,
+}
+
+impl Draw {
+    pub fn reset(&mut self) {
+        self.count = 0;
+    }
+
+    pub fn renew(&mut self, guide: Guide<'_>, random: &mut Random) -> Result<()> {
+        self.count += 1;
+        if let Guide::Vectors(vectors, _) = guide {
+            self.direction.try_resize(vectors.stride(), 0.0)?;
+            self.direction.fill_with(|| (0..NORMAL_TERMS).map(|_| random.uniform() - 0.5).sum());
+            self.direction[0] = self.direction[0].abs();
+        }
+        Ok(())
+    }
+
+    /// Adds the guide's opinion to the `scores` of a variable's values. The least is the best.
+    #[inline]
+    pub fn add_scores(
+        &self,
+        (model, node): (&Model, &Node),
+        guide: Guide<'_>,
+        variable: usize,
+        scores: &mut [f64],
+        random: &mut Random,
+    ) {
+        match guide {
+            Guide::Vectors(vectors, _) => {
+                for (score, value) in scores.iter_mut().zip(node.values(variable)) {
+                    let along: f32 = vectors.row(value).iter().zip(&self.direction).map(|(a, b)| a * b).sum();
+                    *score -= f64::from(along);
+                }
+            }
+            Guide::Weights(weights) => {
+                for (score, &weight) in scores.iter_mut().zip(&weights[node.values(variable)]) {
+                    let share = if self.count > 1 { random.uniform().into() } else { 1.0 };
+                    *score -= if weight > 0.0 { share * weight.min(1.0) } else { 0.0 };
+                }
+            }
+            Guide::Messages(Messages { starts, values: messages }) => {
+                for &end in node.ends(variable).iter().filter(|end| end.other as usize > variable) {
+                    let side = Side::new(model, node, starts, variable, end);
+                    for (score, &label) in scores.iter_mut().zip(side.mine) {
+                        *score += messages[side.my_messages + label as usize];
+                    }
+                }
+            }
+            Guide::Greedy => {}
+        }
+    }
+}
