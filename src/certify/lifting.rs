@@ -136,7 +136,7 @@ impl Lifting {
                 continue;
             }
             self.find_rises(node, row, sign)?;
-            let norm = self.rises.iter().map(|rise| rise.1 as f64 * rise.1 as f64).sum::<f64>().sqrt().max(1.0);
+            let norm = self.rises.iter().map(|rise| rise.1 as f64 * rise.1 as f64).sum::<f64>().sqrt().max(1.0) * crate::engines::knob("NORM", 1.0);
             let has_slack = is_slacked && span.low < span.high;
             if has_slack || (span.low == span.high && side == 0) {
                 self.terms.make_room(self.rises.len() + 1)?;
@@ -223,11 +223,6 @@ impl Lifting {
     /// The total at level 0.
     pub fn base(&self) -> Cost {
         self.constant
-    }
-
-    /// A total as a value of `zᵀCz`.
-    pub fn level(&self, total: Cost) -> f64 {
-        if total.is_finite() { total.above(self.constant) / self.unit } else { total.to_f64() }
     }
 
     /// From here up, a level is that of no feasible assignment.

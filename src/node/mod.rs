@@ -110,6 +110,12 @@ impl Node {
         self.labels(variable).iter().map(move |&label| start + label as usize)
     }
 
+    /// The number of one value among all the model's.
+    pub fn model_value(&self, model: &Model, value: usize) -> usize {
+        let variable = self.starts.partition_point(|&start| start as usize <= value) - 1;
+        model.shape.start(self.variables[variable] as usize) + self.labels[value] as usize
+    }
+
     pub fn largest_domain(&self) -> usize {
         self.blocks().map(|values| values.len()).max().unwrap_or(0)
     }

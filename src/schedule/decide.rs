@@ -2,12 +2,51 @@
 
 use super::crew::Crew;
 use super::effort::{Effort, Prospect};
-use super::rows::{LP, PLAIN, Row, TIGHTENED, affords_tightening};
+use super::rows::{DNN, LP, Need, PLAIN, Row, TIGHTENED, affords_tightening, need};
 use super::run::Run;
 use crate::base::Result;
 use crate::engines::Call;
 
 pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
+    match need(call.ledger.node(), call.options) {
+        Need::None | Need::Wide => decide_tables(crew, effort, call),
+        need => decide_rows(crew, effort, call, need),
+    }
+}
+
+/// Each cheaper relaxation goes first, unless it is resting because it was of no use.
+fn decide_rows(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>, need: Need) -> Result<()> {
+    let size = call.ledger.node().labels.len();
+    let is_open = |call: &Call<'_>| !call.is_over() && call.ledger.has_choices();
+    if effort.wants_lp(size) {
+        Run::alone(&LP, crew, call)?;
+        effort.lp_before_rows(size, is_open(call) && call.ledger.node().labels.len() == size);
+    }
+    if is_open(call) && need == Need::Inequalities && effort.rowless.is_over() {
+        let suffices = Run::alone(strongest(call), crew, call)? && (!is_open(call) || meets_rows(crew, call)?);
+        effort.rowless.restart(!suffices);
+        if suffices {
+            return Ok(());
+        }
+    }
+    if is_open(call) && !Run::alone(&DNN, crew, call)? && is_open(call) {
+        decide_tables(crew, effort, call)?;
+    }
+    Ok(())
+}
+
+/// Whether the weights of the last relaxation meet the rows, which it does not know.
+fn meets_rows(crew: &Crew, call: &mut Call<'_>) -> Result<bool> {
+    crew.engines.save(call)?;
+    let (model, node, weights) = (call.ledger.model(), call.ledger.node(), &call.shared.hints.weights);
+    Ok(node.rows.iter().all(|row| {
+        let weight = |value: u32| f64::from(weights[node.model_value(model, value as usize)]);
+        let sum: f64 = row.terms.iter().map(|&(value, coefficient)| coefficient as f64 * weight(value)).sum();
+        (row.span.low == row.reach.low || sum > row.span.low as f64) && (row.span.high == row.reach.high || sum < row.span.high as f64)
+    }))
+}
+
+fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
     let size = call.ledger.node().labels.len();
     // Only the LP propagates forbidden pairs between free variables.
     if !call.ledger.model().pairs.tables.forbids() && !effort.wants_lp(size) {

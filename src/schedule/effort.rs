@@ -53,6 +53,8 @@ impl Pause {
 pub(super) struct Effort {
     /// How long the LP rests, by the size of the node.
     pauses: [Pause; SIZE_CLASSES],
+    /// How long the low-rank SDP rests at nodes with rows, which it ignores.
+    pub rowless: Pause,
     /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
     saving: f64,
     sweeps: f64,
@@ -65,6 +67,7 @@ impl Default for Effort {
     fn default() -> Self {
         Self {
             pauses: [Pause::default(); SIZE_CLASSES],
+            rowless: Pause::default(),
             saving: 1.0,
             sweeps: FIRST_SWEEPS,
             tries: 0.0,
@@ -92,6 +95,11 @@ impl Effort {
     pub fn lp_fell_short(&mut self, size: usize, idle: bool) {
         let useless = idle && self.tries > 0.0;
         self.pause(size).restart(useless);
+    }
+
+    /// The LP ran at a node with rows, and was `idle` if it neither decided that nor removed a value.
+    pub fn lp_before_rows(&mut self, size: usize, idle: bool) {
+        self.pause(size).restart(idle);
     }
 
     /// Whether to run the SDP after an LP that took `lp_work`.

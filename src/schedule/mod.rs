@@ -16,7 +16,7 @@ pub(crate) use self::search::{Pace, SurveyPlan};
 use self::crew::Crew;
 use self::effort::Effort;
 use self::rounding::Rounds;
-use self::rows::{DNN, LP, PLAIN};
+use self::rows::{DNN, LP, Need, PLAIN, need};
 use self::run::Run;
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::certify::{Dual, Ending, Wanted};
@@ -66,14 +66,18 @@ impl Schedule {
         (call.sweeps, call.limited) = (u64::MAX, true);
         if call.open()? {
             let (engines, relaxation) = (&mut self.crew.engines, call.options.relaxation);
-            let [has_lp, has_sdp] =
-                [Cause::Lp, Cause::Sdp].map(|name| engines.get(name).is_loaded(&call.ledger));
             let tightened = relaxation == Relaxation::Auto && call.shared.warm.is_tightened();
-            // With nothing to sweep, the proof is that of the engine that ran last.
-            let is_linear = relaxation == Relaxation::Lp
-                || (count == 0 && has_lp && !has_sdp)
-                || !(has_sdp || engines.enter(Cause::Sdp, call).load(call, tightened)?);
-            let engine = engines.enter(if is_linear { Cause::Lp } else { Cause::Sdp }, call);
+            let last = engines.loaded(&call.ledger).next_back();
+            let wanted = match (relaxation, last) {
+                (Relaxation::Lp, _) => Cause::Lp,
+                // With nothing to sweep, the proof is that of the engine that ran last.
+                (_, Some(last)) if count == 0 || last != Cause::Lp => last,
+                (Relaxation::Dnn, _) => Cause::Dnn,
+                (Relaxation::Auto, _) if need(call.ledger.node(), call.options) == Need::Equalities => Cause::Dnn,
+                _ => Cause::Sdp,
+            };
+            let fits = engines.get(wanted).is_loaded(&call.ledger) || engines.enter(wanted, call).load(call, tightened)?;
+            let engine = engines.enter(if fits { wanted } else { Cause::Lp }, call);
             if engine.is_loaded(&call.ledger) || engine.load(call, false)? {
                 for _ in 0..count {
                     if !engine.sweep(call)? {
@@ -91,7 +95,7 @@ impl Schedule {
     /// Looks for a good assignment. `roundings` is the option of that name.
     pub fn round(&mut self, call: &mut Call<'_>, roundings: Option<usize>) -> Result<()> {
         // Values that the best assignment has ruled out since the last run are no reason to lose its vectors.
-        let has_vectors = self.crew.engines.get(Cause::Sdp).is_loaded(&call.ledger)
+        let has_vectors = self.crew.engines.loaded(&call.ledger).any(|name| name != Cause::Lp)
             && call.ledger.node_serves(call.horizon())
             && call.shared.hints.branch(&call.ledger).is_some();
         if !has_vectors {

@@ -2,7 +2,7 @@
 
 use super::crew::Crew;
 use super::rounding::Rounds;
-use super::rows::{LANES, Past, Row};
+use super::rows::{LANES, Need, Past, Row, need};
 use super::run::{Run, Turn};
 use crate::base::{Cause, Cost, Result};
 use crate::engines::{Call, Outlook, State};
@@ -43,14 +43,20 @@ struct Lane {
 pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
     let mut lanes =
         LANES.map(|rows| Lane { rows, run: None, past: Past::default(), spent: 0, wait: 0, value: None });
-    for lane in lanes.iter_mut().filter(|lane| lane.rows[0].first_steps > 0) {
+    let idle = match need(call.ledger.node(), call.options) {
+        Need::None => Some(Cause::Dnn),
+        Need::Equalities => Some(Cause::Sdp),
+        Need::Wide | Need::Inequalities => None,
+    };
+    lanes.iter_mut().filter(|lane| Some(lane.rows[0].engine) == idle).for_each(|lane| lane.rows = &[]);
+    for lane in lanes.iter_mut().filter(|lane| lane.rows.first().is_some_and(|row| row.first_steps > 0)) {
         lane.wait =
             lane.rows[0].first_steps.saturating_mul(crew.price(lane.rows[0], call, f64::INFINITY)?.step);
     }
     if is_hurried(call) {
         lanes
             .iter_mut()
-            .filter(|lane| lane.rows[0].engine == Cause::Lp)
+            .filter(|lane| lane.rows.first().is_some_and(|row| row.engine == Cause::Lp))
             .for_each(|lane| lane.wait = u64::MAX);
     }
     while !call.is_over() && call.ledger.has_choices() {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use super::effort::Pause;
+use super::rows::{Need, need};
 use crate::base::{Options, Watch};
 use crate::certify::Parts;
 
@@ -90,6 +91,8 @@ const PART_ROUNDINGS: usize = 2;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct SurveyPlan {
     pub is_first: bool,
+    /// Of its run.
+    pub tolerance: f64,
     /// If it is not first or has given way, the tree's work at which it is due.
     work: u64,
 }
@@ -98,9 +101,11 @@ impl SurveyPlan {
     pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
 
     pub fn new(parts: &Parts, options: &Options) -> Self {
+        let is_lifted = matches!(need(parts.node(), options), Need::Inequalities | Need::Equalities);
         Self {
+            tolerance: if is_lifted { options.tolerance.max(crate::engines::knob("STOL", 2e-3)) } else { options.tolerance },
             // A limit on nodes could leave the later parts with no bound but the survey's.
-            is_first: parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some()),
+            is_first: is_lifted || parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some()),
             work: (SURVEY_PARTS * SURVEY_WORK).saturating_mul(parts.node().entries() as u64).max(1),
         }
     }

@@ -56,7 +56,7 @@ impl Search<'_, '_> {
         self.root.ledger().record(parts.trivial_bound());
         let stopped = self.root.poll(Cause::Propagation);
         if plan.is_first && !stopped {
-            let gave_way = survey::take_first(lead, self.root)?;
+            let gave_way = survey::take_first(lead, plan, self.root)?;
             self.survey.take_if(|_| !gave_way);
             self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
             self.root.watch.progress.nodes += 1;

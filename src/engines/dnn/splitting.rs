@@ -104,7 +104,7 @@ impl Splitting {
             if mode == 2.0 { self.anchor[i] = (p, r * self.penalty as f32); }
         }
         let factor = ((w / y).sqrt() * knob("KAPPA", 1.0)).powf(knob("POWER", 0.5)).clamp(0.25, 4.0);
-        if factor.ln().abs() > 0.1 { self.set_penalty(self.penalty * factor); }
+        if factor.ln().abs() > knob("DEAD", 0.2) { self.set_penalty(self.penalty * factor); }
     }
 
     fn scale_costs(&mut self, penalty: f64) -> f32 {
@@ -135,6 +135,15 @@ impl Splitting {
         Ok(reading.filter(|reading| (reading.level + reading.value).is_finite()))
     }
 
+    /// For each coordinate, its product with the constant.
+    pub fn weights(&self) -> &[f32] {
+        self.products.row(self.order - 1)
+    }
+
+    pub fn write_weights(&self, weights: &mut [f64]) {
+        weights.iter_mut().zip(self.weights()).for_each(|(weight, &own)| *weight = own.into());
+    }
+
     /// That of the last step. `None` if there is none, or `watch` stops.
     pub fn dual<'a>(&'a mut self, lifting: &'a Lifting, watch: &mut Watch<'_>) -> Result<Option<EntrywiseDual<'a>>> {
         if self.is_projected { self.cone.dual(lifting, (&self.target, self.penalty), watch) } else { Ok(None) }
@@ -160,17 +169,6 @@ fn advance_with<S: Simd>(simd: S, splitting: &mut Splitting) {
     for (((&cost, &ceiling), &state), (product, target)) in given.zip(moved) {
         *product = simd.min_f32s(simd.max_f32s(state, zero), ceiling);
         *target = simd.sub_f32s(simd.add_f32s(*product, *product), simd.add_f32s(state, cost));
-    }
-    if knob("ARROW", 0.0) > 0.0 {
-        let one = *order - 1;
-        for v in 0..one {
-            if ceilings.row(v).iter().take(one).all(|c| *c > 0.0) { continue; }
-            let p = ((state.row(v)[v] + state.row(v)[one] + state.row(one)[v]) / 3.0).max(0.0);
-            for (r, c) in [(v, v), (v, one), (one, v)] {
-                products.row_mut(r)[c] = p;
-                target.row_mut(r)[c] = 2.0 * p - state.row(r)[c] - costs.row(r)[c];
-            }
-        }
     }
     (state[last], products[last], target[last]) = (corner, 1.0, 2.0 - corner);
 }
