@@ -160,8 +160,9 @@ lowbound_status lowbound_model_free(lowbound_model *model);
 lowbound_status lowbound_model_message(const lowbound_model *model, char *buffer, size_t capacity);
 
 // Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-// `format` is "wcsp", "cfn", "uai", "lg", "qpbo" or "maxcut", or null to go by the suffix. `evidence_path` names
-// a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp" or "qap", or null to go by the suffix.
+// `evidence_path` names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE,
+// _UNSUPPORTED and _LIMIT.
 lowbound_status lowbound_model_read_file(lowbound_model *model,
                                          const char *path,
                                          const char *format,

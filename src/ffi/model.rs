@@ -105,8 +105,9 @@ pub unsafe extern "C" fn lowbound_model_message(
 }
 
 /// Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo" or "maxcut", or null to go by the suffix. `evidence_path` names
-/// a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp" or "qap", or null to go by the suffix.
+/// `evidence_path` names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE,
+/// _UNSUPPORTED and _LIMIT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_read_file(
     model: ModelMut,

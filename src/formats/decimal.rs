@@ -8,6 +8,8 @@ use crate::base::Cost;
 
 /// Past this, one more digit might not fit in a `u64`.
 const FULL: u64 = 1_000_000_000_000_000_000;
+/// The significant digits that are then kept.
+pub const KEPT_DIGITS: u32 = FULL.ilog10() + 1;
 const MAX_EXPONENT: usize = 1_000_000_000;
 /// The most places that [`Cost::decimal`] takes.
 const MAX_PLACES: i64 = 22;

@@ -3,10 +3,9 @@
 use ndarray::ArrayView2;
 
 use super::decimal::Decimal;
-use super::words::quoted;
 use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure};
-use crate::model::{Model, ModelBuilder, SharedTable};
+use crate::model::{Model, ModelBuilder, Relation, SharedTable, Span, Term};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;
@@ -77,12 +76,6 @@ pub fn not_pairwise(arity: usize) -> Error {
     Error::new(ErrorKind::Unsupported, format!("it has {arity} variables, and at most 2 are supported"))
 }
 
-/// The refusal of a global cost function.
-pub fn global_function(keyword: &[u8]) -> Error {
-    let keyword = quoted(keyword);
-    Error::new(ErrorKind::Unsupported, format!("the global cost function {keyword} is not supported"))
-}
-
 /// Where a model's edits start from, if they need the costs as the file wrote them.
 pub enum Written {
     Unneeded,
@@ -114,10 +107,11 @@ impl Draft {
         Self { builder, written, table: Vec::new(), places: Some(0), allowed, implied: 0 }
     }
 
-    /// A draft with no costs yet, and an allowance of its own.
-    pub fn with_same_variables(&self) -> Result<Self> {
+    /// A draft with the same variables and rows, no costs yet, and an allowance of its own.
+    pub fn without_costs(&self) -> Result<Self> {
         let (mut draft, shape) = (Self::allowing(self.allowed), self.builder.shape());
         (0..self.variables()).try_for_each(|variable| draft.add_variables(1, shape.size(variable)))?;
+        draft.builder.copy_rows(&self.builder)?;
         Ok(draft)
     }
 
@@ -171,10 +165,41 @@ impl Draft {
         ensure!(
             self.implied <= self.allowed,
             Limit,
-            "the tables expand past {} entries, the limit for a file of this size",
+            "the tables and rows expand past {} entries, the limit for a file of this size",
             self.allowed
         );
         Ok(())
+    }
+
+    /// Accounts for `count` items that are no table, as the entries that would take the same memory.
+    pub fn hold<T>(&mut self, count: usize) -> Result<()> {
+        self.spend(count.saturating_mul(size_of::<T>().div_ceil(size_of::<f64>())))
+    }
+
+    /// Accounts for a row that the file implies.
+    pub fn hold_row(&mut self, terms: usize) -> Result<()> {
+        self.hold::<Term>(terms).and(self.hold::<(usize, Span)>(1))
+    }
+
+    /// Adds a row, unless it is plain without its terms whether it holds.
+    pub fn add_row(&mut self, terms: &[(usize, usize, i64)], span: Span) -> Result<()> {
+        match terms {
+            [] if span.contains(0) => Ok(()),
+            [_, ..] if span.low <= span.high => self.builder.add_span(terms, span),
+            _ => self.forbid_all(),
+        }
+    }
+
+    pub fn add_all_different(&mut self, variables: &[usize]) -> Result<()> {
+        let sizes = variables.iter().map(|&variable| self.builder.shape().size(variable));
+        let (terms, rows) = (sizes.clone().sum(), sizes.max().unwrap_or(0));
+        self.hold::<Term>(terms).and(self.hold::<(usize, Span)>(rows))?;
+        self.builder.add_all_different(variables)
+    }
+
+    /// Makes every assignment infeasible. It takes a row, since a host can replace any cost.
+    pub fn forbid_all(&mut self) -> Result<()> {
+        self.builder.add_span(&[], Span::new(Relation::AtLeast, 1))
     }
 
     /// Starts a table that costs `default` everywhere.

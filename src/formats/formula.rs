@@ -1,6 +1,7 @@
 //! The pairwise functions that wcsp and cfn files give by a keyword and parameters.
 
-use super::draft::{Scope, global_function};
+use super::draft::Scope;
+use super::global;
 use super::words::{quoted, unexpected};
 use crate::base::{Result, ensure};
 
@@ -50,7 +51,7 @@ impl Formula {
                 skipped: [next(i64::MIN, WHOLE)?, next(i64::MIN, WHOLE)?],
                 penalties: [next(0, PENALTY)?, next(0, PENALTY)?],
             },
-            _ => return Err(global_function(keyword)),
+            _ => return Err(global::unsupported(keyword)),
         };
         ensure!(scope.arity() == 2, Parse, "the formula {} needs two variables", quoted(keyword));
         Ok(formula)

@@ -6,7 +6,11 @@ mod decode;
 mod draft;
 mod evidence;
 mod formula;
+mod global;
 mod logarithm;
+mod maps;
+mod program;
+mod qap;
 mod quadratic;
 mod uai;
 mod wcsp;
@@ -36,6 +40,12 @@ pub enum Format {
     Qpbo,
     /// The edge list of a graph whose cut is to be maximised.
     MaxCut,
+    /// The format of the pseudo-Boolean competitions: a quadratic objective and linear rows on 0/1 variables.
+    Opb,
+    /// CPLEX's LP format, with a quadratic objective and linear rows on binary and bounded integer variables.
+    Lp,
+    /// QAPLIB's two matrices of a quadratic assignment problem.
+    Qap,
 }
 
 impl FromStr for Format {
@@ -49,9 +59,14 @@ impl FromStr for Format {
             "lg" => Ok(Self::Lg),
             "qpbo" => Ok(Self::Qpbo),
             "maxcut" => Ok(Self::MaxCut),
+            "opb" => Ok(Self::Opb),
+            "lp" => Ok(Self::Lp),
+            "qap" => Ok(Self::Qap),
             _ => Err(Error::new(
                 ErrorKind::Argument,
-                format!("there is no format `{name}`; the formats are wcsp, cfn, uai, lg, qpbo and maxcut"),
+                format!(
+                    "there is no format `{name}`; the formats are wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp and qap"
+                ),
             )),
         }
     }
@@ -73,12 +88,16 @@ impl Format {
             Self::Lg => uai::read(words, draft, uai::energy_of_logarithm),
             Self::Qpbo => quadratic::read_qpbo(words, draft),
             Self::MaxCut => quadratic::read_max_cut(words, draft),
+            Self::Opb => program::opb::read(words, draft),
+            Self::Lp => program::lp::read(words, draft),
+            Self::Qap => qap::read(words, draft),
         }
     }
 }
 
 const UNKNOWN_SUFFIX: &str = "the suffix does not tell the format: pass --format maxcut for a Max-Cut edge list, \
-                              --format qpbo for a quadratic form, or else wcsp, cfn, uai or lg";
+                              --format qpbo for a quadratic form, --format qap for a QAPLIB file, or else wcsp, cfn, \
+                              uai, lg, opb or lp";
 
 impl Model {
     /// Reads a file, plain or compressed. Without `format`, its suffix decides.

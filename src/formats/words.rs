@@ -42,6 +42,11 @@ impl<'a> Words<'a> {
         &self.text[..self.start]
     }
 
+    /// The bytes up to the end of the last word.
+    pub fn taken(&self) -> usize {
+        self.end
+    }
+
     /// The text after the last word.
     #[inline]
     pub fn rest(&self) -> &'a [u8] {
@@ -94,6 +99,12 @@ impl<'a> Words<'a> {
     /// The words left on the current line.
     pub fn rest_of_line(&self) -> Self {
         Self { text: &self.rest()[..line_length(self.rest())], start: 0, end: 0 }
+    }
+
+    /// Whether no word is left on the current line.
+    pub fn ends_line(&self) -> bool {
+        let mut ahead = self.rest().iter().filter(|byte| !matches!(byte, b' ' | b'\t' | b'\x0c'));
+        ahead.next().is_none_or(|byte| matches!(byte, b'\n' | b'\r'))
     }
 
     /// Skips the comments that come next, each from a `#` to the end of its line.

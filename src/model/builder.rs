@@ -203,6 +203,11 @@ impl ModelBuilder {
         self.rows.push(&self.shape, terms, span)
     }
 
+    /// Takes the rows of a builder with the same variables, in place of its own.
+    pub(crate) fn copy_rows(&mut self, other: &Self) -> Result<()> {
+        other.rows.try_clone().map(|rows| self.rows = rows)
+    }
+
     /// Adds any cost to the constant, even one that passes the limit on a caller's.
     pub(super) fn add_to_constant(&mut self, cost: Cost) -> Result<()> {
         self.losses.make_room(LOSS_TERMS)?;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Shape;
 use crate::base::limits::MAX_ROW_TERMS;
-use crate::base::{Error, ErrorKind, Grow, Result, ensure};
+use crate::base::{Error, ErrorKind, Grow, Result, copied, ensure};
 
 /// How the sum of a row compares with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -170,6 +170,14 @@ impl Rows {
             self.headers.push((self.terms.len(), Span::new(Relation::AtMost, 1)));
         }
         Ok(())
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            terms: copied(&self.terms)?,
+            headers: copied(&self.headers)?,
+            groups: copied(&self.groups)?,
+        })
     }
 
     fn make_room(&mut self, terms: usize, rows: usize) -> Result<()> {

@@ -77,11 +77,11 @@ fn formulas_mean_what_they_do_in_wcsp() {
 }
 
 #[test]
-fn larger_and_global_functions_are_refused_by_name_and_line() {
+fn larger_and_other_global_functions_are_refused_by_name_and_line() {
     for (function, cause) in [
         ("big {scope [a b a] costs []}", "line 4: function `big`: it has 3 variables"),
-        ("{scope [a b a] type salldiff params {}}", "function 1: the global cost function `salldiff`"),
-        ("{scope [a b] type knapsack params {capacity 1}}", "`knapsack`"),
+        ("{scope [a b a] type sgcc params {}}", "function 1: the global cost function `sgcc`"),
+        ("{scope [a b] type clique params {rhs 1}}", "`clique`"),
     ] {
         assert_refused(Cfn, file("<9", function), Unsupported, cause);
     }

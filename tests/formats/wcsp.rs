@@ -62,12 +62,12 @@ fn formulas_become_tables() {
 }
 
 #[test]
-fn larger_and_global_functions_are_refused_by_name_and_line() {
+fn larger_and_other_global_functions_are_refused_by_name_and_line() {
     let start = "m 3 2 2 9\n2 2 2\n0 1 0\n";
     for (function, cause) in [
         ("3 0 1 2 0 0", "line 4: function 2 of 2: it has 3 variables"),
-        ("3 0 1 2 -1 salldiff var 9", "line 4: function 2 of 2: the global cost function `salldiff`"),
-        ("2 0 1 -1 knapsack 1 1 1", "`knapsack`"),
+        ("3 0 1 2 -1 sgcc var 9 0", "line 4: function 2 of 2: the global cost function `sgcc`"),
+        ("2 0 1 -1 knapsackc 1 1 1", "`knapsackc`"),
         ("1 0 -1 wsum hard 1 == 1", "`wsum`"),
     ] {
         assert_refused(Wcsp, format!("{start}{function}"), Unsupported, cause);

@@ -25,8 +25,8 @@ lb_evaluate(model, assignment)
 \arguments{
 \item{sizes}{the number of values of each variable.}
 \item{path}{a file, plain or compressed.}
-\item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"} or \code{"maxcut"}, or \code{NULL}
-  to go by the suffix.}
+\item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"}, \code{"maxcut"},
+  \code{"opb"}, \code{"lp"} or \code{"qap"}, or \code{NULL} to go by the suffix.}
 \item{evidence}{a file of observed values, or \code{NULL}.}
 \item{model}{a model.}
 \item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids.}

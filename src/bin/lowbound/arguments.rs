@@ -20,7 +20,7 @@ pub enum Command {
 pub struct Common {
     /// The model, plain or compressed by gzip, xz or bzip2; `-` reads standard input
     pub file: PathBuf,
-    /// wcsp, cfn, uai, lg, qpbo or maxcut [default: the file's suffix]
+    /// wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap [default: the file's suffix]
     #[arg(long, value_name = "NAME")]
     pub format: Option<Format>,
     /// Observed values [default: for uai and lg, FILE.evid if it exists]

@@ -45,7 +45,9 @@ pub fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
     if !is_standard_input(&common.file) {
         return Ok(Model::read_file(&common.file, common.format, evidence)?);
     }
-    let format = common.format.ok_or("standard input needs --format wcsp, cfn, uai, lg, qpbo or maxcut")?;
+    let format = common
+        .format
+        .ok_or("standard input needs --format wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap")?;
     let observed = evidence.map(|path| {
         std::fs::File::open(path)
             .and_then(read_stream)

@@ -3,10 +3,11 @@
 use super::network::{Body, Function, Network};
 use super::tokens::{Tokens, closes, opens};
 use super::variables::Names;
-use super::{FORBIDDEN, Goal, Units};
+use super::{FORBIDDEN, Goal, Units, globals};
 use crate::base::{Grow, Result, ensure};
-use crate::formats::draft::{Draft, Scope, global_function, not_pairwise};
+use crate::formats::draft::{Draft, Scope, not_pairwise};
 use crate::formats::formula::Formula;
+use crate::formats::global::{self, Global};
 use crate::formats::words::unexpected;
 
 struct Parser<'p, 'r, 'a> {
@@ -15,6 +16,8 @@ struct Parser<'p, 'r, 'a> {
     goal: &'p Goal,
     names: &'p Names<'a>,
     costs: Vec<Units>,
+    /// Of the function being read.
+    variables: Vec<usize>,
 }
 
 #[derive(PartialEq)]
@@ -33,7 +36,7 @@ pub fn read<'a>(
 ) -> Result<Network<'a>> {
     tokens.tag("`functions`")?;
     tokens.open()?;
-    let mut parser = Parser { tokens, draft, goal, names, costs: Vec::new() };
+    let mut parser = Parser { tokens, draft, goal, names, costs: Vec::new(), variables: Vec::new() };
     let mut functions = Vec::new();
     // Published files end without the closing brackets.
     while let Some(token) = parser.tokens.next().filter(|token| !closes(token)) {
@@ -50,10 +53,27 @@ impl<'a> Parser<'_, '_, 'a> {
         if !name.is_empty() {
             self.tokens.open()?;
         }
-        let scope = self.scope()?;
+        self.read_variables()?;
+        let layout = self.layout();
+        if layout == Layout::Formula {
+            let keyword = self.tokens.peek(self.tokens.tagged.into());
+            if let Some(kind) = Global::named(keyword) {
+                self.keyword()?;
+                let price =
+                    globals::read((self.tokens, self.names, self.goal), self.draft, kind, &self.variables)?;
+                return self.tokens.close().map(|()| (Scope::EMPTY, Body::Constraint { keyword, price }));
+            }
+        }
+        let scope = match self.variables.len() {
+            ..=2 => {
+                self.variables.iter().try_fold(Scope::EMPTY, |scope, &next| self.draft.widen(scope, next))?
+            }
+            _ if layout == Layout::Formula => return Err(global::unsupported(self.keyword()?)),
+            arity => return Err(not_pairwise(arity)),
+        };
         let start = self.costs.len();
         let mut body = Body::Own { start };
-        match self.layout() {
+        match layout {
             Layout::Dense => self.dense(&scope)?,
             Layout::Sparse => self.sparse(&scope)?,
             Layout::Formula => self.formula(&scope)?,
@@ -66,22 +86,14 @@ impl<'a> Parser<'_, '_, 'a> {
         Ok((scope, body))
     }
 
-    fn scope(&mut self) -> Result<Scope> {
+    fn read_variables(&mut self) -> Result<()> {
         self.tokens.tag("`scope`")?;
         self.tokens.open()?;
-        let (mut scope, mut arity) = (Scope::EMPTY, 0);
+        self.variables.clear();
         while let Some(token) = self.tokens.item()? {
-            let variable = self.names.variable(token)?;
-            arity += 1;
-            if arity <= 2 {
-                scope = self.draft.widen(scope, variable)?;
-            }
+            self.variables.try_push(self.names.variable(token)?)?;
         }
-        match arity {
-            ..=2 => Ok(scope),
-            _ if self.layout() == Layout::Formula => Err(global_function(self.keyword()?)),
-            _ => Err(not_pairwise(arity)),
-        }
+        Ok(())
     }
 
     fn layout(&self) -> Layout {

@@ -1,6 +1,7 @@
 //! The cfn format: named variables, and decimal costs of either sign under a strict bound.
 
 mod functions;
+mod globals;
 mod network;
 mod tokens;
 mod variables;
@@ -38,7 +39,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let forbade = network.add_to(draft, &goal, Large::Forbidden, words)?;
     goal.apply_to(draft);
     draft.written = if forbade {
-        let mut written = draft.with_same_variables()?;
+        let mut written = draft.without_costs()?;
         network.add_to(&mut written, &goal, Large::Kept, words)?;
         goal.apply_to(&mut written);
         Written::Apart(Box::new(written))

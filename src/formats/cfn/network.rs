@@ -4,11 +4,12 @@
 
 use std::collections::HashMap;
 
-use super::variables::try_insert;
 use super::{FORBIDDEN, Goal, Units};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
 use crate::formats::decimal::cost_of_units;
 use crate::formats::draft::{Draft, Scope};
+use crate::formats::global;
+use crate::formats::maps::try_insert;
 use crate::formats::words::{Words, quoted};
 use crate::model::SharedTable;
 
@@ -29,6 +30,11 @@ pub enum Body<'a> {
     },
     Borrowed {
         from: &'a [u8],
+    },
+    /// A global function that the draft has as a constraint. The file says that breaking it costs `price`.
+    Constraint {
+        keyword: &'a [u8],
+        price: Units,
     },
 }
 
@@ -87,6 +93,12 @@ impl Network<'_> {
         let room = goal.top - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
         let mut has_large = false;
         for (index, &owner) in owners.iter().enumerate() {
+            if let Body::Constraint { keyword, price } = self.functions[index].body {
+                if price != FORBIDDEN && i128::from(price) < room.max(0) {
+                    return Err(blame(index, global::soft(keyword)));
+                }
+                continue;
+            }
             let table = &mut tables[owner];
             let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
             has_large |= table.most >= Some(limit);

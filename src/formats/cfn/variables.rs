@@ -1,25 +1,21 @@
 //! The variables of a cfn file, and the names of them and of their values.
 
 use std::collections::HashMap;
-use std::hash::Hash;
 
 use super::tokens::{Tokens, opens};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
+use crate::formats::maps::try_insert;
 use crate::formats::words::{flagged, natural, quoted, to_index, unexpected};
 
 #[derive(Default)]
 pub struct Names<'a> {
     variables: HashMap<&'a [u8], usize>,
     values: HashMap<(usize, &'a [u8]), usize>,
-    /// For each variable, whether it has a name and whether its values do.
-    named: Vec<(bool, bool)>,
-}
-
-/// `HashMap::insert` that reports a failed allocation.
-pub fn try_insert<K: Eq + Hash, V>(map: &mut HashMap<K, V>, key: K, value: V) -> Result<Option<V>> {
-    map.try_reserve(1).map_err(|_| Error::new(ErrorKind::Memory, "out of memory: too many names"))?;
-    Ok(map.insert(key, value))
+    /// The names of values, in the file's order.
+    value_names: Vec<&'a [u8]>,
+    /// For each variable, whether it has a name, and where those of its values start if they have any.
+    named: Vec<(bool, Option<usize>)>,
 }
 
 fn is_index(token: &[u8]) -> bool {
@@ -44,6 +40,7 @@ impl<'a> Names<'a> {
                 ensure!(fresh, Parse, "two variables are called {}", quoted(token));
                 token = tokens.token(DOMAIN)?;
             }
+            let first_name = opens(token).then_some(names.value_names.len());
             let size = if opens(token) {
                 names.read_values(tokens, variable)?
             } else {
@@ -51,7 +48,7 @@ impl<'a> Names<'a> {
                 flagged(token).ok_or_else(|| unexpected(token, DOMAIN))?.1
             };
             draft.add_variables(1, size)?;
-            names.named.try_push((named, opens(token)))?;
+            names.named.try_push((named, first_name))?;
         }
         Ok(names)
     }
@@ -65,6 +62,7 @@ impl<'a> Names<'a> {
             ensure!(!tokens.was_cut(), Parse, "the name that starts with {} is not one word", quoted(name));
             let fresh = try_insert(&mut self.values, (variable, name), size)?.is_none();
             ensure!(fresh, Parse, "variable {variable} has two values called {}", quoted(name));
+            self.value_names.try_push(name)?;
             size += 1;
         }
         Ok(size)
@@ -79,13 +77,34 @@ impl<'a> Names<'a> {
             .ok_or_else(|| Error::new(ErrorKind::Parse, format!("there is no variable {}", quoted(token))))
     }
 
+    /// Checks that an index has one name throughout `scope`, so that comparing names and comparing indices agree.
+    pub fn check_values_agree(&self, scope: &[usize], draft: &Draft) -> Result<()> {
+        let shape = draft.builder.shape();
+        let Some(&widest) = scope.iter().max_by_key(|&&variable| shape.size(variable)) else { return Ok(()) };
+        let name = |variable: usize, value: usize| {
+            self.named[variable].1.map(|first| self.value_names[first + value])
+        };
+        for &variable in scope {
+            let agrees = |value| match (name(variable, value), name(widest, value)) {
+                (Some(name), None) | (None, Some(name)) => numbered(name, b"v") == Some(value),
+                (name, other) => name == other,
+            };
+            ensure!(
+                (0..shape.size(variable)).all(agrees),
+                Unsupported,
+                "`alldiff` needs the same names of values in the same order, but variables {variable} and {widest} differ"
+            );
+        }
+        Ok(())
+    }
+
     /// The value of `variable` that a token of a tuple stands for. An index is not checked here.
     #[inline]
     pub fn value(&self, variable: usize, token: &[u8]) -> Result<usize> {
         numbered(token, b"")
             .or_else(|| match self.named[variable] {
-                (_, true) => self.values.get(&(variable, token)).copied(),
-                (_, false) => numbered(token, b"v"),
+                (_, Some(_)) => self.values.get(&(variable, token)).copied(),
+                (_, None) => numbered(token, b"v"),
             })
             .ok_or_else(|| unexpected(token, &format!("a value of variable {variable}")))
     }

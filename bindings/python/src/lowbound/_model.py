@@ -27,7 +27,10 @@ class Model:
     def read(
         cls, path: str | PathLike[str], *, format: str | None = None, evidence: str | PathLike[str] | None = None
     ) -> Self:
-        """Reads a wcsp, cfn, uai, lg, qpbo or maxcut file, plain or compressed. The suffix is the default format."""
+        """Reads a wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap file, plain or compressed.
+
+        The suffix is the default format.
+        """
         handle = Handle("model")
         handle.call("read_file", c_string(path), c_string(format), c_string(evidence))
         model = cls.__new__(cls)

@@ -1,7 +1,10 @@
 //! The wcsp format: whole costs from 0 up, listed as exceptions to a default.
 
-use super::draft::{Draft, Scope, global_function, not_pairwise};
+mod globals;
+
+use super::draft::{Draft, Scope};
 use super::formula::Formula;
+use super::global::{self, Global};
 use super::words::{Words, natural, unexpected};
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::model::SharedTable;
@@ -50,12 +53,16 @@ fn capped(cost: u64, top: u64) -> Cost {
 impl Reader<'_, '_> {
     fn function(&mut self) -> Result<()> {
         let (remember, arity) = self.words.flagged("the number of variables")?;
-        if arity > 2 {
-            let mut body = self.words.clone().skip(arity);
-            return Err(match (body.next(), body.next()) {
-                (Some(b"-1"), Some(keyword)) => global_function(keyword),
-                _ => not_pairwise(arity),
-            });
+        if let Some((keyword, parameters)) = globals::keyword_after(self.words, arity) {
+            if let Some(kind) = Global::named(keyword) {
+                ensure!(!remember, Parse, "a global function cannot be a shared table");
+                let scope = globals::read_scope(self.words, arity)?;
+                *self.words = parameters;
+                return globals::read(self.words, self.draft, (keyword, kind), &scope, self.top);
+            }
+            if arity > 2 {
+                return Err(global::unsupported(keyword));
+            }
         }
         let scope = self.draft.scope(arity, || self.words.index("a variable index"))?;
         let default = self.words.word(COST)?;

@@ -1,0 +1,152 @@
+//! What each variable of a program becomes in the model.
+
+use super::exact::Exact;
+use super::{Interval, Program, Term, blame};
+use crate::base::limits::MAX_DOMAIN;
+use crate::base::{Cost, Grow, Result, ensure, filled};
+use crate::formats::draft::Draft;
+use crate::formats::words::{Words, quoted};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Continuous,
+    Integer,
+    Binary,
+}
+
+/// A variable as the file has it.
+pub struct Column<'a> {
+    pub name: &'a [u8],
+    /// Of its first mention.
+    pub place: usize,
+    pub kind: Kind,
+    pub bounds: Interval,
+}
+
+#[derive(Clone, Copy)]
+pub enum Role {
+    Variable(Variable),
+    Constant(Exact),
+    /// Continuous, and in at most one term, which is a linear one of a row. It only widens what that row allows.
+    Slack,
+}
+
+/// A variable of the model, whose value `k` stands for `first + k`.
+#[derive(Clone, Copy)]
+pub struct Variable {
+    pub index: usize,
+    pub first: i64,
+}
+
+impl Variable {
+    pub fn number(self, value: usize) -> i128 {
+        i128::from(self.first) + value as i128
+    }
+}
+
+/// How many terms have a column.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Uses {
+    pub in_objective: usize,
+    pub in_rows: usize,
+    /// Of both those.
+    pub in_products: usize,
+}
+
+impl Term {
+    /// Its coefficient times its constants, and its variables. It must have no slack.
+    pub fn resolved(&self, roles: &[Role]) -> Result<(Exact, [Option<Variable>; 2])> {
+        let (mut coefficient, mut variables) = (self.coefficient, [None; 2]);
+        for &column in self.factors.iter().flatten() {
+            match roles[column as usize] {
+                Role::Variable(variable) => variables[usize::from(variables[0].is_some())] = Some(variable),
+                Role::Constant(number) => coefficient = coefficient.times(number)?,
+                Role::Slack => {}
+            }
+        }
+        Ok((coefficient, variables))
+    }
+}
+
+impl<'a> Column<'a> {
+    pub fn new(name: &'a [u8], place: usize) -> Self {
+        Self { name, place, kind: Kind::Continuous, bounds: Interval { low: Some(Exact::ZERO), high: None } }
+    }
+
+    fn continuous_role(&self, uses: Uses, draft: &mut Draft) -> Result<Role> {
+        if let Interval { low: Some(low), high: Some(high) } = self.bounds {
+            if low == high {
+                return Ok(Role::Constant(low));
+            }
+            if high.plus(-low)?.is_negative() {
+                draft.forbid_all()?;
+            }
+        }
+        ensure!(
+            uses.in_objective + uses.in_products == 0 && uses.in_rows <= 1,
+            Unsupported,
+            "it is continuous, and neither fixed nor the slack of one row; if it is whole, list it under \
+             `Binaries` or `Generals`"
+        );
+        Ok(Role::Slack)
+    }
+
+    fn add_variable(&self, draft: &mut Draft) -> Result<Variable> {
+        let mut low = self.bounds.low.map_or(Ok(i128::MIN), |low| low.ceil(0))?;
+        let mut high = self.bounds.high.map_or(Ok(i128::MAX), |high| high.floor(0))?;
+        if self.kind == Kind::Binary {
+            (low, high) = (low.max(0), high.min(1));
+        }
+        let index = draft.variables();
+        // A binary keeps both its values when it is fixed, so that an index is the number that it stands for.
+        if low > high || (low >= 0 && high <= 1) {
+            draft.add_variables(1, 2)?;
+            let cost = |number| if (low..=high).contains(&number) { Cost::ZERO } else { Cost::FORBIDDEN };
+            return draft
+                .builder
+                .add_unary(index, &[cost(0), cost(1)])
+                .map(|()| Variable { index, first: 0 });
+        }
+        for (side, bound) in [("lower", self.bounds.low), ("upper", self.bounds.high)] {
+            ensure!(
+                bound.is_some(),
+                Unsupported,
+                "it is an integer with no {side} bound; give one under `Bounds`"
+            );
+        }
+        ensure!(high.abs_diff(low) < MAX_DOMAIN as u128, Limit, "it has more than {MAX_DOMAIN} values");
+        ensure!(i64::try_from(low).and(i64::try_from(high)).is_ok(), Limit, "its bounds pass 64 bits");
+        draft.add_variables(1, (high - low) as usize + 1)?;
+        Ok(Variable { index, first: low as i64 })
+    }
+}
+
+impl Program<'_, '_> {
+    pub fn uses(&self) -> Result<Vec<Uses>> {
+        let mut uses = filled(self.columns.len(), Uses::default())?;
+        let of_rows =
+            self.rows.iter().flat_map(|row| &self.terms[row.terms.clone()]).map(|term| (term, true));
+        for (term, in_row) in self.objective.iter().map(|term| (term, false)).chain(of_rows) {
+            for &column in term.factors.iter().flatten() {
+                let uses = &mut uses[column as usize];
+                *if in_row { &mut uses.in_rows } else { &mut uses.in_objective } += 1;
+                uses.in_products += usize::from(term.factors[1].is_some());
+            }
+        }
+        Ok(uses)
+    }
+
+    /// Gives each column its role, and adds the whole ones to the draft in their order.
+    pub fn add_variables(&mut self, words: &mut Words<'_>) -> Result<Vec<Role>> {
+        let mut roles = Vec::new();
+        for (column, uses) in self.columns.iter().zip(self.uses()?) {
+            let role = match column.kind {
+                Kind::Continuous => column.continuous_role(uses, self.draft),
+                _ => column.add_variable(self.draft).map(Role::Variable),
+            };
+            let title = || format!("variable {}", quoted(column.name));
+            roles.try_push(role.map_err(|error| blame(words, column.place, title(), error))?)?;
+        }
+        Ok(roles)
+    }
+}

@@ -1,0 +1,154 @@
+//! Integer programs, as opb and lp files write them: a quadratic objective and rows, on named variables.
+//!
+//! A file is held whole before it becomes a model, since an lp file gives its domains last.
+
+mod columns;
+mod exact;
+pub mod lp;
+mod objective;
+pub mod opb;
+mod rows;
+mod stand_in;
+mod tokens;
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use super::draft::Draft;
+use super::maps::try_insert;
+use super::words::{Words, quoted};
+use crate::base::{Error, Grow, Result};
+use crate::model::Relation;
+use columns::{Column, Role};
+use exact::Exact;
+
+/// The numbers from `low` to `high`. `None` leaves that side open.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Interval {
+    low: Option<Exact>,
+    high: Option<Exact>,
+}
+
+impl Interval {
+    /// Replaces the sides that `relation` speaks of.
+    fn set(&mut self, relation: Relation, bound: Option<Exact>) {
+        if relation != Relation::AtMost {
+            self.low = bound;
+        }
+        if relation != Relation::AtLeast {
+            self.high = bound;
+        }
+    }
+}
+
+/// The columns of a product. A missing one counts as 1, and comes last.
+type Factors = [Option<u32>; 2];
+
+#[derive(Clone, Copy)]
+struct Term {
+    coefficient: Exact,
+    factors: Factors,
+    place: usize,
+}
+
+struct Constraint<'a> {
+    /// Empty if it has none.
+    name: &'a [u8],
+    place: usize,
+    terms: Range<usize>,
+    allowed: Interval,
+}
+
+/// What messages call a row.
+fn row_title(name: &[u8], index: usize) -> String {
+    if name.is_empty() { format!("row {}", index + 1) } else { format!("row {}", quoted(name)) }
+}
+
+struct Program<'r, 'a> {
+    draft: &'r mut Draft,
+    maximise: bool,
+    /// In the order of their first mention.
+    columns: Vec<Column<'a>>,
+    names: HashMap<&'a [u8], u32>,
+    objective: Vec<Term>,
+    rows: Vec<Constraint<'a>>,
+    /// Those of the rows, then those of the statement being read.
+    terms: Vec<Term>,
+}
+
+impl<'r, 'a> Program<'r, 'a> {
+    fn new(draft: &'r mut Draft) -> Self {
+        let (columns, objective, rows, terms) = Default::default();
+        Self { draft, maximise: false, columns, names: HashMap::new(), objective, rows, terms }
+    }
+
+    /// The column called `name`, which is added if it is new.
+    fn column(&mut self, name: &'a [u8], place: usize) -> Result<u32> {
+        if let Some(&known) = self.names.get(name) {
+            return Ok(known);
+        }
+        let index = self.columns.len() as u32;
+        self.draft.hold::<Column<'_>>(1)?;
+        self.columns.try_push(Column::new(name, place))?;
+        try_insert(&mut self.names, name, index).map(|_| index)
+    }
+
+    fn add_term(&mut self, coefficient: Exact, mut factors: Factors, place: usize) -> Result<()> {
+        factors.sort_unstable_by_key(|factor| (factor.is_none(), *factor));
+        self.draft.hold::<Term>(1)?;
+        self.terms.try_push(Term { coefficient, factors, place })
+    }
+
+    /// Makes the terms so far the objective.
+    fn end_objective(&mut self) -> Result<()> {
+        self.merge_terms(0)?;
+        self.objective = std::mem::take(&mut self.terms);
+        Ok(())
+    }
+
+    /// Makes a row of the terms since the last one.
+    fn end_row(
+        &mut self,
+        name: &'a [u8],
+        place: usize,
+        relation: Relation,
+        bound: Option<Exact>,
+    ) -> Result<()> {
+        let start = self.rows.last().map_or(0, |row| row.terms.end);
+        self.merge_terms(start)?;
+        let mut allowed = Interval::default();
+        allowed.set(relation, bound);
+        self.draft.hold::<Constraint<'_>>(1)?;
+        self.rows.try_push(Constraint { name, place, terms: start..self.terms.len(), allowed })
+    }
+
+    /// From `start` on, adds up the terms with the same factors, and drops those that come to 0.
+    fn merge_terms(&mut self, start: usize) -> Result<()> {
+        self.terms[start..].sort_unstable_by_key(|term| (term.factors, term.place));
+        let (mut read, mut kept) = (start, start);
+        while let Some(&first) = self.terms.get(read) {
+            let alike = self.terms[read..].iter().take_while(|term| term.factors == first.factors);
+            let coefficient = alike.clone().try_fold(Exact::ZERO, |sum, term| sum.plus(term.coefficient))?;
+            read += alike.count();
+            self.terms[kept] = Term { coefficient, ..first };
+            kept += usize::from(!coefficient.is_zero());
+        }
+        self.terms.truncate(kept);
+        Ok(())
+    }
+
+    /// Adds the costs and the rows to the draft, which has the variables that `roles` name.
+    fn add_to_draft(mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
+        if self.maximise {
+            self.draft.builder.set_maximised();
+        }
+        self.add_objective(roles, words)?;
+        self.add_rows(roles, words)
+    }
+}
+
+/// Makes `error` name the line of `place`, and what stands there.
+fn blame(words: &mut Words<'_>, place: usize, title: impl std::fmt::Display, error: Error) -> Error {
+    words.return_to(place);
+    error.at(title)
+}

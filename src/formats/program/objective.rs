@@ -1,0 +1,51 @@
+//! Turning the terms of an objective into tables.
+
+use super::columns::{Role, Variable};
+use super::exact::Exact;
+use super::{Program, Term, blame};
+use crate::base::{Cost, Result};
+use crate::formats::draft::{Draft, Scope};
+use crate::formats::words::Words;
+
+/// A cost holds whole numbers of this many digits exactly, with room for their sums.
+const EXACT_DIGITS: i64 = 30;
+
+impl Program<'_, '_> {
+    pub fn add_objective(&mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
+        for term in &self.objective {
+            let coefficient = if self.maximise { -term.coefficient } else { term.coefficient };
+            add_table(self.draft, &Term { coefficient, ..*term }, roles)
+                .map_err(|error| blame(words, term.place, "the objective", error))?;
+        }
+        Ok(())
+    }
+}
+
+fn add_table(draft: &mut Draft, term: &Term, roles: &[Role]) -> Result<()> {
+    let (coefficient, [first, second]) = term.resolved(roles)?;
+    let is_square = term.factors[0] == term.factors[1];
+    let mut distinct = first.iter().chain(second.iter().filter(|_| !is_square));
+    let scope = distinct.try_fold(Scope::EMPTY, |scope, variable| draft.widen(scope, variable.index))?;
+    draft.fill(&scope, Cost::ZERO)?;
+    let number = |variable: Option<Variable>, value| variable.map_or(1, |variable| variable.number(value));
+    for entry in 0..scope.entries() {
+        let (row, column) = (entry / scope.size(1), entry % scope.size(1));
+        let product = number(first, row) * number(second, if is_square { row } else { column });
+        if product != 0 {
+            draft.table[entry] = cost(draft, coefficient.times(Exact::whole(product)?)?)?;
+        }
+    }
+    draft.commit(&scope)
+}
+
+/// [`Draft::cost`], but exact for whole numbers past 64 bits, which opb files do have.
+fn cost(draft: &mut Draft, number: Exact) -> Result<Cost> {
+    if number.exponent() >= 0 && !number.reaches(EXACT_DIGITS) {
+        let whole = number.floor(0)?;
+        if whole.unsigned_abs() > i64::MAX as u128 {
+            draft.places = None;
+        }
+        return Ok(Cost::integer(whole));
+    }
+    draft.cost(number.to_decimal())
+}

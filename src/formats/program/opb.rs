@@ -1,0 +1,169 @@
+//! The opb format: products of literals on 0/1 variables, in an objective and in rows.
+
+use super::columns::{Role, Variable};
+use super::exact::Exact;
+use super::tokens::{Class, Dialect, Tokens};
+use super::{Program, row_title};
+use crate::base::{Grow, Result, ensure};
+use crate::formats::draft::Draft;
+use crate::formats::words::{Words, natural, quoted, to_index};
+
+/// A column, and whether it has a `~`.
+type Literal = (u32, bool);
+
+struct Parser<'r, 'a> {
+    tokens: Tokens<'r, 'a>,
+    program: Program<'r, 'a>,
+    literals: Vec<Literal>,
+}
+
+pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    let (variables, rows) = (declared(words, b"#variable="), declared(words, b"#constraint="));
+    let mut parser = Parser {
+        tokens: Tokens::new(words, Dialect::Opb),
+        program: Program::new(draft),
+        literals: Vec::new(),
+    };
+    // An empty file is more likely a failed download than a model.
+    if variables.is_none() && parser.tokens.next.class == Class::End {
+        return Err(parser.tokens.expected("`min:`, `max:` or a row"));
+    }
+    parser.objective().map_err(|error| error.at("the objective"))?;
+    while parser.tokens.next.class != Class::End {
+        parser.row().map_err(|error| error.at(row_title(b"", parser.program.rows.len())))?;
+    }
+    let Parser { tokens, mut program, .. } = parser;
+    let (found, rows) = (program.rows.len(), rows.unwrap_or(program.rows.len()));
+    ensure!(found == rows, Parse, "the first line declares {rows} rows, but the file has {found}");
+    let roles = add_variables(&mut program, variables.unwrap_or(0))?;
+    program.add_to_draft(&roles, tokens.words)
+}
+
+/// The count after `field` in the comment on the first line.
+fn declared(words: &Words<'_>, field: &[u8]) -> Option<usize> {
+    let mut words = words.clone();
+    words.next().filter(|word| word.starts_with(b"*"))?;
+    let mut line = words.rest_of_line();
+    let attached = line.find_map(|word| word.strip_prefix(field))?;
+    natural(if attached.is_empty() { line.next()? } else { attached }).map(to_index)
+}
+
+/// The `K` of a name `xK`.
+fn number_in(name: &[u8]) -> Option<usize> {
+    match name {
+        b"x0" | [b'x', b'1'..=b'9', ..] => natural(&name[1..]).map(to_index),
+        _ => None,
+    }
+}
+
+/// Orders the variables by the numbers in their names if all have one, and otherwise as they first appear.
+fn add_variables(program: &mut Program<'_, '_>, declared: usize) -> Result<Vec<Role>> {
+    let numbers = program.columns.iter().map(|column| number_in(column.name));
+    let numbered = numbers.clone().all(|number| number.is_some());
+    let first = usize::from(!numbers.clone().any(|number| number == Some(0)));
+    let (mut roles, mut count) = (Vec::new(), declared);
+    for (position, number) in numbers.enumerate() {
+        let index = number.filter(|_| numbered).map_or(position, |number| number - first);
+        count = count.max(index.saturating_add(1));
+        roles.try_push(Role::Variable(Variable { index, first: 0 }))?;
+    }
+    program.draft.add_variables(count, 2).map(|()| roles)
+}
+
+impl Parser<'_, '_> {
+    fn objective(&mut self) -> Result<()> {
+        let goal = self.tokens.next;
+        if self.tokens.second().text != b":" {
+            return Ok(());
+        }
+        if !goal.is_any(&["min", "max", "soft"]) {
+            return Err(self.tokens.expected("`min:` or `max:`"));
+        }
+        self.tokens.take();
+        ensure!(
+            !goal.is_any(&["soft"]),
+            Unsupported,
+            "`soft:` starts a WBO file, whose soft rows are not supported"
+        );
+        self.tokens.take();
+        self.program.maximise = goal.is_any(&["max"]);
+        self.terms()?;
+        self.semicolon("a term or `;`")?;
+        self.program.end_objective()
+    }
+
+    fn row(&mut self) -> Result<()> {
+        let place = self.tokens.place();
+        ensure!(!self.tokens.take_if(b"["), Unsupported, "it has a cost, and soft rows are not supported");
+        self.terms()?;
+        // Other readers disagree on whether `<` is strict.
+        let next = self.tokens.next;
+        let Some(relation) = next.relation().filter(|_| !next.is_any(&["<", ">"])) else {
+            return Err(self.tokens.expected("a term, `>=`, `<=` or `=`"));
+        };
+        self.tokens.take();
+        let sign = self.tokens.sign();
+        let bound = self.tokens.number()?.ok_or_else(|| self.tokens.expected("a number"))?;
+        self.semicolon("`;`")?;
+        self.program.end_row(b"", place, relation, Some(sign.times(bound)?))
+    }
+
+    fn semicolon(&mut self, expected: &str) -> Result<()> {
+        if self.tokens.take_if(b";") { Ok(()) } else { Err(self.tokens.expected(expected)) }
+    }
+
+    fn at_literal(&self) -> bool {
+        self.tokens.next.class == Class::Name || self.tokens.next.text == b"~"
+    }
+
+    fn terms(&mut self) -> Result<()> {
+        while self.tokens.next.is_sign() || self.tokens.next.class == Class::Number || self.at_literal() {
+            let (place, sign) = (self.tokens.place(), self.tokens.sign());
+            let coefficient = sign.times(self.tokens.number()?.unwrap_or(Exact::ONE))?;
+            self.literals.clear();
+            while self.literals.is_empty() || self.at_literal() {
+                let literal = self.literal()?;
+                self.literals.try_push(literal)?;
+            }
+            self.add_product(coefficient, place)?;
+        }
+        Ok(())
+    }
+
+    fn literal(&mut self) -> Result<Literal> {
+        let negated = self.tokens.take_if(b"~");
+        if self.tokens.next.class != Class::Name {
+            return Err(self.tokens.expected("a variable"));
+        }
+        let place = self.tokens.place();
+        Ok((self.program.column(self.tokens.take().text, place)?, negated))
+    }
+
+    /// Multiplies out the literals, with `1 - x` for `~x`.
+    fn add_product(&mut self, coefficient: Exact, place: usize) -> Result<()> {
+        self.literals.sort_unstable();
+        self.literals.dedup();
+        if coefficient.is_zero() || self.literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
+            return Ok(());
+        }
+        let (count, first) = (self.literals.len(), self.program.columns[self.literals[0].0 as usize].name);
+        ensure!(
+            count <= 2,
+            Unsupported,
+            "a product with {} has {count} variables, and at most 2 are supported",
+            quoted(first)
+        );
+        // Each part is a factor, and whether it is subtracted.
+        let parts = |literal: Option<&Literal>| match literal {
+            Some(&(column, negated)) => [Some((Some(column), negated)), negated.then_some((None, false))],
+            None => [Some((None, false)), None],
+        };
+        for (first, minus) in parts(self.literals.first()).into_iter().flatten() {
+            for (second, also_minus) in parts(self.literals.get(1)).into_iter().flatten() {
+                let signed = if minus == also_minus { coefficient } else { -coefficient };
+                self.program.add_term(signed, [first, second], place)?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,167 @@
+//! The tokens of opb and lp files. Blanks are needed only between two names or numbers.
+
+use super::exact::Exact;
+use crate::base::{Error, Result};
+use crate::formats::words::{Words, ended_before, length_until, line_length, unexpected};
+use crate::model::Relation;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    Number,
+    Name,
+    Symbol,
+    End,
+}
+
+#[derive(Clone, Copy)]
+pub struct Token<'a> {
+    pub class: Class,
+    pub text: &'a [u8],
+    pub starts_line: bool,
+}
+
+impl Token<'_> {
+    /// Whether it is one of `words`, in any case.
+    pub fn is_any(&self, words: &[&str]) -> bool {
+        words.iter().any(|word| self.text.eq_ignore_ascii_case(word.as_bytes()))
+    }
+
+    pub fn is_sign(&self) -> bool {
+        matches!(self.text, b"+" | b"-")
+    }
+
+    /// Whether it compares, even if in a way that the format lacks.
+    pub fn is_relation(&self) -> bool {
+        matches!(self.text, [b'<' | b'>' | b'=', ..] | b"!=")
+    }
+
+    /// What it means in an lp file, where no relation is strict.
+    pub fn relation(&self) -> Option<Relation> {
+        match self.text {
+            b"<=" | b"=<" | b"<" => Some(Relation::AtMost),
+            b">=" | b"=>" | b">" => Some(Relation::AtLeast),
+            b"=" | b"==" => Some(Relation::Equal),
+            _ => None,
+        }
+    }
+}
+
+/// How the two formats differ in their tokens.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dialect {
+    Opb,
+    Lp,
+}
+
+pub struct Tokens<'r, 'a> {
+    pub words: &'r mut Words<'a>,
+    dialect: Dialect,
+    /// The token that is not yet taken, and the bytes in front of it.
+    pub next: Token<'a>,
+    gap: usize,
+}
+
+impl<'r, 'a> Tokens<'r, 'a> {
+    pub fn new(words: &'r mut Words<'a>, dialect: Dialect) -> Self {
+        let (gap, next) = dialect.first_token(words.rest(), true);
+        Self { words, dialect, next, gap }
+    }
+
+    pub fn take(&mut self) -> Token<'a> {
+        let taken = self.next;
+        if taken.class != Class::End {
+            self.words.advance(self.gap, taken.text.len());
+            (self.gap, self.next) = self.dialect.first_token(self.words.rest(), false);
+        }
+        taken
+    }
+
+    pub fn take_if(&mut self, symbol: &[u8]) -> bool {
+        (self.next.text == symbol).then(|| self.take()).is_some()
+    }
+
+    /// The token after the next.
+    pub fn second(&self) -> Token<'a> {
+        self.dialect.first_token(&self.words.rest()[self.gap + self.next.text.len()..], false).1
+    }
+
+    /// Where the next token starts, for [`Words::return_to`].
+    pub fn place(&self) -> usize {
+        self.words.taken() + self.gap
+    }
+
+    /// The error for a next token that is not `what`.
+    pub fn expected(&mut self, what: &str) -> Error {
+        match self.take() {
+            Token { class: Class::End, .. } => ended_before(what),
+            token => unexpected(token.text, what),
+        }
+    }
+
+    /// Takes any signs, and returns 1 or -1.
+    pub fn sign(&mut self) -> Exact {
+        let mut sign = Exact::ONE;
+        while self.next.is_sign() {
+            sign = if self.take().text == b"-" { -sign } else { sign };
+        }
+        sign
+    }
+
+    /// Takes a number without a sign, if one is next.
+    pub fn number(&mut self) -> Result<Option<Exact>> {
+        (self.next.class == Class::Number).then(|| Exact::parse(self.take().text)).transpose()
+    }
+}
+
+impl Dialect {
+    /// The first token of `text`, and the bytes in front of it.
+    fn first_token(self, text: &[u8], mut starts_line: bool) -> (usize, Token<'_>) {
+        let mut gap = 0;
+        let (class, length) = loop {
+            let rest = &text[gap..];
+            match *rest {
+                [] => break (Class::End, 0),
+                [b'\n' | b'\r', ..] => (gap, starts_line) = (gap + 1, true),
+                [byte, ..] if byte.is_ascii_whitespace() => gap += 1,
+                [b'\\', ..] if self == Self::Lp => gap += line_length(rest),
+                [b'*', ..] if self == Self::Opb && starts_line => gap += line_length(rest),
+                [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => break (Class::Number, number_length(rest)),
+                [b'<' | b'>' | b'=' | b'!', b'=', ..] | [b'=', b'<' | b'>', ..] | [b'-', b'>', ..] => {
+                    break (Class::Symbol, 2);
+                }
+                // A name may hold these, but one that starts with them is more likely the rest of a number.
+                [b'[' | b'/' | b',' | b'.' | b';' | 0, ..] => break (Class::Symbol, 1),
+                [byte, ..] if self.ends_name(byte) => break (Class::Symbol, 1),
+                _ => break (Class::Name, self.name_length(rest)),
+            }
+        };
+        (gap, Token { class, text: &text[gap..][..length], starts_line })
+    }
+
+    fn ends_name(self, byte: u8) -> bool {
+        matches!(byte, b'+' | b'-' | b'*' | b'^' | b'<' | b'>' | b'=' | b':' | b']' | b'\\')
+            || (self == Self::Opb && matches!(byte, b';' | b'~' | b'!'))
+    }
+
+    /// Between a name's own brackets, as in `x[-1]`, only a blank ends it.
+    fn name_length(self, text: &[u8]) -> usize {
+        let mut depth = 0usize;
+        let ends = |&byte: &u8| {
+            let ends = byte.is_ascii_whitespace() || (depth == 0 && self.ends_name(byte));
+            depth = (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
+            ends
+        };
+        text.iter().position(ends).unwrap_or(text.len())
+    }
+}
+
+/// An `e` belongs to the number only if digits follow, since `2e` is twice the variable `e`.
+fn number_length(text: &[u8]) -> usize {
+    let mantissa = length_until(text, |byte| !matches!(byte, b'0'..=b'9' | b'.'));
+    let digits = match text[mantissa..] {
+        [b'e' | b'E', b'0'..=b'9', ..] => mantissa + 1,
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => mantissa + 2,
+        _ => return mantissa,
+    };
+    digits + length_until(&text[digits..], |byte| !byte.is_ascii_digit())
+}

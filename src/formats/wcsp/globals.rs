@@ -1,0 +1,88 @@
+//! Parsing the global functions of a wcsp file.
+
+use super::COST;
+use crate::base::{Grow, Result};
+use crate::formats::draft::Draft;
+use crate::formats::global::{self, Global, Knapsack, Members, Weights, whole};
+use crate::formats::words::{Words, natural, to_index, unexpected};
+
+/// The keyword of the function whose `arity` variables come next, if it has one, and the words after that.
+pub fn keyword_after<'a>(words: &Words<'a>, arity: usize) -> Option<(&'a [u8], Words<'a>)> {
+    let mut ahead = words.clone();
+    // In published files the `-1` can touch the last variable.
+    let touches = ahead.by_ref().take(arity).last().is_some_and(|last| last.ends_with(b"-1"));
+    (touches || ahead.next()? == b"-1").then_some(())?;
+    Some((ahead.next()?, ahead))
+}
+
+pub fn read_scope(words: &mut Words<'_>, arity: usize) -> Result<Vec<usize>> {
+    let mut scope = Vec::new();
+    for (position, word) in (1..=arity).zip(words) {
+        let digits = word.strip_suffix(b"-1").filter(|_| position == arity).unwrap_or(word);
+        scope.try_push(natural(digits).map(to_index).ok_or_else(|| unexpected(word, "a variable index"))?)?;
+    }
+    Ok(scope)
+}
+
+/// Reads the parameters that follow `keyword`, and adds the constraint.
+pub fn read(
+    words: &mut Words<'_>,
+    draft: &mut Draft,
+    (keyword, kind): (&[u8], Global),
+    scope: &[usize],
+    top: u64,
+) -> Result<()> {
+    let members = Members::new(draft, scope)?;
+    match kind {
+        Global::AllDifferent => members.add_all_different(draft, &mut excepted_values(words)?),
+        Global::PricedAllDifferent => {
+            global::check_metric(words.word("a metric")?)?;
+            if words.natural(COST)? < top {
+                return Err(global::soft(keyword));
+            }
+            members.add_all_different(draft, &mut [])
+        }
+        Global::Knapsack(weights) => {
+            let mut knapsack = Knapsack::new(members, whole(words.word("a capacity")?)?);
+            weigh(words, draft, weights, scope, &mut knapsack)?;
+            knapsack.add_to(draft)
+        }
+    }
+}
+
+/// The parameters of `alldiff`. They end with the line, and a missing count is 0.
+fn excepted_values(words: &mut Words<'_>) -> Result<Vec<usize>> {
+    let count = |words: &mut Words<'_>, what| if words.ends_line() { Ok(0) } else { words.index(what) };
+    let mut excepted = Vec::new();
+    for _ in 0..count(words, "the number of excepted values")? {
+        excepted.try_push(words.index("an excepted value")?)?;
+    }
+    match count(words, "the number of delta costs")? {
+        0 => Ok(excepted),
+        _ => Err(global::has_delta_costs()),
+    }
+}
+
+fn weigh(
+    words: &mut Words<'_>,
+    draft: &Draft,
+    weights: Weights,
+    scope: &[usize],
+    knapsack: &mut Knapsack,
+) -> Result<()> {
+    const COUNT: &str = "the number of weights";
+    let mut weigh = |words: &mut Words<'_>, variable, value: Option<usize>| {
+        let value = value.map_or_else(|| words.index("a value index"), Ok)?;
+        knapsack.weigh(draft, variable, value, whole(words.word("a weight")?)?)
+    };
+    match weights {
+        Weights::OfOnes => scope.iter().try_for_each(|&variable| weigh(words, variable, Some(1))),
+        Weights::Triples => (0..words.index(COUNT)?).try_for_each(|_| {
+            let variable = words.index("a variable index")?;
+            weigh(words, variable, None)
+        }),
+        Weights::ByVariable => scope.iter().try_for_each(|&variable| {
+            (0..words.index(COUNT)?).try_for_each(|_| weigh(words, variable, None))
+        }),
+    }
+}
