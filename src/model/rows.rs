@@ -150,8 +150,10 @@ impl Rows {
     pub fn push_group(&mut self, shape: &Shape, variables: &[usize]) -> Result<()> {
         let mut members = Vec::new();
         members.make_room(variables.len().min(shape.variables() + 1))?;
-        for &variable in variables.iter().take(shape.variables() + 1) {
-            members.push((std::cmp::Reverse(shape.checked_size(variable)?), variable));
+        for (index, &variable) in variables.iter().enumerate().take(shape.variables() + 1) {
+            let size =
+                shape.checked_size(variable).map_err(|error| error.at(format_args!("entry {index}")))?;
+            members.push((std::cmp::Reverse(size), variable));
         }
         members.sort_unstable();
         if let Some(pair) = members.windows(2).find(|pair| pair[0] == pair[1]) {

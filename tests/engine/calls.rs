@@ -10,7 +10,7 @@ use crate::draw::{Costs, Kind, Shape};
 use crate::number::{Exact, Number};
 use crate::oracle::Optima;
 use crate::specimen::{Specimen, Term};
-use crate::{RELAXATIONS, Random, configure, pick, seeds};
+use crate::{RELAXATIONS, Random, configure, pick, relaxation, seeds};
 
 const CALLS: usize = 40;
 /// Weak options can leave a search with nothing to prune by.
@@ -157,7 +157,7 @@ impl Session {
         let target = self.random.random_bool(0.2).then(|| self.level());
         let random = &mut self.random;
         configure(&mut self.bounder, |options| {
-            options.relaxation = RELAXATIONS[random.random_range(0..7) % 5];
+            options.relaxation = relaxation(random.random_range(0..RELAXATIONS.len() + 2) as u64);
             options.rank = random.random_bool(0.3).then(|| random.random_range(1..20));
             options.sweeps = Some(pick(&[0, 1, 5, 40], random));
             options.tolerance = pick(&[1e-4, 1e-4, 0.0, 1.0], random);
@@ -228,11 +228,26 @@ fn no_claim_about_a_model_in_parts_is_ever_wrong() {
 }
 
 #[test]
+fn no_claim_about_a_model_with_rows_is_ever_wrong() {
+    assert!(make_calls(Shape::Rows, 400) > 0);
+}
+
+#[test]
+fn no_claim_about_a_model_with_one_hot_rows_is_ever_wrong() {
+    assert!(make_calls(Shape::OneHot, 400) > 0);
+}
+
+#[test]
+fn no_claim_about_a_permutation_is_ever_wrong() {
+    assert!(make_calls(Shape::Permutation, 200) > 0);
+}
+
+#[test]
 fn with_every_variable_fixed_the_bound_is_the_cost() {
     for seed in seeds(300) {
         let Session { specimen, mut bounder, mut random, .. } = Session::new(seed, Shape::Small);
         configure(&mut bounder, |options| {
-            (options.relaxation, options.sweeps) = (RELAXATIONS[seed as usize % 5], Some(20))
+            (options.relaxation, options.sweeps) = (relaxation(seed), Some(20))
         });
         bounder.run().unwrap();
         let assignment: Vec<usize> =

@@ -6,7 +6,7 @@ use rand::{RngExt, SeedableRng};
 
 use crate::number::{MOST_PLACES, Number};
 use crate::specimen::{Specimen, Term};
-use crate::{Random, pick};
+use crate::{Random, constraints, pick};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Shape {
@@ -14,6 +14,20 @@ pub enum Shape {
     Small,
     /// Up to four bands of up to twelve variables, and some variables with no table, all numbered at random.
     Parts,
+    /// Like `Small`, with any linear rows, and now and then an all-different constraint.
+    Rows,
+    /// Binary variables under one-hot and at-most-one rows.
+    OneHot,
+    /// Variables that must all differ, with about as many values.
+    Permutation,
+}
+
+impl Shape {
+    pub const CONSTRAINED: [Self; 3] = [Self::Rows, Self::OneHot, Self::Permutation];
+
+    fn is_constrained(self) -> bool {
+        Self::CONSTRAINED.contains(&self)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,15 +120,18 @@ impl Costs {
 
 /// The sizes of the variables in the oracle's order, and the pairs of them that have a table.
 fn graph(shape: Shape, binary: bool, random: &mut Random) -> (Vec<usize>, Vec<[usize; 2]>) {
+    if shape.is_constrained() {
+        let (sizes, density) = (constraints::sizes(shape, random), pick(&[0.0, 0.15, 0.5, 1.0], random));
+        let pairs = (0..sizes.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
+        return (sizes, pairs.filter(|_| random.random_bool(density)).collect());
+    }
     let (mut sizes, mut pairs) = (Vec::new(), Vec::new());
     let widest: &[usize] = if shape == Shape::Small { &[2, 2, 3, 4, 7] } else { &[2, 3, 4] };
     let (largest, uniform) = (if binary { 2 } else { pick(widest, random) }, binary || random.random());
     for _ in 0..if shape == Shape::Small { 1 } else { random.random_range(1..=4) } {
         let (count, reach, density) = match shape {
             Shape::Small => (600usize.ilog(largest) as usize, usize::MAX, pick(&[0.15, 0.5, 1.0], random)),
-            Shape::Parts => {
-                (random.random_range(5..=12), 64usize.ilog(largest) as usize, pick(&[0.7, 1.0], random))
-            }
+            _ => (random.random_range(5..=12), 64usize.ilog(largest) as usize, pick(&[0.7, 1.0], random)),
         };
         let (start, count) =
             (sizes.len(), if random.random_bool(0.1) { random.random_range(0..3) } else { count });
@@ -134,8 +151,7 @@ impl Specimen {
     pub fn draw(seed: u64, shape: Shape) -> (Self, Random) {
         use Format::*;
         let mut random = Random::seed_from_u64(seed);
-        let format = random
-            .random_bool(0.45)
+        let format = (!shape.is_constrained() && random.random_bool(0.45))
             .then(|| pick(&[Wcsp, Cfn, Cfn, Cfn, Uai, Lg, Qpbo, MaxCut], &mut random));
         let (ordered, pairs) = graph(shape, matches!(format, Some(Qpbo | MaxCut)), &mut random);
         let (mut order, mut sizes): (Vec<usize>, _) = ((0..ordered.len()).collect(), ordered.clone());
@@ -151,8 +167,17 @@ impl Specimen {
         let (costs, potts) = (Costs::draw(format, &mut random), random.random_bool(0.25));
         let maximises = format == Some(MaxCut) || (matches!(format, Some(Cfn | Qpbo)) && random.random());
         let (top, is_on_grid) = (Number::Forbidden, costs.are_on_grid());
-        let mut specimen =
-            Self { sizes, terms: Vec::new(), order, top, maximises, format, costs, is_on_grid };
+        let mut specimen = Self {
+            sizes,
+            terms: Vec::new(),
+            constraints: Vec::new(),
+            order,
+            top,
+            maximises,
+            format,
+            costs,
+            is_on_grid,
+        };
         for scope in &scopes {
             let numbers =
                 costs.numbers(&specimen.sizes_of(scope), potts && random.random_bool(0.99), &mut random);
@@ -160,6 +185,9 @@ impl Specimen {
         }
         if costs.kind == Kind::Cancelling {
             specimen.add_offsets(&scopes, &mut random);
+        }
+        if shape.is_constrained() {
+            specimen.constrain(shape, &mut random);
         }
         if let Some(format) = format {
             specimen.fit(format, &mut random);

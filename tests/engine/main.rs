@@ -2,6 +2,7 @@
 
 mod calls;
 mod claims;
+mod constraints;
 mod draw;
 mod edits;
 mod effort;
@@ -9,6 +10,7 @@ mod files;
 mod gaps;
 mod number;
 mod oracle;
+mod rows;
 mod schedule;
 mod search;
 mod specimen;
@@ -19,8 +21,13 @@ use lowbound::{Bounder, Options, Relaxation};
 
 type Random = rand::rngs::Xoshiro256PlusPlus;
 
-const RELAXATIONS: [Relaxation; 5] =
-    [Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
+const RELAXATIONS: &[Relaxation] =
+    &[Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
+
+/// Each relaxation in turn.
+fn relaxation(turn: u64) -> Relaxation {
+    RELAXATIONS[turn as usize % RELAXATIONS.len()]
+}
 
 /// More models for a longer run, or the one seed that failed.
 fn seeds(count: u64) -> std::ops::Range<u64> {

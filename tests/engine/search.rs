@@ -5,7 +5,7 @@ use lowbound::{Bounder, Options, Outcome};
 use crate::claims::Truth;
 use crate::draw::Shape;
 use crate::specimen::Specimen;
-use crate::{RELAXATIONS, configure, seeds};
+use crate::{configure, relaxation, seeds};
 
 /// Solves at each of the nodes in turn, on one bounder, and returns the last outcome.
 fn solve_at(specimen: &Specimen, nodes: &[Vec<bool>], change: impl FnOnce(&mut Options)) -> Outcome {
@@ -31,7 +31,7 @@ fn solves_to_the_optimum(count: u64, threads: usize) {
             options.threads = threads;
             // Weak bounds and no rounding make even these small models branch.
             if seed % 2 == 1 {
-                (options.relaxation, options.sweeps) = (RELAXATIONS[seed as usize % 5], Some(seed % 7));
+                (options.relaxation, options.sweeps) = (relaxation(seed), Some(seed % 7));
             }
         });
         assert!(matches!(outcome, Outcome::Optimal | Outcome::Infeasible));

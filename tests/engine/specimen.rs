@@ -3,6 +3,7 @@
 use lowbound::ndarray::ArrayView2;
 use lowbound::{Cost, Format, Model, ModelBuilder};
 
+use crate::constraints::Constraint;
 use crate::draw::Costs;
 use crate::number::{Exact, Number};
 
@@ -33,6 +34,7 @@ impl Term {
 pub struct Specimen {
     pub sizes: Vec<usize>,
     pub terms: Vec<Term>,
+    pub constraints: Vec<Constraint>,
     /// The variables in an order in which tables join only close ones.
     pub order: Vec<usize>,
     /// A total from here up is infeasible.
@@ -61,6 +63,7 @@ impl Specimen {
             }
             .unwrap();
         }
+        self.constraints.iter().for_each(|constraint| constraint.add_to(&mut builder));
         builder.build().unwrap()
     }
 
@@ -96,6 +99,9 @@ impl Specimen {
     }
 
     pub fn total(&self, assignment: &[usize]) -> Exact {
+        if !self.constraints.iter().all(|constraint| constraint.holds(assignment)) {
+            return Exact::Forbidden;
+        }
         self.feasible(self.terms.iter().fold(Exact::ZERO, |sum, term| sum + term.at(&self.sizes, assignment)))
     }
 
@@ -106,6 +112,22 @@ impl Specimen {
     pub fn values(&self, variable: usize) -> std::ops::Range<usize> {
         let start = self.sizes[..variable].iter().sum();
         start..start + self.sizes[variable]
+    }
+
+    /// Every assignment within the domains.
+    pub fn assignments(&self, domains: &[bool]) -> impl Iterator<Item = Vec<usize>> {
+        let labels =
+            |variable| self.values(variable).zip(0..).filter(|pair| domains[pair.0]).map(|pair| pair.1);
+        let choices: Vec<Vec<usize>> =
+            (0..self.sizes.len()).map(|variable| labels(variable).collect()).collect();
+        (0..choices.iter().map(Vec::len).product()).map(move |mut code: usize| {
+            let next = |labels: &Vec<usize>| {
+                let label = labels[code % labels.len()];
+                code /= labels.len();
+                label
+            };
+            choices.iter().map(next).collect()
+        })
     }
 
     pub fn root(&self) -> Vec<bool> {
