@@ -56,6 +56,14 @@ template <class Integer> static void takes_and_gives_integers_of_type() {
     CHECK(bounds == std::vector<Integer>(2, odd + 48));
 }
 
+static void takes_constraints() {
+    lowbound::Model model;
+    model.add_variables({3, 3});
+    model.add_row({{0, 1, 5}, {1, 2, 7}}, lowbound::Relation::AtMost, 11);
+    model.add_all_different({0, 1});
+    CHECK(model.evaluate({0, 2}) == 0 && model.evaluate({1, 2}) == INFINITY && model.evaluate({0, 0}) == INFINITY);
+}
+
 static void tells_the_sense() {
     CHECK(lowbound::Model().sense() == lowbound::Sense::Minimize);
     CHECK(lowbound::Model::read_buffer("2 1\n1 2 1\n", "maxcut").sense() == lowbound::Sense::Maximize);
@@ -103,6 +111,7 @@ int main() {
     integers_stay_exact();
     takes_and_gives_integers_of_type<int64_t>();
     takes_and_gives_integers_of_type<long long>();
+    takes_constraints();
     tells_the_sense();
     callbacks_survive_moves_and_may_throw();
     reports_progress_and_each_engines_share();

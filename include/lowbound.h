@@ -55,6 +55,9 @@ typedef int32_t lowbound_status;
 // LOWBOUND_MINIMIZE or LOWBOUND_MAXIMIZE.
 typedef int32_t lowbound_sense;
 
+// How the sum of a row compares with its bound: LOWBOUND_AT_MOST, LOWBOUND_AT_LEAST or LOWBOUND_EQUAL.
+typedef int32_t lowbound_relation;
+
 // Told the bound proved so far. Any result but 0 ends the call with what it has.
 //
 // A callback runs on the thread that made the call. It may use any handle but the bounder that is calling it.
@@ -137,6 +140,15 @@ typedef int32_t lowbound_outcome;
 
 // The greatest total is best. Only a file can ask for this.
 #define LOWBOUND_MAXIMIZE -1
+
+// The sum is the bound or less.
+#define LOWBOUND_AT_MOST 1
+
+// The sum is the bound or more.
+#define LOWBOUND_AT_LEAST 2
+
+// The sum is the bound.
+#define LOWBOUND_EQUAL 3
 
 #ifdef __cplusplus
 extern "C" {
@@ -291,6 +303,22 @@ lowbound_status lowbound_model_share_table_i64(lowbound_model *model,
 
 // Adds a stored table, with its rows on `first` and its columns on `second`. Their sizes must match.
 lowbound_status lowbound_model_add_shared(lowbound_model *model, int32_t first, int32_t second, int32_t table);
+
+// Adds a linear constraint with `len` terms. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]`,
+// and else 0. An assignment is infeasible unless their sum is at most, at least or exactly `bound`, as `relation`
+// says. The sum is exact, and no int64_t has a special meaning. Terms on the same value add up, and give
+// LOWBOUND_ERROR_LIMIT if their total is not an int64_t.
+lowbound_status lowbound_model_add_row(lowbound_model *model,
+                                       const int32_t *variables,
+                                       const int32_t *values,
+                                       const int64_t *coefficients,
+                                       size_t len,
+                                       lowbound_relation relation,
+                                       int64_t bound);
+
+// Adds the constraint that no two of these `len` variables take the value with the same index. Their numbers of
+// values may differ. A variable that is listed twice is an error.
+lowbound_status lowbound_model_add_all_different(lowbound_model *model, const int32_t *variables, size_t len);
 
 // Makes a bounder at the root of `model`, with default options and no cutoff. The caller frees it, before or
 // after the model. Freezes the model, which also holds the message if this fails.

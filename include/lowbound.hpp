@@ -41,6 +41,18 @@ enum class Outcome : lowbound_outcome {
 
 enum class Sense : lowbound_sense { Minimize = LOWBOUND_MINIMIZE, Maximize = LOWBOUND_MAXIMIZE };
 
+enum class Relation : lowbound_relation {
+    AtMost = LOWBOUND_AT_MOST,
+    AtLeast = LOWBOUND_AT_LEAST,
+    Equal = LOWBOUND_EQUAL,
+};
+
+// What a value adds to the sum of a row, if its variable takes it.
+struct Term {
+    int32_t variable, value;
+    int64_t coefficient;
+};
+
 struct Choice {
     int32_t variable, value;
 };
@@ -169,6 +181,20 @@ public:
     }
     void add_shared(int32_t first, int32_t second, int32_t table) {
         call(lowbound_model_add_shared, first, second, table);
+    }
+    void add_row(const std::vector<Term> &terms, Relation relation, int64_t bound) {
+        std::vector<int32_t> term_variables, term_values;
+        std::vector<int64_t> coefficients;
+        for (const Term &term : terms) {
+            term_variables.push_back(term.variable);
+            term_values.push_back(term.value);
+            coefficients.push_back(term.coefficient);
+        }
+        call(lowbound_model_add_row, term_variables.data(), term_values.data(), coefficients.data(), terms.size(),
+             static_cast<lowbound_relation>(relation), bound);
+    }
+    void add_all_different(const std::vector<int32_t> &members) {
+        call(lowbound_model_add_all_different, members.data(), members.size());
     }
 
     size_t variables() const { return ask<size_t>(lowbound_model_variables); }

@@ -14,6 +14,9 @@ pub const ERROR_STATE: i32 = 2;
 pub const PRUNED: i32 = 1;
 pub const OPTIMAL: i32 = 3;
 pub const INFEASIBLE: i32 = 4;
+pub const AT_MOST: i32 = 1;
+pub const AT_LEAST: i32 = 2;
+pub const EQUAL: i32 = 3;
 
 macro_rules! declare {
     ($($name:ident($($argument:ty),*);)*) => {
@@ -34,6 +37,8 @@ declare! {
     lowbound_model_add_sparse(Handle, i32, i32, f64, *const i32, *const i32, *const f64, usize);
     lowbound_model_share_table_i64(Handle, i32, i32, *const i64, usize, *mut i32);
     lowbound_model_add_shared(Handle, i32, i32, i32);
+    lowbound_model_add_row(Handle, *const i32, *const i32, *const i64, usize, i32, i64);
+    lowbound_model_add_all_different(Handle, *const i32, usize);
     lowbound_bounder_new(Handle, *mut Handle);
     lowbound_bounder_free(Handle);
     lowbound_bounder_message(Handle, *mut c_char, usize);

@@ -1,8 +1,9 @@
 //! Giving the oracle's model to the C interface, in the forms that the fuzzer picks.
 
-use lowbound_fuzz::{Entry, Oracle, Source, Table};
+use lowbound::Relation;
+use lowbound_fuzz::{Constraint, Entry, Oracle, Source, Table};
 
-use crate::c::Handle;
+use crate::c::{self, Handle};
 
 /// The entries as an array of each type, whose sum they are.
 pub fn by_type(entries: &[Entry]) -> (Vec<i64>, Vec<f64>) {
@@ -56,5 +57,26 @@ pub fn model(oracle: &Oracle, source: &mut Source<'_>) -> Handle {
             call!(lowbound_model_add_pairwise(model, first, second, reals.as_ptr(), len));
         }
     }
+    oracle.constraints.iter().for_each(|constraint| constrain(model, constraint));
     model
+}
+
+fn constrain(model: Handle, constraint: &Constraint) {
+    match constraint {
+        Constraint::Row(terms, relation, bound) => {
+            let (variables, values, factors): (Vec<i32>, Vec<i32>, Vec<i64>) =
+                terms.iter().map(|term| (term.0 as i32, term.1 as i32, term.2)).collect();
+            let (variables, values, factors) = (variables.as_ptr(), values.as_ptr(), factors.as_ptr());
+            let relation = match relation {
+                Relation::AtMost => c::AT_MOST,
+                Relation::AtLeast => c::AT_LEAST,
+                Relation::Equal => c::EQUAL,
+            };
+            call!(lowbound_model_add_row(model, variables, values, factors, terms.len(), relation, *bound));
+        }
+        Constraint::AllDifferent(scope) => {
+            let variables: Vec<i32> = scope.iter().map(|&variable| variable as i32).collect();
+            call!(lowbound_model_add_all_different(model, variables.as_ptr(), variables.len()));
+        }
+    }
 }

@@ -57,7 +57,9 @@ impl Source<'_> {
             tables.extend((0..BALLAST).map(link));
             unary.resize(free + BALLAST, vec![Entry::Whole(0); 3]);
         }
-        (Oracle::new(costs.finite(), unary, tables, free), costs)
+        let mut oracle = Oracle::new(costs.finite(), unary, tables, free);
+        oracle.constraints = self.constraints(&sizes);
+        (oracle, costs)
     }
 }
 

@@ -3,6 +3,8 @@
 use lowbound::{Cost, Model, ModelBuilder, ndarray::Array2};
 use num_bigint::BigInt;
 
+use crate::Constraint;
+
 /// A cost as a caller gives it.
 #[derive(Clone, Copy, Debug)]
 pub enum Entry {
@@ -79,6 +81,8 @@ pub struct Oracle {
     pub constant: Entry,
     pub unary: Vec<Vec<Entry>>,
     pub tables: Vec<Table>,
+    /// On the free variables.
+    pub constraints: Vec<Constraint>,
     /// The variables from here on are ballast: apart from the others, and costing 0 at best with any value.
     pub free: usize,
     /// Each assignment of the free variables, the best first.
@@ -87,7 +91,7 @@ pub struct Oracle {
 
 impl Oracle {
     pub fn new(constant: Entry, unary: Vec<Vec<Entry>>, tables: Vec<Table>, free: usize) -> Self {
-        Self { constant, unary, tables, free, totals: Vec::new() }
+        Self { constant, unary, tables, constraints: Vec::new(), free, totals: Vec::new() }
     }
 
     pub fn size(&self, variable: usize) -> usize {
@@ -114,6 +118,13 @@ impl Oracle {
                 Array2::from_shape_vec((self.size(*first), self.size(*second)), entries.clone()).unwrap();
             builder.add_pairwise(*first, *second, table.mapv(Entry::cost).view()).unwrap();
         }
+        for constraint in &self.constraints {
+            match constraint {
+                Constraint::Row(terms, relation, bound) => builder.add_row(terms, *relation, *bound),
+                Constraint::AllDifferent(scope) => builder.add_all_different(scope),
+            }
+            .unwrap();
+        }
         builder.build().unwrap()
     }
 
@@ -128,6 +139,9 @@ impl Oracle {
     }
 
     pub fn total(&self, assignment: &[usize]) -> Exact {
+        if !self.constraints.iter().all(|constraint| constraint.holds(assignment)) {
+            return Exact::Forbidden;
+        }
         self.terms(assignment).fold(0.0.into(), |sum: Exact, entry| sum.plus(&entry.into()))
     }
 

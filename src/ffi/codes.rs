@@ -4,7 +4,7 @@ use std::ffi::CStr;
 
 use libc::c_char;
 
-use crate::{ErrorKind, Outcome, Sense};
+use crate::{Error, ErrorKind, Outcome, Relation, Result, Sense};
 
 /// The version of this header: major * 1000000 + minor * 1000 + patch.
 pub const LOWBOUND_VERSION: i32 = 1_000_000;
@@ -59,6 +59,16 @@ pub type SenseCode = i32;
 pub const LOWBOUND_MINIMIZE: SenseCode = 1;
 /// The greatest total is best. Only a file can ask for this.
 pub const LOWBOUND_MAXIMIZE: SenseCode = -1;
+
+/// How the sum of a row compares with its bound: LOWBOUND_AT_MOST, LOWBOUND_AT_LEAST or LOWBOUND_EQUAL.
+pub type RelationCode = i32;
+
+/// The sum is the bound or less.
+pub const LOWBOUND_AT_MOST: RelationCode = 1;
+/// The sum is the bound or more.
+pub const LOWBOUND_AT_LEAST: RelationCode = 2;
+/// The sum is the bound.
+pub const LOWBOUND_EQUAL: RelationCode = 3;
 
 /// The library's version, in the form of LOWBOUND_VERSION. It serves any header of the same major version
 /// that is not newer.
@@ -115,6 +125,19 @@ pub(super) fn sense_code(sense: Sense) -> SenseCode {
     match sense {
         Sense::Minimize => LOWBOUND_MINIMIZE,
         Sense::Maximize => LOWBOUND_MAXIMIZE,
+    }
+}
+
+pub(super) fn relation_of(code: RelationCode) -> Result<Relation> {
+    match code {
+        LOWBOUND_AT_MOST => Ok(Relation::AtMost),
+        LOWBOUND_AT_LEAST => Ok(Relation::AtLeast),
+        LOWBOUND_EQUAL => Ok(Relation::Equal),
+        _ => {
+            let message =
+                format!("relation is {code}, not LOWBOUND_AT_MOST, LOWBOUND_AT_LEAST or LOWBOUND_EQUAL");
+            Err(Error::new(ErrorKind::Argument, message))
+        }
     }
 }
 

@@ -17,6 +17,7 @@ mod model;
 mod node;
 mod options;
 mod results;
+mod rows;
 mod run;
 mod snapshot;
 mod tables;

@@ -23,6 +23,9 @@ const LOWBOUND_OUTCOME_TARGET = 6
 const LOWBOUND_OUTCOME_LIMIT = 7
 const LOWBOUND_MINIMIZE = 1
 const LOWBOUND_MAXIMIZE = -1
+const LOWBOUND_AT_MOST = 1
+const LOWBOUND_AT_LEAST = 2
+const LOWBOUND_EQUAL = 3
 
 abstract type lowbound_bounder end
 abstract type lowbound_model end
@@ -55,6 +58,8 @@ lowbound_model_add_potts_i64(model, first, second, same, different) = @ccall LIB
 lowbound_model_share_table(model, rows, columns, costs, len, table) = @ccall LIBRARY.lowbound_model_share_table(model::Ptr{lowbound_model}, rows::Int32, columns::Int32, costs::Ptr{Float64}, len::Csize_t, table::Ptr{Int32})::Int32
 lowbound_model_share_table_i64(model, rows, columns, costs, len, table) = @ccall LIBRARY.lowbound_model_share_table_i64(model::Ptr{lowbound_model}, rows::Int32, columns::Int32, costs::Ptr{Int64}, len::Csize_t, table::Ptr{Int32})::Int32
 lowbound_model_add_shared(model, first, second, table) = @ccall LIBRARY.lowbound_model_add_shared(model::Ptr{lowbound_model}, first::Int32, second::Int32, table::Int32)::Int32
+lowbound_model_add_row(model, variables, values, coefficients, len, relation, bound) = @ccall LIBRARY.lowbound_model_add_row(model::Ptr{lowbound_model}, variables::Ptr{Int32}, values::Ptr{Int32}, coefficients::Ptr{Int64}, len::Csize_t, relation::Int32, bound::Int64)::Int32
+lowbound_model_add_all_different(model, variables, len) = @ccall LIBRARY.lowbound_model_add_all_different(model::Ptr{lowbound_model}, variables::Ptr{Int32}, len::Csize_t)::Int32
 lowbound_bounder_new(model, bounder) = @ccall LIBRARY.lowbound_bounder_new(model::Ptr{lowbound_model}, bounder::Ptr{Ptr{lowbound_bounder}})::Int32
 lowbound_bounder_free(bounder) = @ccall LIBRARY.lowbound_bounder_free(bounder::Ptr{lowbound_bounder})::Int32
 lowbound_bounder_message(bounder, buffer, capacity) = @ccall LIBRARY.lowbound_bounder_message(bounder::Ptr{lowbound_bounder}, buffer::Ptr{UInt8}, capacity::Csize_t)::Int32
