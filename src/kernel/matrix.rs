@@ -147,15 +147,14 @@ impl Matrix {
         }
     }
 
-    /// Writes the transpose of the first `rows` and `columns` of `other`, padded with zeros to whole tiles.
+    /// Writes the transpose of the first `rows` and `columns` of `other`, in whole tiles. Later rows count as 0.
     pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
-        let stride = self.stride;
+        let (tiles, stride) = (self.items.as_chunks_mut::<TILE>().0, self.stride / TILE);
         for top in (0..rows).step_by(TILE) {
-            let from: [_; TILE] = std::array::from_fn(|row| &other.row(top + row)[..columns]);
-            let height = TILE.min(rows - top);
-            for (column, out) in (0..columns).zip(self.items.chunks_exact_mut(stride)) {
-                let entries: [f32; TILE] = std::array::from_fn(|row| if row < height { from[row][column] } else { 0.0 });
-                out[top..top + TILE].copy_from_slice(&entries);
+            let from: [_; TILE] = std::array::from_fn(|row| other.row(top + row).as_chunks::<TILE>().0);
+            for (tile, out) in (0..columns.div_ceil(TILE)).zip(tiles.chunks_exact_mut(TILE * stride)) {
+                let block: [_; TILE] = std::array::from_fn(|row| if top + row < rows { from[row][tile] } else { [0.0; TILE] });
+                (0..TILE).for_each(|column| out[column * stride + top / TILE] = block.map(|row| row[column]));
             }
         }
     }

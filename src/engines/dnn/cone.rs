@@ -26,8 +26,8 @@ pub(super) struct Cone {
 
 impl Cone {
     /// It is unusable if `watch` stops.
-    pub fn build(&mut self, node: &Node, lifting: &Lifting, watch: &mut Watch<'_>) -> Result<()> {
-        self.face.build(node, lifting, watch)?;
+    pub fn build(&mut self, node: &Node, lifting: &Lifting, constant: f32, watch: &mut Watch<'_>) -> Result<()> {
+        self.face.build(node, lifting, constant, watch)?;
         let (order, folded, dimension) = (lifting.order(), self.face.folded(), self.face.dimension());
         self.order = order;
         self.wide.reset(folded, order)?;
@@ -90,6 +90,8 @@ impl Cone {
             return Ok(None);
         }
         self.write_multipliers(lifting, matrix, (stride, weight))?;
+        let rows = self.factor.chunks_exact_mut(stride).chain(self.multipliers.chunks_exact_mut(stride));
+        rows.for_each(|row| row[self.order - 1] *= f64::from(self.face.constant));
         watch.spend(4 * self.face.work(self.order) + 2 * self.order * self.order);
         Ok(Some(EntrywiseDual { lifting, factor: &self.factor, multipliers: &self.multipliers }))
     }

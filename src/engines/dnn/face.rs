@@ -25,7 +25,8 @@ pub(super) struct Face {
     /// The values of each variable, and the coordinates of the slacks. The constant's comes after those.
     blocks: Vec<Range<usize>>,
     slacks: Range<usize>,
-    /// The length of the vector with the constant 1 and each variable at its mean.
+    /// The constant, which is 1 in the lifting; and the length of the vector with that and each variable at its mean.
+    pub constant: f32,
     centre_length: f32,
     /// The equalities that have a reflection, by their place in the lifting.
     reflected: Vec<usize>,
@@ -39,12 +40,13 @@ pub(super) struct Face {
 
 impl Face {
     /// It is unusable if `watch` stops.
-    pub fn build(&mut self, node: &Node, lifting: &Lifting, watch: &mut Watch<'_>) -> Result<()> {
+    pub fn build(&mut self, node: &Node, lifting: &Lifting, constant: f32, watch: &mut Watch<'_>) -> Result<()> {
+        self.constant = constant;
         self.blocks.clear();
         self.blocks.make_room(node.len())?;
         self.blocks.extend(node.blocks());
         self.slacks = node.labels.len()..lifting.order() - 1;
-        self.centre_length = (1.0 + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
+        self.centre_length = (constant * constant + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
         let count = (lifting.equalities().len() - node.len()).min(MOST_EQUALITIES * lifting.order());
         self.fold_equalities(lifting, count)?;
         let most = count.min(self.folded());
@@ -75,6 +77,7 @@ impl Face {
         for (column, terms) in lifting.equalities().skip(self.blocks.len()).take(count).enumerate() {
             terms.iter().for_each(|&(row, entry)| columns.row_mut(row as usize)[column] = entry as f32);
         }
+        columns.row_mut(self.slacks.end).iter_mut().for_each(|entry| *entry /= self.constant);
         fold(self, &columns, &mut folded);
         columns.reset(count, self.folded())?;
         columns.transpose_part(&folded, self.folded(), count);
@@ -159,7 +162,8 @@ fn fold_with<'a, S: Simd>(simd: S, face: &'a mut Face, full: &'a Matrix, out: &'
     let (width, last) = (full.stride(), face.folded() - 1);
     let (rows, centre) = out.rows_mut(0..last + 1).split_at_mut(last * width);
     let (mut rows, sum) = (rows.chunks_exact_mut(width), &mut face.scratch[..width]);
-    copy(simd, centre, full.row(face.slacks.end));
+    centre.fill(0.0);
+    add_scaled(simd, centre, face.constant, full.row(face.slacks.end));
     for values in &face.blocks {
         let (first, size) = (full.row(values.start), values.len() as f32);
         copy(simd, sum, first);
@@ -200,7 +204,7 @@ fn unfold_with<'a, S: Simd>(simd: S, face: &'a mut Face, folded: &'a Matrix, out
     for (slack, row) in face.slacks.clone().zip(rows) {
         copy(simd, out.row_mut(slack), row);
     }
-    combine(simd, out.row_mut(face.slacks.end), 1.0 / face.centre_length, centre, 0.0, centre);
+    combine(simd, out.row_mut(face.slacks.end), face.constant / face.centre_length, centre, 0.0, centre);
 }
 
 #[pulp::with_simd(solve_normal_part = crate::kernel::arch())]
@@ -223,15 +227,16 @@ fn solve_normal_part_with<'a, S: Simd, W: FnMut(usize, &[f32])>(
             add_scaled(simd, other, -entry, row);
         }
         for &(coordinate, entry) in lifting.equality(index) {
-            add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32, row);
+            let scale = if coordinate as usize == face.slacks.end { face.constant } else { 1.0 };
+            add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32 / scale, row);
         }
         write(index, row);
     }
-    // The variables' sums overlap only in the constant, so their Gram matrix is a diagonal plus all ones.
+    // The variables' sums overlap only in the constant, so their Gram matrix is a diagonal plus equal entries.
     let (sums, common) = (reduced, &mut face.scratch[..width]);
     common.fill(0.0);
     for (values, sum) in face.blocks.iter().zip(sums.chunks_exact_mut(width)) {
-        combine(simd, sum, 1.0, full.row(values.start), -1.0, full.row(face.slacks.end));
+        combine(simd, sum, 1.0, full.row(values.start), -1.0 / face.constant, full.row(face.slacks.end));
         for value in values.clone().skip(1) {
             add_scaled(simd, sum, 1.0, full.row(value));
         }

@@ -5,8 +5,9 @@ use super::splitting::Splitting;
 use crate::certify::Ledger;
 use crate::engines::Hints;
 
-pub(super) fn write(hints: &mut Hints, ledger: &Ledger, splitting: &Splitting, curvatures: &[f32]) {
-    let (model, node, weights) = (ledger.model(), ledger.node(), splitting.weights());
+pub(super) fn write(hints: &mut Hints, ledger: &Ledger, splitting: &Splitting, weights: &[f64], curvatures: &[f32]) {
+    let weights: Vec<f32> = weights.iter().map(|&w| w as f32).collect();
+    let (model, node) = (ledger.model(), ledger.node());
     hints.reset(model, node);
     let scale = curvatures.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
     for (variable, values) in node.blocks().enumerate() {

@@ -8,7 +8,6 @@ mod spectrum;
 mod tridiagonal;
 
 // The method, and its runs.
-mod anderson;
 mod course;
 mod hints;
 mod slacks;
@@ -155,7 +154,7 @@ impl Engine for Dnn {
             let s = &self.splitting;
             let norm = |f: &dyn Fn(usize) -> f32| (0..s.state.len()).map(|i| f64::from(f(i)).powi(2)).sum::<f64>().sqrt();
             eprintln!("{:5} level {:.2} best {:.2} value {:.2} res {:.2e} Y {:.2} W {:.2} pen {:.3} rej {} dim {} t {:.3} w {:.3}", steps, provable.to_f64(), provable.to_f64(), value.to_f64(),
-                norm(&|i| s.projection[i] - s.products[i]), norm(&|i| s.products[i]), norm(&|i| s.products[i] - s.state[i]), s.penalty * self.lifting.unit(), s.anderson.rejected, s.cone.dimension(), call.watch.own_time().as_secs_f64(), call.watch.work() as f64 * 1e-9);
+                norm(&|i| s.projection[i] - s.products[i]), norm(&|i| s.products[i]), norm(&|i| s.products[i] - s.state[i]), s.penalty * self.lifting.unit(), 0, s.cone.dimension(), call.watch.own_time().as_secs_f64(), call.watch.work() as f64 * 1e-9);
         }
         if knob("GO", 0.0) > 0.0 { state = State::Running; }
         if state != State::Running || (provable >= call.goal() && steps >= self.next_attempt) {
@@ -163,7 +162,7 @@ impl Engine for Dnn {
             self.submit(call)?;
             if knob("TRACE", 0.0) > 1.0 { eprintln!("end steps {} dim {} goal {:.2} bound {:.2} removable {}", steps, self.splitting.cone.dimension(), call.goal().to_f64(), call.ledger.bound().to_f64(), call.ledger.removable(call.horizon())); }
         } else if looks && steps >= knob("ADFROM", 12.0) as u64 {
-            self.splitting.adapt();
+            self.splitting.balance();
         }
         Ok(state)
     }
@@ -186,7 +185,7 @@ impl Engine for Dnn {
     }
 
     fn save(&self, call: &mut Call<'_>) -> Result<()> {
-        hints::write(&mut call.shared.hints, &call.ledger, &self.splitting, &self.curvatures);
+        hints::write(&mut call.shared.hints, &call.ledger, &self.splitting, &self.weights, &self.curvatures);
         start::save(&self.splitting, &call.ledger, &self.lifting, &mut call.shared.warm.lifted)
     }
 }

@@ -12,7 +12,7 @@ use crate::kernel::vector::{add_scaled, copy, dot, lanes, lanes_mut};
 use crate::kernel::{Matrix, Real};
 
 /// The reflections that take the eigenvectors back at once.
-const BLOCK: usize = 16;
+const BLOCK: usize = 24;
 /// The rows that one pass updates together.
 const GROUP: usize = 4;
 /// A row with a smaller squared length counts as zero. Its squares would be subnormal.

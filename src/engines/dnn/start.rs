@@ -32,7 +32,8 @@ pub(super) fn save(splitting: &Splitting, ledger: &Ledger, lifting: &Lifting, sa
     saved.names.clear();
     saved.names.extend(names(ledger, lifting));
     saved.entries.clear();
-    (0..order).for_each(|row| saved.entries.extend_from_slice(&splitting.state.row(row)[..=row]));
+    (0..order - 1).for_each(|row| saved.entries.extend_from_slice(&splitting.state.row(row)[..=row]));
+    saved.entries.extend(splitting.last_row());
     (saved.unit, saved.base) = (splitting.penalty * lifting.unit(), lifting.base().to_f64());
     Ok(())
 }
@@ -44,7 +45,9 @@ impl Starter {
         let is_warm = (1e-12..1e12).contains(&penalty) && self.find_places(ledger, lifting, saved)?;
         if is_warm {
             self.write_saved(splitting, saved, Cost::from(saved.base).above(lifting.base()) / saved.unit);
-            splitting.start(penalty);
+            let mixed = penalty * (splitting.usual_penalty / penalty).powf(knob("MIX", 0.5));
+            splitting.state.iter_mut().for_each(|cost| *cost *= (penalty / mixed) as f32);
+            splitting.start(mixed);
         } else {
             start_cold(splitting, ledger);
         }
@@ -91,13 +94,26 @@ impl Starter {
         products.row_mut(one)[one] = 1.0;
         state.mirror_lower(one + 1);
         products.mirror_lower(one + 1);
+        // Condition on the value that was least likely.
+        let mode = knob("COND", 0.0);
+        let least = self.taken[..self.taken.len() - 1].iter().copied().min_by(|&a, &b| saved.entry(a, a).total_cmp(&saved.entry(b, b)));
+        if let Some(a) = least.filter(|&a| mode > 0.0 && (0.02..0.98).contains(&saved.entry(a, a))) {
+            let p = saved.entry(a, a);
+            let old: Vec<f32> = products.row(one)[..=one].to_vec();
+            let new: Vec<f32> = self.places.iter().zip(&old).map(|(&b, &o)| if b == MISSING { o } else if b == constant { 1.0 } else { (saved.entry(a, b).max(0.0) / p).min(1.0) }).collect();
+            let d: Vec<f32> = new.iter().zip(&old).map(|(n, o)| n - o).collect();
+            for r in 0..=one { for c in 0..=one {
+                let y = products.row(r)[c];
+                let y = if mode == 1.0 { y - old[r] * old[c] + new[r] * new[c] - d[r] * d[c] * p / (1.0 - p) } else { y - old[r] * old[c] + new[r] * new[c] };
+                products.row_mut(r)[c] = if r == c { new[r] } else { y.max(0.0).min(ceilings.row(r)[c]) };
+            } }
+        }
     }
 }
 
 /// Each variable is uniform and independent of the others, and there are no reduced costs.
 fn start_cold(splitting: &mut Splitting, ledger: &Ledger) {
     let (node, one) = (ledger.node(), splitting.order - 1);
-    let spread = splitting.cone.spread(&splitting.costs);
     let (stride, products) = (splitting.products.stride(), &mut splitting.products);
     let (rows, means) = products.rows_mut(0..one + 1).split_at_mut(one * stride);
     node.blocks().for_each(|values| means[values.clone()].fill(1.0 / values.len() as f32));
@@ -107,6 +123,5 @@ fn start_cold(splitting: &mut Splitting, ledger: &Ledger) {
         entries.iter_mut().zip(others).for_each(|(entry, (other, &ceiling))| *entry = (mean * other).min(ceiling));
         entries[row] = mean;
     }
-    let penalty = knob("BETA", 1.0) * spread.max(1e-6);
-    splitting.start(penalty);
+    splitting.start(splitting.usual_penalty);
 }
