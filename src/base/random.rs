@@ -24,6 +24,12 @@ impl Random {
         (self.next_u64() >> 32) as u32
     }
 
+    /// One of the first `count` numbers, or 0 if there is none. `count` fits in 32 bits.
+    #[inline]
+    pub fn below(&mut self, count: usize) -> usize {
+        ((u64::from(self.next_u32()) * count as u64) >> 32) as usize
+    }
+
     /// From 0 up to, but not including, 1.
     #[inline]
     pub fn uniform(&mut self) -> f32 {

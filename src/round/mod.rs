@@ -1,11 +1,13 @@
 //! Good assignments: rounding a relaxation, then local search.
 
 mod anneal;
+mod constrained;
 mod couplings;
 mod guide;
 mod landscape;
 
 use self::anneal::Annealer;
+pub(crate) use self::constrained::ConstrainedRounder;
 pub(crate) use self::couplings::Couplings;
 use self::guide::Draw;
 pub(crate) use self::guide::Guide;
@@ -115,12 +117,17 @@ impl Rounder {
         }
     }
 
-    /// Writes the best assignment so far, over all the model's variables.
-    pub fn write_best(&self, node: &Node, assignment: &mut Vec<usize>) -> Result<()> {
-        assignment.assign(&node.choices)?;
-        for (&variable, &value) in node.variables.iter().zip(&self.best) {
-            assignment[variable as usize] = node.labels[value] as usize;
-        }
-        Ok(())
+    /// The best assignment so far, as a value of the node for each of its variables.
+    pub fn best(&self) -> &[usize] {
+        &self.best
     }
+}
+
+/// Writes a value of `node` for each of its variables as an assignment of all the model's variables.
+pub(crate) fn write_assignment(node: &Node, values: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
+    assignment.assign(&node.choices)?;
+    for (&variable, &value) in node.variables.iter().zip(values) {
+        assignment[variable as usize] = node.labels[value] as usize;
+    }
+    Ok(())
 }

@@ -1,8 +1,11 @@
 //! How much rounding and annealing a call gets.
 
+mod constrained;
+
+use self::constrained::{ConstrainedRounding, Request};
 use crate::base::{Random, Result};
 use crate::engines::Call;
-use crate::round::{Couplings, Guide, Rounder, Terrain};
+use crate::round::{Couplings, Guide, Rounder, Terrain, write_assignment};
 
 /// The roundings of a thorough search.
 const THOROUGH: usize = 32;
@@ -29,13 +32,19 @@ pub(super) enum Rounds {
 #[derive(Debug)]
 pub(super) struct Rounding {
     rounder: Rounder,
+    constrained: ConstrainedRounding,
     random: Random,
     candidate: Vec<usize>,
 }
 
 impl Rounding {
     pub fn new(seed: u64) -> Self {
-        Self { rounder: Rounder::default(), random: generator(seed), candidate: Vec::new() }
+        Self {
+            rounder: Rounder::default(),
+            constrained: ConstrainedRounding::default(),
+            random: generator(seed),
+            candidate: Vec::new(),
+        }
     }
 
     pub fn reseed(&mut self, seed: u64) {
@@ -55,6 +64,11 @@ impl Rounding {
             Rounds::Thorough => (THOROUGH, MOST_WORK),
             Rounds::Exactly(count) => (count, u64::MAX),
         };
+        if self.constrained.load(call)? {
+            let request =
+                Request { roundings: count, most_work, is_thorough: matches!(rounds, Rounds::Thorough) };
+            return self.constrained.search(call, (first, second), request, &mut self.random);
+        }
         let tries = if first.is_random() { count } else { 1 };
         let couplings = if let Guide::Vectors(_, couplings) = first { couplings } else { None };
         let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
@@ -95,7 +109,7 @@ impl Rounding {
     }
 
     fn offer(&mut self, call: &mut Call<'_>) -> Result<()> {
-        self.rounder.write_best(call.ledger.node(), &mut self.candidate)?;
+        write_assignment(call.ledger.node(), self.rounder.best(), &mut self.candidate)?;
         call.ledger.offer(&self.candidate);
         call.report();
         Ok(())
