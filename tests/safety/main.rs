@@ -7,6 +7,7 @@ mod limits;
 mod memory;
 mod models;
 mod record;
+mod rounding;
 mod snapshots;
 mod soak;
 mod threads;
