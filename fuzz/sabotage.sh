@@ -49,9 +49,16 @@ switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
 switch sum-rounding base/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
 switch cost-rounding base/cost.rs 'if self.low < 0.0 { self.high.next_down() } else { self.high }' 'self.high'
 switch grid-step model/grid.rs 'gcd(*step, whole)' 'whole.max(*step)'
+switch none-label presolve/choices.rs 'row.span.contains(sign * all_cold)' 'false'
+switch one-hot presolve/choices.rs 'least + second > room' 'true'
+switch row-shift presolve/rows.rs 'i128::from(cold)' '0'
+switch long-sums presolve/costs.rs 'sum.terms().enumerate()' 'Sum::from_iter([sum.cost()]).terms().enumerate()'
+switch implied-row presolve/different.rs 'row.span.contains(one)' 'true'
+switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
+switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
 
 suite() {
-    SABOTAGE=$1 RUST_BACKTRACE=0 ${CARGO:-cargo} test --locked --no-default-features --lib certify > log 2>&1
+    SABOTAGE=$1 RUST_BACKTRACE=0 ${CARGO:-cargo} test --locked --no-default-features --lib -- certify presolve > log 2>&1
 }
 
 suite none || { cat log; echo "the tests fail with no sabotage" >&2; exit 1; }

@@ -38,6 +38,8 @@ mod kernel;
 mod model;
 #[deny(clippy::disallowed_methods)]
 mod node;
+#[deny(clippy::disallowed_methods)]
+mod presolve;
 mod round;
 mod schedule;
 #[deny(clippy::disallowed_methods)]

@@ -1,6 +1,7 @@
 //! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the schedule.
 
 mod node;
+mod recoded;
 mod results;
 mod run;
 mod snapshot;
@@ -11,6 +12,7 @@ use crate::base::{Cost, Options, Random, Result};
 use crate::certify::Ledger;
 use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
+use crate::presolve::Recoding;
 use crate::schedule::Schedule;
 
 /// Bounds the nodes of one search, each warm-started from the last.
@@ -41,6 +43,8 @@ pub struct Bounder {
     options: Options,
     /// The model as it was given. Snapshots name this one.
     original: Model,
+    /// If there is one, the ledger holds the recoded model. A fork works on that alone, and has none.
+    recoding: Option<Recoding>,
     /// One for each page that the ledger has pushed. The rest only keep their memory.
     frames: Vec<Frame>,
     /// Scratch space for edits.
@@ -59,7 +63,9 @@ struct Frame {
 impl Bounder {
     /// A bounder at the root of `model`, with default options and no cutoff.
     pub fn new(model: &Model) -> Result<Self> {
-        Self::with(Ledger::new(model)?, model, Options::default())
+        let (recoding, recoded) = Recoding::of(model)?.unzip();
+        let ledger = Ledger::new(recoded.as_ref().unwrap_or(model))?;
+        Ok(Self { recoding, ..Self::with(ledger, model, Options::default())? })
     }
 
     /// A bounder for another thread, with the same costs, node and warm start, and no cutoff.
@@ -73,11 +79,12 @@ impl Bounder {
     fn with(mut ledger: Ledger, original: &Model, options: Options) -> Result<Self> {
         ledger.set_goals(&options);
         Ok(Self {
+            shared: Workspace::new(ledger.model(), options.seed)?,
             ledger,
-            shared: Workspace::new(original, options.seed)?,
             schedule: Schedule::new(options.seed),
             options,
             original: original.clone(),
+            recoding: None,
             frames: Vec::new(),
             costs: Vec::new(),
         })
@@ -85,7 +92,7 @@ impl Bounder {
 
     /// The model, with this bounder's changes of cost.
     pub fn model(&self) -> &Model {
-        self.ledger.model()
+        self.recoding.as_ref().map_or(self.ledger.model(), |recoding| &recoding.given)
     }
 
     /// The settings.

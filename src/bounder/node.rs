@@ -5,6 +5,7 @@ use ndarray::ArrayView2;
 use super::{Bounder, Frame};
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 use crate::model::Model;
+use crate::presolve::Edited;
 
 /// The warm starts of pushed nodes may take one part in this many of the memory limit.
 const PUSHED_PARTS: usize = 4;
@@ -14,6 +15,7 @@ impl Bounder {
     /// The warm start stays.
     pub fn set_domains(&mut self, allowed: &[bool]) -> Result<()> {
         check_length("the array of domains", allowed.len(), self.model().values())?;
+        let allowed = self.recoding.as_mut().map_or(allowed, |recoding| recoding.encode_domains(allowed));
         if self.ledger.set_domains(allowed) {
             self.shared.hints.estimate = None;
         }
@@ -32,7 +34,12 @@ impl Bounder {
 
     fn restrict(&mut self, variable: usize, value: usize, keeps: bool) -> Result<()> {
         self.model().shape.checked_value(variable, value)?;
-        self.ledger.restrict(variable, |label| (label == value) == keeps);
+        match self.recoding.as_ref().map(|recoding| &recoding.coding) {
+            Some(coding) => self
+                .ledger
+                .restrict(coding.home(variable), |label| (coding.value(variable, label) == value) == keeps),
+            None => self.ledger.restrict(variable, |label| (label == value) == keeps),
+        }
         self.shared.hints.estimate = None;
         Ok(())
     }
@@ -56,6 +63,7 @@ impl Bounder {
     /// Returns to the node that was last pushed. The cutoff, the options and changes of cost stay as they are.
     pub fn pop(&mut self) -> Result<()> {
         self.ledger.pop()?;
+        self.decode_best();
         let frame = &mut self.frames[self.ledger.depth()];
         std::mem::swap(&mut self.shared.hints, &mut frame.hints);
         if frame.is_warm {
@@ -78,12 +86,12 @@ impl Bounder {
     ///
     /// A file's top survives this and every other change of cost: a total that reaches it stays infeasible.
     pub fn set_constant(&mut self, cost: impl Into<Cost>) -> Result<()> {
-        self.edit(|model, _| model.set_constant(cost.into()))
+        self.edit(Edited::Constant, |model, _| model.set_constant(cost.into()))
     }
 
     /// Replaces the unary costs of `variable`.
     pub fn set_unary<T: Into<Cost> + Copy>(&mut self, variable: usize, costs: &[T]) -> Result<()> {
-        self.edit(|model, scratch| model.set_unary(variable, costs, scratch))
+        self.edit(Edited::Unary(variable), |model, scratch| model.set_unary(variable, costs, scratch))
     }
 
     /// Replaces the table of a pair, or gives it one, with a row for each value of `first`.
@@ -94,11 +102,21 @@ impl Bounder {
         second: usize,
         costs: ArrayView2<'_, T>,
     ) -> Result<()> {
-        self.edit(|model, scratch| model.set_pairwise((first, second), costs, scratch))
+        self.edit(Edited::Table, |model, scratch| model.set_pairwise((first, second), costs, scratch))
     }
 
-    fn edit(&mut self, edit: impl FnOnce(&mut Model, &mut Vec<Cost>) -> Result<()>) -> Result<()> {
-        self.ledger.edit(|model| edit(model, &mut self.costs))?;
+    fn edit(
+        &mut self,
+        edited: Edited,
+        edit: impl FnOnce(&mut Model, &mut Vec<Cost>) -> Result<()>,
+    ) -> Result<()> {
+        let scratch = &mut self.costs;
+        self.ledger.edit(|model| match &mut self.recoding {
+            Some(recoding) => {
+                edit(&mut recoding.given, scratch).map(|()| recoding.follow(edited, model, scratch))
+            }
+            None => edit(model, scratch),
+        })?;
         self.shared.hints.estimate = None;
         self.frames.iter_mut().for_each(|frame| frame.hints.estimate = None);
         Ok(())

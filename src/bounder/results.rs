@@ -2,6 +2,7 @@
 
 use super::Bounder;
 use crate::base::{Cost, Result, Statistics, check_length};
+use crate::presolve::{Recoding, for_given_values};
 
 impl Bounder {
     /// The proved bound: no assignment of the node is better. It is the best infinity before any work, and the
@@ -17,7 +18,7 @@ impl Bounder {
 
     /// The best assignment known in the node, as a value for each variable, and its total.
     pub fn best(&self) -> Option<(Cost, &[usize])> {
-        self.ledger.signed().1.zip(self.ledger.best())
+        self.ledger.signed().1.zip(self.recoding.as_ref().map(Recoding::decoded).or(self.ledger.best()))
     }
 
     /// Whether the bound proves the best assignment optimal, within the option `gap`.
@@ -30,9 +31,10 @@ impl Bounder {
     pub fn probabilities(&self, out: &mut [f64]) -> Result<()> {
         check_length("the array of probabilities", out.len(), self.model().values())?;
         let weight = |value| self.shared.hints.weight(&self.ledger, value);
+        for_given_values(self.recoding.as_ref(), weight, (0.0, |a, b| a + b), out);
         for values in (0..self.model().variables()).map(|variable| self.model().shape.values(variable)) {
-            let total: f64 = values.clone().map(weight).sum();
-            values.for_each(|value| out[value] = if total > 0.0 { weight(value) / total } else { 0.0 });
+            let total: f64 = out[values.clone()].iter().sum();
+            values.for_each(|value| out[value] = if total > 0.0 { out[value] / total } else { 0.0 });
         }
         Ok(())
     }
@@ -42,21 +44,30 @@ impl Bounder {
     pub fn scores(&self, out: &mut [f64]) -> Result<()> {
         check_length("the array of scores", out.len(), self.model().variables())?;
         let score = |variable| self.shared.hints.score(&self.ledger, variable);
-        out.iter_mut().enumerate().for_each(|(variable, out)| *out = score(variable));
+        match self.coding() {
+            Some(coding) => self.recoded_scores(coding, out),
+            None => out.iter_mut().enumerate().for_each(|(variable, out)| *out = score(variable)),
+        }
         Ok(())
     }
 
     /// The variable with the highest score, and its heaviest value.
     /// `None` if no variable has two live values: then [`Bounder::round`] gives the one assignment that is left.
     pub fn branch(&self) -> Option<(usize, usize)> {
-        self.shared.hints.branch(&self.ledger)
+        let choice = self.shared.hints.branch(&self.ledger)?;
+        Some(self.coding().map_or(choice, |coding| self.recoded_branch(coding, choice)))
     }
 
     /// Writes a flag for each value: whether it is in the node, and not known to be forbidden or ruled out by the
     /// cutoff. A search can remove the others for the whole subtree.
     pub fn live_values(&self, out: &mut [bool]) -> Result<()> {
         check_length("the array of flags", out.len(), self.model().values())?;
-        out.iter_mut().enumerate().for_each(|(value, live)| *live = self.ledger.is_live(value));
+        for_given_values(
+            self.recoding.as_ref(),
+            |value| self.ledger.is_live(value),
+            (false, |a, b| a | b),
+            out,
+        );
         Ok(())
     }
 
@@ -67,7 +78,10 @@ impl Bounder {
     pub fn twins(&self, variable: usize, value: usize, out: &mut [bool]) -> Result<()> {
         self.model().shape.checked_value(variable, value)?;
         check_length("the array of flags", out.len(), self.model().shape.size(variable))?;
-        self.model().twins(self.ledger.domains(), value, out);
+        match self.coding() {
+            Some(_) => out.iter_mut().enumerate().for_each(|(other, twin)| *twin = other == value),
+            None => self.model().twins(self.ledger.domains(), value, out),
+        }
         Ok(())
     }
 

@@ -4,6 +4,7 @@ use super::Bounder;
 use crate::base::{Cost, Monitor, Result, Unwatched, check_length};
 use crate::certify::Outcome;
 use crate::engines::Call;
+use crate::presolve::for_given_values;
 use crate::schedule::Schedule;
 
 impl Bounder {
@@ -66,9 +67,13 @@ impl Bounder {
         check_length("the array of bounds", out.len(), self.model().values())?;
         self.bound_values(monitor)?;
         let sense = self.model().sense();
-        out.iter_mut()
-            .enumerate()
-            .for_each(|(value, bound)| *bound = sense.signed(self.ledger.value_bound(value)));
+        for_given_values(
+            self.recoding.as_ref(),
+            |value| self.ledger.value_bound(value),
+            (Cost::FORBIDDEN, Cost::min),
+            out,
+        );
+        out.iter_mut().for_each(|bound| *bound = sense.signed(*bound));
         Ok(())
     }
 
@@ -81,6 +86,12 @@ impl Bounder {
         monitor: &mut dyn Monitor,
         work: impl FnOnce(&mut Schedule, &mut Call<'_>) -> Result<T>,
     ) -> Result<T> {
-        work(&mut self.schedule, &mut Call::new(&mut self.ledger, &self.options, &mut self.shared, monitor))
+        self.catch_up()?;
+        let result = work(
+            &mut self.schedule,
+            &mut Call::new(&mut self.ledger, &self.options, &mut self.shared, monitor),
+        );
+        self.decode_best();
+        result
     }
 }

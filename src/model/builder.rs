@@ -5,7 +5,7 @@ mod finish;
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::{Edge, Grid, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
+use super::{Edge, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 
@@ -204,14 +204,14 @@ impl ModelBuilder {
     }
 
     /// Adds any cost to the constant, even one that passes the limit on a caller's.
-    pub(super) fn add_to_constant(&mut self, cost: Cost) -> Result<()> {
+    pub(crate) fn add_to_constant(&mut self, cost: Cost) -> Result<()> {
         self.losses.make_room(LOSS_TERMS)?;
         accumulate(&mut self.constant, cost, CONSTANT, &mut self.losses);
         Ok(())
     }
 
     /// The same for one of the values.
-    pub(super) fn add_to_value(&mut self, value: usize, cost: Cost) -> Result<()> {
+    pub(crate) fn add_to_value(&mut self, value: usize, cost: Cost) -> Result<()> {
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
         self.losses.make_room(LOSS_TERMS)?;
         accumulate(&mut self.unary[value], cost, value as u32, &mut self.losses);
@@ -257,7 +257,7 @@ impl ModelBuilder {
     }
 
     /// Stores a table of another model, for [`ModelBuilder::connect`].
-    pub(super) fn copy_table(&mut self, tables: &Tables, id: u32) -> Result<u32> {
+    pub(crate) fn copy_table(&mut self, tables: &Tables, id: u32) -> Result<u32> {
         let (rows, columns) = tables.get(id).shape();
         if let Some((same, different)) = tables.exact_potts(id) {
             return self.tables.push_potts(rows, columns, same, different);
@@ -268,12 +268,29 @@ impl ModelBuilder {
         self.tables.push(rows, columns, &self.scratch)
     }
 
+    /// Adds a table of any costs, row by row, on `first < second`. It leaves the grid as it is.
+    pub(crate) fn add_table(&mut self, first: usize, second: usize, costs: &[Cost]) -> Result<()> {
+        let (rows, columns) = self.stored_shape(first, second);
+        Tables::check_shape(rows, columns)?;
+        let table = self.tables.push(rows, columns, costs)?;
+        self.connect(first, second, table)
+    }
+
+    pub(crate) fn set_rows(&mut self, rows: Rows) {
+        self.rows = rows;
+    }
+
+    /// Vouches that every total is one of `model`, and takes its grid, top and sense.
+    pub(crate) fn share_totals_with(&mut self, model: &Model) {
+        (self.grid, self.top, self.sense) = (model.grid, Some(model.top), model.sense);
+    }
+
     /// Vouches that every cost lies on `grid`.
     pub(super) fn set_grid(&mut self, grid: Grid) {
         self.grid = grid;
     }
 
-    pub(super) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
+    pub(crate) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
     }

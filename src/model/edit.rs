@@ -43,6 +43,13 @@ impl Model {
         self.edit(Place::Pair(first.min(second), first.max(second)), scratch)
     }
 
+    /// Replaces the unary costs of a variable, or else the constant, by any costs to minimise. The caller vouches that
+    /// every total stays on the grid.
+    pub(crate) fn restate(&mut self, variable: Option<usize>, costs: &[Cost]) -> Result<()> {
+        let grid = self.grid;
+        self.edit(variable.map_or(Place::Constant, Place::Variable), costs).map(|()| self.grid = grid)
+    }
+
     /// Replaces costs, and drops all that was derived from the old ones.
     fn edit(&mut self, place: Place, costs: &[Cost]) -> Result<()> {
         match self.as_written.as_deref().filter(|_| !self.is_edited) {

@@ -109,6 +109,11 @@ impl Model {
             && (self.constant, self.top) == (other.constant, other.top)
     }
 
+    /// Whether its top is a file's, which is judged by the costs as that wrote them.
+    pub(crate) fn has_written_costs(&self) -> bool {
+        self.as_written.is_some()
+    }
+
     /// Records the costs that the file wrote, before its reader forbade any for being too large.
     pub(crate) fn written_as(self, written: Self) -> Self {
         Self { as_written: Some(Arc::new(written)), ..self }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Shape;
 use crate::base::limits::MAX_ROW_TERMS;
-use crate::base::{Error, ErrorKind, Grow, Result, ensure};
+use crate::base::{Error, ErrorKind, Grow, Result, copied, ensure};
 
 /// How the sum of a row compares with its bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -144,6 +144,21 @@ impl Rows {
         let merged = merge(&mut self.terms[start..]);
         self.terms.truncate(start + *merged.as_ref().unwrap_or(&0));
         merged.map(|_| self.headers.push((self.terms.len(), span)))
+    }
+
+    /// Adds a row that is already in order.
+    pub fn push_row(&mut self, row: Row<'_>) -> Result<()> {
+        self.make_room(row.terms.len(), 1)?;
+        self.terms.extend_from_slice(row.terms);
+        self.headers.try_push((self.terms.len(), row.span))
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            terms: copied(&self.terms)?,
+            headers: copied(&self.headers)?,
+            groups: copied(&self.groups)?,
+        })
     }
 
     /// Adds the constraint that no two of `variables` have the same label, or changes nothing.

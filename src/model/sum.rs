@@ -24,6 +24,17 @@ impl Sum {
         self.add_signed(cost, -1);
     }
 
+    #[inline]
+    pub fn add_sum(&mut self, other: &Self) {
+        self.forbidden += other.forbidden;
+        if other.spill.is_some() {
+            Self { forbidden: 0, ..other.clone() }.terms().for_each(|term| self.add(term));
+        } else {
+            self.add_double(other.high);
+            self.add_double(other.low);
+        }
+    }
+
     pub fn plus(mut self, costs: impl IntoIterator<Item = Cost>) -> Self {
         costs.into_iter().for_each(|cost| self.add(cost));
         self

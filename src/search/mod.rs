@@ -29,11 +29,13 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
+        self.catch_up()?;
         let mut root = Root::new(self, monitor);
         let mut lead = root.owner.fork(root.inner_options())?;
         let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead);
         root.add_statistics(&lead);
         root.owner.shared.statistics.nodes += root.watch.progress.nodes;
+        self.decode_best();
         result.map(|()| self.ledger.outcome(Ending::Searched))
     }
 }

@@ -36,11 +36,14 @@ impl<'a> Root<'a> {
     /// Tells the monitor what the ledger has gained, with any better bound put down to `prover`.
     /// True if the call must stop.
     pub fn poll(&mut self, prover: Cause) -> bool {
-        let ledger = &self.owner.ledger;
-        let (bound, cost) = ledger.signed();
-        if let Some((cost, assignment)) = cost.zip(ledger.best()).filter(|_| ledger.cost() < self.announced) {
-            self.announced = ledger.cost();
-            self.watch.monitor.improved(cost, assignment);
+        let (bound, cost) = self.owner.ledger.signed();
+        if self.owner.ledger.cost() < self.announced {
+            self.announced = self.owner.ledger.cost();
+            self.owner.decode_best();
+            self.owner
+                .best()
+                .into_iter()
+                .for_each(|(cost, assignment)| self.watch.monitor.improved(cost, assignment));
         }
         self.show(self.watch.progress.bound, cost, Cause::Rounding);
         self.show(bound, cost, prover);

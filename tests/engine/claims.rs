@@ -112,10 +112,17 @@ impl Truth<'_> {
         for variable in variables.clone().filter(|&variable| choices(variable) > 0) {
             assert!((weights[values(variable)].iter().sum::<f64>() - 1.0).abs() < 1e-9);
         }
+        let mut scores = vec![f64::NAN; variables.len()];
+        bounder.scores(&mut scores).unwrap();
+        assert!(variables.clone().all(|variable| (scores[variable] > 0.0) == (choices(variable) > 1)));
         let Some((variable, label)) = bounder.branch() else {
             return assert!(variables.map(choices).all(|count| count < 2));
         };
         assert!(choices(variable) > 1 && live[values(variable)][label]);
+        assert!(scores.iter().all(|&score| score <= scores[variable]));
+        assert!(
+            weights[values(variable)].iter().all(|&weight| weight <= weights[values(variable)][label] + 1e-9)
+        );
         let (mut twins, optima) =
             (vec![false; values(variable).len()], &self.optima.by_value[values(variable)]);
         bounder.twins(variable, label, &mut twins).unwrap();

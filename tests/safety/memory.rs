@@ -2,9 +2,11 @@
 
 use std::io::Write;
 
-use lowbound::{Bounder, Cost, ErrorKind, Format, Model, ModelBuilder, Relaxation, Result, Snapshot};
+use lowbound::{
+    Bounder, Cost, ErrorKind, Format, Model, ModelBuilder, Relation, Relaxation, Result, Snapshot,
+};
 
-use crate::allocator::{Shortage, watched};
+use crate::allocator::{PLENTY, Shortage, watched};
 use crate::models::{Band, RELAXATIONS, bounder, least, optimum_by_value, try_bounder};
 
 /// Below this are the allocations of a fixed size: messages, handles and the like.
@@ -86,6 +88,49 @@ fn every_allocation_that_grows_with_a_sparse_model_can_fail() {
         };
         fail_each(LARGE, || vec![Cost::FORBIDDEN; model.values()], work, drop);
     }
+}
+
+/// An assignment problem in binary variables, which a bounder recodes.
+fn matching(size: usize) -> Model {
+    let (band, mut builder) = (Band { reach: 3, ..Band::complete(size * size, 2) }, ModelBuilder::new());
+    builder.add_variables(&vec![2; band.variables]).unwrap();
+    band.pairs().for_each(|(a, b)| builder.add_pairwise(a, b, band.table(a, b).view()).unwrap());
+    for (line, (across, along)) in (0..size).flat_map(|line| [(line, (size, 1)), (line, (1, size))]) {
+        let terms: Vec<_> = (0..size).map(|at| (line * across + at * along, 1, 1)).collect();
+        builder.add_row(&terms, Relation::Equal, 1).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn every_allocation_of_a_recoding_can_fail() {
+    let (model, table) = (matching(6), Band::complete(2, 2).table(0, 1));
+    fail_each(LARGE, || (), |()| Bounder::new(&model).map(drop), drop);
+    let edited = || {
+        let mut bounder = Bounder::new(&model).unwrap();
+        bounder.set_pairwise(0, 35, table.mapv(|cost| -cost).view()).unwrap();
+        bounder
+    };
+    let optimum = |mut bounder: Bounder| bounder.solve().map(|_| bounder.bound()).unwrap();
+    let expected = optimum(edited());
+    fail_each(
+        LARGE,
+        edited,
+        |bounder| bounder.sweep(0).map(drop),
+        |bounder| assert_eq!(optimum(bounder), expected),
+    );
+}
+
+#[test]
+fn a_recoded_model_takes_new_unary_costs_with_no_allocation() {
+    let mut bounder = bounder(&matching(6), |options| options.relaxation = Relaxation::Lp);
+    let mut visit = |variable: usize| {
+        bounder.set_unary(variable, &[0, variable as i64]).unwrap();
+        bounder.set_constant(variable as i64).unwrap();
+        bounder.sweep(2).unwrap();
+    };
+    (0..3).for_each(&mut visit);
+    assert_eq!(watched(PLENTY, || (3..36).for_each(&mut visit)).1.allocations, 0);
 }
 
 #[test]
