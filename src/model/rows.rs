@@ -189,6 +189,14 @@ impl Rows {
         Ok(())
     }
 
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self {
+            terms: copied(&self.terms)?,
+            headers: copied(&self.headers)?,
+            groups: copied(&self.groups)?,
+        })
+    }
+
     fn make_room(&mut self, terms: usize, rows: usize) -> Result<()> {
         let fits = terms.saturating_add(self.terms.len()).max(self.len() + rows) <= MAX_ROW_TERMS;
         ensure!(fits, Limit, "the rows pass the limit of {MAX_ROW_TERMS} terms in all");

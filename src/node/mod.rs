@@ -15,7 +15,7 @@ pub(crate) use entries::{Entries, Pattern, eliminate};
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
 use propagate::{Propagator, first_live};
 pub(crate) use rows::{NodeRow, NodeRows};
-pub(crate) use scaling::{Scaling, View};
+pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
 
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;
@@ -108,6 +108,12 @@ impl Node {
     pub fn model_values(&self, model: &Model, variable: usize) -> impl Iterator<Item = usize> + use<'_> {
         let start = model.shape.start(self.variables[variable] as usize);
         self.labels(variable).iter().map(move |&label| start + label as usize)
+    }
+
+    /// The number of one value among all the model's.
+    pub fn model_value(&self, model: &Model, value: usize) -> usize {
+        let variable = self.starts.partition_point(|&start| start as usize <= value) - 1;
+        model.shape.start(self.variables[variable] as usize) + self.labels[value] as usize
     }
 
     pub fn largest_domain(&self) -> usize {
