@@ -153,14 +153,6 @@ impl Rows {
         self.headers.try_push((self.terms.len(), row.span))
     }
 
-    pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self {
-            terms: copied(&self.terms)?,
-            headers: copied(&self.headers)?,
-            groups: copied(&self.groups)?,
-        })
-    }
-
     /// Adds the constraint that no two of `variables` have the same label, or changes nothing.
     pub fn push_group(&mut self, shape: &Shape, variables: &[usize]) -> Result<()> {
         let mut members = Vec::new();
