@@ -29,11 +29,13 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
+        self.catch_up()?;
         let mut root = Root::new(self, monitor);
         let mut lead = root.owner.fork(root.inner_options())?;
         let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead);
         root.add_statistics(&lead);
         root.owner.shared.statistics.nodes += root.watch.progress.nodes;
+        self.decode_best();
         result.map(|()| self.ledger.outcome(Ending::Searched))
     }
 }
@@ -56,7 +58,7 @@ impl Search<'_, '_> {
         self.root.ledger().record(parts.trivial_bound());
         let stopped = self.root.poll(Cause::Propagation);
         if plan.is_first && !stopped {
-            let gave_way = survey::take_first(lead, self.root)?;
+            let gave_way = survey::take_first(lead, plan, self.root)?;
             self.survey.take_if(|_| !gave_way);
             self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
             self.root.watch.progress.nodes += 1;
