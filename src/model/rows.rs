@@ -146,6 +146,13 @@ impl Rows {
         merged.map(|_| self.headers.push((self.terms.len(), span)))
     }
 
+    /// Adds a row that is already in order.
+    pub fn push_row(&mut self, row: Row<'_>) -> Result<()> {
+        self.make_room(row.terms.len(), 1)?;
+        self.terms.extend_from_slice(row.terms);
+        self.headers.try_push((self.terms.len(), row.span))
+    }
+
     /// Adds the constraint that no two of `variables` have the same label, or changes nothing.
     pub fn push_group(&mut self, shape: &Shape, variables: &[usize]) -> Result<()> {
         let mut members = Vec::new();
