@@ -11,7 +11,7 @@ BENCH_FLAGS = --lowbound "$(RELEASE)/lowbound" --instances "$(INSTANCES)" --gene
 BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/examples/mpi_search) \
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
-.PHONY: bench figures check-instances league check-league compare
+.PHONY: bench figures check-instances league check-league check-readers compare
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -31,6 +31,9 @@ league: command $(LEAGUE_VENV)
 
 check-league: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.league.check $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+check-readers: command $(LEAGUE_VENV)
+	$(LEAGUE_PYTHON) -m benches.readers $(BENCH_FLAGS)
 
 # Not GROUPS, which bash keeps for itself.
 compare: command $(LEAGUE_VENV)

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from functools import partial
 
+from . import cases
 from .bench import Bench, parse
 from .command import Report
 from .evaluate import evaluate
@@ -137,6 +138,8 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
         yield name, partial(survey, bench, name)
     for name in QUICK_OPTIMA:
         yield name, partial(optimum, bench, name)
+    for case in cases.read(bench.instances.folder.resolve().parent / "cases"):
+        yield case.instance.name, partial(case.claims, bench.lowbound)
 
 
 def verdicts(name: str, check: Check) -> list[bool]:

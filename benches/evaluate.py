@@ -2,26 +2,37 @@
 
 import lzma
 import math
+import re
 from collections.abc import Callable, Iterator
 
+from .evaluate_programs import lp_cost, opb_cost, qap_cost
 from .instances import Instance
 
-FORMATS = ("wcsp", "uai", "lg", "maxcut", "qpbo")
+FORMATS = ("wcsp", "uai", "lg", "maxcut", "qpbo", "opb", "lp", "qap")
+PLAIN_ALL_DIFFERENT = "distinct"
+"""Replaces an `alldiff` with no excepted values, whose parameters end with their line."""
 
 
 def evaluate(instance: Instance, assignment: list[int]) -> float | None:
-    """None for what is not read here: other formats, and wcsp with formulas or shared tables."""
+    """None for what is not read here, such as cfn, and wcsp with formulas or shared tables. Infinite if infeasible."""
     if instance.format not in FORMATS:
         return None
     data = instance.path.read_bytes()
     text = (lzma.decompress(data) if instance.path.suffix == ".xz" else data).decode()
     match instance.format:
         case "wcsp":
-            return wcsp_cost(iter(text.split()), assignment)
+            plain = re.sub(r"(?m)-1 alldiff( 0){0,2}\s*$", f" -1 {PLAIN_ALL_DIFFERENT}", text)
+            return wcsp_cost(iter(plain.split()), assignment)
         case "uai":
             return energy(iter(text.split()), assignment, lambda entry: math.log(entry) if entry else -math.inf)
         case "lg":
             return energy(iter(text.split()), assignment, lambda entry: entry)
+        case "opb":
+            return opb_cost(text, assignment)
+        case "lp":
+            return lp_cost(text, assignment)
+        case "qap":
+            return qap_cost(text, assignment)
         case "maxcut":
             return sum(weight for i, j, weight in terms(text) if assignment[i] != assignment[j])
         case _:
@@ -43,6 +54,9 @@ def wcsp_cost(words: Iterator[str], assignment: list[int]) -> float | None:
         arity = int(next(words))
         taken = [assignment[variable] for variable in integers(words, abs(arity))]
         cost, count = int(next(words)), next(words)
+        if count == PLAIN_ALL_DIFFERENT:
+            total += top if len(set(taken)) < len(taken) else 0
+            continue
         if arity < 0 or not count.isdigit():
             return None
         for _ in range(int(count)):

@@ -10,7 +10,7 @@ from .index import Entry, choose
 from .results import Result, recall
 
 # A run that is cut short is still checked for soundness.
-SECONDS_FOR_A_RUN = 1.0
+SECONDS_FOR_A_RUN = 0.5
 WORKERS = 2
 ACTIONS = ("solve", "bound")
 

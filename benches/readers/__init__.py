@@ -1,0 +1,1 @@
+"""Random small files, on which lowbound must find the optimum that another solver finds."""

@@ -1,0 +1,110 @@
+"""Holds the optima of random opb and lp files to SCIP's, and those of global functions to toulbar2's."""
+
+import argparse
+import math
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from random import Random
+
+import pyscipopt
+import pytoulbar2
+
+from ..bench import parse
+from ..command import Lowbound
+from ..evaluate import evaluate
+from ..instances import Instance
+from ..process import Failed
+from . import networks, programs
+
+FILES = 100
+TOLERANCE = 1e-4
+"""SCIP meets a quadratic objective within 1e-6 a term, and different totals are at least 1/16 apart."""
+
+Peer = Callable[[Path], float | None]
+
+
+def scip_model(path: Path) -> pyscipopt.Model:
+    model = pyscipopt.Model()
+    model.hideOutput()
+    model.readProblem(str(path))
+    return model
+
+
+def scip(path: Path) -> float | None:
+    model = scip_model(path)
+    model.optimize()
+    return None if model.getStatus() == "infeasible" else float(model.getObjVal())
+
+
+def toulbar2(path: Path) -> float | None:
+    network = pytoulbar2.CFN()
+    try:
+        network.Read(str(path))
+    except network.Contradiction:
+        return None
+    solution = network.Solve()
+    return float(solution[1]) if solution else None
+
+
+def lp_by_scip(random: Random) -> str:
+    """SCIP writes a quadratic objective as a free variable and a row."""
+    with tempfile.NamedTemporaryFile("r", suffix=".lp") as file:
+        path = Path(file.name)
+        path.write_text(programs.lp(random))
+        scip_model(path).writeProblem(file.name, verbose=False)
+        return path.read_text()
+
+
+KINDS: tuple[tuple[str, Callable[[Random], str], Peer], ...] = (
+    ("opb", programs.opb, scip),
+    ("lp", programs.lp, scip),
+    ("lp", lp_by_scip, scip),
+    ("wcsp", networks.wcsp, toulbar2),
+    ("cfn", networks.cfn, toulbar2),
+)
+
+
+def faults(lowbound: Lowbound, instance: Instance, optimum: float | None) -> Iterator[str]:
+    try:
+        report = lowbound.solve(instance, gap=0)
+    except Failed as failure:
+        yield str(failure)
+        return
+    if report.cost is None or optimum is None:
+        agrees = (report.status, report.cost) == ("infeasible", optimum)
+    else:
+        agrees = report.status == "optimal" and math.isclose(report.cost, optimum, abs_tol=TOLERANCE)
+    if not agrees:
+        yield f"lowbound ends {report.status} at {report.cost}, but the peer's optimum is {optimum}"
+    if report.assignment is not None and (value := evaluate(instance, report.assignment)) not in (None, report.cost):
+        yield f"{report.assignment} costs {report.cost}, and re-evaluates to {value}"
+
+
+def agreements(lowbound: Lowbound, instance: Instance, write: Callable[[Random], str], peer: Peer) -> bool:
+    agreed = feasible = 0
+    for seed in range(FILES):
+        text = write(Random(seed))
+        instance.path.write_text(text)
+        optimum = peer(instance.path)
+        found = list(faults(lowbound, instance, optimum))
+        for fault in found:
+            print(f"{write.__name__}, seed {seed}: {fault}\n{text}")
+        agreed, feasible = agreed + (not found), feasible + (optimum is not None)
+    print(f"{write.__name__}: {agreed} of {FILES} files agree with {peer.__name__}, and {feasible} have a solution.")
+    return agreed == FILES and feasible > FILES / 2
+
+
+def main() -> None:
+    bench, _ = parse(argparse.ArgumentParser(prog="python3 -m benches.readers", description=__doc__))
+    with tempfile.TemporaryDirectory() as folder:
+        passed = [
+            agreements(bench.lowbound, Instance(Path(folder, f"model.{format}"), format), write, peer)
+            for format, write, peer in KINDS
+        ]
+    sys.exit(0 if all(passed) else 1)
+
+
+if __name__ == "__main__":
+    main()
