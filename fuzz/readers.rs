@@ -7,8 +7,17 @@ use std::ops::ControlFlow;
 
 use lowbound::{Bounder, Cost, Format, Model, Progress, Sense};
 
-const FORMATS: [Format; 6] =
-    [Format::Wcsp, Format::Cfn, Format::Uai, Format::Lg, Format::Qpbo, Format::MaxCut];
+const FORMATS: [Format; 9] = [
+    Format::Wcsp,
+    Format::Cfn,
+    Format::Uai,
+    Format::Lg,
+    Format::Qpbo,
+    Format::MaxCut,
+    Format::Opb,
+    Format::Lp,
+    Format::Qap,
+];
 const MOST_VALUES: usize = 40;
 const MOST_ASSIGNMENTS: usize = 256;
 

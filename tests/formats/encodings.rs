@@ -95,6 +95,8 @@ fn the_suffix_names_the_format() {
         ("a.b.CFN.GZ", Some(Format::Cfn)),
         ("a.LG.xz", Some(Format::Lg)),
         ("a.uai.bz2", Some(Format::Uai)),
+        ("a.lp.xz", Some(Format::Lp)),
+        ("a.dat", None),
         ("a.uai/b", None),
         ("qpbo", None),
         ("a.gz", None),

@@ -1,7 +1,7 @@
 //! Small files that ask for too much, and damaged ones.
 
 use lowbound::ErrorKind::{Limit, Parse};
-use lowbound::Format::{Cfn, MaxCut, Qpbo, Uai, Wcsp};
+use lowbound::Format::{Cfn, Lp, MaxCut, Opb, Qpbo, Uai, Wcsp};
 use lowbound::Model;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
@@ -30,6 +30,8 @@ fn a_small_file_cannot_imply_a_huge_model() {
     for (format, text) in [
         (MaxCut, "2000000000 0"),
         (Qpbo, "-16000000 0"),
+        (Opb, "min: 1 x2000000000;"),
+        (Lp, "min [a * b]/2\nbounds a <= 8000 b <= 8000\ngen a b\nend"),
         (Wcsp, "m 5 2 0 9 1000000 1000000 1000000 1000000 1000000"),
         (Wcsp, "m 2 2 1 9 8000 8000 2 0 1 0 1 0 1 5"),
         (Wcsp, "m 2 2 1 9 -1000000 -1000000 2 0 1 -1 >= 0 0"),
@@ -41,13 +43,23 @@ fn a_small_file_cannot_imply_a_huge_model() {
 }
 
 #[test]
+fn the_terms_that_a_file_implies_count_too() {
+    let rows = "k >= 1\n".repeat(99);
+    assert_refused(Lp, format!("min\nst\n{rows}bounds k <= 999999\ngen k\nend"), Limit, "rows expand past");
+    for function in ["2 0 1 -1 alldiff\n", "2 0 1 -1 alldiff 1 0\n"] {
+        let text = format!("m 2 2 99 9 999999 999999\n{}", function.repeat(99));
+        assert_refused(Wcsp, text, Limit, "rows expand past");
+    }
+}
+
+#[test]
 fn a_shared_table_is_stored_once_but_summing_it_counts() {
     let file = |variables: usize, second: fn(usize) -> usize| {
         let users: String = (2..=2000).map(|user| format!("2 0 {} 0 -1\n", second(user))).collect();
         format!("m {variables} 300 2000 9\n{}\n-2 0 1 0 1 0 1 5\n{users}", "300 ".repeat(variables))
     };
     assert_eq!(read(Wcsp, file(2001, |user| user)).variables(), 2001);
-    assert_refused(Wcsp, file(2, |_| 1), Limit, "the tables expand past");
+    assert_refused(Wcsp, file(2, |_| 1), Limit, "the tables and rows expand past");
 }
 
 #[test]

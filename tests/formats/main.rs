@@ -3,7 +3,11 @@
 mod cfn;
 mod encodings;
 mod exhaustive;
+mod globals;
 mod limits;
+mod lp;
+mod opb;
+mod qap;
 mod quadratic;
 mod uai;
 mod wcsp;
@@ -13,7 +17,7 @@ use lowbound::{ErrorKind, Format, Model};
 const INF: f64 = f64::INFINITY;
 
 /// One small file of each format, over several lines.
-const SAMPLES: [(Format, &str); 6] = [
+const SAMPLES: [(Format, &str); 10] = [
     (
         Format::Wcsp,
         "s 3 3 4 50\n2 3 2\n-2 0 1 1 2\n0 2 7\n1 0 50\n2 2 1 0 -1\n1 1 4 1\n2 0\n2 0 2 -1 >= 1 1\n",
@@ -28,6 +32,20 @@ const SAMPLES: [(Format, &str); 6] = [
     (Format::Lg, "MARKOV\n2\n2 2\n2\n1 1\n2 1 0\n2\n0.25 -3\n4\n1 -inf 2e-3 7\n"),
     (Format::Qpbo, "3 -3\n1 1 4\n1 3 -2.5\n3 2 6\n"),
     (Format::MaxCut, "3 2\n1 2 4\n3 2 -1.5\n"),
+    (
+        Format::Opb,
+        "* #variable= 3 #constraint= 2\nmax: +4 x1 ~x2 -2.5 x3 ;\n+2 x1 +1 ~x3 >= 1 ;\n+1 x2 -1 x3 = 0;\n",
+    ),
+    (
+        Format::Lp,
+        "\\ small\nMinimize\n obj: 2 a - k + [ 3 a * k - k ^2 ] / 2 + 1.5\nSubject To\n r: a + 0.5 k - s = 0\n\
+         Bounds\n -1 <= k <= 2\n s <= 1\nBinaries\n a\nGenerals\n k\nEnd\n",
+    ),
+    (Format::Qap, "2 13\n\n1 2\n3 0\n\n4 1\n2 5\n"),
+    (
+        Format::Wcsp,
+        "g 3 3 3 9\n3 3 2\n2 0 1 -1 alldiff 1 2\n1 0 1 0\n2 2 1 -1 knapsackp 1 1 0 1 2 1 2 2 -1\n",
+    ),
 ];
 
 #[track_caller]

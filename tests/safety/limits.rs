@@ -117,6 +117,8 @@ fn a_tiny_file_that_declares_two_billion_variables_takes_no_memory() {
         (Format::Lg, "MARKOV\n2000000000\n2 2 2 2 2 2\n"),
         (Format::Qpbo, "2000000000 2\n1 2 3\n4 5 6\n"),
         (Format::MaxCut, "2000000000 2\n1 2 3\n4 5 6\n"),
+        (Format::Opb, "* #variable= 2000000000\nmin: 1 x1;"),
+        (Format::Qap, "2000000000\n1 2 3\n4 5 6\n"),
         (Format::Cfn, "[[big <9] [2000000000] []]"),
     ] {
         let (result, usage) = watched(PLENTY, || Model::read_bytes(text.as_bytes(), format, None));

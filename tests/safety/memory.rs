@@ -162,7 +162,20 @@ fn every_reader_can_run_out_of_memory() {
     let terms = |at| format!("{0} {1} 0.3\n{1} {0} 0.004\n{0} {0} 0.3\n{0} {0} 70.1\n", at + 1, at + 2);
     let edges = format!("201 800\n{}", lines(200, terms));
     let wide: Vec<u8> = edges.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let (sum, names) = (lines(70, |at| format!("+{at} x{at} ")), lines(70, |at| format!("x{at} ")));
+    let opb = format!("min: {sum} +1 x1 ~x2;\n{}", format!("{sum} >= 3;\n").repeat(9));
+    let lp =
+        format!("min z\nst\nz {sum} >= 0\n{sum} + k <= 90\nbounds\nz free k <= 70\ngen k\nbin {names}\nend");
+    let qap = format!("9\n{}", lines(162, |at| format!("{at} ")));
+    let scope = lines(70, |at| format!("{at} "));
+    let globals = format!(
+        "m 201 7 3 9 {sizes}\n70 {scope} -1 alldiff\n70 {scope} -1 alldiff 1 0\n70 {scope} -1 knapsack 5 {scope}"
+    );
     for (format, bytes) in [
+        (Format::Opb, opb.as_bytes()),
+        (Format::Lp, lp.as_bytes()),
+        (Format::Qap, qap.as_bytes()),
+        (Format::Wcsp, globals.as_bytes()),
         (Format::Wcsp, wcsp.as_bytes()),
         (Format::Uai, uai.as_bytes()),
         (Format::Cfn, cfn.as_bytes()),

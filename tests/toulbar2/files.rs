@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
 
 pub struct Writer(pub Xoshiro256PlusPlus);
 
@@ -86,6 +87,65 @@ impl Writer {
             text += &format!("2 {} -1 {formula}\n", joined(scope));
         }
         text
+    }
+
+    /// The unary costs of variables with `size` values, and scopes of two or more in any order.
+    fn global_structure(&mut self, size: usize) -> (Vec<Vec<i32>>, Vec<Vec<usize>>) {
+        let costs = (0..4).map(|_| (0..size).map(|_| self.number(0..=9)).collect()).collect();
+        let scopes = (0..self.number(1..=2)).map(|_| {
+            let mut scope: Vec<usize> = (0..4).collect();
+            scope.shuffle(&mut self.0);
+            scope.split_off(self.0.random_range(0..=2))
+        });
+        (costs, scopes.collect())
+    }
+
+    /// A keyword, and the tag and the text of each parameter. toulbar2 1.1.1 has knapsacks only on two values.
+    fn global(&mut self, size: usize, arity: usize) -> (&'static str, [(&'static str, String); 2]) {
+        if size == 2 {
+            let weights = joined((0..arity).map(|_| self.number(-4..=6)));
+            return (
+                "knapsack",
+                [("capacity", self.number(-2..=4).to_string()), ("weights", format!("[{weights}]"))],
+            );
+        }
+        let (keyword, metric) =
+            [("salldiff", "var"), ("salldiff", "dec"), ("salldiffdp", "var")][self.0.random_range(0..3)];
+        (keyword, [("metric", metric.into()), ("cost", "40".into())])
+    }
+
+    pub fn wcsp_globals(&mut self) -> String {
+        let size = self.0.random_range(2..=4);
+        let (costs, scopes) = self.global_structure(size);
+        let mut text = format!("m 4 {size} {} 40\n{}\n", 4 + scopes.len(), joined([size; 4]));
+        for (variable, row) in costs.iter().enumerate() {
+            let listed = joined(row.iter().enumerate().map(|(value, cost)| format!("{value} {cost}")));
+            text += &format!("1 {variable} 0 {size} {listed}\n");
+        }
+        for scope in &scopes {
+            let (keyword, parameters) = self.global(size, scope.len());
+            let parameters = joined(parameters.map(|parameter| parameter.1)).replace(['[', ']'], "");
+            text += &format!("{} {} -1 {keyword} {parameters}\n", scope.len(), joined(scope));
+        }
+        text
+    }
+
+    pub fn cfn_globals(&mut self) -> String {
+        let size = self.0.random_range(2..=4);
+        let (costs, scopes) = self.global_structure(size);
+        let mut text = format!(
+            "{{problem: {{name: m, mustbe: <40}}\nvariables: [{}]\nfunctions: {{\n",
+            joined([size; 4])
+        );
+        for (variable, row) in costs.iter().enumerate() {
+            text += &format!("u{variable}: {{scope: [{variable}] costs: [{}]}}\n", joined(row));
+        }
+        for scope in &scopes {
+            let (keyword, parameters) = self.global(size, scope.len());
+            let parameters = joined(parameters.map(|(tag, text)| format!("{tag}: {text}")));
+            text += &format!("g: {{scope: [{}] type: {keyword} params: {{{parameters}}}}}\n", joined(scope));
+        }
+        text + "}}\n"
     }
 
     pub fn cfn(&mut self) -> String {

@@ -85,6 +85,16 @@ fn wcsp_formulas() {
 }
 
 #[test]
+fn wcsp_global_functions() {
+    compare("m.wcsp", Writer::wcsp_globals, None);
+}
+
+#[test]
+fn cfn_global_functions() {
+    compare("m.cfn", Writer::cfn_globals, None);
+}
+
+#[test]
 fn cfn() {
     compare("m.cfn", Writer::cfn, None);
 }

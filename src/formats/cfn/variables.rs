@@ -84,7 +84,7 @@ impl<'a> Names<'a> {
         let name = |variable: usize, value: usize| {
             self.named[variable].1.map(|first| self.value_names[first + value])
         };
-        for &variable in scope {
+        for &variable in scope.iter().filter(|&&variable| variable != widest) {
             let agrees = |value| match (name(variable, value), name(widest, value)) {
                 (Some(name), None) | (None, Some(name)) => numbered(name, b"v") == Some(value),
                 (name, other) => name == other,

@@ -130,7 +130,8 @@ impl Dialect {
                     break (Class::Symbol, 2);
                 }
                 // A name may hold these, but one that starts with them is more likely the rest of a number.
-                [b'[' | b'/' | b',' | b'.' | b';' | 0, ..] => break (Class::Symbol, 1),
+                [b'[' | b'/' | b',' | b'.' | b';', ..] => break (Class::Symbol, 1),
+                _ if stray_length(rest) > 0 => break (Class::Symbol, stray_length(rest)),
                 [byte, ..] if self.ends_name(byte) => break (Class::Symbol, 1),
                 _ => break (Class::Name, self.name_length(rest)),
             }
@@ -146,12 +147,24 @@ impl Dialect {
     /// Between a name's own brackets, as in `x[-1]`, only a blank ends it.
     fn name_length(self, text: &[u8]) -> usize {
         let mut depth = 0usize;
-        let ends = |&byte: &u8| {
-            let ends = byte.is_ascii_whitespace() || (depth == 0 && self.ends_name(byte));
+        let ends = |(at, &byte): (usize, &u8)| {
+            let ends = stray_length(&text[at..]) > 0 || byte == b' ' || (depth == 0 && self.ends_name(byte));
             depth = (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
             ends
         };
-        text.iter().position(ends).unwrap_or(text.len())
+        text.iter().enumerate().position(ends).unwrap_or(text.len())
+    }
+}
+
+/// The length of a leading control character, or of a typeset blank, dash or relation. Pasted text has those, and as
+/// part of a name one would quietly make another variable.
+fn stray_length(text: &[u8]) -> usize {
+    match text {
+        [byte, ..] if byte.is_ascii_control() => 1,
+        [0xc2, 0xa0, ..] => "\u{a0}".len(),
+        // U+2000 to U+203F are punctuation, and U+2200 to U+227F are mathematical signs.
+        [0xe2, 0x80 | 0x88 | 0x89, _, ..] => "\u{2000}".len(),
+        _ => 0,
     }
 }
 
