@@ -26,7 +26,8 @@ fn keywords_have_many_spellings() {
         [("MAX", "st", "bin"), ("maximise", "s.t.", "BINARY"), ("Maximum", "such that", "Binaries")]
     {
         let text = format!(
-            "\\ a comment\n{goal} 2 x[0,-1] + 3e + [x[0,-1]*e]/2 \\ more\n{rows}\n bin: e + x[0,-1] => 1\n{binaries} e x[0,-1]\nsemi-continuous\nsos\nend"
+            "\\ a comment\n{goal} 2 x[0,-1] + 3e + [x[0,-1]*e]/2 \\ more\n{rows}\n \
+             bin: e + x[0,-1] => 1\n{binaries} e x[0,-1]\nsemi-continuous\nsos\nend"
         );
         let model = read(Lp, text);
         assert_eq!((totals(&model), model.sense()), (vec![-INF, 3.0, 2.0, 5.5], Sense::Maximize));

@@ -17,7 +17,10 @@ function Model(sizes::AbstractVector{<:Integer})
     return Model(handle, Vector{Int}(packed))
 end
 
-"Reads a wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap file, plain or compressed. The suffix is the default `format`."
+"""
+Reads a wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap file, plain or compressed.
+The suffix is the default `format`.
+"""
 function read_model(path::AbstractString; format=nothing, evidence=nothing)
     handle = new_model_handle()
     call(Raw.lowbound_model_read_file, handle, path, something(format, C_NULL), something(evidence, C_NULL))

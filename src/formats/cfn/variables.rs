@@ -92,7 +92,8 @@ impl<'a> Names<'a> {
             ensure!(
                 (0..shape.size(variable)).all(agrees),
                 Unsupported,
-                "`alldiff` needs the same names of values in the same order, but variables {variable} and {widest} differ"
+                "`alldiff` needs the same names of values in the same order, but variables {variable} \
+                 and {widest} differ"
             );
         }
         Ok(())
