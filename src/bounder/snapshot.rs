@@ -39,7 +39,14 @@ impl Snapshot {
 
     fn counts(&self) -> [usize; 6] {
         let Warm { vectors, messages, lowered, triangles, lifted, .. } = &self.warm;
-        [vectors.len(), messages.len(), lowered.len(), triangles.len(), lifted.names.len(), lifted.entries.len()]
+        [
+            vectors.len(),
+            messages.len(),
+            lowered.len(),
+            triangles.len(),
+            lifted.names.len(),
+            lifted.entries.len(),
+        ]
     }
 
     /// Its bytes, which any later release can read on any platform.
@@ -67,7 +74,9 @@ impl Snapshot {
         let counts = self.counts().map(|count| (count as u64).to_le_bytes());
         counts[..4].iter().for_each(|count| put(count));
         if self.version() == 2 {
-            [counts[4], counts[5], lifted.unit.to_le_bytes(), lifted.base.to_le_bytes()].iter().for_each(|field| put(field));
+            [counts[4], counts[5], lifted.unit.to_le_bytes(), lifted.base.to_le_bytes()]
+                .iter()
+                .for_each(|field| put(field));
         }
         // Whatever is saved can be read back.
         let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };

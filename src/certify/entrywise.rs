@@ -30,14 +30,20 @@ pub(super) struct EntrywiseProof {
 
 impl EntrywiseProof {
     /// A lower bound on `zᵀCz`, unless the multipliers are out of range or `watch` stops.
-    pub fn level(&mut self, node: &Node, dual: &EntrywiseDual<'_>, watch: &mut Watch<'_>) -> Result<Option<f64>> {
+    pub fn level(
+        &mut self,
+        node: &Node,
+        dual: &EntrywiseDual<'_>,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<f64>> {
         let magnitude = magnitude(node, dual, &mut self.scratch)?;
         if !(magnitude < MOST_MAGNITUDE && self.assemble(dual, watch)?) {
             return Ok(None);
         }
         self.margin = rounding_margin(dual, magnitude);
         self.charge(node, dual.lifting)?;
-        let charges = node.blocks().map(|values| self.charges[values].iter().copied().fold(f64::INFINITY, least));
+        let charges =
+            node.blocks().map(|values| self.charges[values].iter().copied().fold(f64::INFINITY, least));
         Ok(Some(self.base + charges.sum::<f64>() - self.margin))
     }
 
@@ -58,7 +64,14 @@ impl EntrywiseProof {
         let depth = dual.factor.len() / stride;
         for top in (0..order).step_by(TILE).take_while(|_| depth > 0) {
             let left = Strided { items: &dual.factor[top..], down: 1, across: stride };
-            let square = Product { left, right: dual.factor, right_stride: stride, rows: TILE, columns: stride, depth };
+            let square = Product {
+                left,
+                right: dual.factor,
+                right_stride: stride,
+                rows: TILE,
+                columns: stride,
+                depth,
+            };
             square.write(Mode::Subtract, &mut self.matrix[top * stride..], stride);
             if watch.spend(TILE * stride * depth / 16) {
                 return Ok(false);
@@ -86,7 +99,10 @@ impl EntrywiseProof {
         // Within its own variable, a value's only finite entry is on the diagonal.
         for (block, minima) in node.blocks().zip(self.minima.chunks_exact_mut(values)) {
             for value in block {
-                minima.iter_mut().zip(row(value)).for_each(|(minimum, &entry)| *minimum = least(entry, *minimum));
+                minima
+                    .iter_mut()
+                    .zip(row(value))
+                    .for_each(|(minimum, &entry)| *minimum = least(entry, *minimum));
             }
             self.charges.iter_mut().zip(minima).for_each(|(charge, minimum)| *charge += *minimum);
         }
@@ -106,7 +122,8 @@ impl EntrywiseProof {
     pub fn value_levels(&mut self, node: &Node, levels: &mut Vec<f64>) -> Result<()> {
         let values = node.labels.len();
         // A value with an infinite minimum is infeasible.
-        let without = |charge: f64, minimum: f64| if charge < f64::INFINITY { charge - minimum } else { charge };
+        let without =
+            |charge: f64, minimum: f64| if charge < f64::INFINITY { charge - minimum } else { charge };
         levels.assign(&self.charges)?;
         levels.iter_mut().for_each(|level| *level += self.base - self.margin);
         for (other, theirs) in node.blocks().enumerate() {
@@ -134,9 +151,11 @@ fn magnitude(node: &Node, dual: &EntrywiseDual<'_>, most: &mut Vec<f64>) -> Resu
     most.refill(lifting.order(), 1.0)?;
     most[node.labels.len()..].iter_mut().zip(lifting.slacks()).for_each(|(most, slack)| *most = slack.most);
     let size = |row: &[f64]| row.iter().zip(&*most).map(|(entry, most)| entry.abs() * most).sum::<f64>();
-    let products = lifting.equalities().zip(dual.multipliers.chunks_exact(stride)).map(|(equality, multipliers)| {
-        size(multipliers) * equality.iter().map(|&(at, entry)| entry.abs() * most[at as usize]).sum::<f64>()
-    });
+    let products =
+        lifting.equalities().zip(dual.multipliers.chunks_exact(stride)).map(|(equality, multipliers)| {
+            size(multipliers)
+                * equality.iter().map(|&(at, entry)| entry.abs() * most[at as usize]).sum::<f64>()
+        });
     let squares = dual.factor.chunks_exact(stride).map(|row| size(row) * size(row));
     Ok(lifting.ceiling() + squares.sum::<f64>() + 2.0 * products.sum::<f64>())
 }

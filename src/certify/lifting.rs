@@ -41,12 +41,15 @@ pub(crate) struct Lifting {
 }
 
 impl Lifting {
-    /// Its memory for each entry of the matrix.
-    pub const ENTRY_BYTES: usize = size_of::<f64>() + size_of::<bool>();
-
     /// No cost counts for more than `cap` above its table's least. The rows with an index in `slacked`, which rises,
     /// get slacks; other inequalities only forbid pairs. False if `watch` stops.
-    pub fn build(&mut self, ledger: &Ledger, cap: f64, slacked: &[u32], watch: &mut Watch<'_>) -> Result<bool> {
+    pub fn build(
+        &mut self,
+        ledger: &Ledger,
+        cap: f64,
+        slacked: &[u32],
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         let (model, node) = (ledger.model(), ledger.node());
         let is_slacked = |index: usize| slacked.binary_search(&(index as u32)).is_ok();
         let rows = node.rows.iter().enumerate().filter(|row| is_slacked(row.0));
@@ -99,7 +102,9 @@ impl Lifting {
         (self.constant, self.ceiling) = (node.trivial_bound(model), 0.0);
         let (order, factor) = (self.order, 1.0 / self.unit);
         for values in node.blocks() {
-            values.clone().for_each(|value| self.costs[value * order + value] = node.unary[value].min(cap) * factor);
+            values
+                .clone()
+                .for_each(|value| self.costs[value * order + value] = node.unary[value].min(cap) * factor);
             self.ceiling += values.map(|value| self.costs[value * order + value]).fold(0.0, f64::max);
         }
         for &link in &node.links {
@@ -111,7 +116,8 @@ impl Lifting {
                         self.forbid(first, second);
                     } else {
                         let half = 0.5 * (cost - table.min()).min(cap) * factor;
-                        (self.costs[first * order + second], self.costs[second * order + first]) = (half, half);
+                        (self.costs[first * order + second], self.costs[second * order + first]) =
+                            (half, half);
                     }
                 }
             }
@@ -129,14 +135,21 @@ impl Lifting {
     }
 
     /// Each side of a row reads `Σ rise · z ≤ room`, with exact integers that are not negative.
-    fn add_row(&mut self, node: &Node, row: NodeRow<'_>, is_slacked: bool, watch: &mut Watch<'_>) -> Result<()> {
+    fn add_row(
+        &mut self,
+        node: &Node,
+        row: NodeRow<'_>,
+        is_slacked: bool,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         let NodeRow { span, reach, name, .. } = row;
         for (side, sign, room) in [(0, 1, span.high - reach.low), (1, -1, reach.high - span.low)] {
             if room >= reach.high - reach.low && span.low < span.high {
                 continue;
             }
             self.find_rises(node, row, sign)?;
-            let norm = self.rises.iter().map(|rise| rise.1 as f64 * rise.1 as f64).sum::<f64>().sqrt().max(1.0) * crate::engines::knob("NORM", 1.0);
+            let norm =
+                self.rises.iter().map(|rise| rise.1 as f64 * rise.1 as f64).sum::<f64>().sqrt().max(1.0);
             let has_slack = is_slacked && span.low < span.high;
             if has_slack || (span.low == span.high && side == 0) {
                 self.terms.make_room(self.rises.len() + 1)?;

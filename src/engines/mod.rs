@@ -12,7 +12,7 @@ mod lp;
 mod warm;
 
 pub(crate) use call::{Call, Workspace};
-pub(crate) use dnn::{Dnn, knob};
+pub(crate) use dnn::Dnn;
 pub(crate) use engine::{Budget, Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use low_rank::LowRank;

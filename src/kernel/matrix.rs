@@ -153,7 +153,8 @@ impl Matrix {
         for top in (0..rows).step_by(TILE) {
             let from: [_; TILE] = std::array::from_fn(|row| other.row(top + row).as_chunks::<TILE>().0);
             for (tile, out) in (0..columns.div_ceil(TILE)).zip(tiles.chunks_exact_mut(TILE * stride)) {
-                let block: [_; TILE] = std::array::from_fn(|row| if top + row < rows { from[row][tile] } else { [0.0; TILE] });
+                let block: [_; TILE] =
+                    std::array::from_fn(|row| if top + row < rows { from[row][tile] } else { [0.0; TILE] });
                 (0..TILE).for_each(|column| out[column * stride + top / TILE] = block.map(|row| row[column]));
             }
         }
@@ -173,7 +174,10 @@ impl Matrix {
     fn for_mirrored(&mut self, size: usize, visit: impl Fn(&mut f32, &mut f32)) {
         for row in 1..size {
             let (above, entries) = self.items.split_at_mut(row * self.stride);
-            entries.iter_mut().zip(above.chunks_exact_mut(self.stride)).for_each(|(lower, other)| visit(lower, &mut other[row]));
+            entries
+                .iter_mut()
+                .zip(above.chunks_exact_mut(self.stride))
+                .for_each(|(lower, other)| visit(lower, &mut other[row]));
         }
     }
 

@@ -88,7 +88,14 @@ impl NodeRows {
         Ok(true)
     }
 
-    fn add(&mut self, model: &Model, live: &[bool], propagator: &Propagator, row: Row<'_>, name: u32) -> Result<bool> {
+    fn add(
+        &mut self,
+        model: &Model,
+        live: &[bool],
+        propagator: &Propagator,
+        row: Row<'_>,
+        name: u32,
+    ) -> Result<bool> {
         let reach = propagator.reach(model, live, row);
         let span = Span { low: row.span.low.max(reach.low), high: row.span.high.min(reach.high) };
         if span == reach || span.low > span.high {

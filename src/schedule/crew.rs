@@ -32,13 +32,21 @@ impl Engines {
     }
 
     pub fn get(&self, name: Cause) -> &dyn Engine {
-        match name { Cause::Lp => &self.lp, Cause::Dnn => &self.dnn, _ => &self.sdp }
+        match name {
+            Cause::Lp => &self.lp,
+            Cause::Dnn => &self.dnn,
+            _ => &self.sdp,
+        }
     }
 
     /// An engine that is about to work. The call's time and gains count for it from now on.
     pub fn enter(&mut self, name: Cause, call: &mut Call<'_>) -> &mut dyn Engine {
         call.enter(name);
-        match name { Cause::Lp => &mut self.lp, Cause::Dnn => &mut self.dnn, _ => &mut self.sdp }
+        match name {
+            Cause::Lp => &mut self.lp,
+            Cause::Dnn => &mut self.dnn,
+            _ => &mut self.sdp,
+        }
     }
 
     /// Those that hold the ledger's node.

@@ -2,13 +2,14 @@
 
 use super::crew::Crew;
 use super::effort::{Effort, Prospect};
-use super::rows::{DNN, LP, Need, PLAIN, Row, TIGHTENED, affords_tightening, need};
+use super::need::Need;
+use super::rows::{DNN, LP, PLAIN, Row, TIGHTENED, affords_tightening};
 use super::run::Run;
 use crate::base::Result;
 use crate::engines::Call;
 
 pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
-    match need(call.ledger.node(), call.options) {
+    match Need::of(call.ledger.node()) {
         Need::None | Need::Wide => decide_tables(crew, effort, call),
         need => decide_rows(crew, effort, call, need),
     }
@@ -23,7 +24,7 @@ fn decide_rows(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>, need: 
         effort.lp_before_rows(size, is_open(call) && call.ledger.node().labels.len() == size);
     }
     if is_open(call) && need == Need::Inequalities && effort.rowless.is_over() {
-        let suffices = Run::alone(strongest(call), crew, call)? && (!is_open(call) || meets_rows(crew, call)?);
+        let suffices = Run::alone(low_rank(call), crew, call)? && (!is_open(call) || meets_rows(crew, call)?);
         effort.rowless.restart(!suffices);
         if suffices {
             return Ok(());
@@ -42,7 +43,8 @@ fn meets_rows(crew: &Crew, call: &mut Call<'_>) -> Result<bool> {
     Ok(node.rows.iter().all(|row| {
         let weight = |value: u32| f64::from(weights[node.model_value(model, value as usize)]);
         let sum: f64 = row.terms.iter().map(|&(value, coefficient)| coefficient as f64 * weight(value)).sum();
-        (row.span.low == row.reach.low || sum > row.span.low as f64) && (row.span.high == row.reach.high || sum < row.span.high as f64)
+        (row.span.low == row.reach.low || sum > row.span.low as f64)
+            && (row.span.high == row.reach.high || sum < row.span.high as f64)
     }))
 }
 
@@ -74,12 +76,17 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
 }
 
 fn strongest(call: &Call<'_>) -> &'static Row {
+    if Need::of(call.ledger.node()) == Need::Wide { &DNN } else { low_rank(call) }
+}
+
+fn low_rank(call: &Call<'_>) -> &'static Row {
     if affords_tightening(&call.ledger) { &TIGHTENED } else { &PLAIN }
 }
 
 /// What the SDP could do about a `gap` that the LP has left.
 fn prospect(crew: &mut Crew, call: &Call<'_>, gap: f64) -> Result<Prospect> {
-    let price = crew.price(&TIGHTENED, call, call.reach(gap))?;
+    let row = if Need::of(call.ledger.node()) == Need::Wide { &DNN } else { &TIGHTENED };
+    let price = crew.price(row, call, call.reach(gap))?;
     Ok(Prospect {
         depth: gap / price.strength,
         variables: call.ledger.node().len() as f64,

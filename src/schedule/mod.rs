@@ -5,6 +5,7 @@
 mod crew;
 mod decide;
 mod effort;
+mod need;
 mod race;
 mod rounding;
 mod rows;
@@ -15,8 +16,9 @@ pub(crate) use self::search::{Pace, SurveyPlan};
 
 use self::crew::Crew;
 use self::effort::Effort;
+use self::need::Need;
 use self::rounding::Rounds;
-use self::rows::{DNN, LP, Need, PLAIN, need};
+use self::rows::{DNN, LP, PLAIN};
 use self::run::Run;
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::certify::{Dual, Ending, Wanted};
@@ -73,10 +75,11 @@ impl Schedule {
                 // With nothing to sweep, the proof is that of the engine that ran last.
                 (_, Some(last)) if count == 0 || last != Cause::Lp => last,
                 (Relaxation::Dnn, _) => Cause::Dnn,
-                (Relaxation::Auto, _) if need(call.ledger.node(), call.options) == Need::Equalities => Cause::Dnn,
+                (Relaxation::Auto, _) if Need::of(call.ledger.node()) >= Need::Inequalities => Cause::Dnn,
                 _ => Cause::Sdp,
             };
-            let fits = engines.get(wanted).is_loaded(&call.ledger) || engines.enter(wanted, call).load(call, tightened)?;
+            let fits = engines.get(wanted).is_loaded(&call.ledger)
+                || engines.enter(wanted, call).load(call, tightened)?;
             let engine = engines.enter(if fits { wanted } else { Cause::Lp }, call);
             if engine.is_loaded(&call.ledger) || engine.load(call, false)? {
                 for _ in 0..count {

@@ -1,8 +1,9 @@
 //! `auto` with no cutoff: the engines take turns, so that at any moment each contender has had an equal share.
 
 use super::crew::Crew;
+use super::need::{Need, is_dense};
 use super::rounding::Rounds;
-use super::rows::{LANES, Need, Past, Row, need};
+use super::rows::{LANES, Past, Row};
 use super::run::{Run, Turn};
 use crate::base::{Cause, Cost, Result};
 use crate::engines::{Call, Outlook, State};
@@ -23,8 +24,6 @@ const LAST_START: f64 = 0.25;
 const NARROWING_PARTS: usize = 4;
 /// Before cuts, this many roundings give them a gap to measure against.
 const ROUNDINGS: usize = 3;
-/// A node is dense with more links than one part in this many of the square of its variables.
-const DENSE_PARTS: usize = 4;
 
 /// One engine's way through its rows.
 #[derive(Clone, Copy)]
@@ -41,23 +40,19 @@ struct Lane {
 }
 
 pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
+    let idle = match Need::of(call.ledger.node()) {
+        Need::None => Some(Cause::Dnn),
+        Need::Wide | Need::Inequalities => None,
+        Need::Equalities => Some(Cause::Sdp),
+    };
     let mut lanes =
         LANES.map(|rows| Lane { rows, run: None, past: Past::default(), spent: 0, wait: 0, value: None });
-    let idle = match need(call.ledger.node(), call.options) {
-        Need::None => Some(Cause::Dnn),
-        Need::Equalities => Some(Cause::Sdp),
-        Need::Wide | Need::Inequalities => None,
-    };
-    lanes.iter_mut().filter(|lane| Some(lane.rows[0].engine) == idle).for_each(|lane| lane.rows = &[]);
-    for lane in lanes.iter_mut().filter(|lane| lane.rows.first().is_some_and(|row| row.first_steps > 0)) {
-        lane.wait =
-            lane.rows[0].first_steps.saturating_mul(crew.price(lane.rows[0], call, f64::INFINITY)?.step);
-    }
-    if is_hurried(call) {
-        lanes
-            .iter_mut()
-            .filter(|lane| lane.rows.first().is_some_and(|row| row.engine == Cause::Lp))
-            .for_each(|lane| lane.wait = u64::MAX);
+    for lane in &mut lanes {
+        match lane.rows[0] {
+            row if Some(row.engine) == idle => lane.rows = &[],
+            row if row.engine == Cause::Lp => lane.wait = if is_hurried(call) { u64::MAX } else { 0 },
+            row => lane.wait = row.first_steps.saturating_mul(crew.price(row, call, f64::INFINITY)?.step),
+        }
     }
     while !call.is_over() && call.ledger.has_choices() {
         let Some((next, turn)) = next_turn(&lanes, crew, call) else { break };
@@ -72,9 +67,8 @@ pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
 /// Whether there is a target on a dense node. A few sweeps then cost no more than the LP's first passes, which would be
 /// far behind.
 fn is_hurried(call: &Call<'_>) -> bool {
-    let node = call.ledger.node();
     call.options.target.is_some()
-        && DENSE_PARTS * node.links.len() > node.len().pow(2)
+        && is_dense(call.ledger.node())
         && !call.ledger.model().pairs.tables.forbids()
 }
 

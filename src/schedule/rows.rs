@@ -3,7 +3,7 @@
 use crate::base::{Cause, Cost};
 use crate::certify::Ledger;
 use crate::engines::{Budget, Call};
-use crate::node::{Link, Node};
+use crate::node::Link;
 
 /// One way to run an engine.
 #[derive(Debug)]
@@ -94,39 +94,17 @@ const RESUMED: Row = Row {
 pub(super) const DNN: Row = Row {
     engine: Cause::Dnn,
     tightened: false,
-    budget: Budget { spent: 0, patience: u64::MAX, long_runs: &[(1000, 20_000_000_000), (20_000, 1)], persistence: PERSISTENCE },
+    // It is within 0.1% of its value after a few hundred steps.
+    budget: Budget {
+        spent: 0,
+        patience: u64::MAX,
+        long_runs: &[(1000, 20_000_000_000), (20_000, 1)],
+        persistence: PERSISTENCE,
+    },
     first_steps: 4,
     narrows: true,
-    applies: |call, _| need(call.ledger.node(), call.options) != Need::None,
+    applies: |_, _| true,
 };
-
-/// A step on more values than this takes a second.
-const MOST_LIFTED: usize = 2500;
-
-/// What the doubly non-negative relaxation can do for a node that the low-rank one cannot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Need {
-    None,
-    /// It is stronger on wide domains.
-    Wide,
-    /// It knows the rows, though an optimum may meet these by itself.
-    Inequalities,
-    Equalities,
-}
-
-pub(super) fn need(node: &Node, _options: &crate::base::Options) -> Need {
-    if node.labels.len() > MOST_LIFTED {
-        Need::None
-    } else if node.rows.iter().any(|row| row.slacks() == 0) || crate::engines::knob("ALL", 0.0) > 0.0 {
-        Need::Equalities
-    } else if !node.rows.is_empty() {
-        Need::Inequalities
-    } else if node.is_wide() {
-        Need::Wide
-    } else {
-        Need::None
-    }
-}
 
 pub(super) fn affords_tightening(ledger: &Ledger) -> bool {
     let node = ledger.node();

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::effort::Pause;
-use super::rows::{Need, need};
+use super::need::Need;
 use crate::base::{Options, Watch};
 use crate::certify::Parts;
 
@@ -72,7 +72,9 @@ impl Pace {
 
 /// A search whose largest part has more values than this starts with the survey, since nodes are then dear.
 const LARGE_PART: usize = 400;
-/// That survey gives way to the tree once the gap is this small. Branching closes the rest sooner than sweeps do.
+/// So does one with rows. Its relaxation gains slowly past this tolerance, and the tree goes on from its state.
+const ROUGH_TOLERANCE: f64 = 5e-3;
+/// A first survey gives way to the tree once the gap is this small. Branching closes the rest sooner than sweeps do.
 const SMALL_GAP: f64 = 1e-3;
 /// A survey takes about this work for each entry of the node's tables, which is a few thousand sweeps.
 const SURVEY_WORK: u64 = 4000;
@@ -101,11 +103,13 @@ impl SurveyPlan {
     pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
 
     pub fn new(parts: &Parts, options: &Options) -> Self {
-        let is_lifted = matches!(need(parts.node(), options), Need::Inequalities | Need::Equalities);
+        let is_lifted = Need::of(parts.node()) >= Need::Inequalities;
         Self {
-            tolerance: if is_lifted { options.tolerance.max(crate::engines::knob("STOL", 2e-3)) } else { options.tolerance },
+            tolerance: if is_lifted { options.tolerance.max(ROUGH_TOLERANCE) } else { options.tolerance },
             // A limit on nodes could leave the later parts with no bound but the survey's.
-            is_first: is_lifted || parts.most_values() > LARGE_PART || (parts.len() > 1 && options.nodes.is_some()),
+            is_first: is_lifted
+                || parts.most_values() > LARGE_PART
+                || (parts.len() > 1 && options.nodes.is_some()),
             work: (SURVEY_PARTS * SURVEY_WORK).saturating_mul(parts.node().entries() as u64).max(1),
         }
     }

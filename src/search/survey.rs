@@ -14,7 +14,12 @@ const LATE_PARTS: usize = 4;
 /// Takes the survey before the tree, so that `lead` starts that warm. True if it gave way before its end.
 pub(super) fn take_first(lead: &mut Bounder, plan: SurveyPlan, root: &mut Root<'_>) -> Result<bool> {
     let own = lead.options().clone();
-    let gave_way = take(lead, Options { threads: root.owner.options().threads, tolerance: plan.tolerance, ..own.clone() }, true, root)?;
+    let gave_way = take(
+        lead,
+        Options { threads: root.owner.options().threads, tolerance: plan.tolerance, ..own.clone() },
+        true,
+        root,
+    )?;
     lead.set_options(own).map(|()| gave_way)
 }
 

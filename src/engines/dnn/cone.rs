@@ -4,7 +4,7 @@ use super::face::Face;
 use super::spectrum::{Sign, Spectrum};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{EntrywiseDual, Lifting};
-use crate::kernel::{Matrix, Mode, Product, Strided, TILE};
+use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
 use crate::node::Node;
 
 #[derive(Debug, Default)]
@@ -25,57 +25,73 @@ pub(super) struct Cone {
 }
 
 impl Cone {
-    /// It is unusable if `watch` stops.
-    pub fn build(&mut self, node: &Node, lifting: &Lifting, constant: f32, watch: &mut Watch<'_>) -> Result<()> {
+    /// `constant` stands for the lifting's 1. False if `watch` stops.
+    pub fn build(
+        &mut self,
+        node: &Node,
+        lifting: &Lifting,
+        constant: f32,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         self.face.build(node, lifting, constant, watch)?;
         let (order, folded, dimension) = (lifting.order(), self.face.folded(), self.face.dimension());
+        let columns = dimension.max(1);
         self.order = order;
-        self.wide.reset(folded, order)?;
-        self.tall.reset(order, dimension.max(1))?;
-        self.reduced.reset(folded, dimension.max(1))?;
-        self.turned.reset(dimension, dimension.max(1))?;
-        watch.spend(order * order);
-        self.spectrum.reset(dimension)
+        self.wide.reset_watched(folded, order, watch)?;
+        self.tall.reset_watched(order, columns, watch)?;
+        self.reduced.reset_watched(folded, columns, watch)?;
+        self.turned.reset_watched(dimension, columns, watch)?;
+        if !watch.stopped() {
+            self.spectrum.reset(dimension)?;
+        }
+        Ok(!watch.spend(dimension * dimension))
     }
 
-    pub fn dimension(&self) -> usize {
-        self.face.dimension()
+    /// The root mean square of the eigenvalues of `VᵀBV`.
+    pub fn spread(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) -> f64 {
+        self.reduce(matrix, watch);
+        let square =
+            |row: usize| f64::from(self.reduced.row(row).iter().map(|entry| entry * entry).sum::<f32>());
+        let dimension = self.face.dimension();
+        ((0..dimension).map(square).sum::<f64>() / dimension.max(1) as f64).sqrt()
     }
 
-    /// The root mean square of the eigenvalues of `VᵀBV`, but for the constant.
-    pub fn spread(&mut self, matrix: &Matrix) -> f64 {
-        self.reduce(matrix);
-        let dimension = self.dimension();
-        let square = |entry: &f32| f64::from(*entry) * f64::from(*entry);
-        (self.reduced.rows(0..dimension).iter().map(square).sum::<f64>() / dimension.max(1) as f64).sqrt()
-    }
-
-    fn reduce(&mut self, matrix: &Matrix) {
-        self.face.reduce(matrix, &mut self.wide);
+    fn reduce(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) {
+        self.face.reduce(matrix, &mut self.wide, watch);
         self.tall.transpose_part(&self.wide, self.face.dimension(), self.order);
-        self.face.reduce(&self.tall, &mut self.reduced);
+        self.face.reduce(&self.tall, &mut self.reduced, watch);
     }
 
     /// Writes the nearest matrix of the cone. False if the numbers are not finite, or `watch` stops.
     pub fn project(&mut self, matrix: &Matrix, out: &mut Matrix, watch: &mut Watch<'_>) -> Result<bool> {
-        let (order, dimension) = (self.order, self.dimension());
-        let change_work = self.face.work(order) + self.face.work(dimension) + order * dimension / 2;
-        self.reduce(matrix);
-        if watch.spend(change_work) {
-            return Ok(false);
-        }
+        let (dimension, stride) = (self.face.dimension(), self.reduced.stride());
+        self.reduce(matrix, watch);
         let Some(sign) = self.spectrum.load(&self.reduced, watch)? else { return Ok(false) };
         let Some((factor, depth)) = self.spectrum.factor(sign, watch)? else { return Ok(false) };
         self.turned.transpose_part(factor, dimension, depth);
-        let (left, columns) = (Strided { items: &factor[..], down: factor.stride(), across: 1 }, self.reduced.stride());
-        let rows = dimension.next_multiple_of(TILE);
-        let square = Product { left, right: &self.turned, right_stride: columns, rows, columns, depth };
-        square.write(if sign == Sign::Negative { Mode::Add } else { Mode::Replace }, &mut self.reduced, columns);
-        self.face.expand(&mut self.reduced, &mut self.tall);
-        self.wide.transpose_part(&self.tall, order, dimension);
-        self.face.expand(&mut self.wide, out);
-        watch.spend(change_work + rows * columns * depth / 40);
-        Ok(true)
+        let (left, rows) = (
+            Strided { items: &factor[..], down: factor.stride(), across: 1 },
+            dimension.next_multiple_of(TILE),
+        );
+        let mode = if sign == Sign::Negative { Mode::Add } else { Mode::Replace };
+        for start in (0..dimension).step_by(f32::LINE) {
+            let strip = Product {
+                left,
+                right: &self.turned[start..],
+                right_stride: stride,
+                rows,
+                columns: f32::LINE,
+                depth,
+            };
+            strip.write(mode, &mut self.reduced[start..], stride);
+            if watch.spend(rows * (depth + 16) / 2) {
+                return Ok(false);
+            }
+        }
+        self.face.expand(&mut self.reduced, &mut self.tall, watch);
+        self.wide.transpose_part(&self.tall, self.order, dimension);
+        self.face.expand(&mut self.wide, out, watch);
+        Ok(!watch.stopped())
     }
 
     /// The dual that adds `weight` times what the last projection took off `matrix`. `None` if `watch` stops.
@@ -89,11 +105,15 @@ impl Cone {
         if !self.write_factor(stride, weight.sqrt(), watch)? {
             return Ok(None);
         }
-        self.write_multipliers(lifting, matrix, (stride, weight))?;
+        self.write_multipliers(lifting, matrix, weight, watch)?;
         let rows = self.factor.chunks_exact_mut(stride).chain(self.multipliers.chunks_exact_mut(stride));
         rows.for_each(|row| row[self.order - 1] *= f64::from(self.face.constant));
-        watch.spend(4 * self.face.work(self.order) + 2 * self.order * self.order);
-        Ok(Some(EntrywiseDual { lifting, factor: &self.factor, multipliers: &self.multipliers }))
+        let stopped = watch.spend(2 * self.order * self.order);
+        Ok((!stopped).then_some(EntrywiseDual {
+            lifting,
+            factor: &self.factor,
+            multipliers: &self.multipliers,
+        }))
     }
 
     /// For the negative eigenvalues. False if `watch` stops.
@@ -102,7 +122,7 @@ impl Cone {
         for row in 0..self.face.dimension() {
             self.reduced.row_mut(row)[..count].copy_from_slice(&factor.row(row)[..count]);
         }
-        self.face.expand(&mut self.reduced, &mut self.tall);
+        self.face.expand(&mut self.reduced, &mut self.tall, watch);
         self.wide.transpose_part(&self.tall, self.order, count);
         self.factor.refill(count * stride, 0.0)?;
         for (row, out) in self.factor.chunks_exact_mut(stride).enumerate() {
@@ -112,17 +132,24 @@ impl Cone {
     }
 
     /// For the part outside the face. With `P = VVᵀ` and `H = B + BP`, twice that is `(I - P)H` plus its transpose.
-    fn write_multipliers(&mut self, lifting: &Lifting, matrix: &Matrix, (stride, weight): (usize, f64)) -> Result<()> {
-        let order = self.order;
+    fn write_multipliers(
+        &mut self,
+        lifting: &Lifting,
+        matrix: &Matrix,
+        weight: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        let (order, stride) = (self.order, EntrywiseDual::stride_of(lifting));
         self.whole.reset(order, order)?;
-        self.face.reduce(matrix, &mut self.wide);
-        self.face.expand(&mut self.wide, &mut self.whole);
+        self.face.reduce(matrix, &mut self.wide, watch);
+        self.face.expand(&mut self.wide, &mut self.whole, watch);
         self.whole.transpose(order);
         self.whole.iter_mut().zip(&matrix[..]).for_each(|(entry, own)| *entry += own);
         self.multipliers.refill(lifting.equalities().len() * stride, 0.0)?;
-        self.face.write_normal_part(lifting, (&mut self.whole, &mut self.wide), |equality, row| {
-            widen(&row[..order], -0.5 * weight, &mut self.multipliers[equality * stride..]);
-        });
+        let write = &mut |equality: usize, row: &[f32]| {
+            widen(&row[..order], -0.5 * weight, &mut self.multipliers[equality * stride..])
+        };
+        self.face.write_normal_part(lifting, (&mut self.whole, &mut self.wide), write, watch);
         Ok(())
     }
 }

@@ -11,8 +11,8 @@ use pulp::Simd;
 use super::reflections::{Reflections, make_normal};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::Lifting;
+use crate::kernel::Matrix;
 use crate::kernel::vector::{add_scaled, combine, copy, dot};
-use crate::kernel::{Matrix, TILE};
 use crate::node::Node;
 
 /// An equality is left out if less than this much of its length is new. Single precision could not tell its direction.
@@ -40,17 +40,24 @@ pub(super) struct Face {
 
 impl Face {
     /// It is unusable if `watch` stops.
-    pub fn build(&mut self, node: &Node, lifting: &Lifting, constant: f32, watch: &mut Watch<'_>) -> Result<()> {
+    pub fn build(
+        &mut self,
+        node: &Node,
+        lifting: &Lifting,
+        constant: f32,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         self.constant = constant;
         self.blocks.clear();
         self.blocks.make_room(node.len())?;
         self.blocks.extend(node.blocks());
         self.slacks = node.labels.len()..lifting.order() - 1;
-        self.centre_length = (constant * constant + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
+        self.centre_length =
+            (constant * constant + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
         let count = (lifting.equalities().len() - node.len()).min(MOST_EQUALITIES * lifting.order());
         self.fold_equalities(lifting, count)?;
         let most = count.min(self.folded());
-        self.reflections.reset((most, self.folded()), most, lifting.order())?;
+        self.reflections.reset(most, self.folded(), most)?;
         self.images.reset(most, most)?;
         self.reflected.clear();
         self.reflected.make_room(most)?;
@@ -70,7 +77,8 @@ impl Face {
         if count == 0 {
             return Ok(());
         }
-        let (mut columns, mut folded) = (std::mem::take(&mut self.equalities), std::mem::take(&mut self.images));
+        let (mut columns, mut folded) =
+            (std::mem::take(&mut self.equalities), std::mem::take(&mut self.images));
         columns.reset(lifting.order(), count)?;
         folded.reset(self.folded(), count)?;
         self.scratch.reset(1, count)?;
@@ -95,27 +103,24 @@ impl Face {
         self.folded() - self.reflected.len()
     }
 
-    /// The work of [`Face::reduce`] or [`Face::expand`] on this many columns.
-    pub fn work(&self, columns: usize) -> usize {
-        (self.slacks.end + self.reflected.len().next_multiple_of(TILE) * self.folded() / 4) * (columns + 32) / 4
-    }
-
-    /// Writes `Vᵀ full` to the first rows of `out`, which has a row for each folded coordinate.
-    pub fn reduce(&mut self, full: &Matrix, out: &mut Matrix) {
+    /// Writes `Vᵀ full` to the first rows of `out`, which has a row for each folded coordinate. Like the next two, it
+    /// writes nonsense if `watch` stops.
+    pub fn reduce(&mut self, full: &Matrix, out: &mut Matrix, watch: &mut Watch<'_>) {
         fold(self, full, out);
-        self.reflect(out, false);
+        self.reflect(out, false, watch);
     }
 
     /// Writes `V reduced` to `out`, and spoils `reduced`. That has a row for each folded coordinate.
-    pub fn expand(&mut self, reduced: &mut Matrix, out: &mut Matrix) {
+    pub fn expand(&mut self, reduced: &mut Matrix, out: &mut Matrix, watch: &mut Watch<'_>) {
         reduced.rows_mut(self.dimension()..self.folded()).fill(0.0);
-        self.reflect(reduced, true);
+        self.reflect(reduced, true, watch);
         unfold(self, reduced, out);
     }
 
-    fn reflect(&mut self, matrix: &mut Matrix, undo: bool) {
+    fn reflect(&mut self, matrix: &mut Matrix, undo: bool, watch: &mut Watch<'_>) {
+        watch.spend(self.slacks.end * (matrix.stride() + 32) / 2);
         if !self.reflected.is_empty() {
-            self.reflections.apply((0..self.reflected.len(), self.folded()), undo, matrix);
+            self.reflections.apply((0..self.reflected.len(), self.folded()), undo, matrix, watch);
         }
     }
 
@@ -125,10 +130,18 @@ impl Face {
         &mut self,
         lifting: &Lifting,
         (full, reduced): (&mut Matrix, &mut Matrix),
-        write: impl FnMut(usize, &[f32]),
+        write: &mut dyn FnMut(usize, &[f32]),
+        watch: &mut Watch<'_>,
     ) {
-        self.reduce(full, reduced);
-        solve_normal_part(self, lifting, full, reduced, write);
+        self.reduce(full, reduced, watch);
+        for count in (0..self.reflected.len()).rev() {
+            if watch.spend((count + lifting.equality(self.reflected[count]).len()) * full.stride() / 8) {
+                return;
+            }
+            write(self.reflected[count], take_out_equality(self, lifting, count, full, reduced));
+        }
+        write_sums(self, full, reduced);
+        (0..self.blocks.len()).for_each(|variable| write(variable, reduced.row(variable)));
     }
 }
 
@@ -207,44 +220,47 @@ fn unfold_with<'a, S: Simd>(simd: S, face: &'a mut Face, folded: &'a Matrix, out
     combine(simd, out.row_mut(face.slacks.end), face.constant / face.centre_length, centre, 0.0, centre);
 }
 
-#[pulp::with_simd(solve_normal_part = crate::kernel::arch())]
+/// One step of back substitution, since the images of the reflected equalities form a triangle. Returns the row of `M`.
+#[pulp::with_simd(take_out_equality = crate::kernel::arch())]
 #[inline(always)]
-fn solve_normal_part_with<'a, S: Simd, W: FnMut(usize, &[f32])>(
+fn take_out_equality_with<'a, S: Simd>(
     simd: S,
-    face: &'a mut Face,
+    face: &'a Face,
     lifting: &'a Lifting,
+    count: usize,
     full: &'a mut Matrix,
     reduced: &'a mut Matrix,
-    write: W,
-) {
-    let (width, folded, mut write) = (full.stride(), face.folded(), write);
-    // The images of the reflected equalities form a triangle.
-    for (count, &index) in face.reflected.iter().enumerate().rev() {
-        let (row, later) = reduced.rows_mut(folded - 1 - count..folded).split_at_mut(width);
-        let image = face.images.row(count);
-        row.iter_mut().for_each(|entry| *entry *= 1.0 / image[count]);
-        for (other, &entry) in later.chunks_exact_mut(width).rev().zip(image) {
-            add_scaled(simd, other, -entry, row);
-        }
-        for &(coordinate, entry) in lifting.equality(index) {
-            let scale = if coordinate as usize == face.slacks.end { face.constant } else { 1.0 };
-            add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32 / scale, row);
-        }
-        write(index, row);
+) -> &'a [f32] {
+    let (width, folded, image) = (full.stride(), face.folded(), face.images.row(count));
+    let (row, later) = reduced.rows_mut(folded - 1 - count..folded).split_at_mut(width);
+    row.iter_mut().for_each(|entry| *entry *= 1.0 / image[count]);
+    for (other, &entry) in later.chunks_exact_mut(width).rev().zip(image) {
+        add_scaled(simd, other, -entry, row);
     }
-    // The variables' sums overlap only in the constant, so their Gram matrix is a diagonal plus equal entries.
-    let (sums, common) = (reduced, &mut face.scratch[..width]);
+    for &(coordinate, entry) in lifting.equality(face.reflected[count]) {
+        let scale = if coordinate as usize == face.slacks.end { face.constant } else { 1.0 };
+        add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32 / scale, row);
+    }
+    row
+}
+
+/// Writes the rows of `M` for the variables' sums. Those overlap only in the constant, so their Gram matrix is a diagonal
+/// plus equal entries.
+#[pulp::with_simd(write_sums = crate::kernel::arch())]
+#[inline(always)]
+fn write_sums_with<'a, S: Simd>(simd: S, face: &'a mut Face, full: &'a Matrix, out: &'a mut Matrix) {
+    let (width, square) = (full.stride(), face.centre_length * face.centre_length);
+    let common = &mut face.scratch[..width];
     common.fill(0.0);
-    for (values, sum) in face.blocks.iter().zip(sums.chunks_exact_mut(width)) {
-        combine(simd, sum, 1.0, full.row(values.start), -1.0 / face.constant, full.row(face.slacks.end));
+    for (values, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
+        let share = 1.0 / values.len() as f32;
+        combine(simd, mean, share, full.row(values.start), -share / face.constant, full.row(face.slacks.end));
         for value in values.clone().skip(1) {
-            add_scaled(simd, sum, 1.0, full.row(value));
+            add_scaled(simd, mean, share, full.row(value));
         }
-        add_scaled(simd, common, 1.0 / (values.len() as f32 * face.centre_length * face.centre_length), sum);
+        add_scaled(simd, common, 1.0 / square, mean);
     }
-    for (variable, values) in face.blocks.iter().enumerate() {
-        let (row, share) = (full.row_mut(0), 1.0 / values.len() as f32);
-        combine(simd, row, share, sums.row(variable), -share, common);
-        write(variable, row);
+    for (values, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
+        add_scaled(simd, mean, -1.0 / values.len() as f32, common);
     }
 }

@@ -1,36 +1,25 @@
 //! Where to branch after the splitting.
 
-use super::knob;
 use super::splitting::Splitting;
 use crate::certify::Ledger;
 use crate::engines::Hints;
 
-pub(super) fn write(hints: &mut Hints, ledger: &Ledger, splitting: &Splitting, weights: &[f64], curvatures: &[f32]) {
-    let weights: Vec<f32> = weights.iter().map(|&w| w as f32).collect();
+/// A variable scores by what the relaxation gains from the correlations of its heaviest value, since a branch on that
+/// value ends them.
+pub(super) fn write(hints: &mut Hints, ledger: &Ledger, splitting: &Splitting, weights: &[f64]) {
     let (model, node) = (ledger.model(), ledger.node());
     hints.reset(model, node);
-    let scale = curvatures.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
     for (variable, values) in node.blocks().enumerate() {
-        for (own, value) in values.clone().zip(node.model_values(model, variable)) {
-            hints.weights[value] = weights[own].clamp(0.0, 1.0);
+        for (weight, value) in weights[values.clone()].iter().zip(node.model_values(model, variable)) {
+            hints.weights[value] = weight.clamp(0.0, 1.0) as f32;
         }
-        let a = values.clone().fold(values.start, |best, value| if weights[value] > weights[best] { value } else { best });
-        let y = weights[a].clamp(0.0, 0.999);
-        let z = |a: usize| curvatures[a] / scale;
-        let reduced = |a: usize| (0..node.labels.len()).filter(|&b| splitting.ceilings.row(a)[b] > 0.0).map(|b| (splitting.products.row(a)[b] - splitting.state.row(a)[b]) * weights[b]).sum::<f32>();
-        let cov = |a: usize| (0..node.labels.len()).map(|b| (splitting.products.row(a)[b] - weights[a] * weights[b]).powi(2)).sum::<f32>();
-        let ccov = |a: usize| (0..node.labels.len()).map(|b| (splitting.products.row(a)[b] - weights[a] * weights[b]) * splitting.costs.row(a)[b]).sum::<f32>().abs();
-        hints.scores[node.variables[variable] as usize] = match knob("SCORE", 1.0) as u32 {
-            0 => y * (1.0 - y),
-            1 => y * (1.0 - y) * z(a),
-            2 => y * (1.0 - y) * values.map(|a| weights[a] * z(a)).sum::<f32>(),
-            3 => y * z(a),
-            4 => y * (1.0 - y) * reduced(a),
-            5 => y,
-            6 => cov(a),
-            7 => ccov(a),
-            8 => values.map(ccov).sum(),
-            _ => y * y * (1.0 - y) * z(a),
+        let heaviest = values.reduce(|best, next| if weights[next] > weights[best] { next } else { best });
+        let gain = |value: usize| {
+            let entries = splitting.products.row(value).iter().zip(splitting.costs.row(value)).zip(weights);
+            let terms =
+                entries.map(|((product, cost), other)| cost * (product - (weights[value] * other) as f32));
+            terms.sum::<f32>().abs().min(f32::MAX)
         };
+        hints.scores[node.variables[variable] as usize] = heaviest.map_or(0.0, gain);
     }
 }

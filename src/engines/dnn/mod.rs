@@ -7,56 +7,61 @@ mod reflections;
 mod spectrum;
 mod tridiagonal;
 
-// The method, and its runs.
-mod course;
-mod hints;
+// The method.
+mod reading;
 mod slacks;
 mod splitting;
 mod start;
 
-use self::course::Course;
-use self::splitting::{Reading, Splitting};
+// Runs.
+mod course;
+mod hints;
+
+use self::course::{Course, Standing};
+use self::reading::{Reader, Reading};
+use self::splitting::Splitting;
 use self::start::Starter;
 use crate::base::{Cost, Grow, Options, Result};
-use crate::certify::{Dual, EntrywiseDual, Ledger, Lifting, Wanted};
+use crate::certify::{Dual, Ledger, Lifting, Wanted};
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
-use crate::node::View;
+use crate::node::{Node, View};
 use crate::round::Guide;
 
-pub(crate) fn knob(name: &'static str, default: f64) -> f64 {
-    use std::cell::RefCell;
-    thread_local! { static K: RefCell<Vec<(&'static str, f64)>> = const { RefCell::new(Vec::new()) }; }
-    K.with_borrow_mut(|k| {
-        if let Some(x) = k.iter().find(|x| x.0 == name) { return x.1; }
-        let v = std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default);
-        k.push((name, v));
-        v
-    })
-}
-
-/// The memory for each entry of the matrix: the lifting's, 14 matrices in single precision, and 2 in double.
-const ENTRY_BYTES: usize = Lifting::ENTRY_BYTES + 14 * size_of::<f32>() + 2 * size_of::<f64>();
+/// The memory for each entry of the matrix: the lifting's, 17 matrices in single precision and 3 in double. The rest
+/// leaves room for a low-rank relaxation beside it.
+const ENTRY_BYTES: usize = 128;
+/// The same for each entry of an equality.
+const EQUALITY_BYTES: usize = 28;
 /// The work of a dual and its check, in steps.
 const PROOF_STEPS: u64 = 2;
-/// After a dual that fell short of the goal, the next waits for one part in this many of the run.
+/// After a dual that fell short of the goal, the next also waits for one part in this many of the run.
 const RETRY_PARTS: u64 = 8;
+/// The tolerance is a share of the value, but of at least this share of the largest cost.
+const LEAST_SIZE: f64 = 0.1;
 
 #[derive(Debug, Default)]
 pub(crate) struct Dnn {
     lifting: Lifting,
     splitting: Splitting,
     starter: Starter,
+    reader: Reader,
     is_started: bool,
-    /// The rows that have slacks.
+    /// The rows that have slacks, and the probability of each value.
     slacked: Vec<u32>,
-    /// For each value: its probability, and the diagonal entry of the last dual's semidefinite part.
     weights: Vec<f64>,
-    curvatures: Vec<f32>,
-    /// Whether the last step's dual has been submitted.
+    /// The most that a step on this node could have proved, and whether the last step's dual has been submitted.
+    best: Cost,
     is_proved: bool,
+    step_work: u64,
     course: Course,
     next_attempt: u64,
-    step_work: u64,
+}
+
+/// The memory for a node whose vector has this many slacks.
+fn bytes(node: &Node, slacks: usize) -> usize {
+    let padded = (node.labels.len() + slacks + 1).next_multiple_of(16);
+    let equalities = slacks + node.rows.iter().filter(|row| row.slacks() == 0).count();
+    padded.saturating_mul(padded * ENTRY_BYTES + equalities * EQUALITY_BYTES)
 }
 
 impl Dnn {
@@ -65,10 +70,9 @@ impl Dnn {
         if self.is_loaded(&call.ledger) {
             return Ok(true);
         }
-        self.is_started = false;
+        (self.is_started, self.best) = (false, Cost::LOWEST);
         let (model, node) = (call.ledger.model(), call.ledger.node());
-        let order = node.labels.len() + slacks::choose(node, &mut self.slacked)? + 1;
-        if order.saturating_mul(order).saturating_mul(ENTRY_BYTES) > call.options.memory_limit {
+        if bytes(node, slacks::choose(node, &mut self.slacked)?) > call.options.memory_limit {
             call.shared.statistics.fallbacks += 1;
             return Ok(false);
         }
@@ -79,42 +83,50 @@ impl Dnn {
         }
         if !call.watch.stopped() {
             self.starter.start(&mut self.splitting, &call.ledger, &self.lifting, &call.shared.warm.lifted)?;
-            self.curvatures.refill(node.labels.len(), 1.0)?;
             self.weights.try_resize(node.labels.len(), 0.0)?;
             self.splitting.write_weights(&mut self.weights);
-            self.is_started = !call.watch.spend(4 * order * order);
+            self.is_started = !call.watch.spend(4 * self.lifting.order().pow(2));
         }
         Ok(self.is_started)
     }
 
-    /// Makes one step. Returns what it could prove and its value, unless the call must stop or its numbers are lost.
-    fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<(Cost, Cost)>> {
+    /// Makes one step, unless the call must stop or the numbers are lost.
+    fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<Standing>> {
         call.limited |= call.sweeps == 0;
-        if call.sweeps == 0 {
+        if call.sweeps == 0 || call.watch.stopped() {
             return Ok(None);
         }
         let start = call.watch.work();
-        let reading = self.splitting.step(call.ledger.node(), &self.lifting, &mut call.watch)?;
-        // Lost numbers must not be saved.
-        self.is_started = reading.is_some() || call.watch.stopped();
-        let Some(Reading { level, value }) = reading else { return Ok(None) };
+        let reading = match self.splitting.step(&mut call.watch)? {
+            true => self.reader.read(&self.splitting, call.ledger.node(), &self.lifting)?,
+            false => None,
+        };
+        let Some(Reading { level, value }) = reading else {
+            // The next run starts afresh, since only a broken warm start loses them.
+            if !call.watch.stopped() {
+                (self.is_started, call.shared.warm.lifted.unit) = (false, 0.0);
+            }
+            return Ok(None);
+        };
         (self.step_work, self.is_proved) = (call.watch.work() - start, false);
         self.splitting.write_weights(&mut self.weights);
         call.shared.statistics.sweeps += 1;
         call.watch.progress.sweeps += 1;
         call.sweeps -= 1;
-        let total = |level: f64| self.lifting.base().plus((level * self.lifting.unit()).into());
-        call.estimate(total(value.max(level)));
-        let provable = if level < self.lifting.ceiling() { total(level) } else { Cost::FORBIDDEN };
-        Ok(Some((provable, total(value))))
+        let (base, unit, ceiling) = (self.lifting.base(), self.lifting.unit(), self.lifting.ceiling());
+        let total = |level: f64| base.plus((level.clamp(-ceiling, ceiling) * unit).into());
+        self.best = self.best.max(total(level));
+        Ok(Some(Standing {
+            bound: if level < ceiling { total(level) } else { Cost::FORBIDDEN },
+            value: total(value),
+        }))
     }
 
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
-        if !self.is_proved && let Some(dual) = self.splitting.dual(&self.lifting, &mut call.watch)? {
-            self.curvatures.fill(0.0);
-            for row in dual.factor.chunks_exact(EntrywiseDual::stride_of(&self.lifting)) {
-                self.curvatures.iter_mut().zip(row).for_each(|(sum, entry)| *sum += (entry * entry) as f32);
-            }
+        if self.is_started
+            && !self.is_proved
+            && let Some(dual) = self.splitting.dual(&self.lifting, &mut call.watch)?
+        {
             self.is_proved = call.submit(Dual::Entrywise(dual), Wanted::Values)?.is_some();
         }
         Ok(())
@@ -123,7 +135,8 @@ impl Dnn {
 
 impl Engine for Dnn {
     fn price(&self, view: View<'_>, _: &Options, _: bool) -> u64 {
-        let (values, dimension) = (view.node.labels.len() as u64, (view.node.labels.len() - view.node.len()) as u64);
+        let (values, dimension) =
+            (view.node.labels.len() as u64, (view.node.labels.len() - view.node.len()) as u64);
         (dimension * dimension).saturating_mul(dimension + 400) / 20 + 3 * values * values
     }
 
@@ -145,24 +158,14 @@ impl Engine for Dnn {
         if !self.attach(call)? {
             return Ok(State::Spent);
         }
-        let Some((provable, value)) = self.advance(call)? else { return self.submit(call).map(|()| State::Spent) };
-        let size = value.to_f64().abs().min(value.above(self.lifting.base()).abs()).max(1e-3 * self.lifting.unit());
-        let looks = self.course.record(provable, value);
-        let mut state = if looks { self.course.look(call, budget, size) } else { State::Running };
-        let steps = self.course.steps;
-        if looks && knob("TRACE", 0.0) > 0.0 && (knob("TRACE", 0.0) > 1.0 || !call.decisive) {
-            let s = &self.splitting;
-            let norm = |f: &dyn Fn(usize) -> f32| (0..s.state.len()).map(|i| f64::from(f(i)).powi(2)).sum::<f64>().sqrt();
-            eprintln!("{:5} level {:.2} best {:.2} value {:.2} res {:.2e} Y {:.2} W {:.2} pen {:.3} rej {} dim {} t {:.3} w {:.3}", steps, provable.to_f64(), provable.to_f64(), value.to_f64(),
-                norm(&|i| s.projection[i] - s.products[i]), norm(&|i| s.products[i]), norm(&|i| s.products[i] - s.state[i]), s.penalty * self.lifting.unit(), 0, s.cone.dimension(), call.watch.own_time().as_secs_f64(), call.watch.work() as f64 * 1e-9);
-        }
-        if knob("GO", 0.0) > 0.0 { state = State::Running; }
-        if state != State::Running || (provable >= call.goal() && steps >= self.next_attempt) {
+        let Some(standing) = self.advance(call)? else { return self.submit(call).map(|()| State::Spent) };
+        call.estimate(standing.value.max(self.best));
+        let size = standing.value.to_f64().abs().min(standing.value.above(self.lifting.base()).abs());
+        let tolerance = call.options.tolerance * size.max(LEAST_SIZE * self.lifting.unit());
+        let (state, steps) = (self.course.record(standing, tolerance, call, budget), self.course.steps);
+        if state != State::Running || (standing.bound >= call.goal() && steps >= self.next_attempt) {
             self.next_attempt = steps + PROOF_STEPS + steps / RETRY_PARTS;
             self.submit(call)?;
-            if knob("TRACE", 0.0) > 1.0 { eprintln!("end steps {} dim {} goal {:.2} bound {:.2} removable {}", steps, self.splitting.cone.dimension(), call.goal().to_f64(), call.ledger.bound().to_f64(), call.ledger.removable(call.horizon())); }
-        } else if looks && steps >= knob("ADFROM", 12.0) as u64 {
-            self.splitting.balance();
         }
         Ok(state)
     }
@@ -172,8 +175,9 @@ impl Engine for Dnn {
         Outlook { gain: self.course.gain, proof, closing: 2 * (proof + self.step_work) }
     }
 
+    /// The value swings, so the estimate is the best bound.
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {
-        Ok(self.advance(call)?.is_some() && !call.watch.stopped())
+        Ok(self.advance(call)?.inspect(|_| call.estimate(self.best)).is_some())
     }
 
     fn prove(&mut self, call: &mut Call<'_>, _: Proof) -> Result<()> {
@@ -185,7 +189,7 @@ impl Engine for Dnn {
     }
 
     fn save(&self, call: &mut Call<'_>) -> Result<()> {
-        hints::write(&mut call.shared.hints, &call.ledger, &self.splitting, &self.weights, &self.curvatures);
+        hints::write(&mut call.shared.hints, &call.ledger, &self.splitting, &self.weights);
         start::save(&self.splitting, &call.ledger, &self.lifting, &mut call.shared.warm.lifted)
     }
 }

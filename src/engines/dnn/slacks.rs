@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::knob;
 use crate::base::{Grow, Result};
 use crate::node::Node;
 
-/// So many rows may have slacks in any case.
+/// One row may have slacks for this many values, which makes a step at most eight times as long. `LEAST_ROWS` may in
+/// any case.
+const VALUES_PER_ROW: usize = 2;
 const LEAST_ROWS: usize = 64;
 
 /// Lists the rows that get slacks, the longest if not all can. Returns the number of slacks.
@@ -15,9 +16,11 @@ pub(super) fn choose(node: &Node, chosen: &mut Vec<u32>) -> Result<usize> {
     chosen.clear();
     chosen.make_room(node.rows.len())?;
     // A row of two terms says no more than the pair that it forbids.
-    chosen.extend((0..node.rows.len() as u32).filter(|&index| row(index).slacks() > 0 && row(index).terms.len() > 2));
+    chosen.extend(
+        (0..node.rows.len() as u32).filter(|&index| row(index).slacks() > 0 && row(index).terms.len() > 2),
+    );
     chosen.sort_unstable_by_key(|&index| (Reverse(row(index).terms.len()), index));
-    chosen.truncate(LEAST_ROWS.max((node.labels.len() as f64 * knob("SLACKS", 0.5)) as usize));
+    chosen.truncate(LEAST_ROWS.max(node.labels.len() / VALUES_PER_ROW));
     chosen.sort_unstable();
     Ok(chosen.iter().map(|&index| row(index).slacks()).sum())
 }

@@ -46,7 +46,7 @@ impl Spectrum {
         (self.order, self.found) = (order, None);
         self.rest.reset(order, order)?;
         // A row of zeros stands for the reflection before the first.
-        self.reflections.reset((order + 1, order), BLOCK, order)?;
+        self.reflections.reset(order + 1, order, BLOCK)?;
         self.changes.reset(2, order)?;
         self.factor.reset(order, order)?;
         self.entries.refill(order, (0.0, 0.0))
@@ -77,18 +77,19 @@ impl Spectrum {
             self.factor.reset(order, places.len().max(1))?;
             let stride = self.factor.stride();
             for start in places.clone().step_by(STRIP) {
-                let (strip, out) = (start..places.end.min(start + STRIP), &mut self.factor[start - places.start..]);
+                let (strip, out) =
+                    (start..places.end.min(start + STRIP), &mut self.factor[start - places.start..]);
                 if watch.spend(self.tridiagonal.write_strip(strip, out, stride)) {
                     return Ok(None);
                 }
             }
             for start in (0..order).step_by(BLOCK) {
                 let end = order.min(start + BLOCK);
-                self.reflections.apply((start..end, end), false, &mut self.factor);
-                if watch.spend(end * stride) {
-                    return Ok(None);
-                }
+                self.reflections.apply((start..end, end), false, &mut self.factor, watch);
             }
+        }
+        if watch.stopped() {
+            return Ok(None);
         }
         self.found = Some(sign);
         Ok(Some((&self.factor, places.len())))
@@ -142,8 +143,14 @@ fn pass<S: Simd>(
         let (upper, lower) = rows.split_at_mut(2 * stride);
         (upper.split_at_mut(stride), lower.split_at_mut(stride))
     };
-    let rows = [&mut lanes_mut::<S>(a)[..end], &mut lanes_mut::<S>(b)[..end], &mut lanes_mut::<S>(c)[..end], &mut lanes_mut::<S>(d)[..end]];
-    let (last, change, normal) = (&lanes::<S>(last)[..end], &lanes::<S>(change)[..end], &lanes::<S>(normal)[..end]);
+    let rows = [
+        &mut lanes_mut::<S>(a)[..end],
+        &mut lanes_mut::<S>(b)[..end],
+        &mut lanes_mut::<S>(c)[..end],
+        &mut lanes_mut::<S>(d)[..end],
+    ];
+    let (last, change, normal) =
+        (&lanes::<S>(last)[..end], &lanes::<S>(change)[..end], &lanes::<S>(normal)[..end]);
     let products = &mut lanes_mut::<S>(next)[..end];
     for at in 0..end {
         let mut product = products[at];
@@ -196,7 +203,8 @@ mod tests {
         let (mut random, mut spectrum, mut given) = (Random::new(1), Spectrum::default(), Matrix::default());
         let mut monitor = Unwatched;
         let mut watch = Watch::new(&mut monitor, None, Progress::new(Cost::LOWEST, 0.0, None));
-        for (kind, order) in (0..5).flat_map(|kind| [1, 2, 3, 15, 16, 17, 33, 70].map(|order| (kind, order))) {
+        for (kind, order) in (0..5).flat_map(|kind| [1, 2, 3, 15, 16, 17, 33, 70].map(|order| (kind, order)))
+        {
             let matrix = sample(kind, order, &mut random);
             let cells = || (0..order).flat_map(|i| (0..order).map(move |j| (i, j)));
             given.reset(order, order).unwrap();
@@ -207,7 +215,8 @@ mod tests {
             for (sign, direction) in [(Sign::Negative, -1.0), (Sign::Positive, 1.0)] {
                 let (factor, _) = spectrum.factor(sign, &mut watch).unwrap().unwrap();
                 for (i, j) in cells() {
-                    let term = |k| (direction * eigen.S()[k]).max(0.0) * eigen.U()[(i, k)] * eigen.U()[(j, k)];
+                    let term =
+                        |k| (direction * eigen.S()[k]).max(0.0) * eigen.U()[(i, k)] * eigen.U()[(j, k)];
                     let found: f32 = factor.row(i).iter().zip(factor.row(j)).map(|(a, b)| a * b).sum();
                     let error = (f64::from(found) - (0..order).map(term).sum::<f64>()).abs();
                     assert!(error <= 1e-5 * matrix.norm_l2() + 1e-30, "kind {kind}, order {order}: {error}");

@@ -1,14 +1,17 @@
 //! Where the splitting starts: from the state of a larger node, or else from the centre.
 
-use super::knob;
+use std::ops::Range;
+
 use super::splitting::Splitting;
-use crate::base::{Cost, Grow, Result};
+use crate::base::{Grow, Result};
 use crate::certify::{Ledger, Lifting};
 use crate::engines::Lifted;
-use crate::node::SETTLED;
+use crate::node::{Node, SETTLED};
 
 /// The place of a coordinate that the saved state lacks.
 const MISSING: u32 = u32::MAX;
+/// A saved penalty that is further from the usual one was for costs of another size.
+const PENALTY_RATIOS: Range<f64> = 1e-5..1e5;
 
 #[derive(Debug, Default)]
 pub(super) struct Starter {
@@ -21,11 +24,17 @@ pub(super) struct Starter {
 /// The name of each coordinate but the constant, in rising order.
 fn names<'a>(ledger: &'a Ledger, lifting: &'a Lifting) -> impl Iterator<Item = u32> + 'a {
     let (model, node) = (ledger.model(), ledger.node());
-    let values = (0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32);
+    let values =
+        (0..node.len()).flat_map(|variable| node.model_values(model, variable)).map(|value| value as u32);
     values.chain(lifting.slacks().iter().map(|slack| model.values() as u32 + slack.name))
 }
 
-pub(super) fn save(splitting: &Splitting, ledger: &Ledger, lifting: &Lifting, saved: &mut Lifted) -> Result<()> {
+pub(super) fn save(
+    splitting: &Splitting,
+    ledger: &Ledger,
+    lifting: &Lifting,
+    saved: &mut Lifted,
+) -> Result<()> {
     let order = splitting.order;
     saved.entries.make_room((order * (order + 1) / 2).saturating_sub(saved.entries.len()))?;
     saved.names.make_room(order.saturating_sub(saved.names.len()))?;
@@ -39,19 +48,23 @@ pub(super) fn save(splitting: &Splitting, ledger: &Ledger, lifting: &Lifting, sa
 }
 
 impl Starter {
-    /// True if it could use `saved`.
-    pub fn start(&mut self, splitting: &mut Splitting, ledger: &Ledger, lifting: &Lifting, saved: &Lifted) -> Result<bool> {
-        let penalty = saved.unit / lifting.unit();
-        let is_warm = (1e-12..1e12).contains(&penalty) && self.find_places(ledger, lifting, saved)?;
-        if is_warm {
-            self.write_saved(splitting, saved, Cost::from(saved.base).above(lifting.base()) / saved.unit);
-            let mixed = penalty * (splitting.usual_penalty / penalty).powf(knob("MIX", 0.5));
-            splitting.state.iter_mut().for_each(|cost| *cost *= (penalty / mixed) as f32);
-            splitting.start(mixed);
-        } else {
-            start_cold(splitting, ledger);
+    pub fn start(
+        &mut self,
+        splitting: &mut Splitting,
+        ledger: &Ledger,
+        lifting: &Lifting,
+        saved: &Lifted,
+    ) -> Result<()> {
+        let (usual, inherited) = (splitting.usual_penalty, saved.unit / lifting.unit());
+        if !(PENALTY_RATIOS.contains(&(inherited / usual)) && self.find_places(ledger, lifting, saved)?) {
+            write_centre(splitting, ledger.node());
+            splitting.start(usual, 1.0);
+            return Ok(());
         }
-        Ok(is_warm)
+        self.write_saved(splitting, saved, (saved.base - lifting.base().to_f64()) / saved.unit);
+        // The saved penalty suits the end of a run, and the usual one its start.
+        splitting.start((inherited * usual).sqrt(), inherited);
+        Ok(())
     }
 
     /// False unless the saved state has every value of the node.
@@ -62,7 +75,8 @@ impl Starter {
         self.places.make_room(lifting.order())?;
         self.places.extend(names(ledger, lifting).map(place).chain([count as u32]));
         let settled = (0..model.variables()).filter(|&variable| node.places[variable] == SETTLED);
-        let taken = settled.map(|variable| place((model.shape.start(variable) + node.choices[variable]) as u32));
+        let taken =
+            settled.map(|variable| place((model.shape.start(variable) + node.choices[variable]) as u32));
         self.taken.clear();
         self.taken.make_room(model.variables() + 1)?;
         self.taken.extend(taken.filter(|&place| place != MISSING).chain([count as u32]));
@@ -90,38 +104,26 @@ impl Starter {
         for (cost, &place) in state.row_mut(one).iter_mut().zip(&self.places[..one]) {
             *cost = if place == MISSING { 0.0 } else { with_taken(place) };
         }
-        state.row_mut(one)[one] = self.taken.iter().map(|&place| with_taken(place)).sum::<f32>() + shift as f32;
+        state.row_mut(one)[one] =
+            self.taken.iter().map(|&place| with_taken(place)).sum::<f32>() + shift as f32;
         products.row_mut(one)[one] = 1.0;
         state.mirror_lower(one + 1);
         products.mirror_lower(one + 1);
-        // Condition on the value that was least likely.
-        let mode = knob("COND", 0.0);
-        let least = self.taken[..self.taken.len() - 1].iter().copied().min_by(|&a, &b| saved.entry(a, a).total_cmp(&saved.entry(b, b)));
-        if let Some(a) = least.filter(|&a| mode > 0.0 && (0.02..0.98).contains(&saved.entry(a, a))) {
-            let p = saved.entry(a, a);
-            let old: Vec<f32> = products.row(one)[..=one].to_vec();
-            let new: Vec<f32> = self.places.iter().zip(&old).map(|(&b, &o)| if b == MISSING { o } else if b == constant { 1.0 } else { (saved.entry(a, b).max(0.0) / p).min(1.0) }).collect();
-            let d: Vec<f32> = new.iter().zip(&old).map(|(n, o)| n - o).collect();
-            for r in 0..=one { for c in 0..=one {
-                let y = products.row(r)[c];
-                let y = if mode == 1.0 { y - old[r] * old[c] + new[r] * new[c] - d[r] * d[c] * p / (1.0 - p) } else { y - old[r] * old[c] + new[r] * new[c] };
-                products.row_mut(r)[c] = if r == c { new[r] } else { y.max(0.0).min(ceilings.row(r)[c]) };
-            } }
-        }
     }
 }
 
 /// Each variable is uniform and independent of the others, and there are no reduced costs.
-fn start_cold(splitting: &mut Splitting, ledger: &Ledger) {
-    let (node, one) = (ledger.node(), splitting.order - 1);
-    let (stride, products) = (splitting.products.stride(), &mut splitting.products);
+fn write_centre(splitting: &mut Splitting, node: &Node) {
+    let (one, stride, products) = (splitting.order - 1, splitting.products.stride(), &mut splitting.products);
     let (rows, means) = products.rows_mut(0..one + 1).split_at_mut(one * stride);
     node.blocks().for_each(|values| means[values.clone()].fill(1.0 / values.len() as f32));
     means[one] = 1.0;
     for (row, (entries, &mean)) in rows.chunks_exact_mut(stride).zip(&*means).enumerate() {
         let others = means.iter().zip(splitting.ceilings.row(row));
-        entries.iter_mut().zip(others).for_each(|(entry, (other, &ceiling))| *entry = (mean * other).min(ceiling));
+        entries
+            .iter_mut()
+            .zip(others)
+            .for_each(|(entry, (other, &ceiling))| *entry = (mean * other).min(ceiling));
         entries[row] = mean;
     }
-    splitting.start(splitting.usual_penalty);
 }

@@ -50,7 +50,8 @@ pub(super) struct Tridiagonal {
 impl Tridiagonal {
     /// Takes each entry of the diagonal and the one before it. False unless all are finite.
     pub fn load(&mut self, entries: &[(f32, f32)]) -> Result<bool> {
-        let largest = |most: (f32, f32), next: &(f32, f32)| (most.0.max(next.0.abs()), most.1.max(next.1.abs()));
+        let largest =
+            |most: (f32, f32), next: &(f32, f32)| (most.0.max(next.0.abs()), most.1.max(next.1.abs()));
         let (diagonal, before) = entries.iter().fold((f32::MIN_POSITIVE, 0.0), largest);
         self.scale = 1.01 * (f64::from(diagonal) + 2.0 * f64::from(before));
         self.pivots.try_resize(entries.len(), [0.0; STRIP])?;
@@ -67,7 +68,8 @@ impl Tridiagonal {
 
     /// The places, in rising order, of the negative eigenvalues and of the positive ones.
     pub fn sides(&self) -> [Range<usize>; 2] {
-        let counts = count_once(self, std::array::from_fn(|lane| if lane == 0 { -NEGLIGIBLE } else { NEGLIGIBLE }));
+        let counts =
+            count_once(self, std::array::from_fn(|lane| if lane == 0 { -NEGLIGIBLE } else { NEGLIGIBLE }));
         [0..counts[0] as usize, counts[1] as usize..self.rows.len()]
     }
 
@@ -109,8 +111,10 @@ impl Tridiagonal {
             let (points, mut is_done) = (middles(&low, &high), true);
             for (lane, count) in self.count_below(points).into_iter().enumerate() {
                 let (point, place) = (points[lane], place(lane));
-                (low[lane], high[lane]) = if count <= place { (point, high[lane]) } else { (low[lane], point) };
-                clear_from[lane] = if count == place { clear_from[lane].min(point) } else { clear_from[lane] };
+                (low[lane], high[lane]) =
+                    if count <= place { (point, high[lane]) } else { (low[lane], point) };
+                clear_from[lane] =
+                    if count == place { clear_from[lane].min(point) } else { clear_from[lane] };
                 clear_to[lane] = if count == place + 1 { clear_to[lane].max(point) } else { clear_to[lane] };
                 let distance = (low[lane] - clear_from[lane]).min(clear_to[lane] - high[lane]);
                 is_done &= high[lane] - low[lane] < ISOLATION * distance;
@@ -184,7 +188,8 @@ fn write_strip_with<'a, S: Simd>(
     for lane in 0..places.len() {
         // The Rayleigh quotient has twice the digits of the vector.
         let eigenvalue = (shifts[lane] + products[lane] / squares[lane]) * matrix.scale;
-        (factors[lane], least[lane]) = ((eigenvalue.abs() / squares[lane]).sqrt(), LEAST_ENTRY * squares[lane].sqrt());
+        (factors[lane], least[lane]) =
+            ((eigenvalue.abs() / squares[lane]).sqrt(), LEAST_ENTRY * squares[lane].sqrt());
     }
     for (entries, out) in matrix.vectors.iter().zip(out.chunks_mut(stride)) {
         for (lane, out) in out[..STRIP].iter_mut().enumerate() {
