@@ -60,6 +60,8 @@ pub struct Model {
     pub(crate) rows: Arc<Rows>,
     /// All-different constraints that follow from the forbidden pairs.
     pub(crate) implied: Arc<Rows>,
+    /// Whether it stands for a given model with rows. Its forbidden pairs may be all that is left of them.
+    pub(crate) is_recoded: bool,
     pub(crate) constant: Cost,
     addends: Arc<Addends>,
     /// A total from here up is infeasible.

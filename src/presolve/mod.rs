@@ -80,7 +80,9 @@ impl Recoding {
         self.costs().add_to(&mut builder, &self.constraints.barred)?;
         self.constraints.add_to(&mut builder)?;
         builder.share_totals_with(&self.given);
-        builder.build()
+        let mut recoded = builder.build()?;
+        recoded.is_recoded = true;
+        Ok(recoded)
     }
 
     fn costs(&self) -> Costs<'_> {

@@ -3,6 +3,8 @@
 use std::ops::ControlFlow;
 
 use lowbound::{Bounder, ErrorKind, Model, ModelBuilder, Progress, Relation, Relaxation};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
 
 use crate::allocator::{PLENTY, Shortage, watched};
 use crate::models::{Band, bounder, least, optimum_by_value};
@@ -41,6 +43,24 @@ fn a_thorough_rounding_finds_the_optimum_from_any_guide_and_with_any_memory() {
             assert_eq!(bounder.round().unwrap(), Some(optimum), "{relaxation:?}");
         }
     }
+}
+
+/// A hidden stable set is far larger than any other, and its members have more conflicts than the rest.
+#[test]
+fn conflicts_that_become_forbidden_pairs_keep_their_local_search() {
+    let (variables, hidden, mut random) = (80, 16, Xoshiro256PlusPlus::seed_from_u64(0));
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&vec![2; variables]).unwrap();
+    for second in 0..variables {
+        builder.add_unary(second, &[0, -1]).unwrap();
+        for first in (0..second).filter(|_| second >= hidden) {
+            if random.random_bool(if first < hidden { 0.6 } else { 0.4 }) {
+                builder.add_row(&[(first, 1, 1), (second, 1, 1)], Relation::AtMost, 1).unwrap();
+            }
+        }
+    }
+    let cost = Bounder::new(&builder.build().unwrap()).unwrap().round().unwrap().unwrap();
+    assert_eq!(cost.to_f64(), -(hidden as f64));
 }
 
 #[test]

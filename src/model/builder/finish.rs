@@ -47,6 +47,7 @@ impl ModelBuilder {
             pairs: Arc::new(pairs),
             rows: Arc::new(rows),
             implied: Arc::new(implied),
+            is_recoded: false,
             constant,
             addends: Arc::new(addends),
             top: top.unwrap_or(Cost::FORBIDDEN),

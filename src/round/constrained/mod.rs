@@ -65,8 +65,9 @@ impl ConstrainedRounder {
     pub fn load(&mut self, terrain: Terrain<'_>) -> Result<bool> {
         let Terrain { model, node, .. } = terrain;
         // Implied rows only repeat forbidden pairs, so they count only if they make a matching problem.
+        let has_walls = || node.links.iter().any(|link| model.pairs.table(link.edge).forbids());
         let is_constrained =
-            !model.rows.is_empty() && (!node.rows.is_empty() || model.pairs.tables.forbids());
+            (model.is_recoded || !model.rows.is_empty()) && (!node.rows.is_empty() || has_walls());
         if node.len() == 0 || (node.rows.is_empty() && !is_constrained) {
             return Ok(false);
         }
