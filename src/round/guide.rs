@@ -16,7 +16,6 @@ pub(crate) enum Guide<'a> {
     Vectors(&'a Matrix, Option<Couplings<'a>>),
     /// A probability for each value of the node. The first rounding takes the likeliest values, and later ones
     /// scale each probability at random.
-    #[allow(dead_code)]
     Weights(&'a [f64]),
     /// Each variable takes its best value, given the variables before it and the messages from those after.
     Messages(Messages<'a>),

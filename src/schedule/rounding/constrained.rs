@@ -15,7 +15,7 @@ const SEARCHING: u64 = 10;
 /// Until a bounder has had a thorough search, local search may catch up to one part in this many of all its work. Under
 /// rows a lone rounding is far off, and a search with a poor cutoff wastes dear nodes.
 const CATCH_UP_PARTS: u64 = 4;
-/// In a run with no cutoff, it may take one part in this many of the time limit at once.
+/// In a run with a time limit and no cutoff, it takes one part in this many of that limit instead, and takes it early.
 const EARLY_PARTS: u32 = 6;
 /// A search is cut into this many stints. Each starts afresh, and the ledger hears of each one's result.
 const STINTS: u64 = 12;
@@ -39,6 +39,8 @@ pub(super) struct ConstrainedRounding {
     candidate: Vec<usize>,
     /// The work of all local searches so far.
     searched: u64,
+    /// The share of the time limit that early searches have taken.
+    early_share: f64,
 }
 
 impl ConstrainedRounding {
@@ -82,18 +84,30 @@ impl ConstrainedRounding {
             return Ok(());
         }
         self.improve(call, (bought, least), f64::INFINITY, random)?;
-        let owed = self.owed(call).min(thorough);
-        // Work is only roughly time, so the clock keeps this search within its share.
-        let last_share = call.watch.share_used() + f64::from(EARLY_PARTS).recip();
-        self.improve(call, (if owed >= least { owed } else { 0 }, least), last_share, random)
+        self.catch_up(call, (thorough, least), random)
     }
 
-    /// How far local search lags behind its share of the bounder's work.
-    fn owed(&self, call: &Call<'_>) -> u64 {
-        let limit = call.options.time_limit.filter(|_| call.is_free()).unwrap_or_default();
-        let early = u64::try_from((limit / EARLY_PARTS).as_nanos()).unwrap_or(u64::MAX);
-        let share = call.shared.statistics.work.saturating_add(call.watch.work()) / CATCH_UP_PARTS;
-        share.max(early).min(thorough_work(call.ledger.model().values())).saturating_sub(self.searched)
+    /// Searches for as much as local search lags behind its share of the bounder's work, up to `most`.
+    fn catch_up(
+        &mut self,
+        call: &mut Call<'_>,
+        (most, least): (u64, u64),
+        random: &mut Random,
+    ) -> Result<()> {
+        let limit = call.options.time_limit.filter(|_| call.is_free());
+        let share = match limit {
+            Some(limit) => u64::try_from((limit / EARLY_PARTS).as_nanos()).unwrap_or(u64::MAX),
+            None => call.shared.statistics.work.saturating_add(call.watch.work()) / CATCH_UP_PARTS,
+        };
+        let owed = share.min(thorough_work(call.ledger.model().values())).saturating_sub(self.searched);
+        // Work is only roughly time, so the clock keeps early searches within their share.
+        let left = limit.map_or(f64::INFINITY, |_| f64::from(EARLY_PARTS).recip() - self.early_share);
+        if owed.min(most) >= least && left > 0.0 {
+            let before = call.watch.share_used();
+            self.improve(call, (owed.min(most), least), before + left, random)?;
+            self.early_share += limit.map_or(0.0, |_| call.watch.share_used() - before);
+        }
+        Ok(())
     }
 
     /// Searches for `work`, in stints of at least `least`, until `last_share` of the time limit is gone.
