@@ -133,7 +133,8 @@ private:
                                                   {"relaxation", "lp"},   {"rank", "1"},
                                                   {"rank", "3"},          {"rank", "default"},
                                                   {"sweeps", "2"},        {"sweeps", "default"},
-                                                  {"seed", "5"},          {"roundings", "1"}};
+                                                  {"seed", "5"},          {"roundings", "1"},
+                                                  {"relaxation", "dnn"}};
         const auto &setting = settings[below(std::size(settings))];
         bounder->set_option(setting[0], setting[1]);
         cutoff =

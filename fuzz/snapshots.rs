@@ -6,10 +6,18 @@ use std::ops::ControlFlow;
 use lowbound::{Bounder, Cost, ErrorKind, Progress, Relaxation, Snapshot};
 use lowbound_fuzz::{Exact, Oracle, Source};
 
-const RELAXATIONS: [Relaxation; 5] =
-    [Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
-const HEADER_BYTES: usize = 64;
-const RECORD_BYTES: [usize; 4] = [4, 8, 12, 16];
+const RELAXATIONS: [Relaxation; 6] = [
+    Relaxation::Auto,
+    Relaxation::Orthogonal,
+    Relaxation::Bcd,
+    Relaxation::Lasserre,
+    Relaxation::Lp,
+    Relaxation::Dnn,
+];
+/// Of each version; and where each section's count is, and the bytes of its records.
+const HEADER_BYTES: [usize; 2] = [64, 96];
+const COUNT_OFFSETS: [usize; 6] = [32, 40, 48, 56, 64, 72];
+const RECORD_BYTES: [usize; 6] = [4, 8, 12, 16, 4, 4];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     decode(bytes);
@@ -76,9 +84,11 @@ fn sealed(mut body: Vec<u8>) -> Vec<u8> {
 
 /// Changes the fields and the lengths of a true snapshot, and then repairs its counts and its checksum.
 fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
-    let (mut header, mut rest) = (bytes[..HEADER_BYTES].to_vec(), &bytes[HEADER_BYTES..]);
-    let mut sections = [0, 1, 2, 3].map(|section| {
-        let count = u64::from_le_bytes(header[32 + 8 * section..][..8].try_into().unwrap());
+    let (header, mut rest) = bytes.split_at(HEADER_BYTES[usize::from(bytes[8]) - 1]);
+    let mut header = header.to_vec();
+    let mut sections = [0, 1, 2, 3, 4, 5].map(|section| {
+        let field = header.get(COUNT_OFFSETS[section]..COUNT_OFFSETS[section] + 8);
+        let count = field.map_or(0, |field| u64::from_le_bytes(field.try_into().unwrap()));
         rest.split_off(..count as usize * RECORD_BYTES[section]).unwrap().to_vec()
     });
     while !source.0.is_empty() {
@@ -86,7 +96,10 @@ fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
         let place = usize::from(source.byte()) << 8 | usize::from(source.byte());
         let index = |byte: u8| (i32::from(byte as i8) % (values as i32 + 2)).to_le_bytes();
         match source.below(12) {
-            0 => header[[12, 24, 28, 16][place % 4]..][..4].copy_from_slice(&word),
+            0 => {
+                let at = [12, 24, 28, 16, 84, 92][place % 6];
+                header.get_mut(at..at + 4).into_iter().for_each(|field| field.copy_from_slice(&word));
+            }
             1 => {
                 header[12..16].copy_from_slice(&(place as u32 % 40).to_le_bytes());
                 sections[0] = word.repeat(place % 40 * values);
@@ -95,10 +108,10 @@ fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
             3 => sections[3]
                 .extend([index(place as u8), index((place >> 8) as u8), index(word[0]), word].concat()),
             4 => sections[1] = word.repeat(place % 1024 * 2),
-            5 => sections[place % 4].truncate(place / 4 % 64 * RECORD_BYTES[place % 4]),
+            5 => sections[place % 6].truncate(place / 6 % 64 * RECORD_BYTES[place % 6]),
             choice => {
                 let (words, step) = (
-                    sections[choice % 4].chunks_exact_mut(4),
+                    sections[(choice + place) % 6].chunks_exact_mut(4),
                     if choice < 10 { 1 + place / 256 } else { 1 << 20 },
                 );
                 words.skip(place % 256).step_by(step).for_each(|target| target.copy_from_slice(&word));
@@ -107,7 +120,8 @@ fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
     }
     for (section, bytes) in sections.iter().enumerate() {
         let count = (bytes.len() / RECORD_BYTES[section]) as u64;
-        header[32 + 8 * section..][..8].copy_from_slice(&count.to_le_bytes());
+        let field = header.get_mut(COUNT_OFFSETS[section]..COUNT_OFFSETS[section] + 8);
+        field.into_iter().for_each(|field| field.copy_from_slice(&count.to_le_bytes()));
     }
     sealed([header, sections.concat()].concat())
 }

@@ -34,7 +34,7 @@ impl Snapshot {
 
     /// The earliest format that can hold it.
     fn version(&self) -> usize {
-        if self.warm.lifted == Lifted::default() { 1 } else { 2 }
+        if self.warm.lifted.entries.is_empty() { 1 } else { 2 }
     }
 
     fn counts(&self) -> [usize; 6] {
@@ -113,6 +113,11 @@ impl Snapshot {
         if version == 2 {
             (counts[4], counts[5]) = (reader.long()?, reader.long()?);
             (lifted.unit, lifted.base) = (f64::from_bits(reader.long()?), f64::from_bits(reader.long()?));
+            ensure!(
+                counts[5] > 0,
+                Snapshot,
+                "the snapshot has format version 2, but no state of the splitting"
+            );
         }
         let payload: u128 =
             counts.iter().zip(RECORD_BYTES).map(|(&count, size)| u128::from(count) * size as u128).sum();

@@ -107,6 +107,8 @@ impl Checker {
             return Ok(None);
         }
         let Some(level) = self.entrywise.level(node, dual, watch)? else { return Ok(None) };
+        #[cfg(test)]
+        super::tests::audit_entrywise(node, dual, level);
         let bound = lifting.total(level);
         if needs_values(ledger, bound, wanted) {
             self.entrywise.value_levels(node, &mut self.levels)?;

@@ -3,6 +3,7 @@
 mod calls;
 mod claims;
 mod constraints;
+mod dnn;
 mod draw;
 mod edits;
 mod effort;
@@ -21,8 +22,14 @@ use lowbound::{Bounder, Options, Relaxation};
 
 type Random = rand::rngs::Xoshiro256PlusPlus;
 
-const RELAXATIONS: &[Relaxation] =
-    &[Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
+const RELAXATIONS: &[Relaxation] = &[
+    Relaxation::Auto,
+    Relaxation::Orthogonal,
+    Relaxation::Bcd,
+    Relaxation::Lasserre,
+    Relaxation::Lp,
+    Relaxation::Dnn,
+];
 
 /// Each relaxation in turn.
 fn relaxation(turn: u64) -> Relaxation {

@@ -110,6 +110,20 @@ fn the_memory_limit_weakens_a_bound_and_holds() {
 }
 
 #[test]
+fn the_splitting_stays_within_any_memory_limit_that_it_accepts() {
+    let model = Band::complete(20, 10).model();
+    let run = |limit: usize| {
+        let mut bounder = bounder(&model, |options| {
+            (options.relaxation, options.memory_limit, options.sweeps) = (Relaxation::Dnn, limit, Some(3));
+        });
+        let usage = watched(PLENTY, || bounder.run().unwrap()).1;
+        (bounder.statistics().fallbacks == 0, usage.peak as usize)
+    };
+    let least = (1..40).map(|quarters| quarters << 18).find(|&limit| run(limit).0).unwrap();
+    assert!(least / 2 < run(least).1 && run(least).1 <= least, "{} bytes under {least}", run(least).1);
+}
+
+#[test]
 fn a_tiny_file_that_declares_two_billion_variables_takes_no_memory() {
     for (format, text) in [
         (Format::Wcsp, "big 2000000000 2 0 9\n2 2 2 2 2"),

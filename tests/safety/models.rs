@@ -3,8 +3,14 @@
 use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Cost, Model, ModelBuilder, Options, Relaxation, Result};
 
-pub const RELAXATIONS: [Relaxation; 5] =
-    [Relaxation::Auto, Relaxation::Orthogonal, Relaxation::Bcd, Relaxation::Lasserre, Relaxation::Lp];
+pub const RELAXATIONS: [Relaxation; 6] = [
+    Relaxation::Auto,
+    Relaxation::Orthogonal,
+    Relaxation::Bcd,
+    Relaxation::Lasserre,
+    Relaxation::Lp,
+    Relaxation::Dnn,
+];
 
 /// Each variable has `size` values and a table with each of the `reach` before it, within its run of `cluster`.
 #[derive(Clone, Copy, Debug)]

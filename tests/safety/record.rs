@@ -11,6 +11,16 @@ pub struct Record {
     pub messages: Vec<f64>,
     pub lowered: Vec<([u32; 2], f32)>,
     pub triangles: Vec<([u32; 3], f32)>,
+    /// From version 2.
+    pub state: Option<State>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct State {
+    pub unit: f64,
+    pub base: f64,
+    pub names: Vec<u32>,
+    pub entries: Vec<f32>,
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> [u8; N] {
@@ -35,24 +45,37 @@ impl Record {
 
     pub fn read(mut bytes: &[u8]) -> Self {
         let bytes = &mut bytes;
-        assert_eq!(&take(bytes), b"lowbound\x01\0\0\0");
+        assert_eq!(&take(bytes), b"lowbound");
+        let version = u32::from_le_bytes(take(bytes));
         let (rank, fingerprint) = (u32::from_le_bytes(take(bytes)), u64::from_le_bytes(take(bytes)));
         let (unit, counts) =
             (f64::from_le_bytes(take(bytes)), [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
+        let more = (version == 2).then(|| [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
         let vectors = (0..counts[0]).map(|_| f32::from_le_bytes(take(bytes))).collect();
         let messages = (0..counts[1]).map(|_| f64::from_le_bytes(take(bytes))).collect();
         let lowered = (0..counts[2]).map(|_| take_weighted(bytes)).collect();
         let triangles = (0..counts[3]).map(|_| take_weighted(bytes)).collect();
+        let state = more.map(|[names, entries, unit, base]| State {
+            unit: f64::from_bits(unit),
+            base: f64::from_bits(base),
+            names: (0..names).map(|_| u32::from_le_bytes(take(bytes))).collect(),
+            entries: (0..entries).map(|_| f32::from_le_bytes(take(bytes))).collect(),
+        });
         assert_eq!(bytes.len(), 4);
-        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles }
+        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state }
     }
 
     pub fn write(&self) -> Vec<u8> {
-        let mut body = b"lowbound\x01\0\0\0".to_vec();
+        let mut body = b"lowbound".to_vec();
+        body.extend((1 + u32::from(self.state.is_some())).to_le_bytes());
         body.extend(self.rank.to_le_bytes());
         body.extend([self.fingerprint, self.unit.to_bits()].iter().flat_map(|field| field.to_le_bytes()));
         let counts = [self.vectors.len(), self.messages.len(), self.lowered.len(), self.triangles.len()];
         body.extend(counts.iter().flat_map(|&count| (count as u64).to_le_bytes()));
+        if let Some(State { unit, base, names, entries }) = &self.state {
+            let fields = [names.len() as u64, entries.len() as u64, unit.to_bits(), base.to_bits()];
+            body.extend(fields.iter().flat_map(|field| field.to_le_bytes()));
+        }
         body.extend(self.vectors.iter().flat_map(|entry| entry.to_le_bytes()));
         body.extend(self.messages.iter().flat_map(|message| message.to_le_bytes()));
         let lowered = self.lowered.iter().map(|(values, cost)| (&values[..], cost));
@@ -60,6 +83,15 @@ impl Record {
             lowered.chain(self.triangles.iter().map(|(values, weight)| (&values[..], weight)))
         {
             body.extend(values.iter().chain([&number.to_bits()]).flat_map(|word| word.to_le_bytes()));
+        }
+        if let Some(State { names, entries, .. }) = &self.state {
+            body.extend(
+                names
+                    .iter()
+                    .copied()
+                    .chain(entries.iter().map(|entry| entry.to_bits()))
+                    .flat_map(u32::to_le_bytes),
+            );
         }
         sealed(&body)
     }

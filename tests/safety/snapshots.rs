@@ -14,7 +14,10 @@ const SAMPLES: [(Band, &[u8]); 2] = [
     (Band::complete(9, 2), include_bytes!("samples/triangles-v1.snapshot")),
 ];
 
-/// Also written by release 1.0, for files whose costs it rounded or reduced in ways that the fingerprint covers.
+/// Of version 2, after a run of `dnn`. Never write it again either.
+const STATE_SAMPLE: (Band, &[u8]) = (Band::complete(7, 4), include_bytes!("samples/state-v2.snapshot"));
+
+/// Written by release 1.0, for files whose costs it rounded or reduced in ways that the fingerprint covers.
 const FILE_SAMPLES: [(Format, &str, &[u8]); 3] = [
     (Format::Cfn, include_str!("samples/tight-top.cfn"), include_bytes!("samples/tight-top-v1.snapshot")),
     (Format::Uai, include_str!("samples/logarithms.uai"), include_bytes!("samples/logarithms-v1.snapshot")),
@@ -82,6 +85,22 @@ fn the_samples_of_version_1_are_still_warm_starts() {
 }
 
 #[test]
+fn the_sample_of_version_2_follows_the_specification_and_is_a_warm_start() {
+    let ((band, bytes), record) = (STATE_SAMPLE, Record::read(STATE_SAMPLE.1));
+    let (model, state) = (band.model(), record.state.as_ref().unwrap());
+    assert_eq!((record.write(), record.fingerprint), (bytes.to_vec(), documented_fingerprint(band)));
+    assert!(state.names.iter().copied().eq(0..28) && state.entries.len() == 29 * 30 / 2);
+    let [mut cold, mut warm] =
+        [(); 2].map(|()| bounder(&model, |options| options.relaxation = Relaxation::Dnn));
+    warm.restore(&Snapshot::from_bytes(bytes).unwrap()).unwrap();
+    assert_eq!(Record::of(&warm), record);
+    cold.sweep(1).unwrap();
+    warm.sweep(1).unwrap();
+    let gap = |bounder: &Bounder| least(&optimum_by_value(&model)).to_f64() - bounder.bound().to_f64();
+    assert!(0.0 <= gap(&warm) && gap(&warm) < 0.1 * gap(&cold));
+}
+
+#[test]
 fn the_samples_for_files_restore_before_and_after_an_edit() {
     for (format, text, bytes) in FILE_SAMPLES {
         let mut bounder = Bounder::new(&Model::read_bytes(text.as_bytes(), format, None).unwrap()).unwrap();
@@ -95,7 +114,7 @@ fn the_samples_for_files_restore_before_and_after_an_edit() {
 
 #[test]
 fn truncated_extended_and_altered_bytes_are_refused() {
-    for (_, bytes) in SAMPLES {
+    for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE]) {
         (0..bytes.len()).for_each(|len| assert_refused(&bytes[..len], "snapshot"));
         assert_refused(&[bytes, &[0]].concat(), "its header declares");
         for bit in 0..8 * bytes.len() {
@@ -112,7 +131,7 @@ fn a_true_checksum_does_not_excuse_a_false_field() {
     let messages = 64 + 4 * Record::read(bytes).vectors.len();
     for (at, field, cause) in [
         (0, &b"LOWBOUND"[..], "magic number"),
-        (8, &2u32.to_le_bytes(), "format version 2"),
+        (8, &3u32.to_le_bytes(), "format version 3"),
         (32, &u64::MAX.to_le_bytes(), "its header declares"),
         // In 64 bits, the length of this many triangles wraps around to 0.
         (56, &(1u64 << 60).to_le_bytes(), "its header declares"),
@@ -151,6 +170,22 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
         0 => *[values, 1 << 31, u32::MAX - 1, u32::MAX].choose(random).unwrap(),
         _ => random.random_range(0..values),
     };
+    if let Some(state) = &mut record.state {
+        let wild = *[0.0, -128.0, 5e-324, 3.0, 1e300, f64::INFINITY, f64::NAN].choose(random).unwrap();
+        return match random.random_range(0..6) {
+            0 => state.unit = wild,
+            1 => state.base = wild,
+            2 => state
+                .names
+                .iter_mut()
+                .for_each(|name| *name = if random.random_bool(share) { index(random) } else { *name }),
+            3 => state.entries.resize(random.random_range(1..500), number(random)),
+            _ => state
+                .entries
+                .iter_mut()
+                .for_each(|entry| *entry = if random.random_bool(share) { number(random) } else { *entry }),
+        };
+    }
     match random.random_range(0..8) {
         0 => record.rank = *[0, 1, record.rank ^ 1, u32::MAX].choose(random).unwrap(),
         1 => {
@@ -178,7 +213,7 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
 
 #[test]
 fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
-    for (band, bytes) in SAMPLES {
+    for (band, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE]) {
         let model = band.model();
         let by_value = optimum_by_value(&model);
         for seed in 0..400 {
@@ -186,7 +221,9 @@ fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
             let (mut random, mut record) = (Xoshiro256PlusPlus::seed_from_u64(seed), Record::read(bytes));
             (0..=seed % 3).for_each(|_| spoil(&mut record, model.values() as u32, &mut random));
             let mut bounder = bounder(&model, |options| {
-                options.relaxation = RELAXATIONS[random.random_range(0..8) % 5 * usize::from(seed % 2 == 0)];
+                let reader = if record.state.is_some() { Relaxation::Dnn } else { Relaxation::Auto };
+                options.relaxation =
+                    if seed % 2 == 0 { *RELAXATIONS.choose(&mut random).unwrap() } else { reader };
                 (options.sweeps, options.roundings) = ((seed % 20 > 0).then_some(30), Some(1));
             });
             if random.random() {

@@ -58,6 +58,23 @@ struct Host {
 }
 
 impl Host {
+    fn warmed_up(band: Band, relaxation: Relaxation) -> Self {
+        let model = band.model();
+        let mut host = Host {
+            band,
+            bounder: bounder(&model, |options| (options.relaxation, options.sweeps) = (relaxation, Some(20))),
+            random: Xoshiro256PlusPlus::seed_from_u64(0),
+            by_value: optimum_by_value(&model),
+            snapshot: Snapshot::new(),
+            flags: vec![true; model.values()],
+            bounds: vec![Cost::FORBIDDEN; model.values()],
+            weights: vec![0.0; model.values()],
+        };
+        host.bounder.sweep(5).unwrap();
+        (0..WARM_UP / 2).for_each(|_| host.visit());
+        host
+    }
+
     /// Two runs: at the root, whose vectors are never reset, and with one variable fixed.
     fn visit(&mut self) {
         let (bounder, random) = (&mut self.bounder, &mut self.random);
@@ -91,19 +108,7 @@ impl Host {
 
 fn soak(runs: u64) {
     for (band, relaxation) in SUBJECTS {
-        let model = band.model();
-        let mut host = Host {
-            band,
-            bounder: bounder(&model, |options| (options.relaxation, options.sweeps) = (relaxation, Some(20))),
-            random: Xoshiro256PlusPlus::seed_from_u64(0),
-            by_value: optimum_by_value(&model),
-            snapshot: Snapshot::new(),
-            flags: vec![true; model.values()],
-            bounds: vec![Cost::FORBIDDEN; model.values()],
-            weights: vec![0.0; model.values()],
-        };
-        host.bounder.sweep(5).unwrap();
-        (0..WARM_UP / 2).for_each(|_| host.visit());
+        let mut host = Host::warmed_up(band, relaxation);
         let (mut worst, mut allocations, mut growth) = (0.0f32, 0, 0);
         let allowed = if relaxation == Relaxation::Auto { LATE_DOUBLINGS } else { (0, 0) };
         for lap in 0..runs / SUBJECTS.len() as u64 / LAP {
@@ -126,6 +131,12 @@ fn soak(runs: u64) {
 #[test]
 fn warm_nodes_neither_allocate_nor_drift() {
     soak(2000);
+}
+
+#[test]
+fn warm_nodes_of_the_splitting_do_not_allocate() {
+    let mut host = Host::warmed_up(Band::complete(7, 4), Relaxation::Dnn);
+    assert_eq!(watched(PLENTY, || (0..100).for_each(|_| host.visit())).1.allocations, 0);
 }
 
 #[test]

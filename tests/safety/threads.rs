@@ -12,7 +12,8 @@ const BAND: Band = Band::complete(12, 3);
 
 fn work(model: &Model, index: usize) -> (Record, Cost, Vec<usize>) {
     let mut bounder = bounder(model, |options| {
-        (options.relaxation, options.sweeps, options.seed) = (RELAXATIONS[index % 5], Some(40), index as u64);
+        (options.relaxation, options.sweeps, options.seed) =
+            (RELAXATIONS[index % RELAXATIONS.len()], Some(40), index as u64);
     });
     if index % 2 == 1 {
         bounder.set_pairwise(index, 0, BAND.table(index, index + 1).view()).unwrap();

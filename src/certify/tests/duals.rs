@@ -10,7 +10,7 @@ use crate::certify::{Basis, Checker, Dual, Ledger, Proved, QuadraticDual, Triang
 use crate::kernel::Team;
 use crate::node::{Entries, Messages, Pattern};
 
-fn ledger_of(sample: &Sample) -> Ledger {
+pub fn ledger_of(sample: &Sample) -> Ledger {
     let mut ledger = Ledger::new(&sample.model()).unwrap();
     ledger.narrow(Cost::FORBIDDEN).unwrap();
     ledger
@@ -23,12 +23,12 @@ fn basis_of(ledger: &Ledger, dense: bool, eliminates: bool) -> Basis {
     basis
 }
 
-fn check<'a>(checker: &'a mut Checker, ledger: &Ledger, dual: Dual<'_>) -> Option<Proved<'a>> {
+pub fn check<'a>(checker: &'a mut Checker, ledger: &Ledger, dual: Dual<'_>) -> Option<Proved<'a>> {
     unwatched(|watch| checker.check(ledger, dual, Wanted::Values, &Team::new(1), watch)).unwrap()
 }
 
 /// Records what `dual` proves, and holds every bound to brute force. False if it proves nothing.
-fn is_proved_and_true(sample: &Sample, ledger: &mut Ledger, dual: Dual<'_>) -> bool {
+pub fn is_proved_and_true(sample: &Sample, ledger: &mut Ledger, dual: Dual<'_>) -> bool {
     let mut checker = Checker::default();
     let Some(proved) = check(&mut checker, ledger, dual) else { return false };
     assert!(ledger.record(proved));
@@ -41,7 +41,7 @@ fn is_proved_and_true(sample: &Sample, ledger: &mut Ledger, dual: Dual<'_>) -> b
 }
 
 /// Numbers of about this `size`. For some seeds, a few are far out or not numbers at all.
-fn noise(count: usize, size: f64, seed: u64, random: &mut Random) -> Vec<f64> {
+pub fn noise(count: usize, size: f64, seed: u64, random: &mut Random) -> Vec<f64> {
     let wild = [f64::NAN, f64::INFINITY, f64::NEG_INFINITY, 1e308, -1e308, 1e30, -1e30];
     let draw = |_| match seed % 4 == 3 && random.random_bool(0.05) {
         true => wild[random.random_range(0..wild.len())],

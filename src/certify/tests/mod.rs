@@ -4,6 +4,7 @@
 mod audit;
 mod cover;
 mod duals;
+mod entrywise;
 mod exact;
 mod factor;
 mod linear;
@@ -11,3 +12,4 @@ mod matrix;
 mod sample;
 
 pub(super) use audit::observe;
+pub(super) use entrywise::audit_entrywise;

@@ -7,7 +7,7 @@ use num_rational::BigRational;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use crate::{Cost, Model, ModelBuilder};
+use crate::{Cost, Model, ModelBuilder, Relation};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Costs {
@@ -48,6 +48,27 @@ pub struct Sample {
     pub constant: Cost,
     pub unary: Vec<Vec<Cost>>,
     pub tables: BTreeMap<(usize, usize), Array2<Cost>>,
+    rows: Vec<Row>,
+}
+
+struct Row {
+    terms: Vec<(usize, usize, i64)>,
+    relation: Relation,
+    bound: i64,
+}
+
+impl Row {
+    fn sum(&self, labels: &[usize]) -> i128 {
+        self.terms.iter().filter(|term| labels[term.0] == term.1).map(|term| i128::from(term.2)).sum()
+    }
+
+    fn holds(&self, labels: &[usize]) -> bool {
+        match self.relation {
+            Relation::AtMost => self.sum(labels) <= self.bound.into(),
+            Relation::AtLeast => self.sum(labels) >= self.bound.into(),
+            Relation::Equal => self.sum(labels) == self.bound.into(),
+        }
+    }
 }
 
 impl Sample {
@@ -56,7 +77,7 @@ impl Sample {
         let mut random = Random::seed_from_u64(seed);
         let sizes_of_all = sizes.iter().cycle().take(sizes.len() * clusters);
         let unary = sizes_of_all.map(|&size| (0..size).map(|_| draw(costs, &mut random)).collect()).collect();
-        let mut sample = Self { constant: Cost::ZERO, unary, tables: BTreeMap::new() };
+        let mut sample = Self { constant: Cost::ZERO, unary, tables: BTreeMap::new(), rows: Vec::new() };
         if seed % 3 == 2 {
             sample.constant = draw(costs, &mut random);
         }
@@ -71,6 +92,28 @@ impl Sample {
             sample.cancel_first_values();
         }
         sample
+    }
+
+    /// Adds one or two rows, some with huge coefficients, on which one assignment is tight if 64 bits allow.
+    pub fn with_rows(mut self, seed: u64) -> Self {
+        let mut random = Random::seed_from_u64(!seed);
+        let tight: Vec<usize> = self.unary.iter().map(|costs| random.random_range(0..costs.len())).collect();
+        for _ in 0..random.random_range(1..3) {
+            let most = [3, 40, i64::MAX][random.random_range(0..3)];
+            let values = self
+                .unary
+                .iter()
+                .enumerate()
+                .flat_map(|(variable, costs)| (1..costs.len()).map(move |label| (variable, label)));
+            let terms =
+                values.map(|(variable, label)| (variable, label, random.random_range(-most..most))).collect();
+            let relation = [Relation::AtMost, Relation::AtLeast, Relation::Equal]
+                [random.random_range(0..if most == 3 { 3 } else { 2 })];
+            let row = Row { terms, relation, bound: 0 };
+            self.rows
+                .push(Row { bound: row.sum(&tight).clamp(i64::MIN.into(), i64::MAX.into()) as i64, ..row });
+        }
+        self
     }
 
     fn cancel_first_values(&mut self) {
@@ -115,7 +158,8 @@ impl Sample {
         let total = |labels: &[usize]| {
             let unary = self.unary.iter().zip(labels).map(|(costs, &label)| costs[label]);
             let pairs = self.tables.iter().map(|(pair, table)| table[(labels[pair.0], labels[pair.1])]);
-            unary.chain(pairs).chain([self.constant]).map(exactly).sum()
+            let total: Option<BigRational> = unary.chain(pairs).chain([self.constant]).map(exactly).sum();
+            total.filter(|_| self.rows.iter().all(|row| row.holds(labels)))
         };
         let assignments = ndarray::indices(self.unary.iter().map(Vec::len).collect::<Vec<_>>()).into_iter();
         assignments.map(|labels| (labels.slice().to_vec(), total(labels.slice()))).collect()
@@ -131,6 +175,7 @@ impl Sample {
         for (&(first, second), table) in &self.tables {
             builder.add_pairwise(first, second, table.view()).unwrap();
         }
+        self.rows.iter().for_each(|row| builder.add_row(&row.terms, row.relation, row.bound).unwrap());
         builder.build().unwrap()
     }
 }

@@ -1,0 +1,128 @@
+//! What the doubly non-negative relaxation gains, and when `auto` turns to it.
+
+use lowbound::ndarray::Array2;
+use lowbound::{Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Relation, Relaxation, Snapshot};
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::{RngExt, SeedableRng};
+
+use crate::{configure, seeds};
+
+/// Random tables between all pairs of variables. With `different`, equal values are forbidden.
+fn tables(seed: u64, variables: usize, size: usize, different: bool) -> ModelBuilder {
+    let (mut random, mut builder) = (Random::seed_from_u64(seed), ModelBuilder::new());
+    builder.add_variables(&vec![size; variables]).unwrap();
+    for (first, second) in (0..variables).flat_map(|second| (0..second).map(move |first| (first, second))) {
+        let table = Array2::from_shape_fn((size, size), |(row, column)| {
+            let cost = Cost::from(random.random_range(0..1000));
+            if different && row == column { Cost::FORBIDDEN } else { cost }
+        });
+        builder.add_pairwise(first, second, table.view()).unwrap();
+    }
+    builder
+}
+
+fn permutation(seed: u64, size: usize) -> Model {
+    let mut builder = tables(seed, size, size, false);
+    builder.add_all_different(&(0..size).collect::<Vec<_>>()).unwrap();
+    builder.build().unwrap()
+}
+
+/// Costs that favour no value, and a row that allows few ones.
+fn few_ones(seed: u64, relation: Relation) -> Model {
+    let mut builder = tables(seed, 14, 2, false);
+    let terms: Vec<_> = (0..14).map(|variable| (variable, 1, 2 + variable as i64 % 3)).collect();
+    builder.add_row(&terms, relation, 8).unwrap();
+    builder.build().unwrap()
+}
+
+fn run(model: &Model, relaxation: Relaxation) -> Bounder {
+    let mut bounder = Bounder::new(model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = relaxation);
+    bounder.run().unwrap();
+    bounder
+}
+
+fn optimum(model: &Model) -> f64 {
+    let mut bounder = Bounder::new(model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = Relaxation::Lp);
+    assert_eq!(bounder.solve().unwrap(), Outcome::Optimal);
+    bounder.bound().to_f64()
+}
+
+fn calls(bounder: &Bounder, cause: Cause) -> u64 {
+    bounder.statistics().engines().find(|engine| engine.0 == cause).unwrap().1.calls
+}
+
+#[test]
+fn it_closes_most_of_the_gap_that_the_lp_leaves_under_rows() {
+    for seed in seeds(4) {
+        let pairs = tables(seed, 6, 6, true).build().unwrap();
+        for model in
+            [permutation(seed, 6), pairs, few_ones(seed, Relation::AtMost), few_ones(seed, Relation::Equal)]
+        {
+            let gap = |relaxation| optimum(&model) - run(&model, relaxation).bound().to_f64();
+            let (dnn, auto, lp) = (gap(Relaxation::Dnn), gap(Relaxation::Auto), gap(Relaxation::Lp));
+            assert!(0.0 <= dnn.min(auto) && dnn.max(auto) <= 0.15 * lp, "seed {seed}: {dnn}, {auto}, {lp}");
+        }
+    }
+}
+
+#[test]
+fn auto_runs_it_on_rows_and_on_wide_domains_alone() {
+    let plain = |variables, size| tables(0, variables, size, false).build().unwrap();
+    for (model, runs) in [(permutation(0, 7), true), (plain(7, 17), true), (plain(12, 3), false)] {
+        assert_eq!(calls(&run(&model, Relaxation::Auto), Cause::Dnn) > 0, runs);
+    }
+}
+
+#[test]
+fn a_child_starts_from_the_snapshot_of_its_parent() {
+    for seed in seeds(4) {
+        let (model, mut snapshot) = (permutation(seed, 8), Snapshot::new());
+        let parent = run(&model, Relaxation::Dnn);
+        parent.save(&mut snapshot).unwrap();
+        let (variable, value) = parent.branch().unwrap();
+        for restrict in [Bounder::fix, Bounder::remove] {
+            let [cold, warm] =
+                [Snapshot::new(), Snapshot::from_bytes(&snapshot.to_bytes().unwrap()).unwrap()].map(
+                    |start| {
+                        let mut child = Bounder::new(&model).unwrap();
+                        configure(&mut child, |options| options.relaxation = Relaxation::Dnn);
+                        restrict(&mut child, variable, value).unwrap();
+                        child.restore(&start).unwrap();
+                        child.sweep(3).unwrap();
+                        child.bound().to_f64()
+                    },
+                );
+            let before = parent.bound().to_f64();
+            assert!(before - warm < 0.3 * (before - cold), "seed {seed}: {cold}, {warm}, {before}");
+        }
+    }
+}
+
+#[test]
+fn sweeps_never_lower_its_estimate() {
+    let mut bounder = Bounder::new(&permutation(1, 7)).unwrap();
+    configure(&mut bounder, |options| options.relaxation = Relaxation::Dnn);
+    let estimates: Vec<f64> =
+        (0..30).map(|_| bounder.sweep(1).map(|_| bounder.estimate()).unwrap()).collect();
+    assert!(estimates.is_sorted() && estimates[0] < estimates[29], "{estimates:?}");
+}
+
+#[test]
+fn past_the_memory_limit_another_relaxation_takes_its_place() {
+    let model = permutation(2, 7);
+    for (relaxation, cutoff) in
+        [(Relaxation::Dnn, false), (Relaxation::Auto, false), (Relaxation::Auto, true)]
+    {
+        let mut bounder = Bounder::new(&model).unwrap();
+        configure(&mut bounder, |options| (options.relaxation, options.memory_limit) = (relaxation, 200_000));
+        if cutoff {
+            bounder.set_cutoff(optimum(&model) + 1.0).unwrap();
+        }
+        bounder.run().unwrap();
+        assert!(calls(&bounder, Cause::Lp) > 0);
+        bounder.solve().unwrap();
+        assert!(bounder.statistics().fallbacks > 0 && bounder.bound().to_f64() == optimum(&model));
+    }
+}
