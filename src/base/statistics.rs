@@ -85,7 +85,7 @@ macro_rules! statistics {
 statistics! {
     /// Calls that ran a relaxation.
     runs: saturating_add,
-    /// Sweeps of a semidefinite relaxation.
+    /// Sweeps of a semidefinite relaxation, and steps of `dnn`.
     sweeps: saturating_add,
     /// Passes of the LP.
     lp_passes: saturating_add,

@@ -115,7 +115,7 @@ impl Lifting {
                     if cost == f64::INFINITY {
                         self.forbid(first, second);
                     } else {
-                        let half = 0.5 * (cost - table.min()).min(cap) * factor;
+                        let half = (cost - table.min()).min(cap) * factor * 0.5;
                         (self.costs[first * order + second], self.costs[second * order + first]) =
                             (half, half);
                     }
