@@ -53,7 +53,7 @@ switch none-label presolve/choices.rs 'row.span.contains(sign * all_cold)' 'fals
 switch one-hot presolve/choices.rs 'least + second > room' 'true'
 switch row-shift presolve/rows.rs 'i128::from(cold)' '0'
 switch long-sums presolve/costs.rs 'sum.terms().enumerate()' 'Sum::from_iter([sum.cost()]).terms().enumerate()'
-switch implied-row presolve/different.rs 'row.span.contains(one)' 'true'
+switch implied-row presolve/different.rs 'members.len() >= labels' 'true'
 switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
 switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
 

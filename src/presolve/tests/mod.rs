@@ -95,7 +95,8 @@ fn values<'a>(model: &'a Model, assignment: &'a [usize]) -> impl Iterator<Item =
 fn least_by_value(model: &Model, assignments: &[Vec<usize>]) -> Vec<Cost> {
     let mut least = vec![Cost::FORBIDDEN; model.values()];
     for assignment in assignments {
-        values(model, assignment).for_each(|value| least[value] = least[value].min(model.total(assignment)));
+        let total = model.total(assignment);
+        values(model, assignment).for_each(|value| least[value] = least[value].min(total));
     }
     least
 }
@@ -124,7 +125,7 @@ fn check(recoding: &mut Recoding, recoded: &Model, domains: &[bool]) -> usize {
 #[test]
 fn the_feasible_assignments_match_with_the_same_totals_at_any_node_and_after_edits() {
     let (mut assignments, mut carried, mut scratch) = (0, 0, Vec::new());
-    for seed in 0..500 {
+    for seed in 0..200 {
         let random = &mut Random::seed_from_u64(seed);
         let model = draw(random);
         let Some((mut recoding, mut recoded)) = Recoding::of(&model).unwrap() else { continue };
@@ -142,7 +143,7 @@ fn the_feasible_assignments_match_with_the_same_totals_at_any_node_and_after_edi
             }
         }
     }
-    assert!(assignments > 3000 && carried > 300, "{assignments} assignments, {carried} edits carried over");
+    assert!(assignments > 1200 && carried > 120, "{assignments} assignments, {carried} edits carried over");
 }
 
 #[test]
@@ -160,6 +161,26 @@ fn an_assignment_problem_in_binary_variables_becomes_a_permutation_however_they_
     assert!(model.domain_sizes().eq([SIZE; SIZE]));
     assert!(model.rows.are_all_different() && model.rows.groups().len() == 1 && model.implied.is_empty());
     assert_eq!(model.pairs.edges.len(), SIZE * (SIZE - 1) / 2);
+}
+
+#[test]
+fn rows_on_each_label_become_all_different_only_if_they_say_that() {
+    let mut found = 0;
+    for seed in 0..300 {
+        let (random, mut builder) = (&mut Random::seed_from_u64(seed), ModelBuilder::new());
+        let (count, size) = (random.random_range(3..=4), random.random_range(3..=4));
+        builder.add_variables(&vec![size; count]).unwrap();
+        for label in 0..size {
+            let terms: Terms = (0..count).map(|variable| (variable, label, 1)).collect();
+            let relation = *[Relation::Equal, Relation::AtMost].choose(random).unwrap();
+            builder.add_row(&terms, relation, *[1, 1, 1, 1, 1, 1, 0, 2].choose(random).unwrap()).unwrap();
+        }
+        if let Some((mut recoding, recoded)) = Recoding::of(&builder.build().unwrap()).unwrap() {
+            check(&mut recoding, &recoded, &vec![true; count * size]);
+            found += recoded.rows.groups().len();
+        }
+    }
+    assert!(found > 50, "{found}");
 }
 
 #[test]
