@@ -9,8 +9,8 @@ use crate::base::Result;
 use crate::engines::Call;
 
 pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
-    match Need::of(call.ledger.node()) {
-        Need::None | Need::Wide => decide_tables(crew, effort, call),
+    match Need::at(&call.ledger) {
+        Need::None | Need::Tables => decide_tables(crew, effort, call),
         need => decide_rows(crew, effort, call, need),
     }
 }
@@ -76,7 +76,7 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
 }
 
 fn strongest(call: &Call<'_>) -> &'static Row {
-    if Need::of(call.ledger.node()) == Need::Wide { &DNN } else { low_rank(call) }
+    if Need::at(&call.ledger) == Need::Tables { &DNN } else { low_rank(call) }
 }
 
 fn low_rank(call: &Call<'_>) -> &'static Row {
@@ -85,7 +85,7 @@ fn low_rank(call: &Call<'_>) -> &'static Row {
 
 /// What the SDP could do about a `gap` that the LP has left.
 fn prospect(crew: &mut Crew, call: &Call<'_>, gap: f64) -> Result<Prospect> {
-    let row = if Need::of(call.ledger.node()) == Need::Wide { &DNN } else { &TIGHTENED };
+    let row = if Need::at(&call.ledger) == Need::Tables { &DNN } else { &TIGHTENED };
     let price = crew.price(row, call, call.reach(gap))?;
     Ok(Prospect {
         depth: gap / price.strength,

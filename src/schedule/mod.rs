@@ -75,7 +75,7 @@ impl Schedule {
                 // With nothing to sweep, the proof is that of the engine that ran last.
                 (_, Some(last)) if count == 0 || last != Cause::Lp => last,
                 (Relaxation::Dnn, _) => Cause::Dnn,
-                (Relaxation::Auto, _) if Need::of(call.ledger.node()) >= Need::Inequalities => Cause::Dnn,
+                (Relaxation::Auto, _) if Need::at(&call.ledger) >= Need::Inequalities => Cause::Dnn,
                 _ => Cause::Sdp,
             };
             let fits = engines.get(wanted).is_loaded(&call.ledger)

@@ -40,9 +40,9 @@ struct Lane {
 }
 
 pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
-    let idle = match Need::of(call.ledger.node()) {
+    let idle = match Need::at(&call.ledger) {
         Need::None => Some(Cause::Dnn),
-        Need::Wide | Need::Inequalities => None,
+        Need::Tables | Need::Inequalities => None,
         Need::Equalities => Some(Cause::Sdp),
     };
     let mut lanes =

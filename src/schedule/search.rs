@@ -6,6 +6,7 @@ use super::effort::Pause;
 use super::need::Need;
 use crate::base::{Options, Watch};
 use crate::certify::Parts;
+use crate::model::Model;
 
 /// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
 const OPEN_PER_DEAD_END: usize = 8;
@@ -102,8 +103,8 @@ pub(crate) struct SurveyPlan {
 impl SurveyPlan {
     pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
 
-    pub fn new(parts: &Parts, options: &Options) -> Self {
-        let is_lifted = Need::of(parts.node()) >= Need::Inequalities;
+    pub fn new(model: &Model, parts: &Parts, options: &Options) -> Self {
+        let is_lifted = Need::of(model, parts.node()) >= Need::Inequalities;
         Self {
             tolerance: if is_lifted { options.tolerance.max(ROUGH_TOLERANCE) } else { options.tolerance },
             // A limit on nodes could leave the later parts with no bound but the survey's.

@@ -53,7 +53,7 @@ impl Search<'_, '_> {
     /// Searches the root with `lead`, which is a copy of its bounder.
     fn run(&mut self, lead: &mut Bounder) -> Result<()> {
         let parts = Parts::of(self.root.ledger())?;
-        let plan = SurveyPlan::new(&parts, self.root.owner.options());
+        let plan = SurveyPlan::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
         self.survey = Some(Late::new(plan, self.root)?);
         self.root.ledger().record(parts.trivial_bound());
         let stopped = self.root.poll(Cause::Propagation);

@@ -153,12 +153,12 @@ fn pass<S: Simd>(
         (&lanes::<S>(last)[..end], &lanes::<S>(change)[..end], &lanes::<S>(normal)[..end]);
     let products = &mut lanes_mut::<S>(next)[..end];
     for at in 0..end {
-        let mut product = products[at];
+        let (mut product, change, last, normal) = (products[at], change[at], last[at], normal[at]);
         for row in 0..GROUP {
-            let entry = simd.mul_add_e_f32s(weights[row][0], change[at], rows[row][at]);
-            let entry = simd.mul_add_e_f32s(weights[row][1], last[at], entry);
+            let entry = simd.mul_add_e_f32s(weights[row][0], change, rows[row][at]);
+            let entry = simd.mul_add_e_f32s(weights[row][1], last, entry);
             rows[row][at] = entry;
-            sums[row] = simd.mul_add_e_f32s(entry, normal[at], sums[row]);
+            sums[row] = simd.mul_add_e_f32s(entry, normal, sums[row]);
             product = simd.mul_add_e_f32s(weights[row][2], entry, product);
         }
         if at < before {
