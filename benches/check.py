@@ -5,6 +5,7 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
@@ -13,12 +14,14 @@ from .bench import Bench, parse
 from .command import Report
 from .evaluate import evaluate
 from .instances import Instance
+from .league import index
 from .process import Absent, Failed
-from .references import CSDP_OPTIMA, PUBLIC_OPTIMA, SDPLIB_OPTIMA
+from .references import CSDP_OPTIMA, DNN_BOUNDS, PUBLIC_OPTIMA, SDPLIB_OPTIMA
 
 CLOSE = 1e-3
 NEAR_ZERO = 0.01
 """A relaxation's optimum below this share of the model's is measured against the model's."""
+DNN_SHORTFALL = 3e-3
 GAP_TO_CLOSE = 0.65
 PHASING_BOUND = 60300
 QUICK_OPTIMA = ("dense-30-3", "dense-40-3", "dense-60-2", *PUBLIC_OPTIMA)
@@ -105,6 +108,13 @@ def relaxed_optima(bench: Bench, name: str, optima: dict[str, str]) -> Iterator[
         yield bound <= rounded, f"{relaxation}'s {report.bound} does not pass {text}"
 
 
+def published_bound(bench: Bench, entry: index.Entry) -> Iterator[Claim]:
+    report, published = bench.lowbound.bound(entry, roundings=1), DNN_BOUNDS[entry.file]
+    yield from sound(entry, report)
+    close = abs(report.bound - published) <= DNN_SHORTFALL * published
+    yield close, f"auto's {report.bound} is within {DNN_SHORTFALL:.1%} of {published}"
+
+
 def tightening(bench: Bench, name: str) -> Iterator[Claim]:
     instance = bench.instances[name]
     plain, tight = bench.lowbound.bound(instance, relaxation="orthogonal"), bench.lowbound.bound(instance)
@@ -134,6 +144,10 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
         yield name, partial(relaxed_optima, bench, name, optima)
     for name in ("dense-40-3", "dense-30-5", "phasing-500"):
         yield name, partial(tightening, bench, name)
+    with suppress(Absent):
+        for entry in index.read(bench.instances.folder):
+            if entry.file in DNN_BOUNDS:
+                yield entry.name, partial(published_bound, bench, entry)
     for name in SURVEYED:
         yield name, partial(survey, bench, name)
     for name in QUICK_OPTIMA:

@@ -39,3 +39,12 @@ SDPLIB_OPTIMA: dict[str, dict[str, str]] = {
     "G11.txt": {"orthogonal": "629.1648"},
     "G32.txt": {"orthogonal": "1567.640"},
 }
+
+DNN_BOUNDS = {
+    "assignment/nug12.dat": 568,
+    "assignment/nug15.dat": 1141,
+    "assignment/tai15a.dat": 377101,
+    "assignment/rou15.dat": 350217,
+    "assignment/esc16a.dat": 64,
+}
+"""Published values of the doubly non-negative relaxation, as the league's index lists them."""
