@@ -52,7 +52,11 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
     let size = call.ledger.node().labels.len();
     // Only the LP propagates forbidden pairs between free variables.
     if !call.ledger.model().pairs.tables.forbids() && !effort.wants_lp(size) {
-        return Run::alone_or_lp(strongest(call), crew, call);
+        return if run_strongest(crew, call)? || call.is_over() {
+            Ok(())
+        } else {
+            Run::alone(&LP, crew, call).map(drop)
+        };
     }
     Run::alone(&LP, crew, call)?;
     // The bound may be inherited from a parent's SDP, and so say nothing of what the LP can do alone.
@@ -65,7 +69,7 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
         return Ok(());
     };
     effort.lp_fell_short(size, call.ledger.node().labels.len() == size);
-    Run::alone(strongest(call), crew, call)?;
+    run_strongest(crew, call)?;
     let reached = if call.ledger.is_decided() {
         call.ledger.bound()
     } else {
@@ -75,8 +79,10 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
     Ok(())
 }
 
-fn strongest(call: &Call<'_>) -> &'static Row {
-    if Need::at(&call.ledger) == Need::Tables { &DNN } else { low_rank(call) }
+/// False if the memory limit allows no semidefinite relaxation.
+fn run_strongest(crew: &mut Crew, call: &mut Call<'_>) -> Result<bool> {
+    let has_run = Need::at(&call.ledger) == Need::Tables && Run::alone(&DNN, crew, call)?;
+    Ok(has_run || Run::alone(low_rank(call), crew, call)?)
 }
 
 fn low_rank(call: &Call<'_>) -> &'static Row {

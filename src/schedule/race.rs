@@ -40,7 +40,7 @@ struct Lane {
 }
 
 pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
-    let idle = match Need::at(&call.ledger) {
+    let mut idle = match Need::at(&call.ledger) {
         Need::None => Some(Cause::Dnn),
         Need::Tables | Need::Inequalities => None,
         Need::Equalities => Some(Cause::Sdp),
@@ -59,6 +59,17 @@ pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
         let start = call.watch.work();
         lanes[next].take_turn(crew, call, turn)?;
         lanes[next].spent += call.watch.work() - start;
+        // A lane that could not start is over the memory limit, and the idle one takes its place.
+        if lanes[next].rows.is_empty()
+            && lanes[next].value.is_none()
+            && idle.take_if(|idle| *idle == Cause::Sdp).is_some()
+        {
+            lanes
+                .iter_mut()
+                .zip(LANES)
+                .filter(|lane| lane.1[0].engine == Cause::Sdp)
+                .for_each(|(lane, rows)| lane.rows = rows);
+        }
     }
     call.shared.hints.estimate = lanes.iter().filter_map(|lane| lane.value).reduce(Cost::max);
     Ok(())

@@ -120,7 +120,10 @@ fn past_the_memory_limit_another_relaxation_takes_its_place() {
             bounder.set_cutoff(optimum(&model) + 1.0).unwrap();
         }
         bounder.run().unwrap();
-        assert!(calls(&bounder, Cause::Lp) > 0);
+        assert!(
+            calls(&bounder, if relaxation == Relaxation::Auto && !cutoff { Cause::Sdp } else { Cause::Lp })
+                > 0
+        );
         bounder.solve().unwrap();
         assert!(bounder.statistics().fallbacks > 0 && bounder.bound().to_f64() == optimum(&model));
     }
