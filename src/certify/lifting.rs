@@ -101,11 +101,13 @@ impl Lifting {
         self.unit = power_of_two(exponent.clamp(UNIT_EXPONENTS.0, UNIT_EXPONENTS.1));
         (self.constant, self.ceiling) = (node.trivial_bound(model), 0.0);
         let (order, factor) = (self.order, 1.0 / self.unit);
+        // A value's cost is on its product with the constant. There it stands in for those with the values taken, so that
+        // a parent's multipliers suit its child.
+        for (value, cost) in node.unary.iter().enumerate() {
+            self.set_cost(value, order - 1, cost.min(cap) * factor);
+        }
         for values in node.blocks() {
-            values
-                .clone()
-                .for_each(|value| self.costs[value * order + value] = node.unary[value].min(cap) * factor);
-            self.ceiling += values.map(|value| self.costs[value * order + value]).fold(0.0, f64::max);
+            self.ceiling += node.unary[values].iter().copied().fold(0.0, f64::max).min(cap) * factor;
         }
         for &link in &node.links {
             let (table, rows, columns) = node.table(model, link);
@@ -115,9 +117,7 @@ impl Lifting {
                     if cost == f64::INFINITY {
                         self.forbid(first, second);
                     } else {
-                        let half = (cost - table.min()).min(cap) * factor * 0.5;
-                        (self.costs[first * order + second], self.costs[second * order + first]) =
-                            (half, half);
+                        self.set_cost(first, second, (cost - table.min()).min(cap) * factor);
                     }
                 }
             }
@@ -127,6 +127,11 @@ impl Lifting {
             }
         }
         self.ceiling *= 1.0 + (node.len() + node.links.len() + 4) as f64 * f64::EPSILON;
+    }
+
+    fn set_cost(&mut self, first: usize, second: usize, cost: f64) {
+        self.costs[first * self.order + second] = 0.5 * cost;
+        self.costs[second * self.order + first] = 0.5 * cost;
     }
 
     fn forbid(&mut self, first: usize, second: usize) {

@@ -75,28 +75,48 @@ fn auto_runs_it_on_rows_and_wide_domains_and_not_on_narrow_tables() {
     }
 }
 
+/// The bounds of a child after so many steps: from no state, and from its parent's.
+fn cold_and_warm(model: &Model, parent: &Bounder, restrict: impl Fn(&mut Bounder), steps: u64) -> [f64; 2] {
+    let mut snapshot = Snapshot::new();
+    parent.save(&mut snapshot).unwrap();
+    [Snapshot::new(), Snapshot::from_bytes(&snapshot.to_bytes().unwrap()).unwrap()].map(|start| {
+        let mut child = Bounder::new(model).unwrap();
+        configure(&mut child, |options| options.relaxation = Relaxation::Dnn);
+        restrict(&mut child);
+        child.restore(&start).unwrap();
+        child.sweep(steps).unwrap();
+        child.bound().to_f64()
+    })
+}
+
 #[test]
 fn a_child_starts_from_the_snapshot_of_its_parent() {
     for seed in seeds(4) {
-        let (model, mut snapshot) = (permutation(seed, 8), Snapshot::new());
+        let model = permutation(seed, 8);
         let parent = run(&model, Relaxation::Dnn);
-        parent.save(&mut snapshot).unwrap();
         let (variable, value) = parent.branch().unwrap();
         for restrict in [Bounder::fix, Bounder::remove] {
             let [cold, warm] =
-                [Snapshot::new(), Snapshot::from_bytes(&snapshot.to_bytes().unwrap()).unwrap()].map(
-                    |start| {
-                        let mut child = Bounder::new(&model).unwrap();
-                        configure(&mut child, |options| options.relaxation = Relaxation::Dnn);
-                        restrict(&mut child, variable, value).unwrap();
-                        child.restore(&start).unwrap();
-                        child.sweep(13).unwrap();
-                        child.bound().to_f64()
-                    },
-                );
+                cold_and_warm(&model, &parent, |child| restrict(child, variable, value).unwrap(), 3);
             assert!(cold < warm, "seed {seed}: {cold} cold, {warm} warm");
         }
     }
+}
+
+#[test]
+fn a_child_that_keeps_the_optimum_of_an_exact_parent_starts_at_its_bound() {
+    let mut exact = 0;
+    for seed in seeds(8) {
+        let model = permutation(seed, 6);
+        let (parent, best) = (run(&model, Relaxation::Dnn), optimum(&model));
+        if parent.bound().to_f64() == best {
+            let (variable, value) = parent.branch().unwrap();
+            let [_, warm] = cold_and_warm(&model, &parent, |child| child.fix(variable, value).unwrap(), 1);
+            assert!(warm >= 0.99 * best, "seed {seed}: {warm} of {best}");
+            exact += 1;
+        }
+    }
+    assert!(exact >= 4, "{exact}");
 }
 
 #[test]

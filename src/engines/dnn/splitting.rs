@@ -81,6 +81,7 @@ impl Splitting {
         // The squared length of the values' mean, if each variable is uniform.
         let centre: f32 = node.blocks().map(|values| 1.0 / values.len() as f32).sum();
         self.constant = (CONSTANT_WEIGHT * centre).sqrt().max(1.0);
+        scale_border(&mut self.costs, order, 1.0 / self.constant);
         if self.cone.build(node, lifting, self.constant, watch)? {
             self.usual_penalty =
                 self.cone.spread(&self.costs, watch).max(LEAST_SPREAD) / f64::from(centre.sqrt());
@@ -92,12 +93,8 @@ impl Splitting {
     /// constant 1.
     pub fn start(&mut self, penalty: f64, unit: f64) {
         self.scale_costs(penalty);
-        let one = self.order - 1;
-        for (matrix, factor) in [(&mut self.products, self.constant), (&mut self.state, 1.0 / self.constant)]
-        {
-            (0..=one).for_each(|row| matrix.row_mut(row)[one] *= factor);
-            matrix.row_mut(one).iter_mut().for_each(|entry| *entry *= factor);
-        }
+        scale_border(&mut self.products, self.order, self.constant);
+        scale_border(&mut self.state, self.order, 1.0 / self.constant);
         let factor = (unit / self.penalty) as f32;
         self.state
             .iter_mut()
@@ -196,6 +193,12 @@ impl Splitting {
             Ok(None)
         }
     }
+}
+
+/// Multiplies the constant's row, and then its column.
+fn scale_border(matrix: &mut Matrix, order: usize, factor: f32) {
+    matrix.row_mut(order - 1).iter_mut().for_each(|entry| *entry *= factor);
+    (0..order).for_each(|row| matrix.row_mut(row)[order - 1] *= factor);
 }
 
 #[pulp::with_simd(advance = crate::kernel::arch())]
