@@ -14,6 +14,9 @@ from ..bench import Bench, parse
 from ..instances import Instance
 from ..process import Absent, Failed
 
+LISTED_DIGITS = 10
+"""QPLIB publishes this many digits of an optimum. Its opb files are scaled to whole costs, whose totals have more."""
+
 
 @dataclass(frozen=True)
 class Entry(Instance):
@@ -26,8 +29,12 @@ class Entry(Instance):
 
     @property
     def precision(self) -> float:
-        """Some values are listed with as few as three decimals."""
-        return max(super().precision, 10.0**-self.decimals) if self.decimals else 0.0
+        """Some values are listed with as few as three decimals, and whole ones may be rounded to `LISTED_DIGITS`."""
+        if self.decimals:
+            return max(super().precision, 10.0**-self.decimals)
+        whole = round(abs(self.known or 0))
+        unit: int = 10 ** max(0, len(str(whole)) - LISTED_DIGITS)
+        return unit if unit > 1 and whole % unit == 0 else 0.0
 
     def contradicts_optimum(self, claimed: float, tolerance: float) -> bool:
         """An optimum may beat a value that is only the best known."""
