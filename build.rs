@@ -4,8 +4,19 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
-const SECTIONS: [&str; 10] =
-    ["codes", "model", "tables", "rows", "bounder", "options", "node", "run", "results", "snapshot"];
+const SECTIONS: [&str; 11] = [
+    "codes",
+    "model",
+    "tables",
+    "functions",
+    "rows",
+    "bounder",
+    "options",
+    "node",
+    "run",
+    "results",
+    "snapshot",
+];
 
 fn main() {
     let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");

@@ -305,6 +305,40 @@ lowbound_status lowbound_model_share_table_i64(lowbound_model *model,
 // Adds a stored table, with its rows on `first` and its columns on `second`. Their sizes must match.
 lowbound_status lowbound_model_add_shared(lowbound_model *model, int32_t first, int32_t second, int32_t table);
 
+// Adds a table on `arity` different variables. `len` is the product of their sizes, and in `costs` the last variable
+// changes fastest. A function of three or more variables cannot be replaced later.
+lowbound_status lowbound_model_add_function(lowbound_model *model,
+                                            const int32_t *variables,
+                                            size_t arity,
+                                            const double *costs,
+                                            size_t len);
+
+// As lowbound_model_add_function, with integers.
+lowbound_status lowbound_model_add_function_i64(lowbound_model *model,
+                                                const int32_t *variables,
+                                                size_t arity,
+                                                const int64_t *costs,
+                                                size_t len);
+
+// Adds a function of `arity` different variables that costs `default_cost` except at `len` tuples. Tuple `k` costs
+// `costs[k]`, and gives `variables[i]` the value `values[k * arity + i]`. Of two equal tuples, the later counts.
+lowbound_status lowbound_model_add_tuples(lowbound_model *model,
+                                          const int32_t *variables,
+                                          size_t arity,
+                                          double default_cost,
+                                          const int32_t *values,
+                                          const double *costs,
+                                          size_t len);
+
+// As lowbound_model_add_tuples, with integers.
+lowbound_status lowbound_model_add_tuples_i64(lowbound_model *model,
+                                              const int32_t *variables,
+                                              size_t arity,
+                                              int64_t default_cost,
+                                              const int32_t *values,
+                                              const int64_t *costs,
+                                              size_t len);
+
 // Adds a linear constraint with `len` terms. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]`,
 // and else 0. An assignment is infeasible unless their sum is at most, at least or exactly `bound`, as `relation`
 // says. The sum is exact, and no int64_t has a special meaning. Terms on the same value add up, and give
@@ -392,7 +426,8 @@ lowbound_status lowbound_bounder_set_constant(lowbound_bounder *bounder, double 
 // As lowbound_bounder_set_constant, with integers.
 lowbound_status lowbound_bounder_set_constant_i64(lowbound_bounder *bounder, int64_t cost);
 
-// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those.
+// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those,
+// and must stay if it has sliced a function of three or more variables.
 lowbound_status lowbound_bounder_set_unary(lowbound_bounder *bounder,
                                            int32_t variable,
                                            const double *costs,

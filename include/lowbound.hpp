@@ -171,6 +171,19 @@ public:
         call(LOWBOUND_FOR_COST(lowbound_model_add_sparse), first, second, default_cost, rows.data(), columns.data(),
              detail::c_pointer(costs.data()), costs.size());
     }
+    template <class Cost = double>
+    void add_function(const std::vector<int32_t> &scope, const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_function), scope.data(), scope.size(),
+             detail::c_pointer(costs.data()), costs.size());
+    }
+    template <class Cost>
+    void add_tuples(const std::vector<int32_t> &scope, Cost default_cost, const std::vector<int32_t> &tuples,
+                    const std::vector<Cost> &costs) {
+        if (tuples.size() != scope.size() * costs.size())
+            throw Error(LOWBOUND_ERROR_ARGUMENT, "the tuples need a value for each variable and each cost");
+        call(LOWBOUND_FOR_COST(lowbound_model_add_tuples), scope.data(), scope.size(), default_cost, tuples.data(),
+             detail::c_pointer(costs.data()), costs.size());
+    }
     template <class Cost> void add_potts(int32_t first, int32_t second, Cost same, Cost different) {
         call(LOWBOUND_FOR_COST(lowbound_model_add_potts), first, second, same, different);
     }

@@ -1,4 +1,4 @@
-//! Proved lower bounds for pairwise discrete graphical models, by low-rank semidefinite programming.
+//! Proved lower bounds for discrete graphical models, by low-rank semidefinite programming.
 //!
 //! Build a [`Model`] with a [`ModelBuilder`], or read one from a file. A [`Bounder`] then bounds one node of it after
 //! another, each from the warm start of the last, or searches it exactly.
@@ -28,6 +28,8 @@ mod bounder;
 #[deny(clippy::disallowed_methods)]
 mod certify;
 mod engines;
+#[deny(clippy::disallowed_methods)]
+mod exact;
 #[deny(clippy::disallowed_methods)]
 #[allow(unsafe_code)]
 mod ffi;

@@ -35,6 +35,14 @@ pub(crate) const fn power_of_two(exponent: i32) -> f64 {
     f64::from_bits(((exponent + f64::MAX_EXP - 1) as u64) << 52)
 }
 
+/// The least power of two in which a finite `magnitude` is under 2^`bits`, but not one so small that whole multiples
+/// of it could be subnormal. `bits` is positive.
+pub(crate) fn unit_for(magnitude: f64, bits: i32) -> f64 {
+    const LEAST_EXPONENT: i32 = -1000;
+    let above = (magnitude.abs().to_bits() >> (f64::MANTISSA_DIGITS - 1)) as i32 + f64::MIN_EXP - 1;
+    power_of_two((above - bits).max(LEAST_EXPONENT))
+}
+
 /// Exact for an `exponent` up to 22.
 #[inline]
 pub(crate) fn power_of_ten(exponent: u32) -> f64 {

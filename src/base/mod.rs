@@ -12,7 +12,7 @@ mod statistics;
 mod watch;
 
 pub use cost::Cost;
-pub(crate) use cost::{add_down, power_of_ten, power_of_two, two_sum};
+pub(crate) use cost::{add_down, power_of_ten, power_of_two, two_sum, unit_for};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
 pub(crate) use memory::{Grow, copied, exhausted, filled};

@@ -84,7 +84,7 @@ macro_rules! options {
 }
 
 options! {
-    /// Which relaxation gives the bound: `auto`, `orthogonal`, `bcd`, `lasserre`, `lp` or `dnn`.
+    /// Which relaxation gives the bound: `auto`, `orthogonal`, `bcd`, `lasserre`, `lp`, `dnn` or `cycles`.
     relaxation: Relaxation = "auto", NAME for bound;
     /// The length of the relaxation's vectors, from 1 to 4096. With none, it is chosen for the node.
     rank: Option<usize> = "none" in 1..=4096, R for bound;

@@ -11,7 +11,7 @@ use super::{Cost, Error, ErrorKind, Result, ensure};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Relaxation {
-    /// The LP and the tightened semidefinite relaxation, each for as long as it pays.
+    /// Those that suit the node, each for as long as it pays, and elimination where that is cheap.
     #[default]
     Auto,
     /// The semidefinite relaxation in which the vectors of a variable are orthogonal and sum to a unit vector.
@@ -24,16 +24,19 @@ pub enum Relaxation {
     Lp,
     /// The doubly non-negative relaxation, by splitting. It alone uses linear rows and all-different constraints.
     Dnn,
+    /// The local polytope with cycle and clique inequalities, by a proximal method. It suits sparse models.
+    Cycles,
 }
 
 /// In the order of the variants.
-const RELAXATIONS: [(Relaxation, &str); 6] = [
+const RELAXATIONS: [(Relaxation, &str); 7] = [
     (Relaxation::Auto, "auto"),
     (Relaxation::Orthogonal, "orthogonal"),
     (Relaxation::Bcd, "bcd"),
     (Relaxation::Lasserre, "lasserre"),
     (Relaxation::Lp, "lp"),
     (Relaxation::Dnn, "dnn"),
+    (Relaxation::Cycles, "cycles"),
 ];
 
 impl FromStr for Relaxation {

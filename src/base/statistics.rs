@@ -44,6 +44,10 @@ causes! {
     Branching = "branching",
     /// The doubly non-negative relaxation, and its proofs.
     Dnn = "dnn",
+    /// The local polytope with cycle and clique inequalities, and its proofs.
+    Cycles = "cycles",
+    /// Exact methods: variable elimination, and the presolve and the sprints of a search.
+    Exact = "exact",
 }
 
 /// A row is the help, the field, and how the counts of two threads combine.
@@ -87,7 +91,7 @@ statistics! {
     runs: saturating_add,
     /// Sweeps of a semidefinite relaxation, and steps of `dnn`.
     sweeps: saturating_add,
-    /// Passes of the LP.
+    /// Passes of the LP, with or without cycles.
     lp_passes: saturating_add,
     /// Cholesky factorisations tried.
     factorizations: saturating_add,

@@ -39,7 +39,7 @@ use crate::schedule::Schedule;
 pub struct Bounder {
     pub(crate) ledger: Ledger,
     pub(crate) shared: Workspace,
-    schedule: Schedule,
+    pub(crate) schedule: Schedule,
     options: Options,
     /// The model as it was given. Snapshots name this one.
     original: Model,

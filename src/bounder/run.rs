@@ -81,7 +81,7 @@ impl Bounder {
         self.call(monitor, Schedule::bound_values)
     }
 
-    fn call<T>(
+    pub(crate) fn call<T>(
         &mut self,
         monitor: &mut dyn Monitor,
         work: impl FnOnce(&mut Schedule, &mut Call<'_>) -> Result<T>,

@@ -2,14 +2,16 @@
 
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
-use crate::engines::{Lifted, Lowered, SavedTriangle, Warm};
+use crate::certify::Cuts;
+use crate::engines::{Cyclic, Lifted, Lowered, SavedTriangle, Warm};
 use crate::node::MAX_MESSAGE;
 
 const MAGIC: [u8; 8] = *b"lowbound";
-/// The magic number, version, rank, fingerprint, unit and four counts. Format 2 adds two counts, a unit and a base.
-const HEADER_BYTES: [usize; 2] = [64, 96];
-/// Of one coordinate, message, lowered entry, triangle, name and entry of the splitting's state.
-const RECORD_BYTES: [usize; 6] = [4, 8, 12, 16, 4, 4];
+/// For each version, the bytes of its header and the number of its sections. Version 1 has the magic number, version,
+/// rank, fingerprint, unit and counts. Version 2 adds counts, a unit and a base, and version 3 adds counts.
+const VERSIONS: [(usize, usize); 3] = [(64, 4), (96, 6), (136, Warm::LISTS)];
+/// Of a record in each section.
+const RECORD_BYTES: [usize; Warm::LISTS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8];
 const CHECKSUM_BYTES: usize = 4;
 
 /// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
@@ -29,24 +31,16 @@ impl Snapshot {
     /// The length of its bytes.
     pub fn byte_len(&self) -> usize {
         let payload: usize = self.counts().iter().zip(RECORD_BYTES).map(|(count, size)| count * size).sum();
-        HEADER_BYTES[self.version() - 1] + payload + CHECKSUM_BYTES
+        VERSIONS[self.version() - 1].0 + payload + CHECKSUM_BYTES
     }
 
     /// The earliest format that can hold it.
     fn version(&self) -> usize {
-        if self.warm.lifted.entries.is_empty() { 1 } else { 2 }
+        earliest_version(&self.counts().map(|count| count as u64))
     }
 
-    fn counts(&self) -> [usize; 6] {
-        let Warm { vectors, messages, lowered, triangles, lifted, .. } = &self.warm;
-        [
-            vectors.len(),
-            messages.len(),
-            lowered.len(),
-            triangles.len(),
-            lifted.names.len(),
-            lifted.entries.len(),
-        ]
+    fn counts(&self) -> [usize; Warm::LISTS] {
+        self.warm.sizes().map(|size| size.0)
     }
 
     /// Its bytes, which any later release can read on any platform.
@@ -60,7 +54,7 @@ impl Snapshot {
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
         check_length("the buffer", bytes.len(), self.byte_len())?;
         let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
-        let Warm { rank, vectors, messages, lowered, triangles, unit, lifted } = &self.warm;
+        let Warm { rank, vectors, messages, lowered, triangles, unit, lifted, cyclic } = &self.warm;
         let mut at = 0;
         let mut put = |field: &[u8]| {
             body[at..at + field.len()].copy_from_slice(field);
@@ -73,11 +67,12 @@ impl Snapshot {
         put(&unit.to_le_bytes());
         let counts = self.counts().map(|count| (count as u64).to_le_bytes());
         counts[..4].iter().for_each(|count| put(count));
-        if self.version() == 2 {
+        if self.version() > 1 {
             [counts[4], counts[5], lifted.unit.to_le_bytes(), lifted.base.to_le_bytes()]
                 .iter()
                 .for_each(|field| put(field));
         }
+        counts[VERSIONS[1].1..].iter().filter(|_| self.version() > 2).for_each(|count| put(count));
         // Whatever is saved can be read back.
         let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };
         vectors.iter().for_each(|&entry| put(&finite(entry).to_le_bytes()));
@@ -88,6 +83,10 @@ impl Snapshot {
             .flat_map(|triangle| triangle.values.into_iter().chain([finite(triangle.weight)]));
         let state = lifted.names.iter().copied().chain(lifted.entries.iter().map(|&entry| finite(entry)));
         lowered.chain(triangles).chain(state).for_each(|word| put(&word.to_le_bytes()));
+        cyclic.weights.iter().chain(&cyclic.differences).for_each(|&entry| put(&finite(entry).to_le_bytes()));
+        cyclic.messages.iter().for_each(|message| put(&message.to_le_bytes()));
+        cyclic.cuts.words.iter().for_each(|word| put(&word.to_le_bytes()));
+        cyclic.cuts.weights.iter().for_each(|weight| put(&weight.to_le_bytes()));
         checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         Ok(())
     }
@@ -102,26 +101,27 @@ impl Snapshot {
         let mut reader = Reader(&bytes[MAGIC.len()..]);
         let version = reader.word()? as usize;
         ensure!(
-            (1..=HEADER_BYTES.len()).contains(&version),
+            (1..=VERSIONS.len()).contains(&version),
             Snapshot,
-            "the snapshot has format version {version}; this release reads 1 and 2"
+            "the snapshot has format version {version}; this release reads 1 to 3"
         );
         let (rank, fingerprint, unit) =
             (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
-        let mut counts = [reader.long()?, reader.long()?, reader.long()?, reader.long()?, 0, 0];
-        let mut lifted = Lifted::default();
-        if version == 2 {
-            (counts[4], counts[5]) = (reader.long()?, reader.long()?);
-            (lifted.unit, lifted.base) = (f64::from_bits(reader.long()?), f64::from_bits(reader.long()?));
-            ensure!(
-                counts[5] > 0,
-                Snapshot,
-                "the snapshot has format version 2, but no state of the splitting"
-            );
+        let (mut counts, mut lifted) = ([0; Warm::LISTS], Lifted::default());
+        for (section, count) in counts[..VERSIONS[version - 1].1].iter_mut().enumerate() {
+            *count = reader.long()?;
+            if section + 1 == VERSIONS[1].1 {
+                (lifted.unit, lifted.base) = (f64::from_bits(reader.long()?), f64::from_bits(reader.long()?));
+            }
         }
+        ensure!(
+            version == earliest_version(&counts),
+            Snapshot,
+            "the snapshot has format version {version}, but none of the sections that this adds"
+        );
         let payload: u128 =
             counts.iter().zip(RECORD_BYTES).map(|(&count, size)| u128::from(count) * size as u128).sum();
-        let (declared, given) = (payload + (HEADER_BYTES[version - 1] + CHECKSUM_BYTES) as u128, bytes.len());
+        let (declared, given) = (payload + (VERSIONS[version - 1].0 + CHECKSUM_BYTES) as u128, bytes.len());
         ensure!(
             declared == given as u128,
             Snapshot,
@@ -152,9 +152,22 @@ impl Snapshot {
                 entries: reader.list(counts[5], |reader| reader.real())?,
                 ..lifted
             },
+            cyclic: Cyclic {
+                weights: reader.list(counts[6], |reader| reader.real())?,
+                differences: reader.list(counts[7], |reader| reader.real())?,
+                messages: reader.list(counts[8], |reader| reader.message())?,
+                cuts: Cuts {
+                    words: reader.list(counts[9], |reader| reader.word())?,
+                    weights: reader.list(counts[10], |reader| reader.message())?,
+                },
+            },
         };
         Ok(Self { fingerprint, warm })
     }
+}
+
+fn earliest_version(counts: &[u64; Warm::LISTS]) -> usize {
+    1 + VERSIONS.iter().take_while(|version| counts[version.1..].iter().any(|&count| count > 0)).count()
 }
 
 /// The bytes that are still to be read.

@@ -1,5 +1,7 @@
 //! From any dual to a proved bound.
 
+use super::cuts::Cuts;
+use super::cyclic::CyclicProof;
 use super::dual::{Dual, EntrywiseDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
 use super::ledger::Ledger;
@@ -22,6 +24,7 @@ pub(crate) enum Wanted {
 #[derive(Debug, Default)]
 pub(crate) struct Checker {
     linear: LinearProof,
+    cyclic: CyclicProof,
     quadratic: QuadraticProof,
     entrywise: EntrywiseProof,
     levels: Vec<f64>,
@@ -45,6 +48,7 @@ impl Checker {
             Dual::Linear { messages, struck } => {
                 self.check_linear(ledger, messages, struck, wanted, watch)?
             }
+            Dual::Cyclic { cuts, messages } => self.check_cyclic(ledger, cuts, messages, wanted, watch)?,
             Dual::Quadratic(dual) => self.check_quadratic(ledger, &dual, wanted, team, watch)?,
             Dual::Entrywise(dual) => self.check_entrywise(ledger, &dual, wanted, watch)?,
         };
@@ -60,12 +64,27 @@ impl Checker {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
         let (model, node, proof) = (ledger.model(), ledger.node(), &mut self.linear);
-        let Some(bound) = proof.bound(model, node, messages, watch)? else { return Ok(None) };
-        if needs_values(ledger, bound, wanted)
-            && proof.raise_values(model, node, messages, watch)?
-            && (!struck.contains(&true)
-                || proof.confirm_struck(model, node, (messages.starts, struck), watch))
-        {
+        let Some(bound) = proof.bound(model, node, (messages, struck), watch)? else { return Ok(None) };
+        if needs_values(ledger, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
+            self.values.make_room(proof.rises.len())?;
+            self.values.extend(proof.rises.iter().map(|&rise| bound.plus(rise.into())));
+        }
+        Ok(Some(bound))
+    }
+
+    fn check_cyclic(
+        &mut self,
+        ledger: &Ledger,
+        cuts: &Cuts,
+        messages: Option<Messages<'_>>,
+        wanted: Wanted,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Cost>> {
+        let (node, proof) = (ledger.node(), &mut self.cyclic);
+        let Some(bound) = proof.bound((ledger.model(), node), cuts, messages, watch)? else {
+            return Ok(None);
+        };
+        if needs_values(ledger, bound, wanted) && proof.raise_values(node, watch)? {
             self.values.make_room(proof.rises.len())?;
             self.values.extend(proof.rises.iter().map(|&rise| bound.plus(rise.into())));
         }

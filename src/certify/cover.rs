@@ -4,6 +4,7 @@
 //! the root's. A search decides where to split and when to close. If it closes a case early or loses one, that
 //! case's bound stays in the minimum.
 
+use super::exact::Exact;
 use super::ledger::Ledger;
 use super::proved::{Proved, Stamp};
 use crate::base::{Cost, Grow, Result};
@@ -97,13 +98,7 @@ impl Cover {
         ledger: &Ledger,
         (variable, label): (usize, usize),
     ) -> Result<Option<Case>> {
-        if ledger.speaks_for(&self.model, &case.domains) {
-            for (value, allowed) in case.domains.iter_mut().enumerate() {
-                if *allowed && !ledger.is_live(value) {
-                    (*allowed, self.closed) = (false, self.closed.min(ledger.value_bound(value)));
-                }
-            }
-        }
+        self.narrow(case, ledger);
         let values = self.model.shape.values(variable);
         self.twins.try_resize(values.len(), false)?;
         self.model.twins(&case.domains, label, &mut self.twins);
@@ -114,6 +109,50 @@ impl Cover {
         }
         case.domains[values].iter_mut().enumerate().for_each(|(other, allowed)| *allowed &= other == label);
         Ok(rest)
+    }
+
+    /// Narrows a case to where a sprint of `ledger` stands, and appends the cases that it has left open on its way.
+    pub fn follow(
+        &mut self,
+        case: &mut Case,
+        ledger: &Ledger,
+        sprint: &Exact,
+        open: &mut Vec<Case>,
+    ) -> Result<()> {
+        let Some(closed) = sprint.closed(ledger).filter(|_| ledger.speaks_for(&self.model, &case.domains))
+        else {
+            return Ok(());
+        };
+        self.narrow(case, ledger);
+        for turn in sprint.turns(ledger) {
+            let values = self.model.shape.values(turn.variable);
+            let keep = |domains: &mut [bool], is_first: bool| {
+                let flags = domains[values.clone()].iter_mut().enumerate();
+                flags.for_each(|(label, allowed)| *allowed &= turn.labels.contains(&label) == is_first);
+            };
+            if turn.is_reversed {
+                self.closed = self.closed.min(closed.max(case.bound));
+            } else {
+                let mut rest = self.add(&case.domains, turn.bound.max(case.bound))?;
+                keep(&mut rest.domains, false);
+                open.try_push(rest)?;
+            }
+            keep(&mut case.domains, !turn.is_reversed);
+        }
+        case.bound = case.bound.max(sprint.bound(ledger));
+        self.open.set(case.slot, case.bound);
+        Ok(())
+    }
+
+    /// Closes the values of a case that are not live in `ledger`.
+    fn narrow(&mut self, case: &mut Case, ledger: &Ledger) {
+        if ledger.speaks_for(&self.model, &case.domains) {
+            for (value, allowed) in case.domains.iter_mut().enumerate() {
+                if *allowed && !ledger.is_live(value) {
+                    (*allowed, self.closed) = (false, self.closed.min(ledger.value_bound(value)));
+                }
+            }
+        }
     }
 
     fn add(&mut self, allowed: &[bool], bound: Cost) -> Result<Case> {

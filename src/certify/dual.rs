@@ -1,6 +1,7 @@
 //! What an engine hands to the checker. These are plain numbers: wrong ones prove less, or nothing.
 
 use super::basis::Basis;
+use super::cuts::Cuts;
 use super::lifting::Lifting;
 use crate::kernel::Real;
 use crate::node::{Entries, Messages, Node};
@@ -14,6 +15,11 @@ pub(crate) enum Dual<'a> {
         messages: Messages<'a>,
         /// For each value, whether the engine takes it to be infeasible. The checker looks for the reason.
         struck: &'a [bool],
+    },
+    /// Cuts to subtract, and then perhaps messages.
+    Cyclic {
+        cuts: &'a Cuts,
+        messages: Option<Messages<'a>>,
     },
     Quadratic(QuadraticDual<'a>),
     Entrywise(EntrywiseDual<'a>),

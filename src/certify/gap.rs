@@ -15,6 +15,11 @@ impl Gap {
         Self(option.unwrap_or(if model.grid.is_regular() { 0.0 } else { REAL_GAP }))
     }
 
+    /// The option `gap` for a model whose totals may be a few roundings below those of `model`, which has this one.
+    pub fn narrowed(self, model: &Model) -> f64 {
+        if model.grid.is_regular() { self.0 } else { self.0 - 0.5 * self.0.min(REAL_GAP) }
+    }
+
     /// The least bound that closes the gap. It never falls as `cost` rises, and is rounded up to a double where
     /// the gap leaves room, so that a host's doubles close the gap too.
     pub fn enough(self, cost: Cost) -> Cost {

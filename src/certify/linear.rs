@@ -28,7 +28,7 @@ impl LinearProof {
         &mut self,
         model: &Model,
         node: &Node,
-        Messages { starts, values: messages }: Messages<'_>,
+        (Messages { starts, values: messages }, struck): (Messages<'_>, &[bool]),
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
         self.excess.assign(&node.unary)?;
@@ -36,6 +36,9 @@ impl LinearProof {
         self.minima.make_room(node.links.len())?;
         self.weights.try_resize(node.largest_domain(), 0.0)?;
         self.sums.try_resize(node.largest_domain(), 0.0)?;
+        if struck.contains(&true) && !self.confirm_struck(model, node, (starts, struck), watch) {
+            return Ok(None);
+        }
         let (mut total, mut bounded) = (0.0, true);
         for (variable, values) in node.blocks().enumerate() {
             for &end in node.ends(variable) {
@@ -46,13 +49,17 @@ impl LinearProof {
                     *excess = add_down(*excess, message);
                 }
                 if end.other as usize > variable {
-                    for (weight, &label) in self.weights.iter_mut().zip(side.theirs) {
-                        *weight = -messages[side.their_messages + label as usize];
+                    let theirs = self.excess[node.values(end.other as usize)].iter().zip(side.theirs);
+                    for (weight, (&excess, &label)) in self.weights.iter_mut().zip(theirs) {
+                        let message = messages[side.their_messages + label as usize];
+                        *weight = if excess == f64::INFINITY { excess } else { -message };
                     }
                     side.minimise(&self.weights, &mut self.sums);
-                    let entries = self.sums.iter().zip(side.mine).map(|(&sum, &label)| {
-                        lowered(lowered(sum) - messages[side.my_messages + label as usize])
-                    });
+                    let entries = self.sums.iter().zip(side.mine).zip(&self.excess[values.clone()]);
+                    let entries =
+                        entries.filter(|entry| *entry.1 < f64::INFINITY).map(|((&sum, &label), _)| {
+                            lowered(lowered(sum) - messages[side.my_messages + label as usize])
+                        });
                     self.minima.push(entries.fold(f64::INFINITY, f64::min));
                     total = add_down(total, self.minima[self.minima.len() - 1]);
                     if watch.spend(side.work()) {
@@ -61,6 +68,9 @@ impl LinearProof {
                 }
             }
             let least = self.excess[values.clone()].iter().copied().fold(f64::INFINITY, f64::min);
+            if least == f64::INFINITY {
+                return Ok(bounded.then_some(Cost::FORBIDDEN));
+            }
             self.excess[values].iter_mut().for_each(|excess| *excess = add_down(*excess, -least));
             total = add_down(total, least);
         }
@@ -99,9 +109,9 @@ impl LinearProof {
         Ok(true)
     }
 
-    /// After [`LinearProof::raise_values`], makes the rise infinite for each value that the engine has `struck` out,
-    /// once some table is seen to forbid it with every partner that is left. False if `watch` stops.
-    pub fn confirm_struck(
+    /// Makes the excess infinite for each value that the engine has `struck` out, once some table is seen to forbid it
+    /// with every partner that is left. The engine no longer keeps its messages up. False if `watch` stops.
+    fn confirm_struck(
         &mut self,
         model: &Model,
         node: &Node,
@@ -113,20 +123,20 @@ impl LinearProof {
             let mut confirmed = false;
             for step in 0..node.len() {
                 let variable = if forward { step } else { node.len() - 1 - step };
-                if !node.values(variable).any(|value| struck[value] && self.rises[value] < f64::INFINITY) {
+                if !node.values(variable).any(|value| struck[value] && self.excess[value] < f64::INFINITY) {
                     continue;
                 }
                 for &end in node.ends(variable).iter().filter(|end| model.pairs.table(end.edge).forbids()) {
                     let side = Side::new(model, node, starts, variable, end);
-                    for (weight, &rise) in
-                        self.weights.iter_mut().zip(&self.rises[node.values(end.other as usize)])
+                    for (weight, &excess) in
+                        self.weights.iter_mut().zip(&self.excess[node.values(end.other as usize)])
                     {
-                        *weight = if rise == f64::INFINITY { rise } else { 0.0 };
+                        *weight = if excess == f64::INFINITY { excess } else { 0.0 };
                     }
                     side.minimise(&self.weights, &mut self.sums);
-                    for (rise, &sum) in self.rises[node.values(variable)].iter_mut().zip(&self.sums) {
-                        if sum == f64::INFINITY && *rise < sum {
-                            (*rise, confirmed) = (sum, true);
+                    for (excess, &sum) in self.excess[node.values(variable)].iter_mut().zip(&self.sums) {
+                        if sum == f64::INFINITY && *excess < sum {
+                            (*excess, confirmed) = (sum, true);
                         }
                     }
                     if watch.spend(side.work()) {

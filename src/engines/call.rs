@@ -5,7 +5,7 @@ use std::time::Duration;
 use super::hints::Hints;
 use super::warm::Warm;
 use crate::base::{Cause, Cost, Monitor, Options, Progress, Random, Relaxation, Result, Statistics, Watch};
-use crate::certify::{Checker, Dual, Ledger, Lent, Proved, Wanted};
+use crate::certify::{Checker, Dual, Exact, Ledger, Lent, Proved, Wanted};
 use crate::kernel::Team;
 use crate::model::Model;
 
@@ -18,6 +18,7 @@ pub(crate) struct Workspace {
     pub random: Random,
     /// What last raised the bound.
     pub prover: Cause,
+    pub exact: Exact,
     checker: Checker,
 }
 
@@ -29,6 +30,7 @@ impl Workspace {
             statistics: Statistics::default(),
             random: Random::new(seed),
             prover: Cause::Propagation,
+            exact: Exact::default(),
             checker: Checker::default(),
         })
     }
@@ -174,6 +176,11 @@ impl<'a> Call<'a> {
     /// The least bound that ends the call once it is rounded up.
     pub fn goal(&self) -> Cost {
         self.ledger.model().grid.threshold(self.ledger.goal())
+    }
+
+    /// The size of a relaxation's value, by which its gains are judged. An offset does not inflate it.
+    pub fn size(&self, value: Cost) -> f64 {
+        value.to_f64().abs().min(value.above(self.ledger.node().constant).abs())
     }
 
     /// How far above a table's least entry a cost can matter, when `gap` is left to close.

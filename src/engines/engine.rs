@@ -84,6 +84,8 @@ pub(crate) struct Budget {
     pub long_runs: &'static [(u64, u64)],
     /// With a cutoff, a rising value is followed while this many times its recent gain would reach that.
     pub persistence: f64,
+    /// After this many passes, the LP is judged so with no cutoff too, by the best assignment.
+    pub trial: u64,
 }
 
 impl Budget {

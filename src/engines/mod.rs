@@ -4,6 +4,7 @@
 //! runs and for how long. No engine imports another.
 
 mod call;
+mod cycles;
 mod dnn;
 mod engine;
 mod hints;
@@ -12,9 +13,10 @@ mod lp;
 mod warm;
 
 pub(crate) use call::{Call, Workspace};
+pub(crate) use cycles::Cycles;
 pub(crate) use dnn::Dnn;
 pub(crate) use engine::{Budget, Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use low_rank::LowRank;
 pub(crate) use lp::Lp;
-pub(crate) use warm::{Lifted, Lowered, SavedTriangle, Warm};
+pub(crate) use warm::{Cyclic, Lifted, Lowered, SavedTriangle, Warm};

@@ -1,6 +1,7 @@
 //! What one node passes to the next. It is indexed by the model's values, so it fits any domains.
 
 use crate::base::{Grow, Result};
+use crate::certify::Cuts;
 
 /// A table entry that tightening has moved, on two of the model's values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,6 +53,17 @@ impl Lifted {
     }
 }
 
+/// The state of the cycle engine.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Cyclic {
+    /// For each value, its probability; and for each table, that of its variables differing.
+    pub weights: Vec<f32>,
+    pub differences: Vec<f32>,
+    /// Laid out as the LP's are.
+    pub messages: Vec<f64>,
+    pub cuts: Cuts,
+}
+
 /// A warm start. Any part can be empty, and its readers trust none of it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Warm {
@@ -64,26 +76,52 @@ pub(crate) struct Warm {
     pub triangles: Vec<SavedTriangle>,
     pub unit: f64,
     pub lifted: Lifted,
+    pub cyclic: Cyclic,
+}
+
+/// Calls a macro with the path of each list of a warm start, in the order of a snapshot's sections.
+macro_rules! each_list {
+    ($call:ident) => {
+        $call!(
+            vectors,
+            messages,
+            lowered,
+            triangles,
+            lifted.names,
+            lifted.entries,
+            cyclic.weights,
+            cyclic.differences,
+            cyclic.messages,
+            cyclic.cuts.words,
+            cyclic.cuts.weights
+        )
+    };
 }
 
 impl Warm {
+    pub const LISTS: usize = 11;
+
     /// Becomes a copy of `other`, or stays as it is.
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        self.vectors.make_room(other.vectors.len().saturating_sub(self.vectors.len()))?;
-        self.messages.make_room(other.messages.len().saturating_sub(self.messages.len()))?;
-        self.lowered.make_room(other.lowered.len().saturating_sub(self.lowered.len()))?;
-        let (mine, theirs) = (&mut self.lifted, &other.lifted);
-        mine.names.make_room(theirs.names.len().saturating_sub(mine.names.len()))?;
-        mine.entries.make_room(theirs.entries.len().saturating_sub(mine.entries.len()))?;
-        self.triangles.assign(&other.triangles)?;
-        self.vectors.assign(&other.vectors)?;
-        self.messages.assign(&other.messages)?;
-        self.lowered.assign(&other.lowered)?;
-        mine.names.assign(&theirs.names)?;
-        mine.entries.assign(&theirs.entries)?;
-        (mine.unit, mine.base) = (theirs.unit, theirs.base);
+        macro_rules! copy {
+            ($($($field:ident).+),*) => {{
+                $(let lacking = other.$($field).+.len().saturating_sub(self.$($field).+.len());
+                self.$($field).+.make_room(lacking)?;)*
+                $(self.$($field).+.assign(&other.$($field).+)?;)*
+            }};
+        }
+        each_list!(copy);
+        (self.lifted.unit, self.lifted.base) = (other.lifted.unit, other.lifted.base);
         (self.rank, self.unit) = (other.rank, other.unit);
         Ok(())
+    }
+
+    /// For each list, its length and its bytes.
+    pub fn sizes(&self) -> [(usize, usize); Self::LISTS] {
+        macro_rules! measure {
+            ($($($field:ident).+),*) => { [$((self.$($field).+.len(), size_of_val(&*self.$($field).+))),*] };
+        }
+        each_list!(measure)
     }
 
     pub fn is_tightened(&self) -> bool {
@@ -92,11 +130,6 @@ impl Warm {
 
     /// The memory that a copy takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.vectors)
-            + size_of_val(&*self.messages)
-            + size_of_val(&*self.lowered)
-            + size_of_val(&*self.triangles)
-            + size_of_val(&*self.lifted.names)
-            + size_of_val(&*self.lifted.entries)
+        self.sizes().iter().map(|size| size.1).sum()
     }
 }

@@ -6,6 +6,7 @@
 // The boundary's machinery.
 mod arguments;
 mod float_mode;
+mod functions;
 mod guard;
 mod handle;
 mod totals;

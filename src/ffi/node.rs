@@ -105,7 +105,8 @@ pub extern "C" fn lowbound_bounder_set_constant_i64(bounder: BounderMut, cost: i
     with_engine(bounder, |engine| engine.set_constant(cost))
 }
 
-/// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those.
+/// Replaces the unary costs of `variable`: one for each of its values in the model. Evidence on it is among those,
+/// and must stay if it has sliced a function of three or more variables.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_bounder_set_unary(
     bounder: BounderMut,

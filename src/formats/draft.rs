@@ -4,8 +4,8 @@ use ndarray::ArrayView2;
 
 use super::decimal::Decimal;
 use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
-use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure};
-use crate::model::{Model, ModelBuilder, Relation, SharedTable, Span, Term};
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure, filled};
+use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Span, Term, other_sizes};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;
@@ -57,24 +57,19 @@ impl Scope {
         })
     }
 
+    pub fn sizes(&self) -> Vec<usize> {
+        (0..self.arity()).map(|position| self.size(position)).collect()
+    }
+
     /// Checks that a table written for `owner` fits here.
     pub fn check_fits(&self, owner: &Self) -> Result<()> {
-        let sizes = |scope: &Self| scope.sizes[..scope.arity()].to_vec();
-        ensure!(
-            (self.arity, self.sizes) == (owner.arity, owner.sizes),
-            Parse,
-            "the shared table is for domain sizes {:?}, not {:?}",
-            sizes(owner),
-            sizes(self)
-        );
-        Ok(())
+        let fits = (self.arity, self.sizes) == (owner.arity, owner.sizes);
+        if fits { Ok(()) } else { Err(other_sizes(&owner.sizes(), &self.sizes())) }
     }
 }
 
-/// The refusal of a function on three or more variables.
-pub fn not_pairwise(arity: usize) -> Error {
-    Error::new(ErrorKind::Unsupported, format!("it has {arity} variables, and at most 2 are supported"))
-}
+/// The most variables of a [`Scope`]. A function of more is a [`Function`].
+pub const PAIR: usize = 2;
 
 /// Where a model's edits start from, if they need the costs as the file wrote them.
 pub enum Written {
@@ -90,6 +85,9 @@ pub struct Draft {
     pub table: Vec<Cost>,
     /// The most decimal places of any cost, or `None` if some cost is not a short decimal.
     pub places: Option<u32>,
+    /// Those of three or more variables, which wait for the evidence, and its pairs of a variable and a value.
+    functions: Vec<Function>,
+    pub observed: Vec<(usize, usize)>,
     /// How many entries the file may imply without writing them, and how many it has.
     allowed: usize,
     implied: usize,
@@ -104,7 +102,8 @@ impl Draft {
 
     fn allowing(allowed: usize) -> Self {
         let (builder, written) = (ModelBuilder::new(), Written::Unneeded);
-        Self { builder, written, table: Vec::new(), places: Some(0), allowed, implied: 0 }
+        let (table, functions, observed) = Default::default();
+        Self { builder, written, table, functions, observed, places: Some(0), allowed, implied: 0 }
     }
 
     /// A draft with the same variables and rows, no costs yet, and an allowance of its own.
@@ -140,13 +139,45 @@ impl Draft {
         Ok(scope)
     }
 
-    /// Reads the `arity` variables of a function.
+    /// Reads the `arity` variables of a function, which are at most a [`PAIR`].
     #[inline]
     pub fn scope(&self, arity: usize, mut variable: impl FnMut() -> Result<usize>) -> Result<Scope> {
-        if arity > 2 {
-            return Err(not_pairwise(arity));
-        }
         (0..arity).try_fold(Scope::EMPTY, |scope, _| self.widen(scope, variable()?))
+    }
+
+    /// The same for any more.
+    pub fn function(&self, arity: usize, mut variable: impl FnMut() -> Result<usize>) -> Result<Function> {
+        Function::check_arity(arity)?;
+        let mut variables = filled(arity, 0)?;
+        variables.iter_mut().try_for_each(|place| variable().map(|variable| *place = variable))?;
+        Function::on(self.builder.shape(), &variables)
+    }
+
+    /// Adds a function whose tuples are in order.
+    pub fn add_function(&mut self, function: Function) -> Result<()> {
+        self.hold::<Function>(1)?;
+        self.hold::<Cost>(function.tuples().len())?;
+        self.hold::<u32>(function.tuples().len() * function.arity())?;
+        self.functions.try_push(function)
+    }
+
+    /// Gives the builder each function. If it `slices`, that is without the variables that are observed or have one value.
+    fn commit_functions(&mut self, slices: bool) -> Result<()> {
+        self.observed.sort_unstable();
+        for whole in std::mem::take(&mut self.functions) {
+            let fixed = |variable| match self.observed.binary_search_by_key(&variable, |pair| pair.0) {
+                _ if !slices => None,
+                Ok(place) => Some(self.observed[place].1),
+                Err(_) => (self.builder.shape().size(variable) == 1).then_some(0),
+            };
+            let added = whole.slice(fixed).and_then(|slice| {
+                self.spend(slice.checked_size()?)?;
+                self.builder.keep_function(slice)
+            });
+            added
+                .map_err(|error| error.at(format_args!("the function of variables {:?}", whole.variables)))?;
+        }
+        Ok(())
     }
 
     /// Accounts for a table that the file implies, by a default or a formula, before it is made.
@@ -240,7 +271,14 @@ impl Draft {
         Ok(cost)
     }
 
-    pub fn finish(mut self) -> Result<Model> {
+    pub fn finish(self) -> Result<Model> {
+        // A slice can share a table with an edit, which would hide which costs are still as written.
+        let slices = matches!(self.written, Written::Unneeded);
+        self.build(slices)
+    }
+
+    fn build(mut self, slices: bool) -> Result<Model> {
+        self.commit_functions(slices)?;
         let summed = self.builder.entries_to_sum();
         self.spend(summed)?;
         self.builder.set_decimal_places(self.places.unwrap_or(0));
@@ -248,7 +286,7 @@ impl Draft {
         Ok(match self.written {
             Written::Unneeded => model,
             Written::Same => model.clone().written_as(model),
-            Written::Apart(draft) => model.written_as(draft.finish()?),
+            Written::Apart(draft) => model.written_as(draft.build(slices)?),
         })
     }
 }

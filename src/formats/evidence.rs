@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::words::Words;
-use crate::base::{Cost, Result, ensure};
+use crate::base::{Cost, Grow, Result, ensure};
 
 /// Forbids every other value of each observed variable.
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -23,6 +23,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         draft.fill(&scope, Cost::FORBIDDEN)?;
         draft.table[observed] = Cost::ZERO;
         draft.commit(&scope)?;
+        draft.observed.try_push((scope.variable(0), observed))?;
     }
     Ok(())
 }

@@ -1,15 +1,23 @@
 //! The uai and LG formats: all the scopes, then a dense table for each.
 
 use super::decimal::Decimal;
-use super::draft::Draft;
+use super::draft::{Draft, PAIR, Scope};
 use super::logarithm::checked_ln;
 use super::words::{Words, unexpected};
 use crate::base::{Cost, Grow, Result, ensure};
+use crate::model::Function;
 
 /// An LG entry from here down stands for the logarithm of zero.
 const LOG_OF_ZERO: f64 = -1e30;
 /// Times 1 + |ln|, it covers the error of `checked_ln` and the rounding of the weight and of the cost.
 const LOG_ERROR: f64 = 4.0 * f64::EPSILON;
+
+/// The variables of a table that is still to be read.
+enum Variables {
+    Few(Scope),
+    /// The next of those that are kept apart.
+    Many,
+}
 
 /// `energy` turns an entry of a table into a cost.
 pub fn read(
@@ -27,25 +35,39 @@ pub fn read(
     }
     let functions = words.index("the number of functions")?;
     let place = |number: usize| format!("function {number} of {functions}");
-    let mut scopes = Vec::new();
+    let (mut scopes, mut larger) = (Vec::new(), Vec::new());
     for number in 1..=functions {
         let scope = words.index("the number of variables").and_then(|arity| {
+            if arity > PAIR {
+                larger.try_push(draft.function(arity, || words.index("a variable index"))?)?;
+                return Ok(Variables::Many);
+            }
             let scope = draft.scope(arity, || words.index("a variable index"))?;
             ensure!(!scope.repeats_variable(), Parse, "it has variable {} twice", scope.variable(0));
-            Ok(scope)
+            Ok(Variables::Few(scope))
         });
         scopes.try_push(scope.map_err(|error| error.at(place(number)))?)?;
     }
+    let mut read_table = |draft: &mut Draft, needed: usize| {
+        let count = words.index("the number of entries")?;
+        ensure!(count == needed, Parse, "the table has {count} entries, but its variables need {needed}");
+        draft.table.clear();
+        (0..count).try_for_each(|_| {
+            let cost = energy(words.word("an entry of the table")?, draft)?;
+            draft.table.try_push(cost)
+        })
+    };
+    let mut larger = larger.into_iter();
     for (number, scope) in (1..).zip(&scopes) {
-        let mut table = || {
-            let (count, needed) = (words.index("the number of entries")?, scope.entries());
-            ensure!(count == needed, Parse, "the table has {count} entries, but its variables need {needed}");
-            draft.table.clear();
-            for _ in 0..count {
-                let cost = energy(words.word("an entry of the table")?, draft)?;
-                draft.table.try_push(cost)?;
+        let mut table = || match scope {
+            Variables::Few(scope) => read_table(draft, scope.entries()).and_then(|()| draft.commit(scope)),
+            Variables::Many => {
+                let mut function: Function = larger.next().unwrap_or_default();
+                function.check_tuples(function.entries())?;
+                read_table(draft, function.entries())?;
+                function.fill(&draft.table)?;
+                draft.add_function(function)
             }
-            draft.commit(scope)
         };
         table().map_err(|error| error.at(place(number)))?;
     }

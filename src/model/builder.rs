@@ -1,11 +1,12 @@
 //! Building a model.
 
 mod finish;
+mod functions;
 
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::{Edge, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
+use super::{Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 
@@ -37,6 +38,8 @@ pub struct ModelBuilder {
     edges: Vec<Edge>,
     /// Each shared table, and its transpose once a pair needs it.
     shared: Vec<(u32, Option<u32>)>,
+    functions: Vec<Function>,
+    function_entries: usize,
     rows: Rows,
     grid: Grid,
     top: Option<Cost>,
@@ -275,10 +278,15 @@ impl ModelBuilder {
 
     /// Adds a table of any costs, row by row, on `first < second`. It leaves the grid as it is.
     pub(crate) fn add_table(&mut self, first: usize, second: usize, costs: &[Cost]) -> Result<()> {
+        let table = self.store_table(first, second, costs)?;
+        self.connect(first, second, table)
+    }
+
+    /// The first half of that. Returns the number to [connect](ModelBuilder::connect) any such pair with.
+    pub(crate) fn store_table(&mut self, first: usize, second: usize, costs: &[Cost]) -> Result<u32> {
         let (rows, columns) = self.stored_shape(first, second);
         Tables::check_shape(rows, columns)?;
-        let table = self.tables.push(rows, columns, costs)?;
-        self.connect(first, second, table)
+        self.tables.push(rows, columns, costs)
     }
 
     pub(crate) fn set_rows(&mut self, rows: Rows) {
@@ -291,7 +299,7 @@ impl ModelBuilder {
     }
 
     /// Vouches that every cost lies on `grid`.
-    pub(super) fn set_grid(&mut self, grid: Grid) {
+    pub(crate) fn set_grid(&mut self, grid: Grid) {
         self.grid = grid;
     }
 

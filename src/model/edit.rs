@@ -7,7 +7,7 @@ use ndarray::ArrayView2;
 use super::addends::{Addends, CONSTANT};
 use super::builder::{collect_table, collect_unary};
 use super::{Edge, Model, Pairs, Sense};
-use crate::base::{Cost, Result, check_length, copied};
+use crate::base::{Cost, Result, check_length, copied, ensure};
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -28,7 +28,24 @@ impl Model {
     {
         check_length("the unary table", costs.len(), self.shape.checked_size(variable)?)?;
         collect_unary(scratch, variable, costs.iter().map(|&cost| self.sense.cost(cost.into())))?;
+        self.check_premises(variable, scratch)?;
         self.edit(Place::Variable(variable), scratch)
+    }
+
+    /// Refuses unary costs that allow a value for which a sliced function has lost its entries.
+    fn check_premises(&self, variable: usize, costs: &[Cost]) -> Result<()> {
+        // Evidence forbids values, so a variable with none forbidden needs no pass over the functions.
+        if self.unary[self.shape.values(variable)].iter().all(|cost| cost.is_finite()) {
+            return Ok(());
+        }
+        let mut premises = self.functions.iter().flat_map(|function| &function.premises);
+        let Some(&(_, observed)) = premises.find(|premise| premise.0 == variable) else { return Ok(()) };
+        ensure!(
+            costs.iter().enumerate().all(|(value, cost)| value == observed || !cost.is_finite()),
+            Argument,
+            "variable {variable} must keep all but value {observed} forbidden: the evidence has sliced a function there"
+        );
+        Ok(())
     }
 
     pub(crate) fn set_pairwise<T: Into<Cost> + Copy>(

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{Edge, Model, Rows, Shape, Tables};
+use super::{Edge, Function, Model, Rows, Shape, Tables};
 use crate::base::{Cost, Result, filled, split_mix};
 
 /// The hash, or 0 until it is needed. Copies of a model share it. It has no lock, which a forked child could find taken.
@@ -44,6 +44,7 @@ impl Model {
                 constant: self.constant,
                 tables,
                 edges,
+                functions: &self.functions,
                 rows,
             };
             known.store(contents.hash()?, Relaxed);
@@ -59,6 +60,7 @@ pub(super) struct Contents<'a> {
     pub constant: Cost,
     pub tables: &'a Tables,
     pub edges: &'a [Edge],
+    pub functions: &'a [Function],
     pub rows: &'a Rows,
 }
 
@@ -89,6 +91,13 @@ impl Contents<'_> {
                 [u64::from(term.variable) << 32 | u64::from(term.label), term.coefficient as u64]
             });
             hash = ends.chain(terms).fold(mix(hash, row.terms.len() as u64), mix);
+        }
+        for function in self.functions {
+            hash = function.variables.iter().map(|&variable| variable as u64).fold(hash, mix);
+            hash = mix_cost(hash, function.default.floor_f64());
+            for (tuple, cost) in function.tuples() {
+                hash = mix_cost(tuple.iter().map(|&value| value.into()).fold(hash, mix), cost.floor_f64());
+            }
         }
         Ok(hash)
     }

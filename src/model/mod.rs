@@ -4,6 +4,7 @@ mod addends;
 mod builder;
 mod edit;
 mod fingerprint;
+mod functions;
 mod grid;
 mod pairs;
 mod part;
@@ -20,6 +21,7 @@ use std::sync::Arc;
 use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
 use fingerprint::Fingerprint;
+pub(crate) use functions::{Function, other_sizes};
 pub(crate) use grid::Grid;
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
@@ -51,12 +53,16 @@ impl Sense {
     }
 }
 
-/// A finished model: pairwise costs, and perhaps linear rows. It never changes, clones cheaply and can be shared between threads.
+/// A finished model: costs, and perhaps linear rows. It never changes, clones cheaply and can be shared between threads.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) shape: Arc<Shape>,
     pub(crate) unary: Arc<Vec<Cost>>,
     pub(crate) pairs: Arc<Pairs>,
+    /// Of three or more variables, or slices of such. Only totals read them: the engines get a recoded model, which has none.
+    pub(crate) functions: Arc<Vec<Function>>,
+    /// How many of the last variables stand for such functions. The others decide their values.
+    pub(crate) hidden: usize,
     pub(crate) rows: Arc<Rows>,
     /// All-different constraints that follow from the forbidden pairs.
     pub(crate) implied: Arc<Rows>,
@@ -106,14 +112,15 @@ impl Model {
     pub(crate) fn is_copy_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.unary, &other.unary)
             && Arc::ptr_eq(&self.pairs, &other.pairs)
+            && Arc::ptr_eq(&self.functions, &other.functions)
             && Arc::ptr_eq(&self.rows, &other.rows)
             && Arc::ptr_eq(&self.addends, &other.addends)
             && (self.constant, self.top) == (other.constant, other.top)
     }
 
-    /// Whether its top is a file's, which is judged by the costs as that wrote them.
-    pub(crate) fn has_written_costs(&self) -> bool {
-        self.as_written.is_some()
+    /// The costs as a file wrote them, if its top is judged by those.
+    pub(crate) fn written(&self) -> Option<&Self> {
+        self.as_written.as_deref()
     }
 
     /// Records the costs that the file wrote, before its reader forbade any for being too large.

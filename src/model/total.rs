@@ -21,7 +21,7 @@ impl Model {
         let unary = self.values_of(assignment).flat_map(|value| self.unary_terms(value));
         let edges = 0..self.pairs.edges.len() as u32;
         let pairwise = edges.flat_map(|edge| self.pair_terms(edge, |variable| assignment[variable]));
-        Sum::from_iter(self.constant_terms()).plus(unary).plus(pairwise)
+        Sum::from_iter(self.constant_terms()).plus(unary).plus(pairwise).plus(self.function_costs(assignment))
     }
 
     /// [`Model::total`] for an assignment whose `sum` is known.
@@ -58,26 +58,35 @@ impl Model {
     fn reaches_top(&self, file: &Self, assignment: &[usize]) -> bool {
         let grid = file.grid.finest();
         let (mut decimals, mut edited) = (Sum::from_iter([grid.negate(file.top)]), Sum::default());
-        let mut written = file.stored_costs(assignment);
-        for cost in self.stored_costs(assignment) {
-            if written.next() == Some(cost) { decimals.add(cost) } else { edited.add(cost) }
+        let unary = self.values_of(assignment).map(|value| (self.unary[value], Some(file.unary[value])));
+        let pairwise = self.pairs.edges.iter().map(|edge| {
+            let (first, second) = (edge.first as usize, edge.second as usize);
+            let (row, column) = (assignment[first], assignment[second]);
+            let written = file.pairs.find(first, second).map(|edge| file.pairs.exact(edge, row, column));
+            (self.pairs.tables.exact(edge.table, row, column), written)
+        });
+        for (cost, written) in unary.chain(pairwise).chain([(self.constant, Some(file.constant))]) {
+            if written == Some(cost) { decimals.add(cost) } else { edited.add(cost) }
         }
+        decimals = decimals.plus(self.function_costs(assignment));
         edited.plus([grid.round_up(decimals.cost())]).cost() >= Cost::ZERO
     }
 
-    /// The constant, and an assignment's entry in each table. Tables that edits have added come last.
-    fn stored_costs(&self, assignment: &[usize]) -> impl Iterator<Item = Cost> {
-        let pairwise = self.pairs.edges.iter().map(|edge| {
-            self.pairs.tables.exact(
-                edge.table,
-                assignment[edge.first as usize],
-                assignment[edge.second as usize],
-            )
-        });
-        [self.constant]
-            .into_iter()
-            .chain(self.values_of(assignment).map(|value| self.unary[value]))
-            .chain(pairwise)
+    fn function_costs(&self, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        self.functions.iter().map(|function| function.cost(assignment))
+    }
+
+    /// Gives each hidden variable the value that the others decide, if they leave it one.
+    pub(crate) fn complete(&self, assignment: &mut [usize]) {
+        for hidden in self.variables() - self.hidden..self.variables() {
+            let fits = |&label: &usize| {
+                self.pairs.neighbours(hidden).iter().all(|next| {
+                    self.pairs.table(next.edge).get(assignment[next.variable as usize], label).is_finite()
+                })
+            };
+            let mut labels = [assignment[hidden]].into_iter().chain(0..self.shape.size(hidden));
+            assignment[hidden] = labels.find(fits).unwrap_or(0);
+        }
     }
 
     fn values_of(&self, assignment: &[usize]) -> impl Iterator<Item = usize> {

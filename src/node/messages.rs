@@ -1,6 +1,7 @@
 //! Messages, each of which moves cost from one row or column of a table to that value's unary cost.
 
-use super::{End, Node};
+use super::{End, Link, Node};
+use crate::base::{Grow, Result};
 use crate::model::{Model, Table};
 
 /// No message passes this in magnitude, so no sum of them overflows.
@@ -18,6 +19,32 @@ pub(crate) struct Messages<'a> {
     /// For each edge of the model, where its numbers start.
     pub starts: &'a [usize],
     pub values: &'a [f64],
+}
+
+impl Messages<'_> {
+    /// Brings `starts` up to date with a model that may have gained tables. Returns the number of messages.
+    pub fn lay_out(model: &Model, starts: &mut Vec<usize>) -> Result<usize> {
+        starts.try_resize(starts.len().max(1), 0)?;
+        for edge in &model.pairs.edges[starts.len() - 1..] {
+            let sizes = model.shape.size(edge.first as usize) + model.shape.size(edge.second as usize);
+            starts.try_push(starts[starts.len() - 1] + sizes)?;
+        }
+        Ok(starts[starts.len() - 1])
+    }
+
+    /// Where the messages of a link's rows are, and then those of its columns.
+    #[inline]
+    pub fn places<'a>(
+        model: &'a Model,
+        node: &'a Node,
+        starts: &[usize],
+        link: Link,
+    ) -> impl Iterator<Item = usize> + use<'a> {
+        let (variable, end) = link.ends()[0];
+        let side = Side::new(model, node, starts, variable, end);
+        let rows = side.mine.iter().map(move |&label| side.my_messages + label as usize);
+        rows.chain(side.theirs.iter().map(move |&label| side.their_messages + label as usize))
+    }
 }
 
 /// A link seen from one variable: `mine` are that variable's labels, and `theirs` the other's.

@@ -3,6 +3,7 @@
 mod entries;
 mod messages;
 mod propagate;
+mod residual;
 mod rows;
 mod scaling;
 
@@ -14,6 +15,7 @@ use crate::model::{Model, Sum, Table};
 pub(crate) use entries::{Entries, Pattern, eliminate};
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
 use propagate::{Propagator, first_live};
+pub(crate) use residual::Residual;
 pub(crate) use rows::{NodeRow, NodeRows};
 pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
 
@@ -71,6 +73,7 @@ pub(crate) struct Node {
     starts: Vec<u32>,
     ends: Vec<End>,
     end_starts: Vec<u32>,
+    link_starts: Vec<u32>,
     folded: Vec<Cost>,
     propagator: Propagator,
 }
@@ -122,6 +125,21 @@ impl Node {
 
     pub fn is_wide(&self) -> bool {
         self.labels.len() > WIDE_DOMAIN * self.len()
+    }
+
+    /// The number of the link between two variables, in either order.
+    #[inline]
+    pub fn link(&self, one: usize, other: usize) -> Option<usize> {
+        let (first, second) = (one.min(other), one.max(other) as u32);
+        let own = self.link_starts[first] as usize..self.link_starts[first + 1] as usize;
+        Some(own.start + self.links[own].binary_search_by_key(&second, |link| link.second).ok()?)
+    }
+
+    /// The number among a link's entries, row by row, of that of a value of its first variable and one of its second.
+    #[inline]
+    pub fn offset(&self, link: Link, [row, column]: [usize; 2]) -> usize {
+        let columns = self.values(link.second as usize);
+        (row - self.values(link.first as usize).start) * columns.len() + column - columns.start
     }
 
     /// The most entries in one link.
@@ -267,6 +285,7 @@ impl Node {
         self.links.clear();
         self.ends.clear();
         self.end_starts.refill(1, 0)?;
+        self.link_starts.refill(1, 0)?;
         for (place, &variable) in (0..).zip(&self.variables) {
             let neighbours = model.pairs.neighbours(variable as usize);
             self.ends.make_room(neighbours.len())?;
@@ -282,6 +301,7 @@ impl Node {
                 }
             }
             self.end_starts.try_push(self.ends.len() as u32)?;
+            self.link_starts.try_push(self.links.len() as u32)?;
         }
         Ok(())
     }

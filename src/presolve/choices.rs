@@ -11,6 +11,7 @@ const MOST_LABELS: usize = 1024;
 /// Two variables that may both be cold are better left binary, with one forbidden pair.
 const LEAST_LABELS_WITH_NONE: usize = 4;
 const NO_ROW: usize = usize::MAX;
+const NO_ROOT: usize = usize::MAX;
 
 /// A row that two hot values break.
 #[derive(Clone, Copy)]
@@ -79,6 +80,25 @@ fn find(model: &Model) -> Result<Vec<Choice>> {
     Ok(choices)
 }
 
+/// For each variable, the first one that tables join it to. One with no table comes after all those.
+fn roots(model: &Model) -> Result<Vec<usize>> {
+    let (mut roots, mut stack) = (filled(model.variables(), NO_ROOT)?, Vec::new());
+    for root in 0..model.variables() {
+        stack.try_push(root)?;
+        while let Some(variable) = stack.pop() {
+            if roots[variable] == NO_ROOT && !model.pairs.neighbours(variable).is_empty() {
+                roots[variable] = root;
+                model
+                    .pairs
+                    .neighbours(variable)
+                    .iter()
+                    .try_for_each(|next| stack.try_push(next.variable as usize))?;
+            }
+        }
+    }
+    Ok(roots)
+}
+
 /// Merges the variables of disjoint choices, if it `may_merge`. All variables stay in the order of their first members.
 pub(super) fn code(model: &Model, may_merge: bool) -> Result<Coding> {
     let choices = if may_merge { find(model)? } else { Vec::new() };
@@ -95,7 +115,7 @@ pub(super) fn code(model: &Model, may_merge: bool) -> Result<Coding> {
             variables().for_each(|variable| (is_taken[variable], owners[variable]) = (true, Some(choice)));
         }
     }
-    let (mut coding, mut members) = (Coding::new(model.variables())?, Vec::new());
+    let (mut coding, mut members, roots) = (Coding::new(model.variables())?, Vec::new(), roots(model)?);
     for (variable, owner) in owners.into_iter().enumerate() {
         let Some(choice) = owner else {
             coding.push(&[Member { variable, hot: 0 }], model.shape.size(variable))?;
@@ -105,8 +125,11 @@ pub(super) fn code(model: &Model, may_merge: bool) -> Result<Coding> {
             members.clear();
             members.make_room(choice.members)?;
             members.extend(choice.members(model));
-            // Each column of an assignment problem then has one label, however its variables are numbered.
-            members.sort_unstable_by_key(|member| (crossings[member.variable], member.variable));
+            // Each column of an assignment problem then has one label, however its variables are numbered, and so has
+            // each colour of a Potts model.
+            members.sort_unstable_by_key(|&Member { variable, .. }| {
+                (crossings[variable], roots[variable], variable)
+            });
             coding.push(&members, choice.labels())?;
         }
     }

@@ -1,4 +1,4 @@
-//! Recoding a model so that the engines see the structure that its rows hide.
+//! Recoding a model so that the engines see only pairs, and the structure that its rows hide.
 //!
 //! The feasible assignments of the two models match one to one, with the same totals. So a bound on either holds for
 //! the other, at every node. `docs/constraints.md` lists what is found.
@@ -8,6 +8,8 @@ mod choices;
 mod coding;
 mod costs;
 mod different;
+mod hidden;
+mod reduce;
 mod rows;
 #[cfg(test)]
 mod tests;
@@ -15,6 +17,7 @@ mod tests;
 use self::allowance::Allowance;
 pub(crate) use self::coding::Coding;
 use self::costs::Costs;
+pub(crate) use self::reduce::Reduction;
 use self::rows::Constraints;
 use crate::base::{Cost, ErrorKind, Grow, Result, filled};
 use crate::model::{Model, ModelBuilder};
@@ -44,13 +47,15 @@ pub(crate) struct Recoding {
 impl Recoding {
     /// The recoding and the recoded model, unless there is nothing to gain.
     pub fn of(model: &Model) -> Result<Option<(Self, Model)>> {
-        if model.rows.is_empty() || model.has_written_costs() || model.domain_sizes().any(|size| size == 0) {
+        let is_needed = !model.functions.is_empty();
+        let may_gain = !model.rows.is_empty() && model.written().is_none();
+        if !(is_needed || may_gain) || model.domain_sizes().any(|size| size == 0) {
             return Ok(None);
         }
-        for may_merge in [true, false] {
+        for may_merge in [true, false].into_iter().skip(usize::from(!may_gain)) {
             match Self::attempt(model, may_merge) {
                 Ok(None) => {}
-                Err(error) if error.kind() == ErrorKind::Limit => {}
+                Err(error) if error.kind() == ErrorKind::Limit && (may_merge || !is_needed) => {}
                 result => return result,
             }
         }
@@ -63,25 +68,37 @@ impl Recoding {
             return Ok(None);
         }
         let constraints = Constraints::new(model, &coding, &mut allowance)?;
-        if !(may_merge || constraints.are_new) {
+        if !(may_merge || constraints.are_new) && model.functions.is_empty() {
             return Ok(None);
         }
-        let (domains, assignment) =
-            (filled(coding.shape.total_values(), true)?, filled(model.variables(), 0)?);
-        let recoding =
-            Self { given: model.clone(), is_behind: false, coding, constraints, domains, assignment };
-        recoding.build().map(|recoded| Some((recoding, recoded)))
+        let (given, assignment) = (model.clone(), filled(model.variables(), 0)?);
+        let mut recoding =
+            Self { given, is_behind: false, coding, constraints, domains: Vec::new(), assignment };
+        let recoded = recoding.build()?;
+        recoding.domains.refill(recoded.values(), true)?;
+        Ok(Some((recoding, recoded)))
     }
 
     /// The recoded model with the present costs.
     pub fn build(&self) -> Result<Model> {
-        let (mut builder, shape) = (ModelBuilder::new(), &self.coding.shape);
-        (0..shape.variables()).try_for_each(|recoded| builder.add_variables(&[shape.size(recoded)]))?;
-        self.costs().add_to(&mut builder, &self.constraints.barred)?;
+        let recoded = self.recode(&self.given)?;
+        match self.given.written().filter(|_| !recoded.grid.is_regular()) {
+            Some(file) => Ok(recoded.written_as(self.recode(file)?)),
+            None => Ok(recoded),
+        }
+    }
+
+    fn recode(&self, model: &Model) -> Result<Model> {
+        let (mut builder, coding) = (ModelBuilder::new(), &self.coding);
+        (0..coding.shape.variables())
+            .try_for_each(|recoded| builder.add_variables(&[coding.shape.size(recoded)]))?;
+        Costs { model, coding }.add_to(&mut builder, &self.constraints.barred)?;
         self.constraints.add_to(&mut builder)?;
-        builder.share_totals_with(&self.given);
+        hidden::add(model, coding, &mut builder)?;
+        builder.share_totals_with(model);
         let mut recoded = builder.build()?;
-        recoded.is_recoded = true;
+        (recoded.is_recoded, recoded.hidden) =
+            (!model.rows.is_empty(), recoded.variables() - coding.shape.variables());
         Ok(recoded)
     }
 
@@ -91,14 +108,16 @@ impl Recoding {
 
     /// Carries an edit of the given model over to the `recoded` one, or notes that this is now behind.
     pub fn follow(&mut self, edited: Edited, recoded: &mut Model, scratch: &mut Vec<Cost>) {
-        // A grid lets sums drop digits that a finer one needs.
-        self.is_behind =
-            self.is_behind || recoded.grid != self.given.grid || !self.carry(edited, recoded, scratch);
+        // A grid lets sums drop digits that a finer one needs, and an edit of a file can bring back any of its costs.
+        let is_alike = recoded.grid == self.given.grid && self.given.written().is_none();
+        self.is_behind = self.is_behind || !is_alike || !self.carry(edited, recoded, scratch);
     }
 
     /// False if that takes more than replacing a few costs. A failure is left for [`Recoding::build`] to report.
     fn carry(&self, edited: Edited, recoded: &mut Model, scratch: &mut Vec<Cost>) -> bool {
         match edited {
+            // The recoded costs include those of sliced functions.
+            _ if recoded.hidden < self.given.functions.len() => false,
             Edited::Constant => recoded.restate(None, &[self.given.constant]).is_ok(),
             Edited::Unary(variable) => {
                 let home = self.coding.home(variable);

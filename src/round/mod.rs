@@ -5,6 +5,7 @@ mod constrained;
 mod couplings;
 mod guide;
 mod landscape;
+mod neighbourhoods;
 
 use self::anneal::Annealer;
 pub(crate) use self::constrained::ConstrainedRounder;
@@ -13,6 +14,7 @@ use self::guide::Draw;
 pub(crate) use self::guide::Guide;
 use self::landscape::Landscape;
 pub(crate) use self::landscape::Terrain;
+pub(crate) use self::neighbourhoods::Neighbourhoods;
 use crate::base::{Grow, Random, Result, Watch};
 use crate::node::Node;
 

@@ -4,8 +4,9 @@ use super::rounding::{Rounding, Rounds};
 use super::rows::Row;
 use crate::base::{Cause, Result};
 use crate::certify::Ledger;
-use crate::engines::{Call, Dnn, Engine, LowRank, Lp};
-use crate::node::{Scaling, View};
+use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
+use crate::model::Model;
+use crate::node::{Messages, Scaling, View};
 use crate::round::Guide;
 
 #[derive(Debug)]
@@ -21,20 +22,34 @@ pub(super) struct Engines {
     lp: Lp,
     sdp: LowRank,
     dnn: Dnn,
+    cycles: Cycles,
+    /// Whether a semidefinite relaxation beat the cycles when both last ran on one node.
+    pub sdp_leads: bool,
 }
 
 impl Engines {
-    /// In the order of [`Engines::all`]. The hints of a later one replace those of an earlier one.
-    const NAMES: [Cause; 3] = [Cause::Lp, Cause::Sdp, Cause::Dnn];
+    /// The hints of a later one replace those of an earlier one.
+    fn names(&self) -> [Cause; 4] {
+        match self.sdp_leads {
+            true => [Cause::Lp, Cause::Cycles, Cause::Sdp, Cause::Dnn],
+            false => [Cause::Lp, Cause::Sdp, Cause::Dnn, Cause::Cycles],
+        }
+    }
 
-    pub fn all(&mut self) -> [&mut dyn Engine; 3] {
-        [&mut self.lp, &mut self.sdp, &mut self.dnn]
+    pub fn all(&mut self) -> [&mut dyn Engine; 4] {
+        [&mut self.lp, &mut self.sdp, &mut self.dnn, &mut self.cycles]
+    }
+
+    /// The LP's last, at any node.
+    pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
+        self.lp.messages(model, warm)
     }
 
     pub fn get(&self, name: Cause) -> &dyn Engine {
         match name {
             Cause::Lp => &self.lp,
             Cause::Dnn => &self.dnn,
+            Cause::Cycles => &self.cycles,
             _ => &self.sdp,
         }
     }
@@ -45,13 +60,14 @@ impl Engines {
         match name {
             Cause::Lp => &mut self.lp,
             Cause::Dnn => &mut self.dnn,
+            Cause::Cycles => &mut self.cycles,
             _ => &mut self.sdp,
         }
     }
 
     /// Those that hold the ledger's node.
     pub fn loaded(&self, ledger: &Ledger) -> impl DoubleEndedIterator<Item = Cause> + use<> {
-        Self::NAMES.map(|name| self.get(name).is_loaded(ledger).then_some(name)).into_iter().flatten()
+        self.names().map(|name| self.get(name).is_loaded(ledger).then_some(name)).into_iter().flatten()
     }
 
     pub fn save(&self, call: &mut Call<'_>) -> Result<()> {

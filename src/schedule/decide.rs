@@ -2,15 +2,17 @@
 
 use super::crew::Crew;
 use super::effort::{Effort, Prospect};
-use super::need::Need;
-use super::rows::{DNN, LP, PLAIN, Row, TIGHTENED, affords_tightening};
+use super::exact;
+use super::need::{Need, suits_cycles};
+use super::rows::{CYCLES, DNN, LP, PLAIN, Row, TIGHTENED, affords_tightening};
 use super::run::Run;
 use crate::base::Result;
 use crate::engines::Call;
 
 pub(super) fn decide(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
+    effort.is_cheap = false;
     match Need::at(&call.ledger) {
-        Need::None | Need::Tables => decide_tables(crew, effort, call),
+        Need::None | Need::Pruning | Need::Tables => decide_tables(crew, effort, call),
         need => decide_rows(crew, effort, call, need),
     }
 }
@@ -52,7 +54,7 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
     let size = call.ledger.node().labels.len();
     // Only the LP propagates forbidden pairs between free variables.
     if !call.ledger.model().pairs.tables.forbids() && !effort.wants_lp(size) {
-        return if run_strongest(crew, call)? || call.is_over() {
+        return if run_strongest(crew, effort, call)? || call.is_over() {
             Ok(())
         } else {
             Run::alone(&LP, crew, call).map(drop)
@@ -64,24 +66,55 @@ fn decide_tables(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> R
     let gap = call.goal().above(before);
     let is_open = !call.is_over() && call.ledger.has_choices();
     let prospect = is_open.then(|| prospect(crew, call, gap)).transpose()?;
-    let Some(prospect) = prospect.filter(|prospect| effort.wants_sdp(prospect, lp_work)) else {
+    let most_work = prospect.map_or(0, |prospect| Effort::elimination_work(&prospect, lp_work));
+    let mut is_solved = false;
+    if is_open && exact::may_settle(&call.ledger, most_work) && effort.elimination.is_over() {
+        is_solved = exact::settle(crew, call, most_work)?;
+        effort.elimination.restart(!is_solved);
+    }
+    let Some(prospect) = prospect.filter(|prospect| !is_solved && effort.wants_sdp(prospect, lp_work)) else {
         effort.lp_sufficed(size, lp_work);
         return Ok(());
     };
     effort.lp_fell_short(size, call.ledger.node().labels.len() == size);
-    run_strongest(crew, call)?;
+    let start = call.watch.work();
+    run_strongest(crew, effort, call)?;
     let reached = if call.ledger.is_decided() {
         call.ledger.bound()
     } else {
         call.shared.hints.estimate.unwrap_or(before)
     };
-    effort.sdp_ran(&prospect, reached.above(before) / gap, call.watch.work() - lp_work);
+    effort.sdp_ran(&prospect, reached.above(before) / gap, call.watch.work() - start);
     Ok(())
 }
 
-/// False if the memory limit allows no semidefinite relaxation.
-fn run_strongest(crew: &mut Crew, call: &mut Call<'_>) -> Result<bool> {
-    let has_run = Need::at(&call.ledger) == Need::Tables && Run::alone(&DNN, crew, call)?;
+/// False if the memory limit allows nothing beyond the LP.
+fn run_strongest(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<bool> {
+    if !suits_cycles(&call.ledger) {
+        return run_semidefinite(crew, call);
+    }
+    let run = |is_sdp: bool, crew: &mut Crew, call: &mut Call<'_>| {
+        let start = call.watch.work();
+        let has_run = if is_sdp { run_semidefinite(crew, call)? } else { Run::alone(&CYCLES, crew, call)? };
+        Ok((call.shared.hints.estimate.filter(|_| has_run), call.watch.work() - start))
+    };
+    let (value, work) = run(crew.engines.sdp_leads, crew, call)?;
+    if call.is_over() || !call.ledger.has_choices() || (value.is_some() && !effort.rival.is_due(work)) {
+        return Ok(true);
+    }
+    // The rival may narrow the node, which the leader would then no longer hold.
+    crew.engines.save(call)?;
+    let (rival_value, rival_work) = run(!crew.engines.sdp_leads, crew, call)?;
+    let is_beaten = rival_value > value;
+    crew.engines.sdp_leads ^= is_beaten;
+    effort.rival.has_run(if is_beaten { work } else { rival_work });
+    call.shared.hints.estimate = if is_beaten { rival_value } else { value };
+    Ok(call.shared.hints.estimate.is_some())
+}
+
+fn run_semidefinite(crew: &mut Crew, call: &mut Call<'_>) -> Result<bool> {
+    let has_run =
+        matches!(Need::at(&call.ledger), Need::Pruning | Need::Tables) && Run::alone(&DNN, crew, call)?;
     Ok(has_run || Run::alone(low_rank(call), crew, call)?)
 }
 
@@ -91,7 +124,11 @@ fn low_rank(call: &Call<'_>) -> &'static Row {
 
 /// What the SDP could do about a `gap` that the LP has left.
 fn prospect(crew: &mut Crew, call: &Call<'_>, gap: f64) -> Result<Prospect> {
-    let row = if Need::at(&call.ledger) == Need::Tables { &DNN } else { &TIGHTENED };
+    let row = match Need::at(&call.ledger) {
+        _ if !crew.engines.sdp_leads && suits_cycles(&call.ledger) => &CYCLES,
+        Need::Pruning | Need::Tables => &DNN,
+        _ => &TIGHTENED,
+    };
     let price = crew.price(row, call, call.reach(gap))?;
     Ok(Prospect {
         depth: gap / price.strength,

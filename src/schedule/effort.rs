@@ -18,6 +18,8 @@ const LEAST_WEIGHT: f64 = 0.1;
 const SIZE_CLASSES: usize = usize::BITS as usize;
 /// The work of a node apart from its relaxations.
 const NODE_WORK: f64 = 5000.0;
+/// Elimination may take the work of as many nodes as it saves, up to this many.
+const MOST_SAVED_NODES: f64 = 32.0;
 
 /// What the SDP could do for a node.
 #[derive(Clone, Copy, Debug)]
@@ -49,12 +51,36 @@ impl Pause {
     }
 }
 
+/// At sparse nodes, the one of the cycles and the SDP that did worse. It gets a share of the other's work to try again.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Rival {
+    /// What it has yet to earn.
+    debt: f64,
+}
+
+impl Rival {
+    /// The leader has done this much `work`.
+    pub fn is_due(&mut self, work: u64) -> bool {
+        self.debt -= EXPLORATION * work as f64;
+        self.debt <= 0.0
+    }
+
+    pub fn has_run(&mut self, work: u64) {
+        self.debt = work as f64;
+    }
+}
+
 #[derive(Debug)]
 pub(super) struct Effort {
     /// How long the LP rests, by the size of the node.
     pauses: [Pause; SIZE_CLASSES],
     /// How long the low-rank SDP rests at nodes with rows, which it ignores.
     pub rowless: Pause,
+    /// How long elimination rests after it has found no order.
+    pub elimination: Pause,
+    pub rival: Rival,
+    /// Whether no relaxation beyond the LP paid at the last node.
+    pub is_cheap: bool,
     /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
     saving: f64,
     sweeps: f64,
@@ -68,6 +94,9 @@ impl Default for Effort {
         Self {
             pauses: [Pause::default(); SIZE_CLASSES],
             rowless: Pause::default(),
+            elimination: Pause::default(),
+            rival: Rival::default(),
+            is_cheap: false,
             saving: 1.0,
             sweeps: FIRST_SWEEPS,
             tries: 0.0,
@@ -102,12 +131,18 @@ impl Effort {
         self.pause(size).restart(idle);
     }
 
+    /// What elimination may take after an LP that took `lp_work`.
+    pub fn elimination_work(prospect: &Prospect, lp_work: u64) -> u64 {
+        ((lp_work as f64 + NODE_WORK) * prospect.depth.exp2().clamp(2.0, MOST_SAVED_NODES)) as u64
+    }
+
     /// Whether to run the SDP after an LP that took `lp_work`.
     pub fn wants_sdp(&mut self, prospect: &Prospect, lp_work: u64) -> bool {
         let work = self.sweeps * prospect.sweep_work as f64;
         let price = (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();
         let pays = prospect.depth.min(self.saving * prospect.variables) > price;
         let explores = !pays && prospect.depth > price && self.credit > work;
+        self.is_cheap = !pays;
         if explores {
             self.credit -= work;
         }

@@ -5,22 +5,26 @@
 mod crew;
 mod decide;
 mod effort;
+mod exact;
 mod need;
 mod race;
 mod rounding;
 mod rows;
 mod run;
 mod search;
+mod structured;
 
+pub(crate) use self::exact::sprint;
 pub(crate) use self::search::{Pace, SurveyPlan};
+pub(crate) use self::structured::{Errand, Escort, Opening, SprintPlan};
 
 use self::crew::Crew;
 use self::effort::Effort;
 use self::need::Need;
 use self::rounding::Rounds;
-use self::rows::{DNN, LP, PLAIN};
+use self::rows::{BRIEF_LP, CYCLES, DNN, LP, PLAIN};
 use self::run::Run;
-use crate::base::{Cause, Cost, Relaxation, Result};
+use crate::base::{Cause, Cost, Options, Relaxation, Result};
 use crate::certify::{Dual, Ending, Wanted};
 use crate::engines::{Call, Engine, Proof};
 
@@ -54,9 +58,10 @@ impl Schedule {
         if call.open()? {
             match call.options.relaxation {
                 Relaxation::Auto if call.decisive => decide::decide(crew, &mut self.effort, call)?,
-                Relaxation::Auto => race::race(crew, call)?,
+                Relaxation::Auto => race::race(crew, &mut self.effort, call)?,
                 Relaxation::Lp => Run::alone(&LP, crew, call).map(drop)?,
                 Relaxation::Dnn => Run::alone_or_lp(&DNN, crew, call)?,
+                Relaxation::Cycles => Run::alone_or_lp(&CYCLES, crew, call)?,
                 _ => Run::alone_or_lp(&PLAIN, crew, call)?,
             }
         }
@@ -75,6 +80,7 @@ impl Schedule {
                 // With nothing to sweep, the proof is that of the engine that ran last.
                 (_, Some(last)) if count == 0 || last != Cause::Lp => last,
                 (Relaxation::Dnn, _) => Cause::Dnn,
+                (Relaxation::Cycles, _) => Cause::Cycles,
                 (Relaxation::Auto, _) if Need::at(&call.ledger) >= Need::Inequalities => Cause::Dnn,
                 _ => Cause::Sdp,
             };
@@ -126,6 +132,34 @@ impl Schedule {
             }
         }
         Ok(())
+    }
+
+    /// The cheap part of a run with no cutoff: the LP, and a rounding at each of its proofs.
+    pub fn open(&mut self, call: &mut Call<'_>) -> Result<()> {
+        if call.open()? {
+            Run::alone(&BRIEF_LP, &mut self.crew, call)?;
+        }
+        self.crew.engines.save(call)
+    }
+
+    /// Does one errand of a search on its root.
+    pub fn run_errand(&mut self, call: &mut Call<'_>, errand: Errand) -> Result<()> {
+        match errand {
+            _ if !call.open()? => Ok(()),
+            Errand::Improve(work) => self.crew.rounding.improve(call, work),
+            Errand::Eliminate(work) => exact::settle(&self.crew, call, work).map(drop),
+        }
+    }
+
+    /// Whether the last run left its node to cheap branching.
+    pub fn is_cheap(&self, options: &Options) -> bool {
+        options.relaxation == Relaxation::Lp
+            || (options.relaxation == Relaxation::Auto && self.effort.is_cheap)
+    }
+
+    /// Starts a sprint that tries the values of a `known` assignment first. False if the node allows none.
+    pub fn start_sprint(&mut self, call: &mut Call<'_>, known: Option<&[usize]>) -> Result<bool> {
+        exact::start_sprint(&self.crew, call, known)
     }
 
     fn end(&mut self, call: &mut Call<'_>) -> Result<Ending> {

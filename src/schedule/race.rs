@@ -1,7 +1,9 @@
 //! `auto` with no cutoff: the engines take turns, so that at any moment each contender has had an equal share.
 
 use super::crew::Crew;
-use super::need::{Need, is_dense};
+use super::effort::Effort;
+use super::exact::{self, Offers};
+use super::need::{Need, is_dense, suits_cycles};
 use super::rounding::Rounds;
 use super::rows::{LANES, Past, Row};
 use super::run::{Run, Turn};
@@ -14,6 +16,9 @@ const RISING: f64 = 0.02;
 /// an estimate, the run's work counts `TRAILING` times. If it is proved, the run ends.
 const LEAD: f64 = 0.1;
 const TRAILING: u64 = 8;
+/// The SDP never says whether it is rising, so it trails whenever another bound has that lead. Its lane ends when the
+/// cycles are this share of its gap ahead, which tightening would not make up.
+const ROUT: f64 = 0.3;
 /// A turn takes a lane past the next one by one part in this many of its work, and by at least `LEAST_TURN`. Shorter
 /// turns would spend their time refilling the cache.
 const TURN_PARTS: u64 = 8;
@@ -24,6 +29,8 @@ const LAST_START: f64 = 0.25;
 const NARROWING_PARTS: usize = 4;
 /// Before cuts, this many roundings give them a gap to measure against.
 const ROUNDINGS: usize = 3;
+/// At the end, elimination is offered at least this work, about a second.
+const LAST_ELIMINATION: u64 = 1_000_000_000;
 
 /// One engine's way through its rows.
 #[derive(Clone, Copy)]
@@ -39,9 +46,9 @@ struct Lane {
     value: Option<Cost>,
 }
 
-pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
+pub(super) fn race(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) -> Result<()> {
     let mut idle = match Need::at(&call.ledger) {
-        Need::None => Some(Cause::Dnn),
+        Need::None | Need::Pruning => Some(Cause::Dnn),
         Need::Tables | Need::Inequalities => None,
         Need::Equalities => Some(Cause::Sdp),
     };
@@ -50,11 +57,18 @@ pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
     for lane in &mut lanes {
         match lane.rows[0] {
             row if Some(row.engine) == idle => lane.rows = &[],
+            row if row.engine == Cause::Cycles && !suits_cycles(&call.ledger) => lane.rows = &[],
             row if row.engine == Cause::Lp => lane.wait = if is_hurried(call) { u64::MAX } else { 0 },
             row => lane.wait = row.first_steps.saturating_mul(crew.price(row, call, f64::INFINITY)?.step),
         }
     }
+    let mut offers = Offers::default();
     while !call.is_over() && call.ledger.has_choices() {
+        if let Some(work) = offers.next(call.watch.work()).filter(|_| call.options.sweeps.is_none())
+            && exact::settle(crew, call, work)?
+        {
+            break;
+        }
         let Some((next, turn)) = next_turn(&lanes, crew, call) else { break };
         let start = call.watch.work();
         lanes[next].take_turn(crew, call, turn)?;
@@ -70,6 +84,15 @@ pub(super) fn race(crew: &mut Crew, call: &mut Call<'_>) -> Result<()> {
                 .filter(|lane| lane.1[0].engine == Cause::Sdp)
                 .for_each(|(lane, rows)| lane.rows = rows);
         }
+    }
+    if !call.limited && call.ledger.has_choices() {
+        exact::settle(crew, call, call.watch.work().max(LAST_ELIMINATION))?;
+    }
+    if let [_, Lane { value: Some(sdp), spent: sdp_work, .. }, _, Lane { value: Some(cycles), spent, .. }] =
+        lanes
+    {
+        crew.engines.sdp_leads = sdp > cycles && call.shared.prover != Cause::Cycles;
+        effort.rival.has_run(if crew.engines.sdp_leads { spent } else { sdp_work });
     }
     call.shared.hints.estimate = lanes.iter().filter_map(|lane| lane.value).reduce(Cost::max);
     Ok(())
@@ -141,10 +164,15 @@ impl Lane {
         }
         let gap = call.goal().above(value);
         // On wide domains the LP stays far from any assignment, and is judged by its own size.
-        let size = value.to_f64().abs().min(value.above(ledger.node().constant).abs());
-        let room = if gap.is_finite() && !ledger.node().is_wide() { gap } else { size };
+        let room = if gap.is_finite() && !ledger.node().is_wide() { gap } else { call.size(value) };
+        let (lead, is_sdp, prover) =
+            (ledger.bound().above(value), row.engine == Cause::Sdp, call.shared.prover);
         match engine.outlook().gain > RISING * room {
-            false if ledger.bound().above(value) >= LEAD * gap => None,
+            _ if is_sdp && prover == Cause::Cycles && lead >= ROUT * gap => None,
+            _ if is_sdp && matches!(prover, Cause::Lp | Cause::Cycles) && lead >= LEAD * gap => {
+                Some(TRAILING)
+            }
+            false if lead >= LEAD * gap => None,
             false if hope.above(value) >= LEAD * gap => Some(TRAILING),
             _ => Some(1),
         }

@@ -3,9 +3,11 @@
 mod constrained;
 
 use self::constrained::{ConstrainedRounding, Request};
-use crate::base::{Random, Result};
+use super::need::{is_structured, room};
+use crate::base::{Cause, Cost, Random, Result};
+use crate::certify::Stamp;
 use crate::engines::Call;
-use crate::round::{Couplings, Guide, Rounder, Terrain, write_assignment};
+use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Terrain, write_assignment};
 
 /// The roundings of a thorough search.
 const THOROUGH: usize = 32;
@@ -19,6 +21,12 @@ const MOST_WORK: u64 = 400_000_000;
 /// While nothing is feasible, a thorough search goes on for this many times its annealing, up to `MOST_HUNT`.
 const HUNT: u64 = 1000;
 const MOST_HUNT: u64 = 10 * MOST_WORK;
+/// On a structured node, a thorough search ends with large neighbourhoods for this many times the work of its annealing.
+const NEIGHBOURHOODS: u64 = 2;
+/// On wide domains annealing is cheap beside them, so its work counts as at least this much for each entry.
+const NEIGHBOURHOOD_ENTRY_WORK: u64 = 200;
+/// They offer their best assignment once they have had this much work for each table since the last time.
+const OFFER_WORK: u64 = 500;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Rounds {
@@ -33,6 +41,9 @@ pub(super) enum Rounds {
 pub(super) struct Rounding {
     rounder: Rounder,
     constrained: ConstrainedRounding,
+    neighbourhoods: Neighbourhoods,
+    /// The node that those hold, and the best total when they last ran.
+    walked: (Stamp, Cost),
     random: Random,
     candidate: Vec<usize>,
 }
@@ -42,6 +53,8 @@ impl Rounding {
         Self {
             rounder: Rounder::default(),
             constrained: ConstrainedRounding::default(),
+            neighbourhoods: Neighbourhoods::default(),
+            walked: (Stamp::NONE, Cost::FORBIDDEN),
             random: generator(seed),
             candidate: Vec::new(),
         }
@@ -87,7 +100,51 @@ impl Rounding {
             work = work.max(SPARSE_ANNEALING * (call.ledger.node().len() as u64).pow(2));
             hunt = work.saturating_mul(HUNT).min(MOST_HUNT);
         }
-        self.anneal(call, couplings, work.min(most_work), hunt)
+        work = work.min(most_work);
+        self.anneal(call, couplings, work, 0)?;
+        if matches!(rounds, Rounds::Thorough) && is_structured(call.ledger.model(), call.ledger.node()) {
+            let least = (NEIGHBOURHOOD_ENTRY_WORK * call.ledger.node().entries() as u64).min(MOST_WORK);
+            self.improve(call, NEIGHBOURHOODS * work.max(least))?;
+        }
+        let hunt = if call.ledger.best().is_some() { 0 } else { hunt.saturating_sub(work) };
+        self.anneal(call, couplings, hunt.min(work.saturating_mul(2)), hunt)
+    }
+
+    /// Searches large neighbourhoods for `work`. On the same node it goes on where it stopped, unless a better
+    /// assignment has come from elsewhere.
+    pub fn improve(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
+        let bytes = room(&call.ledger, call.options.memory_limit);
+        let Some(bytes) = bytes.filter(|_| !(call.ledger.is_optimal() || call.watch.stopped())) else {
+            return Ok(());
+        };
+        call.enter(Cause::Rounding);
+        let (walk, (stamp, cost)) = (&mut self.neighbourhoods, std::mem::take(&mut self.walked));
+        let (model, node, is_new) =
+            (call.ledger.model(), call.ledger.node(), stamp != call.ledger.node_stamp());
+        if is_new && !walk.load(model, node, bytes, &mut call.watch)? {
+            return Ok(());
+        }
+        if is_new || call.ledger.cost() < cost {
+            // The node may lack some values of the best assignment, and the last rounding then gives those.
+            let rounded = Some(&self.candidate[..]).filter(|candidate| candidate.len() == model.variables());
+            let starts = [rounded.unwrap_or(&node.choices)].into_iter().chain(call.ledger.best());
+            starts.for_each(|assignment| walk.move_to(node, assignment));
+        }
+        let (end, pause) =
+            (call.watch.work().saturating_add(work), OFFER_WORK * model.pairs.edges.len() as u64);
+        while call.watch.work() < end && !call.watch.stopped() && !call.ledger.is_optimal() {
+            let (stretch, mut is_better) = (end.min(call.watch.work() + pause.max(1)), false);
+            while call.watch.work() < stretch && !call.watch.stopped() {
+                is_better |= walk.step(&mut self.random, &mut call.watch)?;
+            }
+            if is_better {
+                walk.write_best(call.ledger.node(), &mut self.candidate)?;
+                call.ledger.offer(&self.candidate);
+                call.report();
+            }
+        }
+        self.walked = (call.ledger.node_stamp(), call.ledger.cost());
+        Ok(())
     }
 
     /// Anneals for `work`. While nothing is feasible it goes on for twice as long each time, up to `hunt` in all.
@@ -110,6 +167,7 @@ impl Rounding {
 
     fn offer(&mut self, call: &mut Call<'_>) -> Result<()> {
         write_assignment(call.ledger.node(), self.rounder.best(), &mut self.candidate)?;
+        call.ledger.model().complete(&mut self.candidate);
         call.ledger.offer(&self.candidate);
         call.report();
         Ok(())

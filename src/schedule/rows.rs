@@ -27,7 +27,7 @@ pub(super) struct Past {
 }
 
 /// The lanes of a race. Each holds the rows of one engine, in order.
-pub(super) const LANES: [&[&Row]; 3] = [&[&LP], &[&PLAIN, &ROUGH, &TIGHTENED, &RESUMED], &[&DNN]];
+pub(super) const LANES: [&[&Row]; 4] = [&[&LP], &[&PLAIN, &ROUGH, &TIGHTENED, &RESUMED], &[&DNN], &[&CYCLES]];
 
 /// Tightening takes hundreds of sweeps, each over at most this many couplings.
 const MOST_TIGHTENED: usize = 8_000_000;
@@ -43,11 +43,16 @@ pub(super) const LP: Row = Row {
         patience: u64::MAX,
         long_runs: &[(1000, 2_000_000_000), (20_000, 1)],
         persistence: PERSISTENCE,
+        trial: u64::MAX,
     },
     first_steps: 0,
     narrows: true,
     applies: |_, _| true,
 };
+
+/// The same before presolve and exact methods, which take over unless it is about to close the gap. Its gains can
+/// grow for a while as cost travels, so it is more persistent.
+pub(super) const BRIEF_LP: Row = Row { budget: Budget { trial: 16, persistence: 5.0, ..LP.budget }, ..LP };
 
 /// The semidefinite relaxation with no cuts, when it is the last word.
 pub(super) const PLAIN: Row = Row {
@@ -59,6 +64,7 @@ pub(super) const PLAIN: Row = Row {
         patience: 10_000_000_000,
         long_runs: &[(300, 100_000_000), (100, 400_000_000)],
         persistence: PERSISTENCE,
+        trial: u64::MAX,
     },
     first_steps: 30,
     narrows: false,
@@ -100,6 +106,24 @@ pub(super) const DNN: Row = Row {
         patience: u64::MAX,
         long_runs: &[(1000, 20_000_000_000), (20_000, 1)],
         persistence: PERSISTENCE,
+        trial: u64::MAX,
+    },
+    first_steps: 4,
+    narrows: true,
+    applies: |_, _| true,
+};
+
+/// The LP with cycle and clique inequalities.
+pub(super) const CYCLES: Row = Row {
+    engine: Cause::Cycles,
+    tightened: false,
+    // It is within 0.1% of its value after a few hundred sweeps, and may need thousands to close a gap.
+    budget: Budget {
+        spent: 0,
+        patience: u64::MAX,
+        long_runs: &[(300, 3_000_000_000), (20_000, 1)],
+        persistence: PERSISTENCE,
+        trial: u64::MAX,
     },
     first_steps: 4,
     narrows: true,

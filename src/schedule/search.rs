@@ -72,6 +72,7 @@ impl Pace {
 }
 
 /// A search whose largest part has more values than this starts with the survey, since nodes are then dear.
+/// On wide domains it would seldom gain enough to pay.
 const LARGE_PART: usize = 400;
 /// So does one with rows. Its relaxation gains slowly past this tolerance, and the tree goes on from its state.
 const ROUGH_TOLERANCE: f64 = 5e-3;
@@ -87,8 +88,6 @@ const LAST_START: f64 = 0.4;
 const SURVEY_TIME: f64 = 0.5;
 /// Past this share, a survey does not give way, since it could not start again in time.
 const LAST_WAY: f64 = 0.2;
-/// A search of several parts starts with this many roundings, so that each has an assignment before its turn.
-const PART_ROUNDINGS: usize = 2;
 
 /// When a search takes its survey: the run with no cutoff and the thorough rounding that the root would get alone.
 #[derive(Clone, Copy, Debug)]
@@ -101,15 +100,19 @@ pub(crate) struct SurveyPlan {
 }
 
 impl SurveyPlan {
-    pub const FIRST_ROUNDINGS: usize = PART_ROUNDINGS;
+    /// A search of several parts starts with this many roundings, so that each has an assignment before its turn.
+    pub const FIRST_ROUNDINGS: usize = 2;
 
     pub fn new(model: &Model, parts: &Parts, options: &Options) -> Self {
-        let is_lifted = Need::of(model, parts.node()) >= Need::Inequalities;
+        let need = Need::of(model, parts.node());
+        let is_lifted = need >= Need::Inequalities;
         Self {
             tolerance: if is_lifted { options.tolerance.max(ROUGH_TOLERANCE) } else { options.tolerance },
             // A limit on nodes could leave the later parts with no bound but the survey's.
             is_first: is_lifted
-                || parts.most_values() > LARGE_PART
+                || (parts.most_values() > LARGE_PART
+                    && !parts.node().is_wide()
+                    && (need != Need::Pruning || options.nodes.is_some()))
                 || (parts.len() > 1 && options.nodes.is_some()),
             work: (SURVEY_PARTS * SURVEY_WORK).saturating_mul(parts.node().entries() as u64).max(1),
         }

@@ -2,10 +2,12 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
+use std::sync::Arc;
 
-use crate::base::{Cause, Cost, Error, Result, exhausted};
+use crate::base::{Cause, Cost, Error, Result, copied, exhausted};
 use crate::bounder::Snapshot;
 use crate::certify::{Case, Cover, Ledger};
+use crate::schedule::SprintPlan;
 
 /// A node that is still to be searched.
 #[derive(Debug)]
@@ -55,9 +57,10 @@ pub(super) struct Frontier {
     /// A node with this bound is closed. Until there is an assignment it is the cover's ceiling, since runs with a
     /// cutoff are short.
     pub cutoff: Cost,
-    /// The best total, and its assignment until the calling thread has passed that on.
+    /// The best total, its assignment, and whether the calling thread has yet to pass that on.
     pub cost: Cost,
-    pub found: Option<Vec<usize>>,
+    pub best: Option<Arc<Vec<usize>>>,
+    pub is_best_new: bool,
     /// Counts, and what proved the root's bound until the calling thread has passed that on.
     pub nodes: u64,
     pub most_nodes: u64,
@@ -79,7 +82,8 @@ impl Frontier {
             workers,
             busy: 0,
             cost: root.cost(),
-            found: None,
+            best: root.best().map(copied).transpose()?.map(Arc::new),
+            is_best_new: false,
             nodes: 0,
             most_nodes,
             work: 0,
@@ -116,6 +120,11 @@ impl Frontier {
 
     pub fn is_exhausted(&self) -> bool {
         self.heap.is_empty() && self.busy == 0
+    }
+
+    /// Whether the limit on nodes leaves each worker one more stretch of a sprint.
+    pub fn has_nodes_for_sprints(&self) -> bool {
+        self.most_nodes.saturating_sub(self.nodes) > 2 * SprintPlan::STRETCH_NODES * self.workers as u64
     }
 
     /// Whether some worker has nothing to do.

@@ -1,22 +1,26 @@
 //! Exact search. It chooses where to branch; the proof is kept by a [`Cover`](crate::certify::Cover).
 
+mod errands;
 mod frontier;
 mod parts;
+mod reduced;
 mod root;
 mod shared;
+mod sprint;
 mod survey;
 mod tree;
 mod worker;
 
+use self::errands::Errands;
 use self::root::Root;
 use self::shared::Tolerance;
 use self::survey::Late;
 use self::tree::{Host, News};
-use crate::base::{Cause, Monitor, Result, Unwatched};
+use crate::base::{Cause, Monitor, Options, Relaxation, Result, Unwatched};
 use crate::bounder::Bounder;
 use crate::certify::{Ending, Ledger, Outcome, Parts};
 use crate::kernel::Team;
-use crate::schedule::SurveyPlan;
+use crate::schedule::{Errand, Opening, Schedule, SurveyPlan};
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.
@@ -32,7 +36,10 @@ impl Bounder {
         self.catch_up()?;
         let mut root = Root::new(self, monitor);
         let mut lead = root.owner.fork(root.inner_options())?;
-        let result = Search { root: &mut root, survey: None, work: 0 }.run(&mut lead);
+        let mut search =
+            Search { root: &mut root, survey: None, errands: None, work: 0, most_work: u64::MAX };
+        let result = search.run(&mut lead);
+        search.errands.into_iter().for_each(|errands| root.add_statistics(&errands.bounder));
         root.add_statistics(&lead);
         root.owner.shared.statistics.nodes += root.watch.progress.nodes;
         self.decode_best();
@@ -45,8 +52,10 @@ struct Search<'a, 'r> {
     root: &'a mut Root<'r>,
     /// Until it has been taken.
     survey: Option<Late>,
-    /// Of the trees.
+    errands: Option<Errands>,
+    /// Of the trees, and that at which the present one ends.
     work: u64,
+    most_work: u64,
 }
 
 impl Search<'_, '_> {
@@ -54,26 +63,59 @@ impl Search<'_, '_> {
     fn run(&mut self, lead: &mut Bounder) -> Result<()> {
         let parts = Parts::of(self.root.ledger())?;
         let plan = SurveyPlan::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
+        let opening = Opening::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
+        let team = Team::new(self.root.owner.options().threads);
         self.survey = Some(Late::new(plan, self.root)?);
         self.root.ledger().record(parts.trivial_bound());
-        let stopped = self.root.poll(Cause::Propagation);
+        let stopped = self.root.poll(Cause::Propagation) || self.open(opening, lead, &team)?;
         if plan.is_first && !stopped {
-            let gave_way = survey::take_first(lead, plan, self.root)?;
+            let gave_way = self.survey.is_some() && survey::take_first(lead, plan, self.root)?;
             self.survey.take_if(|_| !gave_way);
             self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
             self.root.watch.progress.nodes += 1;
-        } else if stopped || parts.len() > 1 {
+        } else if (stopped && self.root.ledger().best().is_none()) || (!stopped && parts.len() > 1) {
             survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
         }
-        if self.root.poll(Cause::Propagation) {
+        if self.root.poll(Cause::Propagation) || stopped {
             return Ok(());
         }
-        let team = Team::new(self.root.owner.options().threads);
         if parts::solve(&parts, lead, &team, self)?.is_break() {
             return Ok(());
         }
+        self.search_whole(lead, &team)
+    }
+
+    fn search_whole(&mut self, lead: &mut Bounder, team: &Team) -> Result<()> {
         let tolerance = Tolerance::Relative(self.root.ledger().gap());
-        tree::solve(lead, &team, tolerance, self).map(drop)
+        tree::solve(lead, team, tolerance, self).map(drop)
+    }
+
+    /// The cheap methods: on a structured node the LP, then presolve on any, and then on the former a short tree of
+    /// sprints. True if the call must stop.
+    fn open(&mut self, opening: Option<Opening>, lead: &mut Bounder, team: &Team) -> Result<bool> {
+        if opening.is_some() {
+            lead.call(&mut self.root.follower(), Schedule::open)?;
+            if self.root.collect(lead) {
+                return Ok(true);
+            }
+        }
+        reduced::solve(lead, self.root, |inner, monitor| inner.solve_with(monitor).map(drop))?;
+        let is_over =
+            self.root.collect(lead) || (self.root.watch.progress.nodes > 0 && self.nodes_left() == 0);
+        let Some(Opening { improvement, tree }) = opening.filter(|_| !is_over) else { return Ok(is_over) };
+        if self.errands.insert(Errands::new(lead)?).run(Errand::Improve(improvement), self.root)? {
+            return Ok(true);
+        }
+        if tree > 0 {
+            let mut sprinter = lead.fork(Options { relaxation: Relaxation::Lp, ..lead.options().clone() })?;
+            self.most_work = tree;
+            let result = self.search_whole(&mut sprinter, team);
+            self.most_work = u64::MAX;
+            self.root.add_statistics(&sprinter);
+            result?;
+        }
+        self.root.ledger().best().map(|best| lead.ledger.offer(best));
+        Ok(self.root.poll(Cause::Branching))
     }
 }
 
@@ -85,7 +127,12 @@ impl Host for Search<'_, '_> {
     fn progressed(&mut self, news: News) -> Result<bool> {
         self.root.watch.progress.nodes += news.nodes;
         self.work += news.work;
-        if self.root.poll(news.prover) {
+        if self.root.poll(news.prover) || self.work >= self.most_work {
+            return Ok(true);
+        }
+        if let Some(errands) = &mut self.errands
+            && errands.run_due(self.work, self.root)?
+        {
             return Ok(true);
         }
         match self.survey.take_if(|late| late.plan.is_due(self.work, &self.root.watch)) {

@@ -1,8 +1,11 @@
 //! The node that is being searched, and what the host hears of it.
 
+use std::ops::ControlFlow;
+
 use crate::base::{Cause, Cost, Monitor, Options, Progress, Watch};
 use crate::bounder::Bounder;
 use crate::certify::Ledger;
+use crate::schedule::SurveyPlan;
 
 pub(super) struct Root<'a> {
     /// The host's bounder. Its ledger takes all that the search proves and finds.
@@ -33,6 +36,20 @@ impl<'a> Root<'a> {
         self.owner.shared.statistics.add(&helper.statistics());
     }
 
+    /// Takes the bound and the assignment of a bounder at the root. True if the call must stop.
+    pub fn collect(&mut self, helper: &Bounder) -> bool {
+        self.ledger().adopt_bound(&helper.ledger);
+        if let Some(assignment) = helper.ledger.best() {
+            self.ledger().offer(assignment);
+        }
+        self.poll(helper.shared.prover)
+    }
+
+    /// The monitor for a call of such a bounder.
+    pub fn follower(&mut self) -> Follower<'_, 'a> {
+        Follower { root: self, may_give_way: false, gave_way: false }
+    }
+
     /// Tells the monitor what the ledger has gained, with any better bound put down to `prover`.
     /// True if the call must stop.
     pub fn poll(&mut self, prover: Cause) -> bool {
@@ -57,5 +74,30 @@ impl<'a> Root<'a> {
         let costs = cost.into_iter().chain(shown.cost).map(|cost| sense.signed(cost));
         self.watch.progress.estimate = bound.to_f64();
         self.watch.report(bound, costs.reduce(Cost::min).map(|cost| sense.signed(cost)), cause);
+    }
+}
+
+/// Shows the progress of a bounder at the root to the host.
+pub(super) struct Follower<'a, 'r> {
+    pub root: &'a mut Root<'r>,
+    /// For a first survey.
+    pub may_give_way: bool,
+    pub gave_way: bool,
+}
+
+impl Monitor for Follower<'_, '_> {
+    fn poll(&mut self, _: &Progress) -> ControlFlow<()> {
+        let (owner, watch) = (&self.root.owner, &mut self.root.watch);
+        let is_enough = owner.model().sense().signed(watch.progress.bound) >= owner.ledger.goal();
+        self.gave_way |= self.may_give_way && SurveyPlan::gives_way(owner.options(), watch);
+        if watch.poll() || is_enough || self.gave_way {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn changed(&mut self, progress: &Progress) {
+        self.root.show(progress.bound, progress.cost, progress.cause);
     }
 }

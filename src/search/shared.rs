@@ -1,11 +1,11 @@
 //! The frontier behind its lock.
 
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::frontier::Frontier;
-use crate::base::Cost;
-use crate::certify::Gap;
+use crate::base::{Cost, Result, copied};
+use crate::certify::{Gap, Ledger};
 
 /// An idle worker wakes this often, so that the host is still heard.
 const NAP: Duration = Duration::from_millis(1);
@@ -40,6 +40,16 @@ impl Shared {
     /// Waits for another worker.
     pub fn wait(&self, frontier: MutexGuard<'_, Frontier>) {
         drop(self.changed.wait_timeout(frontier, NAP));
+    }
+
+    /// Takes a worker's best assignment and its new `work`.
+    pub fn take_news(&self, frontier: &mut Frontier, ledger: &Ledger, work: u64) -> Result<()> {
+        frontier.work += work;
+        if let Some(assignment) = ledger.best().filter(|_| ledger.cost() < frontier.cost) {
+            (frontier.best, frontier.is_best_new) = (Some(Arc::new(copied(assignment)?)), true);
+            self.tighten(frontier, ledger.cost());
+        }
+        Ok(())
     }
 
     /// Lowers the cutoff for an assignment of this `cost`.

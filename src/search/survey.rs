@@ -1,10 +1,8 @@
 //! The survey: a run and a rounding of the whole root, as if there were no search. With it, a search that is stopped
 //! has proved and found at least as much as those calls alone.
 
-use std::ops::ControlFlow;
-
-use super::root::Root;
-use crate::base::{Monitor, Options, Progress, Result};
+use super::root::{Follower, Root};
+use crate::base::{Options, Result};
 use crate::bounder::Bounder;
 use crate::schedule::SurveyPlan;
 
@@ -50,12 +48,12 @@ impl Late {
 fn take(bounder: &mut Bounder, options: Options, may_give_way: bool, root: &mut Root<'_>) -> Result<bool> {
     let time_limit = SurveyPlan::run_time(root.owner.options().time_limit, &root.watch);
     bounder.set_options(Options { time_limit, ..options.clone() })?;
-    let mut follower = Follower { root, may_give_way, gave_way: false };
+    let mut follower = Follower { may_give_way, ..root.follower() };
     let (result, gave_way) = (bounder.run_with(&mut follower), follower.gave_way);
-    collect(bounder, root);
+    root.collect(bounder);
     result?;
     if !root.ledger().is_closed() {
-        let roundings = options.roundings;
+        let roundings = if gave_way { Some(SurveyPlan::FIRST_ROUNDINGS) } else { options.roundings };
         bounder.set_options(Options { time_limit: SurveyPlan::rounding_time(&root.watch), ..options })?;
         round(bounder, roundings, root)?;
     }
@@ -63,39 +61,7 @@ fn take(bounder: &mut Bounder, options: Options, may_give_way: bool, root: &mut 
 }
 
 pub(super) fn round(bounder: &mut Bounder, roundings: Option<usize>, root: &mut Root<'_>) -> Result<()> {
-    let result = bounder.round_times(roundings, &mut Follower { root, may_give_way: false, gave_way: false });
-    collect(bounder, root);
+    let result = bounder.round_times(roundings, &mut root.follower());
+    root.collect(bounder);
     result
-}
-
-fn collect(bounder: &Bounder, root: &mut Root<'_>) {
-    root.ledger().adopt_bound(&bounder.ledger);
-    if let Some(assignment) = bounder.ledger.best() {
-        root.ledger().offer(assignment);
-    }
-    root.poll(bounder.shared.prover);
-}
-
-/// Shows the survey's progress to the host.
-struct Follower<'a, 'r> {
-    root: &'a mut Root<'r>,
-    may_give_way: bool,
-    gave_way: bool,
-}
-
-impl Monitor for Follower<'_, '_> {
-    fn poll(&mut self, _: &Progress) -> ControlFlow<()> {
-        let (owner, watch) = (&self.root.owner, &mut self.root.watch);
-        let is_enough = owner.model().sense().signed(watch.progress.bound) >= owner.ledger.goal();
-        self.gave_way |= self.may_give_way && SurveyPlan::gives_way(owner.options(), watch);
-        if watch.poll() || is_enough || self.gave_way {
-            ControlFlow::Break(())
-        } else {
-            ControlFlow::Continue(())
-        }
-    }
-
-    fn changed(&mut self, progress: &Progress) {
-        self.root.show(progress.bound, progress.cost, progress.cause);
-    }
 }

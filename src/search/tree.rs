@@ -1,11 +1,11 @@
 //! Hybrid best-first search on a team of threads. The calling thread works too, and alone talks to the host.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::frontier::Frontier;
 use super::shared::{Shared, Tolerance};
 use super::worker::Worker;
-use crate::base::{Cause, Grow, Options, Result};
+use crate::base::{Cause, Grow, Options, Result, copied};
 use crate::bounder::Bounder;
 use crate::certify::Ledger;
 use crate::kernel::Team;
@@ -94,7 +94,8 @@ impl Relay<'_> {
         let nodes = frontier.nodes - std::mem::replace(&mut self.nodes, frontier.nodes);
         let prover = std::mem::replace(&mut frontier.prover, Cause::Branching);
         let news = News { nodes, work: std::mem::take(&mut frontier.work), prover };
-        let (found, proved, cost) = (frontier.found.take(), frontier.cover.proved(), frontier.cost);
+        let found = std::mem::take(&mut frontier.is_best_new).then(|| frontier.best.clone()).flatten();
+        let (proved, cost) = (frontier.cover.proved(), frontier.cost);
         let was_stopped = frontier.stopped;
         drop(frontier);
         if let Some(assignment) = found {
@@ -108,6 +109,11 @@ impl Relay<'_> {
             return was_stopped;
         }
         let mut frontier = self.shared.lock();
+        if own_cost < frontier.cost {
+            // It only guides the sprints, so it can be done without.
+            frontier.best = self.host.ledger().best().and_then(|best| copied(best).ok()).map(Arc::new);
+            frontier.is_best_new = false;
+        }
         self.shared.tighten(&mut frontier, own_cost);
         frontier.stopped |= answer != Ok(false);
         frontier.error = frontier.error.take().or(answer.err());

@@ -4,7 +4,8 @@ use std::ops::ControlFlow;
 
 use super::frontier::{Frontier, Open};
 use super::shared::Shared;
-use crate::base::{Grow, Progress, Result, copied};
+use super::sprint::Sprint;
+use crate::base::{Grow, Progress, Result};
 use crate::bounder::{Bounder, Snapshot};
 use crate::certify::{Case, Ledger, Outcome};
 use crate::schedule::Pace;
@@ -25,6 +26,9 @@ pub(super) struct Worker<'a> {
     spare: Vec<Snapshot>,
     /// The bounder's work that the frontier has heard of.
     reported_work: u64,
+    /// What a sprint has handed back, and scratch space.
+    returned: Vec<Case>,
+    twins: Vec<bool>,
 }
 
 impl<'a> Worker<'a> {
@@ -38,6 +42,8 @@ impl<'a> Worker<'a> {
             stack: Vec::new(),
             spare: Vec::new(),
             reported_work,
+            returned: Vec::new(),
+            twins: Vec::new(),
         }
     }
 
@@ -94,7 +100,8 @@ impl<'a> Worker<'a> {
                 self.spare.try_push(snapshot)?;
             }
         }
-        for depth in top.. {
+        let mut depth = top;
+        loop {
             let mut frontier = self.shared.lock();
             if case.bound() >= frontier.cutoff {
                 break;
@@ -110,15 +117,43 @@ impl<'a> Worker<'a> {
             self.bounder.ledger.set_cutoff(frontier.cutoff);
             drop(frontier);
             self.bounder.set_domains(case.domains())?;
+            let start = self.bounder.shared.statistics.work;
             let choice = self.bound_node(first && depth == top)?;
             let mut frontier = self.shared.lock();
             self.share(&mut frontier, &mut case, depth)?;
             let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { break };
-            let rest = frontier.cover.split(&mut case, &self.bounder.ledger, choice)?;
+            let may_sprint = frontier.has_nodes_for_sprints();
             drop(frontier);
-            rest.map_or(Ok(()), |rest| self.stack_up(rest, depth + 1))?;
+            if !(may_sprint && self.sprint(&mut case, choice, start)?) {
+                let rest = self.shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
+                rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
+            }
+            let mut returned = std::mem::take(&mut self.returned);
+            for (below, rest) in (1..).zip(returned.drain(..)) {
+                self.stack_up(rest, depth + below)?;
+            }
+            depth += self.stack.last().map_or(1, |last| last.depth.saturating_sub(depth).max(1));
+            self.returned = returned;
         }
         Ok(Some(case))
+    }
+
+    /// Sprints if no relaxation pays here, unless the branch has a symmetry to break first. False if the case is as it was.
+    fn sprint(&mut self, case: &mut Case, (variable, label): (usize, usize), start: u64) -> Result<bool> {
+        if !self.bounder.schedule.is_cheap(self.bounder.options()) {
+            return Ok(false);
+        }
+        let model = self.bounder.ledger.model();
+        self.twins.try_resize(model.shape.size(variable), false)?;
+        model.twins(case.domains(), label, &mut self.twins);
+        let sprint = Sprint {
+            bounder: self.bounder,
+            shared: self.shared,
+            poll: self.poll,
+            reported_work: &mut self.reported_work,
+        };
+        Ok(self.twins.iter().filter(|&&twin| twin).count() == 1
+            && sprint.run(case, start, &mut self.returned)?)
     }
 
     /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left.
@@ -158,12 +193,7 @@ impl<'a> Worker<'a> {
         if depth == 0 {
             frontier.prover = self.bounder.shared.prover;
         }
-        frontier.work += work - std::mem::replace(&mut self.reported_work, work);
-        if let Some(assignment) = ledger.best().filter(|_| ledger.cost() < frontier.cost) {
-            frontier.found = Some(copied(assignment)?);
-            self.shared.tighten(frontier, ledger.cost());
-        }
-        Ok(())
+        self.shared.take_news(frontier, ledger, work - std::mem::replace(&mut self.reported_work, work))
     }
 
     /// Keeps a node for later, with the warm start while the stack has room for that.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
 use lowbound::{Format, OptionInfo, Options};
 
-/// Proved bounds for pairwise graphical models: weighted CSP, MAP, QUBO and Max-Cut
+/// Proved bounds for graphical models: weighted CSP, MAP, QUBO and Max-Cut
 #[derive(Parser)]
 #[command(name = "lowbound", version)]
 pub enum Command {

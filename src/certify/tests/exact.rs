@@ -160,7 +160,11 @@ fn sparse_layouts_have_exact_certificates() {
             .into_iter()
             .flat_map(|costs| seeds(1).map(move |seed| (costs, seed)))
         {
-            let sample = Sample::new(seed, costs, &[3, 4, 2, 3, 3], 36);
+            // `auto` would close small clusters with cycles, or by elimination.
+            let sample = match relaxation {
+                Relaxation::Auto => Sample::new(seed, costs, &[3, 2, 2, 3].repeat(5), 9),
+                _ => Sample::new(seed, costs, &[3, 4, 2, 3, 3], 36),
+            };
             features.extend(run(sample, options(relaxation, seed), check_bound).features);
         }
         assert!(

@@ -3,12 +3,15 @@
 
 mod audit;
 mod cover;
+mod cuts;
 mod duals;
 mod entrywise;
 mod exact;
 mod factor;
 mod linear;
 mod matrix;
+mod methods;
+mod reduced;
 mod sample;
 
 pub(super) use audit::observe;

@@ -94,6 +94,36 @@ impl Sample {
         sample
     }
 
+    /// A few variables with the structure that presolve and the exact methods look for: few neighbours, ties, values that
+    /// others dominate, forbidden pairs, and functional pairs.
+    pub fn structured(seed: u64, costs: Costs) -> Self {
+        let mut random = Random::seed_from_u64(!seed);
+        let sizes = [&[2; 7][..], &[2; 7], &[3, 2, 3, 2, 3], &[2, 4, 2, 4, 2], &[12, 3, 2]]
+            [random.random_range(0..5)];
+        let (mut sample, density) = (Self::new(seed, costs, sizes, 1), random.random_range(0.4..1.4));
+        let (has_ties, is_hard) = (costs == Costs::Whole && random.random(), random.random());
+        sample.tables.retain(|_, _| random.random::<f64>() < density);
+        let coarse =
+            |cost: Cost, step: f64| if has_ties { (cost.to_f64() / step).round().into() } else { cost };
+        for unary in &mut sample.unary {
+            let pull = if random.random_bool(0.3) { 4.0 } else { 1.0 };
+            unary[0] = if costs == Costs::Huge { unary[0] } else { (pull * unary[0].to_f64()).into() };
+            unary.iter_mut().for_each(|cost| *cost = coarse(*cost, 60.0));
+        }
+        for table in sample.tables.values_mut() {
+            table.mapv_inplace(|cost| coarse(cost, 80.0));
+            let style = random.random_range(0..5);
+            for mut row in table.rows_mut().into_iter().filter(|_| is_hard && style < 2) {
+                let partner = random.random_range(0..row.len());
+                let others = row.indexed_iter_mut().filter(|entry| entry.0 != partner);
+                others
+                    .filter(|_| style == 0 || random.random_bool(0.3))
+                    .for_each(|entry| *entry.1 = Cost::FORBIDDEN);
+            }
+        }
+        sample
+    }
+
     /// Adds one or two rows, some with huge coefficients, on which one assignment is tight if 64 bits allow.
     pub fn with_rows(mut self, seed: u64) -> Self {
         let mut random = Random::seed_from_u64(!seed);

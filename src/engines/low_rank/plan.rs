@@ -11,9 +11,9 @@ use crate::node::View;
 pub(super) const ALWAYS_DENSE: usize = 400;
 /// A listed entry takes about as long as this many dense ones.
 const LISTED_PRICE: usize = 4;
-/// Triangles take a dense matrix and cubic work.
-const TRIANGLE_VARIABLES: usize = 520;
-const _: () = assert!(TRIANGLE_VARIABLES <= triangles::MAX_VARIABLES);
+/// Triangles take a dense matrix and cubic work. On a node with more variables than the first of these, they pay only if
+/// it has the second number of links for each. On sparser ones, cycle inequalities prove as much in linear time.
+const TRIANGLE_NODES: (usize, usize) = (520, 16);
 /// The matrices with a row for each value: vectors, gradients, their fixed parts, and scratch copies.
 const ROW_MATRICES: usize = 7;
 
@@ -55,9 +55,12 @@ impl Plan {
     /// Chooses the storage by density.
     pub fn new(view: View<'_>, method: Method, tightened: bool) -> Self {
         let (values, variables, wide) = (view.node.labels.len(), view.node.len(), view.node.is_wide());
+        let suits_triangles = variables <= TRIANGLE_NODES.0
+            || (variables <= triangles::MAX_VARIABLES
+                && view.node.links.len() > TRIANGLE_NODES.1 * variables);
         let cuts = match tightened {
             false => Cuts::None,
-            true if variables <= TRIANGLE_VARIABLES && view.model.shape.is_two_valued() => Cuts::Triangles,
+            true if suits_triangles && view.model.shape.is_two_valued() => Cuts::Triangles,
             true => Cuts::Lowering,
         };
         let mut plan = Self { method, dense: true, cuts, entries: 0, values, variables, wide };

@@ -7,6 +7,7 @@ use self::passes::Passes;
 use crate::base::{Cost, Grow, Options, Result};
 use crate::certify::{Dual, Ledger, Proved, Stamp, Wanted};
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
+use crate::model::Model;
 use crate::node::{Messages, Side, View};
 use crate::round::Guide;
 
@@ -43,6 +44,13 @@ pub(crate) struct Lp {
 }
 
 impl Lp {
+    /// The messages of the warm start, if they are laid out for the model.
+    pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
+        let starts = &self.passes.starts;
+        let fits = starts.len() == model.pairs.edges.len() + 1 && starts.last() == Some(&warm.messages.len());
+        fits.then_some(Messages { starts, values: &warm.messages })
+    }
+
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
         if !self.is_loaded(&call.ledger) {
             self.passes.load(call.ledger.model(), call.ledger.node(), &mut call.shared.warm.messages)?;
@@ -66,16 +74,16 @@ impl Lp {
     /// Judges the run by what `value` has gained since the last look.
     fn look(&mut self, call: &Call<'_>, value: Cost, gap: f64, budget: &Budget) -> State {
         self.gain = value.above(std::mem::replace(&mut self.value, value));
-        let size = value.to_f64().abs().min(value.above(call.ledger.node().constant).abs());
+        let size = call.size(value);
         let lead = if call.is_free() { call.ledger.bound().above(value) } else { 0.0 };
         let useless = lead.min(MOST_USELESS * size);
         let least_gain = LAST_GAIN * (call.options.tolerance * size.min(MOST_GAPS * gap)).max(useless);
-        let falls_short = call.decisive && budget.persistence * self.gain < gap;
+        let falls_short = budget.persistence * self.gain < gap;
         self.next_look +=
             if call.decisive { (self.made / LOOK_PARTS / ROUND_TRIP).max(1) * ROUND_TRIP } else { self.made };
-        if budget.length(self.made, budget.spent) >= 1.0 {
+        if budget.length(self.made, budget.spent) >= 1.0 || (falls_short && self.made >= budget.trial) {
             State::Spent
-        } else if falls_short || (self.made >= LEAST_PASSES && self.gain <= least_gain) {
+        } else if (falls_short && call.decisive) || (self.made >= LEAST_PASSES && self.gain <= least_gain) {
             State::Converged
         } else {
             State::Running

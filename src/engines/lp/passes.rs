@@ -2,7 +2,7 @@
 
 use crate::base::{Grow, Result, Watch};
 use crate::model::Model;
-use crate::node::{MAX_MESSAGE, Node, Side, least};
+use crate::node::{MAX_MESSAGE, Messages, Node, Side, least};
 
 #[derive(Debug, Default)]
 pub(super) struct Passes {
@@ -20,17 +20,10 @@ pub(super) struct Passes {
 impl Passes {
     /// Readies `messages` for `node`. Messages of another length are replaced by zeros.
     pub fn load(&mut self, model: &Model, node: &Node, messages: &mut Vec<f64>) -> Result<()> {
-        if self.starts.is_empty() {
-            self.starts.try_push(0)?;
-        }
-        if messages.len() != self.starts[self.starts.len() - 1] && self.starts.len() > 1 {
+        if self.starts.len() > 1 && self.starts.last() != Some(&messages.len()) {
             messages.clear();
         }
-        for edge in &model.pairs.edges[self.starts.len() - 1..] {
-            let sizes = model.shape.size(edge.first as usize) + model.shape.size(edge.second as usize);
-            self.starts.try_push(self.starts[self.starts.len() - 1] + sizes)?;
-        }
-        messages.try_resize(self.starts[self.starts.len() - 1], 0.0)?;
+        messages.try_resize(Messages::lay_out(model, &mut self.starts)?, 0.0)?;
         for scratch in [&mut self.belief, &mut self.weights, &mut self.incoming] {
             scratch.try_resize(node.largest_domain(), 0.0)?;
         }

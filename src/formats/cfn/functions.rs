@@ -1,14 +1,15 @@
 //! Parsing the functions of a cfn file.
 
-use super::network::{Body, Function, Network};
+use super::network::{Body, Function, Network, Variables};
 use super::tokens::{Tokens, closes, opens};
 use super::variables::Names;
 use super::{FORBIDDEN, Goal, Units, globals};
 use crate::base::{Grow, Result, ensure};
-use crate::formats::draft::{Draft, Scope, not_pairwise};
+use crate::formats::draft::{Draft, PAIR, Scope};
 use crate::formats::formula::Formula;
 use crate::formats::global::{self, Global};
 use crate::formats::words::unexpected;
+use crate::model;
 
 struct Parser<'p, 'r, 'a> {
     tokens: &'p mut Tokens<'r, 'a>,
@@ -16,6 +17,7 @@ struct Parser<'p, 'r, 'a> {
     goal: &'p Goal,
     names: &'p Names<'a>,
     costs: Vec<Units>,
+    larger: Vec<model::Function>,
     /// Of the function being read.
     variables: Vec<usize>,
 }
@@ -36,7 +38,8 @@ pub fn read<'a>(
 ) -> Result<Network<'a>> {
     tokens.tag("`functions`")?;
     tokens.open()?;
-    let mut parser = Parser { tokens, draft, goal, names, costs: Vec::new(), variables: Vec::new() };
+    let (costs, larger, variables) = Default::default();
+    let mut parser = Parser { tokens, draft, goal, names, costs, larger, variables };
     let mut functions = Vec::new();
     // Published files end without the closing brackets.
     while let Some(token) = parser.tokens.next().filter(|token| !closes(token)) {
@@ -45,11 +48,11 @@ pub fn read<'a>(
         let (scope, body) = parsed.map_err(|error| error.at(Function::title(name, functions.len())))?;
         functions.try_push(Function { name, place, scope, body })?;
     }
-    Ok(Network { functions, costs: parser.costs })
+    Ok(Network { functions, costs: parser.costs, larger: parser.larger })
 }
 
 impl<'a> Parser<'_, '_, 'a> {
-    fn function(&mut self, name: &[u8]) -> Result<(Scope, Body<'a>)> {
+    fn function(&mut self, name: &[u8]) -> Result<(Variables, Body<'a>)> {
         if !name.is_empty() {
             self.tokens.open()?;
         }
@@ -61,29 +64,63 @@ impl<'a> Parser<'_, '_, 'a> {
                 self.keyword()?;
                 let price =
                     globals::read((self.tokens, self.names, self.goal), self.draft, kind, &self.variables)?;
-                return self.tokens.close().map(|()| (Scope::EMPTY, Body::Constraint { keyword, price }));
+                return self
+                    .tokens
+                    .close()
+                    .map(|()| (Variables::Few(Scope::EMPTY), Body::Constraint { keyword, price }));
             }
         }
-        let scope = match self.variables.len() {
-            ..=2 => {
-                self.variables.iter().try_fold(Scope::EMPTY, |scope, &next| self.draft.widen(scope, next))?
-            }
-            _ if layout == Layout::Formula => return Err(global::unsupported(self.keyword()?)),
-            arity => return Err(not_pairwise(arity)),
-        };
         let start = self.costs.len();
-        let mut body = Body::Own { start };
+        let is_larger = self.variables.len() > PAIR;
+        let mut few = self.variables.iter().filter(|_| !is_larger);
+        let scope = few.try_fold(Scope::EMPTY, |scope, &next| self.draft.widen(scope, next))?;
+        let variables = if is_larger { Variables::Many(self.larger.len()) } else { Variables::Few(scope) };
         match layout {
-            Layout::Dense => self.dense(&scope)?,
+            _ if is_larger => self.larger(&layout)?,
+            Layout::Dense => self.dense(scope.entries())?,
             Layout::Sparse => self.sparse(&scope)?,
             Layout::Formula => self.formula(&scope)?,
-            Layout::Borrowed => {
-                self.tokens.tag("`costs`")?;
-                body = Body::Borrowed { from: self.tokens.token("a list of costs")? };
-            }
+            Layout::Borrowed => {}
+        }
+        let mut body = Body::Own { start, end: self.costs.len() };
+        if layout == Layout::Borrowed {
+            self.tokens.tag("`costs`")?;
+            body = Body::Borrowed { from: self.tokens.token("a list of costs")? };
         }
         self.tokens.close()?;
-        Ok((scope, body))
+        Ok((variables, body))
+    }
+
+    /// Reads a function of three or more variables. The network's costs get each of its costs too.
+    fn larger(&mut self, layout: &Layout) -> Result<()> {
+        if *layout == Layout::Formula {
+            return Err(global::unsupported(self.keyword()?));
+        }
+        let mut function = model::Function::on(self.draft.builder.shape(), &self.variables)?;
+        let (start, goal) = (self.costs.len(), self.goal);
+        match layout {
+            Layout::Formula | Layout::Borrowed => {}
+            Layout::Dense => {
+                function.check_tuples(function.entries())?;
+                self.dense(function.entries())?;
+                self.draft.table.clear();
+                self.draft.table.make_room(function.entries())?;
+                self.draft.table.extend(self.costs[start..].iter().map(|&units| goal.cost(units)));
+                function.fill(&self.draft.table)?;
+            }
+            Layout::Sparse => {
+                let default = self.default()?;
+                function.default = goal.cost(default);
+                self.costs.try_push(default)?;
+                while let Some(mut token) = self.tokens.item()? {
+                    function.push(|variable| self.value(variable, &mut token))?;
+                    self.costs.try_push(goal.units(token)?)?;
+                    function.set_last_cost(goal.cost(self.costs[self.costs.len() - 1]));
+                }
+                ensure!(!function.sort()?, Parse, "a tuple is listed twice");
+            }
+        }
+        self.larger.try_push(function)
     }
 
     fn read_variables(&mut self) -> Result<()> {
@@ -113,31 +150,39 @@ impl<'a> Parser<'_, '_, 'a> {
         self.tokens.token("the type of the function")
     }
 
-    fn dense(&mut self, scope: &Scope) -> Result<()> {
+    fn dense(&mut self, needed: usize) -> Result<()> {
         self.tokens.tag("`costs`")?;
         self.tokens.open()?;
         let start = self.costs.len();
         while let Some(token) = self.tokens.item()? {
             self.costs.try_push(self.goal.units(token)?)?;
         }
-        let (count, needed) = (self.costs.len() - start, scope.entries());
+        let count = self.costs.len() - start;
         ensure!(count == needed, Parse, "the table has {count} costs, but its variables need {needed}");
         Ok(())
     }
 
-    fn sparse(&mut self, scope: &Scope) -> Result<()> {
+    /// Reads up to the first tuple.
+    fn default(&mut self) -> Result<Units> {
         self.tokens.tag("`defaultcost`")?;
         let default = self.goal.units(self.tokens.token("a default cost")?)?;
         self.tokens.tag("`costs`")?;
-        self.tokens.open()?;
+        self.tokens.open().map(|()| default)
+    }
+
+    /// Reads the value in `token`, and puts the next token there.
+    #[inline]
+    fn value(&mut self, variable: usize, token: &mut &'a [u8]) -> Result<usize> {
+        let value = self.names.value(variable, token)?;
+        *token = self.tokens.token("the rest of a tuple")?;
+        Ok(value)
+    }
+
+    fn sparse(&mut self, scope: &Scope) -> Result<()> {
+        let default = self.default()?;
         let start = self.append(scope, default)?;
-        while let Some(first) = self.tokens.item()? {
-            let mut token = first;
-            let index = scope.tuple(|variable| {
-                let value = self.names.value(variable, token)?;
-                token = self.tokens.token("the rest of a tuple")?;
-                Ok(value)
-            })?;
+        while let Some(mut token) = self.tokens.item()? {
+            let index = scope.tuple(|variable| self.value(variable, &mut token))?;
             let entry = &mut self.costs[start + index];
             ensure!(*entry == default, Parse, "a tuple is listed twice");
             *entry = self.goal.units(token)?;

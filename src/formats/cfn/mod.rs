@@ -6,7 +6,7 @@ mod network;
 mod tokens;
 mod variables;
 
-use super::decimal::Decimal;
+use super::decimal::{Decimal, cost_of_units};
 use super::draft::{Draft, Written};
 use super::words::{Words, quoted, unexpected};
 use crate::base::{Cost, Error, ErrorKind, Result, ensure};
@@ -115,6 +115,11 @@ impl Goal {
         };
         let units = if self.maximise { -number } else { number }.units(self.places);
         units.filter(|&units| units != FORBIDDEN).ok_or_else(|| self.too_large(token))
+    }
+
+    #[inline]
+    fn cost(&self, units: Units) -> Cost {
+        if units == FORBIDDEN { Cost::FORBIDDEN } else { cost_of_units(units, self.places) }
     }
 
     #[cold]

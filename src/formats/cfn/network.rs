@@ -6,27 +6,34 @@ use std::collections::HashMap;
 
 use super::{FORBIDDEN, Goal, Units};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
-use crate::formats::decimal::cost_of_units;
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::global;
 use crate::formats::maps::try_insert;
 use crate::formats::words::{Words, quoted};
-use crate::model::SharedTable;
+use crate::model::{self, SharedTable, other_sizes};
 
 #[derive(Clone)]
 pub struct Function<'a> {
     /// Empty if it has none.
     pub name: &'a [u8],
     pub place: usize,
-    pub scope: Scope,
+    pub scope: Variables,
     pub body: Body<'a>,
 }
 
 #[derive(Clone, Copy)]
+pub enum Variables {
+    Few(Scope),
+    /// Those of one of the network's larger functions.
+    Many(usize),
+}
+
+#[derive(Clone, Copy)]
 pub enum Body<'a> {
-    /// Its table begins here among the network's costs.
+    /// Its table lies here among the network's costs.
     Own {
         start: usize,
+        end: usize,
     },
     Borrowed {
         from: &'a [u8],
@@ -41,6 +48,7 @@ pub enum Body<'a> {
 pub struct Network<'a> {
     pub functions: Vec<Function<'a>>,
     pub costs: Vec<Units>,
+    pub larger: Vec<model::Function>,
 }
 
 /// What becomes of an entry that, with the least entries of all other tables, reaches the bound.
@@ -99,24 +107,46 @@ impl Network<'_> {
                 }
                 continue;
             }
+            let Variables::Few(scope) = self.functions[index].scope else {
+                self.add_larger(draft, index, owner).map_err(|error| blame(index, error))?;
+                continue;
+            };
             let table = &mut tables[owner];
             let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
             has_large |= table.most >= Some(limit);
             let limit = if large == Large::Forbidden { limit } else { FORBIDDEN };
-            let cost = |&units: &Units| match units < limit {
-                true => cost_of_units(units, goal.places),
-                false => Cost::FORBIDDEN,
-            };
-            let costs = self.table(owner).iter().map(cost);
-            add(draft, &self.functions[index].scope, costs, table).map_err(|error| blame(index, error))?;
+            let costs = self
+                .table(owner)
+                .iter()
+                .map(|&units| goal.cost(if units < limit { units } else { FORBIDDEN }));
+            add(draft, &scope, costs, table).map_err(|error| blame(index, error))?;
         }
         Ok(has_large)
     }
 
+    /// No edit replaces a larger function, so its large entries are kept.
+    fn add_larger(&self, draft: &mut Draft, index: usize, owner: usize) -> Result<()> {
+        let [Variables::Many(own), Variables::Many(written)] =
+            [index, owner].map(|at| self.functions[at].scope)
+        else {
+            unreachable!("a table is borrowed only by a function of the same sizes")
+        };
+        let mut function = self.larger[own].slice(|_| None)?;
+        function.copy_table(&self.larger[written])?;
+        draft.add_function(function)
+    }
+
+    fn sizes(&self, index: usize) -> Vec<usize> {
+        match self.functions[index].scope {
+            Variables::Few(scope) => scope.sizes(),
+            Variables::Many(larger) => self.larger[larger].sizes.clone(),
+        }
+    }
+
     /// The costs that a function wrote, which are none if it borrows.
     fn table(&self, index: usize) -> &[Units] {
-        match self.functions[index] {
-            Function { body: Body::Own { start }, scope, .. } => &self.costs[start..][..scope.entries()],
+        match self.functions[index].body {
+            Body::Own { start, end } => &self.costs[start..end],
             _ => &[],
         }
     }
@@ -139,11 +169,12 @@ impl Network<'_> {
 
     /// The function that wrote the table of function `index`.
     fn owner(&self, index: usize, lenders: &HashMap<&[u8], (usize, usize)>) -> Result<usize> {
-        let Function { body: Body::Borrowed { from }, scope, .. } = self.functions[index] else {
+        let Body::Borrowed { from } = self.functions[index].body else {
             return Ok(index);
         };
         let fault = match lenders.get(from) {
-            Some(&(1, owner)) => return scope.check_fits(&self.functions[owner].scope).map(|()| owner),
+            Some(&(1, owner)) if self.sizes(owner) == self.sizes(index) => return Ok(owner),
+            Some(&(1, owner)) => return Err(other_sizes(&self.sizes(owner), &self.sizes(index))),
             Some((2.., _)) => "several functions are",
             _ => "no function with a table of its own is",
         };

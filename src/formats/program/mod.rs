@@ -17,7 +17,7 @@ use std::ops::Range;
 use super::draft::Draft;
 use super::maps::try_insert;
 use super::words::{Words, quoted};
-use crate::base::{Error, Grow, Result};
+use crate::base::{Error, Grow, Result, copied};
 use crate::model::Relation;
 use columns::{Column, Role};
 use exact::Exact;
@@ -51,6 +51,16 @@ struct Term {
     place: usize,
 }
 
+/// A column, and whether it is negated.
+type Literal = (u32, bool);
+
+/// A term of the objective on three or more 0/1 variables.
+struct LongProduct {
+    coefficient: Exact,
+    literals: Vec<Literal>,
+    place: usize,
+}
+
 struct Constraint<'a> {
     /// Empty if it has none.
     name: &'a [u8],
@@ -71,6 +81,7 @@ struct Program<'r, 'a> {
     columns: Vec<Column<'a>>,
     names: HashMap<&'a [u8], u32>,
     objective: Vec<Term>,
+    long_products: Vec<LongProduct>,
     rows: Vec<Constraint<'a>>,
     /// Those of the rows, then those of the statement being read.
     terms: Vec<Term>,
@@ -78,8 +89,8 @@ struct Program<'r, 'a> {
 
 impl<'r, 'a> Program<'r, 'a> {
     fn new(draft: &'r mut Draft) -> Self {
-        let (columns, objective, rows, terms) = Default::default();
-        Self { draft, maximise: false, columns, names: HashMap::new(), objective, rows, terms }
+        let (columns, objective, long_products, rows, terms) = Default::default();
+        Self { draft, maximise: false, columns, names: HashMap::new(), objective, long_products, rows, terms }
     }
 
     /// The column called `name`, which is added if it is new.
@@ -97,6 +108,11 @@ impl<'r, 'a> Program<'r, 'a> {
         factors.sort_unstable_by_key(|factor| (factor.is_none(), *factor));
         self.draft.hold::<Term>(1)?;
         self.terms.try_push(Term { coefficient, factors, place })
+    }
+
+    fn add_long_product(&mut self, coefficient: Exact, literals: &[Literal], place: usize) -> Result<()> {
+        self.draft.hold::<LongProduct>(1).and(self.draft.hold::<Literal>(literals.len()))?;
+        self.long_products.try_push(LongProduct { coefficient, literals: copied(literals)?, place })
     }
 
     /// Makes the terms so far the objective.

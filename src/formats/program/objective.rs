@@ -2,7 +2,7 @@
 
 use super::columns::{Role, Variable};
 use super::exact::Exact;
-use super::{Program, Term, blame};
+use super::{LongProduct, Program, Term, blame};
 use crate::base::{Cost, Result};
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::words::Words;
@@ -17,8 +17,27 @@ impl Program<'_, '_> {
             add_table(self.draft, &Term { coefficient, ..*term }, roles)
                 .map_err(|error| blame(words, term.place, "the objective", error))?;
         }
+        for product in &self.long_products {
+            let coefficient = if self.maximise { -product.coefficient } else { product.coefficient };
+            add_function(self.draft, product, coefficient, roles)
+                .map_err(|error| blame(words, product.place, "the objective", error))?;
+        }
         Ok(())
     }
+}
+
+/// The product costs `coefficient` at the one tuple that makes all its literals true.
+fn add_function(draft: &mut Draft, product: &LongProduct, coefficient: Exact, roles: &[Role]) -> Result<()> {
+    let mut variables = product.literals.iter().filter_map(|literal| match roles[literal.0 as usize] {
+        Role::Variable(variable) => Some(variable.index),
+        _ => None,
+    });
+    let mut function =
+        draft.function(product.literals.len(), || Ok(variables.next().unwrap_or(usize::MAX)))?;
+    let mut values = product.literals.iter().map(|literal| usize::from(!literal.1));
+    function.push(|_| Ok(values.next().unwrap_or(0)))?;
+    function.set_last_cost(cost(draft, coefficient)?);
+    draft.add_function(function)
 }
 
 fn add_table(draft: &mut Draft, term: &Term, roles: &[Role]) -> Result<()> {

@@ -3,18 +3,16 @@
 use super::columns::{Role, Variable};
 use super::exact::Exact;
 use super::tokens::{Class, Dialect, Tokens};
-use super::{Program, row_title};
+use super::{Literal, Program, row_title};
 use crate::base::{Grow, Result, ensure};
-use crate::formats::draft::Draft;
+use crate::formats::draft::{Draft, PAIR};
 use crate::formats::words::{Words, natural, quoted, to_index};
-
-/// A column, and whether it has a `~`.
-type Literal = (u32, bool);
 
 struct Parser<'r, 'a> {
     tokens: Tokens<'r, 'a>,
     program: Program<'r, 'a>,
     literals: Vec<Literal>,
+    is_in_row: bool,
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -23,12 +21,14 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         tokens: Tokens::new(words, Dialect::Opb),
         program: Program::new(draft),
         literals: Vec::new(),
+        is_in_row: false,
     };
     // An empty file is more likely a failed download than a model.
     if variables.is_none() && parser.tokens.next.class == Class::End {
         return Err(parser.tokens.expected("`min:`, `max:` or a row"));
     }
     parser.objective().map_err(|error| error.at("the objective"))?;
+    parser.is_in_row = true;
     while parser.tokens.next.class != Class::End {
         parser.row().map_err(|error| error.at(row_title(b"", parser.program.rows.len())))?;
     }
@@ -146,13 +146,17 @@ impl Parser<'_, '_> {
         if coefficient.is_zero() || self.literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             return Ok(());
         }
-        let (count, first) = (self.literals.len(), self.program.columns[self.literals[0].0 as usize].name);
-        ensure!(
-            count <= 2,
-            Unsupported,
-            "a product with {} has {count} variables, and at most 2 are supported",
-            quoted(first)
-        );
+        if self.literals.len() > PAIR {
+            let (count, first) =
+                (self.literals.len(), self.program.columns[self.literals[0].0 as usize].name);
+            ensure!(
+                !self.is_in_row,
+                Unsupported,
+                "a product with {} has {count} variables, and rows must be linear",
+                quoted(first)
+            );
+            return self.program.add_long_product(coefficient, &self.literals, place);
+        }
         // Each part is a factor, and whether it is subtracted.
         let parts = |literal: Option<&Literal>| match literal {
             Some(&(column, negated)) => [Some((Some(column), negated)), negated.then_some((None, false))],

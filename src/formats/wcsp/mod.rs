@@ -2,27 +2,29 @@
 
 mod globals;
 
-use super::draft::{Draft, Scope};
+use super::draft::{Draft, PAIR, Scope};
 use super::formula::Formula;
 use super::global::{self, Global};
 use super::words::{Words, natural, unexpected};
 use crate::base::{Cost, Grow, Result, copied, ensure};
-use crate::model::SharedTable;
+use crate::model::{Function, SharedTable, other_sizes};
 
 const COST: &str = "a whole cost from 0 up";
+/// A function of more variables that reuses a table keeps the default of its own line, as in toulbar2.
+const MOST_SHARING_DEFAULT: usize = 3;
 
 /// A table that later functions can name by its number.
-#[derive(Clone)]
 enum Remembered {
-    Pairwise(SharedTable),
-    Smaller(Vec<Cost>),
+    Pairwise(Scope, SharedTable),
+    Smaller(Scope, Vec<Cost>),
+    Larger(Function),
 }
 
 struct Reader<'r, 'a> {
     words: &'r mut Words<'a>,
     draft: &'r mut Draft,
     top: u64,
-    remembered: Vec<(Scope, Remembered)>,
+    remembered: Vec<Remembered>,
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -60,9 +62,12 @@ impl Reader<'_, '_> {
                 *self.words = parameters;
                 return globals::read(self.words, self.draft, (keyword, kind), &scope, self.top);
             }
-            if arity > 2 {
+            if arity > PAIR {
                 return Err(global::unsupported(keyword));
             }
+        }
+        if arity > PAIR {
+            return self.larger(arity, remember);
         }
         let scope = self.draft.scope(arity, || self.words.index("a variable index"))?;
         let default = self.words.word(COST)?;
@@ -95,6 +100,34 @@ impl Reader<'_, '_> {
         read
     }
 
+    fn larger(&mut self, arity: usize, remember: bool) -> Result<()> {
+        let mut function = self.draft.function(arity, || self.words.index("a variable index"))?;
+        let default = capped(self.words.natural(COST)?, self.top);
+        function.default = default;
+        match self.words.flagged("the number of tuples")? {
+            (true, number @ 1..) => {
+                match Self::recall(&self.remembered, number)? {
+                    Remembered::Larger(owner) => function.copy_table(owner)?,
+                    Remembered::Pairwise(owner, _) | Remembered::Smaller(owner, _) => {
+                        return Err(other_sizes(&owner.sizes(), &function.sizes));
+                    }
+                }
+                function.default = if arity > MOST_SHARING_DEFAULT { default } else { function.default };
+            }
+            (_, count) => {
+                for _ in 0..count {
+                    function.push(|_| self.words.index("a value index"))?;
+                    function.set_last_cost(capped(self.words.natural(COST)?, self.top));
+                }
+                function.sort()?;
+                if remember {
+                    self.remembered.try_push(Remembered::Larger(function.slice(|_| None)?))?;
+                }
+            }
+        }
+        self.draft.add_function(function)
+    }
+
     fn formula(&mut self, scope: &Scope) -> Result<()> {
         let formula = Formula::read(self.words.word("a keyword")?, scope, || self.words.word("a parameter"))?;
         self.draft.fill(scope, Cost::FORBIDDEN)?;
@@ -106,21 +139,27 @@ impl Reader<'_, '_> {
 
     fn remember(&mut self, scope: &Scope) -> Result<()> {
         let table = match scope.arity() {
-            2 => Remembered::Pairwise(self.draft.share(scope)?),
-            _ => Remembered::Smaller(copied(&self.draft.table)?),
+            PAIR => Remembered::Pairwise(*scope, self.draft.share(scope)?),
+            _ => Remembered::Smaller(*scope, copied(&self.draft.table)?),
         };
-        self.remembered.try_push((*scope, table))?;
+        self.remembered.try_push(table)?;
         self.reuse(scope, self.remembered.len())
     }
 
-    fn reuse(&mut self, scope: &Scope, number: usize) -> Result<()> {
-        let count = self.remembered.len();
+    fn recall(remembered: &[Remembered], number: usize) -> Result<&Remembered> {
+        let count = remembered.len();
         ensure!(number <= count, Parse, "there is no shared table {number}: {count} are defined so far");
-        let (owner, table) = &self.remembered[number - 1];
-        scope.check_fits(owner)?;
-        match table {
-            Remembered::Pairwise(table) => self.draft.reuse(scope, *table),
-            Remembered::Smaller(costs) => {
+        Ok(&remembered[number - 1])
+    }
+
+    fn reuse(&mut self, scope: &Scope, number: usize) -> Result<()> {
+        match Self::recall(&self.remembered, number)? {
+            Remembered::Larger(owner) => Err(other_sizes(&owner.sizes, &scope.sizes())),
+            Remembered::Pairwise(owner, table) => {
+                scope.check_fits(owner).and_then(|()| self.draft.reuse(scope, *table))
+            }
+            Remembered::Smaller(owner, costs) => {
+                scope.check_fits(owner)?;
                 self.draft.imply(scope)?;
                 self.draft.table.assign(costs)?;
                 self.draft.commit(scope)

@@ -23,10 +23,17 @@ impl ModelBuilder {
         // A fingerprint covers the running sums, so it is taken before exact ones replace them.
         let mut fingerprint = Fingerprint::default();
         if !(exact_costs.is_empty() && addends.tables.is_empty()) {
-            let Self { shape, unary, constant, tables, edges, rows, .. } = &*self;
+            let Self { shape, unary, constant, tables, edges, functions, rows, .. } = &*self;
             let edges = merged.as_ref().unwrap_or(edges);
-            fingerprint =
-                Fingerprint::of(Contents { shape, unary, constant: *constant, tables, edges, rows })?;
+            fingerprint = Fingerprint::of(Contents {
+                shape,
+                unary,
+                constant: *constant,
+                tables,
+                edges,
+                functions,
+                rows,
+            })?;
         }
         if let Some(merged) = &mut merged {
             self.sum_exactly(&addends.tables, merged)?;
@@ -35,7 +42,7 @@ impl ModelBuilder {
 
         let edges = merged.as_ref().unwrap_or(&self.edges);
         let implied = permutations::find(&self.shape, &pairs, (&self.tables, edges), &self.rows)?;
-        let Self { shape, mut unary, mut constant, tables, edges, rows, grid, top, sense, .. } =
+        let Self { shape, mut unary, mut constant, tables, edges, functions, rows, grid, top, sense, .. } =
             std::mem::take(self);
         (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
         for (value, cost) in exact_costs {
@@ -45,6 +52,8 @@ impl ModelBuilder {
             shape: Arc::new(shape),
             unary: Arc::new(unary),
             pairs: Arc::new(pairs),
+            functions: Arc::new(functions),
+            hidden: 0,
             rows: Arc::new(rows),
             implied: Arc::new(implied),
             is_recoded: false,

@@ -1,0 +1,194 @@
+//! What the exact methods prove about a ledger's node. They ignore its rows, so what they find may be infeasible.
+
+use std::ops::RangeInclusive;
+
+use super::ledger::Ledger;
+use super::proved::{Proved, Stamp};
+use crate::base::{Cost, Grow, Result, Watch};
+use crate::exact::{Backtracker, Buckets, Event, Limits, Network, Order};
+use crate::node::Messages;
+
+#[derive(Debug, Default)]
+pub(crate) struct Exact {
+    network: Network,
+    /// The node and the horizon of the network, and the node on which the backtracker has started.
+    loaded: Stamp,
+    horizon: Cost,
+    started: Stamp,
+    order: Order,
+    buckets: Buckets,
+    backtracker: Backtracker,
+    scope: Vec<u32>,
+    values: Vec<Cost>,
+    /// Of all the model's variables: the last that was found.
+    assignment: Vec<usize>,
+}
+
+/// What elimination proves, and its assignment if one is below the horizon.
+pub(crate) type Solved<'a> = (Proved<'a>, Option<&'a [usize]>);
+
+/// A decision of a sprint, in the model's terms.
+pub(super) struct Turn {
+    pub variable: usize,
+    /// The side that comes first. If the decision is reversed, that one is closed and the sprint is on the other.
+    pub labels: RangeInclusive<usize>,
+    pub is_reversed: bool,
+    /// Of both sides.
+    pub bound: Cost,
+}
+
+impl Exact {
+    /// Takes the ledger's node, for totals below `horizon`. Any `messages` are a start. False if `watch` stops.
+    pub fn load(
+        &mut self,
+        ledger: &Ledger,
+        messages: Option<Messages<'_>>,
+        horizon: Cost,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        if !(self.holds(ledger, self.loaded) && horizon == self.horizon) {
+            (self.loaded, self.started, self.horizon) = (Stamp::NONE, Stamp::NONE, horizon);
+            if ledger.has_choices()
+                && self.network.build((ledger.model(), ledger.node()), messages, horizon, watch)?
+            {
+                self.loaded = ledger.node_stamp();
+            }
+        }
+        Ok(self.holds(ledger, self.loaded))
+    }
+
+    fn holds(&self, ledger: &Ledger, stamp: Stamp) -> bool {
+        ledger.has_choices() && stamp == ledger.node_stamp()
+    }
+
+    /// Solves the node by elimination, and perhaps bounds its values too. `None` if that takes more than `most_work`,
+    /// `most_bytes` or the time that is left.
+    pub fn eliminate(
+        &mut self,
+        ledger: &Ledger,
+        (most_work, most_bytes): (u64, usize),
+        wants_values: bool,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Solved<'_>>> {
+        let (node, limits) = (ledger.node(), (most_work, most_bytes / Buckets::ENTRY_BYTES));
+        let is_affordable = self.holds(ledger, self.loaded)
+            && self.order.find(&self.network, limits, watch)?
+            && watch.affords(self.order.work);
+        let least = if is_affordable { self.buckets.solve(&self.network, &self.order, watch)? } else { None };
+        let Some(least) = least else { return Ok(None) };
+        let (network, is_found) = (&self.network, least < self.network.top);
+        self.values.clear();
+        if is_found {
+            network.write_assignment(node, &self.buckets.labels, &mut self.assignment)?;
+        }
+        if is_found
+            && wants_values
+            && let Some(sums) = self.buckets.value_sums((network, &self.order), least, watch)?
+        {
+            self.values.refill(node.labels.len(), network.total(network.top))?;
+            for (home, images) in (0..node.len()).map(|member| network.images(node, member)) {
+                for (value, &sum) in
+                    images.zip(&sums[network.values(home)]).filter_map(|pair| Some((pair.0?, pair.1)))
+                {
+                    self.values[value] = self.values[value].min(network.total(sum));
+                }
+            }
+        }
+        let proved = Proved { stamp: self.loaded, bound: network.total(least), values: &self.values };
+        Ok(Some((proved, is_found.then_some(&self.assignment))))
+    }
+
+    /// Starts a *sprint*, a backtracking search of the loaded node that tries the values of a known assignment first.
+    pub fn start(&mut self, ledger: &Ledger, known: Option<&[usize]>, most_bytes: usize) -> Result<()> {
+        self.started = Stamp::NONE;
+        if !self.holds(ledger, self.loaded) {
+            return Ok(());
+        }
+        self.backtracker.attach(&self.network, most_bytes)?;
+        if let Some(known) = known {
+            self.network.read_assignment(ledger.node(), known, &mut self.backtracker.labels);
+        }
+        self.scope.clear();
+        self.scope.make_room(self.network.len())?;
+        self.scope.extend(0..self.network.len() as u32);
+        self.backtracker.start(&self.network, &self.scope, &[], self.network.top);
+        self.started = self.loaded;
+        Ok(())
+    }
+
+    /// Goes on with the sprint below the ledger's cutoff, for about this many more `nodes` and this much more `work`.
+    pub fn sprint(&mut self, ledger: &Ledger, nodes: u64, work: u64, watch: &mut Watch<'_>) -> Result<Event> {
+        let started = std::mem::take(&mut self.started);
+        if !self.holds(ledger, started) {
+            return Ok(Event::Interrupted);
+        }
+        self.backtracker.lower_top(self.network.units(ledger.model().grid.threshold(ledger.cutoff())));
+        let limits = Limits { nodes: self.nodes() + nodes, work: watch.work().saturating_add(work) };
+        // After an error, the sprint proves nothing.
+        let event = self.backtracker.search(&self.network, limits, watch)?;
+        self.started = self.loaded;
+        if event == Event::Found {
+            self.network.write_assignment(ledger.node(), &self.backtracker.labels, &mut self.assignment)?;
+        }
+        Ok(event)
+    }
+
+    /// Keeps the sprint's conflicts for the next one.
+    pub fn remember(&mut self) -> Result<()> {
+        self.backtracker.remember(&self.network)
+    }
+
+    /// The one that the sprint last found.
+    pub fn assignment(&self) -> &[usize] {
+        &self.assignment
+    }
+
+    /// Of all sprints.
+    pub fn nodes(&self) -> u64 {
+        self.backtracker.nodes
+    }
+
+    /// A bound on all that the sprint has closed. `None` unless it is one of the ledger's node.
+    pub fn closed(&self, ledger: &Ledger) -> Option<Cost> {
+        self.holds(ledger, self.started).then(|| self.total(ledger, self.backtracker.top()))
+    }
+
+    /// What the sprint has proved about its whole node so far.
+    pub fn proved(&self, ledger: &Ledger) -> Option<Proved<'static>> {
+        let open = self.turns(ledger).filter(|turn| !turn.is_reversed).map(|turn| turn.bound);
+        let bound = open.fold(self.closed(ledger)?.min(self.bound(ledger)), Cost::min);
+        Some(Proved { stamp: self.started, bound, values: &[] })
+    }
+
+    /// Whether the loaded node has functional pairs.
+    pub fn has_merged(&self, ledger: &Ledger) -> bool {
+        self.holds(ledger, self.loaded) && self.network.len() < ledger.node().len()
+    }
+
+    /// A bound on what lies past the last of the [turns](Exact::turns).
+    pub(super) fn bound(&self, ledger: &Ledger) -> Cost {
+        self.total(ledger, self.backtracker.bound())
+    }
+
+    pub fn depth(&self) -> usize {
+        self.backtracker.path.len()
+    }
+
+    pub(super) fn turns<'a>(&'a self, ledger: &'a Ledger) -> impl Iterator<Item = Turn> + 'a {
+        self.backtracker.path.iter().map(move |decision| {
+            let (node, leader) = (ledger.node(), self.network.leader(decision.variable));
+            let label = |place: &u32| node.labels(leader)[*place as usize] as usize;
+            Turn {
+                variable: node.variables[leader] as usize,
+                labels: label(decision.labels.start())..=label(decision.labels.end()),
+                is_reversed: decision.is_reversed,
+                bound: self.total(ledger, decision.bound().min(self.backtracker.top())),
+            }
+        })
+    }
+
+    /// It also holds for the assignments with a value that the node leaves out.
+    fn total(&self, ledger: &Ledger, units: i64) -> Cost {
+        ledger.model().settle(self.network.total(units)).min(ledger.excluded())
+    }
+}

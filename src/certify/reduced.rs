@@ -1,0 +1,46 @@
+//! A smaller model whose optimum is that of a ledger's node, and what its own ledger proves about that node.
+
+use super::ledger::Ledger;
+use super::proved::{Proved, Stamp};
+use crate::base::{Cost, Result, Watch};
+use crate::model::Model;
+use crate::presolve::Reduction;
+
+pub(crate) struct Reduced {
+    pub model: Model,
+    reduction: Reduction,
+    stamp: Stamp,
+    /// The least bound of the values that the node leaves out.
+    excluded: Cost,
+}
+
+impl Reduced {
+    /// `None` if the node has rows, if more than `most_variables` would be left, or if `watch` stops.
+    pub fn of(ledger: &Ledger, most_variables: usize, watch: &mut Watch<'_>) -> Result<Option<Self>> {
+        if !(ledger.has_choices() && ledger.node().rows.is_empty()) {
+            return Ok(None);
+        }
+        let reduction = Reduction::of(ledger.model(), ledger.node(), watch)?;
+        let Some(reduction) = reduction.filter(|reduction| reduction.len() <= most_variables) else {
+            return Ok(None);
+        };
+        let (stamp, excluded) = (ledger.node_stamp(), ledger.excluded());
+        Ok(reduction.to_model(ledger.model(), watch)?.map(|model| Self { model, reduction, stamp, excluded }))
+    }
+
+    /// Writes the assignment of the node's model that goes with one of the smaller model.
+    pub fn expand(&self, ledger: &Ledger, labels: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
+        self.reduction.expand(ledger.node(), labels, assignment)
+    }
+
+    /// What a bound on the smaller model is for the ledger's domains.
+    pub fn outer_bound(&self, bound: Cost) -> Cost {
+        bound.min(self.excluded)
+    }
+
+    /// The bound of a ledger at the root of the smaller model.
+    pub fn proved(&self, inner: &Ledger) -> Proved<'static> {
+        let is_root = inner.model().is_copy_of(&self.model) && !inner.domains().contains(&false);
+        Proved { stamp: self.stamp, bound: if is_root { inner.bound() } else { Cost::LOWEST }, values: &[] }
+    }
+}

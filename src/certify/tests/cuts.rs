@@ -1,0 +1,103 @@
+//! Whatever cuts an engine names, and however it weighs them, no bound passes the exact optimum.
+
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::{RngExt, SeedableRng};
+
+use super::duals::{is_proved_and_true, ledger_of, noise};
+use super::exact::seeds;
+use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
+use crate::certify::{Cut, Cuts, Dual, Family, Spelling, Term};
+use crate::node::Messages;
+use crate::{Bounder, Cost, Options, Relaxation};
+
+/// Words that often name a cut of a model with this many `variables` and `values`, and sometimes none.
+fn random_cuts(count: usize, (variables, values): (u32, u32), seed: u64, random: &mut Random) -> Cuts {
+    let mut cuts = Cuts::default();
+    for weight in noise(count, 0.4, seed, random) {
+        let (family, length, end) = match random.random_range(0..3) {
+            0 => (Family::Cycle, random.random_range(0..6), 2 * values + 4),
+            1 => (Family::Clique, random.random_range(0..5), variables + 1),
+            _ => (Family::Label, 2, values + 1),
+        };
+        let words: Vec<u32> = (0..length).map(|_| random.random_range(0..end)).collect();
+        cuts.push(Cut { family, words: &words }, weight).unwrap();
+    }
+    cuts
+}
+
+#[test]
+fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
+    let mut tight = [0; 3];
+    for seed in seeds(100) {
+        let (sample, mut random) =
+            (Sample::new(seed, Costs::Whole, &[3, 2, 3, 2, 2], 1), Random::seed_from_u64(seed));
+        let (mut ledger, mut spelling) = (ledger_of(&sample), Spelling::default());
+        ledger.restrict(random.random_range(0..5), |label| label as u64 != seed % 4);
+        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        let (model, node) = (ledger.model(), ledger.node());
+        spelling.load(model, node).unwrap();
+        for (cut, _) in random_cuts(200, (5, 12), 0, &mut random).iter() {
+            if !spelling.spell(model, node, cut).unwrap() {
+                continue;
+            }
+            let slack = |places: ndarray::IxDyn| {
+                let taken = |variable: u32| node.values(variable as usize).start + places[variable as usize];
+                let is_taken = |value: usize| (0..node.len() as u32).any(|variable| taken(variable) == value);
+                let is_set = |term: Term| match term {
+                    Term::Value(value) => is_taken(value),
+                    Term::Differ { values, .. } => is_taken(values[0]) != is_taken(values[1]),
+                    Term::Same { link } => {
+                        node.labels[taken(node.links[link].first)]
+                            == node.labels[taken(node.links[link].second)]
+                    }
+                };
+                let terms = spelling.terms.iter().filter(|term| is_set(term.0));
+                spelling.constant + terms.map(|term| i64::from(term.1)).sum::<i64>()
+            };
+            let sizes: Vec<usize> = node.blocks().map(|values| values.len()).collect();
+            let least = ndarray::indices(sizes).into_iter().map(slack).min().unwrap();
+            assert!(least >= 0, "seed {seed}: {cut:?}");
+            tight[cut.family as usize] += usize::from(least == 0 && spelling.terms.len() > 2);
+        }
+    }
+    assert!(tight.iter().all(|&count| count > 20), "{tight:?}");
+}
+
+#[test]
+fn random_cuts_and_messages_prove_nothing_false() {
+    let proved = seeds(600).filter(|&seed| {
+        let (sizes, mut random) = ([&[2; 4][..], &[3, 2, 3]][seed as usize % 2], Random::seed_from_u64(seed));
+        let sample = Sample::new(seed, [Costs::Real, Costs::Hard, Costs::Real][seed as usize % 3], sizes, 1);
+        let (mut ledger, mut starts) = (ledger_of(&sample), Vec::new());
+        let values = noise(Messages::lay_out(ledger.model(), &mut starts).unwrap(), 0.1, seed, &mut random);
+        let messages = random.random_bool(0.5).then_some(Messages { starts: &starts, values: &values });
+        let cuts = random_cuts(4, (sizes.len() as u32, 8), seed, &mut random);
+        is_proved_and_true(&sample, &mut ledger, Dual::Cyclic { cuts: &cuts, messages })
+    });
+    assert!(proved.count() > 400);
+}
+
+/// On four variables the relaxation is nearly always tight, so only its directed rounding keeps it below the optimum.
+#[test]
+fn converged_cycles_reach_the_exact_optimum_and_never_pass_it() {
+    let mut reached = 0;
+    for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(40).map(move |seed| (costs, seed))) {
+        let sample = Sample::new(seed, costs, [&[2; 4][..], &[3, 2, 3]][seed as usize % 2], 1);
+        let (model, totals) = (sample.model(), sample.totals());
+        let (mut bounder, mut bounds) = (Bounder::new(&model).unwrap(), [Cost::FORBIDDEN; 8]);
+        bounder.set_options(Options { relaxation: Relaxation::Cycles, ..Options::default() }).unwrap();
+        bounder.sweep(600).unwrap();
+        bounder.value_bounds(&mut bounds).unwrap();
+        for (labels, total) in &totals {
+            let mut own =
+                (0..).zip(labels).map(|(variable, label)| bounds[model.shape.start(variable) + label]);
+            assert!(
+                holds(bounder.bound(), total) && own.all(|bound| holds(bound, total)),
+                "{costs:?}, seed {seed}"
+            );
+        }
+        let optimum = totals.into_iter().filter_map(|total| total.1).min();
+        reached += usize::from(costs == Costs::Whole && exactly(bounder.bound()) == optimum);
+    }
+    assert!(10 * reached > 9 * seeds(40).count(), "{reached}");
+}

@@ -1,0 +1,157 @@
+//! Finding violated cuts on Potts tables that keep labels apart. No cycle is violated while every label is as likely.
+
+use super::program::{Form, Program, equal_labels};
+use crate::base::{Grow, Random, Result, Watch};
+use crate::certify::{Cut, Cuts, Family, MOST_MEMBERS};
+use crate::model::Model;
+use crate::node::Node;
+
+/// Each variable starts this many cliques, each with a neighbour drawn at random.
+const STARTS: usize = 4;
+/// Cliques of more members are dear rows, and seldom the most violated.
+const LARGEST: usize = 15;
+/// Breaks ties between candidates.
+const NOISE: f32 = 0.01;
+/// The low bits that hold a neighbour's place.
+const PLACE_MASK: u32 = MOST_MEMBERS.next_power_of_two() as u32 - 1;
+
+/// The most neighbours of a neighbour that are looked at.
+const MOST_READ: usize = 4 * MOST_MEMBERS;
+const NO_PLACE: u32 = u32::MAX;
+
+/// For each variable, its neighbours by such tables, with the probability that each has its label.
+#[derive(Debug, Default)]
+struct Ties {
+    all: Vec<(u32, f32)>,
+    ends: Vec<usize>,
+}
+
+impl Ties {
+    fn load(&mut self, node: &Node, program: &Program) -> Result<()> {
+        let links = || node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 == Form::Same);
+        self.ends.refill(node.len(), 0)?;
+        links().flat_map(|(link, _)| [link.first, link.second]).for_each(|end| self.ends[end as usize] += 1);
+        let total = self.ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
+        self.all.try_resize(total, (0, 0.0))?;
+        for (link, &(_, column)) in links() {
+            for (own, other) in [(link.first as usize, link.second), (link.second as usize, link.first)] {
+                self.all[self.ends[own]] = (other, program.lp.value(column) as f32);
+                self.ends[own] += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn of(&self, variable: usize) -> &[(u32, f32)] {
+        &self.all[variable.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[variable]]
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Cliques {
+    ties: Ties,
+    /// For each variable, its place among the `neighbours`.
+    places: Vec<u32>,
+    /// The ties of one variable.
+    neighbours: Vec<(u32, f32)>,
+    /// The same between those neighbours, and infinite where they have no such table.
+    matrix: Vec<f32>,
+    /// For each neighbour, what it would add to the clique.
+    sums: Vec<f32>,
+    members: Vec<u32>,
+    /// The variable that the next round starts from.
+    cursor: usize,
+}
+
+impl Cliques {
+    /// Adds cuts that are violated by `margin`, for about `work`.
+    pub fn separate(
+        &mut self,
+        (model, node): (&Model, &Node),
+        program: &Program,
+        (margin, work): (f64, u64),
+        (found, random): (&mut Cuts, &mut Random),
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        for (&link, &(_, column)) in
+            node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 == Form::Same)
+        {
+            let excess = |values: &[usize; 2]| program.weight(values[0]) + program.weight(values[1]) - 1.0;
+            for values in
+                equal_labels(node, link).filter(|values| excess(values) > program.lp.value(column) + margin)
+            {
+                let words = &values.map(|value| node.model_value(model, value) as u32);
+                found.push(Cut { family: Family::Label, words }, 0.0)?;
+            }
+            watch.spend(8 * node.values(link.first as usize).len());
+        }
+        self.ties.load(node, program)?;
+        let end = watch.work() + work;
+        for _ in 0..node.len() {
+            self.cursor = (self.cursor + 1) % node.len();
+            let reading = self.surround(node)?;
+            for _ in 0..STARTS {
+                if self.grow((model, node), margin as f32, random)? {
+                    found.push(Cut { family: Family::Clique, words: &self.members }, 0.0)?;
+                }
+            }
+            if watch.spend(reading + STARTS * LARGEST * (10 + self.neighbours.len())) || watch.work() > end {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns the work.
+    fn surround(&mut self, node: &Node) -> Result<usize> {
+        self.places.try_resize(node.len(), NO_PLACE)?;
+        self.neighbours.clear();
+        self.neighbours.make_room(MOST_MEMBERS)?;
+        self.neighbours.extend(self.ties.of(self.cursor).iter().take(MOST_MEMBERS));
+        let count = self.neighbours.len();
+        self.matrix.refill(count * count, f32::INFINITY)?;
+        (0..).zip(&self.neighbours).for_each(|(place, next)| self.places[next.0 as usize] = place);
+        let mut work = 20;
+        for (line, neighbour) in self.matrix.chunks_mut(count.max(1)).zip(&self.neighbours) {
+            // A hub's list is too long to read for each of its neighbours.
+            for &(other, probability) in self.ties.of(neighbour.0 as usize).iter().take(MOST_READ) {
+                if let Some(entry) = line.get_mut(self.places[other as usize] as usize) {
+                    *entry = probability;
+                }
+                work += 2;
+            }
+        }
+        self.neighbours.iter().for_each(|next| self.places[next.0 as usize] = NO_PLACE);
+        Ok(work)
+    }
+
+    /// Grows a clique by the neighbours that add least, and keeps as many members as make it most violated for its size.
+    fn grow(&mut self, (model, node): (&Model, &Node), margin: f32, random: &mut Random) -> Result<bool> {
+        let count = self.neighbours.len();
+        self.sums.clear();
+        self.sums.make_room(count).and(self.members.refill(1, node.variables[self.cursor]))?;
+        self.sums.extend(self.neighbours.iter().map(|neighbour| neighbour.1 + NOISE * random.uniform()));
+        let (mut next, mut sum, mut best) = (random.below(count), 0.0, (margin, 0));
+        let mut labels = model.shape.size(self.members[0] as usize);
+        while self.members.len() < LARGEST && self.sums.get(next).is_some_and(|added| added.is_finite()) {
+            let member = node.variables[self.neighbours[next].0 as usize];
+            self.members.try_push(member)?;
+            (sum, labels) = (sum + self.sums[next], labels.max(model.shape.size(member as usize)));
+            // With a whole number for each label, the cliques of one member fewer imply the cut.
+            let size = self.members.len();
+            let violation = (Cut::least_pairs(size, labels) as f32 - sum) * labels as f32 / size as f32;
+            if violation > best.0 && !size.is_multiple_of(labels) {
+                best = (violation, size);
+            }
+            // Numbers from 0 up are in the order of their bits, so the least is found with no branch.
+            let sums = self.sums.iter_mut().zip(&self.matrix[next * count..]).zip(0..);
+            let keys = sums.map(|((sum, added), place)| {
+                *sum += added;
+                (sum.to_bits() & !PLACE_MASK | place) as i32
+            });
+            next = (keys.min().unwrap_or(0) as u32 & PLACE_MASK) as usize;
+        }
+        self.members.truncate(best.1);
+        Ok(best.1 > 0)
+    }
+}

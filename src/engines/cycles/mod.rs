@@ -1,0 +1,251 @@
+//! The engine for sparse nodes: the local polytope with cycle and clique inequalities, by a first-order method.
+
+mod cliques;
+mod forest;
+mod paths;
+mod pool;
+mod program;
+mod proximal;
+
+use self::cliques::Cliques;
+use self::forest::Forest;
+use self::paths::Paths;
+use self::pool::Pool;
+use self::program::{Form, Program};
+use crate::base::{Cost, Grow, Options, Result};
+use crate::certify::{Dual, Ledger, Stamp, Wanted};
+use crate::engines::{Budget, Call, Cyclic, Engine, Outlook, Proof, State, Warm};
+use crate::node::{MAX_MESSAGE, Messages, View};
+use crate::round::Guide;
+
+/// The sweeps between two rounds of separation. A round gets as much work as they take, and while there are few cuts,
+/// as if each column took `LEAST_COLUMN_WORK`.
+const ROUND: u64 = 10;
+const LEAST_COLUMN_WORK: usize = 8;
+/// A cut is added if it is violated by this much.
+const MARGIN: f64 = 0.01;
+/// No run ends before this many sweeps with a cutoff, or without one, since a value can fall at first.
+const LEAST_DECISIVE: u64 = 20;
+const LEAST_FREE: u64 = 100;
+/// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
+const MOST_GAPS: f64 = 100.0;
+/// What an entry of the node takes in the program and in its proof, and what a term of a cut takes.
+const ENTRY_BYTES: usize = 56;
+const TERM_BYTES: usize = 32;
+/// The cuts may have this many terms for each column, which keeps a sweep's work linear.
+const TERMS_PER_COLUMN: usize = 64;
+
+#[derive(Debug, Default)]
+pub(crate) struct Cycles {
+    program: Program,
+    pool: Pool,
+    paths: Paths,
+    cliques: Cliques,
+    forest: Forest,
+    loaded: Stamp,
+    /// Of the messages, which only links of entries have.
+    starts: Vec<usize>,
+    messages: Vec<f64>,
+    /// The sweeps of this run, and its best value at the end of each round and now.
+    made: u64,
+    history: Vec<Cost>,
+    best: Cost,
+    /// The sweep from which a value that reaches the goal is worth a proof, and at which one is due in any case.
+    next_try: u64,
+    next_proof: u64,
+}
+
+impl Cycles {
+    /// Takes the ledger's node from the warm start. False if it does not fit, or the call must stop.
+    fn attach(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        if self.is_loaded(&call.ledger) {
+            return Ok(true);
+        }
+        let (at, warm) = ((call.ledger.model(), call.ledger.node()), &call.shared.warm);
+        let Some(bytes) = call.options.memory_limit.checked_sub(ENTRY_BYTES * at.1.entries()) else {
+            call.shared.statistics.fallbacks += 1;
+            return Ok(false);
+        };
+        self.loaded = Stamp::NONE;
+        if !self.program.load(at.0, at.1, &warm.cyclic, &mut call.watch)? {
+            return Ok(false);
+        }
+        let most_terms = (bytes / TERM_BYTES).min(TERMS_PER_COLUMN * self.program.lp.columns());
+        call.watch.spend(self.pool.load(at, &mut self.program, &warm.cyclic.cuts, most_terms)?);
+        // With none of its own, it starts from the LP's messages.
+        let count =
+            if self.program.has(Form::Entries) { Messages::lay_out(at.0, &mut self.starts)? } else { 0 };
+        let saved = [&warm.cyclic.messages, &warm.messages].into_iter().find(|saved| saved.len() == count);
+        self.program.read_messages(at.0, at.1, saved.map(|values| Messages { starts: &self.starts, values }));
+        self.messages.refill(count, 0.0)?;
+        call.watch.spend(self.forest.grow(at.1, &self.program)?);
+        self.loaded = call.ledger.node_stamp();
+        Ok(true)
+    }
+
+    /// Makes one sweep, and a round of separation if that is due. Returns the unproved value, unless the call must stop.
+    fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<Cost>> {
+        let Some(value) = self.program.lp.sweep(&mut call.watch) else { return Ok(None) };
+        let value = if value.is_finite() { self.program.total(value) } else { Cost::LOWEST };
+        (self.made, self.best) = (self.made + 1, self.best.max(value));
+        call.shared.statistics.lp_passes += 1;
+        call.estimate(self.best);
+        if self.made.is_multiple_of(ROUND) || (self.pool.cuts.weights.is_empty() && self.made < ROUND) {
+            // An error leaves the rows and their names apart.
+            let loaded = std::mem::take(&mut self.loaded);
+            self.separate(call)?;
+            self.loaded = loaded;
+        }
+        Ok(Some(value))
+    }
+
+    fn separate(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let (at, watch) = ((call.ledger.model(), call.ledger.node()), &mut call.watch);
+        self.pool.prune(&mut self.program)?;
+        let (program, found) = (&self.program, &mut self.pool.candidates);
+        let terms = (MARGIN, ROUND * program.lp.work().max(LEAST_COLUMN_WORK * program.lp.columns()) as u64);
+        if program.has(Form::Same) {
+            self.cliques.separate(at, program, terms, (found, &mut call.shared.random), watch)?;
+        }
+        if program.forms.iter().any(|form| form.0 != Form::Same) {
+            let is_adrift = program.anchors.contains(&false);
+            if is_adrift {
+                watch.spend(self.forest.grow(at.1, program)?);
+            }
+            self.paths.separate(
+                at,
+                (program, is_adrift.then_some(&self.forest.weights)),
+                terms,
+                found,
+                watch,
+            )?;
+        }
+        watch.spend(self.pool.admit(at, &mut self.program)?);
+        Ok(())
+    }
+
+    /// What the value has gained over the later half of the run.
+    fn gain(&self) -> f64 {
+        self.history
+            .get((self.history.len() / 2).wrapping_sub(1))
+            .map_or(f64::INFINITY, |&then| self.best.above(then))
+    }
+
+    /// Judges the run at the end of a round.
+    fn look(&self, call: &Call<'_>, budget: &Budget) -> State {
+        let (gap, gain) = (call.goal().above(self.best), self.gain());
+        let is_flat = self.made >= LEAST_FREE
+            && gain <= call.options.tolerance * call.size(self.best).min(MOST_GAPS * gap);
+        let falls_short = call.decisive && self.made >= LEAST_DECISIVE && budget.persistence * gain < gap;
+        if budget.length(self.made, budget.spent) >= 1.0 {
+            State::Spent
+        } else if is_flat || falls_short || (gap <= 0.0 && self.made >= LEAST_FREE && gain <= 0.0) {
+            State::Converged
+        } else {
+            State::Running
+        }
+    }
+
+    fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let (model, node) = (call.ledger.model(), call.ledger.node());
+        self.pool.weigh(&self.program);
+        self.program.write_messages(model, node, &self.starts, &mut self.messages);
+        let messages = Some(Messages { starts: &self.starts, values: &self.messages })
+            .filter(|_| !self.messages.is_empty());
+        call.submit(Dual::Cyclic { cuts: &self.pool.cuts, messages }, Wanted::Values)?;
+        if call.ledger.bound() < call.ledger.cutoff() {
+            call.watch.spend(self.forest.grow(call.ledger.node(), &self.program)?);
+        }
+        Ok(())
+    }
+}
+
+impl Engine for Cycles {
+    fn price(&self, View { model, node, .. }: View<'_>, _: &Options, _: bool) -> u64 {
+        let work = |&link| match (Form::of(model, node, link), node.table(model, link)) {
+            (Form::Entries, (_, rows, columns)) => 8 * rows.len() * columns.len(),
+            _ => 0,
+        };
+        node.links.iter().map(|link| 60 + work(link) as u64).sum()
+    }
+
+    fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
+        (self.made, self.best, self.next_try, self.next_proof) = (0, Cost::LOWEST, 0, 2 * ROUND);
+        self.history.clear();
+        self.paths.restart();
+        self.attach(call)
+    }
+
+    fn is_loaded(&self, ledger: &Ledger) -> bool {
+        self.loaded == ledger.node_stamp()
+    }
+
+    fn unload(&mut self) {
+        self.loaded = Stamp::NONE;
+    }
+
+    /// A run goes on even if the node has been narrowed.
+    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+        if !self.attach(call)? {
+            return Ok(State::Spent);
+        }
+        if call.passes == 0 {
+            call.limited = true;
+            return self.submit(call).map(|()| State::Spent);
+        }
+        call.passes -= 1;
+        let Some(value) = self.advance(call)? else { return Ok(State::Spent) };
+        let mut state = if value.is_finite() { State::Running } else { State::Spent };
+        if state == State::Running && self.made.is_multiple_of(ROUND) {
+            self.history.try_push(self.best)?;
+            state = self.look(call, budget);
+        }
+        let is_due = !call.decisive && self.made >= self.next_proof;
+        if state != State::Running || is_due || (value >= call.goal() && self.made >= self.next_try) {
+            (self.next_try, self.next_proof) =
+                (self.made + ROUND, self.made + (self.made / 2).max(2 * ROUND));
+            self.submit(call)?;
+        }
+        Ok(state)
+    }
+
+    fn outlook(&self) -> Outlook {
+        let proof = 15 * self.program.lp.work() as u64;
+        Outlook { gain: self.gain(), proof, closing: 2 * proof }
+    }
+
+    fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        Ok(self.advance(call)?.is_some_and(Cost::is_finite))
+    }
+
+    fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
+        match proof {
+            Proof::Quick | Proof::Best | Proof::Last => self.submit(call),
+            Proof::Values(_) => Ok(()),
+        }
+    }
+
+    fn guide<'a>(&'a self, _: &Ledger, _: &'a Warm) -> Guide<'a> {
+        Guide::Weights(&self.forest.weights)
+    }
+
+    fn save(&self, call: &mut Call<'_>) -> Result<()> {
+        let (model, node, program) = (call.ledger.model(), call.ledger.node(), &self.program);
+        self.forest.write_hints(&mut call.shared.hints, &call.ledger, program);
+        let Cyclic { weights, differences, messages, cuts } = &mut call.shared.warm.cyclic;
+        weights.assign(&call.shared.hints.weights)?;
+        differences.try_resize(model.pairs.edges.len(), 0.5)?;
+        for (link, &(form, column)) in
+            node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 != Form::Entries)
+        {
+            let value = program.lp.value(column) as f32;
+            differences[link.edge as usize] = if form == Form::Same { 1.0 - value } else { value };
+        }
+        messages.refill(self.messages.len(), 0.0)?;
+        program.write_messages(model, node, &self.starts, messages);
+        if !messages.iter().all(|message| message.abs() <= MAX_MESSAGE) {
+            messages.clear();
+        }
+        self.pool.save(program, cuts)
+    }
+}

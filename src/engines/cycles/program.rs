@@ -1,0 +1,355 @@
+//! The linear program of a node: its columns, the rows of the local polytope, and each cut as a row.
+
+use super::proximal::Proximal;
+use crate::base::{Cost, Grow, Result, Watch};
+use crate::certify::{Spelling, Term};
+use crate::engines::Cyclic;
+use crate::model::Model;
+use crate::node::{Link, Messages, Node, least};
+
+/// A smaller unary cost, in units, is taken for the rounding error of a symmetric model.
+const LEAST_FIELD: f64 = 1e-9;
+
+/// The columns of a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// For a finite table of 2 x 2, whether the positions of the two values differ.
+    Differ,
+    /// For a Potts table that keeps labels apart, whether they are the same.
+    Same,
+    /// For any other, the products, row by row. Each row and each column of them sums to its value.
+    Entries,
+}
+
+impl Form {
+    pub fn of(model: &Model, node: &Node, link: Link) -> Self {
+        match node.table(model, link) {
+            (table, [_, _], [_, _]) if !table.forbids() => Self::Differ,
+            (table, ..) if table.potts().is_some_and(|(same, different)| same > different) => Self::Same,
+            _ => Self::Entries,
+        }
+    }
+}
+
+/// The first columns are the node's values. Of a variable that has two, only the second is used.
+#[derive(Debug, Default)]
+pub(super) struct Program {
+    pub lp: Proximal,
+    /// A total is `constant` plus the program's value in `unit`s.
+    constant: Cost,
+    pub unit: f64,
+    /// For each link, its form and its first column.
+    pub forms: Vec<(Form, usize)>,
+    /// For each link, how much its table can change a total, in units.
+    pub strengths: Vec<f64>,
+    /// For each variable, whether its values matter apart from its links of the form [`Form::Differ`].
+    pub anchors: Vec<bool>,
+    /// For each value, whether it is the first of two.
+    is_complement: Vec<bool>,
+    /// The row that is being written: its coefficients, the columns that may have one, and its constant.
+    coefficients: Vec<f32>,
+    touched: Vec<u32>,
+    offset: f64,
+    scratch: Vec<f64>,
+}
+
+impl Program {
+    pub fn total(&self, value: f64) -> Cost {
+        self.constant.plus((value * self.unit).into())
+    }
+
+    /// The probability of one of the node's values.
+    #[inline]
+    pub fn weight(&self, value: usize) -> f64 {
+        if self.is_complement[value] { 1.0 - self.lp.value(value + 1) } else { self.lp.value(value) }
+    }
+
+    pub fn has(&self, form: Form) -> bool {
+        self.forms.iter().any(|own| own.0 == form)
+    }
+
+    /// Writes the columns and the rows that are no cuts, from where `warm` stood. False if `watch` stops.
+    pub fn load(&mut self, model: &Model, node: &Node, warm: &Cyclic, watch: &mut Watch<'_>) -> Result<bool> {
+        self.measure(model, node)?;
+        self.lp.clear();
+        self.is_complement.refill(node.labels.len(), false)?;
+        self.anchors.refill(node.len(), false)?;
+        self.constant = node.constant;
+        for (variable, values) in node.blocks().enumerate() {
+            let saved = |name: usize| {
+                warm.weights.get(name).map_or(0.0, |&weight| f64::from(weight).clamp(0.0, 1.0)) + 1e-9
+            };
+            let total: f64 = node.model_values(model, variable).map(saved).sum();
+            let base = if values.len() == 2 { node.unary[values.start] } else { 0.0 };
+            self.constant = self.constant.plus(base.into());
+            self.is_complement[values.start] = values.len() == 2;
+            for (value, name) in values.zip(node.model_values(model, variable)) {
+                self.lp.push_column((node.unary[value] - base) / self.unit, saved(name) / total)?;
+            }
+        }
+        for (index, &link) in node.links.iter().enumerate() {
+            self.forms[index].1 = self.lp.columns();
+            let saved = warm.differences.get(link.edge as usize).map(|&difference| f64::from(difference));
+            self.push_columns((model, node), link, self.forms[index].0, saved)?;
+            if watch.spend(40 + 4 * (self.lp.columns() - self.forms[index].1)) {
+                return Ok(false);
+            }
+        }
+        for (anchor, values) in self.anchors.iter_mut().zip(node.blocks()) {
+            *anchor |= self.lp.reduced_cost(values.end - 1).abs() > LEAST_FIELD;
+        }
+        self.coefficients.refill(self.lp.columns(), 0.0)?;
+        self.touched.clear();
+        self.offset = 0.0;
+        self.push_equalities(node, watch)
+    }
+
+    /// Finds the forms, the strengths and the unit, by which a sweep moves a column across the box. That is the median
+    /// strength, which is not thrown by a few huge penalties.
+    fn measure(&mut self, model: &Model, node: &Node) -> Result<()> {
+        self.forms.clear();
+        self.strengths.clear();
+        for &link in &node.links {
+            let (form, table) = (Form::of(model, node, link), model.pairs.table(link.edge));
+            self.forms.try_push((form, 0))?;
+            self.strengths.try_push(if form == Form::Differ {
+                corners(model, node, link).1.abs()
+            } else {
+                table.range()
+            })?;
+        }
+        self.scratch.assign(&self.strengths)?;
+        self.scratch.retain(|&strength| strength > 0.0);
+        if self.scratch.is_empty() {
+            self.scratch.assign(&node.unary)?;
+            self.scratch.retain(|&cost| cost > 0.0 && cost.is_finite());
+        }
+        let middle = self.scratch.len() / 2;
+        let median = if self.scratch.is_empty() {
+            1.0
+        } else {
+            *self.scratch.select_nth_unstable_by(middle, f64::total_cmp).1
+        };
+        self.unit = median;
+        self.strengths.iter_mut().for_each(|strength| *strength /= self.unit);
+        Ok(())
+    }
+
+    /// `saved` is the probability that the two variables differed.
+    fn push_columns(
+        &mut self,
+        (model, node): (&Model, &Node),
+        link: Link,
+        form: Form,
+        saved: Option<f64>,
+    ) -> Result<()> {
+        let (table, rows, columns) = (
+            model.pairs.table(link.edge),
+            node.values(link.first as usize),
+            node.values(link.second as usize),
+        );
+        if form == Form::Differ {
+            let (base, difference, rises) = corners(model, node, link);
+            self.constant = self.constant.plus(base.into());
+            self.lp.add_cost(rows.end - 1, rises[0] / self.unit);
+            self.lp.add_cost(columns.end - 1, rises[1] / self.unit);
+            return self.lp.push_column(difference / self.unit, saved.unwrap_or(0.5));
+        }
+        (self.anchors[link.first as usize], self.anchors[link.second as usize]) = (true, true);
+        if let (Form::Same, Some((same, different))) = (form, table.potts()) {
+            self.constant = self.constant.plus(different.into());
+            return self.lp.push_column((same - different) / self.unit, 1.0 - saved.unwrap_or(1.0));
+        }
+        self.constant = self.constant.plus(table.min().into());
+        for row in rows {
+            for column in columns.clone() {
+                let cost = table.get(node.labels[row] as usize, node.labels[column] as usize) - table.min();
+                self.lp.push_column(cost / self.unit, self.weight(row) * self.weight(column))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The sums of each link of entries, rows before columns, and then that of each variable with over two values.
+    fn push_equalities(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
+        for (index, link) in node.links.iter().enumerate() {
+            let (Form::Entries, start) = self.forms[index] else { continue };
+            let (rows, columns) = (node.values(link.first as usize), node.values(link.second as usize));
+            for (own, own_step, count, step) in [
+                (rows.clone(), columns.len(), columns.len(), 1),
+                (columns.clone(), 1, rows.len(), columns.len()),
+            ] {
+                for (place, value) in own.enumerate() {
+                    (0..count).try_for_each(|other| {
+                        self.lp.push_term(start + place * own_step + other * step, 1.0)
+                    })?;
+                    self.add_value(value, -1.0)?;
+                    self.end_row(true)?;
+                }
+            }
+            if watch.spend(40 + 6 * rows.len() * columns.len()) {
+                return Ok(false);
+            }
+        }
+        for mut values in node.blocks().filter(|values| values.len() > 2) {
+            values.try_for_each(|value| self.lp.push_term(value, 1.0))?;
+            self.lp.end_row(1.0, true)?;
+        }
+        Ok(true)
+    }
+
+    /// For each link of entries, its number and its first row.
+    fn summed_links<'a>(
+        forms: &'a [(Form, usize)],
+        node: &'a Node,
+    ) -> impl Iterator<Item = (usize, usize)> + 'a {
+        let links = node.links.iter().enumerate().filter(|link| forms[link.0].0 == Form::Entries);
+        links.scan(0, |row, (index, link)| {
+            let count = node.values(link.first as usize).len() + node.values(link.second as usize).len();
+            Some((index, std::mem::replace(row, *row + count)))
+        })
+    }
+
+    /// Gives the equalities the multipliers that go with some messages and the cuts.
+    pub fn read_messages(&mut self, model: &Model, node: &Node, messages: Option<Messages<'_>>) {
+        let (lp, mut next) = (&mut self.lp, 0);
+        let lowest = |lp: &Proximal, columns: std::ops::Range<usize>| {
+            Some(columns.map(|column| lp.reduced_cost(column)).fold(f64::INFINITY, least))
+                .filter(|cost| cost.is_finite())
+        };
+        for (index, first) in Self::summed_links(&self.forms, node) {
+            let link = node.links[index];
+            let (rows, columns) =
+                (node.values(link.first as usize).len(), node.values(link.second as usize).len());
+            if let Some(Messages { starts, values }) = messages {
+                (first..)
+                    .zip(Messages::places(model, node, starts, link))
+                    .for_each(|(row, place)| lp.raise(row, values[place] / self.unit));
+            }
+            let change = lowest(lp, self.forms[index].1..self.forms[index].1 + rows * columns).unwrap_or(0.0);
+            (first..first + rows).for_each(|row| lp.raise(row, change));
+            next = first + rows + columns;
+        }
+        for (row, values) in (next..).zip(node.blocks().filter(|values| values.len() > 2)) {
+            lp.raise(row, lowest(lp, values).unwrap_or(0.0));
+        }
+    }
+
+    /// Writes the multipliers of the links' sums. `messages` are all 0 so far.
+    pub fn write_messages(&self, model: &Model, node: &Node, starts: &[usize], messages: &mut [f64]) {
+        for (index, first) in Self::summed_links(&self.forms, node) {
+            for (row, place) in
+                self.lp.rows[first..].iter().zip(Messages::places(model, node, starts, node.links[index]))
+            {
+                messages[place] = row.multiplier * self.unit;
+            }
+        }
+    }
+
+    /// Adds a cut as a row. False if the columns cannot express it, or it always holds.
+    pub fn push_cut(&mut self, node: &Node, cut: &Spelling) -> Result<bool> {
+        let is_lost = |term: &(Term, i8)| matches!(term.0, Term::Differ { link, .. } if self.forms[link].0 == Form::Same);
+        let lowest = cut.constant + cut.terms.iter().map(|term| i64::from(term.1.min(0))).sum::<i64>();
+        if lowest >= 0 || cut.terms.iter().any(is_lost) {
+            return Ok(false);
+        }
+        self.offset = cut.constant as f64;
+        for &(term, sign) in &cut.terms {
+            match term {
+                Term::Value(value) => self.add_value(value, sign.into())?,
+                Term::Differ { link, values } => self.add_difference(node, link, values, sign.into())?,
+                Term::Same { link } => self.add_same(node, link, sign.into())?,
+            }
+        }
+        self.end_row(false).map(|()| true)
+    }
+
+    /// The probability that just one of two values of a link is taken. Its form is not [`Form::Same`].
+    #[inline]
+    pub fn difference(&self, node: &Node, link: usize, values: [usize; 2]) -> f64 {
+        match self.forms[link] {
+            (Form::Differ, column) if self.are_opposite(values) => 1.0 - self.lp.value(column),
+            (Form::Differ, column) => self.lp.value(column),
+            (_, start) => {
+                let product = self.lp.value(start + node.offset(node.links[link], values));
+                (self.weight(values[0]) + self.weight(values[1]) - 2.0 * product).clamp(0.0, 1.0)
+            }
+        }
+    }
+
+    fn are_opposite(&self, [row, column]: [usize; 2]) -> bool {
+        self.is_complement[row] != self.is_complement[column]
+    }
+
+    fn add(&mut self, column: usize, coefficient: f32) -> Result<()> {
+        self.coefficients[column] += coefficient;
+        self.touched.try_push(column as u32)
+    }
+
+    /// Adds a column, or 1 less that.
+    fn add_either(&mut self, column: usize, is_complement: bool, coefficient: f32) -> Result<()> {
+        self.offset += if is_complement { coefficient.into() } else { 0.0 };
+        self.add(column, if is_complement { -coefficient } else { coefficient })
+    }
+
+    fn add_value(&mut self, value: usize, coefficient: f32) -> Result<()> {
+        self.add_either(
+            value + usize::from(self.is_complement[value]),
+            self.is_complement[value],
+            coefficient,
+        )
+    }
+
+    fn add_difference(
+        &mut self,
+        node: &Node,
+        link: usize,
+        values: [usize; 2],
+        coefficient: f32,
+    ) -> Result<()> {
+        let (form, start) = self.forms[link];
+        if form == Form::Differ {
+            return self.add_either(start, self.are_opposite(values), coefficient);
+        }
+        values.into_iter().try_for_each(|value| self.add_value(value, coefficient))?;
+        self.add(start + node.offset(node.links[link], values), -2.0 * coefficient)
+    }
+
+    fn add_same(&mut self, node: &Node, link: usize, coefficient: f32) -> Result<()> {
+        if let (Form::Same, column) = self.forms[link] {
+            return self.add(column, coefficient);
+        }
+        // A product is half of what the sum of its two indicators has over their difference.
+        for values in equal_labels(node, node.links[link]) {
+            values.into_iter().try_for_each(|value| self.add_value(value, 0.5 * coefficient))?;
+            self.add_difference(node, link, values, -0.5 * coefficient)?;
+        }
+        Ok(())
+    }
+
+    fn end_row(&mut self, is_equality: bool) -> Result<()> {
+        for column in self.touched.drain(..).map(|column| column as usize) {
+            match std::mem::take(&mut self.coefficients[column]) {
+                0.0 => {}
+                coefficient => self.lp.push_term(column, coefficient)?,
+            }
+        }
+        self.lp.end_row(-std::mem::take(&mut self.offset), is_equality)
+    }
+}
+
+/// A table of 2 x 2 as its first entry, what it charges if the positions differ, and what for each second value.
+fn corners(model: &Model, node: &Node, link: Link) -> (f64, f64, [f64; 2]) {
+    let (table, rows, columns) = node.table(model, link);
+    let [[base, across], [down, both]] =
+        [0, 1].map(|row| [0, 1].map(|column| table.get(rows[row] as usize, columns[column] as usize)));
+    let difference = 0.5 * ((across - base) + (down - both));
+    (base, difference, [down - base - difference, across - base - difference])
+}
+
+/// The pairs of a link's values that have the same label.
+pub(super) fn equal_labels(node: &Node, link: Link) -> impl Iterator<Item = [usize; 2]> {
+    let (start, labels) = (node.values(link.second as usize).start, node.labels(link.second as usize));
+    node.values(link.first as usize)
+        .filter_map(move |row| Some([row, start + labels.binary_search(&node.labels[row]).ok()?]))
+}

@@ -1,0 +1,292 @@
+//! A node in whole numbers from 0 up, with its functional pairs merged.
+
+use std::ops::Range;
+
+use super::merge::{Groups, NO_IMAGE};
+use crate::base::{Cost, Grow, Result, Watch, unit_for};
+use crate::model::Model;
+use crate::node::{Messages, Node, Residual};
+
+pub(crate) type Units = i64;
+
+/// No top passes 2 to this power. That leaves room below [`FORBIDDEN`] for all that a search moves about.
+pub(super) const TOP_BITS: i32 = 55;
+/// Stands for every cost from the top up. Three of these add up without overflow.
+pub(super) const FORBIDDEN: Units = 1 << 61;
+const NO_TABLE: usize = usize::MAX;
+
+/// A table as one of its variables sees it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Arc {
+    pub other: u32,
+    /// The same table as `other` sees it.
+    pub(super) back: u32,
+    /// Where its entries start. It has a row for each value of its own variable.
+    pub(super) table: usize,
+    /// One of the model's edges that it stands for.
+    pub(super) edge: u32,
+    /// The share of its entries that are below the top.
+    pub(super) density: f32,
+}
+
+/// An assignment of the node costs at least the [total](Network::total) of its units here. One that no assignment of
+/// the network stands for is infeasible.
+#[derive(Debug, Default)]
+pub(crate) struct Network {
+    /// Sums from here up are of no interest.
+    pub top: Units,
+    base: Cost,
+    unit: f64,
+    /// The total of those sums.
+    beyond: Cost,
+    groups: Groups,
+    starts: Vec<u32>,
+    pub(super) unary: Vec<Units>,
+    pub(super) arcs: Vec<Arc>,
+    arc_starts: Vec<u32>,
+    pub(super) entries: Vec<Units>,
+    residual: Residual,
+    /// Each table once, with its lower variable; and for each variable, a place in that list or among the arcs.
+    pairs: Vec<(u32, Arc)>,
+    places: Vec<usize>,
+}
+
+impl Network {
+    /// What a node's entry takes here.
+    pub const ENTRY_BYTES: usize = 3 * size_of::<Units>();
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.groups.len()
+    }
+
+    #[inline(always)]
+    pub fn values(&self, variable: usize) -> Range<usize> {
+        self.starts[variable] as usize..self.starts[variable + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn size(&self, variable: usize) -> usize {
+        (self.starts[variable + 1] - self.starts[variable]) as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn arc_range(&self, variable: usize) -> Range<usize> {
+        self.arc_starts[variable] as usize..self.arc_starts[variable + 1] as usize
+    }
+
+    #[inline(always)]
+    pub fn arcs(&self, variable: usize) -> &[Arc] {
+        &self.arcs[self.arc_range(variable)]
+    }
+
+    /// The entries of an arc for one value of its own variable.
+    #[inline(always)]
+    pub fn row(&self, arc: Arc, label: usize) -> &[Units] {
+        let size = self.size(arc.other as usize);
+        &self.entries[arc.table + label * size..][..size]
+    }
+
+    /// The arc that runs the other way.
+    #[inline(always)]
+    pub fn back(&self, arc: Arc) -> Arc {
+        self.arcs[arc.back as usize]
+    }
+
+    /// Whether a `label` of an arc's other variable leaves its own variable at most one value.
+    pub fn pins(&self, arc: Arc, label: usize) -> bool {
+        arc.density < 1.0
+            && self.row(self.back(arc), label).iter().filter(|&&entry| entry < FORBIDDEN).nth(1).is_none()
+    }
+
+    pub fn unary(&self, variable: usize, label: usize) -> Units {
+        self.unary[self.starts[variable] as usize + label]
+    }
+
+    /// The node's variable whose values are those of `variable`.
+    pub fn leader(&self, variable: usize) -> usize {
+        self.groups.members(variable)[0] as usize
+    }
+
+    /// For one of the node's variables, the variable that decides it, and for each label of that the node's value.
+    pub fn images(
+        &self,
+        node: &Node,
+        member: usize,
+    ) -> (usize, impl Iterator<Item = Option<usize>> + use<'_>) {
+        let (home, start) = (self.groups.home(member), node.values(member).start);
+        let images = self.groups.images(member, self.size(home)).iter();
+        (home, images.map(move |&image| (image != NO_IMAGE).then(|| start + image as usize)))
+    }
+
+    /// Writes the assignment of all the model's variables that some labels stand for.
+    pub fn write_assignment(&self, node: &Node, labels: &[u32], assignment: &mut Vec<usize>) -> Result<()> {
+        assignment.assign(&node.choices)?;
+        for (member, &variable) in node.variables.iter().enumerate() {
+            let (home, mut images) = self.images(node, member);
+            if let Some(value) = images.nth(labels[home] as usize).flatten() {
+                assignment[variable as usize] = node.labels[value] as usize;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the labels of an assignment of all the model's variables, where the node has them.
+    pub fn read_assignment(&self, node: &Node, assignment: &[usize], labels: &mut [u32]) {
+        for (variable, label) in labels.iter_mut().enumerate() {
+            let leader = self.leader(variable);
+            let place =
+                node.labels(leader).binary_search(&(assignment[node.variables[leader] as usize] as u32));
+            *label = place.map_or(*label, |place| place as u32);
+        }
+    }
+
+    /// A lower bound on the cost of what has at least this sum.
+    pub fn total(&self, units: Units) -> Cost {
+        if units >= self.top {
+            return self.beyond;
+        }
+        let (high, low) = Cost::integer(units.into()).parts();
+        self.base.plus(Cost::from_parts(high * self.unit, low * self.unit)).min(self.beyond)
+    }
+
+    /// The least sum whose total reaches `horizon`, or the top.
+    pub fn units(&self, horizon: Cost) -> Units {
+        // One more covers the rounding of `total`.
+        let units = (-self.base.above(horizon) / self.unit).ceil() as Units;
+        if units > 0 { units.saturating_add(1).min(self.top) } else { 0 }
+    }
+
+    /// Becomes `node` after the `messages`, for totals below `horizon`. False if that fails, or `watch` stops.
+    pub fn build(
+        &mut self,
+        (model, node): (&Model, &Node),
+        messages: Option<Messages<'_>>,
+        horizon: Cost,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        let costs = &mut self.residual;
+        let is_ready = costs.load(model, node, watch)?
+            && messages.is_none_or(|messages| costs.pass(model, node, messages, watch))
+            && costs.normalise(node, watch)
+            && self.groups.find(model, node, costs, watch)?;
+        if !is_ready {
+            return Ok(false);
+        }
+        self.scale(model, horizon);
+        Ok(self.add_costs(node, watch)? && self.connect(watch)?)
+    }
+
+    /// Takes the finest unit that keeps the top in range.
+    fn scale(&mut self, model: &Model, horizon: Cost) {
+        let ceiling = model.ceiling();
+        let horizon = model.grid.threshold(horizon.min(ceiling));
+        self.beyond = if model.settle(horizon) >= ceiling { Cost::FORBIDDEN } else { horizon };
+        self.base = self.residual.constant;
+        let room = if self.base < horizon { -self.base.above(horizon) } else { 0.0 };
+        self.unit = unit_for(room, TOP_BITS);
+        self.top = (room / self.unit).ceil() as Units;
+    }
+
+    /// Adds up the costs of each group, and those between each two.
+    fn add_costs(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
+        let (top, scale) = (self.top, 1.0 / self.unit);
+        let add = |sum: &mut Units, cost: f64| {
+            // The product is exact unless it is below 1, and the conversion rounds down.
+            let units = sum.saturating_add((cost * scale) as Units);
+            *sum = if units < top { units } else { FORBIDDEN };
+        };
+        self.starts.refill(1, 0)?;
+        for group in 0..self.len() {
+            self.starts.try_push(self.starts[group] + node.values(self.leader(group)).len() as u32)?;
+        }
+        self.unary.refill(self.starts[self.len()] as usize, 0)?;
+        self.places.refill(self.len(), NO_TABLE)?;
+        self.pairs.clear();
+        self.entries.clear();
+        for group in 0..self.len() {
+            let (values, first_pair) = (self.values(group), self.pairs.len());
+            for member in self.groups.members(group).iter().map(|&member| member as usize) {
+                let (rows, own) = (self.groups.images(member, values.len()), node.values(member));
+                for (sum, &row) in self.unary[values.clone()].iter_mut().zip(rows) {
+                    let unary = &self.residual.unary[own.clone()];
+                    add(sum, unary.get(row as usize).copied().unwrap_or(f64::INFINITY));
+                }
+                for end in node.ends(member) {
+                    let (other, home) = (end.other as usize, self.groups.home(end.other as usize));
+                    let Some(link) = node.link(member, other).filter(|_| (home, other) > (group, member))
+                    else {
+                        continue;
+                    };
+                    let (table, columns) =
+                        (self.residual.table(link), self.groups.images(other, self.size(home)));
+                    let (down, across) =
+                        if member < other { (node.values(other).len(), 1) } else { (1, own.len()) };
+                    let entry = |row: u32, column: u32| match row.max(column) {
+                        NO_IMAGE => f64::INFINITY,
+                        _ => table[row as usize * down + column as usize * across],
+                    };
+                    if home == group {
+                        let sums = self.unary[values.clone()].iter_mut();
+                        sums.zip(rows)
+                            .zip(columns)
+                            .for_each(|((sum, &row), &column)| add(sum, entry(row, column)));
+                        continue;
+                    }
+                    if !(first_pair..self.pairs.len()).contains(&self.places[home]) {
+                        let arc = Arc {
+                            other: home as u32,
+                            table: self.entries.len(),
+                            edge: end.edge,
+                            ..Arc::default()
+                        };
+                        self.places[home] = self.pairs.len();
+                        self.pairs.try_push((group as u32, arc))?;
+                        self.entries.try_resize(arc.table + 2 * rows.len() * columns.len(), 0)?;
+                    }
+                    let sums = &mut self.entries[self.pairs[self.places[home]].1.table..];
+                    for (line, &row) in sums.chunks_mut(columns.len()).zip(rows) {
+                        line.iter_mut().zip(columns).for_each(|(sum, &column)| add(sum, entry(row, column)));
+                        if watch.spend(10 + 3 * columns.len()) {
+                            return Ok(false);
+                        }
+                    }
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Lists the arcs, and writes each table's transpose after it.
+    fn connect(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
+        self.arc_starts.refill(self.len() + 1, 0)?;
+        for &(first, arc) in &self.pairs {
+            [first, arc.other].into_iter().for_each(|end| self.arc_starts[end as usize + 1] += 1);
+        }
+        for variable in 0..self.len() {
+            self.places[variable] = self.arc_starts[variable] as usize;
+            self.arc_starts[variable + 1] += self.arc_starts[variable];
+        }
+        self.arcs.try_resize(2 * self.pairs.len(), Arc::default())?;
+        for &(first, arc) in &self.pairs {
+            let (rows, columns) = (self.size(first as usize), self.size(arc.other as usize));
+            let (upright, transposed) = self.entries[arc.table..].split_at_mut(rows * columns);
+            for (column, line) in transposed.chunks_mut(rows).take(columns).enumerate() {
+                line.iter_mut()
+                    .zip(upright[column..].iter().step_by(columns))
+                    .for_each(|(to, from)| *to = *from);
+            }
+            let density =
+                upright.iter().filter(|&&entry| entry < FORBIDDEN).count() as f32 / upright.len() as f32;
+            let [own, back] = [first, arc.other].map(|end| self.places[end as usize]);
+            self.arcs[own] = Arc { back: back as u32, density, ..arc };
+            self.arcs[back] =
+                Arc { other: first, back: own as u32, table: arc.table + upright.len(), density, ..arc };
+            [first, arc.other].into_iter().for_each(|end| self.places[end as usize] += 1);
+            if watch.spend(10 + 2 * upright.len()) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}

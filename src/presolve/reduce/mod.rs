@@ -1,0 +1,207 @@
+//! Reductions that keep the least total of a node, though not every assignment that has it. Only `solve` uses them.
+//!
+//! Each sum rounds down, and nothing is subtracted. So a cost is never above what it stands for, and is on the model's
+//! grid or a hair below.
+
+mod dominance;
+mod elimination;
+mod flow;
+mod roof;
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::base::{Cost, Grow, Result, Watch, filled};
+use crate::model::{Model, ModelBuilder};
+use crate::node::Node;
+
+/// Each round visits the variables near a change. Few models gain anything after this many.
+const MOST_ROUNDS: usize = 32;
+
+/// A table as one of its variables sees it.
+#[derive(Clone, Copy, Debug)]
+struct Side {
+    other: usize,
+    /// Where the entry of two labels is.
+    start: usize,
+    own_step: usize,
+    other_step: usize,
+}
+
+impl Side {
+    #[inline(always)]
+    fn place(self, own: usize, other: usize) -> usize {
+        self.start + own * self.own_step + other * self.other_step
+    }
+}
+
+#[derive(Debug, Default)]
+struct Variable {
+    /// Its labels are places in this range of the node's values.
+    values: Range<usize>,
+    live: Vec<usize>,
+    /// They may include some with a variable that has gone since. Once it has gone itself, they no longer change.
+    sides: Vec<Side>,
+    is_gone: bool,
+    is_touched: bool,
+}
+
+/// A node's costs as they are being reduced, and the way back.
+#[derive(Debug)]
+pub(crate) struct Reduction {
+    constant: Cost,
+    variables: Vec<Variable>,
+    unary: Vec<f64>,
+    entries: Vec<f64>,
+    /// Where the entries of each link start, and those of each new pair, with the lower variable on the rows.
+    link_starts: Vec<usize>,
+    new_starts: HashMap<(usize, usize), usize>,
+    /// The variables that have gone, in order.
+    gone: Vec<usize>,
+}
+
+impl Reduction {
+    /// `None` if `watch` stops.
+    pub fn of(model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<Option<Self>> {
+        let mut reduction = Self::copy(model, node, watch)?;
+        reduction.make_rounds(node, watch)?;
+        if !watch.stopped() && reduction.fix_by_roof_duality(watch)? {
+            reduction.make_rounds(node, watch)?;
+        }
+        Ok((!watch.stopped()).then_some(reduction))
+    }
+
+    /// The variables that are left.
+    pub fn len(&self) -> usize {
+        self.variables.len() - self.gone.len()
+    }
+
+    /// It is not whole if `watch` stops.
+    fn copy(model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<Self> {
+        let (variables, entries, link_starts, new_starts, gone) = Default::default();
+        let mut copy = Self {
+            constant: node.constant,
+            variables,
+            unary: Vec::new(),
+            entries,
+            link_starts,
+            new_starts,
+            gone,
+        };
+        copy.unary.assign(&node.unary)?;
+        for (variable, values) in node.blocks().enumerate() {
+            let mut own = Variable { values: values.clone(), is_touched: true, ..Variable::default() };
+            own.live.make_room(values.len()).and(own.sides.make_room(node.ends(variable).len()))?;
+            own.live.extend(0..values.len());
+            copy.variables.try_push(own)?;
+            watch.spend(100);
+        }
+        copy.entries.make_room(node.entries())?;
+        for &link in &node.links {
+            let (table, rows, columns) = node.table(model, link);
+            copy.link_starts.try_push(copy.entries.len())?;
+            copy.join(link.first as usize, link.second as usize)?;
+            for &row in rows {
+                copy.entries.extend(columns.iter().map(|&column| table.get(row as usize, column as usize)));
+            }
+            if watch.spend(20 + 2 * rows.len() * columns.len()) {
+                break;
+            }
+        }
+        Ok(copy)
+    }
+
+    /// Gives two variables the table that comes next among the entries.
+    fn join(&mut self, first: usize, second: usize) -> Result<()> {
+        let (start, columns) = (self.entries.len(), self.variables[second].values.len());
+        self.variables[first].sides.try_push(Side {
+            other: second,
+            start,
+            own_step: columns,
+            other_step: 1,
+        })?;
+        self.variables[second].sides.try_push(Side { other: first, start, own_step: 1, other_step: columns })
+    }
+
+    fn make_rounds(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
+        for _ in 0..MOST_ROUNDS {
+            for variable in 0..self.variables.len() {
+                if watch.stopped() || !std::mem::take(&mut self.variables[variable].is_touched) {
+                    continue;
+                }
+                let mut sides = std::mem::take(&mut self.variables[variable].sides);
+                sides.retain(|side| !self.variables[side.other].is_gone);
+                self.variables[variable].sides = sides;
+                if self.remove_dominated(variable, watch) | self.eliminate(node, variable, watch)? {
+                    self.touch_neighbours(variable);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn touch_neighbours(&mut self, variable: usize) {
+        for index in 0..self.variables[variable].sides.len() {
+            let other = self.variables[variable].sides[index].other;
+            self.variables[other].is_touched = !self.variables[other].is_gone;
+        }
+    }
+
+    /// The variables that are left, with their numbers in the node.
+    fn left(&self) -> impl Iterator<Item = (usize, &Variable)> {
+        self.variables.iter().enumerate().filter(|variable| !variable.1.is_gone)
+    }
+
+    /// A variable's tables with the later ones that are left.
+    fn later_sides(&self, variable: usize) -> impl Iterator<Item = Side> {
+        let sides = self.variables[variable].sides.iter().copied();
+        sides.filter(move |side| side.other > variable && !self.variables[side.other].is_gone)
+    }
+
+    /// What is left, as a model to minimise with the grid and the top of the node's `model`. `None` if `watch` stops.
+    pub fn to_model(&self, model: &Model, watch: &mut Watch<'_>) -> Result<Option<Model>> {
+        let (mut builder, mut places, mut table) =
+            (ModelBuilder::new(), filled(self.variables.len(), 0)?, Vec::new());
+        builder.add_to_constant(self.constant)?;
+        for (variable, own) in self.left() {
+            places[variable] = builder.shape().variables();
+            builder.add_variables(&[own.live.len()])?;
+        }
+        for (variable, own) in self.left() {
+            for (value, label) in builder.shape().values(places[variable]).zip(&own.live) {
+                builder.add_to_value(value, self.unary[own.values.start + label].into())?;
+            }
+            for side in self.later_sides(variable) {
+                let columns = &self.variables[side.other].live;
+                table.clear();
+                table.make_room(own.live.len() * columns.len())?;
+                for &row in &own.live {
+                    table.extend(
+                        columns.iter().map(|&column| Cost::from(self.entries[side.place(row, column)])),
+                    );
+                }
+                builder.add_table(places[variable], places[side.other], &table)?;
+                if watch.spend(100 + 8 * table.len()) {
+                    return Ok(None);
+                }
+            }
+        }
+        builder.set_grid(model.grid);
+        builder.set_top(model.top);
+        builder.build().map(Some)
+    }
+
+    /// Writes the assignment of all the model's variables that goes with one of those that are left.
+    pub fn expand(&self, node: &Node, left: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
+        let mut labels = filled(self.variables.len(), 0)?;
+        self.left().zip(left).for_each(|((variable, own), &place)| labels[variable] = own.live[place]);
+        for &variable in self.gone.iter().rev() {
+            labels[variable] = self.best_label(variable, |side| labels[side.other]).0;
+        }
+        assignment.assign(&node.choices)?;
+        for (variable, &name) in node.variables.iter().enumerate() {
+            assignment[name as usize] = node.labels(variable)[labels[variable]] as usize;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,78 @@
+//! Roof duality (Hammer, Hansen and Simeone, 1984) fixes variables of a two-valued model.
+//!
+//! A cost on two values together is an arc from each to the other's opposite, and a cost on one value is an arc to the
+//! sink. After a maximum flow, every optimum takes the values that the source still reaches.
+
+use super::Reduction;
+use super::flow::Flow;
+use crate::base::{Result, Watch, filled, unit_for};
+
+/// In whole units, the costs around a variable add up to less than 2 to this power. Its unary cost and its arcs then fit.
+const UNIT_BITS: i32 = 58;
+
+impl Reduction {
+    /// It needs two values for each variable, and finite costs. True if it has fixed any.
+    pub(super) fn fix_by_roof_duality(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
+        let Some(unit) = self.roof_unit() else { return Ok(false) };
+        let (mut flow, mut extras) = (Flow::new(2 * self.variables.len())?, filled(self.variables.len(), 0)?);
+        let mut inexact = 0i64;
+        let mut whole = |cost: f64| {
+            let units = (cost / unit).floor();
+            inexact += i64::from(units * unit != cost);
+            units as i64
+        };
+        // Vertex `2v + i` stands for live label `i` of variable `v`, and `extras` for what its second costs over its first.
+        for (variable, own) in self.left() {
+            let unary = [0, 1].map(|place| whole(self.unary[own.values.start + own.live[place]]));
+            extras[variable] += unary[1] - unary[0];
+            for side in self.later_sides(variable) {
+                let theirs = &self.variables[side.other].live;
+                let [[neither, second], [first, both]] = [0, 1].map(|row| {
+                    [0, 1].map(|column| whole(self.entries[side.place(own.live[row], theirs[column])]))
+                });
+                let joint = both - first - second + neither;
+                extras[variable] += first - neither + joint.min(0);
+                extras[side.other] += second - neither;
+                let (mine, theirs) = (2 * variable + 1, 2 * side.other + usize::from(joint > 0));
+                flow.add(mine, theirs ^ 1, joint.abs())?;
+                flow.add(theirs, mine ^ 1, joint.abs())?;
+            }
+        }
+        for (variable, &extra) in extras.iter().enumerate() {
+            let dearer = 2 * variable + usize::from(extra > 0);
+            flow.add(flow.source(), dearer ^ 1, extra.abs())?;
+            flow.add(dearer, flow.sink(), extra.abs())?;
+        }
+        if !flow.saturate(watch)? {
+            return Ok(false);
+        }
+        let mut has_fixed = false;
+        for vertex in (0..2 * self.variables.len()).filter(|&vertex| flow.is_reached(vertex)) {
+            let own = &mut self.variables[vertex / 2];
+            own.live.remove(1 - vertex % 2);
+            (own.is_touched, has_fixed) = (true, true);
+        }
+        if has_fixed {
+            // The optimum of the rounded costs can be worse than the true one by what they lost.
+            self.constant = self.constant.plus((-(inexact as f64) * unit).into());
+        }
+        Ok(has_fixed)
+    }
+
+    fn roof_unit(&self) -> Option<f64> {
+        let mut largest: f64 = 0.0;
+        for (_, own) in self.left() {
+            let &[first, second] = &own.live[..] else { return None };
+            let mut sum =
+                self.unary[own.values.start + first].abs() + self.unary[own.values.start + second].abs();
+            for side in own.sides.iter().filter(|side| !self.variables[side.other].is_gone) {
+                for &theirs in &self.variables[side.other].live {
+                    sum += self.entries[side.place(first, theirs)].abs()
+                        + self.entries[side.place(second, theirs)].abs();
+                }
+            }
+            largest = largest.max(sum);
+        }
+        largest.is_finite().then(|| unit_for(largest, UNIT_BITS))
+    }
+}

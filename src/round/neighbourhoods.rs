@@ -1,0 +1,175 @@
+//! Large-neighbourhood search: free a cluster of variables, and search it exactly with the others fixed.
+
+use crate::base::{Cost, Grow, Random, Result, Watch};
+use crate::exact::{Backtracker, Event, Limits, Network, Units};
+use crate::model::Model;
+use crate::node::Node;
+
+/// A cluster has at least this many variables. The size grows by `GROWTH` after a search that ends within its work, and
+/// shrinks by `SHRINKAGE` after one that does not.
+const LEAST_SIZE: f32 = 4.0;
+const GROWTH: f32 = 1.02;
+const SHRINKAGE: f32 = 0.9;
+/// The work of one search.
+const SEARCH_WORK: u64 = 400_000;
+/// The first round frees each variable about this often, and each later one is longer by `LENGTHENING`.
+const FIRST_VISITS: f64 = 20.0;
+const LENGTHENING: f64 = 1.3;
+/// The last share of a round is a plain descent.
+const COLD_SHARE: f64 = 0.1;
+
+/// A walk through the assignments of a node, which can be resumed.
+#[derive(Debug, Default)]
+pub(crate) struct Neighbourhoods {
+    network: Network,
+    backtracker: Backtracker,
+    /// Where it stands and the best that it has seen, with their sums.
+    current: Vec<u32>,
+    sum: i128,
+    best: Vec<u32>,
+    best_sum: i128,
+    size: f32,
+    /// The variables that were freed since the sum last fell, or in this round of annealing; and the rounds so far.
+    visits: usize,
+    round: u32,
+    /// The cluster, the other ends of its arcs, and for each variable whether it is in the cluster.
+    cluster: Vec<u32>,
+    border: Vec<u32>,
+    is_free: Vec<bool>,
+}
+
+impl Neighbourhoods {
+    /// Takes a node, whose rows it ignores. The search's trail may take `most_bytes`. False if `watch` stops.
+    pub fn load(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        most_bytes: usize,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        if !self.network.build((model, node), None, Cost::FORBIDDEN, watch)? {
+            return Ok(false);
+        }
+        self.backtracker.attach(&self.network, most_bytes)?;
+        self.current.refill(self.network.len(), 0)?;
+        self.best.refill(self.network.len(), 0)?;
+        self.is_free.refill(self.network.len(), false)?;
+        self.cluster.clear();
+        self.cluster.make_room(self.network.len())?;
+        (self.size, self.round) = (2.0 * LEAST_SIZE, 0);
+        Ok(true)
+    }
+
+    /// Moves to an assignment of all the model's variables, as far as the node has its values.
+    pub fn move_to(&mut self, node: &Node, assignment: &[usize]) {
+        self.network.read_assignment(node, assignment, &mut self.current);
+        self.sum =
+            (0..self.network.len()).map(|variable| self.share(variable, |other| other > variable)).sum();
+        self.best.copy_from_slice(&self.current);
+        (self.best_sum, self.visits, self.round) = (self.sum, 0, 0);
+    }
+
+    pub fn write_best(&self, node: &Node, assignment: &mut Vec<usize>) -> Result<()> {
+        self.network.write_assignment(node, &self.best, assignment)
+    }
+
+    /// Searches one cluster. True if that gives the best assignment so far.
+    pub fn step(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<bool> {
+        let temperature = self.temperature();
+        self.gather(random, watch)?;
+        let before = self.cluster_sum();
+        let allowance = (temperature * f64::from(-(1.0 - random.uniform()).ln())) as i128;
+        let top = (before + allowance + 1).min(self.network.top.into()) as Units;
+        self.backtracker.start(&self.network, &self.cluster, &self.current, top);
+        self.backtracker.forget_labels(&self.cluster);
+        if temperature > 0.0 {
+            let centre = self.cluster[0] as usize;
+            self.backtracker.forbid(centre, self.current[centre]);
+        }
+        let (limits, mut after) = (Limits { nodes: u64::MAX, work: watch.work() + SEARCH_WORK }, before);
+        let event = loop {
+            match self.backtracker.search(&self.network, limits, watch)? {
+                Event::Found => after = self.backtracker.top().into(),
+                event => break event,
+            }
+            self.cluster
+                .iter()
+                .for_each(|&freed| self.current[freed as usize] = self.backtracker.labels[freed as usize]);
+        };
+        let change = if event == Event::Exhausted { GROWTH } else { SHRINKAGE };
+        self.size = (self.size * change).min(self.network.len() as f32).max(LEAST_SIZE);
+        self.sum += after - before;
+        self.visits = if after < before && self.round == 0 { 0 } else { self.visits + self.cluster.len() };
+        let is_best = self.sum < self.best_sum;
+        if is_best {
+            self.best.copy_from_slice(&self.current);
+            self.best_sum = self.sum;
+            watch.spend(self.best.len() / 4);
+        }
+        Ok(is_best)
+    }
+
+    /// It descends until that stalls, and then anneals in rounds of growing length, from about a variable's mean cost.
+    fn temperature(&mut self) -> f64 {
+        let length =
+            (self.network.len() as f64 * FIRST_VISITS * LENGTHENING.powi(self.round as i32)) as usize;
+        if self.visits > length {
+            (self.round, self.visits) = (self.round + 1, 0);
+        }
+        if self.round == 0 || self.best_sum >= self.network.top.into() {
+            return 0.0;
+        }
+        let left = 1.0 - self.visits as f64 / length as f64;
+        self.best_sum as f64 / self.network.len() as f64 * (left - COLD_SHARE).max(0.0)
+    }
+
+    /// Grows a cluster from a costly variable. The more arcs lead to a variable, the likelier it is to join.
+    fn gather(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<()> {
+        self.cluster.drain(..).for_each(|freed| self.is_free[freed as usize] = false);
+        let [one, other] = [(); 2].map(|()| random.below(self.network.len()));
+        let centre = if self.share(one, |_| true) >= self.share(other, |_| true) { one } else { other };
+        self.border.refill(1, centre as u32)?;
+        let size = (self.size * (0.5 + 0.5 * random.uniform())) as usize;
+        while self.cluster.len() < size && !self.border.is_empty() {
+            let mut next = self.cluster.len();
+            let variable = self.border.swap_remove(random.below(self.border.len()));
+            self.free(variable);
+            while let Some(member) =
+                self.cluster.get(next).map(|&member| member as usize).filter(|_| next < 2 * size)
+            {
+                self.border.make_room(self.network.arcs(member).len())?;
+                for index in 0..self.network.arcs(member).len() {
+                    let arc = self.network.arcs(member)[index];
+                    if self.network.pins(arc, self.current[arc.other as usize] as usize) {
+                        self.free(arc.other);
+                    } else if !self.is_free[arc.other as usize] {
+                        self.border.push(arc.other);
+                    }
+                }
+                watch.spend(50 + 20 * self.network.arcs(member).len());
+                next += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn free(&mut self, variable: u32) {
+        if !std::mem::replace(&mut self.is_free[variable as usize], true) {
+            self.cluster.push(variable);
+        }
+    }
+
+    /// A variable's unary cost, and its entries with the neighbours that `counts` accepts.
+    fn share(&self, variable: usize, counts: impl Fn(usize) -> bool) -> i128 {
+        let label = self.current[variable] as usize;
+        let arcs = self.network.arcs(variable).iter().filter(|arc| counts(arc.other as usize));
+        let entries =
+            arcs.map(|&arc| self.network.row(arc, label)[self.current[arc.other as usize] as usize]);
+        entries.chain([self.network.unary(variable, label)]).map(i128::from).sum()
+    }
+
+    fn cluster_sum(&self) -> i128 {
+        let members = self.cluster.iter().map(|&member| member as usize);
+        members.map(|member| self.share(member, |other| !self.is_free[other] || other > member)).sum()
+    }
+}
