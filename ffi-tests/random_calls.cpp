@@ -134,7 +134,8 @@ private:
                                                   {"rank", "3"},          {"rank", "default"},
                                                   {"sweeps", "2"},        {"sweeps", "default"},
                                                   {"seed", "5"},          {"roundings", "1"},
-                                                  {"relaxation", "dnn"}};
+                                                  {"relaxation", "dnn"},
+                                                  {"relaxation", "cycles"}};
         const auto &setting = settings[below(std::size(settings))];
         bounder->set_option(setting[0], setting[1]);
         cutoff =

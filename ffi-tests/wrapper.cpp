@@ -64,6 +64,16 @@ static void takes_constraints() {
     CHECK(model.evaluate({0, 2}) == 0 && model.evaluate({1, 2}) == INFINITY && model.evaluate({0, 0}) == INFINITY);
 }
 
+static void takes_larger_functions() {
+    lowbound::Model model;
+    model.add_variables({2, 2, 2});
+    model.add_function({2, 1, 0}, {0, 1, 2, 3, 4, 5, 6, 7.5});
+    model.add_tuples<int64_t>({0, 1, 2}, 10, {1, 1, 0}, {20});
+    CHECK(model.evaluate({1, 1, 0}) == 23 && model.evaluate({1, 1, 1}) == 17.5);
+    const auto error = thrown_by<lowbound::Error>([&] { model.add_tuples({0, 1, 2}, 0.0, {1, 1}, {1.0}); });
+    CHECK(error.status() == LOWBOUND_ERROR_ARGUMENT);
+}
+
 static void tells_the_sense() {
     CHECK(lowbound::Model().sense() == lowbound::Sense::Minimize);
     CHECK(lowbound::Model::read_buffer("2 1\n1 2 1\n", "maxcut").sense() == lowbound::Sense::Maximize);
@@ -112,6 +122,7 @@ int main() {
     takes_and_gives_integers_of_type<int64_t>();
     takes_and_gives_integers_of_type<long long>();
     takes_constraints();
+    takes_larger_functions();
     tells_the_sense();
     callbacks_survive_moves_and_may_throw();
     reports_progress_and_each_engines_share();

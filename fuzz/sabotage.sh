@@ -38,8 +38,8 @@ switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&p
 switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
 switch lp-rounding certify/linear.rs \
     'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
-switch struck-value certify/checker.rs 'proof.confirm_struck(model, node, (messages.starts, struck), watch)' \
-    'proof.rises.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
+switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts, struck), watch)' \
+    'self.excess.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
 switch stale-proof certify/ledger.rs 'proved.stamp == self.node_stamp' 'true'
 switch stale-basis certify/checker.rs 'dual.basis.is_ready(ledger)' 'true'
 switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
@@ -63,6 +63,19 @@ switch long-sums presolve/costs.rs 'sum.terms().enumerate()' 'Sum::from_iter([su
 switch implied-row presolve/different.rs 'members.len() >= labels' 'true'
 switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
 switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
+switch even-cycle certify/cuts.rs 'changes % 2 == 1' 'true'
+switch clique-labels certify/cuts.rs 'Cut::least_pairs(members.len(), labels)' 'Cut::least_pairs(members.len(), 2)'
+switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
+switch cut-weight certify/cyclic.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
+switch cut-rounding certify/cyclic.rs 'add_down(*charge, -f64::from(sign) * weight)' '*charge - f64::from(sign) * weight'
+switch open-side certify/cover.rs 'turn.bound.max(case.bound)' 'closed'
+switch open-turns certify/exact.rs '!turn.is_reversed' 'false'
+switch unit-rounding exact/network.rs '(cost * scale) as Units' '(cost * scale).ceil() as Units'
+switch second-partner exact/merge.rs 'partners.next().is_some()' 'false'
+switch loan exact/consistency.rs 'FULL && !self.owed.is_empty()' 'false'
+switch dominance presolve/reduce/dominance.rs 'own.sides.iter().map(least_saving).fold(unary, add)' \
+    'own.sides.iter().map(least_saving).fold(unary + 1.0, add)'
+switch roof-shift presolve/reduce/roof.rs 'joint.min(0)' '0'
 
 suite() {
     SABOTAGE=$1 RUST_BACKTRACE=0 ${CARGO:-cargo} test --locked --no-default-features --lib -- certify presolve > log 2>&1

@@ -6,18 +6,20 @@ use std::ops::ControlFlow;
 use lowbound::{Bounder, Cost, ErrorKind, Progress, Relaxation, Snapshot};
 use lowbound_fuzz::{Exact, Oracle, Source};
 
-const RELAXATIONS: [Relaxation; 6] = [
+const RELAXATIONS: [Relaxation; 7] = [
     Relaxation::Auto,
     Relaxation::Orthogonal,
     Relaxation::Bcd,
     Relaxation::Lasserre,
     Relaxation::Lp,
     Relaxation::Dnn,
+    Relaxation::Cycles,
 ];
 /// Of each version; and where each section's count is, and the bytes of its records.
-const HEADER_BYTES: [usize; 2] = [64, 96];
-const COUNT_OFFSETS: [usize; 6] = [32, 40, 48, 56, 64, 72];
-const RECORD_BYTES: [usize; 6] = [4, 8, 12, 16, 4, 4];
+const HEADER_BYTES: [usize; 3] = [64, 96, 136];
+const SECTIONS: usize = 11;
+const COUNT_OFFSETS: [usize; SECTIONS] = [32, 40, 48, 56, 64, 72, 96, 104, 112, 120, 128];
+const RECORD_BYTES: [usize; SECTIONS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     decode(bytes);
@@ -86,7 +88,7 @@ fn sealed(mut body: Vec<u8>) -> Vec<u8> {
 fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
     let (header, mut rest) = bytes.split_at(HEADER_BYTES[usize::from(bytes[8]) - 1]);
     let mut header = header.to_vec();
-    let mut sections = [0, 1, 2, 3, 4, 5].map(|section| {
+    let mut sections: [_; SECTIONS] = std::array::from_fn(|section| {
         let field = header.get(COUNT_OFFSETS[section]..COUNT_OFFSETS[section] + 8);
         let count = field.map_or(0, |field| u64::from_le_bytes(field.try_into().unwrap()));
         rest.split_off(..count as usize * RECORD_BYTES[section]).unwrap().to_vec()
@@ -108,10 +110,10 @@ fn forge(bytes: &[u8], values: usize, source: &mut Source<'_>) -> Vec<u8> {
             3 => sections[3]
                 .extend([index(place as u8), index((place >> 8) as u8), index(word[0]), word].concat()),
             4 => sections[1] = word.repeat(place % 1024 * 2),
-            5 => sections[place % 6].truncate(place / 6 % 64 * RECORD_BYTES[place % 6]),
+            5 => sections[place % SECTIONS].truncate(place / SECTIONS % 64 * RECORD_BYTES[place % SECTIONS]),
             choice => {
                 let (words, step) = (
-                    sections[(choice + place) % 6].chunks_exact_mut(4),
+                    sections[(choice + place) % SECTIONS].chunks_exact_mut(4),
                     if choice < 10 { 1 + place / 256 } else { 1 << 20 },
                 );
                 words.skip(place % 256).step_by(step).for_each(|target| target.copy_from_slice(&word));

@@ -15,7 +15,7 @@ use lowbound_fuzz::{Costs, Entry, Exact, Oracle, Source, Table};
 
 const MOST_CALLS: usize = 40;
 const OPTIONS: [(&CStr, &[&CStr]); 12] = [
-    (c"relaxation", &[c"auto", c"orthogonal", c"bcd", c"lasserre", c"lp", c"dnn"]),
+    (c"relaxation", &[c"auto", c"orthogonal", c"bcd", c"lasserre", c"lp", c"dnn", c"cycles"]),
     (c"rank", &[c"default", c"1", c"2", c"5", c"17", c"49"]),
     (c"sweeps", &[c"default", c"0", c"1", c"7", c"40"]),
     (c"tolerance", &[c"default", c"0", c"1", c"1e-9"]),

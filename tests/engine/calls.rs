@@ -15,6 +15,8 @@ use crate::{RELAXATIONS, Random, configure, pick, relaxation, seeds};
 const CALLS: usize = 40;
 /// Weak options can leave a search with nothing to prune by.
 const MOST_NODES: u64 = 300;
+/// Enough for a search to sprint.
+const SPRINT_NODES: u64 = 1100;
 /// An edit may join any two variables, as long as the oracle then needs no more states.
 const MOST_STATES: usize = 600;
 
@@ -27,6 +29,8 @@ struct Session {
     optima: Optima,
     cutoff: Cost,
     snapshot: Snapshot,
+    /// Its usual memory limit.
+    memory: usize,
     /// The searches that went below their first nodes, and ended.
     branched: usize,
 }
@@ -36,10 +40,14 @@ impl Session {
         let (specimen, random) = Specimen::draw(seed, shape);
         println!("seed {seed}: {:?}, {:?}", specimen.format, specimen.costs);
         let (mut bounder, domains) = (Bounder::new(&specimen.model()).unwrap(), specimen.root());
-        configure(&mut bounder, |options| (options.nodes, options.roundings) = (Some(MOST_NODES), Some(2)));
+        // Presolve and elimination close most of these models, unless they lack the memory.
+        let memory = if seed % 3 == 2 { 100 } else { 1 << 30 };
+        configure(&mut bounder, |options| {
+            (options.nodes, options.roundings, options.memory_limit) = (Some(MOST_NODES), Some(2), memory);
+        });
         let cutoff = specimen.worst();
         let (optima, stack, snapshot) = (specimen.optima(&domains), Vec::new(), Snapshot::new());
-        Self { specimen, random, bounder, domains, stack, optima, cutoff, snapshot, branched: 0 }
+        Self { specimen, random, bounder, domains, stack, optima, cutoff, snapshot, memory, branched: 0 }
     }
 
     fn call(&mut self) {
@@ -165,11 +173,11 @@ impl Session {
             options.time_limit =
                 random.random_bool(0.1).then(|| Duration::from_secs(pick(&[0, 1 << 20], random)));
             options.roundings = Some(random.random_range(0..3));
-            options.nodes = Some(pick(&[0, 3, MOST_NODES, MOST_NODES, MOST_NODES], random));
+            options.nodes = Some(pick(&[0, 3, MOST_NODES, MOST_NODES, SPRINT_NODES], random));
             options.gap =
                 pick(&[None, None, Some(0.0), Some(1e-9), Some(0.01), Some(0.3), Some(1.0)], random);
             options.memory_limit =
-                if random.random_bool(0.1) { random.random_range(0..20_000) } else { 1 << 30 };
+                if random.random_bool(0.1) { random.random_range(0..20_000) } else { self.memory };
             options.threads = pick(&[1, 1, 1, 2], random);
             options.seed = random.random();
         });
@@ -223,8 +231,18 @@ fn no_claim_about_a_small_model_is_ever_wrong() {
 
 #[test]
 fn no_claim_about_a_model_in_parts_is_ever_wrong() {
-    let branched = make_calls(Shape::Parts, 300);
-    assert!(branched > seeds(300).count() / 4, "only {branched} searches branched");
+    let branched = make_calls(Shape::Parts, 450);
+    assert!(branched > seeds(450).count() / 6, "only {branched} searches branched");
+}
+
+#[test]
+fn no_claim_about_a_sparse_model_is_ever_wrong() {
+    assert!(make_calls(Shape::Sparse, 200) > 0);
+}
+
+#[test]
+fn no_claim_about_a_model_with_larger_functions_is_ever_wrong() {
+    assert!(make_calls(Shape::Functions, 300) > 0);
 }
 
 #[test]

@@ -14,6 +14,10 @@ pub enum Shape {
     Small,
     /// Up to four bands of up to twelve variables, and some variables with no table, all numbered at random.
     Parts,
+    /// One long band with gaps, where some tables tie a variable to another, and some values are far too dear.
+    Sparse,
+    /// Like `Small` or `Rows`, with functions of three to five variables.
+    Functions,
     /// Like `Small`, with any linear rows, and now and then an all-different constraint.
     Rows,
     /// Binary variables under one-hot and at-most-one rows.
@@ -106,12 +110,13 @@ impl Costs {
 
     /// Costs for variables of these sizes. Only tables are often penalised, so that most models are feasible.
     pub fn numbers(self, sizes: &[usize], potts: bool, random: &mut Random) -> Vec<Number> {
-        let share = self.penalised * [0.0, 0.1, 1.0][sizes.len()];
+        let share = self.penalised * [0.0, 0.1, 1.0][sizes.len().min(2)];
         let mut one = || if random.random_bool(share) { self.penalty } else { self.ordinary(random) };
         let pair = [one(), one()];
         let entry = |at: usize| match *sizes {
             [_, columns] if potts => pair[usize::from(at / columns != at % columns)],
             [_] if potts => pair[0],
+            [_, _, _, ..] if potts => pair[usize::from(at % 7 == 3)],
             _ => one(),
         };
         (0..sizes.iter().product()).map(entry).collect()
@@ -128,8 +133,11 @@ fn graph(shape: Shape, binary: bool, random: &mut Random) -> (Vec<usize>, Vec<[u
     let (mut sizes, mut pairs) = (Vec::new(), Vec::new());
     let widest: &[usize] = if shape == Shape::Small { &[2, 2, 3, 4, 7] } else { &[2, 3, 4] };
     let (largest, uniform) = (if binary { 2 } else { pick(widest, random) }, binary || random.random());
-    for _ in 0..if shape == Shape::Small { 1 } else { random.random_range(1..=4) } {
+    for _ in 0..if shape == Shape::Parts { random.random_range(1..=4) } else { 1 } {
         let (count, reach, density) = match shape {
+            Shape::Sparse => {
+                (random.random_range(12..30), 64usize.ilog(largest) as usize, pick(&[0.4, 0.7, 1.0], random))
+            }
             Shape::Small => (600usize.ilog(largest) as usize, usize::MAX, pick(&[0.15, 0.5, 1.0], random)),
             _ => (random.random_range(5..=12), 64usize.ilog(largest) as usize, pick(&[0.7, 1.0], random)),
         };
@@ -151,7 +159,13 @@ impl Specimen {
     pub fn draw(seed: u64, shape: Shape) -> (Self, Random) {
         use Format::*;
         let mut random = Random::seed_from_u64(seed);
-        let format = (!shape.is_constrained() && random.random_bool(0.45))
+        let has_functions = shape == Shape::Functions;
+        let shape = if has_functions {
+            pick(&[Shape::Small, Shape::Small, Shape::Rows, Shape::OneHot], &mut random)
+        } else {
+            shape
+        };
+        let format = (!shape.is_constrained() && !has_functions && random.random_bool(0.45))
             .then(|| pick(&[Wcsp, Cfn, Cfn, Cfn, Uai, Lg, Qpbo, MaxCut], &mut random));
         let (ordered, pairs) = graph(shape, matches!(format, Some(Qpbo | MaxCut)), &mut random);
         let (mut order, mut sizes): (Vec<usize>, _) = ((0..ordered.len()).collect(), ordered.clone());
@@ -161,6 +175,12 @@ impl Specimen {
         let mut scopes: Vec<Vec<usize>> =
             (0..sizes.len()).map(|variable| vec![variable]).chain([vec![]]).collect();
         scopes.extend(pairs.iter().map(|pair| pair.map(|step| order[step]).to_vec()));
+        for _ in (0..4).take_while(|_| has_functions && sizes.len() > 2) {
+            let (mut scope, arity) = (order.clone(), random.random_range(3..=5));
+            scope.shuffle(&mut random);
+            scope.truncate(arity);
+            scopes.extend(random.random_bool(0.6).then_some(scope));
+        }
         let repeated: Vec<_> = scopes.iter().filter(|_| random.random_bool(0.1)).cloned().collect();
         scopes.extend(repeated.into_iter().map(|scope| scope.into_iter().rev().collect()));
 
@@ -183,6 +203,9 @@ impl Specimen {
                 costs.numbers(&specimen.sizes_of(scope), potts && random.random_bool(0.99), &mut random);
             specimen.terms.push(Term::new(scope, numbers));
         }
+        if shape == Shape::Sparse && format.is_none() {
+            specimen.add_structure(&scopes, &mut random);
+        }
         if costs.kind == Kind::Cancelling {
             specimen.add_offsets(&scopes, &mut random);
         }
@@ -197,6 +220,26 @@ impl Specimen {
 
     pub fn sizes_of(&self, scope: &[usize]) -> Vec<usize> {
         scope.iter().map(|&variable| self.sizes[variable]).collect()
+    }
+
+    /// Makes some pairs functional, and gives some values a penalty that others dominate.
+    fn add_structure(&mut self, scopes: &[Vec<usize>], random: &mut Random) {
+        for scope in scopes {
+            let mut numbers = vec![Number::whole(0); self.sizes_of(scope).iter().product()];
+            match self.sizes_of(scope)[..] {
+                [size] if size > 1 && random.random_bool(0.2) => {
+                    numbers[random.random_range(0..size)] = self.costs.penalty
+                }
+                [_, columns] if random.random_bool(0.08) => {
+                    numbers.fill(Number::Forbidden);
+                    numbers
+                        .chunks_mut(columns)
+                        .for_each(|row| row[random.random_range(0..columns)] = Number::whole(0));
+                }
+                _ => continue,
+            }
+            self.terms.push(Term::new(scope, numbers));
+        }
     }
 
     /// The offsets fall on one scope, where they cancel as the model is built, or else on scopes of their own.

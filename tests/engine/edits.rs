@@ -1,6 +1,6 @@
-//! What a file's top means once costs have changed.
+//! What a file's top and its sliced functions mean once costs have changed.
 
-use lowbound::ndarray::array;
+use lowbound::ndarray::{Array2, array};
 use lowbound::{Bounder, Cost, Format, Model, Outcome};
 
 fn bounder(format: Format, text: &str, evidence: Option<&str>) -> Bounder {
@@ -81,5 +81,47 @@ fn a_top_between_two_multiples_of_the_costs_step_stays_where_it_is() {
     for (cost, optimum) in [(27.5, None), (25.0, None), (24.5, Some(24.5))] {
         bounder.set_unary(0, &[cost, 28.5]).unwrap();
         assert_optimum(&mut bounder, optimum);
+    }
+}
+
+/// Its one function costs -8 at (1, 1, 1), and -7 at (1, 1, 0).
+const TERNARY: &str = "MARKOV 3 2 2 2 1 3 0 1 2 8 1 2 3 4 5 6 7 8";
+
+#[test]
+fn no_edit_replaces_a_function_that_slicing_has_left_small() {
+    for (text, evidence, optimum) in [
+        (TERNARY, "1 2 0", -7.0),
+        (TERNARY, "2 0 1 2 0", -7.0),
+        (TERNARY, "3 0 0 1 1 2 0", -3.0),
+        ("MARKOV 3 1 2 1 1 3 0 1 2 2 4 9", "0", -9.0),
+    ] {
+        let mut bounder = bounder(Format::Lg, text, Some(evidence));
+        assert_optimum(&mut bounder, Some(optimum));
+        bounder.set_constant(100).unwrap();
+        assert_optimum(&mut bounder, Some(100.0 + optimum));
+        bounder.set_unary(1, &[Cost::FORBIDDEN, 10.into()]).unwrap();
+        assert_optimum(&mut bounder, Some(110.0 + optimum));
+        let rows = bounder.model().domain_sizes().next().unwrap();
+        bounder.set_pairwise(0, 1, Array2::from_elem((rows, 2), 1000).view()).unwrap();
+        assert_optimum(&mut bounder, Some(1110.0 + optimum));
+    }
+}
+
+#[test]
+fn evidence_that_has_sliced_a_function_cannot_be_lifted() {
+    let mut sliced = bounder(Format::Lg, TERNARY, Some("1 0 0"));
+    let error = sliced.set_unary(0, &[0, 0]).unwrap_err();
+    assert!(error.to_string().contains("variable 0 must keep all but value 0 forbidden"), "{error}");
+    assert_optimum(&mut sliced, Some(-4.0));
+}
+
+#[test]
+fn a_cfn_function_stays_whole_under_evidence() {
+    for top in ["<99.5", "<8.5"] {
+        let text = format!("[[m {top}] [2 2 2] [[[0 1 2] [8 7 6 5 4 3 2 1]] [[1 2] [0 9 0 0]]]]");
+        let mut bounder = bounder(Format::Cfn, &text, Some("1 0 0"));
+        assert_optimum(&mut bounder, Some(5.0));
+        bounder.set_unary(0, &[0, 0]).unwrap();
+        assert_optimum(&mut bounder, Some(1.0));
     }
 }

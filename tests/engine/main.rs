@@ -8,12 +8,14 @@ mod draw;
 mod edits;
 mod effort;
 mod files;
+mod functions;
 mod gaps;
 mod number;
 mod oracle;
 mod rows;
 mod schedule;
 mod search;
+mod sparse;
 mod specimen;
 mod sweeps;
 mod totals;
@@ -29,6 +31,7 @@ const RELAXATIONS: &[Relaxation] = &[
     Relaxation::Lasserre,
     Relaxation::Lp,
     Relaxation::Dnn,
+    Relaxation::Cycles,
 ];
 
 /// Each relaxation in turn.

@@ -1,6 +1,6 @@
 //! `solve` against the oracle.
 
-use lowbound::{Bounder, Options, Outcome};
+use lowbound::{Bounder, Options, Outcome, Relaxation};
 
 use crate::claims::Truth;
 use crate::draw::Shape;
@@ -49,14 +49,30 @@ fn two_threads_find_the_optimum() {
 }
 
 #[test]
+fn sparse_models_and_larger_functions_are_solved_with_any_cheap_method() {
+    for (seed, shape) in seeds(400).flat_map(|seed| [(seed, Shape::Sparse), (seed, Shape::Functions)]) {
+        let specimen = draw(seed, shape);
+        let outcome = solve_at(&specimen, &[specimen.root()], |options| {
+            options.relaxation = [Relaxation::Auto, Relaxation::Lp, Relaxation::Cycles][seed as usize % 3];
+            (options.threads, options.gap) = (1 + seed as usize / 3 % 2, (seed % 5 == 0).then_some(0.02));
+        });
+        assert!(matches!(outcome, Outcome::Optimal | Outcome::Infeasible));
+    }
+}
+
+#[test]
 fn a_search_that_is_cut_short_still_has_a_proved_bound() {
     let is_cut_short = |&seed: &u64| {
         let specimen = draw(seed, Shape::Small);
-        let limit =
-            |options: &mut Options| (options.nodes, options.sweeps) = (Some(seed % 5), Some(seed % 3));
+        let limit = |options: &mut Options| {
+            (options.nodes, options.sweeps) = (Some(seed % 5), Some(seed % 3));
+            // Presolve closes most of these models, if it has the memory.
+            options.memory_limit = if seed % 4 == 0 { options.memory_limit } else { 100 };
+        };
         solve_at(&specimen, &[specimen.root()], limit) == Outcome::Limit
     };
-    assert!(seeds(500).filter(is_cut_short).count() > 100);
+    let count = seeds(800).filter(is_cut_short).count();
+    assert!(count > 100, "{count}");
 }
 
 /// The second search inherits an assignment that is good in some parts, and not in others.

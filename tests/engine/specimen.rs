@@ -1,13 +1,13 @@
 //! A model kept a second time, in exact numbers.
 
-use lowbound::ndarray::ArrayView2;
+use lowbound::ndarray::{ArrayView2, Dimension};
 use lowbound::{Cost, Format, Model, ModelBuilder};
 
 use crate::constraints::Constraint;
 use crate::draw::Costs;
 use crate::number::{Exact, Number};
 
-/// Costs to minimise on none, one or two variables, with the last changing fastest.
+/// Costs to minimise on any number of variables, with the last changing fastest.
 #[derive(Clone, Debug)]
 pub struct Term {
     pub scope: Vec<usize>,
@@ -59,12 +59,25 @@ impl Specimen {
             match term.scope[..] {
                 [] => builder.add_constant(costs[0]),
                 [variable] => builder.add_unary(variable, &costs),
-                [first, second, ..] => builder.add_pairwise(first, second, self.table(first, second, &costs)),
+                [first, second] => builder.add_pairwise(first, second, self.table(first, second, &costs)),
+                [first, ..] if first % 2 == 0 => builder.add_function(&term.scope, &costs),
+                _ => {
+                    let (values, listed) = self.exceptions(&term.scope, &costs);
+                    builder.add_tuples(&term.scope, costs[0], &values, &listed)
+                }
             }
             .unwrap();
         }
         self.constraints.iter().for_each(|constraint| constraint.add_to(&mut builder));
         builder.build().unwrap()
+    }
+
+    /// The values and the costs of the entries that differ from the first, from the last one back.
+    fn exceptions(&self, scope: &[usize], costs: &[Cost]) -> (Vec<usize>, Vec<Cost>) {
+        let all = lowbound::ndarray::indices(self.sizes_of(scope)).into_iter().zip(costs);
+        let listed: Vec<_> = all.filter(|entry| *entry.1 != costs[0]).collect();
+        let values = listed.iter().rev().flat_map(|entry| entry.0.slice().to_vec()).collect();
+        (values, listed.iter().rev().map(|entry| *entry.1).collect())
     }
 
     /// A term's costs in the model's own sign.

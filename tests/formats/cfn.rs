@@ -77,9 +77,24 @@ fn formulas_mean_what_they_do_in_wcsp() {
 }
 
 #[test]
-fn larger_and_other_global_functions_are_refused_by_name_and_line() {
+fn a_larger_function_is_dense_sparse_or_borrowed() {
+    let text = |functions: &str| format!("[[m >-4.0] [x [off on] y 2 z 2] [{functions}]]");
+    let costs = |functions: &str| totals(&read(Cfn, text(functions)));
+    assert_eq!(costs("[[z x y] [1 2 3 4 5 6 -7 8.5]]"), [1.0, 5.0, 2.0, 6.0, 3.0, -INF, 4.0, 8.5]);
+    assert_eq!(costs("g [[z y x] f] f [[x y z] 1 [on 0 0 0.5]]"), [2.0, 1.5, 2.0, 2.0, 1.5, 2.0, 2.0, 2.0]);
+    for (functions, cause) in [
+        ("big [[x y x] []]", "function `big`: it has variable 0 twice"),
+        ("[[x y z] [1 2 3]]", "the table has 3 costs, but its variables need 8"),
+        ("[[x y z] 0 [on 0 0 1 on 0 0 2]]", "a tuple is listed twice"),
+        ("f [[x y] [1 2 3 4]] [[x y z] f]", "domain sizes [2, 2], not [2, 2, 2]"),
+    ] {
+        assert_refused(Cfn, text(functions), Parse, cause);
+    }
+}
+
+#[test]
+fn other_global_functions_are_refused_by_name_and_line() {
     for (function, cause) in [
-        ("big {scope [a b a] costs []}", "line 4: function `big`: it has 3 variables"),
         ("{scope [a b a] type sgcc params {}}", "function 1: the global cost function `sgcc`"),
         ("{scope [a b] type clique params {rhs 1}}", "`clique`"),
     ] {

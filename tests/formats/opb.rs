@@ -13,6 +13,7 @@ fn costs(text: &str) -> Vec<f64> {
 fn a_term_is_the_product_of_its_literals() {
     assert_eq!(costs("min: +1 ~x1 ~x2 +2 ~x1 x2 +4 ~x2 x1 +8 x2 x1 ;"), [1.0, 2.0, 4.0, 8.0]);
     assert_eq!(costs("min: 3 x1 x2 x1 +7 x1 ~x1 x2 -0.1 x2 x2 - 0.2 x2;"), [0.0, -0.3, 0.0, 2.7]);
+    assert_eq!(costs("max: 2.5 x3 ~x1 x2 +1 x1;"), [0.0, 0.0, 0.0, 2.5, 1.0, 1.0, 1.0, 1.0]);
     assert_eq!(costs("min: - a +b;"), [0.0, 1.0, -1.0, 0.0]);
 }
 
@@ -57,7 +58,7 @@ fn long_integers_are_exact() {
 #[test]
 fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
     for (text, cause) in [
-        ("min: 1 a\n+1 a b c;", "line 2: the objective: a product with `a` has 3 variables"),
+        ("min: 1 a;\n+1 a b c >= 1;", "line 2: row 1: a product with `a` has 3 variables"),
         ("1 a >= 0;\n1 a ~b >= 1;\n1 b >= 0;", "line 2: row 2: it multiplies `a` by `b`"),
         ("soft: 5;", "WBO"),
         ("[3] +1 a >= 1;", "soft rows"),

@@ -1,6 +1,6 @@
 use std::f64::consts::{LN_2, LN_10};
 
-use lowbound::ErrorKind::{Parse, Unsupported};
+use lowbound::ErrorKind::Parse;
 use lowbound::Format::{Lg, Uai};
 use lowbound::Model;
 
@@ -42,9 +42,9 @@ fn faults_are_named() {
     }
     assert_refused(
         Uai,
-        "MARKOV 3 2 2 2 1\n3 0 1 2",
-        Unsupported,
-        "line 2: function 1 of 1: it has 3 variables",
+        "MARKOV 3 2 2 2 1\n3 0 1 2 4",
+        Parse,
+        "line 2: function 1 of 1: the table has 4 entries",
     );
 }
 
@@ -78,4 +78,12 @@ fn evidence_that_fits_no_layout_is_refused() {
         let error = observe(evidence).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+#[test]
+fn evidence_slices_a_larger_function() {
+    let text = b"MARKOV 3 2 2 2 1 3 2 0 1 8 1 2 3 4 5 6 7 -inf";
+    let costs = |evidence| totals(&lowbound::Model::read_bytes(text, Lg, evidence).unwrap());
+    assert_eq!(costs(None), [-1.0, -5.0, -2.0, -6.0, -3.0, -7.0, -4.0, INF]);
+    assert_eq!(costs(Some(b"1 1 0")), [-1.0, -5.0, INF, INF, -3.0, -7.0, INF, INF]);
 }

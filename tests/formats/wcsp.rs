@@ -62,10 +62,17 @@ fn formulas_become_tables() {
 }
 
 #[test]
-fn larger_and_other_global_functions_are_refused_by_name_and_line() {
+fn a_larger_function_has_a_default_and_can_be_shared() {
+    let text = "m 3 2 2 50\n2 2 2\n-3 0 1 2 1 2\n0 0 1 10\n1 1 1 50\n3 2 1 0 0 -1";
+    assert_eq!(totals(&read(Wcsp, text)), [2.0, 11.0, 2.0, 2.0, 11.0, 2.0, 2.0, INF]);
+    assert_refused(Wcsp, "m 3 2 1 9 2 2 2\n3 0 1 2 0 1\n0 2 0 1", Parse, "line 3: function 1 of 1: value 2");
+    assert_refused(Wcsp, "m 3 2 1 9 2 2 2\n3 0 1 0 0 0", Parse, "variable 0 twice");
+}
+
+#[test]
+fn other_global_functions_are_refused_by_name_and_line() {
     let start = "m 3 2 2 9\n2 2 2\n0 1 0\n";
     for (function, cause) in [
-        ("3 0 1 2 0 0", "line 4: function 2 of 2: it has 3 variables"),
         ("3 0 1 2 -1 sgcc var 9 0", "line 4: function 2 of 2: the global cost function `sgcc`"),
         ("2 0 1 -1 knapsackc 1 1 1", "`knapsackc`"),
         ("1 0 -1 wsum hard 1 == 1", "`wsum`"),

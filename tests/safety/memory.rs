@@ -90,6 +90,26 @@ fn every_allocation_that_grows_with_a_sparse_model_can_fail() {
     }
 }
 
+/// With no limit on nodes, a search has presolve, sprints, neighbourhoods and elimination.
+#[test]
+fn every_allocation_of_the_exact_methods_and_of_larger_functions_can_fail() {
+    for band in [
+        Band { variables: 80, size: 2, reach: 3, cluster: 80 },
+        Band { variables: 40, size: 3, reach: 2, cluster: 40 },
+    ] {
+        let build = || {
+            let mut builder = band.try_builder()?;
+            let table: [i64; 81] = std::array::from_fn(|entry| (entry * entry % 17) as i64);
+            builder.add_function(&[0, 2, 3, 5], &table[..band.size.pow(4)])?;
+            builder.build()
+        };
+        let solve =
+            || Bounder::new(&build()?).and_then(|mut bounder| bounder.solve().map(|_| bounder.bound()));
+        let optimum = solve().unwrap();
+        fail_each(LARGE, || (), |()| solve().map(|bound| assert_eq!(bound, optimum)), drop);
+    }
+}
+
 /// An assignment problem in binary variables, which a bounder recodes.
 fn matching(size: usize) -> Model {
     let (band, mut builder) = (Band { reach: 3, ..Band::complete(size * size, 2) }, ModelBuilder::new());

@@ -3,13 +3,14 @@
 use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Cost, Model, ModelBuilder, Options, Relaxation, Result};
 
-pub const RELAXATIONS: [Relaxation; 6] = [
+pub const RELAXATIONS: [Relaxation; 7] = [
     Relaxation::Auto,
     Relaxation::Orthogonal,
     Relaxation::Bcd,
     Relaxation::Lasserre,
     Relaxation::Lp,
     Relaxation::Dnn,
+    Relaxation::Cycles,
 ];
 
 /// Each variable has `size` values and a table with each of the `reach` before it, within its run of `cluster`.
@@ -55,7 +56,7 @@ impl Band {
         })
     }
 
-    fn try_model(self) -> Result<Model> {
+    pub fn try_builder(self) -> Result<ModelBuilder> {
         let mut builder = ModelBuilder::new();
         for variable in 0..self.variables {
             builder.add_variables(&[self.size])?;
@@ -64,11 +65,11 @@ impl Band {
         self.pairs().try_for_each(|(first, second)| {
             builder.add_pairwise(first, second, self.table(first, second).view())
         })?;
-        builder.build()
+        Ok(builder)
     }
 
     pub fn model(self) -> Model {
-        self.try_model().unwrap()
+        self.try_builder().unwrap().build().unwrap()
     }
 }
 

@@ -13,6 +13,17 @@ pub struct Record {
     pub triangles: Vec<([u32; 3], f32)>,
     /// From version 2.
     pub state: Option<State>,
+    /// From version 3.
+    pub cyclic: Option<Cyclic>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cyclic {
+    pub probabilities: Vec<f32>,
+    pub differences: Vec<f32>,
+    pub messages: Vec<f64>,
+    pub words: Vec<u32>,
+    pub weights: Vec<f64>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +61,8 @@ impl Record {
         let (rank, fingerprint) = (u32::from_le_bytes(take(bytes)), u64::from_le_bytes(take(bytes)));
         let (unit, counts) =
             (f64::from_le_bytes(take(bytes)), [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
-        let more = (version == 2).then(|| [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
+        let more = (version >= 2).then(|| [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
+        let last = (version == 3).then(|| [(); 5].map(|()| u64::from_le_bytes(take(bytes))));
         let vectors = (0..counts[0]).map(|_| f32::from_le_bytes(take(bytes))).collect();
         let messages = (0..counts[1]).map(|_| f64::from_le_bytes(take(bytes))).collect();
         let lowered = (0..counts[2]).map(|_| take_weighted(bytes)).collect();
@@ -61,13 +73,20 @@ impl Record {
             names: (0..names).map(|_| u32::from_le_bytes(take(bytes))).collect(),
             entries: (0..entries).map(|_| f32::from_le_bytes(take(bytes))).collect(),
         });
+        let cyclic = last.map(|[probabilities, differences, messages, words, weights]| Cyclic {
+            probabilities: (0..probabilities).map(|_| f32::from_le_bytes(take(bytes))).collect(),
+            differences: (0..differences).map(|_| f32::from_le_bytes(take(bytes))).collect(),
+            messages: (0..messages).map(|_| f64::from_le_bytes(take(bytes))).collect(),
+            words: (0..words).map(|_| u32::from_le_bytes(take(bytes))).collect(),
+            weights: (0..weights).map(|_| f64::from_le_bytes(take(bytes))).collect(),
+        });
         assert_eq!(bytes.len(), 4);
-        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state }
+        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state, cyclic }
     }
 
     pub fn write(&self) -> Vec<u8> {
         let mut body = b"lowbound".to_vec();
-        body.extend((1 + u32::from(self.state.is_some())).to_le_bytes());
+        body.extend((1 + u32::from(self.state.is_some()) + u32::from(self.cyclic.is_some())).to_le_bytes());
         body.extend(self.rank.to_le_bytes());
         body.extend([self.fingerprint, self.unit.to_bits()].iter().flat_map(|field| field.to_le_bytes()));
         let counts = [self.vectors.len(), self.messages.len(), self.lowered.len(), self.triangles.len()];
@@ -75,6 +94,10 @@ impl Record {
         if let Some(State { unit, base, names, entries }) = &self.state {
             let fields = [names.len() as u64, entries.len() as u64, unit.to_bits(), base.to_bits()];
             body.extend(fields.iter().flat_map(|field| field.to_le_bytes()));
+        }
+        if let Some(Cyclic { probabilities, differences, messages, words, weights }) = &self.cyclic {
+            let counts = [probabilities.len(), differences.len(), messages.len(), words.len(), weights.len()];
+            body.extend(counts.iter().flat_map(|&count| (count as u64).to_le_bytes()));
         }
         body.extend(self.vectors.iter().flat_map(|entry| entry.to_le_bytes()));
         body.extend(self.messages.iter().flat_map(|message| message.to_le_bytes()));
@@ -92,6 +115,12 @@ impl Record {
                     .chain(entries.iter().map(|entry| entry.to_bits()))
                     .flat_map(u32::to_le_bytes),
             );
+        }
+        if let Some(Cyclic { probabilities, differences, messages, words, weights }) = &self.cyclic {
+            body.extend(probabilities.iter().chain(differences).flat_map(|entry| entry.to_le_bytes()));
+            body.extend(messages.iter().flat_map(|message| message.to_le_bytes()));
+            body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+            body.extend(weights.iter().flat_map(|weight| weight.to_le_bytes()));
         }
         sealed(&body)
     }

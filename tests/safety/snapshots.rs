@@ -17,6 +17,9 @@ const SAMPLES: [(Band, &[u8]); 2] = [
 /// Of version 2, after a run of `dnn`. Never write it again either.
 const STATE_SAMPLE: (Band, &[u8]) = (Band::complete(7, 4), include_bytes!("samples/state-v2.snapshot"));
 
+/// Of version 3, after a run of `cycles`.
+const CYCLES_SAMPLE: (Band, &[u8]) = (Band::complete(8, 3), include_bytes!("samples/cycles-v3.snapshot"));
+
 /// Written by release 1.0, for files whose costs it rounded or reduced in ways that the fingerprint covers.
 const FILE_SAMPLES: [(Format, &str, &[u8]); 3] = [
     (Format::Cfn, include_str!("samples/tight-top.cfn"), include_bytes!("samples/tight-top-v1.snapshot")),
@@ -101,6 +104,28 @@ fn the_sample_of_version_2_follows_the_specification_and_is_a_warm_start() {
 }
 
 #[test]
+fn the_sample_of_version_3_follows_the_specification_and_is_a_warm_start() {
+    let ((band, bytes), record) = (CYCLES_SAMPLE, Record::read(CYCLES_SAMPLE.1));
+    let (model, cyclic) = (band.model(), record.cyclic.as_ref().unwrap());
+    assert_eq!((record.write(), record.fingerprint), (bytes.to_vec(), documented_fingerprint(band)));
+    assert_eq!(
+        (cyclic.probabilities.len(), cyclic.differences.len(), cyclic.messages.len()),
+        (24, 28, 28 * 6)
+    );
+    let after = |&start: &usize| cyclic.words.get(start).map(|first| start + 1 + *first as usize / 4);
+    let starts: Vec<_> = std::iter::successors(Some(0), after).collect();
+    assert!(starts.len() > 1 && starts[cyclic.weights.len()..] == [cyclic.words.len()]);
+    let [mut cold, mut warm] =
+        [(); 2].map(|()| bounder(&model, |options| options.relaxation = Relaxation::Cycles));
+    warm.restore(&Snapshot::from_bytes(bytes).unwrap()).unwrap();
+    assert_eq!(Record::of(&warm), record);
+    cold.sweep(1).unwrap();
+    warm.sweep(1).unwrap();
+    let gap = |bounder: &Bounder| least(&optimum_by_value(&model)).to_f64() - bounder.bound().to_f64();
+    assert!(0.0 <= gap(&warm) && gap(&warm) < 0.2 * gap(&cold));
+}
+
+#[test]
 fn the_samples_for_files_restore_before_and_after_an_edit() {
     for (format, text, bytes) in FILE_SAMPLES {
         let mut bounder = Bounder::new(&Model::read_bytes(text.as_bytes(), format, None).unwrap()).unwrap();
@@ -114,7 +139,7 @@ fn the_samples_for_files_restore_before_and_after_an_edit() {
 
 #[test]
 fn truncated_extended_and_altered_bytes_are_refused() {
-    for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE]) {
+    for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE]) {
         (0..bytes.len()).for_each(|len| assert_refused(&bytes[..len], "snapshot"));
         assert_refused(&[bytes, &[0]].concat(), "its header declares");
         for bit in 0..8 * bytes.len() {
@@ -131,7 +156,7 @@ fn a_true_checksum_does_not_excuse_a_false_field() {
     let messages = 64 + 4 * Record::read(bytes).vectors.len();
     for (at, field, cause) in [
         (0, &b"LOWBOUND"[..], "magic number"),
-        (8, &3u32.to_le_bytes(), "format version 3"),
+        (8, &4u32.to_le_bytes(), "format version 4"),
         (32, &u64::MAX.to_le_bytes(), "its header declares"),
         // In 64 bits, the length of this many triangles wraps around to 0.
         (56, &(1u64 << 60).to_le_bytes(), "its header declares"),
@@ -170,6 +195,28 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
         0 => *[values, 1 << 31, u32::MAX - 1, u32::MAX].choose(random).unwrap(),
         _ => random.random_range(0..values),
     };
+    if let Some(cyclic) = &mut record.cyclic {
+        let scale = *[1e-280, 1.0, 2e256].choose(random).unwrap();
+        let places = |len: usize, random: &mut Xoshiro256PlusPlus| -> Vec<usize> {
+            (0..len).filter(|_| random.random_bool(share)).collect()
+        };
+        return match random.random_range(0..7) {
+            0 => places(cyclic.probabilities.len(), random)
+                .into_iter()
+                .for_each(|at| cyclic.probabilities[at] = number(random)),
+            1 => cyclic.differences = (0..random.random_range(1..60)).map(|_| number(random)).collect(),
+            2 => cyclic.messages.resize(random.random_range(0..200), f64::from(number(random))),
+            3 => places(cyclic.messages.len(), random)
+                .into_iter()
+                .for_each(|at| cyclic.messages[at] = scale * f64::from(number(random))),
+            4 => places(cyclic.weights.len(), random)
+                .into_iter()
+                .for_each(|at| cyclic.weights[at] = scale * f64::from(number(random))),
+            _ => {
+                places(cyclic.words.len(), random).into_iter().for_each(|at| cyclic.words[at] = index(random))
+            }
+        };
+    }
     if let Some(state) = &mut record.state {
         let wild = *[0.0, -128.0, 5e-324, 3.0, 1e300, f64::INFINITY, f64::NAN].choose(random).unwrap();
         return match random.random_range(0..6) {
@@ -213,7 +260,7 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
 
 #[test]
 fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
-    for (band, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE]) {
+    for (band, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE]) {
         let model = band.model();
         let by_value = optimum_by_value(&model);
         for seed in 0..400 {
@@ -221,7 +268,11 @@ fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
             let (mut random, mut record) = (Xoshiro256PlusPlus::seed_from_u64(seed), Record::read(bytes));
             (0..=seed % 3).for_each(|_| spoil(&mut record, model.values() as u32, &mut random));
             let mut bounder = bounder(&model, |options| {
-                let reader = if record.state.is_some() { Relaxation::Dnn } else { Relaxation::Auto };
+                let reader = match (&record.cyclic, &record.state) {
+                    (Some(_), _) => Relaxation::Cycles,
+                    (None, Some(_)) => Relaxation::Dnn,
+                    (None, None) => Relaxation::Auto,
+                };
                 options.relaxation =
                     if seed % 2 == 0 { *RELAXATIONS.choose(&mut random).unwrap() } else { reader };
                 (options.sweeps, options.roundings) = ((seed % 20 > 0).then_some(30), Some(1));

@@ -32,13 +32,16 @@ impl Writer {
     }
 
     /// Domain sizes, and scopes in any order and with repeats.
-    fn structure(&mut self, least_arity: usize) -> (Vec<usize>, Vec<Vec<usize>>) {
+    fn structure(&mut self, arities: RangeInclusive<usize>) -> (Vec<usize>, Vec<Vec<usize>>) {
         let count = self.0.random_range(2..=5);
-        let sizes = (0..count).map(|_| self.0.random_range(1..=3)).collect();
+        let sizes: Vec<usize> = (0..count).map(|_| [1, 2, 2, 2, 3, 3][self.0.random_range(0..6)]).collect();
+        // toulbar2 crashes on a larger function with a variable of one value, or miscounts its costs.
+        let most = if sizes.contains(&1) { 2 } else { *arities.end() };
         let scopes = (0..self.number(1..=8)).map(|_| {
-            let first = self.0.random_range(0..count);
-            let second = (first + self.0.random_range(1..count)) % count;
-            [first, second][..self.0.random_range(least_arity..=4).min(2)].to_vec()
+            let mut scope: Vec<usize> = (0..count).collect();
+            scope.shuffle(&mut self.0);
+            scope.truncate([0, 1, 2, 2, 2, 3, 4][self.0.random_range(0..7)].clamp(*arities.start(), most));
+            scope
         });
         (sizes, scopes.collect())
     }
@@ -50,7 +53,7 @@ impl Writer {
     }
 
     pub fn wcsp(&mut self) -> String {
-        let ((sizes, scopes), top) = (self.structure(0), self.number(10..=60));
+        let ((sizes, scopes), top) = (self.structure(0..=4), self.number(10..=60));
         let cost = |this: &mut Self| if this.chance(0.1) { top } else { this.number(0..=9) }.to_string();
         let mut text = format!("m {} 3 {} {top}\n{}\n", sizes.len(), scopes.len(), joined(&sizes));
         let mut shared = Vec::new();
@@ -72,7 +75,7 @@ impl Writer {
 
     /// A wcsp file of formulas. Its domains are not intervals, on which toulbar2 can crash.
     pub fn formulas(&mut self) -> String {
-        let (sizes, scopes) = self.structure(2);
+        let (sizes, scopes) = self.structure(2..=2);
         let domains = joined(sizes.iter().map(|size| size + 1));
         let mut text = format!("m {} 4 {} 40\n{domains}\n", sizes.len(), scopes.len());
         for scope in &scopes {
@@ -149,7 +152,7 @@ impl Writer {
     }
 
     pub fn cfn(&mut self) -> String {
-        let (sizes, scopes) = self.structure(0);
+        let (sizes, scopes) = self.structure(0..=4);
         let cost = |this: &mut Self| format!("{:.2}", f64::from(this.number(-900..=900)) / 100.0);
         let bound = ["<90.00", "<-3.00", ">-90.00", ">3.00"][self.0.random_range(0..4)];
         let variables = sizes.iter().enumerate().map(|(variable, &size)| match self.chance(0.5) {
@@ -165,7 +168,8 @@ impl Writer {
                 scope.iter().map(|variable| format!("{}{variable}", if self.chance(0.5) { "n" } else { "" })),
             );
             let all = tuples(&sizes, scope);
-            let body = match self.chance(0.5) {
+            // toulbar2 miscounts the least entry of a dense table on four variables.
+            let body = match self.chance(0.5) && scope.len() < 4 {
                 true => format!("costs: [{}]", joined(all.iter().map(|_| cost(self)))),
                 false => format!("defaultcost: {} costs: [{}]", cost(self), joined(self.listed(all, cost))),
             };
@@ -178,11 +182,13 @@ impl Writer {
     }
 
     fn markov(&mut self, entry: impl Fn(&mut Self) -> f64) -> String {
-        let (sizes, mut scopes) = self.structure(1);
-        // toulbar2 misreads a pair that comes in both orders, so each pair gets one.
+        let (sizes, mut scopes) = self.structure(1..=4);
+        // toulbar2 misreads a pair that comes in both orders, also within a larger function, so each pair gets one.
+        let is_pairwise = scopes.iter().all(|scope| scope.len() < 3);
+        let reverses_all = self.chance(0.5);
         for scope in &mut scopes {
             scope.sort_unstable();
-            if scope.iter().sum::<usize>() % 2 == 1 {
+            if (is_pairwise && scope.iter().sum::<usize>() % 2 == 1) || (!is_pairwise && reverses_all) {
                 scope.reverse();
             }
         }

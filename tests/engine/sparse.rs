@@ -1,0 +1,143 @@
+//! What the methods for sparse and structured models gain. Their soundness is tested with all the other calls.
+
+use lowbound::ndarray::Array2;
+use lowbound::{Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Relaxation, Snapshot};
+use rand::{RngExt, SeedableRng};
+
+use crate::{Random, configure, seeds};
+
+/// A planar grid of random couplings. With no fields, the cycle inequalities describe its cuts exactly.
+fn grid(seed: u64, side: usize) -> Model {
+    let (mut random, mut builder) = (Random::seed_from_u64(seed), ModelBuilder::new());
+    builder.add_variables(&vec![2; side * side]).unwrap();
+    for variable in 0..side * side {
+        let right = (variable % side + 1 < side).then_some(variable + 1);
+        for other in right.into_iter().chain((variable + side < side * side).then_some(variable + side)) {
+            builder.add_potts(variable, other, 0, random.random_range(-20..=20)).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+fn run(model: &Model, relaxation: Relaxation) -> Bounder {
+    let mut bounder = Bounder::new(model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = relaxation);
+    bounder.run().unwrap();
+    bounder
+}
+
+fn prunes(bounder: &Bounder, cause: Cause) -> u64 {
+    bounder.statistics().engines().find(|engine| engine.0 == cause).unwrap().1.prunes
+}
+
+#[test]
+fn cycles_close_a_planar_grid_of_more_variables_than_triangles_take() {
+    for model in seeds(2).map(|seed| grid(seed, 33)) {
+        let mut bounder = run(&model, Relaxation::Auto);
+        bounder.round().unwrap();
+        assert!(bounder.is_optimal() && bounder.statistics().nodes == 0);
+        assert!(run(&model, Relaxation::Lp).bound().to_f64() < 1.1 * bounder.bound().to_f64());
+    }
+}
+
+#[test]
+fn a_child_starts_from_its_parents_cuts() {
+    let (model, mut snapshot) = (grid(0, 20), Snapshot::new());
+    let parent = run(&model, Relaxation::Cycles);
+    parent.save(&mut snapshot).unwrap();
+    let passes = [snapshot, Snapshot::new()].map(|start| {
+        let mut child = Bounder::new(&model).unwrap();
+        configure(&mut child, |options| options.relaxation = Relaxation::Cycles);
+        child.restore(&Snapshot::from_bytes(&start.to_bytes().unwrap()).unwrap()).unwrap();
+        child.fix(210, 1).unwrap();
+        child.set_cutoff(parent.bound().to_f64() - 10.0).unwrap();
+        assert_eq!(child.run().unwrap(), Outcome::Pruned);
+        child.statistics().lp_passes
+    });
+    assert!(5 * passes[0] < passes[1], "{passes:?}");
+}
+
+/// Seven variables in three labels have at least five equal pairs.
+#[test]
+fn cliques_count_the_pairs_that_must_share_a_label() {
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&[3; 7]).unwrap();
+    (0..7).for_each(|second| (0..second).for_each(|first| builder.add_potts(first, second, 10, 0).unwrap()));
+    let model = builder.build().unwrap();
+    assert_eq!(
+        [Relaxation::Lp, Relaxation::Cycles].map(|name| run(&model, name).bound()),
+        [0.into(), 50.into()]
+    );
+}
+
+/// A cycle of three-valued variables, in which each value has one free partner and the way round does not close.
+fn twisted_ring(length: usize) -> Model {
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&vec![3; length]).unwrap();
+    for first in 0..length {
+        let twist = usize::from(first == 0);
+        let table = Array2::from_shape_fn((3, 3), |(row, column)| 7 * i64::from((row + twist) % 3 != column));
+        builder.add_pairwise(first, (first + 1) % length, table.view()).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn cycles_on_more_than_two_values_pass_the_lp() {
+    let bounds = [Relaxation::Lp, Relaxation::Cycles].map(|name| run(&twisted_ring(6), name).bound());
+    assert_eq!(bounds, [0.into(), 7.into()]);
+}
+
+#[test]
+fn a_run_on_a_thin_model_proves_its_optimum_by_elimination() {
+    let (mut random, mut builder) = (Random::seed_from_u64(0), ModelBuilder::new());
+    builder.add_variables(&[4; 60]).unwrap();
+    for first in 0..58 {
+        let table: Vec<i64> = (0..64).map(|_| random.random_range(0..100)).collect();
+        builder.add_function(&[first, first + 1, (first + 2) % 60], &table).unwrap();
+        builder.add_function(&[first, first + 2, (first + 3) % 60], &table).unwrap();
+    }
+    let bounder = run(&builder.build().unwrap(), Relaxation::Auto);
+    assert!(bounder.is_optimal() && prunes(&bounder, Cause::Exact) == 1);
+}
+
+/// Each even variable decides the next one, and one assignment costs nothing. No change of one variable is feasible.
+fn planted_pairs() -> Model {
+    const SIZE: usize = 20;
+    let (mut random, mut builder) = (Random::seed_from_u64(1), ModelBuilder::new());
+    builder.add_variables(&[SIZE; 40]).unwrap();
+    let planted: Vec<usize> = (0..20).flat_map(|_| [random.random_range(0..SIZE); 2]).collect();
+    for first in (0..40).step_by(2) {
+        builder.add_potts(first, first + 1, Cost::from(0), Cost::FORBIDDEN).unwrap();
+        for second in [3, 7].map(|step| (first + step) % 40) {
+            let mut table = Array2::from_shape_simple_fn((SIZE, SIZE), || random.random_range(0..3).min(1));
+            table[(planted[first], planted[second])] = 0;
+            builder.add_pairwise(first, second, table.view()).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn neighbourhoods_move_functional_pairs_together() {
+    assert_eq!(Bounder::new(&planted_pairs()).unwrap().round().unwrap(), Some(0.into()));
+}
+
+/// Between two pairs, just one of two tables costs 1. The graph is too dense for elimination.
+#[test]
+fn a_run_sees_a_functional_pair_as_one_variable() {
+    let (mut builder, leaders) = (ModelBuilder::new(), (0..28).step_by(2));
+    builder.add_variables(&[20; 28]).unwrap();
+    let below = Array2::from_shape_fn((20, 20), |(row, column)| i64::from((row + column) % 20 < 10));
+    for second in leaders.clone() {
+        builder.add_potts(second, second + 1, Cost::from(0), Cost::FORBIDDEN).unwrap();
+        for first in leaders.clone().take_while(|&first| first < second) {
+            builder.add_pairwise(first, second, below.view()).unwrap();
+            builder.add_pairwise(first + 1, second + 1, (1 - &below).view()).unwrap();
+        }
+    }
+    let model = builder.build().unwrap();
+    let bounder = run(&model, Relaxation::Auto);
+    assert_eq!((run(&model, Relaxation::Lp).bound(), bounder.bound()), (0.into(), 91.into()));
+    assert_eq!(prunes(&bounder, Cause::Exact), 1);
+}
