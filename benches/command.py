@@ -47,6 +47,9 @@ class Lowbound:
     def solve(self, instance: Instance, **flags: object) -> Report:
         return self._call("solve", instance, flags)
 
+    def weighed_solve(self, instance: Instance, **flags: object) -> Report:
+        return self._call("solve", instance, flags, weigh=True)
+
     def typical_bound(self, instance: Instance, **flags: object) -> Report:
         runs = process.repeated(lambda: self.bound(instance, **flags))
         return process.median(runs, key=lambda report: report.seconds)

@@ -1,4 +1,4 @@
-"""Seeded models, written once as wcsp files under target/."""
+"""Seeded models, written once as files under target/."""
 
 import itertools
 import subprocess
@@ -101,6 +101,20 @@ def phasing_like(contigs: int, seed: int = 1) -> Instance:
             file.write(f"2 {first} {second} 0 {haplotypes}\n{lines}".encode())
 
     return Instance(cached(f"phasing-like-{contigs}-{seed}.wcsp", write))
+
+
+def ising_grid(side: int, seed: int = 1) -> Instance:
+    """Spins on a square grid, whose couplings are five times as strong as their fields."""
+
+    def write(file: BinaryIO) -> None:
+        random, spins = np.random.default_rng([seed, side]), range(1, side * side + 1)
+        terms = [(spin, spin, random.integers(-100, 101)) for spin in spins]
+        pairs = [(spin, spin + 1) for spin in spins if spin % side] + [(spin, spin + side) for spin in spins[:-side]]
+        # A term on two variables counts twice.
+        terms += [(first, second, random.integers(-250, 251)) for first, second in pairs]
+        file.write(b"-%d %d\n" % (len(spins), len(terms)) + b"".join(b"%d %d %d\n" % term for term in terms))
+
+    return Instance(cached(f"grid-{side}-{seed}.qpbo", write), "qpbo")
 
 
 def phasing_by(generator: Path, contigs: int) -> Instance:

@@ -24,6 +24,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterable[Row]]] = {
     "adapter": hosts.toulbar2_adapter,
     "mpi": hosts.mpi_search,
     "genome": scale.genome,
+    "grids": scale.grids,
     "dense": scale.large_dense,
     "biqbin": exact.against_biqbin,
     "largest": exact.largest_dense,

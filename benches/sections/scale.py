@@ -1,14 +1,15 @@
-"""Time and memory of one bound on the largest models."""
+"""Time and memory of one bound or search on the largest models."""
 
 from collections.abc import Iterator
 
 from ..bench import Bench
 from ..command import Report
-from ..generate import Dense, phasing_by, phasing_like
+from ..generate import Dense, ising_grid, phasing_by, phasing_like
 from ..tables import SPEED_UP, Ratio, Row, megabytes, percent, seconds
 
 CONTIGS = (857, 8574, 85740)
 SECONDS_FOR_A_BOUND = 120
+GRID_SIDES, GRID_GAP = (32, 100, 316), 0.005
 
 
 def weighed_row(ours: Report) -> Row:
@@ -33,6 +34,18 @@ def genome(bench: Bench) -> Iterator[Row]:
             ours = bench.lowbound.weighed_bound(instance, relaxation=relaxation, time_limit=limit)
             model = f"{'phasing' if external else 'phasing-like'} {contigs:,}"
             yield {"Model": model, "Relaxation": f"`{relaxation}`"} | weighed_row(ours)
+
+
+def grids(bench: Bench) -> Iterator[Row]:
+    for side in GRID_SIDES:
+        ours = bench.lowbound.weighed_solve(ising_grid(side), gap=GRID_GAP, time_limit=SECONDS_FOR_A_BOUND)
+        yield {
+            "Variables": side * side,
+            "Proved bound": ours.bound,
+            "Cost": ours.cost,
+            "Peak memory": megabytes(ours.peak_bytes),
+            "Time": seconds(ours.seconds),
+        }
 
 
 def large_dense(bench: Bench) -> Iterator[Row]:
