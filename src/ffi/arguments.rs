@@ -46,6 +46,11 @@ impl<P> Array<P> {
         Self { name, start, len }
     }
 
+    /// As the caller gave it.
+    pub fn claimed_len(&self) -> usize {
+        self.len
+    }
+
     fn check<T>(&self, start: *const T, needed: usize) -> Result<()> {
         let (name, len) = (self.name, self.len);
         check_length(name, len, needed)?;

@@ -19,8 +19,8 @@ fn indices(name: &str, numbers: &[i32]) -> Result<Vec<usize>> {
 }
 
 fn scope(variables: &Array<*const i32>) -> Result<Vec<usize>> {
-    let variables = variables.any_length()?;
-    Function::check_arity(variables.len()).and_then(|()| indices("the variable", variables))
+    Function::check_arity(variables.claimed_len())?;
+    indices("the variable", variables.any_length()?)
 }
 
 fn add_function<T: Total>(model: ModelMut, variables: Array<*const i32>, costs: Array<*const T>) -> Status {
