@@ -24,6 +24,12 @@ static void refuse(lowbound_model *model) {
     FAILS(LIMIT, lowbound_model_add_tuples(model, scope, 3, 1, tuples, table, SIZE_MAX));
 }
 
+// Real costs are solved to a gap of 1e-12.
+static void check_optimum(lowbound_bounder *bounder, double optimum) {
+    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL);
+    CHECK(optimum * (1 - 1e-12) <= bound_of(bounder) && bound_of(bounder) <= optimum);
+}
+
 int main(void) {
     const int32_t sizes[3] = {2, 2, 2};
     const double real_costs[2] = {-1, -0.25};
@@ -39,9 +45,9 @@ int main(void) {
     refuse(model);
     OK(lowbound_bounder_new(model, &bounder));
     FAILS(STATE, lowbound_model_add_function(model, scope, 3, table, 8));
-    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL && bound_of(bounder) == 4.75);
+    check_optimum(bounder, 4.75);
     OK(lowbound_bounder_fix(bounder, 2, 1));
-    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL && bound_of(bounder) == 5);
+    check_optimum(bounder, 5);
     OK(lowbound_bounder_free(bounder));
     OK(lowbound_model_free(model));
     return 0;
