@@ -77,6 +77,19 @@ fn random_cuts_and_messages_prove_nothing_false() {
     assert!(proved.count() > 400);
 }
 
+/// The cut adds a value's indicator and takes it away again. On one table, the bounds on values are otherwise tight.
+#[test]
+fn a_heavy_cut_that_cancels_leaves_no_rounding_error_behind() {
+    for seed in seeds(50) {
+        let (sample, mut cuts) = (Sample::new(seed, Costs::Real, &[3, 2], 1), Cuts::default());
+        for value in 0..5 {
+            cuts.push(Cut { family: Family::Cycle, words: &[2 * value, 2 * Cut::NEVER + 1] }, 1e10).unwrap();
+        }
+        let dual = Dual::Cyclic { cuts: &cuts, messages: None };
+        assert!(is_proved_and_true(&sample, &mut ledger_of(&sample), dual));
+    }
+}
+
 /// On four variables the relaxation is nearly always tight, so only its directed rounding keeps it below the optimum.
 #[test]
 fn converged_cycles_reach_the_exact_optimum_and_never_pass_it() {
