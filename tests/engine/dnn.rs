@@ -5,7 +5,7 @@ use lowbound::{Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Relation, Rel
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use crate::{configure, seeds};
+use crate::{configure, run, seeds};
 
 /// Random tables between all pairs of variables. With `different`, equal values are forbidden.
 fn tables(seed: u64, variables: usize, size: usize, different: bool) -> ModelBuilder {
@@ -33,13 +33,6 @@ fn few_ones(seed: u64, relation: Relation) -> Model {
     let terms: Vec<_> = (0..14).map(|variable| (variable, 1, 2 + variable as i64 % 3)).collect();
     builder.add_row(&terms, relation, 8).unwrap();
     builder.build().unwrap()
-}
-
-fn run(model: &Model, relaxation: Relaxation) -> Bounder {
-    let mut bounder = Bounder::new(model).unwrap();
-    configure(&mut bounder, |options| options.relaxation = relaxation);
-    bounder.run().unwrap();
-    bounder
 }
 
 fn optimum(model: &Model) -> f64 {

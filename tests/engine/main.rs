@@ -20,7 +20,7 @@ mod specimen;
 mod sweeps;
 mod totals;
 
-use lowbound::{Bounder, Options, Relaxation};
+use lowbound::{Bounder, Model, Options, Relaxation};
 
 type Random = rand::rngs::Xoshiro256PlusPlus;
 
@@ -54,4 +54,11 @@ fn configure(bounder: &mut Bounder, change: impl FnOnce(&mut Options)) {
     let mut options = bounder.options().clone();
     change(&mut options);
     bounder.set_options(options).unwrap();
+}
+
+fn run(model: &Model, relaxation: Relaxation) -> Bounder {
+    let mut bounder = Bounder::new(model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = relaxation);
+    bounder.run().unwrap();
+    bounder
 }

@@ -4,7 +4,7 @@ use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Relaxation, Snapshot};
 use rand::{RngExt, SeedableRng};
 
-use crate::{Random, configure, seeds};
+use crate::{Random, configure, run, seeds};
 
 /// A planar grid of random couplings. With no fields, the cycle inequalities describe its cuts exactly.
 fn grid(seed: u64, side: usize) -> Model {
@@ -17,13 +17,6 @@ fn grid(seed: u64, side: usize) -> Model {
         }
     }
     builder.build().unwrap()
-}
-
-fn run(model: &Model, relaxation: Relaxation) -> Bounder {
-    let mut bounder = Bounder::new(model).unwrap();
-    configure(&mut bounder, |options| options.relaxation = relaxation);
-    bounder.run().unwrap();
-    bounder
 }
 
 fn prunes(bounder: &Bounder, cause: Cause) -> u64 {
