@@ -3,15 +3,15 @@
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
 use crate::certify::Cuts;
-use crate::engines::{Cyclic, Lifted, Lowered, SavedTriangle, Warm};
+use crate::engines::{Cyclic, Lifted, Lowered, SavedPolygon, Warm};
 use crate::node::MAX_MESSAGE;
 
 const MAGIC: [u8; 8] = *b"lowbound";
 /// For each version, the bytes of its header and the number of its sections. Version 1 has the magic number, version,
-/// rank, fingerprint, unit and counts. Version 2 adds counts, a unit and a base, and version 3 adds counts.
-const VERSIONS: [(usize, usize); 3] = [(64, 4), (96, 6), (136, Warm::LISTS)];
+/// rank, fingerprint, unit and counts. Version 2 adds counts, a unit and a base, and later ones add counts.
+const VERSIONS: [(usize, usize); 4] = [(64, 4), (96, 6), (136, 11), (144, Warm::LISTS)];
 /// Of a record in each section.
-const RECORD_BYTES: [usize; Warm::LISTS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8];
+const RECORD_BYTES: [usize; Warm::LISTS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8, 36];
 const CHECKSUM_BYTES: usize = 4;
 
 /// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
@@ -54,7 +54,7 @@ impl Snapshot {
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
         check_length("the buffer", bytes.len(), self.byte_len())?;
         let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
-        let Warm { rank, vectors, messages, lowered, triangles, unit, lifted, cyclic } = &self.warm;
+        let Warm { rank, vectors, messages, lowered, triangles, polygons, unit, lifted, cyclic } = &self.warm;
         let mut at = 0;
         let mut put = |field: &[u8]| {
             body[at..at + field.len()].copy_from_slice(field);
@@ -72,7 +72,7 @@ impl Snapshot {
                 .iter()
                 .for_each(|field| put(field));
         }
-        counts[VERSIONS[1].1..].iter().filter(|_| self.version() > 2).for_each(|count| put(count));
+        counts.iter().take(VERSIONS[self.version() - 1].1).skip(VERSIONS[1].1).for_each(|count| put(count));
         // Whatever is saved can be read back.
         let finite = |number: f32| if number.is_finite() { number.to_bits() } else { 0 };
         vectors.iter().for_each(|&entry| put(&finite(entry).to_le_bytes()));
@@ -80,13 +80,19 @@ impl Snapshot {
         let lowered = lowered.iter().flat_map(|entry| [entry.first, entry.second, finite(entry.cost)]);
         let triangles = triangles
             .iter()
-            .flat_map(|triangle| triangle.values.into_iter().chain([finite(triangle.weight)]));
+            .flat_map(|triangle| triangle.literals.into_iter().chain([finite(triangle.weight)]));
         let state = lifted.names.iter().copied().chain(lifted.entries.iter().map(|&entry| finite(entry)));
         lowered.chain(triangles).chain(state).for_each(|word| put(&word.to_le_bytes()));
         cyclic.weights.iter().chain(&cyclic.differences).for_each(|&entry| put(&finite(entry).to_le_bytes()));
         cyclic.messages.iter().for_each(|message| put(&message.to_le_bytes()));
         cyclic.cuts.words.iter().for_each(|word| put(&word.to_le_bytes()));
         cyclic.cuts.weights.iter().for_each(|weight| put(&weight.to_le_bytes()));
+        for SavedPolygon { literals, constant, weight } in polygons {
+            literals
+                .iter()
+                .chain(&[constant.cast_unsigned(), finite(*weight)])
+                .for_each(|word| put(&word.to_le_bytes()));
+        }
         checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         Ok(())
     }
@@ -103,7 +109,7 @@ impl Snapshot {
         ensure!(
             (1..=VERSIONS.len()).contains(&version),
             Snapshot,
-            "the snapshot has format version {version}; this release reads 1 to 3"
+            "the snapshot has format version {version}; this release reads 1 to 4"
         );
         let (rank, fingerprint, unit) =
             (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
@@ -142,10 +148,7 @@ impl Snapshot {
                 Ok(Lowered { first: reader.word()?, second: reader.word()?, cost: reader.real()? })
             })?,
             triangles: reader.list(counts[3], |reader| {
-                Ok(SavedTriangle {
-                    values: [reader.word()?, reader.word()?, reader.word()?],
-                    weight: reader.real()?,
-                })
+                Ok(SavedPolygon { literals: reader.words()?, constant: -1, weight: reader.real()? })
             })?,
             lifted: Lifted {
                 names: reader.list(counts[4], |reader| reader.word())?,
@@ -161,6 +164,10 @@ impl Snapshot {
                     weights: reader.list(counts[10], |reader| reader.message())?,
                 },
             },
+            polygons: reader.list(counts[11], |reader| {
+                let (literals, constant) = (reader.words()?, reader.word()?.cast_signed());
+                Ok(SavedPolygon { literals, constant, weight: reader.real()? })
+            })?,
         };
         Ok(Self { fingerprint, warm })
     }
@@ -205,6 +212,12 @@ impl Reader<'_> {
             "the snapshot holds the message {message:e}, which is out of range"
         );
         Ok(message)
+    }
+
+    fn words<const N: usize>(&mut self) -> Result<[u32; N]> {
+        let mut words = [0; N];
+        words.iter_mut().try_for_each(|slot| self.word().map(|word| *slot = word))?;
+        Ok(words)
     }
 
     fn list<T>(&mut self, count: u64, item: impl Fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {

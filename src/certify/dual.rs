@@ -3,6 +3,7 @@
 use super::basis::Basis;
 use super::cuts::Cuts;
 use super::lifting::Lifting;
+use super::polygon::Polygons;
 use crate::kernel::Real;
 use crate::node::{Entries, Messages, Node};
 
@@ -63,8 +64,8 @@ pub(crate) struct QuadraticDual<'a> {
     pub sums: &'a [f64],
     /// For pairs of values, entries that replace their costs where they are lower.
     pub lowered: Option<Entries<'a>>,
-    /// Inequalities to subtract, and their weights. They need two-valued variables and a dense basis.
-    pub triangles: &'a [(Triangle, f32)],
+    /// Inequalities to subtract. They need a dense basis that eliminates.
+    pub polygons: &'a Polygons,
 }
 
 impl QuadraticDual<'_> {
@@ -76,46 +77,8 @@ impl QuadraticDual<'_> {
     /// Whether its parts have the shapes that `node` needs. `node` is that of the basis.
     pub(super) fn fits(&self, node: &Node) -> bool {
         let (dense, dropped) = (self.basis.is_dense(), self.basis.layout().dropped);
-        let has_spins = dense && dropped == 1 && node.labels.len() == 2 * node.len();
         self.squares.len() == node.blocks().map(|values| (values.len() - dropped).pow(2)).sum()
             && (dropped == 1 || self.sums.len() == node.len())
-            && self.triangles.iter().all(|triangle| has_spins && triangle.0.spins()[2] <= node.len())
-    }
-}
-
-/// The inequality `1 + ab + ac + bc ≥ 0` on three different spins, each perhaps negated. It holds since two of the
-/// three agree. A variable's spin is +1 on its second value, and one more spin, the last, is always +1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Triangle {
-    /// Rising.
-    spins: [u16; 3],
-    /// Whether the second and the third spin are negated.
-    negated: [bool; 2],
-}
-
-impl Triangle {
-    /// From three `(spin, negated)`. `None` unless the spins differ.
-    #[inline(always)]
-    pub fn new([a, b, c]: [(u16, bool); 3]) -> Option<Self> {
-        let order = |x: (u16, bool), y: (u16, bool)| if x.0 < y.0 { (x, y) } else { (y, x) };
-        let (a, b) = order(a, b);
-        let (b, c) = order(b, c);
-        let (a, b) = order(a, b);
-        (a.0 != b.0 && b.0 != c.0)
-            .then_some(Self { spins: [a.0, b.0, c.0], negated: [b.1 != a.1, c.1 != a.1] })
-    }
-
-    /// Rising.
-    #[inline(always)]
-    pub fn spins(self) -> [usize; 3] {
-        [self.spins[0].into(), self.spins[1].into(), self.spins[2].into()]
-    }
-
-    /// The three products, as two rising spins and a sign.
-    #[inline(always)]
-    pub fn sides(self) -> [(usize, usize, f32); 3] {
-        let ([a, b, c], [second, third]) = (self.spins(), self.negated);
-        let sign = |negated: bool| f32::from_bits(1f32.to_bits() | u32::from(negated) << 31);
-        [(a, b, sign(second)), (a, c, sign(third)), (b, c, sign(second != third))]
+            && (self.polygons.len() == 0 || (dense && dropped == 1))
     }
 }

@@ -7,6 +7,7 @@
 use super::cholesky::Cholesky;
 use super::dual::QuadraticDual;
 use super::layout::{Layout, assembly_work};
+use super::polygon::{MOST_LITERALS, Polygon};
 use crate::base::{Grow, Result, Watch};
 use crate::kernel::Team;
 use crate::kernel::vector::with_shape;
@@ -29,6 +30,18 @@ pub(super) struct QuadraticProof {
     /// At least the sum of the magnitudes of all terms that count on any one assignment.
     magnitude: f64,
     block: Vec<f64>,
+    indicators: Vec<Indicator>,
+    /// For each row of a dense matrix, where its column 0 would be stored.
+    origins: Vec<usize>,
+}
+
+/// The sum of the rows from `start` to `end`, or 1 less that sum if it `is_rest`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Indicator {
+    variable: usize,
+    start: usize,
+    end: usize,
+    is_rest: bool,
 }
 
 impl QuadraticProof {
@@ -61,7 +74,7 @@ impl QuadraticProof {
     /// Pays for the rounding errors in the entries, each a sum of fewer terms than are counted here.
     fn assembly_margin(&self, node: &Node, dual: &QuadraticDual<'_>) -> f64 {
         let blocks = if dual.lowers_every_pair() { node.len() * node.len() / 2 } else { node.links.len() };
-        let terms = blocks + 2 * node.len() + 4 * dual.triangles.len() + 16;
+        let terms = blocks + 2 * node.len() + MOST_LITERALS.pow(2) * dual.polygons.len() + 16;
         terms as f64 * f64::EPSILON * self.magnitude + 1e-150
     }
 
@@ -78,7 +91,12 @@ impl QuadraticProof {
             self.add_links(view, dual, watch);
         }
         if !watch.stopped() {
-            self.add_triangles(node, dual);
+            if dual.polygons.len() > 0 {
+                self.list_indicators(node, layout)?;
+                self.subtract(&dual.polygons.triangles);
+                self.subtract(&dual.polygons.others);
+                watch.spend(20 * dual.polygons.triangles.len() + 80 * dual.polygons.others.len());
+            }
             for (row, &linear) in self.linear.iter().enumerate() {
                 self.matrix.entries[layout.place(row, self.linear.len())] = linear;
             }
@@ -157,23 +175,64 @@ impl QuadraticProof {
         }
     }
 
-    /// Subtracts each inequality times its weight. A spin is `2y - 1`, or 1 past the last variable.
-    fn add_triangles(&mut self, node: &Node, dual: &QuadraticDual<'_>) {
-        let layout = dual.basis.layout();
-        for &(triangle, weight) in dual.triangles.iter().filter(|triangle| triangle.1 > 0.0) {
-            let weight = f64::from(weight);
-            self.constant -= weight;
-            self.magnitude += 28.0 * weight;
-            for (first, second, sign) in triangle.sides() {
-                let term = -weight * f64::from(sign);
-                if second == node.len() {
-                    self.linear[first] += 2.0 * term;
-                    self.constant -= term;
-                } else {
-                    self.matrix.entries[layout.place(first, second)] += 4.0 * term;
-                    self.linear[first] -= 2.0 * term;
-                    self.linear[second] -= 2.0 * term;
-                    self.constant += term;
+    /// Writes down each value's indicator in terms of the rows, and after them that of the value that is always taken.
+    fn list_indicators(&mut self, node: &Node, layout: &Layout) -> Result<()> {
+        self.indicators.clear();
+        self.indicators.make_room(node.labels.len() + 1)?;
+        for variable in 0..node.len() {
+            let rows = layout.rows(node, variable);
+            self.indicators.push(Indicator { variable, start: rows.start, end: rows.end, is_rest: true });
+            self.indicators.extend(rows.map(|row| Indicator {
+                variable,
+                start: row,
+                end: row + 1,
+                is_rest: false,
+            }));
+        }
+        self.indicators.push(Indicator { variable: node.len(), start: 0, end: 0, is_rest: true });
+        self.origins.clear();
+        self.origins.make_room(layout.size())?;
+        self.origins.extend((0..layout.size()).map(|row| layout.place(row, row) - row));
+        Ok(())
+    }
+
+    /// Subtracts each `2 z (z - 1)` times its weight, unless it names a value that the node lacks.
+    ///
+    /// `z = c + Σ k_r y_r` over rows, which may repeat, and each `k_r` is ±1. On assignments, a row times itself is
+    /// that row, and times another of its variable is 0.
+    fn subtract<const N: usize>(&mut self, polygons: &[(Polygon<N>, f32)]) {
+        let (indicators, entries, linear) =
+            (&self.indicators[..], &mut *self.matrix.entries, &mut self.linear[..]);
+        for (polygon, weight) in polygons.iter().filter(|polygon| polygon.1 > 0.0) {
+            let literals = polygon.literals();
+            if literals.iter().any(|literal| literal.index() >= indicators.len()) {
+                continue;
+            }
+            let (weight, mut c) = (2.0 * f64::from(*weight), f64::from(polygon.constant));
+            let mut terms = [(Indicator::default(), 0.0); N];
+            for (term, literal) in terms.iter_mut().zip(literals) {
+                let indicator = indicators[literal.index()];
+                let falls = f64::from(u8::from(indicator.is_rest != literal.is_negated()));
+                (*term, c) = ((indicator, 1.0 - 2.0 * falls), c + falls);
+            }
+            let (terms, span) = (&terms[..literals.len()], c.abs() + literals.len() as f64 + 1.0);
+            self.constant -= weight * c * (c - 1.0);
+            self.magnitude += weight * span * span;
+            for (at, &(own, k)) in terms.iter().enumerate() {
+                for row in own.start..own.end {
+                    let mut factor = 1.0 + k * (2.0 * c - 1.0);
+                    for &(other, sign) in &terms[at + 1..] {
+                        if other.variable == own.variable {
+                            factor +=
+                                if (other.start..other.end).contains(&row) { 2.0 * k * sign } else { 0.0 };
+                            continue;
+                        }
+                        for column in other.start..other.end {
+                            entries[self.origins[row.min(column)] + row.max(column)] -=
+                                2.0 * weight * k * sign;
+                        }
+                    }
+                    linear[row] -= weight * factor;
                 }
             }
         }

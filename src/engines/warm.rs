@@ -1,7 +1,7 @@
 //! What one node passes to the next. It is indexed by the model's values, so it fits any domains.
 
 use crate::base::{Grow, Result};
-use crate::certify::Cuts;
+use crate::certify::{Cuts, MOST_LITERALS};
 
 /// A table entry that tightening has moved, on two of the model's values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,20 +12,20 @@ pub(crate) struct Lowered {
     pub cost: f32,
 }
 
-/// The multiplier of a triangle inequality on three of the model's values.
+/// The multiplier of the inequality on a sum of literals. Each is one of the model's values, perhaps with [`NOT`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct SavedTriangle {
-    pub values: [u32; 3],
+pub(crate) struct SavedPolygon<const N: usize> {
+    pub literals: [u32; N],
+    pub constant: i32,
     /// In [`Warm::unit`]s.
     pub weight: f32,
 }
 
-impl SavedTriangle {
-    /// Stands for a value that is always taken.
-    pub const ALWAYS: u32 = u32::MAX;
-    /// Stands for a value that is never taken.
-    pub const NEVER: u32 = u32::MAX - 1;
-}
+/// Marks a literal that holds where its value is not taken.
+pub(crate) const NOT: u32 = 1 << 31;
+/// The literals that always and never hold.
+pub(crate) const ALWAYS: u32 = u32::MAX;
+pub(crate) const NEVER: u32 = u32::MAX - 1;
 
 /// The state of the splitting on one node.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,7 +73,8 @@ pub(crate) struct Warm {
     /// The LP's: for each table, one for each row and then one for each column.
     pub messages: Vec<f64>,
     pub lowered: Vec<Lowered>,
-    pub triangles: Vec<SavedTriangle>,
+    pub triangles: Vec<SavedPolygon<3>>,
+    pub polygons: Vec<SavedPolygon<MOST_LITERALS>>,
     pub unit: f64,
     pub lifted: Lifted,
     pub cyclic: Cyclic,
@@ -93,13 +94,14 @@ macro_rules! each_list {
             cyclic.differences,
             cyclic.messages,
             cyclic.cuts.words,
-            cyclic.cuts.weights
+            cyclic.cuts.weights,
+            polygons
         )
     };
 }
 
 impl Warm {
-    pub const LISTS: usize = 11;
+    pub const LISTS: usize = 12;
 
     /// Becomes a copy of `other`, or stays as it is.
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
@@ -125,7 +127,7 @@ impl Warm {
     }
 
     pub fn is_tightened(&self) -> bool {
-        !(self.lowered.is_empty() && self.triangles.is_empty())
+        !(self.lowered.is_empty() && self.triangles.is_empty() && self.polygons.is_empty())
     }
 
     /// The memory that a copy takes.

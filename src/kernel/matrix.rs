@@ -131,22 +131,6 @@ impl Matrix {
         self.items.reset_watched(rows.next_multiple_of(TILE).saturating_mul(self.stride), watch)
     }
 
-    pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        self.stride = other.stride;
-        self.items.lines.assign(&other.items.lines)
-    }
-
-    /// Takes the first `rows` rows of `other` as its columns.
-    #[inline(always)]
-    pub fn transpose_from(&mut self, other: &Self, rows: usize) {
-        for (lane, column) in self.items.chunks_exact_mut(self.stride).enumerate() {
-            column[..rows]
-                .iter_mut()
-                .zip(other.chunks_exact(other.stride))
-                .for_each(|(entry, row)| *entry = row[lane]);
-        }
-    }
-
     /// Writes the transpose of the first `rows` and `columns` of `other`, in whole tiles. Later rows count as 0.
     pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
         let (tiles, stride) = (self.items.as_chunks_mut::<TILE>().0, self.stride / TILE);
@@ -178,18 +162,6 @@ impl Matrix {
                 .iter_mut()
                 .zip(above.chunks_exact_mut(self.stride))
                 .for_each(|(lower, other)| visit(lower, &mut other[row]));
-        }
-    }
-
-    /// Copies these rows of the upper triangle of a `size x size` matrix to the lower one.
-    #[inline(always)]
-    pub fn mirror(&mut self, rows: Range<usize>, size: usize) {
-        let (stride, items) = (self.stride, &mut *self.items);
-        for column in rows.start + 1..size {
-            let (upper, lower) = items.split_at_mut(column * stride);
-            for (entry, row) in lower[rows.start..column.min(rows.end)].iter_mut().zip(rows.start..) {
-                *entry = upper[row * stride + column];
-            }
         }
     }
 

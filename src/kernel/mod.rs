@@ -4,6 +4,7 @@ mod matrix;
 mod pages;
 mod product;
 mod team;
+mod transpose;
 pub(crate) mod vector;
 
 use pulp::Arch;

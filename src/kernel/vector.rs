@@ -21,13 +21,17 @@ pub(crate) fn dot<S: Simd>(simd: S, x: &[f32], y: &[f32]) -> f32 {
     simd.reduce_sum_f32s(sum)
 }
 
+/// The first lane of a register that is not zero, or the number of lanes.
 #[inline(always)]
-pub(crate) fn sum<S: Simd>(simd: S, x: &[f32]) -> f32 {
-    let mut sum = simd.splat_f32s(0.0);
-    for &x in lanes::<S>(x) {
-        sum = simd.add_f32s(x, sum);
+pub(crate) fn first_nonzero<S: Simd>(bytes: S::u8s) -> usize {
+    let ((words, rest), mut first) = (bytemuck::bytes_of(&bytes).as_chunks::<8>(), S::U8_LANES);
+    for (at, &word) in words.iter().enumerate().rev() {
+        let word = u64::from_le_bytes(word);
+        first =
+            std::hint::select_unpredictable(word == 0, first, 8 * at + word.trailing_zeros() as usize / 8);
     }
-    simd.reduce_sum_f32s(sum)
+    // Only the portable register is no whole number of words.
+    rest.iter().position(|&byte| byte != 0).unwrap_or(first)
 }
 
 /// `out += a * x`
@@ -68,6 +72,10 @@ macro_rules! with_width {
             }
             32 => {
                 let $width = 32;
+                $body
+            }
+            64 => {
+                let $width = 64;
                 $body
             }
             $width => $body,

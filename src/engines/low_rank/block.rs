@@ -7,9 +7,6 @@ use crate::kernel::Aligned;
 pub(super) const DENSE_RATE: usize = 64;
 pub(super) const LISTED_RATE: usize = 24;
 
-/// The vectors see the cuts' multipliers this many steps ahead, which keeps the two from circling each other.
-pub(super) const LOOK_AHEAD: f32 = 2.0;
-
 /// The constraints on a variable's vectors, and the update that keeps them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Method {

@@ -4,35 +4,36 @@
 
 use pulp::Simd;
 
-use super::block::{DENSE_RATE, LOOK_AHEAD};
-use super::dense::Dense;
 use super::sparse::Sparse;
 use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::{dot, with_width};
-use crate::kernel::{Aligned, Matrix, Mode, Product, Real, Strided, TILE, prefetch};
+use crate::kernel::{Aligned, Matrix, Real, prefetch};
 use crate::node::{Node, Scaling};
 
 /// Stands in for the ceiling of a forbidden pair, and bounds every entry.
 pub(super) const HIGHEST: f64 = 1e6;
 /// A multiplier's step, in the spread of a typical table's costs, for variables of three values.
-const STEP: f32 = 2.0;
+const STEP: f32 = 4.0;
 /// Listed entries have no unlinked pairs to share the load, and take shorter steps.
 const LISTED_STEP: f32 = 1.0;
-/// Products of vectors shrink as domains grow, so the step grows with this power of the size over `STEP_DOMAIN`.
-const WIDENING: f32 = 0.7;
+/// The vectors see listed entries this many steps ahead, which keeps the two from circling each other.
+const LOOK_AHEAD: f32 = 2.0;
+/// Products of vectors shrink as domains grow, so the step grows with a power of the size over `STEP_DOMAIN`.
+/// Dense entries take the lesser one, since their light values get longer steps of their own.
+const WIDENING: f32 = 0.2;
+const LISTED_WIDENING: f32 = 0.7;
 const STEP_DOMAIN: f32 = 3.0;
 
-/// Its arrays are laid out like the weights of the couplings, which hold the entries one step ahead.
+/// Its arrays are laid out like the weights that it was built from, which hold the entries a little ahead.
+/// Of a dense matrix only the upper triangle moves, in the step of the [polygons](super::polygons).
 #[derive(Debug, Default)]
 pub(super) struct Lowering {
     pub ceilings: Aligned<f32>,
     pub entries: Aligned<f32>,
     cap: f32,
     /// For each value; the step of an entry is the product of those of its two values.
-    steps: Vec<f32>,
-    /// The vectors times their steps, and the transpose.
-    scaled: Matrix,
-    transposed: Matrix,
+    pub steps: Vec<f32>,
+    /// Of one row.
     rises: Aligned<f32>,
 }
 
@@ -48,14 +49,15 @@ impl Lowering {
             *weight = if *weight < self.cap { *weight } else { self.cap };
             *entry = *weight;
         }
-        self.steps.clear();
-        self.steps.make_room(node.labels.len())?;
+        self.steps.refill(node.labels.len(), 0.0)?;
+        self.rises.reset(node.labels.len())?;
         for (variable, values) in node.blocks().enumerate() {
             let partners = if dense { node.len() - 1 } else { node.ends(variable).len().max(1) } as f32;
-            let widening = (values.len() as f32 / STEP_DOMAIN).powf(WIDENING);
+            let widening =
+                (values.len() as f32 / STEP_DOMAIN).powf(if dense { WIDENING } else { LISTED_WIDENING });
             let step = if dense { STEP } else { LISTED_STEP } * scaling.strengths[variable] * widening
                 / partners.sqrt();
-            self.steps.extend(values.map(|_| step.sqrt()));
+            self.steps[values].fill(step.sqrt());
         }
         Ok(())
     }
@@ -74,21 +76,6 @@ impl Lowering {
         self.entries[index]
     }
 
-    pub fn attach(&mut self, vectors: &Matrix, dense: bool) -> Result<()> {
-        let size = self.steps.len();
-        self.scaled.reset(if dense { size } else { 0 }, vectors.stride())?;
-        self.transposed.reset(if dense { vectors.stride() } else { 0 }, size)?;
-        self.rises.reset(TILE * self.transposed.stride())
-    }
-
-    #[inline(always)]
-    fn scale(&mut self, vectors: &Matrix, pace: f32) {
-        for (value, &step) in self.steps.iter().enumerate() {
-            let scaled = self.scaled.row_mut(value).iter_mut();
-            scaled.zip(vectors.row(value)).for_each(|(scaled, entry)| *scaled = pace * step * entry);
-        }
-    }
-
     /// Moves the entries from `start` by the first `weights.len()` rises.
     #[inline(always)]
     fn advance(&mut self, start: usize, weights: &mut [f32]) {
@@ -100,36 +87,6 @@ impl Lowering {
             *weight = least(*entry + LOOK_AHEAD * rise, ceiling);
         }
     }
-}
-
-/// One step on every pair of values, linked or not. `pace` scales the step.
-#[pulp::with_simd(ascend_dense = crate::kernel::arch())]
-#[inline(always)]
-pub(super) fn ascend_dense_with<'a, 'w, S: Simd>(
-    simd: S,
-    lowering: &'a mut Lowering,
-    dense: &'a mut Dense,
-    vectors: &'a Matrix,
-    pace: f32,
-    watch: &'a mut Watch<'w>,
-) {
-    let (width, stride) = (vectors.stride(), dense.matrix.stride());
-    lowering.scale(vectors, pace.sqrt());
-    lowering.transposed.transpose_from(&lowering.scaled, dense.size);
-    for top in (0..dense.size).step_by(TILE) {
-        let left = Strided { items: &lowering.scaled[top * width..], down: width, across: 1 };
-        let gram = Product {
-            left,
-            right: &lowering.transposed,
-            right_stride: stride,
-            rows: TILE,
-            columns: stride,
-            depth: width,
-        };
-        gram.write_with(simd, Mode::Replace, &mut lowering.rises, stride);
-        lowering.advance(top * stride, dense.matrix.rows_mut(top..top + TILE));
-    }
-    watch.spend(dense.size * stride * (width + f32::LINE) / DENSE_RATE);
 }
 
 /// One step on every listed entry. An entry and its mirror image see the same numbers, so they stay equal.

@@ -9,12 +9,13 @@ mod orthogonal;
 
 // The couplings, the cuts, and the relaxation that they make up.
 mod dense;
+mod form;
 mod lowering;
 mod noise;
 mod plan;
+mod polygons;
 mod sdp;
 mod sparse;
-mod triangles;
 
 // From the vectors to a dual.
 mod margin;
@@ -39,8 +40,8 @@ use crate::round::Guide;
 
 /// The search for the best provable level seldom takes more duals than this.
 const CLOSING_PROOFS: u64 = 4;
-/// A step with its checks takes about this many sweeps, or with cuts and the last rest the second number.
-const STEP_SWEEPS: (u64, u64) = (4, 12 + tighten::REST);
+/// A step with its checks takes about this many sweeps, or with cuts at least the second number.
+const STEP_SWEEPS: (u64, u64) = (4, 12);
 
 #[derive(Debug, Default)]
 pub(crate) struct LowRank {
@@ -87,9 +88,12 @@ impl Engine for LowRank {
     }
 
     fn outlook(&self) -> Outlook {
-        let sweeps = if self.solver.sdp.plan.tightens() { STEP_SWEEPS.1 } else { STEP_SWEEPS.0 };
-        let proof = self.solver.basis.work();
-        let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(sweeps * self.solver.sweep_work());
+        let (proof, sweep) = (self.solver.basis.work(), self.solver.sweep_work());
+        let step = match self.solver.sdp.plan.tightens() {
+            true => self.tightening.batch_work.max(STEP_SWEEPS.1 * sweep) + tighten::REST * sweep,
+            false => STEP_SWEEPS.0 * sweep,
+        };
+        let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(step);
         // The value comes down toward the optimum, or swings about it.
         Outlook { gain: f64::INFINITY, proof, closing }
     }

@@ -2,8 +2,8 @@
 
 use super::block::{DENSE_RATE, LISTED_RATE, Method};
 use super::factor::Factor;
+use super::polygons::MOST_SPINS;
 use super::sparse::Sparse;
-use super::triangles;
 use crate::kernel::Real;
 use crate::node::View;
 
@@ -11,9 +11,13 @@ use crate::node::View;
 pub(super) const ALWAYS_DENSE: usize = 400;
 /// A listed entry takes about as long as this many dense ones.
 const LISTED_PRICE: usize = 4;
-/// Triangles take a dense matrix and cubic work. On a node with more variables than the first of these, they pay only if
-/// it has the second number of links for each. On sparser ones, cycle inequalities prove as much in linear time.
-const TRIANGLE_NODES: (usize, usize) = (520, 16);
+/// Triangles take a dense matrix and cubic work. A two-valued node gets them up to the first of these numbers of
+/// variables, or up to the second if it has `TRIANGLE_LINKS` for each. On sparser ones, cycle inequalities prove as much
+/// in linear time.
+const TRIANGLE_VARIABLES: (usize, usize) = (520, 1023);
+const TRIANGLE_LINKS: usize = 16;
+/// The square matrices on spins: the costs, products, weights and covariances, and the separator's bytes.
+const SPIN_MATRICES: usize = 5;
 /// The matrices with a row for each value: vectors, gradients, their fixed parts, and scratch copies.
 const ROW_MATRICES: usize = 7;
 
@@ -22,21 +26,27 @@ const LOW_RANK: usize = 16;
 const USUAL_RANK: usize = 32;
 const HIGH_RANK: usize = 64;
 const MOST_RANK: usize = 128;
+/// Where the rank falls short, multipliers exploit the missing dimensions and proofs fail.
+const MOST_TIGHTENED_RANK: usize = 192;
 /// The most rows, and values for each variable, of a small node.
 const SMALL: (usize, usize) = (160, 5);
 /// A dense node is wide past this many rows times values for each variable.
 const WIDE_DENSE: usize = 30_000;
 /// Each inequality that holds with equality spreads the vectors further. A tightened dense node needs about this rank
 /// for each row, times the root of its domain size, which counts as at least `LEAST_DOMAIN`.
-const RANK_PER_ROW: f64 = 0.17;
+const RANK_PER_ROW: f64 = 0.26;
 const LEAST_DOMAIN: usize = 3;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Cuts {
     #[default]
     None,
-    Lowering,
-    Triangles,
+    /// Lowering, of listed entries.
+    Listed,
+    /// Lowering of a dense matrix, and polygons on values.
+    Values,
+    /// Polygons on two-valued variables.
+    Spins,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,20 +65,22 @@ impl Plan {
     /// Chooses the storage by density.
     pub fn new(view: View<'_>, method: Method, tightened: bool) -> Self {
         let (values, variables, wide) = (view.node.labels.len(), view.node.len(), view.node.is_wide());
-        let suits_triangles = variables <= TRIANGLE_NODES.0
-            || (variables <= triangles::MAX_VARIABLES
-                && view.node.links.len() > TRIANGLE_NODES.1 * variables);
+        let suits_triangles = variables <= TRIANGLE_VARIABLES.0
+            || (variables <= TRIANGLE_VARIABLES.1 && view.node.links.len() > TRIANGLE_LINKS * variables);
         let cuts = match tightened {
             false => Cuts::None,
-            true if suits_triangles && view.model.shape.is_two_valued() => Cuts::Triangles,
-            true => Cuts::Lowering,
+            true if suits_triangles && view.model.shape.is_two_valued() => Cuts::Spins,
+            true => Cuts::Values,
         };
         let mut plan = Self { method, dense: true, cuts, entries: 0, values, variables, wide };
         plan.entries = (values - usize::from(plan.reduces()) * variables).pow(2);
-        if cuts != Cuts::Triangles && values > ALWAYS_DENSE {
-            let listed = Sparse::count(view);
-            if LISTED_PRICE * listed < plan.entries {
+        if cuts != Cuts::Spins && values > ALWAYS_DENSE {
+            // Lowering works on every value, though the sweeps do not.
+            let (listed, full) =
+                (Sparse::count(view), if tightened { values * values } else { plan.entries });
+            if LISTED_PRICE * listed < full || (tightened && values >= MOST_SPINS) {
                 (plan.dense, plan.entries) = (false, listed);
+                plan.cuts = if tightened { Cuts::Listed } else { Cuts::None };
             }
         }
         plan
@@ -78,9 +90,17 @@ impl Plan {
         self.cuts != Cuts::None
     }
 
+    pub fn lowers(&self) -> bool {
+        matches!(self.cuts, Cuts::Listed | Cuts::Values)
+    }
+
+    pub fn has_polygons(&self) -> bool {
+        matches!(self.cuts, Cuts::Values | Cuts::Spins)
+    }
+
     /// Whether a dense matrix leaves out the first value of each variable.
     pub fn reduces(&self) -> bool {
-        self.method == Method::Orthogonal && self.cuts != Cuts::Lowering
+        self.method == Method::Orthogonal
     }
 
     /// Whether the duals do.
@@ -96,7 +116,7 @@ impl Plan {
             Method::Lasserre => published(self.values + 1),
             Method::Orthogonal if self.dense && self.tightens() => {
                 let rank = RANK_PER_ROW * rows as f64 * (domain.max(LEAST_DOMAIN) as f64).sqrt();
-                (rank as usize).next_multiple_of(f32::LINE).clamp(USUAL_RANK, MOST_RANK)
+                (rank as usize).next_multiple_of(f32::LINE).clamp(USUAL_RANK, MOST_TIGHTENED_RANK)
             }
             Method::Orthogonal if self.wide || (self.dense && rows * domain > WIDE_DENSE) => HIGH_RANK,
             Method::Orthogonal if rows <= SMALL.0 && domain <= SMALL.1 && !self.tightens() => LOW_RANK,
@@ -108,7 +128,8 @@ impl Plan {
     pub fn raised_rank(&self, rank: usize) -> usize {
         // A sparse model spreads over every dimension even when each neighbourhood needs few.
         let most = match (self.dense, self.tightens()) {
-            (true, _) => MOST_RANK,
+            (true, false) => MOST_RANK,
+            (true, true) => MOST_TIGHTENED_RANK,
             (false, false) => HIGH_RANK,
             (false, true) => USUAL_RANK,
         };
@@ -116,9 +137,14 @@ impl Plan {
     }
 
     pub fn bytes(&self, rank: usize) -> usize {
-        let arrays = 1 + usize::from(!self.dense) + 2 * usize::from(self.tightens());
-        size_of::<f32>()
-            * (arrays * self.entries + ROW_MATRICES * self.values * rank.next_multiple_of(f32::LINE))
+        let tightening = match self.cuts {
+            Cuts::None => 0,
+            Cuts::Listed => 2 * self.entries,
+            Cuts::Values => (SPIN_MATRICES + 2) * self.values.pow(2),
+            Cuts::Spins => SPIN_MATRICES * self.entries,
+        };
+        let rows = ROW_MATRICES * self.values * rank.next_multiple_of(f32::LINE);
+        size_of::<f32>() * ((1 + usize::from(!self.dense)) * self.entries + tightening + rows)
     }
 
     /// The work of one sweep.

@@ -7,15 +7,17 @@ use pulp::Simd;
 use super::block::{Method, Step};
 use super::dense::{self, Dense};
 use super::factor::Factor;
+use super::form::Form;
 use super::lasserre;
 use super::lowering::{self, Lowering};
 use super::noise::Noise;
-use super::plan::{Cuts, Plan};
+use super::plan::Plan;
+use super::polygons::{Reach, Spins};
 use super::sparse::{self, Sparse};
-use super::triangles::{self, Cut, Triangles};
 use crate::base::{Result, Watch};
+use crate::certify::Polygons;
 use crate::kernel::{Matrix, Team};
-use crate::node::{Entries, Node, Pattern, Scaling, View};
+use crate::node::{Entries, Node, Scaling, View};
 use crate::round::Couplings;
 
 /// Enough to break ties, and to keep unused coordinates from decaying into subnormal numbers, which are slow.
@@ -42,7 +44,7 @@ pub(super) struct Sdp {
     dense: Dense,
     sparse: Sparse,
     lowering: Lowering,
-    triangles: Triangles,
+    spins: Spins,
     noise: Noise,
     /// For each value of the model, its variable and row here; and for each row, its value in the model.
     owners: Vec<(u32, u32)>,
@@ -59,10 +61,15 @@ impl Sdp {
         let dropped = usize::from(self.plan.dense && self.plan.reduces());
         let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
         for ((variable, values), strength) in node.blocks().enumerate().zip(&scaling.strengths) {
+            let first = values.start;
             for value in values.skip(dropped) {
                 let row = bias.row_mut(value - dropped * (variable + 1));
                 row[1..].fill(0.0);
                 self.noise.add(row, amount * strength, self.origins[value].into());
+                if dropped == 1 && self.plan.lowers() {
+                    // A child may have another first value.
+                    self.noise.add(row, -amount * strength, self.origins[first].into());
+                }
             }
         }
         self.smoothing = amount;
@@ -114,60 +121,46 @@ impl Sdp {
         self.slowing = 1.0 - (PACE_RECOVERY * (1.0 - self.slowing)).min(1.0);
     }
 
-    /// Makes one step of the cuts' multipliers.
-    pub fn ascend(&mut self, node: &Node, watch: &mut Watch<'_>) {
+    /// Makes one step of the cuts' multipliers. With a `reach`, it first renews the polygons that have one.
+    pub fn ascend(&mut self, view: View<'_>, reach: Option<Reach>, watch: &mut Watch<'_>) -> Result<()> {
         let (vectors, pace) = (&self.factor.vectors, 1.0 - self.slowing);
-        match self.plan.cuts {
-            Cuts::None => {}
-            Cuts::Triangles => triangles::ascend(&mut self.triangles, &mut self.dense, vectors, pace, watch),
-            Cuts::Lowering if self.plan.dense => {
-                lowering::ascend_dense(&mut self.lowering, &mut self.dense, vectors, pace, watch)
-            }
-            Cuts::Lowering => {
-                lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, node, vectors, pace, watch)
-            }
+        if !self.plan.dense {
+            lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, view.node, vectors, pace, watch);
+            return Ok(());
         }
-    }
-
-    /// Renews the inequalities that have multipliers, where only some do.
-    pub fn separate(&mut self, scaling: &Scaling, watch: &mut Watch<'_>) -> Result<()> {
-        match self.plan.cuts {
-            Cuts::Triangles => self.triangles.separate(scaling, &self.factor.vectors, watch),
-            _ => Ok(()),
+        self.spins.measure(vectors, watch);
+        if let Some(reach) = reach {
+            self.spins.separate(view, &self.lowering, reach, watch)?;
         }
+        self.spins.ascend(&mut self.lowering, &mut self.dense, pace, watch);
+        Ok(())
     }
 
     /// The costs before any tightening.
     pub fn costs<'a>(&'a self, scaling: &'a Scaling) -> Couplings<'a> {
-        let Plan { dense, cuts, .. } = self.plan;
-        let values = match cuts {
-            Cuts::None => self.weights(),
-            Cuts::Lowering => &self.lowering.ceilings,
-            Cuts::Triangles => &self.triangles.base,
-        };
-        Couplings {
-            entries: Entries { values, pattern: self.pattern() },
-            dropped: usize::from(dense && self.plan.reduces()),
-            linear: if dense { &self.dense.linear } else { &scaling.unary },
-            unit: scaling.unit,
+        let mut entries = self.entries();
+        if self.plan.lowers() {
+            entries.values = &self.lowering.ceilings;
         }
+        let (dropped, linear) =
+            if self.plan.dense { (self.form().dropped, &self.form().linear) } else { (0, &scaling.unary) };
+        Couplings { entries, dropped, linear, unit: scaling.unit }
     }
 
-    /// The couplings, if they propose entries of their own in place of the costs.
+    /// The entries that stand in for the costs, if any do.
     pub fn lowered(&self) -> Option<Entries<'_>> {
-        (self.plan.cuts == Cuts::Lowering)
-            .then(|| Entries { values: self.weights(), pattern: self.pattern() })
+        self.plan.lowers().then(|| self.entries())
     }
 
-    fn weights(&self) -> &[f32] {
-        if self.plan.dense { &self.dense.matrix } else { &self.sparse.weights }
+    /// The dense couplings with no polygon.
+    fn form(&self) -> &Form {
+        if self.plan.tightens() { &self.spins.base } else { &self.dense.form }
     }
 
-    fn pattern(&self) -> Pattern<'_> {
-        if self.plan.dense {
-            Pattern::Dense { stride: self.dense.matrix.stride() }
-        } else {
-            self.sparse.pattern()
+    fn entries(&self) -> Entries<'_> {
+        match self.plan.dense {
+            true => self.form().entries(),
+            false => Entries { values: &self.sparse.weights, pattern: self.sparse.pattern() },
         }
     }
 
@@ -181,8 +174,15 @@ impl Sdp {
         self.factor.updater.penalty = penalty;
     }
 
-    pub fn triangles(&self) -> &[Cut] {
-        if self.plan.cuts == Cuts::Triangles { &self.triangles.list } else { &[] }
+    /// How far the choice of a value moves the other variables, if the relaxation has measured that, and else 1.
+    pub fn influence(&self, value: usize) -> f32 {
+        if self.plan.has_polygons() { self.spins.influence(value) } else { 1.0 }
+    }
+
+    pub fn write_polygons(&self, polygons: &mut Polygons) -> Result<()> {
+        polygons.triangles.clear();
+        polygons.others.clear();
+        if self.plan.has_polygons() { self.spins.write(polygons) } else { Ok(()) }
     }
 }
 

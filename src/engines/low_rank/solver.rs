@@ -257,18 +257,20 @@ impl Solver {
     }
 
     /// Writes the warm start and the hints. A value weighs by its probability. A variable scores by that of its
-    /// heaviest value, times how hard its neighbours pull it away from `v0`.
+    /// heaviest value, times how hard its neighbours pull it away from `v0`, times how far that value moves them.
     pub fn save(&self, call: &mut Call<'_>) -> Result<()> {
         let (model, node) = (call.ledger.model(), call.ledger.node());
         let (factor, hints) = (&self.sdp.factor, &mut call.shared.hints);
         hints.reset(model, node);
         for (variable, values) in node.blocks().enumerate() {
-            let mut heaviest = 0.0f32;
+            let mut heaviest = (0.0, values.start);
             for (row, value) in values.clone().zip(node.model_values(model, variable)) {
                 hints.weights[value] = factor.vectors.row(row)[0].clamp(0.0, 1.0);
-                heaviest = heaviest.max(hints.weights[value]);
+                heaviest =
+                    if hints.weights[value] > heaviest.0 { (hints.weights[value], row) } else { heaviest };
             }
-            hints.scores[node.variables[variable] as usize] = heaviest * factor.tension(values);
+            hints.scores[node.variables[variable] as usize] =
+                heaviest.0 * factor.tension(values) * self.sdp.influence(heaviest.1);
         }
         self.sdp.store(self.basis.view(&call.ledger), &mut call.shared.warm)
     }

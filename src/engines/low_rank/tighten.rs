@@ -6,18 +6,21 @@
 use super::block::Step;
 use super::load::raise_rank;
 use super::plan::Cuts;
+use super::polygons::Reach;
 use super::solver::Solver;
 use crate::base::{Grow, Result};
 use crate::engines::{Budget, Call, State};
 
 /// The vectors first catch up with the node, or the multipliers would chase what is about to change. That takes this
-/// many sweeps from a cold start, and from a warm one.
+/// many sweeps from a cold start; and from a warm one, with listed entries and with dense ones.
 const COLD_SWEEPS: u64 = 8;
-const WARM_SWEEPS: u64 = 3;
-/// Steps between two looks at the value.
+const WARM_SWEEPS: (u64, u64) = (3, 1);
+/// Steps between two looks at the value. Each batch starts with a separation.
 const BATCH: usize = 5;
-const LOWERING_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
-const TRIANGLE_STEP: Step = Step { over_relaxation: 1.05, damping: 0.125 };
+/// The more the sweeps are damped, the longer the steps that the multipliers can take.
+const LISTED_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
+const VALUE_STEP: Step = Step { over_relaxation: 1.46, damping: 0.68 };
+const SPIN_STEP: Step = Step { over_relaxation: 1.35, damping: 0.92 };
 /// Sweeps with the multipliers held still, which let the vectors catch up before a proof.
 pub(super) const REST: u64 = 15;
 /// The most batches in one stage, with a cutoff and without.
@@ -37,15 +40,19 @@ const AFTER_REST: f32 = 0.7;
 
 /// With a cutoff, the value must pass the goal by this share of the expected loss to be worth following.
 const HOPEFUL_LOSS: f64 = 0.3;
-/// A new stage wins back about this share of the lift.
+/// A dense proof costs far less than a batch, so it is tried from this share of the expected loss.
+const DENSE_TRIAL: f64 = 0.3;
+/// A new stage wins back about this share of the lift. With a cutoff, it must need only the second to be worth its sweeps.
 const COOLING_GAIN: f64 = 0.5;
+const SURE_COOLING_GAIN: f64 = 0.2;
 
 /// Without a cutoff, a first stage makes its first proof after this many batches, and then at each doubling.
 const FIRST_PROOF: usize = 8;
 /// A stage cannot settle in fewer batches.
 const LEAST_BATCHES: usize = 16;
-/// A rise is negligible below this share of all that the cuts have gained, or the second share of the lift.
-const NEGLIGIBLE_RISE: (f64, f64) = (0.01, 0.05);
+/// A rise is negligible below this share of all that the cuts have gained, or a share of the lift: the second with
+/// listed entries, and the third with polygons, which never cease to gain a little.
+const NEGLIGIBLE_RISE: (f64, f64, f64) = (0.01, 0.05, 0.2);
 /// The run ends if it would stay below another engine's bound after gaining this many lifts and recent rises.
 const HOPE: (f64, f64) = (2.0, 4.0);
 /// A proof within a stage gives up this many expected losses.
@@ -62,11 +69,13 @@ pub(super) struct Tightening {
     gain: f64,
     next_proof: usize,
     failures: u32,
+    /// Of the last batch.
+    pub batch_work: u64,
 }
 
 impl Tightening {
     pub fn restart(&mut self) {
-        (self.start, self.failures) = (None, 0);
+        (self.start, self.failures, self.batch_work) = (None, 0, 0);
         self.begin_stage(FIRST_PROOF);
     }
 
@@ -78,7 +87,8 @@ impl Tightening {
     pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
         let Some(start) = self.start else {
             self.values.make_room(MOST_BATCHES)?;
-            solver.sweep_afresh(call, if call.shared.warm.rank == 0 { COLD_SWEEPS } else { WARM_SWEEPS });
+            let warm = if solver.sdp.plan.dense { WARM_SWEEPS.1 } else { WARM_SWEEPS.0 };
+            solver.sweep_afresh(call, if call.shared.warm.rank == 0 { COLD_SWEEPS } else { warm });
             self.start = Some(if call.decisive { solver.sdp.value } else { solver.evaluate(call) });
             return Ok(State::Running);
         };
@@ -97,12 +107,20 @@ impl Tightening {
 
     /// Makes one batch, proves the goal if the value has passed it, and returns that value.
     fn batch(&mut self, solver: &mut Solver, call: &mut Call<'_>) -> Result<f64> {
-        let step = if solver.sdp.plan.cuts == Cuts::Triangles { TRIANGLE_STEP } else { LOWERING_STEP };
-        solver.sdp.separate(solver.basis.scaling(), &mut call.watch)?;
-        (0..BATCH).all(|_| {
-            solver.sdp.ascend(solver.basis.view(&call.ledger).node, &mut call.watch);
-            solver.sweep(call, step)
-        });
+        let step = match solver.sdp.plan.cuts {
+            Cuts::Spins => SPIN_STEP,
+            Cuts::Values => VALUE_STEP,
+            _ => LISTED_STEP,
+        };
+        let (mut reach, start) =
+            (Some(if call.decisive { Reach::NEAR } else { Reach::FAR }), call.watch.work());
+        for _ in 0..BATCH {
+            solver.sdp.ascend(solver.basis.view(&call.ledger), reach.take(), &mut call.watch)?;
+            if !solver.sweep(call, step) {
+                break;
+            }
+        }
+        self.batch_work = call.watch.work() - start;
         let value = solver.evaluate(call);
         let moved = self.values.last().map_or(0.0, |last| value - last);
         if solver.gain > STEADY_GAIN * self.gain && STANDSTILL * solver.gain > moved.abs() {
@@ -111,7 +129,8 @@ impl Tightening {
         self.values.try_push(value)?;
         self.gain = solver.gain;
         let margin = value - solver.level(call.goal());
-        if margin > solver.expected_loss() && !call.watch.stopped() {
+        let trial = if solver.sdp.plan.dense { DENSE_TRIAL } else { 1.0 };
+        if margin > trial * solver.expected_loss() && !call.watch.stopped() {
             solver.attempt(call, margin)?;
             solver.learn(margin, call.ledger.is_decided());
         }
@@ -129,7 +148,7 @@ impl Tightening {
         let (shortfall, batches) = (solver.level(call.goal()) + needed - value, self.values.len());
         if batches < 2 || (budget.persistence * self.rise(value) > shortfall && batches < NODE_BATCHES) {
             State::Running
-        } else if COOLING_GAIN * solver.sdp.lift < shortfall {
+        } else if SURE_COOLING_GAIN * solver.sdp.lift < shortfall {
             State::Converged
         } else {
             self.cool(solver, call)
@@ -140,7 +159,8 @@ impl Tightening {
     fn settle(&mut self, solver: &mut Solver, call: &mut Call<'_>, value: f64, gained: f64) -> Result<State> {
         let (lift, rise, batches) = (solver.sdp.lift, self.rise(value), self.values.len());
         let negligible = (NEGLIGIBLE_RISE.0 * gained).max(solver.allowance(call));
-        let is_settled = batches >= LEAST_BATCHES && rise < (NEGLIGIBLE_RISE.1 * lift).max(negligible);
+        let share = if solver.sdp.plan.has_polygons() { NEGLIGIBLE_RISE.2 } else { NEGLIGIBLE_RISE.1 };
+        let is_settled = batches >= LEAST_BATCHES && rise < (share * lift).max(negligible);
         if batches < self.next_proof && !is_settled {
             return Ok(State::Running);
         }

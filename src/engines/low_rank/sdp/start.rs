@@ -9,7 +9,7 @@ use crate::engines::low_rank::factor::Factor;
 use crate::engines::low_rank::lowering::HIGHEST;
 use crate::engines::low_rank::noise::Noise;
 use crate::engines::low_rank::plan::{Cuts, Plan};
-use crate::engines::low_rank::{lasserre, orthogonal, triangles};
+use crate::engines::low_rank::{lasserre, orthogonal};
 use crate::engines::{Lowered, Warm};
 use crate::kernel::vector::dot;
 use crate::node::{Node, SETTLED, View};
@@ -20,8 +20,9 @@ const SHAKE: f32 = 0.02;
 const FILLING_SHAKE: f32 = 0.2;
 const TIGHTENED_FILLING_SHAKE: f32 = 0.05;
 /// The smoothing that each kind of cut starts with. Less makes its multipliers circle.
-const LOWERING_SMOOTHING: f32 = 0.04;
-const TRIANGLE_SMOOTHING: f32 = 0.12;
+const LISTED_SMOOTHING: f32 = 0.04;
+const VALUE_SMOOTHING: f32 = 0.035;
+const SPIN_SMOOTHING: f32 = 0.1;
 /// A variable's squared lengths sum to 1. Outside this range its saved vectors are missing, or make no sense.
 const SANE_WEIGHTS: std::ops::Range<f32> = 1e-12..4.0;
 
@@ -37,9 +38,13 @@ impl Sdp {
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         (self.plan, self.rank) = (plan, rank);
-        let cap = if plan.cuts == Cuts::Lowering { HIGHEST } else { scaling.cap };
+        let cap = if plan.lowers() { HIGHEST } else { scaling.cap };
         match plan.dense {
-            true => self.dense.build(view, plan.reduces(), cap, watch)?,
+            true if plan.tightens() => {
+                self.spins.base.build(view, !plan.lowers(), cap, watch)?;
+                self.dense.form.clear(node, true, watch)?;
+            }
+            true => self.dense.form.build(view, plan.reduces(), cap, watch)?,
             false => self.sparse.build(view, plan.tightens(), cap, watch)?,
         }
         if watch.stopped() {
@@ -53,24 +58,19 @@ impl Sdp {
         );
         self.load_vectors(view, warm, random, watch)?;
         self.load_bias(view)?;
-        let vectors = &self.factor.vectors;
         if plan.dense {
-            self.dense.attach(node, vectors)?;
+            self.dense.attach(node, &self.factor.vectors)?;
         }
-        match plan.cuts {
-            Cuts::None => {}
-            Cuts::Lowering => {
-                let weights = if plan.dense { &mut *self.dense.matrix } else { &mut *self.sparse.weights };
-                self.lowering.build(node, scaling, weights, plan.dense)?;
-                self.lowering.attach(vectors, plan.dense)?;
-                self.load_lowered(view, warm)?;
-            }
-            Cuts::Triangles => {
-                self.triangles.build(view, &self.dense, warm)?;
-                self.triangles.attach(vectors)?;
-                // A step of no length writes the multipliers into the couplings.
-                triangles::ascend(&mut self.triangles, &mut self.dense, vectors, 0.0, watch);
-            }
+        if plan.lowers() {
+            let weights = if plan.dense { &mut *self.spins.base.matrix } else { &mut *self.sparse.weights };
+            self.lowering.build(node, scaling, weights, plan.dense)?;
+            self.load_lowered(view, warm)?;
+        }
+        if plan.has_polygons() {
+            self.spins.prepare(view, rank)?;
+            self.spins.inherit(view, warm)?;
+            // A step of no length writes the multipliers into the couplings.
+            self.spins.ascend(&mut self.lowering, &mut self.dense, 0.0, watch);
         }
         Ok(())
     }
@@ -112,25 +112,23 @@ impl Sdp {
     }
 
     fn load_bias(&mut self, view: View<'_>) -> Result<()> {
-        let linear = if self.plan.dense { &self.dense.linear } else { &view.scaling.unary };
+        let linear = if self.plan.dense { &self.dense.form.linear } else { &view.scaling.unary };
         let bias = if self.plan.dense { &mut self.dense.bias } else { &mut self.sparse.bias };
         bias.reset(linear.len(), self.rank)?;
         linear.iter().enumerate().for_each(|(row, &cost)| bias.row_mut(row)[0] = cost as f32);
         let smoothing = match self.plan.cuts {
             Cuts::None => LEAST_SMOOTHING,
-            Cuts::Lowering => LOWERING_SMOOTHING,
-            Cuts::Triangles => TRIANGLE_SMOOTHING,
+            Cuts::Listed => LISTED_SMOOTHING,
+            Cuts::Values => VALUE_SMOOTHING,
+            Cuts::Spins => SPIN_SMOOTHING,
         };
         self.smooth(view, smoothing);
         Ok(())
     }
 
-    /// Where the couplings hold the entry on two values, if they do.
+    /// Where the listed couplings hold the entry on two values, if they do.
     #[inline]
-    fn index(&self, row: usize, column: usize) -> Option<usize> {
-        if self.plan.dense {
-            return Some(row * self.dense.matrix.stride() + column);
-        }
+    fn listed(&self, row: usize, column: usize) -> Option<usize> {
         self.sparse
             .row_from(row, column)
             .next()
@@ -149,12 +147,12 @@ impl Sdp {
             let find =
                 |value: u32| self.owners.get(value as usize).copied().filter(|owner| owner.0 != SETTLED);
             let (Some(first), Some(second)) = (find(lowered.first), find(lowered.second)) else { continue };
-            for (row, column) in [(first.1, second.1), (second.1, first.1)] {
-                if let Some(index) = self.index(row as usize, column as usize).filter(|_| first.0 != second.0)
-                {
-                    let weights =
-                        if self.plan.dense { &mut *self.dense.matrix } else { &mut *self.sparse.weights };
-                    weights[index] = self.lowering.set(index, lowered.cost * rescale);
+            let (row, column) = (first.1.min(second.1) as usize, first.1.max(second.1) as usize);
+            if self.plan.dense {
+                self.lowering.set(row * self.spins.base.matrix.stride() + column, lowered.cost * rescale);
+            } else if first.0 != second.0 {
+                for index in [self.listed(row, column), self.listed(column, row)].into_iter().flatten() {
+                    self.sparse.weights[index] = self.lowering.set(index, lowered.cost * rescale);
                 }
             }
         }
@@ -178,19 +176,19 @@ impl Sdp {
         warm.unit = scaling.unit;
         warm.lowered.clear();
         warm.triangles.clear();
-        match self.plan.cuts {
-            Cuts::None => Ok(()),
-            Cuts::Lowering => self.store_lowered(node, &mut warm.lowered),
-            Cuts::Triangles => self.triangles.store(model, node, &mut warm.triangles),
+        warm.polygons.clear();
+        if self.plan.lowers() {
+            self.store_lowered(node, &mut warm.lowered)?;
         }
+        if self.plan.has_polygons() { self.spins.store(&self.origins, warm) } else { Ok(()) }
     }
 
     fn store_lowered(&self, node: &Node, saved: &mut Vec<Lowered>) -> Result<()> {
         for (row, later) in node.blocks().flat_map(|values| values.clone().map(move |row| (row, values.end)))
         {
-            let start = row * self.dense.matrix.stride();
+            let start = row * self.spins.base.matrix.stride();
             let entries = if self.plan.dense {
-                start + later..start + self.dense.size
+                start + later..start + self.origins.len()
             } else {
                 self.sparse.row_from(row, later)
             };

@@ -1,0 +1,197 @@
+//! Tightening of a dense relaxation by triangle inequalities, and by polygons on more values.
+//!
+//! They are stated on *spins*, `2 u_a - v0` for a value `a`. A two-valued model has one for each variable, that of its
+//! second value. Any other model has one for each value, and its entries are lowered too. The last spin is `v0`.
+
+// One step of the multipliers.
+mod couplings;
+mod pool;
+mod products;
+
+// Which inequalities have one.
+mod correlations;
+mod inherit;
+mod triangles;
+mod walk;
+
+use pulp::Simd;
+
+use self::correlations::Correlations;
+use self::couplings::Rewriter;
+use self::pool::Pools;
+use self::triangles::Triangles;
+use self::walk::Walk;
+pub(super) use self::walk::{MOST_SPINS, Reach};
+use super::block::DENSE_RATE;
+use super::dense::Dense;
+use super::form::Form;
+use super::lowering::Lowering;
+use crate::base::{Grow, Result, Watch};
+use crate::certify::{Literal, Polygons};
+use crate::kernel::vector::combine;
+use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
+use crate::node::View;
+
+/// What suits one kind of model. Both were tuned on the time that `solve` takes.
+struct Tuning {
+    /// A multiplier's step, in strengths for each inequality that its spins are in.
+    step: f32,
+    /// The most triangles that one separation adds for each spin.
+    added: usize,
+    /// A spin whose mean is this close to ±1 joins no new inequality. It would repeat what lowering says.
+    decided: f32,
+}
+
+const TWO_VALUED: Tuning = Tuning { step: 7.8, added: 7, decided: f32::INFINITY };
+const MANY_VALUED: Tuning = Tuning { step: 2.85, added: 2, decided: 0.9 };
+/// A spin counts as being in this many more inequalities than it is.
+const LEAST_LOAD: f32 = 1.5;
+/// A spin of little variance moves little, so its load counts for less: by the first number plus its variance, over
+/// the usual such sum, to the power of the last.
+const LOOSENESS: (f32, f32, f32) = (0.1, 0.9, 0.35);
+/// Keeps the influence of a spin positive, and finite where its variance is 0.
+const LEAST_INFLUENCE: f32 = 1e-3;
+
+#[derive(Debug, Default)]
+pub(super) struct Spins {
+    /// The costs with no inequality. With more than two values it has a row for each, and holds the lowered entries.
+    pub base: Form,
+    pools: Pools,
+    /// For each spin, its variable and its value. Those of `v0` lie past the last.
+    owners: Vec<u32>,
+    values: Vec<u32>,
+    vectors: Matrix,
+    /// Its first row holds the means of the spins.
+    transposed: Matrix,
+    /// Above the diagonal, the product of two spins and the weight that the inequalities put on it.
+    gram: Matrix,
+    weights: Matrix,
+    rewriter: Rewriter,
+    correlations: Correlations,
+    triangles: Triangles,
+    walk: Walk,
+    loads: Vec<f32>,
+    /// What each of the model's values is here.
+    literals: Vec<Literal>,
+}
+
+impl Spins {
+    fn len(&self) -> usize {
+        self.owners.len()
+    }
+
+    fn is_two_valued(&self) -> bool {
+        self.base.dropped == 1
+    }
+
+    /// Sizes it for the node of `base`.
+    pub fn prepare(&mut self, View { node, .. }: View<'_>, rank: usize) -> Result<()> {
+        let size = self.base.size + 1;
+        self.owners.refill(size, node.len() as u32)?;
+        self.values.refill(size, node.labels.len() as u32)?;
+        for (variable, values) in node.blocks().enumerate() {
+            for (spin, value) in self.base.rows(variable, &values).zip(values.skip(self.base.dropped)) {
+                (self.owners[spin], self.values[spin]) = (variable as u32, value as u32);
+            }
+        }
+        self.vectors.reset(size, rank)?;
+        self.vectors.row_mut(size - 1)[0] = 1.0;
+        self.transposed.reset(self.vectors.stride(), size)?;
+        self.gram.reset(size, size)?;
+        self.weights.reset(size, size)?;
+        self.rewriter.prepare(node, size)
+    }
+
+    /// The inequalities and their weights, on the node's values.
+    pub fn write(&self, polygons: &mut Polygons) -> Result<()> {
+        self.pools.triangles.write(&self.values, &mut polygons.triangles)?;
+        self.pools.others.write(&self.values, &mut polygons.others)
+    }
+
+    /// Computes the product of every two spins. The methods below need that.
+    pub fn measure(&mut self, vectors: &Matrix, watch: &mut Watch<'_>) {
+        measure(self, vectors);
+        watch.spend(self.len() * self.gram.stride() * vectors.stride() / (2 * DENSE_RATE));
+    }
+
+    /// Forgets the inequalities that carry no weight, adds violated ones, and chooses every multiplier's step.
+    pub fn separate(
+        &mut self,
+        View { scaling, .. }: View<'_>,
+        lowering: &Lowering,
+        reach: Reach,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        let is_two_valued = self.is_two_valued();
+        let Self { pools, correlations, gram, owners, loads, .. } = self;
+        let (tuning, means) =
+            (if is_two_valued { TWO_VALUED } else { MANY_VALUED }, &self.transposed.row(0)[..owners.len()]);
+        let wanted = tuning.added * owners.len();
+        pools.age(wanted)?;
+        correlations.read(gram, means, owners, tuning.decided)?;
+        self.walk.separate(gram, &means[..self.base.size], correlations, reach, pools, watch)?;
+        self.triangles.separate(correlations, wanted, pools, watch)?;
+        loads.refill(owners.len(), LEAST_LOAD)?;
+        pools.triangles.count(loads);
+        pools.others.count(loads);
+        for ((load, mean), &owner) in loads.iter_mut().zip(means).zip(&*owners) {
+            let looseness = ((LOOSENESS.0 + (1.0 - mean * mean).max(0.0)) / LOOSENESS.1).powf(LOOSENESS.2);
+            // `v0` does not move at all.
+            *load *= scaling.strengths.get(owner as usize).map_or(0.0, |strength| looseness / strength);
+        }
+        pools.triangles.set_steps(loads, tuning.step);
+        pools.others.set_steps(loads, tuning.step);
+        if !is_two_valued {
+            self.rewriter.set_steps(lowering, means, &correlations.kin);
+        }
+        watch.spend(owners.len().pow(2) / 2 + 8 * pools.triangles.len() + 16 * pools.others.len());
+        Ok(())
+    }
+
+    /// Moves every multiplier by `pace` times its step, and rewrites the couplings.
+    pub fn ascend(&mut self, lowering: &mut Lowering, dense: &mut Dense, pace: f32, watch: &mut Watch<'_>) {
+        let constant = products::ascend(&mut self.pools, &self.gram, &mut self.weights, self.base.size, pace);
+        match self.is_two_valued() {
+            true => couplings::from_spins(self, dense),
+            false => couplings::from_values(self, lowering, dense, pace),
+        }
+        dense.form.offset -= constant;
+        let Pools { triangles, others, .. } = &self.pools;
+        watch.spend(3 * triangles.len() + 20 * others.len() + self.len() * self.gram.stride() / 3);
+    }
+
+    /// How far the choice of a value moves the other variables: the length of their spins' parts along its own.
+    pub fn influence(&self, value: usize) -> f32 {
+        let (spin, means) = (value >> self.base.dropped, self.transposed.row(0));
+        let others = (0..self.base.size).filter(|&other| self.owners[other] != self.owners[spin]);
+        let covariances =
+            others.map(|other| self.gram.row(spin.min(other))[spin.max(other)] - means[spin] * means[other]);
+        let variance = (1.0 - means[spin] * means[spin]).max(LEAST_INFLUENCE);
+        (covariances.map(|covariance| covariance * covariance).sum::<f32>() / variance)
+            .sqrt()
+            .max(LEAST_INFLUENCE)
+    }
+}
+
+#[pulp::with_simd(measure = crate::kernel::arch())]
+#[inline(always)]
+fn measure_with<'a, S: Simd>(simd: S, spins: &'a mut Spins, vectors: &'a Matrix) {
+    let (size, width, stride) = (spins.len(), vectors.stride(), spins.gram.stride());
+    for (spin, &value) in spins.vectors.chunks_exact_mut(width).zip(&spins.values[..size - 1]) {
+        let vector = vectors.row(value as usize);
+        combine(simd, spin, 1.0, vector, 1.0, vector);
+        spin[0] -= 1.0;
+    }
+    spins.transposed.transpose_from(&spins.vectors, size);
+    for top in (0..size).step_by(f32::LINE) {
+        let gram = Product {
+            left: Strided { items: &spins.vectors[top * width..], down: width, across: 1 },
+            right: &spins.transposed[top..],
+            right_stride: stride,
+            rows: f32::LINE.min((size - top).next_multiple_of(TILE)),
+            columns: stride - top,
+            depth: width,
+        };
+        gram.write_with(simd, Mode::Replace, &mut spins.gram[top * stride + top..], stride);
+    }
+}

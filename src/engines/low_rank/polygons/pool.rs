@@ -1,0 +1,133 @@
+//! The inequalities that have multipliers.
+
+use crate::base::{Grow, Result, SPLIT_MIX_STEP};
+use crate::certify::{Literal, MOST_LITERALS, Polygon};
+
+/// With this many bits for each inequality, few new ones are taken for known.
+const SEEN_BITS: usize = 32;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cut<const N: usize> {
+    /// On rising spins, of which the first is not negated. Only a triangle can have `v0` among them.
+    pub polygon: Polygon<N>,
+    pub multiplier: f32,
+    /// The multiplier one step ahead, which the couplings hold.
+    pub weight: f32,
+    pub step: f32,
+}
+
+impl<const N: usize> Cut<N> {
+    /// From rising spins. Negating them all turns `z` into `1 - z`, which is the same inequality.
+    #[inline(always)]
+    pub fn new(mut polygon: Polygon<N>, multiplier: f32) -> Self {
+        let negates = polygon.literals[0].is_negated();
+        polygon.literals.iter_mut().for_each(|literal| *literal = literal.negated_if(negates));
+        if negates {
+            polygon.constant = (1 - polygon.len as i8).wrapping_sub(polygon.constant);
+        }
+        Self { polygon, multiplier, weight: multiplier, step: 0.0 }
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Pools {
+    pub triangles: Pool<3>,
+    pub others: Pool<MOST_LITERALS>,
+    pub seen: Seen,
+    /// Counts the separations.
+    pub round: u64,
+}
+
+impl Pools {
+    /// Starts a separation that may add about `extra` inequalities, by dropping those that carry no weight.
+    pub fn age(&mut self, extra: usize) -> Result<()> {
+        self.round += 1;
+        self.seen.reset(self.triangles.len() + self.others.len() + extra, self.round)?;
+        self.triangles.age(&mut self.seen);
+        self.others.age(&mut self.seen);
+        Ok(())
+    }
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Pool<const N: usize> {
+    pub cuts: Vec<Cut<N>>,
+}
+
+impl<const N: usize> Pool<N> {
+    pub fn len(&self) -> usize {
+        self.cuts.len()
+    }
+
+    fn age(&mut self, seen: &mut Seen) {
+        // Copying every one is quicker than a branch that cannot be predicted.
+        let mut kept = 0;
+        for at in 0..self.cuts.len() {
+            let cut = self.cuts[at];
+            self.cuts[kept] = cut;
+            kept += usize::from(cut.weight > 0.0);
+        }
+        self.cuts.truncate(kept);
+        self.cuts.iter().for_each(|cut| _ = seen.insert(&cut.polygon));
+    }
+
+    /// Adds an inequality with no weight, if it is new. There must be room.
+    #[inline(always)]
+    pub fn offer(&mut self, polygon: Polygon<N>, seen: &mut Seen) {
+        let cut = Cut::new(polygon, 0.0);
+        if seen.insert(&cut.polygon) {
+            self.cuts.push(cut);
+        }
+    }
+
+    /// Adds 1 to the load of a spin for each inequality that it is in.
+    pub fn count(&self, loads: &mut [f32]) {
+        for cut in &self.cuts {
+            cut.polygon.literals().iter().for_each(|spin| loads[spin.index()] += 1.0);
+        }
+    }
+
+    pub fn set_steps(&mut self, loads: &[f32], step: f32) {
+        for cut in &mut self.cuts {
+            cut.step = step / cut.polygon.literals().iter().map(|spin| loads[spin.index()]).sum::<f32>();
+        }
+    }
+
+    /// Lists them on the `values` of their spins.
+    pub fn write(&self, values: &[u32], list: &mut Vec<(Polygon<N>, f32)>) -> Result<()> {
+        list.clear();
+        list.make_room(self.len())?;
+        list.extend(self.cuts.iter().map(|&Cut { mut polygon, weight, .. }| {
+            for spin in &mut polygon.literals {
+                *spin = Literal::new(values[spin.index()] as usize, spin.is_negated());
+            }
+            (polygon, weight)
+        }));
+        Ok(())
+    }
+}
+
+/// A set of inequalities that can mistake a new one for a member. It errs on others in each round.
+#[derive(Debug, Default)]
+pub(super) struct Seen {
+    words: Vec<u64>,
+    salt: u64,
+}
+
+impl Seen {
+    fn reset(&mut self, count: usize, round: u64) -> Result<()> {
+        self.salt = SPLIT_MIX_STEP.wrapping_mul(2 * round + 1);
+        self.words.refill((count * SEEN_BITS / u64::BITS as usize).next_power_of_two(), 0)
+    }
+
+    /// False if it seems to be there already.
+    #[inline(always)]
+    fn insert<const N: usize>(&mut self, polygon: &Polygon<N>) -> bool {
+        let key = polygon.key();
+        let hash = (key ^ key >> 32).wrapping_mul(self.salt) >> 32;
+        let (at, bit) = ((hash >> 6) as usize & (self.words.len() - 1), 1 << (hash & 63));
+        let is_new = self.words[at] & bit == 0;
+        self.words[at] |= bit;
+        is_new
+    }
+}
