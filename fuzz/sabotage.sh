@@ -32,8 +32,9 @@ switch shift-price certify/quadratic.rs '0.5 * square[0]' '0.499 * square[0]'
 switch factor-margin certify/quadratic.rs \
     '(layout.size() as f64 + 4.0) * (layout.widest as f64 + 4.0) * f64::EPSILON' '0.0'
 switch assembly-margin certify/quadratic.rs 'self.assembly_margin(view.node, dual)' '0.0'
-switch triangle-weight certify/quadratic.rs 'triangle.1 > 0.0' 'true'
-switch triangle-constant certify/quadratic.rs 'self.constant -= weight' ''
+switch polygon-weight certify/quadratic.rs 'polygon.1 > 0.0' 'true'
+switch polygon-constant certify/quadratic.rs 'self.constant -= weight * c * (c - 1.0)' ''
+switch polygon-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
 switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&pivot)' 'pivot = pivot.abs(); false'
 switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
 switch lp-rounding certify/linear.rs \

@@ -10,6 +10,8 @@ use crate::kernel::{Aligned, Mode, Product, Real, Strided, TILE, Team};
 const LEAST_PIVOT: f64 = 1e-100;
 /// A panel with fewer columns is not worth waking threads for.
 const TEAM_COLUMNS: usize = 1000;
+/// The columns in one step down the diagonal. Every tile's height divides it.
+const STAIR: usize = 3 * TILE;
 
 /// The upper triangle of a symmetric matrix, and then its factor `R`. Entries below the diagonal are scratch.
 #[derive(Debug, Default)]
@@ -48,7 +50,7 @@ impl Cholesky {
                 let out = &mut later[target.span.start - panel.span.end..];
                 let count = columns[at..].partition_point(|&column| (column as usize) < target.rows.end);
                 if is_aligned(panel, at, target) {
-                    product(source, panel, at, target.height()).write(Mode::Subtract, out, target.stride);
+                    update(source, panel, at, target, out);
                 } else {
                     let mut expected = 0;
                     let theirs = &layout.indices[target.columns.clone()];
@@ -91,6 +93,23 @@ fn product<'a>(source: &'a [f64], panel: &Panel, at: usize, rows: usize) -> Prod
     Product { left, right: &source[at..], right_stride: panel.stride, rows, columns, depth: panel.rows.len() }
 }
 
+/// Subtracts the panel's part from an aligned `target`, and skips most of what lies below the diagonal.
+fn update(source: &[f64], panel: &Panel, at: usize, target: &Panel, out: &mut [f64]) {
+    let whole = product(source, panel, at, target.height());
+    let mut left = 0;
+    while left < whole.columns {
+        let right = if left + STAIR < whole.rows { left + STAIR } else { whole.columns };
+        let stair = Product {
+            right: &whole.right[left..],
+            rows: whole.rows.min(right),
+            columns: right - left,
+            ..whole
+        };
+        stair.write(Mode::Subtract, &mut out[left..], target.stride);
+        left = right;
+    }
+}
+
 /// Shares out the updates of the following panels that have the same list of columns. Returns the next column.
 fn update_together(
     source: &[f64],
@@ -106,10 +125,7 @@ fn update_together(
     let targets = &following[..following.iter().take_while(alike).count()];
     let parts =
         targets.iter().filter_map(move |target| Some((target, later.split_off_mut(..target.span.len())?)));
-    let update = |(target, out): (&Panel, &mut [f64])| {
-        product(source, panel, at(target), target.height()).write(Mode::Subtract, out, target.stride);
-    };
-    team.share(parts, update, || watch.poll());
+    team.share(parts, |(target, out)| update(source, panel, at(target), target, out), || watch.poll());
     watch.spend(targets.iter().map(|target| update_work(panel, at(target), target.rows.len())).sum());
     targets.last().map_or(panel.rows.len(), |target| at(target) + target.rows.len())
 }

@@ -16,6 +16,8 @@ const RISING: f64 = 0.02;
 /// an estimate, the run's work counts `TRAILING` times. If it is proved, the run ends.
 const LEAD: f64 = 0.1;
 const TRAILING: u64 = 8;
+/// Behind an estimate by the first of these shares of the gap, its work counts the second number of times.
+const HOPELESS: (f64, u64) = (0.75, 64);
 /// The SDP never says whether it is rising, so it trails whenever another bound has that lead. Its lane ends when the
 /// cycles are this share of its gap ahead, which tightening would not make up.
 const ROUT: f64 = 0.3;
@@ -173,6 +175,7 @@ impl Lane {
                 Some(TRAILING)
             }
             false if lead >= LEAD * gap => None,
+            false if hope.is_finite() && hope.above(value) >= HOPELESS.0 * gap => Some(HOPELESS.1),
             false if hope.above(value) >= LEAD * gap => Some(TRAILING),
             _ => Some(1),
         }

@@ -1,9 +1,10 @@
 //! Rebuilding the matrix of a certificate from the caller's exact costs.
 //!
 //! All that it takes from the library are multipliers, for which any values give a form that is at most the
-//! cost: those of each variable, those of the triangles, and a ceiling to which each cost is lowered.
+//! cost: those of each variable, those of the polygons, and a ceiling to which each cost is lowered.
 
 use std::cell::Cell;
+use std::collections::BTreeMap;
 
 use num_rational::BigRational;
 use num_traits::Zero;
@@ -11,6 +12,7 @@ use num_traits::Zero;
 use super::matrix::{Affine, Form, ONE};
 use super::sample::{Sample, exactly};
 use crate::certify::dual::QuadraticDual;
+use crate::certify::polygon::Polygon;
 use crate::certify::quadratic::QuadraticProof;
 use crate::node::{SETTLED, View};
 
@@ -68,7 +70,8 @@ impl Attempt<'_> {
         self.add_unary(sample, &mut form);
         self.add_tables(sample, &mut form);
         self.add_constraints(&mut form);
-        self.add_triangles(&mut form);
+        self.add_polygons(&self.dual.polygons.triangles, &mut form);
+        self.add_polygons(&self.dual.polygons.others, &mut form);
         form
     }
 
@@ -162,23 +165,29 @@ impl Attempt<'_> {
         }
     }
 
-    fn add_triangles(&self, form: &mut Form) {
-        let one = vec![(ONE, 1)];
-        let spin = |variable: usize| match variable == self.view.node.len() {
-            true => one.clone(),
-            false => {
-                let [down, up] = self.indicators(variable).try_into().unwrap();
-                down.into_iter().map(|(row, factor)| (row, -factor)).chain(up).collect()
+    /// Subtracts `2 z (z - 1)` times each weight. Within one variable, a product of rows is replaced by its value.
+    fn add_polygons<const N: usize>(&self, polygons: &[(Polygon<N>, f32)], form: &mut Form) {
+        let variables = 0..self.view.node.len();
+        let owner = |row: usize| variables.clone().find(|&variable| row < self.first_row(variable + 1));
+        let indicators: Vec<_> = variables
+            .clone()
+            .flat_map(|variable| self.indicators(variable))
+            .chain([vec![(ONE, 1)]])
+            .collect();
+        for (polygon, weight) in polygons.iter().filter(|polygon| polygon.1 > 0.0) {
+            let mut sum = BTreeMap::from([(ONE, i32::from(polygon.constant))]);
+            for literal in polygon.literals() {
+                *sum.entry(ONE).or_default() += i32::from(literal.is_negated());
+                for &(row, factor) in &indicators[literal.index()] {
+                    *sum.entry(row).or_default() += if literal.is_negated() { -factor } else { factor };
+                }
             }
-        };
-        for &(triangle, weight) in self.dual.triangles.iter().filter(|triangle| triangle.1 > 0.0) {
-            let sides @ [(a, b, ab), (a_again, c, ac), (b_again, c_again, bc)] = triangle.sides();
-            assert!(
-                (a, b, c) == (a_again, b_again, c_again) && [ab.abs(), ac.abs(), ab * ac * bc] == [1.0; 3]
-            );
-            form.add(&rational(-f64::from(weight)), &one, &one);
-            for (first, second, sign) in sides {
-                form.add(&rational(-f64::from(sign * weight)), &spin(first), &spin(second));
+            let weight = rational(2.0 * f64::from(*weight));
+            for (&row, &factor) in &sum {
+                let others = sum.iter().filter(|other| *other.0 == row || owner(*other.0) != owner(row));
+                let others =
+                    others.map(|(&other, &factor)| (if other == row { ONE } else { other }, -factor));
+                form.add(&weight, &vec![(row, factor)], &others.chain([(ONE, 1)]).collect());
             }
         }
     }

@@ -1,12 +1,17 @@
 //! An engine that is wrong, or out of date, gets no false bound into a ledger.
 
+use num_traits::ToPrimitive;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
+use super::audit::Attempt;
 use super::exact::{seeds, unwatched};
 use super::sample::{Costs, Sample, holds};
 use crate::Cost;
-use crate::certify::{Basis, Checker, Dual, Ledger, Proved, QuadraticDual, Triangle, Wanted};
+use crate::certify::quadratic::QuadraticProof;
+use crate::certify::{
+    Basis, Checker, Dual, Ledger, Literal, Polygon, Polygons, Proved, QuadraticDual, Triangle, Wanted,
+};
 use crate::kernel::Team;
 use crate::node::{Entries, Messages, Pattern};
 
@@ -65,6 +70,45 @@ fn random_messages_and_false_strikes_prove_nothing_false() {
     assert!(proved.count() > 200);
 }
 
+/// Their literals may repeat, share a variable, or name no value, and their lengths may be false.
+fn random_polygons<const N: usize>(values: usize, seed: u64, random: &mut Random) -> Vec<(Polygon<N>, f32)> {
+    let weights = noise(random.random_range(0..3), 0.5, seed, random);
+    let polygon = |weight: f64| {
+        let literals = [(); N].map(|()| Literal::new(random.random_range(0..values + 2), random.random()));
+        let (len, constant) = (random.random_range(0..N as u8 + 2), random.random_range(-4..2));
+        (Polygon { literals, len, constant }, weight as f32)
+    };
+    weights.into_iter().map(polygon).collect()
+}
+
+#[test]
+fn any_polygon_is_subtracted_as_its_exact_inequality() {
+    let audited = seeds(200).filter(|&seed| {
+        let (sample, mut random) =
+            (Sample::new(seed, Costs::Whole, &[3, 2, 4], 1), Random::seed_from_u64(seed));
+        let ledger = ledger_of(&sample);
+        let (basis, values) = (basis_of(&ledger, true, true), ledger.node().labels.len());
+        let mut others = random_polygons(values, 1, &mut random);
+        others.retain(|polygon| polygon.0.literals().iter().all(|literal| literal.index() <= values));
+        let blocks = ledger.node().blocks().map(|values| values.len() - 1);
+        let squares: Vec<f64> = blocks
+            .flat_map(|size| (0..size * size).map(move |at| if at % (size + 1) == 0 { 200.0 } else { 0.0 }))
+            .collect();
+        let polygons = &Polygons { triangles: Vec::new(), others };
+        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &[], lowered: None, polygons };
+        let (view, mut proof) = (basis.view(&ledger), QuadraticProof::default());
+        let Some(level) = unwatched(|watch| proof.level(view, &dual, &Team::new(1), watch)).unwrap() else {
+            return false;
+        };
+        let attempt = Attempt { proof: &mut proof, view, dual };
+        let exact = attempt.form(&sample).minimum(attempt.rows()).unwrap();
+        let slack = exact - attempt.scaled(view.scaling.total(level)).unwrap();
+        assert!((0.0..1e-6).contains(&slack.to_f64().unwrap()), "{slack}");
+        polygons.others.iter().any(|polygon| polygon.1 > 0.0 && polygon.0.len > 1)
+    });
+    assert!(audited.count() > 20);
+}
+
 #[test]
 fn random_quadratic_duals_prove_nothing_false() {
     let proved = seeds(600).filter(|&seed| {
@@ -83,13 +127,12 @@ fn random_quadratic_duals_prove_nothing_false() {
         let entries: Vec<f32> =
             noise(values * values, 3.0, seed, &mut random).iter().map(|&x| x as f32).collect();
         let lowered = Entries { values: &entries, pattern: Pattern::Dense { stride: values } };
-        let mut triangles = Vec::new();
-        for weight in noise(random.random_range(0..4), 2.0, seed, &mut random) {
-            let spins = [(); 3].map(|()| (random.random_range(0..7), random.random()));
-            triangles.extend(Triangle::new(spins).map(|triangle| (triangle, weight as f32)));
-        }
-        let (lowered, triangles) = (random.random_bool(0.3).then_some(lowered), &triangles[..]);
-        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &sums, lowered, triangles };
+        let polygons = &Polygons {
+            triangles: random_polygons(values, seed, &mut random),
+            others: random_polygons(values, seed, &mut random),
+        };
+        let lowered = random.random_bool(0.3).then_some(lowered);
+        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &sums, lowered, polygons };
         is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
     });
     assert!(proved.count() > 100);
@@ -102,11 +145,12 @@ fn a_triangle_with_a_negative_weight_adds_nothing() {
     sample.unary.fill(vec![3000.into(), 0.into()]);
     let mut ledger = ledger_of(&sample);
     let (basis, triangle) =
-        (basis_of(&ledger, true, true), Triangle::new([0, 1, 2].map(|spin| (spin, false))));
+        (basis_of(&ledger, true, true), Triangle::new([1, 3, 5].map(|value| Literal::new(value, false))));
     let proved = (0..400).filter(|step| {
         let (squares, triangles) =
-            (&[1.3f64.powi(step / 5 - 30); 3], &[(triangle.unwrap(), -10f32.powi(step % 5 - 3))]);
-        let dual = QuadraticDual { basis: &basis, squares, sums: &[], lowered: None, triangles };
+            (&[1.3f64.powi(step / 5 - 30); 3], vec![(triangle, -10f32.powi(step % 5 - 3))]);
+        let polygons = &Polygons { triangles, others: Vec::new() };
+        let dual = QuadraticDual { basis: &basis, squares, sums: &[], lowered: None, polygons };
         is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
     });
     assert!(proved.count() > 100);
@@ -126,8 +170,13 @@ fn a_proof_or_a_basis_from_before_a_change_is_refused() {
         ledger.restrict(0, |label| label == 1);
         ledger.narrow(Cost::FORBIDDEN).unwrap();
         let basis = basis_of(&ledger, true, true);
-        let dual =
-            QuadraticDual { basis: &basis, squares: &[1e3; 2], sums: &[], lowered: None, triangles: &[] };
+        let dual = QuadraticDual {
+            basis: &basis,
+            squares: &[1e3; 2],
+            sums: &[],
+            lowered: None,
+            polygons: &Polygons::default(),
+        };
         let proved = check(&mut checker, &ledger, Dual::Quadratic(dual)).unwrap();
 
         change(&mut ledger);

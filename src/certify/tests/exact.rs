@@ -40,7 +40,8 @@ fn run(sample: Sample, options: Options, check: fn(&mut Attempt<'_>, &Sample)) -
             ("dense", dual.basis.is_dense()),
             ("sparse", !dual.basis.is_dense()),
             ("lowering", dual.lowered.is_some()),
-            ("triangles", dual.triangles.iter().any(|triangle| triangle.1 > 0.0)),
+            ("triangles", dual.polygons.triangles.iter().any(|triangle| triangle.1 > 0.0)),
+            ("polygons", dual.polygons.others.iter().any(|polygon| polygon.1 > 0.0)),
         ];
         let is_new = |&(name, present): &(&str, bool)| present && !record.features.contains(name);
         if features.iter().any(is_new) || record.bounds.iter().all(|&earlier| earlier < bound) {
@@ -138,17 +139,21 @@ fn each_named_relaxation_has_an_exact_certificate() {
 }
 
 #[test]
-fn both_tightenings_have_exact_certificates() {
-    for (sizes, feature) in [(&[3; 8][..], "lowering"), (&[2; 12], "triangles")] {
-        let mut tightened = 0;
+fn every_tightening_has_exact_certificates() {
+    for sizes in [&[2; 14][..], &[3; 10], &[5, 2, 4, 3, 5, 4, 3, 4]] {
+        let mut counts = [("lowering", 0), ("triangles", 0), ("polygons", 0)];
         for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(4).map(move |seed| (costs, seed)))
         {
             println!("{costs:?}");
             let audited =
                 run(Sample::new(seed, costs, sizes, 1), options(Relaxation::Auto, seed), check_bound);
-            tightened += usize::from(audited.features.contains(feature));
+            counts.iter_mut().for_each(|count| count.1 += usize::from(audited.features.contains(count.0)));
         }
-        assert!(tightened >= 6, "{feature}: {tightened}");
+        let is_two_valued = sizes[0] == 2;
+        assert!(
+            counts[usize::from(is_two_valued)..].iter().all(|count| count.1 >= 4),
+            "{sizes:?}: {counts:?}"
+        );
     }
 }
 

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
+use super::gram::Gram;
 use crate::base::{Grow, Result};
 use crate::kernel::{Matrix, Real};
 
@@ -24,7 +25,8 @@ pub(super) struct Correlations {
 
 impl Correlations {
     /// A spin takes part if the size of its mean is under `decided`.
-    pub fn read(&mut self, gram: &Matrix, means: &[f32], owners: &[u32], decided: f32) -> Result<()> {
+    pub fn read(&mut self, gram: &Gram, owners: &[u32], decided: f32) -> Result<()> {
+        let (means, gram) = (gram.means(), &gram.products);
         self.stride = owners.len().next_multiple_of(LINE);
         self.entries.refill(owners.len() * self.stride, 0)?;
         self.scales.refill(gram.stride(), 0.0)?;

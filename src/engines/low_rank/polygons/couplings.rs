@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::Spins;
+use super::gram::Gram;
 use crate::base::{Grow, Result};
 use crate::engines::low_rank::dense::Dense;
+use crate::engines::low_rank::form::Form;
 use crate::engines::low_rank::lowering::Lowering;
 use crate::kernel::vector::{add_scaled, lanes, lanes_mut};
 use crate::kernel::{Aligned, Real};
@@ -57,15 +58,13 @@ impl Rewriter {
             *step = usual * ((1.0 + LEAST_SHARE) / (share + LEAST_SHARE)).sqrt().sqrt();
         }
     }
-}
 
-impl Spins {
     /// Starts a rewriting, by taking out the weights on products with `v0`.
     #[inline(always)]
-    fn take_alone(&mut self) {
-        let (Rewriter { alone, linear, .. }, last) = (&mut self.rewriter, self.base.size);
-        linear.fill(0.0);
-        (0..last).for_each(|row| alone[row] = std::mem::take(&mut self.weights.row_mut(row)[last]));
+    fn take_alone(&mut self, gram: &mut Gram) {
+        let last = gram.size - 1;
+        self.linear.fill(0.0);
+        (0..last).for_each(|row| self.alone[row] = std::mem::take(&mut gram.weights.row_mut(row)[last]));
     }
 
     /// Makes a step of the lowering on one value's `columns`, and writes its entries less `head` to `row`.
@@ -74,23 +73,24 @@ impl Spins {
     fn lower<S: Simd>(
         &mut self,
         simd: S,
-        lowering: &mut Lowering,
+        gram: &mut Gram,
+        (base, lowering): (&mut Form, &mut Lowering),
         value: usize,
         columns: Range<usize>,
         pace: f32,
     ) -> (f32, f32) {
-        let Rewriter { linear, steps, firsts, head, row, .. } = &mut self.rewriter;
-        let (means, origin) = (self.transposed.row(0), value * self.base.matrix.stride());
+        let Self { linear, steps, firsts, head, row, .. } = self;
+        let (means, origin) = (gram.transposed.row(0), value * base.matrix.stride());
         // `4 u_a·u_b` is `(s_a + v0)·(s_b + v0)`.
         let (step, mean) = (simd.splat_f32s(0.25 * pace * steps[value]), simd.splat_f32s(1.0 + means[value]));
         let (steps, means) = (part::<S>(steps, &columns), part::<S>(means, &columns));
         let (firsts, head) = (part::<S>(firsts, &columns), part::<S>(head, &columns));
         let (linear, row) = (part_mut::<S>(linear, &columns), part_mut::<S>(row, &columns));
-        let products = part::<S>(self.gram.row(value), &columns);
-        let weights = part_mut::<S>(self.weights.row_mut(value), &columns);
+        let products = part::<S>(gram.products.row(value), &columns);
+        let weights = part_mut::<S>(gram.weights.row_mut(value), &columns);
         let ceilings = part::<S>(&lowering.ceilings[origin..], &columns);
         let entries = part_mut::<S>(&mut lowering.entries[origin..], &columns);
-        let ahead = part_mut::<S>(self.base.matrix.row_mut(value), &columns);
+        let ahead = part_mut::<S>(base.matrix.row_mut(value), &columns);
         let (mut sum, mut with_firsts) = (simd.splat_f32s(0.0), simd.splat_f32s(0.0));
         for at in 0..row.len() {
             let product = simd.add_f32s(simd.add_f32s(mean, means[at]), products[at]);
@@ -133,9 +133,15 @@ fn spend<S: Simd>(
 /// For a two-valued model.
 #[pulp::with_simd(from_spins = crate::kernel::arch())]
 #[inline(always)]
-pub(super) fn from_spins_with<'a, S: Simd>(simd: S, spins: &'a mut Spins, dense: &'a mut Dense) {
-    spins.take_alone();
-    let Spins { base, weights, rewriter: Rewriter { linear, alone, .. }, .. } = spins;
+pub(super) fn from_spins_with<'a, S: Simd>(
+    simd: S,
+    rewriter: &'a mut Rewriter,
+    gram: &'a mut Gram,
+    base: &'a Form,
+    dense: &'a mut Dense,
+) {
+    rewriter.take_alone(gram);
+    let (Rewriter { linear, alone, .. }, weights) = (rewriter, &mut gram.weights);
     dense.form.offset = base.offset;
     for row in 0..base.size {
         let (columns, mut sum) = (row / f32::LINE * f32::LINE..base.matrix.stride(), simd.splat_f32s(0.0));
@@ -160,28 +166,30 @@ pub(super) fn from_spins_with<'a, S: Simd>(simd: S, spins: &'a mut Spins, dense:
 #[inline(always)]
 pub(super) fn from_values_with<'a, S: Simd>(
     simd: S,
-    spins: &'a mut Spins,
+    rewriter: &'a mut Rewriter,
+    gram: &'a mut Gram,
+    base: &'a mut Form,
     lowering: &'a mut Lowering,
     dense: &'a mut Dense,
     pace: f32,
 ) {
-    spins.take_alone();
-    let Rewriter { firsts, sources, .. } = &mut spins.rewriter;
+    rewriter.take_alone(gram);
+    let Rewriter { firsts, sources, .. } = rewriter;
     sources.iter().for_each(|source| firsts[source.1 as usize] = 1.0);
     let (form, mut top) = (&mut dense.form, 0);
     form.offset = 0.0;
-    while let Some(&(_, first)) = spins.rewriter.sources.get(top) {
-        let rows =
-            top..top + spins.rewriter.sources[top..].iter().take_while(|source| source.1 == first).count();
+    while let Some(&(_, first)) = rewriter.sources.get(top) {
+        let rows = top..top + rewriter.sources[top..].iter().take_while(|source| source.1 == first).count();
         let (first, mut first_cost) = (first as usize, 0.0);
-        let columns = first / f32::LINE * f32::LINE..spins.base.matrix.stride();
-        spins.rewriter.firsts[first] = 0.0;
-        spins.rewriter.head[columns.clone()].fill(0.0);
+        let columns = first / f32::LINE * f32::LINE..base.matrix.stride();
+        rewriter.firsts[first] = 0.0;
+        rewriter.head[columns.clone()].fill(0.0);
         for value in first..=first + rows.len() {
-            let (sum, with_firsts) = spins.lower(simd, lowering, value, columns.clone(), pace);
-            let Rewriter { alone, linear, head, row, sources, .. } = &mut spins.rewriter;
+            let (sum, with_firsts) =
+                rewriter.lower(simd, gram, (base, lowering), value, columns.clone(), pace);
+            let Rewriter { alone, linear, head, row, sources, .. } = rewriter;
             let sum = sum - alone[value];
-            let cost = spins.base.linear[value] + f64::from(linear[value] + 2.0 * sum + with_firsts);
+            let cost = base.linear[value] + f64::from(linear[value] + 2.0 * sum + with_firsts);
             form.offset -= f64::from(sum);
             if value == first {
                 std::mem::swap(head, row);
@@ -196,7 +204,7 @@ pub(super) fn from_values_with<'a, S: Simd>(
             }
             top += 1;
         }
-        let Rewriter { linear, head, .. } = &mut spins.rewriter;
+        let Rewriter { linear, head, .. } = rewriter;
         add_scaled(simd, &mut linear[columns.clone()], 1.0, &head[columns]);
     }
     form.matrix.mirror(0..form.size, form.size);

@@ -5,6 +5,7 @@
 
 // One step of the multipliers.
 mod couplings;
+mod gram;
 mod pool;
 mod products;
 
@@ -14,22 +15,19 @@ mod inherit;
 mod triangles;
 mod walk;
 
-use pulp::Simd;
-
 use self::correlations::Correlations;
 use self::couplings::Rewriter;
+use self::gram::Gram;
 use self::pool::Pools;
 use self::triangles::Triangles;
 use self::walk::Walk;
 pub(super) use self::walk::{MOST_SPINS, Reach};
-use super::block::DENSE_RATE;
 use super::dense::Dense;
 use super::form::Form;
 use super::lowering::Lowering;
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{Literal, Polygons};
-use crate::kernel::vector::combine;
-use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
+use crate::kernel::Matrix;
 use crate::node::View;
 
 /// What suits one kind of model. Both were tuned on the time that `solve` takes.
@@ -60,12 +58,7 @@ pub(super) struct Spins {
     /// For each spin, its variable and its value. Those of `v0` lie past the last.
     owners: Vec<u32>,
     values: Vec<u32>,
-    vectors: Matrix,
-    /// Its first row holds the means of the spins.
-    transposed: Matrix,
-    /// Above the diagonal, the product of two spins and the weight that the inequalities put on it.
-    gram: Matrix,
-    weights: Matrix,
+    gram: Gram,
     rewriter: Rewriter,
     correlations: Correlations,
     triangles: Triangles,
@@ -76,10 +69,6 @@ pub(super) struct Spins {
 }
 
 impl Spins {
-    fn len(&self) -> usize {
-        self.owners.len()
-    }
-
     fn is_two_valued(&self) -> bool {
         self.base.dropped == 1
     }
@@ -94,11 +83,7 @@ impl Spins {
                 (self.owners[spin], self.values[spin]) = (variable as u32, value as u32);
             }
         }
-        self.vectors.reset(size, rank)?;
-        self.vectors.row_mut(size - 1)[0] = 1.0;
-        self.transposed.reset(self.vectors.stride(), size)?;
-        self.gram.reset(size, size)?;
-        self.weights.reset(size, size)?;
+        self.gram.reset(size, rank)?;
         self.rewriter.prepare(node, size)
     }
 
@@ -110,8 +95,7 @@ impl Spins {
 
     /// Computes the product of every two spins. The methods below need that.
     pub fn measure(&mut self, vectors: &Matrix, watch: &mut Watch<'_>) {
-        measure(self, vectors);
-        watch.spend(self.len() * self.gram.stride() * vectors.stride() / (2 * DENSE_RATE));
+        self.gram.measure(vectors, &self.values, watch);
     }
 
     /// Forgets the inequalities that carry no weight, adds violated ones, and chooses every multiplier's step.
@@ -124,12 +108,11 @@ impl Spins {
     ) -> Result<()> {
         let is_two_valued = self.is_two_valued();
         let Self { pools, correlations, gram, owners, loads, .. } = self;
-        let (tuning, means) =
-            (if is_two_valued { TWO_VALUED } else { MANY_VALUED }, &self.transposed.row(0)[..owners.len()]);
+        let (tuning, means) = (if is_two_valued { TWO_VALUED } else { MANY_VALUED }, gram.means());
         let wanted = tuning.added * owners.len();
         pools.age(wanted)?;
-        correlations.read(gram, means, owners, tuning.decided)?;
-        self.walk.separate(gram, &means[..self.base.size], correlations, reach, pools, watch)?;
+        correlations.read(gram, owners, tuning.decided)?;
+        self.walk.separate(gram, correlations, reach, pools, watch)?;
         self.triangles.separate(correlations, wanted, pools, watch)?;
         loads.refill(owners.len(), LEAST_LOAD)?;
         pools.triangles.count(loads);
@@ -150,48 +133,28 @@ impl Spins {
 
     /// Moves every multiplier by `pace` times its step, and rewrites the couplings.
     pub fn ascend(&mut self, lowering: &mut Lowering, dense: &mut Dense, pace: f32, watch: &mut Watch<'_>) {
-        let constant = products::ascend(&mut self.pools, &self.gram, &mut self.weights, self.base.size, pace);
+        let constant = products::ascend(&mut self.pools, &mut self.gram, pace);
         match self.is_two_valued() {
-            true => couplings::from_spins(self, dense),
-            false => couplings::from_values(self, lowering, dense, pace),
+            true => couplings::from_spins(&mut self.rewriter, &mut self.gram, &self.base, dense),
+            false => couplings::from_values(
+                &mut self.rewriter,
+                &mut self.gram,
+                &mut self.base,
+                lowering,
+                dense,
+                pace,
+            ),
         }
         dense.form.offset -= constant;
         let Pools { triangles, others, .. } = &self.pools;
-        watch.spend(3 * triangles.len() + 20 * others.len() + self.len() * self.gram.stride() / 3);
+        watch.spend(3 * triangles.len() + 20 * others.len() + self.gram.products.len() / 3);
     }
 
     /// How far the choice of a value moves the other variables: the length of their spins' parts along its own.
     pub fn influence(&self, value: usize) -> f32 {
-        let (spin, means) = (value >> self.base.dropped, self.transposed.row(0));
+        let spin = value >> self.base.dropped;
         let others = (0..self.base.size).filter(|&other| self.owners[other] != self.owners[spin]);
-        let covariances =
-            others.map(|other| self.gram.row(spin.min(other))[spin.max(other)] - means[spin] * means[other]);
-        let variance = (1.0 - means[spin] * means[spin]).max(LEAST_INFLUENCE);
-        (covariances.map(|covariance| covariance * covariance).sum::<f32>() / variance)
-            .sqrt()
-            .max(LEAST_INFLUENCE)
-    }
-}
-
-#[pulp::with_simd(measure = crate::kernel::arch())]
-#[inline(always)]
-fn measure_with<'a, S: Simd>(simd: S, spins: &'a mut Spins, vectors: &'a Matrix) {
-    let (size, width, stride) = (spins.len(), vectors.stride(), spins.gram.stride());
-    for (spin, &value) in spins.vectors.chunks_exact_mut(width).zip(&spins.values[..size - 1]) {
-        let vector = vectors.row(value as usize);
-        combine(simd, spin, 1.0, vector, 1.0, vector);
-        spin[0] -= 1.0;
-    }
-    spins.transposed.transpose_from(&spins.vectors, size);
-    for top in (0..size).step_by(f32::LINE) {
-        let gram = Product {
-            left: Strided { items: &spins.vectors[top * width..], down: width, across: 1 },
-            right: &spins.transposed[top..],
-            right_stride: stride,
-            rows: f32::LINE.min((size - top).next_multiple_of(TILE)),
-            columns: stride - top,
-            depth: width,
-        };
-        gram.write_with(simd, Mode::Replace, &mut spins.gram[top * stride + top..], stride);
+        let squares: f32 = others.map(|other| self.gram.covariance(spin, other).powi(2)).sum();
+        (squares / self.gram.covariance(spin, spin).max(LEAST_INFLUENCE)).sqrt().max(LEAST_INFLUENCE)
     }
 }

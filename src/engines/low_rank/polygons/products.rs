@@ -4,24 +4,18 @@
 
 use pulp::Simd;
 
+use super::gram::Gram;
 use super::pool::{Cut, Pools};
 use crate::certify::MOST_LITERALS;
-use crate::kernel::Matrix;
 
 /// Moves each multiplier against its slack, by `pace` times its step, and adds its weight to those of its products.
-/// Returns the weight on the constant 1. `last` is the spin `v0`.
+/// Returns the weight on the constant 1.
 #[pulp::with_simd(ascend = crate::kernel::arch())]
 #[inline(always)]
-pub(super) fn ascend_with<'a, S: Simd>(
-    _simd: S,
-    pools: &'a mut Pools,
-    gram: &'a Matrix,
-    weights: &'a mut Matrix,
-    last: usize,
-    pace: f32,
-) -> f64 {
+pub(super) fn ascend_with<'a, S: Simd>(_simd: S, pools: &'a mut Pools, gram: &'a mut Gram, pace: f32) -> f64 {
+    let Gram { size, products: gram, weights, .. } = gram;
     let (stride, weights) = (gram.stride(), &mut weights[..gram.len()]);
-    let mut products = Products { gram, weights, stride, last, pace, constant: 0.0 };
+    let mut products = Products { gram, weights, stride, last: *size - 1, pace, constant: 0.0 };
     for cut in &mut pools.triangles.cuts {
         let [a, b, c] = cut.polygon.literals;
         products.advance(cut, [(a.index(), 1.0), (b.index(), b.sign()), (c.index(), c.sign())], 1.0);
@@ -43,6 +37,7 @@ struct Products<'a> {
     gram: &'a [f32],
     weights: &'a mut [f32],
     stride: usize,
+    /// The spin `v0`.
     last: usize,
     pace: f32,
     constant: f64,

@@ -7,6 +7,7 @@
 use pulp::Simd;
 
 use super::correlations::Correlations;
+use super::gram::Gram;
 use super::pool::Pools;
 use crate::base::{Grow, Random, Result, Watch};
 use crate::certify::{Literal, MOST_LITERALS, Polygon};
@@ -14,7 +15,7 @@ use crate::kernel::vector::{add_scaled, combine, lanes};
 use crate::kernel::{Aligned, Matrix, Real};
 
 /// A spin's index rides in the low bits of its price, so there are fewer than this.
-pub(in crate::engines::low_rank) const MOST_SPINS: usize = 1 << 12;
+pub(crate) const MOST_SPINS: usize = 1 << 12;
 const INDEX_MASK: u32 = MOST_SPINS as u32 - 1;
 /// The price of a spin that may not join. No true one comes near.
 const BARRED: f32 = 1e4;
@@ -23,7 +24,7 @@ const STARTS: u64 = 5;
 
 /// How hard one separation looks.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::engines::low_rank) struct Reach {
+pub(crate) struct Reach {
     /// The walks for each spin, and the moves of each.
     walks: f32,
     moves: usize,
@@ -63,17 +64,15 @@ struct Sum {
 }
 
 impl Walk {
-    /// `means` are those of the spins but `v0`.
     pub fn separate(
         &mut self,
-        gram: &Matrix,
-        means: &[f32],
+        gram: &Gram,
         correlations: &Correlations,
         reach: Reach,
         pools: &mut Pools,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        self.size = means.len();
+        self.size = gram.size - 1;
         self.covariances.reset(self.size, self.size)?;
         for array in
             [&mut self.means, &mut self.indices, &mut self.usual_prices, &mut self.prices, &mut self.pulls]
@@ -81,7 +80,7 @@ impl Walk {
             array.reset(self.size)?;
         }
         self.usual_prices.fill(BARRED);
-        for (spin, &mean) in means.iter().enumerate() {
+        for (spin, &mean) in gram.means()[..self.size].iter().enumerate() {
             (self.means[spin], self.indices[spin]) = (mean, f32::from_bits(spin as u32));
             if correlations.takes_part(spin) {
                 self.usual_prices[spin] = 1.0 - mean * mean;
@@ -90,7 +89,7 @@ impl Walk {
         self.prices.copy_from_slice(&self.usual_prices);
         let known = pools.others.len();
         pools.others.cuts.make_room(self.size)?;
-        find(self, gram, reach, pools, watch);
+        find(self, &gram.products, reach, pools, watch);
         // A step is quicker if it can predict their lengths.
         pools.others.cuts[known..].sort_unstable_by_key(|cut| cut.polygon.len);
         Ok(())
