@@ -22,7 +22,7 @@ CLOSE = 1e-3
 NEAR_ZERO = 0.01
 """A relaxation's optimum below this share of the model's is measured against the model's."""
 DNN_SHORTFALL = 3e-3
-GAP_TO_CLOSE = 0.65
+GAP_TO_CLOSE = 0.9
 PHASING_BOUND = 60300
 QUICK_OPTIMA = ("dense-30-3", "dense-40-3", "dense-60-2", *PUBLIC_OPTIMA)
 

@@ -1,10 +1,8 @@
 //! A depth-first host keeps the worth of the semidefinite bound below a root that has converged.
 
-use lowbound::ndarray::Array2;
-use lowbound::{Bounder, Cost, ModelBuilder, Outcome};
-use rand::{RngExt, SeedableRng};
+use lowbound::{Bounder, Cost, Outcome};
 
-use crate::Random;
+use crate::dense::random_model;
 
 /// The LP alone takes far more.
 const MOST_NODES: u64 = 1000;
@@ -28,16 +26,7 @@ fn explore(bounder: &mut Bounder, incumbent: &mut Cost) {
 #[test]
 fn a_strong_inherited_bound_does_not_turn_the_search_over_to_the_lp() {
     for (seed, (variables, size, density)) in (0..6).zip([(28, 3, 1.0), (70, 2, 0.3)].into_iter().cycle()) {
-        let (mut random, mut builder) = (Random::seed_from_u64(seed), ModelBuilder::new());
-        builder.add_variables(&vec![size; variables]).unwrap();
-        for (first, second) in (0..variables).flat_map(|first| (0..first).map(move |second| (first, second)))
-        {
-            let table = Array2::from_shape_simple_fn((size, size), || random.random_range(0..5000));
-            if random.random_bool(density) {
-                builder.add_pairwise(first, second, table.view()).unwrap();
-            }
-        }
-        let model = builder.build().unwrap();
+        let model = random_model(seed, variables, &[size], density);
         let (mut solver, mut incumbent) = (Bounder::new(&model).unwrap(), Cost::FORBIDDEN);
         explore(&mut Bounder::new(&model).unwrap(), &mut incumbent);
         solver.solve().unwrap();

@@ -3,6 +3,7 @@
 mod calls;
 mod claims;
 mod constraints;
+mod dense;
 mod dnn;
 mod draw;
 mod edits;

@@ -48,8 +48,8 @@ const SURE_COOLING_GAIN: f64 = 0.2;
 
 /// Without a cutoff, a first stage makes its first proof after this many batches, and then at each doubling.
 const FIRST_PROOF: usize = 8;
-/// A stage cannot settle in fewer batches.
-const LEAST_BATCHES: usize = 16;
+/// A stage cannot settle in fewer batches: with listed entries, and with polygons.
+const LEAST_BATCHES: (usize, usize) = (16, 8);
 /// A rise is negligible below this share of all that the cuts have gained, or a share of the lift: the second with
 /// listed entries, and the third with polygons, which never cease to gain a little.
 const NEGLIGIBLE_RISE: (f64, f64, f64) = (0.01, 0.05, 0.2);
@@ -159,8 +159,11 @@ impl Tightening {
     fn settle(&mut self, solver: &mut Solver, call: &mut Call<'_>, value: f64, gained: f64) -> Result<State> {
         let (lift, rise, batches) = (solver.sdp.lift, self.rise(value), self.values.len());
         let negligible = (NEGLIGIBLE_RISE.0 * gained).max(solver.allowance(call));
-        let share = if solver.sdp.plan.has_polygons() { NEGLIGIBLE_RISE.2 } else { NEGLIGIBLE_RISE.1 };
-        let is_settled = batches >= LEAST_BATCHES && rise < (share * lift).max(negligible);
+        let (least, share) = match solver.sdp.plan.has_polygons() {
+            false => (LEAST_BATCHES.0, NEGLIGIBLE_RISE.1),
+            true => (LEAST_BATCHES.1, NEGLIGIBLE_RISE.2),
+        };
+        let is_settled = batches >= least && rise < (share * lift).max(negligible);
         if batches < self.next_proof && !is_settled {
             return Ok(State::Running);
         }
@@ -189,7 +192,7 @@ impl Tightening {
             return State::Converged;
         }
         solver.smooth(call, smoothing);
-        self.begin_stage(LEAST_BATCHES);
+        self.begin_stage(2 * FIRST_PROOF);
         State::Running
     }
 }

@@ -15,6 +15,9 @@ mod inherit;
 mod triangles;
 mod walk;
 
+#[cfg(test)]
+mod tests;
+
 use self::correlations::Correlations;
 use self::couplings::Rewriter;
 use self::gram::Gram;

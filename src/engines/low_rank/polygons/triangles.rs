@@ -32,11 +32,15 @@ impl Triangles {
         pools: &mut Pools,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        self.excesses.refill(correlations.entries.len(), 0)?;
-        self.chosen.try_resize(correlations.stride + 1, 0)?;
+        self.prepare(correlations)?;
         pools.triangles.cuts.make_room(wanted)?;
         find(self, correlations, wanted, pools, watch);
         Ok(())
+    }
+
+    pub fn prepare(&mut self, correlations: &Correlations) -> Result<()> {
+        self.excesses.refill(correlations.entries.len(), 0)?;
+        self.chosen.try_resize(correlations.stride + 1, 0)
     }
 
     /// The least excess that at most `wanted` pairs reach.
@@ -60,7 +64,7 @@ impl Triangles {
 
 #[pulp::with_simd(find = crate::kernel::arch())]
 #[inline(always)]
-fn find_with<'a, 'w, S: Simd>(
+pub(super) fn find_with<'a, 'w, S: Simd>(
     simd: S,
     triangles: &'a mut Triangles,
     correlations: &'a Correlations,

@@ -19,7 +19,7 @@ pub(crate) const MOST_SPINS: usize = 1 << 12;
 const INDEX_MASK: u32 = MOST_SPINS as u32 - 1;
 /// The price of a spin that may not join. No true one comes near.
 const BARRED: f32 = 1e4;
-/// Of five walks, two start from a polygon that carries weight, two from such a triangle, and one from two random spins.
+/// Of five walks, two start from a polygon that carries weight, one from such a triangle, and two from random pairs.
 const STARTS: u64 = 5;
 
 /// How hard one separation looks.
@@ -37,7 +37,7 @@ impl Reach {
     /// With a cutoff. Longer walks save more nodes, but no time.
     pub const NEAR: Self = Self { walks: 0.75, moves: 3, literals: 5, limit: 0.8 };
     /// For the best bound.
-    pub const FAR: Self = Self { walks: 1.0, moves: 8, literals: MOST_LITERALS, limit: 0.96 };
+    pub const FAR: Self = Self { walks: 1.0, moves: 12, literals: MOST_LITERALS, limit: 0.96 };
 }
 
 #[derive(Debug, Default)]
@@ -221,7 +221,7 @@ fn find_with<'a, 'w, S: Simd>(
         let pair;
         let start = match index % STARTS {
             0 | 1 if known > 0 => pools.others.cuts[random.below(known)].polygon.literals(),
-            0..4 if pools.triangles.len() > 0 => {
+            0..3 if pools.triangles.len() > 0 => {
                 pools.triangles.cuts[random.below(pools.triangles.len())].polygon.literals()
             }
             _ => {
