@@ -1,7 +1,7 @@
 //! Fitting a node's relaxation and its proof into the memory limit.
 
 use super::block::Method;
-use super::plan::Plan;
+use super::plan::{MOST_TIGHTENED_RANK, Plan};
 use super::solver::Solver;
 use crate::base::{Relaxation, Result};
 use crate::engines::Call;
@@ -20,6 +20,10 @@ const LINK_WORK: usize = 10;
 pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) -> Result<bool> {
     solver.is_started = false;
     solver.basis.uncut();
+    if tightened && !call.shared.warm.triangles.is_empty() {
+        // They may come from another bounder, and would not be provable with its vectors cut short.
+        solver.least_rank = solver.least_rank.max(call.shared.warm.rank.min(MOST_TIGHTENED_RANK));
+    }
     let mut fitted = plan(solver, call, tightened)?;
     let (mut cluster, is_auto) =
         (call.ledger.node().labels.len(), call.options.relaxation == Relaxation::Auto);

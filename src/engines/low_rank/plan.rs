@@ -27,7 +27,7 @@ const USUAL_RANK: usize = 32;
 const HIGH_RANK: usize = 64;
 const MOST_RANK: usize = 128;
 /// Where the rank falls short, multipliers exploit the missing dimensions and proofs fail.
-const MOST_TIGHTENED_RANK: usize = 192;
+pub(super) const MOST_TIGHTENED_RANK: usize = 192;
 /// The most rows, and values for each variable, of a small node.
 const SMALL: (usize, usize) = (160, 5);
 /// A dense node is wide past this many rows times values for each variable.

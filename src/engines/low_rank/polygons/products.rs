@@ -69,8 +69,8 @@ impl Products<'_> {
         let mut slack = base;
         for first in 0..TERMS - 1 {
             let mut sum = terms[TERMS - 1].1 * self.gram[place(first, TERMS - 1)];
-            for second in first + 1..TERMS - 1 {
-                sum += terms[second].1 * self.gram[place(first, second)];
+            for (second, term) in (first + 1..).zip(&terms[first + 1..TERMS - 1]) {
+                sum += term.1 * self.gram[place(first, second)];
             }
             slack += terms[first].1 * sum;
         }
