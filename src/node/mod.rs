@@ -74,6 +74,8 @@ pub(crate) struct Node {
     ends: Vec<End>,
     end_starts: Vec<u32>,
     link_starts: Vec<u32>,
+    largest_block: usize,
+    entries: usize,
     folded: Vec<Cost>,
     propagator: Propagator,
 }
@@ -144,17 +146,12 @@ impl Node {
 
     /// The most entries in one link.
     pub fn largest_block(&self) -> usize {
-        self.links.iter().map(|&link| self.block_size(link)).max().unwrap_or(0)
-    }
-
-    #[inline]
-    fn block_size(&self, link: Link) -> usize {
-        self.values(link.first as usize).len() * self.values(link.second as usize).len()
+        self.largest_block
     }
 
     /// The number of table entries over all links.
     pub fn entries(&self) -> usize {
-        self.links.iter().map(|&link| self.block_size(link)).sum()
+        self.entries
     }
 
     /// Becomes the node with these `live` values. Values that are forbidden there are taken out of `live`.
@@ -286,6 +283,7 @@ impl Node {
         self.ends.clear();
         self.end_starts.refill(1, 0)?;
         self.link_starts.refill(1, 0)?;
+        (self.largest_block, self.entries) = (0, 0);
         for (place, &variable) in (0..).zip(&self.variables) {
             let neighbours = model.pairs.neighbours(variable as usize);
             self.ends.make_room(neighbours.len())?;
@@ -296,6 +294,9 @@ impl Node {
                 if other != SETTLED && keep(link) {
                     self.ends.push(End { other, edge: next.edge });
                     if other > place {
+                        let block = self.values(place as usize).len() * self.values(other as usize).len();
+                        (self.largest_block, self.entries) =
+                            (self.largest_block.max(block), self.entries + block);
                         self.links.push(link);
                     }
                 }

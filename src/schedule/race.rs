@@ -5,7 +5,7 @@ use super::effort::Effort;
 use super::exact::{self, Offers};
 use super::need::{Need, is_dense, suits_cycles};
 use super::rounding::Rounds;
-use super::rows::{LANES, Past, Row};
+use super::rows::{LANES, LP, Past, Row};
 use super::run::{Run, Turn};
 use crate::base::{Cause, Cost, Result};
 use crate::engines::{Call, Outlook, State};
@@ -27,6 +27,8 @@ const TURN_PARTS: u64 = 8;
 const LEAST_TURN: u64 = 200_000;
 /// Head starts end once this share of the time limit is gone, so that the others can still have their half.
 const LAST_START: f64 = 0.25;
+/// On a dense node with narrow domains and no forbidden pair the LP seldom wins, and its head start is at most this long.
+const DENSE_PASSES: u64 = 8;
 /// Narrowing the node sets back the other runs, so they must lose one part in this many of their values.
 const NARROWING_PARTS: usize = 4;
 /// Before cuts, this many roundings give them a gap to measure against.
@@ -61,7 +63,7 @@ pub(super) fn race(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) ->
             row if Some(row.engine) == idle => lane.rows = &[],
             row if row.engine == Cause::Cycles && !suits_cycles(&call.ledger) => lane.rows = &[],
             row if row.engine == Cause::Lp => lane.wait = if is_hurried(call) { u64::MAX } else { 0 },
-            row => lane.wait = row.first_steps.saturating_mul(crew.price(row, call, f64::INFINITY)?.step),
+            row => lane.wait = head_start(row, crew, call)?,
         }
     }
     let mut offers = Offers::default();
@@ -100,12 +102,26 @@ pub(super) fn race(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) ->
     Ok(())
 }
 
+/// The work that the LP gets before a row starts.
+fn head_start(row: &Row, crew: &mut Crew, call: &Call<'_>) -> Result<u64> {
+    if row.engine == Cause::Sdp && is_hurried(call) {
+        return Ok(0);
+    }
+    let work = row.first_steps.saturating_mul(crew.price(row, call, f64::INFINITY)?.step);
+    if is_soft_and_dense(call) && !call.ledger.node().is_wide() {
+        return Ok(work.min(DENSE_PASSES * crew.price(&LP, call, f64::INFINITY)?.step));
+    }
+    Ok(work)
+}
+
 /// Whether there is a target on a dense node. A few sweeps then cost no more than the LP's first passes, which would be
 /// far behind.
 fn is_hurried(call: &Call<'_>) -> bool {
-    call.options.target.is_some()
-        && is_dense(call.ledger.node())
-        && !call.ledger.model().pairs.tables.forbids()
+    call.options.target.is_some() && is_soft_and_dense(call)
+}
+
+fn is_soft_and_dense(call: &Call<'_>) -> bool {
+    is_dense(call.ledger.node()) && !call.ledger.model().pairs.tables.forbids()
 }
 
 /// The lane whose work counts for least, with a turn that takes it a little past the next.
@@ -153,7 +169,9 @@ impl Lane {
         let proof = |outlook: Outlook| {
             if call.options.time_limit.is_some() { outlook.closing } else { outlook.proof }
         };
-        if is_waiting { self.wait } else { self.spent.saturating_add(self.outlook(crew).map_or(0, proof)) }
+        // Until it has a value, the others cannot tell how far behind they are.
+        let outlook = self.outlook(crew).filter(|_| self.value.is_some());
+        if is_waiting { self.wait } else { self.spent.saturating_add(outlook.map_or(0, proof)) }
     }
 
     /// How many times its work counts, when the others `hope` for this much. `None` if it is out of the race.
