@@ -3,7 +3,7 @@
 //! A *literal* is 1 where a value is taken and else 0, or the other way round. A sum `z` of literals and a whole number
 //! is whole, so `z (z - 1) ≥ 0`. Three literals less 1 make a triangle inequality, and five less 2 a pentagon.
 
-/// The most literals in a sum.
+/// The most literals in a sum. Snapshots have room for just this many.
 pub(crate) const MOST_LITERALS: usize = 7;
 
 /// An index, perhaps negated.

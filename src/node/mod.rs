@@ -182,6 +182,7 @@ impl Node {
         self.labels.assign(&whole.labels)?;
         self.unary.assign(&whole.unary)?;
         self.places.assign(&whole.places)?;
+        self.choices.assign(&whole.choices)?;
         self.starts.assign(&whole.starts)?;
         let dropped = whole.links.iter().filter(|&&link| !keep(link));
         self.constant =
