@@ -29,4 +29,4 @@ EMULATED_TESTS := $(addprefix $(BUILD)/plain/,$(filter-out memory_limit,$(SANITI
 
 test-emulated: $(EMULATED_TESTS)
 	@for test in $^; do ffi-tests/silent.sh $(AARCH64_RUN) $$test || exit; done
-	$(CARGO) test --release --locked --lib $(AARCH64_FLAGS) -- kernel:: relax:: certify::tests::factor
+	$(CARGO) test --release --locked --lib $(AARCH64_FLAGS) -- kernel:: low_rank:: certify::tests::factor

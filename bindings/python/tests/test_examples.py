@@ -27,8 +27,9 @@ def test_the_search_agrees_with_plain_toulbar2_on_small_models(seed):
 
 
 def test_the_search_agrees_with_plain_toulbar2_where_it_branches():
-    sizes, nodes = [2, 3, 4] * 6, []
-    for seed in range(20):
+    # The root closes the first of these shapes.
+    nodes = []
+    for sizes, seed in [([2, 3, 4] * 6, seed) for seed in range(20)] + [([5, 6, 7] * 5, seed) for seed in range(8)]:
         tables = dense_tables(sizes, seed)
         search = Search(sizes, tables)
         assert search.solve() == plain_optimum(sizes, tables)
