@@ -131,19 +131,6 @@ impl Matrix {
         self.items.reset_watched(rows.next_multiple_of(TILE).saturating_mul(self.stride), watch)
     }
 
-    /// Writes the transpose of the first `rows` and `columns` of `other`, in whole tiles. Later rows count as 0.
-    pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
-        let (tiles, stride) = (self.items.as_chunks_mut::<TILE>().0, self.stride / TILE);
-        for top in (0..rows).step_by(TILE) {
-            let from: [_; TILE] = std::array::from_fn(|row| other.row(top + row).as_chunks::<TILE>().0);
-            for (tile, out) in (0..columns.div_ceil(TILE)).zip(tiles.chunks_exact_mut(TILE * stride)) {
-                let block: [_; TILE] =
-                    std::array::from_fn(|row| if top + row < rows { from[row][tile] } else { [0.0; TILE] });
-                (0..TILE).for_each(|column| out[column * stride + top / TILE] = block.map(|row| row[column]));
-            }
-        }
-    }
-
     /// Transposes a `size x size` matrix in place.
     pub fn transpose(&mut self, size: usize) {
         self.for_mirrored(size, std::mem::swap);

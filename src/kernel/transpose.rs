@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::Matrix;
+use super::{Matrix, TILE};
 
 const SIDE: usize = 4;
 type Square = [[f32; SIDE]; SIDE];
@@ -38,12 +38,15 @@ fn write_strip(rows: &[f32], columns: Range<usize>, out: &mut [f32], (left, stri
 }
 
 impl Matrix {
-    /// Takes the first `rows` rows of `other` as its columns, and some of the padding after them.
+    /// Writes the transpose of the first `rows` and `columns` of `other`, in whole tiles. Later rows count as 0.
     #[inline(always)]
-    pub fn transpose_from(&mut self, other: &Self, rows: usize) {
-        let stride = self.stride();
+    pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
+        let (stride, columns) = (self.stride(), columns.next_multiple_of(TILE));
         for top in (0..rows).step_by(SIDE) {
-            write_strip(other.rows(top..top + SIDE), 0..other.stride(), self, (top, stride));
+            write_strip(other.rows(top..top + SIDE), 0..columns, self, (top, stride));
+        }
+        for later in rows..rows.next_multiple_of(TILE) {
+            self.chunks_exact_mut(stride).take(columns).for_each(|row| row[later] = 0.0);
         }
     }
 
@@ -75,10 +78,11 @@ mod tests {
     #[test]
     fn transposes_and_mirrors_match_their_definitions() {
         for size in 1..40 {
-            let (tall, square) = (numbered(size, 32), numbered(size, size));
+            let (tall, square) = (numbered(size + TILE, 32), numbered(size, size));
             let (mut wide, mut mirrored) = (numbered(32, size), numbered(size, size));
-            wide.transpose_from(&tall, size);
+            wide.transpose_part(&tall, size, 32);
             mirrored.mirror(0..size, size);
+            assert!((0..32).all(|row| wide.row(row)[size..].iter().all(|&entry| entry == 0.0)));
             for row in 0..size {
                 assert!((0..32).all(|column| wide.row(column)[row] == tall.row(row)[column]));
                 let upper = |column: usize| {

@@ -55,7 +55,7 @@ fn measure_with<'a, S: Simd>(simd: S, gram: &'a mut Gram, vectors: &'a Matrix, v
         combine(simd, spin, 1.0, vector, 1.0, vector);
         spin[0] -= 1.0;
     }
-    gram.transposed.transpose_from(&gram.vectors, size);
+    gram.transposed.transpose_part(&gram.vectors, size, width);
     for top in (0..size).step_by(f32::LINE) {
         let product = Product {
             left: Strided { items: &gram.vectors[top * width..], down: width, across: 1 },
