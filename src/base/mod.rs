@@ -21,6 +21,8 @@ pub use options::{OptionInfo, Options};
 pub(crate) use random::Random;
 pub use setting::Relaxation;
 pub use statistics::{Cause, EngineStatistics, Statistics};
+#[cfg(test)]
+pub(crate) use watch::unwatched;
 pub use watch::{Monitor, Progress};
 pub(crate) use watch::{Unwatched, Watch};
 

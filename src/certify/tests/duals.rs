@@ -5,9 +5,10 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::audit::Attempt;
-use super::exact::{seeds, unwatched};
+use super::exact::seeds;
 use super::sample::{Costs, Sample, holds};
 use crate::Cost;
+use crate::base::unwatched;
 use crate::certify::quadratic::QuadraticProof;
 use crate::certify::{
     Basis, Checker, Dual, Ledger, Literal, Polygon, Polygons, Proved, QuadraticDual, Triangle, Wanted,

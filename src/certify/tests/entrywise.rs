@@ -8,8 +8,9 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::duals::{check, is_proved_and_true, ledger_of, noise};
-use super::exact::{seeds, unwatched};
+use super::exact::seeds;
 use super::sample::{Costs, EVERY_KIND, Sample, holds};
+use crate::base::unwatched;
 use crate::certify::{Checker, Dual, EntrywiseDual, Ledger, Lifting};
 use crate::node::Node;
 use crate::{Bounder, Cost, Options, Relaxation};

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::audit::{Attempt, OBSERVER};
 use super::sample::{Costs, EVERY_KIND, Sample};
-use crate::base::{Progress, Unwatched, Watch};
+use crate::base::unwatched;
 use crate::certify::dual::QuadraticDual;
 use crate::certify::quadratic::QuadraticProof;
 use crate::kernel::Team;
@@ -16,10 +16,6 @@ const NAMED: [Relaxation; 3] = [Relaxation::Orthogonal, Relaxation::Bcd, Relaxat
 
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("LOWBOUND_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
-}
-
-pub fn unwatched<T>(work: impl FnOnce(&mut Watch<'_>) -> T) -> T {
-    work(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))
 }
 
 /// What the checked certificates of a run were made of, and the bounds that they gave.

@@ -3,8 +3,8 @@
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::exact::unwatched;
 use crate::ModelBuilder;
+use crate::base::unwatched;
 use crate::certify::cholesky::Cholesky;
 use crate::certify::layout::Layout;
 use crate::certify::ordering::Ordering;

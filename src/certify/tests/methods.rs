@@ -5,9 +5,10 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::duals::{ledger_of, noise};
-use super::exact::{seeds, unwatched};
+use super::exact::seeds;
 use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
 use crate::Cost;
+use crate::base::unwatched;
 use crate::certify::{Cover, Exact, Ledger};
 use crate::exact::Event;
 use crate::node::Messages;

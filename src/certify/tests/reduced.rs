@@ -3,10 +3,10 @@
 use ndarray::{Dimension, array};
 
 use super::duals::ledger_of;
-use super::exact::unwatched;
 use super::methods::{least, samples};
 use super::sample::{Costs, Sample, exactly, holds};
 use crate::Cost;
+use crate::base::unwatched;
 use crate::certify::{Ledger, Reduced};
 
 fn reduce(ledger: &Ledger) -> Option<Reduced> {

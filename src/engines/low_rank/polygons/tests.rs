@@ -7,17 +7,13 @@ use super::gram::Gram;
 use super::pool::Pools;
 use super::triangles::{self, Triangles};
 use super::walk::{Reach, Walk};
-use crate::base::{Cost, Progress, Random, Unwatched, Watch};
+use crate::base::{Random, unwatched};
 use crate::certify::{Literal, Polygon, Triangle};
 use crate::kernel::{Matrix, every_arch};
 
 const RANK: usize = 6;
 /// What rounding three products to bytes can do to a slack.
 const ROUNDING: f32 = 0.025;
-
-fn unwatched<T>(work: impl FnOnce(&mut Watch<'_>) -> T) -> T {
-    work(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))
-}
 
 /// Random unit spins, each of its own variable, and then `v0`.
 struct Scene {
