@@ -4,9 +4,10 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
-const SECTIONS: [&str; 11] = [
+const SECTIONS: [&str; 12] = [
     "codes",
     "model",
+    "source",
     "tables",
     "functions",
     "rows",

@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
@@ -124,6 +125,11 @@ protected:
         out.resize(len);
         call(function, arguments..., c_pointer(out.data()), len);
     }
+    template <class Function, class... Arguments> std::string text(Function function, Arguments... arguments) const {
+        std::string whole(ask<size_t>(function, arguments..., nullptr, size_t{0}), '\0');
+        ask<size_t>(function, arguments..., whole.data(), whole.size() + 1);
+        return whole;
+    }
 
 private:
     struct Deleter {
@@ -142,7 +148,7 @@ public:
         model.call(lowbound_model_read_file, path, format, evidence_path);
         return model;
     }
-    static Model read_buffer(std::string_view bytes, const char *format, std::string_view evidence = {}) {
+    static Model read_buffer(std::string_view bytes, const char *format = nullptr, std::string_view evidence = {}) {
         auto data = [](std::string_view text) { return reinterpret_cast<const uint8_t *>(text.data()); };
         Model model;
         model.call(lowbound_model_read_buffer, data(bytes), bytes.size(), format, data(evidence), evidence.size());
@@ -218,6 +224,20 @@ public:
         fill(sizes, variables(), lowbound_model_domain_sizes);
         return sizes;
     }
+    uint64_t count(const char *name) const { return ask<uint64_t>(lowbound_model_count, name); }
+    std::string format() const { return text(lowbound_model_format); }
+    std::string variable_name(int32_t variable) const { return text(lowbound_model_variable_name, variable); }
+    std::string value_name(int32_t variable, int32_t value) const {
+        return text(lowbound_model_value_name, variable, value);
+    }
+    // One string for each, without its newline.
+    std::vector<std::string> warnings() const {
+        std::vector<std::string> lines;
+        std::string all = text(lowbound_model_warnings);
+        for (size_t start = 0; start < all.size(); start += lines.back().size() + 1)
+            lines.push_back(all.substr(start, all.find('\n', start) - start));
+        return lines;
+    }
     template <class Cost = double> Cost evaluate(const std::vector<int32_t> &assignment) const {
         return ask<Cost>(LOWBOUND_FOR_COST(lowbound_model_evaluate), assignment.data(), assignment.size());
     }
@@ -265,6 +285,9 @@ public:
     }
     void fix(int32_t variable, int32_t value) { call(lowbound_bounder_fix, variable, value); }
     void remove(int32_t variable, int32_t value) { call(lowbound_bounder_remove, variable, value); }
+    bool offer(const std::vector<int32_t> &assignment) {
+        return ask<uint8_t>(lowbound_bounder_offer, assignment.data(), assignment.size()) != 0;
+    }
     void push() { call(lowbound_bounder_push); }
     void pop() { call(lowbound_bounder_pop); }
     void save(Snapshot &snapshot) { call(lowbound_bounder_save, snapshot.get()); }

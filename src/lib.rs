@@ -48,11 +48,10 @@ mod schedule;
 mod search;
 
 pub use base::{
-    Cause, Cost, EngineStatistics, Error, ErrorKind, Monitor, OptionInfo, Options, Progress, Relaxation,
-    Result, Statistics,
+    Cause, Cost, EngineStatistics, Error, ErrorKind, Format, Monitor, OptionInfo, Options, Progress,
+    Relaxation, Result, Statistics,
 };
 pub use bounder::{Bounder, Snapshot};
 pub use certify::Outcome;
-pub use formats::Format;
-pub use model::{Model, ModelBuilder, Relation, Sense, SharedTable};
+pub use model::{Model, ModelBuilder, Relation, Sense, SharedTable, Summary};
 pub use ndarray;

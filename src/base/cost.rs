@@ -144,7 +144,12 @@ impl Cost {
     }
 
     /// Exact for magnitudes below 2^106.
+    #[inline]
     pub(crate) fn integer(value: i128) -> Self {
+        // Converting 128 bits takes a library call.
+        if value.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS {
+            return Self { high: value as i64 as f64, low: 0.0 };
+        }
         let high = value as f64;
         Self { high, low: (value - high as i128) as f64 }
     }
@@ -156,6 +161,7 @@ impl Cost {
     }
 
     /// [`Cost::decimal`] for a cost in a file. It can be a step lower, and stays so because fingerprints cover it.
+    #[inline]
     pub(crate) fn decimal_entry(units: i128, places: u32) -> Self {
         Self::divide(units, places, |_, _, remainder| remainder != 0.0)
     }
@@ -220,7 +226,6 @@ impl From<i64> for Cost {
     fn from(value: i64) -> Self {
         match value {
             i64::MAX => Self::FORBIDDEN,
-            _ if value.unsigned_abs() <= 1 << 53 => Self { high: value as f64, low: 0.0 },
             _ => Self::integer(value.into()),
         }
     }

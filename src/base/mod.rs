@@ -2,6 +2,7 @@
 
 mod cost;
 mod error;
+mod format;
 pub(crate) mod limits;
 mod memory;
 mod mix;
@@ -15,6 +16,7 @@ pub use cost::Cost;
 pub(crate) use cost::{add_down, power_of_ten, power_of_two, two_sum, unit_for};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
+pub use format::Format;
 pub(crate) use memory::{Grow, copied, exhausted, filled};
 pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
 pub use options::{OptionInfo, Options};

@@ -82,6 +82,20 @@ impl Bounder {
         Ok(())
     }
 
+    /// Evaluates an assignment that the host knows, and keeps it if it is feasible, lies in the node and is better
+    /// than [`Bounder::best`]. True if so. Later calls start from it, and only look for a better one.
+    pub fn offer(&mut self, assignment: &[usize]) -> Result<bool> {
+        self.model().shape.check_assignment(assignment)?;
+        self.catch_up()?;
+        let labels = match &mut self.recoding {
+            Some(recoding) => recoding.encode(self.ledger.model(), assignment)?,
+            None => Some(assignment),
+        };
+        let is_kept = labels.is_some_and(|labels| self.ledger.offer(labels));
+        self.decode_best();
+        Ok(is_kept)
+    }
+
     /// Replaces the constant, which is the sum of all that were added. Other users of the model see no change.
     ///
     /// A file's top survives this and every other change of cost: a total that reaches it stays infeasible.

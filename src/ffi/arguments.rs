@@ -10,7 +10,7 @@ use std::slice;
 use libc::c_char;
 use ndarray::ArrayView2;
 
-use crate::base::{check_length, ensure};
+use crate::base::{Grow, check_length, ensure};
 use crate::{Error, ErrorKind, Result};
 
 /// Where the caller wants one result.
@@ -29,6 +29,16 @@ pub(super) fn give<T>(name: &str, out: Output<'_, T>, result: impl FnOnce() -> R
 pub(super) fn index(name: &str, number: i32) -> Result<usize> {
     ensure!(number >= 0, Argument, "{name} is {number}, but cannot be negative");
     Ok(number as usize)
+}
+
+/// Checks each entry of a caller's array of variables or values.
+pub(super) fn indices(name: &str, numbers: &[i32]) -> Result<Vec<usize>> {
+    let mut checked = Vec::new();
+    checked.make_room(numbers.len())?;
+    for (place, &number) in numbers.iter().enumerate() {
+        checked.push(index(name, number).map_err(|error| error.at(format_args!("entry {place}")))?);
+    }
+    Ok(checked)
 }
 
 /// A caller's array that is yet to be checked.
@@ -79,6 +89,17 @@ impl<T> Array<*const T> {
         let entries = self.exactly(rows.saturating_mul(columns))?;
         ArrayView2::from_shape((rows, columns), entries)
             .map_err(|error| Error::new(ErrorKind::Argument, error.to_string()))
+    }
+}
+
+impl Array<*const i32> {
+    /// Copies an assignment of this many variables.
+    pub fn copy_values(&self, variables: usize, into: &mut Vec<usize>) -> Result<()> {
+        let values = self.exactly(variables)?;
+        into.try_resize(variables, 0)?;
+        into.iter_mut()
+            .zip(values)
+            .try_for_each(|(slot, &value)| index("a value", value).map(|value| *slot = value))
     }
 }
 

@@ -23,6 +23,7 @@ pub(super) struct BounderState {
     pub flags: Vec<bool>,
     pub reals: Vec<f64>,
     pub bounds: Vec<Cost>,
+    pub values: Vec<usize>,
 }
 
 pub(super) fn with(
@@ -55,6 +56,7 @@ pub extern "C" fn lowbound_bounder_new(
                 flags: Vec::new(),
                 reals: Vec::new(),
                 bounds: Vec::new(),
+                values: Vec::new(),
             })))
         })
     })

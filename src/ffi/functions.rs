@@ -1,22 +1,11 @@
 //! Building a model: its functions of any number of variables.
 
-use super::arguments::{Array, index};
+use super::arguments::{Array, indices};
 use super::codes::Status;
 use super::model::{ModelMut, build};
 use super::totals::Total;
 use crate::Result;
-use crate::base::Grow;
 use crate::model::Function;
-
-/// Checks each entry of a caller's array of variables or values.
-fn indices(name: &str, numbers: &[i32]) -> Result<Vec<usize>> {
-    let mut checked = Vec::new();
-    checked.make_room(numbers.len())?;
-    for (place, &number) in numbers.iter().enumerate() {
-        checked.push(index(name, number).map_err(|error| error.at(format_args!("entry {place}")))?);
-    }
-    Ok(checked)
-}
 
 fn scope(variables: &Array<*const i32>) -> Result<Vec<usize>> {
     Function::check_arity(variables.claimed_len())?;

@@ -21,4 +21,5 @@ mod results;
 mod rows;
 mod run;
 mod snapshot;
+mod source;
 mod tables;

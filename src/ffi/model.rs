@@ -5,13 +5,13 @@ use std::mem::MaybeUninit;
 
 use libc::c_char;
 
-use super::arguments::{Array, Output, file_name, fill, give, index, string, text};
+use super::arguments::{Array, Output, file_name, fill, give, string, text};
 use super::codes::{SenseCode, Status, sense_code};
 use super::handle::{Handle, call, copy_message, create, destroy};
 use super::totals::Total;
-use crate::base::{Grow, ensure};
+use crate::base::ensure;
 use crate::model::Shape;
-use crate::{Model, ModelBuilder, Result, Sense};
+use crate::{Format, Model, ModelBuilder, Result, Sense};
 
 /// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
 /// freezes when it is read, evaluated or given to a bounder; from then on they fail with LOWBOUND_ERROR_STATE.
@@ -24,7 +24,7 @@ pub type ModelMut<'a> = Option<&'a ModelHandle>;
 pub(super) struct ModelState {
     builder: ModelBuilder,
     has_content: bool,
-    frozen: Option<Model>,
+    pub frozen: Option<Model>,
     assignment: Vec<usize>,
 }
 
@@ -34,12 +34,12 @@ impl ModelState {
         Ok(self.frozen.insert(model).clone())
     }
 
-    fn shape(&self) -> &Shape {
+    pub fn shape(&self) -> &Shape {
         self.frozen.as_ref().map_or(self.builder.shape(), |model| &model.shape)
     }
 }
 
-fn with(model: Option<&ModelHandle>, body: impl FnOnce(&mut ModelState) -> Result<()>) -> Status {
+pub(super) fn with(model: Option<&ModelHandle>, body: impl FnOnce(&mut ModelState) -> Result<()>) -> Status {
     call(model.map(|model| &model.0), |handle| body(&mut *handle.write()?))
 }
 
@@ -67,11 +67,7 @@ fn read(model: ModelMut, reader: impl FnOnce() -> Result<Model>) -> Status {
 fn evaluate<T: Total>(model: Option<&ModelHandle>, assignment: Array<*const i32>, cost: Output<T>) -> Status {
     with(model, |state| {
         give("cost", cost, || {
-            let values = assignment.exactly(state.shape().variables())?;
-            state.assignment.try_resize(values.len(), 0)?;
-            for (slot, &value) in state.assignment.iter_mut().zip(values) {
-                *slot = index("a value", value)?;
-            }
+            assignment.copy_values(state.shape().variables(), &mut state.assignment)?;
             // Checked first, so that a bad assignment does not freeze the model.
             state.shape().check_assignment(&state.assignment)?;
             T::from_cost(state.freeze()?.evaluate(&state.assignment)?)
@@ -105,9 +101,10 @@ pub unsafe extern "C" fn lowbound_model_message(
 }
 
 /// Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp" or "qap", or null to go by the suffix.
-/// `evidence_path` names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE,
-/// _UNSUPPORTED and _LIMIT.
+/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix" or
+/// "edges". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path` names a file of
+/// observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT. After a success,
+/// show the user lowbound_model_warnings.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_read_file(
     model: ModelMut,
@@ -118,14 +115,13 @@ pub unsafe extern "C" fn lowbound_model_read_file(
     // SAFETY: the caller passes strings or nulls.
     let (path, format, evidence) = unsafe { (string(path), string(format), string(evidence_path)) };
     read(model, || {
-        let format = format.map(|_| format_named(format)).transpose()?;
+        let format = format_named(format)?;
         let evidence = evidence.map(|_| file_name("evidence_path", evidence)).transpose()?;
         Model::read_file(file_name("path", path)?, format, evidence)
     })
 }
 
-/// As lowbound_model_read_file, from the bytes of the files. `format` is required. For no evidence, pass null
-/// and 0.
+/// As lowbound_model_read_file, from the bytes of the files. For no evidence, pass null and 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_read_buffer(
     model: ModelMut,
@@ -141,12 +137,17 @@ pub unsafe extern "C" fn lowbound_model_read_buffer(
     };
     read(model, || {
         let evidence = Some(evidence.any_length()?).filter(|evidence| !evidence.is_empty());
-        Model::read_bytes(bytes.any_length()?, format_named(format)?, evidence)
+        let bytes = bytes.any_length()?;
+        Model::read_bytes(
+            bytes,
+            format_named(format)?.map_or_else(|| Format::from_content(bytes), Ok)?,
+            evidence,
+        )
     })
 }
 
-fn format_named(name: Option<&CStr>) -> Result<crate::Format> {
-    text("format", name)?.parse()
+fn format_named(name: Option<&CStr>) -> Result<Option<Format>> {
+    name.map(|_| text("format", name)?.parse()).transpose()
 }
 
 /// The number of variables.

@@ -1,6 +1,8 @@
-//! Telling a bounder its node: domains, cutoff and changed costs.
+//! Telling a bounder its node: domains, cutoff, a known assignment and changed costs.
 
-use super::arguments::{Array, index};
+use std::mem::MaybeUninit;
+
+use super::arguments::{Array, give, index};
 use super::bounder::{BounderMut, with, with_engine};
 use super::codes::Status;
 use super::tables::pair;
@@ -57,6 +59,26 @@ pub extern "C" fn lowbound_bounder_fix(bounder: BounderMut, variable: i32, value
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_remove(bounder: BounderMut, variable: i32, value: i32) -> Status {
     with_engine(bounder, |engine| engine.remove(index("variable", variable)?, index("value", value)?))
+}
+
+/// Offers an assignment that the host knows: one value for each variable. The bounder evaluates it, and keeps it if it
+/// is feasible, lies in the node and is better than the best known there. `kept` gets 1 if so, and else 0. Later calls
+/// start from it, and only look for a better one. The cutoff stays as it is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_offer(
+    bounder: BounderMut,
+    assignment: *const i32,
+    len: usize,
+    kept: Option<&mut MaybeUninit<u8>>,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    let assignment = unsafe { Array::new("assignment", assignment, len) };
+    with(bounder, |state| {
+        give("kept", kept, || {
+            assignment.copy_values(state.engine.model().variables(), &mut state.values)?;
+            state.engine.offer(&state.values).map(u8::from)
+        })
+    })
 }
 
 /// Saves the node on the bounder's stack: its domains, bounds, best assignment, advice and warm start. The warm

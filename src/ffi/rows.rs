@@ -1,6 +1,6 @@
 //! Building a model: its linear rows and all-different constraints.
 
-use super::arguments::{Array, index};
+use super::arguments::{Array, index, indices};
 use super::codes::{RelationCode, Status, relation_of};
 use super::model::{ModelMut, build};
 use crate::base::limits::{MAX_ROW_TERMS, MAX_VARIABLES};
@@ -55,13 +55,6 @@ pub unsafe extern "C" fn lowbound_model_add_all_different(
     let variables = unsafe { Array::new("variables", variables, len) };
     build(model, |builder| {
         ensure!(len <= MAX_VARIABLES, Limit, "{len} variables pass the limit of {MAX_VARIABLES}");
-        let (listed, mut members) = (variables.any_length()?, Vec::new());
-        members.make_room(len)?;
-        for (place, &variable) in listed.iter().enumerate() {
-            members.push(
-                index("the variable", variable).map_err(|error| error.at(format_args!("entry {place}")))?,
-            );
-        }
-        builder.add_all_different(&members)
+        builder.add_all_different(&indices("the variable", variables.any_length()?)?)
     })
 }

@@ -1,18 +1,28 @@
 //! Numbers as files write them, kept in base ten so that 0.1 stays one tenth.
 
+use std::io::Write;
 use std::ops::Neg;
 
+use super::digits;
 use super::logarithm::checked_ln;
-use super::words::flagged;
 use crate::base::Cost;
 
 /// Past this, one more digit might not fit in a `u64`.
 const FULL: u64 = 1_000_000_000_000_000_000;
 /// The significant digits that are then kept.
 pub const KEPT_DIGITS: u32 = FULL.ilog10() + 1;
-const MAX_EXPONENT: usize = 1_000_000_000;
+const MAX_EXPONENT: u64 = 1_000_000_000;
 /// The most places that [`Cost::decimal`] takes.
 const MAX_PLACES: i64 = 22;
+
+const POWERS: [u64; KEPT_DIGITS as usize + 1] = {
+    let (mut powers, mut exponent) = ([1; KEPT_DIGITS as usize + 1], 1);
+    while exponent < powers.len() {
+        powers[exponent] = 10 * powers[exponent - 1];
+        exponent += 1;
+    }
+    powers
+};
 
 /// `digits * 10^exponent`, with a sign.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,34 +36,63 @@ pub struct Decimal {
 }
 
 impl Decimal {
+    pub const ZERO: Self = Self { negative: false, digits: 0, exponent: 0, exact: true };
+    pub const ONE: Self = Self { digits: 1, ..Self::ZERO };
+
     /// Reads a sign, digits with a point, and an exponent. Only one digit is required.
-    #[inline(always)]
     pub fn parse(word: &[u8]) -> Option<Self> {
-        let negative = word.first() == Some(&b'-');
-        let mut rest = &word[usize::from(negative || word.first() == Some(&b'+'))..];
-        let mut number = Self { negative, digits: 0, exponent: 0, exact: true };
+        Self::parse_start(word).filter(|parsed| parsed.1 == word.len()).map(|parsed| parsed.0)
+    }
+
+    /// The number that starts `text`, and its length.
+    #[inline(always)]
+    pub fn parse_start(text: &[u8]) -> Option<(Self, usize)> {
+        Self::parse_with_point(text, b'.')
+    }
+
+    #[inline(always)]
+    pub fn parse_with_point(text: &[u8], point: u8) -> Option<(Self, usize)> {
+        let (mut number, mut rest) = Self::signed_zero(text);
         let mut count = number.append(&mut rest);
-        if let [b'.', fraction @ ..] = rest {
-            rest = fraction;
+        if rest.first() == Some(&point) {
+            rest = &rest[1..];
             let places = number.append(&mut rest);
             number.exponent -= places as i64;
             count += places;
         }
-        match rest {
-            [] => {}
-            [b'e' | b'E', power @ ..] => {
-                let (down, power) = flagged(power).filter(|power| power.1 <= MAX_EXPONENT)?;
-                number.exponent += if down { -(power as i64) } else { power as i64 };
+        if let [b'e' | b'E', power @ ..] = rest {
+            let (mut power, mut after) = Self::signed_zero(power);
+            if power.append(&mut after) > 0 && power.digits <= MAX_EXPONENT {
+                number.exponent += if power.negative { -(power.digits as i64) } else { power.digits as i64 };
+                rest = after;
             }
-            _ => return None,
         }
-        (count > 0).then(|| number.normalised())
+        (count > 0).then(|| (number.normalised(), text.len() - rest.len()))
+    }
+
+    /// A zero with the sign that starts `text`, and what follows that.
+    #[inline(always)]
+    fn signed_zero(text: &[u8]) -> (Self, &[u8]) {
+        let first = text.first().copied().unwrap_or(0);
+        (
+            Self { negative: first == b'-', ..Self::ZERO },
+            &text[usize::from((first == b'-') | (first == b'+'))..],
+        )
     }
 
     /// Moves the leading digits of `text` to the end of the number, and counts them.
     #[inline(always)]
     fn append(&mut self, text: &mut &[u8]) -> usize {
         let length = text.len();
+        while let Some(bytes) =
+            text.first_chunk().filter(|_| self.digits < FULL / POWERS[digits::AT_ONCE - 1])
+        {
+            let (value, count) = digits::leading(bytes);
+            (self.digits, *text) = (self.digits * POWERS[count] + value, &text[count..]);
+            if count < digits::AT_ONCE {
+                return length - text.len();
+            }
+        }
         while let [digit @ b'0'..=b'9', rest @ ..] = *text {
             if self.digits < FULL {
                 self.digits = self.digits * 10 + u64::from(digit - b'0');
@@ -81,7 +120,7 @@ impl Decimal {
     #[inline]
     pub fn units(self, places: u32) -> Option<i64> {
         let shift = self.exponent + i64::from(places);
-        let scale = u32::try_from(shift.abs()).ok().and_then(|power| 10u64.checked_pow(power));
+        let scale = usize::try_from(shift.abs()).ok().and_then(|power| POWERS.get(power).copied());
         let magnitude = match shift {
             ..0 => scale.map_or(0, |scale| self.digits / scale),
             _ => self.digits.checked_mul(scale?)?,
@@ -89,17 +128,40 @@ impl Decimal {
         i64::try_from(magnitude).ok().map(|magnitude| if self.negative { -magnitude } else { magnitude })
     }
 
+    pub fn is_zero(self) -> bool {
+        self.digits == 0
+    }
+
+    /// Whether [`Decimal::units`] drops nothing.
+    #[inline]
+    pub fn fits_places(self, places: u32) -> bool {
+        self.exact && self.exponent + i64::from(places) >= 0
+    }
+
+    /// The exact sum, if 64 bits hold it.
+    #[inline]
+    pub fn plus(self, other: Self) -> Option<Self> {
+        let places = u32::try_from(-self.exponent.min(other.exponent).min(0)).ok()?;
+        let sum = self.units(places)?.checked_add(other.units(places)?).filter(|&sum| sum != i64::MIN)?;
+        let exponent = -i64::from(places);
+        let sum = Self { negative: sum < 0, digits: sum.unsigned_abs(), exponent, exact: true };
+        (self.exact && other.exact).then(|| sum.normalised())
+    }
+
     /// The number as a cost, and its decimal places, if a cost can hold all its digits.
     #[inline(always)]
     pub fn to_cost(self) -> Option<(Cost, u32)> {
         let places = (self.exact && self.exponent >= -MAX_PLACES).then(|| (-self.exponent).max(0) as u32)?;
-        Some((cost_of_units(self.units(places)?, places), places))
+        Some((Cost::decimal_entry(self.units(places)?.into(), places), places))
     }
 
     /// A double that is below the number by a few units in the last place.
     pub fn below(self) -> f64 {
         let digits = self.digits + u64::from(self.negative && !self.exact);
-        let magnitude: f64 = fast_float2::parse(format!("{digits}e{}", self.exponent)).unwrap_or(f64::NAN);
+        let mut text = [b' '; 2 * KEPT_DIGITS as usize + 4];
+        let written = write!(&mut text[..], "{digits}e{}", self.exponent);
+        let magnitude =
+            written.ok().and(fast_float2::parse_partial(text).ok()).map_or(f64::NAN, |read| read.0);
         let nearest = if self.negative { -magnitude } else { magnitude };
         nearest.next_down()
     }
@@ -108,12 +170,6 @@ impl Decimal {
     pub fn ln(self) -> f64 {
         checked_ln(self.digits as f64) + self.exponent as f64 * std::f64::consts::LN_10
     }
-}
-
-/// [`Cost::decimal_entry`], without its 128-bit arithmetic for ordinary whole numbers.
-#[inline]
-pub fn cost_of_units(units: i64, places: u32) -> Cost {
-    if places == 0 && units != i64::MAX { units.into() } else { Cost::decimal_entry(units.into(), places) }
 }
 
 impl Neg for Decimal {

@@ -5,7 +5,7 @@ use ndarray::ArrayView2;
 use super::decimal::Decimal;
 use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure, filled};
-use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Span, Term, other_sizes};
+use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Source, Span, Term, other_sizes};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;
@@ -57,6 +57,10 @@ impl Scope {
         })
     }
 
+    pub fn variables(&self) -> Vec<usize> {
+        (0..self.arity()).map(|position| self.variable(position)).collect()
+    }
+
     pub fn sizes(&self) -> Vec<usize> {
         (0..self.arity()).map(|position| self.size(position)).collect()
     }
@@ -81,6 +85,7 @@ pub enum Written {
 pub struct Draft {
     pub builder: ModelBuilder,
     pub written: Written,
+    pub source: Source,
     /// The table being read, with the last variable of its scope changing fastest.
     pub table: Vec<Cost>,
     /// The most decimal places of any cost, or `None` if some cost is not a short decimal.
@@ -102,13 +107,18 @@ impl Draft {
 
     fn allowing(allowed: usize) -> Self {
         let (builder, written) = (ModelBuilder::new(), Written::Unneeded);
-        let (table, functions, observed) = Default::default();
-        Self { builder, written, table, functions, observed, places: Some(0), allowed, implied: 0 }
+        let (source, table, functions, observed) = Default::default();
+        Self { builder, written, source, table, functions, observed, places: Some(0), allowed, implied: 0 }
     }
 
-    /// A draft with the same variables and rows, no costs yet, and an allowance of its own.
+    /// An empty draft for the same file, with an allowance of its own.
+    pub fn afresh(&self) -> Self {
+        Self::allowing(self.allowed)
+    }
+
+    /// One that has the same variables and rows.
     pub fn without_costs(&self) -> Result<Self> {
-        let (mut draft, shape) = (Self::allowing(self.allowed), self.builder.shape());
+        let (mut draft, shape) = (self.afresh(), self.builder.shape());
         (0..self.variables()).try_for_each(|variable| draft.add_variables(1, shape.size(variable)))?;
         draft.builder.copy_rows(&self.builder)?;
         Ok(draft)
@@ -271,10 +281,11 @@ impl Draft {
         Ok(cost)
     }
 
-    pub fn finish(self) -> Result<Model> {
+    pub fn finish(mut self) -> Result<Model> {
         // A slice can share a table with an edit, which would hide which costs are still as written.
         let slices = matches!(self.written, Written::Unneeded);
-        self.build(slices)
+        let source = std::mem::take(&mut self.source);
+        Ok(self.build(slices)?.read_from(source))
     }
 
     fn build(mut self, slices: bool) -> Result<Model> {

@@ -6,6 +6,7 @@ use crate::base::{Cost, Grow, Result, ensure};
 
 /// Forbids every other value of each observed variable.
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    words.allow_comments(b'#');
     let length = words.clone().count();
     if length == 0 {
         return Ok(());

@@ -1,12 +1,11 @@
 //! QAPLIB's format: the flows between facilities, and the distances between locations.
 
-use std::collections::HashMap;
-
 use super::decimal::Decimal;
 use super::draft::{Draft, Scope};
-use super::maps::try_insert;
+use super::maps::{new_map, try_insert};
 use super::words::{Words, quoted, unexpected};
 use crate::base::{Cost, Grow, Result, ensure};
+use crate::model::Values;
 
 /// Of an entry, so that a cost holds the sum of two products exactly.
 const MAX_DIGITS: u32 = 15;
@@ -45,6 +44,8 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let flows = Matrix::read(words, size).map_err(|error| error.at("the first matrix"))?;
     let distances = Matrix::read(words, size).map_err(|error| error.at("the second matrix"))?;
     draft.add_variables(size, size)?;
+    // QAPLIB's solutions count both facilities and locations from 1.
+    (draft.source.names.first, draft.source.names.values) = (1, Values::From(1));
     let mut facilities = Vec::new();
     for facility in 0..size {
         facilities.try_push(facility)?;
@@ -85,7 +86,7 @@ fn skip_best_value(words: &mut Words<'_>, size: usize) -> Result<()> {
 
 /// Pairs with the same flows share a table, since full tables would grow with the fourth power of the size.
 fn add_pairs(draft: &mut Draft, flows: &Matrix, distances: &Matrix) -> Result<()> {
-    let (size, mut tables) = (flows.size, HashMap::new());
+    let (size, mut tables) = (flows.size, new_map());
     for (first, second) in (0..size).flat_map(|first| (first + 1..size).map(move |second| (first, second))) {
         let (out, back) = (flows.get(first, second), flows.get(second, first));
         if (out, back) == (0, 0) {

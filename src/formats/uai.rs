@@ -3,7 +3,8 @@
 use super::decimal::Decimal;
 use super::draft::{Draft, PAIR, Scope};
 use super::logarithm::checked_ln;
-use super::words::{Words, unexpected};
+use super::warnings::Tally;
+use super::words::{Words, is_any, unexpected};
 use crate::base::{Cost, Grow, Result, ensure};
 use crate::model::Function;
 
@@ -11,6 +12,10 @@ use crate::model::Function;
 const LOG_OF_ZERO: f64 = -1e30;
 /// Times 1 + |ln|, it covers the error of `checked_ln` and the rounding of the weight and of the cost.
 const LOG_ERROR: f64 = 4.0 * f64::EPSILON;
+/// One table of zeros makes the model infeasible, so a few are enough to name.
+const MOST_EMPTY_TABLES: usize = 3;
+const PARENTS: &str = "the comments suggest that pyAgrum wrote this network, and it orders two or more parents \
+                       the other way; the tables are read by the uai rule, with the last variable changing fastest";
 
 /// The variables of a table that is still to be read.
 enum Variables {
@@ -19,15 +24,16 @@ enum Variables {
     Many,
 }
 
-/// `energy` turns an entry of a table into a cost.
+/// `energy` reads an entry of a table as a cost.
 pub fn read(
     words: &mut Words<'_>,
     draft: &mut Draft,
-    energy: impl Fn(&[u8], &mut Draft) -> Result<Cost>,
+    energy: impl Fn(&mut Words<'_>, &mut Draft) -> Result<Cost>,
 ) -> Result<()> {
     const KIND: &str = "`MARKOV` or `BAYES`";
+    words.allow_comments(b'#');
     let kind = words.word(KIND)?;
-    if !kind.eq_ignore_ascii_case(b"MARKOV") && !kind.eq_ignore_ascii_case(b"BAYES") {
+    if !is_any(kind, &["MARKOV", "BAYES"]) {
         return Err(unexpected(kind, KIND));
     }
     for _ in 0..words.index("the number of variables")? {
@@ -35,11 +41,14 @@ pub fn read(
     }
     let functions = words.index("the number of functions")?;
     let place = |number: usize| format!("function {number} of {functions}");
-    let (mut scopes, mut larger) = (Vec::new(), Vec::new());
+    let (mut scopes, mut larger, mut named) = (Vec::new(), Vec::new(), Tally::default());
     for number in 1..=functions {
         let scope = words.index("the number of variables").and_then(|arity| {
             if arity > PAIR {
                 larger.try_push(draft.function(arity, || words.index("a variable index"))?)?;
+                if words.ends_line() && words.rest_of_line().text().contains(&b'#') {
+                    named.note(words.place());
+                }
                 return Ok(Variables::Many);
             }
             let scope = draft.scope(arity, || words.index("a variable index"))?;
@@ -48,44 +57,67 @@ pub fn read(
         });
         scopes.try_push(scope.map_err(|error| error.at(place(number)))?)?;
     }
-    let mut read_table = |draft: &mut Draft, needed: usize| {
-        let count = words.index("the number of entries")?;
-        ensure!(count == needed, Parse, "the table has {count} entries, but its variables need {needed}");
-        draft.table.clear();
-        (0..count).try_for_each(|_| {
-            let cost = energy(words.word("an entry of the table")?, draft)?;
-            draft.table.try_push(cost)
-        })
-    };
-    let mut larger = larger.into_iter();
+    if is_any(kind, &["BAYES"]) {
+        named.warn(words, draft, |_| PARENTS.to_owned());
+    }
+    let (mut larger, mut empty) = (larger.into_iter(), Vec::new());
     for (number, scope) in (1..).zip(&scopes) {
+        let mut read_table = |draft: &mut Draft, needed: usize, variables: &dyn Fn() -> Vec<usize>| {
+            let (count, place) = (words.index("the number of entries")?, words.place());
+            ensure!(count == needed, Parse, "the table has {count} entries, but its variables need {needed}");
+            draft.table.clear();
+            for _ in 0..count {
+                let cost = energy(words, draft)?;
+                draft.table.try_push(cost)?;
+            }
+            if count > 0
+                && empty.len() < MOST_EMPTY_TABLES
+                && draft.table.iter().all(|cost| !cost.is_finite())
+            {
+                empty.push((place, all_zeros(number, &variables())));
+            }
+            Ok(())
+        };
         let mut table = || match scope {
-            Variables::Few(scope) => read_table(draft, scope.entries()).and_then(|()| draft.commit(scope)),
+            Variables::Few(scope) => {
+                read_table(draft, scope.entries(), &|| scope.variables())?;
+                draft.commit(scope)
+            }
             Variables::Many => {
                 let mut function: Function = larger.next().unwrap_or_default();
                 function.check_tuples(function.entries())?;
-                read_table(draft, function.entries())?;
+                read_table(draft, function.entries(), &|| function.variables.clone())?;
                 function.fill(&draft.table)?;
                 draft.add_function(function)
             }
         };
         table().map_err(|error| error.at(place(number)))?;
     }
+    empty.into_iter().for_each(|(place, message)| draft.warn(words, place, message));
     words.finish(functions, "functions")
+}
+
+fn all_zeros(number: usize, variables: &[usize]) -> String {
+    let scope = match variables {
+        [] => "no variable".to_owned(),
+        [only] => format!("variable {only}"),
+        _ => format!("variables {variables:?}"),
+    };
+    format!("function {number}, on {scope}, has weights that are all zeros, so no assignment is feasible")
 }
 
 /// `-ln` of a weight, rounded down so that a bound also holds for the true logarithms.
 #[inline]
-pub fn energy_of_weight(word: &[u8], _: &mut Draft) -> Result<Cost> {
-    let logarithm = match fast_float2::parse::<f64, _>(word) {
-        Ok(weight) if weight.is_normal() && weight > 0.0 && weight != 1.0 => checked_ln(weight),
-        rounded => match Decimal::parse(word).filter(|weight| !weight.negative) {
-            None => {
-                return Err(unexpected(word, "a finite weight from 0 up (logarithms need the format lg)"));
-            }
+pub fn energy_of_weight(words: &mut Words<'_>, _: &mut Draft) -> Result<Cost> {
+    const WEIGHT: &str = "a finite weight from 0 up (logarithms need the format lg)";
+    let rounded = words.parse(|text| fast_float2::parse_partial::<f64, _>(text).ok());
+    let logarithm = match rounded.ok_or_else(|| words.expected(WEIGHT))? {
+        weight if weight.is_normal() && weight > 0.0 && weight != 1.0 => checked_ln(weight),
+        rounded => match Decimal::parse(words.last_word()).filter(|weight| !weight.negative) {
+            None => return Err(unexpected(words.last_word(), WEIGHT)),
             Some(Decimal { digits: 0, .. }) => return Ok(Cost::FORBIDDEN),
             Some(Decimal { digits: 1, exponent: 0, .. }) => return Ok(Cost::ZERO),
-            Some(_) if rounded == Ok(1.0) => 0.0,
+            Some(_) if rounded == 1.0 => 0.0,
             Some(beyond_doubles) => beyond_doubles.ln(),
         },
     };
@@ -93,11 +125,13 @@ pub fn energy_of_weight(word: &[u8], _: &mut Draft) -> Result<Cost> {
 }
 
 #[inline]
-pub fn energy_of_logarithm(word: &[u8], draft: &mut Draft) -> Result<Cost> {
-    let number = Decimal::parse(word);
+pub fn energy_of_logarithm(words: &mut Words<'_>, draft: &mut Draft) -> Result<Cost> {
+    const LOGARITHM: &str = "a logarithm, which is a number or `-inf`";
+    let number = words.parse(Decimal::parse_start);
+    let word = if number.is_some() { words.last_word() } else { words.word(LOGARITHM)? };
     let may_be_huge = number.is_none_or(|number| number.exponent > 0);
     if may_be_huge && fast_float2::parse(word).is_ok_and(|entry: f64| entry <= LOG_OF_ZERO) {
         return Ok(Cost::FORBIDDEN);
     }
-    draft.cost(-number.ok_or_else(|| unexpected(word, "a logarithm, which is a number or `-inf`"))?)
+    draft.cost(-number.ok_or_else(|| unexpected(word, LOGARITHM))?)
 }

@@ -1,5 +1,7 @@
 //! A cursor over the words of a text, which knows the line of an error.
 
+use super::decimal::Decimal;
+use super::digits;
 use crate::base::{Error, ErrorKind, Result};
 
 /// The most bytes of a word that a message repeats.
@@ -8,28 +10,40 @@ const QUOTED_BYTES: usize = 40;
 #[derive(Clone)]
 pub struct Words<'a> {
     text: &'a [u8],
-    /// Where the last word starts. Lines are counted only once there is an error.
+    /// Where the last word starts. Lines are counted only once there is a message.
     start: usize,
     end: usize,
+    /// The byte that starts a comment, or else a blank.
+    comment: u8,
 }
 
 impl<'a> Words<'a> {
+    pub fn new(text: &'a [u8]) -> Self {
+        Self { text, start: 0, end: 0, comment: b' ' }
+    }
+
     /// Runs `read` on `text`, and puts the line of the last word that it took in front of its error.
     pub fn scan(text: &'a [u8], read: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let mut words = Self { text, start: 0, end: 0 };
+        let mut words = Self::new(text);
         read(&mut words).map_err(|error| {
             // What the builder calls a bad argument is here a fault of the file.
             let kind = if error.kind() == ErrorKind::Argument { ErrorKind::Parse } else { error.kind() };
-            Error::new(kind, format!("line {}: {error}", words.line()))
+            Error::new(kind, format!("line {}: {error}", words.line_of(words.start)))
         })
     }
 
-    fn line(&self) -> usize {
-        let ends_line = |&at: &usize| match self.text[at] {
-            b'\r' => self.text.get(at + 1) != Some(&b'\n'),
-            byte => byte == b'\n',
-        };
-        1 + (0..self.start).filter(ends_line).count()
+    /// From now on, `mark` starts a comment that runs to the end of its line.
+    pub fn allow_comments(&mut self, mark: u8) {
+        self.comment = mark;
+    }
+
+    pub fn line_of(&self, place: usize) -> usize {
+        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.text[..place]);
+        1 + ends.filter(|&at| !self.text[at..].starts_with(b"\r\n")).count()
+    }
+
+    pub fn text(&self) -> &'a [u8] {
+        self.text
     }
 
     /// Whether nothing has been taken yet.
@@ -40,6 +54,11 @@ impl<'a> Words<'a> {
     /// The text before the last word.
     pub fn before(&self) -> &'a [u8] {
         &self.text[..self.start]
+    }
+
+    #[inline]
+    pub fn last_word(&self) -> &'a [u8] {
+        &self.text[self.start..self.end]
     }
 
     /// The bytes up to the end of the last word.
@@ -62,6 +81,7 @@ impl<'a> Words<'a> {
     }
 
     /// The place of the last word, for [`Words::return_to`].
+    #[inline]
     pub fn place(&self) -> usize {
         self.start
     }
@@ -80,8 +100,38 @@ impl<'a> Words<'a> {
     /// A whole number from 0 up. One that is too large saturates, and so fails whatever limit comes next.
     #[inline(always)]
     pub fn natural(&mut self, what: &str) -> Result<u64> {
+        let (gap, rest) = self.ahead();
+        if let Some(bytes) = rest.first_chunk()
+            && let (value, length @ 1..digits::AT_ONCE) = digits::leading(bytes)
+            && self.ends_word(bytes[length])
+        {
+            self.advance(gap, length);
+            return Ok(value);
+        }
         let word = self.word(what)?;
         natural(word).ok_or_else(|| unexpected(word, what))
+    }
+
+    /// Takes the next word only if `parse` reads all of it. That gets the rest of the text, and says how much it used.
+    #[inline(always)]
+    pub fn parse<T>(&mut self, parse: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
+        let (gap, rest) = self.ahead();
+        let (value, length) = parse(rest)?;
+        rest.get(length).is_none_or(|&byte| self.ends_word(byte)).then(|| {
+            self.advance(gap, length);
+            value
+        })
+    }
+
+    #[inline(always)]
+    pub fn decimal(&mut self, what: &str) -> Result<Decimal> {
+        self.parse(Decimal::parse_start).ok_or_else(|| self.expected(what))
+    }
+
+    /// The error for a next word that is not `what`.
+    #[cold]
+    pub fn expected(&mut self, what: &str) -> Error {
+        self.next().map_or_else(|| ended_before(what), |word| unexpected(word, what))
     }
 
     /// [`Words::natural`] as an index or a size.
@@ -98,21 +148,48 @@ impl<'a> Words<'a> {
 
     /// The words left on the current line.
     pub fn rest_of_line(&self) -> Self {
-        Self { text: &self.rest()[..line_length(self.rest())], start: 0, end: 0 }
+        Self { comment: self.comment, ..Self::new(&self.rest()[..line_length(self.rest())]) }
     }
 
     /// Whether no word is left on the current line.
+    #[inline]
     pub fn ends_line(&self) -> bool {
         let mut ahead = self.rest().iter().filter(|byte| !matches!(byte, b' ' | b'\t' | b'\x0c'));
-        ahead.next().is_none_or(|byte| matches!(byte, b'\n' | b'\r'))
+        ahead.next().is_none_or(|&byte| matches!(byte, b'\n' | b'\r') || byte == self.comment)
     }
 
-    /// Skips the comments that come next, each from a `#` to the end of its line.
+    /// Refuses any more words on the current line.
     #[inline]
-    pub fn skip_comments(&mut self) {
-        while let comment @ [b'#', ..] = self.rest().trim_ascii_start() {
-            self.advance(self.rest().len() - comment.len(), line_length(comment));
+    pub fn finish_line(&mut self) -> Result<()> {
+        if self.ends_line() { Ok(()) } else { Err(self.expected("the end of the line")) }
+    }
+
+    /// Skips the lines that come next and start with any of `marks`. Returns the first byte of the next word.
+    #[inline(always)]
+    pub fn skip_lines(&mut self, marks: &[u8]) -> Option<u8> {
+        loop {
+            let (gap, rest) = self.ahead();
+            let first = *rest.first()?;
+            if !marks.contains(&first) {
+                return Some(first);
+            }
+            self.advance(gap, line_length(rest));
         }
+    }
+
+    /// How many bytes of blanks and comments come next, and the text after them.
+    #[inline(always)]
+    fn ahead(&self) -> (usize, &'a [u8]) {
+        let mut rest = self.rest().trim_ascii_start();
+        while rest.first() == Some(&self.comment) {
+            rest = rest[line_length(rest)..].trim_ascii_start();
+        }
+        (self.rest().len() - rest.len(), rest)
+    }
+
+    #[inline(always)]
+    fn ends_word(&self, byte: u8) -> bool {
+        byte.is_ascii_whitespace() || byte == self.comment
     }
 
     /// Refuses any text after the `count` items that the file declared.
@@ -127,9 +204,8 @@ impl<'a> Iterator for Words<'a> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<&'a [u8]> {
-        let rest = self.rest();
-        let gap = rest.iter().position(|byte| !byte.is_ascii_whitespace())?;
-        Some(self.advance(gap, length_until(&rest[gap..], |byte| byte.is_ascii_whitespace())))
+        let (gap, rest) = self.ahead();
+        (!rest.is_empty()).then(|| self.advance(gap, length_until(rest, |byte| self.ends_word(byte))))
     }
 }
 
@@ -143,7 +219,13 @@ pub fn length_until(text: &[u8], stop: impl Fn(u8) -> bool) -> usize {
 }
 
 pub fn line_length(text: &[u8]) -> usize {
-    length_until(text, |byte| matches!(byte, b'\n' | b'\r'))
+    memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())
+}
+
+/// Whether `word` is one of `words`, in any case.
+#[inline]
+pub fn is_any(word: &[u8], words: &[&str]) -> bool {
+    words.iter().any(|known| word.eq_ignore_ascii_case(known.as_bytes()))
 }
 
 /// The value of a run of digits, saturated.

@@ -289,6 +289,18 @@ impl ModelBuilder {
         self.tables.push(rows, columns, costs)
     }
 
+    /// Stores a table of checked costs, for any pair of variables with two values each.
+    #[inline]
+    pub(crate) fn store_binary(&mut self, costs: [Cost; 4]) -> Result<u32> {
+        costs.iter().filter(|&&cost| cost != Cost::ZERO).for_each(|&cost| self.grid.include(cost));
+        self.tables.push(2, 2, &costs)
+    }
+
+    /// Makes room to connect this many more pairs.
+    pub(crate) fn expect_pairs(&mut self, count: usize) -> Result<()> {
+        self.edges.make_room(count)
+    }
+
     pub(crate) fn set_rows(&mut self, rows: Rows) {
         self.rows = rows;
     }
@@ -303,6 +315,7 @@ impl ModelBuilder {
         self.grid = grid;
     }
 
+    #[inline]
     pub(crate) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
         self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })

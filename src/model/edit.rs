@@ -72,7 +72,8 @@ impl Model {
         match self.as_written.as_deref().filter(|_| !self.is_edited) {
             // Entries that were too large for the top may fit now.
             Some(file) => {
-                let mut edited = Self { as_written: self.as_written.clone(), ..file.clone() };
+                let (as_written, source) = (self.as_written.clone(), self.source.clone());
+                let mut edited = Self { as_written, source, ..file.clone() };
                 edited.replace(place, costs)?;
                 *self = edited;
             }

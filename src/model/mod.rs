@@ -11,7 +11,9 @@ mod part;
 mod permutations;
 mod rows;
 mod shape;
+mod source;
 mod sum;
+mod summary;
 mod symmetry;
 mod tables;
 mod total;
@@ -28,7 +30,9 @@ pub(crate) use part::Part;
 pub use rows::Relation;
 pub(crate) use rows::{Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
+pub(crate) use source::{Source, Values};
 pub(crate) use sum::Sum;
+pub use summary::Summary;
 pub(crate) use tables::{Table, Tables};
 
 use crate::base::Cost;
@@ -79,6 +83,7 @@ pub struct Model {
     as_written: Option<Arc<Model>>,
     is_edited: bool,
     fingerprint: Fingerprint,
+    source: Arc<Source>,
 }
 
 impl Model {

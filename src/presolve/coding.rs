@@ -92,6 +92,21 @@ impl Coding {
         }
     }
 
+    /// Undoes [`Coding::decode`]. False if the assignment has no labels, since it breaks a row that merged variables.
+    pub(super) fn encode(&self, assignment: &[usize], labels: &mut [usize]) -> bool {
+        (0..self.shape.variables()).all(|recoded| {
+            let members = self.members(recoded);
+            let hot = members.iter().position(|member| assignment[member.variable] == member.hot);
+            let label =
+                if let [only] = members { assignment[only.variable] } else { hot.unwrap_or(members.len()) };
+            labels[recoded] = label;
+            label < self.shape.size(recoded)
+                && members
+                    .iter()
+                    .all(|member| self.value(member.variable, label) == assignment[member.variable])
+        })
+    }
+
     /// Writes a flag for each recoded value: whether all the `given` values that it stands for are `allowed`.
     pub(super) fn encode_domains(&self, given: &Shape, allowed: &[bool], out: &mut [bool]) {
         for recoded in 0..self.shape.variables() {

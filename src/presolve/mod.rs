@@ -42,6 +42,8 @@ pub(crate) struct Recoding {
     /// The last domains that were encoded, and the last assignment that was decoded.
     domains: Vec<bool>,
     assignment: Vec<usize>,
+    /// The last assignment that was encoded.
+    labels: Vec<usize>,
 }
 
 impl Recoding {
@@ -72,8 +74,8 @@ impl Recoding {
             return Ok(None);
         }
         let (given, assignment) = (model.clone(), filled(model.variables(), 0)?);
-        let mut recoding =
-            Self { given, is_behind: false, coding, constraints, domains: Vec::new(), assignment };
+        let (domains, labels) = Default::default();
+        let mut recoding = Self { given, is_behind: false, coding, constraints, domains, assignment, labels };
         let recoded = recoding.build()?;
         recoding.domains.refill(recoded.values(), true)?;
         Ok(Some((recoding, recoded)))
@@ -135,6 +137,15 @@ impl Recoding {
     pub fn encode_domains(&mut self, allowed: &[bool]) -> &[bool] {
         self.coding.encode_domains(&self.given.shape, allowed, &mut self.domains);
         &self.domains
+    }
+
+    /// The assignment of the `recoded` model that matches a given one. An infeasible one may have none.
+    pub fn encode(&mut self, recoded: &Model, assignment: &[usize]) -> Result<Option<&[usize]>> {
+        self.labels.refill(recoded.variables(), 0)?;
+        Ok(self.coding.encode(assignment, &mut self.labels).then(|| {
+            recoded.complete(&mut self.labels);
+            &self.labels[..]
+        }))
     }
 
     /// Translates a recoded assignment, for [`Recoding::decoded`].

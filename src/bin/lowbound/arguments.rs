@@ -10,28 +10,38 @@ use lowbound::{Format, OptionInfo, Options};
 #[command(name = "lowbound", version)]
 pub enum Command {
     /// Prove a bound on the optimum, and look for a good assignment
-    Bound(Common),
+    Bound(Work),
     /// Find an optimal assignment and prove it, by branch and bound
-    Solve(Common),
+    Solve(Work),
+    /// Show how a file is read: its sizes, structure, sense and warnings
+    Info(Common),
 }
 
 #[derive(Args)]
-#[command(allow_negative_numbers = true)]
 pub struct Common {
     /// The model, plain or compressed by gzip, xz or bzip2; `-` reads standard input
     pub file: PathBuf,
-    /// wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap [default: the file's suffix]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", help = formats_help())]
     pub format: Option<Format>,
     /// Observed values [default: for uai and lg, FILE.evid if it exists]
     #[arg(long, value_name = "FILE")]
     pub evidence: Option<PathBuf>,
-    /// Write the best assignment here, as toulbar2 does
-    #[arg(long, value_name = "FILE")]
-    pub solution: Option<PathBuf>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
+pub struct Work {
+    #[command(flatten)]
+    pub common: Common,
+    /// Start from the assignment here: value indices, names, NAME=VALUE pairs, or the JSON of an earlier run
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+    /// Write the best assignment here, as toulbar2 does
+    #[arg(long, value_name = "FILE")]
+    pub solution: Option<PathBuf>,
     /// Log each better bound or cost to standard error, and then the time that each engine took
     #[arg(long, short)]
     pub verbose: bool,
@@ -50,9 +60,14 @@ impl Command {
     }
 
     pub fn common(&self) -> &Common {
-        let (Self::Bound(common) | Self::Solve(common)) = self;
+        let (Self::Bound(Work { common, .. }) | Self::Solve(Work { common, .. }) | Self::Info(common)) = self;
         common
     }
+}
+
+fn formats_help() -> String {
+    let names: Vec<_> = Format::LIST.iter().map(|format| format.name()).collect();
+    format!("One of {} [default: the file's suffix, or else its content]", names.join(", "))
 }
 
 fn options_of(subcommand: &str) -> impl Iterator<Item = &'static OptionInfo> {

@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use lowbound::{Format, Model};
+use lowbound::{Format, Model, Sense};
+use serde_json::{Value, json};
 
 use crate::arguments::Common;
 use crate::{Result, tell};
@@ -11,12 +12,55 @@ use crate::{Result, tell};
 /// The library refuses more than this, so an endless stream need not be read further.
 const MAX_STREAM_BYTES: u64 = (1 << 32) + 1;
 
+/// A model, and what every report says of how it was read.
+pub struct Reading {
+    pub model: Model,
+    pub evidence: Option<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+impl Reading {
+    pub fn of(common: &Common) -> Result<Self> {
+        let evidence = evidence(common);
+        let model = read(common, evidence.as_deref())?;
+        let mut reading = Self { model: model.clone(), evidence, warnings: Vec::new() };
+        model.warnings().iter().for_each(|warning| reading.warn(warning));
+        Ok(reading)
+    }
+
+    pub fn warn(&mut self, warning: &str) {
+        tell("warning", warning);
+        self.warnings.push(warning.to_owned());
+    }
+
+    pub fn sense(&self) -> &'static str {
+        if self.model.sense() == Sense::Maximize { "max" } else { "min" }
+    }
+
+    /// What the totals are, unless they are the file's own numbers.
+    pub fn unit(&self) -> Option<&'static str> {
+        match self.model.format()? {
+            Format::Uai => Some("energy, which is -ln of the product of the weights"),
+            Format::Lg => {
+                Some("energy, which is minus the sum of the entries: -ln of the product of the weights")
+            }
+            _ => None,
+        }
+    }
+
+    pub fn add_to(&self, object: &mut Value) {
+        object["format"] = json!(self.model.format().map(Format::name));
+        object["evidence"] = json!(self.evidence.as_ref().map(|path| path.to_string_lossy()));
+        object["warnings"] = json!(self.warnings);
+    }
+}
+
 pub fn is_standard_input(path: &Path) -> bool {
     path == Path::new("-")
 }
 
 /// The evidence named on the command line, or else the file that toulbar2 would take.
-pub fn evidence(common: &Common) -> Option<PathBuf> {
+fn evidence(common: &Common) -> Option<PathBuf> {
     let (file, format) = (&common.file, common.format.or_else(|| Format::from_path(&common.file)));
     if common.evidence.is_some()
         || is_standard_input(file)
@@ -41,26 +85,26 @@ pub fn evidence(common: &Common) -> Option<PathBuf> {
     Some(found)
 }
 
-pub fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
+fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
     if !is_standard_input(&common.file) {
         return Ok(Model::read_file(&common.file, common.format, evidence)?);
     }
-    let format = common
-        .format
-        .ok_or("standard input needs --format wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap")?;
-    let observed = evidence.map(|path| {
-        std::fs::File::open(path)
-            .and_then(read_stream)
-            .map_err(|error| format!("{}: {error}", path.display()))
-    });
+    let observed =
+        evidence.map(|path| read_all(path).map_err(|error| format!("{}: {error}", path.display())));
     let observed = observed.transpose()?;
     let read = || -> Result<Model> {
-        Ok(Model::read_bytes(&read_stream(io::stdin())?, format, observed.as_deref())?)
+        let bytes = read_stream(io::stdin())?;
+        let format = common.format.map_or_else(|| Format::from_content(&bytes), Ok)?;
+        Ok(Model::read_bytes(&bytes, format, observed.as_deref())?)
     };
     read().map_err(|error| format!("standard input: {error}").into())
 }
 
-fn read_stream(stream: impl Read) -> io::Result<Vec<u8>> {
+pub fn read_all(path: &Path) -> io::Result<Vec<u8>> {
+    std::fs::File::open(path).and_then(read_stream)
+}
+
+pub fn read_stream(stream: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     stream.take(MAX_STREAM_BYTES).read_to_end(&mut bytes)?;
     Ok(bytes)

@@ -1,20 +1,25 @@
 //! The `lowbound` command: proved bounds and exact search for a model in a file.
 
 mod arguments;
+mod info;
 mod input;
 mod log;
+mod names;
 mod numbers;
 mod progress;
 mod report;
 mod solution;
+mod start;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 use std::time::Instant;
 
-use lowbound::{Bounder, Monitor, Outcome};
+use lowbound::{Bounder, Monitor, Options, Outcome};
 
-use arguments::Command;
+use arguments::{Command, Work};
+use info::Info;
+use input::Reading;
 use progress::Console;
 use report::Report;
 use solution::SolutionFile;
@@ -42,30 +47,48 @@ fn tell(label: &str, message: impl std::fmt::Display) {
 fn run() -> Result<()> {
     let (command, options) = Command::read()?;
     let common = command.common();
-    let evidence = input::evidence(common);
-    let model = input::read(common, evidence.as_deref())?;
-    let inputs = [Some(common.file.as_path()), evidence.as_deref()];
-    let solution = common.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
+    let reading = Reading::of(common)?;
+    match &command {
+        Command::Bound(work) => compute(work, options, reading, false),
+        Command::Solve(work) => compute(work, options, reading, true),
+        Command::Info(_) => {
+            let info = Info { summary: reading.model.summary()?, reading };
+            print(if common.json { info.json() } else { info.text() })
+        }
+    }
+}
+
+fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) -> Result<()> {
+    let known = work.start.as_deref().map(|path| start::read(path, &reading.model)).transpose()?;
+    let inputs = [Some(work.common.file.as_path()), reading.evidence.as_deref()];
+    let solution = work.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
 
     let start = Instant::now();
-    let mut console = Console::new(start, model.sense(), common.verbose);
-    let mut bounder = Bounder::new(&model)?;
+    let mut bounder = Bounder::new(&reading.model)?;
     bounder.set_options(options)?;
-    let searched = matches!(command, Command::Solve(_));
+    if known.map(|assignment| bounder.offer(&assignment)).transpose()? == Some(false) {
+        reading.warn("the assignment of --start is infeasible, and is not used");
+    }
+    let start_cost = bounder.best().map(|best| best.0);
+    let mut console = Console::new(start, reading.model.sense(), work.verbose);
     let outcome = match searched {
         true => within(&mut bounder, start, 1.0, |bounder| bounder.solve_with(&mut console))?,
         false => bound(&mut bounder, start, &mut console)?,
     };
-    let report = Report { bounder: &bounder, outcome, searched, elapsed: start.elapsed(), evidence };
+    let report =
+        Report { bounder: &bounder, outcome, searched, elapsed: start.elapsed(), reading, start_cost };
     console.finish(&bounder.statistics());
 
     let saved = solution.map_or(Ok(()), |file| file.write(bounder.best().map(|best| best.1)));
-    let text = if common.json { report.json() } else { report.text() };
+    print(if work.common.json { report.json()? } else { report.text()? }).and(saved)
+}
+
+fn print(text: String) -> Result<()> {
     match writeln!(io::stdout(), "{text}") {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("standard output: {error}").into())
         }
-        _ => saved,
+        _ => Ok(()),
     }
 }
 

@@ -24,6 +24,17 @@ pub fn short_bound(bound: Cost, sense: Sense) -> String {
     written(shortened(short + weaker * last_place(value)))
 }
 
+/// The product whose `energy` this is, to six digits. It can be far outside the range of a double.
+pub fn product(energy: Cost) -> String {
+    let logarithm = -energy.to_f64() / std::f64::consts::LN_10;
+    let rounded = |exponent: f64| format!("{:.5e}", 10f64.powf(exponent)).parse().unwrap_or(f64::NAN);
+    match logarithm.abs() {
+        ..300.0 => written(rounded(logarithm)),
+        ..1e9 => format!("{}e{}", rounded(logarithm - logarithm.floor()), logarithm.floor()),
+        _ => format!("10^{}", written(shortened(logarithm))),
+    }
+}
+
 /// What a 1 in the last digit shown is worth.
 fn last_place(value: f64) -> f64 {
     let exponent =

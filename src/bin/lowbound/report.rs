@@ -1,12 +1,14 @@
 //! The result, for people and as JSON.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use lowbound::{Bounder, Cost, Outcome, Sense};
 use serde_json::{Value, json};
 
-use crate::numbers::{percent, short_bound, short_cost};
+use crate::Result;
+use crate::input::Reading;
+use crate::names;
+use crate::numbers::{percent, product, short_bound, short_cost};
 
 pub struct Report<'a> {
     pub bounder: &'a Bounder,
@@ -14,7 +16,9 @@ pub struct Report<'a> {
     /// Whether this is the result of `solve`.
     pub searched: bool,
     pub elapsed: Duration,
-    pub evidence: Option<PathBuf>,
+    pub reading: Reading,
+    /// The total of the assignment that `--start` gave.
+    pub start_cost: Option<Cost>,
 }
 
 impl Report<'_> {
@@ -29,19 +33,20 @@ impl Report<'_> {
         }
     }
 
-    pub fn json(&self) -> String {
+    pub fn json(&self) -> Result<String> {
         let (sense, bound, best) = (self.bounder.model().sense(), self.bounder.bound(), self.bounder.best());
         let safe_bound = if sense == Sense::Maximize { bound.ceil_f64() } else { bound.floor_f64() };
         let mut object = json!({
-            "sense": if sense == Sense::Maximize { "max" } else { "min" },
+            "sense": self.reading.sense(),
             "status": self.status(),
             "bound": number(bound, safe_bound),
             "cost": best.map(|(cost, _)| number(cost, cost.to_f64())),
             "gap": best.and_then(|(cost, _)| bound.gap_to(cost)),
             "seconds": self.elapsed.as_secs_f64(),
             "variables": self.bounder.model().variables(),
-            "evidence": self.evidence.as_ref().map(|path| path.to_string_lossy()),
+            "start_cost": self.start_cost.map(|cost| number(cost, cost.to_f64())),
         });
+        self.reading.add_to(&mut object);
         if !self.searched {
             object["estimate"] = self.bounder.estimate().into();
         }
@@ -55,10 +60,13 @@ impl Report<'_> {
         }
         object["options"] = self.bounder.options().iter().map(|(name, text)| (name, setting(text))).collect();
         object["assignment"] = json!(best.map(|(_, assignment)| assignment));
-        object.to_string()
+        let pairs = best.map(|(_, assignment)| names::pairs(self.bounder.model(), assignment)).transpose()?;
+        object["named_assignment"] =
+            pairs.map_or(Value::Null, |pairs| pairs.into_iter().map(<(_, _)>::from).collect());
+        Ok(names::safe_json(&object))
     }
 
-    pub fn text(&self) -> String {
+    pub fn text(&self) -> Result<String> {
         let (sense, bound) = (self.bounder.model().sense(), self.bounder.bound());
         let statistics = self.bounder.statistics();
         let mut rows = vec![("status", self.status().to_owned())];
@@ -70,13 +78,27 @@ impl Report<'_> {
             ));
         }
         match self.bounder.best() {
-            Some((cost, _)) => {
+            Some((cost, assignment)) => {
                 rows.push(("cost", format!("{} (the best assignment found)", short_cost(cost))));
                 rows.extend(bound.gap_to(cost).filter(|&gap| gap > 1e-9).map(|gap| ("gap", percent(gap))));
+                let long = || {
+                    format!(
+                        "{} of them; --solution FILE writes them, and --json names them",
+                        assignment.len()
+                    )
+                };
+                rows.push(("values", names::short(self.bounder.model(), assignment)?.unwrap_or_else(long)));
             }
             None if self.outcome == Outcome::Infeasible || self.bounder.options().roundings == Some(0) => {}
             None => rows.push(("cost", "none (no feasible assignment was found)".to_owned())),
         }
+        if let Some(unit) = self.reading.unit() {
+            let best = self.bounder.best().map(|best| format!("; the best product is {}", product(best.0)));
+            rows.push(("unit", unit.to_owned() + &best.unwrap_or_default()));
+        }
+        rows.extend(
+            self.start_cost.map(|cost| ("start", format!("{} (the assignment given)", short_cost(cost)))),
+        );
         if self.searched {
             rows.push(("nodes", statistics.nodes.to_string()));
         }
@@ -84,8 +106,17 @@ impl Report<'_> {
         if statistics.fallbacks > 0 {
             rows.push(("note", "the memory limit forced a weaker bound; raise --memory-limit".to_owned()));
         }
-        rows.iter().map(|(name, value)| format!("{name:7} {value}")).collect::<Vec<_>>().join("\n")
+        Ok(aligned(&rows))
     }
+}
+
+/// Two columns, two spaces apart.
+pub fn aligned(rows: &[(impl AsRef<str>, String)]) -> String {
+    let width = rows.iter().map(|row| row.0.as_ref().len()).max().unwrap_or(0);
+    rows.iter()
+        .map(|(name, value)| format!("{:width$}  {value}", name.as_ref()))
+        .collect::<Vec<_>>()
+        .join("\n")
 }
 
 /// An integer in full, or else `rounded`, which becomes null if it is infinite.

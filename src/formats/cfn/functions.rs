@@ -1,9 +1,11 @@
 //! Parsing the functions of a cfn file.
 
+use super::fields::Fields;
+use super::globals;
+use super::goal::{FORBIDDEN, Goal, Units};
 use super::network::{Body, Function, Network, Variables};
-use super::tokens::{Tokens, closes, opens};
+use super::tokens::{Syntax, Tokens, closes, opens};
 use super::variables::Names;
-use super::{FORBIDDEN, Goal, Units, globals};
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::{Draft, PAIR, Scope};
 use crate::formats::formula::Formula;
@@ -14,35 +16,48 @@ use crate::model;
 struct Parser<'p, 'r, 'a> {
     tokens: &'p mut Tokens<'r, 'a>,
     draft: &'p mut Draft,
-    goal: &'p Goal,
-    names: &'p Names<'a>,
+    goal: &'p mut Goal,
+    names: &'p mut Names<'a>,
     costs: Vec<Units>,
     larger: Vec<model::Function>,
     /// Of the function being read.
     variables: Vec<usize>,
 }
 
-#[derive(PartialEq)]
-enum Layout {
+/// The five fields that a function can have.
+type FunctionFields = Fields<5>;
+
+#[derive(Clone, Copy)]
+enum Layout<'a> {
     Dense,
-    Sparse,
+    /// With its default cost.
+    Sparse(Units),
     Borrowed,
-    Formula,
+    /// With its keyword.
+    Formula(&'a [u8]),
 }
 
 pub fn read<'a>(
     tokens: &mut Tokens<'_, 'a>,
     draft: &mut Draft,
-    goal: &Goal,
-    names: &Names<'a>,
+    goal: &mut Goal,
+    names: &mut Names<'a>,
 ) -> Result<Network<'a>> {
-    tokens.tag("`functions`")?;
     tokens.open()?;
     let (costs, larger, variables) = Default::default();
     let mut parser = Parser { tokens, draft, goal, names, costs, larger, variables };
     let mut functions = Vec::new();
-    // Published files end without the closing brackets.
-    while let Some(token) = parser.tokens.next().filter(|token| !closes(token)) {
+    loop {
+        // toulbar2 needs no closing brackets.
+        let Some(token) = parser.tokens.next() else {
+            let (words, message) =
+                (&parser.tokens.words, "the list of functions is not closed, so the file may be cut short");
+            parser.draft.warn(words, words.place(), message);
+            break;
+        };
+        if closes(token) {
+            break;
+        }
         let (name, place) = (if opens(token) { &[] } else { token }, parser.tokens.words.place());
         let parsed = parser.function(name);
         let (scope, body) = parsed.map_err(|error| error.at(Function::title(name, functions.len())))?;
@@ -56,66 +71,72 @@ impl<'a> Parser<'_, '_, 'a> {
         if !name.is_empty() {
             self.tokens.open()?;
         }
+        let mut fields = Fields::find(self.tokens, ["scope", "defaultcost", "type", "costs", "params"])?;
+        fields.enter(self.tokens, "scope")?;
         self.read_variables()?;
-        let layout = self.layout();
-        if layout == Layout::Formula {
-            let keyword = self.tokens.peek(self.tokens.tagged.into());
-            if let Some(kind) = Global::named(keyword) {
-                self.keyword()?;
-                let price =
-                    globals::read((self.tokens, self.names, self.goal), self.draft, kind, &self.variables)?;
-                return self
-                    .tokens
-                    .close()
-                    .map(|()| (Variables::Few(Scope::EMPTY), Body::Constraint { keyword, price }));
-            }
-        }
+        let mut buffer = Vec::new();
+        let layout = match self.layout(&mut fields)? {
+            Layout::Formula(keyword) => match Global::named(keyword) {
+                Some(kind) => {
+                    fields.enter(self.tokens, "params")?;
+                    let price = globals::read(
+                        (self.tokens, self.names, self.goal),
+                        self.draft,
+                        kind,
+                        &self.variables,
+                    )?;
+                    fields.close(self.tokens)?;
+                    return Ok((Variables::Few(Scope::EMPTY), Body::Constraint { keyword, price }));
+                }
+                None => Layout::Formula(self.tokens.meaning(keyword, &mut buffer)?),
+            },
+            other => other,
+        };
         let start = self.costs.len();
         let is_larger = self.variables.len() > PAIR;
         let mut few = self.variables.iter().filter(|_| !is_larger);
         let scope = few.try_fold(Scope::EMPTY, |scope, &next| self.draft.widen(scope, next))?;
         let variables = if is_larger { Variables::Many(self.larger.len()) } else { Variables::Few(scope) };
         match layout {
-            _ if is_larger => self.larger(&layout)?,
+            _ if is_larger => self.larger(layout)?,
             Layout::Dense => self.dense(scope.entries())?,
-            Layout::Sparse => self.sparse(&scope)?,
-            Layout::Formula => self.formula(&scope)?,
+            Layout::Sparse(default) => self.sparse(&scope, default)?,
+            Layout::Formula(keyword) => self.formula(&scope, keyword, &mut fields)?,
             Layout::Borrowed => {}
         }
-        let mut body = Body::Own { start, end: self.costs.len() };
-        if layout == Layout::Borrowed {
-            self.tokens.tag("`costs`")?;
-            body = Body::Borrowed { from: self.tokens.token("a list of costs")? };
-        }
-        self.tokens.close()?;
-        Ok((variables, body))
+        let body = match layout {
+            Layout::Borrowed => Body::Borrowed { from: self.tokens.token("a list of costs")? },
+            _ => Body::Own { start, end: self.costs.len() },
+        };
+        fields.close(self.tokens).map(|()| (variables, body))
     }
 
     /// Reads a function of three or more variables. The network's costs get each of its costs too.
-    fn larger(&mut self, layout: &Layout) -> Result<()> {
-        if *layout == Layout::Formula {
-            return Err(global::unsupported(self.keyword()?));
+    fn larger(&mut self, layout: Layout<'_>) -> Result<()> {
+        if let Layout::Formula(keyword) = layout {
+            return Err(global::unsupported(keyword));
         }
         let mut function = model::Function::on(self.draft.builder.shape(), &self.variables)?;
-        let (start, goal) = (self.costs.len(), self.goal);
+        let start = self.costs.len();
         match layout {
-            Layout::Formula | Layout::Borrowed => {}
+            Layout::Formula(_) | Layout::Borrowed => {}
             Layout::Dense => {
                 function.check_tuples(function.entries())?;
                 self.dense(function.entries())?;
                 self.draft.table.clear();
                 self.draft.table.make_room(function.entries())?;
-                self.draft.table.extend(self.costs[start..].iter().map(|&units| goal.cost(units)));
+                self.draft.table.extend(self.costs[start..].iter().map(|&units| self.goal.cost(units)));
                 function.fill(&self.draft.table)?;
             }
-            Layout::Sparse => {
-                let default = self.default()?;
-                function.default = goal.cost(default);
+            Layout::Sparse(default) => {
+                self.tokens.open()?;
+                function.default = self.goal.cost(default);
                 self.costs.try_push(default)?;
                 while let Some(mut token) = self.tokens.item()? {
                     function.push(|variable| self.value(variable, &mut token))?;
-                    self.costs.try_push(goal.units(token)?)?;
-                    function.set_last_cost(goal.cost(self.costs[self.costs.len() - 1]));
+                    let units = self.goal.units(token, self.tokens.words)?;
+                    self.costs.try_push(units)?;
+                    function.set_last_cost(self.goal.cost(units));
                 }
                 ensure!(!function.sort()?, Parse, "a tuple is listed twice");
             }
@@ -124,50 +145,50 @@ impl<'a> Parser<'_, '_, 'a> {
     }
 
     fn read_variables(&mut self) -> Result<()> {
-        self.tokens.tag("`scope`")?;
         self.tokens.open()?;
         self.variables.clear();
         while let Some(token) = self.tokens.item()? {
-            self.variables.try_push(self.names.variable(token)?)?;
+            self.variables.try_push(self.names.variable(token, self.tokens.words.place())?)?;
         }
         Ok(())
     }
 
-    fn layout(&self) -> Layout {
-        let (first, second) = (self.tokens.peek(0), || self.tokens.peek(1));
-        match (self.tokens.tagged, first) {
-            (true, b"defaultcost") | (false, [b'0'..=b'9' | b'+' | b'-' | b'.', ..]) => Layout::Sparse,
-            (true, b"type") => Layout::Formula,
-            (true, _) if opens(second()) => Layout::Dense,
-            (false, _) if opens(first) => Layout::Dense,
-            (false, _) if opens(second()) => Layout::Formula,
-            _ => Layout::Borrowed,
+    /// Reads up to the value of `costs`, or past the keyword.
+    fn layout(&mut self, fields: &mut FunctionFields) -> Result<Layout<'a>> {
+        let tokens = &mut *self.tokens;
+        let (is_sparse, is_formula) = match (tokens.syntax, tokens.peek(0)) {
+            (Syntax::Bare, [b'0'..=b'9' | b'+' | b'-' | b'.', ..]) => (true, false),
+            (Syntax::Bare, first) => (false, !opens(first) && opens(tokens.peek(1))),
+            _ => (fields.has(tokens, "defaultcost"), fields.has(tokens, "type")),
+        };
+        if is_formula {
+            fields.enter(tokens, "type")?;
+            return tokens.token("the type of the function").map(Layout::Formula);
         }
-    }
-
-    fn keyword(&mut self) -> Result<&'a [u8]> {
-        self.tokens.tag("`type`")?;
-        self.tokens.token("the type of the function")
+        if is_sparse {
+            fields.enter(tokens, "defaultcost")?;
+            let default = self.goal.units(tokens.token("a default cost")?, tokens.words)?;
+            return fields.enter(tokens, "costs").map(|()| Layout::Sparse(default));
+        }
+        fields.enter(tokens, "costs")?;
+        Ok(if opens(tokens.peek(0)) { Layout::Dense } else { Layout::Borrowed })
     }
 
     fn dense(&mut self, needed: usize) -> Result<()> {
-        self.tokens.tag("`costs`")?;
         self.tokens.open()?;
         let start = self.costs.len();
-        while let Some(token) = self.tokens.item()? {
-            self.costs.try_push(self.goal.units(token)?)?;
+        loop {
+            let units = if let Some(number) = self.tokens.number() {
+                self.goal.units_of(number, self.tokens.words)?
+            } else {
+                let Some(token) = self.tokens.item()? else { break };
+                self.goal.units(token, self.tokens.words)?
+            };
+            self.costs.try_push(units)?;
         }
         let count = self.costs.len() - start;
         ensure!(count == needed, Parse, "the table has {count} costs, but its variables need {needed}");
         Ok(())
-    }
-
-    /// Reads up to the first tuple.
-    fn default(&mut self) -> Result<Units> {
-        self.tokens.tag("`defaultcost`")?;
-        let default = self.goal.units(self.tokens.token("a default cost")?)?;
-        self.tokens.tag("`costs`")?;
-        self.tokens.open().map(|()| default)
     }
 
     /// Reads the value in `token`, and puts the next token there.
@@ -178,25 +199,24 @@ impl<'a> Parser<'_, '_, 'a> {
         Ok(value)
     }
 
-    fn sparse(&mut self, scope: &Scope) -> Result<()> {
-        let default = self.default()?;
+    fn sparse(&mut self, scope: &Scope, default: Units) -> Result<()> {
+        self.tokens.open()?;
         let start = self.append(scope, default)?;
         while let Some(mut token) = self.tokens.item()? {
             let index = scope.tuple(|variable| self.value(variable, &mut token))?;
             let entry = &mut self.costs[start + index];
             ensure!(*entry == default, Parse, "a tuple is listed twice");
-            *entry = self.goal.units(token)?;
+            *entry = self.goal.units(token, self.tokens.words)?;
         }
         Ok(())
     }
 
-    fn formula(&mut self, scope: &Scope) -> Result<()> {
-        let keyword = self.keyword()?;
+    fn formula(&mut self, scope: &Scope, keyword: &[u8], fields: &mut FunctionFields) -> Result<()> {
         let mut opened = false;
         // The keyword is judged before the parameters, whose layout differs for global functions.
         let formula = Formula::read(keyword, scope, || {
             if !std::mem::replace(&mut opened, true) {
-                self.tokens.tag("`params`")?;
+                fields.enter(self.tokens, "params")?;
                 self.tokens.open()?;
             }
             self.tokens.token("a parameter")

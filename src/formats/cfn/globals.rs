@@ -1,8 +1,9 @@
 //! Parsing the parameters of the global functions of a cfn file.
 
-use super::tokens::{Tokens, closes, opens};
+use super::fields::Fields;
+use super::goal::{FORBIDDEN, Goal, Units};
+use super::tokens::{Tokens, opens};
 use super::variables::Names;
-use super::{FORBIDDEN, Goal, Units};
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::Draft;
 use crate::formats::global::{self, Global, Knapsack, Members, Weights, whole};
@@ -10,38 +11,45 @@ use crate::formats::words::{natural, to_index, unexpected};
 
 /// Adds the constraint. Returns the cost of breaking it, which the caller must find too high to pay.
 pub fn read(
-    (tokens, names, goal): (&mut Tokens<'_, '_>, &Names<'_>, &Goal),
+    (tokens, names, goal): (&mut Tokens<'_, '_>, &mut Names<'_>, &mut Goal),
     draft: &mut Draft,
     kind: Global,
     scope: &[usize],
 ) -> Result<Units> {
-    let (members, mut price) = (Members::new(draft, scope)?, FORBIDDEN);
-    tokens.tag("`params`")?;
-    tokens.open()?;
+    let members = Members::new(draft, scope)?;
     match kind {
         Global::AllDifferent => {
             names.check_values_agree(scope, draft)?;
-            members.add_all_different(draft, &mut excepted_values(tokens)?)?;
+            members.add_all_different(draft, &mut excepted_values(tokens)?).map(|()| FORBIDDEN)
         }
         Global::PricedAllDifferent => {
-            tokens.tag("`metric`")?;
+            let mut fields = Fields::open(tokens, ["metric", "cost"])?;
+            fields.enter(tokens, "metric")?;
             global::check_metric(tokens.token("a metric")?)?;
-            tokens.tag("`cost`")?;
-            price = goal.units(tokens.token("a cost")?)?;
+            fields.enter(tokens, "cost")?;
+            let price = goal.units(tokens.token("a cost")?, tokens.words)?;
             members.add_all_different(draft, &mut [])?;
+            fields.close(tokens).map(|()| price)
         }
         Global::Knapsack(weights) => {
-            tokens.tag("`capacity`")?;
+            let mut fields = Fields::open(tokens, ["capacity", "weights", "weightedvalues"])?;
+            fields.enter(tokens, "capacity")?;
             let mut knapsack = Knapsack::new(members, whole(tokens.token("a capacity")?)?);
             match weights {
-                Weights::OfOnes => weigh_ones(tokens, draft, scope, &mut knapsack)?,
-                Weights::Triples => weigh_triples(tokens, names, draft, &mut knapsack)?,
+                Weights::OfOnes => {
+                    fields.enter(tokens, "weights")?;
+                    weigh_ones(tokens, draft, scope, &mut knapsack)?;
+                }
+                Weights::Triples => {
+                    fields.enter(tokens, "weightedvalues")?;
+                    weigh_triples(tokens, names, draft, &mut knapsack)?;
+                }
                 Weights::ByVariable => return Err(global::unsupported(b"knapsackp")),
             }
             knapsack.add_to(draft)?;
+            fields.close(tokens).map(|()| FORBIDDEN)
         }
     }
-    tokens.close().map(|()| price)
 }
 
 fn value_index(token: &[u8]) -> Result<usize> {
@@ -50,22 +58,22 @@ fn value_index(token: &[u8]) -> Result<usize> {
 
 /// The parameters of `alldiff`, of which the last or both may be missing.
 fn excepted_values(tokens: &mut Tokens<'_, '_>) -> Result<Vec<usize>> {
-    let mut excepted = Vec::new();
-    if !closes(tokens.peek(0)) {
-        tokens.tag("`exceptedvalues`")?;
+    let (mut fields, mut excepted) = (Fields::open(tokens, ["exceptedvalues", "deltacosts"])?, Vec::new());
+    if fields.has(tokens, "exceptedvalues") {
+        fields.enter(tokens, "exceptedvalues")?;
         tokens.open()?;
         while let Some(token) = tokens.item()? {
             excepted.try_push(value_index(token)?)?;
         }
     }
-    if !closes(tokens.peek(0)) {
-        tokens.tag("`deltacosts`")?;
+    if fields.has(tokens, "deltacosts") {
+        fields.enter(tokens, "deltacosts")?;
         tokens.open()?;
         if tokens.item()?.is_some() {
             return Err(global::has_delta_costs());
         }
     }
-    Ok(excepted)
+    fields.close(tokens).map(|()| excepted)
 }
 
 fn weigh_ones(
@@ -74,7 +82,6 @@ fn weigh_ones(
     scope: &[usize],
     knapsack: &mut Knapsack,
 ) -> Result<()> {
-    tokens.tag("`weights`")?;
     tokens.open()?;
     for &variable in scope {
         knapsack.weigh(draft, variable, 1, whole(tokens.token("a weight")?)?)?;
@@ -85,17 +92,16 @@ fn weigh_ones(
 
 fn weigh_triples(
     tokens: &mut Tokens<'_, '_>,
-    names: &Names<'_>,
+    names: &mut Names<'_>,
     draft: &Draft,
     knapsack: &mut Knapsack,
 ) -> Result<()> {
-    tokens.tag("`weightedvalues`")?;
     tokens.open()?;
     while let Some(token) = tokens.item()? {
         if !opens(token) {
             return Err(unexpected(token, "a variable, a value and a weight in brackets"));
         }
-        let variable = names.variable(tokens.token("a variable")?)?;
+        let variable = names.variable(tokens.token("a variable")?, tokens.words.place())?;
         let value = value_index(tokens.token("a value index")?)?;
         knapsack.weigh(draft, variable, value, whole(tokens.token("a weight")?)?)?;
         tokens.close()?;

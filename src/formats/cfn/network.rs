@@ -2,14 +2,13 @@
 //!
 //! A function can borrow the table of a later one, and what the bound forbids depends on every table.
 
-use std::collections::HashMap;
-
-use super::{FORBIDDEN, Goal, Units};
+use super::goal::{FORBIDDEN, Goal, Units};
+use super::tokens::Tokens;
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::global;
-use crate::formats::maps::try_insert;
-use crate::formats::words::{Words, quoted};
+use crate::formats::maps::{Map, new_map, try_insert};
+use crate::formats::words::quoted;
 use crate::model::{self, SharedTable, other_sizes};
 
 #[derive(Clone)]
@@ -81,10 +80,10 @@ impl Network<'_> {
         draft: &mut Draft,
         goal: &Goal,
         large: Large,
-        words: &mut Words<'_>,
+        tokens: &mut Tokens<'_, '_>,
     ) -> Result<bool> {
         let mut blame = |index: usize, error: Error| {
-            words.return_to(self.functions[index].place);
+            tokens.words.return_to(self.functions[index].place);
             error.at(Function::title(self.functions[index].name, index))
         };
         let lenders = self.lenders()?;
@@ -121,7 +120,8 @@ impl Network<'_> {
                 .map(|&units| goal.cost(if units < limit { units } else { FORBIDDEN }));
             add(draft, &scope, costs, table).map_err(|error| blame(index, error))?;
         }
-        Ok(has_large)
+        let relief = owners.iter().map(|&owner| -i128::from(tables[owner].least.min(0))).sum();
+        goal.check_huge_costs(relief, tokens).map(|()| has_large)
     }
 
     /// No edit replaces a larger function, so its large entries are kept.
@@ -152,8 +152,8 @@ impl Network<'_> {
     }
 
     /// For each name that is borrowed from, how many functions wrote a table under it, and the last of them.
-    fn lenders(&self) -> Result<HashMap<&[u8], (usize, usize)>> {
-        let mut lenders = HashMap::new();
+    fn lenders(&self) -> Result<Map<&[u8], (usize, usize)>> {
+        let mut lenders = new_map();
         for function in &self.functions {
             if let Body::Borrowed { from } = function.body {
                 try_insert(&mut lenders, from, (0, 0))?;
@@ -168,7 +168,7 @@ impl Network<'_> {
     }
 
     /// The function that wrote the table of function `index`.
-    fn owner(&self, index: usize, lenders: &HashMap<&[u8], (usize, usize)>) -> Result<usize> {
+    fn owner(&self, index: usize, lenders: &Map<&[u8], (usize, usize)>) -> Result<usize> {
         let Body::Borrowed { from } = self.functions[index].body else {
             return Ok(index);
         };

@@ -1,12 +1,24 @@
-//! The tokens of a cfn file. It only looks like JSON: quotes, colons and commas are mere blanks.
+//! The tokens of a cfn file. Colons and commas are mere blanks, and so are quotes unless the file is JSON.
 
-use crate::base::Result;
+use crate::base::{Grow, Result};
+use crate::formats::decimal::Decimal;
 use crate::formats::words::{Words, ended_before, length_until, line_length, unexpected};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Syntax {
+    /// toulbar2's own: the fields come in a fixed order, with no names.
+    Bare,
+    /// The same, with the name of each field in front of it.
+    Tagged,
+    /// Named fields come in any order, and what is in quotes is one token.
+    Json,
+}
 
 pub struct Tokens<'r, 'a> {
     pub words: &'r mut Words<'a>,
-    /// Whether fields are preceded by their names. A file has all the tags or none.
-    pub tagged: bool,
+    pub syntax: Syntax,
+    /// The first few names of fields that were skipped, with their places.
+    pub ignored: Vec<(&'a [u8], usize)>,
 }
 
 #[inline(always)]
@@ -20,7 +32,7 @@ pub fn closes(token: &[u8]) -> bool {
 }
 
 const fn is_blank(byte: u8) -> bool {
-    byte.is_ascii_whitespace() || matches!(byte, b'"' | b':' | b',')
+    byte.is_ascii_whitespace() || matches!(byte, b':' | b',')
 }
 
 const fn is_bracket(byte: u8) -> bool {
@@ -31,7 +43,7 @@ const fn is_bracket(byte: u8) -> bool {
 const ENDS_WORD: [bool; 256] = {
     let (mut table, mut byte) = ([false; 256], 0);
     while byte < 128 {
-        table[byte as usize] = is_blank(byte) || is_bracket(byte) || byte == b'/';
+        table[byte as usize] = is_blank(byte) || is_bracket(byte) || matches!(byte, b'/' | b'"');
         byte += 1;
     }
     table
@@ -51,7 +63,36 @@ fn word_length(text: &[u8]) -> usize {
     }
 }
 
-impl<'a> Tokens<'_, 'a> {
+/// The length of the JSON string that starts `text`, with its quotes, if it ends on its line.
+fn string_length(text: &[u8]) -> Option<usize> {
+    let mut length = 1;
+    loop {
+        length += length_until(text.get(length..)?, |byte| matches!(byte, b'"' | b'\\' | b'\n' | b'\r'));
+        match text.get(length)? {
+            b'"' => return Some(length + 1),
+            b'\\' => length += 2,
+            _ => return None,
+        }
+    }
+}
+
+/// The length of the start of `text` that has no bracket, quote or comment. Long lists of costs are such.
+fn plain_length(text: &[u8]) -> usize {
+    // Setting this bit turns square brackets into braces. With no branch, the test of a block becomes vector code.
+    let is_special =
+        |byte: u8| (byte | 0x20 == b'{') | (byte | 0x20 == b'}') | (byte | 1 == b'#') | (byte == b'/');
+    let is_plain = |block: &&[u8; 32]| !block.iter().fold(false, |found, &byte| found | is_special(byte));
+    let blocks = 32 * text.as_chunks().0.iter().take_while(is_plain).count();
+    let special = blocks + length_until(&text[blocks..], is_special);
+    // What a comment or a name means depends on the byte in front.
+    text[..special].iter().rposition(|&byte| is_blank(byte)).unwrap_or(0)
+}
+
+impl<'r, 'a> Tokens<'r, 'a> {
+    pub fn new(words: &'r mut Words<'a>, syntax: Syntax) -> Self {
+        Self { words, syntax, ignored: Vec::new() }
+    }
+
     #[inline(always)]
     pub fn next(&mut self) -> Option<&'a [u8]> {
         let (rest, mut gap) = (self.words.rest(), 0);
@@ -64,15 +105,66 @@ impl<'a> Tokens<'_, 'a> {
             match rest[gap..] {
                 [b'#', ..] if starts_line() => gap += line_length(&rest[gap..]),
                 [b'/', b'/', ..] => gap += line_length(&rest[gap..]),
+                [b'"', ..] => match string_length(&rest[gap..]).filter(|_| self.syntax == Syntax::Json) {
+                    Some(length) => return Some(unquoted(self.words.advance(gap, length))),
+                    None => gap += 1,
+                },
                 [byte, ..] if is_bracket(byte) => return Some(self.words.advance(gap, 1)),
                 _ => return Some(self.words.advance(gap, word_length(&rest[gap..]))),
             }
         }
     }
 
+    /// Takes the next token only if it is a plain number.
+    #[inline(always)]
+    pub fn number(&mut self) -> Option<Decimal> {
+        let rest = self.words.rest();
+        let gap = length_until(rest, |byte| !is_blank(byte));
+        let (number, length) = Decimal::parse_start(&rest[gap..])?;
+        rest.get(gap + length).filter(|&&byte| ENDS_WORD[usize::from(byte)] && byte != b'/')?;
+        self.words.advance(gap, length);
+        Some(number)
+    }
+
+    /// Skips one token, or all that is in one pair of brackets.
+    pub fn skip_value(&mut self) -> Result<()> {
+        let first = self.token("a value")?;
+        if closes(first) {
+            return Err(unexpected(first, "a value"));
+        }
+        let mut depth = usize::from(opens(first));
+        while depth > 0 {
+            self.words.advance(plain_length(self.words.rest()), 0);
+            let token = self.token("a closing bracket")?;
+            depth = depth + usize::from(opens(token)) - usize::from(closes(token));
+        }
+        Ok(())
+    }
+
+    /// What a token stands for, without the escapes of JSON. Some writers escape `<`, and many all but ASCII.
+    pub fn meaning<'t>(&self, token: &'t [u8], buffer: &'t mut Vec<u8>) -> Result<&'t [u8]> {
+        if self.syntax != Syntax::Json || !token.iter().any(|byte| matches!(byte, b'\\' | b'"')) {
+            return Ok(token);
+        }
+        buffer.clear();
+        buffer.make_room(token.len())?;
+        let mut rest = token;
+        while let [first, after @ ..] = rest {
+            if let Some((character, length)) = escape(rest) {
+                buffer.extend(character.encode_utf8(&mut [0; 4]).bytes());
+                rest = &rest[length..];
+            } else {
+                buffer.extend((*first != b'"').then_some(first));
+                rest = after;
+            }
+        }
+        Ok(buffer)
+    }
+
     /// The token after the next `skipped`, without moving on. It is empty at the end of the file.
     pub fn peek(&self, skipped: usize) -> &'a [u8] {
-        let mut ahead = Tokens { words: &mut self.words.clone(), tagged: self.tagged };
+        let mut words = self.words.clone();
+        let mut ahead = Tokens::new(&mut words, self.syntax);
         std::iter::from_fn(|| ahead.next()).nth(skipped).unwrap_or_default()
     }
 
@@ -95,13 +187,8 @@ impl<'a> Tokens<'_, 'a> {
         self.expect(closes, "a closing bracket")
     }
 
-    /// Takes a field's name, if the file has them. `tag` is in backquotes, as messages show it.
-    pub fn tag(&mut self, tag: &str) -> Result<()> {
-        if self.tagged { self.expect(|token| token == tag.trim_matches('`').as_bytes(), tag) } else { Ok(()) }
-    }
-
     #[inline]
-    fn expect(&mut self, fits: impl Fn(&[u8]) -> bool, what: &str) -> Result<()> {
+    pub fn expect(&mut self, fits: impl Fn(&[u8]) -> bool, what: &str) -> Result<()> {
         let token = self.token(what)?;
         if fits(token) { Ok(()) } else { Err(unexpected(token, what)) }
     }
@@ -114,6 +201,29 @@ impl<'a> Tokens<'_, 'a> {
 
     /// Whether the last token is only the first word between its quotes.
     pub fn was_cut(&self) -> bool {
-        self.words.before().ends_with(b"\"") && !self.words.rest().starts_with(b"\"")
+        self.syntax != Syntax::Json
+            && self.words.before().ends_with(b"\"")
+            && !self.words.rest().starts_with(b"\"")
     }
+}
+
+/// A string keeps its quotes if it would otherwise pass for a bracket or for nothing.
+fn unquoted(string: &[u8]) -> &[u8] {
+    let inside = &string[1..string.len() - 1];
+    if inside.is_empty() || opens(inside) || closes(inside) { string } else { inside }
+}
+
+/// The character of the escape that starts `text`, and the length of that.
+fn escape(text: &[u8]) -> Option<(char, usize)> {
+    const UNIT: usize = r"\u0000".len();
+    let unit = |at: usize| {
+        let digits = text.get(at..at + UNIT)?.strip_prefix(br"\u")?;
+        u16::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()
+    };
+    let letter = *text.strip_prefix(br"\")?.first()?;
+    if let Some(at) = br#""\/bfnrt"#.iter().position(|&known| known == letter) {
+        return Some((b"\"\\/\x08\x0c\n\r\t"[at].into(), 2));
+    }
+    let character = char::decode_utf16([unit(0)?].into_iter().chain(unit(UNIT))).next()?.ok()?;
+    Some((character, UNIT * character.len_utf16()))
 }

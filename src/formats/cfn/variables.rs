@@ -1,21 +1,22 @@
 //! The variables of a cfn file, and the names of them and of their values.
 
-use std::collections::HashMap;
-
 use super::tokens::{Tokens, opens};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
-use crate::formats::maps::try_insert;
-use crate::formats::words::{flagged, natural, quoted, to_index, unexpected};
+use crate::formats::maps::{Map, new_map, try_insert};
+use crate::formats::warnings::Tally;
+use crate::formats::words::{Words, flagged, natural, quoted, to_index, unexpected};
+use crate::model::Values;
 
-#[derive(Default)]
 pub struct Names<'a> {
-    variables: HashMap<&'a [u8], usize>,
-    values: HashMap<(usize, &'a [u8]), usize>,
+    variables: Map<&'a [u8], usize>,
+    values: Map<(usize, &'a [u8]), usize>,
     /// The names of values, in the file's order.
     value_names: Vec<&'a [u8]>,
     /// For each variable, whether it has a name, and where those of its values start if they have any.
     named: Vec<(bool, Option<usize>)>,
+    /// The variables that have a name, but that a function gives by their index.
+    indexed: Tally,
 }
 
 fn is_index(token: &[u8]) -> bool {
@@ -30,11 +31,12 @@ fn numbered(token: &[u8], prefix: &[u8]) -> Option<usize> {
 impl<'a> Names<'a> {
     pub fn read(tokens: &mut Tokens<'_, 'a>, draft: &mut Draft) -> Result<Self> {
         const DOMAIN: &str = "a domain size or a list of values";
-        let mut names = Self::default();
-        tokens.tag("`variables`")?;
+        let (value_names, named, indexed, mut buffer) = Default::default();
+        let mut names = Self { variables: new_map(), values: new_map(), value_names, named, indexed };
         tokens.open()?;
         while let Some(mut token) = tokens.item()? {
             let (variable, named) = (draft.variables(), !opens(token) && !is_index(token));
+            let name = token;
             if named {
                 let fresh = try_insert(&mut names.variables, token, variable)?.is_none();
                 ensure!(fresh, Parse, "two variables are called {}", quoted(token));
@@ -49,6 +51,12 @@ impl<'a> Names<'a> {
             };
             draft.add_variables(1, size)?;
             names.named.try_push((named, first_name))?;
+            let kept = &mut draft.source.names;
+            let values = first_name.map_or(Values::Indices, |_| Values::Listed(kept.stored()));
+            for value in first_name.map_or(&[][..], |first| &names.value_names[first..]) {
+                kept.store(tokens.meaning(value, &mut buffer)?)?;
+            }
+            kept.push(Some(tokens.meaning(name, &mut buffer)?).filter(|_| named), values)?;
         }
         Ok(names)
     }
@@ -68,13 +76,24 @@ impl<'a> Names<'a> {
         Ok(size)
     }
 
-    /// The variable that a token of a scope stands for. An index is not checked here.
-    pub fn variable(&self, token: &[u8]) -> Result<usize> {
-        let unnamed = |variable: &usize| self.named.get(*variable).is_some_and(|named| !named.0);
-        numbered(token, b"")
+    /// Takes the variable that a token at `place` stands for. An index is not checked here.
+    pub fn variable(&mut self, token: &[u8], place: usize) -> Result<usize> {
+        let is_named = |variable: usize| self.named.get(variable).map(|named| named.0);
+        let (unnamed, index) = (|&variable: &usize| is_named(variable) == Some(false), numbered(token, b""));
+        if index.and_then(is_named) == Some(true) {
+            self.indexed.note(place);
+        }
+        index
             .or_else(|| self.variables.get(token).copied())
             .or_else(|| numbered(token, b"x").filter(unnamed))
             .ok_or_else(|| Error::new(ErrorKind::Parse, format!("there is no variable {}", quoted(token))))
+    }
+
+    /// For a file whose keys seem to have been sorted.
+    pub fn warn_of_indices(&self, words: &Words<'_>, draft: &mut Draft) {
+        const MESSAGE: &str = "a variable is given by its index, but the keys look sorted, which reorders the \
+                               variables; indices follow the order in the file, so use names";
+        self.indexed.warn(words, draft, |_| MESSAGE.to_owned());
     }
 
     /// Checks that an index has one name throughout `scope`, so that comparing names and comparing indices agree.

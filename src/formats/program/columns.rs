@@ -6,6 +6,7 @@ use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, ensure, filled};
 use crate::formats::draft::Draft;
 use crate::formats::words::{Words, quoted};
+use crate::model::Values;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -145,7 +146,11 @@ impl Program<'_, '_> {
                 _ => column.add_variable(self.draft).map(Role::Variable),
             };
             let title = || format!("variable {}", quoted(column.name));
-            roles.try_push(role.map_err(|error| blame(words, column.place, title(), error))?)?;
+            let role = role.map_err(|error| blame(words, column.place, title(), error))?;
+            if let Role::Variable(variable) = role {
+                self.draft.source.names.push(Some(column.name), Values::From(variable.first))?;
+            }
+            roles.try_push(role)?;
         }
         Ok(roles)
     }

@@ -11,11 +11,10 @@ mod rows;
 mod stand_in;
 mod tokens;
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::draft::Draft;
-use super::maps::try_insert;
+use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted};
 use crate::base::{Error, Grow, Result, copied};
 use crate::model::Relation;
@@ -79,7 +78,7 @@ struct Program<'r, 'a> {
     maximise: bool,
     /// In the order of their first mention.
     columns: Vec<Column<'a>>,
-    names: HashMap<&'a [u8], u32>,
+    names: Map<&'a [u8], u32>,
     objective: Vec<Term>,
     long_products: Vec<LongProduct>,
     rows: Vec<Constraint<'a>>,
@@ -90,7 +89,7 @@ struct Program<'r, 'a> {
 impl<'r, 'a> Program<'r, 'a> {
     fn new(draft: &'r mut Draft) -> Self {
         let (columns, objective, long_products, rows, terms) = Default::default();
-        Self { draft, maximise: false, columns, names: HashMap::new(), objective, long_products, rows, terms }
+        Self { draft, maximise: false, columns, names: new_map(), objective, long_products, rows, terms }
     }
 
     /// The column called `name`, which is added if it is new.

@@ -6,7 +6,9 @@ use super::tokens::{Class, Dialect, Tokens};
 use super::{Literal, Program, row_title};
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::{Draft, PAIR};
+use crate::formats::warnings::{remarks, warn_of_scale_and_offset};
 use crate::formats::words::{Words, natural, quoted, to_index};
+use crate::model::Values;
 
 struct Parser<'r, 'a> {
     tokens: Tokens<'r, 'a>,
@@ -36,6 +38,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let (found, rows) = (program.rows.len(), rows.unwrap_or(program.rows.len()));
     ensure!(found == rows, Parse, "the first line declares {rows} rows, but the file has {found}");
     let roles = add_variables(&mut program, variables.unwrap_or(0))?;
+    warn_of_scale_and_offset(remarks(tokens.words.text(), b'*'), tokens.words, program.draft);
     program.add_to_draft(&roles, tokens.words)
 }
 
@@ -66,6 +69,12 @@ fn add_variables(program: &mut Program<'_, '_>, declared: usize) -> Result<Vec<R
         let index = number.filter(|_| numbered).map_or(position, |number| number - first);
         count = count.max(index.saturating_add(1));
         roles.try_push(Role::Variable(Variable { index, first: 0 }))?;
+    }
+    let names = &mut program.draft.source.names;
+    if numbered {
+        (names.prefix, names.first) = ("x", first);
+    } else {
+        program.columns.iter().try_for_each(|column| names.push(Some(column.name), Values::Indices))?;
     }
     program.draft.add_variables(count, 2).map(|()| roles)
 }

@@ -65,6 +65,7 @@ impl ModelBuilder {
             as_written: None,
             is_edited: false,
             fingerprint,
+            source: Arc::default(),
         })
     }
 

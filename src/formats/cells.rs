@@ -1,0 +1,272 @@
+//! Tables of text, as programs and spreadsheets write them: a row on each line, and cells that may be quoted.
+
+use super::decimal::Decimal;
+use super::draft::Draft;
+use super::warnings::Tally;
+use super::words::{Words, is_any, length_until, line_length, quoted, unexpected};
+use crate::base::{Error, ErrorKind, Grow, Result, ensure};
+
+/// Stands for any run of spaces and tabs.
+const BLANKS: u8 = b' ';
+
+/// A place in the text. What follows a cell stays in reach, so that a number can be read eight bytes at a time.
+#[derive(Clone, Copy)]
+pub struct Cell<'a> {
+    onward: &'a [u8],
+    length: usize,
+}
+
+impl<'a> Cell<'a> {
+    pub const EMPTY: Self = Self { onward: &[], length: 0 };
+
+    /// Without its outer quotes and blanks. An inner quote is still doubled.
+    #[inline(always)]
+    pub fn text(self) -> &'a [u8] {
+        &self.onward[..self.length]
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.length == 0
+    }
+
+    /// Whether it is a number, or stands where one is missing. Such a cell is no heading.
+    pub fn is_numeric(self) -> bool {
+        let text = self.text();
+        let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+        let is_missing = is_any(unsigned, &["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"]);
+        is_missing || self.with_point(b'.').or(self.with_point(b',')).is_some()
+    }
+
+    #[inline(always)]
+    pub fn with_point(self, point: u8) -> Option<Decimal> {
+        let text = if point == b'.' { self.onward } else { self.text() };
+        Decimal::parse_with_point(text, point).filter(|read| read.1 == self.length).map(|read| read.0)
+    }
+}
+
+/// A line that starts with `#` or `%` is a comment. Empty rows, and empty cells at the end of a row, are skipped.
+#[derive(Clone)]
+pub struct Table<'a> {
+    /// Its last word is the last row.
+    pub words: Words<'a>,
+    separator: u8,
+    /// The cells of a row past this many are skipped.
+    most_cells: usize,
+    /// Comments that could also be rows, since no blank follows their mark.
+    pub doubtful_comments: Tally,
+    /// The numbers with a decimal comma, whether any cannot be thousands, and whether any number has a point.
+    commas: Tally,
+    has_plain_comma: bool,
+    has_point: bool,
+}
+
+impl<'a> Table<'a> {
+    /// The first row tells the separator.
+    pub fn new(text: &'a [u8]) -> Self {
+        let mut words = Words::new(text);
+        let separator =
+            if let [b's', b'e', b'p', b'=', named @ (b',' | b';' | b'\t'), b'\n' | b'\r', ..] = *text {
+                // Excel's own convention.
+                words.advance(0, line_length(text));
+                named
+            } else {
+                let mut lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
+                let first = lines.find(|line| !matches!(line.trim_ascii_start(), [] | [b'#' | b'%', ..]));
+                separator_of(first.unwrap_or_default())
+            };
+        let (doubtful_comments, commas) = Default::default();
+        Self {
+            words,
+            separator,
+            most_cells: usize::MAX,
+            doubtful_comments,
+            commas,
+            has_plain_comma: false,
+            has_point: false,
+        }
+    }
+
+    /// Runs `read` on the table that is the text of `words`, and leaves those at the place of any error.
+    pub fn scan(
+        words: &mut Words<'a>,
+        draft: &mut Draft,
+        read: impl FnOnce(&mut Self, &mut Draft) -> Result<()>,
+    ) -> Result<()> {
+        let mut table = Self::new(words.text());
+        let result = read(&mut table, draft).and_then(|()| table.check_commas(draft));
+        *words = table.words;
+        result
+    }
+
+    /// Puts the next row in `cells`. False at the end of the text.
+    #[inline]
+    pub fn next_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
+        cells.clear();
+        while cells.is_empty() {
+            let gap = length_until(self.words.rest(), |byte| !ends_line(byte) && !self.is_blank(byte));
+            let line = &self.words.rest()[gap..];
+            if line.is_empty() {
+                return Ok(false);
+            }
+            let is_first = self.words.is_at_start();
+            self.words.advance(gap, 0);
+            if let [b'#' | b'%', rest @ ..] = line {
+                if !is_first && rest.first().is_some_and(u8::is_ascii_alphanumeric) {
+                    self.doubtful_comments.note(self.words.place());
+                }
+                self.words.advance(0, line_length(line));
+                continue;
+            }
+            let length = self.split(line, cells)?;
+            self.words.advance(0, length);
+            while cells.last().is_some_and(|cell| cell.is_empty()) {
+                cells.pop();
+            }
+        }
+        Ok(true)
+    }
+
+    /// The same for a copy that looks ahead. It ends at a fault of the file, which the reading proper will name.
+    pub fn peek_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
+        self.next_row(cells)
+            .or_else(|error| if error.kind() == ErrorKind::Parse { Ok(false) } else { Err(error) })
+    }
+
+    /// The first cell of each row that is left. It looks at little else, and so is quick.
+    pub fn first_cells(mut self) -> Result<Vec<Cell<'a>>> {
+        let (mut firsts, mut cells) = (Vec::new(), Vec::new());
+        self.most_cells = 1;
+        while self.peek_row(&mut cells)? {
+            firsts.try_push(cells[0])?;
+        }
+        Ok(firsts)
+    }
+
+    #[inline(always)]
+    fn is_blank(&self, byte: u8) -> bool {
+        matches!(byte, b' ' | b'\x0c') || (byte == b'\t' && self.separator != b'\t')
+    }
+
+    /// Returns the length of the line that starts `line`.
+    #[inline(always)]
+    fn split(&self, line: &'a [u8], cells: &mut Vec<Cell<'a>>) -> Result<usize> {
+        let (mut rest, by_blanks) = (line, self.separator == BLANKS);
+        loop {
+            let (cell, taken) = match rest.first() {
+                Some(b'"') => quoted_cell(rest)?,
+                Some(b'#') if by_blanks && cells.len() > 1 => return Ok(line_length(line)),
+                // The attributes that networkx writes run to the end of the line.
+                Some(b'{') if cells.len() > 1 => trimmed_cell(rest, line_length(rest)),
+                _ if by_blanks => trimmed_cell(rest, length_until(rest, |byte| byte.is_ascii_whitespace())),
+                _ => trimmed_cell(rest, length_until(rest, |byte| byte == self.separator || ends_line(byte))),
+            };
+            cells.try_push(cell)?;
+            let blanks = length_until(&rest[taken..], |byte| !self.is_blank(byte));
+            rest = &rest[taken + blanks..];
+            match rest.first() {
+                None | Some(b'\n' | b'\r') => return Ok(line.len() - rest.len()),
+                Some(_) if cells.len() >= self.most_cells && !cell.is_empty() => {
+                    return Ok(line_length(line));
+                }
+                Some(_) if by_blanks && blanks > 0 => {}
+                Some(&byte) if byte == self.separator => {
+                    rest = &rest[1 + length_until(&rest[1..], |byte| !self.is_blank(byte))..];
+                }
+                Some(_) => {
+                    return Err(unexpected(
+                        &rest[..line_length(rest)],
+                        "a separator after the closing quote",
+                    ));
+                }
+            }
+        }
+    }
+
+    /// Unless commas separate the cells, one can be a decimal point.
+    #[inline(always)]
+    pub fn number(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
+        let Some(number) = cell.with_point(b'.') else { return self.number_with_comma(cell, what) };
+        self.has_point |= number.exponent < 0 && cell.text().contains(&b'.');
+        Ok(number)
+    }
+
+    fn number_with_comma(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
+        ensure!(!cell.is_empty(), Parse, "expected {what}, found an empty cell");
+        let number = cell.with_point(b',').ok_or_else(|| unexpected(cell.text(), what))?;
+        let unsigned = cell.text().strip_prefix(b"-").unwrap_or(cell.text());
+        self.has_plain_comma |=
+            !matches!(unsigned, [b'1'..=b'9', .., b',', _, _, b'0'..=b'9'] if unsigned.len() < 8);
+        self.commas.note(self.words.place());
+        Ok(number)
+    }
+
+    fn check_commas(&mut self, draft: &mut Draft) -> Result<()> {
+        if self.commas.count > 0 && self.has_point {
+            self.words.return_to(self.commas.first);
+            let message =
+                "a number has a comma where others have a decimal point; write no thousands separators";
+            return Err(Error::new(ErrorKind::Parse, message));
+        }
+        if !self.has_plain_comma {
+            let message = "the commas in numbers are read as decimal points, not as thousands separators";
+            self.commas.warn(&self.words, draft, |_| message.to_owned());
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn ends_line(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The cell in the first `length` bytes of `text`, and that length.
+#[inline(always)]
+fn trimmed_cell(text: &[u8], length: usize) -> (Cell<'_>, usize) {
+    (Cell { onward: text, length: text[..length].trim_ascii_end().len() }, length)
+}
+
+/// The cell inside the quotes that start `text`, and its length with them.
+fn quoted_cell(text: &[u8]) -> Result<(Cell<'_>, usize)> {
+    let mut end = 1;
+    loop {
+        end += length_until(&text[end..], |byte| byte == b'"' || ends_line(byte));
+        match text[end..] {
+            [b'"', b'"', ..] => end += 2,
+            [b'"', ..] => return Ok((Cell { onward: &text[1..], length: end - 1 }, end + 1)),
+            _ => {
+                let message = format!("the quote in {} is not closed on its line", quoted(&text[..end]));
+                return Err(Error::new(ErrorKind::Parse, message));
+            }
+        }
+    }
+}
+
+fn separator_of(line: &[u8]) -> u8 {
+    let mut is_quoted = false;
+    let outside = line.iter().filter(move |&&byte| {
+        is_quoted ^= byte == b'"';
+        !is_quoted
+    });
+    let outside = outside.take_while(|byte| !matches!(byte, b'{' | b'#'));
+    let has = |mark: u8| outside.clone().any(|&byte| byte == mark);
+    let numeric = |word: &[u8]| trimmed_cell(word, word.len()).0.is_numeric();
+    let words = Words::new(line);
+    // In `a b 0,5` or `0,5 1,5`, blanks separate.
+    let is_spaced = match words.clone().take(4).count() {
+        0 | 1 => false,
+        3 if words.clone().take(2).all(|word| !word.contains(&b',')) => {
+            words.clone().last().is_some_and(numeric)
+        }
+        _ => words.clone().all(|word| numeric(word) && !word.ends_with(b",") && !word.starts_with(b",")),
+    };
+    let tab_cells = || line.trim_ascii().split(|&byte| byte == b'\t');
+    let has_tabs =
+        tab_cells().nth(1).is_some() && tab_cells().all(|cell| !cell.ends_with(b",") && !cell.is_empty());
+    match () {
+        () if has(b';') && !has_tabs => b';',
+        () if has_tabs && !(is_spaced && (has(b' ') || words.clone().all(numeric))) => b'\t',
+        () if has(b',') && !is_spaced => b',',
+        () => BLANKS,
+    }
+}

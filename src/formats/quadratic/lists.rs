@@ -1,0 +1,141 @@
+//! The formats that are a bare list of two labels and a weight: edge lists, and dimod's coo.
+
+use super::attributes::weight_among;
+use super::headings::Columns;
+use super::labels::{Labels, whole_number};
+use super::terms::{Form, Terms};
+use crate::base::{Result, ensure};
+use crate::formats::cells::{Cell, Table};
+use crate::formats::decimal::Decimal;
+use crate::formats::draft::Draft;
+use crate::formats::warnings::{Tally, counted, remarks, warn_of_scale_and_offset};
+use crate::formats::words::{Words, is_any, unexpected};
+use crate::model::Values;
+
+struct List<'a> {
+    labels: Labels<'a>,
+    terms: Terms,
+    /// The rows with no weight, and those of them that have other attributes.
+    bare: Tally,
+    unread: Tally,
+}
+
+impl<'a> List<'a> {
+    fn read(table: &mut Table<'a>, draft: &mut Draft, needs_weights: bool) -> Result<Self> {
+        let Columns { labels: [source, target], weight, width } = Columns::read(table, draft)?;
+        let (bare, unread) = Default::default();
+        let (mut list, mut row) =
+            (Self { labels: Labels::new(), terms: Terms::new()?, bare, unread }, Vec::new());
+        while table.next_row(&mut row)? {
+            let (place, cells) = (table.words.place(), row.len());
+            if list.terms.list.is_empty() {
+                // Comments above the list are plainly comments.
+                table.doubtful_comments = Tally::default();
+            }
+            if cells <= source.max(target) || cells > width {
+                let weight = if needs_weights { "a weight" } else { "perhaps a weight" };
+                let expected = format!("two labels and {weight}, in at most {width} columns");
+                return Err(unexpected(table.words.last_word(), &expected));
+            }
+            let cell = weight.and_then(|column| row.get(column).copied()).unwrap_or(Cell::EMPTY);
+            let weight = match cell.text() {
+                [] => None,
+                [b'{', ..] => weight_among(cell.text())?,
+                _ => Some(table.number(cell, "a weight")?),
+            };
+            if weight.is_none() {
+                ensure!(!needs_weights, Parse, "the row has no weight");
+                list.bare.note(place);
+                if cell.text().contains(&b':') {
+                    list.unread.note(place);
+                }
+            }
+            let (first, second) =
+                (list.labels.number(row[source].text())?, list.labels.number(row[target].text())?);
+            list.terms.push(first, second, weight.unwrap_or(Decimal::ONE), place)?;
+        }
+        ensure!(!list.terms.list.is_empty(), Parse, "the list is empty");
+        table.doubtful_comments.warn(&table.words, draft, |count| {
+            format!(
+                "the list has {} that could be rows; quote a label that starts with `#` or `%`",
+                counted(count, "comment")
+            )
+        });
+        warn_of_scale_and_offset(remarks(table.words.text(), b'#'), &table.words, draft);
+        Ok(list)
+    }
+}
+
+pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    Table::scan(words, draft, |table, draft| {
+        let List { labels, mut terms, bare, unread } = List::read(table, draft, false)?;
+        let (words, has_weights) = (&mut table.words, bare.count < terms.list.len());
+        check_for_counts(&terms, bare, words, draft)?;
+        if unread.count > 0 {
+            unread.warn(words, draft, |count| {
+                format!("the attributes of {} have no `weight`, so 1 is taken", counted(count, "edge"))
+            });
+        } else if has_weights {
+            bare.warn(words, draft, |count| {
+                format!("the list has weights, but none for {}, so 1 is taken", counted(count, "edge"))
+            });
+        }
+        labels.add_to(draft, &mut terms, (Values::Indices, false), words)?;
+        terms.settle_repeated_edges(has_weights, words, draft);
+        terms.warn_of_loops("; if it is a quadratic form, use --format coo", words, draft);
+        terms.add_to(draft, Form::Cut, words)
+    })
+}
+
+/// A first row `n m` with `m` rows below it is hardly an edge.
+fn check_for_counts(terms: &Terms, bare: Tally, words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    let (place, edges) = (terms.list[0].place(), terms.list.len() as i64 - 1);
+    words.return_to(place);
+    let mut line = words.rest_of_line().map(whole_number);
+    let [Some(Some(vertices)), Some(Some(count)), None] = [line.next(), line.next(), line.next()] else {
+        return Ok(());
+    };
+    if count == edges && vertices > 1 && edges > 0 {
+        ensure!(bare.count > 1, Parse, "this is a header `n m`, not an edge");
+        let message = format!(
+            "`{vertices} {count}` is taken for an edge; delete it if it counts the vertices and edges"
+        );
+        draft.warn(words, place, message);
+    }
+    Ok(())
+}
+
+pub fn read_coo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    let (form, values) = match vartype(words)? {
+        Some(Form::Spin) => (Form::Spin, Values::Spins),
+        Some(form) => (form, Values::Indices),
+        None => {
+            let advice = "for spins, start the file with `# vartype=SPIN`";
+            draft.warn(
+                words,
+                0,
+                format_args!("there is no vartype line, so the variables are taken to be 0/1; {advice}"),
+            );
+            (Form::Binary, Values::Indices)
+        }
+    };
+    Table::scan(words, draft, |table, draft| {
+        let List { labels, mut terms, .. } = List::read(table, draft, true)?;
+        labels.add_to(draft, &mut terms, (values, true), &table.words)?;
+        terms.add_to(draft, form, &mut table.words)
+    })
+}
+
+fn vartype(words: &mut Words<'_>) -> Result<Option<Form>> {
+    let mut found = None;
+    for remark in remarks(words.text(), b'#').filter(|remark| is_any(remark.key, &["vartype"])) {
+        words.return_to(remark.place);
+        let form = match remark.value {
+            value if is_any(value, &["SPIN"]) => Form::Spin,
+            value if is_any(value, &["BINARY"]) => Form::Binary,
+            value => return Err(unexpected(value, "the vartype `BINARY` or `SPIN`")),
+        };
+        ensure!(*found.get_or_insert(form) == form, Parse, "an earlier line gives another vartype");
+    }
+    Ok(found)
+}

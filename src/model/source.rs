@@ -1,0 +1,107 @@
+//! What a file says beside its costs: the names of variables and values, and the doubts that it raised.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::Model;
+use crate::base::{Format, Grow, Result};
+
+/// Empty for a model that calls have built.
+#[derive(Debug, Default)]
+pub(crate) struct Source {
+    pub format: Option<Format>,
+    pub names: Names,
+    pub warnings: Vec<String>,
+}
+
+/// What the values of one variable are called.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Values {
+    #[default]
+    Indices,
+    /// Whole numbers, from this one up.
+    From(i64),
+    /// `+1` and `-1`.
+    Spins,
+    /// The stored texts, from this one on.
+    Listed(usize),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Names {
+    /// A variable with no name of its own is called by this prefix and its number, counted from `first`.
+    pub prefix: &'static str,
+    pub first: usize,
+    /// Those of the variables that are not listed.
+    pub values: Values,
+    /// For the first variables, the stored text that is their name, and their values.
+    listed: Vec<(Option<usize>, Values)>,
+    texts: String,
+    ends: Vec<usize>,
+}
+
+impl Names {
+    /// Lists the next variable.
+    pub fn push(&mut self, name: Option<&[u8]>, values: Values) -> Result<()> {
+        let text = name.map(|name| self.store(name)).transpose()?;
+        self.listed.try_push((text, values))
+    }
+
+    /// Keeps a text, and returns its number. What is not UTF-8 is taken for Latin-1.
+    pub fn store(&mut self, name: &[u8]) -> Result<usize> {
+        let most = 2 * name.len();
+        self.texts.try_reserve(most).map_err(|_| crate::base::exhausted(self.texts.len() + most))?;
+        match str::from_utf8(name) {
+            Ok(text) => self.texts.push_str(text),
+            Err(_) => self.texts.extend(name.iter().map(|&byte| char::from(byte))),
+        }
+        self.ends.try_push(self.texts.len()).map(|()| self.ends.len() - 1)
+    }
+
+    /// The number that the next text will get.
+    pub fn stored(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn text(&self, number: usize) -> Cow<'_, str> {
+        self.texts[number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]].into()
+    }
+}
+
+impl Model {
+    /// The format that it was read in, unless calls built it.
+    pub fn format(&self) -> Option<Format> {
+        self.source.format
+    }
+
+    /// What is legal in its file, but probably not what the author meant. Each is one line of printable text.
+    pub fn warnings(&self) -> &[String] {
+        &self.source.warnings
+    }
+
+    /// What the file calls a variable: its name, or else its number as the format counts. It can hold any character.
+    pub fn variable_name(&self, variable: usize) -> Result<Cow<'_, str>> {
+        self.shape.checked_size(variable)?;
+        let names = &self.source.names;
+        Ok(match names.listed.get(variable) {
+            Some(&(Some(text), _)) => names.text(text),
+            _ => format!("{}{}", names.prefix, names.first + variable).into(),
+        })
+    }
+
+    /// What the file calls a value: its name, the spin or the integer that it stands for, or else its index.
+    pub fn value_name(&self, variable: usize, value: usize) -> Result<Cow<'_, str>> {
+        self.shape.checked_value(variable, value)?;
+        let names = &self.source.names;
+        Ok(match names.listed.get(variable).map_or(names.values, |listed| listed.1) {
+            Values::Indices => value.to_string().into(),
+            Values::From(first) => (first + value as i64).to_string().into(),
+            Values::Spins => ["+1", "-1"][value].into(),
+            Values::Listed(first) => names.text(first + value),
+        })
+    }
+
+    pub(crate) fn read_from(self, source: Source) -> Self {
+        Self { source: Arc::new(source), ..self }
+    }
+}

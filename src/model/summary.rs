@@ -1,0 +1,116 @@
+//! The counts that show at a glance how a model was read.
+
+use super::{Model, Table};
+use crate::base::{Result, filled};
+
+macro_rules! summary {
+    ($(#[doc = $help:literal] $name:ident,)*) => {
+        /// The sizes of a model.
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub struct Summary {
+            $(#[doc = $help] pub $name: u64,)*
+        }
+
+        impl Summary {
+            /// Every count with the name of its field.
+            pub fn iter(&self) -> impl Iterator<Item = (&'static str, u64)> + use<> {
+                [$((stringify!($name), self.$name),)*].into_iter()
+            }
+        }
+    };
+}
+
+summary! {
+    /// Variables.
+    variables,
+    /// Values, over all variables.
+    values,
+    /// Values of the variable that has the most.
+    largest_domain,
+    /// Pairs of variables that have a table.
+    pairs,
+    /// Functions of three or more variables.
+    larger_functions,
+    /// Linear rows.
+    rows,
+    /// All-different constraints.
+    all_different,
+    /// Sets of variables that no table, function or constraint joins to another.
+    components,
+    /// Values whose unary cost forbids.
+    forbidden_values,
+    /// Pairs of values that the table of their variables forbids.
+    forbidden_pairs,
+}
+
+impl Model {
+    /// Counts its parts, in time that is linear in its size.
+    pub fn summary(&self) -> Result<Summary> {
+        let groups = self.rows.groups();
+        let grouped: usize = groups.iter().map(|group| group.rows.len()).sum();
+        Ok(Summary {
+            variables: self.variables() as u64,
+            values: self.values() as u64,
+            largest_domain: self.domain_sizes().max().unwrap_or(0) as u64,
+            pairs: self.pairs.edges.len() as u64,
+            larger_functions: self.functions.iter().filter(|function| function.is_larger()).count() as u64,
+            rows: (self.rows.len() - grouped) as u64,
+            all_different: groups.len() as u64,
+            components: self.components()?,
+            forbidden_values: self.unary.iter().filter(|cost| !cost.is_finite()).count() as u64,
+            forbidden_pairs: self.forbidden_pairs()?,
+        })
+    }
+
+    fn components(&self) -> Result<u64> {
+        let mut sets = Sets(filled(self.variables(), None)?);
+        for edge in &self.pairs.edges {
+            sets.join_all([edge.first as usize, edge.second as usize]);
+        }
+        self.functions.iter().for_each(|function| sets.join_all(function.variables.iter().copied()));
+        self.rows.iter().for_each(|row| sets.join_all(row.terms.iter().map(|term| term.variable as usize)));
+        Ok(sets.0.iter().filter(|parent| parent.is_none()).count() as u64)
+    }
+
+    fn forbidden_pairs(&self) -> Result<u64> {
+        let tables = &self.pairs.tables;
+        // A shared table is counted through only once.
+        let mut counts = filled(tables.len(), None)?;
+        let of_table = |id: u32| *counts[id as usize].get_or_insert_with(|| forbidden_in(tables.get(id)));
+        Ok(self.pairs.edges.iter().map(|edge| edge.table).map(of_table).fold(0, u64::saturating_add))
+    }
+}
+
+/// Disjoint sets, as trees: the parent of each member.
+struct Sets(Vec<Option<u32>>);
+
+impl Sets {
+    /// It halves the path on its way up.
+    fn root(&mut self, mut member: usize) -> usize {
+        while let Some(parent) = self.0[member] {
+            let above = self.0[parent as usize].unwrap_or(parent);
+            (self.0[member], member) = (Some(above), above as usize);
+        }
+        member
+    }
+
+    fn join_all(&mut self, members: impl IntoIterator<Item = usize>) {
+        let mut joined = None;
+        for member in members {
+            let own = self.root(member);
+            let root = *joined.get_or_insert(own);
+            self.0[own] = (own != root).then_some(root as u32);
+        }
+    }
+}
+
+fn forbidden_in(table: Table<'_>) -> u64 {
+    let forbidden = |cost: f64| u64::from(cost == f64::INFINITY);
+    let (rows, columns) = (table.shape().0 as u64, table.shape().1 as u64);
+    let equal = rows.min(columns);
+    match table.potts() {
+        Some((same, different)) => forbidden(same) * equal + forbidden(different) * (rows * columns - equal),
+        None => table.whole().into_iter().flatten().copied().map(forbidden).sum(),
+    }
+}
