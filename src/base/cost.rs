@@ -1,5 +1,8 @@
 //! A cost that holds any `f64` and any `i64` exactly.
 
+use std::hint::select_unpredictable;
+use std::ops::Rem;
+
 use super::limits::MAX_MAGNITUDE;
 use super::{Result, ensure};
 
@@ -29,6 +32,15 @@ pub(crate) fn add_down(a: f64, b: f64) -> f64 {
     if error < 0.0 { sum.next_down() } else { sum }
 }
 
+/// `number.next_down()` if it `steps`, for a number above minus infinity. Which way a decimal rounds is as good as
+/// random, so this has no branch.
+#[inline(always)]
+fn down_if(steps: bool, number: f64) -> f64 {
+    let bits = number.to_bits();
+    let lower = select_unpredictable(number > 0.0, bits.wrapping_sub(1), (bits | 1 << 63).wrapping_add(1));
+    f64::from_bits(select_unpredictable(steps, lower, bits))
+}
+
 /// Exact for the `exponent` of any normal double. Rust leaves the precision of `powi` unspecified.
 pub(crate) const fn power_of_two(exponent: i32) -> f64 {
     assert!(f64::MIN_EXP - 1 <= exponent && exponent < f64::MAX_EXP);
@@ -53,6 +65,15 @@ pub(crate) fn power_of_ten(exponent: u32) -> f64 {
     POWERS[exponent as usize]
 }
 
+/// The greatest common divisor of two unsigned integers.
+#[inline]
+pub(crate) fn gcd<T: Copy + Default + PartialEq + Rem<Output = T>>(mut a: T, mut b: T) -> T {
+    while a != T::default() {
+        (a, b) = (b % a, a);
+    }
+    b
+}
+
 impl Cost {
     /// The cost of what is forbidden.
     pub const FORBIDDEN: Self = Self { high: f64::INFINITY, low: 0.0 };
@@ -68,7 +89,7 @@ impl Cost {
     /// The largest double that is not above this cost.
     #[inline]
     pub fn floor_f64(self) -> f64 {
-        if self.low < 0.0 { self.high.next_down() } else { self.high }
+        down_if(self.low < 0.0, self.high)
     }
 
     /// The smallest double that is not below this cost.
@@ -126,6 +147,11 @@ impl Cost {
     }
 
     #[inline]
+    pub(crate) fn doubled(self) -> Self {
+        Self { high: 2.0 * self.high, low: 2.0 * self.low }
+    }
+
+    #[inline]
     pub(crate) fn negated(self) -> Self {
         // Subtracting from zero never makes a negative zero.
         Self { high: 0.0 - self.high, low: 0.0 - self.low }
@@ -167,7 +193,7 @@ impl Cost {
     }
 
     /// `steps_down` is given the quotient's lower part, and the divisor and the remainder that it came from.
-    #[inline]
+    #[inline(always)]
     fn divide(units: i128, places: u32, steps_down: impl Fn(f64, f64, f64) -> bool) -> Self {
         let (whole, scale) = (Self::integer(units), power_of_ten(places));
         if places == 0 {
@@ -177,7 +203,7 @@ impl Cost {
         // The remainder of a rounded division is a double, so the fused form gives it exactly.
         let remainder = add_down((-high).mul_add(scale, whole.high), whole.low);
         let rest = remainder / scale;
-        Self::sum(high, if steps_down(rest, scale, remainder) { rest.next_down() } else { rest })
+        Self::sum(high, down_if(steps_down(rest, scale, remainder), rest))
     }
 
     /// The ceiling of a number that is about `slack` below `self * scale`, and never above it.
@@ -266,6 +292,16 @@ mod tests {
             assert!((cost.floor_f64() as i64) < value && value < cost.ceil_f64() as i64);
             let (floor, rest) = cost.split();
             assert_eq!(floor as i64 + rest as i64, value);
+        }
+    }
+
+    #[test]
+    fn the_step_without_a_branch_is_the_usual_one() {
+        for magnitude in [0.0, 5e-324, f64::MIN_POSITIVE, 0.1, 1.0, f64::MAX] {
+            for number in [magnitude, -magnitude] {
+                let steps = [true, false].map(|steps| down_if(steps, number).to_bits());
+                assert_eq!(steps, [number.next_down(), number].map(f64::to_bits));
+            }
         }
     }
 

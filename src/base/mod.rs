@@ -13,7 +13,7 @@ mod statistics;
 mod watch;
 
 pub use cost::Cost;
-pub(crate) use cost::{add_down, power_of_ten, power_of_two, two_sum, unit_for};
+pub(crate) use cost::{add_down, gcd, power_of_ten, power_of_two, two_sum, unit_for};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
 pub use format::Format;

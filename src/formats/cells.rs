@@ -2,6 +2,7 @@
 
 use super::decimal::Decimal;
 use super::draft::Draft;
+use super::eights::{leading_digits, length_before};
 use super::warnings::Tally;
 use super::words::{Words, is_any, length_until, line_length, quoted, unexpected};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
@@ -23,6 +24,17 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub fn text(self) -> &'a [u8] {
         &self.onward[..self.length]
+    }
+
+    /// Its value if it is a short run of digits with no zero in front, so that no other text has that value.
+    #[inline(always)]
+    pub fn plain_number(self) -> Option<usize> {
+        let (value, count) = match self.onward.first_chunk() {
+            Some(bytes) => leading_digits(bytes),
+            None => leading_digits(&std::array::from_fn(|at| self.onward.get(at).copied().unwrap_or(0))),
+        };
+        (count == self.length && (count == 1 || (count > 1 && self.onward[0] != b'0')))
+            .then_some(value as usize)
     }
 
     pub fn is_empty(self) -> bool {
@@ -152,6 +164,19 @@ impl<'a> Table<'a> {
     fn split(&self, line: &'a [u8], cells: &mut Vec<Cell<'a>>) -> Result<usize> {
         let (mut rest, by_blanks) = (line, self.separator == BLANKS);
         loop {
+            // Most cells are one word, with one separator after it.
+            let length = length_before(self.separator, rest);
+            if let ([first, ..], [after, next, ..]) = rest.split_at(length)
+                && !matches!(first, b'"' | b'#' | b'{')
+                && (ends_line(*after) || (*after == self.separator && *next > b' ' && self.most_cells > 1))
+            {
+                cells.try_push(Cell { onward: rest, length })?;
+                if ends_line(*after) {
+                    return Ok(line.len() - rest.len() + length);
+                }
+                rest = &rest[length + 1..];
+                continue;
+            }
             let (cell, taken) = match rest.first() {
                 Some(b'"') => quoted_cell(rest)?,
                 Some(b'#') if by_blanks && cells.len() > 1 => return Ok(line_length(line)),
@@ -186,7 +211,7 @@ impl<'a> Table<'a> {
     #[inline(always)]
     pub fn number(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
         let Some(number) = cell.with_point(b'.') else { return self.number_with_comma(cell, what) };
-        self.has_point |= number.exponent < 0 && cell.text().contains(&b'.');
+        self.has_point = self.has_point || (number.exponent < 0 && cell.text().contains(&b'.'));
         Ok(number)
     }
 

@@ -1,9 +1,10 @@
 //! Numbers as files write them, kept in base ten so that 0.1 stays one tenth.
 
+use std::hint::select_unpredictable;
 use std::io::Write;
 use std::ops::Neg;
 
-use super::digits;
+use super::eights;
 use super::logarithm::checked_ln;
 use crate::base::Cost;
 
@@ -85,11 +86,11 @@ impl Decimal {
     fn append(&mut self, text: &mut &[u8]) -> usize {
         let length = text.len();
         while let Some(bytes) =
-            text.first_chunk().filter(|_| self.digits < FULL / POWERS[digits::AT_ONCE - 1])
+            text.first_chunk().filter(|_| self.digits < FULL / POWERS[eights::AT_ONCE - 1])
         {
-            let (value, count) = digits::leading(bytes);
+            let (value, count) = eights::leading_digits(bytes);
             (self.digits, *text) = (self.digits * POWERS[count] + value, &text[count..]);
-            if count < digits::AT_ONCE {
+            if count < eights::AT_ONCE {
                 return length - text.len();
             }
         }
@@ -117,7 +118,7 @@ impl Decimal {
     }
 
     /// The number of `10^-places` in it, cut toward zero. `None` if that passes 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn units(self, places: u32) -> Option<i64> {
         let shift = self.exponent + i64::from(places);
         let scale = usize::try_from(shift.abs()).ok().and_then(|power| POWERS.get(power).copied());
@@ -125,7 +126,9 @@ impl Decimal {
             ..0 => scale.map_or(0, |scale| self.digits / scale),
             _ => self.digits.checked_mul(scale?)?,
         };
-        i64::try_from(magnitude).ok().map(|magnitude| if self.negative { -magnitude } else { magnitude })
+        i64::try_from(magnitude)
+            .ok()
+            .map(|magnitude| select_unpredictable(self.negative, -magnitude, magnitude))
     }
 
     pub fn is_zero(self) -> bool {

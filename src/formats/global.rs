@@ -1,15 +1,19 @@
-//! The global functions of wcsp and cfn files that are hard constraints: all-different and knapsacks.
+//! The global functions of wcsp and cfn files: all-different, hard or at a price, and knapsacks.
 
-use super::draft::Draft;
+use super::draft::{Draft, PAIR};
 use super::words::{quoted, unexpected};
-use crate::base::{Error, ErrorKind, Grow, Result, copied, ensure};
-use crate::model::{Relation, Span};
+use crate::base::limits::MAX_DOMAIN;
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, copied, ensure, filled};
+use crate::model::{Function, Relation, Span};
+
+/// A bounder gives each entry of such a table a value of one hidden variable.
+const MOST_PRICED_ENTRIES: usize = MAX_DOMAIN;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Global {
     /// Some values may be excepted.
     AllDifferent,
-    /// An all-different with a cost, which must be high enough to forbid.
+    /// An all-different with a cost. It is a constraint if that is high enough to forbid.
     PricedAllDifferent,
     Knapsack(Weights),
 }
@@ -44,25 +48,29 @@ pub fn unsupported(keyword: &[u8]) -> Error {
     Error::new(ErrorKind::Unsupported, format!("the global cost function {keyword} is not supported"))
 }
 
-/// The refusal of an all-different that an assignment can pay to break.
-pub fn soft(keyword: &[u8]) -> Error {
-    let message = format!(
-        "{} is supported only as a hard constraint, and its cost is too low to forbid",
-        quoted(keyword)
-    );
-    Error::new(ErrorKind::Unsupported, message)
-}
-
 /// The refusal of the costs that toulbar2 had moved out of an all-different when it wrote the file.
 pub fn has_delta_costs() -> Error {
     Error::new(ErrorKind::Unsupported, "`alldiff` is not supported with delta costs")
 }
 
-/// Each of these metrics charges the cost at least once for any repeated value, and nothing otherwise.
-pub fn check_metric(word: &[u8]) -> Result<()> {
-    match word {
-        b"var" | b"dec" | b"decbi" | b"hard" | b"lin" | b"quad" => Ok(()),
-        _ => Err(unexpected(word, "a metric such as `var`, `dec` or `hard`")),
+/// How often an all-different charges its price. Each does so at least once for any repeated value.
+#[derive(Clone, Copy)]
+pub enum Metric {
+    /// For each variable past the first on a value.
+    Variables,
+    /// For each pair of variables with one value.
+    Pairs,
+    Other,
+}
+
+impl Metric {
+    pub fn of(keyword: &[u8], metric: &[u8]) -> Result<Self> {
+        match (keyword, metric) {
+            (b"salldiff" | b"salldiffdp", b"var") => Ok(Self::Variables),
+            (b"salldiff", b"dec" | b"decbi") => Ok(Self::Pairs),
+            (_, b"var" | b"dec" | b"decbi" | b"hard" | b"lin" | b"quad") => Ok(Self::Other),
+            _ => Err(unexpected(metric, "a metric such as `var`, `dec` or `hard`")),
+        }
     }
 }
 
@@ -86,21 +94,56 @@ impl Members {
         Ok(Self(sorted))
     }
 
-    pub fn add_all_different(mut self, draft: &mut Draft, excepted: &mut [usize]) -> Result<()> {
+    /// Adds an all-different that an assignment can pay to break. `cost` gives the cost of a multiple of the price.
+    pub fn add_priced(&self, draft: &mut Draft, metric: Metric, cost: impl Fn(usize) -> Cost) -> Result<()> {
+        let (members, count) = (&self.0, self.0.len());
+        ensure!(
+            !matches!(metric, Metric::Other),
+            Unsupported,
+            "its cost is too low to forbid, and only `salldiff` with `var`, `dec` or `decbi` is supported at a price"
+        );
+        if matches!(metric, Metric::Pairs) || count <= PAIR {
+            draft.hold::<[Cost; 4]>(count * count.saturating_sub(1) / 2)?;
+            let mut pairs = (0..count).flat_map(|second| (0..second).map(move |first| (first, second)));
+            return pairs
+                .try_for_each(|(i, j)| draft.builder.add_potts(members[i], members[j], cost(1), Cost::ZERO));
+        }
+        let mut function = Function::on(draft.builder.shape(), members)?;
+        let entries = function.entries();
+        ensure!(
+            entries <= MOST_PRICED_ENTRIES,
+            Limit,
+            "`salldiff var` at a price that does not forbid becomes a full table, and that passes the limit of \
+             {MOST_PRICED_ENTRIES} entries"
+        );
+        function.check_tuples(entries).and_then(|()| draft.hold::<usize>(entries * count))?;
+        let mut values = filled(count, 0)?;
+        draft.table.clear();
+        for mut rest in 0..entries {
+            for (value, size) in values.iter_mut().zip(&function.sizes).rev() {
+                (*value, rest) = (rest % size, rest / size);
+            }
+            values.sort_unstable();
+            draft.table.try_push(cost(values.windows(2).filter(|pair| pair[0] == pair[1]).count()))?;
+        }
+        function.fill(&draft.table).and_then(|()| draft.add_function(function))
+    }
+
+    pub fn add_all_different(&self, draft: &mut Draft, excepted: &mut [usize]) -> Result<()> {
         if excepted.is_empty() {
             return draft.add_all_different(&self.0);
         }
         excepted.sort_unstable();
-        let mut terms = Vec::new();
+        let (mut holders, mut terms) = (copied(&self.0)?, Vec::new());
         for value in 0.. {
-            self.0.retain(|&variable| value < draft.builder.shape().size(variable));
-            if self.0.len() < 2 {
+            holders.retain(|&variable| value < draft.builder.shape().size(variable));
+            if holders.len() < 2 {
                 break;
             }
-            draft.hold_row(self.0.len())?;
+            draft.hold_row(holders.len())?;
             if excepted.binary_search(&value).is_err() {
                 terms.clear();
-                self.0.iter().try_for_each(|&variable| terms.try_push((variable, value, 1)))?;
+                holders.iter().try_for_each(|&variable| terms.try_push((variable, value, 1)))?;
                 draft.add_row(&terms, Span::new(Relation::AtMost, 1))?;
             }
         }

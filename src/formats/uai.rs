@@ -127,7 +127,7 @@ pub fn energy_of_weight(words: &mut Words<'_>, _: &mut Draft) -> Result<Cost> {
 #[inline]
 pub fn energy_of_logarithm(words: &mut Words<'_>, draft: &mut Draft) -> Result<Cost> {
     const LOGARITHM: &str = "a logarithm, which is a number or `-inf`";
-    let number = words.parse(Decimal::parse_start);
+    let number = words.try_decimal();
     let word = if number.is_some() { words.last_word() } else { words.word(LOGARITHM)? };
     let may_be_huge = number.is_none_or(|number| number.exponent > 0);
     if may_be_huge && fast_float2::parse(word).is_ok_and(|entry: f64| entry <= LOG_OF_ZERO) {

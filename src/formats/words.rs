@@ -1,7 +1,7 @@
 //! A cursor over the words of a text, which knows the line of an error.
 
 use super::decimal::Decimal;
-use super::digits;
+use super::eights;
 use crate::base::{Error, ErrorKind, Result};
 
 /// The most bytes of a word that a message repeats.
@@ -102,7 +102,7 @@ impl<'a> Words<'a> {
     pub fn natural(&mut self, what: &str) -> Result<u64> {
         let (gap, rest) = self.ahead();
         if let Some(bytes) = rest.first_chunk()
-            && let (value, length @ 1..digits::AT_ONCE) = digits::leading(bytes)
+            && let (value, length @ 1..eights::AT_ONCE) = eights::leading_digits(bytes)
             && self.ends_word(bytes[length])
         {
             self.advance(gap, length);
@@ -116,16 +116,27 @@ impl<'a> Words<'a> {
     #[inline(always)]
     pub fn parse<T>(&mut self, parse: impl FnOnce(&[u8]) -> Option<(T, usize)>) -> Option<T> {
         let (gap, rest) = self.ahead();
-        let (value, length) = parse(rest)?;
-        rest.get(length).is_none_or(|&byte| self.ends_word(byte)).then(|| {
-            self.advance(gap, length);
-            value
-        })
+        self.take_parsed(gap, rest, parse(rest))
+    }
+
+    /// [`Words::parse`] for a decimal, which is too hot to leave to a call.
+    #[inline(always)]
+    pub fn try_decimal(&mut self) -> Option<Decimal> {
+        let (gap, rest) = self.ahead();
+        self.take_parsed(gap, rest, Decimal::parse_start(rest))
+    }
+
+    #[inline(always)]
+    fn take_parsed<T>(&mut self, gap: usize, rest: &[u8], parsed: Option<(T, usize)>) -> Option<T> {
+        let (value, length) = parsed?;
+        rest.get(length).is_none_or(|&byte| self.ends_word(byte)).then_some(())?;
+        self.advance(gap, length);
+        Some(value)
     }
 
     #[inline(always)]
     pub fn decimal(&mut self, what: &str) -> Result<Decimal> {
-        self.parse(Decimal::parse_start).ok_or_else(|| self.expected(what))
+        self.try_decimal().ok_or_else(|| self.expected(what))
     }
 
     /// The error for a next word that is not `what`.

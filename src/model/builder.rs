@@ -296,9 +296,9 @@ impl ModelBuilder {
         self.tables.push(2, 2, &costs)
     }
 
-    /// Makes room to connect this many more pairs.
-    pub(crate) fn expect_pairs(&mut self, count: usize) -> Result<()> {
-        self.edges.make_room(count)
+    /// Makes room to connect this many more pairs, and for this many tables and entries. Growing would copy them.
+    pub(crate) fn expect(&mut self, pairs: usize, tables: usize, entries: usize) -> Result<()> {
+        self.edges.make_room(pairs).and_then(|()| self.tables.expect(tables, entries))
     }
 
     pub(crate) fn set_rows(&mut self, rows: Rows) {

@@ -1,7 +1,6 @@
 //! The step that all costs are multiples of, which lets a bound be rounded up.
 
-use crate::base::Cost;
-use crate::base::power_of_ten;
+use crate::base::{Cost, gcd, power_of_ten};
 
 /// Every finite cost is a multiple of `step / 10^places`, or no such step is known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,13 +91,6 @@ impl Grid {
             (units + (-units).rem_euclid(step), step, places)
         })
     }
-}
-
-fn gcd(mut a: u64, mut b: u64) -> u64 {
-    while a != 0 {
-        (a, b) = (b % a, a);
-    }
-    b
 }
 
 #[cfg(test)]

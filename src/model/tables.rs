@@ -138,7 +138,13 @@ impl Tables {
         Ok(())
     }
 
+    /// Makes room for this many more tables, with this many entries in all.
+    pub fn expect(&mut self, tables: usize, entries: usize) -> Result<()> {
+        self.headers.make_room(tables).and_then(|()| self.floors.make_room(entries))
+    }
+
     /// Stores a table given row by row, as a Potts table if it is one.
+    #[inline(always)]
     pub fn push(&mut self, rows: usize, columns: usize, costs: &[Cost]) -> Result<u32> {
         match as_potts(columns, costs) {
             Some((same, different)) => self.push_potts(rows, columns, same, different),
@@ -162,6 +168,7 @@ impl Tables {
         Ok(id)
     }
 
+    #[inline(always)]
     fn append(&mut self, rows: usize, columns: usize, costs: &[Cost], potts: bool) -> Result<u32> {
         let (id, start) = (self.headers.len() as u32, self.floors.len());
         let fits = start + costs.len() <= MAX_STORED_ENTRIES;
@@ -183,11 +190,13 @@ impl Tables {
         Ok(id)
     }
 
+    #[inline(always)]
     fn write(&mut self, id: u32, costs: &[Cost], potts: bool) -> Result<()> {
         let header = &mut self.headers[id as usize];
         let (start, end) = (header.start as usize, header.start as usize + costs.len());
         if self.residues.len() < end && costs.iter().any(|cost| cost.parts().1 != 0.0) {
-            self.residues.try_resize(end, 0.0)?;
+            self.residues.make_room(self.floors.capacity() - self.residues.len())?;
+            self.residues.resize(end, 0.0);
         }
         for (residue, cost) in self.residues.iter_mut().skip(start).zip(costs) {
             *residue = cost.parts().1;
@@ -218,6 +227,7 @@ impl Tables {
     }
 }
 
+#[inline(always)]
 fn as_potts(columns: usize, costs: &[Cost]) -> Option<(Cost, Cost)> {
     let same = costs.first().copied().unwrap_or_default();
     let different = costs.get(1).copied().unwrap_or(same);

@@ -3,7 +3,7 @@
 use super::fields::Fields;
 use super::globals;
 use super::goal::{FORBIDDEN, Goal, Units};
-use super::network::{Body, Function, Network, Variables};
+use super::network::{Body, Function, Network, Priced, Variables};
 use super::tokens::{Syntax, Tokens, closes, opens};
 use super::variables::Names;
 use crate::base::{Grow, Result, ensure};
@@ -20,6 +20,7 @@ struct Parser<'p, 'r, 'a> {
     names: &'p mut Names<'a>,
     costs: Vec<Units>,
     larger: Vec<model::Function>,
+    priced: Vec<Priced>,
     /// Of the function being read.
     variables: Vec<usize>,
 }
@@ -44,8 +45,8 @@ pub fn read<'a>(
     names: &mut Names<'a>,
 ) -> Result<Network<'a>> {
     tokens.open()?;
-    let (costs, larger, variables) = Default::default();
-    let mut parser = Parser { tokens, draft, goal, names, costs, larger, variables };
+    let (costs, larger, priced, variables) = Default::default();
+    let mut parser = Parser { tokens, draft, goal, names, costs, larger, priced, variables };
     let mut functions = Vec::new();
     loop {
         // toulbar2 needs no closing brackets.
@@ -63,7 +64,7 @@ pub fn read<'a>(
         let (scope, body) = parsed.map_err(|error| error.at(Function::title(name, functions.len())))?;
         functions.try_push(Function { name, place, scope, body })?;
     }
-    Ok(Network { functions, costs: parser.costs, larger: parser.larger })
+    Ok(Network { functions, costs: parser.costs, larger: parser.larger, priced: parser.priced })
 }
 
 impl<'a> Parser<'_, '_, 'a> {
@@ -79,14 +80,12 @@ impl<'a> Parser<'_, '_, 'a> {
             Layout::Formula(keyword) => match Global::named(keyword) {
                 Some(kind) => {
                     fields.enter(self.tokens, "params")?;
-                    let price = globals::read(
-                        (self.tokens, self.names, self.goal),
-                        self.draft,
-                        kind,
-                        &self.variables,
-                    )?;
+                    let reader = (&mut *self.tokens, &mut *self.names, &mut *self.goal);
+                    let found = globals::read(reader, self.draft, (keyword, kind), &self.variables)?;
+                    let priced = found.as_ref().map(|_| self.priced.len());
+                    found.map_or(Ok(()), |found| self.priced.try_push(found))?;
                     fields.close(self.tokens)?;
-                    return Ok((Variables::Few(Scope::EMPTY), Body::Constraint { keyword, price }));
+                    return Ok((Variables::Few(Scope::EMPTY), Body::Global { priced }));
                 }
                 None => Layout::Formula(self.tokens.meaning(keyword, &mut buffer)?),
             },

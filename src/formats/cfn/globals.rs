@@ -1,35 +1,35 @@
 //! Parsing the parameters of the global functions of a cfn file.
 
 use super::fields::Fields;
-use super::goal::{FORBIDDEN, Goal, Units};
+use super::goal::Goal;
+use super::network::Priced;
 use super::tokens::{Tokens, opens};
 use super::variables::Names;
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::Draft;
-use crate::formats::global::{self, Global, Knapsack, Members, Weights, whole};
+use crate::formats::global::{self, Global, Knapsack, Members, Metric, Weights, whole};
 use crate::formats::words::{natural, to_index, unexpected};
 
-/// Adds the constraint. Returns the cost of breaking it, which the caller must find too high to pay.
+/// Adds the constraint, or returns an all-different with a price. Whether that forbids depends on all the tables.
 pub fn read(
     (tokens, names, goal): (&mut Tokens<'_, '_>, &mut Names<'_>, &mut Goal),
     draft: &mut Draft,
-    kind: Global,
+    (keyword, kind): (&[u8], Global),
     scope: &[usize],
-) -> Result<Units> {
+) -> Result<Option<Priced>> {
     let members = Members::new(draft, scope)?;
     match kind {
         Global::AllDifferent => {
             names.check_values_agree(scope, draft)?;
-            members.add_all_different(draft, &mut excepted_values(tokens)?).map(|()| FORBIDDEN)
+            members.add_all_different(draft, &mut excepted_values(tokens)?).map(|()| None)
         }
         Global::PricedAllDifferent => {
             let mut fields = Fields::open(tokens, ["metric", "cost"])?;
             fields.enter(tokens, "metric")?;
-            global::check_metric(tokens.token("a metric")?)?;
+            let metric = Metric::of(keyword, tokens.token("a metric")?)?;
             fields.enter(tokens, "cost")?;
             let price = goal.units(tokens.token("a cost")?, tokens.words)?;
-            members.add_all_different(draft, &mut [])?;
-            fields.close(tokens).map(|()| price)
+            fields.close(tokens).map(|()| Some(Priced { members, metric, price }))
         }
         Global::Knapsack(weights) => {
             let mut fields = Fields::open(tokens, ["capacity", "weights", "weightedvalues"])?;
@@ -47,7 +47,7 @@ pub fn read(
                 Weights::ByVariable => return Err(global::unsupported(b"knapsackp")),
             }
             knapsack.add_to(draft)?;
-            fields.close(tokens).map(|()| FORBIDDEN)
+            fields.close(tokens).map(|()| None)
         }
     }
 }

@@ -129,7 +129,7 @@ impl Goal {
         });
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn cost(&self, units: Units) -> Cost {
         if units == FORBIDDEN { Cost::FORBIDDEN } else { Cost::decimal_entry(units.into(), self.places) }
     }

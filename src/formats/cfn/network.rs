@@ -4,9 +4,9 @@
 
 use super::goal::{FORBIDDEN, Goal, Units};
 use super::tokens::Tokens;
-use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
-use crate::formats::draft::{Draft, Scope};
-use crate::formats::global;
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure, filled};
+use crate::formats::draft::{Draft, PAIR, Scope};
+use crate::formats::global::{Members, Metric};
 use crate::formats::maps::{Map, new_map, try_insert};
 use crate::formats::words::quoted;
 use crate::model::{self, SharedTable, other_sizes};
@@ -37,17 +37,24 @@ pub enum Body<'a> {
     Borrowed {
         from: &'a [u8],
     },
-    /// A global function that the draft has as a constraint. The file says that breaking it costs `price`.
-    Constraint {
-        keyword: &'a [u8],
-        price: Units,
+    /// A constraint that the draft has, or else one of the network's priced ones.
+    Global {
+        priced: Option<usize>,
     },
+}
+
+/// An all-different whose price may or may not be high enough to forbid.
+pub struct Priced {
+    pub members: Members,
+    pub metric: Metric,
+    pub price: Units,
 }
 
 pub struct Network<'a> {
     pub functions: Vec<Function<'a>>,
     pub costs: Vec<Units>,
     pub larger: Vec<model::Function>,
+    pub priced: Vec<Priced>,
 }
 
 /// What becomes of an entry that, with the least entries of all other tables, reaches the bound.
@@ -70,6 +77,20 @@ struct Usage {
 impl Function<'_> {
     pub fn title(name: &[u8], index: usize) -> String {
         if name.is_empty() { format!("function {}", index + 1) } else { format!("function {}", quoted(name)) }
+    }
+}
+
+impl Priced {
+    /// It is a constraint if its price fills the `room` under the bound.
+    fn add_to(&self, draft: &mut Draft, goal: &Goal, room: i128, large: Large) -> Result<()> {
+        let price = i128::from(self.price);
+        ensure!(price >= 0, Unsupported, "its cost is a reward for equal values, which is not supported");
+        if self.price != FORBIDDEN && price < room {
+            let cost = |times: usize| Cost::decimal_entry(price * times as i128, goal.places);
+            return self.members.add_priced(draft, self.metric, cost);
+        }
+        // The copy that keeps large entries has the rows already.
+        if large == Large::Kept { Ok(()) } else { self.members.add_all_different(draft, &mut []) }
     }
 }
 
@@ -99,11 +120,13 @@ impl Network<'_> {
         // An entry that exceeds the least of its table by this much cannot be part of a feasible total.
         let room = goal.top - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
         let mut has_large = false;
+        let is_pair = |function: &&Function<'_>| matches!(function.scope, Variables::Few(scope) if scope.arity() == PAIR);
+        let pairs = self.functions.iter().filter(is_pair).count();
+        draft.builder.expect(pairs, pairs, if self.larger.is_empty() { self.costs.len() } else { 0 })?;
         for (index, &owner) in owners.iter().enumerate() {
-            if let Body::Constraint { keyword, price } = self.functions[index].body {
-                if price != FORBIDDEN && i128::from(price) < room.max(0) {
-                    return Err(blame(index, global::soft(keyword)));
-                }
+            if let Body::Global { priced } = self.functions[index].body {
+                let added = priced.map_or(Ok(()), |at| self.priced[at].add_to(draft, goal, room, large));
+                added.map_err(|error| blame(index, error))?;
                 continue;
             }
             let Variables::Few(scope) = self.functions[index].scope else {

@@ -78,12 +78,17 @@ fn string_length(text: &[u8]) -> Option<usize> {
 
 /// The length of the start of `text` that has no bracket, quote or comment. Long lists of costs are such.
 fn plain_length(text: &[u8]) -> usize {
-    // Setting this bit turns square brackets into braces. With no branch, the test of a block becomes vector code.
-    let is_special =
-        |byte: u8| (byte | 0x20 == b'{') | (byte | 0x20 == b'}') | (byte | 1 == b'#') | (byte == b'/');
-    let is_plain = |block: &&[u8; 32]| !block.iter().fold(false, |found, &byte| found | is_special(byte));
-    let blocks = 32 * text.as_chunks().0.iter().take_while(is_plain).count();
-    let special = blocks + length_until(&text[blocks..], is_special);
+    const SHORT: usize = 16;
+    let near =
+        length_until(&text[..text.len().min(SHORT)], |byte| is_bracket(byte) || b"\"#/".contains(&byte));
+    if near < SHORT {
+        return 0;
+    }
+    // Each search ends where the one before it has found something.
+    let firsts = [*b"\"]}", *b"#[{", *b"///"];
+    let special = firsts
+        .iter()
+        .fold(text.len(), |end, &[a, b, c]| memchr::memchr3(a, b, c, &text[..end]).unwrap_or(end));
     // What a comment or a name means depends on the byte in front.
     text[..special].iter().rposition(|&byte| is_blank(byte)).unwrap_or(0)
 }

@@ -56,6 +56,7 @@ pub struct Uses {
 
 impl Term {
     /// Its coefficient times its constants, and its variables. It must have no slack.
+    #[inline(always)]
     pub fn resolved(&self, roles: &[Role]) -> Result<(Exact, [Option<Variable>; 2])> {
         let (mut coefficient, mut variables) = (self.coefficient, [None; 2]);
         for &column in self.factors.iter().flatten() {

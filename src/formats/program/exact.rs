@@ -10,7 +10,9 @@ use crate::formats::words::{quoted, unexpected};
 const MAX_DIGITS: u32 = 38;
 
 /// `units * 10^exponent`. The units have no trailing zeros, so equal numbers compare equal.
+// Packed, since a file is held as millions of these.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(Rust, packed(8))]
 pub struct Exact {
     units: i128,
     exponent: i64,
@@ -22,8 +24,27 @@ fn too_long() -> Error {
 }
 
 /// `None` past 127 bits.
+#[inline]
 fn power_of_ten(exponent: i64) -> Option<i128> {
     10i128.checked_pow(exponent.try_into().ok()?)
+}
+
+/// Rounded down, for a positive `divisor`. Dividing 128 bits takes a library call, which short numbers are spared.
+#[inline(always)]
+pub fn quotient(number: i128, divisor: i128) -> i128 {
+    match (i64::try_from(number), i64::try_from(divisor)) {
+        (_, Ok(1)) => number,
+        (Ok(number), Ok(divisor)) => number.div_euclid(divisor).into(),
+        _ => number.div_euclid(divisor),
+    }
+}
+
+#[inline(always)]
+fn product(one: i128, other: i128) -> Option<i128> {
+    match (i64::try_from(one), i64::try_from(other)) {
+        (Ok(one), Ok(other)) => Some(i128::from(one) * i128::from(other)),
+        _ => one.checked_mul(other),
+    }
 }
 
 impl Exact {
@@ -33,27 +54,38 @@ impl Exact {
     pub const TWO: Self = Self { units: 2, exponent: 0 };
 
     /// The least `i128` counts as an overflow, so that every number can be negated.
+    #[inline(always)]
     fn new(units: Option<i128>, mut exponent: i64) -> Result<Self> {
         let mut units = units.filter(|&units| units != i128::MIN).ok_or_else(too_long)?;
-        if units == 0 {
-            return Ok(Self::ZERO);
-        }
-        while units % 2 == 0 && units % 5 == 0 {
-            (units, exponent) = (units / 10, exponent + 1);
+        while i64::try_from(units).map_or_else(|_| units % 10 == 0, |short| short % 10 == 0) {
+            if units == 0 {
+                return Ok(Self::ZERO);
+            }
+            (units, exponent) = (quotient(units, 10), exponent + 1);
         }
         Ok(Self { units, exponent })
     }
 
+    #[inline(always)]
     pub fn whole(number: i128) -> Result<Self> {
         Self::new(Some(number), 0)
     }
 
-    /// Reads a number that has no sign.
-    pub fn parse(word: &[u8]) -> Result<Self> {
-        let short = Decimal::parse(word).ok_or_else(|| unexpected(word, "a number"))?;
-        if short.exact {
-            return Self::new(Some(short.digits.into()), short.exponent);
+    /// Reads a number that has no sign, and is the first `length` bytes of `text`.
+    #[inline(always)]
+    pub fn parse(text: &[u8], length: usize) -> Result<Self> {
+        match Decimal::parse_start(text).filter(|read| read.1 == length) {
+            Some((short, _)) if short.exact => {
+                Ok(Self { units: short.digits.into(), exponent: short.exponent })
+            }
+            Some((short, _)) => Self::parse_long(&text[..length], short),
+            None => Err(unexpected(&text[..length], "a number")),
         }
+    }
+
+    /// `short` has its leading digits.
+    #[cold]
+    fn parse_long(word: &[u8], short: Decimal) -> Result<Self> {
         let mantissa = word.iter().take_while(|byte| !matches!(byte, b'e' | b'E'));
         let digits = mantissa.filter(|byte| byte.is_ascii_digit()).skip_while(|&&digit| digit == b'0');
         let mut number = Self { units: short.digits.into(), exponent: short.exponent };
@@ -87,6 +119,7 @@ impl Exact {
             .is_some_and(|log| i64::from(log) + self.exponent >= exponent)
     }
 
+    #[inline(always)]
     pub fn plus(self, other: Self) -> Result<Self> {
         if self.is_zero() || other.is_zero() {
             return Ok(if self.is_zero() { other } else { self });
@@ -95,16 +128,21 @@ impl Exact {
         Self::new(self.floor(exponent)?.checked_add(other.floor(exponent)?), exponent)
     }
 
+    #[inline(always)]
     pub fn times(self, other: Self) -> Result<Self> {
-        Self::new(self.units.checked_mul(other.units), self.exponent + other.exponent)
+        Self::new(product(self.units, other.units), self.exponent + other.exponent)
     }
 
     /// The number of `10^exponent` in it, rounded down.
+    #[inline(always)]
     pub fn floor(self, exponent: i64) -> Result<i128> {
         let shift = self.exponent - exponent;
+        if shift == 0 || self.is_zero() { Ok(self.units) } else { self.shifted(shift) }
+    }
+
+    fn shifted(self, shift: i64) -> Result<i128> {
         match power_of_ten(shift.abs()) {
-            _ if shift == 0 || self.is_zero() => Ok(self.units),
-            Some(scale) if shift < 0 => Ok(self.units.div_euclid(scale)),
+            Some(scale) if shift < 0 => Ok(quotient(self.units, scale)),
             None if shift < 0 => Ok(-i128::from(self.is_negative())),
             scale => scale.and_then(|scale| self.units.checked_mul(scale)).ok_or_else(too_long),
         }
@@ -113,6 +151,13 @@ impl Exact {
     /// The same, rounded up.
     pub fn ceil(self, exponent: i64) -> Result<i128> {
         (-self).floor(exponent).map(Neg::neg)
+    }
+
+    /// The same number, if 64 bits hold its digits.
+    #[inline(always)]
+    pub fn to_short(self) -> Option<Decimal> {
+        let digits = i64::try_from(self.units).ok()?.unsigned_abs();
+        Some(Decimal { negative: self.is_negative(), digits, exponent: self.exponent, exact: true })
     }
 
     /// Its leading digits.
@@ -141,17 +186,17 @@ mod tests {
     use super::*;
 
     fn number(text: &str) -> Exact {
-        Exact::parse(text.as_bytes()).unwrap()
+        Exact::parse(text.as_bytes(), text.len()).unwrap()
     }
 
     #[test]
     fn long_numbers_keep_every_digit() {
         for whole in [(1 << 70) + 3, 10i128.pow(37) + 1, 10i128.pow(30) + 10i128.pow(5)] {
             assert_eq!(number(&format!("00{whole}.000")).floor(0), Ok(whole));
-            assert_eq!(number(&format!("0.00{whole}e7")).units, Exact::whole(whole).unwrap().units);
+            assert_eq!({ number(&format!("0.00{whole}e7")).units }, { Exact::whole(whole).unwrap().units });
         }
         assert_eq!(number("1.00000000000000000000001e2").floor(-21), Ok(10i128.pow(23) + 1));
-        assert!(Exact::parse(&[b'7'; 40]).is_err());
+        assert!(Exact::parse(&[b'7'; 40], 40).is_err());
     }
 
     #[test]

@@ -93,18 +93,24 @@ impl<'r, 'a> Program<'r, 'a> {
     }
 
     /// The column called `name`, which is added if it is new.
+    #[inline(always)]
     fn column(&mut self, name: &'a [u8], place: usize) -> Result<u32> {
-        if let Some(&known) = self.names.get(name) {
-            return Ok(known);
-        }
+        self.names.get(name).copied().map_or_else(|| self.add_column(name, place), Ok)
+    }
+
+    fn add_column(&mut self, name: &'a [u8], place: usize) -> Result<u32> {
         let index = self.columns.len() as u32;
         self.draft.hold::<Column<'_>>(1)?;
         self.columns.try_push(Column::new(name, place))?;
         try_insert(&mut self.names, name, index).map(|_| index)
     }
 
-    fn add_term(&mut self, coefficient: Exact, mut factors: Factors, place: usize) -> Result<()> {
-        factors.sort_unstable_by_key(|factor| (factor.is_none(), *factor));
+    #[inline(always)]
+    fn add_term(&mut self, coefficient: Exact, factors: Factors, place: usize) -> Result<()> {
+        let factors = match factors {
+            [Some(one), Some(other)] => [Some(one.min(other)), Some(one.max(other))],
+            [one, other] => [one.or(other), None],
+        };
         self.draft.hold::<Term>(1)?;
         self.terms.try_push(Term { coefficient, factors, place })
     }
@@ -142,9 +148,11 @@ impl<'r, 'a> Program<'r, 'a> {
         self.terms[start..].sort_unstable_by_key(|term| (term.factors, term.place));
         let (mut read, mut kept) = (start, start);
         while let Some(&first) = self.terms.get(read) {
-            let alike = self.terms[read..].iter().take_while(|term| term.factors == first.factors);
-            let coefficient = alike.clone().try_fold(Exact::ZERO, |sum, term| sum.plus(term.coefficient))?;
-            read += alike.count();
+            let mut coefficient = first.coefficient;
+            read += 1;
+            while let Some(alike) = self.terms.get(read).filter(|term| term.factors == first.factors) {
+                (coefficient, read) = (coefficient.plus(alike.coefficient)?, read + 1);
+            }
             self.terms[kept] = Term { coefficient, ..first };
             kept += usize::from(!coefficient.is_zero());
         }

@@ -5,6 +5,7 @@ use super::exact::Exact;
 use super::{LongProduct, Program, Term, blame};
 use crate::base::{Cost, Result};
 use crate::formats::draft::{Draft, Scope};
+use crate::formats::quadratic::{Form, Terms};
 use crate::formats::words::Words;
 
 /// A cost holds whole numbers of this many digits exactly, with room for their sums.
@@ -12,11 +13,20 @@ const EXACT_DIGITS: i64 = 30;
 
 impl Program<'_, '_> {
     pub fn add_objective(&mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
+        let mut products = Terms::new(self.objective.len())?;
         for term in &self.objective {
             let coefficient = if self.maximise { -term.coefficient } else { term.coefficient };
+            if let Some([first, second]) = binaries(term, roles, self.draft)
+                && let Some(weight) = coefficient.to_short().filter(|weight| weight.units(0).is_some())
+            {
+                products.push(first, second, weight, term.place)?;
+                continue;
+            }
             add_table(self.draft, &Term { coefficient, ..*term }, roles)
                 .map_err(|error| blame(words, term.place, "the objective", error))?;
         }
+        self.objective = Vec::new();
+        products.add_to(self.draft, Form::Binary, words).map_err(|error| error.at("the objective"))?;
         for product in &self.long_products {
             let coefficient = if self.maximise { -product.coefficient } else { product.coefficient };
             add_function(self.draft, product, coefficient, roles)
@@ -24,6 +34,15 @@ impl Program<'_, '_> {
         }
         Ok(())
     }
+}
+
+/// The variables of a term, if it is the product of two with the values 0 and 1. Such terms can share their tables.
+fn binaries(term: &Term, roles: &[Role], draft: &Draft) -> Option<[usize; 2]> {
+    let binary = |column: Option<u32>| match roles[column? as usize] {
+        Role::Variable(Variable { index, first: 0 }) if draft.builder.shape().size(index) == 2 => Some(index),
+        _ => None,
+    };
+    Some([binary(term.factors[0])?, binary(term.factors[1])?])
 }
 
 /// The product costs `coefficient` at the one tuple that makes all its literals true.

@@ -121,6 +121,7 @@ impl Parser<'_, '_> {
         if self.tokens.take_if(b";") { Ok(()) } else { Err(self.tokens.expected(expected)) }
     }
 
+    #[inline(always)]
     fn at_literal(&self) -> bool {
         self.tokens.next.class == Class::Name || self.tokens.next.text == b"~"
     }
@@ -139,6 +140,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn literal(&mut self) -> Result<Literal> {
         let negated = self.tokens.take_if(b"~");
         if self.tokens.next.class != Class::Name {
@@ -150,7 +152,15 @@ impl Parser<'_, '_> {
 
     /// Multiplies out the literals, with `1 - x` for `~x`.
     fn add_product(&mut self, coefficient: Exact, place: usize) -> Result<()> {
-        self.literals.sort_unstable();
+        match self.literals[..] {
+            [(only, false)] if !coefficient.is_zero() => {
+                return self.program.add_term(coefficient, [Some(only), None], place);
+            }
+            [(one, false), (other, false)] if one != other && !coefficient.is_zero() => {
+                return self.program.add_term(coefficient, [Some(one), Some(other)], place);
+            }
+            _ => self.literals.sort_unstable(),
+        }
         self.literals.dedup();
         if coefficient.is_zero() || self.literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             return Ok(());

@@ -1,9 +1,9 @@
 //! Turning the rows of a program into rows on values, with the least whole coefficients.
 
 use super::columns::Role;
-use super::exact::Exact;
+use super::exact::{Exact, quotient};
 use super::{Interval, Program, Term, blame, row_title};
-use crate::base::{Error, ErrorKind, Grow, Result};
+use crate::base::{Error, ErrorKind, Grow, Result, gcd};
 use crate::formats::words::{Words, quoted};
 use crate::model::Span;
 
@@ -54,6 +54,7 @@ impl Program<'_, '_> {
     }
 
     /// Appends the weights of `term`, and returns what is `allowed` once its other parts are moved across.
+    #[inline(always)]
     fn weigh(
         &mut self,
         term: Term,
@@ -74,8 +75,12 @@ impl Program<'_, '_> {
             _ => return Err(self.not_linear(term)),
         };
         // Value 0 gets no weight, so that a row on binaries has one term for each.
-        let (size, base) = (self.draft.builder.shape().size(variable.index), variable.number(0).pow(power));
+        let size = self.draft.builder.shape().size(variable.index);
         self.draft.hold::<Weight>(size)?;
+        if (size, variable.first) == (2, 0) && !coefficient.is_zero() {
+            return weights.try_push((variable.index, 1, coefficient)).map(|()| allowed);
+        }
+        let base = variable.number(0).pow(power);
         for value in 1..size {
             let weight = coefficient.times(Exact::whole(variable.number(value).pow(power) - base)?)?;
             if !weight.is_zero() {
@@ -98,22 +103,20 @@ impl Program<'_, '_> {
 /// Writes `weights` to `whole` in the largest unit that keeps them whole, and returns `allowed` in that unit.
 fn scale(weights: &[Weight], allowed: Interval, whole: &mut Vec<(usize, usize, i64)>) -> Result<Span> {
     let exponent = weights.iter().map(|weight| weight.2.exponent()).min().unwrap_or(0);
-    let common =
-        weights.iter().try_fold(0, |common, weight| Ok(gcd(common, weight.2.floor(exponent)?.abs())));
-    let divisor = common?.max(1);
+    let mut divisor = 0;
+    for weight in weights {
+        divisor = gcd(divisor, weight.2.floor(exponent)?.unsigned_abs());
+        if divisor == 1 {
+            break;
+        }
+    }
+    let divisor = divisor.max(1) as i128;
     whole.clear();
     for &(variable, value, weight) in weights {
-        let coefficient = (weight.floor(exponent)? / divisor).try_into().map_err(|_| {
+        let coefficient = quotient(weight.floor(exponent)?, divisor).try_into().map_err(|_| {
             Error::new(ErrorKind::Limit, "its coefficients pass 64 bits as whole numbers in lowest terms")
         })?;
         whole.try_push((variable, value, coefficient))?;
     }
     allowed.span(divisor, exponent)
-}
-
-fn gcd(mut a: i128, mut b: i128) -> i128 {
-    while a != 0 {
-        (a, b) = (b % a, a);
-    }
-    b
 }

@@ -1,8 +1,11 @@
 //! The tokens of opb and lp files. Blanks are needed only between two names or numbers.
 
+use std::hint::select_unpredictable;
+
 use super::exact::Exact;
 use crate::base::{Error, Result};
-use crate::formats::words::{Words, ended_before, length_until, line_length, unexpected};
+use crate::formats::eights::{AT_ONCE, leading_digits, leading_letters, length_before};
+use crate::formats::words::{Words, ended_before, is_any, length_until, line_length, unexpected};
 use crate::model::Relation;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,12 +25,15 @@ pub struct Token<'a> {
 
 impl Token<'_> {
     /// Whether it is one of `words`, in any case.
+    #[inline(always)]
     pub fn is_any(&self, words: &[&str]) -> bool {
-        words.iter().any(|word| self.text.eq_ignore_ascii_case(word.as_bytes()))
+        is_any(self.text, words)
     }
 
+    #[inline(always)]
     pub fn is_sign(&self) -> bool {
-        matches!(self.text, b"+" | b"-")
+        // A branch on which sign it is would often be mispredicted.
+        matches!(*self.text, [byte] if (byte == b'+') | (byte == b'-'))
     }
 
     /// Whether it compares, even if in a way that the format lacks.
@@ -67,6 +73,7 @@ impl<'r, 'a> Tokens<'r, 'a> {
         Self { words, dialect, next, gap }
     }
 
+    #[inline(always)]
     pub fn take(&mut self) -> Token<'a> {
         let taken = self.next;
         if taken.class != Class::End {
@@ -76,8 +83,13 @@ impl<'r, 'a> Tokens<'r, 'a> {
         taken
     }
 
+    #[inline(always)]
     pub fn take_if(&mut self, symbol: &[u8]) -> bool {
-        (self.next.text == symbol).then(|| self.take()).is_some()
+        let is_next = self.next.text == symbol;
+        if is_next {
+            self.take();
+        }
+        is_next
     }
 
     /// The token after the next.
@@ -99,23 +111,63 @@ impl<'r, 'a> Tokens<'r, 'a> {
     }
 
     /// Takes any signs, and returns 1 or -1.
+    #[inline(always)]
     pub fn sign(&mut self) -> Exact {
-        let mut sign = Exact::ONE;
+        let mut is_negative = false;
         while self.next.is_sign() {
-            sign = if self.take().text == b"-" { -sign } else { sign };
+            is_negative ^= self.take().text[0] == b'-';
         }
-        sign
+        select_unpredictable(is_negative, -Exact::ONE, Exact::ONE)
     }
 
     /// Takes a number without a sign, if one is next.
+    #[inline(always)]
     pub fn number(&mut self) -> Result<Option<Exact>> {
-        (self.next.class == Class::Number).then(|| Exact::parse(self.take().text)).transpose()
+        if self.next.class != Class::Number {
+            return Ok(None);
+        }
+        let onward = &self.words.rest()[self.gap..];
+        Exact::parse(onward, self.take().text.len()).map(Some)
     }
 }
 
+/// The class of the tokens that usually start with each byte, or `End`.
+const USUAL: [Class; 256] = {
+    let (mut classes, mut byte) = ([Class::End; 256], 0u8);
+    while byte < 128 {
+        classes[byte as usize] = match byte {
+            b'+' | b'-' | b'*' => Class::Symbol,
+            b'0'..=b'9' => Class::Number,
+            b'a'..=b'z' | b'A'..=b'Z' => Class::Name,
+            _ => Class::End,
+        };
+        byte += 1;
+    }
+    classes
+};
+
 impl Dialect {
     /// The first token of `text`, and the bytes in front of it.
-    fn first_token(self, text: &[u8], mut starts_line: bool) -> (usize, Token<'_>) {
+    #[inline(always)]
+    fn first_token(self, text: &[u8], starts_line: bool) -> (usize, Token<'_>) {
+        // Nearly all are short and plain, and come after one blank or none.
+        let gap = usize::from(text.first() == Some(&b' '));
+        let Some(bytes) = text[gap..].first_chunk::<AT_ONCE>() else {
+            return self.any_token(text, starts_line);
+        };
+        let (class, length) = match (USUAL[usize::from(bytes[0])], length_before(b' ', bytes)) {
+            (Class::Symbol, _) if bytes[1] != b'>' && !starts_line => (Class::Symbol, 1),
+            (Class::Number, length @ ..AT_ONCE) if leading_digits(bytes).1 == length => {
+                (Class::Number, length)
+            }
+            (Class::Name, length @ ..AT_ONCE) if leading_letters(bytes) == length => (Class::Name, length),
+            _ => return self.any_token(text, starts_line),
+        };
+        (gap, Token { class, text: &bytes[..length], starts_line })
+    }
+
+    #[inline(never)]
+    fn any_token(self, text: &[u8], mut starts_line: bool) -> (usize, Token<'_>) {
         let mut gap = 0;
         let (class, length) = loop {
             let rest = &text[gap..];

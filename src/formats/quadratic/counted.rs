@@ -1,6 +1,6 @@
 //! The formats that have a header `n m` and then `m` times `i j weight`: qpbo, qs and rudy's graphs.
 
-use super::terms::{Form, Terms};
+use super::terms::{Form, Terms, most_in};
 use crate::base::{Error, ErrorKind, Result, ensure};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
@@ -92,7 +92,7 @@ fn read_terms<const BY_LINES: bool>(
     count: usize,
     item: &str,
 ) -> Result<Terms> {
-    let (mut terms, variables) = (Terms::new()?, draft.variables());
+    let (mut terms, variables) = (Terms::new(most_in(words.text()))?, draft.variables());
     (terms.keeps_addends, draft.source.names.first) = (true, 1);
     // A local cursor stays in registers.
     let mut cursor = words.clone();

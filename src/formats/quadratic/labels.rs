@@ -3,37 +3,51 @@
 use super::terms::Terms;
 use crate::base::limits::MAX_VARIABLES;
 use crate::base::{Grow, Result, ensure, filled};
+use crate::formats::cells::Cell;
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::maps::{Map, new_map, try_insert};
 use crate::formats::words::{Words, quoted};
 use crate::model::Values;
 
+const UNSEEN: u32 = u32::MAX;
+
 pub struct Labels<'a> {
-    numbers: Map<&'a [u8], u32>,
+    /// The number of each label. Most lists have small whole numbers, which need no hashing.
+    by_value: Vec<u32>,
+    by_text: Map<&'a [u8], u32>,
+    /// Those up to here are small.
+    most_value: usize,
     /// In the order of their first mention.
     texts: Vec<&'a [u8]>,
 }
 
 impl<'a> Labels<'a> {
-    pub fn new() -> Self {
-        Self { numbers: new_map(), texts: Vec::new() }
+    pub fn new(text: &[u8]) -> Self {
+        let most_value = text.len() / size_of::<u32>();
+        Self { by_value: Vec::new(), by_text: new_map(), most_value, texts: Vec::new() }
     }
 
     #[inline(always)]
-    pub fn number(&mut self, label: &'a [u8]) -> Result<usize> {
-        match self.numbers.get(label) {
+    pub fn number(&mut self, label: Cell<'a>) -> Result<usize> {
+        let value = label.plain_number().filter(|&value| value <= self.most_value);
+        match value.map_or_else(|| self.by_text.get(label.text()), |value| self.by_value.get(value)) {
+            None | Some(&UNSEEN) => self.add(label.text(), value),
             Some(&known) => Ok(known as usize),
-            None => self.add(label),
         }
     }
 
-    fn add(&mut self, label: &'a [u8]) -> Result<usize> {
+    fn add(&mut self, label: &'a [u8], value: Option<usize>) -> Result<usize> {
         let number = self.texts.len();
         ensure!(!label.is_empty(), Parse, "expected a label, found an empty cell");
         ensure!(number < MAX_VARIABLES, Limit, "the labels pass the limit of {MAX_VARIABLES} variables");
         self.texts.try_push(label)?;
-        try_insert(&mut self.numbers, label, number as u32).map(|_| number)
+        let Some(value) = value else {
+            return try_insert(&mut self.by_text, label, number as u32).map(|_| number);
+        };
+        self.by_value.try_resize(self.by_value.len().max(value + 1), UNSEEN)?;
+        self.by_value[value] = number as u32;
+        Ok(number)
     }
 
     /// Adds the variables, and renumbers and sorts the `terms`. If all labels are whole numbers, they come in rising

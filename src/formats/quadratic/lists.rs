@@ -3,7 +3,7 @@
 use super::attributes::weight_among;
 use super::headings::Columns;
 use super::labels::{Labels, whole_number};
-use super::terms::{Form, Terms};
+use super::terms::{Form, Terms, most_in};
 use crate::base::{Result, ensure};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::decimal::Decimal;
@@ -24,8 +24,15 @@ impl<'a> List<'a> {
     fn read(table: &mut Table<'a>, draft: &mut Draft, needs_weights: bool) -> Result<Self> {
         let Columns { labels: [source, target], weight, width } = Columns::read(table, draft)?;
         let (bare, unread) = Default::default();
-        let (mut list, mut row) =
-            (Self { labels: Labels::new(), terms: Terms::new()?, bare, unread }, Vec::new());
+        let (mut list, mut row) = (
+            Self {
+                labels: Labels::new(table.words.text()),
+                terms: Terms::new(most_in(table.words.text()))?,
+                bare,
+                unread,
+            },
+            Vec::new(),
+        );
         while table.next_row(&mut row)? {
             let (place, cells) = (table.words.place(), row.len());
             if list.terms.list.is_empty() {
@@ -50,8 +57,7 @@ impl<'a> List<'a> {
                     list.unread.note(place);
                 }
             }
-            let (first, second) =
-                (list.labels.number(row[source].text())?, list.labels.number(row[target].text())?);
+            let (first, second) = (list.labels.number(row[source])?, list.labels.number(row[target])?);
             list.terms.push(first, second, weight.unwrap_or(Decimal::ONE), place)?;
         }
         ensure!(!list.terms.list.is_empty(), Parse, "the list is empty");

@@ -1,7 +1,7 @@
 //! Matrix Market files: a square matrix, as the weights of a graph or as a QUBO.
 
 use super::counted::pair;
-use super::terms::{Form, Term, Terms};
+use super::terms::{Form, Term, Terms, most_in};
 use crate::base::{Error, ErrorKind, Result, ensure};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
@@ -78,7 +78,7 @@ impl Matrix {
 
     /// The entries, sorted.
     fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<(Self, Terms)> {
-        let (matrix, mut terms) = (Self::start(words)?, Terms::new()?);
+        let (matrix, mut terms) = (Self::start(words)?, Terms::new(most_in(words.text()))?);
         draft.add_variables(matrix.size, 2)?;
         draft.source.names.first = 1;
         matrix.for_each(words, |row, column, value, place| terms.push(row, column, value, place))?;

@@ -1,7 +1,7 @@
 //! The square matrix of a QUBO as a table of text, perhaps with labels above it and to its left.
 
 use super::labels::{push_name, whole_number};
-use super::terms::{Form, Terms};
+use super::terms::{Form, Terms, most_in};
 use crate::base::{Grow, Result, ensure, filled};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::draft::Draft;
@@ -22,7 +22,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         let frame = Frame::read(table, draft)?;
         let (variables, size, margin) =
             (frame.add_variables(draft)?, frame.size, usize::from(!frame.rows.is_empty()));
-        let (mut terms, mut cells, mut row) = (Terms::new()?, Vec::new(), 0);
+        let (mut terms, mut cells, mut row) = (Terms::new(most_in(table.words.text()))?, Vec::new(), 0);
         while table.next_row(&mut cells)? {
             let (found, place) = (cells.len() - margin, table.words.place());
             ensure!(

@@ -1,7 +1,7 @@
 //! The formats with `c` for a comment and `p` for the header: qbsolv's QUBO, and the graphs of DIMACS.
 
 use super::counted::pair;
-use super::terms::{Form, Terms};
+use super::terms::{Form, Terms, most_in};
 use crate::base::{Error, ErrorKind, Result, ensure};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
@@ -25,7 +25,7 @@ pub fn read_qbsolv(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let variables = words.index("the number of variables")?;
     let declared = [words.index("the number of nodes")?, words.index("the number of couplers")?];
     draft.add_variables(variables, 2)?;
-    let (mut terms, mut found) = (Terms::new()?, [0; 2]);
+    let (mut terms, mut found) = (Terms::new(most_in(words.text()))?, [0; 2]);
     while words.skip_lines(COMMENTS).is_some() {
         let (first, second) = pair(words, 0, variables, false)?;
         terms.push(first, second, words.decimal("a weight")?, words.place())?;
@@ -63,7 +63,7 @@ pub fn read_dimacs(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let edges = words.index("the number of edges")?;
     words.finish_line()?;
     draft.add_variables(vertices, 2)?;
-    let (mut terms, mut has_weights) = (Terms::new()?, false);
+    let (mut terms, mut has_weights) = (Terms::new(most_in(words.text()))?, false);
     while words.skip_lines(SKIPPED).is_some() {
         expect(words, &["e"], "an edge, which starts with `e`")?;
         let (first, second) = pair(words, 1, vertices, true)?;

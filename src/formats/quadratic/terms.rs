@@ -51,15 +51,18 @@ pub struct Terms {
     pub are_gains: bool,
     /// Whether fractions on one pair reach the model one by one, as the snapshots of qpbo and maxcut files expect.
     pub keeps_addends: bool,
-    /// For each weight, its table and that of twice the weight, once they are made.
-    tables: Vec<[u32; 2]>,
+    /// For each weight, its table once that is made.
+    tables: Vec<u32>,
 }
 
 impl Terms {
-    pub fn new() -> Result<Self> {
+    /// With room for the terms that are `expected`. Memory that they leave untouched costs no time.
+    pub fn new(expected: usize) -> Result<Self> {
+        let (mut list, mut weights) = (Vec::new(), filled(1, Decimal::ZERO)?);
+        list.make_room(expected).and_then(|()| weights.make_room(expected))?;
         Ok(Self {
-            list: Vec::new(),
-            weights: filled(1, Decimal::ZERO)?,
+            list,
+            weights,
             recent: filled(1 << RECENT_BITS, 0)?,
             are_halves: false,
             are_gains: false,
@@ -75,6 +78,7 @@ impl Terms {
         self.list.try_push(Term { first: first as u32, second: second as u32, weight, place })
     }
 
+    #[inline(always)]
     pub fn weight(&self, term: &Term) -> Decimal {
         self.weights[term.weight as usize]
     }
@@ -96,22 +100,21 @@ impl Terms {
         if self.list.is_sorted_by_key(Term::pair) {
             return Ok(());
         }
-        let (mut sorted, mut starts) = (filled(self.list.len(), Term::default())?, Vec::new());
-        let keys: [fn(&Term) -> u32; 2] = [|term| term.pair().1, |term| term.pair().0];
-        for key in keys {
-            if self.list.is_sorted_by_key(key) {
-                continue;
-            }
-            starts.refill(variables + 1, 0u32)?;
-            self.list.iter().for_each(|term| starts[key(term) as usize + 1] += 1);
-            (1..variables).for_each(|variable| starts[variable] += starts[variable - 1]);
-            for term in &self.list {
-                let next = &mut starts[key(term) as usize];
-                sorted[*next as usize] = *term;
-                *next += 1;
-            }
-            std::mem::swap(&mut self.list, &mut sorted);
+        let mut spare = filled(self.list.len(), Term::default())?;
+        self.sort_by(variables, |term| term.pair().1, &mut spare)?;
+        self.sort_by(variables, |term| term.pair().0, &mut spare)
+    }
+
+    fn sort_by(&mut self, keys: usize, key: impl Fn(&Term) -> u32, spare: &mut Vec<Term>) -> Result<()> {
+        let mut starts = filled(keys + 1, 0u32)?;
+        self.list.iter().for_each(|term| starts[key(term) as usize + 1] += 1);
+        (1..keys).for_each(|key| starts[key] += starts[key - 1]);
+        for term in &self.list {
+            let next = &mut starts[key(term) as usize];
+            spare[*next as usize] = *term;
+            *next += 1;
         }
+        std::mem::swap(&mut self.list, spare);
         Ok(())
     }
 
@@ -131,9 +134,9 @@ impl Terms {
             draft.source.names.values = Values::Spins;
         }
         let list = std::mem::take(&mut self.list);
-        draft
-            .builder
-            .expect_pairs(list.len().min(draft.variables().saturating_mul(draft.variables()) / 2))?;
+        let pairs = runs(&list).count();
+        let tables = pairs.min(self.weights.len());
+        draft.builder.expect(pairs, tables, if form == Form::Binary { 4 * tables } else { 2 * tables })?;
         for run in runs(&list) {
             self.add_run(run, draft, form).inspect_err(|_| words.return_to(run[0].place()))?;
         }
@@ -150,34 +153,48 @@ impl Terms {
             }
             return Ok(());
         }
-        let (weight, twice) = match run {
-            [only] => (only.weight, false),
-            [one, other] if self.weight(one) == self.weight(other) => (one.weight, true),
+        let weight = match run {
+            [only] => only.weight as usize,
             _ => match self.sum(run) {
-                Some(sum) => (self.store(sum)?, false),
-                // The builder adds these up, in the order of their tables.
-                None => {
-                    return run.iter().try_for_each(|term| {
-                        let table = self.table(term.weight, false, draft, form)?;
-                        draft.builder.connect(first, second, table)
-                    });
-                }
+                Some(sum) => self.store(sum)? as usize,
+                None => return self.add_addends(run, (first, second), draft, form),
             },
         };
-        if self.tables.len() <= weight as usize {
-            self.tables.try_resize(self.weights.len(), [NO_TABLE; 2])?;
+        if self.tables.len() <= weight {
+            self.tables.try_resize(self.weights.len(), NO_TABLE)?;
         }
-        if self.tables[weight as usize][usize::from(twice)] == NO_TABLE {
-            self.tables[weight as usize][usize::from(twice)] = self.table(weight, twice, draft, form)?;
+        if self.tables[weight] == NO_TABLE {
+            self.tables[weight] = self.table(self.costs(weight as u32, draft, form)?, draft, form)?;
         }
-        draft.builder.connect(first, second, self.tables[weight as usize][usize::from(twice)])
+        draft.builder.connect(first, second, self.tables[weight])
     }
 
+    #[inline(always)]
     fn sum(&self, run: &[Term]) -> Option<Decimal> {
         let mut weights = run.iter().map(|term| self.weight(term));
-        weights.try_fold(Decimal::ZERO, |sum, next| {
-            sum.plus(next).filter(|_| next.exponent >= 0 || !self.keeps_addends)
-        })
+        let may_add = !self.keeps_addends || weights.clone().all(|weight| weight.fits_places(0));
+        weights.next().filter(|_| may_add).and_then(|first| weights.try_fold(first, Decimal::plus))
+    }
+
+    /// For the terms of a pair whose sum is no short decimal.
+    fn add_addends(
+        &self,
+        run: &[Term],
+        (first, second): (usize, usize),
+        draft: &mut Draft,
+        form: Form,
+    ) -> Result<()> {
+        let mut total = [Cost::ZERO; 2];
+        for (number, term) in (1..).zip(run) {
+            let costs = self.costs(term.weight, draft, form)?;
+            total = [total[0].plus(costs[0]), total[1].plus(costs[1])];
+            // Off any grid, a sum in 106 bits will do. The builder adds tables exactly, in their order, and slowly.
+            if number == run.len() || self.keeps_addends || draft.places.is_some() {
+                let table = self.table(std::mem::take(&mut total), draft, form)?;
+                draft.builder.connect(first, second, table)?;
+            }
+        }
+        Ok(())
     }
 
     /// What a weight costs at the two values of a variable, or where two spins or sides agree and differ.
@@ -189,20 +206,23 @@ impl Terms {
         Ok(if form == Form::Spin { [cost, draft.cost(-weight)?] } else { [Cost::ZERO, cost] })
     }
 
-    fn table(&self, weight: u32, twice: bool, draft: &mut Draft, form: Form) -> Result<u32> {
-        let mut costs = self.costs(weight, draft, form)?;
-        let doubled = |costs: [Cost; 2]| costs.map(|cost| cost.plus(cost));
+    #[inline(always)]
+    fn table(&self, [mut low, mut high]: [Cost; 2], draft: &mut Draft, form: Form) -> Result<u32> {
         if self.are_halves {
-            costs = doubled(costs);
-            costs[0].checked().and(costs[1].checked())?;
+            (low, high) = (low.doubled().checked()?, high.doubled().checked()?);
         }
-        let [low, high] = if twice { doubled(costs) } else { costs };
         draft.builder.store_binary(if form == Form::Binary {
             [low, low, low, high]
         } else {
             [low, high, high, low]
         })
     }
+}
+
+/// As many as a text has lines, if those are short.
+pub fn most_in(text: &[u8]) -> usize {
+    const SHORT_LINE: usize = "123 456 1\n".len();
+    text.len() / SHORT_LINE
 }
 
 #[inline(always)]

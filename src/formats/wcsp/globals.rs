@@ -1,9 +1,9 @@
 //! Parsing the global functions of a wcsp file.
 
-use super::COST;
+use super::{COST, capped};
 use crate::base::{Grow, Result};
 use crate::formats::draft::Draft;
-use crate::formats::global::{self, Global, Knapsack, Members, Weights, whole};
+use crate::formats::global::{self, Global, Knapsack, Members, Metric, Weights, whole};
 use crate::formats::words::{Words, natural, to_index, unexpected};
 
 /// The keyword of the function whose `arity` variables come next, if it has one, and the words after that.
@@ -36,11 +36,11 @@ pub fn read(
     match kind {
         Global::AllDifferent => members.add_all_different(draft, &mut excepted_values(words)?),
         Global::PricedAllDifferent => {
-            global::check_metric(words.word("a metric")?)?;
-            if words.natural(COST)? < top {
-                return Err(global::soft(keyword));
+            let (metric, price) = (Metric::of(keyword, words.word("a metric")?)?, words.natural(COST)?);
+            if price >= top {
+                return members.add_all_different(draft, &mut []);
             }
-            members.add_all_different(draft, &mut [])
+            members.add_priced(draft, metric, |times| capped(price.saturating_mul(times as u64), top))
         }
         Global::Knapsack(weights) => {
             let mut knapsack = Knapsack::new(members, whole(words.word("a capacity")?)?);
