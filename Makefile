@@ -8,7 +8,7 @@
 # make venv        the Python tools of the checks and the benchmarks, in target/venv
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/league.md)
-# make check-readers  the optima of random files, against SCIP and toulbar2
+# make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make install     into PREFIX, under DESTDIR
 # make header      rewrites include/lowbound.h from src/ffi, and the tables of docs/options.md from src/base

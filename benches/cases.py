@@ -1,41 +1,84 @@
-"""The small files of `cases/CASES.tsv`, each with the optimum or the refusal that it should give."""
+"""The small files of `cases/CASES.tsv`, each with the result, the warning or the refusal that it should give."""
 
 import csv
+import json
+import math
 import re
+import tempfile
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
+from . import process
 from .command import Lowbound
-from .instances import Instance
-from .process import Exited
 
-FORMATS = ("opb", "lp", "qap")
-"""The rows of other formats are not checked."""
+Claims = Iterator[tuple[bool, str]]
+NUMBER = r"-?\d+(?:\.\d+)?"
+DIGITS = 1e-9
+"""The table gives real optima to ten digits."""
 
 
 @dataclass(frozen=True)
 class Case:
-    instance: Instance
+    path: Path
+    flags: list[str]
     expected: str
-    """Such as "min -2 at 1 1; 2 variables", or "error: `flow` is continuous"."""
+    """Such as "min -2 at 1 1; 2 variables; warning: ...", or "error: `flow` is continuous"."""
 
-    def claims(self, lowbound: Lowbound) -> Iterator[tuple[bool, str]]:
+    def claims(self, lowbound: Lowbound) -> Claims:
         if self.expected.startswith("error"):
-            try:
-                message = f"the status {lowbound.solve(self.instance).status}"
-            except Exited as refusal:
-                message = refusal.message
-            names = re.findall(r"`[^`]+`", self.expected)
-            yield "line " in message and all(name in message for name in names), f"{message} is {self.expected}"
+            yield from self._refusal(lowbound)
+        elif start := re.search(r"known assignment ([\d ]+), whose cut is (\d+)", self.expected):
+            with tempfile.NamedTemporaryFile("w") as file:
+                Path(file.name).write_text(start[1])
+                yield self._report(lowbound, "--start", file.name)["start_cost"] == int(start[2]), start[0]
+        else:
+            yield from self._result(self._report(lowbound))
+            yield from self._plain_report(self._run(lowbound, *(flag for flag in self.flags if flag != "--json")))
+
+    def _run(self, lowbound: Lowbound, *flags: str) -> str:
+        return process.run(lowbound.program.resolve(), "solve", self.path, *flags, folder=str(self.path.parent)).output
+
+    def _report(self, lowbound: Lowbound, *more: str) -> dict[str, Any]:
+        flags = [flag for flag in self.flags if flag != "--json"]
+        return dict(json.loads(self._run(lowbound, "--json", *flags, *more)))
+
+    def _refusal(self, lowbound: Lowbound) -> Claims:
+        try:
+            message = self._run(lowbound, *self.flags)
+        except process.Exited as refusal:
+            message = refusal.message
+        parts = ["line ", *re.findall(r"`[^`]+`|--format \w+|third word", self.expected)]
+        yield all(part in message for part in parts), f"{message} is {self.expected}"
+
+    def _result(self, report: dict[str, Any]) -> Claims:
+        # A row can allow a second outcome, which is the one with a warning.
+        choices = self.expected.split("; else ")
+        expected = choices[-1] if report["warnings"] else choices[0]
+        yield bool(report["warnings"]) == ("warning" in expected), f"{report['warnings']} fit {expected}"
+        if expected.startswith("infeasible"):
+            yield report["status"] == "infeasible", f"{report['status']} is {expected}"
+        if not (found := re.match(rf"(min|max) ({NUMBER})(?: at ([\d ]+\d|\d))?", expected)):
             return
-        report, optimum = lowbound.solve(self.instance), float(self.expected.split()[1].rstrip(";"))
-        proved = (report.status, report.cost, report.bound) == ("optimal", optimum, optimum)
-        yield proved, f"solve, which ends {report.status} at {report.cost}, proves {optimum}"
-        if listed := re.search(r" at ([\d ]+)", self.expected):
-            yield report.assignment == list(map(int, listed[1].split())), f"{report.assignment} is {listed[1]}"
-        if count := re.search(r"(\d+) variables", self.expected):
-            yield len(report.assignment or []) == int(count[1]), f"{report.assignment} has {count[0]}"
+        sign, optimum = -1 if found[1] == "max" else 1, float(found[2])
+        gap = max(report["options"]["gap"] or 0, DIGITS) * max(abs(optimum), 1)
+        is_proved = (report["sense"], report["status"]) == (found[1], "optimal")
+        yield is_proved and math.isclose(report["cost"], optimum, abs_tol=gap), f"{report['cost']} is {found[0]}"
+        yield is_proved and -gap <= sign * (report["bound"] - optimum) <= DIGITS, f"{report['bound']} proves {found[0]}"
+        if found[3]:
+            yield report["assignment"] == list(map(int, found[3].split())), f"{report['assignment']} is {found[3]}"
+        for name, value in re.findall(r"(\w+)=(\w+)", expected):
+            yield report["named_assignment"][name] == value, f"{report['named_assignment']} has {name}={value}"
+        if count := re.search(r"(\d+) (variables|vertices)", expected):
+            yield len(report["assignment"]) == int(count[1]), f"{report['assignment']} has {count[0]}"
+        if "--seed" in self.flags:
+            yield str(report["options"]["seed"]) in self.flags, f"{report['options']} repeat {self.flags}"
+
+    def _plain_report(self, text: str) -> Claims:
+        yield "\nvalues " in text or "infeasible" in self.expected, f"{text} shows the values"
+        if product := re.search(rf"-ln of the product ({NUMBER})", self.expected):
+            yield "-ln of the product" in text and product[1] in text, f"{text} gives {product[0]}"
 
 
 def read(folder: Path) -> Iterator[Case]:
@@ -43,7 +86,4 @@ def read(folder: Path) -> Iterator[Case]:
     index = folder / "CASES.tsv"
     lines = index.read_text().splitlines() if index.is_file() else []
     for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
-        named = re.search(r"--format (\w+)", row["flags"])
-        path = folder / row["file"]
-        if (format := named[1] if named else path.suffix[1:]) in FORMATS:
-            yield Case(Instance(path, format, sign=-1 if row["expected"].startswith("max") else 1), row["expected"])
+        yield Case(folder / row["file"], row["flags"].split(), row["expected"])

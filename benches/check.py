@@ -153,7 +153,7 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
     for name in QUICK_OPTIMA:
         yield name, partial(optimum, bench, name)
     for case in cases.read(bench.instances.folder.resolve().parent / "cases"):
-        yield case.instance.name, partial(case.claims, bench.lowbound)
+        yield case.path.name, partial(case.claims, bench.lowbound)
 
 
 def verdicts(name: str, check: Check) -> list[bool]:

@@ -14,6 +14,7 @@ class Report:
     bound: float
     cost: float | None
     assignment: list[int] | None
+    named_assignment: dict[str, str] | None
     estimate: float
     nodes: int
     sweeps: int
@@ -73,4 +74,5 @@ class Lowbound:
         if facts.get("estimate") is None:
             facts["estimate"] = float("nan")
         facts.setdefault("nodes", 0)
+        facts.setdefault("named_assignment", None)
         return Report(**{field.name: facts[field.name] for field in fields(Report)})

@@ -81,7 +81,59 @@ static void a_cut_is_bounded_from_above(void) {
     OK(lowbound_bounder_free(bounder));
 }
 
+static void a_model_tells_how_it_was_read(void) {
+    lowbound_model *model;
+    char text[80];
+    size_t length = 99;
+    uint64_t count;
+    OK(lowbound_model_new(&model));
+    OK(read_text(model, "source,target,weight\ncaf\xc3\xa9,mill,2\nmill,mill,1\n", NULL, NULL));
+    CHECK(lowbound_model_format(model, text, sizeof text, &length) == LOWBOUND_OK && strcmp(text, "edges") == 0);
+    CHECK(lowbound_model_warnings(model, text, 9, &length) == LOWBOUND_OK && strcmp(text, "line 3: ") == 0);
+    CHECK(length > 9);
+    CHECK(lowbound_model_variable_name(model, 0, NULL, 0, &length) == LOWBOUND_OK && length == 5);
+    CHECK(lowbound_model_variable_name(model, 0, text, 5, &length) == LOWBOUND_OK && strcmp(text, "caf") == 0);
+    CHECK(lowbound_model_variable_name(model, 1, text, 5, &length) == LOWBOUND_OK && strcmp(text, "mill") == 0);
+    CHECK(lowbound_model_value_name(model, 1, 1, text, 2, &length) == LOWBOUND_OK && strcmp(text, "1") == 0);
+    CHECK(lowbound_model_count(model, "pairs", &count) == LOWBOUND_OK && count == 1);
+
+    FAILS(ARGUMENT, lowbound_model_warnings(NULL, text, sizeof text, &length));
+    FAILS(ARGUMENT, lowbound_model_warnings(model, NULL, 1, &length));
+    FAILS(ARGUMENT, lowbound_model_format(model, text, sizeof text, NULL));
+    FAILS(ARGUMENT, lowbound_model_variable_name(model, 2, text, sizeof text, &length));
+    FAILS(ARGUMENT, lowbound_model_value_name(model, 0, -1, text, sizeof text, &length));
+    FAILS(ARGUMENT, lowbound_model_count(model, NULL, &count));
+    CHECK(strcmp(text, "1") == 0);
+    OK(lowbound_model_free(model));
+
+    // None of these freezes a model that calls are building.
+    model = new_dense_model(2, 2);
+    CHECK(lowbound_model_warnings(model, text, sizeof text, &length) == LOWBOUND_OK && !text[0] && length == 0);
+    CHECK(lowbound_model_variable_name(model, 1, text, sizeof text, &length) == LOWBOUND_OK && text[0] == '1');
+    FAILS(ARGUMENT, lowbound_model_count(model, "colours", &count));
+    OK(lowbound_model_add_constant(model, 1));
+    OK(lowbound_model_free(model));
+}
+
+static void an_offer_is_evaluated(void) {
+    lowbound_bounder *bounder = read_bounder("3 3\n1 2 5\n2 3 4\n1 3 3\n", "maxcut", NULL, LOWBOUND_MAXIMIZE);
+    const int32_t fair[3] = {0, 1, 1}, poor[3] = {0, 0, 1}, best[3] = {0, 1, 0}, wrong[3] = {0, 2, 0};
+    uint8_t kept;
+    int64_t total;
+    CHECK(lowbound_bounder_offer(bounder, fair, 3, &kept) == LOWBOUND_OK && kept == 1);
+    CHECK(lowbound_bounder_offer(bounder, poor, 3, &kept) == LOWBOUND_OK && kept == 0);
+    FAILS(ARGUMENT, lowbound_bounder_offer(bounder, wrong, 3, &kept));
+    FAILS(ARGUMENT, lowbound_bounder_offer(bounder, best, 2, &kept));
+    FAILS(ARGUMENT, lowbound_bounder_offer(bounder, best, 3, NULL));
+    OK(lowbound_bounder_fix(bounder, 2, 1));
+    CHECK(lowbound_bounder_offer(bounder, best, 3, &kept) == LOWBOUND_OK && kept == 0);
+    CHECK(lowbound_bounder_best_cost_i64(bounder, &total) == LOWBOUND_OK && total == 8);
+    OK(lowbound_bounder_free(bounder));
+}
+
 int main(void) {
+    a_model_tells_how_it_was_read();
+    an_offer_is_evaluated();
     a_failed_read_leaves_the_model_empty();
     evidence_fixes_a_variable();
     a_cut_is_bounded_from_above();

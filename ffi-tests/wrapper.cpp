@@ -79,6 +79,15 @@ static void tells_the_sense() {
     CHECK(lowbound::Model::read_buffer("2 1\n1 2 1\n", "maxcut").sense() == lowbound::Sense::Maximize);
 }
 
+static void gives_names_and_warnings_and_takes_an_offer() {
+    const auto model = lowbound::Model::read_buffer("# vartype=SPIN\n# offset 2\n# scale 1\na,b,3\n#c,d,1\n");
+    CHECK(model.format() == "coo" && model.variable_name(1) == "b" && model.value_name(1, 1) == "-1");
+    CHECK(model.warnings().size() == 2 && model.warnings()[1].rfind("line 2: the comments give an offset", 0) == 0);
+    CHECK(model.count("components") == 1 && lowbound::Model().warnings().empty());
+    lowbound::Bounder bounder(model);
+    CHECK(bounder.offer({0, 1}) && !bounder.offer({0, 0}) && bounder.best_cost() == -3);
+}
+
 static void callbacks_survive_moves_and_may_throw() {
     lowbound::Bounder first(dense_model(10));
     first.set_stop_callback([](double) -> bool { throw 1; });
@@ -124,6 +133,7 @@ int main() {
     takes_constraints();
     takes_larger_functions();
     tells_the_sense();
+    gives_names_and_warnings_and_takes_an_offer();
     callbacks_survive_moves_and_may_throw();
     reports_progress_and_each_engines_share();
     lists_options_that_it_takes();

@@ -172,16 +172,16 @@ lowbound_status lowbound_model_free(lowbound_model *model);
 lowbound_status lowbound_model_message(const lowbound_model *model, char *buffer, size_t capacity);
 
 // Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp" or "qap", or null to go by the suffix.
-// `evidence_path` names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE,
-// _UNSUPPORTED and _LIMIT.
+// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix" or
+// "edges". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path` names a file of
+// observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT. After a success,
+// show the user lowbound_model_warnings.
 lowbound_status lowbound_model_read_file(lowbound_model *model,
                                          const char *path,
                                          const char *format,
                                          const char *evidence_path);
 
-// As lowbound_model_read_file, from the bytes of the files. `format` is required. For no evidence, pass null
-// and 0.
+// As lowbound_model_read_file, from the bytes of the files. For no evidence, pass null and 0.
 lowbound_status lowbound_model_read_buffer(lowbound_model *model,
                                            const uint8_t *bytes,
                                            size_t len,
@@ -214,6 +214,37 @@ lowbound_status lowbound_model_evaluate_i64(const lowbound_model *model,
                                             const int32_t *assignment,
                                             size_t len,
                                             int64_t *cost);
+
+// The warnings about the model's file, each ending in a newline: what is legal there, but probably not what its
+// author meant. The text is empty if there are none.
+//
+// Here and in the next three functions, `length` gets the bytes of the whole UTF-8 text. As much as fits in
+// `capacity` bytes is copied, cut between characters and ending in NUL. To learn the length alone, pass null and 0.
+lowbound_status lowbound_model_warnings(const lowbound_model *model, char *buffer, size_t capacity, size_t *length);
+
+// The name of the format that the model was read in. It is empty if calls built the model.
+lowbound_status lowbound_model_format(const lowbound_model *model, char *buffer, size_t capacity, size_t *length);
+
+// What the file calls a variable: its name, or else its number as the format counts. A name can hold any character,
+// so escape it for a terminal. If calls built the model, this is the index.
+lowbound_status lowbound_model_variable_name(const lowbound_model *model,
+                                             int32_t variable,
+                                             char *buffer,
+                                             size_t capacity,
+                                             size_t *length);
+
+// What the file calls a value: its name, the spin or the integer that it stands for, or else its index.
+lowbound_status lowbound_model_value_name(const lowbound_model *model,
+                                          int32_t variable,
+                                          int32_t value,
+                                          char *buffer,
+                                          size_t capacity,
+                                          size_t *length);
+
+// One count that describes the model. `name` is "variables", "values", "largest_domain", "pairs" (of variables with
+// a table), "larger_functions", "rows", "all_different", "components", "forbidden_values" or "forbidden_pairs" (of
+// values). It takes time linear in the model's size, and freezes the model.
+lowbound_status lowbound_model_count(const lowbound_model *model, const char *name, uint64_t *count);
 
 // Adds `len` variables with these numbers of values, after those that the model has. A size of 0 makes the model
 // infeasible. This and the following `add` functions fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
@@ -397,6 +428,14 @@ lowbound_status lowbound_bounder_fix(lowbound_bounder *bounder, int32_t variable
 
 // Removes a value from the node, if it is still there.
 lowbound_status lowbound_bounder_remove(lowbound_bounder *bounder, int32_t variable, int32_t value);
+
+// Offers an assignment that the host knows: one value for each variable. The bounder evaluates it, and keeps it if it
+// is feasible, lies in the node and is better than the best known there. `kept` gets 1 if so, and else 0. Later calls
+// start from it, and only look for a better one. The cutoff stays as it is.
+lowbound_status lowbound_bounder_offer(lowbound_bounder *bounder,
+                                       const int32_t *assignment,
+                                       size_t len,
+                                       uint8_t *kept);
 
 // Saves the node on the bounder's stack: its domains, bounds, best assignment, advice and warm start. The warm
 // start is left out if the stack would pass a quarter of the option `memory_limit`.

@@ -249,6 +249,8 @@ fn bad_input_and_usage_exit_with_2_and_the_cause() {
         ("bound bad.wcsp", "bad.wcsp: line 2: expected a domain size, found `x`"),
         ("bound g", "--format maxcut"),
         ("bound -", "needs --format"),
+        ("info g --format qubo", "this looks like a header `n m`"),
+        ("info m.wcsp --start g", "--start"),
         ("bound m.wcsp --format dimacs", "no format `dimacs`"),
         ("bound m.wcsp --relaxation best", "--relaxation: `best`"),
         ("bound m.wcsp --rank 0", "--rank: 0 is not from 1"),
@@ -258,4 +260,115 @@ fn bad_input_and_usage_exit_with_2_and_the_cause() {
     ] {
         folder.assert_fails(line, cause);
     }
+}
+
+/// Its optimum is 1, at `door=blue wall=1`, and `door=red wall=0` is infeasible.
+const NAMED: &str = r#"{"problem": {"mustbe": "<9", "by": "me"}, "variables": {"door": ["red", "blue"], "wall": 2},
+    "functions": [{"scope": ["door", "wall"], "costs": ["inf", 5, 3, 1]}]}"#;
+
+impl Folder {
+    /// Standard output and standard error.
+    fn printed(&self, line: &str) -> [String; 2] {
+        let output = self.command(line).output().unwrap();
+        assert!(output.status.success());
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+    }
+}
+
+#[test]
+fn the_answer_is_in_the_users_terms() {
+    let uai = "MARKOV 1 2 2 1 0 1 0 2 0.1 0.5 2 1 0.25";
+    let folder = Folder::with(&[("m", NAMED), ("m.uai", uai), ("m.wcsp", SMALL)]);
+    let warning = "line 1: the field `by` is ignored";
+    assert_has(
+        &folder.json("solve m"),
+        json!({"format": "cfn", "named_assignment": {"door": "blue", "wall": "1"}, "warnings": [warning]}),
+    );
+    assert_eq!(folder.printed("solve m --json")[1], format!("warning: {warning}\n"));
+    for (line, part) in [
+        ("solve m", "\nvalues  door=blue wall=1\n"),
+        ("solve m.wcsp", "\nvalues  1 2\n"),
+        ("solve m.uai", "-ln of the product of the weights; the best product is 0.125\n"),
+    ] {
+        assert!(folder.printed(line)[0].contains(part), "{line}");
+    }
+    let long = Folder::with(&[("g.maxcut", "500 0")]).printed("solve g.maxcut");
+    assert!(long[0].contains("values  500 of them; --solution FILE"));
+}
+
+#[test]
+fn names_cannot_act_on_a_terminal_and_can_be_read_back() {
+    let names = ["\u{1b}[2J\"\\", "a\u{9b}\u{202e}=é b", "007"];
+    let text = format!("\"\u{1b}[2J\"\"\\\",{},1\n007,{},1\n007,007,\u{7}", names[1], names[1]);
+    let folder = Folder::with(&[("g.edges", &text.replace('\u{7}', "1")), ("bad.edges", &text)]);
+    let refusal = String::from_utf8(folder.command("info bad.edges").output().unwrap().stderr).unwrap();
+    let [report, _] = folder.printed("solve g.edges");
+    for printed in [&report, &folder.printed("solve g.edges --json")[0], &refusal] {
+        assert!(printed.chars().all(|letter| matches!(letter, ' '..='~' | '\n' | 'é')), "{printed:?}");
+    }
+    assert!(folder.json("solve g.edges")["named_assignment"].as_object().unwrap().keys().eq(names));
+    let values = report.lines().find_map(|line| line.strip_prefix("values")).unwrap();
+    fs::write(folder.0.path().join("s"), values).unwrap();
+    assert_has(&folder.json("solve g.edges --start s"), json!({"start_cost": 2}));
+}
+
+#[test]
+fn a_start_is_read_in_any_style_and_evaluated() {
+    let earlier = Folder::with(&[("m.cfn", &NAMED.replace(", 1]", ", 8]"))]).json("solve m.cfn").to_string();
+    for start in [
+        "1 0\n",
+        "\u{feff}[1,0]",
+        "blue 0",
+        "# old\nwall = v0; door=blue",
+        r#"{"door": "blue", "wall": 0}"#,
+        &earlier,
+    ] {
+        let folder = Folder::with(&[("m.cfn", NAMED), ("s", start)]);
+        assert_has(
+            &folder.json("solve m.cfn --start s"),
+            json!({"start_cost": 3, "cost": 1, "status": "optimal"}),
+        );
+        let kept = folder.json("bound m.cfn --start s --solution s --roundings 0 --time-limit 0");
+        assert!(kept["cost"].as_i64().is_some_and(|cost| cost <= 3) && !folder.text("s").is_empty());
+    }
+    for (start, cost) in [("1 -1", -3), ("0 1", -3), ("5=-1 2=1", -3), ("+1 +1", 3)] {
+        let folder = Folder::with(&[("m.coo", "# vartype=SPIN\n2 5 3"), ("s", start)]);
+        assert_has(&folder.json("solve m.coo --start s"), json!({"start_cost": cost}));
+    }
+}
+
+#[test]
+fn a_bad_start_is_refused_and_an_infeasible_one_is_not_used() {
+    for (start, cause) in [
+        ("1", "--start s: it has 1 values, but the model has 2 variables"),
+        ("1 2", "value 2 is out of range"),
+        ("green 0", "variable door has no value green"),
+        ("door=red", "variable wall has no value"),
+        ("door=red roof=0", "there is no variable roof"),
+        ("door=red door=blue", "variable door is there twice"),
+        ("door=red 0", "no NAME=VALUE pair"),
+        ("door=", "lacks a name or a value"),
+        (r#"{"assignment": null}"#, "found no assignment"),
+    ] {
+        Folder::with(&[("m.cfn", NAMED), ("s", start)]).assert_fails("solve m.cfn --start s", cause);
+    }
+    let result = Folder::with(&[("m.cfn", NAMED), ("s", "0 0")]).json("solve m.cfn --start s");
+    assert_has(&result, json!({"cost": 1, "start_cost": null}));
+    assert!(result["warnings"][1].as_str().unwrap().contains("infeasible"));
+}
+
+#[test]
+fn info_shows_how_a_file_is_read() {
+    let folder = Folder::with(&[("g", "p edge 5 3\ne 1 2\ne 2 1\ne 4 5\n")]);
+    let result = folder.json("info g");
+    assert_has(
+        &result,
+        json!({"format": "maxcut", "sense": "max", "variables": 5, "pairs": 2, "density": 0.2, "components": 3, "rows": 0}),
+    );
+    let [text, warnings] = folder.printed("info g");
+    assert!(
+        text.contains("\ndensity           20.00%\n") && text.ends_with("warnings          1\n"),
+        "{text}"
+    );
+    assert_eq!(warnings, format!("warning: {}\n", result["warnings"][0].as_str().unwrap()));
 }

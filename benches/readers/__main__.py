@@ -1,4 +1,4 @@
-"""Holds the optima of random opb and lp files to SCIP's, and those of global functions to toulbar2's."""
+"""Holds the optima of random files to those of SCIP, toulbar2, and the libraries that wrote them."""
 
 import argparse
 import math
@@ -16,7 +16,7 @@ from ..command import Lowbound
 from ..evaluate import evaluate
 from ..instances import Instance
 from ..process import Failed
-from . import networks, programs
+from . import networks, programs, writers
 
 FILES = 100
 TOLERANCE = 1e-4
@@ -103,6 +103,7 @@ def main() -> None:
             agreements(bench.lowbound, Instance(Path(folder, f"model.{format}"), format), write, peer)
             for format, write, peer in KINDS
         ]
+        passed += [writers.agreements(bench.lowbound, Path(folder, "model"), write) for write in writers.WRITERS]
     sys.exit(0 if all(passed) else 1)
 
 

@@ -34,6 +34,7 @@ def wcsp(random: Random) -> str:
         bodies = (
             "alldiff 0 0",
             f"alldiff 1 {random.randrange(4)} 0",
+            f"salldiff {random.choice(('var', 'dec'))} {random.randint(1, 9)}",
             f"knapsackv {capacity} {len(triples)} {' '.join(spaced(*triple) for triple in triples)}",
             f"knapsackp {capacity} {' '.join(lists)}",
         )
@@ -47,6 +48,7 @@ def cfn(random: Random) -> str:
     for index, scope in enumerate(scopes):
         bodies: tuple[tuple[str, object], ...] = (
             ("alldiff", {"exceptedvalues": random.sample(range(4), random.randint(0, 1)), "deltacosts": []}),
+            ("salldiff", {"metric": random.choice(("var", "dec")), "cost": random.randint(1, 9)}),
             ("knapsackv", {"capacity": random.randint(-2, 6), "weightedvalues": weights(random, scope)}),
         )
         keyword, parameters = random.choice(bodies)

@@ -51,6 +51,7 @@ impl<'a> Cell<'a> {
 
     #[inline(always)]
     pub fn with_point(self, point: u8) -> Option<Decimal> {
+        // A comma after the cell is no part of it.
         let text = if point == b'.' { self.onward } else { self.text() };
         Decimal::parse_with_point(text, point).filter(|read| read.1 == self.length).map(|read| read.0)
     }
@@ -66,10 +67,17 @@ pub struct Table<'a> {
     most_cells: usize,
     /// Comments that could also be rows, since no blank follows their mark.
     pub doubtful_comments: Tally,
-    /// The numbers with a decimal comma, whether any cannot be thousands, and whether any number has a point.
-    commas: Tally,
-    has_plain_comma: bool,
-    has_point: bool,
+    point: u8,
+    decimals: Decimals,
+}
+
+/// What the numbers so far say about the decimal mark.
+#[derive(Clone, Copy, PartialEq)]
+enum Decimals {
+    Unseen,
+    /// From this place on they have commas, but each could also set off thousands.
+    Doubtful(usize),
+    Sure,
 }
 
 impl<'a> Table<'a> {
@@ -86,16 +94,8 @@ impl<'a> Table<'a> {
                 let first = lines.find(|line| !matches!(line.trim_ascii_start(), [] | [b'#' | b'%', ..]));
                 separator_of(first.unwrap_or_default())
             };
-        let (doubtful_comments, commas) = Default::default();
-        Self {
-            words,
-            separator,
-            most_cells: usize::MAX,
-            doubtful_comments,
-            commas,
-            has_plain_comma: false,
-            has_point: false,
-        }
+        let (doubtful_comments, decimals) = (Tally::default(), Decimals::Unseen);
+        Self { words, separator, most_cells: usize::MAX, doubtful_comments, point: b'.', decimals }
     }
 
     /// Runs `read` on the table that is the text of `words`, and leaves those at the place of any error.
@@ -105,13 +105,20 @@ impl<'a> Table<'a> {
         read: impl FnOnce(&mut Self, &mut Draft) -> Result<()>,
     ) -> Result<()> {
         let mut table = Self::new(words.text());
-        let result = read(&mut table, draft).and_then(|()| table.check_commas(draft));
+        let result = read(&mut table, draft);
+        if let Decimals::Doubtful(place) = table.decimals {
+            draft.warn(
+                words,
+                place,
+                "the commas in numbers are read as decimal marks, not as thousands separators",
+            );
+        }
         *words = table.words;
         result
     }
 
     /// Puts the next row in `cells`. False at the end of the text.
-    #[inline]
+    #[inline(always)]
     pub fn next_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
         cells.clear();
         while cells.is_empty() {
@@ -207,35 +214,42 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// Unless commas separate the cells, one can be a decimal point.
+    /// The decimal mark is a point or, unless commas separate the cells, a comma. A table has only one of them.
     #[inline(always)]
     pub fn number(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
-        let Some(number) = cell.with_point(b'.') else { return self.number_with_comma(cell, what) };
-        self.has_point = self.has_point || (number.exponent < 0 && cell.text().contains(&b'.'));
-        Ok(number)
+        loop {
+            if let Some(number) = cell.with_point(self.point) {
+                if self.decimals != Decimals::Sure && (number.exponent < 0 || self.point == b',') {
+                    self.note_decimals(cell);
+                }
+                return Ok(number);
+            }
+            self.turn_to_commas(cell, what)?;
+        }
     }
 
-    fn number_with_comma(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
-        ensure!(!cell.is_empty(), Parse, "expected {what}, found an empty cell");
-        let number = cell.with_point(b',').ok_or_else(|| unexpected(cell.text(), what))?;
+    fn note_decimals(&mut self, cell: Cell<'_>) {
         let unsigned = cell.text().strip_prefix(b"-").unwrap_or(cell.text());
-        self.has_plain_comma |=
-            !matches!(unsigned, [b'1'..=b'9', .., b',', _, _, b'0'..=b'9'] if unsigned.len() < 8);
-        self.commas.note(self.words.place());
-        Ok(number)
+        let may_be_thousands =
+            matches!(unsigned, [b'1'..=b'9', .., b',', _, _, _]) && unsigned.len() <= "999,999".len();
+        if unsigned.contains(&self.point) && !may_be_thousands {
+            self.decimals = Decimals::Sure;
+        }
     }
 
-    fn check_commas(&mut self, draft: &mut Draft) -> Result<()> {
-        if self.commas.count > 0 && self.has_point {
-            self.words.return_to(self.commas.first);
-            let message =
-                "a number has a comma where others have a decimal point; write no thousands separators";
-            return Err(Error::new(ErrorKind::Parse, message));
+    #[cold]
+    fn turn_to_commas(&mut self, cell: Cell<'_>, what: &str) -> Result<()> {
+        ensure!(!cell.is_empty(), Parse, "expected {what}, found an empty cell");
+        if cell.with_point(b'.').or(cell.with_point(b',')).is_none() {
+            return Err(unexpected(cell.text(), what));
         }
-        if !self.has_plain_comma {
-            let message = "the commas in numbers are read as decimal points, not as thousands separators";
-            self.commas.warn(&self.words, draft, |_| message.to_owned());
-        }
+        ensure!(
+            self.decimals == Decimals::Unseen,
+            Parse,
+            "{} has another decimal mark than the numbers before it; write no thousands separators",
+            quoted(cell.text())
+        );
+        (self.point, self.decimals) = (b',', Decimals::Doubtful(self.words.place()));
         Ok(())
     }
 }
@@ -268,12 +282,14 @@ fn quoted_cell(text: &[u8]) -> Result<(Cell<'_>, usize)> {
 }
 
 fn separator_of(line: &[u8]) -> u8 {
+    let comment = line.windows(2).position(|pair| pair[0].is_ascii_whitespace() && pair[1] == b'#');
+    let line = &line[..comment.filter(|&at| Words::new(&line[..at]).nth(1).is_some()).unwrap_or(line.len())];
     let mut is_quoted = false;
     let outside = line.iter().filter(move |&&byte| {
         is_quoted ^= byte == b'"';
         !is_quoted
     });
-    let outside = outside.take_while(|byte| !matches!(byte, b'{' | b'#'));
+    let outside = outside.take_while(|&&byte| byte != b'{');
     let has = |mark: u8| outside.clone().any(|&byte| byte == mark);
     let numeric = |word: &[u8]| trimmed_cell(word, word.len()).0.is_numeric();
     let words = Words::new(line);

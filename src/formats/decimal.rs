@@ -131,6 +131,14 @@ impl Decimal {
             .map(|magnitude| select_unpredictable(self.negative, -magnitude, magnitude))
     }
 
+    /// `==` with no branch on the sign, which is as good as random.
+    #[inline(always)]
+    pub fn is_same(self, other: Self) -> bool {
+        let flags = |number: Self| u64::from(number.negative) << 1 | u64::from(number.exact);
+        (self.digits ^ other.digits) | (self.exponent ^ other.exponent) as u64 | (flags(self) ^ flags(other))
+            == 0
+    }
+
     pub fn is_zero(self) -> bool {
         self.digits == 0
     }
@@ -142,7 +150,7 @@ impl Decimal {
     }
 
     /// The exact sum, if 64 bits hold it.
-    #[inline]
+    #[inline(always)]
     pub fn plus(self, other: Self) -> Option<Self> {
         let places = u32::try_from(-self.exponent.min(other.exponent).min(0)).ok()?;
         let sum = self.units(places)?.checked_add(other.units(places)?).filter(|&sum| sum != i64::MIN)?;

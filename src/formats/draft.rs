@@ -201,6 +201,7 @@ impl Draft {
         self.spend(entries)
     }
 
+    #[inline]
     fn spend(&mut self, entries: usize) -> Result<()> {
         self.implied = self.implied.saturating_add(entries);
         ensure!(
@@ -213,6 +214,7 @@ impl Draft {
     }
 
     /// Accounts for `count` items that are no table, as the entries that would take the same memory.
+    #[inline]
     pub fn hold<T>(&mut self, count: usize) -> Result<()> {
         self.spend(count.saturating_mul(size_of::<T>().div_ceil(size_of::<f64>())))
     }

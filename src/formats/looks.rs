@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Table};
 use super::quadratic::{has_diagonal, names_an_edge};
-use super::warnings::{QS_OFFSET, remarks};
+use super::warnings::{QS_OFFSET, VARTYPE, remarks};
 use super::words::{Words, flagged, is_any, line_length, natural};
 use crate::base::Format::{
     self, Cfn, Coo, Edges, Lg, Lp, Matrix, MaxCut, Opb, Qap, Qpbo, Qs, Qubo, Uai, Wcsp,
@@ -33,6 +33,7 @@ macro_rules! sure {
     };
 }
 
+const DIMOD: Look = sure!("dimod's list of terms", Coo);
 const AS_GRAPH: &str = " for a graph to cut";
 const AS_FORM: &str = " for a quadratic form";
 
@@ -71,6 +72,11 @@ pub fn advise(error: Error, text: &[u8], format: Format) -> Error {
     }
 }
 
+/// A bare table can be read in several formats, even if a comment says that it is dimod's. This is the warning then.
+pub fn doubt(text: &[u8], format: Format) -> Option<String> {
+    (matches!(format, Matrix | Edges) && has_remark(text, VARTYPE)).then(|| DIMOD.to_string())
+}
+
 pub fn header_of(text: &[u8]) -> Option<Header> {
     let mut words = Words::new(text);
     if is_any(words.clone().next()?, &["%%MatrixMarket", "%MatrixMarket"]) {
@@ -92,7 +98,6 @@ fn look_of(text: &[u8]) -> Result<Option<Look>> {
 
 /// By a keyword that only one format has.
 fn by_marks(text: &[u8]) -> Option<Look> {
-    let has_remark = |key| remarks(text, b'#').any(|remark| is_any(remark.key, &[key]));
     let first_after = |marks: &[u8]| {
         let mut words = Words::new(text);
         words.skip_lines(marks);
@@ -123,13 +128,17 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         None if first.starts_with(b"*") && contains(&text[..line_length(text)], b"#variable=") => {
             sure!("an opb file", Opb)
         }
-        None if has_remark(QS_OFFSET) => sure!("a QOBLIB file", Qs),
-        None if has_remark("vartype") => sure!("dimod's list of terms", Coo),
+        None if has_remark(text, QS_OFFSET) => sure!("a QOBLIB file", Qs),
+        None if has_remark(text, VARTYPE) => DIMOD,
         None => return None,
     })
 }
 
 const GOALS: &[&str] = &["minimize", "minimise", "minimum", "min", "maximize", "maximise", "maximum", "max"];
+
+fn has_remark(text: &[u8], key: &str) -> bool {
+    remarks(text, b'#').any(|remark| is_any(remark.key, &[key]))
+}
 
 fn contains(text: &[u8], part: &[u8]) -> bool {
     memchr::memmem::find(text, part).is_some()
@@ -175,7 +184,7 @@ fn by_shape(text: &[u8]) -> Result<Option<Look>> {
         [size, count]
             if is_indexed
                 && all_have(3)
-                && flagged(count.text()).is_some_and(|count| count.1 + 1 == height) =>
+                && flagged(count.text()).is_some_and(|count| count.1 == height - 1) =>
         {
             match (size.text().starts_with(b"-") || count.text().starts_with(b"-"), has_loop) {
                 (true, _) => sure!("a qpbo file", Qpbo),
@@ -192,7 +201,7 @@ fn by_shape(text: &[u8]) -> Result<Option<Look>> {
         _ if is_square && (top[0].is_empty() || widths.0 > 3 || (top[0].is_numeric() && !is_indexed)) => {
             doubtful("a square matrix", &[(Matrix, AS_FORM)])
         }
-        [_, _, _] if is_square && all_have(3) => {
+        [_, _, _] if height == 3 && all_have(3) => {
             doubtful("a matrix, or a list with no header", &[(Matrix, ""), (Edges, AS_GRAPH), (Coo, AS_FORM)])
         }
         [_, _, _] if all_have(3) && has_loop => doubtful(UNCOUNTED, &[(Coo, AS_FORM), (Edges, AS_GRAPH)]),

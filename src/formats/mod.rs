@@ -87,6 +87,7 @@ fn read_draft(bytes: &[u8], format: Option<Format>) -> Result<Draft> {
     let mut draft = Draft::new(bytes.len(), text.len());
     Words::scan(&text, |words| format.read(words, &mut draft))
         .map_err(|error| looks::advise(error, &text, format))?;
+    draft.source.warnings.extend(looks::doubt(&text, format));
     draft.source.format = Some(format);
     Ok(draft)
 }

@@ -88,5 +88,6 @@ pub fn warn_of_scale_and_offset<'a>(
     );
 }
 
-/// The key of the one comment that the format qs does apply.
+/// The keys of the comments that the formats qs and coo do apply.
 pub const QS_OFFSET: &str = "ObjectiveOffset";
+pub const VARTYPE: &str = "vartype";

@@ -10,7 +10,7 @@ pub(crate) mod vector;
 use pulp::Arch;
 
 pub(crate) use matrix::{Aligned, Matrix, Real};
-pub(crate) use pages::prefetch;
+pub(crate) use pages::{make_ready, prefetch};
 pub(crate) use product::{Mode, Product, Strided, TILE};
 pub(crate) use team::Team;
 

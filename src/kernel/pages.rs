@@ -3,6 +3,8 @@
 
 use std::mem::MaybeUninit;
 
+use crate::base::{Grow, Result};
+
 /// Starts to load `items` into the cache.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T]) {
@@ -17,6 +19,11 @@ pub(super) fn prefetch_line<T>(_address: *const T) {
     unsafe {
         std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_address.cast());
     }
+}
+
+/// Makes room for `extra` more items, most of which are about to be written.
+pub(crate) fn make_ready<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    items.make_room(extra).map(|()| prepare(&mut items.spare_capacity_mut()[..extra]))
 }
 
 /// Says that `memory` is about to be written in full, since one fault for each page can take as long as a whole

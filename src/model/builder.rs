@@ -9,6 +9,7 @@ use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
 use super::{Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
+use crate::kernel::make_ready;
 
 /// A table that several pairs of variables can use, stored once. It belongs to the builder that made it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -298,7 +299,7 @@ impl ModelBuilder {
 
     /// Makes room to connect this many more pairs, and for this many tables and entries. Growing would copy them.
     pub(crate) fn expect(&mut self, pairs: usize, tables: usize, entries: usize) -> Result<()> {
-        self.edges.make_room(pairs).and_then(|()| self.tables.expect(tables, entries))
+        make_ready(&mut self.edges, pairs).and_then(|()| self.tables.expect(tables, entries))
     }
 
     pub(crate) fn set_rows(&mut self, rows: Rows) {

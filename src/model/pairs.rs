@@ -3,6 +3,7 @@
 use super::{Table, Tables};
 use crate::base::limits::MAX_PAIRS;
 use crate::base::{Cost, Grow, Result, copied, ensure};
+use crate::kernel::make_ready;
 
 /// A table on two variables. `first < second`, and `first` indexes the rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -40,6 +41,7 @@ impl Pairs {
     /// Lists the neighbours for `edges`, which are sorted and distinct. The caller moves edges and tables in.
     pub fn index(variables: usize, edges: &[Edge]) -> Result<Self> {
         let mut pairs = Self::default();
+        make_ready(&mut pairs.neighbours, 2 * edges.len())?;
         pairs.neighbours.refill(2 * edges.len(), Neighbour::default())?;
         // Counts sit two places up, so that filling moves each start into its own place.
         pairs.starts.refill(variables + 2, 0)?;

@@ -2,6 +2,7 @@
 
 use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Grow, Result, copied, ensure};
+use crate::kernel::make_ready;
 
 #[derive(Clone, Copy, Debug)]
 struct Header {
@@ -140,7 +141,7 @@ impl Tables {
 
     /// Makes room for this many more tables, with this many entries in all.
     pub fn expect(&mut self, tables: usize, entries: usize) -> Result<()> {
-        self.headers.make_room(tables).and_then(|()| self.floors.make_room(entries))
+        make_ready(&mut self.headers, tables).and_then(|()| make_ready(&mut self.floors, entries))
     }
 
     /// Stores a table given row by row, as a Potts table if it is one.
@@ -195,7 +196,10 @@ impl Tables {
         let header = &mut self.headers[id as usize];
         let (start, end) = (header.start as usize, header.start as usize + costs.len());
         if self.residues.len() < end && costs.iter().any(|cost| cost.parts().1 != 0.0) {
-            self.residues.make_room(self.floors.capacity() - self.residues.len())?;
+            if self.residues.capacity() < end {
+                let extra = self.floors.capacity() - self.residues.len();
+                make_ready(&mut self.residues, extra)?;
+            }
             self.residues.resize(end, 0.0);
         }
         for (residue, cost) in self.residues.iter_mut().skip(start).zip(costs) {

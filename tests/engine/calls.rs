@@ -53,7 +53,7 @@ impl Session {
     fn call(&mut self) {
         let before = self.bounder.bound();
         let mut may_fall = false;
-        match self.random.random_range(0..24) {
+        match self.random.random_range(0..26) {
             0..6 if !self.domains.is_empty() => may_fall = self.move_node(),
             6 | 7 => may_fall = self.edit(),
             8 => self.bounder.save(&mut self.snapshot).unwrap(),
@@ -66,11 +66,31 @@ impl Session {
                 self.cutoff = self.level();
                 self.bounder.set_cutoff(self.cutoff).unwrap();
             }
+            13 | 14 => self.offer(),
             _ => self.work(),
         }
         assert!(may_fall || !self.specimen.is_better(self.bounder.bound(), before), "the bound fell");
         let Self { specimen, domains, optima, cutoff, .. } = &*self;
         Truth { specimen, domains, optima, cutoff: *cutoff }.check(&self.bounder);
+    }
+
+    /// Offers a good assignment of the root, perhaps with one value changed.
+    fn offer(&mut self) {
+        let (specimen, random) = (&self.specimen, &mut self.random);
+        let mut finder = Bounder::new(self.bounder.model()).unwrap();
+        configure(&mut finder, |options| options.roundings = Some(1));
+        finder.round().unwrap();
+        let mut assignment = finder.best().map_or(vec![0; specimen.sizes.len()], |best| best.1.to_vec());
+        let changed = random.random_range(0..=2 * assignment.len());
+        if let Some(value) = assignment.get_mut(changed) {
+            *value = random.random_range(0..specimen.sizes[changed]);
+        }
+        let cost = self.bounder.model().evaluate(&assignment).unwrap();
+        let is_in_node =
+            assignment.iter().enumerate().all(|(at, value)| self.domains[specimen.values(at).start + value]);
+        let is_better = specimen.is_better(cost, self.bounder.best().map_or(specimen.worst(), |best| best.0));
+        assert_eq!(self.bounder.offer(&assignment), Ok(is_in_node && is_better), "{assignment:?} at {cost}");
+        assert!(!(is_in_node && is_better) || self.bounder.best() == Some((cost, &assignment)));
     }
 
     /// True if values may have come back.

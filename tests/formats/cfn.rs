@@ -123,7 +123,7 @@ fn faults_in_functions_are_named() {
         assert_refused(Cfn, file("<9", functions), Parse, cause);
     }
     assert_refused(Cfn, file("<9.0", "{scope [a b] type = params [0 1]}"), Parse, "no decimal places");
-    assert_refused(Cfn, file("<9.00", "{scope [] costs [1e17]}"), Limit, "passes 64 bits");
+    assert_refused(Cfn, file("<9.00", "{scope [] costs [-1e17]}"), Limit, "passes 64 bits");
     for bound in ["<0.0000000000000000001", "<9999999999999999999999999999999"] {
         assert_refused(Cfn, file(bound, ""), Limit, "30 digits");
     }
@@ -144,5 +144,5 @@ fn faults_in_declarations_are_named() {
     for bound in ["<inf", "<1e5", "<", "9"] {
         assert_refused(Cfn, file(bound, ""), Parse, "line 1: expected a bound");
     }
-    assert_refused(Cfn, "{\"functions\": {}}", Parse, "`problem` as the first field");
+    assert_refused(Cfn, "{\"functions\": {}}", Parse, "the field `problem` is missing");
 }

@@ -1,6 +1,6 @@
 //! All-different constraints and knapsacks in wcsp and cfn files.
 
-use lowbound::ErrorKind::{Parse, Unsupported};
+use lowbound::ErrorKind::{Limit, Parse, Unsupported};
 use lowbound::Format::{Cfn, Wcsp};
 use lowbound::{Bounder, Format};
 
@@ -42,6 +42,35 @@ fn all_different_has_many_spellings() {
 }
 
 #[test]
+fn an_all_different_can_have_a_price() {
+    for (metric, all_equal) in [("var", 2.0), ("dec", 3.0), ("decbi", 3.0)] {
+        let times = |at: usize| match [at / 6, at / 3 % 2, at % 3] {
+            [a, b, c] if a == b && b == c => all_equal,
+            [a, b, c] => f64::from(a == b || b == c || a == c),
+        };
+        let expected: Vec<f64> = (0..18)
+            .map(|at| 1.0 + 3.0 * times(at))
+            .map(|total| if total < 9.0 { total } else { INF })
+            .collect();
+        let priced = format!("scope [c a b] type salldiff params {{metric {metric} cost 3}}");
+        for (format, text) in [wcsp(&format!("3 2 0 1 -1 salldiff {metric} 3")), cfn(&priced)] {
+            assert_eq!(totals(&read(format, &text)), expected, "{text}");
+        }
+    }
+    // A negative entry elsewhere pays for the violation.
+    assert_eq!(
+        totals(&read(Cfn, "[[m <9.0] [2 2] [[[0 1] salldiff [var 9]] [[0] [-0.1 0]]]]")),
+        [8.9, -0.1, 0.0, INF]
+    );
+    assert_refused(
+        Wcsp,
+        "m 4 99 1 9\n99 99 99 99\n4 0 1 2 3 -1 salldiff var 1",
+        Limit,
+        "becomes a full table",
+    );
+}
+
+#[test]
 fn excepted_values_may_repeat() {
     let files = [
         wcsp("3 0 1 2 -1 alldiff 2 7 1"),
@@ -77,16 +106,16 @@ fn constraints_outlast_a_change_to_a_cfn_model_with_large_entries() {
 #[test]
 fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
     for ((format, text), cause) in [
+        (wcsp("3 0 1 2 -1 walldiff hard 8"), "line 3: function 1 of 2: its cost is too low to forbid"),
         (
-            wcsp("3 0 1 2 -1 salldiff var 8"),
-            "line 3: function 1 of 2: `salldiff` is supported only as a hard",
+            cfn("scope [a b] type salldiff params {metric var cost -1}"),
+            "line 3: function `f`: its cost is a reward",
         ),
-        (cfn("scope [a b] type salldiff params {metric var cost 7}"), "line 3: function `f`: `salldiff` is"),
         (wcsp("3 0 1 2 -1 alldiff 0 1 2 5"), "delta costs"),
         (cfn("scope [a b] type alldiff params {exceptedvalues [] deltacosts [[1 5]]}"), "delta costs"),
         ((Cfn, "[[m <9] [[p q] [q p]] [[[0 1] alldiff []]]]".into()), "the same names of values"),
         // A negative entry elsewhere can pay for the violation.
-        ((Cfn, "[[m <9] [2 2] [[[0 1] salldiff [var 9]] [[0] [-1 0]]]]".into()), "too low to forbid"),
+        ((Cfn, "[[m <9] [2 2] [[[0 1] salldiffkp [hard 9]] [[0] [-1 0]]]]".into()), "too low to forbid"),
     ] {
         assert_refused(format, text, Unsupported, cause);
     }

@@ -1,8 +1,8 @@
 //! Small files that ask for too much, and damaged ones.
 
 use lowbound::ErrorKind::{Limit, Parse};
-use lowbound::Format::{Cfn, Lp, MaxCut, Opb, Qpbo, Uai, Wcsp};
-use lowbound::Model;
+use lowbound::Format::{Cfn, Lp, Matrix, MaxCut, Opb, Qpbo, Qubo, Uai, Wcsp};
+use lowbound::{Format, Model};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -20,6 +20,8 @@ fn declared_counts_are_not_trusted() {
         (Uai, "MARKOV 1 2 2000000000"),
         (Uai, "MARKOV 2 1000000 1000000 1 2 0 1 1000000000000 1"),
         (Qpbo, "2 2000000000"),
+        (MaxCut, "%%MatrixMarket matrix coordinate real general\n2 2 2000000000"),
+        (Matrix, "%%MatrixMarket matrix array real general\n1000000 1000000"),
     ] {
         assert_refused(format, text, Parse, "found the end of the file");
     }
@@ -30,6 +32,9 @@ fn a_small_file_cannot_imply_a_huge_model() {
     for (format, text) in [
         (MaxCut, "2000000000 0"),
         (Qpbo, "-16000000 0"),
+        (Qubo, "p qubo 0 16000000 0 0"),
+        (MaxCut, "p edge 16000000 0"),
+        (Matrix, "%%MatrixMarket matrix array real general\n16000000 16000000"),
         (Opb, "min: 1 x2000000000;"),
         (Lp, "min [a * b]/2\nbounds a <= 8000 b <= 8000\ngen a b\nend"),
         (Wcsp, "m 5 2 0 9 1000000 1000000 1000000 1000000 1000000"),
@@ -97,6 +102,7 @@ fn damaged_files_give_a_model_or_an_error() {
                 let end = bytes.len().min(start + random.random_range(0..3));
                 bytes.splice(start..end, words.choose(&mut random).unwrap().bytes());
             }
+            let _ = Format::from_content(&bytes);
             if let Ok(model) = Model::read_bytes(&bytes, format, None) {
                 let total = model.evaluate(&vec![0; model.variables()]);
                 accepted += usize::from(total.inspect(|total| assert!(!total.to_f64().is_nan())).is_ok());

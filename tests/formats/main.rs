@@ -4,8 +4,14 @@ mod cfn;
 mod encodings;
 mod exhaustive;
 mod globals;
+mod graphs;
+mod json;
 mod limits;
+mod lists;
+mod looks;
 mod lp;
+mod matrix;
+mod names;
 mod opb;
 mod qap;
 mod quadratic;
@@ -17,7 +23,7 @@ use lowbound::{ErrorKind, Format, Model};
 const INF: f64 = f64::INFINITY;
 
 /// One small file of each format, over several lines.
-const SAMPLES: [(Format, &str); 10] = [
+const SAMPLES: [(Format, &str); 18] = [
     (
         Format::Wcsp,
         "s 3 3 4 50\n2 3 2\n-2 0 1 1 2\n0 2 7\n1 0 50\n2 2 1 0 -1\n1 1 4 1\n2 0\n2 0 2 -1 >= 1 1\n",
@@ -46,6 +52,14 @@ const SAMPLES: [(Format, &str); 10] = [
         Format::Wcsp,
         "g 3 3 3 9\n3 3 2\n2 0 1 -1 alldiff 1 2\n1 0 1 0\n2 2 1 -1 knapsackp 1 1 0 1 2 1 2 2 -1\n",
     ),
+    (Format::Qubo, "c three\np qubo 0 3 1 2\n0 0 -1.5\n0 2 4\n1 2 -3\n"),
+    (Format::Qs, "# ObjectiveOffset 2.5\n2 2\n1 1 4\n1 2 -3\n"),
+    (Format::Coo, "# vartype=SPIN\n0 0 0.5\n0 7 -2\n3 7 1\n"),
+    (Format::Matrix, ",a,b\na,1,-2.5\nb,0,3\n"),
+    (Format::Edges, "source;target;weight\n\"é; f\";b;1,5\nb;c;2\n"),
+    (Format::Edges, "a b {'weight': 2}\nb c {'weight': -1}\n"),
+    (Format::MaxCut, "c a path\np edge 3 2\ne 1 2\ne 3 2\n"),
+    (Format::MaxCut, "%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 4\n2 1 4\n3 2 -1\n"),
 ];
 
 #[track_caller]
@@ -56,6 +70,26 @@ fn read(format: Format, text: impl AsRef<[u8]>) -> Model {
 /// The total of every assignment, with the last variable changing fastest.
 fn totals(model: &Model) -> Vec<f64> {
     exhaustive::totals(model).map(|total| total.to_f64()).collect()
+}
+
+/// Reads a file that must give one warning for each of `doubts`, which says that.
+#[track_caller]
+fn warned(format: Format, text: impl AsRef<[u8]>, doubts: &[&str]) -> Model {
+    let model = read(format, text);
+    let says = |(warning, doubt): (&String, &&str)| warning.contains(doubt);
+    let fits = model.warnings().len() == doubts.len() && model.warnings().iter().zip(doubts).all(says);
+    assert!(fits, "{:?} do not say {doubts:?}", model.warnings());
+    model
+}
+
+/// The totals of a file that must give no warning.
+#[track_caller]
+fn clean(format: Format, text: impl AsRef<[u8]>) -> Vec<f64> {
+    totals(&warned(format, text, &[]))
+}
+
+fn variable_names(model: &Model) -> Vec<String> {
+    (0..model.variables()).map(|variable| model.variable_name(variable).unwrap().into()).collect()
 }
 
 #[track_caller]

@@ -4,7 +4,7 @@ use lowbound::ErrorKind::Parse;
 use lowbound::Format::{Lg, Uai};
 use lowbound::Model;
 
-use crate::{INF, assert_refused, read, totals};
+use crate::{INF, assert_refused, clean, read, totals, warned};
 
 #[test]
 fn a_weight_costs_a_hair_less_than_minus_its_logarithm() {
@@ -86,4 +86,26 @@ fn evidence_slices_a_larger_function() {
     let costs = |evidence| totals(&lowbound::Model::read_bytes(text, Lg, evidence).unwrap());
     assert_eq!(costs(None), [-1.0, -5.0, -2.0, -6.0, -3.0, -7.0, -4.0, INF]);
     assert_eq!(costs(Some(b"1 1 0")), [-1.0, -5.0, INF, INF, -3.0, -7.0, INF, INF]);
+}
+
+#[test]
+fn comments_stand_anywhere() {
+    assert_eq!(clean(Lg, "# a\nMARKOV#b\n1 # c\n2\n1\n1 0 # d\n2 # {0}\n-1#e\n# f\n-2 # g"), [1.0, 2.0]);
+}
+
+#[test]
+fn a_table_of_zeros_and_pyagrums_parents_are_pointed_out() {
+    let zeros = "MARKOV 2 2 1 2 1 0 2 1 0\n2 0 1\n2 0 0.0";
+    assert_eq!(
+        totals(&warned(
+            Uai,
+            zeros,
+            &["line 3: function 2, on variables [1, 0], has weights that are all zeros"]
+        )),
+        [INF; 2]
+    );
+    let network = |kind, comment| format!("{kind} 3 1 1 1 1\n3 0 1 2 {comment}\n1 1");
+    warned(Uai, network("BAYES", "# c"), &["line 2: the comments suggest that pyAgrum"]);
+    warned(Uai, network("BAYES", ""), &[]);
+    warned(Uai, network("MARKOV", "# c"), &[]);
 }

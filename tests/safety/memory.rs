@@ -236,7 +236,23 @@ fn every_reader_can_run_out_of_memory() {
     let globals = format!(
         "m 201 7 3 9 {sizes}\n70 {scope} -1 alldiff\n70 {scope} -1 alldiff 1 0\n70 {scope} -1 knapsack 5 {scope}"
     );
+    let json = format!(
+        r#"{{"variables": {{{variables} "{}": 1}}, "functions": {{{functions} {}}}, "problem": {{"mustbe": "<9999"}}}}"#,
+        r"\u00e9".repeat(200),
+        "{type: salldiff, scope: [0 1 2], params: {cost: 1, metric: var}} ".repeat(20),
+    );
+    let list =
+        format!("from,to,weight\n{}", lines(300, |at| format!("\"{}\"\"\",{},0.1\n", at % 70, 299 - at)));
+    let matrix = format!("{names}\n{}", lines(70, |at| format!("x{} {scope}\n", 69 - at)));
+    let market = format!("%%MatrixMarket matrix coordinate real symmetric\n201 {edges}");
+    let qubo = format!("p qubo 0 201 0 200\n{}", lines(200, |at| format!("{} 200 {at}\n", 199 - at)));
     for (format, bytes) in [
+        (Format::Cfn, json.as_bytes()),
+        (Format::Edges, list.as_bytes()),
+        (Format::Coo, list.as_bytes()),
+        (Format::Matrix, matrix.as_bytes()),
+        (Format::MaxCut, market.as_bytes()),
+        (Format::Qubo, qubo.as_bytes()),
         (Format::Opb, opb.as_bytes()),
         (Format::Lp, lp.as_bytes()),
         (Format::Qap, qap.as_bytes()),

@@ -45,6 +45,15 @@ impl Variable {
     }
 }
 
+/// The variable of a column, if that has just the values 0 and 1.
+#[inline(always)]
+pub fn binary(column: Option<u32>, roles: &[Role], draft: &Draft) -> Option<usize> {
+    match roles[column? as usize] {
+        Role::Variable(Variable { index, first: 0 }) if draft.builder.shape().size(index) == 2 => Some(index),
+        _ => None,
+    }
+}
+
 /// How many terms have a column.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Uses {

@@ -71,6 +71,12 @@ impl Exact {
         Self::new(Some(number), 0)
     }
 
+    /// 1 or -1.
+    #[inline(always)]
+    pub fn unit(is_negative: bool) -> Self {
+        Self { units: 1 - 2 * i128::from(is_negative), exponent: 0 }
+    }
+
     /// Reads a number that has no sign, and is the first `length` bytes of `text`.
     #[inline(always)]
     pub fn parse(text: &[u8], length: usize) -> Result<Self> {
@@ -78,7 +84,8 @@ impl Exact {
             Some((short, _)) if short.exact => {
                 Ok(Self { units: short.digits.into(), exponent: short.exponent })
             }
-            Some((short, _)) => Self::parse_long(&text[..length], short),
+            // Built anew, so that the usual case need not pass through memory.
+            Some((short, _)) => Self::parse_long(&text[..length], short).map(|long| Self { ..long }),
             None => Err(unexpected(&text[..length], "a number")),
         }
     }

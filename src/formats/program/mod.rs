@@ -17,6 +17,7 @@ use super::draft::Draft;
 use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted};
 use crate::base::{Error, Grow, Result, copied};
+use crate::kernel::make_ready;
 use crate::model::Relation;
 use columns::{Column, Role};
 use exact::Exact;
@@ -87,9 +88,10 @@ struct Program<'r, 'a> {
 }
 
 impl<'r, 'a> Program<'r, 'a> {
-    fn new(draft: &'r mut Draft) -> Self {
-        let (columns, objective, long_products, rows, terms) = Default::default();
-        Self { draft, maximise: false, columns, names: new_map(), objective, long_products, rows, terms }
+    fn new(draft: &'r mut Draft, text: &[u8]) -> Result<Self> {
+        let (columns, objective, long_products, rows, mut terms) = Default::default();
+        make_ready(&mut terms, text.len() / "+12 x345 ".len())?;
+        Ok(Self { draft, maximise: false, columns, names: new_map(), objective, long_products, rows, terms })
     }
 
     /// The column called `name`, which is added if it is new.
@@ -123,7 +125,13 @@ impl<'r, 'a> Program<'r, 'a> {
     /// Makes the terms so far the objective.
     fn end_objective(&mut self) -> Result<()> {
         self.merge_terms(0)?;
-        self.objective = std::mem::take(&mut self.terms);
+        // The rows keep the room that is ready, unless the objective has taken much of it.
+        if self.terms.len() > self.terms.capacity() / 4 {
+            self.objective = std::mem::take(&mut self.terms);
+        } else {
+            self.objective = copied(&self.terms)?;
+            self.terms.clear();
+        }
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! Turning the terms of an objective into tables.
 
-use super::columns::{Role, Variable};
+use super::columns::{Role, Variable, binary};
 use super::exact::Exact;
 use super::{LongProduct, Program, Term, blame};
 use crate::base::{Cost, Result};
@@ -16,7 +16,8 @@ impl Program<'_, '_> {
         let mut products = Terms::new(self.objective.len())?;
         for term in &self.objective {
             let coefficient = if self.maximise { -term.coefficient } else { term.coefficient };
-            if let Some([first, second]) = binaries(term, roles, self.draft)
+            // Products of binaries can share their tables.
+            if let [Some(first), Some(second)] = term.factors.map(|column| binary(column, roles, self.draft))
                 && let Some(weight) = coefficient.to_short().filter(|weight| weight.units(0).is_some())
             {
                 products.push(first, second, weight, term.place)?;
@@ -34,15 +35,6 @@ impl Program<'_, '_> {
         }
         Ok(())
     }
-}
-
-/// The variables of a term, if it is the product of two with the values 0 and 1. Such terms can share their tables.
-fn binaries(term: &Term, roles: &[Role], draft: &Draft) -> Option<[usize; 2]> {
-    let binary = |column: Option<u32>| match roles[column? as usize] {
-        Role::Variable(Variable { index, first: 0 }) if draft.builder.shape().size(index) == 2 => Some(index),
-        _ => None,
-    };
-    Some([binary(term.factors[0])?, binary(term.factors[1])?])
 }
 
 /// The product costs `coefficient` at the one tuple that makes all its literals true.

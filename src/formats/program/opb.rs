@@ -20,8 +20,8 @@ struct Parser<'r, 'a> {
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let (variables, rows) = (declared(words, b"#variable="), declared(words, b"#constraint="));
     let mut parser = Parser {
+        program: Program::new(draft, words.text())?,
         tokens: Tokens::new(words, Dialect::Opb),
-        program: Program::new(draft),
         literals: Vec::new(),
         is_in_row: false,
     };

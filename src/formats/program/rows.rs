@@ -1,6 +1,6 @@
 //! Turning the rows of a program into rows on values, with the least whole coefficients.
 
-use super::columns::Role;
+use super::columns::{Role, binary};
 use super::exact::{Exact, quotient};
 use super::{Interval, Program, Term, blame, row_title};
 use crate::base::{Error, ErrorKind, Grow, Result, gcd};
@@ -37,13 +37,19 @@ impl Interval {
 
 impl Program<'_, '_> {
     pub fn add_rows(&mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
-        let (mut weights, mut whole) = (Vec::new(), Vec::new());
+        let (terms, mut weights, mut whole) = (std::mem::take(&mut self.terms), Vec::new(), Vec::new());
         for (index, row) in std::mem::take(&mut self.rows).into_iter().enumerate() {
             weights.clear();
             let add = || {
                 let mut allowed = row.allowed;
-                for at in row.terms {
-                    allowed = self.weigh(self.terms[at], roles, allowed, &mut weights)?;
+                for term in &terms[row.terms] {
+                    match binary(term.factors[0], roles, self.draft).filter(|_| term.factors[1].is_none()) {
+                        Some(variable) => {
+                            self.draft.hold::<Weight>(2)?;
+                            weights.try_push((variable, 1, term.coefficient))?;
+                        }
+                        None => allowed = self.weigh(*term, roles, allowed, &mut weights)?,
+                    }
                 }
                 let span = scale(&weights, allowed, &mut whole)?;
                 self.draft.add_row(&whole, span)
@@ -54,7 +60,6 @@ impl Program<'_, '_> {
     }
 
     /// Appends the weights of `term`, and returns what is `allowed` once its other parts are moved across.
-    #[inline(always)]
     fn weigh(
         &mut self,
         term: Term,
@@ -77,9 +82,6 @@ impl Program<'_, '_> {
         // Value 0 gets no weight, so that a row on binaries has one term for each.
         let size = self.draft.builder.shape().size(variable.index);
         self.draft.hold::<Weight>(size)?;
-        if (size, variable.first) == (2, 0) && !coefficient.is_zero() {
-            return weights.try_push((variable.index, 1, coefficient)).map(|()| allowed);
-        }
         let base = variable.number(0).pow(power);
         for value in 1..size {
             let weight = coefficient.times(Exact::whole(variable.number(value).pow(power) - base)?)?;

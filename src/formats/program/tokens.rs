@@ -1,10 +1,8 @@
 //! The tokens of opb and lp files. Blanks are needed only between two names or numbers.
 
-use std::hint::select_unpredictable;
-
 use super::exact::Exact;
 use crate::base::{Error, Result};
-use crate::formats::eights::{AT_ONCE, leading_digits, leading_letters, length_before};
+use crate::formats::eights::{AT_ONCE, leading_digits, leading_letters};
 use crate::formats::words::{Words, ended_before, is_any, length_until, line_length, unexpected};
 use crate::model::Relation;
 
@@ -117,7 +115,7 @@ impl<'r, 'a> Tokens<'r, 'a> {
         while self.next.is_sign() {
             is_negative ^= self.take().text[0] == b'-';
         }
-        select_unpredictable(is_negative, -Exact::ONE, Exact::ONE)
+        Exact::unit(is_negative)
     }
 
     /// Takes a number without a sign, if one is next.
@@ -129,6 +127,14 @@ impl<'r, 'a> Tokens<'r, 'a> {
         let onward = &self.words.rest()[self.gap..];
         Exact::parse(onward, self.take().text.len()).map(Some)
     }
+}
+
+/// Where a token lies in the text that it starts.
+struct Extent {
+    gap: usize,
+    length: usize,
+    class: Class,
+    starts_line: bool,
 }
 
 /// The class of the tokens that usually start with each byte, or `End`.
@@ -150,24 +156,32 @@ impl Dialect {
     /// The first token of `text`, and the bytes in front of it.
     #[inline(always)]
     fn first_token(self, text: &[u8], starts_line: bool) -> (usize, Token<'_>) {
-        // Nearly all are short and plain, and come after one blank or none.
+        let Extent { gap, length, class, starts_line } = match self.usual_token(text, starts_line) {
+            Some(usual) => usual,
+            None => self.any_token(text, starts_line),
+        };
+        (gap, Token { class, text: &text[gap..][..length], starts_line })
+    }
+
+    /// Nearly all are short and plain, and come after one blank or none.
+    #[inline(always)]
+    fn usual_token(self, text: &[u8], starts_line: bool) -> Option<Extent> {
         let gap = usize::from(text.first() == Some(&b' '));
-        let Some(bytes) = text[gap..].first_chunk::<AT_ONCE>() else {
-            return self.any_token(text, starts_line);
-        };
-        let (class, length) = match (USUAL[usize::from(bytes[0])], length_before(b' ', bytes)) {
-            (Class::Symbol, _) if bytes[1] != b'>' && !starts_line => (Class::Symbol, 1),
-            (Class::Number, length @ ..AT_ONCE) if leading_digits(bytes).1 == length => {
-                (Class::Number, length)
+        let bytes = text[gap..].first_chunk::<AT_ONCE>()?;
+        let class = USUAL[usize::from(bytes[0])];
+        let length = match class {
+            Class::Symbol if bytes[1] != b'>' && !starts_line => {
+                return Some(Extent { gap, length: 1, class, starts_line });
             }
-            (Class::Name, length @ ..AT_ONCE) if leading_letters(bytes) == length => (Class::Name, length),
-            _ => return self.any_token(text, starts_line),
+            Class::Number => leading_digits(bytes).1,
+            Class::Name => leading_letters(bytes),
+            _ => return None,
         };
-        (gap, Token { class, text: &bytes[..length], starts_line })
+        (*bytes.get(length)? <= b' ').then_some(Extent { gap, length, class, starts_line })
     }
 
     #[inline(never)]
-    fn any_token(self, text: &[u8], mut starts_line: bool) -> (usize, Token<'_>) {
+    fn any_token(self, text: &[u8], mut starts_line: bool) -> Extent {
         let mut gap = 0;
         let (class, length) = loop {
             let rest = &text[gap..];
@@ -188,7 +202,7 @@ impl Dialect {
                 _ => break (Class::Name, self.name_length(rest)),
             }
         };
-        (gap, Token { class, text: &text[gap..][..length], starts_line })
+        Extent { gap, length, class, starts_line }
     }
 
     fn ends_name(self, byte: u8) -> bool {

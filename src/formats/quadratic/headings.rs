@@ -114,7 +114,9 @@ impl Columns {
             (None, _) => {}
             (Some(only), 0) if weight.is_none() => {
                 weight = Some(only);
-                warn(format!("the column {} is taken for the weights", name(only)));
+                if !header[only].is_numeric() {
+                    warn(format!("the column {} is taken for the weights", name(only)));
+                }
             }
             (Some(first), more) => {
                 let more = if more > 0 { format!(" and {more} more") } else { String::new() };

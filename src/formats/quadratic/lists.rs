@@ -8,7 +8,7 @@ use crate::base::{Result, ensure};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
-use crate::formats::warnings::{Tally, counted, remarks, warn_of_scale_and_offset};
+use crate::formats::warnings::{Tally, VARTYPE, counted, remarks, warn_of_scale_and_offset};
 use crate::formats::words::{Words, is_any, unexpected};
 use crate::model::Values;
 
@@ -60,7 +60,6 @@ impl<'a> List<'a> {
             let (first, second) = (list.labels.number(row[source])?, list.labels.number(row[target])?);
             list.terms.push(first, second, weight.unwrap_or(Decimal::ONE), place)?;
         }
-        ensure!(!list.terms.list.is_empty(), Parse, "the list is empty");
         table.doubtful_comments.warn(&table.words, draft, |count| {
             format!(
                 "the list has {} that could be rows; quote a label that starts with `#` or `%`",
@@ -76,6 +75,7 @@ pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     Table::scan(words, draft, |table, draft| {
         let List { labels, mut terms, bare, unread } = List::read(table, draft, false)?;
         let (words, has_weights) = (&mut table.words, bare.count < terms.list.len());
+        ensure!(!terms.list.is_empty(), Parse, "the list is empty");
         check_for_counts(&terms, bare, words, draft)?;
         if unread.count > 0 {
             unread.warn(words, draft, |count| {
@@ -112,7 +112,8 @@ fn check_for_counts(terms: &Terms, bare: Tally, words: &mut Words<'_>, draft: &m
 }
 
 pub fn read_coo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    let (form, values) = match vartype(words)? {
+    let declared = vartype(words)?;
+    let (form, values) = match declared {
         Some(Form::Spin) => (Form::Spin, Values::Spins),
         Some(form) => (form, Values::Indices),
         None => {
@@ -127,6 +128,8 @@ pub fn read_coo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     };
     Table::scan(words, draft, |table, draft| {
         let List { labels, mut terms, .. } = List::read(table, draft, true)?;
+        // An empty file is more likely a failed download than a model.
+        ensure!(declared.is_some() || !terms.list.is_empty(), Parse, "the list is empty");
         labels.add_to(draft, &mut terms, (values, true), &table.words)?;
         terms.add_to(draft, form, &mut table.words)
     })
@@ -134,7 +137,7 @@ pub fn read_coo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
 
 fn vartype(words: &mut Words<'_>) -> Result<Option<Form>> {
     let mut found = None;
-    for remark in remarks(words.text(), b'#').filter(|remark| is_any(remark.key, &["vartype"])) {
+    for remark in remarks(words.text(), b'#').filter(|remark| is_any(remark.key, &[VARTYPE])) {
         words.return_to(remark.place);
         let form = match remark.value {
             value if is_any(value, &["SPIN"]) => Form::Spin,

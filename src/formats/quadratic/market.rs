@@ -48,7 +48,7 @@ impl Matrix {
         words.finish_line().map(|()| Self { size, listed, is_pattern, is_symmetric })
     }
 
-    /// Calls `take` with the row, the column, the value and the place of each entry that is not 0.
+    /// Calls `take` with the row, the column, the value and the place of each entry, but not for the zeros of an array.
     #[inline(always)]
     fn for_each(
         &self,
@@ -58,7 +58,11 @@ impl Matrix {
         let mut read_value = |words: &mut Words<'_>, row, column| {
             let value =
                 if self.is_pattern { Decimal::ONE } else { words.decimal("the value of an entry")? };
-            if value.is_zero() { Ok(()) } else { take(row, column, value, words.place()) }
+            if value.is_zero() && self.listed.is_none() {
+                Ok(())
+            } else {
+                take(row, column, value, words.place())
+            }
         };
         let Some(count) = self.listed else {
             for column in 0..self.size {
@@ -90,8 +94,8 @@ impl Matrix {
 /// Whether a Matrix Market file has an entry on its diagonal, as a QUBO does and a graph need not.
 pub fn has_diagonal(text: &[u8]) -> bool {
     let (mut words, mut found) = (Words::new(text), false);
-    let look = |row, column, _, _| {
-        found |= row == column;
+    let look = |row, column, value: Decimal, _| {
+        found |= row == column && !value.is_zero();
         Ok(())
     };
     Matrix::start(&mut words).and_then(|matrix| matrix.for_each(&mut words, look)).is_ok() && found

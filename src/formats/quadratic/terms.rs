@@ -4,10 +4,11 @@ use crate::base::{Cost, Grow, Result, filled};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::words::Words;
+use crate::kernel::make_ready;
 use crate::model::Values;
 
 /// A weight is stored once, and its tables too, as long as it keeps one of this many slots. Most files have few.
-const RECENT_BITS: u32 = 10;
+const RECENT: usize = 1024;
 const NO_TABLE: u32 = u32::MAX;
 
 /// What a weight `w` on variables `i` and `j` adds. If those are one variable, it is `w x_i`, or nothing in a cut.
@@ -56,14 +57,14 @@ pub struct Terms {
 }
 
 impl Terms {
-    /// With room for the terms that are `expected`. Memory that they leave untouched costs no time.
+    /// With room for the terms that are `expected`.
     pub fn new(expected: usize) -> Result<Self> {
         let (mut list, mut weights) = (Vec::new(), filled(1, Decimal::ZERO)?);
-        list.make_room(expected).and_then(|()| weights.make_room(expected))?;
+        make_ready(&mut list, expected).and_then(|()| make_ready(&mut weights, expected))?;
         Ok(Self {
             list,
             weights,
-            recent: filled(1 << RECENT_BITS, 0)?,
+            recent: filled(RECENT, 0)?,
             are_halves: false,
             are_gains: false,
             keeps_addends: false,
@@ -85,10 +86,11 @@ impl Terms {
 
     #[inline(always)]
     fn store(&mut self, weight: Decimal) -> Result<u32> {
-        let key = (weight.digits << 1 | u64::from(weight.negative)) ^ (weight.exponent as u64) << 48;
-        let slot =
-            &mut self.recent[(key.wrapping_mul(crate::base::SPLIT_MIX_STEP) >> (64 - RECENT_BITS)) as usize];
-        if self.weights[*slot as usize] != weight {
+        // Short numbers seldom share a slot.
+        let key = (weight.digits << 1 | u64::from(weight.negative))
+            .wrapping_add((weight.exponent as u64).wrapping_mul(RECENT as u64 / 3));
+        let slot = &mut self.recent[key as usize % RECENT];
+        if !self.weights[*slot as usize].is_same(weight) {
             *slot = self.weights.len() as u32;
             self.weights.try_push(weight)?;
         }
@@ -100,7 +102,9 @@ impl Terms {
         if self.list.is_sorted_by_key(Term::pair) {
             return Ok(());
         }
-        let mut spare = filled(self.list.len(), Term::default())?;
+        let mut spare = Vec::new();
+        make_ready(&mut spare, self.list.len())?;
+        spare.resize(self.list.len(), Term::default());
         self.sort_by(variables, |term| term.pair().1, &mut spare)?;
         self.sort_by(variables, |term| term.pair().0, &mut spare)
     }
@@ -134,7 +138,7 @@ impl Terms {
             draft.source.names.values = Values::Spins;
         }
         let list = std::mem::take(&mut self.list);
-        let pairs = runs(&list).count();
+        let pairs = 1 + list.windows(2).filter(|both| both[0].pair() != both[1].pair()).count();
         let tables = pairs.min(self.weights.len());
         draft.builder.expect(pairs, tables, if form == Form::Binary { 4 * tables } else { 2 * tables })?;
         for run in runs(&list) {
@@ -171,9 +175,13 @@ impl Terms {
 
     #[inline(always)]
     fn sum(&self, run: &[Term]) -> Option<Decimal> {
-        let mut weights = run.iter().map(|term| self.weight(term));
-        let may_add = !self.keeps_addends || weights.clone().all(|weight| weight.fits_places(0));
-        weights.next().filter(|_| may_add).and_then(|first| weights.try_fold(first, Decimal::plus))
+        let mut sum = self.weight(&run[0]);
+        for term in &run[1..] {
+            let next = self.weight(term);
+            (!self.keeps_addends || (sum.fits_places(0) && next.fits_places(0))).then_some(())?;
+            sum = sum.plus(next)?;
+        }
+        Some(sum)
     }
 
     /// For the terms of a pair whose sum is no short decimal.

@@ -45,7 +45,8 @@ impl Side {
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    let mut parser = Parser { tokens: Tokens::new(words, Dialect::Lp), program: Program::new(draft) };
+    let mut parser =
+        Parser { program: Program::new(draft, words.text())?, tokens: Tokens::new(words, Dialect::Lp) };
     parser.objective()?;
     while let Some(section) = parser.take_section()? {
         while !parser.at_section_end() {
@@ -168,10 +169,12 @@ impl<'a> Parser<'_, 'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn at_variable(&self) -> bool {
         self.tokens.next.class == Class::Name && !self.at_section_end()
     }
 
+    #[inline(always)]
     fn variable(&mut self) -> Result<u32> {
         if !self.at_variable() {
             return Err(self.tokens.expected("a variable"));

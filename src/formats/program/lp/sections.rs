@@ -47,8 +47,9 @@ impl Parser<'_, '_> {
         KEYWORDS.iter().position(|&(first, second, _)| next.is_any(first) && fits(second) && !self.at_label())
     }
 
+    #[inline(always)]
     pub fn at_section_end(&self) -> bool {
-        self.tokens.next.class == Class::End || self.keyword().is_some()
+        self.tokens.next.class == Class::End || (self.tokens.next.starts_line && self.keyword().is_some())
     }
 
     /// Takes a keyword, and returns `None` for `End`. Without that word, the file may have been cut short.

@@ -30,6 +30,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn linear_term(&mut self, sign: Exact, place: usize, statement: Statement) -> Result<()> {
         let number = self.tokens.number()?;
         let column = if number.is_none() || self.at_variable() { Some(self.variable()?) } else { None };
@@ -64,6 +65,7 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn product(&mut self, scale: Exact, place: usize) -> Result<()> {
         let coefficient = scale.times(self.tokens.number()?.unwrap_or(Exact::ONE))?;
         let first = self.variable()?;

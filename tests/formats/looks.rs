@@ -1,0 +1,75 @@
+//! Telling a format by its content.
+
+use lowbound::ErrorKind::Argument;
+use lowbound::Format::{self, Cfn, Coo, Edges, Lp, MaxCut, Opb, Qpbo, Qs, Qubo, Wcsp};
+use lowbound::Model;
+
+use crate::encodings::gzip;
+use crate::{SAMPLES, totals};
+
+#[test]
+fn content_that_leaves_no_doubt_needs_no_format() {
+    for (format, text) in [
+        (Wcsp, "m 2 2 0 9\n2 2\n"),
+        (Cfn, "# c\n[[m <9] [2] []]"),
+        (Cfn, r#"{"problem": {"mustbe": "\u003c9"}}"#),
+        (Lp, "\\ c\nMaximize\n x\nBinary\n x\nEnd\n"),
+        (Opb, "* c\nmin: x;"),
+        (Opb, "* #variable= 1\nx1 >= 1;"),
+        (Qpbo, "-2 1\n1 2 1\n"),
+        (Qubo, "c c\np qubo 0 1 0 0\n"),
+        (Qs, "# c\n# ObjectiveOffset 0\n1 0\n"),
+        (Coo, "# vartype=SPIN\n0 1 1\n"),
+        (Edges, "a b {}\n"),
+        (Edges, "Source;Target\n1;2\n"),
+        (MaxCut, "p edge 1 0\n"),
+        (MaxCut, "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1\n"),
+    ] {
+        assert_eq!(Format::from_content(text.as_bytes()), Ok(format), "{text}");
+        assert_eq!(Format::from_content(&gzip(text.as_bytes())), Ok(format));
+    }
+}
+
+#[test]
+fn any_other_is_described_with_the_flags_that_read_it() {
+    for (text, advice) in [
+        ("3 2\n1 2 1\n2 3 1\n", "use --format maxcut for a graph to cut, or --format qpbo"),
+        ("2 2\n1 1 1\n1 2 1\n", "use --format qpbo for a quadratic form, or --format maxcut"),
+        ("0 0 1.5\n0 1 2\n1 1 1\n1 2 1\n", "use --format coo"),
+        ("4 3 9\n4 1 2\n3 2 5\n1 2 1\n", "use --format edges"),
+        ("a b\nb c\nc d\n", "use --format edges"),
+        ("1.5 2 0\n0 1 1\n0 0 1\n", "a square matrix: use --format matrix"),
+        (",a,b\na,1,2\nb,3,4\n", "a square matrix"),
+        ("1 2 0\n0 1 1\n0 0 1\n", "--format matrix, or --format edges"),
+        ("2\n0 1\n1 0\n0 2\n2 0\n", "use --format qap"),
+        ("MARKOV\n1\n2\n0\n", "use --format uai if its entries are weights, or --format lg"),
+        ("%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 1\n", "or --format matrix"),
+        ("", "one of wcsp, cfn,"),
+    ] {
+        let error = Format::from_content(text.as_bytes()).unwrap_err();
+        assert!(error.kind() == Argument && error.to_string().contains(advice), "{text}: {error}");
+    }
+}
+
+/// Read in another format, a sample is refused with advice, gives a warning or means the same.
+#[test]
+fn a_wrong_format_is_never_taken_in_silence() {
+    for (format, text) in
+        SAMPLES.into_iter().filter(|sample| Format::from_content(sample.1.as_bytes()).is_ok())
+    {
+        assert_eq!(Format::from_content(text.as_bytes()), Ok(format));
+        let right = totals(&crate::read(format, text));
+        // Matrix Market holds a graph or a QUBO, as the user says.
+        let is_right = |other| other == format || (other == Format::Matrix && text.starts_with("%%"));
+        for &other in Format::LIST.iter().filter(|&&other| !is_right(other)) {
+            match Model::read_bytes(text.as_bytes(), other, None) {
+                Ok(model) => {
+                    assert!(!model.warnings().is_empty() || totals(&model) == right, "{other:?}: {text}")
+                }
+                Err(error) => {
+                    assert!(error.to_string().contains(&format!("--format {}", format.name())), "{error}")
+                }
+            }
+        }
+    }
+}
