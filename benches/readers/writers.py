@@ -49,7 +49,9 @@ def of_graph(format: str, read: networkx.Graph, first: int = 0) -> Reading:
     names = {vertex: str(vertex + first) if isinstance(vertex, int) else vertex for vertex in read}
 
     def cut(named: Mapping[str, str]) -> float:
-        return float(networkx.cut_size(read, {vertex for vertex in read if named[names[vertex]] == "1"}, weight="weight"))
+        return float(
+            networkx.cut_size(read, {vertex for vertex in read if named[names[vertex]] == "1"}, weight="weight")
+        )
 
     sides = product("01", repeat=len(read))
     return Reading(format, max(cut(dict(zip(names.values(), side, strict=True))) for side in sides), cut)

@@ -3,12 +3,10 @@
 use super::decimal::Decimal;
 use super::draft::Draft;
 use super::eights::{leading_digits, length_before};
+use super::separator::{self, BLANKS};
 use super::warnings::Tally;
-use super::words::{Words, is_any, length_until, line_length, quoted, unexpected};
+use super::words::{Words, length_until, line_length, quoted, unexpected};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
-
-/// Stands for any run of spaces and tabs.
-const BLANKS: u8 = b' ';
 
 /// A place in the text. What follows a cell stays in reach, so that a number can be read eight bytes at a time.
 #[derive(Clone, Copy)]
@@ -43,10 +41,7 @@ impl<'a> Cell<'a> {
 
     /// Whether it is a number, or stands where one is missing. Such a cell is no heading.
     pub fn is_numeric(self) -> bool {
-        let text = self.text();
-        let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
-        let is_missing = is_any(unsigned, &["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"]);
-        is_missing || self.with_point(b'.').or(self.with_point(b',')).is_some()
+        separator::is_numeric(self.text())
     }
 
     #[inline(always)]
@@ -81,19 +76,9 @@ enum Decimals {
 }
 
 impl<'a> Table<'a> {
-    /// The first row tells the separator.
     pub fn new(text: &'a [u8]) -> Self {
-        let mut words = Words::new(text);
-        let separator =
-            if let [b's', b'e', b'p', b'=', named @ (b',' | b';' | b'\t'), b'\n' | b'\r', ..] = *text {
-                // Excel's own convention.
-                words.advance(0, line_length(text));
-                named
-            } else {
-                let mut lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
-                let first = lines.find(|line| !matches!(line.trim_ascii_start(), [] | [b'#' | b'%', ..]));
-                separator_of(first.unwrap_or_default())
-            };
+        let (mut words, (separator, skipped)) = (Words::new(text), separator::of(text));
+        words.advance(0, skipped);
         let (doubtful_comments, decimals) = (Tally::default(), Decimals::Unseen);
         Self { words, separator, most_cells: usize::MAX, doubtful_comments, point: b'.', decimals }
     }
@@ -278,36 +263,5 @@ fn quoted_cell(text: &[u8]) -> Result<(Cell<'_>, usize)> {
                 return Err(Error::new(ErrorKind::Parse, message));
             }
         }
-    }
-}
-
-fn separator_of(line: &[u8]) -> u8 {
-    let comment = line.windows(2).position(|pair| pair[0].is_ascii_whitespace() && pair[1] == b'#');
-    let line = &line[..comment.filter(|&at| Words::new(&line[..at]).nth(1).is_some()).unwrap_or(line.len())];
-    let mut is_quoted = false;
-    let outside = line.iter().filter(move |&&byte| {
-        is_quoted ^= byte == b'"';
-        !is_quoted
-    });
-    let outside = outside.take_while(|&&byte| byte != b'{');
-    let has = |mark: u8| outside.clone().any(|&byte| byte == mark);
-    let numeric = |word: &[u8]| trimmed_cell(word, word.len()).0.is_numeric();
-    let words = Words::new(line);
-    // In `a b 0,5` or `0,5 1,5`, blanks separate.
-    let is_spaced = match words.clone().take(4).count() {
-        0 | 1 => false,
-        3 if words.clone().take(2).all(|word| !word.contains(&b',')) => {
-            words.clone().last().is_some_and(numeric)
-        }
-        _ => words.clone().all(|word| numeric(word) && !word.ends_with(b",") && !word.starts_with(b",")),
-    };
-    let tab_cells = || line.trim_ascii().split(|&byte| byte == b'\t');
-    let has_tabs =
-        tab_cells().nth(1).is_some() && tab_cells().all(|cell| !cell.ends_with(b",") && !cell.is_empty());
-    match () {
-        () if has(b';') && !has_tabs => b';',
-        () if has_tabs && !(is_spaced && (has(b' ') || words.clone().all(numeric))) => b'\t',
-        () if has(b',') && !is_spaced => b',',
-        () => BLANKS,
     }
 }

@@ -10,7 +10,7 @@ use crate::base::Format::{
 use crate::base::{Error, ErrorKind, Result};
 
 /// The shape of a table is judged by this many rows.
-const SAMPLED_ROWS: usize = 64;
+const SAMPLED_ROWS: usize = 1000;
 
 /// A line that names the spelling of the file.
 #[derive(Clone, Copy)]
@@ -169,6 +169,12 @@ fn by_shape(text: &[u8]) -> Result<Option<Look>> {
         && top.len().abs_diff(height) <= 1
         && widths.0.abs_diff(height) <= 1;
     let is_indexed = are_indexed && top.iter().take(2).all(is_whole);
+    let counts_rows = |count: Cell<'_>| flagged(count.text()).is_some_and(|count| count.1 == height - 1);
+    let is_negative = |cell: Cell<'_>| cell.text().starts_with(b"-");
+    let counted = match has_loop {
+        true => doubtful(COUNTED, &[(Qpbo, AS_FORM), (Qs, " for one from QOBLIB"), (MaxCut, AS_GRAPH)]),
+        false => doubtful(COUNTED, &[(MaxCut, AS_GRAPH), (Qpbo, AS_FORM), (Qs, " for one from QOBLIB")]),
+    };
     Ok(Some(match top[..] {
         [_, _, _] if has_attributes => sure!("an edge list of networkx", Edges),
         _ if names_an_edge(&top) => sure!("an edge list", Edges),
@@ -184,20 +190,23 @@ fn by_shape(text: &[u8]) -> Result<Option<Look>> {
         [size, count]
             if is_indexed
                 && all_have(3)
-                && flagged(count.text()).is_some_and(|count| count.1 == height - 1) =>
+                && counts_rows(count)
+                && (is_negative(size) || is_negative(count)) =>
         {
-            match (size.text().starts_with(b"-") || count.text().starts_with(b"-"), has_loop) {
-                (true, _) => sure!("a qpbo file", Qpbo),
-                (_, true) => {
-                    doubtful(COUNTED, &[(Qpbo, AS_FORM), (MaxCut, AS_GRAPH), (Qs, " for one from QOBLIB")])
-                }
-                _ => doubtful(COUNTED, &[(MaxCut, AS_GRAPH), (Qpbo, AS_FORM), (Qs, " for one from QOBLIB")]),
-            }
+            sure!("a qpbo file", Qpbo)
+        }
+        [_, count] if is_indexed && all_have(3) && counts_rows(count) => counted,
+        // Some copies of graphs have a third word there.
+        [size, count, _]
+            if is_indexed
+                && all_have(3)
+                && counts_rows(count)
+                && natural(size.text()) < natural(count.text()) =>
+        {
+            counted
         }
         [size] | [size, _] if is_qap(size, text) => doubtful("a QAPLIB file", &[(Qap, "")]),
-        [_, _] if is_indexed && all_have(3) => {
-            doubtful(COUNTED, &[(MaxCut, AS_GRAPH), (Qpbo, AS_FORM), (Qs, " for one from QOBLIB")])
-        }
+        [_, _] if is_indexed && all_have(3) => counted,
         _ if is_square && (top[0].is_empty() || widths.0 > 3 || (top[0].is_numeric() && !is_indexed)) => {
             doubtful("a square matrix", &[(Matrix, AS_FORM)])
         }

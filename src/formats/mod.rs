@@ -15,6 +15,7 @@ mod maps;
 mod program;
 mod qap;
 mod quadratic;
+mod separator;
 mod uai;
 mod warnings;
 mod wcsp;

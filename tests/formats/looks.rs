@@ -34,7 +34,8 @@ fn content_that_leaves_no_doubt_needs_no_format() {
 fn any_other_is_described_with_the_flags_that_read_it() {
     for (text, advice) in [
         ("3 2\n1 2 1\n2 3 1\n", "use --format maxcut for a graph to cut, or --format qpbo"),
-        ("2 2\n1 1 1\n1 2 1\n", "use --format qpbo for a quadratic form, or --format maxcut"),
+        ("2 2\n1 1 1\n1 2 1\n", "use --format qpbo for a quadratic form"),
+        ("2 3 9\n1 2 1\n1 2 1\n1 2 1\n", "use --format maxcut"),
         ("0 0 1.5\n0 1 2\n1 1 1\n1 2 1\n", "use --format coo"),
         ("4 3 9\n4 1 2\n3 2 5\n1 2 1\n", "use --format edges"),
         ("a b\nb c\nc d\n", "use --format edges"),

@@ -26,7 +26,8 @@ lb_evaluate(model, assignment)
 \item{sizes}{the number of values of each variable.}
 \item{path}{a file, plain or compressed.}
 \item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"}, \code{"maxcut"},
-  \code{"opb"}, \code{"lp"} or \code{"qap"}, or \code{NULL} to go by the suffix.}
+  \code{"opb"}, \code{"lp"}, \code{"qap"}, \code{"qubo"}, \code{"qs"}, \code{"coo"}, \code{"matrix"} or
+  \code{"edges"}, or \code{NULL} to go by the suffix or the content.}
 \item{evidence}{a file of observed values, or \code{NULL}.}
 \item{model}{a model.}
 \item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids.}

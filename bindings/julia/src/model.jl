@@ -18,7 +18,7 @@ function Model(sizes::AbstractVector{<:Integer})
 end
 
 """
-Reads a wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap file, plain or compressed.
+Reads a file in any of the library's formats, plain or compressed.
 The suffix is the default `format`.
 """
 function read_model(path::AbstractString; format=nothing, evidence=nothing)

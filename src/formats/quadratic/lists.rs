@@ -9,7 +9,7 @@ use crate::formats::cells::{Cell, Table};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::warnings::{Tally, VARTYPE, counted, remarks, warn_of_scale_and_offset};
-use crate::formats::words::{Words, is_any, unexpected};
+use crate::formats::words::{Words, is_any, line_length, unexpected};
 use crate::model::Values;
 
 struct List<'a> {
@@ -97,16 +97,17 @@ pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
 fn check_for_counts(terms: &Terms, bare: Tally, words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     let (place, edges) = (terms.list[0].place(), terms.list.len() as i64 - 1);
     words.return_to(place);
-    let mut line = words.rest_of_line().map(whole_number);
-    let [Some(Some(vertices)), Some(Some(count)), None] = [line.next(), line.next(), line.next()] else {
+    let line = &words.rest()[..line_length(words.rest())];
+    let mut cells = line.split(|byte| b" \t,;".contains(byte)).filter(|cell| !cell.is_empty());
+    let [Some(vertices), Some(count)] = [(); 2].map(|()| cells.next().and_then(whole_number)) else {
         return Ok(());
     };
-    if count == edges && vertices > 1 && edges > 0 {
-        ensure!(bare.count > 1, Parse, "this is a header `n m`, not an edge");
-        let message = format!(
-            "`{vertices} {count}` is taken for an edge; delete it if it counts the vertices and edges"
-        );
-        draft.warn(words, place, message);
+    // With a third word it is one, unless `m` is too large for a vertex.
+    let has_weight = cells.next().is_some();
+    if count == edges && vertices > 1 && edges > 0 && (!has_weight || count > vertices) {
+        ensure!(has_weight || bare.count > 1, Parse, "this is a header `n m`, not an edge");
+        let advice = "if it counts the vertices and the edges, delete it";
+        draft.warn(words, place, format_args!("`{vertices} {count}` is taken for an edge; {advice}"));
     }
     Ok(())
 }

@@ -27,7 +27,7 @@ class Model:
     def read(
         cls, path: str | PathLike[str], *, format: str | None = None, evidence: str | PathLike[str] | None = None
     ) -> Self:
-        """Reads a wcsp, cfn, uai, lg, qpbo, maxcut, opb, lp or qap file, plain or compressed.
+        """Reads a file in any of the library's formats, plain or compressed.
 
         The suffix is the default format.
         """
