@@ -84,6 +84,14 @@ pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     Ok(copy)
 }
 
+/// `Box::new([item])`, fallibly. Only a vector's memory can be asked for in that way.
+pub(crate) fn boxed<T>(item: T) -> Result<Box<[T; 1]>> {
+    let mut items = Vec::new();
+    items.try_reserve_exact(1).map_err(|_| exhausted(size_of::<T>()))?;
+    items.push(item);
+    items.try_into().map_err(|_| exhausted(size_of::<T>()))
+}
+
 #[cold]
 pub(crate) fn exhausted(bytes: usize) -> Error {
     Error::new(ErrorKind::Memory, format!("out of memory: could not allocate {bytes} bytes"))

@@ -115,7 +115,8 @@ pub extern "C" fn lowbound_bounder_set_cutoff_i64(bounder: BounderMut, cutoff: i
 /// INT64_MAX forbid in either sense. They fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
 ///
 /// A file's top (wcsp's top, cfn's `mustbe`) survives every change: a total that reaches it stays infeasible. A wcsp
-/// entry from the top up stays forbidden. A finite cfn entry never is, and counts as soon as a total fits.
+/// entry from the top up stays forbidden. A cfn entry within 64 bits never is, and counts as soon as a total fits.
+/// An all-different that was read as a constraint stays one.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_set_constant(bounder: BounderMut, cost: f64) -> Status {
     with_engine(bounder, |engine| engine.set_constant(cost))

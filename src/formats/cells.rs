@@ -60,8 +60,9 @@ pub struct Table<'a> {
     separator: u8,
     /// The cells of a row past this many are skipped.
     most_cells: usize,
-    /// Comments that could also be rows, since no blank follows their mark.
+    /// Comments that could also be rows, and whether any row has come yet.
     pub doubtful_comments: Tally,
+    has_rows: bool,
     point: u8,
     decimals: Decimals,
 }
@@ -70,7 +71,7 @@ pub struct Table<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Decimals {
     Unseen,
-    /// From this place on they have commas, but each could also set off thousands.
+    /// From this place on they have the mark, but it could always set off thousands.
     Doubtful(usize),
     Sure,
 }
@@ -80,7 +81,15 @@ impl<'a> Table<'a> {
         let (mut words, (separator, skipped)) = (Words::new(text), separator::of(text));
         words.advance(0, skipped);
         let (doubtful_comments, decimals) = (Tally::default(), Decimals::Unseen);
-        Self { words, separator, most_cells: usize::MAX, doubtful_comments, point: b'.', decimals }
+        Self {
+            words,
+            separator,
+            most_cells: usize::MAX,
+            doubtful_comments,
+            has_rows: false,
+            point: b'.',
+            decimals,
+        }
     }
 
     /// Runs `read` on the table that is the text of `words`, and leaves those at the place of any error.
@@ -92,10 +101,11 @@ impl<'a> Table<'a> {
         let mut table = Self::new(words.text());
         let result = read(&mut table, draft);
         if let Decimals::Doubtful(place) = table.decimals {
+            let mark = char::from(table.point);
             draft.warn(
                 words,
                 place,
-                "the commas in numbers are read as decimal marks, not as thousands separators",
+                format_args!("`{mark}` in numbers is read as a decimal mark, not as a thousands separator"),
             );
         }
         *words = table.words;
@@ -112,13 +122,9 @@ impl<'a> Table<'a> {
             if line.is_empty() {
                 return Ok(false);
             }
-            let is_first = self.words.is_at_start();
             self.words.advance(gap, 0);
-            if let [b'#' | b'%', rest @ ..] = line {
-                if !is_first && rest.first().is_some_and(u8::is_ascii_alphanumeric) {
-                    self.doubtful_comments.note(self.words.place());
-                }
-                self.words.advance(0, line_length(line));
+            if let [b'#' | b'%', ..] = line {
+                self.skip_comment(&line[..line_length(line)]);
                 continue;
             }
             let length = self.split(line, cells)?;
@@ -127,7 +133,19 @@ impl<'a> Table<'a> {
                 cells.pop();
             }
         }
+        self.has_rows = true;
         Ok(true)
+    }
+
+    /// A comment with no blank after its mark may be a row whose label starts so. Above the table, it must also look like one.
+    fn skip_comment(&mut self, line: &[u8]) {
+        let mut cells =
+            line.split(|&byte| byte == self.separator || self.is_blank(byte)).filter(|cell| !cell.is_empty());
+        let is_like_row = cells.clone().count() > 2 && cells.next_back().is_some_and(separator::is_numeric);
+        if line.get(1).is_some_and(|&byte| byte > b' ' && byte != line[0]) && (self.has_rows || is_like_row) {
+            self.doubtful_comments.note(self.words.place());
+        }
+        self.words.advance(0, line.len());
     }
 
     /// The same for a copy that looks ahead. It ends at a fault of the file, which the reading proper will name.
@@ -204,7 +222,9 @@ impl<'a> Table<'a> {
     pub fn number(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
         loop {
             if let Some(number) = cell.with_point(self.point) {
-                if self.decimals != Decimals::Sure && (number.exponent < 0 || self.point == b',') {
+                if self.decimals != Decimals::Sure
+                    && (number.exponent < 0 || cell.length >= "1.000".len() || self.point == b',')
+                {
                     self.note_decimals(cell);
                 }
                 return Ok(number);
@@ -214,12 +234,18 @@ impl<'a> Table<'a> {
     }
 
     fn note_decimals(&mut self, cell: Cell<'_>) {
-        let unsigned = cell.text().strip_prefix(b"-").unwrap_or(cell.text());
-        let may_be_thousands =
-            matches!(unsigned, [b'1'..=b'9', .., b',', _, _, _]) && unsigned.len() <= "999,999".len();
-        if unsigned.contains(&self.point) && !may_be_thousands {
-            self.decimals = Decimals::Sure;
-        }
+        let (text, point) = (cell.text(), self.point);
+        let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+        let is_grouped = matches!(*unsigned, [b'1'..=b'9', .., mark, _, _, _] if mark == point)
+            && unsigned.len() <= "999,999".len();
+        // Where semicolons separate the cells, it is usually points that set off thousands.
+        let is_doubtful = is_grouped && (point == b',' || self.separator == b';');
+        self.decimals = match self.decimals {
+            seen if !unsigned.contains(&point) => seen,
+            Decimals::Unseen if is_doubtful => Decimals::Doubtful(self.words.place()),
+            seen if is_doubtful => seen,
+            _ => Decimals::Sure,
+        };
     }
 
     #[cold]
@@ -229,12 +255,12 @@ impl<'a> Table<'a> {
             return Err(unexpected(cell.text(), what));
         }
         ensure!(
-            self.decimals == Decimals::Unseen,
+            self.decimals == Decimals::Unseen && self.point == b'.',
             Parse,
             "{} has another decimal mark than the numbers before it; write no thousands separators",
             quoted(cell.text())
         );
-        (self.point, self.decimals) = (b',', Decimals::Doubtful(self.words.place()));
+        self.point = b',';
         Ok(())
     }
 }

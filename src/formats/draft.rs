@@ -9,6 +9,8 @@ use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Source,
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;
+/// From this power of ten up, rounding a number to a double moves it by about 1 or more.
+const COARSE_EXPONENT: i64 = 15;
 
 /// The variables of a function, of which there are at most two.
 #[derive(Clone, Copy)]
@@ -79,7 +81,7 @@ pub const PAIR: usize = 2;
 pub enum Written {
     Unneeded,
     Same,
-    Apart(Box<Draft>),
+    Apart(Box<[Draft; 1]>),
 }
 
 pub struct Draft {
@@ -90,6 +92,7 @@ pub struct Draft {
     pub table: Vec<Cost>,
     /// The most decimal places of any cost, or `None` if some cost is not a short decimal.
     pub places: Option<u32>,
+    has_coarse_costs: bool,
     /// Those of three or more variables, which wait for the evidence, and its pairs of a variable and a value.
     functions: Vec<Function>,
     pub observed: Vec<(usize, usize)>,
@@ -108,7 +111,18 @@ impl Draft {
     fn allowing(allowed: usize) -> Self {
         let (builder, written) = (ModelBuilder::new(), Written::Unneeded);
         let (source, table, functions, observed) = Default::default();
-        Self { builder, written, source, table, functions, observed, places: Some(0), allowed, implied: 0 }
+        Self {
+            builder,
+            written,
+            source,
+            table,
+            functions,
+            observed,
+            places: Some(0),
+            has_coarse_costs: false,
+            allowed,
+            implied: 0,
+        }
     }
 
     /// An empty draft for the same file, with an allowance of its own.
@@ -277,6 +291,8 @@ impl Draft {
     pub fn cost(&mut self, number: Decimal) -> Result<Cost> {
         let Some((cost, places)) = number.to_cost() else {
             self.places = None;
+            self.has_coarse_costs |=
+                number.exponent + i64::from(number.digits.max(1).ilog10()) >= COARSE_EXPONENT;
             return Cost::from(number.below().max(f64::MIN)).checked();
         };
         self.places = self.places.filter(|_| places <= MAX_GRID_PLACES).map(|most| most.max(places));
@@ -286,7 +302,9 @@ impl Draft {
     pub fn finish(mut self) -> Result<Model> {
         // A slice can share a table with an edit, which would hide which costs are still as written.
         let slices = matches!(self.written, Written::Unneeded);
-        let source = std::mem::take(&mut self.source);
+        let mut source = std::mem::take(&mut self.source);
+        let coarse = "some large numbers are too long to keep, and are rounded; bounds hold, but a cost can be too good";
+        source.warnings.extend(self.has_coarse_costs.then(|| coarse.to_owned()));
         Ok(self.build(slices)?.read_from(source))
     }
 
@@ -299,7 +317,10 @@ impl Draft {
         Ok(match self.written {
             Written::Unneeded => model,
             Written::Same => model.clone().written_as(model),
-            Written::Apart(draft) => model.written_as(draft.build(slices)?),
+            Written::Apart(boxed) => {
+                let [draft] = *boxed;
+                model.written_as(draft.build(slices)?)
+            }
         })
     }
 }

@@ -1,16 +1,14 @@
 //! What a text looks like: its format if that is beyond doubt, and otherwise advice for the user.
 
-use super::cells::{Cell, Table};
-use super::quadratic::{has_diagonal, names_an_edge};
+use super::cells::Cell;
+use super::outline::Outline;
+use super::quadratic::{may_be_qubo, names_an_edge};
 use super::warnings::{QS_OFFSET, VARTYPE, remarks};
-use super::words::{Words, flagged, is_any, line_length, natural};
+use super::words::{Words, is_any, line_length, natural};
 use crate::base::Format::{
     self, Cfn, Coo, Edges, Lg, Lp, Matrix, MaxCut, Opb, Qap, Qpbo, Qs, Qubo, Uai, Wcsp,
 };
 use crate::base::{Error, ErrorKind, Result};
-
-/// The shape of a table is judged by this many rows.
-const SAMPLED_ROWS: usize = 1000;
 
 /// A line that names the spelling of the file.
 #[derive(Clone, Copy)]
@@ -33,7 +31,6 @@ macro_rules! sure {
     };
 }
 
-const DIMOD: Look = sure!("dimod's list of terms", Coo);
 const AS_GRAPH: &str = " for a graph to cut";
 const AS_FORM: &str = " for a quadratic form";
 
@@ -72,9 +69,11 @@ pub fn advise(error: Error, text: &[u8], format: Format) -> Error {
     }
 }
 
-/// A bare table can be read in several formats, even if a comment says that it is dimod's. This is the warning then.
-pub fn doubt(text: &[u8], format: Format) -> Option<String> {
-    (matches!(format, Matrix | Edges) && has_remark(text, VARTYPE)).then(|| DIMOD.to_string())
+/// The warning for dimod's mark in a file that another format has read.
+pub fn doubt(text: &[u8], format: Format) -> Option<&'static str> {
+    let is_ignored =
+        matches!(format, Matrix | Edges | MaxCut | Qpbo | Qs | Qubo) && has_remark(text, VARTYPE);
+    is_ignored.then_some("the comment `vartype` is ignored; only --format coo applies it")
 }
 
 pub fn header_of(text: &[u8]) -> Option<Header> {
@@ -93,7 +92,10 @@ pub fn header_of(text: &[u8]) -> Option<Header> {
 }
 
 fn look_of(text: &[u8]) -> Result<Option<Look>> {
-    by_marks(text).map_or_else(|| by_shape(text), |look| Ok(Some(look)))
+    match by_marks(text) {
+        None => Ok(Outline::of(text)?.and_then(|table| by_outline(&table, text))),
+        marked => Ok(marked),
+    }
 }
 
 /// By a keyword that only one format has.
@@ -114,7 +116,7 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         Some(Header::MatrixMarket) => Look {
             what: "a Matrix Market file",
             readings: &[(MaxCut, AS_GRAPH), (Matrix, AS_FORM)],
-            is_sure: !has_diagonal(text),
+            is_sure: !may_be_qubo(text),
         },
         None if matches!(first, [b'{' | b'[', ..]) && memchr::memchr2(b'<', b'>', text).is_some() => {
             sure!("a cfn file", Cfn)
@@ -129,7 +131,7 @@ fn by_marks(text: &[u8]) -> Option<Look> {
             sure!("an opb file", Opb)
         }
         None if has_remark(text, QS_OFFSET) => sure!("a QOBLIB file", Qs),
-        None if has_remark(text, VARTYPE) => DIMOD,
+        None if has_remark(text, VARTYPE) => sure!("dimod's list of terms", Coo),
         None => return None,
     })
 }
@@ -144,84 +146,40 @@ fn contains(text: &[u8], part: &[u8]) -> bool {
     memchr::memmem::find(text, part).is_some()
 }
 
-/// By the first rows of a table.
-fn by_shape(text: &[u8]) -> Result<Option<Look>> {
-    let (mut table, mut top, mut row) = (Table::new(text), Vec::new(), Vec::new());
-    if !table.peek_row(&mut top)? {
-        return Ok(None);
-    }
-    let height = 1 + table.clone().first_cells()?.len();
-    let is_whole = |cell: &Cell<'_>| flagged(cell.text()).is_some();
-    let (mut widths, mut are_whole, mut are_indexed, mut has_loop) = ((usize::MAX, 0), true, true, false);
-    let mut has_attributes = top.last().is_some_and(|cell| cell.text().starts_with(b"{"));
-    for number in 0..SAMPLED_ROWS {
-        if !table.peek_row(&mut row)? {
-            break;
-        }
-        widths = (widths.0.min(row.len()), widths.1.max(row.len()));
-        are_whole &= number > 0 || row.iter().all(is_whole);
-        are_indexed &= row.iter().take(2).all(is_whole);
-        has_loop |= row.len() > 2 && row[0].text() == row[1].text();
-        has_attributes |= row[row.len() - 1].text().starts_with(b"{");
-    }
-    let all_have = |cells: usize| height == 1 || widths == (cells, cells);
-    let is_square = (height > 1 || top[0].is_numeric())
-        && top.len().abs_diff(height) <= 1
-        && widths.0.abs_diff(height) <= 1;
-    let is_indexed = are_indexed && top.iter().take(2).all(is_whole);
-    let counts_rows = |count: Cell<'_>| flagged(count.text()).is_some_and(|count| count.1 == height - 1);
-    let is_negative = |cell: Cell<'_>| cell.text().starts_with(b"-");
-    let counted = match has_loop {
-        true => doubtful(COUNTED, &[(Qpbo, AS_FORM), (Qs, " for one from QOBLIB"), (MaxCut, AS_GRAPH)]),
-        false => doubtful(COUNTED, &[(MaxCut, AS_GRAPH), (Qpbo, AS_FORM), (Qs, " for one from QOBLIB")]),
+/// By the outline of a table.
+fn by_outline(table: &Outline<'_>, text: &[u8]) -> Option<Look> {
+    const COUNTED: &str = "a header `n m` and lines `i j weight`";
+    const UNCOUNTED: &str = "lines `i j weight` with no header that counts them";
+    const QOBLIB: (Format, &str) = (Qs, " for one from QOBLIB");
+    let counted = match table.has_loop {
+        true => doubtful(COUNTED, &[(Qpbo, AS_FORM), QOBLIB, (MaxCut, AS_GRAPH)]),
+        false => doubtful(COUNTED, &[(MaxCut, AS_GRAPH), (Qpbo, AS_FORM), QOBLIB]),
     };
-    Ok(Some(match top[..] {
-        [_, _, _] if has_attributes => sure!("an edge list of networkx", Edges),
-        _ if names_an_edge(&top) => sure!("an edge list", Edges),
-        [name, ..]
-            if top.len() == 5
-                && !name.is_numeric()
-                && !name.is_empty()
-                && top[1..].iter().all(is_whole)
-                && are_whole =>
-        {
-            Look { is_sure: height > 1 && widths != (5, 5), ..sure!("a wcsp file", Wcsp) }
+    let (has_triples, has_signs) =
+        (table.has_rows_of(3), table.top.iter().any(|cell| cell.text().starts_with(b"-")));
+    Some(match table.top[..] {
+        [_, _, _] if table.has_attributes => sure!("an edge list of networkx", Edges),
+        _ if names_an_edge(&table.top) => sure!("an edge list", Edges),
+        // Rows of one length may be those of a matrix with labels.
+        _ if table.starts_like_wcsp() => {
+            Look { is_sure: !table.has_rows_of(5), ..sure!("a wcsp file", Wcsp) }
         }
-        [size, count]
-            if is_indexed
-                && all_have(3)
-                && counts_rows(count)
-                && (is_negative(size) || is_negative(count)) =>
-        {
-            sure!("a qpbo file", Qpbo)
-        }
-        [_, count] if is_indexed && all_have(3) && counts_rows(count) => counted,
-        // Some copies of graphs have a third word there.
-        [size, count, _]
-            if is_indexed
-                && all_have(3)
-                && counts_rows(count)
-                && natural(size.text()) < natural(count.text()) =>
-        {
-            counted
-        }
+        [_, _] if table.is_counted() && has_signs => sure!("a qpbo file", Qpbo),
+        _ if table.is_counted() => counted,
         [size] | [size, _] if is_qap(size, text) => doubtful("a QAPLIB file", &[(Qap, "")]),
-        [_, _] if is_indexed && all_have(3) => counted,
-        _ if is_square && (top[0].is_empty() || widths.0 > 3 || (top[0].is_numeric() && !is_indexed)) => {
-            doubtful("a square matrix", &[(Matrix, AS_FORM)])
-        }
-        [_, _, _] if height == 3 && all_have(3) => {
+        [_, _] if table.is_indexed && has_triples => counted,
+        _ if table.is_matrix() => doubtful("a square matrix", &[(Matrix, AS_FORM)]),
+        [_, _, _] if has_triples && table.height == 3 => {
             doubtful("a matrix, or a list with no header", &[(Matrix, ""), (Edges, AS_GRAPH), (Coo, AS_FORM)])
         }
-        [_, _, _] if all_have(3) && has_loop => doubtful(UNCOUNTED, &[(Coo, AS_FORM), (Edges, AS_GRAPH)]),
-        [_, _, _] if all_have(3) => doubtful(UNCOUNTED, &[(Edges, AS_GRAPH), (Coo, AS_FORM)]),
-        [_, _] if all_have(2) => doubtful("a list of edges with no weights", &[(Edges, "")]),
-        _ => return Ok(None),
-    }))
+        [_, _, _] if has_triples && table.has_loop => {
+            doubtful(UNCOUNTED, &[(Coo, AS_FORM), (Edges, AS_GRAPH)])
+        }
+        [_, _, _] if has_triples => doubtful(UNCOUNTED, &[(Edges, AS_GRAPH), (Coo, AS_FORM)]),
+        [_, _] if table.has_rows_of(2) => doubtful("a list of edges with no weights", &[(Edges, "")]),
+        _ => return None,
+    })
 }
-
-const COUNTED: &str = "a header `n m` and lines `i j weight`";
-const UNCOUNTED: &str = "lines `i j weight` with no header that counts them";
 
 /// Whether two square matrices of this `size` fill the text.
 fn is_qap(size: Cell<'_>, text: &[u8]) -> bool {

@@ -12,6 +12,7 @@ mod global;
 mod logarithm;
 mod looks;
 mod maps;
+mod outline;
 mod program;
 mod qap;
 mod quadratic;
@@ -88,14 +89,14 @@ fn read_draft(bytes: &[u8], format: Option<Format>) -> Result<Draft> {
     let mut draft = Draft::new(bytes.len(), text.len());
     Words::scan(&text, |words| format.read(words, &mut draft))
         .map_err(|error| looks::advise(error, &text, format))?;
-    draft.source.warnings.extend(looks::doubt(&text, format));
+    draft.source.warnings.extend(looks::doubt(&text, format).map(str::to_owned));
     draft.source.format = Some(format);
     Ok(draft)
 }
 
 fn observe(bytes: &[u8], draft: &mut Draft) -> Result<()> {
     if let Written::Apart(written) = &mut draft.written {
-        observe(bytes, written)?;
+        observe(bytes, &mut written[0])?;
     }
     Words::scan(&decode::text(bytes)?, |words| evidence::read(words, draft))
 }

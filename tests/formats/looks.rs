@@ -23,7 +23,7 @@ fn content_that_leaves_no_doubt_needs_no_format() {
         (Edges, "a b {}\n"),
         (Edges, "Source;Target\n1;2\n"),
         (MaxCut, "p edge 1 0\n"),
-        (MaxCut, "%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1\n"),
+        (MaxCut, "%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n2 1 1\n"),
     ] {
         assert_eq!(Format::from_content(text.as_bytes()), Ok(format), "{text}");
         assert_eq!(Format::from_content(&gzip(text.as_bytes())), Ok(format));
@@ -41,10 +41,11 @@ fn any_other_is_described_with_the_flags_that_read_it() {
         ("a b\nb c\nc d\n", "use --format edges"),
         ("1.5 2 0\n0 1 1\n0 0 1\n", "a square matrix: use --format matrix"),
         (",a,b\na,1,2\nb,3,4\n", "a square matrix"),
-        ("1 2 0\n0 1 1\n0 0 1\n", "--format matrix, or --format edges"),
+        ("1 2 0\n0 3 1\n0 0 1\n", "--format matrix, or --format edges"),
         ("2\n0 1\n1 0\n0 2\n2 0\n", "use --format qap"),
         ("MARKOV\n1\n2\n0\n", "use --format uai if its entries are weights, or --format lg"),
         ("%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 1\n", "or --format matrix"),
+        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 1\n", "or --format matrix"),
         ("", "one of wcsp, cfn,"),
     ] {
         let error = Format::from_content(text.as_bytes()).unwrap_err();

@@ -10,7 +10,7 @@ mod variables;
 
 use super::draft::{Draft, Written};
 use super::words::{Words, quoted, unexpected};
-use crate::base::{ErrorKind, Result, ensure};
+use crate::base::{ErrorKind, Result, boxed, ensure};
 use fields::Fields;
 use goal::Goal;
 use network::Large;
@@ -66,7 +66,7 @@ fn read_as(syntax: Syntax, words: &mut Words<'_>, draft: &mut Draft) -> Result<(
         let mut written = draft.without_costs()?;
         network.add_to(&mut written, &goal, Large::Kept, tokens)?;
         goal.apply_to(&mut written);
-        Written::Apart(Box::new(written))
+        Written::Apart(boxed(written)?)
     } else {
         Written::Same
     };

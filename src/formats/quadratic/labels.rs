@@ -1,6 +1,11 @@
 //! The variables of a list that has no count: any text that stands for one.
 
-use super::terms::Terms;
+use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::terms::{Term, Terms};
 use crate::base::limits::MAX_VARIABLES;
 use crate::base::{Grow, Result, ensure, filled};
 use crate::formats::cells::Cell;
@@ -62,21 +67,17 @@ impl<'a> Labels<'a> {
         let mut order = Vec::new();
         order.make_room(self.texts.len())?;
         order.extend(self.texts.iter().map(|text| whole_number(text)).zip(0..));
-        let twins = |a: &(Option<i64>, usize), b: &(Option<i64>, usize)| a.0.is_some() && a.0 == b.0;
         let are_numbers = order.iter().all(|label| label.0.is_some());
         if are_numbers {
             order.sort_unstable();
         }
         let merges = are_numbers && by_value;
-        if let Some(pair) = order.windows(2).find(|pair| are_numbers && !merges && twins(&pair[0], &pair[1]))
-        {
-            let [one, other] = [pair[0].1, pair[1].1].map(|number| quoted(self.texts[number]));
-            let later = terms.list.iter().find(|term| term.pair().1 as usize >= pair[1].1);
-            let message = format!("the labels {one} and {other} are one number, but two vertices");
-            draft.warn(words, later.map_or(0, |term| term.place()), message);
+        // Plain numbers cannot be alike.
+        if !(merges || self.by_text.is_empty()) {
+            self.warn_of_twins(terms, words, draft)?;
         }
         let (mut places, mut count) = (filled(order.len(), 0)?, 0);
-        for spellings in order.chunk_by(|a, b| merges && twins(a, b)) {
+        for spellings in order.chunk_by(|a, b| merges && a.0 == b.0) {
             spellings.iter().for_each(|label| places[label.1] = count);
             push_name(draft, self.texts[spellings[0].1], values)?;
             count += 1;
@@ -87,10 +88,50 @@ impl<'a> Labels<'a> {
         draft.add_variables(count as usize, 2)?;
         terms.sort(count as usize)
     }
+
+    /// One slip of the hand makes another variable, so it points out a pair of labels that are nearly the same.
+    fn warn_of_twins(&self, terms: &Terms, words: &Words<'_>, draft: &mut Draft) -> Result<()> {
+        let mut hashes = Vec::new();
+        hashes.make_room(self.texts.len())?;
+        hashes.extend(self.texts.iter().map(|text| likeness(text, self.by_text.hasher())).zip(0u32..));
+        hashes.sort_unstable();
+        let twins =
+            hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[1].1, pair[0].1));
+        if let Some((later, earlier)) = twins.min() {
+            let [one, other] = [earlier, later].map(|number| quoted(self.texts[number as usize]));
+            let place = terms.list.iter().find(|term| term.pair().1 >= later).map_or(0, Term::place);
+            draft.warn(
+                words,
+                place,
+                format_args!("the labels {one} and {other} are alike, but stand for two variables"),
+            );
+        }
+        Ok(())
+    }
 }
 
 pub fn whole_number(text: &[u8]) -> Option<i64> {
     Decimal::parse(text).filter(|number| number.fits_places(0))?.units(0)
+}
+
+/// Whether the cells are the whole numbers from `first` up.
+pub fn count_from(cells: &[Cell<'_>], first: i64) -> bool {
+    cells.iter().zip(first..).all(|(cell, number)| whole_number(cell.text()) == Some(number))
+}
+
+/// A hash of what is left of a label without its case, blanks, last full stop, or way of writing a letter or a number.
+fn likeness(label: &[u8], hasher: &impl BuildHasher) -> u64 {
+    /// One or two letters in two cases are surely meant to differ. Normalising a longer label could take much memory.
+    const LENGTHS: RangeInclusive<usize> = 3..=100;
+    if let Some(number) = whole_number(label) {
+        return hasher.hash_one(number);
+    }
+    let Some(text) = str::from_utf8(label).ok().filter(|_| LENGTHS.contains(&label.len())) else {
+        return hasher.hash_one(label);
+    };
+    let letters =
+        text.trim_end_matches('.').nfkd().filter(|letter| !(letter.is_whitespace() || letter.is_control()));
+    letters.flat_map(char::to_lowercase).fold(0, |hash, letter| hasher.hash_one((hash, letter)))
 }
 
 /// Names the next variable by the text of a cell.

@@ -18,11 +18,15 @@ struct List<'a> {
     /// The rows with no weight, and those of them that have other attributes.
     bare: Tally,
     unread: Tally,
+    /// Whether a header has a column for weights.
+    promises_weights: bool,
 }
 
 impl<'a> List<'a> {
     fn read(table: &mut Table<'a>, draft: &mut Draft, needs_weights: bool) -> Result<Self> {
-        let Columns { labels: [source, target], weight, width } = Columns::read(table, draft)?;
+        let header = Columns::of_header(table, draft)?;
+        let Columns { labels: [source, target], weight, width } = header.unwrap_or(Columns::PLAIN);
+        let promises_weights = header.is_some() && weight.is_some();
         let (bare, unread) = Default::default();
         let (mut list, mut row) = (
             Self {
@@ -30,18 +34,16 @@ impl<'a> List<'a> {
                 terms: Terms::new(most_in(table.words.text()))?,
                 bare,
                 unread,
+                promises_weights,
             },
             Vec::new(),
         );
         while table.next_row(&mut row)? {
             let (place, cells) = (table.words.place(), row.len());
-            if list.terms.list.is_empty() {
-                // Comments above the list are plainly comments.
-                table.doubtful_comments = Tally::default();
-            }
             if cells <= source.max(target) || cells > width {
                 let weight = if needs_weights { "a weight" } else { "perhaps a weight" };
-                let expected = format!("two labels and {weight}, in at most {width} columns");
+                let title = if list.terms.list.is_empty() { " (a title needs a `#` in front)" } else { "" };
+                let expected = format!("two labels and {weight}, in at most {width} columns{title}");
                 return Err(unexpected(table.words.last_word(), &expected));
             }
             let cell = weight.and_then(|column| row.get(column).copied()).unwrap_or(Cell::EMPTY);
@@ -73,7 +75,7 @@ impl<'a> List<'a> {
 
 pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     Table::scan(words, draft, |table, draft| {
-        let List { labels, mut terms, bare, unread } = List::read(table, draft, false)?;
+        let List { labels, mut terms, bare, unread, promises_weights } = List::read(table, draft, false)?;
         let (words, has_weights) = (&mut table.words, bare.count < terms.list.len());
         ensure!(!terms.list.is_empty(), Parse, "the list is empty");
         check_for_counts(&terms, bare, words, draft)?;
@@ -81,7 +83,7 @@ pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
             unread.warn(words, draft, |count| {
                 format!("the attributes of {} have no `weight`, so 1 is taken", counted(count, "edge"))
             });
-        } else if has_weights {
+        } else if has_weights || promises_weights {
             bare.warn(words, draft, |count| {
                 format!("the list has weights, but none for {}, so 1 is taken", counted(count, "edge"))
             });

@@ -91,14 +91,17 @@ impl Matrix {
     }
 }
 
-/// Whether a Matrix Market file has an entry on its diagonal, as a QUBO does and a graph need not.
-pub fn has_diagonal(text: &[u8]) -> bool {
-    let (mut words, mut found) = (Words::new(text), false);
-    let look = |row, column, value: Decimal, _| {
-        found |= row == column && !value.is_zero();
+/// Whether a Matrix Market file has a diagonal, or is `general` with unequal triangles, as a QUBO often is.
+pub fn may_be_qubo(text: &[u8]) -> bool {
+    let (mut words, mut has_diagonal, mut surplus) = (Words::new(text), false, 0i64);
+    let look = |row: usize, column, value: Decimal, _| {
+        has_diagonal |= row == column && !value.is_zero();
+        surplus += row.cmp(&column) as i64;
         Ok(())
     };
-    Matrix::start(&mut words).and_then(|matrix| matrix.for_each(&mut words, look)).is_ok() && found
+    let read =
+        Matrix::start(&mut words).and_then(|matrix| matrix.for_each(&mut words, look).map(|()| matrix));
+    read.is_ok_and(|matrix| has_diagonal || (surplus != 0 && !matrix.is_symmetric && !matrix.is_pattern))
 }
 
 pub fn read_qubo(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {

@@ -1,11 +1,11 @@
 //! The square matrix of a QUBO as a table of text, perhaps with labels above it and to its left.
 
-use super::labels::{push_name, whole_number};
+use super::labels::{count_from, push_name, whole_number};
 use super::terms::{Form, Terms, most_in};
 use crate::base::{Grow, Result, ensure, filled};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::draft::Draft;
-use crate::formats::maps::{Map, new_map, try_insert};
+use crate::formats::maps::{new_map, try_insert};
 use crate::formats::warnings::{counted, remarks, warn_of_scale_and_offset};
 use crate::formats::words::{Words, quoted};
 use crate::model::Values;
@@ -68,14 +68,12 @@ impl<'a> Frame<'a> {
         let (mut left, width) = (body.clone().first_cells()?, second.len());
         let (below, place) = (left.len(), body.words.place());
         let are_words = |cells: &[Cell<'_>]| cells.iter().all(|cell| !cell.is_numeric() && !cell.is_empty());
-        let count = |cells: &[Cell<'_>], from| {
-            cells.iter().zip(from..).all(|(cell, at)| whole_number(cell.text()) == Some(at))
-        };
         let same = |one: &[Cell<'_>], other: &[Cell<'_>]| {
             one.iter().map(|cell| cell.text()).eq(other.iter().map(|cell| cell.text()))
         };
         let may_label = |left: &[Cell<'_>], top: &[Cell<'_>]| {
-            same(left, top) || (are_words(top) && (are_words(left) || count(left, 0) || count(left, 1)))
+            same(left, top)
+                || (are_words(top) && (are_words(left) || count_from(left, 0) || count_from(left, 1)))
         };
         let has_corner = top[0].is_empty()
             || (are_words(&top[..1]) && below + 1 == top.len() && may_label(&left, &top[1..]));
@@ -93,14 +91,14 @@ impl<'a> Frame<'a> {
         } else if lacks_corner {
         } else if are_words(&top) {
             left.clear();
-        } else if below == top.len() && below > 1 && count(&top, 0) {
+        } else if below == top.len() && below > 1 && count_from(&top, 0) {
             warn("row");
             left.clear();
         } else {
             left.make_room(1)?;
             left.insert(0, top[0]);
             let is_wide = left.len() + 1 == top.len();
-            if is_wide && below > 0 && count(&left, 0) {
+            if is_wide && below > 0 && count_from(&left, 0) {
                 warn("column");
             } else if !(is_wide && are_words(&left)) {
                 left.clear();
@@ -119,21 +117,17 @@ impl<'a> Frame<'a> {
     fn add_variables(&self, draft: &mut Draft) -> Result<Vec<usize>> {
         draft.add_variables(self.size, 2)?;
         let names = if self.columns.is_empty() { &self.rows } else { &self.columns };
-        let mut columns: Map<&[u8], usize> = new_map();
-        for (column, name) in names.iter().map(|cell| cell.text()).enumerate() {
-            ensure!(
-                try_insert(&mut columns, name, column)?.is_none(),
-                Parse,
-                "the label {} is there twice",
-                quoted(name)
-            );
-            push_name(draft, name, Values::Indices)?;
+        let mut columns = new_map();
+        for (column, &cell) in names.iter().enumerate() {
+            let is_new = try_insert(&mut columns, key(cell), column)?.is_none();
+            ensure!(is_new, Parse, "the label {} is there twice", quoted(cell.text()));
+            push_name(draft, cell.text(), Values::Indices)?;
         }
         let mut variables = filled(self.size, 0)?;
         variables.iter_mut().zip(0..).for_each(|(variable, row)| *variable = row);
-        if self.rows.iter().any(|label| columns.contains_key(label.text())) {
+        if self.rows.iter().any(|&label| columns.contains_key(&key(label))) {
             for (variable, label) in variables.iter_mut().zip(&self.rows) {
-                let column = columns.remove(label.text());
+                let column = columns.remove(&key(*label));
                 let label = quoted(label.text());
                 ensure!(
                     column.is_some(),
@@ -145,4 +139,9 @@ impl<'a> Frame<'a> {
         }
         Ok(variables)
     }
+}
+
+/// A label that is a whole number goes by its value.
+fn key(label: Cell<'_>) -> (Option<i64>, &[u8]) {
+    whole_number(label.text()).map_or((None, label.text()), |number| (Some(number), &[]))
 }

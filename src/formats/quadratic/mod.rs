@@ -16,7 +16,7 @@ mod terms;
 pub use counted::{read_qpbo, read_qs};
 pub use headings::names_an_edge;
 pub use lists::read_coo;
-pub use market::has_diagonal;
+pub use market::may_be_qubo;
 pub use tagged::read_qbsolv;
 pub use terms::{Form, Terms};
 
