@@ -1,13 +1,14 @@
 //! The square matrix of a QUBO as a table of text, perhaps with labels above it and to its left.
 
 use super::labels::{count_from, push_name, whole_number};
-use super::terms::{Form, Terms, most_in};
-use crate::base::{Grow, Result, ensure, filled};
+use super::terms::{Form, Terms, Weight, most_in};
+use crate::base::{Error, Grow, Result, ensure, filled};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::draft::Draft;
 use crate::formats::maps::{new_map, try_insert};
 use crate::formats::warnings::{counted, remarks, warn_of_scale_and_offset};
 use crate::formats::words::{Words, quoted};
+use crate::kernel::make_ready;
 use crate::model::Values;
 
 /// The labels that surround the numbers. Either list can be empty.
@@ -20,29 +21,30 @@ struct Frame<'a> {
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     Table::scan(words, draft, |table, draft| {
         let frame = Frame::read(table, draft)?;
-        let (variables, size, margin) =
-            (frame.add_variables(draft)?, frame.size, usize::from(!frame.rows.is_empty()));
-        let (mut terms, mut cells, mut row) = (Terms::new(most_in(table.words.text()))?, Vec::new(), 0);
+        let (size, margin) = (frame.size, usize::from(!frame.rows.is_empty()));
+        let (variables, mut terms) = (frame.add_variables(draft)?, Terms::new(most_in(table.words.text()))?);
+        // The stored weights, row by row, and for each variable where its row starts there and in the text.
+        let (mut entries, mut rows) = (Vec::new(), filled(size, (0, 0))?);
+        make_ready(&mut entries, (size * size).min(table.words.text().len() / "0 ".len()))?;
+        let (mut cells, mut row) = (Vec::new(), 0);
         while table.next_row(&mut cells)? {
-            let (found, place) = (cells.len() - margin, table.words.place());
+            let found = cells.len() - margin;
             ensure!(
                 row < size,
                 Parse,
                 "the matrix has {} and more rows, so it is not square",
                 counted(size, "column")
             );
+            rows[variables[row]] = (entries.len(), table.words.place());
             row += 1;
             ensure!(
                 found == size,
                 Parse,
                 "row {row} ends after column {found}, but the matrix has {size} columns"
             );
-            for (column, &cell) in cells[margin..].iter().enumerate() {
-                let blame = |error: crate::Error| error.at(format_args!("row {row}, column {}", column + 1));
-                let weight = table.number(cell, "a finite number").map_err(blame)?;
-                if !weight.is_zero() {
-                    terms.push(variables[row - 1], column, weight, place)?;
-                }
+            for (column, &cell) in (1..).zip(&cells[margin..]) {
+                let blame = |error: Error| error.at(format_args!("row {row}, column {column}"));
+                entries.try_push(terms.store(table.number(cell, "a finite number").map_err(blame)?)?)?;
             }
         }
         ensure!(
@@ -51,6 +53,16 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
             "the matrix has {} and {size} columns, so it is not square",
             counted(row, "row")
         );
+        for (first, &(start, place)) in rows.iter().enumerate() {
+            terms.push_sum((first, first), [entries[start + first], Weight::ZERO], place)?;
+            for (second, &(mirrored, _)) in rows.iter().enumerate().skip(first + 1) {
+                terms.push_sum(
+                    (first, second),
+                    [entries[start + second], entries[mirrored + first]],
+                    place,
+                )?;
+            }
+        }
         warn_of_scale_and_offset(remarks(table.words.text(), b'#'), &table.words, draft);
         terms.add_to(draft, Form::Binary, &mut table.words)
     })

@@ -8,7 +8,7 @@ use crate::kernel::make_ready;
 use crate::model::Values;
 
 /// A weight is stored once, and its tables too, as long as it keeps one of this many slots. Most files have few.
-const RECENT: usize = 1024;
+const RECENT: usize = 4096;
 const NO_TABLE: u32 = u32::MAX;
 
 /// What a weight `w` on variables `i` and `j` adds. If those are one variable, it is `w x_i`, or nothing in a cut.
@@ -22,11 +22,19 @@ pub enum Form {
     Cut,
 }
 
+/// One of the weights that [`Terms`] has stored.
+#[derive(Clone, Copy, Default)]
+pub struct Weight(u32);
+
+impl Weight {
+    pub const ZERO: Self = Self(0);
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Term {
     pub first: u32,
     pub second: u32,
-    weight: u32,
+    weight: Weight,
     /// For messages.
     place: u32,
 }
@@ -75,26 +83,43 @@ impl Terms {
     /// The variables count from 0.
     #[inline(always)]
     pub fn push(&mut self, first: usize, second: usize, weight: Decimal, place: usize) -> Result<()> {
-        let (weight, place) = (self.store(weight)?, place.try_into().unwrap_or(u32::MAX));
+        let weight = self.store(weight)?;
+        self.list((first, second), weight, place)
+    }
+
+    /// Adds two weights on one pair, as one term if their sum is short, and as none if that is 0.
+    #[inline(always)]
+    pub fn push_sum(&mut self, pair: (usize, usize), weights: [Weight; 2], place: usize) -> Result<()> {
+        let [one, other] = weights.map(|weight| self.weights[weight.0 as usize]);
+        match one.plus(other) {
+            Some(sum) if sum.is_zero() => Ok(()),
+            Some(sum) => self.push(pair.0, pair.1, sum, place),
+            None => weights.iter().try_for_each(|&weight| self.list(pair, weight, place)),
+        }
+    }
+
+    #[inline(always)]
+    fn list(&mut self, (first, second): (usize, usize), weight: Weight, place: usize) -> Result<()> {
+        let place = place.try_into().unwrap_or(u32::MAX);
         self.list.try_push(Term { first: first as u32, second: second as u32, weight, place })
     }
 
     #[inline(always)]
     pub fn weight(&self, term: &Term) -> Decimal {
-        self.weights[term.weight as usize]
+        self.weights[term.weight.0 as usize]
     }
 
     #[inline(always)]
-    fn store(&mut self, weight: Decimal) -> Result<u32> {
+    pub fn store(&mut self, weight: Decimal) -> Result<Weight> {
         // Short numbers seldom share a slot.
-        let key = (weight.digits << 1 | u64::from(weight.negative))
-            .wrapping_add((weight.exponent as u64).wrapping_mul(RECENT as u64 / 3));
-        let slot = &mut self.recent[key as usize % RECENT];
+        let scale = (weight.exponent as u64).wrapping_mul(RECENT as u64 / 3);
+        let slot = &mut self.recent
+            [(weight.digits << 1 | u64::from(weight.negative)).wrapping_add(scale) as usize % RECENT];
         if !self.weights[*slot as usize].is_same(weight) {
             *slot = self.weights.len() as u32;
             self.weights.try_push(weight)?;
         }
-        Ok(*slot)
+        Ok(Weight(*slot))
     }
 
     /// Brings the terms of each pair together, in the file's order. Two passes of a counting sort do that.
@@ -158,19 +183,20 @@ impl Terms {
             return Ok(());
         }
         let weight = match run {
-            [only] => only.weight as usize,
+            [only] => only.weight,
             _ => match self.sum(run) {
-                Some(sum) => self.store(sum)? as usize,
+                Some(sum) => self.store(sum)?,
                 None => return self.add_addends(run, (first, second), draft, form),
             },
         };
-        if self.tables.len() <= weight {
+        let slot = weight.0 as usize;
+        if self.tables.len() <= slot {
             self.tables.try_resize(self.weights.len(), NO_TABLE)?;
         }
-        if self.tables[weight] == NO_TABLE {
-            self.tables[weight] = self.table(self.costs(weight as u32, draft, form)?, draft, form)?;
+        if self.tables[slot] == NO_TABLE {
+            self.tables[slot] = self.table(self.costs(weight, draft, form)?, draft, form)?;
         }
-        draft.builder.connect(first, second, self.tables[weight])
+        draft.builder.connect(first, second, self.tables[slot])
     }
 
     #[inline(always)]
@@ -207,8 +233,8 @@ impl Terms {
 
     /// What a weight costs at the two values of a variable, or where two spins or sides agree and differ.
     #[inline(always)]
-    fn costs(&self, weight: u32, draft: &mut Draft, form: Form) -> Result<[Cost; 2]> {
-        let weight = self.weights[weight as usize];
+    fn costs(&self, weight: Weight, draft: &mut Draft, form: Form) -> Result<[Cost; 2]> {
+        let weight = self.weights[weight.0 as usize];
         let weight = if self.are_gains { -weight } else { weight };
         let cost = draft.cost(weight)?;
         Ok(if form == Form::Spin { [cost, draft.cost(-weight)?] } else { [Cost::ZERO, cost] })
