@@ -113,7 +113,6 @@ impl<'a> Table<'a> {
     }
 
     /// Puts the next row in `cells`. False at the end of the text.
-    #[inline(always)]
     pub fn next_row(&mut self, cells: &mut Vec<Cell<'a>>) -> Result<bool> {
         cells.clear();
         while cells.is_empty() {

@@ -108,6 +108,11 @@ impl<'a> Words<'a> {
             self.advance(gap, length);
             return Ok(value);
         }
+        self.long_natural(what)
+    }
+
+    #[inline(never)]
+    fn long_natural(&mut self, what: &str) -> Result<u64> {
         let word = self.word(what)?;
         natural(word).ok_or_else(|| unexpected(word, what))
     }

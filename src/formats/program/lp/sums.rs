@@ -65,7 +65,6 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
-    #[inline(always)]
     fn product(&mut self, scale: Exact, place: usize) -> Result<()> {
         let coefficient = scale.times(self.tokens.number()?.unwrap_or(Exact::ONE))?;
         let first = self.variable()?;
