@@ -1,4 +1,4 @@
-//! How fast each format is read: `cargo bench --bench reading`. Arguments pick rows by a part of their name.
+//! How fast each format is read: `cargo bench --bench reading`. Arguments after `--` pick rows by a part of their name.
 
 use std::time::Instant;
 

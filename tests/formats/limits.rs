@@ -87,6 +87,19 @@ fn brackets_do_not_nest() {
     assert_refused(Cfn, "[".repeat(1 << 20), Parse, "line 1");
 }
 
+/// A reader that searched the rest of the text again at each of these would not finish.
+#[test]
+fn what_is_never_closed_is_passed_once() {
+    for part in ["[ 1234567890 1234567890", r#"\""#] {
+        assert_refused(
+            Cfn,
+            format!(r#"{{"note": [{}"#, part.repeat(1 << 19)),
+            Parse,
+            "found the end of the file",
+        );
+    }
+}
+
 #[test]
 fn damaged_files_give_a_model_or_an_error() {
     let words = "0 1 2 3 -1 -2 1e300 -1e-400 9223372036854775807 -9223372036854775808 18446744073709551616 \

@@ -78,7 +78,9 @@ fn string_length(text: &[u8]) -> Option<usize> {
 
 /// The length of the start of `text` that has no bracket, quote or comment. Long lists of costs are such.
 fn plain_length(text: &[u8]) -> usize {
+    /// Within so few bytes a search does not pay. Past so many, what it finds could be searched for again and again.
     const SHORT: usize = 16;
+    const FAR: usize = 1024;
     let near =
         length_until(&text[..text.len().min(SHORT)], |byte| is_bracket(byte) || b"\"#/".contains(&byte));
     if near < SHORT {
@@ -88,7 +90,7 @@ fn plain_length(text: &[u8]) -> usize {
     let firsts = [*b"\"]}", *b"#[{", *b"///"];
     let special = firsts
         .iter()
-        .fold(text.len(), |end, &[a, b, c]| memchr::memchr3(a, b, c, &text[..end]).unwrap_or(end));
+        .fold(text.len().min(FAR), |end, &[a, b, c]| memchr::memchr3(a, b, c, &text[..end]).unwrap_or(end));
     // What a comment or a name means depends on the byte in front.
     text[..special].iter().rposition(|&byte| is_blank(byte)).unwrap_or(0)
 }
@@ -110,10 +112,13 @@ impl<'r, 'a> Tokens<'r, 'a> {
             match rest[gap..] {
                 [b'#', ..] if starts_line() => gap += line_length(&rest[gap..]),
                 [b'/', b'/', ..] => gap += line_length(&rest[gap..]),
-                [b'"', ..] => match string_length(&rest[gap..]).filter(|_| self.syntax == Syntax::Json) {
-                    Some(length) => return Some(unquoted(self.words.advance(gap, length))),
-                    None => gap += 1,
-                },
+                [b'"', ..] if self.syntax != Syntax::Json => gap += 1,
+                [b'"', ..] => {
+                    // A string that does not end takes all the rest, which no reader accepts.
+                    let length = string_length(&rest[gap..]);
+                    let string = self.words.advance(gap, length.unwrap_or(rest.len() - gap));
+                    return Some(if length.is_some() { unquoted(string) } else { string });
+                }
                 [byte, ..] if is_bracket(byte) => return Some(self.words.advance(gap, 1)),
                 _ => return Some(self.words.advance(gap, word_length(&rest[gap..]))),
             }
