@@ -114,6 +114,12 @@ impl<T> Array<*mut T> {
     }
 }
 
+/// As much of `text` as fits in `capacity` bytes beside a NUL, cut between characters.
+pub(super) fn fitting(text: &str, capacity: usize) -> &str {
+    let end = (0..capacity.min(text.len() + 1)).rfind(|&end| text.is_char_boundary(end));
+    &text[..end.unwrap_or(0)]
+}
+
 pub(super) fn fill<T>(room: &mut [MaybeUninit<T>], items: impl IntoIterator<Item = T>) {
     for (slot, item) in room.iter_mut().zip(items) {
         slot.write(item);

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard, T
 
 use libc::c_char;
 
-use super::arguments::Output;
+use super::arguments::{Output, fitting};
 use super::codes::{LOWBOUND_ERROR_ARGUMENT, LOWBOUND_ERROR_INTERNAL, LOWBOUND_OK, Status, status_code};
 use super::guard;
 use crate::{Error, ErrorKind, Result};
@@ -75,7 +75,7 @@ pub(super) unsafe fn copy_message<T>(
         return LOWBOUND_ERROR_ARGUMENT;
     };
     let message = handle.message.lock().unwrap_or_else(PoisonError::into_inner);
-    let len = (0..=message.len().min(capacity - 1)).rfind(|&len| message.is_char_boundary(len)).unwrap_or(0);
+    let len = fitting(&message, capacity).len();
     // SAFETY: `len` is below `capacity`, and the caller's buffer cannot overlap our message.
     unsafe {
         buffer.copy_from_nonoverlapping(message.as_ptr().cast(), len);

@@ -5,7 +5,7 @@ use std::mem::MaybeUninit;
 
 use libc::c_char;
 
-use super::arguments::{Array, Output, fill, give, index, string, text};
+use super::arguments::{Array, Output, fill, fitting, give, index, string, text};
 use super::codes::Status;
 use super::model::{ModelHandle, ModelState, with};
 use crate::{Error, ErrorKind, Format, Model, Result, Summary};
@@ -24,8 +24,7 @@ unsafe fn give_text(
     with(model, |state| {
         give("length", length, || {
             let (room, text) = (buffer.room_for(capacity)?, write(state)?);
-            let kept = (0..capacity.min(text.len() + 1)).rfind(|&end| text.is_char_boundary(end));
-            fill(room, text[..kept.unwrap_or(0)].bytes().chain([0]));
+            fill(room, fitting(&text, capacity).bytes().chain([0]));
             Ok(text.len())
         })
     })

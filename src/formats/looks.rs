@@ -2,6 +2,7 @@
 
 use super::cells::Cell;
 use super::outline::Outline;
+use super::program::lp::{MAXIMIZE, MINIMIZE};
 use super::quadratic::{may_be_qubo, names_an_edge};
 use super::warnings::{QS_OFFSET, VARTYPE, remarks};
 use super::words::{Words, is_any, line_length, natural};
@@ -106,7 +107,7 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         (words.next().unwrap_or_default(), words.next().unwrap_or_default())
     };
     let (first, second) = first_after(b"#/");
-    let goal = first_after(b"*").0;
+    let (goal, lp_goal) = (first_after(b"*").0, first_after(b"\\").0);
     let ends_in = |end: &str| {
         text.trim_ascii_end().rsplit(u8::is_ascii_whitespace).next().is_some_and(|last| is_any(last, &[end]))
     };
@@ -125,7 +126,9 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         None if is_any(first, &["MARKOV", "BAYES"]) && natural(second).is_some() => {
             doubtful("a uai file", &[(Uai, " if its entries are weights"), (Lg, " if they are logarithms")])
         }
-        None if is_any(first_after(b"\\").0, GOALS) && ends_in("end") => sure!("a CPLEX LP file", Lp),
+        None if [MINIMIZE, MAXIMIZE].iter().any(|goals| is_any(lp_goal, goals)) && ends_in("end") => {
+            sure!("a CPLEX LP file", Lp)
+        }
         None if goal.starts_with(b"min:") || goal.starts_with(b"max:") => sure!("an opb file", Opb),
         None if first.starts_with(b"*") && contains(&text[..line_length(text)], b"#variable=") => {
             sure!("an opb file", Opb)
@@ -135,8 +138,6 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         None => return None,
     })
 }
-
-const GOALS: &[&str] = &["minimize", "minimise", "minimum", "min", "maximize", "maximise", "maximum", "max"];
 
 fn has_remark(text: &[u8], key: &str) -> bool {
     remarks(text, b'#').any(|remark| is_any(remark.key, &[key]))

@@ -30,12 +30,8 @@ pub fn read(
     draft: &mut Draft,
     energy: impl Fn(&mut Words<'_>, &mut Draft) -> Result<Cost>,
 ) -> Result<()> {
-    const KIND: &str = "`MARKOV` or `BAYES`";
     words.allow_comments(b'#');
-    let kind = words.word(KIND)?;
-    if !is_any(kind, &["MARKOV", "BAYES"]) {
-        return Err(unexpected(kind, KIND));
-    }
+    let kind = words.keyword(&["MARKOV", "BAYES"], "`MARKOV` or `BAYES`")?;
     for _ in 0..words.index("the number of variables")? {
         draft.add_variables(1, words.index("a domain size")?)?;
     }

@@ -10,7 +10,7 @@ use super::words::{Words, is_any, line_length, quoted};
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
     pub count: usize,
-    pub first: usize,
+    first: usize,
 }
 
 impl Tally {

@@ -97,6 +97,13 @@ impl<'a> Words<'a> {
         self.next().ok_or_else(|| ended_before(what))
     }
 
+    /// The next word, which must be one of those `allowed`, in any case.
+    #[inline]
+    pub fn keyword(&mut self, allowed: &[&str], what: &str) -> Result<&'a [u8]> {
+        let word = self.word(what)?;
+        if is_any(word, allowed) { Ok(word) } else { Err(unexpected(word, what)) }
+    }
+
     /// A whole number from 0 up. One that is too large saturates, and so fails whatever limit comes next.
     #[inline(always)]
     pub fn natural(&mut self, what: &str) -> Result<u64> {

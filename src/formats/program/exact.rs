@@ -160,20 +160,15 @@ impl Exact {
         (-self).floor(exponent).map(Neg::neg)
     }
 
-    /// The same number, if 64 bits hold its digits.
-    #[inline(always)]
-    pub fn to_short(self) -> Option<Decimal> {
-        let digits = i64::try_from(self.units).ok()?.unsigned_abs();
-        Some(Decimal { negative: self.is_negative(), digits, exponent: self.exponent, exact: true })
-    }
-
     /// Its leading digits.
+    #[inline]
     pub fn to_decimal(self) -> Decimal {
         let magnitude = self.units.unsigned_abs();
-        let dropped = (magnitude.checked_ilog10().unwrap_or(0) + 1).saturating_sub(KEPT_DIGITS);
+        let dropped =
+            if magnitude < 10u128.pow(KEPT_DIGITS) { 0 } else { magnitude.ilog10() + 1 - KEPT_DIGITS };
         Decimal {
             negative: self.is_negative(),
-            digits: (magnitude / 10u128.pow(dropped)) as u64,
+            digits: quotient(self.units.abs(), 10i128.pow(dropped)) as u64,
             exponent: self.exponent + i64::from(dropped),
             exact: dropped == 0,
         }

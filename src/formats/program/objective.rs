@@ -18,7 +18,9 @@ impl Program<'_, '_> {
             let coefficient = if self.maximise { -term.coefficient } else { term.coefficient };
             // Products of binaries can share their tables.
             if let [Some(first), Some(second)] = term.factors.map(|column| binary(column, roles, self.draft))
-                && let Some(weight) = coefficient.to_short().filter(|weight| weight.units(0).is_some())
+                && let weight = coefficient.to_decimal()
+                && weight.exact
+                && weight.units(0).is_some()
             {
                 products.push(first, second, weight, term.place)?;
                 continue;

@@ -6,19 +6,15 @@ use crate::base::{Error, ErrorKind, Result, ensure};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::warnings::{remarks, warn_of_scale_and_offset};
-use crate::formats::words::{Words, is_any, unexpected};
+use crate::formats::words::Words;
 
 const COMMENTS: &[u8] = b"cC#";
-
-fn expect(words: &mut Words<'_>, allowed: &[&str], what: &str) -> Result<()> {
-    let word = words.word(what)?;
-    if is_any(word, allowed) { Ok(()) } else { Err(unexpected(word, what)) }
-}
 
 pub fn read_qbsolv(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     const HEADER: &str = "the header `p qubo TOPOLOGY VARIABLES NODES COUPLERS`";
     words.skip_lines(COMMENTS);
-    expect(words, &["p"], HEADER).and_then(|()| expect(words, &["qubo"], HEADER))?;
+    words.keyword(&["p"], HEADER)?;
+    words.keyword(&["qubo"], HEADER)?;
     let header = words.place();
     ensure!(words.rest_of_line().count() == 4, Parse, "expected {HEADER}");
     words.next();
@@ -65,7 +61,7 @@ pub fn read_dimacs(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     draft.add_variables(vertices, 2)?;
     let (mut terms, mut has_weights) = (Terms::new(most_in(words.text()))?, false);
     while words.skip_lines(SKIPPED).is_some() {
-        expect(words, &["e"], "an edge, which starts with `e`")?;
+        words.keyword(&["e"], "an edge, which starts with `e`")?;
         let (first, second) = pair(words, 1, vertices, true)?;
         has_weights |= !words.ends_line();
         let weight = if words.ends_line() { Decimal::ONE } else { words.decimal("a weight")? };

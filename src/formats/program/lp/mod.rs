@@ -16,6 +16,8 @@ use sums::Statement;
 
 /// Writers give 1e30 for infinity.
 const INFINITE_EXPONENT: i64 = 30;
+pub const MINIMIZE: &[&str] = &["minimize", "minimise", "minimum", "min"];
+pub const MAXIMIZE: &[&str] = &["maximize", "maximise", "maximum", "max"];
 const INFINITY: [&str; 2] = ["inf", "infinity"];
 
 struct Parser<'r, 'a> {
@@ -64,8 +66,8 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
 
 impl<'a> Parser<'_, 'a> {
     fn objective(&mut self) -> Result<()> {
-        self.program.maximise = self.tokens.next.is_any(&["maximize", "maximise", "maximum", "max"]);
-        if !self.program.maximise && !self.tokens.next.is_any(&["minimize", "minimise", "minimum", "min"]) {
+        self.program.maximise = self.tokens.next.is_any(MAXIMIZE);
+        if !self.program.maximise && !self.tokens.next.is_any(MINIMIZE) {
             return Err(self.tokens.expected("`Minimize` or `Maximize`"));
         }
         self.tokens.take();
