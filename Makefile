@@ -43,7 +43,7 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
 .PHONY: all libraries command demo header install test test-rust test-hosts venv lint lint-rust lint-python
-.PHONY: clean find-libtb2 FORCE
+.PHONY: clean find-scip find-libtb2 FORCE
 .DELETE_ON_ERROR:
 
 all: libraries command build/examples/minimal build/examples/search
@@ -112,6 +112,23 @@ build/examples/mpi_search: COMPILE_CXX = $(MPICXX) -DOMPI_SKIP_MPICXX -std=c++17
 build/examples/%: examples-c/%.cpp examples-c/example_model.hpp $(HEADERS) | $(SHARED)
 	@mkdir -p $(@D)
 	$(COMPILE_CXX) -o $@ $< $(LINK)
+
+# SCIP_DIR is a prefix with SCIP's headers and library. By default it is that of the `scip` on PATH.
+SCIP_DIR ?= $(patsubst %/bin/scip,%,$(shell command -v scip))
+LIBSCIP = $(abspath $(firstword $(wildcard $(SCIP_DIR)/lib*/libscip.so $(SCIP_DIR)/lib/*/libscip.so)))
+SCIP_PLUGIN := $(filter-out %/main.c,$(wildcard examples-c/scip/*.c))
+SCIP_HEADERS := $(wildcard examples-c/scip/*.h) $(HEADERS)
+# SCIP's own libraries are found beside it, and may need a newer C++ runtime than the linker's.
+WITH_SCIP = -Iexamples-c/scip -isystem "$(SCIP_DIR)/include" "$(LIBSCIP)" \
+    -Wl,-rpath,"$(dir $(LIBSCIP))",--allow-shlib-undefined $(LINK)
+
+build/examples/scip: examples-c/scip/main.c $(SCIP_PLUGIN) $(SCIP_HEADERS) | find-scip $(SHARED)
+	@mkdir -p $(@D)
+	$(COMPILE_C) -o $@ $(filter %.c,$^) $(WITH_SCIP)
+
+find-scip:
+	$(if $(SCIP_DIR),,$(error Set SCIP_DIR to the prefix of an installed SCIP; see docs/scip.md))
+	$(if $(LIBSCIP),,$(error There is no libscip.so under $(SCIP_DIR); see docs/scip.md))
 
 # TOULBAR2_SOURCE is a toulbar2 tree whose shared library is already built, in TOULBAR2_BUILD.
 TOULBAR2_BUILD ?= $(TOULBAR2_SOURCE)/build

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
-const SECTIONS: [&str; 12] = [
+const SECTIONS: [&str; 13] = [
     "codes",
     "model",
     "source",
@@ -15,6 +15,7 @@ const SECTIONS: [&str; 12] = [
     "options",
     "node",
     "run",
+    "visit",
     "results",
     "snapshot",
 ];

@@ -26,7 +26,7 @@
 // Fork.     A child may use and free every handle, with any `threads`, except one that was in a call at the fork.
 //           A child that is forked by a callback must exit or exec, and not return from it.
 // Repeats.  On one machine, the same calls with the same seed give the same results, unless a time limit, a stop
-//           callback or a solve on several threads comes in.
+//           callback, a visit or a solve on several threads comes in.
 // Host.     The library never prints, unwinds or handles a signal. It computes under the default floating-point
 //           mode whatever the caller's, which it puts back for callbacks and on return.
 
@@ -533,6 +533,20 @@ lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 // OPTIMAL means that the bound is within the option `gap` of the best cost. Unless that gap is 0, it can also
 // describe an assignment that does not beat the cutoff.
 lowbound_status lowbound_bounder_solve(lowbound_bounder *bounder, lowbound_outcome *outcome);
+
+// Asks whether the host's node deserves a visit now: `granted` gets 1 or 0. If so, the time until
+// lowbound_bounder_end_visit is paid from an account, and calls stop as at a time limit when that is empty.
+//
+// The account earns `share` of the host's own time; 0.1 is a good start, and INFINITY grants every visit in full. It
+// also earns by how far visits beat `host_bound`, which is the host's own bound at the node and may be infinite.
+// Neither can make a bound wrong. A visit that is still open is ended first. docs/embedding.md has the rule.
+lowbound_status lowbound_bounder_begin_visit(lowbound_bounder *bounder,
+                                             double share,
+                                             double host_bound,
+                                             uint8_t *granted);
+
+// Ends the visit, if one is open. Call it at the node that was visited: what is known there decides the charge.
+lowbound_status lowbound_bounder_end_visit(lowbound_bounder *bounder);
 
 // The proved bound: no assignment of the node is better. It is rounded to the safe side, and is WORST only if
 // the node is infeasible. This and the following queries are valid at any time, and tell most after a run.

@@ -308,6 +308,11 @@ public:
              costs.size());
     }
 
+    bool begin_visit(double share, double host_bound) {
+        return ask<uint8_t>(lowbound_bounder_begin_visit, share, host_bound) != 0;
+    }
+    void end_visit() { call(lowbound_bounder_end_visit); }
+
     Outcome run() { return decide(lowbound_bounder_run); }
     Outcome sweep(uint64_t count) { return decide(lowbound_bounder_sweep, count); }
     Outcome solve() { return decide(lowbound_bounder_solve); }

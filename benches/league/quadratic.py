@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ..evaluate import integers, terms
 from ..instances import Instance
@@ -63,6 +63,19 @@ def of_uai(words: Iterator[str]) -> Quadratic | None:
     return function
 
 
+def of_qap(text: str) -> tuple[Quadratic, list[range]]:
+    """Variable `n i + a` puts facility `i` at place `a`. Exactly one variable of each range is 1."""
+    words = iter(text.split())
+    n = int(next(words))
+    flows, distances = ([integers(words, n) for _ in range(n)] for _ in range(2))
+    function: Quadratic = defaultdict(float)
+    for i, j, a, b in itertools.product(range(n), repeat=4):
+        if (i == j) == (a == b) and (weight := flows[i][j] * distances[a][b]):
+            function[tuple(sorted({n * i + a, n * j + b}))] += weight
+    function[n * n - 1,] += 0
+    return function, [each for i in range(n) for each in (range(n * i, n * i + n), range(i, n * n, n))]
+
+
 def variables(function: Quadratic) -> range:
     return range(1 + max(itertools.chain(*function), default=0))
 
@@ -73,7 +86,7 @@ def qpbo_text(function: Quadratic, sign: int) -> str:
     return "\n".join([f"{len(variables(function))} {sign * len(lines)}", *lines, ""])
 
 
-def lp_text(function: Quadratic, sign: int) -> str:
+def lp_text(function: Quadratic, sign: int, one_hot: Iterable[range] = ()) -> str:
     """The LP format halves what is in brackets. The constant is the weight of a fixed variable."""
     names = variables(function)
     linear = [f" {function.get((i,), 0.0):+} x{i}" for i in names]
@@ -81,5 +94,6 @@ def lp_text(function: Quadratic, sign: int) -> str:
     lines = ["Minimize" if sign > 0 else "Maximize", f" value: {function.get((), 0.0):+} one", *linear]
     if products:
         lines += [" + [", *products, " ] / 2"]
-    lines += ["Subject To", " fixed: one = 1", "Binaries", *(f" x{i}" for i in names), "End", ""]
+    lines += ["Subject To", " fixed: one = 1", *(f" {' + '.join(f'x{i}' for i in row)} = 1" for row in one_hot)]
+    lines += ["Binaries", *(f" x{i}" for i in names), "End", ""]
     return "\n".join(lines)

@@ -5,6 +5,9 @@ mod recoded;
 mod results;
 mod run;
 mod snapshot;
+mod visit;
+
+use std::time::Instant;
 
 pub use snapshot::Snapshot;
 
@@ -13,7 +16,7 @@ use crate::certify::Ledger;
 use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
 use crate::presolve::Recoding;
-use crate::schedule::Schedule;
+use crate::schedule::{Budget, Schedule};
 
 /// Bounds the nodes of one search, each warm-started from the last.
 ///
@@ -40,6 +43,9 @@ pub struct Bounder {
     pub(crate) ledger: Ledger,
     pub(crate) shared: Workspace,
     pub(crate) schedule: Schedule,
+    budget: Budget,
+    /// The zero of the budget's clock.
+    born: Instant,
     options: Options,
     /// The model as it was given. Snapshots name this one.
     original: Model,
@@ -82,6 +88,8 @@ impl Bounder {
             shared: Workspace::new(ledger.model(), options.seed)?,
             ledger,
             schedule: Schedule::new(options.seed),
+            budget: Budget::new(),
+            born: Instant::now(),
             options,
             original: original.clone(),
             recoding: None,

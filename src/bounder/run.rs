@@ -87,6 +87,7 @@ impl Bounder {
         work: impl FnOnce(&mut Schedule, &mut Call<'_>) -> Result<T>,
     ) -> Result<T> {
         self.catch_up()?;
+        let monitor = &mut self.metered(monitor);
         let result = work(
             &mut self.schedule,
             &mut Call::new(&mut self.ledger, &self.options, &mut self.shared, monitor),

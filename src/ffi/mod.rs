@@ -10,6 +10,7 @@ mod functions;
 mod guard;
 mod handle;
 mod totals;
+mod visit;
 
 // The exported items.
 mod bounder;

@@ -1,7 +1,9 @@
 //! What runs when, and for how long. `docs/schedule.md` gives the rules as formulas.
 //!
-//! Effort is counted in work, of which a unit is about a nanosecond. The clock is read only under a time limit.
+//! Effort is counted in work, of which a unit is about a nanosecond. The clock is read only under a time limit, and
+//! in a visit that the host has asked the `budget` for.
 
+mod budget;
 mod crew;
 mod decide;
 mod effort;
@@ -14,6 +16,7 @@ mod run;
 mod search;
 mod structured;
 
+pub(crate) use self::budget::{Budget, Standing, Visit};
 pub(crate) use self::exact::sprint;
 pub(crate) use self::search::{Pace, SurveyPlan};
 pub(crate) use self::structured::{Errand, Escort, Opening, SprintPlan};

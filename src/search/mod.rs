@@ -34,6 +34,7 @@ impl Bounder {
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
         self.catch_up()?;
+        let monitor = &mut self.metered(monitor);
         let mut root = Root::new(self, monitor);
         let mut lead = root.owner.fork(root.inner_options())?;
         let mut search =

@@ -1,0 +1,151 @@
+// The callbacks and parameters through which SCIP sees the plugin.
+#include <string.h>
+
+#include "scip_lowbound.h"
+#include "search.h"
+
+#define NAME "lowbound"
+#define PARAMETER(name) "relaxing/" NAME "/" name
+
+// Before the LP, and before SCIP's own branching rules.
+enum { RELAXATOR_PRIORITY = 1, BRANCHING_PRIORITY = 100000, EVERY_DEPTH = 1, ANY_DEPTH = -1 };
+// It leaves room under the promise of a quarter, for building the model and for a visit that stops late.
+static const double DEFAULT_TIME_SHARE = 0.1;
+
+struct SCIP_RelaxData {
+    Settings settings;
+    Search search;
+};
+
+static int32_t is_stopped(void *scip, double bound) {
+    (void)bound;
+    return (int32_t)SCIPisStopped(scip);
+}
+
+// Takes words of the form name=value.
+static SCIP_RETCODE set_options(lowbound_bounder *bounder, const char *options) {
+    char text[SCIP_MAXSTRLEN], message[SCIP_MAXSTRLEN], *rest;
+    SCIPstrncpy(text, options, sizeof text);
+    for (char *name = SCIPstrtok(text, " ,", &rest); name; name = SCIPstrtok(NULL, " ,", &rest)) {
+        char *equals = strchr(name, '=');
+        if (equals) *equals = '\0';
+        if (lowbound_bounder_set_option(bounder, name, equals ? equals + 1 : "") == LOWBOUND_OK) continue;
+        lowbound_bounder_message(bounder, message, sizeof message);
+        SCIPerrorMessage("%s: %s\n", PARAMETER("options"), message);
+        return SCIP_PARAMETERWRONGVAL;
+    }
+    return SCIP_OKAY;
+}
+
+// In these modes the original problem is not the one that SCIP solves, or its doubles are not.
+static bool is_plain_search(SCIP *scip) {
+    return SCIPgetNActivePricers(scip) == 0 && SCIPgetNActiveBenders(scip) == 0 && !SCIPisReoptEnabled(scip) &&
+           !SCIPisExact(scip);
+}
+
+static SCIP_RETCODE start(SCIP *scip, Search *search) {
+    Translation *translation = &search->translation;
+    SCIP_CALL(translation_make(scip, translation));
+    if (translation->products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
+    if (translation->status != LOWBOUND_OK || lowbound_bounder_new(translation->model, &search->bounder) != LOWBOUND_OK) {
+        char message[SCIP_MAXSTRLEN] = "";
+        lowbound_model_message(translation->model, message, sizeof message);
+        SCIPwarningMessage(scip, "lowbound steps aside: %s\n", message);
+        return SCIP_OKAY;
+    }
+    const int size = translation->size;
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->assignment, size));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->scores, size));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->domains, 2 * size));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->value_bounds, 2 * size));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->weights, 2 * size));
+    SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "lowbound: %d binary variables, %d products, %d rows%s\n", size,
+                    translation->products, translation->rows, translation->is_complete ? "" : "; the rest is relaxed");
+    lowbound_bounder_set_stop_callback(search->bounder, is_stopped, scip);
+    return set_options(search->bounder, search->settings->options);
+}
+
+static SCIP_DECL_RELAXINIT(on_init) {
+    SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
+    data->search = (Search){.settings = &data->settings, .completed = INFINITY};
+    return SCIPrelaxGetFreq(relax) >= 0 && is_plain_search(scip) ? start(scip, &data->search) : SCIP_OKAY;
+}
+
+// A restart numbers its nodes from 1 again.
+static SCIP_DECL_RELAXEXITSOL(on_exitsol) {
+    (void)scip;
+    heritage_clear(&SCIPrelaxGetData(relax)->search.heritage);
+    return SCIP_OKAY;
+}
+
+static SCIP_DECL_RELAXEXIT(on_exit_problem) {
+    Search *search = &SCIPrelaxGetData(relax)->search;
+    SCIPfreeMemoryArrayNull(scip, &search->assignment);
+    SCIPfreeMemoryArrayNull(scip, &search->scores);
+    SCIPfreeMemoryArrayNull(scip, &search->domains);
+    SCIPfreeMemoryArrayNull(scip, &search->value_bounds);
+    SCIPfreeMemoryArrayNull(scip, &search->weights);
+    lowbound_bounder_free(search->bounder);
+    translation_free(scip, &search->translation);
+    *search = (Search){0};
+    return SCIP_OKAY;
+}
+
+static SCIP_DECL_RELAXFREE(on_free) {
+    SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
+    SCIPfreeMemory(scip, &data);
+    return SCIP_OKAY;
+}
+
+static SCIP_DECL_RELAXEXEC(on_node) {
+    Search *search = &SCIPrelaxGetData(relax)->search;
+    *result = SCIP_DIDNOTRUN;
+    return search->bounder && !SCIPinProbing(scip) ? visit_node(scip, search, lowerbound, result) : SCIP_OKAY;
+}
+
+// It serves for LP, external and pseudo candidates alike.
+static SCIP_DECL_BRANCHEXECLP(on_branch) {
+    (void)allowaddcons;
+    Search *search = (Search *)SCIPbranchruleGetData(branchrule);
+    *result = SCIP_DIDNOTRUN;
+    if (!search->bounder) return SCIP_OKAY;
+    Bequest *bequest = heritage_find(&search->heritage, SCIPgetFocusNode(scip));
+    if (bequest && bequest->node == SCIPnodeGetNumber(SCIPgetFocusNode(scip)) && SCIPhasCurrentNodeLP(scip) &&
+        SCIPgetLPSolstat(scip) == SCIP_LPSOLSTAT_OPTIMAL)
+        bequest->lp_bound = SCIPgetLPObjval(scip);
+    return search->settings->branches ? branch_node(scip, search, result) : SCIP_OKAY;
+}
+
+static SCIP_RETCODE add_flag(SCIP *scip, const char *name, const char *help, SCIP_Bool *flag) {
+    return SCIPaddBoolParam(scip, name, help, flag, FALSE, TRUE, NULL, NULL);
+}
+
+static SCIP_RETCODE add_parameters(SCIP *scip, Settings *settings) {
+    SCIP_CALL(SCIPaddRealParam(scip, PARAMETER("timeshare"), "share of SCIP's time for visits that do not pay",
+                               &settings->time_share, FALSE, DEFAULT_TIME_SHARE, 0, SCIP_REAL_MAX, NULL, NULL));
+    SCIP_CALL(SCIPaddStringParam(scip, PARAMETER("options"), "options of the bounder, such as \"threads=2 seed=1\"",
+                                 &settings->options, FALSE, "", NULL, NULL));
+    SCIP_CALL(add_flag(scip, PARAMETER("fix"), "fix variables from the bounds on values?", &settings->fixes));
+    SCIP_CALL(add_flag(scip, PARAMETER("offer"), "offer rounded assignments as solutions?", &settings->offers));
+    SCIP_CALL(add_flag(scip, PARAMETER("branch"), "choose the branch where lowbound leads?", &settings->branches));
+    return add_flag(scip, PARAMETER("skiplp"), "leave out the LP where lowbound leads?", &settings->skips_lp);
+}
+
+SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
+    SCIP_RELAXDATA *data;
+    SCIP_RELAX *relax;
+    SCIP_BRANCHRULE *rule;
+    SCIP_CALL(SCIPallocClearMemory(scip, &data));
+    SCIP_CALL(SCIPincludeRelaxBasic(scip, &relax, NAME, "proved bounds for binary quadratic objectives",
+                                    RELAXATOR_PRIORITY, EVERY_DEPTH, on_node, data));
+    SCIP_CALL(SCIPsetRelaxInit(scip, relax, on_init));
+    SCIP_CALL(SCIPsetRelaxExitsol(scip, relax, on_exitsol));
+    SCIP_CALL(SCIPsetRelaxExit(scip, relax, on_exit_problem));
+    SCIP_CALL(SCIPsetRelaxFree(scip, relax, on_free));
+    SCIP_CALL(SCIPincludeBranchruleBasic(scip, &rule, NAME, "the scores of the lowbound relaxator", BRANCHING_PRIORITY,
+                                         ANY_DEPTH, 1, (SCIP_BRANCHRULEDATA *)&data->search));
+    SCIP_CALL(SCIPsetBranchruleExecLp(scip, rule, on_branch));
+    SCIP_CALL(SCIPsetBranchruleExecExt(scip, rule, on_branch));
+    SCIP_CALL(SCIPsetBranchruleExecPs(scip, rule, on_branch));
+    return add_parameters(scip, &data->settings);
+}

@@ -1,0 +1,19 @@
+// lowbound as a plugin of SCIP, for models with a quadratic objective on binary variables. docs/scip.md describes it.
+#ifndef SCIP_LOWBOUND_H
+#define SCIP_LOWBOUND_H
+
+#include <scip/scip.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// Adds a relaxator and a branching rule, both called "lowbound", and their parameters under relaxing/lowbound/.
+// Call it once, before solving.
+SCIP_RETCODE SCIPincludeLowbound(SCIP *scip);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

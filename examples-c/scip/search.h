@@ -1,0 +1,59 @@
+// The plugin's state for one transformed problem, through all its restarts.
+#ifndef SEARCH_H
+#define SEARCH_H
+
+#include "heritage.h"
+#include "translation.h"
+
+// The values of the parameters.
+typedef struct {
+    double time_share;
+    char *options;
+    SCIP_Bool fixes, offers, branches, skips_lp;
+} Settings;
+
+typedef struct {
+    const Settings *settings;
+    Translation translation;
+    // Null once the plugin has stepped aside.
+    lowbound_bounder *bounder;
+    Heritage heritage;
+    SCIP_Longint visits;
+    // The lowest total that a copy of SCIP was asked to complete.
+    double completed;
+
+    // Of the last visit: SCIP's count of nodes and its primal bound, the least that the extras cost there, and whether
+    // lowbound was far enough ahead to choose the branch.
+    SCIP_Longint visited;
+    double primal_bound, extra;
+    bool leads;
+
+    // One entry for each of the model's variables.
+    int32_t *assignment;
+    double *scores;
+    // Two for each.
+    uint8_t *domains;
+    double *value_bounds, *weights;
+} Search;
+
+// Whether the model is all of the problem, and SCIP's LP, with a column for each product, is no rival on it.
+bool is_dense(const Search *search);
+
+// The relaxator's work at the focus node.
+SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result);
+
+// The branching rule's.
+SCIP_RETCODE branch_node(SCIP *scip, Search *search, SCIP_RESULT *result);
+
+// Between the totals of the model and SCIP's transformed objective, at the node that is being visited.
+static inline double to_scip(SCIP *scip, const Search *search, double total) {
+    if (isinf(total)) return copysign(SCIPinfinity(scip), total);
+    return SCIPtransformObj(scip, SCIPgetObjsense(scip) * (total + search->extra) + SCIPgetOrigObjoffset(scip));
+}
+
+static inline double from_scip(SCIP *scip, const Search *search, double value) {
+    if (SCIPisInfinity(scip, fabs(value))) return copysign(INFINITY, value);
+    return SCIPgetObjsense(scip) * (SCIPretransformObj(scip, value) - SCIPgetOrigObjoffset(scip)) - search->extra;
+}
+
+#endif

@@ -1,0 +1,38 @@
+// SCIP's original problem as a lowbound model that minimises. What the model cannot say is relaxed.
+//
+// Every solution of a presolved problem stands for one of the original with the same cost. So the model bounds the
+// nodes of any presolving or restart, given only the bounds that they imply for the original variables.
+#ifndef TRANSLATION_H
+#define TRANSLATION_H
+
+#include "lowbound.h"
+#include "objective.h"
+
+typedef struct {
+    Objective objective;
+    lowbound_model *model;
+    // The first error of the library, if any.
+    lowbound_status status;
+    // The model's variables, and for each original variable its place among them, or NO_VARIABLE.
+    SCIP_VAR **binaries;
+    int size, *places;
+    // The linear costs of the other variables. They are not in the model.
+    Polynomial extras;
+    // The sum of the model's negative terms, which is a bound that takes no work.
+    double least;
+    int products, rows;
+    // Whether nothing was relaxed.
+    bool is_complete;
+} Translation;
+
+SCIP_RETCODE translation_make(SCIP *scip, Translation *translation);
+void translation_free(SCIP *scip, Translation *translation);
+
+// Adds a constraint to the model if it is linear. Tells whether the model then says all of it.
+SCIP_RETCODE translation_add_row(SCIP *scip, Translation *translation, SCIP_CONS *constraint, bool *is_expressed);
+
+static inline void translation_note(Translation *translation, lowbound_status status) {
+    if (translation->status == LOWBOUND_OK) translation->status = status;
+}
+
+#endif

@@ -1,0 +1,168 @@
+// What lowbound does at one of SCIP's nodes: bound it, offer a solution, fix variables and perhaps spare the LP.
+#include "offer.h"
+#include "search.h"
+
+// A dense model has this many products for each variable and row.
+static const int DENSE_PRODUCTS = 4;
+// lowbound leads at a node if it closes this much of the gap that SCIP's own bound leaves.
+static const double LEAD = 0.9;
+// A total this near the incumbent's is no better: the share that the library's own search allows, but under one unit.
+static const double RELATIVE_MARGIN = 1e-12, MOST_MARGIN = 0.25;
+
+// Leaves the function if the library fails, which short of a bug means that memory ran out.
+#define OR_STEP_ASIDE(call) \
+    if ((call) != LOWBOUND_OK) return step_aside(scip, search)
+
+static SCIP_RETCODE step_aside(SCIP *scip, Search *search) {
+    char message[SCIP_MAXSTRLEN] = "";
+    lowbound_bounder_message(search->bounder, message, sizeof message);
+    if (search->bounder) SCIPwarningMessage(scip, "lowbound steps aside: %s\n", message);
+    lowbound_bounder_free(search->bounder);
+    search->bounder = NULL;
+    search->leads = false;
+    return SCIP_OKAY;
+}
+
+bool is_dense(const Search *search) {
+    const Translation *translation = &search->translation;
+    return translation->is_complete && translation->products / DENSE_PRODUCTS >= translation->size + translation->rows;
+}
+
+// The node's bound on an original variable, through whatever presolving has made of it.
+static double local_bound(SCIP *scip, SCIP_VAR *original, bool is_upper) {
+    SCIP_VAR *variable = SCIPvarGetTransVar(original);
+    if (!variable) return with_infinity(scip, is_upper ? SCIPvarGetUbOriginal(original) : SCIPvarGetLbOriginal(original));
+    return with_infinity(scip, is_upper ? SCIPcomputeVarUbLocal(scip, variable) : SCIPcomputeVarLbLocal(scip, variable));
+}
+
+static double least_extra(SCIP *scip, const Polynomial *extras) {
+    double least = 0;
+    for (int at = 0; at < extras->count; at++) {
+        const Term term = extras->terms[at];
+        least += term.weight * local_bound(scip, SCIPgetOrigVars(scip)[term.first], term.weight < 0);
+    }
+    return least;
+}
+
+static double cutoff_of(SCIP *scip, const Search *search) {
+    const double upper = SCIPgetUpperbound(scip);
+    const double size = fabs(SCIPretransformObj(scip, upper));
+    return from_scip(scip, search, upper) - fmin(fmax(SCIPepsilon(scip), RELATIVE_MARGIN * size), MOST_MARGIN);
+}
+
+static SCIP_RETCODE enter(SCIP *scip, Search *search, const Bequest *inherited) {
+    const size_t size = (size_t)search->translation.size;
+    for (size_t at = 0; at < size; at++) {
+        search->domains[2 * at] = local_bound(scip, search->translation.binaries[at], false) < 0.5;
+        search->domains[2 * at + 1] = local_bound(scip, search->translation.binaries[at], true) > 0.5;
+    }
+    OR_STEP_ASIDE(lowbound_bounder_set_domains(search->bounder, search->domains, 2 * size));
+    if (inherited) OR_STEP_ASIDE(lowbound_bounder_restore(search->bounder, inherited->warm_start));
+    return SCIP_OKAY;
+}
+
+static bool has_better_assignment(SCIP *scip, const Search *search, double *total) {
+    return lowbound_bounder_best_cost(search->bounder, total) == LOWBOUND_OK && *total < cutoff_of(scip, search);
+}
+
+static SCIP_RETCODE offer_best(SCIP *scip, Search *search) {
+    const Translation *translation = &search->translation;
+    double total;
+    if (!has_better_assignment(scip, search, &total)) return SCIP_OKAY;
+    OR_STEP_ASIDE(lowbound_bounder_best_assignment(search->bounder, search->assignment, (size_t)translation->size));
+    SCIP_CALL(offer_as_it_is(scip, translation, search->assignment));
+    if (total < cutoff_of(scip, search) && total < search->completed) {
+        search->completed = total;
+        SCIP_CALL(offer_completed(scip, translation, search->assignment));
+    }
+    return SCIP_OKAY;
+}
+
+static double env(const char *name, double fallback) { return getenv(name) ? atof(getenv(name)) : fallback; }
+
+// The first visit has no cutoff, so that it bounds and rounds thoroughly.
+static SCIP_RETCODE bound_and_round(SCIP *scip, Search *search) {
+    lowbound_outcome outcome;
+    const bool is_first = search->visits++ == 0;
+    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, is_first ? INFINITY : cutoff_of(scip, search)));
+    char text[32]; snprintf(text, 32, "%g", env("TOL", 5e-3));
+    lowbound_bounder_set_option(search->bounder, "tolerance", is_first ? text : "default");
+    OR_STEP_ASIDE(lowbound_bounder_run(search->bounder, &outcome));
+    if (search->settings->offers && outcome != LOWBOUND_OUTCOME_PRUNED) {
+        OR_STEP_ASIDE(lowbound_bounder_round(search->bounder));
+        SCIP_CALL(offer_best(scip, search));
+    }
+    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, cutoff_of(scip, search)));
+    return SCIP_OKAY;
+}
+
+static SCIP_RETCODE fix_variables(SCIP *scip, Search *search, SCIP_RESULT *result) {
+    const double cutoff = cutoff_of(scip, search);
+    for (int at = 0; at < 2 * search->translation.size; at++) {
+        SCIP_VAR *variable = SCIPvarGetTransVar(search->translation.binaries[at / 2]);
+        if (!search->domains[at] || search->value_bounds[at] < cutoff || !variable ||
+            SCIPvarGetStatus(SCIPvarGetProbvar(variable)) == SCIP_VARSTATUS_MULTAGGR)
+            continue;
+        SCIP_Bool is_infeasible, is_tightened;
+        SCIP_CALL(at % 2 ? SCIPtightenVarUb(scip, variable, 0, TRUE, &is_infeasible, &is_tightened)
+                         : SCIPtightenVarLb(scip, variable, 1, TRUE, &is_infeasible, &is_tightened));
+        if (is_tightened) *result = SCIP_REDUCEDDOM;
+        if (is_infeasible) {
+            *result = SCIP_CUTOFF;
+            break;
+        }
+    }
+    return SCIP_OKAY;
+}
+
+// No bound of ours can close a node that holds an assignment which beats the cutoff only in the relaxed model.
+static bool leads(SCIP *scip, const Search *search, double host_bound, double estimate) {
+    double total;
+    if (is_dense(search)) return true;
+    return !has_better_assignment(scip, search, &total) &&
+           estimate - host_bound >= LEAD * (cutoff_of(scip, search) - host_bound);
+}
+
+static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, double *lower_bound, SCIP_RESULT *result) {
+    const size_t values = 2 * (size_t)search->translation.size;
+    double bound, estimate;
+    SCIP_CALL(bound_and_round(scip, search));
+    OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));
+    if (bound < cutoff_of(scip, search)) {
+        OR_STEP_ASIDE(lowbound_bounder_value_bounds(search->bounder, search->value_bounds, values));
+        OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));
+    }
+    OR_STEP_ASIDE(lowbound_bounder_estimate(search->bounder, &estimate));
+    *lower_bound = to_scip(scip, search, bound);
+    *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_SUCCESS;
+    if (*result == SCIP_CUTOFF) return SCIP_OKAY;
+    search->leads = leads(scip, search, host_bound, fmax(estimate, bound));
+    return search->settings->fixes ? fix_variables(scip, search, result) : SCIP_OKAY;
+}
+
+SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result) {
+    // SCIP asks again after each round of propagation. Only a better incumbent makes that worth a run.
+    if (search->visited == SCIPgetNTotalNodes(scip) && search->primal_bound == SCIPgetUpperbound(scip)) return SCIP_OKAY;
+    search->leads = false;
+    search->extra = least_extra(scip, &search->translation.extras);
+    if (!isfinite(search->extra)) return SCIP_OKAY;
+
+    SCIP_NODE *node = SCIPgetFocusNode(scip);
+    const Bequest *inherited = heritage_find(&search->heritage, node);
+    const double lp_bound = inherited ? inherited->lp_bound : -SCIPinfinity(scip);
+    const double host_bound =
+        fmax(search->translation.least, from_scip(scip, search, fmax(lp_bound, SCIPgetPseudoObjval(scip))));
+    uint8_t is_granted;
+    OR_STEP_ASIDE(lowbound_bounder_begin_visit(search->bounder, is_dense(search) ? INFINITY : search->settings->time_share,
+                                               host_bound, &is_granted));
+    if (!is_granted) return SCIP_OKAY;
+
+    SCIP_CALL(enter(scip, search, inherited));
+    SCIP_CALL(examine(scip, search, host_bound, lower_bound, result));
+    if (*result != SCIP_CUTOFF) SCIP_CALL(heritage_keep(&search->heritage, node, search->bounder, lp_bound));
+    if (search->leads && search->settings->skips_lp) SCIPsetFocusnodeLP(scip, FALSE);
+    search->visited = SCIPgetNTotalNodes(scip);
+    search->primal_bound = SCIPgetUpperbound(scip);
+    OR_STEP_ASIDE(lowbound_bounder_end_visit(search->bounder));
+    return SCIP_OKAY;
+}
