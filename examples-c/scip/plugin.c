@@ -1,20 +1,22 @@
 // The callbacks and parameters through which SCIP sees the plugin.
 #include <string.h>
 
+#include "hold_back.h"
 #include "scip_lowbound.h"
 #include "search.h"
 
 #define NAME "lowbound"
 #define PARAMETER(name) "relaxing/" NAME "/" name
 
-// Before the LP, and before SCIP's own branching rules.
-enum { RELAXATOR_PRIORITY = 1, BRANCHING_PRIORITY = 100000, EVERY_DEPTH = 1, ANY_DEPTH = -1 };
+// The relaxator comes before the LP, and the presolver and the branching rule before SCIP's own.
+enum { RELAXATOR_PRIORITY = 1, FIRST_PRIORITY = 100000000, EVERY_DEPTH = 1, ANY_DEPTH = -1 };
 // It leaves room under the promise of a quarter, for building the model and for a visit that stops late.
 static const double DEFAULT_TIME_SHARE = 0.1;
 
 struct SCIP_RelaxData {
     Settings settings;
     Search search;
+    HeldBack held;
 };
 
 static int32_t is_stopped(void *scip, double bound) {
@@ -88,7 +90,7 @@ static SCIP_DECL_RELAXEXIT(on_exit_problem) {
     lowbound_bounder_free(search->bounder);
     translation_free(scip, &search->translation);
     *search = (Search){0};
-    return SCIP_OKAY;
+    return hold_back_no_more(scip, &SCIPrelaxGetData(relax)->held);
 }
 
 static SCIP_DECL_RELAXFREE(on_free) {
@@ -96,6 +98,19 @@ static SCIP_DECL_RELAXFREE(on_free) {
     SCIPfreeMemory(scip, &data);
     return SCIP_OKAY;
 }
+
+static SCIP_RETCODE go_first(SCIP *scip, SCIP_RELAXDATA *data, SCIP_RESULT *result) {
+    *result = SCIP_DIDNOTRUN;
+    if (!data->search.bounder || data->search.visits > 0 || !data->settings.goes_first || !is_dense(&data->search))
+        return SCIP_OKAY;
+    SCIP_CALL(hold_back(scip, &data->held));
+    return visit_problem(scip, &data->search, result);
+}
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+static SCIP_DECL_PRESOLEXEC(on_presolve) { return go_first(scip, (SCIP_RELAXDATA *)SCIPpresolGetData(presol), result); }
+#pragma GCC diagnostic pop
 
 static SCIP_DECL_RELAXEXEC(on_node) {
     Search *search = &SCIPrelaxGetData(relax)->search;
@@ -128,6 +143,9 @@ static SCIP_RETCODE add_parameters(SCIP *scip, Settings *settings) {
     SCIP_CALL(add_flag(scip, PARAMETER("fix"), "fix variables from the bounds on values?", &settings->fixes));
     SCIP_CALL(add_flag(scip, PARAMETER("offer"), "offer rounded assignments as solutions?", &settings->offers));
     SCIP_CALL(add_flag(scip, PARAMETER("branch"), "choose the branch where lowbound leads?", &settings->branches));
+    SCIP_CALL(add_flag(scip, PARAMETER("gofirst"),
+                       "on dense models, start before presolving, and turn off probing and sub-SCIP heuristics?",
+                       &settings->goes_first));
     return add_flag(scip, PARAMETER("skiplp"), "leave out the LP where lowbound leads?", &settings->skips_lp);
 }
 
@@ -142,7 +160,9 @@ SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_CALL(SCIPsetRelaxExitsol(scip, relax, on_exitsol));
     SCIP_CALL(SCIPsetRelaxExit(scip, relax, on_exit_problem));
     SCIP_CALL(SCIPsetRelaxFree(scip, relax, on_free));
-    SCIP_CALL(SCIPincludeBranchruleBasic(scip, &rule, NAME, "the scores of the lowbound relaxator", BRANCHING_PRIORITY,
+    SCIP_CALL(SCIPincludePresolBasic(scip, NULL, NAME, "a first visit of the lowbound relaxator", FIRST_PRIORITY, 1,
+                                     SCIP_PRESOLTIMING_FAST, on_presolve, (SCIP_PRESOLDATA *)data));
+    SCIP_CALL(SCIPincludeBranchruleBasic(scip, &rule, NAME, "the scores of the lowbound relaxator", FIRST_PRIORITY,
                                          ANY_DEPTH, 1, (SCIP_BRANCHRULEDATA *)&data->search));
     SCIP_CALL(SCIPsetBranchruleExecLp(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecExt(scip, rule, on_branch));

@@ -8,7 +8,7 @@
 extern "C" {
 #endif
 
-// Adds a relaxator and a branching rule, both called "lowbound", and their parameters under relaxing/lowbound/.
+// Adds a relaxator, a presolver and a branching rule, all called "lowbound", and their parameters under relaxing/lowbound/.
 // Call it once, before solving.
 SCIP_RETCODE SCIPincludeLowbound(SCIP *scip);
 

@@ -9,7 +9,7 @@
 typedef struct {
     double time_share;
     char *options;
-    SCIP_Bool fixes, offers, branches, skips_lp;
+    SCIP_Bool fixes, offers, branches, skips_lp, goes_first;
 } Settings;
 
 typedef struct {
@@ -38,6 +38,9 @@ typedef struct {
 
 // Whether the model is all of the problem, and SCIP's LP, with a column for each product, is no rival on it.
 bool is_dense(const Search *search);
+
+// The presolver's work: it may close a dense model before SCIP has spent anything on it.
+SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result);
 
 // The relaxator's work at the focus node.
 SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result);

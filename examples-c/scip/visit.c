@@ -140,6 +140,16 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
     return search->settings->fixes ? fix_variables(scip, search, result) : SCIP_OKAY;
 }
 
+SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result) {
+    double bound;
+    search->extra = least_extra(scip, &search->translation.extras);
+    SCIP_CALL(enter(scip, search, NULL));
+    SCIP_CALL(bound_and_round(scip, search));
+    OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));
+    *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_DIDNOTFIND;
+    return SCIP_OKAY;
+}
+
 SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result) {
     // SCIP asks again after each round of propagation. Only a better incumbent makes that worth a run.
     if (search->visited == SCIPgetNTotalNodes(scip) && search->primal_bound == SCIPgetUpperbound(scip)) return SCIP_OKAY;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <map>
+#include <utility>
 
 #include "node_bounder.hpp"
 
@@ -11,7 +12,8 @@ public:
     // Empty if preprocessing alone closed the model.
     std::optional<NodeBounder> bounder;
 
-    explicit BoundedSolver(bool always) : Solver(MAX_COST), always_(always) {}
+    // `share` is that of toulbar2's time which lowbound gets while it does not pay. INFINITY calls it at every node.
+    explicit BoundedSolver(double share) : Solver(MAX_COST), share_(share) {}
 
     // The nodes that HBFS went through again, on its way to open ones.
     Long replayed() const { return nbRecomputationNodes; }
@@ -22,11 +24,13 @@ public:
         const int depth = Store::getDepth();
         beginSolve(top);
         try {
+            translation_.emplace(*static_cast<WCSP *>(wcsp));
             preprocessing(top);
-            bounder.emplace(*this, always_);
+            bounder.emplace(*this, *translation_, share_);
+            root_.bound = wcsp->getLb();
             Store::store();
             if (ToulBar2::hbfs) best_first();
-            else explore({wcsp->getLb(), nullptr});
+            else depth_first();
         } catch (const Contradiction &) {
             wcsp->whenContradiction();
         }
@@ -39,6 +43,8 @@ public:
 private:
     // Further open nodes start from the last node bounded.
     static constexpr size_t MOST_WARM_STARTS = 2000;
+    // From this share of the root's gap, visits pay for themselves.
+    static constexpr double LEAD = 0.4;
 
     template <class Body> void in_subtree(Body body) {
         const int depth = Store::getDepth();
@@ -51,13 +57,36 @@ private:
         Store::restore(depth);
     }
 
+    // True if lowbound has just turned out to lead, so that its branches are worth starting again for.
+    bool survey() {
+        if (is_surveyed_) return false;
+        in_subtree([&] { is_surveyed_ = bounder->survey(root_) || std::isinf(share_); });
+        return is_surveyed_ && root_.bound - wcsp->getLb() >= LEAD * (wcsp->getUb() - wcsp->getLb());
+    }
+
+    // It never comes back to the root, so the survey has one try.
+    void depth_first() {
+        survey();
+        is_surveyed_ = true;
+        explore(root_);
+    }
+
+    void open_the_root() {
+        delete std::exchange(cp, new CPStore()); // ~Solver deletes the last of each
+        delete std::exchange(open, new OpenList());
+        warm_starts_.clear();
+        addOpenNode(*cp, *open, wcsp->getLb());
+    }
+
     // Dives from the best open node until `backtracks` are spent; `explore` then opens what is left.
     void best_first() {
-        cp = new CPStore(); // ~Solver deletes both
-        open = new OpenList();
-        addOpenNode(*cp, *open, wcsp->getLb());
+        open_the_root();
         Long backtracks = ToulBar2::hbfs;
-        while (!open->empty() && open->top().getCost() < wcsp->getUb()) {
+        while (!open->empty() && std::max(root_.bound, open->top().getCost()) < wcsp->getUb()) {
+            if (survey()) {
+                open_the_root();
+                backtracks = 1;
+            }
             const OpenNode next = open->top();
             open->pop();
             const auto kept = warm_starts_.extract({next.first, next.last});
@@ -67,7 +96,7 @@ private:
             cp->store();
             in_subtree([&] {
                 restore(*cp, next);
-                explore({next.getCost(), kept ? kept.mapped() : nullptr});
+                explore({std::max(root_.bound, next.getCost()), kept ? kept.mapped() : nullptr});
             });
             // Longer dives replay fewer decisions.
             if (nbRecomputationNodes * ToulBar2::hbfsBeta > nbNodes)
@@ -80,7 +109,7 @@ private:
     // Recurs into left children, and loops over right ones.
     void explore(Inheritance node) {
         while (node.bound < wcsp->getUb()) {
-            const std::optional<Branch> advised = bounder->visit(node);
+            const std::optional<Branch> advised = is_surveyed_ ? bounder->visit(node) : std::nullopt;
             const std::optional<Branch> branch = advised ? advised : own_branch();
             if (!branch) return newSolution();
             const bool halve = !advised && ToulBar2::dichotomicBranching &&
@@ -110,12 +139,10 @@ private:
     void decide(Branch branch, bool halve, bool left, bool postpone) {
         const auto [variable, value] = branch;
         const Value middle = (wcsp->getInf(variable) + wcsp->getSup(variable)) / 2;
-        const Cost before = wcsp->getLb();
         if (!halve && left) assign(variable, value, postpone);
         else if (!halve) remove(variable, value, postpone);
         else if (left == (value <= middle)) decrease(variable, middle, postpone);
         else increase(variable, middle + 1, postpone);
-        bounder->budget.note_decision(double(wcsp->getLb() - before));
     }
 
     void leave_open(const Inheritance &node) {
@@ -124,7 +151,11 @@ private:
             warm_starts_[{cp->start, Cost(cp->index)}] = node.warm_start;
     }
 
-    const bool always_;
+    const double share_;
+    std::optional<Translation> translation_;
+    Inheritance root_{};
+    // Until then, the budget is saved up for the root.
+    bool is_surveyed_ = false;
     // By the place of the open node's decisions in `cp`.
     std::map<std::pair<ptrdiff_t, ptrdiff_t>, std::shared_ptr<const lowbound::Snapshot>> warm_starts_;
 };

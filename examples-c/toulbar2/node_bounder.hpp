@@ -4,9 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "budget.hpp"
-#include "pairwise_part.hpp"
 #include "search/tb2solver.hpp"
+#include "translation.hpp"
 
 // What a node hands down to its children.
 struct Inheritance {
@@ -22,65 +21,93 @@ struct Branch {
 
 class NodeBounder {
 public:
-    Budget budget;
     uint64_t calls = 0, prunes = 0;
 
-    // Make it after preprocessing. With `always`, the budget is ignored.
-    NodeBounder(Solver &solver, bool always)
-        : solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), always_(always), part_(wcsp_),
-          bounder_(part_.model) {
-        if (!always) bounder_.set_stop_callback([this](double) { return budget.is_overdrawn(); });
+    // `share` is that of toulbar2's time which visits get while they do not pay.
+    NodeBounder(Solver &solver, const Translation &translation, double share)
+        : solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), translation_(translation), share_(share),
+          bounder_(translation.model) {}
+
+    // Bounds and rounds the root thoroughly, as a run with no cutoff does. False if the budget did not let it finish.
+    // Throws Contradiction if the root is closed.
+    bool survey(Inheritance &root) {
+        bool is_finished = false;
+        if_granted([&] {
+            enter(root);
+            bounder_.set_cutoff(INFINITY);
+            bounder_.set_option("tolerance", SURVEY_TOLERANCE);
+            is_finished = bounder_.run() != lowbound::Outcome::Limit;
+            bounder_.set_option("tolerance", "default");
+            conclude(root);
+        });
+        return is_finished;
     }
-    NodeBounder(const NodeBounder &) = delete;
 
     // Throws Contradiction if the node is closed. Gives no branch where toulbar2 should choose its own.
     std::optional<Branch> visit(Inheritance &node) {
-        if (solver_.numberOfUnassignedVariables() == 0 || !(always_ || budget.allows_call())) return std::nullopt;
-        calls++;
-        const Cost own_bound = wcsp_.getLb();
-        try {
-            const std::optional<Branch> branch = examine(node);
-            budget.end_call(0);
-            return branch;
-        } catch (const Contradiction &) {
-            prunes++;
-            budget.end_call(double(wcsp_.getUb() - own_bound));
-            throw;
-        }
+        std::optional<Branch> branch;
+        if_granted([&] {
+            enter(node);
+            set_cutoff();
+            const bool is_informed = bounder_.run() == lowbound::Outcome::Branch &&
+                                     bounder_.estimate() > double(wcsp_.getLb() - translation_.shift());
+            conclude(node);
+            remove_dead_values();
+            if (is_informed) branch = best_branch();
+        });
+        return branch;
     }
 
 private:
-    std::optional<Branch> examine(Inheritance &node) {
-        part_.read_domains(flags_);
+    // The tree goes on from the survey's state, and gains the rest sooner.
+    static constexpr const char *SURVEY_TOLERANCE = "0.005";
+
+    template <class Body> void if_granted(Body body) {
+        if (solver_.numberOfUnassignedVariables() == 0 ||
+            !bounder_.begin_visit(share_, double(wcsp_.getLb() - translation_.shift())))
+            return;
+        calls++;
+        try {
+            body();
+        } catch (const Contradiction &) {
+            prunes++;
+            bounder_.end_visit();
+            throw;
+        }
+        bounder_.end_visit();
+    }
+
+    void enter(const Inheritance &node) {
+        translation_.read_domains(flags_);
         bounder_.set_domains(flags_);
         if (node.warm_start) bounder_.restore(*node.warm_start);
-        bounder_.set_cutoff(wcsp_.getUb());
-        const lowbound::Outcome outcome = bounder_.run();
-        // The two bounds count the same costs, so they are never added.
-        node.bound = std::max(node.bound, Cost(std::min<int64_t>(bounder_.bound<int64_t>(), MAX_COST)));
-        if (node.bound < wcsp_.getUb()) offer_rounding();
-        if (node.bound >= wcsp_.getUb()) throw Contradiction();
+    }
 
+    void set_cutoff() { bounder_.set_cutoff(wcsp_.getUb() - translation_.shift()); }
+
+    void conclude(Inheritance &node) {
+        // The two bounds count the same costs, so they are never added.
+        const Cost bound = std::clamp<int64_t>(bounder_.bound<int64_t>(), -MAX_COST, MAX_COST);
+        node.bound = std::max(node.bound, bound == MAX_COST ? bound : bound + translation_.shift());
+        if (node.bound < wcsp_.getUb()) bounder_.round();
+        offer_best();
+        set_cutoff();
+        if (node.bound >= wcsp_.getUb()) throw Contradiction();
         auto warm_start = std::make_shared<lowbound::Snapshot>();
         bounder_.save(*warm_start);
         node.warm_start = std::move(warm_start);
-        remove_dead_values();
-        const bool informed = outcome == lowbound::Outcome::Branch && bounder_.estimate() > double(wcsp_.getLb());
-        return informed ? best_branch() : std::nullopt;
     }
 
-    // toulbar2 evaluates the assignment, since lowbound does not see the larger functions.
-    void offer_rounding() {
-        bounder_.round();
-        if (bounder_.best_cost<int64_t>() >= wcsp_.getUb()) return;
+    // toulbar2 evaluates the assignment, since lowbound may not have all the functions.
+    void offer_best() {
+        if (bounder_.best_cost<int64_t>() >= wcsp_.getUb() - translation_.shift()) return;
         bounder_.best_assignment(assignment_);
         std::vector<int> variables;
         std::vector<Value> values;
-        for (size_t at = 0; at < assignment_.size(); at++) {
-            const auto &column = part_.columns[at];
+        for (const Column &column : translation_.columns.all) {
             if (column.variable->assigned()) continue;
             variables.push_back(column.variable->wcspIndex);
-            values.push_back(column.values[assignment_[at]]);
+            values.push_back(column.value(assignment_[column.place]));
         }
         const int depth = Store::getDepth();
         Store::store();
@@ -95,13 +122,13 @@ private:
 
     // These are deductions and not decisions, so HBFS need not replay them.
     void remove_dead_values() {
-        bounder_.set_cutoff(wcsp_.getUb());
+        if (getenv("VB")) { std::vector<double> b; bounder_.value_bounds(b); }
         bounder_.live_values(flags_);
         wcsp_.enforceUb();
-        for (const auto &column : part_.columns)
-            for (size_t at = 0; at < column.values.size(); at++)
-                if (!flags_[column.start + at] && column.variable->unassigned())
-                    wcsp_.remove(column.variable->wcspIndex, column.values[at]);
+        for (const Column &column : translation_.columns.all)
+            for (int32_t index = 0; index < column.size; index++)
+                if (!flags_[column.start + index] && column.variable->unassigned() && column.allows(index))
+                    wcsp_.remove(column.variable->wcspIndex, column.value(index));
         wcsp_.propagate();
     }
 
@@ -111,22 +138,20 @@ private:
         bounder_.probabilities(weights_);
         std::optional<Branch> branch;
         std::pair<double, double> best{0, INFINITY};
-        for (size_t at = 0; at < scores_.size(); at++) {
-            const auto &[variable, values, start] = part_.columns[at];
-            for (size_t index = 0; index < values.size() && variable->unassigned(); index++) {
-                const std::pair merit{scores_[at], weights_[start + index]};
-                if (merit <= best || variable->cannotbe(values[index])) continue;
+        for (const Column &column : translation_.columns.all)
+            for (int32_t index = 0; index < column.size && column.variable->unassigned(); index++) {
+                const std::pair merit{scores_[column.place], weights_[column.start + index]};
+                if (merit <= best || !column.allows(index)) continue;
                 best = merit;
-                branch = {variable->wcspIndex, values[index]};
+                branch = {column.variable->wcspIndex, column.value(index)};
             }
-        }
         return branch;
     }
 
     Solver &solver_;
     WCSP &wcsp_;
-    const bool always_;
-    PairwisePart part_;
+    const Translation &translation_;
+    const double share_;
     lowbound::Bounder bounder_;
     std::vector<uint8_t> flags_;
     std::vector<int32_t> assignment_;
