@@ -3,11 +3,13 @@
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
 # make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/install.md)
+# make test-scip SCIP_DIR=...  the SCIP plugin against plain SCIP (docs/scip.md)
 # make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
 # make lint        rustfmt, clippy, ruff and mypy
 # make venv        the Python tools of the checks and the benchmarks, in target/venv
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/league.md)
+# make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make install     into PREFIX, under DESTDIR
@@ -18,22 +20,14 @@ BINDIR ?= $(PREFIX)/bin
 LIBDIR ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 
-CARGO ?= cargo
-CARGO_TARGET_DIR ?= $(CURDIR)/target
 MPICXX ?= mpicxx
-OBJCOPY ?= objcopy
 CFLAGS ?= -O2
 CXXFLAGS ?= -O2
-export CARGO CARGO_TARGET_DIR CC CXX
+export CC CXX
 
-VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q}' Cargo.toml)
-MAJOR := $(firstword $(subst ., ,$(VERSION)))
-RELEASE := $(CARGO_TARGET_DIR)/release
-# A cross build keeps its libraries and tests apart.
-BUILD := build
-SHARED := $(BUILD)/lib/liblowbound.so.$(VERSION)
-STATIC := $(BUILD)/lib/liblowbound.a
-SYSTEM_LIBS := -lpthread -ldl -lm
+.DEFAULT_GOAL := all
+include packaging/libraries.mk
+
 HEADERS := include/lowbound.h include/lowbound.hpp
 
 STRICT := -Wall -Wextra -Werror -pedantic
@@ -42,12 +36,10 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 # For a program in a folder of build/.
 LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
-.PHONY: all libraries command demo header install test test-rust test-hosts venv lint lint-rust lint-python
-.PHONY: clean find-scip find-libtb2 FORCE
-.DELETE_ON_ERROR:
+.PHONY: all command demo header install test test-rust test-hosts venv lint lint-rust lint-python
+.PHONY: clean find-scip find-libtb2
 
 all: libraries command build/examples/minimal build/examples/search
-libraries: $(SHARED) $(STATIC)
 
 command: libraries
 	$(CARGO) build --release --locked
@@ -62,30 +54,7 @@ clean:
 	$(CARGO) clean
 	rm -rf build
 
-# --- The libraries ---
-
-# The touch happens only if cargo rebuilt, so nothing below is linked again for nothing.
-$(BUILD)/cargo.stamp: FORCE
-	$(CARGO) build --release --locked --lib $(CARGO_FLAGS)
-	@mkdir -p $(@D) && if [ ! -e $@ ] || [ "$(RELEASE)/liblowbound.a" -nt $@ ]; then touch $@; fi
-
-# One object whose only global symbols are the header's, so that neither library can clash with its host.
-# Rust's function names stay, for profilers.
-$(BUILD)/lowbound.o: $(BUILD)/cargo.stamp include/lowbound.h
-	$(LD) -r --gc-sections --force-group-allocation -o $@ "$(RELEASE)/liblowbound.a" \
-	    $$(sed -n 's/^[a-z].*[ *]\(lowbound_[a-z0-9_]*\)([^*].*/--require-defined=\1/p' include/lowbound.h)
-	$(OBJCOPY) --wildcard --keep-global-symbol='lowbound_*' --remove-section='.llvm*' \
-	    --strip-unneeded --keep-symbol='_ZN*' --keep-symbol='_R*' $@
-
-$(STATIC): $(BUILD)/lowbound.o
-	@mkdir -p $(@D)
-	$(AR) rcs $@ $<
-
-$(SHARED): $(BUILD)/lowbound.o
-	@mkdir -p $(@D)
-	$(CC) -shared $(LDFLAGS) -Wl,-soname,liblowbound.so.$(MAJOR),-z,defs,-z,noexecstack -o $@ $< $(SYSTEM_LIBS)
-	ln -sf $(@F) $(@D)/liblowbound.so.$(MAJOR)
-	ln -sf liblowbound.so.$(MAJOR) $(@D)/liblowbound.so
+# --- Installing ---
 
 FILL_TEMPLATE = sed -e 's|@VERSION@|$(VERSION)|; s|@MAJOR@|$(MAJOR)|; s|@SYSTEM_LIBS@|$(SYSTEM_LIBS)|' \
     -e 's|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
@@ -118,9 +87,9 @@ SCIP_DIR ?= $(patsubst %/bin/scip,%,$(shell command -v scip))
 LIBSCIP = $(abspath $(firstword $(wildcard $(SCIP_DIR)/lib*/libscip.so $(SCIP_DIR)/lib/*/libscip.so)))
 SCIP_PLUGIN := $(filter-out %/main.c,$(wildcard examples-c/scip/*.c))
 SCIP_HEADERS := $(wildcard examples-c/scip/*.h) $(HEADERS)
+SCIP_INCLUDES = -Iinclude -Iexamples-c/scip -isystem "$(SCIP_DIR)/include"
 # SCIP's own libraries are found beside it, and may need a newer C++ runtime than the linker's.
-WITH_SCIP = -Iexamples-c/scip -isystem "$(SCIP_DIR)/include" "$(LIBSCIP)" \
-    -Wl,-rpath,"$(dir $(LIBSCIP))",--allow-shlib-undefined $(LINK)
+WITH_SCIP = $(SCIP_INCLUDES) "$(LIBSCIP)" -Wl,-rpath,"$(dir $(LIBSCIP))",--allow-shlib-undefined $(LINK)
 
 build/examples/scip: examples-c/scip/main.c $(SCIP_PLUGIN) $(SCIP_HEADERS) | find-scip $(SHARED)
 	@mkdir -p $(@D)
@@ -147,6 +116,7 @@ find-libtb2:
 
 include ffi-tests/tests.mk
 include ffi-tests/aarch64.mk
+include ffi-tests/scip/tests.mk
 include benches/bench.mk
 include fuzz/fuzz.mk
 

@@ -11,7 +11,7 @@ BENCH_FLAGS = --lowbound "$(RELEASE)/lowbound" --instances "$(INSTANCES)" --gene
 BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/examples/mpi_search) \
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
-.PHONY: bench figures check-instances league check-league check-readers compare
+.PHONY: bench figures check-instances league league-hosts check-league check-readers compare
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -28,6 +28,9 @@ LEAGUE_PYTHON = $(if $(LEAGUE_VENV),$(CARGO_TARGET_DIR)/venv/bin/python,$(PYTHON
 
 league: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.league $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+league-hosts: command $(if $(LIBSCIP),build/examples/scip) $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
+	$(PYTHON) -m benches.league.hosts $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
 
 check-league: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.league.check $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)

@@ -17,6 +17,7 @@ PROGRAMS = {
     "mpirun": ("mpirun", "Open MPI's launcher"),
     "search": ("build/examples/search", "the example search"),
     "mpi-search": ("build/examples/mpi_search", "the MPI example"),
+    "scip-shell": ("build/examples/scip", "SCIP's shell with the plugin"),
     "adapter": ("build/examples/toulbar2", "the toulbar2 adapter"),
 }
 

@@ -61,6 +61,7 @@ test-docs: build/docs/c-interface-c build/docs/c-interface-cpp build/docs/embedd
 
 test-install: libraries command
 	MAKE="$(MAKE)" ffi-tests/install.sh
+	ffi-tests/subproject.sh
 	ffi-tests/cargo-install.sh
 
 test-mpi: build/examples/search build/examples/mpi_search

@@ -1,5 +1,7 @@
 """Checks the toulbar2 adapter against plain toulbar2 on seeded random models: toulbar2_adapter.py ADAPTER [COUNT]"""
 
+import lzma
+import math
 import random
 import subprocess
 import sys
@@ -12,7 +14,22 @@ from pathlib import Path
 
 TOP = 1_000_000
 SEARCHES = (["--always"], ["--always", "--dfs"], [], ["--dfs"])
-KINDS = ("dense", "sparse", "wide", "forbidden", "tight", "ternary", "larger", "global")
+KINDS = ("dense", "sparse", "wide", "forbidden", "tight", "ternary", "larger", "global", "permutation", "different", "knapsack", "bits")
+
+
+SAMPLES = {
+    "a.maxcut": ("4 4\n1 2 1.5\n2 3 2\n1 3 4\n3 3 9\n", 6),
+    "a.qpbo": ("2 3\n1 1 -3\n2 2 -2\n1 2 2\n", -3),
+    "a.dat": ("2\n1 2\n3 0\n5 7\n1 4\n", 22),
+    "a.opb": ("min: -9000000000000 x1 x2 +1 x3;\n+1 x3 -1 x1 >= 0;\n", 1 - 9e12),
+    "a.lp": ("Maximize\n obj: 2 a + 3 b\nSubject To\n c: a + b <= 1\nBinaries\n a b\nEnd\n", 3),
+    "a.uai": ("MARKOV 2 2 2 1 2 0 1 4 0.5 8 2 1\n", -math.log(8)),
+    "a.LG": ("MARKOV 2 2 2 1 2 0 1 4 0.5 8 2 1\n", -8),
+    "a.cfn": ('{"problem": {"name": "a", "mustbe": ">-9.0"}, "variables": {"x": 2}, "functions": '
+              '{"f": {"scope": ["x"], "costs": [-1.5, 2.5]}}}\n', 2.5),
+}
+"""A file of each other format, and its optimum by hand."""
+BAD_SAMPLES = {"b.txt": "2 1\n1 2 1\n", "b.maxcut": "2 1\n1 3 1\n", "b.qap": "2\n1 2 3\n", "c.qap": "1\n-1 x\n"}
 
 
 @dataclass(frozen=True)
@@ -42,20 +59,47 @@ class SoftAllDifferent:
 
 
 @dataclass(frozen=True)
-class AtLeast:
-    """So many variables must take the value 0."""
-
+class AllDifferent:
     scope: tuple[int, ...]
-    count: int
+    excepted: tuple[int, ...] = ()
 
     def cost(self, values: tuple[int, ...]) -> int:
-        return 0 if values.count(0) >= self.count else TOP
+        counted = [value for value in values if value not in self.excepted]
+        return 0 if len(set(counted)) == len(counted) else TOP
 
     def text(self) -> str:
-        return f"-1 knapsackp {self.count}" + " 1 0 1" * len(self.scope)
+        return " ".join(map(str, ("-1 alldiff", len(self.excepted), *self.excepted, 0)))
 
 
-Function = Table | SoftAllDifferent | AtLeast
+@dataclass(frozen=True)
+class Knapsack:
+    """The weights of the values that are taken sum to at least `least`."""
+
+    scope: tuple[int, ...]
+    weights: tuple[tuple[int, ...], ...]
+    least: int
+
+    def cost(self, values: tuple[int, ...]) -> int:
+        return 0 if sum(row[value] for row, value in zip(self.weights, values, strict=True)) >= self.least else TOP
+
+    def text(self) -> str:
+        rows = [f"{len(row)} " + " ".join(f"{value} {weight}" for value, weight in enumerate(row)) for row in self.weights]
+        return f"-1 knapsackp {self.least} " + " ".join(rows)
+
+
+Function = Table | SoftAllDifferent | AllDifferent | Knapsack
+
+
+def draw_rows(draw: random.Random, sizes: list[int], arities: list[int], most: int) -> Iterator[Knapsack]:
+    """Inequalities, and equalities in two halves. One planted assignment meets them all."""
+    planted = [draw.randrange(size) for size in sizes]
+    for arity in arities:
+        scope = tuple(draw.sample(range(len(sizes)), arity))
+        weights = tuple((0, *(draw.choice((-1, 1)) * draw.randint(1, most) for _ in range(1, sizes[at]))) for at in scope)
+        total = sum(row[planted[at]] for row, at in zip(weights, scope, strict=True))
+        yield Knapsack(scope, weights, total)
+        if draw.random() < 0.5:
+            yield Knapsack(scope, tuple(tuple(-weight for weight in row) for row in weights), -total)
 
 
 def draw_functions(draw: random.Random, kind: str, sizes: list[int]) -> Iterator[Function]:
@@ -76,12 +120,22 @@ def draw_functions(draw: random.Random, kind: str, sizes: list[int]) -> Iterator
         yield from (table(scope(3 if kind == "ternary" else 4), 0.05) for _ in range(draw.randint(1, 4)))
     if kind == "global":
         yield SoftAllDifferent(scope(4), most)
-        yield AtLeast(scope(7), draw.randint(2, 5))
+        members = scope(7)
+        yield Knapsack(members, tuple((1,) + (0,) * (sizes[at] - 1) for at in members), draw.randint(2, 5))
+    if kind == "permutation":
+        yield AllDifferent(tuple(variables))
+    if kind == "different":
+        yield from (AllDifferent(scope(draw.randint(4, 5)), draw.choice(((), (0,), (1, 3)))) for _ in range(2))
+    if kind == "knapsack":
+        yield from draw_rows(draw, sizes, [draw.randint(3, 9) for _ in range(3)], 9)
+    if kind == "bits":
+        yield from draw_rows(draw, sizes, [2, 3, 3, 3, 4, 12], 1)
 
 
 def draw_sizes(draw: random.Random, kind: str) -> list[int]:
     # toulbar2 halves domains of more than ten values, and eliminates variables that have few neighbours.
     shapes = {"wide": (7, 6, 13), "sparse": (draw.randint(18, 28), 2, 4), "tight": (14, 4, 6)}
+    shapes |= {"permutation": (7, 7, 7), "different": (8, 5, 7), "bits": (draw.randint(22, 30), 2, 2)}
     count, least, most = shapes.get(kind, (draw.randint(11, 16), 2, 4))
     return [draw.randint(least, most) for _ in range(count)]
 
@@ -120,11 +174,27 @@ def faults(adapter: str, path: Path, seed: int, seen: Counter[str]) -> Iterator[
         seen.update({name: report[name][0] for name in ("calls", "prunes", "replayed")})
 
 
+def format_faults(adapter: str, folder: Path) -> Iterator[str]:
+    for name, (text, optimum) in SAMPLES.items():
+        Path(folder, name).write_text(text)
+        Path(folder, f"{name}.xz").write_bytes(lzma.compress(text.encode()))
+        for file, flags in product((name, f"{name}.xz"), ([], ["--plain"])):
+            output = subprocess.run([adapter, *flags, folder / file], capture_output=True, text=True, check=False).stdout
+            if not output.startswith("optimum") or abs(float(output.split()[1]) - optimum) > 1e-5:
+                yield f"{file} {flags}: the optimum is {optimum}, but it prints {output!r}"
+    for name, text in BAD_SAMPLES.items():
+        Path(folder, name).write_text(text)
+        finished = subprocess.run([adapter, folder / name], capture_output=True, text=True, check=False)
+        if finished.returncode != 2 or name not in finished.stderr:
+            yield f"{name} is not refused by name: {finished.stdout}{finished.stderr}"
+
+
 def main() -> None:
-    adapter, count = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 400
+    adapter, count = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 480
     seen: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         found = [fault for seed in range(count) for fault in faults(adapter, Path(folder, "model.wcsp"), seed, seen)]
+        found += format_faults(adapter, Path(folder))
     # Agreement shows nothing unless lowbound took part.
     cases = [f"{kind} {flags}" for kind in KINDS for flags in SEARCHES if "--always" in flags]
     found += [f"{case}: lowbound pruned in few models" for case in cases if 4 * len(KINDS) * seen[case] < count]

@@ -51,7 +51,7 @@ class Result:
 
     def __str__(self) -> str:
         outcome = self.outcome
-        text = f"{self.file:<38} {self.solver:<8} {outcome.status:<8}"
+        text = f"{self.file:<38} {self.solver:<16} {outcome.status:<8}"
         if outcome.seconds is not None:
             bound, cost = (MISSING if value is None else f"{value:.13g}" for value in (outcome.bound, outcome.cost))
             gap = MISSING if outcome.gap is None else percent(outcome.gap)

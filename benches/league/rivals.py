@@ -77,13 +77,22 @@ def toulbar2(program: Path, entry: Entry, limit: float) -> Outcome:
     raise process.Failed(f"it stopped with no result: {output[-200:]}")
 
 
+def file_for_scip(entry: Entry, with_permutations: bool = False) -> Path | None:
+    """The file itself, or an lp file that is written beside it."""
+    if entry.format in SCIP_FORMATS:
+        return entry.path
+    is_permutation = with_permutations and entry.format == "qap"
+    function, one_hot = quadratic.of_qap(entry.path.read_text()) if is_permutation else (quadratic.read(entry), [])
+    if function is None:
+        return None
+    path = entry.path.with_suffix(".lp")
+    path.write_text(quadratic.lp_text(function, entry.sign, one_hot))
+    return path
+
+
 def scip(entry: Entry, limit: float) -> Outcome:
-    path = entry.path
-    if entry.format not in SCIP_FORMATS:
-        if (function := quadratic.read(entry)) is None:
-            return Outcome(NOT_RUN)
-        path = path.with_suffix(".lp")
-        path.write_text(quadratic.lp_text(function, entry.sign))
+    if (path := file_for_scip(entry)) is None:
+        return Outcome(NOT_RUN)
     script = Path(__file__).with_name("scip_process.py")
     finished = process.run(sys.executable, script, path, limit, limit=limit + SCIP_SECONDS_PAST_THE_LIMIT)
     if finished.timed_out:

@@ -1,17 +1,12 @@
 // The callbacks and parameters through which SCIP sees the plugin.
-#include <string.h>
-
 #include "hold_back.h"
 #include "scip_lowbound.h"
 #include "search.h"
 
 #define NAME "lowbound"
-#define PARAMETER(name) "relaxing/" NAME "/" name
 
 // The relaxator comes before the LP, and the presolver and the branching rule before SCIP's own.
 enum { RELAXATOR_PRIORITY = 1, FIRST_PRIORITY = 100000000, EVERY_DEPTH = 1, ANY_DEPTH = -1 };
-// It leaves room under the promise of a quarter, for building the model and for a visit that stops late.
-static const double DEFAULT_TIME_SHARE = 0.1;
 
 struct SCIP_RelaxData {
     Settings settings;
@@ -22,21 +17,6 @@ struct SCIP_RelaxData {
 static int32_t is_stopped(void *scip, double bound) {
     (void)bound;
     return (int32_t)SCIPisStopped(scip);
-}
-
-// Takes words of the form name=value.
-static SCIP_RETCODE set_options(lowbound_bounder *bounder, const char *options) {
-    char text[SCIP_MAXSTRLEN], message[SCIP_MAXSTRLEN], *rest;
-    SCIPstrncpy(text, options, sizeof text);
-    for (char *name = SCIPstrtok(text, " ,", &rest); name; name = SCIPstrtok(NULL, " ,", &rest)) {
-        char *equals = strchr(name, '=');
-        if (equals) *equals = '\0';
-        if (lowbound_bounder_set_option(bounder, name, equals ? equals + 1 : "") == LOWBOUND_OK) continue;
-        lowbound_bounder_message(bounder, message, sizeof message);
-        SCIPerrorMessage("%s: %s\n", PARAMETER("options"), message);
-        return SCIP_PARAMETERWRONGVAL;
-    }
-    return SCIP_OKAY;
 }
 
 // In these modes the original problem is not the one that SCIP solves, or its doubles are not.
@@ -64,7 +44,7 @@ static SCIP_RETCODE start(SCIP *scip, Search *search) {
     SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "lowbound: %d binary variables, %d products, %d rows%s\n", size,
                     translation->products, translation->rows, translation->is_complete ? "" : "; the rest is relaxed");
     lowbound_bounder_set_stop_callback(search->bounder, is_stopped, scip);
-    return set_options(search->bounder, search->settings->options);
+    return settings_apply(search->settings, search->bounder);
 }
 
 static SCIP_DECL_RELAXINIT(on_init) {
@@ -131,24 +111,6 @@ static SCIP_DECL_BRANCHEXECLP(on_branch) {
     return search->settings->branches ? branch_node(scip, search, result) : SCIP_OKAY;
 }
 
-static SCIP_RETCODE add_flag(SCIP *scip, const char *name, const char *help, SCIP_Bool *flag) {
-    return SCIPaddBoolParam(scip, name, help, flag, FALSE, TRUE, NULL, NULL);
-}
-
-static SCIP_RETCODE add_parameters(SCIP *scip, Settings *settings) {
-    SCIP_CALL(SCIPaddRealParam(scip, PARAMETER("timeshare"), "share of SCIP's time for visits that do not pay",
-                               &settings->time_share, FALSE, DEFAULT_TIME_SHARE, 0, SCIP_REAL_MAX, NULL, NULL));
-    SCIP_CALL(SCIPaddStringParam(scip, PARAMETER("options"), "options of the bounder, such as \"threads=2 seed=1\"",
-                                 &settings->options, FALSE, "", NULL, NULL));
-    SCIP_CALL(add_flag(scip, PARAMETER("fix"), "fix variables from the bounds on values?", &settings->fixes));
-    SCIP_CALL(add_flag(scip, PARAMETER("offer"), "offer rounded assignments as solutions?", &settings->offers));
-    SCIP_CALL(add_flag(scip, PARAMETER("branch"), "choose the branch where lowbound leads?", &settings->branches));
-    SCIP_CALL(add_flag(scip, PARAMETER("gofirst"),
-                       "on dense models, start before presolving, and turn off probing and sub-SCIP heuristics?",
-                       &settings->goes_first));
-    return add_flag(scip, PARAMETER("skiplp"), "leave out the LP where lowbound leads?", &settings->skips_lp);
-}
-
 SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_RELAXDATA *data;
     SCIP_RELAX *relax;
@@ -167,5 +129,5 @@ SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_CALL(SCIPsetBranchruleExecLp(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecExt(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecPs(scip, rule, on_branch));
-    return add_parameters(scip, &data->settings);
+    return settings_add(scip, &data->settings);
 }

@@ -41,9 +41,11 @@ static SCIP_RETCODE read_terms(SCIP *scip, SCIP_CONS *constraint, Polynomial *su
     return SCIP_OKAY;
 }
 
-// Keeps the terms on the model's variables, and widens the sides by what the others can add. False if that loses any.
+// Keeps the terms on the model's variables, and widens the sides by what the others can add. False if that weakens
+// what the row says of them.
 static bool project(SCIP *scip, const Translation *translation, const Polynomial *sum, Row *row) {
     double least = sum->rest_low, most = sum->rest_high;
+    bool has_replaced = false;
     for (int at = 0; at < sum->count; at++) {
         const Term term = sum->terms[at];
         double one = term.weight, two = term.weight;
@@ -54,6 +56,7 @@ static bool project(SCIP *scip, const Translation *translation, const Polynomial
             continue;
         }
         if (term.first != NO_VARIABLE) {
+            has_replaced |= translation->objective.is_replaced[term.first];
             one *= with_infinity(scip, SCIPvarGetLbOriginal(SCIPgetOrigVars(scip)[term.first]));
             two *= with_infinity(scip, SCIPvarGetUbOriginal(SCIPgetOrigVars(scip)[term.first]));
         }
@@ -62,7 +65,7 @@ static bool project(SCIP *scip, const Translation *translation, const Polynomial
     }
     row->low -= most;
     row->high -= least;
-    return least == most;
+    return least == most || (row->count == 0 && !has_replaced);
 }
 
 // Scales the row to whole numbers. Its sides widen by SCIP's tolerance on `size`, and by the errors of rounding.

@@ -3,14 +3,8 @@
 #define SEARCH_H
 
 #include "heritage.h"
+#include "settings.h"
 #include "translation.h"
-
-// The values of the parameters.
-typedef struct {
-    double time_share;
-    char *options;
-    SCIP_Bool fixes, offers, branches, skips_lp, goes_first;
-} Settings;
 
 typedef struct {
     const Settings *settings;

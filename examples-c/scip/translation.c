@@ -46,8 +46,6 @@ static SCIP_RETCODE add_term(SCIP *scip, Translation *translation, Term term) {
                                           ? lowbound_model_add_unary(translation->model, first, costs + 2, 2)
                                           : lowbound_model_add_pairwise(translation->model, first, second, costs, 4));
     } else if (term.second == NO_VARIABLE) {
-        SCIP_VAR *variable = SCIPgetOrigVars(scip)[term.first];
-        translation->is_complete &= SCIPvarGetLbOriginal(variable) == SCIPvarGetUbOriginal(variable);
         SCIP_CALL(polynomial_add_term(scip, &translation->extras, term));
     } else {
         translation->is_complete = false;

@@ -21,14 +21,14 @@ typedef struct {
     // The sum of the model's negative terms, which is a bound that takes no work.
     double least;
     int products, rows;
-    // Whether nothing was relaxed.
+    // Whether no term or constraint on the model's variables was relaxed.
     bool is_complete;
 } Translation;
 
 SCIP_RETCODE translation_make(SCIP *scip, Translation *translation);
 void translation_free(SCIP *scip, Translation *translation);
 
-// Adds a constraint to the model if it is linear. Tells whether the model then says all of it.
+// Adds a constraint to the model if it is linear. Tells whether the model then has all that it says of its variables.
 SCIP_RETCODE translation_add_row(SCIP *scip, Translation *translation, SCIP_CONS *constraint, bool *is_expressed);
 
 static inline void translation_note(Translation *translation, lowbound_status status) {

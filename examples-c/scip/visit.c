@@ -1,4 +1,6 @@
 // What lowbound does at one of SCIP's nodes: bound it, offer a solution, fix variables and perhaps spare the LP.
+#include <float.h>
+
 #include "offer.h"
 #include "search.h"
 
@@ -8,6 +10,9 @@ static const int DENSE_PRODUCTS = 4;
 static const double LEAD = 0.9;
 // A total this near the incumbent's is no better: the share that the library's own search allows, but under one unit.
 static const double RELATIVE_MARGIN = 1e-12, MOST_MARGIN = 0.25;
+
+// Under rows the first relaxation gains slowly past this, and the tree goes on from its state.
+static const char ROUGH_TOLERANCE[] = "0.005";
 
 // Leaves the function if the library fails, which short of a bug means that memory ran out.
 #define OR_STEP_ASIDE(call) \
@@ -78,20 +83,32 @@ static SCIP_RETCODE offer_best(SCIP *scip, Search *search) {
     return SCIP_OKAY;
 }
 
-static double env(const char *name, double fallback) { return getenv(name) ? atof(getenv(name)) : fallback; }
+static SCIP_RETCODE round_and_offer(SCIP *scip, Search *search) {
+    if (!search->settings->offers) return SCIP_OKAY;
+    OR_STEP_ASIDE(lowbound_bounder_round(search->bounder));
+    return offer_best(scip, search);
+}
 
-// The first visit has no cutoff, so that it bounds and rounds thoroughly.
+// Bounds and rounds thoroughly, as calls with no cutoff do.
+static SCIP_RETCODE survey(SCIP *scip, Search *search) {
+    lowbound_outcome outcome;
+    // The budget judges a run by the gap that it closes, so there must be one.
+    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, DBL_MAX));
+    SCIP_CALL(round_and_offer(scip, search));
+    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, INFINITY));
+    if (search->translation.rows > 0) lowbound_bounder_set_option(search->bounder, "tolerance", ROUGH_TOLERANCE);
+    OR_STEP_ASIDE(lowbound_bounder_run(search->bounder, &outcome));
+    lowbound_bounder_set_option(search->bounder, "tolerance", "default");
+    SCIP_CALL(settings_apply(search->settings, search->bounder));
+    return round_and_offer(scip, search);
+}
+
 static SCIP_RETCODE bound_and_round(SCIP *scip, Search *search) {
     lowbound_outcome outcome;
-    const bool is_first = search->visits++ == 0;
-    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, is_first ? INFINITY : cutoff_of(scip, search)));
-    char text[32]; snprintf(text, 32, "%g", env("TOL", 5e-3));
-    lowbound_bounder_set_option(search->bounder, "tolerance", is_first ? text : "default");
+    if (search->visits++ == 0) SCIP_CALL(survey(scip, search));
+    OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, cutoff_of(scip, search)));
     OR_STEP_ASIDE(lowbound_bounder_run(search->bounder, &outcome));
-    if (search->settings->offers && outcome != LOWBOUND_OUTCOME_PRUNED) {
-        OR_STEP_ASIDE(lowbound_bounder_round(search->bounder));
-        SCIP_CALL(offer_best(scip, search));
-    }
+    if (outcome != LOWBOUND_OUTCOME_PRUNED) SCIP_CALL(round_and_offer(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, cutoff_of(scip, search)));
     return SCIP_OKAY;
 }
@@ -118,9 +135,8 @@ static SCIP_RETCODE fix_variables(SCIP *scip, Search *search, SCIP_RESULT *resul
 // No bound of ours can close a node that holds an assignment which beats the cutoff only in the relaxed model.
 static bool leads(SCIP *scip, const Search *search, double host_bound, double estimate) {
     double total;
-    if (is_dense(search)) return true;
     return !has_better_assignment(scip, search, &total) &&
-           estimate - host_bound >= LEAD * (cutoff_of(scip, search) - host_bound);
+           (is_dense(search) || estimate - host_bound >= LEAD * (cutoff_of(scip, search) - host_bound));
 }
 
 static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, double *lower_bound, SCIP_RESULT *result) {
@@ -143,6 +159,7 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
 SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result) {
     double bound;
     search->extra = least_extra(scip, &search->translation.extras);
+    if (!isfinite(search->extra)) return SCIP_OKAY;
     SCIP_CALL(enter(scip, search, NULL));
     SCIP_CALL(bound_and_round(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));

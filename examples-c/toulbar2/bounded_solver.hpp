@@ -9,7 +9,7 @@
 
 class BoundedSolver : public Solver {
 public:
-    // Empty if preprocessing alone closed the model.
+    // Empty before `solve`.
     std::optional<NodeBounder> bounder;
 
     // `share` is that of toulbar2's time which lowbound gets while it does not pay. INFINITY calls it at every node.
@@ -25,8 +25,8 @@ public:
         beginSolve(top);
         try {
             translation_.emplace(*static_cast<WCSP *>(wcsp));
-            preprocessing(top);
             bounder.emplace(*this, *translation_, share_);
+            preprocessing(top);
             root_.bound = wcsp->getLb();
             Store::store();
             if (ToulBar2::hbfs) best_first();
@@ -43,8 +43,8 @@ public:
 private:
     // Further open nodes start from the last node bounded.
     static constexpr size_t MOST_WARM_STARTS = 2000;
-    // From this share of the root's gap, visits pay for themselves.
-    static constexpr double LEAD = 0.4;
+    // lowbound leads if it closes this share of the root's gap. Its tree then has about a quarter of the depth.
+    static constexpr double LEAD = 0.75;
 
     template <class Body> void in_subtree(Body body) {
         const int depth = Store::getDepth();
@@ -57,11 +57,14 @@ private:
         Store::restore(depth);
     }
 
-    // True if lowbound has just turned out to lead, so that its branches are worth starting again for.
+    // True if lowbound has just turned out to lead. It then gets every node: below a node that it missed, toulbar2's
+    // own branches would make many more.
     bool survey() {
         if (is_surveyed_) return false;
         in_subtree([&] { is_surveyed_ = bounder->survey(root_) || std::isinf(share_); });
-        return is_surveyed_ && root_.bound - wcsp->getLb() >= LEAD * (wcsp->getUb() - wcsp->getLb());
+        const bool leads = is_surveyed_ && root_.bound - wcsp->getLb() >= LEAD * (wcsp->getUb() - wcsp->getLb());
+        if (leads) bounder->share = INFINITY;
+        return leads;
     }
 
     // It never comes back to the root, so the survey has one try.

@@ -36,6 +36,8 @@ bool read_and_solve(Solver &solver, const File &file) try {
     return solver.solve();
 } catch (const Contradiction &) { // toulbar2 propagates as it reads
     return false;
+} catch (const std::runtime_error &error) {
+    throw std::runtime_error(file.path + ": " + error.what());
 }
 
 // In the file's own unit and sign.

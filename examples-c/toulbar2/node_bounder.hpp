@@ -21,12 +21,13 @@ struct Branch {
 
 class NodeBounder {
 public:
+    // Of toulbar2's time, for visits that do not pay.
+    double share;
     uint64_t calls = 0, prunes = 0;
 
-    // `share` is that of toulbar2's time which visits get while they do not pay.
-    NodeBounder(Solver &solver, const Translation &translation, double share)
-        : solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), translation_(translation), share_(share),
-          bounder_(translation.model) {}
+    NodeBounder(Solver &solver, const Translation &translation, double first_share)
+        : share(first_share), solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), translation_(translation), 
+          has_rows_(translation.model.count("rows") + translation.model.count("all_different") > 0), bounder_(translation.model) {}
 
     // Bounds and rounds the root thoroughly, as a run with no cutoff does. False if the budget did not let it finish.
     // Throws Contradiction if the root is closed.
@@ -34,8 +35,11 @@ public:
         bool is_finished = false;
         if_granted([&] {
             enter(root);
+            // The budget judges a run by the gap that it closes, so there must be one.
+            set_cutoff();
+            bounder_.round();
             bounder_.set_cutoff(INFINITY);
-            bounder_.set_option("tolerance", SURVEY_TOLERANCE);
+            bounder_.set_option("tolerance", has_rows_ ? ROUGH_TOLERANCE : "default");
             is_finished = bounder_.run() != lowbound::Outcome::Limit;
             bounder_.set_option("tolerance", "default");
             conclude(root);
@@ -59,12 +63,12 @@ public:
     }
 
 private:
-    // The tree goes on from the survey's state, and gains the rest sooner.
-    static constexpr const char *SURVEY_TOLERANCE = "0.005";
+    // Under rows the relaxation gains slowly past this, and the tree goes on from its state.
+    static constexpr const char *ROUGH_TOLERANCE = "0.005";
 
     template <class Body> void if_granted(Body body) {
         if (solver_.numberOfUnassignedVariables() == 0 ||
-            !bounder_.begin_visit(share_, double(wcsp_.getLb() - translation_.shift())))
+            !bounder_.begin_visit(share, double(wcsp_.getLb() - translation_.shift())))
             return;
         calls++;
         try {
@@ -122,7 +126,8 @@ private:
 
     // These are deductions and not decisions, so HBFS need not replay them.
     void remove_dead_values() {
-        if (getenv("VB")) { std::vector<double> b; bounder_.value_bounds(b); }
+        // They rule out more values than the run has.
+        bounder_.value_bounds(value_bounds_);
         bounder_.live_values(flags_);
         wcsp_.enforceUb();
         for (const Column &column : translation_.columns.all)
@@ -151,9 +156,9 @@ private:
     Solver &solver_;
     WCSP &wcsp_;
     const Translation &translation_;
-    const double share_;
+    const bool has_rows_;
     lowbound::Bounder bounder_;
     std::vector<uint8_t> flags_;
     std::vector<int32_t> assignment_;
-    std::vector<double> scores_, weights_;
+    std::vector<double> value_bounds_, scores_, weights_;
 };

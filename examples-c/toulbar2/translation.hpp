@@ -5,6 +5,7 @@
 #include "core/tb2naryconstr.hpp"
 #include "core/tb2ternaryconstr.hpp"
 #include "knapsacks.hpp"
+#include "triples.hpp"
 
 // toulbar2 keeps every cost function non-negative, so leaving out those that lowbound lacks gives a relaxation.
 class Translation {
@@ -59,8 +60,8 @@ private:
         else if (function.isKnapsack()) add_knapsack(model, rows_, static_cast<KnapsackConstraint &>(function), *scope);
         else if (function.isAllDiff()) add_all_different(function.getExceptedValues(), *scope);
         else if (function.isNary()) add_tuples(function, *scope, function.getDefCost());
-        else if (function.isTernary() || (function.isClause() && function.arity() <= LONGEST_CLAUSE))
-            add_tuples(function, *scope, MAX_COST);
+        else if (function.isTernary()) add_ternary(static_cast<TernaryConstraint &>(function), *scope);
+        else if (function.isClause() && function.arity() <= LONGEST_CLAUSE) add_tuples(function, *scope, MAX_COST);
     }
 
     // toulbar2 does not keep up the costs of removed values.
@@ -72,6 +73,18 @@ private:
                                     ? convert(table.getCost(first.value(row), second.value(column)))
                                     : 0);
         model.add_pairwise(first.place, second.place, costs);
+    }
+
+    void add_ternary(TernaryConstraint &table, const std::vector<Column> &scope) {
+        const auto is_open_bit = [](const Column &column) { return column.size == 2 && column.variable->unassigned(); };
+        if (std::all_of(scope.begin(), scope.end(), is_open_bit)) {
+            Triple costs;
+            for (int mask = 0; mask < 8; mask++)
+                costs[mask] = convert(
+                    table.getCost(scope[0].value(mask & 1), scope[1].value(mask >> 1 & 1), scope[2].value(mask >> 2)));
+            if (add_as_row(model, scope, costs)) return;
+        }
+        add_tuples(table, scope, MAX_COST);
     }
 
     void add_tuples(Constraint &table, const std::vector<Column> &scope, Cost default_cost) try {

@@ -1,8 +1,11 @@
+import itertools
 import math
 import runpy
 import sys
 
+import numpy as np
 import pytest
+import scip_relaxator
 import toulbar2_search
 from pytoulbar2.pytb2 import Contradiction
 from specimens import all_totals, small_tables
@@ -41,3 +44,18 @@ def test_the_script_prints_the_optimum(monkeypatch, capsys):
     monkeypatch.setattr(sys, "argv", ["toulbar2_search.py", "12"])
     runpy.run_path(toulbar2_search.__file__, run_name="__main__")
     assert f"optimum {plain_optimum([3] * 12, dense_tables([3] * 12, seed=0)):.0f}\n" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_scip_finds_the_optimum_of_brute_force(seed):
+    weights = scip_relaxator.dense_weights(12, seed)
+    points = np.array(list(itertools.product((0, 1), repeat=12)))
+    assert scip_relaxator.solve(weights)[0] == np.einsum("ki,ij,kj->k", points, weights, points).min()
+
+
+def test_scip_branches_on_a_larger_model_and_agrees_with_solve():
+    weights = scip_relaxator.dense_weights(120, seed=2)
+    bounder = scip_relaxator.Relaxator(weights, [None] * 120, None).bounder
+    bounder.solve()
+    optimum, prunes = scip_relaxator.solve(weights)
+    assert optimum == bounder.best_cost() and prunes > 1

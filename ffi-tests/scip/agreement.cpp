@@ -1,0 +1,118 @@
+// SCIP's optimum is the same with and without the plugin, and is that of brute force: agreement FIRST_SEED COUNT
+#include <scip/scip.h>
+#include <scip/symmetry.h>
+
+#include <map>
+
+#include "routes.hpp"
+#include "scip_lowbound.h"
+
+namespace {
+
+// SCIP meets its constraints to 1e-6, and its totals move by that times the costs.
+constexpr double TOLERANCE = 1e-3;
+
+// At the defaults, lowbound closes most small models at the root. The other two have it work in a tree.
+enum class Mode { Alone, Defaults, Weakened, Restarted };
+
+void configure(SCIP *scip, const Specimen &specimen, Mode mode) {
+    if (mode != Mode::Alone) SCIP_OK(SCIPincludeLowbound(scip));
+    if (mode < Mode::Weakened) return;
+    SCIP_OK(SCIPsetRealParam(scip, "relaxing/lowbound/timeshare", 1e9));
+    SCIP_OK(SCIPsetBoolParam(scip, "relaxing/lowbound/gofirst", FALSE));
+    SCIP_OK(SCIPsetStringParam(scip, "relaxing/lowbound/options",
+                               mode == Mode::Weakened ? "relaxation=orthogonal" : "relaxation=lp, roundings=0"));
+    SCIP_OK(SCIPsetSeparating(scip, SCIP_PARAMSETTING_OFF, TRUE));
+    SCIP_OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_OFF, TRUE));
+    if (mode == Mode::Weakened && specimen.kind == Kind::Infeasible) {
+        // Presolving refutes these by itself, and of the relaxations only this one sees rows.
+        SCIP_OK(SCIPsetIntParam(scip, "presolving/maxrounds", 0));
+        SCIP_OK(SCIPsetStringParam(scip, "relaxing/lowbound/options", "relaxation=dnn"));
+    }
+    if (mode == Mode::Restarted) SCIP_OK(SCIPsetIntParam(scip, "limits/autorestartnodes", 3));
+}
+
+// In how many runs each thing happened.
+using Tally = std::map<std::string, int>;
+
+void count(SCIP *scip, const Specimen &specimen, Mode mode, Tally &tally) {
+    SCIP_RELAX *relaxator = SCIPfindRelax(scip, "lowbound");
+    SCIP_SOL *best = SCIPgetBestSol(scip);
+    const bool prunes = SCIPrelaxGetNCutoffs(relaxator) > 0;
+    const bool goes_first = SCIPpresolGetNCalls(SCIPfindPresol(scip, "lowbound")) > 0;
+    if (mode == Mode::Defaults) {
+        tally["prunes at the defaults"] += prunes || (goes_first && SCIPgetNTotalNodes(scip) == 0);
+        tally["infeasible"] += !best;
+        return;
+    }
+    tally[std::string("prunes on ") + KIND_NAMES[int(specimen.kind)]] += prunes;
+    tally["prunes in a tree"] += prunes && SCIPgetNTotalNodes(scip) > 1;
+    tally["prunes with a restart"] += prunes && SCIPgetNRuns(scip) > 1;
+    tally["prunes with symmetry handling"] += prunes && SCIPgetSymmetryNGenerators(scip) > 0;
+    tally["fixes"] += SCIPrelaxGetNReducedDomains(relaxator) > 0;
+    tally["branches"] += SCIPbranchruleGetNChildren(SCIPfindBranchrule(scip, "lowbound")) > 0;
+    tally["offers the optimum"] += best && SCIPsolGetType(best) == SCIP_SOLTYPE_RELAX;
+}
+
+double solve(const Specimen &specimen, Mode mode, Tally &tally) {
+    SCIP *scip;
+    SCIP_OK(SCIPcreate(&scip));
+    SCIPsetMessagehdlrQuiet(scip, TRUE);
+    SCIP_OK(SCIPincludeDefaultPlugins(scip));
+    configure(scip, specimen, mode);
+    load(scip, specimen);
+    SCIP_OK(SCIPsolve(scip));
+    double optimum = specimen.maximises ? -INFINITY : INFINITY;
+    if (SCIPgetStatus(scip) != SCIP_STATUS_INFEASIBLE) {
+        SCIP_Bool is_feasible;
+        CHECK(SCIPgetStatus(scip) == SCIP_STATUS_OPTIMAL);
+        SCIP_OK(SCIPcheckSolOrig(scip, SCIPgetBestSol(scip), &is_feasible, FALSE, FALSE));
+        optimum = is_feasible ? SCIPgetPrimalbound(scip) : NAN;
+    }
+    if (mode != Mode::Alone) count(scip, specimen, mode, tally);
+    SCIP_OK(SCIPfree(&scip));
+    return optimum;
+}
+
+int faults_of(unsigned seed, Tally &tally) {
+    const Specimen specimen(seed);
+    const double alone = solve(specimen, Mode::Alone, tally), truth = specimen.optimum().value_or(alone);
+    int faults = 0;
+    for (Mode mode : {Mode::Defaults, Mode::Weakened, Mode::Restarted}) {
+        const double found = solve(specimen, mode, tally);
+        const auto differs = [&](double other) { return found != other && !(std::fabs(found - other) <= TOLERANCE); };
+        if (!differs(alone) && !differs(truth)) continue;
+        faults++;
+        printf("FAILED  seed %u (%s), mode %d: %.9g, but %.9g alone and %.9g by brute force\n", seed,
+               KIND_NAMES[int(specimen.kind)], int(mode), found, alone, truth);
+    }
+    return faults;
+}
+
+// Agreement shows nothing unless lowbound took part. Each figure is about half of what is usual.
+int shortfalls(Tally &tally, int models) {
+    const std::map<std::string, double> least_shares = {
+        {"prunes at the defaults", 0.35}, {"prunes in a tree", 0.3}, {"prunes with a restart", 0.1},
+        {"prunes with symmetry handling", 0.04}, {"fixes", 0.3}, {"branches", 0.2}, {"offers the optimum", 0.3},
+        {"infeasible", 0.04}};
+    int shortfalls = 0;
+    for (const auto &[name, count] : tally) {
+        const double least = least_shares.count(name) ? least_shares.at(name) : 0.25 / KINDS;
+        const bool is_short = count < std::floor(least * models);
+        printf("%-7s %s: %d\n", is_short ? "FAILED" : "", name.c_str(), count);
+        shortfalls += is_short;
+    }
+    return shortfalls;
+}
+
+} // namespace
+
+int main(int argc, char **argv) {
+    CHECK(argc == 3);
+    const int first = atoi(argv[1]), models = atoi(argv[2]);
+    Tally tally;
+    int faults = 0;
+    for (int seed = first; seed < first + models; seed++) faults += faults_of(unsigned(seed), tally);
+    printf("%d models from seed %d, each alone and three times with lowbound: %d disagreements\n", models, first, faults);
+    return faults + shortfalls(tally, models) > 0;
+}
