@@ -14,35 +14,58 @@ from pathlib import Path
 
 TOP = 1_000_000
 SEARCHES = (["--always"], ["--always", "--dfs"], [], ["--dfs"])
-KINDS = ("dense", "sparse", "wide", "forbidden", "tight", "ternary", "larger", "global", "permutation", "different", "knapsack", "bits")
+KINDS = (
+    "dense",
+    "sparse",
+    "wide",
+    "forbidden",
+    "tight",
+    "ternary",
+    "larger",
+    "global",
+    "permutation",
+    "different",
+    "knapsack",
+    "bits",
+    "clauses",
+)
 
 
 SAMPLES = {
     "a.maxcut": ("4 4\n1 2 1.5\n2 3 2\n1 3 4\n3 3 9\n", 6),
+    "a.mc": ("2 1\n1 2 0.5\n", 0.5),
+    "large.mc": ("2 1\n1 2 90000000000\n", 9e10),
+    "a.sparse": ("-2 -2\n1 1 -0.3\n1 2 0.01\n", 0.32),
     "a.qpbo": ("2 3\n1 1 -3\n2 2 -2\n1 2 2\n", -3),
     "a.dat": ("2\n1 2\n3 0\n5 7\n1 4\n", 22),
     "a.opb": ("min: -9000000000000 x1 x2 +1 x3;\n+1 x3 -1 x1 >= 0;\n", 1 - 9e12),
     "a.lp": ("Maximize\n obj: 2 a + 3 b\nSubject To\n c: a + b <= 1\nBinaries\n a b\nEnd\n", 3),
     "a.uai": ("MARKOV 2 2 2 1 2 0 1 4 0.5 8 2 1\n", -math.log(8)),
     "a.LG": ("MARKOV 2 2 2 1 2 0 1 4 0.5 8 2 1\n", -8),
-    "a.cfn": ('{"problem": {"name": "a", "mustbe": ">-9.0"}, "variables": {"x": 2}, "functions": '
-              '{"f": {"scope": ["x"], "costs": [-1.5, 2.5]}}}\n', 2.5),
+    "a.cfn": ("{problem {name a mustbe >-9.0} variables {x 2} functions {f {scope [x] costs [-1.5 2.5]}}}\n", 2.5),
 }
 """A file of each other format, and its optimum by hand."""
-BAD_SAMPLES = {"b.txt": "2 1\n1 2 1\n", "b.maxcut": "2 1\n1 3 1\n", "b.qap": "2\n1 2 3\n", "c.qap": "1\n-1 x\n"}
+BAD_SAMPLES = {
+    "b.txt": "2 1\n1 2 1\n",
+    "b.maxcut": "2 1\n1 3 1\n",
+    "b.mc": "2.5 1\n1 2 1\n",
+    "b.qap": "2\n1 2 3\n",
+    "c.qap": "1\n-1 x\n",
+}
 
 
 @dataclass(frozen=True)
 class Table:
     scope: tuple[int, ...]
     costs: dict[tuple[int, ...], int]
+    default: int = 0
 
     def cost(self, values: tuple[int, ...]) -> int:
-        return self.costs[values]
+        return self.costs.get(values, self.default)
 
     def text(self) -> str:
         rows = [" ".join(map(str, (*values, cost))) for values, cost in self.costs.items()]
-        return "\n".join([f"0 {len(rows)}", *rows])
+        return "\n".join([f"{self.default} {len(rows)}", *rows])
 
 
 @dataclass(frozen=True)
@@ -83,7 +106,9 @@ class Knapsack:
         return 0 if sum(row[value] for row, value in zip(self.weights, values, strict=True)) >= self.least else TOP
 
     def text(self) -> str:
-        rows = [f"{len(row)} " + " ".join(f"{value} {weight}" for value, weight in enumerate(row)) for row in self.weights]
+        rows = [
+            f"{len(row)} " + " ".join(f"{value} {weight}" for value, weight in enumerate(row)) for row in self.weights
+        ]
         return f"-1 knapsackp {self.least} " + " ".join(rows)
 
 
@@ -95,7 +120,9 @@ def draw_rows(draw: random.Random, sizes: list[int], arities: list[int], most: i
     planted = [draw.randrange(size) for size in sizes]
     for arity in arities:
         scope = tuple(draw.sample(range(len(sizes)), arity))
-        weights = tuple((0, *(draw.choice((-1, 1)) * draw.randint(1, most) for _ in range(1, sizes[at]))) for at in scope)
+        weights = tuple(
+            (0, *(draw.choice((-1, 1)) * draw.randint(1, most) for _ in range(1, sizes[at]))) for at in scope
+        )
         total = sum(row[planted[at]] for row, at in zip(weights, scope, strict=True))
         yield Knapsack(scope, weights, total)
         if draw.random() < 0.5:
@@ -122,6 +149,10 @@ def draw_functions(draw: random.Random, kind: str, sizes: list[int]) -> Iterator
         yield SoftAllDifferent(scope(4), most)
         members = scope(7)
         yield Knapsack(members, tuple((1,) + (0,) * (sizes[at] - 1) for at in members), draw.randint(2, 5))
+    if kind == "clauses":
+        for arity in (4, 5, 7, 11):
+            yield Table(scope(arity), {tuple(draw.choices((0, 1), k=arity)): draw.choice((most, 9 * most, TOP))})
+        yield Table(scope(6), {tuple(draw.choices((0, 1), k=6)): draw.randint(0, most) for _ in range(9)}, most)
     if kind == "permutation":
         yield AllDifferent(tuple(variables))
     if kind == "different":
@@ -136,6 +167,7 @@ def draw_sizes(draw: random.Random, kind: str) -> list[int]:
     # toulbar2 halves domains of more than ten values, and eliminates variables that have few neighbours.
     shapes = {"wide": (7, 6, 13), "sparse": (draw.randint(18, 28), 2, 4), "tight": (14, 4, 6)}
     shapes |= {"permutation": (7, 7, 7), "different": (8, 5, 7), "bits": (draw.randint(22, 30), 2, 2)}
+    shapes["clauses"] = shapes["bits"]
     count, least, most = shapes.get(kind, (draw.randint(11, 16), 2, 4))
     return [draw.randint(least, most) for _ in range(count)]
 
@@ -179,7 +211,9 @@ def format_faults(adapter: str, folder: Path) -> Iterator[str]:
         Path(folder, name).write_text(text)
         Path(folder, f"{name}.xz").write_bytes(lzma.compress(text.encode()))
         for file, flags in product((name, f"{name}.xz"), ([], ["--plain"])):
-            output = subprocess.run([adapter, *flags, folder / file], capture_output=True, text=True, check=False).stdout
+            output = subprocess.run(
+                [adapter, *flags, folder / file], capture_output=True, text=True, check=False
+            ).stdout
             if not output.startswith("optimum") or abs(float(output.split()[1]) - optimum) > 1e-5:
                 yield f"{file} {flags}: the optimum is {optimum}, but it prints {output!r}"
     for name, text in BAD_SAMPLES.items():
@@ -190,7 +224,7 @@ def format_faults(adapter: str, folder: Path) -> Iterator[str]:
 
 
 def main() -> None:
-    adapter, count = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 480
+    adapter, count = sys.argv[1], int(sys.argv[2]) if len(sys.argv) > 2 else 520
     seen: Counter[str] = Counter()
     with tempfile.TemporaryDirectory() as folder:
         found = [fault for seed in range(count) for fault in faults(adapter, Path(folder, "model.wcsp"), seed, seen)]

@@ -41,7 +41,9 @@ def scip(program: Path, is_alone: bool, entry: Entry, limit: float) -> Outcome:
 
 
 def toulbar2(program: Path, is_alone: bool, entry: Entry, limit: float) -> Outcome:
-    finished = process.run(program, *(["--plain"] if is_alone else []), "--format", entry.format, entry.path, limit=limit)
+    finished = process.run(
+        program, *(["--plain"] if is_alone else []), "--format", entry.format, entry.path, limit=limit
+    )
     optimum = rivals.last_figure(r"^optimum (\S+)", finished.output)
     status = LIMIT if finished.timed_out else INFEASIBLE if optimum is None else OPTIMAL
     return Outcome(status, optimum, optimum, finished.wall)
@@ -95,7 +97,9 @@ def costs(pairs: list[list[Result]], limit: float) -> Iterator[Row]:
                 "File": Path(alone.file).name.removesuffix(".xz"),
                 "Alone": tables.seconds(before),
                 "With us": tables.seconds(after, helped.outcome.solved_within(limit)),
-                "Within the allowance": "yes" if after - before <= max(ALLOWED_SHARE * before, ALLOWED_SECONDS) else "no",
+                "Within the allowance": "yes"
+                if after - before <= max(ALLOWED_SHARE * before, ALLOWED_SECONDS)
+                else "no",
             }
 
 
@@ -109,7 +113,9 @@ def main() -> None:
     if not hosts:
         sys.exit("Nothing was run: give SCIP_DIR or TOULBAR2_SOURCE.")
     with ThreadPoolExecutor(choice.jobs) as pool:
-        pairs = list(pool.map(lambda job: play(choice, *job), [(entry, pair) for pair in hosts for entry in choice.entries]))
+        pairs = list(
+            pool.map(lambda job: play(choice, *job), [(entry, pair) for pair in hosts for entry in choice.entries])
+        )
     results = [result for pair in pairs for result in pair]
     write(RESULTS, results)
 

@@ -8,8 +8,9 @@ static SCIP_VAR *free_image(SCIP_VAR *original, SCIP_Bool *is_negated) {
     if (!variable || !SCIPvarIsBinary(variable) || !SCIPvarIsBinary(SCIPvarGetProbvar(variable)) ||
         SCIPvarGetProbvarBinary(&variable, is_negated) != SCIP_OKAY)
         return NULL;
-    return SCIPvarIsActive(variable) && SCIPvarGetLbLocal(variable) < 0.5 && SCIPvarGetUbLocal(variable) > 0.5 ? variable
-                                                                                                               : NULL;
+    return SCIPvarIsActive(variable) && SCIPvarGetLbLocal(variable) < 0.5 && SCIPvarGetUbLocal(variable) > 0.5
+               ? variable
+               : NULL;
 }
 
 static int best_place(const Search *search) {

@@ -37,7 +37,8 @@ static double side_for(SCIP *scip, SCIP_CONS *constraint, double multiplier) {
     return with_infinity(scip, multiplier > 0 ? SCIPgetRhsNonlinear(constraint) : SCIPgetLhsNonlinear(constraint));
 }
 
-// The variable that the constraint holds back from a better cost: of those that could be, the one with the widest range.
+// The variable that the constraint holds back from a better cost: of those that could be, the one with the widest
+// range.
 static int held_variable(SCIP *scip, SCIP_CONS *constraint, const Polynomial *body, const double *costs) {
     int held = NO_VARIABLE;
     double widest = 0;
@@ -46,7 +47,8 @@ static int held_variable(SCIP *scip, SCIP_CONS *constraint, const Polynomial *bo
         if (term.first == NO_VARIABLE || term.second != NO_VARIABLE || costs[term.first] == 0) continue;
         SCIP_VAR *variable = SCIPgetOrigVars(scip)[term.first];
         const double width = SCIPvarGetUbOriginal(variable) - SCIPvarGetLbOriginal(variable);
-        if (!is_binary(variable) && width > widest && isfinite(side_for(scip, constraint, -costs[term.first] / term.weight))) {
+        if (!is_binary(variable) && width > widest &&
+            isfinite(side_for(scip, constraint, -costs[term.first] / term.weight))) {
             held = term.first;
             widest = width;
         }

@@ -52,8 +52,9 @@ static SCIP_RETCODE complete_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, co
     SCIP_CALL(SCIPcreateOrigSol(scip, &solution, NULL));
     for (int at = 0; at < SCIPgetNOrigVars(scip); at++) {
         SCIP_VAR *variable = SCIPgetOrigVars(scip)[at], *image = SCIPhashmapGetImage(images, variable);
-        SCIP_CALL(SCIPsetSolVal(scip, solution, variable,
-                                image ? SCIPgetSolVal(copy, SCIPgetBestSol(copy), image) : resting_value(scip, variable)));
+        SCIP_CALL(
+            SCIPsetSolVal(scip, solution, variable,
+                          image ? SCIPgetSolVal(copy, SCIPgetBestSol(copy), image) : resting_value(scip, variable)));
     }
     return try_solution(scip, &solution);
 }

@@ -19,17 +19,19 @@ static int32_t is_stopped(void *scip, double bound) {
     return (int32_t)SCIPisStopped(scip);
 }
 
-// In these modes the original problem is not the one that SCIP solves, or its doubles are not.
+// In the other modes SCIP does not seek the optimum of the original problem, or not in doubles.
 static bool is_plain_search(SCIP *scip) {
-    return SCIPgetNActivePricers(scip) == 0 && SCIPgetNActiveBenders(scip) == 0 && !SCIPisReoptEnabled(scip) &&
-           !SCIPisExact(scip);
+    SCIP_PARAM *counting = SCIPgetParam(scip, "constraints/countsols/active");
+    return !(counting && SCIPparamGetBool(counting)) && SCIPgetNActivePricers(scip) == 0 &&
+           SCIPgetNActiveBenders(scip) == 0 && !SCIPisReoptEnabled(scip) && !SCIPisExact(scip);
 }
 
 static SCIP_RETCODE start(SCIP *scip, Search *search) {
     Translation *translation = &search->translation;
     SCIP_CALL(translation_make(scip, translation));
     if (translation->products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
-    if (translation->status != LOWBOUND_OK || lowbound_bounder_new(translation->model, &search->bounder) != LOWBOUND_OK) {
+    if (translation->status != LOWBOUND_OK ||
+        lowbound_bounder_new(translation->model, &search->bounder) != LOWBOUND_OK) {
         char message[SCIP_MAXSTRLEN] = "";
         lowbound_model_message(translation->model, message, sizeof message);
         SCIPwarningMessage(scip, "lowbound steps aside: %s\n", message);

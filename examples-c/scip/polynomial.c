@@ -47,7 +47,8 @@ static bool is_linear(const Polynomial *sum) {
 static SCIP_RETCODE add_range(SCIP *scip, Polynomial *sum, SCIP_EXPR *expression, double weight) {
     SCIP_CALL(SCIPevalExprActivity(scip, expression));
     const SCIP_INTERVAL range = SCIPexprGetActivity(expression);
-    const double one = times(weight, with_infinity(scip, range.inf)), two = times(weight, with_infinity(scip, range.sup));
+    const double one = times(weight, with_infinity(scip, range.inf)),
+                 two = times(weight, with_infinity(scip, range.sup));
     const bool is_empty = range.inf > range.sup;
     sum->rest_low += is_empty ? -INFINITY : fmin(one, two);
     sum->rest_high += is_empty ? INFINITY : fmax(one, two);
@@ -88,7 +89,8 @@ SCIP_RETCODE polynomial_add_expression(SCIP *scip, Polynomial *sum, SCIP_EXPR *e
     if (SCIPisExprVar(scip, expression))
         return polynomial_add_variable(scip, sum, SCIPgetVarExprVar(expression), weight);
     if (SCIPisExprValue(scip, expression))
-        return polynomial_add_term(scip, sum, (Term){NO_VARIABLE, NO_VARIABLE, weight * SCIPgetValueExprValue(expression)});
+        return polynomial_add_term(scip, sum,
+                                   (Term){NO_VARIABLE, NO_VARIABLE, weight * SCIPgetValueExprValue(expression)});
     if (SCIPisExprProduct(scip, expression)) return add_factors(scip, sum, expression, weight);
     if (SCIPisExprPower(scip, expression) && SCIPgetExponentExprPow(expression) == 1)
         return polynomial_add_expression(scip, sum, children[0], weight);
@@ -97,5 +99,6 @@ SCIP_RETCODE polynomial_add_expression(SCIP *scip, Polynomial *sum, SCIP_EXPR *e
     if (!SCIPisExprSum(scip, expression)) return add_range(scip, sum, expression, weight);
     for (int at = 0; at < SCIPexprGetNChildren(expression); at++)
         SCIP_CALL(polynomial_add_expression(scip, sum, children[at], weight * SCIPgetCoefsExprSum(expression)[at]));
-    return polynomial_add_term(scip, sum, (Term){NO_VARIABLE, NO_VARIABLE, weight * SCIPgetConstantExprSum(expression)});
+    return polynomial_add_term(scip, sum,
+                               (Term){NO_VARIABLE, NO_VARIABLE, weight * SCIPgetConstantExprSum(expression)});
 }

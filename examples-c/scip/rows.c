@@ -35,7 +35,8 @@ static SCIP_RETCODE read_terms(SCIP *scip, SCIP_CONS *constraint, Polynomial *su
     SCIP_CALL(SCIPallocBufferArray(scip, &weights, count + 1));
     if (*is_read) SCIP_CALL(SCIPgetConsVars(scip, constraint, variables, count, is_read));
     if (*is_read) SCIP_CALL(SCIPgetConsVals(scip, constraint, weights, count, is_read));
-    for (int at = 0; at < count && *is_read; at++) SCIP_CALL(polynomial_add_variable(scip, sum, variables[at], weights[at]));
+    for (int at = 0; at < count && *is_read; at++)
+        SCIP_CALL(polynomial_add_variable(scip, sum, variables[at], weights[at]));
     SCIPfreeBufferArray(scip, &weights);
     SCIPfreeBufferArray(scip, &variables);
     return SCIP_OKAY;

@@ -36,8 +36,10 @@ bool is_dense(const Search *search) {
 // The node's bound on an original variable, through whatever presolving has made of it.
 static double local_bound(SCIP *scip, SCIP_VAR *original, bool is_upper) {
     SCIP_VAR *variable = SCIPvarGetTransVar(original);
-    if (!variable) return with_infinity(scip, is_upper ? SCIPvarGetUbOriginal(original) : SCIPvarGetLbOriginal(original));
-    return with_infinity(scip, is_upper ? SCIPcomputeVarUbLocal(scip, variable) : SCIPcomputeVarLbLocal(scip, variable));
+    if (!variable)
+        return with_infinity(scip, is_upper ? SCIPvarGetUbOriginal(original) : SCIPvarGetLbOriginal(original));
+    return with_infinity(scip,
+                         is_upper ? SCIPcomputeVarUbLocal(scip, variable) : SCIPcomputeVarLbLocal(scip, variable));
 }
 
 static double least_extra(SCIP *scip, const Polynomial *extras) {
@@ -71,7 +73,7 @@ static bool has_better_assignment(SCIP *scip, const Search *search, double *tota
 }
 
 static SCIP_RETCODE offer_best(SCIP *scip, Search *search) {
-    const Translation *translation = &search->translation;
+    Translation *translation = &search->translation;
     double total;
     if (!has_better_assignment(scip, search, &total)) return SCIP_OKAY;
     OR_STEP_ASIDE(lowbound_bounder_best_assignment(search->bounder, search->assignment, (size_t)translation->size));
@@ -79,6 +81,8 @@ static SCIP_RETCODE offer_best(SCIP *scip, Search *search) {
     if (total < cutoff_of(scip, search) && total < search->completed) {
         search->completed = total;
         SCIP_CALL(offer_completed(scip, translation, search->assignment));
+        // A constraint handler can reject solutions without having any constraint to show.
+        if (total < cutoff_of(scip, search)) translation->is_complete = false;
     }
     return SCIP_OKAY;
 }
@@ -153,7 +157,7 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
     *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_SUCCESS;
     if (*result == SCIP_CUTOFF) return SCIP_OKAY;
     search->leads = leads(scip, search, host_bound, fmax(estimate, bound));
-    return search->settings->fixes ? fix_variables(scip, search, result) : SCIP_OKAY;
+    return search->settings->fixes && SCIPallowWeakDualReds(scip) ? fix_variables(scip, search, result) : SCIP_OKAY;
 }
 
 SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result) {
@@ -164,12 +168,13 @@ SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result) {
     SCIP_CALL(bound_and_round(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));
     *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_DIDNOTFIND;
-    return SCIP_OKAY;
+    return *result == SCIP_CUTOFF ? SCIP_OKAY : SCIPupdateLocalLowerbound(scip, to_scip(scip, search, bound));
 }
 
 SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result) {
     // SCIP asks again after each round of propagation. Only a better incumbent makes that worth a run.
-    if (search->visited == SCIPgetNTotalNodes(scip) && search->primal_bound == SCIPgetUpperbound(scip)) return SCIP_OKAY;
+    if (search->visited == SCIPgetNTotalNodes(scip) && search->primal_bound == SCIPgetUpperbound(scip))
+        return SCIP_OKAY;
     search->leads = false;
     search->extra = least_extra(scip, &search->translation.extras);
     if (!isfinite(search->extra)) return SCIP_OKAY;
@@ -180,8 +185,8 @@ SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RE
     const double host_bound =
         fmax(search->translation.least, from_scip(scip, search, fmax(lp_bound, SCIPgetPseudoObjval(scip))));
     uint8_t is_granted;
-    OR_STEP_ASIDE(lowbound_bounder_begin_visit(search->bounder, is_dense(search) ? INFINITY : search->settings->time_share,
-                                               host_bound, &is_granted));
+    OR_STEP_ASIDE(lowbound_bounder_begin_visit(
+        search->bounder, is_dense(search) ? INFINITY : search->settings->time_share, host_bound, &is_granted));
     if (!is_granted) return SCIP_OKAY;
 
     SCIP_CALL(enter(scip, search, inherited));

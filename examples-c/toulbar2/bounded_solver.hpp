@@ -93,8 +93,8 @@ private:
             const OpenNode next = open->top();
             open->pop();
             const auto kept = warm_starts_.extract({next.first, next.last});
-            const bool full = cp->size() >= size_t(ToulBar2::hbfsCPLimit) ||
-                              open->size() >= size_t(ToulBar2::hbfsOpenNodeLimit);
+            const bool full =
+                cp->size() >= size_t(ToulBar2::hbfsCPLimit) || open->size() >= size_t(ToulBar2::hbfsOpenNodeLimit);
             hbfsLimit = full ? LONGLONG_MAX : nbBacktracks + backtracks;
             cp->store();
             in_subtree([&] {

@@ -13,9 +13,10 @@ struct File {
 
 // `format` may be empty: then the suffix decides.
 inline File describe(const std::string &path, std::string format) {
-    const std::map<std::string, std::string> by_suffix = {
-        {".wcsp", "wcsp"}, {".cfn", "cfn"}, {".uai", "uai"}, {".lg", "lg"},   {".qpbo", "qpbo"},     {".sparse", "qpbo"},
-        {".opb", "opb"},   {".lp", "lp"},   {".qap", "qap"}, {".dat", "qap"}, {".maxcut", "maxcut"}, {".mc", "maxcut"}};
+    const std::map<std::string, std::string> by_suffix = {{".wcsp", "wcsp"}, {".cfn", "cfn"},       {".uai", "uai"},
+                                                          {".lg", "lg"},     {".qpbo", "qpbo"},     {".sparse", "qpbo"},
+                                                          {".opb", "opb"},   {".lp", "lp"},         {".qap", "qap"},
+                                                          {".dat", "qap"},   {".maxcut", "maxcut"}, {".mc", "maxcut"}};
     const std::map<std::string, std::string> programs = {{".gz", "gzip"}, {".bz2", "bzip2"}, {".xz", "xz"}};
     const std::filesystem::path name(path);
     const auto program = programs.find(name.extension());
@@ -24,7 +25,8 @@ inline File describe(const std::string &path, std::string format) {
     if (format.empty() && by_suffix.count(suffix)) format = by_suffix.at(suffix);
     if (!by_suffix.count("." + format) || by_suffix.at("." + format) != format)
         throw std::runtime_error(path + ": give --format with wcsp, cfn, uai, lg, qpbo, opb, lp, qap or maxcut");
-    if (!std::ifstream(path) || std::filesystem::is_directory(name)) throw std::runtime_error(path + ": cannot be read");
+    if (!std::ifstream(path) || std::filesystem::is_directory(name))
+        throw std::runtime_error(path + ": cannot be read");
     return {path, format, program == programs.end() ? "" : program->second};
 }
 
@@ -52,7 +54,14 @@ inline void read(WeightedCSPSolver &solver, const File &file) {
     ToulBar2::qpbo = file.format == "qpbo" || file.format == "maxcut";
     ToulBar2::opb = file.format == "opb";
     ToulBar2::lp = file.format == "lp";
-    if (file.format == "maxcut") return read_text(solver, cut_as_qpbo(contents(file)));
+    // These have whole costs. Scaled up as by default, large ones overflow, and knapsacks can propagate for minutes.
+    if (ToulBar2::qpbo || ToulBar2::opb) ToulBar2::resolution = 0;
+    if (ToulBar2::qpbo) {
+        Terms terms(contents(file));
+        if (file.format == "maxcut") terms.as_cut();
+        ToulBar2::decimalPoint = terms.decimals();
+        return read_text(solver, terms.qpbo());
+    }
     if (file.format == "qap") return read_text(solver, assignment_as_wcsp(contents(file)));
     ToulBar2::gz = file.compression == "gzip";
     ToulBar2::bz2 = file.compression == "bzip2";

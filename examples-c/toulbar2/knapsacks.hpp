@@ -15,7 +15,9 @@ Cost constant(const KnapsackConstraint &knapsack);
 
 template <auto Members, auto Projected, auto Assigned> struct Access {
     friend const Cliques &cliques(const KnapsackConstraint &knapsack) { return knapsack.*Members; }
-    friend Cost constant(const KnapsackConstraint &knapsack) { return Cost(knapsack.*Assigned) - Cost(knapsack.*Projected); }
+    friend Cost constant(const KnapsackConstraint &knapsack) {
+        return Cost(knapsack.*Assigned) - Cost(knapsack.*Projected);
+    }
 };
 template struct Access<&KnapsackConstraint::AMO, &KnapsackConstraint::lb, &KnapsackConstraint::assigneddeltas>;
 
@@ -45,7 +47,8 @@ public:
         for (const auto &[sum, span] : spans_) {
             std::vector<lowbound::Term> terms;
             for (const auto &[value, weight] : sum) terms.push_back({value.first, value.second, weight});
-            if (span.low != INT64_MIN) model.add_row(terms, span.low == span.high ? Relation::Equal : Relation::AtLeast, span.low);
+            if (span.low != INT64_MIN)
+                model.add_row(terms, span.low == span.high ? Relation::Equal : Relation::AtLeast, span.low);
             if (span.high != INT64_MAX && span.low != span.high) model.add_row(terms, Relation::AtMost, span.high);
         }
     }

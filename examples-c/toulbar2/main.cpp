@@ -81,14 +81,7 @@ int main(int argc, char **argv) try {
     if (given.depth_first) ToulBar2::hbfs = ToulBar2::hbfsGlobalLimit = 0;
     mysrand(ToulBar2::seed);
     tb2checkOptions();
-    try {
-        run(given, file);
-    } catch (const BadConfiguration &) {
-        // toulbar2 gives the whole costs of an opb file seven decimals, which large ones have no room for.
-        if (!ToulBar2::opb) throw;
-        ToulBar2::resolution = 0;
-        run(given, file);
-    }
+    run(given, file);
 } catch (const std::exception &error) {
     std::cerr << "toulbar2: " << error.what() << "\n";
     return 2;

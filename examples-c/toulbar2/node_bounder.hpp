@@ -26,8 +26,9 @@ public:
     uint64_t calls = 0, prunes = 0;
 
     NodeBounder(Solver &solver, const Translation &translation, double first_share)
-        : share(first_share), solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), translation_(translation), 
-          has_rows_(translation.model.count("rows") + translation.model.count("all_different") > 0), bounder_(translation.model) {}
+        : share(first_share), solver_(solver), wcsp_(*static_cast<WCSP *>(solver.getWCSP())), translation_(translation),
+          has_rows_(translation.model.count("rows") + translation.model.count("all_different") > 0),
+          bounder_(translation.model) {}
 
     // Bounds and rounds the root thoroughly, as a run with no cutoff does. False if the budget did not let it finish.
     // Throws Contradiction if the root is closed.

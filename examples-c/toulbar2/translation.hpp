@@ -47,8 +47,13 @@ private:
 
     void add_variable(const Column &column) {
         std::vector<int64_t> costs;
-        for (int32_t index = 0; index < column.size; index++)
-            costs.push_back(column.allows(index) ? convert(column.variable->getCost(column.value(index))) : FORBIDDEN);
+        for (int32_t index = 0; index < column.size; index++) {
+            if (!column.allows(index)) costs.push_back(FORBIDDEN);
+            // The cost of an assigned value is in the constant.
+            else
+                costs.push_back(column.variable->assigned() ? 0
+                                                            : convert(column.variable->getCost(column.value(index))));
+        }
         model.add_variables({column.size});
         model.add_unary(column.place, costs);
     }
@@ -92,7 +97,10 @@ private:
         std::vector<int64_t> costs;
         Tuple tuple;
         Cost cost;
-        for (table.first(); table.next(tuple, cost);) {
+        // Only an n-ary table has a default that `next` may be trusted to skip.
+        const bool is_sparse = table.isNary();
+        is_sparse ? table.first() : table.firstlex();
+        while (is_sparse ? table.next(tuple, cost) : table.nextlex(tuple, cost)) {
             if (convert(cost) == convert(default_cost)) continue;
             tuples.insert(tuples.end(), tuple.begin(), tuple.end());
             costs.push_back(convert(cost));
@@ -104,8 +112,8 @@ private:
 
     // toulbar2 compares values by name and lowbound by index, so the two must agree.
     void add_all_different(const std::vector<Value> &excepted, const std::vector<Column> &scope) {
-        const Column &widest = *std::max_element(scope.begin(), scope.end(),
-                                                 [](const Column &one, const Column &two) { return one.size < two.size; });
+        const Column &widest = *std::max_element(
+            scope.begin(), scope.end(), [](const Column &one, const Column &two) { return one.size < two.size; });
         for (const Column &column : scope)
             for (int32_t index = 0; index < column.size; index++)
                 if (column.value(index) != index ||

@@ -49,7 +49,8 @@ inline bool add_as_row(lowbound::Model &model, const std::vector<Column> &scope,
         model.add_unary(scope[one].place, unary);
         for (int two = 0; two < one && row->most == 2; two++) {
             std::vector<int64_t> table(4, 0);
-            table[2 * hot_value(one) + hot_value(two)] = cost(1 << one | 1 << two) - cost(1 << one) - cost(1 << two) + cost(0);
+            table[2 * hot_value(one) + hot_value(two)] =
+                cost(1 << one | 1 << two) - cost(1 << one) - cost(1 << two) + cost(0);
             model.add_pairwise(scope[one].place, scope[two].place, table);
         }
     }

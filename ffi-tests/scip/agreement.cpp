@@ -91,10 +91,14 @@ int faults_of(unsigned seed, Tally &tally) {
 
 // Agreement shows nothing unless lowbound took part. Each figure is about half of what is usual.
 int shortfalls(Tally &tally, int models) {
-    const std::map<std::string, double> least_shares = {
-        {"prunes at the defaults", 0.35}, {"prunes in a tree", 0.3}, {"prunes with a restart", 0.1},
-        {"prunes with symmetry handling", 0.04}, {"fixes", 0.3}, {"branches", 0.2}, {"offers the optimum", 0.3},
-        {"infeasible", 0.04}};
+    const std::map<std::string, double> least_shares = {{"prunes at the defaults", 0.35},
+                                                        {"prunes in a tree", 0.3},
+                                                        {"prunes with a restart", 0.1},
+                                                        {"prunes with symmetry handling", 0.04},
+                                                        {"fixes", 0.3},
+                                                        {"branches", 0.2},
+                                                        {"offers the optimum", 0.3},
+                                                        {"infeasible", 0.04}};
     int shortfalls = 0;
     for (const auto &[name, count] : tally) {
         const double least = least_shares.count(name) ? least_shares.at(name) : 0.25 / KINDS;
@@ -113,6 +117,7 @@ int main(int argc, char **argv) {
     Tally tally;
     int faults = 0;
     for (int seed = first; seed < first + models; seed++) faults += faults_of(unsigned(seed), tally);
-    printf("%d models from seed %d, each alone and three times with lowbound: %d disagreements\n", models, first, faults);
+    printf("%d models from seed %d, each alone and three times with lowbound: %d disagreements\n", models, first,
+           faults);
     return faults + shortfalls(tally, models) > 0;
 }

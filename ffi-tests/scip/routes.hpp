@@ -20,7 +20,8 @@ inline void write_lp(std::ostream &text, const Specimen &specimen) {
     write_sum(text, specimen.costs);
     text << " + [";
     for (const Product &term : specimen.products)
-        text << "\n " << std::showpos << 2 * term.weight << std::noshowpos << " x" << term.first + 1 << " * x" << term.second + 1;
+        text << "\n " << std::showpos << 2 * term.weight << std::noshowpos << " x" << term.first + 1 << " * x"
+             << term.second + 1;
     text << " ] / 2 " << std::showpos << specimen.offset << std::noshowpos << "\nSubject To\n";
     for (const Row &row : specimen.rows) {
         if (std::isfinite(row.low) && row.low != row.high) {
@@ -31,7 +32,8 @@ inline void write_lp(std::ostream &text, const Specimen &specimen) {
         text << (row.low == row.high ? " = " : " <= ") << row.high << "\n";
     }
     text << "Bounds\n";
-    for (int at = specimen.binaries; at < specimen.variables; at++) text << " x" << at + 1 << " <= " << Specimen::RANGE << "\n";
+    for (int at = specimen.binaries; at < specimen.variables; at++)
+        text << " x" << at + 1 << " <= " << Specimen::RANGE << "\n";
     text << "Binaries\n";
     for (int at = 0; at < specimen.binaries; at++) text << " x" << at + 1;
     text << "\nEnd\n";
@@ -44,8 +46,8 @@ inline void write_opb(std::ostream &text, const Specimen &specimen) {
     for (const Product &term : specimen.products) {
         const bool negates = term.second % 2;
         costs[term.first] += negates ? term.weight : 0;
-        text << " " << std::showpos << (negates ? -term.weight : term.weight) + 0 << std::noshowpos << " x" << term.first + 1
-             << (negates ? " ~x" : " x") << term.second + 1;
+        text << " " << std::showpos << (negates ? -term.weight : term.weight) + 0 << std::noshowpos << " x"
+             << term.first + 1 << (negates ? " ~x" : " x") << term.second + 1;
     }
     write_sum(text, costs);
     text << ";\n";
@@ -73,8 +75,9 @@ public:
         SCIP_OK(SCIPsetObjsense(scip, specimen.maximises ? SCIP_OBJSENSE_MAXIMIZE : SCIP_OBJSENSE_MINIMIZE));
         SCIP_OK(SCIPaddOrigObjoffset(scip, specimen.offset));
         for (int at = 0; at < specimen.variables; at++)
-            x_.push_back(at < specimen.binaries ? variable(0, 1, specimen.costs[at], SCIP_VARTYPE_BINARY)
-                                                : variable(0, Specimen::RANGE, specimen.costs[at], SCIP_VARTYPE_CONTINUOUS));
+            x_.push_back(at < specimen.binaries
+                             ? variable(0, 1, specimen.costs[at], SCIP_VARTYPE_BINARY)
+                             : variable(0, Specimen::RANGE, specimen.costs[at], SCIP_VARTYPE_CONTINUOUS));
         if (specimen.route == Route::Ands) add_ands(specimen);
         else add_nonlinear(specimen);
         for (Row row : specimen.rows)

@@ -92,7 +92,8 @@ private:
         Row row{std::vector<double>(variables, 0), 0, 0};
         int sum = 0;
         for (int at = 0; at < variables; at++) {
-            const int weight = at == 0 ? 1 : (kind == Kind::Infeasible || between(0, 1)) * between(most == 1 ? 1 : -most / 2, most);
+            const int weight =
+                at == 0 ? 1 : (kind == Kind::Infeasible || between(0, 1)) * between(most == 1 ? 1 : -most / 2, most);
             row.weights[at] = unit * weight;
             sum += at < binaries ? weight * int(planted >> at & 1) : 0;
         }
@@ -112,7 +113,8 @@ private:
         for (int count = between(1, 3); count > 0; count--) {
             if (kind == Kind::Equalities) add_row(planted, between(0, 1) ? 1 : 4, 1, 0, 0);
             if (kind == Kind::Inequalities) add_row(planted, 20, 1, between(0, 1) ? INFINITY : 15, between(0, 5));
-            if (kind == Kind::Decimals) add_row(planted, 9, count == 1 ? 0.1 : std::sqrt(2), count == 3 ? 0 : INFINITY, 0);
+            if (kind == Kind::Decimals)
+                add_row(planted, 9, count == 1 ? 0.1 : std::sqrt(2), count == 3 ? 0 : INFINITY, 0);
             if (kind == Kind::Continuous) add_row(planted, 6, 0.5, count == 1 ? INFINITY : 0, 0);
             // Presolving aggregates these.
             if (kind == Kind::Tied) add_pair(2 * count, 2 * count + 1, count % 2 ? 1 : -1, count % 2, count % 2);

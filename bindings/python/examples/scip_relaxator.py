@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 import pyscipopt
 from numpy.typing import NDArray
-from pyscipopt import SCIP_RESULT
+from pyscipopt.scip import PY_SCIP_PARAMSETTING as SETTING
+from pyscipopt.scip import PY_SCIP_RESULT as RESULT
 from pyscipopt.scip import Relax
 
 import lowbound
@@ -37,7 +38,9 @@ class Relaxator(Relax):
 
     def relaxexec(self) -> dict[str, Any]:
         local = [self.model.getTransformedVar(each) for each in self.x]
-        self.bounder.set_domains([flag for each in local for flag in (each.getLbLocal() < 0.5, each.getUbLocal() > 0.5)])
+        self.bounder.set_domains(
+            [flag for each in local for flag in (each.getLbLocal() < 0.5, each.getUbLocal() > 0.5)]
+        )
         self.bounder.set_cutoff(self.cutoff())
         self.bounder.run()
         self.bounder.round()
@@ -48,21 +51,21 @@ class Relaxator(Relax):
             self.model.trySol(solution, printreason=False)
         if self.bounder.bound() >= self.cutoff():
             self.prunes += 1
-            return {"result": SCIP_RESULT.CUTOFF}
-        return {"result": SCIP_RESULT.SUCCESS, "lowerbound": self.bounder.bound()}
+            return {"result": RESULT.CUTOFF}
+        return {"result": RESULT.SUCCESS, "lowerbound": self.bounder.bound()}
 
 
 class Branching(pyscipopt.Branchrule):
     def __init__(self, relaxator: Relaxator) -> None:
         self.relaxator = relaxator
 
-    def branchexecext(self, _: bool) -> dict[str, Any]:
+    def branchexecext(self, allowaddcons: bool) -> dict[str, Any]:
         choice = self.relaxator.bounder.branch()
         variable = choice and self.model.getTransformedVar(self.relaxator.x[choice[0]])
         if variable is None or variable.getLbLocal() == variable.getUbLocal():
-            return {"result": SCIP_RESULT.DIDNOTRUN}
+            return {"result": RESULT.DIDNOTRUN}
         self.model.branchVar(variable)
-        return {"result": SCIP_RESULT.BRANCHED}
+        return {"result": RESULT.BRANCHED}
 
     branchexecps = branchexeclp = branchexecext
 
@@ -78,8 +81,8 @@ def solve(weights: NDArray[np.int64]) -> tuple[int, int]:
     scip.includeRelax(relaxator, "lowbound", "proved bounds")
     scip.includeBranchrule(Branching(relaxator), "lowbound", "its choice", FIRST_PRIORITY, maxdepth=-1, maxbounddist=1)
     # A relaxator's bound is in SCIP's transformed objective, which must then be the original one.
-    scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
-    scip.setHeuristics(pyscipopt.SCIP_PARAMSETTING.OFF)
+    scip.setPresolve(SETTING.OFF)
+    scip.setHeuristics(SETTING.OFF)
     scip.setParams({"lp/solvefreq": -1, "misc/usesymmetry": 0, "misc/scaleobj": False})
     scip.optimize()
     return round(scip.getObjVal()), relaxator.prunes
