@@ -53,7 +53,28 @@ static void an_empty_account_stops_calls_until_the_visit_ends(void) {
     OK(lowbound_bounder_free(alone));
 }
 
+// The model maximises, so a host's weak bound is a high one.
+static void only_a_visit_that_beats_the_host_is_free(void) {
+    static const char triangle[] = "3 3\n1 2 1\n2 3 1\n1 3 1\n";
+    for (int is_weak = 0; is_weak < 2; is_weak++) {
+        lowbound_model *model;
+        lowbound_bounder *bounder;
+        uint8_t granted;
+        OK(lowbound_model_new(&model));
+        OK(lowbound_model_read_buffer(model, (const uint8_t *)triangle, strlen(triangle), "maxcut", NULL, 0));
+        OK(lowbound_bounder_new(model, &bounder));
+        CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL && bound_of(bounder) == 2);
+        OK(lowbound_bounder_begin_visit(bounder, 0, is_weak ? 1000 : 2, &granted));
+        idle();
+        OK(lowbound_bounder_end_visit(bounder));
+        CHECK(granted && begin(bounder, 0) == is_weak);
+        OK(lowbound_bounder_free(bounder));
+        OK(lowbound_model_free(model));
+    }
+}
+
 int main(void) {
+    only_a_visit_that_beats_the_host_is_free();
     bad_arguments_are_refused();
     an_empty_account_stops_calls_until_the_visit_ends();
 }

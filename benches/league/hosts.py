@@ -103,19 +103,8 @@ def costs(pairs: list[list[Result]], limit: float) -> Iterator[Row]:
             }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(prog="python3 -m benches.league.hosts", description=__doc__)
-    try:
-        choice = choose(parser, SECONDS_FOR_A_FILE, jobs=1)
-    except process.Absent as absent:
-        sys.exit(f"Nothing was run: {absent}.")
-    hosts, limit = list(present(choice.bench)), choice.bench.limit
-    if not hosts:
-        sys.exit("Nothing was run: give SCIP_DIR or TOULBAR2_SOURCE.")
-    with ThreadPoolExecutor(choice.jobs) as pool:
-        pairs = list(
-            pool.map(lambda job: play(choice, *job), [(entry, pair) for pair in hosts for entry in choice.entries])
-        )
+def report(choice: Choice, hosts: list[tuple[rivals.Rival, rivals.Rival]], pairs: list[list[Result]]) -> None:
+    limit = choice.bench.limit
     results = [result for pair in pairs for result in pair]
     write(RESULTS, results)
 
@@ -136,6 +125,22 @@ def main() -> None:
         return
     for name, text in texts.items():
         tables.rewrite(choice.bench.docs, name, text)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python3 -m benches.league.hosts", description=__doc__)
+    try:
+        choice = choose(parser, SECONDS_FOR_A_FILE, jobs=1)
+    except process.Absent as absent:
+        sys.exit(f"Nothing was run: {absent}.")
+    hosts = list(present(choice.bench))
+    if not hosts:
+        sys.exit("Nothing was run: give SCIP_DIR or TOULBAR2_SOURCE.")
+    with ThreadPoolExecutor(choice.jobs) as pool:
+        pairs = list(
+            pool.map(lambda job: play(choice, *job), [(entry, pair) for pair in hosts for entry in choice.entries])
+        )
+    report(choice, hosts, pairs)
 
 
 if __name__ == "__main__":

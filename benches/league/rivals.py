@@ -42,7 +42,7 @@ class Rival:
 def disagrees(entry: Entry, outcome: Outcome) -> bool:
     if outcome.status == INFEASIBLE:
         return entry.known is not None
-    tolerance = entry.precision + REAL_TOLERANCE if entry.decimals else INTEGER_TOLERANCE
+    tolerance = entry.precision + (REAL_TOLERANCE if entry.decimals else INTEGER_TOLERANCE)
     return outcome.status == OPTIMAL and (outcome.cost is None or entry.contradicts_optimum(outcome.cost, tolerance))
 
 

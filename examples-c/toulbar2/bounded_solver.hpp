@@ -2,6 +2,7 @@
 // toulbar2 has no hook at a node, so the loops are here. Propagation, heuristics and open nodes remain its own.
 #pragma once
 
+#include <iostream>
 #include <map>
 #include <utility>
 
@@ -9,7 +10,7 @@
 
 class BoundedSolver : public Solver {
 public:
-    // Empty before `solve`.
+    // Empty before `solve`, and if the model is past a limit of lowbound.
     std::optional<NodeBounder> bounder;
 
     // `share` is that of toulbar2's time which lowbound gets while it does not pay. INFINITY calls it at every node.
@@ -24,8 +25,7 @@ public:
         const int depth = Store::getDepth();
         beginSolve(top);
         try {
-            translation_.emplace(*static_cast<WCSP *>(wcsp));
-            bounder.emplace(*this, *translation_, share_);
+            translate();
             preprocessing(top);
             root_.bound = wcsp->getLb();
             Store::store();
@@ -46,6 +46,13 @@ private:
     // lowbound leads if it closes this share of the root's gap. Its tree then has about a quarter of the depth.
     static constexpr double LEAD = 0.75;
 
+    void translate() try {
+        translation_.emplace(*static_cast<WCSP *>(wcsp));
+        bounder.emplace(*this, *translation_, share_);
+    } catch (const lowbound::Error &error) {
+        std::cerr << "lowbound steps aside: " << error.what() << "\n";
+    }
+
     template <class Body> void in_subtree(Body body) {
         const int depth = Store::getDepth();
         Store::store();
@@ -60,7 +67,7 @@ private:
     // True if lowbound has just turned out to lead. It then gets every node: below a node that it missed, toulbar2's
     // own branches would make many more.
     bool survey() {
-        if (is_surveyed_) return false;
+        if (is_surveyed_ || !bounder) return false;
         in_subtree([&] { is_surveyed_ = bounder->survey(root_) || std::isinf(share_); });
         const bool leads = is_surveyed_ && root_.bound - wcsp->getLb() >= LEAD * (wcsp->getUb() - wcsp->getLb());
         if (leads) bounder->share = INFINITY;
@@ -70,7 +77,7 @@ private:
     // It never comes back to the root, so the survey has one try.
     void depth_first() {
         survey();
-        is_surveyed_ = true;
+        is_surveyed_ = bounder.has_value();
         explore(root_);
     }
 

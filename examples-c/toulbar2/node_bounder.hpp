@@ -43,7 +43,8 @@ public:
             bounder_.set_option("tolerance", has_rows_ ? ROUGH_TOLERANCE : "default");
             is_finished = bounder_.run() != lowbound::Outcome::Limit;
             bounder_.set_option("tolerance", "default");
-            conclude(root);
+            // A poor assignment would mislead toulbar2, which tries the incumbent's values first.
+            if (is_finished) conclude(root);
         });
         return is_finished;
     }
