@@ -4,13 +4,15 @@ use std::path::Path;
 use std::{env, fs};
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
-const SECTIONS: [&str; 13] = [
+const SECTIONS: [&str; 15] = [
     "codes",
     "model",
     "source",
     "tables",
+    "terms",
     "functions",
     "rows",
+    "stored",
     "bounder",
     "options",
     "node",

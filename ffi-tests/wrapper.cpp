@@ -125,6 +125,17 @@ static void lists_options_that_it_takes() {
     }
 }
 
+static void takes_terms_and_copies_a_model() {
+    lowbound::Model model;
+    model.add_variables({2, 2});
+    model.set_sense(lowbound::Sense::Maximize);
+    const int32_t both = model.share_table(2, 2, {0, 0, 0, 1});
+    model.add_terms<int64_t>(both, {0, 0, 1}, {1, 0, 1}, {-3, 2, 1});
+    CHECK(thrown_by<lowbound::Error>([&] { model.add_terms(both, {0}, {}, {1}); }).status() == LOWBOUND_ERROR_ARGUMENT);
+    lowbound::Bounder bounder(lowbound::Model::decode(model.encode()));
+    CHECK(bounder.solve() == lowbound::Outcome::Optimal && bounder.bound() == 2);
+}
+
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
@@ -133,6 +144,7 @@ int main() {
     takes_constraints();
     takes_larger_functions();
     tells_the_sense();
+    takes_terms_and_copies_a_model();
     gives_names_and_warnings_and_takes_an_offer();
     callbacks_survive_moves_and_may_throw();
     reports_progress_and_each_engines_share();

@@ -16,7 +16,7 @@
 //           variable 0, then those of variable 1, and so on. Tables are row-major. A flag is set if it is not 0.
 // Costs.    A cost is a double of magnitude up to 1e290 or, in the `_i64` functions, an int64_t, which is kept
 //           exactly. INFINITY and INT64_MAX forbid. NaN and -INFINITY are refused. The two types can be mixed.
-// Totals.   Bounds, cutoffs and the costs of assignments are in the model's own sign: if a file maximises, its
+// Totals.   Bounds, cutoffs and the costs of assignments are in the model's own sign: if the model maximises, its
 //           bounds are upper bounds. WORST means INFINITY or INT64_MAX when minimising, and -INFINITY or
 //           INT64_MIN when maximising.
 // Threads.  Any number of threads may share a model or a snapshot. A bounder serves one call at a time: a second
@@ -138,7 +138,7 @@ typedef int32_t lowbound_outcome;
 // The least total is best.
 #define LOWBOUND_MINIMIZE 1
 
-// The greatest total is best. Only a file can ask for this.
+// The greatest total is best.
 #define LOWBOUND_MAXIMIZE -1
 
 // The sum is the bound or less.
@@ -200,6 +200,11 @@ lowbound_status lowbound_model_domain_sizes(const lowbound_model *model, int32_t
 
 // Whether the model minimises or maximises.
 lowbound_status lowbound_model_sense(const lowbound_model *model, lowbound_sense *sense);
+
+// Says whether a model that calls build minimises, as it does at first, or maximises. Call it before or after adding
+// the costs: they keep their sign, and INFINITY and INT64_MAX forbid in either sense.
+lowbound_status lowbound_model_set_sense(lowbound_model *model,
+                                         lowbound_sense sense);
 
 // The total of an assignment, to the nearest double, or WORST if it is infeasible. `assignment` holds one
 // value for each variable. Freezes the model.
@@ -316,7 +321,7 @@ lowbound_status lowbound_model_add_potts_i64(lowbound_model *model,
                                              int64_t same,
                                              int64_t different);
 
-// Stores a table once, for lowbound_model_add_shared, and gives its number in this model. By itself it adds no
+// Stores a table once, for lowbound_model_add_shared and _add_terms, and gives its number in this model. By itself it adds no
 // cost. `len` is `rows * columns`.
 lowbound_status lowbound_model_share_table(lowbound_model *model,
                                            int32_t rows,
@@ -335,6 +340,26 @@ lowbound_status lowbound_model_share_table_i64(lowbound_model *model,
 
 // Adds a stored table, with its rows on `first` and its columns on `second`. Their sizes must match.
 lowbound_status lowbound_model_add_shared(lowbound_model *model, int32_t first, int32_t second, int32_t table);
+
+// Adds `len` terms at once. Term `k` is `weights[k]` times a stored table, with its rows on `first[k]` and its columns
+// on `second[k]`. If those are one variable, it adds the diagonal. So the table {0, 0, 0, 1} makes a QUBO,
+// {0, 1, 1, 0} a cut, and a table of distances a quadratic assignment.
+//
+// Products are exact. Weights must be finite, and an entry that forbids does so under any weight.
+lowbound_status lowbound_model_add_terms(lowbound_model *model,
+                                         int32_t table,
+                                         const int32_t *first,
+                                         const int32_t *second,
+                                         const double *weights,
+                                         size_t len);
+
+// As lowbound_model_add_terms, with integers.
+lowbound_status lowbound_model_add_terms_i64(lowbound_model *model,
+                                             int32_t table,
+                                             const int32_t *first,
+                                             const int32_t *second,
+                                             const int64_t *weights,
+                                             size_t len);
 
 // Adds a table on `arity` different variables. `len` is the product of their sizes, and in `costs` the last variable
 // changes fastest. A function of three or more variables cannot be replaced later.
@@ -385,6 +410,20 @@ lowbound_status lowbound_model_add_row(lowbound_model *model,
 // Adds the constraint that no two of these `len` variables take the value with the same index. Their numbers of
 // values may differ. A variable that is listed twice is an error.
 lowbound_status lowbound_model_add_all_different(lowbound_model *model, const int32_t *variables, size_t len);
+
+// The number of bytes that lowbound_model_encode writes. It takes time linear in the model's size.
+lowbound_status lowbound_model_encoded_size(const lowbound_model *model, size_t *size);
+
+// Writes the whole model as bytes that any machine, and any later version, can decode. `len` is what
+// lowbound_model_encoded_size gives. The model does not freeze.
+lowbound_status lowbound_model_encode(const lowbound_model *model, uint8_t *bytes, size_t len);
+
+// Makes a new and empty model a copy of the encoded one; any other gives LOWBOUND_ERROR_STATE. The copy is frozen if
+// that was, has the same stored tables, and takes the same snapshots. Truncated, altered or foreign bytes give
+// LOWBOUND_ERROR_PARSE.
+lowbound_status lowbound_model_decode(lowbound_model *model,
+                                      const uint8_t *bytes,
+                                      size_t len);
 
 // Makes a bounder at the root of `model`, with default options and no cutoff. The caller frees it, before or
 // after the model. Freezes the model, which also holds the message if this fails.

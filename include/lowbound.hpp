@@ -154,7 +154,18 @@ public:
         model.call(lowbound_model_read_buffer, data(bytes), bytes.size(), format, data(evidence), evidence.size());
         return model;
     }
+    static Model decode(const std::vector<uint8_t> &bytes) {
+        Model model;
+        model.call(lowbound_model_decode, bytes.data(), bytes.size());
+        return model;
+    }
+    std::vector<uint8_t> encode() const {
+        std::vector<uint8_t> bytes;
+        fill(bytes, ask<size_t>(lowbound_model_encoded_size), lowbound_model_encode);
+        return bytes;
+    }
 
+    void set_sense(Sense goal) { call(lowbound_model_set_sense, static_cast<lowbound_sense>(goal)); }
     void add_variables(const std::vector<int32_t> &sizes) {
         call(lowbound_model_add_variables, sizes.data(), sizes.size());
     }
@@ -200,6 +211,14 @@ public:
     }
     void add_shared(int32_t first, int32_t second, int32_t table) {
         call(lowbound_model_add_shared, first, second, table);
+    }
+    template <class Cost = double>
+    void add_terms(int32_t table, const std::vector<int32_t> &first, const std::vector<int32_t> &second,
+                   const std::vector<Cost> &weights) {
+        if (first.size() != weights.size() || second.size() != weights.size())
+            throw Error(LOWBOUND_ERROR_ARGUMENT, "first, second and weights differ in length");
+        call(LOWBOUND_FOR_COST(lowbound_model_add_terms), table, first.data(), second.data(),
+             detail::c_pointer(weights.data()), weights.size());
     }
     void add_row(const std::vector<Term> &terms, Relation relation, int64_t bound) {
         std::vector<int32_t> term_variables, term_values;

@@ -17,6 +17,20 @@ fn every_option_takes_its_own_default_and_its_own_text() {
     assert_eq!((copy.tolerance, copy.memory_limit, copy.threads, copy.rank), (1e-4, 2 << 30, 1, None));
 }
 
+#[test]
+fn a_whole_number_may_be_written_as_a_real() {
+    let mut options = Options::default();
+    for (text, nodes) in
+        [("1e6", 1_000_000), ("1000000.0", 1_000_000), ("1.5e+19", 15 * 10u64.pow(18)), ("-0.0", 0)]
+    {
+        options.set("nodes", text).unwrap();
+        assert_eq!(options.nodes, Some(nodes));
+    }
+    for text in ["1.5", "-1e3", "1e20", "inf", "NaN"] {
+        assert!(options.set("nodes", text).unwrap_err().to_string().contains("not a whole number"));
+    }
+}
+
 /// `page` with the table that starts with `head` replaced.
 fn with_table(page: &str, head: &str, rows: impl Iterator<Item = String>) -> String {
     let (before, table) = page.split_once(head).unwrap();

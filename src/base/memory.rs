@@ -84,6 +84,13 @@ pub(crate) fn copied<T: Clone>(items: &[T]) -> Result<Vec<T>> {
     Ok(copy)
 }
 
+/// `text.to_owned()`, fallibly.
+pub(crate) fn copied_text(text: &str) -> Result<String> {
+    let mut copy = String::new();
+    copy.try_reserve_exact(text.len()).map_err(|_| exhausted(text.len()))?;
+    Ok(copy + text)
+}
+
 /// `Box::new([item])`, fallibly. Only a vector's memory can be asked for in that way.
 pub(crate) fn boxed<T>(item: T) -> Result<Box<[T; 1]>> {
     let mut items = Vec::new();

@@ -17,7 +17,7 @@ pub(crate) use cost::{add_down, gcd, power_of_ten, power_of_two, two_sum, unit_f
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure};
 pub use format::Format;
-pub(crate) use memory::{Grow, boxed, copied, exhausted, filled};
+pub(crate) use memory::{Grow, boxed, copied, copied_text, exhausted, filled};
 pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
 pub use options::{OptionInfo, Options};
 pub(crate) use random::Random;

@@ -70,20 +70,32 @@ impl Setting for Relaxation {
     }
 }
 
-macro_rules! numbers {
-    ($($type:ty: $expected:literal),*) => {$(
+impl Setting for f64 {
+    fn parse(text: &str) -> Result<Self> {
+        text.parse().map_err(|_| unreadable(text, "a number"))
+    }
+
+    fn text(&self) -> String {
+        format!("{self:?}")
+    }
+}
+
+macro_rules! whole_numbers {
+    ($($type:ty),*) => {$(
         impl Setting for $type {
+            /// Languages whose numbers are doubles write a million as `1e6` or `1000000.0`.
             fn parse(text: &str) -> Result<Self> {
-                text.parse().map_err(|_| unreadable(text, $expected))
+                let as_real = || Cost::from(text.parse::<f64>().ok()?).to_integer()?.try_into().ok();
+                text.parse().ok().or_else(as_real).ok_or_else(|| unreadable(text, "a whole number from 0 up"))
             }
 
             fn text(&self) -> String {
-                format!("{self:?}")
+                self.to_string()
             }
         }
     )*};
 }
-numbers!(u64: "a whole number from 0 up", usize: "a whole number from 0 up", f64: "a number");
+whole_numbers!(u64, usize);
 
 impl Setting for Cost {
     /// Integers are read exactly, however large.

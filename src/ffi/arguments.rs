@@ -5,7 +5,7 @@
 use std::ffi::CStr;
 use std::mem::MaybeUninit;
 use std::path::Path;
-use std::slice;
+use std::{iter, slice};
 
 use libc::c_char;
 use ndarray::ArrayView2;
@@ -111,6 +111,15 @@ impl<T> Array<*mut T> {
         }
         // SAFETY: the pointer is aligned and not null, and `new` vouches for the room.
         Ok(unsafe { slice::from_raw_parts_mut(self.start.cast(), needed) })
+    }
+}
+
+impl Array<*mut u8> {
+    pub fn zeroed(&mut self, needed: usize) -> Result<&mut [u8]> {
+        let room = self.room_for(needed)?;
+        fill(room, iter::repeat(0));
+        // SAFETY: every byte of the room was just initialised.
+        Ok(unsafe { slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) })
     }
 }
 

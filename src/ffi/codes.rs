@@ -57,7 +57,7 @@ pub type SenseCode = i32;
 
 /// The least total is best.
 pub const LOWBOUND_MINIMIZE: SenseCode = 1;
-/// The greatest total is best. Only a file can ask for this.
+/// The greatest total is best.
 pub const LOWBOUND_MAXIMIZE: SenseCode = -1;
 
 /// How the sum of a row compares with its bound: LOWBOUND_AT_MOST, LOWBOUND_AT_LEAST or LOWBOUND_EQUAL.
@@ -126,6 +126,12 @@ pub(super) fn sense_code(sense: Sense) -> SenseCode {
         Sense::Minimize => LOWBOUND_MINIMIZE,
         Sense::Maximize => LOWBOUND_MAXIMIZE,
     }
+}
+
+pub(super) fn sense_of(code: SenseCode) -> Result<Sense> {
+    let known = [Sense::Minimize, Sense::Maximize].into_iter().find(|&sense| sense_code(sense) == code);
+    let message = || format!("sense is {code}, not LOWBOUND_MINIMIZE or LOWBOUND_MAXIMIZE");
+    known.ok_or_else(|| Error::new(ErrorKind::Argument, message()))
 }
 
 pub(super) fn relation_of(code: RelationCode) -> Result<Relation> {

@@ -23,4 +23,6 @@ mod rows;
 mod run;
 mod snapshot;
 mod source;
+mod stored;
 mod tables;
+mod terms;

@@ -6,12 +6,12 @@ use std::mem::MaybeUninit;
 use libc::c_char;
 
 use super::arguments::{Array, Output, file_name, fill, give, string, text};
-use super::codes::{SenseCode, Status, sense_code};
+use super::codes::{SenseCode, Status, sense_code, sense_of};
 use super::handle::{Handle, call, copy_message, create, destroy};
 use super::totals::Total;
 use crate::base::ensure;
-use crate::model::Shape;
-use crate::{Format, Model, ModelBuilder, Result, Sense};
+use crate::model::{Shape, Stored};
+use crate::{Format, Model, ModelBuilder, Result};
 
 /// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
 /// freezes when it is read, evaluated or given to a bounder; from then on they fail with LOWBOUND_ERROR_STATE.
@@ -37,6 +37,24 @@ impl ModelState {
     pub fn shape(&self) -> &Shape {
         self.frozen.as_ref().map_or(self.builder.shape(), |model| &model.shape)
     }
+
+    pub fn stored(&self) -> Stored<&ModelBuilder, &Model> {
+        self.frozen.as_ref().map_or(Stored::Open(&self.builder), Stored::Frozen)
+    }
+
+    /// Fills a new model.
+    pub fn load(&mut self, loader: impl FnOnce() -> Result<Stored<ModelBuilder, Model>>) -> Result<()> {
+        ensure!(
+            self.frozen.is_none() && !self.has_content,
+            State,
+            "only a new, empty model can be read into"
+        );
+        match loader()? {
+            Stored::Open(builder) => (self.builder, self.has_content) = (builder, true),
+            Stored::Frozen(model) => self.frozen = Some(model),
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn with(model: Option<&ModelHandle>, body: impl FnOnce(&mut ModelState) -> Result<()>) -> Status {
@@ -53,15 +71,7 @@ pub(super) fn build(model: ModelMut, body: impl FnOnce(&mut ModelBuilder) -> Res
 }
 
 fn read(model: ModelMut, reader: impl FnOnce() -> Result<Model>) -> Status {
-    with(model, |state| {
-        ensure!(
-            state.frozen.is_none() && !state.has_content,
-            State,
-            "only a new, empty model can be read into"
-        );
-        state.frozen = Some(reader()?);
-        Ok(())
-    })
+    with(model, |state| state.load(|| reader().map(Stored::Frozen)))
 }
 
 fn evaluate<T: Total>(model: Option<&ModelHandle>, assignment: Array<*const i32>, cost: Output<T>) -> Status {
@@ -191,8 +201,17 @@ pub extern "C" fn lowbound_model_sense(
     sense: Option<&mut MaybeUninit<SenseCode>>,
 ) -> Status {
     with(model, |state| {
-        give("sense", sense, || Ok(sense_code(state.frozen.as_ref().map_or(Sense::Minimize, Model::sense))))
+        give("sense", sense, || {
+            Ok(sense_code(state.frozen.as_ref().map_or(state.builder.sense(), Model::sense)))
+        })
     })
+}
+
+/// Says whether a model that calls build minimises, as it does at first, or maximises. Call it before or after adding
+/// the costs: they keep their sign, and INFINITY and INT64_MAX forbid in either sense.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_set_sense(model: ModelMut, sense: SenseCode) -> Status {
+    build(model, |builder| sense_of(sense).map(|sense| builder.set_sense(sense)))
 }
 
 /// The total of an assignment, to the nearest double, or WORST if it is infeasible. `assignment` holds one

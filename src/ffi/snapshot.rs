@@ -1,11 +1,10 @@
 //! The snapshot handle: saving and restoring a warm start, and its bytes.
 
 use std::mem::MaybeUninit;
-use std::{iter, slice};
 
 use libc::c_char;
 
-use super::arguments::{Array, fill, give, required};
+use super::arguments::{Array, give, required};
 use super::bounder::{BounderMut, with_engine};
 use super::codes::Status;
 use super::handle::{Handle, call, copy_message, create, destroy};
@@ -79,10 +78,7 @@ pub unsafe extern "C" fn lowbound_snapshot_encode(
     let mut bytes = unsafe { Array::new("bytes", bytes, len) };
     with(snapshot, |handle| {
         let snapshot = handle.read()?;
-        let room = bytes.room_for(snapshot.byte_len())?;
-        fill(room, iter::repeat(0));
-        // SAFETY: every byte of the room was just initialised.
-        snapshot.write_bytes(unsafe { slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) })
+        snapshot.write_bytes(bytes.zeroed(snapshot.byte_len())?)
     })
 }
 

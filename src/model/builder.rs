@@ -2,6 +2,7 @@
 
 mod finish;
 mod functions;
+mod terms;
 
 use ndarray::ArrayView2;
 
@@ -29,23 +30,25 @@ pub struct SharedTable(pub(crate) usize);
 /// ```
 #[derive(Debug, Default)]
 pub struct ModelBuilder {
-    shape: Shape,
+    pub(super) shape: Shape,
     /// Values past its end cost nothing.
-    unary: Vec<Cost>,
-    constant: Cost,
+    pub(super) unary: Vec<Cost>,
+    pub(super) constant: Cost,
     /// What the running sums in `unary` and `constant` have lost to rounding.
-    losses: Vec<(u32, Cost)>,
-    tables: Tables,
-    edges: Vec<Edge>,
+    pub(super) losses: Vec<(u32, Cost)>,
+    pub(super) tables: Tables,
+    pub(super) edges: Vec<Edge>,
     /// Each shared table, and its transpose once a pair needs it.
-    shared: Vec<(u32, Option<u32>)>,
-    functions: Vec<Function>,
+    pub(super) shared: Vec<(u32, Option<u32>)>,
+    pub(super) functions: Vec<Function>,
     function_entries: usize,
-    rows: Rows,
-    grid: Grid,
-    top: Option<Cost>,
-    sense: Sense,
-    scratch: Vec<Cost>,
+    pub(super) rows: Rows,
+    pub(super) grid: Grid,
+    pub(super) top: Option<Cost>,
+    pub(super) sense: Sense,
+    /// Whether the costs are a caller's gains, which are negated when the model is finished.
+    holds_gains: bool,
+    pub(super) scratch: Vec<Cost>,
 }
 
 impl ModelBuilder {
@@ -57,6 +60,12 @@ impl ModelBuilder {
     /// Adds variables with these domain sizes. Variables and their values are numbered from 0.
     pub fn add_variables(&mut self, sizes: &[usize]) -> Result<()> {
         self.shape.extend(sizes.iter().copied())
+    }
+
+    /// Says whether the least or the greatest total is best, before or after the costs are added.
+    /// Plus infinity forbids in either sense.
+    pub fn set_sense(&mut self, sense: Sense) {
+        (self.sense, self.holds_gains) = (sense, sense == Sense::Maximize);
     }
 
     /// Adds a cost to every assignment.
@@ -148,7 +157,7 @@ impl ModelBuilder {
         Ok(())
     }
 
-    /// Stores a table for [`ModelBuilder::add_shared`]. By itself it adds no cost.
+    /// Stores a table for [`ModelBuilder::add_shared`] and [`ModelBuilder::add_terms`]. By itself it adds no cost.
     pub fn share_table<T: Into<Cost> + Copy>(&mut self, costs: ArrayView2<'_, T>) -> Result<SharedTable> {
         let (rows, columns) = costs.dim();
         ensure!(rows.max(columns) <= MAX_DOMAIN, Limit, "a side of the table passes {MAX_DOMAIN} values");
@@ -160,9 +169,7 @@ impl ModelBuilder {
 
     /// Adds a stored table, with its rows on `first` and its columns on `second`.
     pub fn add_shared(&mut self, first: usize, second: usize, table: SharedTable) -> Result<()> {
-        let (index, count) = (table.0, self.shared.len());
-        ensure!(index < count, Argument, "shared table {index} is out of range: the model has {count}");
-        let (upright, transposed) = self.shared[index];
+        let (upright, transposed) = self.shared_table(table)?;
         let (rows, columns) = self.tables.get(upright).shape();
         self.shape.check_table(first, second, (rows, columns))?;
         let table = match transposed {
@@ -173,7 +180,7 @@ impl ModelBuilder {
                 self.scratch.make_room(rows * columns)?;
                 self.scratch
                     .extend((0..rows * columns).map(|at| self.tables.exact(upright, at % rows, at / rows)));
-                *self.shared[index].1.insert(self.tables.push(columns, rows, &self.scratch)?)
+                *self.shared[table.0].1.insert(self.tables.push(columns, rows, &self.scratch)?)
             }
         };
         self.connect(first, second, table)
@@ -251,6 +258,16 @@ impl ModelBuilder {
         if places > 0 {
             self.grid = Grid::Regular { step: 1, places };
         }
+    }
+
+    pub(crate) fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    fn shared_table(&self, SharedTable(index): SharedTable) -> Result<(u32, Option<u32>)> {
+        let count = self.shared.len();
+        ensure!(index < count, Argument, "shared table {index} is out of range: the model has {count}");
+        Ok(self.shared[index])
     }
 
     fn stored_shape(&self, first: usize, second: usize) -> (usize, usize) {

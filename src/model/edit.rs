@@ -6,7 +6,7 @@ use ndarray::ArrayView2;
 
 use super::addends::{Addends, CONSTANT};
 use super::builder::{collect_table, collect_unary};
-use super::{Edge, Model, Pairs, Sense};
+use super::{Edge, Model, Pairs};
 use crate::base::{Cost, Result, check_length, copied, ensure};
 
 #[derive(Clone, Copy)]
@@ -119,13 +119,6 @@ impl Model {
             }
         }
         Ok(())
-    }
-}
-
-impl Sense {
-    /// A caller's table entry as a cost to minimise. Plus infinity forbids in either sense.
-    fn cost(self, entry: Cost) -> Cost {
-        if entry == Cost::FORBIDDEN { entry } else { self.signed(entry) }
     }
 }
 

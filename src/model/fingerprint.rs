@@ -13,7 +13,11 @@ pub(super) struct Fingerprint(Arc<AtomicU64>);
 
 impl Fingerprint {
     pub fn of(contents: Contents<'_>) -> Result<Self> {
-        Ok(Self(Arc::new(contents.hash()?.into())))
+        contents.hash().map(Self::known)
+    }
+
+    pub fn known(hash: u64) -> Self {
+        Self(Arc::new(hash.into()))
     }
 
     /// For a copy whose costs have changed.

@@ -76,6 +76,15 @@ impl Function {
         self.costs.iter().enumerate().map(|(index, &cost)| (self.tuple(index), cost))
     }
 
+    /// Those of the listed tuples, and the default.
+    pub fn costs(&self) -> impl Iterator<Item = Cost> {
+        self.costs.iter().copied().chain([self.default])
+    }
+
+    pub fn costs_mut(&mut self) -> impl Iterator<Item = &mut Cost> {
+        self.costs.iter_mut().chain([&mut self.default])
+    }
+
     fn tuple(&self, index: usize) -> &[u32] {
         &self.values[index * self.arity()..][..self.arity()]
     }

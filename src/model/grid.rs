@@ -20,6 +20,9 @@ const MAX_UNITS: f64 = 1e29;
 /// An addition loses under 1e-12 of a unit up to here, and no model has 1e12 tables.
 const MAX_ABSORBED_UNITS: f64 = 1e18;
 
+/// How far a stored sum of decimals can lie from its grid point: in units, and as a share of its size.
+const DRIFT: (f64, f64) = (1e-11, 1e-28);
+
 impl Default for Grid {
     fn default() -> Self {
         Self::Regular { step: 0, places: 0 }
@@ -39,6 +42,19 @@ impl Grid {
             Some(whole) if *places == 0 => *step = gcd(*step, whole),
             Some(_) => {}
             None => *self = Self::None,
+        }
+    }
+
+    /// Whether `cost` forbids or is a grid point, or as near to one as a sum of decimals is stored.
+    pub fn holds(self, cost: Cost) -> bool {
+        match self {
+            Self::Regular { step, places: 0 } if cost.is_finite() => cost.to_integer().is_some_and(|whole| {
+                whole.unsigned_abs().checked_rem(step.into()).map_or(whole == 0, |rest| rest == 0)
+            }),
+            _ => self.index_at(cost).is_none_or(|(units, _, places)| {
+                let distance = Cost::decimal(units, places).above(cost).abs() * power_of_ten(places);
+                distance <= DRIFT.0 + DRIFT.1 * (units as f64).abs()
+            }),
         }
     }
 

@@ -12,6 +12,7 @@ mod permutations;
 mod rows;
 mod shape;
 mod source;
+mod stored;
 mod sum;
 mod summary;
 mod symmetry;
@@ -31,6 +32,7 @@ pub use rows::Relation;
 pub(crate) use rows::{Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
 pub(crate) use source::{Source, Values};
+pub(crate) use stored::Stored;
 pub(crate) use sum::Sum;
 pub use summary::Summary;
 pub(crate) use tables::{Table, Tables};
@@ -39,8 +41,7 @@ use crate::base::Cost;
 
 /// Whether the best assignment has the least or the greatest total.
 ///
-/// Only a file can ask to maximise. Every cost, bound and cutoff of such a model is in the file's own
-/// sign, so its bounds are upper bounds.
+/// Every cost, bound and cutoff is in the model's own sign, so one that maximises has upper bounds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sense {
     /// The least total is best.
@@ -54,6 +55,11 @@ impl Sense {
     /// Turns a total in the caller's sign into one to minimise, and back.
     pub(crate) fn signed(self, total: Cost) -> Cost {
         if self == Self::Maximize { total.negated() } else { total }
+    }
+
+    /// A caller's table entry as a cost to minimise. Plus infinity forbids in either sense.
+    fn cost(self, entry: Cost) -> Cost {
+        if entry == Cost::FORBIDDEN { entry } else { self.signed(entry) }
     }
 }
 

@@ -30,12 +30,12 @@ pub(crate) enum Values {
 #[derive(Debug, Default)]
 pub(crate) struct Names {
     /// A variable with no name of its own is called by this prefix and its number, counted from `first`.
-    pub prefix: &'static str,
+    pub prefix: String,
     pub first: usize,
     /// Those of the variables that are not listed.
     pub values: Values,
     /// For the first variables, the stored text that is their name, and their values.
-    listed: Vec<(Option<usize>, Values)>,
+    pub(super) listed: Vec<(Option<usize>, Values)>,
     texts: String,
     ends: Vec<usize>,
 }
@@ -63,7 +63,11 @@ impl Names {
         self.ends.len()
     }
 
-    fn text(&self, number: usize) -> Cow<'_, str> {
+    pub(super) fn values_of(&self, variable: usize) -> Values {
+        self.listed.get(variable).map_or(self.values, |listed| listed.1)
+    }
+
+    pub(super) fn text(&self, number: usize) -> Cow<'_, str> {
         self.texts[number.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[number]].into()
     }
 }
@@ -93,7 +97,7 @@ impl Model {
     pub fn value_name(&self, variable: usize, value: usize) -> Result<Cow<'_, str>> {
         self.shape.checked_value(variable, value)?;
         let names = &self.source.names;
-        Ok(match names.listed.get(variable).map_or(names.values, |listed| listed.1) {
+        Ok(match names.values_of(variable) {
             Values::Indices => value.to_string().into(),
             Values::From(first) => (first + value as i64).to_string().into(),
             Values::Spins => ["+1", "-1"][value].into(),

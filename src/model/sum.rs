@@ -59,15 +59,19 @@ impl Sum {
 
     /// A few costs that add up to exactly this sum: [`Sum::cost`], and then what that leaves out.
     pub fn terms(mut self) -> impl Iterator<Item = Cost> {
-        std::iter::from_fn(move || {
-            let term = Some(self.cost()).filter(|&term| term != Cost::ZERO)?;
-            if term.is_finite() {
-                self.subtract(term)
-            } else {
-                self = Self::default()
-            }
-            Some(term)
-        })
+        std::iter::from_fn(move || self.take_term())
+    }
+
+    /// Takes the next of those out of the sum.
+    #[inline]
+    pub fn take_term(&mut self) -> Option<Cost> {
+        let term = Some(self.cost()).filter(|&term| term != Cost::ZERO)?;
+        if term.is_finite() {
+            self.subtract(term)
+        } else {
+            *self = Self::default()
+        }
+        Some(term)
     }
 
     #[inline]

@@ -1,5 +1,8 @@
 //! Pairwise tables, stored once each in one arena.
 
+use std::ops::Range;
+
+use super::Sense;
 use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::kernel::make_ready;
@@ -16,6 +19,14 @@ struct Header {
     forbids: bool,
     min: f64,
     max: f64,
+}
+
+impl Header {
+    /// Where its costs lie in the arena.
+    fn places(&self) -> Range<usize> {
+        let len = if self.potts { 2 } else { self.rows as usize * self.columns as usize };
+        self.start as usize..self.start as usize + len
+    }
 }
 
 /// All the tables of a model.
@@ -130,6 +141,33 @@ impl Tables {
     pub fn exact_potts(&self, id: u32) -> Option<(Cost, Cost)> {
         let header = &self.headers[id as usize];
         header.potts.then(|| (self.exact_at(header.start as usize), self.exact_at(header.start as usize + 1)))
+    }
+
+    /// The two costs of a Potts table, or else every entry, row by row.
+    pub fn entries(&self, id: u32) -> impl Iterator<Item = Cost> {
+        self.headers[id as usize].places().map(|index| self.exact_at(index))
+    }
+
+    /// Negates every finite cost.
+    pub fn negate(&mut self) {
+        for index in 0..self.floors.len() {
+            let cost = Sense::Maximize.cost(self.exact_at(index));
+            self.floors[index] = cost.floor_f64();
+            self.residues.get_mut(index).into_iter().for_each(|residue| *residue = cost.parts().1);
+        }
+        for header in &mut self.headers {
+            let finite = self.floors[header.places()].iter().copied().filter(|floor| floor.is_finite());
+            header.min = finite.clone().reduce(f64::min).unwrap_or(0.0);
+            header.max = finite.reduce(f64::max).unwrap_or(0.0);
+        }
+    }
+
+    /// Drops the tables from number `len` on.
+    pub fn truncate(&mut self, len: usize) {
+        let end = self.headers.get(len).map_or(self.floors.len(), |header| header.start as usize);
+        self.headers.truncate(len);
+        self.floors.truncate(end);
+        self.residues.truncate(end);
     }
 
     /// Refuses a table that is too large to store in full.

@@ -186,6 +186,7 @@ impl Specimen {
 
         let (costs, potts) = (Costs::draw(format, &mut random), random.random_bool(0.25));
         let maximises = format == Some(MaxCut) || (matches!(format, Some(Cfn | Qpbo)) && random.random());
+        let maximises = maximises || (format.is_none() && seed % 5 == 4);
         let (top, is_on_grid) = (Number::Forbidden, costs.are_on_grid());
         let mut specimen = Self {
             sizes,

@@ -18,7 +18,9 @@ mod schedule;
 mod search;
 mod sparse;
 mod specimen;
+mod stored;
 mod sweeps;
+mod terms;
 mod totals;
 
 use lowbound::{Bounder, Model, Options, Relaxation};

@@ -22,7 +22,10 @@ fn an_assignment_that_breaks_a_constraint_is_infeasible() {
     for (_, specimen) in specimens(100) {
         let model = specimen.model();
         for assignment in specimen.assignments(&specimen.root()) {
-            assert_eq!(model.evaluate(&assignment).unwrap().to_f64(), specimen.total(&assignment).nearest());
+            assert_eq!(
+                model.evaluate(&assignment).unwrap().to_f64(),
+                specimen.signed(specimen.total(&assignment)).nearest()
+            );
         }
     }
 }
@@ -72,26 +75,26 @@ fn a_search_finds_the_optimum_or_that_there_is_none() {
 
 #[test]
 fn a_host_that_follows_the_advice_reaches_the_optimum() {
-    fn search(bounder: &mut Bounder, best: &mut Cost) {
+    fn search(specimen: &Specimen, bounder: &mut Bounder, best: &mut Cost) {
         if matches!(bounder.run().unwrap(), Outcome::Pruned | Outcome::Infeasible) {
             return;
         }
         let Some((variable, value)) = bounder.branch() else {
-            *best = bounder.round().unwrap().filter(|cost| cost < best).unwrap_or(*best);
+            *best = bounder.round().unwrap().filter(|&cost| specimen.is_better(cost, *best)).unwrap_or(*best);
             return bounder.set_cutoff(*best).unwrap();
         };
         for restrict in [Bounder::fix, Bounder::remove] {
             bounder.push().unwrap();
             restrict(bounder, variable, value).unwrap();
-            search(bounder, best);
+            search(specimen, bounder, best);
             bounder.pop().unwrap();
         }
     }
 
     for (seed, specimen) in specimens(200).filter(|(_, specimen)| specimen.is_on_grid) {
-        let (mut bounder, mut best) = (Bounder::new(&specimen.model()).unwrap(), Cost::FORBIDDEN);
+        let (mut bounder, mut best) = (Bounder::new(&specimen.model()).unwrap(), specimen.worst());
         configure(&mut bounder, |options| (options.relaxation, options.sweeps) = (relaxation(seed), Some(3)));
-        search(&mut bounder, &mut best);
+        search(&specimen, &mut bounder, &mut best);
         assert_eq!(specimen.bound(best), specimen.optima(&specimen.root()).best);
     }
 }

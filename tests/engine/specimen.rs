@@ -1,7 +1,7 @@
 //! A model kept a second time, in exact numbers.
 
 use lowbound::ndarray::{ArrayView2, Dimension};
-use lowbound::{Cost, Format, Model, ModelBuilder};
+use lowbound::{Cost, Format, Model, ModelBuilder, Sense};
 
 use crate::constraints::Constraint;
 use crate::draw::Costs;
@@ -69,6 +69,7 @@ impl Specimen {
             .unwrap();
         }
         self.constraints.iter().for_each(|constraint| constraint.add_to(&mut builder));
+        builder.set_sense(if self.maximises { Sense::Maximize } else { Sense::Minimize });
         builder.build().unwrap()
     }
 

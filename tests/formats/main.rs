@@ -62,9 +62,13 @@ const SAMPLES: [(Format, &str); 18] = [
     (Format::MaxCut, "%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 4\n2 1 4\n3 2 -1\n"),
 ];
 
+/// The model comes back through its stored bytes, so that every test also shows that those lose nothing.
 #[track_caller]
 fn read(format: Format, text: impl AsRef<[u8]>) -> Model {
-    Model::read_bytes(text.as_ref(), format, None).unwrap()
+    let bytes = Model::read_bytes(text.as_ref(), format, None).unwrap().to_bytes().unwrap();
+    let copy = Model::from_bytes(&bytes).unwrap();
+    assert!(copy.to_bytes().unwrap() == bytes);
+    copy
 }
 
 /// The total of every assignment, with the last variable changing fastest.

@@ -10,4 +10,5 @@ mod record;
 mod rounding;
 mod snapshots;
 mod soak;
+mod stored;
 mod threads;

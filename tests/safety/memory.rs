@@ -176,6 +176,15 @@ fn a_change_of_costs_that_fails_changes_nothing() {
 }
 
 #[test]
+fn every_allocation_of_storing_and_opening_a_model_can_fail() {
+    let named: String =
+        (0..200).map(|node| format!("node-{node} node-{} 0.{node}\n", node / 2 + 200)).collect();
+    for model in [matching(12), Model::read_bytes(named.as_bytes(), Format::Edges, None).unwrap()] {
+        fail_each(LARGE, || (), |()| Model::from_bytes(&model.to_bytes()?).map(drop), drop);
+    }
+}
+
+#[test]
 fn a_builder_keeps_exactly_the_calls_that_succeeded() {
     let table = Band::complete(2, 9).table(0, 1).mapv(|cost| cost + (1 << 60));
     let corner = i128::from(table[(0, 0)]);
@@ -189,7 +198,8 @@ fn a_builder_keeps_exactly_the_calls_that_succeeded() {
             builder.add_sparse(second - 1, second, 2, &[(1, 2, 3)]).map(|()| *total += 2)?;
             builder.add_potts(second, 199, 1, 0).map(|()| *total += 1)?;
         }
-        Ok(())
+        let terms: Vec<_> = (0..20).map(|at| (at, at * at % 7, 1 + at as i64 % 3)).collect();
+        builder.add_terms(shared, &terms).map(|()| *total += 39 * corner)
     };
     fail_each(LARGE, Default::default, work, |(builder, count, total)| {
         assert_eq!(builder.build().unwrap().evaluate(&vec![0; count]).unwrap().to_integer(), Some(total));

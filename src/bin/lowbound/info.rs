@@ -31,7 +31,7 @@ impl Info {
     pub fn text(&self) -> String {
         let Reading { model, warnings, .. } = &self.reading;
         let mut rows = vec![
-            ("format".to_owned(), model.format().map_or("", Format::name).to_owned()),
+            ("format".to_owned(), model.format().map_or("none: calls built it", Format::name).to_owned()),
             ("sense".to_owned(), self.reading.sense().to_owned()),
         ];
         rows.extend(self.reading.unit().map(|unit| ("unit".to_owned(), unit.to_owned())));

@@ -1,5 +1,6 @@
 //! Finding and reading the model and its evidence.
 
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
@@ -65,6 +66,7 @@ fn evidence(common: &Common) -> Option<PathBuf> {
     if common.evidence.is_some()
         || is_standard_input(file)
         || !matches!(format, Some(Format::Uai | Format::Lg))
+        || is_stored(file)
     {
         return common.evidence.clone();
     }
@@ -86,6 +88,10 @@ fn evidence(common: &Common) -> Option<PathBuf> {
 }
 
 fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
+    if is_stored(&common.file) {
+        let read = || read_stored(&read_all(&common.file)?, common);
+        return read().map_err(|error| format!("{}: {error}", common.file.display()).into());
+    }
     if !is_standard_input(&common.file) {
         return Ok(Model::read_file(&common.file, common.format, evidence)?);
     }
@@ -94,14 +100,33 @@ fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
     let observed = observed.transpose()?;
     let read = || -> Result<Model> {
         let bytes = read_stream(io::stdin())?;
+        if bytes.starts_with(&Model::MAGIC) {
+            return read_stored(&bytes, common);
+        }
         let format = common.format.map_or_else(|| Format::from_content(&bytes), Ok)?;
         Ok(Model::read_bytes(&bytes, format, observed.as_deref())?)
     };
     read().map_err(|error| format!("standard input: {error}").into())
 }
 
+/// Whether a program saved the model with the library's own call. A pipe cannot be looked at without using it up.
+fn is_stored(path: &Path) -> bool {
+    let mut start = [0; Model::MAGIC.len()];
+    let is_file = !is_standard_input(path) && path.is_file();
+    is_file
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == Model::MAGIC
+}
+
+fn read_stored(bytes: &[u8], common: &Common) -> Result<Model> {
+    if common.format.is_some() || common.evidence.is_some() {
+        return Err("a stored model takes neither --format nor --evidence".into());
+    }
+    Ok(Model::from_bytes(bytes)?)
+}
+
 pub fn read_all(path: &Path) -> io::Result<Vec<u8>> {
-    std::fs::File::open(path).and_then(read_stream)
+    File::open(path).and_then(read_stream)
 }
 
 pub fn read_stream(stream: impl Read) -> io::Result<Vec<u8>> {

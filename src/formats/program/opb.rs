@@ -72,7 +72,7 @@ fn add_variables(program: &mut Program<'_, '_>, declared: usize) -> Result<Vec<R
     }
     let names = &mut program.draft.source.names;
     if numbered {
-        (names.prefix, names.first) = ("x", first);
+        (names.prefix, names.first) = ("x".to_owned(), first);
     } else {
         program.columns.iter().try_for_each(|column| names.push(Some(column.name), Values::Indices))?;
     }

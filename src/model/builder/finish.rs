@@ -6,7 +6,7 @@ use super::ModelBuilder;
 use crate::base::{Cost, Grow, Result};
 use crate::model::addends::{Addends, CONSTANT};
 use crate::model::fingerprint::{Contents, Fingerprint};
-use crate::model::{Edge, Model, Pairs, Sum, permutations};
+use crate::model::{Edge, Function, Model, Pairs, Sense, Sum, permutations};
 
 impl ModelBuilder {
     /// Finishes the model.
@@ -16,6 +16,23 @@ impl ModelBuilder {
 
     /// Finishes the model and leaves the builder empty. On failure the builder describes the same model.
     pub(crate) fn take_model(&mut self) -> Result<Model> {
+        self.negate_gains();
+        self.finish().inspect_err(|_| self.negate_gains())
+    }
+
+    /// Negating is exact, so doing it twice changes nothing.
+    fn negate_gains(&mut self) {
+        if self.holds_gains {
+            let losses = self.losses.iter_mut().map(|loss| &mut loss.1);
+            let functions = self.functions.iter_mut().flat_map(Function::costs_mut);
+            for cost in self.unary.iter_mut().chain([&mut self.constant]).chain(losses).chain(functions) {
+                *cost = Sense::Maximize.cost(*cost);
+            }
+            self.tables.negate();
+        }
+    }
+
+    fn finish(&mut self) -> Result<Model> {
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
         let running = |value| if value == CONSTANT { self.constant } else { self.unary[value as usize] };
         let (mut addends, exact_costs) = Addends::of_losses(&mut self.losses, running)?;

@@ -80,11 +80,7 @@ impl ModelBuilder {
             "the functions of three or more variables pass the limit of {MAX_FUNCTION_ENTRIES} entries in all"
         );
         self.functions.make_room(1)?;
-        function
-            .tuples()
-            .map(|tuple| tuple.1)
-            .chain([function.default])
-            .for_each(|cost| self.grid.include(cost));
+        function.costs().for_each(|cost| self.grid.include(cost));
         self.functions.push(function);
         self.function_entries = entries;
         Ok(())

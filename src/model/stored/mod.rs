@@ -1,0 +1,166 @@
+//! A model as bytes that any later release reads. `docs/stored-models.md` specifies the format.
+//!
+//! Reading fills a builder and checks every field, so no bytes can give a model that breaks its own rules.
+
+mod costs;
+mod fields;
+mod rows;
+mod source;
+
+use std::sync::Arc;
+
+use super::fingerprint::Fingerprint;
+use super::{Model, ModelBuilder, Sense};
+use crate::base::{Error, ErrorKind, Result, check_length, ensure, filled};
+use costs::Costs;
+use fields::{Reader, Writer};
+
+const VERSION: u32 = 1;
+const CHECKSUM_BYTES: usize = 4;
+
+/// A model that calls can still add to, or a finished one.
+pub(crate) enum Stored<Open, Frozen> {
+    Open(Open),
+    Frozen(Frozen),
+}
+
+impl Model {
+    /// How the bytes of every stored model start.
+    #[doc(hidden)]
+    pub const MAGIC: [u8; 8] = *b"lowmodel";
+
+    /// Its bytes, names and warnings included, which any later release can read on any platform.
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        let stored = Stored::Frozen(self);
+        let mut bytes = filled(stored.byte_len()?, 0)?;
+        stored.write_bytes(&mut bytes).map(|()| bytes)
+    }
+
+    /// Reads bytes that [`Model::to_bytes`] wrote. Truncated, altered and foreign bytes are refused.
+    /// The model takes the snapshots of the one that was stored.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        match Stored::from_bytes(bytes)? {
+            Stored::Open(builder) => builder.build(),
+            Stored::Frozen(model) => Ok(model),
+        }
+    }
+}
+
+impl Stored<&ModelBuilder, &Model> {
+    pub fn byte_len(&self) -> Result<usize> {
+        let mut counter = Writer::new(&mut []);
+        self.write(&mut counter).map(|()| counter.len() + CHECKSUM_BYTES)
+    }
+
+    pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
+        let given = bytes.len();
+        let (body, checksum) = bytes.split_at_mut(given.saturating_sub(CHECKSUM_BYTES));
+        let mut writer = Writer::new(body);
+        self.write(&mut writer)?;
+        check_length("the buffer", given, writer.len() + CHECKSUM_BYTES)?;
+        checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
+        Ok(())
+    }
+
+    fn write(&self, out: &mut Writer<'_>) -> Result<()> {
+        let (shape, sense, rows) = match self {
+            Self::Open(builder) => (&builder.shape, builder.sense, &builder.rows),
+            Self::Frozen(model) => (&*model.shape, model.sense, &*model.rows),
+        };
+        out.bytes(&Model::MAGIC);
+        out.bytes(&VERSION.to_le_bytes());
+        out.flag(matches!(self, Self::Frozen(_)));
+        out.flag(sense == Sense::Maximize);
+        out.list(0..shape.variables(), |out, variable| out.index(shape.size(variable)));
+        rows::write(out, rows);
+        let model = match self {
+            Self::Open(builder) => return Costs::of_builder(builder).write(out),
+            Self::Frozen(model) => model,
+        };
+        Costs::of_model(model)?.write(out)?;
+        out.flag(model.as_written.is_some());
+        if let Some(written) = model.written() {
+            out.flag(model.is_edited);
+            out.flag(model.is_copy_of(written));
+            if !model.is_copy_of(written) {
+                Costs::of_model(written)?.write(out)?;
+            }
+        }
+        out.number(model.fingerprint()?.into());
+        source::write(out, &model.source);
+        Ok(())
+    }
+}
+
+impl Stored<ModelBuilder, Model> {
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let mut reader = Reader::new(checked_body(bytes)?);
+        let stored = Self::read(&mut reader).and_then(|stored| reader.end().map(|()| stored));
+        stored.map_err(|error| match error.kind() {
+            ErrorKind::Memory => error,
+            _ => {
+                let offset = bytes.len() - CHECKSUM_BYTES - reader.left();
+                Error::new(
+                    ErrorKind::Parse,
+                    format!("the stored model is malformed at byte {offset}: {error}"),
+                )
+            }
+        })
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+        let (is_frozen, maximizes) = (reader.flag()?, reader.flag()?);
+        let (sizes, mut builder) = (reader.list(Reader::index)?, ModelBuilder::new());
+        builder.add_variables(&sizes)?;
+        rows::read(reader, &mut builder)?;
+        costs::read(reader, &mut builder)?;
+        let sense = if maximizes { Sense::Maximize } else { Sense::Minimize };
+        if !is_frozen {
+            ensure!(builder.takes_more_costs(), Parse, "only a file can give a top, decimals or slices");
+            builder.set_sense(sense);
+            return Ok(Self::Open(builder));
+        }
+        let mut model = Model { sense, ..builder.build()? };
+        if reader.flag()? {
+            let (is_edited, is_as_written) = (reader.flag()?, reader.flag()?);
+            let written = if is_as_written { model.clone() } else { read_written(reader, &sizes, &model)? };
+            model = Model { is_edited, ..model.written_as(written) };
+        }
+        model.fingerprint = Fingerprint::known(reader.narrow()?);
+        model.source = Arc::new(source::read(reader, &model.shape)?);
+        Ok(Self::Frozen(model))
+    }
+}
+
+/// The costs as a file wrote them, on the variables and under the rows of `model`.
+fn read_written(reader: &mut Reader<'_>, sizes: &[usize], model: &Model) -> Result<Model> {
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(sizes)?;
+    builder.set_rows(model.rows.try_clone()?);
+    costs::read(reader, &mut builder)?;
+    Ok(Model { sense: model.sense, ..builder.build()? })
+}
+
+/// What lies between the version and the checksum.
+fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
+    let refusal = |message| Error::new(ErrorKind::Parse, message);
+    let rest = bytes.strip_prefix(&Model::MAGIC);
+    let rest =
+        rest.ok_or_else(|| refusal("these bytes are not a stored model: the magic number is missing"))?;
+    let parts =
+        rest.split_first_chunk().and_then(|(version, rest)| Some((version, rest.split_last_chunk()?)));
+    let (version, (body, checksum)) =
+        parts.ok_or_else(|| refusal("the stored model ends within its header"))?;
+    let version = u32::from_le_bytes(*version);
+    ensure!(
+        version == VERSION,
+        Parse,
+        "the stored model has format version {version}; this release reads {VERSION}"
+    );
+    ensure!(
+        *checksum == crc32fast::hash(&bytes[..bytes.len() - CHECKSUM_BYTES]).to_le_bytes(),
+        Parse,
+        "the stored model is damaged or cut short: its checksum differs"
+    );
+    Ok(body)
+}

@@ -1,0 +1,71 @@
+//! The bytes of a model: the committed samples still open, and damaged bytes do not.
+
+use lowbound::ndarray::{Dimension, array, indices};
+use lowbound::{Bounder, ErrorKind, Format, Model, ModelBuilder, Relation, Sense, Snapshot};
+
+const BUILT: &[u8] = include_bytes!("samples/built-v1.model");
+const TIGHT_TOP: &[u8] = include_bytes!("samples/tight-top-v1.model");
+
+/// It has every part that calls can give. The committed sample holds it, so it must never change.
+fn built() -> ModelBuilder {
+    let mut builder = ModelBuilder::new();
+    builder.set_sense(Sense::Maximize);
+    builder.add_variables(&[2, 3, 3, 2]).unwrap();
+    for cost in [1e100, 1e50, 0.25, -1e100] {
+        builder.add_constant(cost).and_then(|()| builder.add_potts(1, 2, cost, 1.0)).unwrap();
+    }
+    builder.add_constant(-1e50).unwrap();
+    builder.add_unary(0, &[3, (1i64 << 60) + 1]).unwrap();
+    let table = builder.share_table(array![[1.0, 2.0, f64::INFINITY], [4.0, 0.0, 6.5]].view()).unwrap();
+    builder.add_shared(0, 1, table).and_then(|()| builder.add_shared(3, 2, table)).unwrap();
+    builder.add_tuples(&[3, 0, 2], 1, &[1, 1, 0, 0, 1, 1], &[20, 30]).unwrap();
+    builder.add_row(&[(0, 1, -2), (3, 1, 5)], Relation::AtMost, 3).unwrap();
+    builder.add_all_different(&[0, 3]).unwrap();
+    builder
+}
+
+fn tight_top() -> Model {
+    Model::read_bytes(include_bytes!("samples/tight-top.cfn"), Format::Cfn, None).unwrap()
+}
+
+fn assert_same(stored: &Model, made: &Model) {
+    assert_eq!(
+        (stored.summary(), stored.sense(), stored.format()),
+        (made.summary(), made.sense(), made.format())
+    );
+    for assignment in indices(made.domain_sizes().collect::<Vec<_>>()) {
+        assert_eq!(stored.evaluate(assignment.slice()), made.evaluate(assignment.slice()));
+    }
+    for variable in 0..made.variables() {
+        assert_eq!(stored.variable_name(variable), made.variable_name(variable));
+        assert_eq!(stored.value_name(variable, 1), made.value_name(variable, 1));
+    }
+}
+
+#[test]
+fn the_samples_of_version_1_open_whole() {
+    let stored = Model::from_bytes(BUILT).unwrap();
+    assert_same(&stored, &built().build().unwrap());
+    assert_eq!(stored.evaluate(&[0, 1, 2, 1]).unwrap().to_f64(), f64::NEG_INFINITY);
+    assert_eq!(stored.evaluate(&[1, 0, 1, 0]).unwrap().to_f64(), (1u64 << 60) as f64);
+
+    let (mut stored, mut read) =
+        (Bounder::new(&Model::from_bytes(TIGHT_TOP).unwrap()).unwrap(), Bounder::new(&tight_top()).unwrap());
+    assert_same(stored.model(), read.model());
+    stored.restore(&Snapshot::from_bytes(include_bytes!("samples/tight-top-v1.snapshot")).unwrap()).unwrap();
+    stored.set_constant(-50).and_then(|()| read.set_constant(-50)).unwrap();
+    assert_same(stored.model(), read.model());
+}
+
+#[test]
+fn every_cut_and_every_changed_bit_is_refused() {
+    let refusal = |bytes: &[u8]| Model::from_bytes(bytes).map(drop).unwrap_err();
+    for place in 0..BUILT.len() {
+        let mut changed = BUILT.to_vec();
+        changed[place] ^= 1 << (place % 8);
+        assert_eq!([refusal(&BUILT[..place]).kind(), refusal(&changed).kind()], [ErrorKind::Parse; 2]);
+    }
+    let later = [&BUILT[..8], &[2], &BUILT[9..]].concat();
+    assert!(refusal(&later).to_string().contains("format version 2"));
+    assert!(refusal(&Snapshot::new().to_bytes().unwrap()).to_string().contains("not a stored model"));
+}
