@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import subprocess
 import sysconfig
 import tempfile
@@ -11,19 +12,23 @@ from pathlib import Path
 import cffi
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-CHECKOUT = Path(__file__).resolve().parents[2]
+PACKAGE = Path(__file__).resolve().parent
+# A source package carries the crate. Otherwise this folder lies in a checkout.
+CRATE = PACKAGE / "crate" if (PACKAGE / "crate").is_dir() else PACKAGE.parents[1]
 
 
 def build_library():
     cargo = os.environ.get("CARGO", "cargo")
+    if not shutil.which(cargo):
+        raise RuntimeError("lowbound is built with cargo, which was not found; https://rustup.rs installs it")
     command = [cargo, "build", "--release", "--locked", "--lib", "--message-format=json-render-diagnostics"]
-    output = subprocess.run(command, cwd=CHECKOUT, check=True, stdout=subprocess.PIPE).stdout
+    output = subprocess.run(command, cwd=CRATE, check=True, stdout=subprocess.PIPE).stdout
     files = [Path(name) for line in output.splitlines() for name in json.loads(line).get("filenames", [])]
     return next(file for file in files if file.name in ("liblowbound.so", "liblowbound.dylib", "lowbound.dll"))
 
 
 def write_declarations(path):
-    header = (CHECKOUT / "include/lowbound.h").read_text()
+    header = (CRATE / "include/lowbound.h").read_text()
     # Of the preprocessor's lines, cffi takes only those that define numbers.
     header = re.sub(r"#ifdef __cplusplus.*?#endif", "", header, flags=re.DOTALL)
     header = re.sub(r"^#(?!define \w+ -?\d+$).*", "", header, flags=re.MULTILINE)
@@ -41,7 +46,7 @@ class LibraryHook(BuildHookInterface):
         build_data["force_include"] |= {
             str(declarations): "lowbound/_declarations.py",
             str(build_library()): "lowbound/liblowbound.so",
-            str(CHECKOUT / "LICENSE"): "lowbound/LICENSE",
+            str(CRATE / "LICENSE"): "lowbound/LICENSE",
         }
         build_data["pure_python"] = False
         build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())

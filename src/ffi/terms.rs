@@ -6,6 +6,8 @@ use super::model::{ModelMut, build};
 use super::tables::pair;
 use super::totals::Total;
 use crate::SharedTable;
+use crate::base::ensure;
+use crate::base::limits::MAX_PAIRS;
 
 /// # Safety
 /// Each of the three pointers is null or points to `len` elements.
@@ -25,8 +27,13 @@ unsafe fn add_terms<T: Total>(
     };
     build(model, |builder| {
         let table = SharedTable(index("table", table)?);
+        ensure!(len <= MAX_PAIRS, Limit, "{len} terms pass the limit of {MAX_PAIRS}");
         let (first, second, weights) = (first.any_length()?, second.any_length()?, weights.any_length()?);
-        builder.add_weighted(table, len, |term| pair(first[term], second[term]), |term| weights[term].into())
+        if let Some(term) = (0..len).find(|&term| first[term].min(second[term]) < 0) {
+            pair(first[term], second[term]).map_err(|error| error.at(format_args!("term {term}")))?;
+        }
+        let scope = |term: usize| (first[term] as usize, second[term] as usize);
+        builder.add_weighted(table, len, scope, |term| weights[term].into())
     })
 }
 

@@ -63,7 +63,8 @@ impl Cost {
     /// Whether [`Cost::plus`] rounds nothing.
     #[inline]
     pub(super) fn adds_exactly(self, other: Self) -> bool {
-        self.plus(other).is_sum_of(&[self, other])
+        let are_doubles = self.parts().1 == 0.0 && other.parts().1 == 0.0;
+        are_doubles || self.plus(other).is_sum_of(&[self, other])
     }
 
     /// Whether this is exactly the sum of `costs`, or forbids.

@@ -116,3 +116,12 @@ def test_a_forked_child_solves_on_threads():
     child.start()
     child.join(300)
     assert child.exitcode == 0
+
+
+def test_a_visit_with_no_limit_on_its_share_is_a_whole_run():
+    visited, plain = Bounder(dense_model(12)), Bounder(dense_model(12))
+    assert visited.begin_visit(math.inf, -math.inf) and visited.run() is plain.run()
+    visited.end_visit()
+    assert visited.value_bounds(integers=True).tolist() == plain.value_bounds().tolist()
+    with pytest.raises(ValueError, match="share"):
+        visited.begin_visit(-1, 0)

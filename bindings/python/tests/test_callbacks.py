@@ -53,3 +53,12 @@ def test_ctrl_c_ends_a_call_that_has_no_callback(endless):
         threading.Timer(0.2, os.kill, (os.getpid(), signal.SIGINT)).start()
         endless.solve()
     signal.signal(signal.SIGINT, previous)
+
+
+def test_progress_ends_at_the_result():
+    bounder, rows = Bounder(dense_model(12)), []
+    bounder.solve(progress=rows.append)
+    assert (rows[-1].bound, rows[-1].cost, rows[-1].gap) == (bounder.bound(), bounder.best_cost(), 0)
+    assert [row.bound for row in rows] == sorted(row.bound for row in rows) and all(row.cause for row in rows)
+    with pytest.raises(ZeroDivisionError):
+        Bounder(dense_model(12)).run(progress=lambda _: 1 / 0)

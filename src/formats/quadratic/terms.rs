@@ -4,7 +4,7 @@ use crate::base::{Cost, Grow, Result, filled};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::words::Words;
-use crate::kernel::make_ready;
+use crate::kernel::{make_ready, sort_by_pair};
 use crate::model::Values;
 
 /// A weight is stored once, and its tables too, as long as it keeps one of this many slots. Most files have few.
@@ -122,29 +122,9 @@ impl Terms {
         Ok(Weight(*slot))
     }
 
-    /// Brings the terms of each pair together, in the file's order. Two passes of a counting sort do that.
+    /// Brings the terms of each pair together, in the file's order.
     pub fn sort(&mut self, variables: usize) -> Result<()> {
-        if self.list.is_sorted_by_key(Term::pair) {
-            return Ok(());
-        }
-        let mut spare = Vec::new();
-        make_ready(&mut spare, self.list.len())?;
-        spare.resize(self.list.len(), Term::default());
-        self.sort_by(variables, |term| term.pair().1, &mut spare)?;
-        self.sort_by(variables, |term| term.pair().0, &mut spare)
-    }
-
-    fn sort_by(&mut self, keys: usize, key: impl Fn(&Term) -> u32, spare: &mut Vec<Term>) -> Result<()> {
-        let mut starts = filled(keys + 1, 0u32)?;
-        self.list.iter().for_each(|term| starts[key(term) as usize + 1] += 1);
-        (1..keys).for_each(|key| starts[key] += starts[key - 1]);
-        for term in &self.list {
-            let next = &mut starts[key(term) as usize];
-            spare[*next as usize] = *term;
-            *next += 1;
-        }
-        std::mem::swap(&mut self.list, spare);
-        Ok(())
+        sort_by_pair(&mut self.list, variables, Term::pair)
     }
 
     /// The terms of each pair in turn, once they are sorted.

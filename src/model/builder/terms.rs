@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::{ModelBuilder, SharedTable};
 use crate::base::limits::{MAX_MAGNITUDE, MAX_PAIRS};
 use crate::base::{Cost, Grow, Result, ensure, filled, split_mix};
-use crate::kernel::make_ready;
+use crate::kernel::{make_ready, sort_by_pair};
 use crate::model::addends::{LOSS_TERMS, accumulate};
 use crate::model::{Sum, Tables};
 
 /// Pairs with equal weights share a table, as long as it keeps one of this many slots. Most models have few weights.
-const RECENT: usize = 4096;
+const RECENT: usize = 1024;
 /// From here up, the rounding error of a product is itself a double.
 const LEAST_PRODUCT: f64 = 1e-290;
 
@@ -18,10 +18,24 @@ const LEAST_PRODUCT: f64 = 1e-290;
 type Weights = [Option<Cost>; 2];
 
 /// The table that is multiplied.
-#[derive(Clone, Copy)]
 struct Pattern {
     id: u32,
     is_symmetric: bool,
+    /// Its entries, if it is a symmetric 2 x 2 table of -1, 0 and 1. Most terms have such a table, and no product of
+    /// it needs care.
+    signs: Option<[f64; 4]>,
+}
+
+impl Pattern {
+    fn of(tables: &Tables, id: u32) -> Self {
+        let (table, entry) = (tables.get(id), |row, column| tables.exact(id, row, column));
+        let (rows, columns) = table.shape();
+        let mirrors = |row| (0..row).all(|column| entry(row, column) == entry(column, row));
+        let is_symmetric = rows == columns && (table.potts().is_some() || (0..rows).all(mirrors));
+        let is_sign = |cost: Cost| [-1, 0, 1].map(Cost::from).contains(&cost);
+        let has_signs = is_symmetric && rows == 2 && tables.entries(id).all(is_sign);
+        Self { id, is_symmetric, signs: has_signs.then(|| [0, 1, 2, 3].map(|at| table.get(at / 2, at % 2))) }
+    }
 }
 
 impl ModelBuilder {
@@ -45,7 +59,7 @@ impl ModelBuilder {
     where
         T: Into<Cost> + Copy,
     {
-        self.add_weighted(table, terms.len(), |at| Ok((terms[at].0, terms[at].1)), |at| terms[at].2.into())
+        self.add_weighted(table, terms.len(), |at| (terms[at].0, terms[at].1), |at| terms[at].2.into())
     }
 
     /// The same, for terms that are given by their number.
@@ -53,7 +67,7 @@ impl ModelBuilder {
         &mut self,
         table: SharedTable,
         count: usize,
-        scope: impl Fn(usize) -> Result<(usize, usize)>,
+        scope: impl Fn(usize) -> (usize, usize),
         weight: impl Fn(usize) -> Cost,
     ) -> Result<()> {
         let id = self.shared_table(table)?.0;
@@ -61,28 +75,36 @@ impl ModelBuilder {
         let (shape, mut terms) = (self.tables.get(id).shape(), Vec::new());
         make_ready(&mut terms, count)?;
         for number in 0..count {
-            let checked = scope(number).and_then(|scope| self.checked_term(shape, scope, weight(number)));
-            let (first, second) = checked.map_err(|error| error.at(format_args!("term {number}")))?;
+            let (first, second) = scope(number);
+            let fits =
+                |variable, size| variable < self.shape.variables() && self.shape.size(variable) == size;
+            if !(fits(first, shape.0)
+                && fits(second, shape.1)
+                && weight(number).to_f64().abs() <= MAX_MAGNITUDE)
+            {
+                self.check_term(shape, (first, second), weight(number))
+                    .map_err(|error| error.at(format_args!("term {number}")))?;
+            }
             terms.push(Term::new(first, second, number));
         }
-        terms.sort_unstable();
+        // Counting takes a pass over all the variables, which a short list does not repay.
+        if count < self.shape.variables() {
+            terms.sort_unstable();
+        } else {
+            sort_by_pair(&mut terms, self.shape.variables(), |term| (term.lower, term.higher))?;
+        }
 
         let (tables, edges, grid) = (self.tables.len(), self.edges.len(), self.grid);
-        let pattern = Pattern { id, is_symmetric: self.tables.is_symmetric(id) };
-        self.add_sorted_terms(pattern, &terms, &weight).inspect_err(|_| {
+        let pattern = Pattern::of(&self.tables, id);
+        self.add_sorted_terms(&pattern, &terms, &weight).inspect_err(|_| {
             self.tables.truncate(tables);
             self.edges.truncate(edges);
             self.grid = grid;
         })
     }
 
-    #[inline]
-    fn checked_term(
-        &self,
-        shape: (usize, usize),
-        scope: (usize, usize),
-        weight: Cost,
-    ) -> Result<(usize, usize)> {
+    #[cold]
+    fn check_term(&self, shape: (usize, usize), scope: (usize, usize), weight: Cost) -> Result<()> {
         let sizes = (self.shape.checked_size(scope.0)?, self.shape.checked_size(scope.1)?);
         ensure!(
             sizes == shape,
@@ -96,21 +118,26 @@ impl ModelBuilder {
             sizes.1
         );
         ensure!(weight.is_finite(), Argument, "the weight is not finite");
-        weight.checked().map(|_| scope)
+        weight.checked().map(drop)
     }
 
     /// Unary costs cannot be taken back, so they wait until nothing else can fail.
     fn add_sorted_terms(
         &mut self,
-        pattern: Pattern,
+        pattern: &Pattern,
         terms: &[Term],
-        weight: &dyn Fn(usize) -> Cost,
+        weight: &impl Fn(usize) -> Cost,
     ) -> Result<()> {
         let runs = terms.chunk_by(|one, other| one.pair() == other.pair());
-        make_ready(&mut self.edges, runs.clone().count())?;
+        let (pairs, tables) = (runs.clone().count(), self.tables.len());
+        make_ready(&mut self.edges, pairs)?;
         let mut recent = filled(terms.len().min(RECENT).next_power_of_two(), ([None; 2], 0..0))?;
         let mut unary = Vec::new();
-        for run in runs {
+        for (done, run) in runs.enumerate() {
+            // If the first pairs hardly share a table, nor will the rest. Growing would copy their tables.
+            if done == RECENT && pattern.signs.is_some() && self.tables.len() - tables > RECENT * 7 / 8 {
+                self.tables.expect(pairs - done, 4 * (pairs - done))?;
+            }
             let (first, second) = run[0].pair();
             let added = if first == second {
                 self.list_diagonal(pattern, first, run.iter().map(|term| weight(term.number())), &mut unary)
@@ -130,7 +157,7 @@ impl ModelBuilder {
 
     fn list_diagonal(
         &self,
-        pattern: Pattern,
+        pattern: &Pattern,
         variable: usize,
         weights: impl Iterator<Item = Cost> + Clone,
         unary: &mut Vec<(usize, Cost)>,
@@ -144,11 +171,12 @@ impl ModelBuilder {
     }
 
     /// Adds the terms of one pair. Their weights are added up first, as far as that is exact.
+    #[inline(always)]
     fn add_run(
         &mut self,
-        pattern: Pattern,
+        pattern: &Pattern,
         run: &[Term],
-        weight: &dyn Fn(usize) -> Cost,
+        weight: &impl Fn(usize) -> Cost,
         recent: &mut [(Weights, Range<u32>)],
     ) -> Result<()> {
         let (pair, mut weights): (_, Weights) = (run[0].pair(), [None; 2]);
@@ -163,29 +191,44 @@ impl ModelBuilder {
         self.add_multiple(pattern, pair, weights, recent)
     }
 
+    #[inline(always)]
     fn add_multiple(
         &mut self,
-        pattern: Pattern,
+        pattern: &Pattern,
         (first, second): (usize, usize),
         weights: Weights,
         recent: &mut [(Weights, Range<u32>)],
     ) -> Result<()> {
-        let bits = weights.iter().flatten().map(|weight| weight.to_f64().to_bits());
-        let slot = bits.fold(0, |hash, bits| split_mix(hash ^ bits)) as usize & (recent.len() - 1);
+        let [upright, turned] = weights.map(|weight| weight.map_or(0, |weight| weight.to_f64().to_bits()));
+        let slot = split_mix(upright ^ turned.rotate_left(32)) as usize & (recent.len() - 1);
         if recent[slot].0 != weights {
-            recent[slot] =
-                (weights, self.store_multiple(pattern, self.stored_shape(first, second), weights)?);
+            let start = self.tables.len() as u32;
+            match (pattern.signs, weights[0]) {
+                (Some(signs), Some(weight)) if weight != Cost::ZERO => self.store_signed(signs, weight)?,
+                _ => self.store_multiple(pattern, self.stored_shape(first, second), weights)?,
+            }
+            recent[slot] = (weights, start..self.tables.len() as u32);
         }
         recent[slot].1.clone().try_for_each(|table| self.connect(first, second, table))
+    }
+
+    #[inline(always)]
+    fn store_signed(&mut self, signs: [f64; 4], weight: Cost) -> Result<()> {
+        let (high, low) = weight.parts();
+        self.grid.include(weight);
+        // Adding 0 clears the sign of a zero.
+        self.tables
+            .push(2, 2, &signs.map(|sign| Cost::from_parts(sign * high + 0.0, sign * low + 0.0)))
+            .map(drop)
     }
 
     /// Stores tables whose sum is exactly the multiple. That takes none if it is 0, and several if it is long.
     fn store_multiple(
         &mut self,
-        pattern: Pattern,
+        pattern: &Pattern,
         (rows, columns): (usize, usize),
         [upright, turned]: Weights,
-    ) -> Result<Range<u32>> {
+    ) -> Result<()> {
         let is_potts = self.tables.get(pattern.id).potts().is_some();
         // Row 0 of a Potts table starts with its two costs.
         let (height, width) = if is_potts { (1, 2) } else { (rows, columns) };
@@ -209,38 +252,41 @@ impl ModelBuilder {
                 start += entries;
             }
         }
-        let first = self.tables.len() as u32;
         for costs in self.scratch.chunks(entries) {
             match is_potts {
                 true => self.tables.push_potts(rows, columns, costs[0], costs[1])?,
                 false => self.tables.push(rows, columns, costs)?,
             };
         }
-        Ok(first..self.tables.len() as u32)
+        Ok(())
     }
 }
 
-/// A caller's term, packed so that those of a pair sort together: the lower variable, the higher, the term's number,
-/// and whether the higher came first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Term(u128);
+/// Where a caller's term lies.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Term {
+    lower: u32,
+    higher: u32,
+    /// Twice its number, plus 1 if the higher variable came first.
+    tag: u32,
+}
 
 impl Term {
     fn new(first: usize, second: usize, number: usize) -> Self {
-        let (lower, higher) = (first.min(second) as u128, first.max(second) as u128);
-        Self(lower << 96 | higher << 64 | (number as u128) << 1 | u128::from(first > second))
+        let tag = (number as u32) << 1 | u32::from(first > second);
+        Self { lower: first.min(second) as u32, higher: first.max(second) as u32, tag }
     }
 
     fn pair(self) -> (usize, usize) {
-        ((self.0 >> 96) as usize, (self.0 >> 64) as u32 as usize)
+        (self.lower as usize, self.higher as usize)
     }
 
     fn number(self) -> usize {
-        self.0 as u32 as usize >> 1
+        self.tag as usize >> 1
     }
 
     fn is_turned(self) -> bool {
-        self.0 & 1 == 1
+        self.tag & 1 == 1
     }
 }
 
@@ -268,12 +314,4 @@ fn add_product(sum: &mut Sum, weight: Cost, entry: Cost) -> Result<()> {
         }
     }
     Ok(())
-}
-
-impl Tables {
-    fn is_symmetric(&self, id: u32) -> bool {
-        let (rows, columns) = self.get(id).shape();
-        let mirrors = |row| (0..row).all(|column| self.exact(id, row, column) == self.exact(id, column, row));
-        rows == columns && (self.get(id).potts().is_some() || (0..rows).all(mirrors))
-    }
 }

@@ -1,7 +1,48 @@
-"""Proved bounds for pairwise discrete graphical models."""
+"""Proved bounds and exact optima for discrete graphical models: QUBO, Max-Cut, weighted CSP and MAP.
+
+`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to a `Result`. A `Model` holds
+any costs and constraints, and `solve` finds its optimum. A `Bounder` bounds the nodes of your own search, and its help
+lists the options. `lowbound.dimod` has a sampler for dimod.
+"""
 
 from ._bounder import Bounder, Outcome
+from ._callbacks import Progress
 from ._costs import FORBIDDEN
+from ._library import VERSION as _VERSION
 from ._model import Model
+from ._options import OPTIONS
+from ._problems import (
+    ising_model,
+    max_cut_model,
+    qap_model,
+    qubo_model,
+    solve_ising,
+    solve_max_cut,
+    solve_qap,
+    solve_qubo,
+)
+from ._result import Result, solve
 
-__all__ = ["FORBIDDEN", "Bounder", "Model", "Outcome"]
+__version__ = _VERSION
+__all__ = [
+    "FORBIDDEN",
+    "OPTIONS",
+    "Bounder",
+    "Model",
+    "Outcome",
+    "Progress",
+    "Result",
+    "ising_model",
+    "max_cut_model",
+    "qap_model",
+    "qubo_model",
+    "solve",
+    "solve_ising",
+    "solve_max_cut",
+    "solve_qap",
+    "solve_qubo",
+]
+
+# A pickle names its class, and must outlive any change to the private modules.
+for _stored in (Model, Outcome, Progress, Result):
+    _stored.__module__ = __name__

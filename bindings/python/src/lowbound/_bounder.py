@@ -3,16 +3,18 @@
 import math
 import threading
 from enum import Enum
-from typing import Any
+from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._callbacks import Improved, Stop, watching
+from ._callbacks import Improved, Report, Stop, watching
 from ._costs import get_total, send_numbers, send_table, size_of
 from ._declarations import ffi
-from ._library import Handle, c_array, c_string, lib
+from ._history import History
+from ._library import Handle, Owner, c_array, c_indices, c_string, lib
 from ._model import Model
+from ._options import lists_options
 
 
 class Outcome(Enum):
@@ -34,11 +36,13 @@ class Outcome(Enum):
     """A limit on sweeps, nodes or time was reached, or `stop` asked to stop."""
 
 
-class Bounder:
+@lists_options
+class Bounder(Owner):
     """One search thread's workspace: a node, a warm start and a proved bound. It starts at the root, with no cutoff.
 
-    The working methods call `stop(bound)` about every millisecond, and end if it returns true. Ctrl-C or an exception
-    in a callback ends them too, and is then raised. The bounder keeps what it has proved.
+    The working methods call `stop(bound)` about every millisecond, and end if it returns true. They call
+    `progress(row)` when the bound or the cost improves. Ctrl-C or an exception in a callback ends them too, and is then
+    raised. The bounder keeps what it has proved.
     """
 
     def __init__(self, model: Model, **options: str | float | None) -> None:
@@ -46,12 +50,40 @@ class Bounder:
         self._handle = Handle("bounder", model._handle)
         # Keeps another thread from replacing the callbacks between their loan and the work.
         self._working = threading.RLock()
+        self._history = History()
         self.set_options(**options)
 
+    def __copy__(self) -> Self:
+        """A bounder of its own with the same options, costs, cutoff, nodes, warm start and best assignment.
+
+        It proves its bound again.
+        """
+        copy = type(self).__new__(type(self))
+        Bounder.__init__(copy, self._model, **self._history.options)
+        for method, arguments in self._history.calls():
+            getattr(copy, method)(*arguments)
+        copy.restore(self.save())
+        if (best := self.best_assignment()) is not None:
+            copy.offer(best)
+        return copy
+
+    def __deepcopy__(self, _memo: object) -> Self:
+        return self.__copy__()
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a bounder cannot be pickled; send its model, and the bytes of `save()`")
+
+    def _summary(self) -> str:
+        try:
+            return f"bound {self.bound()}, best cost {self.best_cost()}"
+        except RuntimeError:
+            return "in use"
+
     def set_options(self, **options: str | float | None) -> None:
-        """Sets options of lowbound.h, such as `time_limit=0.5` or `relaxation="lp"`. None resets one."""
+        """Sets options, such as `time_limit=0.5` or `relaxation="lp"`. None resets one. The class lists them."""
         for name, value in options.items():
             self._handle.call("set_option", c_string(name), c_string("default" if value is None else str(value)))
+            self._history.options[name] = value
 
     def statistic(self, name: str) -> int:
         """A count of lowbound.h over the bounder's life, such as "sweeps" or "nodes"."""
@@ -61,67 +93,92 @@ class Bounder:
 
     def set_domains(self, allowed: ArrayLike) -> None:
         """Moves to any node, given by a per-value array of flags, and keeps the warm start."""
-        flags = np.asarray(allowed, dtype=np.bool_)
+        flags = np.array(allowed, dtype=np.bool_)
         if flags.ndim != 1:
             raise ValueError("the flags must be a flat per-value array")
         self._handle.call("set_domains", *c_array(flags))
+        self._history.move(flags)
 
     def fix(self, variable: int, value: int) -> None:
         """Removes every other value of the variable from the node."""
         self._handle.call("fix", variable, value)
+        self._history.narrow("fix", variable, value)
 
     def remove(self, variable: int, value: int) -> None:
         """Removes a value from the node."""
         self._handle.call("remove", variable, value)
+        self._history.narrow("remove", variable, value)
 
     def push(self) -> None:
         """Saves the node's domains, bound and warm start on a stack."""
         self._handle.call("push")
+        self._history.push()
 
     def pop(self) -> None:
         """Returns to the last node pushed. The cutoff, the options and changed costs stay as they are."""
         self._handle.call("pop")
+        self._history.pop()
 
     def set_cutoff(self, cutoff: float) -> None:
         """Says that only totals strictly better than this matter. The worst infinity clears it."""
         send_numbers(self._handle, "set_cutoff", (), cutoff)
+        self._history.set((), "set_cutoff", cutoff)
+
+    def offer(self, assignment: ArrayLike) -> bool:
+        """Offers an assignment to start from. It is kept if it is feasible, in the node and the best known there."""
+        return bool(self._handle.get("uint8_t", "offer", *c_indices(assignment)))
 
     # Costs, for this bounder alone
 
     def set_constant(self, cost: float) -> None:
         """Replaces the model's constant."""
         send_numbers(self._handle, "set_constant", (), cost)
+        self._history.set((), "set_constant", cost)
 
     def set_unary(self, variable: int, costs: ArrayLike) -> None:
         """Replaces the unary costs of the variable."""
-        send_table(self._handle, "set_unary", (variable,), costs, self._model.sizes)
+        table = send_table(self._handle, "set_unary", (variable,), costs, self._model.sizes)
+        self._history.set(variable, "set_unary", variable, table.copy())
 
     def set_pairwise(self, first: int, second: int, costs: ArrayLike) -> None:
         """Replaces the whole cost of a pair, with rows for `first` and columns for `second`."""
-        send_table(self._handle, "set_pairwise", (first, second), costs, self._model.sizes)
+        table = send_table(self._handle, "set_pairwise", (first, second), costs, self._model.sizes)
+        self._history.set(frozenset((first, second)), "set_pairwise", first, second, table.copy())
 
     # Work
 
-    def run(self, *, stop: Stop | None = None) -> Outcome:
+    def run(self, *, stop: Stop | None = None, progress: Report | None = None) -> Outcome:
         """Bounds the node. With a cutoff it learns how much effort pays, so call it at every node."""
-        return self._decide("run", stop=stop)
+        with self._working, watching(self._handle, stop, None, progress):
+            return Outcome(self._handle.get("lowbound_outcome", "run"))
 
-    def sweep(self, count: int, *, stop: Stop | None = None) -> Outcome:
+    def sweep(self, count: int, *, stop: Stop | None = None, progress: Report | None = None) -> Outcome:
         """Makes `count` more sweeps, and proves what they give."""
-        return self._decide("sweep", count, stop=stop)
+        with self._working, watching(self._handle, stop, None, progress):
+            return Outcome(self._handle.get("lowbound_outcome", "sweep", count))
 
-    def round(self, *, stop: Stop | None = None) -> None:
+    def round(self, *, stop: Stop | None = None, progress: Report | None = None) -> None:
         """Looks for a good assignment of the node. It may find none."""
-        with self._working, watching(self._handle, stop, None):
+        with self._working, watching(self._handle, stop, None, progress):
             self._handle.call("round")
 
-    def solve(self, *, stop: Stop | None = None, improved: Improved | None = None) -> Outcome:
+    def solve(
+        self, *, stop: Stop | None = None, improved: Improved | None = None, progress: Report | None = None
+    ) -> Outcome:
         """Searches the node exactly, and calls `improved(cost, assignment)` with each better assignment."""
-        return self._decide("solve", stop=stop, improved=improved)
+        with self._working, watching(self._handle, stop, improved, progress):
+            return Outcome(self._handle.get("lowbound_outcome", "solve"))
 
-    def _decide(self, verb: str, *arguments: object, stop: Stop | None, improved: Improved | None = None) -> Outcome:
-        with self._working, watching(self._handle, stop, improved):
-            return Outcome(self._handle.get("lowbound_outcome", verb, *arguments))
+    def begin_visit(self, share: float, host_bound: float) -> bool:
+        """Whether your node deserves a visit now, if visits may take this share of your own time.
+
+        `host_bound` is your own bound at the node, and may be infinite. Work stops when the visit's time is spent.
+        """
+        return bool(self._handle.get("uint8_t", "begin_visit", share, host_bound))
+
+    def end_visit(self) -> None:
+        """Ends the visit, at the node that was visited."""
+        self._handle.call("end_visit")
 
     # Results
 
@@ -133,9 +190,15 @@ class Bounder:
         """The relaxation's current value. It is not proved: never prune on it."""
         return float(self._handle.get("double", "estimate"))
 
-    def value_bounds(self) -> NDArray[np.float64]:
-        """A per-value array of proved bounds on the assignments that take each value. It may raise the bound."""
-        return self._per_value(np.float64, "value_bounds")
+    def value_bounds(
+        self, *, integers: bool = False, stop: Stop | None = None, progress: Report | None = None
+    ) -> NDArray[Any]:
+        """A per-value array of proved bounds on the assignments that take each value. It may raise the bound.
+
+        With `integers` they are int64, whose extremes stand for the infinities.
+        """
+        with self._working, watching(self._handle, stop, None, progress):
+            return self._per_value(*((np.int64, "value_bounds_i64") if integers else (np.float64, "value_bounds")))
 
     def live_values(self) -> NDArray[np.bool_]:
         """A per-value array of flags: the node's values, less those that hard costs or the cutoff rule out."""

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import TracebackType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,26 @@ from numpy.typing import NDArray
 from ._declarations import ffi
 from ._library import Handle
 
+
+class Progress(NamedTuple):
+    """One row of a log. `seconds` and `nodes` count from the start of the call."""
+
+    seconds: float
+    bound: float
+    cost: float
+    gap: float
+    nodes: int
+    cause: str
+    """The engine that improved the bound or the cost, or "branching"."""
+
+
 Stop = Callable[[float], object]
 Improved = Callable[[float, NDArray[np.int32]], object]
+Report = Callable[[Progress], object]
 
 
 @contextmanager
-def watching(bounder: Handle, stop: Stop | None, improved: Improved | None) -> Iterator[None]:
+def watching(bounder: Handle, stop: Stop | None, improved: Improved | None, progress: Report | None) -> Iterator[None]:
     """Lends the callbacks to the bounder for one call."""
     raised: list[BaseException] = []
 
@@ -28,27 +42,30 @@ def watching(bounder: Handle, stop: Stop | None, improved: Improved | None) -> I
         raised.append(error.with_traceback(traceback))
 
     def poll(_context: object, bound: float) -> bool:
-        return bool(raised or (stop is not None and stop(bound)))
+        return bool(raised or bounder.is_closed or (stop is not None and stop(bound)))
 
     def tell(_context: object, cost: float, assignment: object, length: int) -> None:
         if improved is not None and not raised:
             improved(cost, np.array(ffi.unpack(assignment, length), np.int32))
 
-    c_stop = c_improved = ffi.NULL
+    def report(_context: object, seconds: float, bound: float, cost: float, gap: float, nodes: int, cause: Any) -> None:
+        if progress is not None and not raised:
+            progress(Progress(seconds, bound, cost, gap, nodes, ffi.string(cause).decode()))
+
+    lent = dict.fromkeys(("stop", "improved", "progress"), ffi.NULL)
     # Signals reach only the main thread, so the others need not queue for the interpreter.
-    if stop is not None or improved is not None or threading.current_thread() is threading.main_thread():
-        c_stop = ffi.callback("lowbound_stop_callback", poll, error=1, onerror=keep)
+    if (stop, improved, progress) != (None, None, None) or threading.current_thread() is threading.main_thread():
+        lent["stop"] = ffi.callback("lowbound_stop_callback", poll, error=1, onerror=keep)
     if improved is not None:
-        c_improved = ffi.callback("lowbound_improved_callback", tell, onerror=keep)
-    _set_callbacks(bounder, c_stop, c_improved)
+        lent["improved"] = ffi.callback("lowbound_improved_callback", tell, onerror=keep)
+    if progress is not None:
+        lent["progress"] = ffi.callback("lowbound_progress_callback", report, onerror=keep)
+    for name, callback in lent.items():
+        bounder.call(f"set_{name}_callback", callback, ffi.NULL)
     try:
         yield
     finally:
-        _set_callbacks(bounder, ffi.NULL, ffi.NULL)
+        for name in () if bounder.is_closed else lent:
+            bounder.call(f"set_{name}_callback", ffi.NULL, ffi.NULL)
     if raised:
         raise raised.pop(0)
-
-
-def _set_callbacks(bounder: Handle, c_stop: object, c_improved: object) -> None:
-    bounder.call("set_stop_callback", c_stop, ffi.NULL)
-    bounder.call("set_improved_callback", c_improved, ffi.NULL)

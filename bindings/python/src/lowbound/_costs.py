@@ -1,5 +1,6 @@
 """Costs into the library and totals out of it, with no digit lost."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, Final
 
@@ -16,20 +17,27 @@ _INT64_END = 2.0**63
 
 
 def send_numbers(handle: Handle, verb: str, variables: tuple[int, ...], *numbers: float) -> None:
-    suffix, array = _exact(numbers)
-    handle.call(verb + suffix, *variables, *array.tolist())
+    array = exact(numbers)
+    handle.call(verb + suffix_of(array), *variables, *array.tolist())
 
 
-def send_table(handle: Handle, verb: str, variables: tuple[int, ...], costs: ArrayLike, sizes: tuple[int, ...]) -> None:
-    suffix, array = _exact(costs)
-    # The library sees only the length, which a transposed table shares.
-    shape = tuple(size_of(variable, sizes) for variable in variables)
+def send_table(
+    handle: Handle, verb: str, variables: tuple[int, ...], costs: ArrayLike, sizes: Sequence[int]
+) -> NDArray[Any]:
+    array = shaped(costs, variables, sizes)
+    handle.call(verb + suffix_of(array), *variables, *c_array(array))
+    return array
+
+
+def shaped(costs: ArrayLike, variables: Sequence[int], sizes: Sequence[int]) -> NDArray[Any]:
+    """The library sees only the length, which a transposed table shares."""
+    array, shape = exact(costs), tuple(size_of(variable, sizes) for variable in variables)
     if array.shape != shape:
         raise ValueError(f"the costs have shape {array.shape}, but the variables need {shape}")
-    handle.call(verb + suffix, *variables, *c_array(array))
+    return array
 
 
-def size_of(variable: int, sizes: tuple[int, ...]) -> int:
+def size_of(variable: int, sizes: Sequence[int]) -> int:
     if not 0 <= variable < len(sizes):
         raise ValueError(f"there is no variable {variable} among {len(sizes)}")
     return sizes[variable]
@@ -44,18 +52,35 @@ def get_total(handle: Handle, verb: str, *arguments: object) -> float:
     return total
 
 
-def _exact(costs: ArrayLike) -> tuple[str, NDArray[Any]]:
-    """The costs as int64 or float64, after the suffix of the functions that take that type."""
+def suffix_of(costs: NDArray[Any]) -> str:
+    """That of the functions which take exact costs of this type."""
+    return "_i64" if costs.dtype == np.int64 else ""
+
+
+def exact(costs: ArrayLike) -> NDArray[Any]:
+    """The costs as int64 or float64."""
     array = np.asarray(costs)
     if array.dtype.kind in "biu":
         if array.dtype.kind == "u" and int(array.max(initial=0)) > FORBIDDEN:
             raise OverflowError("an integer cost does not fit int64")
-        return "_i64", array.astype(np.int64, copy=False)
+        return array.astype(np.int64, copy=False)
     if not np.can_cast(array.dtype, np.float64):
         raise TypeError(f"costs must fit int64 or float64, but their type is {array.dtype}")
+    array = array.astype(np.float64, copy=False)
+    if array.min(initial=0) > -_FLOATS_SKIP_INTEGERS and array.max(initial=0) < _FLOATS_SKIP_INTEGERS:
+        return array
     if not isinstance(costs, np.ndarray):
         _refuse_rounded_integers(costs, array)
-    return "", array.astype(np.float64, copy=False)
+    elif (array == _INT64_END).any():
+        raise ValueError("the cost 2.0**63 is FORBIDDEN rounded to a float; among floats, use math.inf to forbid")
+    return array
+
+
+def whole_numbers(numbers: Sequence[float]) -> NDArray[np.int64]:
+    """Integers, and floats that are whole."""
+    if odd := [number for number in numbers if number % 1 != 0]:
+        raise ValueError(f"a row takes whole numbers, not {odd[0]}; multiply it by a common denominator")
+    return np.array([int(number) for number in numbers], np.int64)
 
 
 def _refuse_rounded_integers(costs: ArrayLike, array: NDArray[Any]) -> None:

@@ -1,62 +1,81 @@
-"""Variables and their costs."""
+"""Variables, their costs and their constraints."""
 
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate
 from os import PathLike
-from typing import Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._costs import get_total, send_numbers, send_table
-from ._library import Handle, c_array, c_string, lib
+from ._costs import exact, get_total, send_numbers, send_table, shaped, suffix_of, whole_numbers
+from ._library import Handle, Owner, c_array, c_bytes, c_indices, c_string, lib
+
+_RELATIONS = {"<=": lib.LOWBOUND_AT_MOST, ">=": lib.LOWBOUND_AT_LEAST, "==": lib.LOWBOUND_EQUAL}
 
 
-class Model:
-    """A sum of costs on single variables and on pairs. It freezes once it is read, evaluated or given to a bounder.
+class Model(Owner):
+    """A sum of costs on variables, under constraints. It freezes once it is read, evaluated or given to a bounder.
 
-    Costs on the same variables add up. Any number of threads may share a model.
+    Costs on the same variables add up. Any number of threads may share a model. It can be copied and pickled.
     """
 
-    def __init__(self, sizes: ArrayLike) -> None:
+    def __init__(self, sizes: ArrayLike = (), *, maximize: bool = False) -> None:
         """Makes a model with no costs, whose variables have these numbers of values."""
-        handle = Handle("model")
-        handle.call("add_variables", *_c_indices(sizes))
-        self._adopt(handle)
+        self._handle = Handle("model")
+        self._sizes: list[int] = []
+        self.add_variables(sizes)
+        if maximize:
+            self._handle.call("set_sense", lib.LOWBOUND_MAXIMIZE)
+
+    # Reading and storing
 
     @classmethod
     def read(
         cls, path: str | PathLike[str], *, format: str | None = None, evidence: str | PathLike[str] | None = None
     ) -> Self:
-        """Reads a file in any of the library's formats, plain or compressed.
+        """Reads a file in any of the library's formats, plain or compressed. Show the user its `warnings`.
 
-        The suffix is the default format.
+        Without `format`, the suffix or else the content decides.
         """
-        handle = Handle("model")
-        handle.call("read_file", c_string(path), c_string(format), c_string(evidence))
+        return cls._load("read_file", c_string(path), c_string(format), c_string(evidence))
+
+    @classmethod
+    def parse(cls, content: str | bytes, *, format: str | None = None, evidence: str | bytes = b"") -> Self:
+        """As `read`, from what the files would hold."""
+        return cls._load("read_buffer", *c_bytes(content), c_string(format), *c_bytes(evidence))
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> Self:
+        """The model that `to_bytes` stored. It is frozen if that was, and takes the same snapshots."""
+        return cls._load("decode", *c_bytes(stored))
+
+    def to_bytes(self) -> bytes:
+        """The whole model, in bytes that any machine and any later release can read."""
+        return self._handle.get_array(np.uint8, self._handle.get("size_t", "encoded_size"), "encode").tobytes()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self).from_bytes, (self.to_bytes(),)
+
+    @classmethod
+    def _load(cls, verb: str, *arguments: object) -> Self:
         model = cls.__new__(cls)
-        model._adopt(handle)
+        handle = model._handle = Handle("model")
+        handle.call(verb, *arguments)
+        model._sizes = handle.get_array(np.int32, handle.get("size_t", "variables"), "domain_sizes").tolist()
         return model
 
-    def _adopt(self, handle: Handle) -> None:
-        self._handle = handle
-        sizes = handle.get_array(np.int32, handle.get("size_t", "variables"), "domain_sizes")
-        self._sizes: tuple[int, ...] = tuple(sizes.tolist())
-        self._offsets = tuple(accumulate(self._sizes, initial=0))
+    # Building
 
-    @property
-    def sizes(self) -> tuple[int, ...]:
-        """The number of values of each variable."""
-        return self._sizes
-
-    @property
-    def offsets(self) -> tuple[int, ...]:
-        """Where each variable's values start in a per-value array, and last, that array's length."""
-        return self._offsets
-
-    @property
-    def maximizes(self) -> bool:
-        """Whether the greatest total is best, so that bounds are upper bounds. Only a file can ask for this."""
-        return bool(self._handle.get("lowbound_sense", "sense") == lib.LOWBOUND_MAXIMIZE)
+    def add_variables(self, sizes: ArrayLike) -> range:
+        """Adds variables with these numbers of values, and gives their numbers."""
+        self._handle.call("add_variables", *c_indices(sizes))
+        start = len(self._sizes)
+        self._sizes += np.asarray(sizes, np.int32).tolist()
+        for cached in ("sizes", "offsets"):
+            vars(self).pop(cached, None)
+        return range(start, len(self._sizes))
 
     def add_constant(self, cost: float) -> None:
         """Adds a cost to every assignment."""
@@ -74,16 +93,113 @@ class Model:
         """Adds `same` where the two variables take the same value, and `different` elsewhere."""
         send_numbers(self._handle, "add_potts", (first, second), same, different)
 
+    def add_sparse(self, first: int, second: int, costs: Mapping[tuple[int, int], float], default: float = 0) -> None:
+        """Adds `costs[a, b]` for the pairs of values that the dict has, and `default` for the others."""
+        listed, values = exact([default, *costs.values()]), _tuples(costs, 2)
+        ends = (c_indices(values[:, 0])[0], c_indices(values[:, 1])[0])
+        self._handle.call("add_sparse" + suffix_of(listed), first, second, listed[0], *ends, *c_array(listed[1:]))
+
+    def share_table(self, costs: ArrayLike) -> int:
+        """Stores a matrix once, and gives its number for `add_shared` and `add_terms`. By itself it adds no cost."""
+        table = exact(costs)
+        if table.ndim != 2:
+            raise ValueError(f"a shared table must be a matrix, but has shape {table.shape}")
+        return int(self._handle.get("int32_t", "share_table" + suffix_of(table), *table.shape, *c_array(table)))
+
+    def add_shared(self, first: int, second: int, table: int) -> None:
+        """Adds a stored table, with its rows on `first` and its columns on `second`."""
+        self._handle.call("add_shared", first, second, table)
+
+    def add_terms(self, table: int, first: ArrayLike, second: ArrayLike, weights: ArrayLike) -> None:
+        """Adds `weights[k]` times a stored table on `first[k]` and `second[k]`, for every `k` at once.
+
+        A term that has one variable twice adds the table's diagonal. Products are exact.
+        """
+        listed, (firsts, count), (seconds, other_count) = exact(weights), c_indices(first), c_indices(second)
+        if not listed.shape == (count,) == (other_count,):
+            raise ValueError("first, second and weights must be vectors of one length")
+        self._handle.call("add_terms" + suffix_of(listed), table, firsts, seconds, *c_array(listed))
+
+    def add_function(self, variables: Sequence[int], costs: ArrayLike) -> None:
+        """Adds a table on any number of different variables, with an axis for each."""
+        scope, table = c_indices(variables), shaped(costs, variables, self._sizes)
+        self._handle.call("add_function" + suffix_of(table), *scope, *c_array(table))
+
+    def add_tuples(self, variables: Sequence[int], costs: Mapping[Any, float], default: float = 0) -> None:
+        """Adds a function that costs `costs[values]` for the tuples that the dict has, and `default` for the others."""
+        listed, values = exact([default, *costs.values()]), c_indices(_tuples(costs, len(variables)).ravel())[0]
+        self._handle.call(
+            "add_tuples" + suffix_of(listed), *c_indices(variables), listed[0], values, *c_array(listed[1:])
+        )
+
+    def add_row(self, terms: Iterable[tuple[int, int, int]], relation: Literal["<=", ">=", "=="], bound: int) -> None:
+        """Adds a linear constraint in whole numbers.
+
+        Each term is `(variable, value, coefficient)`, and counts if the variable takes that value.
+        """
+        if relation not in _RELATIONS:
+            raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
+        listed = [(variable, value, coefficient) for variable, value, coefficient in terms]
+        variables, values = (c_indices([term[place] for term in listed])[0] for place in (0, 1))
+        numbers = whole_numbers([bound, *(term[2] for term in listed)])
+        self._handle.call("add_row", variables, values, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
+
+    def add_all_different(self, variables: ArrayLike) -> None:
+        """Adds the constraint that no two of these variables take the same value."""
+        self._handle.call("add_all_different", *c_indices(variables))
+
+    # Asking
+
+    @cached_property
+    def sizes(self) -> tuple[int, ...]:
+        """The number of values of each variable."""
+        return tuple(self._sizes)
+
+    @cached_property
+    def offsets(self) -> tuple[int, ...]:
+        """Where each variable's values start in a per-value array, and last, that array's length."""
+        return tuple(accumulate(self._sizes, initial=0))
+
+    @property
+    def maximizes(self) -> bool:
+        """Whether the greatest total is best, so that bounds are upper bounds."""
+        return bool(self._handle.get("lowbound_sense", "sense") == lib.LOWBOUND_MAXIMIZE)
+
+    @property
+    def format(self) -> str | None:
+        """The format that it was read in, unless calls built it."""
+        return self._handle.get_text("format") or None
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is legal in its file, but probably not what the author meant."""
+        return self._handle.get_text("warnings").split("\n")[:-1]
+
+    def variable_name(self, variable: int) -> str:
+        """What the file calls a variable: its name, or else its number as the format counts."""
+        return self._handle.get_text("variable_name", variable)
+
+    def value_name(self, variable: int, value: int) -> str:
+        """What the file calls a value: its name, the spin or the integer that it stands for, or else its index."""
+        return self._handle.get_text("value_name", variable, value)
+
+    def count(self, name: str) -> int:
+        """A count of lowbound.h, such as "pairs", "rows" or "components". It freezes the model."""
+        return int(self._handle.get("uint64_t", "count", c_string(name)))
+
     def evaluate(self, assignment: ArrayLike) -> float:
         """The total of one value for each variable, or the worst infinity if that is infeasible."""
-        return get_total(self._handle, "evaluate", *_c_indices(assignment))
+        return get_total(self._handle, "evaluate", *c_indices(assignment))
+
+    def _summary(self) -> str:
+        parts = [f"{len(self._sizes)} variables", f"{self.offsets[-1]} values"]
+        parts += ["maximised" if self.maximizes else "minimised"]
+        return ", ".join(parts + (["with warnings"] if self.warnings else []))
 
 
-def _c_indices(indices: ArrayLike) -> tuple[object, int]:
-    array = np.asarray(indices)
-    if array.ndim != 1 or (array.size and array.dtype.kind not in "biu"):
-        raise TypeError("expected a sequence of integers")
-    narrow = array.astype(np.int32)
-    if not np.array_equal(narrow, array):
-        raise OverflowError("an integer does not fit int32")
-    return c_array(narrow)
+def _tuples(keys: Iterable[Any], arity: int) -> Any:
+    """The keys of a dict as the rows of a matrix."""
+    listed = list(keys)
+    if odd := [key for key in listed if not isinstance(key, tuple) or len(key) != arity]:
+        raise ValueError(f"the key {odd[0]!r} is not a tuple of {arity} values")
+    return np.array(listed).reshape(len(listed), arity)

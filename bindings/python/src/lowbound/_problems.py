@@ -1,0 +1,138 @@
+"""QUBO, Ising, Max-Cut and quadratic assignment: their models, and their answers in one call."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._costs import exact
+from ._model import Model
+from ._options import lists_options
+from ._result import Result, solve
+from ._terms import Terms, is_labelled, side_of
+
+_BITS = np.array([0, 1])
+_SPINS = np.array([1, -1])
+
+
+def qubo_model(Q: Any, *, maximize: bool = False) -> Model:
+    """The model that `solve_qubo` solves. Labelled variables are numbered as they first appear."""
+    return _qubo_model(Terms.of(Q, "Q"), maximize)
+
+
+def ising_model(h: Any, J: Any, *, maximize: bool = False) -> Model:
+    """The model that `solve_ising` solves. Value 0 is the spin +1, and value 1 is -1."""
+    return _ising_model(*_ising_terms(h, J), maximize)
+
+
+def max_cut_model(graph: Any) -> Model:
+    """The model that `solve_max_cut` solves. It maximises."""
+    return _max_cut_model(Terms.of(graph, "graph"))
+
+
+def qap_model(flows: Any, distances: Any, *, maximize: bool = False) -> Model:
+    """The model that `solve_qap` solves. Each facility is a variable, whose values are the locations."""
+    return _qap_model(Terms.of(flows, "flows"), distances, maximize)
+
+
+@lists_options
+def solve_qubo(Q: Any, *, maximize: bool = False, **options: Any) -> Result:
+    """Finds the vector `x` of 0 and 1 for which `x @ Q @ x` is least.
+
+    `Q` is a square matrix, dense or sparse, a dict `{(u, v): weight}` or a networkx graph. Every entry counts, on both
+    sides of the diagonal. The keywords are those of `solve`.
+    """
+    terms = Terms.of(Q, "Q")
+    return _answer(_qubo_model(terms, maximize), terms, options)
+
+
+@lists_options
+def solve_ising(h: Any, J: Any, *, maximize: bool = False, **options: Any) -> Result:
+    """Finds the vector `s` of +1 and -1 for which `h @ s + s @ J @ s` is least.
+
+    `J` is as `Q` in `solve_qubo`, so a symmetric matrix counts each pair twice. `h` is a vector, a dict or None.
+    """
+    fields, couplings = _ising_terms(h, J)
+    return _answer(_ising_model(fields, couplings, maximize), couplings, options, _SPINS)
+
+
+@lists_options
+def solve_max_cut(graph: Any, **options: Any) -> Result:
+    """Puts each node on side 0 or 1, so that the edges between the sides weigh most.
+
+    `graph` is a networkx graph, whose edges weigh their "weight" or 1, a dict `{(u, v): weight}`, or a symmetric or
+    triangular matrix, dense or sparse.
+    """
+    terms = Terms.of(graph, "graph")
+    return _answer(_max_cut_model(terms), terms, options)
+
+
+@lists_options
+def solve_qap(flows: Any, distances: Any, *, maximize: bool = False, **options: Any) -> Result:
+    """Gives each facility `i` its own location `p[i]`, so that `flows[i, j] * distances[p[i], p[j]]` sums to least.
+
+    `flows` is as `Q` in `solve_qubo`. `distances` is a square matrix, and can have spare locations.
+    """
+    terms = Terms.of(flows, "flows")
+    return _answer(_qap_model(terms, distances, maximize), terms, options)
+
+
+def _qubo_model(terms: Terms, maximize: bool) -> Model:
+    return _multiples(np.outer(_BITS, _BITS), terms, maximize)
+
+
+def _ising_model(fields: Terms, couplings: Terms, maximize: bool) -> Model:
+    model = _multiples(np.outer(_SPINS, _SPINS), couplings, maximize)
+    model.add_terms(model.share_table(np.diag(_SPINS)), fields.first, fields.second, fields.weights)
+    return model
+
+
+def _max_cut_model(terms: Terms) -> Model:
+    return _multiples([[0, 1], [1, 0]], terms.edges(), maximize=True)
+
+
+def _qap_model(flows: Terms, distances: Any, maximize: bool) -> Model:
+    table = exact(distances.toarray() if hasattr(distances, "toarray") else distances)
+    if side_of(table.shape, "distances") < flows.variables:
+        raise ValueError(f"there are {flows.variables} facilities, but only {len(table)} locations")
+    if not np.isfinite(table).all():
+        raise ValueError(f"distances{np.argwhere(~np.isfinite(table))[0].tolist()} must be finite")
+    model = _multiples(table, flows, maximize)
+    model.add_all_different(np.arange(flows.variables))
+    return model
+
+
+def _multiples(table: ArrayLike, terms: Terms, maximize: bool) -> Model:
+    model = Model(np.full(terms.variables, np.shape(table)[0]), maximize=maximize)
+    model.add_terms(model.share_table(table), terms.first, terms.second, terms.weights)
+    return model
+
+
+def _ising_terms(h: Any, J: Any) -> tuple[Terms, Terms]:
+    """The fields as terms on the diagonal, and the couplings, on the same numbers."""
+    is_vector = h is not None and not isinstance(h, Mapping)
+    if is_vector and np.ndim(h) != 1:
+        raise ValueError(f"h must be a vector, but has shape {np.shape(h)}")
+    by_label = dict(enumerate(h) if is_vector else h or {})
+    couplings = Terms.of_labelled(J, "J", by_label) if is_labelled(J) else Terms.of(J, "J")
+    labels = range(couplings.variables) if couplings.labels is None else couplings.labels
+    fields = Terms.of_labelled({(label, label): field for label, field in by_label.items()}, "h", labels)
+    if fields.variables != couplings.variables or (is_vector and len(h) != couplings.variables):
+        raise ValueError("h and J have different variables; a vector stands for those from 0 up")
+    return fields, couplings
+
+
+def _answer(model: Model, terms: Terms, options: Mapping[str, Any], meanings: Any = None) -> Result:
+    """Solves the model, and gives each assignment in the caller's own values and labels."""
+
+    def translated(assignment: Any) -> Any:
+        values = assignment if meanings is None else meanings[assignment]
+        return values if terms.labels is None else dict(zip(terms.labels, values.tolist(), strict=True))
+
+    if improved := options.get("improved"):
+        options = {**options, "improved": lambda cost, assignment: improved(cost, translated(assignment))}
+    with model:
+        result = solve(model, **options)
+    return result if result.assignment is None else replace(result, assignment=translated(result.assignment))

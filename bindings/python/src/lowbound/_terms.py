@@ -1,0 +1,80 @@
+"""Matrices, dicts and graphs as lists of weighted pairs. SciPy and networkx are known by their methods alone."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._costs import exact
+
+
+@dataclass(frozen=True)
+class Terms:
+    variables: int
+    first: NDArray[Any]
+    second: NDArray[Any]
+    weights: NDArray[Any]
+    labels: list[Hashable] | None = None
+    """What the caller calls the variables. A matrix has none."""
+
+    @classmethod
+    def of(cls, given: Any, name: str) -> Self:
+        if is_labelled(given):
+            return cls.of_labelled(given, name)
+        if hasattr(given, "tocoo"):
+            # A copy, since the caller's own duplicates and zeros must stay.
+            sparse = given.tocoo().tocsr(copy=True)
+            sparse.sum_duplicates()
+            sparse.eliminate_zeros()
+            entries = sparse.tocoo()
+            return cls(side_of(entries.shape, name), entries.row, entries.col, exact(entries.data))._checked(name)
+        matrix = exact(given)
+        numbers, listed = np.arange(side_of(matrix.shape, name), dtype=np.int32), matrix != 0
+        rows, columns = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed]
+        return cls(len(numbers), rows, columns, matrix[listed])._checked(name)
+
+    @classmethod
+    def of_labelled(cls, given: Any, name: str, first_labels: Iterable[Hashable] = ()) -> Self:
+        """From a graph or a dict of pairs. Variables are numbered as they first appear."""
+        if isinstance(given, Mapping):
+            nodes, pairs, weights = (), list(given), list(given.values())
+        else:
+            edges = list(given.edges(data="weight", default=1))
+            nodes, pairs, weights = given.nodes, [edge[:2] for edge in edges], [edge[2] for edge in edges]
+        if odd := [pair for pair in pairs if not isinstance(pair, tuple) or len(pair) != 2]:
+            raise ValueError(f"{name} has the key {odd[0]!r}, which is not a pair of variables")
+        numbers = {label: number for number, label in enumerate(dict.fromkeys([*first_labels, *nodes]))}
+        ends = np.array([numbers.setdefault(label, len(numbers)) for pair in pairs for label in pair], np.int32)
+        return cls(len(numbers), ends[::2], ends[1::2], exact(weights), list(numbers))._checked(name)
+
+    def _checked(self, name: str) -> Self:
+        if not (finite := np.isfinite(self.weights)).all():
+            term = np.argmin(finite)
+            ends = [int(self.first[term]), int(self.second[term])]
+            place = [self.labels[end] for end in ends] if self.labels else ends
+            raise ValueError(f"{name}{place} is {self.weights[term]}, but must be finite")
+        return self
+
+    def edges(self) -> Self:
+        """Each edge once, from a symmetric or a triangular matrix. Labelled pairs already are edges."""
+        upper, lower = self.first < self.second, self.first > self.second
+        if self.labels is not None or not (upper.any() and lower.any()):
+            return self
+        by_column = np.lexsort((self.first[lower], self.second[lower]))
+        mirrored = zip((self.first, self.second, self.weights), (self.second, self.first, self.weights), strict=True)
+        if not all(np.array_equal(above[upper], below[lower][by_column]) for above, below in mirrored):
+            raise ValueError("the matrix of a graph must be symmetric or triangular; for arcs, pass W + W.T")
+        return replace(self, first=self.first[upper], second=self.second[upper], weights=self.weights[upper])
+
+
+def is_labelled(given: Any) -> bool:
+    # SciPy's dok_matrix is a dict too.
+    return not hasattr(given, "tocoo") and (isinstance(given, Mapping) or callable(getattr(given, "edges", None)))
+
+
+def side_of(shape: tuple[int, ...], name: str) -> int:
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"{name} must be a square matrix, but has shape {shape}")
+    return shape[0]

@@ -1,0 +1,128 @@
+"""An exact sampler for dimod, which this module needs."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+from typing import Any
+
+import dimod
+import numpy as np
+
+from ._model import Model
+from ._options import OPTIONS, lists_options
+from ._result import solve
+from ._rows import add_constraint
+
+__all__ = ["LowboundSampler"]
+
+# The costs of two integer variables take a table with an entry for each pair of their values.
+_MOST_VALUES = 1024
+_INTEGERS = {dimod.BINARY: range(2), dimod.SPIN: range(1, -2, -2)}
+
+
+@lists_options
+class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
+    """Finds one optimal sample of a binary, a discrete or a linearly constrained quadratic model, with a proof.
+
+    `info["bound"]` is an energy that no feasible sample is below, even after a limit such as `time_limit=10`.
+    `info["status"]` is "optimal", "infeasible", "limit" or "target". The set is empty if no feasible sample was found.
+    Each method takes the options, and the callbacks `stop` and `progress`.
+    """
+
+    @property
+    def parameters(self) -> dict[str, list[str]]:
+        return {name: [] for name in (*OPTIONS, "stop", "progress")}
+
+    @property
+    def properties(self) -> dict[str, Any]:
+        return {}
+
+    def sample(self, bqm: Any, **parameters: Any) -> Any:
+        """Solves a BinaryQuadraticModel."""
+        labels, integers = list(bqm.variables), _INTEGERS[bqm.vartype]
+        linear, quadratic, offset = bqm.to_numpy_vectors(labels)
+        model, numbers = Model([2] * len(labels)), np.arange(len(labels))
+        model.add_constant(offset)
+        model.add_terms(model.share_table(np.diag(integers)), numbers, numbers, _biases(linear))
+        model.add_terms(model.share_table(np.outer(integers, integers)), *quadratic[:2], _biases(quadratic[2]))
+        samples, energy, info = self._solve(model, [integers] * len(labels), parameters)
+        return dimod.SampleSet.from_samples((samples.astype(np.int8), labels), bqm.vartype, energy, info)
+
+    def sample_dqm(self, dqm: Any, **parameters: Any) -> Any:
+        """Solves a DiscreteQuadraticModel. Samples hold the numbers of the cases."""
+        # A model whose cases have labels hides this method.
+        starts, linear, quadratic, labels, offset = dimod.DQM.to_numpy_vectors(dqm, return_offset=True)
+        ends = np.append(starts, len(linear)).astype(np.int64)
+        model = Model(np.diff(ends))
+        model.add_constant(offset)
+        for variable in range(len(labels)):
+            model.add_unary(variable, linear[ends[variable] : ends[variable + 1]])
+        variables = np.repeat(np.arange(len(labels)), model.sizes)
+        owners, cases = variables.tolist(), (np.arange(len(linear)) - ends[variables]).tolist()
+        tables: defaultdict[tuple[int, int], dict[tuple[int, int], float]] = defaultdict(dict)
+        for row, column, bias in zip(*(part.tolist() for part in quadratic), strict=True):
+            tables[owners[row], owners[column]][cases[row], cases[column]] = bias
+        for pair, costs in tables.items():
+            model.add_sparse(*pair, costs)
+        samples, energy, info = self._solve(model, [range(size) for size in model.sizes], parameters)
+        return dimod.SampleSet.from_samples((samples, list(labels)), dimod.DISCRETE, energy, info)
+
+    def sample_cqm(self, cqm: Any, **parameters: Any) -> Any:
+        """Solves a ConstrainedQuadraticModel of binary, spin and integer variables, under hard linear constraints."""
+        numbers = {label: number for number, label in enumerate(cqm.variables)}
+        domains = [_domain(cqm, label) for label in numbers]
+        model = Model([len(domain) for domain in domains])
+        _add_objective(model, cqm.objective, numbers, domains)
+        for label, constraint in cqm.constraints.items():
+            side = constraint.lhs
+            if side.is_soft() or any(side.quadratic.values()):
+                raise ValueError(f"constraint {label!r} is soft or quadratic, but must be hard and linear")
+            terms = [(numbers[name], domains[numbers[name]], bias) for name, bias in side.linear.items()]
+            add_constraint(model, terms, side.offset, constraint.sense.value, constraint.rhs)
+        samples, energy, info = self._solve(model, domains, parameters)
+        found = dimod.SampleSet.from_samples_cqm((samples, list(numbers)), cqm, info=info)
+        # dimod's own sum rounds at each step, and so could fall below the bound.
+        found.record.energy[:] = energy
+        return found
+
+    def _solve(
+        self, model: Model, domains: Sequence[range], parameters: dict[str, Any]
+    ) -> tuple[Any, list[float], dict[str, Any]]:
+        """One sample or none as the rows of a matrix, their energies, and the info."""
+        with model:
+            result = solve(model, **self.remove_unknown_kwargs(**parameters))
+        found = [] if result.assignment is None else [result.assignment.tolist()]
+        rows = [[domain[value] for domain, value in zip(domains, values, strict=True)] for values in found]
+        # An energy is a float, so a bound that is a long integer must round down.
+        bound = float(result.bound) if float(result.bound) <= result.bound else math.nextafter(result.bound, -math.inf)
+        info = {"bound": bound, "gap": result.gap, "status": result.status.name.lower()}
+        return np.array(rows, np.int64).reshape(len(rows), len(domains)), [float(result.cost)] * len(rows), info
+
+
+def _biases(biases: Any) -> Any:
+    return biases.tolist() if biases.dtype == object else biases
+
+
+def _domain(cqm: Any, label: Hashable) -> range:
+    """The integers that the values of a variable stand for."""
+    if cqm.vartype(label) is dimod.REAL:
+        raise ValueError(f"variable {label!r} is real, but must be binary, spin or integer")
+    integers = range(math.ceil(cqm.lower_bound(label)), math.floor(cqm.upper_bound(label)) + 1)
+    if len(integers) > _MOST_VALUES:
+        raise ValueError(f"variable {label!r} has {len(integers)} values; give it bounds with at most {_MOST_VALUES}")
+    return _INTEGERS.get(cqm.vartype(label), integers)
+
+
+def _add_objective(model: Model, objective: Any, numbers: dict[Hashable, int], domains: Sequence[range]) -> None:
+    """The terms whose variables have the same domains are multiples of one table."""
+    groups: defaultdict[tuple[range, ...], list[tuple[int, int, float]]] = defaultdict(list)
+    for label, bias in objective.linear.items():
+        groups[domains[numbers[label]],].append((numbers[label], numbers[label], bias))
+    for (first, second), bias in objective.quadratic.items():
+        groups[domains[numbers[first]], domains[numbers[second]]].append((numbers[first], numbers[second], bias))
+    model.add_constant(objective.offset)
+    for integers, terms in groups.items():
+        if math.prod(max(abs(domain[0]), abs(domain[-1])) for domain in integers) >= 2**62:
+            raise ValueError(f"products of integers in {integers} pass 2^62")
+        table = np.diag(integers[0]) if len(integers) == 1 else np.outer(*integers)
+        model.add_terms(model.share_table(table), *zip(*terms, strict=True))

@@ -1,0 +1,96 @@
+"""The sampler, under dimod's own tests and against its exact solvers."""
+
+import math
+import unittest
+
+import dimod
+import numpy as np
+import pytest
+
+from lowbound.dimod import LowboundSampler
+
+
+@dimod.testing.load_sampler_bqm_tests(LowboundSampler)
+class TestAsDimodDoes(unittest.TestCase):
+    def test_interface(self):
+        dimod.testing.assert_sampler_api(LowboundSampler())
+
+
+def assert_optimal(found, optimum):
+    assert (len(found), found.info["status"]) == (1, "optimal")
+    assert found.info["bound"] <= found.first.energy == pytest.approx(optimum, abs=1e-9)
+    assert found.info["bound"] == pytest.approx(optimum, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_binary_model_has_the_exact_solvers_optimum(seed):
+    bqm = dimod.generators.gnp_random_bqm("abcdefgh", 0.7, ["SPIN", "BINARY"][seed % 2], random_state=seed)
+    bqm.add_linear_from((label, -1.5) for label in "abcd")
+    found = LowboundSampler().sample(bqm)
+    assert_optimal(found, dimod.ExactSolver().sample(bqm).first.energy)
+    dimod.testing.assert_sampleset_energies(found, bqm)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_discrete_model_has_the_exact_solvers_optimum(seed):
+    random, dqm = np.random.default_rng(seed), dimod.DQM()
+    for label in "wxyz":
+        dqm.add_variable(int(random.integers(1, 5)), label)
+        dqm.set_linear(label, random.normal(size=dqm.num_cases(label)))
+    for first, second in ("xw", "wy", "zy", "xz"):
+        dqm.set_quadratic(first, second, random.normal(size=(dqm.num_cases(first), dqm.num_cases(second))))
+    dqm.offset = 2.5
+    found = LowboundSampler().sample_dqm(dqm)
+    assert_optimal(found, dimod.ExactDQMSolver().sample_dqm(dqm).first.energy)
+    assert dqm.energy(found.first.sample) == pytest.approx(found.first.energy)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_constrained_model_has_the_exact_solvers_optimum(seed):
+    random, cqm = np.random.default_rng(seed), dimod.CQM()
+    variables = [*dimod.Binaries("abc"), dimod.Spin("s"), dimod.Integer("i", lower_bound=-1, upper_bound=2)]
+    products = [first * second for first in variables for second in variables]
+    cqm.set_objective(sum(random.normal() * term for term in variables + products) + 1)
+    for sense in random.choice(["<=", ">=", "=="], 2):
+        # Whole numbers, decimals, thirds and any reals. Some assignment meets each row exactly.
+        weights = random.normal(size=5) if seed % 4 == 3 else random.integers(-5, 6, 5) / [1, 10, 3][seed % 4]
+        side = sum(float(weight) * term for weight, term in zip(weights, variables, strict=True)) + 0.5
+        met = [*random.integers(0, 2, 3), random.choice([-1, 1]), random.integers(-1, 3)]
+        cqm.add_constraint(side, str(sense), float(weights @ met + 0.5))
+    found = LowboundSampler().sample_cqm(cqm)
+    feasible = dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible)
+    if len(feasible) == 0:
+        assert (len(found), found.info["status"], found.info["bound"]) == (0, "infeasible", math.inf)
+    else:
+        assert_optimal(found, feasible.first.energy)
+        assert found.first.is_feasible and cqm.objective.energy(found.first.sample) == pytest.approx(found.first.energy)
+
+
+def test_a_discrete_constraint_picks_one():
+    cqm = dimod.CQM()
+    cqm.set_objective(dimod.BQM({"a": -1, "b": -3, "c": -2}, {}, 0, "BINARY"))
+    cqm.add_discrete("abc")
+    assert LowboundSampler().sample_cqm(cqm).first.sample == {"a": 0, "b": 1, "c": 0}
+
+
+def test_a_limit_leaves_a_proved_bound():
+    found = LowboundSampler().sample(dimod.generators.ran_r(9, 120, seed=0), nodes=1)
+    assert found.info["status"] == "limit" and -math.inf < found.info["bound"] < found.first.energy
+    with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning):
+        assert LowboundSampler().sample_qubo({(0, 0): -1}, num_reads=10).first.energy == -1
+
+
+@pytest.mark.parametrize(
+    ("words", "constraint", "keywords"),
+    [
+        ("'r' is real", dimod.Real("r") <= 1, {}),
+        ("give it bounds", dimod.Integer("i") <= 1, {}),
+        ("hard and linear", dimod.Binary("a") * dimod.Binary("b") <= 0, {}),
+        ("hard and linear", dimod.Binary("a") <= 0, {"weight": 2}),
+    ],
+)
+def test_what_it_cannot_solve_is_refused(words, constraint, keywords):
+    cqm = dimod.CQM()
+    cqm.add_constraint(constraint, **keywords)
+    with pytest.raises(ValueError, match=words):
+        LowboundSampler().sample_cqm(cqm)

@@ -1,0 +1,125 @@
+"""The one-call functions, against enumeration."""
+
+import math
+import pickle
+import subprocess
+import sys
+from itertools import permutations, product
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.sparse
+
+import lowbound
+from lowbound import Outcome, solve_ising, solve_max_cut, solve_qap, solve_qubo
+
+FORMS = [np.array, np.asfortranarray, np.ndarray.tolist, scipy.sparse.csc_array, scipy.sparse.dok_matrix]
+
+
+def matrix(seed, side):
+    """Whole for even seeds. Quarters add up exactly too."""
+    random = np.random.default_rng(seed)
+    entries = random.integers(-9, 10, (side, side)) * (random.random((side, side)) < 0.7)
+    return entries / 4 if seed % 2 else entries
+
+
+def assert_optimal(result, total, candidates, best=min):
+    optimum = best(total(np.array(candidate)) for candidate in candidates)
+    assert (result.status, result.cost, total(result.assignment)) == (Outcome.OPTIMAL, optimum, optimum)
+    assert best(result.bound, optimum) == result.bound and result.gap < 1e-9
+
+
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("best", [min, max])
+def test_each_problem_has_the_optimum_of_its_formula(seed, best):
+    form, Q, h, keywords = FORMS[seed % 5], matrix(seed, 7), matrix(seed + 1, 7)[0], {"maximize": best is max}
+    assert_optimal(solve_qubo(form(Q), **keywords), lambda x: x @ Q @ x, product([0, 1], repeat=7), best)
+    spins = product([1, -1], repeat=7)
+    assert_optimal(solve_ising(h, form(Q), **keywords), lambda s: h @ s + s @ Q @ s, spins, best)
+
+    flows, distances = matrix(seed, 4), matrix(seed + 2, 4 + seed % 3)
+    result, places = solve_qap(form(flows), form(distances), **keywords), permutations(range(len(distances)), 4)
+    assert_optimal(result, lambda p: (flows * distances[np.ix_(p, p)]).sum(), places, best)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_cut_counts_each_edge_once(seed):
+    upper = np.triu(matrix(seed, 7))
+    for weights in (upper, upper.T, upper + upper.T):
+        result, sides = solve_max_cut(FORMS[seed % 5](weights)), product([0, 1], repeat=7)
+        assert_optimal(result, lambda x: upper[x[:, None] != x].sum(), sides, max)
+
+
+def test_a_graph_keeps_its_labels():
+    graph = nx.MultiGraph(nx.relabel_nodes(nx.petersen_graph(), str))
+    graph.add_node(("alone", 1))
+    graph.add_edge("0", "1", weight=2.5)
+    result = solve_max_cut(graph)
+    cut = nx.cut_size(graph, [node for node, side in result.assignment.items() if side], weight="weight")
+    assert list(result.assignment) == list(graph) and result.cost == cut == 14.5
+
+
+def test_dicts_keep_their_labels_in_callbacks_too():
+    assert solve_qubo({("b", "a"): 3, ("a", "a"): -2, ("b", "b"): -1}).assignment == {"a": 1, "b": 0}
+    seen = []
+    result = solve_ising({"c": 1, "a": -2}, {("a", "b"): 1}, improved=lambda *found: seen.append(found))
+    assert seen[-1] == (result.cost, result.assignment) == (-4, {"a": 1, "b": -1, "c": -1})
+    assert solve_ising([1, 0], {(1, 0): -1}).assignment == {0: -1, 1: -1}
+    assert solve_ising(None, [[0, 1], [1, 0]]).cost == -2
+
+
+def test_long_integers_stay_exact():
+    large = 2**60
+    assert solve_qubo([[-large - 1, large + 2], [0, -large]]).cost == -large - 1
+
+
+def test_nothing_to_choose_is_optimal():
+    for result in (solve_qubo(np.zeros((0, 0))), solve_qubo({}), solve_max_cut(nx.Graph())):
+        assert (result.status, result.cost, len(result.assignment)) == (Outcome.OPTIMAL, 0, 0)
+
+
+def test_a_search_that_stops_early_has_a_bound_and_a_gap():
+    Q = matrix(0, 150)
+    result = solve_qubo(Q, nodes=1e0)
+    assert result.status is Outcome.LIMIT and result.bound < result.cost == result.assignment @ Q @ result.assignment
+    assert result.gap == (result.cost - result.bound) / -result.bound and len(repr(result)) < 200
+
+
+def test_a_result_prints_and_pickles():
+    result = pickle.loads(pickle.dumps(solve_qubo([[-2, 3], [0, -1]])))
+    assert repr(result) == "Result(status=OPTIMAL, cost=-2.0, bound=-2.0, gap=0, assignment=[1, 0])"
+    result = lowbound.solve(lowbound.Model([0]))
+    assert (result.status, result.cost, result.assignment) == (Outcome.INFEASIBLE, math.inf, None)
+
+
+def test_the_callers_matrix_is_left_alone():
+    repeated = scipy.sparse.coo_array(([2, -5, 0], ([0, 0, 1], [0, 0, 1])))
+    assert solve_qubo(repeated).cost == -3 and repeated.data.tolist() == [2, -5, 0]
+
+
+@pytest.mark.parametrize(
+    ("words", "misuse"),
+    [
+        (r"shape \(2, 3\)", lambda: solve_qubo(np.ones((2, 3)))),
+        (r"Q\[1, 0\] is nan", lambda: solve_qubo([[0, 1], [math.nan, 0]])),
+        (r"J\['a', 'b'\] is inf", lambda: solve_ising({}, {("a", "b"): math.inf})),
+        ("not a pair", lambda: solve_qubo({"ab": 1})),
+        ("different variables", lambda: solve_ising([1], np.ones((2, 2)))),
+        ("different variables", lambda: solve_ising([1, 2], {("a", "b"): 1})),
+        ("symmetric or triangular", lambda: solve_max_cut([[0, 1], [2, 0]])),
+        ("only 2 locations", lambda: solve_qap(np.ones((3, 3)), np.ones((2, 2)))),
+        (r"distances\[0, 1\]", lambda: solve_qap(np.ones((2, 2)), [[0, math.inf], [1, 0]])),
+        ("no option `time`", lambda: solve_qubo([[1]], time=1)),
+    ],
+)
+def test_a_refusal_names_its_place(words, misuse):
+    with pytest.raises(ValueError, match=words):
+        misuse()
+
+
+def test_no_optional_package_is_imported():
+    code = (
+        "import lowbound, sys; lowbound.solve_qubo([[1]]); assert not {'dimod', 'networkx', 'scipy'} & {*sys.modules}"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
