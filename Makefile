@@ -13,7 +13,7 @@
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make install     into PREFIX, under DESTDIR
-# make header      rewrites include/lowbound.h from src/ffi, and the tables of docs/options.md from src/base
+# make header      rewrites include/lowbound.h from src/ffi, and the lists of options from src/base
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin

@@ -1,6 +1,8 @@
-//! The tables of options and statistics agree with the parser and with `docs/options.md`.
+//! The tables of options and statistics agree with the parser, `docs/options.md` and the help of the bindings.
 
-use lowbound::{Cause, Options, Statistics};
+use std::fs;
+
+use lowbound::{Cause, OptionInfo, Options, Statistics};
 
 #[test]
 fn every_option_takes_its_own_default_and_its_own_text() {
@@ -41,8 +43,7 @@ fn with_table(page: &str, head: &str, rows: impl Iterator<Item = String>) -> Str
 
 #[test]
 fn the_page_is_current() {
-    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/options.md");
-    let committed = std::fs::read_to_string(path).unwrap();
+    let committed = fs::read_to_string("docs/options.md").unwrap();
     let options = Options::LIST.iter().map(|option| {
         let commands = option.commands.iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ");
         format!("| `{}` | `{}` | {} | {commands} |", option.name, option.default, option.help)
@@ -52,9 +53,40 @@ fn the_page_is_current() {
     let page = with_table(&committed, "| Option | Default | Meaning | A flag of |", options);
     let page = with_table(&page, "| Statistic | Meaning |", counts);
     let page = with_table(&page, "| Cause | Meaning |", causes);
+    keep_current("docs/options.md", &committed, &page);
+}
+
+fn keep_current(path: &str, committed: &str, current: &str) {
     if std::env::var_os("LOWBOUND_WRITE_GENERATED").is_some() {
-        std::fs::write(path, page).unwrap();
+        fs::write(path, current).unwrap();
     } else {
-        assert!(committed == page, "docs/options.md is stale: run `make header`");
+        assert!(committed == current, "{path} is stale: run `make header`");
     }
+}
+
+/// Rewrites what lies between the two comments that mark the options.
+fn list_options(path: &str, comment: &str, entry: impl Fn(&OptionInfo) -> String) {
+    let committed = fs::read_to_string(path).unwrap();
+    let (start, end) = (
+        format!("{comment} The options, from `make header`.\n"),
+        format!("{comment} The end of the options."),
+    );
+    let (before, after) = (committed.split_once(&start).unwrap().0, committed.split_once(&end).unwrap().1);
+    let entries: String = Options::LIST.iter().map(entry).collect();
+    keep_current(path, &committed, &format!("{before}{start}{entries}{end}{after}"));
+}
+
+#[test]
+fn the_help_of_r_and_julia_is_current() {
+    list_options("bindings/R/man/lb_bounder.Rd", "%", |OptionInfo { name, default, help, .. }| {
+        let help: String = help
+            .split('`')
+            .zip([""].into_iter().chain(["\\code{", "}"].into_iter().cycle()))
+            .flat_map(|(text, mark)| [mark, text])
+            .collect();
+        format!("\\item{{\\code{{{name}}}, by default {default}}}{{{help}}}\n")
+    });
+    list_options("bindings/julia/src/options.jl", "#", |OptionInfo { name, default, help, .. }| {
+        format!("    {name}=(default={default:?}, help={help:?}),\n")
+    });
 }

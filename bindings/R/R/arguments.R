@@ -21,6 +21,55 @@ as_value <- function(owner, variable, value) {
   as_whole(value, paste("a value of variable", variable), 1L, size_of(owner, variable)) - 1L
 }
 
+as_variables <- function(owner, variables) {
+  if (!are_whole(variables, 1L, length(owner$sizes))) {
+    for (variable in as.list(variables)) as_variable(owner, variable)
+    refuse("variables must be numbers")
+  }
+  as.integer(variables) - 1L
+}
+
+# One value for each of `variables`, which are known to be in range.
+as_values <- function(owner, variables, values) {
+  if (length(values) != length(variables)) refuse("expected ", length(variables), " values")
+  sizes <- owner$sizes[variables]
+  if (!are_whole(values, 1L, sizes)) {
+    odd <- if (is.numeric(values)) which(is.na(values) | values < 1 | values > sizes | values != trunc(values))[1] else 1
+    refuse("value ", values[odd], " is out of range: variable ", variables[odd], " has the values 1 to ", sizes[odd])
+  }
+  as.integer(values) - 1L
+}
+
+as_assignment <- function(owner, assignment) {
+  tryCatch(as_values(owner, seq_along(owner$sizes), assignment), error = function(failure) {
+    refuse("an assignment must hold one value of each variable; ", conditionMessage(failure))
+  })
+}
+
+# A matrix with a column for each tuple, from one with a row for each.
+as_tuples <- function(owner, variables, tuples) {
+  if (is.data.frame(tuples)) tuples <- as.matrix(tuples)
+  if (!is.matrix(tuples) || ncol(tuples) != length(variables)) {
+    refuse("the tuples must be a matrix with a column for each of the ", length(variables), " variables")
+  }
+  matrix(as_values(owner, rep(variables, nrow(tuples)), c(t(tuples))), ncol(tuples), nrow(tuples))
+}
+
+as_shared <- function(table) as_whole(table, "a shared table", 1L) - 1L
+
+recycled <- function(x, count) if (length(x) == 1) rep(x, count) else x
+
+as_flag <- function(flag, what) {
+  if (!isTRUE(flag) && !isFALSE(flag)) refuse(what, " must be TRUE or FALSE")
+  flag
+}
+
+as_bytes <- function(content) {
+  if (is.raw(content)) return(content)
+  if (!is.character(content) || anyNA(content)) refuse("expected lines of text, or a raw vector")
+  charToRaw(paste0(enc2utf8(content), "\n", collapse = ""))
+}
+
 as_costs <- function(costs, count = 1L) {
   if (!is.numeric(costs) || length(costs) != count || anyNA(costs)) {
     refuse("expected ", count, ngettext(count, " number", " numbers"), ", with no NA")

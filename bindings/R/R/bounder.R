@@ -16,6 +16,11 @@ lb_set_options <- function(bounder, ...) {
   invisible(bounder)
 }
 
+lb_options <- function() {
+  texts <- matrix(.Call(C_option_texts), nrow = 3)
+  data.frame(name = texts[1, ], default = texts[2, ], help = texts[3, ])
+}
+
 lb_statistic <- function(bounder, name) .Call(C_statistic, bounder$handle, as_text(name))
 
 lb_save <- function(bounder) .Call(C_save_snapshot, bounder$handle)
@@ -26,7 +31,7 @@ lb_restore <- function(bounder, snapshot) {
   invisible(bounder)
 }
 
-print.lowbound_bounder <- function(x, ...) {
-  cat("<lowbound bounder: bound ", lb_bound(x), ", best cost ", lb_best_cost(x), ">\n", sep = "")
-  invisible(x)
+format.lowbound_bounder <- function(x, ...) {
+  describe <- function() paste0("bound ", format(lb_bound(x)), ", best cost ", format(lb_best_cost(x)))
+  summarise(x, "bounder", function() tryCatch(describe(), error = function(...) "in use"))
 }

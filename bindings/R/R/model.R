@@ -1,11 +1,13 @@
+# An environment, so that every reference to a model sees the variables that are added later.
 wrap_model <- function(handle) {
   model <- list(handle = handle, sizes = .Call(C_model_sizes, handle), maximizes = .Call(C_model_maximizes, handle))
-  structure(model, class = "lowbound_model")
+  structure(list2env(model, parent = emptyenv()), class = "lowbound_model")
 }
 
-lb_model <- function(sizes) {
-  if (!are_whole(sizes, 1L)) refuse("sizes must be whole numbers from 1")
-  wrap_model(.Call(C_model_new, as.integer(sizes)))
+lb_model <- function(sizes = integer(), maximize = FALSE) {
+  model <- wrap_model(.Call(C_model_new, as_flag(maximize, "maximize")))
+  lb_add_variables(model, sizes)
+  model
 }
 
 lb_read <- function(path, format = NULL, evidence = NULL) {
@@ -14,39 +16,49 @@ lb_read <- function(path, format = NULL, evidence = NULL) {
   wrap_model(.Call(C_model_read, path.expand(as_text(path)), format, evidence))
 }
 
-lb_add_constant <- function(model, cost) {
-  .Call(C_model_add_constant, model$handle, as_costs(cost))
-  invisible(model)
+lb_parse <- function(content, format = NULL, evidence = NULL) {
+  if (!is.null(format)) format <- as_text(format)
+  wrap_model(.Call(C_model_parse, as_bytes(content), format, if (is.null(evidence)) raw() else as_bytes(evidence)))
 }
 
-lb_add_unary <- function(model, variable, costs) {
-  .Call(C_model_add_unary, model$handle, as_variable(model, variable), as_costs(costs, size_of(model, variable)))
-  invisible(model)
+lb_encode <- function(model) .Call(C_model_encode, model$handle)
+
+lb_decode <- function(bytes) {
+  if (!is.raw(bytes)) refuse("a stored model must be a raw vector")
+  wrap_model(.Call(C_model_decode, bytes))
 }
 
-lb_add_pairwise <- function(model, first, second, costs) {
-  table <- as_table(model, first, second, costs)
-  .Call(C_model_add_pairwise, model$handle, as_variable(model, first), as_variable(model, second), table)
-  invisible(model)
+lb_copy <- function(model) lb_decode(lb_encode(model))
+
+lb_evaluate <- function(model, assignment) .Call(C_model_evaluate, model$handle, as_assignment(model, assignment))
+
+lb_count <- function(model, name) .Call(C_model_count, model$handle, as_text(name))
+
+lb_format <- function(model) {
+  name <- .Call(C_model_format, model$handle)
+  if (nzchar(name)) name
 }
 
-lb_add_potts <- function(model, first, second, same, different) {
-  .Call(
-    C_model_add_potts, model$handle, as_variable(model, first), as_variable(model, second),
-    as_costs(same), as_costs(different)
-  )
-  invisible(model)
+lb_warnings <- function(model) strsplit(.Call(C_model_warnings, model$handle), "\n", fixed = TRUE)[[1]]
+
+lb_variable_names <- function(model) {
+  names_of(model, length(model$sizes), function(variable) .Call(C_model_variable_name, model$handle, variable))
 }
 
-lb_evaluate <- function(model, assignment) {
-  if (length(assignment) != length(model$sizes) || !are_whole(assignment, 1L, model$sizes)) {
-    refuse("an assignment must hold one value of each variable, counted from 1")
-  }
-  .Call(C_model_evaluate, model$handle, as.integer(assignment) - 1L)
+lb_value_names <- function(model, variable) {
+  number <- as_variable(model, variable)
+  names_of(model, size_of(model, variable), function(value) .Call(C_model_value_name, model$handle, number, value))
 }
 
-print.lowbound_model <- function(x, ...) {
-  goal <- if (x$maximizes) "maximised" else "minimised"
-  cat("<lowbound model: ", length(x$sizes), " variables, ", sum(x$sizes), " values, ", goal, ">\n", sep = "")
-  invisible(x)
+# With no file to name them, the library would count them from 0.
+names_of <- function(model, count, name_of) {
+  if (is.null(lb_format(model))) as.character(seq_len(count)) else vapply(seq_len(count) - 1L, name_of, "")
+}
+
+format.lowbound_model <- function(x, ...) {
+  summarise(x, "model", function() {
+    goal <- if (x$maximizes) "maximised" else "minimised"
+    doubts <- if (length(lb_warnings(x))) ", with warnings"
+    paste0(length(x$sizes), " variables, ", sum(x$sizes), " values, ", goal, doubts)
+  })
 }

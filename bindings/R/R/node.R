@@ -18,6 +18,8 @@ lb_remove <- function(bounder, variable, value) {
   invisible(bounder)
 }
 
+lb_offer <- function(bounder, assignment) .Call(C_offer, bounder$handle, as_assignment(bounder, assignment))
+
 lb_push <- function(bounder) {
   .Call(C_push_node, bounder$handle)
   invisible(bounder)

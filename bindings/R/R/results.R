@@ -1,8 +1,9 @@
-by_variable <- function(bounder, per_value) unname(split(per_value, rep.int(seq_along(bounder$sizes), bounder$sizes)))
+by_variable <- function(bounder, per_value) {
+  variables <- seq_along(bounder$sizes)
+  unname(split(per_value, factor(rep.int(variables, bounder$sizes), variables)))
+}
 
 lb_bound <- function(bounder) .Call(C_bound, bounder$handle)
-
-lb_value_bounds <- function(bounder) by_variable(bounder, .Call(C_value_bounds, bounder$handle, sum(bounder$sizes)))
 
 lb_live_values <- function(bounder) {
   by_variable(bounder, as.logical(.Call(C_live_values, bounder$handle, sum(bounder$sizes))))

@@ -13,7 +13,7 @@
 \description{These functions are valid at any time, and tell most after \code{\link{lb_run}}.}
 \usage{
 lb_bound(bounder)
-lb_value_bounds(bounder)
+lb_value_bounds(bounder, stop = NULL, progress = NULL)
 lb_live_values(bounder)
 lb_twins(bounder, variable, value)
 lb_best_cost(bounder)
@@ -26,6 +26,7 @@ lb_estimate(bounder)
 \arguments{
 \item{bounder}{a bounder from \code{\link{lb_bounder}}.}
 \item{variable, value}{a variable and one of its values.}
+\item{stop, progress}{callbacks, as in \code{\link{lb_run}}.}
 }
 \value{
 A result for every value is a list with one vector for each variable.

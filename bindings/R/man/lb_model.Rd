@@ -1,7 +1,8 @@
 \name{lb_model}
-\alias{lowbound}
 \alias{lb_model}
 \alias{lb_read}
+\alias{lb_parse}
+\alias{lb_add_variables}
 \alias{lb_add_constant}
 \alias{lb_add_unary}
 \alias{lb_add_pairwise}
@@ -9,13 +10,16 @@
 \alias{lb_evaluate}
 \title{Build or Read a Model}
 \description{
-A model is a sum of costs on single variables and on pairs. Variables and their values count from 1. The
+A model is a sum of costs on variables, under constraints. Variables and their values count from 1. The
 \code{lb_add_} functions change the model in place, and costs on the same variables add up. A model freezes once it
-is read, evaluated or given to \code{\link{lb_bounder}}.
+is read, evaluated or given to \code{\link{lb_bounder}}. \code{\link{lb_add_terms}} has more kinds of costs, and
+\code{\link{lb_add_row}} the constraints.
 }
 \usage{
-lb_model(sizes)
+lb_model(sizes = integer(), maximize = FALSE)
 lb_read(path, format = NULL, evidence = NULL)
+lb_parse(content, format = NULL, evidence = NULL)
+lb_add_variables(model, sizes)
 lb_add_constant(model, cost)
 lb_add_unary(model, variable, costs)
 lb_add_pairwise(model, first, second, costs)
@@ -24,13 +28,15 @@ lb_evaluate(model, assignment)
 }
 \arguments{
 \item{sizes}{the number of values of each variable.}
+\item{maximize}{whether the greatest total is best.}
 \item{path}{a file, plain or compressed.}
+\item{content}{what such a file would hold, as lines of text or a raw vector.}
 \item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"}, \code{"maxcut"},
   \code{"opb"}, \code{"lp"}, \code{"qap"}, \code{"qubo"}, \code{"qs"}, \code{"coo"}, \code{"matrix"} or
   \code{"edges"}, or \code{NULL} to go by the suffix or the content.}
-\item{evidence}{a file of observed values, or \code{NULL}.}
+\item{evidence}{a file of observed values, or for \code{lb_parse} its content, or \code{NULL}.}
 \item{model}{a model.}
-\item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids.}
+\item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids, also in a model that maximises.}
 \item{variable, first, second}{variables.}
 \item{costs}{a vector with one cost for each value, or a matrix with a row for each value of \code{first} and a column
   for each value of \code{second}.}
@@ -39,8 +45,8 @@ lb_evaluate(model, assignment)
 }
 \value{
 \code{lb_evaluate} gives the total, or the worst infinity if the assignment is infeasible. The others give the model.
-Its element \code{sizes} holds the domain sizes. Its element \code{maximizes} is \code{TRUE} if a file asked for the
-greatest total, and its bounds are then upper bounds. A model does not survive \code{saveRDS}.
+Its element \code{sizes} holds the domain sizes. Its element \code{maximizes} is \code{TRUE} if the greatest total is
+best, and its bounds are then upper bounds. After reading, show the user \code{\link{lb_warnings}}.
 }
 \examples{
 model <- lb_model(c(2, 3)) |>

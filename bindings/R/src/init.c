@@ -1,5 +1,4 @@
 // Registers the entry points with R.
-#include <R_ext/Rdynload.h>
 #include <R_ext/Visibility.h>
 
 #include "glue.h"
@@ -12,4 +11,5 @@ attribute_visible void R_init_lowbound(DllInfo *library) {
     R_registerRoutines(library, NULL, methods, NULL, NULL);
     R_useDynamicSymbols(library, FALSE);
     R_forceSymbols(library, TRUE);
+    register_lazy_bytes(library);
 }

@@ -1,16 +1,25 @@
-// Building, reading and evaluating a model.
+// Making or reading a model, and asking about it.
 #include "glue.h"
 
-SEXP model_new(SEXP sizes) {
+SEXP model_new(SEXP maximizes) {
     SEXP model = PROTECT(new_model());
-    MODEL_CALL(add_variables, INTEGERS(sizes));
+    MODEL_CALL(set_sense, Rf_asLogical(maximizes) ? LOWBOUND_MAXIMIZE : LOWBOUND_MINIMIZE);
     UNPROTECT(1);
     return model;
 }
 
 SEXP model_read(SEXP path, SEXP format, SEXP evidence) {
     SEXP model = PROTECT(new_model());
-    MODEL_CALL(read_file, text_or_null(path), text_or_null(format), text_or_null(evidence));
+    check_reading(model, lowbound_model_read_file(model_of(model), text_or_null(path), text_or_null(format),
+                                                  text_or_null(evidence)));
+    UNPROTECT(1);
+    return model;
+}
+
+SEXP model_parse(SEXP bytes, SEXP format, SEXP evidence) {
+    SEXP model = PROTECT(new_model());
+    check_reading(model,
+                  lowbound_model_read_buffer(model_of(model), BYTES(bytes), text_or_null(format), BYTES(evidence)));
     UNPROTECT(1);
     return model;
 }
@@ -18,8 +27,9 @@ SEXP model_read(SEXP path, SEXP format, SEXP evidence) {
 SEXP model_sizes(SEXP model) {
     size_t count;
     MODEL_CALL(variables, &count);
-    SEXP sizes = Rf_allocVector(INTSXP, (R_xlen_t)count);
+    SEXP sizes = PROTECT(Rf_allocVector(INTSXP, (R_xlen_t)count));
     MODEL_CALL(domain_sizes, INTEGERS(sizes));
+    UNPROTECT(1);
     return sizes;
 }
 
@@ -29,28 +39,35 @@ SEXP model_maximizes(SEXP model) {
     return Rf_ScalarLogical(sense == LOWBOUND_MAXIMIZE);
 }
 
-SEXP model_add_constant(SEXP model, SEXP cost) {
-    MODEL_CALL(add_constant, Rf_asReal(cost));
-    return R_NilValue;
-}
-
-SEXP model_add_unary(SEXP model, SEXP variable, SEXP costs) {
-    MODEL_CALL(add_unary, Rf_asInteger(variable), DOUBLES(costs));
-    return R_NilValue;
-}
-
-SEXP model_add_pairwise(SEXP model, SEXP first, SEXP second, SEXP costs) {
-    MODEL_CALL(add_pairwise, Rf_asInteger(first), Rf_asInteger(second), DOUBLES(costs));
-    return R_NilValue;
-}
-
-SEXP model_add_potts(SEXP model, SEXP first, SEXP second, SEXP same, SEXP different) {
-    MODEL_CALL(add_potts, Rf_asInteger(first), Rf_asInteger(second), Rf_asReal(same), Rf_asReal(different));
-    return R_NilValue;
-}
-
 SEXP model_evaluate(SEXP model, SEXP assignment) {
     double cost;
     MODEL_CALL(evaluate, INTEGERS(assignment), &cost);
     return Rf_ScalarReal(cost);
+}
+
+SEXP model_count(SEXP model, SEXP name) {
+    uint64_t count;
+    MODEL_CALL(count, text_or_null(name), &count);
+    return Rf_ScalarReal((double)count);
+}
+
+// Returns the text that a function gives in its last three arguments, which the caller names.
+#define RETURN_TEXT(...) \
+    char *buffer = NULL; \
+    size_t capacity = 0, length; \
+    MODEL_CALL(__VA_ARGS__); \
+    capacity = length + 1; \
+    buffer = R_alloc(capacity, 1); \
+    MODEL_CALL(__VA_ARGS__); \
+    return Rf_ScalarString(Rf_mkCharCE(buffer, CE_UTF8))
+
+SEXP model_format(SEXP model) { RETURN_TEXT(format, buffer, capacity, &length); }
+SEXP model_warnings(SEXP model) { RETURN_TEXT(warnings, buffer, capacity, &length); }
+
+SEXP model_variable_name(SEXP model, SEXP variable) {
+    RETURN_TEXT(variable_name, Rf_asInteger(variable), buffer, capacity, &length);
+}
+
+SEXP model_value_name(SEXP model, SEXP variable, SEXP value) {
+    RETURN_TEXT(value_name, Rf_asInteger(variable), Rf_asInteger(value), buffer, capacity, &length);
 }

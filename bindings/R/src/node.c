@@ -6,6 +6,17 @@ SEXP set_option(SEXP bounder, SEXP name, SEXP value) {
     return R_NilValue;
 }
 
+// The name, the default and the help of each option in turn.
+SEXP option_texts(void) {
+    const char *(*const columns[3])(size_t) = {lowbound_option_name, lowbound_option_default, lowbound_option_help};
+    R_xlen_t count = 0;
+    while (lowbound_option_name((size_t)count)) count++;
+    SEXP texts = PROTECT(Rf_allocVector(STRSXP, 3 * count));
+    for (R_xlen_t at = 0; at < 3 * count; at++) SET_STRING_ELT(texts, at, Rf_mkChar(columns[at % 3]((size_t)at / 3)));
+    UNPROTECT(1);
+    return texts;
+}
+
 SEXP set_domains(SEXP bounder, SEXP allowed) {
     BOUNDER_CALL(set_domains, BYTES(allowed));
     return R_NilValue;
@@ -19,6 +30,12 @@ SEXP fix_value(SEXP bounder, SEXP variable, SEXP value) {
 SEXP remove_value(SEXP bounder, SEXP variable, SEXP value) {
     BOUNDER_CALL(remove, Rf_asInteger(variable), Rf_asInteger(value));
     return R_NilValue;
+}
+
+SEXP offer(SEXP bounder, SEXP assignment) {
+    uint8_t kept;
+    BOUNDER_CALL(offer, INTEGERS(assignment), &kept);
+    return Rf_ScalarLogical(kept);
 }
 
 SEXP push_node(SEXP bounder) {

@@ -20,7 +20,6 @@ SEXP best_cost(SEXP bounder) { return number(bounder, lowbound_bounder_best_cost
         return result; \
     }
 
-VECTOR_QUERY(value_bounds, REALSXP, DOUBLES)
 VECTOR_QUERY(probabilities, REALSXP, DOUBLES)
 VECTOR_QUERY(scores, REALSXP, DOUBLES)
 VECTOR_QUERY(live_values, RAWSXP, BYTES)

@@ -2,17 +2,19 @@
 // library. So the jump is held at the callback's edge, the call is asked to stop, and the jump goes on after it.
 #include <R_ext/Utils.h>
 #include <setjmp.h>
-#include <stdbool.h>
+#include <string.h>
 
 #include "glue.h"
 
 struct watch {
-    SEXP stop, improved; // functions, or NULL
-    SEXP jump;           // R's record of the jump
+    SEXP stop, improved, progress; // functions, or NULL
+    SEXP jump;                     // R's record of the jump
     bool jumping, stopping;
     double total; // the arguments of the callback under way
     const int32_t *assignment;
     size_t len;
+    double row[5];
+    const char *cause;
 };
 
 static void hold_jump(void *edge, Rboolean jumping) {
@@ -48,6 +50,15 @@ static SEXP tell_improved(void *context) {
     return R_NilValue;
 }
 
+static SEXP tell_progress(void *context) {
+    const struct watch *watch = context;
+    SEXP row = PROTECT(Rf_allocVector(REALSXP, sizeof watch->row / sizeof *watch->row));
+    memcpy(REAL(row), watch->row, sizeof watch->row);
+    Rf_eval(PROTECT(Rf_lang3(watch->progress, row, PROTECT(Rf_mkString(watch->cause)))), R_GlobalEnv);
+    UNPROTECT(3);
+    return R_NilValue;
+}
+
 static int32_t on_poll(void *context, double bound) {
     struct watch *watch = context;
     watch->total = bound;
@@ -63,32 +74,68 @@ static void on_improved(void *context, double cost, const int32_t *assignment, s
     enter_r(watch, tell_improved);
 }
 
-enum task { RUN, SWEEP, ROUND, SOLVE };
+static void on_progress(void *context, double seconds, double bound, double cost, double gap, uint64_t nodes,
+                        const char *cause) {
+    struct watch *watch = context;
+    memcpy(watch->row, (double[]){seconds, bound, cost, gap, (double)nodes}, sizeof watch->row);
+    watch->cause = cause;
+    enter_r(watch, tell_progress);
+}
+
+enum task { RUN, SWEEP, ROUND, SOLVE, VALUE_BOUNDS };
+
+// `argument` is the count of sweeps, or the vector that gets the value bounds.
+static lowbound_status perform(lowbound_bounder *handle, enum task task, SEXP argument, lowbound_outcome *outcome) {
+    switch (task) {
+    case RUN: return lowbound_bounder_run(handle, outcome);
+    case SWEEP: return lowbound_bounder_sweep(handle, (uint64_t)Rf_asInteger(argument), outcome);
+    case ROUND: return lowbound_bounder_round(handle);
+    case SOLVE: return lowbound_bounder_solve(handle, outcome);
+    default: return lowbound_bounder_value_bounds(handle, DOUBLES(argument));
+    }
+}
 
 // Gives the outcome's code.
-static SEXP work(SEXP bounder, enum task task, uint64_t sweeps, SEXP stop, SEXP improved) {
-    struct watch watch = {.stop = stop, .improved = improved, .jump = PROTECT(R_MakeUnwindCont())};
+static SEXP work(SEXP bounder, enum task task, SEXP argument, SEXP callbacks) {
+    struct watch watch = {.stop = VECTOR_ELT(callbacks, 0),
+                          .improved = VECTOR_ELT(callbacks, 1),
+                          .progress = VECTOR_ELT(callbacks, 2),
+                          .jump = PROTECT(R_MakeUnwindCont())};
     BOUNDER_CALL(set_stop_callback, on_poll, &watch);
-    BOUNDER_CALL(set_improved_callback, Rf_isNull(improved) ? NULL : on_improved, &watch);
+    BOUNDER_CALL(set_improved_callback, Rf_isNull(watch.improved) ? NULL : on_improved, &watch);
+    BOUNDER_CALL(set_progress_callback, Rf_isNull(watch.progress) ? NULL : on_progress, &watch);
 
     lowbound_bounder *handle = bounder_of(bounder);
     lowbound_outcome outcome = NA_INTEGER;
-    lowbound_status status = task == RUN     ? lowbound_bounder_run(handle, &outcome)
-                             : task == SWEEP ? lowbound_bounder_sweep(handle, sweeps, &outcome)
-                             : task == ROUND ? lowbound_bounder_round(handle)
-                                             : lowbound_bounder_solve(handle, &outcome);
+    const lowbound_status status = perform(handle, task, argument, &outcome);
     lowbound_bounder_set_stop_callback(handle, NULL, NULL);
     lowbound_bounder_set_improved_callback(handle, NULL, NULL);
+    lowbound_bounder_set_progress_callback(handle, NULL, NULL);
     if (watch.jumping) R_ContinueUnwind(watch.jump);
     check(bounder, status);
     UNPROTECT(1);
     return Rf_ScalarInteger(outcome);
 }
 
-SEXP run_node(SEXP bounder, SEXP stop) { return work(bounder, RUN, 0, stop, R_NilValue); }
-SEXP round_node(SEXP bounder, SEXP stop) { return work(bounder, ROUND, 0, stop, R_NilValue); }
-SEXP solve_node(SEXP bounder, SEXP stop, SEXP improved) { return work(bounder, SOLVE, 0, stop, improved); }
+SEXP run_node(SEXP bounder, SEXP callbacks) { return work(bounder, RUN, R_NilValue, callbacks); }
+SEXP sweep_node(SEXP bounder, SEXP count, SEXP callbacks) { return work(bounder, SWEEP, count, callbacks); }
+SEXP round_node(SEXP bounder, SEXP callbacks) { return work(bounder, ROUND, R_NilValue, callbacks); }
+SEXP solve_node(SEXP bounder, SEXP callbacks) { return work(bounder, SOLVE, R_NilValue, callbacks); }
 
-SEXP sweep_node(SEXP bounder, SEXP count, SEXP stop) {
-    return work(bounder, SWEEP, (uint64_t)Rf_asInteger(count), stop, R_NilValue);
+SEXP value_bounds(SEXP bounder, SEXP length, SEXP callbacks) {
+    SEXP bounds = PROTECT(Rf_allocVector(REALSXP, Rf_asInteger(length)));
+    work(bounder, VALUE_BOUNDS, bounds, callbacks);
+    UNPROTECT(1);
+    return bounds;
+}
+
+SEXP begin_visit(SEXP bounder, SEXP share, SEXP host_bound) {
+    uint8_t granted;
+    BOUNDER_CALL(begin_visit, Rf_asReal(share), Rf_asReal(host_bound), &granted);
+    return Rf_ScalarLogical(granted);
+}
+
+SEXP end_visit(SEXP bounder) {
+    check(bounder, lowbound_bounder_end_visit(bounder_of(bounder)));
+    return R_NilValue;
 }

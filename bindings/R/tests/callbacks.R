@@ -28,3 +28,12 @@ stopifnot(
   grepl("in use", ends(stop = function(bound) lb_run(bounder))),
   ends(improved = interrupt_once) == "interrupt"
 )
+
+rows <- list()
+bounder <- lb_bounder(model)
+lb_solve(bounder, progress = function(row) rows[[length(rows) + 1]] <<- as.data.frame(row))
+log <- do.call(rbind, rows)
+stopifnot(
+  diff(log$bound) >= 0, nzchar(log$cause), unlist(tail(log, 1)[c("bound", "cost")]) == lb_best_cost(bounder),
+  ends(progress = function(row) stop("from progress")) == "from progress"
+)

@@ -34,6 +34,5 @@ stopifnot(
   fails(lb_evaluate(open, c(3, 1)), "one value of each"),
   fails(lb_add_constant(model, 1), "frozen"),
   fails(lb_run(model), "expected a bounder"),
-  fails(lb_bounder(bounder), "expected a model"),
-  fails(lb_bounder(unserialize(serialize(model, NULL))), "does not survive")
+  fails(lb_bounder(bounder), "expected a model")
 )

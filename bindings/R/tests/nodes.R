@@ -38,3 +38,14 @@ stopifnot(
   fails(lb_restore(warm, head(snapshot, -1)), "snapshot"),
   fails(lb_restore(lb_bounder(dense_model(19)), snapshot), "model")
 )
+
+# Offers and visits.
+bounder <- lb_model(c(2, 3)) |> lb_add_unary(2, c(5, 1, 8)) |> lb_bounder()
+stopifnot(
+  lb_offer(bounder, c(2, 1)), !lb_offer(bounder, c(1, 3)), identical(lb_best_assignment(bounder), 2:1),
+  lb_begin_visit(bounder, Inf, -Inf), lb_run(bounder) == "optimal", lb_bound(lb_end_visit(bounder)) == 1,
+  fails(lb_begin_visit(bounder, -1, 0), "share")
+)
+
+help <- paste(tools::Rd_db("lowbound")[["lb_bounder.Rd"]], collapse = "")
+stopifnot("time_limit" %in% lb_options()$name, sapply(lb_options()$name, grepl, help, fixed = TRUE))

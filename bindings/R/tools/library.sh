@@ -1,0 +1,41 @@
+#!/bin/sh
+# Run in src/. Leaves lowbound.h there, and in link-flags what links the library.
+#
+# It builds the checkout that holds this package or that LOWBOUND_CHECKOUT names, or else the crate that the package
+# carries. Without cargo it takes an installed library.
+set -eu
+
+PATH=$PATH:${HOME:-}/.cargo/bin
+cargo=${CARGO:-cargo}
+
+if ! command -v "$cargo" >/dev/null; then
+    if ! pkg-config --exists lowbound 2>/dev/null; then
+        echo "lowbound is built with cargo, which was not found; https://rustup.rs installs it." >&2
+        exit 1
+    fi
+    cp "$(pkg-config --variable=includedir lowbound)/lowbound.h" .
+    echo "$(pkg-config --libs lowbound) -Wl,-rpath,$(pkg-config --variable=libdir lowbound)" >link-flags
+    exit
+fi
+
+crate=${LOWBOUND_CHECKOUT:-../../..}
+locked=--locked
+if [ ! -f "$crate/cbindgen.toml" ] || [ ! -f "$crate/include/lowbound.h" ]; then
+    crate=$(mktemp -d)
+    trap 'rm -rf "$crate"' EXIT
+    cp -pRL ../tools/crate/. "$crate"
+    # The workspace's other member is a hidden folder, which a package may not hold. Cargo then drops some entries
+    # of the lock file, and keeps the versions of the rest.
+    sed '/^members = /d' "$crate/workspace.toml" >"$crate/Cargo.toml"
+    locked=
+fi
+
+"$cargo" --version
+target=${CARGO_TARGET_DIR:-$crate/target}
+"$cargo" build --manifest-path "$crate/Cargo.toml" --target-dir "$target" --release --lib $locked
+cp "$target/release/liblowbound.a" "$crate/include/lowbound.h" .
+
+flags='liblowbound.a -lpthread -ldl -lm'
+# Most of Rust's standard library is never called, and R limits the size of a package.
+[ "$(uname)" != Linux ] || flags="$flags -Wl,--gc-sections,--exclude-libs,ALL,--strip-all"
+echo "$flags" >link-flags
