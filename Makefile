@@ -12,6 +12,7 @@
 # make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
+# make packages    the source packages for Python, R and Julia, in build/packages
 # make install     into PREFIX, under DESTDIR
 # make header      rewrites include/lowbound.h from src/ffi, and the lists of options from src/base
 
@@ -37,7 +38,7 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
 .PHONY: all command demo header install test test-rust test-hosts venv lint lint-rust lint-python
-.PHONY: clean find-scip find-libtb2
+.PHONY: clean packages find-scip find-libtb2
 
 all: libraries command build/examples/minimal build/examples/search
 
@@ -69,6 +70,9 @@ install: libraries command
 	cp -Pf build/lib/liblowbound.so build/lib/liblowbound.so.$(MAJOR) "$(DESTDIR)$(LIBDIR)"
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)/pkgconfig" build/lowbound.pc
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)/cmake/lowbound" build/lowboundConfig*.cmake
+
+packages:
+	$(MAKE) -C bindings packages
 
 # --- The examples ---
 

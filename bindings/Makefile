@@ -1,51 +1,100 @@
+# make packages   the three source packages, in ../build/packages; also package-python, package-r and package-julia
 # make test       tests the three bindings; as root on Debian, installs the tools that it lacks, but for Julia
+# make bench      times the building of a QUBO from Python, beside dimod
 # make julia-raw  rewrites the Julia package's raw calls from the header
 
 CHECKOUT := $(abspath ..)
 CARGO_TARGET_DIR ?= $(CHECKOUT)/target
+VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q}' ../Cargo.toml)
 WORK := $(CARGO_TARGET_DIR)/bindings
-VENV := $(CARGO_TARGET_DIR)/venv
-PYTHON := $(VENV)/bin/python
+PACKAGES := $(CHECKOUT)/build/packages
+PYTHON := $(CARGO_TARGET_DIR)/venv/bin/python
 PYTEST := $(PYTHON) -m pytest -q -p no:cacheprovider
 JULIA ?= julia
 NEED := $(CHECKOUT)/ffi-tests/need.sh
 CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
+export CARGO_TARGET_DIR JULIA PYTHON
 
-.PHONY: venv test test-python test-r test-julia julia-raw
+# Each name has the crate's version, so a package that states another one fails.
+PYTHON_PACKAGE := $(PACKAGES)/lowbound-$(VERSION).tar.gz
+R_PACKAGE := $(PACKAGES)/lowbound_$(VERSION).tar.gz
+JULIA_PACKAGE := $(PACKAGES)/Lowbound.jl-$(VERSION).tar.gz
+
+.PHONY: venv packages package-python package-r package-julia install-python bench julia-raw
+.PHONY: test test-python test-r test-julia
 # Two of them may run apt-get.
 .NOTPARALLEL:
 
 test: test-python test-r test-julia
 
+packages: package-python package-r package-julia
+
 venv:
 	$(MAKE) -C $(CHECKOUT) venv
 
-test-python: venv
-	mkdir -p $(WORK)
+# --- Python ---
+
+package-python: venv
+	$(PYTHON) -m build --sdist --outdir $(PACKAGES) python
+
+install-python: venv
 	$(PYTHON) -m pip install -q --force-reinstall --no-deps ./python
+
+test-python: install-python package-python
+	mkdir -p $(WORK)
 	$(PYTEST) python/tests
 	$(CODE_BLOCKS) python ../docs/python.md > $(WORK)/python_page.py
 	cd $(WORK) && $(PYTHON) python_page.py
-	cd $(WORK) && $(PYTHON) -m mypy --strict python_page.py
+	cd $(WORK) && $(PYTHON) -m mypy --config-file $(CHECKOUT)/mypy.ini python_page.py
+	./install-alone.sh python $(PYTHON_PACKAGE)
 
-# R CMD check succeeds despite notes and warnings, so its log decides. An empty repository keeps it off the network.
+bench: install-python
+	$(PYTHON) python/bench.py
+
+# --- R ---
+
+# The links in R/tools/crate become copies.
+package-r:
+	mkdir -p $(PACKAGES) && cd $(PACKAGES) && R CMD build $(CURDIR)/R
+
+# R CMD check succeeds despite notes and warnings, so its log decides. The other settings keep it off the network.
 test-r:
-	$(NEED) R:r-base-core '/usr/share/doc/r-base-dev:r-base-dev'
+	$(NEED) R:r-base-core /usr/share/doc/r-base-dev:r-base-dev /usr/lib/R/library/Matrix:r-cran-matrix \
+	    /usr/lib/R/site-library/remotes:r-cran-remotes
+	$(MAKE) package-r
 	rm -rf $(WORK)/r && mkdir -p $(WORK)/r/src/contrib && touch $(WORK)/r/src/contrib/PACKAGES
 	echo 'options(repos = c(CRAN = "file://$(WORK)/r"))' > $(WORK)/r/Rprofile
 	echo 'CFLAGS = -O2 -Wall -Wextra -Werror -pedantic' > $(WORK)/r/Makevars
-	cd $(WORK)/r && R CMD build $(CURDIR)/R
 	cd $(WORK)/r && LOWBOUND_CHECKOUT=$(CHECKOUT) R_MAKEVARS_USER=$$PWD/Makevars R_PROFILE_USER=$$PWD/Rprofile \
-	    R CMD check --no-manual lowbound_*.tar.gz
+	    _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+	    R CMD check --as-cran --no-manual $(R_PACKAGE)
 	grep -x 'Status: OK' $(WORK)/r/lowbound.Rcheck/00check.log
 	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -
+	R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript sparse-matrices.R
+	./install-alone.sh r $(R_PACKAGE)
 
-# The package needs only Julia's standard library, so its tests run without the package manager and its registry.
-test-julia:
+# --- Julia ---
+
+# What cargo needs. It reads the fuzzers' manifest, since that is in the workspace.
+CRATE := build.rs Cargo.lock Cargo.toml cbindgen.toml fuzz/.package/Cargo.toml include src
+
+package-julia:
+	grep -qx 'version = "$(VERSION)"' julia/Project.toml
+	rm -rf $(WORK)/Lowbound && mkdir -p $(WORK)/Lowbound/deps/crate $(PACKAGES)
+	cd julia && cp -R --parents Project.toml deps/build.jl src test $(WORK)/Lowbound
+	cd .. && cp -R --parents $(CRATE) $(WORK)/Lowbound/deps/crate && cp LICENSE $(WORK)/Lowbound
+	tar -C $(WORK) -czf $(JULIA_PACKAGE) Lowbound
+
+# The tests run on the package's copy, which shows that they need no other file. Only Julia's standard library is used.
+RUN_JULIA = JULIA_DEPOT_PATH=$(WORK)/julia: $(JULIA) --startup-file=no --check-bounds=yes --threads=2
+
+test-julia: package-julia
 	@command -v $(JULIA) >/dev/null || { echo 'These tests need julia on PATH, or JULIA=PROGRAM.' >&2; exit 1; }
 	python3 julia/generate.py | cmp -s - julia/src/raw.jl || { echo 'Run `make -C bindings julia-raw`.' >&2; exit 1; }
 	$(MAKE) -C $(CHECKOUT) libraries
-	JULIA_DEPOT_PATH=$(WORK)/julia: $(JULIA) --startup-file=no --check-bounds=yes --project=julia julia/test/runtests.jl
+	LD_LIBRARY_PATH=$(CHECKOUT)/build/lib $(RUN_JULIA) --project=$(WORK)/Lowbound $(WORK)/Lowbound/test/runtests.jl
+	$(CODE_BLOCKS) julia ../docs/julia.md | $(RUN_JULIA) --project=julia -
+	./install-alone.sh julia $(JULIA_PACKAGE)
 
 julia-raw:
 	python3 julia/generate.py > julia/src/raw.jl

@@ -5,6 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 HEADER = Path(__file__).resolve().parents[2] / "include/lowbound.h"
+NATIVE = """# The library's file, which `__init__` finds.
+global library_file::String = LIBRARY
+
+# While a thread is in the library, the others may collect garbage. Julia has a way to say so from 1.12 on.
+macro native(call)
+    return esc(VERSION >= v"1.12" ? :(@ccall gc_safe = true $call) : :(@ccall $call))
+end
+"""
 SCALARS = {
     "char": "UInt8",
     "double": "Float64",
@@ -40,6 +48,7 @@ def lines(header: str) -> Iterator[str]:
 
     yield "# Generated from lowbound.h by `make -C bindings julia-raw`.\nmodule Raw\n"
     yield f'const LIBRARY = "liblowbound.so.{int(constants["LOWBOUND_VERSION"]) // 1_000_000}"\n'
+    yield NATIVE
     yield from (f"const {name} = {value}" for name, value in constants.items())
     yield ""
     yield from (f"abstract type {handle} end" for handle in handles)
@@ -48,7 +57,7 @@ def lines(header: str) -> Iterator[str]:
         function, result = typed_name(declaration, types)
         parameters = dict(typed_name(parameter, types) for parameter in listed.split(",") if parameter != "void")
         typed = ", ".join(f"{name}::{kind}" for name, kind in parameters.items())
-        yield f"{function}({', '.join(parameters)}) = @ccall LIBRARY.{function}({typed})::{result}"
+        yield f"{function}({', '.join(parameters)}) = @native library_file.{function}({typed})::{result}"
     yield "\nend"
 
 

@@ -1,27 +1,48 @@
-"Proved bounds for pairwise discrete graphical models. Variables and their values count from 1."
+"""
+Proved bounds and exact optima for discrete graphical models. Variables and their values count from 1.
+
+`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to an answer. A `Model` holds
+any costs and constraints, and `solve_model` finds its optimum. A `Bounder` bounds the nodes of your own search.
+"""
 module Lowbound
 
-import Libdl
+import Libdl, Serialization
 
-export Model, read_model, domain_sizes, maximizes, add_constant!, add_unary!, add_pairwise!, add_potts!, evaluate
+export solve_qubo, solve_ising, solve_max_cut, solve_qap, solve_model, qubo_model, ising_model, max_cut_model, qap_model
+export Model, read_model, parse_model, encode_model, decode_model
+export domain_sizes, maximizes, evaluate, file_format, file_warnings, variable_name, value_name
+export add_variables!, add_constant!, add_unary!, add_pairwise!, add_potts!, add_sparse!, add_function!, add_tuples!
+export share_table!, add_shared!, add_terms!, add_row!, add_all_different!
 export Bounder, set_options!, statistic, save_snapshot, restore_snapshot!
-export set_domains!, fix!, remove!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
-export run!, sweep!, round!, solve!
+export set_domains!, fix!, remove!, offer!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
+export run!, sweep!, round!, solve!, begin_visit!, end_visit!
 export bound, value_bounds, live_values, twins, best_cost, best_assignment, branch, scores, probabilities, estimate
 export LowboundError
 
 include("raw.jl")
+include("options.jl")
+include("errors.jl")
+include("memory.jl")
 include("handles.jl")
 include("costs.jl")
 include("model.jl")
+include("building.jl")
+include("storing.jl")
 include("bounder.jl")
 include("work.jl")
 include("results.jl")
+include("solution.jl")
+include("problems.jl")
 
-# The raw calls name the library by its soname, so they get the copy that is loaded here.
+# The newer of what `Pkg.build` and a checkout's `make` have built, or else an installed library.
 function __init__()
-    in_checkout = normpath(@__DIR__, "..", "..", "..", "build", "lib", Raw.LIBRARY)
-    Libdl.dlopen(isfile(in_checkout) ? in_checkout : Raw.LIBRARY)
+    package = dirname(@__DIR__)
+    in_checkout = normpath(package, "..", "..", "build", "lib", Raw.LIBRARY)
+    built = filter(isfile, [joinpath(package, "deps", "liblowbound.$(Libdl.dlext)"), in_checkout])
+    Raw.library_file = isempty(built) ? Raw.LIBRARY : argmax(mtime, built)
+    if Libdl.dlopen(Raw.library_file; throw_error=!isempty(built)) === nothing
+        error("Lowbound's library is not built yet: run `import Pkg; Pkg.build(\"Lowbound\")`")
+    end
     return nothing
 end
 

@@ -2,29 +2,30 @@
     Bounder(model; options...)
 
 One search task's workspace: a node, a warm start and a proved bound. It starts at the root, with no cutoff.
+
+$(options_help())
 """
-struct Bounder
+struct Bounder <: Owner
     handle::Handle{Raw.lowbound_bounder}
     sizes::Vector{Int}
     working::ReentrantLock
 end
 
 function Bounder(model::Model; options...)
+    collect_if_grown()
     made = query(Ptr{Raw.lowbound_bounder}, Raw.lowbound_bounder_new, model.handle)
-    return set_options!(Bounder(own(made, Raw.lowbound_bounder_free), model.sizes, ReentrantLock()); options...)
+    return set_options!(Bounder(own(made), model.sizes, ReentrantLock()); options...)
 end
 
-function change!(raw, bounder::Bounder, arguments...)
-    call(raw, bounder.handle, arguments...)
-    return bounder
+function describe(bounder::Bounder)
+    try
+        return "bound $(bound(bounder)), best cost $(best_cost(bounder))"
+    catch failure
+        return failure isa LowboundError ? "in use" : rethrow()
+    end
 end
 
-function from_zero(bounder::Bounder, variable::Integer, value::Integer)
-    checkbounds(1:bounder.sizes[variable], value)
-    return (variable - 1, value - 1)
-end
-
-"Sets options of lowbound.h, such as `time_limit=0.5` or `relaxation=:lp`. `nothing` resets one."
+"Sets options, such as `time_limit=0.5` or `relaxation=:lp`. `nothing` resets one. `Bounder` lists them."
 function set_options!(bounder::Bounder; options...)
     for (name, value) in options
         call(Raw.lowbound_bounder_set_option, bounder.handle, string(name), string(something(value, "default")))
@@ -46,6 +47,12 @@ fix!(bounder::Bounder, variable::Integer, value::Integer) =
 "Removes a value from the node."
 remove!(bounder::Bounder, variable::Integer, value::Integer) =
     change!(Raw.lowbound_bounder_remove, bounder, from_zero(bounder, variable, value)...)
+
+"Offers an assignment to start from, and says whether it was kept: if it is feasible, in the node and the best known."
+function offer!(bounder::Bounder, assignment::AbstractVector{<:Integer})
+    values = values_from_zero(bounder, eachindex(bounder.sizes), assignment)
+    return query(UInt8, Raw.lowbound_bounder_offer, bounder.handle, values, length(values)) != 0
+end
 
 "Saves the node's domains, bound and warm start on a stack."
 push_node!(bounder::Bounder) = change!(Raw.lowbound_bounder_push, bounder)
@@ -73,11 +80,11 @@ end
 
 # The collector cannot see a snapshot's size, and may be slow to free it.
 function with_snapshot(body)
-    snapshot = create(Raw.lowbound_snapshot, Raw.lowbound_snapshot_new, Raw.lowbound_snapshot_free)
+    snapshot = create(Raw.lowbound_snapshot, Raw.lowbound_snapshot_new)
     try
         return body(snapshot)
     finally
-        finalize(snapshot)
+        close(snapshot)
     end
 end
 
@@ -93,7 +100,7 @@ end
 "Takes the warm start from a snapshot of any bounder of the same model. The node stays."
 function restore_snapshot!(bounder::Bounder, bytes::AbstractVector{UInt8})
     return with_snapshot() do snapshot
-        call(Raw.lowbound_snapshot_decode, snapshot, convert(Vector{UInt8}, bytes), length(bytes))
+        call(Raw.lowbound_snapshot_decode, snapshot, as_bytes(bytes), length(bytes))
         change!(Raw.lowbound_bounder_restore, bounder, snapshot)
     end
 end

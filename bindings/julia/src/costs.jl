@@ -2,6 +2,7 @@
 # Each `pair` holds a raw function and its `_i64` form.
 
 const Total = Union{Float64,Int64}
+const FORBIDDEN = typemax(Int64)
 
 form(::Type{Float64}, pair) = pair[1]
 form(::Type{Int64}, pair) = pair[2]
@@ -9,32 +10,44 @@ form(::Type{Int64}, pair) = pair[2]
 cost_type(costs) = all(cost -> cost isa Integer, costs) ? Int64 : Float64
 
 function exactly(::Type{T}, cost::Real) where {T<:Total}
+    T === Float64 && cost isa Integer && cost == FORBIDDEN && return Inf
     converted = T(cost)
     converted == cost || throw(ArgumentError("the cost $cost is not exactly a $T"))
     return converted
 end
 
+# The costs as a vector of one type, in the order of their iteration.
+function packed(costs)
+    T = cost_type(costs)
+    # Julia rounds the integers of a literal that has a float, before any function sees them.
+    if T === Float64 && any(cost -> cost isa AbstractFloat && cost == 2.0^63, costs)
+        throw(ArgumentError("the cost 2.0^63 is typemax(Int64) rounded to a float; among floats, use Inf to forbid"))
+    end
+    return vec(T[exactly(T, cost) for cost in costs])
+end
+
 row_major(costs::AbstractVector) = costs
 row_major(costs::AbstractMatrix) = permutedims(costs)
 
-function from_zero(owner, variable::Integer)
-    checkbounds(owner.sizes, variable)
-    return variable - 1
-end
-
-function send_numbers(pair, owner, variables::Tuple, numbers::Real...)
+function send_numbers(pair, owner::Owner, variables::Tuple, numbers::Real...)
     T = cost_type(numbers)
     indices = map(variable -> from_zero(owner, variable), variables)
-    call(form(T, pair), owner.handle, indices..., map(number -> exactly(T, number), numbers)...)
-    return owner
+    return change!(form(T, pair), owner, indices..., map(number -> exactly(T, number), numbers)...)
 end
 
-function send_table(pair, owner, variables::Tuple, costs::AbstractArray)
-    # The library sees only the length, which a transposed table shares.
-    shape = map(variable -> owner.sizes[variable], variables)
+# For a function whose last two arguments are packed costs.
+send_packed(pair, owner::Owner, costs::Vector{T}, arguments...) where {T<:Total} =
+    change!(form(T, pair), owner, arguments..., costs, length(costs))
+
+function send_table(pair, owner::Owner, variables::Tuple, costs::AbstractArray)
+    indices = map(variable -> from_zero(owner, variable), variables)
+    check_shape(owner, variables, costs)
+    return send_packed(pair, owner, packed(row_major(costs)), indices...)
+end
+
+# The library sees only the length, which a transposed table shares.
+function check_shape(owner::Owner, variables, costs::AbstractArray)
+    shape = Tuple(owner.sizes[variable] for variable in variables)
     size(costs) == shape || throw(DimensionMismatch("the costs have size $(size(costs)), but need $shape"))
-    T = cost_type(costs)
-    packed = T[exactly(T, cost) for cost in row_major(costs)]
-    call(form(T, pair), owner.handle, (variables .- 1)..., packed, length(packed))
-    return owner
+    return nothing
 end

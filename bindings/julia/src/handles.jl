@@ -1,50 +1,58 @@
-# Handles that free themselves, and statuses as exceptions.
+# Handles that free themselves, and the calls on them.
 
-"A call that the library refused, with its `status` code from lowbound.h and its `message`."
-struct LowboundError <: Exception
-    status::Int32
-    message::String
-end
-
-LowboundError(status::Integer) = LowboundError(status, unsafe_string(Raw.lowbound_status_text(status)))
-
-Base.showerror(io::IO, failure::LowboundError) = print(io, "LowboundError: ", failure.message)
-
+# `state` is twice the number of calls under way, plus 1 once the handle is closed. The last to leave frees it.
 mutable struct Handle{T}
-    pointer::Ptr{T}
+    @atomic pointer::Ptr{T}
+    @atomic state::Int
 end
 
-# Passing the handle itself to `ccall` keeps it alive during the call.
-Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = handle.pointer
+own(pointer::Ptr) = finalizer(close, Handle(pointer, 0))
 
-function own(pointer::Ptr, free)
-    return finalizer(Handle(pointer)) do handle
-        free(handle)
-        handle.pointer = C_NULL
-    end
-end
-
-function create(::Type{T}, make, free) where {T}
+function create(::Type{T}, make) where {T}
+    collect_if_grown()
     made = Ref{Ptr{T}}(C_NULL)
     status = make(made)
     status == Raw.LOWBOUND_OK || throw(LowboundError(status))
-    return own(made[], free)
+    return own(made[])
 end
 
-# A copy of the pointer would outlive the finaliser.
-Base.deepcopy_internal(::Handle, ::IdDict) = throw(ArgumentError("a model or a bounder cannot be copied"))
+kind(::Handle{Raw.lowbound_model}) = (name="model", free=Raw.lowbound_model_free, message=Raw.lowbound_model_message)
 
-message_function(::Handle{Raw.lowbound_model}) = Raw.lowbound_model_message
-message_function(::Handle{Raw.lowbound_bounder}) = Raw.lowbound_bounder_message
-message_function(::Handle{Raw.lowbound_snapshot}) = Raw.lowbound_snapshot_message
+kind(::Handle{Raw.lowbound_bounder}) =
+    (name="bounder", free=Raw.lowbound_bounder_free, message=Raw.lowbound_bounder_message)
 
-function call(raw, handle::Handle, arguments...)
-    status = raw(handle, arguments...)
-    status == Raw.LOWBOUND_OK && return nothing
+kind(::Handle{Raw.lowbound_snapshot}) =
+    (name="snapshot", free=Raw.lowbound_snapshot_free, message=Raw.lowbound_snapshot_message)
+
+# Passing the handle itself to `ccall` keeps it alive during the call.
+Base.unsafe_convert(::Type{Ptr{T}}, handle::Handle{T}) where {T} = @atomic handle.pointer
+
+Base.isopen(handle::Handle) = iseven(@atomic handle.state)
+
+Base.close(handle::Handle) = free_if_idle(handle, @atomic handle.state |= 1)
+
+function free_if_idle(handle::Handle{T}, state::Int) where {T}
+    state == 1 && kind(handle).free(@atomicswap handle.pointer = Ptr{T}(C_NULL))
+    return nothing
+end
+
+function call(raw, handle::Handle, arguments::Vararg{Any,N}) where {N}
+    state = @atomic handle.state += 2
+    try
+        isodd(state) && throw(LowboundError(Raw.LOWBOUND_ERROR_ARGUMENT, "the $(kind(handle).name) is closed"))
+        status = raw(handle, arguments...)
+        status == Raw.LOWBOUND_OK || throw(refusal(handle, status, raw in READERS ? identity : from_one))
+    finally
+        free_if_idle(handle, @atomic handle.state -= 2)
+    end
+    return nothing
+end
+
+function refusal(handle::Handle, status::Integer, renumber)
     buffer = zeros(UInt8, 1024)
-    message_function(handle)(handle, buffer, length(buffer))
+    kind(handle).message(handle, buffer, length(buffer))
     message = String(filter(!iszero, buffer))
-    throw(isempty(message) ? LowboundError(status) : LowboundError(status, message))
+    return isempty(message) ? LowboundError(status) : LowboundError(status, renumber(message))
 end
 
 # For a function whose last argument receives a `T`.
@@ -59,4 +67,51 @@ function query_vector(::Type{T}, len::Integer, raw, handle::Handle, arguments...
     result = Vector{T}(undef, len)
     call(raw, handle, arguments..., result, len)
     return result
+end
+
+# For a function whose last three arguments are a buffer, its capacity and the text's length.
+function query_text(raw, handle::Handle, arguments...)
+    buffer = Vector{UInt8}(undef, query(Csize_t, raw, handle, arguments..., C_NULL, 0) + 1)
+    return String(resize!(buffer, query(Csize_t, raw, handle, arguments..., buffer, length(buffer))))
+end
+
+# A model or a bounder: a `handle`, and the `sizes` of the domains.
+abstract type Owner end
+
+"Frees the memory of a model or a bounder now, or as soon as a call that is under way returns."
+Base.close(owner::Owner) = close(owner.handle)
+
+Base.isopen(owner::Owner) = isopen(owner.handle)
+
+Base.broadcastable(owner::Owner) = Ref(owner)
+
+Base.show(io::IO, owner::Owner) = print(io, nameof(typeof(owner)), "(", isopen(owner) ? describe(owner) : "closed", ")")
+
+function change!(raw, owner::Owner, arguments...)
+    call(raw, owner.handle, arguments...)
+    return owner
+end
+
+function from_zero(owner::Owner, variable::Integer)
+    checkbounds(eachindex(owner.sizes), variable)
+    return Int32(variable - 1)
+end
+
+function from_zero(owner::Owner, variable::Integer, value::Integer)
+    number = from_zero(owner, variable)
+    checkbounds(1:owner.sizes[variable], value)
+    return (number, Int32(value - 1))
+end
+
+variables_from_zero(owner::Owner, variables) = Int32[from_zero(owner, variable) for variable in variables]
+
+# One value for each of `variables`, which are known to be in range.
+function values_from_zero(owner::Owner, variables, values)
+    refuse(message) = throw(LowboundError(Raw.LOWBOUND_ERROR_ARGUMENT, message))
+    length(values) == length(variables) || refuse("there are $(length(values)) values for $(length(variables)) variables")
+    for (variable, value) in zip(variables, values)
+        count = owner.sizes[variable]
+        1 <= value <= count || refuse("value $value is out of range: variable $variable has the values 1 to $count")
+    end
+    return Int32[value - 1 for value in values]
 end

@@ -16,4 +16,7 @@ const OPTIONS = (
 # The end of the options.
 )
 
-const OPTIONS_HELP = "# Options\n\n" * join("- `$name` (default $(option.default)): $(option.help)\n" for (name, option) in pairs(OPTIONS))
+function options_help()
+    lines = ("- `$name` (default $(option.default)): $(option.help)\n" for (name, option) in pairs(OPTIONS))
+    return "# Options\n\n" * join(lines)
+end

@@ -11,8 +11,16 @@ bound(::Type{T}, bounder::Bounder) where {T<:Total} =
 
 bound(bounder::Bounder) = bound(Float64, bounder)
 
-"For each variable, a vector of proved bounds on the assignments that take each value. It may raise the bound."
-value_bounds(bounder::Bounder) = per_value(Float64, Raw.lowbound_bounder_value_bounds, bounder)
+"""
+For each variable, a vector of proved bounds on the assignments that take each value, as `Float64` or `Int64`. It may
+raise the bound. The callbacks are those of `run!`.
+"""
+function value_bounds(::Type{T}, bounder::Bounder; stop=nothing, progress=nothing) where {T<:Total}
+    raw = form(T, (Raw.lowbound_bounder_value_bounds, Raw.lowbound_bounder_value_bounds_i64))
+    return watched(() -> per_value(T, raw, bounder), bounder; stop, progress)
+end
+
+value_bounds(bounder::Bounder; callbacks...) = value_bounds(Float64, bounder; callbacks...)
 
 "For each variable, a vector of flags: the node's values, less those that hard costs or the cutoff rule out."
 live_values(bounder::Bounder) = [flags .!= 0 for flags in per_value(UInt8, Raw.lowbound_bounder_live_values, bounder)]

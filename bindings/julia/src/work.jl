@@ -12,8 +12,10 @@ const OUTCOMES = Dict{Int32,Symbol}(
 )
 
 mutable struct Watch
+    bounder::Bounder
     stop::Any
     improved::Any
+    progress::Any
     stopping::Bool
     caught::Union{Nothing,Some{Any}}
 end
@@ -32,7 +34,7 @@ end
 
 function on_poll(context::Ptr{Cvoid}, proved::Float64)
     stopping = shielded(context) do watch
-        if watch.stop !== nothing && watch.stop(proved)
+        if !isopen(watch.bounder) || (watch.stop !== nothing && watch.stop(proved) === true)
             watch.stopping = true
         end
     end
@@ -48,23 +50,32 @@ function on_improved(context::Ptr{Cvoid}, cost::Float64, assignment::Ptr{Int32},
     return nothing
 end
 
-function set_callbacks!(bounder::Bounder, poll, tell, context)
+function on_progress(context::Ptr{Cvoid}, seconds, bound, cost, gap, nodes::UInt64, cause::Cstring)
+    shielded(context) do watch
+        watch.progress((; seconds, bound, cost, gap, nodes=Int(nodes), cause=Symbol(unsafe_string(cause))))
+    end
+    return nothing
+end
+
+function set_callbacks!(bounder::Bounder, poll, tell, report, context)
     call(Raw.lowbound_bounder_set_stop_callback, bounder.handle, poll, context)
     call(Raw.lowbound_bounder_set_improved_callback, bounder.handle, tell, context)
+    call(Raw.lowbound_bounder_set_progress_callback, bounder.handle, report, context)
     return nothing
 end
 
 # The lock keeps another task from replacing the callbacks before the work starts.
-function watched(work, bounder::Bounder, stop, improved)
-    watch = Watch(stop, improved, false, nothing)
+function watched(work, bounder::Bounder; stop, improved=nothing, progress)
+    watch = Watch(bounder, stop, improved, progress, false, nothing)
     poll = @cfunction(on_poll, Int32, (Ptr{Cvoid}, Float64))
     tell = @cfunction(on_improved, Cvoid, (Ptr{Cvoid}, Float64, Ptr{Int32}, Csize_t))
+    report = @cfunction(on_progress, Cvoid, (Ptr{Cvoid}, Float64, Float64, Float64, Float64, UInt64, Cstring))
     result = lock(bounder.working) do
-        set_callbacks!(bounder, poll, tell, pointer_from_objref(watch))
+        set_callbacks!(bounder, poll, tell, progress === nothing ? C_NULL : report, pointer_from_objref(watch))
         try
             GC.@preserve watch on_this_thread(() -> disable_sigint(work))
         finally
-            set_callbacks!(bounder, C_NULL, C_NULL, C_NULL)
+            isopen(bounder) && set_callbacks!(bounder, C_NULL, C_NULL, C_NULL, C_NULL)
         end
     end
     watch.caught === nothing || throw(something(watch.caught))
@@ -83,22 +94,36 @@ function on_this_thread(body)
     end
 end
 
-decide(raw, bounder::Bounder, arguments...; stop, improved=nothing) =
-    OUTCOMES[watched(() -> query(Int32, raw, bounder.handle, arguments...), bounder, stop, improved)]
+decide(raw, bounder::Bounder, arguments...; callbacks...) =
+    OUTCOMES[watched(() -> query(Int32, raw, bounder.handle, arguments...), bounder; callbacks...)]
 
 """
 Bounds the node, and gives the outcome as a symbol. With a cutoff it learns how much effort pays, so call it at every
-node. `stop(bound)` is called about every millisecond, and ends the work by returning `true`.
+node.
+
+`stop(bound)` is called about every millisecond, and ends the work by returning `true`. `progress(row)` is called when
+the bound or the cost improves, with the fields `seconds`, `bound`, `cost`, `gap`, `nodes` and `cause`.
 """
-run!(bounder::Bounder; stop=nothing) = decide(Raw.lowbound_bounder_run, bounder; stop=stop)
+run!(bounder::Bounder; stop=nothing, progress=nothing) = decide(Raw.lowbound_bounder_run, bounder; stop, progress)
 
 "As `run!`, with `count` more sweeps."
-sweep!(bounder::Bounder, count::Integer; stop=nothing) = decide(Raw.lowbound_bounder_sweep, bounder, count; stop=stop)
+sweep!(bounder::Bounder, count::Integer; stop=nothing, progress=nothing) =
+    decide(Raw.lowbound_bounder_sweep, bounder, count; stop, progress)
 
 "Looks for a good assignment of the node. It may find none."
-round!(bounder::Bounder; stop=nothing) =
-    watched(() -> change!(Raw.lowbound_bounder_round, bounder), bounder, stop, nothing)
+round!(bounder::Bounder; stop=nothing, progress=nothing) =
+    watched(() -> change!(Raw.lowbound_bounder_round, bounder), bounder; stop, progress)
 
-"Searches the node exactly, and calls `improved(cost, assignment)` with each better assignment."
-solve!(bounder::Bounder; stop=nothing, improved=nothing) =
-    decide(Raw.lowbound_bounder_solve, bounder; stop=stop, improved=improved)
+"As `run!`, but it searches the node exactly, and calls `improved(cost, assignment)` with each better assignment."
+solve!(bounder::Bounder; stop=nothing, improved=nothing, progress=nothing) =
+    decide(Raw.lowbound_bounder_solve, bounder; stop, improved, progress)
+
+"""
+Whether your node deserves a visit now, if visits may take this share of your own time. `host_bound` is your own bound
+at the node, and may be infinite. Work stops when the visit's time is spent.
+"""
+begin_visit!(bounder::Bounder, share::Real, host_bound::Real) =
+    query(UInt8, Raw.lowbound_bounder_begin_visit, bounder.handle, share, host_bound) != 0
+
+"Ends the visit, at the node that was visited."
+end_visit!(bounder::Bounder) = change!(Raw.lowbound_bounder_end_visit, bounder)

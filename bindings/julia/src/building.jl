@@ -1,0 +1,115 @@
+# Adding variables, costs and constraints to a model.
+
+"Adds variables with these numbers of values, after those that the model has."
+function add_variables!(model::Model, sizes::AbstractVector{<:Integer})
+    counts = Int32[count for count in sizes]
+    change!(Raw.lowbound_model_add_variables, model, counts, length(counts))
+    append!(model.sizes, counts)
+    return model
+end
+
+"Adds a cost to every assignment."
+add_constant!(model::Model, cost::Real) =
+    send_numbers((Raw.lowbound_model_add_constant, Raw.lowbound_model_add_constant_i64), model, (), cost)
+
+"Adds one cost for each value of the variable."
+add_unary!(model::Model, variable::Integer, costs::AbstractVector) =
+    send_table((Raw.lowbound_model_add_unary, Raw.lowbound_model_add_unary_i64), model, (variable,), costs)
+
+"Adds `costs[a, b]` where `first` takes value `a` and `second` takes `b`."
+add_pairwise!(model::Model, first::Integer, second::Integer, costs::AbstractMatrix) =
+    send_table((Raw.lowbound_model_add_pairwise, Raw.lowbound_model_add_pairwise_i64), model, (first, second), costs)
+
+"Adds `same` where the two variables take the same value, and `different` elsewhere."
+function add_potts!(model::Model, first::Integer, second::Integer, same::Real, different::Real)
+    pair = (Raw.lowbound_model_add_potts, Raw.lowbound_model_add_potts_i64)
+    return send_numbers(pair, model, (first, second), same, different)
+end
+
+"Adds a table that costs `default` except at its `entries`, which are pairs `(a, b) => cost`."
+function add_sparse!(model::Model, first::Integer, second::Integer, entries; default::Real=0)
+    scope = variables_from_zero(model, (first, second))
+    values, otherwise, costs = listed(model, (first, second), entries, default)
+    pair = (Raw.lowbound_model_add_sparse, Raw.lowbound_model_add_sparse_i64)
+    return send_packed(pair, model, costs, scope[1], scope[2], otherwise, values[1:2:end], values[2:2:end])
+end
+
+"Adds a function of different variables that costs `default` except at its `entries`, which are `values => cost`."
+function add_tuples!(model::Model, variables, entries; default::Real=0)
+    scope = variables_from_zero(model, variables)
+    values, otherwise, costs = listed(model, variables, entries, default)
+    pair = (Raw.lowbound_model_add_tuples, Raw.lowbound_model_add_tuples_i64)
+    return send_packed(pair, model, costs, scope, length(scope), otherwise, values)
+end
+
+# The values of all tuples in a row, and then the default and the costs in one type.
+function listed(model::Model, variables, entries, default::Real)
+    values, costs = Int32[], Real[default]
+    for (tuple, cost) in entries
+        append!(values, values_from_zero(model, variables, tuple))
+        push!(costs, cost)
+    end
+    exact = packed(costs)
+    return values, exact[1], exact[2:end]
+end
+
+"Adds a table on any number of different variables, with a dimension for each."
+function add_function!(model::Model, variables, costs::AbstractArray)
+    scope = variables_from_zero(model, variables)
+    check_shape(model, variables, costs)
+    pair = (Raw.lowbound_model_add_function, Raw.lowbound_model_add_function_i64)
+    # In the library's tables the last variable changes fastest, and in Julia's the first.
+    return send_packed(pair, model, packed(costs), reverse(scope), length(scope))
+end
+
+"Stores a matrix once, and gives its number for `add_shared!` and `add_terms!`. By itself it adds no cost."
+function share_table!(model::Model, costs::AbstractMatrix)
+    table = packed(row_major(costs))
+    raw = form(eltype(table), (Raw.lowbound_model_share_table, Raw.lowbound_model_share_table_i64))
+    return query(Int32, raw, model.handle, size(costs)..., table, length(table)) + 1
+end
+
+table_from_zero(table::Integer) = table >= 1 ? table - 1 : throw(ArgumentError("shared tables count from 1, not $table"))
+
+"Adds a stored table, with its rows on `first` and its columns on `second`."
+function add_shared!(model::Model, first::Integer, second::Integer, table::Integer)
+    scope = (from_zero(model, first), from_zero(model, second))
+    return change!(Raw.lowbound_model_add_shared, model, scope..., table_from_zero(table))
+end
+
+"""
+Adds `weights[k]` times a stored table on `first[k]` and `second[k]`, for every `k` at once.
+A term that has one variable twice adds the table's diagonal. Products are exact.
+"""
+function add_terms!(model::Model, table::Integer, first::AbstractVector, second::AbstractVector, weights::AbstractVector)
+    length(first) == length(second) == length(weights) || throw(DimensionMismatch("the vectors differ in length"))
+    scopes = (variables_from_zero(model, first), variables_from_zero(model, second))
+    pair = (Raw.lowbound_model_add_terms, Raw.lowbound_model_add_terms_i64)
+    return send_packed(pair, model, packed(weights), table_from_zero(table), scopes...)
+end
+
+relation_code(::typeof(<=)) = Raw.LOWBOUND_AT_MOST
+relation_code(::typeof(>=)) = Raw.LOWBOUND_AT_LEAST
+relation_code(::typeof(==)) = Raw.LOWBOUND_EQUAL
+relation_code(other) = throw(ArgumentError("the relation is $(repr(other)), not one of the functions <=, >= and =="))
+
+"""
+    add_row!(model, terms, <=, bound)
+
+Adds a linear constraint in whole numbers, under `<=`, `>=` or `==`. Each term is `(variable, value, coefficient)`, and
+counts if the variable takes that value.
+"""
+function add_row!(model::Model, terms, relation, bound::Real)
+    variables, values, coefficients = Int32[], Int32[], Int64[]
+    for (variable, value, coefficient) in terms
+        push!.((variables, values, coefficients), (from_zero(model, variable, value)..., coefficient))
+    end
+    row = (variables, values, coefficients, length(values))
+    return change!(Raw.lowbound_model_add_row, model, row..., relation_code(relation), Int64(bound))
+end
+
+"Adds the constraint that no two of these variables take the same value."
+function add_all_different!(model::Model, variables)
+    scope = variables_from_zero(model, variables)
+    return change!(Raw.lowbound_model_add_all_different, model, scope, length(scope))
+end

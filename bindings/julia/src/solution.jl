@@ -1,0 +1,66 @@
+# From a model to its answer in one call.
+
+"""
+What a search has found and proved.
+
+- `status`: `:optimal` or `:infeasible`, or else why the search stopped early: `:limit` or `:target`.
+- `bound`: no assignment is better. This is proved whatever the status.
+- `cost`: the total of the assignment, or the worst infinity if there is none.
+- `gap`: the distance between the two, as a share of the larger.
+- `assignment`: a value for each variable, or `nothing`.
+
+`bound` and `cost` are `Float64`, or between 2^53 and 2^63 an `Int64` if that is more precise.
+"""
+struct Result
+    status::Symbol
+    bound::Total
+    cost::Total
+    gap::Float64
+    assignment::Union{Nothing,Vector{Int}}
+end
+
+function Base.show(io::IO, result::Result)
+    print(io, "Result(", result.status, ", cost=", result.cost, ", bound=", result.bound)
+    print(io, ", gap=", round(result.gap; sigdigits=3), ", assignment=")
+    show(IOContext(io, :limit => true), result.assignment)
+    return print(io, ")")
+end
+
+"""
+    solve_model(model; stop, improved, progress, options...)
+
+Searches for the optimum of a model, and gives a `Lowbound.Result`. The callbacks are those of `solve!`.
+
+$(options_help())
+"""
+solve_model(model::Model; keywords...) = solve_as(identity, model; keywords...)
+
+# `meaning` turns each value of the model into the caller's own.
+function solve_as(meaning, model::Model; stop=nothing, improved=nothing, progress=nothing, options...)
+    tell = improved === nothing ? nothing : (cost, assignment) -> improved(cost, meaning.(assignment))
+    bounder = Bounder(model; options...)
+    try
+        status = solve!(bounder; stop, improved=tell, progress)
+        proved, cost, best = precise(bound, bounder), precise(best_cost, bounder), best_assignment(bounder)
+        return Result(status, proved, cost, gap_between(proved, cost), best === nothing ? nothing : meaning.(best))
+    finally
+        close(bounder)
+    end
+end
+
+function precise(total, bounder::Bounder)
+    rounded = total(bounder)
+    maxintfloat() <= abs(rounded) < 2.0^63 || return rounded
+    try
+        return total(Int64, bounder)
+    catch failure
+        has_fraction = failure isa LowboundError && failure.status == Raw.LOWBOUND_ERROR_LIMIT
+        return has_fraction ? rounded : rethrow()
+    end
+end
+
+function gap_between(proved::Total, cost::Total)
+    proved == cost && return 0.0
+    larger = max(abs(proved), abs(cost))
+    return isinf(larger) ? Inf : Float64(abs(big(cost) - proved) / larger)
+end
