@@ -37,7 +37,7 @@ julia_from() {
     rm -rf depot && mkdir -p depot/registries/Empty
     printf 'name = "Empty"\nuuid = "00000000-0000-4000-8000-000000000000"\n[packages]\n' \
         >depot/registries/Empty/Registry.toml
-    JULIA_DEPOT_PATH=$work/depot: "$JULIA" --startup-file=no -e "import Pkg; $1; include(\"example\")"
+    JULIA_DEPOT_PATH=$work/depot: JULIA_PKG_SERVER= "$JULIA" --startup-file=no -e "import Pkg; $1; include(\"example\")"
 }
 
 case $language in

@@ -36,6 +36,6 @@ target=${CARGO_TARGET_DIR:-$crate/target}
 cp "$target/release/liblowbound.a" "$crate/include/lowbound.h" .
 
 flags='liblowbound.a -lpthread -ldl -lm'
-# Most of Rust's standard library is never called, and R limits the size of a package.
-[ "$(uname)" != Linux ] || flags="$flags -Wl,--gc-sections,--exclude-libs,ALL,--strip-all"
+# Most of Rust's standard library is never called, and R minds the size of a package.
+[ "$(uname)" != Linux ] || flags="$flags -Wl,--gc-sections,--exclude-libs,ALL,--discard-all"
 echo "$flags" >link-flags
