@@ -22,6 +22,7 @@ ising_model <- function(terms, maximize) {
 
 qap_model <- function(flows, distances, maximize) {
   distances <- if (isS4(distances)) methods::as(distances, "matrix") else as.matrix(distances)
+  if (is.logical(distances)) storage.mode(distances) <- "double"
   if (side_of(distances, "distances") < flows$variables) {
     refuse("there are ", flows$variables, " facilities, but only ", nrow(distances), " locations")
   }

@@ -37,5 +37,5 @@ cp "$target/release/liblowbound.a" "$crate/include/lowbound.h" .
 
 flags='liblowbound.a -lpthread -ldl -lm'
 # Most of Rust's standard library is never called, and R minds the size of a package.
-[ "$(uname)" != Linux ] || flags="$flags -Wl,--gc-sections,--exclude-libs,ALL,--discard-all"
+[ "$(uname)" != Linux ] || flags="$flags -Wl,--gc-sections,--exclude-libs,ALL,--discard-all,--strip-debug"
 echo "$flags" >link-flags

@@ -43,6 +43,12 @@ def test_each_problem_has_the_optimum_of_its_formula(seed, best):
     assert_optimal(result, lambda p: (flows * distances[np.ix_(p, p)]).sum(), places, best)
 
 
+def test_a_symmetric_matrix_counts_each_pair_twice():
+    Q = matrix(1, 7) + matrix(1, 7).T
+    assert_optimal(solve_qubo(Q), lambda x: x @ Q @ x, product([0, 1], repeat=7))
+    assert_optimal(solve_ising(Q[0], Q), lambda s: Q[0] @ s + s @ Q @ s, product([1, -1], repeat=7))
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_a_cut_counts_each_edge_once(seed):
     upper = np.triu(matrix(seed, 7))

@@ -11,7 +11,7 @@ from ._costs import exact
 from ._model import Model
 from ._options import lists_options
 from ._result import Result, solve
-from ._terms import Terms, is_labelled, side_of
+from ._terms import Terms, folded, is_labelled, side_of
 
 _BITS = np.array([0, 1])
 _SPINS = np.array([1, -1])
@@ -19,7 +19,7 @@ _SPINS = np.array([1, -1])
 
 def qubo_model(Q: Any, *, maximize: bool = False) -> Model:
     """The model that `solve_qubo` solves. Labelled variables are numbered as they first appear."""
-    return _qubo_model(Terms.of(Q, "Q"), maximize)
+    return _qubo_model(Terms.of(folded(Q), "Q"), maximize)
 
 
 def ising_model(h: Any, J: Any, *, maximize: bool = False) -> Model:
@@ -44,7 +44,7 @@ def solve_qubo(Q: Any, *, maximize: bool = False, **options: Any) -> Result:
     `Q` is a square matrix, dense or sparse, a dict `{(u, v): weight}` or a networkx graph. Every entry counts, on both
     sides of the diagonal. The keywords are those of `solve`.
     """
-    terms = Terms.of(Q, "Q")
+    terms = Terms.of(folded(Q), "Q")
     return _answer(_qubo_model(terms, maximize), terms, options)
 
 
@@ -116,7 +116,7 @@ def _ising_terms(h: Any, J: Any) -> tuple[Terms, Terms]:
     if is_vector and np.ndim(h) != 1:
         raise ValueError(f"h must be a vector, but has shape {np.shape(h)}")
     by_label = dict(enumerate(h) if is_vector else h or {})
-    couplings = Terms.of_labelled(J, "J", by_label) if is_labelled(J) else Terms.of(J, "J")
+    couplings = Terms.of_labelled(J, "J", by_label) if is_labelled(J) else Terms.of(folded(J), "J")
     labels = range(couplings.variables) if couplings.labels is None else couplings.labels
     fields = Terms.of_labelled({(label, label): field for label, field in by_label.items()}, "h", labels)
     if fields.variables != couplings.variables or (is_vector and len(h) != couplings.variables):

@@ -69,6 +69,19 @@ class Terms:
         return replace(self, first=self.first[upper], second=self.second[upper], weights=self.weights[upper])
 
 
+def folded(given: Any) -> Any:
+    """A symmetric matrix of floats as a triangular one with the same quadratic form, and so half the terms."""
+    if not (isinstance(given, np.ndarray) and given.dtype == np.float64 and given.ndim == 2):
+        return given
+    # Doubling is exact, and the first row spares most other matrices a full comparison.
+    if not (np.array_equal(given[:1], given.T[:1]) and np.array_equal(given, given.T)):
+        return given
+    upper = np.triu(given)
+    upper += upper
+    np.fill_diagonal(upper, given.diagonal())
+    return upper
+
+
 def is_labelled(given: Any) -> bool:
     # SciPy's dok_matrix is a dict too.
     return not hasattr(given, "tocoo") and (isinstance(given, Mapping) or callable(getattr(given, "edges", None)))
