@@ -40,11 +40,11 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
     def sample(self, bqm: Any, **parameters: Any) -> Any:
         """Solves a BinaryQuadraticModel."""
         labels, integers = list(bqm.variables), _INTEGERS[bqm.vartype]
-        linear, quadratic, offset = bqm.to_numpy_vectors(labels)
+        linear, (first, second, quadratic), offset = bqm.to_numpy_vectors(labels)
         model, numbers = Model([2] * len(labels)), np.arange(len(labels))
         model.add_constant(offset)
         model.add_terms(model.share_table(np.diag(integers)), numbers, numbers, _biases(linear))
-        model.add_terms(model.share_table(np.outer(integers, integers)), *quadratic[:2], _biases(quadratic[2]))
+        model.add_terms(model.share_table(np.outer(integers, integers)), first, second, _biases(quadratic))
         samples, energy, info = self._solve(model, [integers] * len(labels), parameters)
         return dimod.SampleSet.from_samples((samples.astype(np.int8), labels), bqm.vartype, energy, info)
 
@@ -124,5 +124,5 @@ def _add_objective(model: Model, objective: Any, numbers: dict[Hashable, int], d
     for integers, terms in groups.items():
         if math.prod(max(abs(domain[0]), abs(domain[-1])) for domain in integers) >= 2**62:
             raise ValueError(f"products of integers in {integers} pass 2^62")
-        table = np.diag(integers[0]) if len(integers) == 1 else np.outer(*integers)
+        table = np.diag(integers[0]) if len(integers) == 1 else np.outer(integers[0], integers[1])
         model.add_terms(model.share_table(table), *zip(*terms, strict=True))
