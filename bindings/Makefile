@@ -57,7 +57,7 @@ bench: install-python
 package-r:
 	mkdir -p $(PACKAGES) && cd $(PACKAGES) && R CMD build $(CURDIR)/R
 
-# R CMD check succeeds despite notes and warnings, so its log decides. The library alone has about the 5 MB from which
+# R CMD check succeeds despite notes and warnings, so its log decides. The library alone passes the 5 MB from which
 # R notes a package's size, so that note is allowed. The settings keep the check off the network.
 test-r:
 	$(NEED) R:r-base-core /usr/share/doc/r-base-dev:r-base-dev /usr/lib/R/library/Matrix:r-cran-matrix \

@@ -11,6 +11,7 @@ lb_set_options <- function(bounder, ...) {
   for (at in seq_along(options)) {
     value <- options[[at]]
     text <- if (is.null(value)) "default" else if (is.numeric(value)) sprintf("%.17g", value) else value
+    if (!is.character(text) || length(text) != 1) refuse("option `", names(options)[at], "` takes one number or string")
     .Call(C_set_option, bounder$handle, names(options)[at], as_text(text))
   }
   invisible(bounder)

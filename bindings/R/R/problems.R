@@ -23,7 +23,8 @@ ising_model <- function(terms, maximize) {
 qap_model <- function(flows, distances, maximize) {
   distances <- if (isS4(distances)) methods::as(distances, "matrix") else as.matrix(distances)
   if (is.logical(distances)) storage.mode(distances) <- "double"
-  if (side_of(distances, "distances") < flows$variables) {
+  distances <- aligned(distances, "distances")
+  if (nrow(distances) < flows$variables) {
     refuse("there are ", flows$variables, " facilities, but only ", nrow(distances), " locations")
   }
   if (!is.numeric(distances) || !all(is.finite(distances))) refuse("the distances must be finite numbers")

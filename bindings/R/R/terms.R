@@ -12,13 +12,20 @@ as_terms <- function(x, what) {
   terms
 }
 
-side_of <- function(x, what) {
+# A square matrix whose columns are in the order of its rows, if both have names.
+aligned <- function(x, what) {
   if (length(dim(x)) != 2 || nrow(x) != ncol(x)) refuse(what, " must be a square matrix")
-  nrow(x)
+  if (is.null(rownames(x)) || is.null(colnames(x)) || identical(rownames(x), colnames(x))) return(x)
+  columns <- match(rownames(x), colnames(x))
+  if (anyNA(columns) || anyDuplicated(columns)) {
+    refuse("the rows and the columns of ", what, " must have the same names; or use unname()")
+  }
+  x[, columns, drop = FALSE]
 }
 
 terms_of_matrix <- function(x, what) {
-  terms <- list(variables = side_of(x, what), labels = if (is.null(rownames(x))) colnames(x) else rownames(x))
+  x <- aligned(x, what)
+  terms <- list(variables = nrow(x), labels = if (is.null(rownames(x))) colnames(x) else rownames(x))
   if (isS4(x)) {
     # These steps write out what the Matrix package leaves implied, such as one half of a symmetric matrix.
     entries <- Reduce(methods::as, c("dMatrix", "generalMatrix", "CsparseMatrix", "TsparseMatrix"), x)
@@ -34,6 +41,8 @@ terms_of_frame <- function(x, what) {
   if (!all(c("from", "to") %in% names(x))) {
     refuse(what, " needs the columns `from` and `to`, and perhaps `weight`; for a matrix, use as.matrix()")
   }
+  if (ncol(x) > 2 && is.null(x[["weight"]])) refuse(what, " has other columns, but none is called `weight`")
+  if (is.numeric(x[["from"]]) != is.numeric(x[["to"]])) refuse("`from` and `to` must both be names, or both numbers")
   ends <- c(rbind(as.vector(x[["from"]]), as.vector(x[["to"]])))
   labels <- if (is.character(ends)) unique(ends[!is.na(ends)])
   if (is.character(ends)) ends <- match(ends, labels)
@@ -69,6 +78,7 @@ as_ising <- function(h, J) {
     h <- replace(numeric(length(terms$labels)), match(names(h), terms$labels), h)
     terms$variables <- length(h)
   } else if (is.data.frame(J) && is.null(terms$labels)) {
+    if (!is.null(names(h))) refuse("h has names, but the variables of J are numbers")
     terms$variables <- max(terms$variables, length(h))
   }
   if (length(h) != terms$variables) refuse("h has ", length(h), " fields, but J has ", terms$variables, " variables")

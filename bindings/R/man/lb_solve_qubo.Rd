@@ -37,7 +37,8 @@ lb_qap_model(flows, distances, maximize = FALSE)
 }
 \arguments{
 \item{Q, J, flows}{a square matrix, dense or from the Matrix package, or a data frame with the columns \code{from},
-  \code{to} and perhaps \code{weight}. Its variables are whole numbers from 1, or names.}
+  \code{to} and perhaps \code{weight}. Its variables are whole numbers from 1, or names. The columns of a matrix
+  are matched to its rows by their names, if both have some.}
 \item{graph}{the same. A matrix must be symmetric or triangular, and each edge counts once.}
 \item{h}{a field for each variable, or \code{NULL}. Names are matched to those of \code{J}, if it has any.}
 \item{distances}{a square matrix or a \code{dist} object. It can have spare locations.}

@@ -44,6 +44,7 @@ stopifnot(
     c("<lowbound result: optimal>", "cost        -4", "bound       -4", "gap         0", "assignment  a=1 b=-1 c=-1"),
   identical(lb_solve_qubo(cbind(x = c(-2, 0), y = c(3, -1)))$assignment, c(x = 1L, y = 0L)),
   lb_solve_qap(1 - diag(3), dist(c(0, 1, 3, 9)))$cost == 12,
+  lb_solve_qubo(matrix(c(0, 1, -5, 0), 2, dimnames = list(c("a", "b"), c("b", "a"))))$cost == -5,
   lb_solve_max_cut(diag(3) == 0)$cost == 2,
   lb_solve_qubo(matrix(0, 0, 0))$cost == 0
 )
@@ -62,6 +63,11 @@ stopifnot(
   fails(lb_solve_qubo(rbind(c(0, 1), c(NA, 0))), "Q[2, 1] is NA"),
   fails(lb_solve_qubo(as.data.frame(diag(3))), "as.matrix"),
   fails(lb_solve_qubo(data.frame(from = 0, to = 1)), "whole numbers from 1"),
+  fails(lb_solve_max_cut(matrix(1, 2, 2, dimnames = list(c("a", "b"), c("b", "c")))), "the same names"),
+  fails(lb_solve_max_cut(data.frame(from = "100000", to = 1e5)), "both be names"),
+  fails(lb_solve_max_cut(data.frame(from = 1, to = 2, w = 3)), "none is called `weight`"),
+  fails(lb_solve_ising(c(`2` = 1, `1` = 0), data.frame(from = 1, to = 2)), "h has names"),
+  fails(lb_solve_max_cut(diag(2), maximize = FALSE), "option `maximize`"),
   fails(lb_solve_ising(1:3, diag(2)), "h has 3 fields"),
   fails(lb_solve_max_cut(rbind(c(0, 1), c(2, 0))), "symmetric or triangular"),
   fails(lb_solve_qap(diag(3), diag(2)), "only 2 locations"),

@@ -26,7 +26,9 @@ end
 function terms_of(list::Union{AbstractVector,AbstractDict}, name::String)
     triples = [triple(entry) for entry in list]
     first, second = (Int[term[side] for term in triples] for side in 1:2)
-    return checked(Terms(maximum([first; second]; init=0), first, second, Real[term[3] for term in triples]), name)
+    lowest, highest = extrema([first; second]; init=(1, 0))
+    lowest >= 1 || throw(ArgumentError("$name has the variable $lowest, but they count from 1"))
+    return checked(Terms(highest, first, second, Real[term[3] for term in triples]), name)
 end
 
 triple((first, second)::Tuple{Integer,Integer}) = (first, second, 1)
@@ -81,7 +83,7 @@ function qap_model(flows, distances::AbstractMatrix; maximize::Bool=false)
     if locations < terms.variables
         throw(DimensionMismatch("there are $(terms.variables) facilities, but only $locations locations"))
     end
-    odd = findfirst(!isfinite, distances)
+    odd = findfirst(distance -> !isfinite(distance) || distance == FORBIDDEN, distances)
     odd === nothing || throw(ArgumentError("distances[$(odd[1]), $(odd[2])] must be finite"))
     return add_all_different!(multiples(distances, terms, maximize), 1:terms.variables)
 end

@@ -39,6 +39,7 @@ end
 @testset "a refusal names its place" begin
     @test_throws "Q must be square" solve_qubo(ones(2, 3))
     @test_throws "Q[2, 1] is NaN" solve_qubo([0 1; NaN 0])
+    @test_throws "they count from 1" solve_qubo([(0, 1, 2)])
     @test_throws "h has 3 fields" solve_ising(1:3, ones(2, 2))
     @test_throws "symmetric or triangular" solve_max_cut([0 1; 2 0])
     @test_throws "only 2 locations" solve_qap(ones(3, 3), ones(2, 2))

@@ -66,6 +66,22 @@ def test_a_constrained_model_has_the_exact_solvers_optimum(seed):
         assert found.first.is_feasible and cqm.objective.energy(found.first.sample) == pytest.approx(found.first.energy)
 
 
+@pytest.mark.parametrize("magnitude", [1, 1e4, 1e6, 1e8, 1e10])
+def test_a_row_that_dimod_accepts_is_feasible_at_any_scale(magnitude):
+    count = dimod.Integer("count", upper_bound=5)
+    for price in np.random.default_rng(0).uniform(magnitude / 2, magnitude, 10):
+        for amount in (float(price), round(float(price), 2)):
+            cqm = dimod.CQM()
+            cqm.set_objective(-count)
+            cqm.add_constraint(amount * count == 3 * amount)
+            assert_optimal(LowboundSampler().sample_cqm(cqm), -3)
+
+
+def test_long_integers_are_not_rounded():
+    bqm = dimod.BQM({"a": 2**60 + 1}, {}, 2**60, "SPIN", dtype=object)
+    assert LowboundSampler().sample(bqm).info["bound"] == -1
+
+
 def test_a_discrete_constraint_picks_one():
     cqm = dimod.CQM()
     cqm.set_objective(dimod.BQM({"a": -1, "b": -3, "c": -2}, {}, 0, "BINARY"))

@@ -8,6 +8,7 @@ from itertools import permutations, product
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import scipy.sparse
 
@@ -75,6 +76,19 @@ def test_dicts_keep_their_labels_in_callbacks_too():
     assert solve_ising(None, [[0, 1], [1, 0]]).cost == -2
 
 
+def test_pandas_is_aligned_by_its_labels():
+    assert solve_qubo(pd.DataFrame([[0, -5], [1, 0]], ["a", "b"], ["b", "a"])).assignment == {"a": 1, "b": 0}
+    couplings = pd.DataFrame([[0, 1], [1, 0]], ["a", "b"], ["a", "b"])
+    assert solve_ising(pd.Series({"b": 5, "a": -5}), couplings).assignment == {"a": 1, "b": -1}
+    assert solve_ising(pd.Series({1: 1, 0: -1}), np.zeros((2, 2))).assignment.tolist() == [1, -1]
+    assert solve_max_cut(couplings).cost == 1
+
+
+def test_a_list_of_tuples_is_a_list_of_edges():
+    assert solve_max_cut([(0, 1), (1, 2)]).cost == 2
+    assert solve_max_cut([(0, 1, 1), (1, 2, 2), (0, 2, 4)]).cost == 6
+
+
 def test_long_integers_stay_exact():
     large = 2**60
     assert solve_qubo([[-large - 1, large + 2], [0, -large]]).cost == -large - 1
@@ -102,6 +116,8 @@ def test_a_result_prints_and_pickles():
 def test_the_callers_matrix_is_left_alone():
     repeated = scipy.sparse.coo_array(([2, -5, 0], ([0, 0, 1], [0, 0, 1])))
     assert solve_qubo(repeated).cost == -3 and repeated.data.tolist() == [2, -5, 0]
+    narrow = scipy.sparse.coo_array((np.array([100, 100], np.int8), ([0, 0], [0, 0])))
+    assert solve_qubo(narrow, maximize=True).cost == 200
 
 
 @pytest.mark.parametrize(
@@ -114,6 +130,10 @@ def test_the_callers_matrix_is_left_alone():
         ("different variables", lambda: solve_ising([1], np.ones((2, 2)))),
         ("different variables", lambda: solve_ising([1, 2], {("a", "b"): 1})),
         ("symmetric or triangular", lambda: solve_max_cut([[0, 1], [2, 0]])),
+        ("a matrix or a list of edges", lambda: solve_max_cut([(0, 1, 1), (1, 0, 1), (1, 1, 0)])),
+        ("same labels", lambda: solve_max_cut(pd.DataFrame({"source": [0, 1], "target": [1, 2]}))),
+        ("would be rounded", lambda: solve_qubo(pd.DataFrame({0: [2**53 + 1, 0], 1: [0.0, 2.0]}))),
+        ("masked", lambda: solve_qubo(np.ma.array([[-5.0]], mask=True))),
         ("only 2 locations", lambda: solve_qap(np.ones((3, 3)), np.ones((2, 2)))),
         (r"distances\[0, 1\]", lambda: solve_qap(np.ones((2, 2)), [[0, math.inf], [1, 0]])),
         ("no option `time`", lambda: solve_qubo([[1]], time=1)),

@@ -122,7 +122,7 @@ class Bounder(Owner):
     def set_cutoff(self, cutoff: float) -> None:
         """Says that only totals strictly better than this matter. The worst infinity clears it."""
         send_numbers(self._handle, "set_cutoff", (), cutoff)
-        self._history.set((), "set_cutoff", cutoff)
+        self._history.set((), "set_cutoff", np.array(cutoff))
 
     def offer(self, assignment: ArrayLike) -> bool:
         """Offers an assignment to start from. It is kept if it is feasible, in the node and the best known there."""
@@ -133,7 +133,7 @@ class Bounder(Owner):
     def set_constant(self, cost: float) -> None:
         """Replaces the model's constant."""
         send_numbers(self._handle, "set_constant", (), cost)
-        self._history.set((), "set_constant", cost)
+        self._history.set((), "set_constant", np.array(cost))
 
     def set_unary(self, variable: int, costs: ArrayLike) -> None:
         """Replaces the unary costs of the variable."""

@@ -59,6 +59,8 @@ def suffix_of(costs: NDArray[Any]) -> str:
 
 def exact(costs: ArrayLike) -> NDArray[Any]:
     """The costs as int64 or float64."""
+    if isinstance(costs, np.ma.MaskedArray) and np.ma.is_masked(costs):
+        raise ValueError("some costs are masked; say what they are with `filled`")
     array = np.asarray(costs)
     if array.dtype.kind in "biu":
         if array.dtype.kind == "u" and int(array.max(initial=0)) > FORBIDDEN:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._costs import exact
+from ._costs import FORBIDDEN
 from ._model import Model
 from ._options import lists_options
 from ._result import Result, solve
-from ._terms import Terms, folded, is_labelled, side_of
+from ._terms import Terms, dense, folded, is_labelled, side_of
 
 _BITS = np.array([0, 1])
 _SPINS = np.array([1, -1])
@@ -29,7 +29,7 @@ def ising_model(h: Any, J: Any, *, maximize: bool = False) -> Model:
 
 def max_cut_model(graph: Any) -> Model:
     """The model that `solve_max_cut` solves. It maximises."""
-    return _max_cut_model(Terms.of(graph, "graph"))
+    return _max_cut_model(Terms.of_graph(graph))
 
 
 def qap_model(flows: Any, distances: Any, *, maximize: bool = False) -> Model:
@@ -62,10 +62,10 @@ def solve_ising(h: Any, J: Any, *, maximize: bool = False, **options: Any) -> Re
 def solve_max_cut(graph: Any, **options: Any) -> Result:
     """Puts each node on side 0 or 1, so that the edges between the sides weigh most.
 
-    `graph` is a networkx graph, whose edges weigh their "weight" or 1, a dict `{(u, v): weight}`, or a symmetric or
-    triangular matrix, dense or sparse.
+    `graph` is a networkx graph, whose edges weigh their "weight" or 1, a list of tuples `(u, v)` or
+    `(u, v, weight)`, a dict `{(u, v): weight}`, or a symmetric or triangular matrix, dense or sparse.
     """
-    terms = Terms.of(graph, "graph")
+    terms = Terms.of_graph(graph)
     return _answer(_max_cut_model(terms), terms, options)
 
 
@@ -90,15 +90,15 @@ def _ising_model(fields: Terms, couplings: Terms, maximize: bool) -> Model:
 
 
 def _max_cut_model(terms: Terms) -> Model:
-    return _multiples([[0, 1], [1, 0]], terms.edges(), maximize=True)
+    return _multiples([[0, 1], [1, 0]], terms, maximize=True)
 
 
 def _qap_model(flows: Terms, distances: Any, maximize: bool) -> Model:
-    table = exact(distances.toarray() if hasattr(distances, "toarray") else distances)
+    table = dense(distances.toarray() if hasattr(distances, "toarray") else distances, "distances")[0]
     if side_of(table.shape, "distances") < flows.variables:
         raise ValueError(f"there are {flows.variables} facilities, but only {len(table)} locations")
-    if not np.isfinite(table).all():
-        raise ValueError(f"distances{np.argwhere(~np.isfinite(table))[0].tolist()} must be finite")
+    if (odd := ~np.isfinite(table) | (table == FORBIDDEN)).any():
+        raise ValueError(f"distances{np.argwhere(odd)[0].tolist()} must be finite")
     model = _multiples(table, flows, maximize)
     model.add_all_different(np.arange(flows.variables))
     return model
@@ -112,11 +112,13 @@ def _multiples(table: ArrayLike, terms: Terms, maximize: bool) -> Model:
 
 def _ising_terms(h: Any, J: Any) -> tuple[Terms, Terms]:
     """The fields as terms on the diagonal, and the couplings, on the same numbers."""
-    is_vector = h is not None and not isinstance(h, Mapping)
+    is_vector = h is not None and not hasattr(h, "items")
     if is_vector and np.ndim(h) != 1:
         raise ValueError(f"h must be a vector, but has shape {np.shape(h)}")
-    by_label = dict(enumerate(h) if is_vector else h or {})
+    by_label = dict(enumerate(h) if is_vector else () if h is None else h.items())
     couplings = Terms.of_labelled(J, "J", by_label) if is_labelled(J) else Terms.of(folded(J), "J")
+    if h is not None and len(by_label) < len(h):
+        raise ValueError("h has a label twice")
     labels = range(couplings.variables) if couplings.labels is None else couplings.labels
     fields = Terms.of_labelled({(label, label): field for label, field in by_label.items()}, "h", labels)
     if fields.variables != couplings.variables or (is_vector and len(h) != couplings.variables):

@@ -20,25 +20,33 @@ _ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = Fraction(1e-8), Fraction(1e-6)
 def add_constraint(model: Model, terms: Sequence[Term], offset: float, relation: Relation, bound: float) -> None:
     """Adds `offset + sum(coefficient * integer) relation bound`.
 
-    Numbers such as 0.1 and 1/3 count as those fractions, and the row is exact. Any other row gets dimod's tolerance.
+    A row in whole numbers is exact. Any other gets dimod's tolerance.
     """
     given = [float(number) for number in (offset, bound, *(term[2] for term in terms))]
     if not all(map(math.isfinite, given)):
         raise ValueError("a constraint has a number that is not finite")
-    simple = [Fraction(number).limit_denominator(_LARGEST_DENOMINATOR) for number in given]
-    if [float(number) for number in simple] == given:
-        entries, rest = _entries(terms, simple[2:]), simple[1] - simple[0]
-        scale = math.lcm(*(number.denominator for number in simple))
-        if _largest(entries, rest) * scale <= _LARGEST_NUMBER:
-            model.add_row(_scaled(entries, Fraction(scale)), relation, int(rest * scale))
-            return
-    _add_tolerant(model, terms, [Fraction(number) for number in given], relation)
+    numbers = [Fraction(number) for number in given]
+    slack = _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(numbers[1])
+
+    # Numbers such as 0.1 and 1/3 make a row of small integers, which is solved faster.
+    simple = [number.limit_denominator(_LARGEST_DENOMINATOR) for number in numbers]
+    entries, rest = _entries(terms, simple[2:]), simple[1] - simple[0]
+    scale = math.lcm(*(number.denominator for number in simple))
+    errors = [abs(number - near) for number, near in zip(numbers, simple, strict=True)]
+    error = errors[0] + errors[1] + sum(abs(entry[2]) for entry in _entries(terms, errors[2:]))
+    # It allows the same assignments if the tolerance covers its error, and not a step from one sum to the next.
+    is_same = (scale, error) == (1, 0) or error <= slack < Fraction(1, scale) - error
+    if is_same and _largest(entries, rest) * scale <= _LARGEST_NUMBER:
+        model.add_row(_scaled(entries, Fraction(scale)), relation, int(rest * scale))
+    else:
+        _add_tolerant(model, terms, numbers, relation, slack)
 
 
-def _add_tolerant(model: Model, terms: Sequence[Term], numbers: Sequence[Fraction], relation: Relation) -> None:
+def _add_tolerant(
+    model: Model, terms: Sequence[Term], numbers: Sequence[Fraction], relation: Relation, slack: Fraction
+) -> None:
     offset, bound, *coefficients = numbers
     entries, rest = _entries(terms, coefficients), bound - offset
-    slack = _ABSOLUTE_TOLERANCE + _RELATIVE_TOLERANCE * abs(bound)
     scale = _LARGEST_NUMBER / _largest(entries, abs(rest) + slack)
     # Each rounded term is off by under one unit. The row widens by that, so that it never cuts off a solution.
     rounded = _scaled(entries, scale)

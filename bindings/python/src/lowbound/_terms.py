@@ -1,4 +1,4 @@
-"""Matrices, dicts and graphs as lists of weighted pairs. SciPy and networkx are known by their methods alone."""
+"""Matrices, dicts and graphs as lists of weighted pairs. Other packages are known by their methods alone."""
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -17,37 +17,49 @@ class Terms:
     second: NDArray[Any]
     weights: NDArray[Any]
     labels: list[Hashable] | None = None
-    """What the caller calls the variables. A matrix has none."""
+    """What the caller calls the variables, unless that is their numbers."""
+    is_matrix: bool = True
 
     @classmethod
     def of(cls, given: Any, name: str) -> Self:
         if is_labelled(given):
             return cls.of_labelled(given, name)
         if hasattr(given, "tocoo"):
-            # A copy, since the caller's own duplicates and zeros must stay.
-            sparse = given.tocoo().tocsr(copy=True)
+            # A copy, whose duplicates add up in 64 bits.
+            stored = given.tocoo()
+            sparse = type(stored)((exact(stored.data), (stored.row, stored.col)), stored.shape).tocsr()
             sparse.sum_duplicates()
             sparse.eliminate_zeros()
             entries = sparse.tocoo()
             return cls(side_of(entries.shape, name), entries.row, entries.col, exact(entries.data))._checked(name)
-        matrix = exact(given)
+        matrix, labels = dense(given, name)
         numbers, listed = np.arange(side_of(matrix.shape, name), dtype=np.int32), matrix != 0
         rows, columns = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed]
-        return cls(len(numbers), rows, columns, matrix[listed])._checked(name)
+        return cls(len(numbers), rows, columns, matrix[listed], labels)._checked(name)
 
     @classmethod
     def of_labelled(cls, given: Any, name: str, first_labels: Iterable[Hashable] = ()) -> Self:
-        """From a graph or a dict of pairs. Variables are numbered as they first appear."""
+        """From a graph, a dict of pairs or a list of edges. Variables are numbered as they first appear."""
+        nodes = getattr(given, "nodes", ())
         if isinstance(given, Mapping):
-            nodes, pairs, weights = (), list(given), list(given.values())
+            pairs, weights = list(given), list(given.values())
         else:
-            edges = list(given.edges(data="weight", default=1))
-            nodes, pairs, weights = given.nodes, [edge[:2] for edge in edges], [edge[2] for edge in edges]
+            edges = given if isinstance(given, list) else list(given.edges(data="weight", default=1))
+            pairs, weights = [edge[:2] for edge in edges], [edge[2] if len(edge) > 2 else 1 for edge in edges]
         if odd := [pair for pair in pairs if not isinstance(pair, tuple) or len(pair) != 2]:
             raise ValueError(f"{name} has the key {odd[0]!r}, which is not a pair of variables")
         numbers = {label: number for number, label in enumerate(dict.fromkeys([*first_labels, *nodes]))}
         ends = np.array([numbers.setdefault(label, len(numbers)) for pair in pairs for label in pair], np.int32)
-        return cls(len(numbers), ends[::2], ends[1::2], exact(weights), list(numbers))._checked(name)
+        return cls(len(numbers), ends[::2], ends[1::2], exact(weights), list(numbers), is_matrix=False)._checked(name)
+
+    @classmethod
+    def of_graph(cls, graph: Any) -> Self:
+        """Each edge once. A list of tuples is a list of edges."""
+        if not (isinstance(graph, list) and all(isinstance(edge, tuple) and len(edge) in (2, 3) for edge in graph)):
+            return cls.of(graph, "graph")._edges()
+        if graph and all(len(edge) == len(graph) and edge[row] == 0 for row, edge in enumerate(graph)):
+            raise ValueError("the graph could be a matrix or a list of edges; pass an array or a dict")
+        return cls.of_labelled(graph, "graph")
 
     def _checked(self, name: str) -> Self:
         if not (finite := np.isfinite(self.weights)).all():
@@ -57,10 +69,10 @@ class Terms:
             raise ValueError(f"{name}{place} is {self.weights[term]}, but must be finite")
         return self
 
-    def edges(self) -> Self:
-        """Each edge once, from a symmetric or a triangular matrix. Labelled pairs already are edges."""
+    def _edges(self) -> Self:
+        """Each edge once, from a symmetric or a triangular matrix. Other pairs already are edges."""
         upper, lower = self.first < self.second, self.first > self.second
-        if self.labels is not None or not (upper.any() and lower.any()):
+        if not self.is_matrix or not (upper.any() and lower.any()):
             return self
         by_column = np.lexsort((self.first[lower], self.second[lower]))
         mirrored = zip((self.first, self.second, self.weights), (self.second, self.first, self.weights), strict=True)
@@ -69,9 +81,22 @@ class Terms:
         return replace(self, first=self.first[upper], second=self.second[upper], weights=self.weights[upper])
 
 
+def dense(given: Any, name: str) -> tuple[NDArray[Any], list[Hashable] | None]:
+    """A matrix, and the labels of a data frame, in whose order the columns are put."""
+    if not hasattr(given, "columns"):
+        return exact(given), None
+    labels = list(given.index)
+    if not len(labels) == len(given.columns) == len(set(labels) & set(given.columns)):
+        raise ValueError(f"the rows and the columns of {name} must have the same labels; or pass its `to_numpy()`")
+    aligned = given.loc[:, labels]
+    # As one array, columns of long integers would be rounded to the floats of the others.
+    entries = aligned.to_numpy() if aligned.dtypes.nunique() <= 1 else aligned.astype(object).to_numpy().tolist()
+    return exact(entries), None if labels == list(range(len(labels))) else labels
+
+
 def folded(given: Any) -> Any:
     """A symmetric matrix of floats as a triangular one with the same quadratic form, and so half the terms."""
-    if not (isinstance(given, np.ndarray) and given.dtype == np.float64 and given.ndim == 2):
+    if not (type(given) is np.ndarray and given.dtype == np.float64 and given.ndim == 2):
         return given
     # Doubling is exact, and the first row spares most other matrices a full comparison.
     if not (np.array_equal(given[:1], given.T[:1]) and np.array_equal(given, given.T)):

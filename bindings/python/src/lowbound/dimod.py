@@ -40,11 +40,15 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
     def sample(self, bqm: Any, **parameters: Any) -> Any:
         """Solves a BinaryQuadraticModel."""
         labels, integers = list(bqm.variables), _INTEGERS[bqm.vartype]
-        linear, (first, second, quadratic), offset = bqm.to_numpy_vectors(labels)
-        model, numbers = Model([2] * len(labels)), np.arange(len(labels))
-        model.add_constant(offset)
-        model.add_terms(model.share_table(np.diag(integers)), numbers, numbers, _biases(linear))
-        model.add_terms(model.share_table(np.outer(integers, integers)), first, second, _biases(quadratic))
+        model = Model([2] * len(labels))
+        if bqm.dtype == object:
+            # Its vectors would round long integers.
+            _add_objective(model, bqm, {label: number for number, label in enumerate(labels)}, [integers] * len(labels))
+        else:
+            (linear, quadratic, offset), numbers = bqm.to_numpy_vectors(labels), np.arange(len(labels))
+            model.add_constant(offset)
+            model.add_terms(model.share_table(np.diag(integers)), numbers, numbers, linear)
+            model.add_terms(model.share_table(np.outer(integers, integers)), *quadratic)
         samples, energy, info = self._solve(model, [integers] * len(labels), parameters)
         return dimod.SampleSet.from_samples((samples.astype(np.int8), labels), bqm.vartype, energy, info)
 
@@ -97,10 +101,6 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
         bound = float(result.bound) if float(result.bound) <= result.bound else math.nextafter(result.bound, -math.inf)
         info = {"bound": bound, "gap": result.gap, "status": result.status.name.lower()}
         return np.array(rows, np.int64).reshape(len(rows), len(domains)), [float(result.cost)] * len(rows), info
-
-
-def _biases(biases: Any) -> Any:
-    return biases.tolist() if biases.dtype == object else biases
 
 
 def _domain(cqm: Any, label: Hashable) -> range:
