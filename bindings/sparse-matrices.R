@@ -5,7 +5,7 @@ library(lowbound)
 set.seed(1)
 general <- Matrix::rsparsematrix(8, 8, density = 0.5, rand.x = function(count) sample(-9:9, count, replace = TRUE))
 symmetric <- Matrix::forceSymmetric(general)
-graphs <- list(symmetric, Matrix::triu(general), methods::as(symmetric, "nMatrix"), methods::as(symmetric, "denseMatrix"))
+graphs <- c(symmetric, Matrix::triu(general), lapply(c("nMatrix", "denseMatrix"), methods::as, object = symmetric))
 repeated <- Matrix::sparseMatrix(c(1, 1, 2), c(2, 2, 1), x = c(1, 1, 2), repr = "T")
 
 for (x in c(graphs, general, repeated, -Matrix::Diagonal(3), Matrix::Diagonal(3))) {

@@ -321,8 +321,8 @@ lowbound_status lowbound_model_add_potts_i64(lowbound_model *model,
                                              int64_t same,
                                              int64_t different);
 
-// Stores a table once, for lowbound_model_add_shared and _add_terms, and gives its number in this model. By itself it adds no
-// cost. `len` is `rows * columns`.
+// Stores a table once, for lowbound_model_add_shared and _add_terms, and gives its number in this model. By itself
+// it adds no cost. `len` is `rows * columns`.
 lowbound_status lowbound_model_share_table(lowbound_model *model,
                                            int32_t rows,
                                            int32_t columns,

@@ -380,10 +380,8 @@ fn a_stored_model_is_known_by_its_content() {
     fs::write(folder.0.path().join("saved"), &bytes).unwrap();
     fs::write(folder.0.path().join("short"), &bytes[..30]).unwrap();
     assert_has(&folder.json("solve saved --nodes 1e6"), json!({"cost": 4, "format": "maxcut"}));
-    let piped = folder
-        .command("solve - --json")
-        .stdin(fs::File::open(folder.0.path().join("saved")).unwrap())
-        .output();
+    let saved = fs::File::open(folder.0.path().join("saved")).unwrap();
+    let piped = folder.command("solve - --json").stdin(saved).output();
     assert_has(&parsed(&piped.unwrap()), json!({"cost": 4}));
     folder.assert_fails("solve saved --format wcsp", "saved: a stored model takes neither");
     folder.assert_fails("solve short", "short: the stored model is damaged");

@@ -24,7 +24,8 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
 declarations include/lowbound.h | sort >"$work/current"
-for baseline in ffi-tests/abi/v1/*.h; do declarations "$baseline"; done | grep -v '^#define LOWBOUND_VERSION ' | sort >"$work/frozen"
+for baseline in ffi-tests/abi/v1/*.h; do declarations "$baseline"; done |
+    grep -v '^#define LOWBOUND_VERSION ' | sort >"$work/frozen"
 [ -s "$work/frozen" ]
 comm -23 "$work/frozen" "$work/current" | sed 's/^/removed or changed: /' | { ! grep .; }
 

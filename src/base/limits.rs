@@ -17,7 +17,7 @@ pub(crate) const MAX_FUNCTION_ENTRIES: usize = 1 << 28;
 pub(crate) const MAX_ROW_TERMS: usize = 1 << 28;
 /// Of a finite cost, so that no sum of costs overflows.
 pub(crate) const MAX_MAGNITUDE: f64 = 1e290;
-/// Of a sum of costs in a stored model: a million of the largest. The most pairs at this cost still have a finite total.
+/// Of a sum of costs in a stored model: a million of the largest. Any total of such sums is still finite.
 pub(crate) const MAX_SUM: f64 = 1e296;
 
 // What a file may ask for grows with its stored size, so that a small one cannot exhaust its host.

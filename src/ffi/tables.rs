@@ -213,8 +213,8 @@ pub extern "C" fn lowbound_model_add_potts_i64(
     add_potts(model, first, second, same, different)
 }
 
-/// Stores a table once, for lowbound_model_add_shared and _add_terms, and gives its number in this model. By itself it adds no
-/// cost. `len` is `rows * columns`.
+/// Stores a table once, for lowbound_model_add_shared and _add_terms, and gives its number in this model. By itself
+/// it adds no cost. `len` is `rows * columns`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_share_table(
     model: ModelMut,

@@ -3,7 +3,7 @@
 use super::make_ready;
 use crate::base::{Result, filled};
 
-/// Sorts by a `pair` of numbers below `keys`, and keeps the order of equal items. Two passes of a counting sort do that.
+/// Sorts by a `pair` of numbers below `keys`, and keeps the order of equal items. It is a counting sort, twice.
 pub(crate) fn sort_by_pair<T: Copy + Default>(
     items: &mut [T],
     keys: usize,

@@ -34,7 +34,8 @@ as_values <- function(owner, variables, values) {
   if (length(values) != length(variables)) refuse("expected ", length(variables), " values")
   sizes <- owner$sizes[variables]
   if (!are_whole(values, 1L, sizes)) {
-    odd <- if (is.numeric(values)) which(is.na(values) | values < 1 | values > sizes | values != trunc(values))[1] else 1
+    odd <- which(!mapply(are_whole, values, 1L, sizes))[1]
+    if (is.na(odd)) refuse("values must be numbers")
     refuse("value ", values[odd], " is out of range: variable ", variables[odd], " has the values 1 to ", sizes[odd])
   }
   as.integer(values) - 1L

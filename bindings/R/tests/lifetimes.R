@@ -46,7 +46,9 @@ stopifnot(
 )
 
 # Dropped bounders are freed in time. These would hold about a gigabyte.
-resident_megabytes <- function() as.numeric(gsub("\\D", "", grep("VmRSS", readLines("/proc/self/status"), value = TRUE))) / 1024
+resident_megabytes <- function() {
+  as.numeric(gsub("\\D", "", grep("VmRSS", readLines("/proc/self/status"), value = TRUE))) / 1024
+}
 glibc <- suppressWarnings(try(system2("getconf", "GNU_LIBC_VERSION", stdout = TRUE, stderr = FALSE), silent = TRUE))
 if (isTRUE(grepl("^glibc", glibc)) && numeric_version(sub("glibc ", "", glibc)) >= "2.33") {
   model <- lb_model(rep(3, 200))

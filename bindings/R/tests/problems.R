@@ -22,10 +22,11 @@ for (seed in 1:12) {
   upper <- Q * upper.tri(Q)
   flows <- Q[1:4, 1:4]
   distances <- random_matrix(5, 1)
+  energy <- function(s) sum(h * s, s * Q %*% s)
   cut <- function(x) sum(upper[outer(x, x, "!=")])
   stopifnot(
     is_optimal(lb_solve_qubo(form(Q), maximize = maximize), function(x) c(x %*% Q %*% x), bits, best),
-    is_optimal(lb_solve_ising(h, form(Q), maximize = maximize), function(s) sum(h * s, s * Q %*% s), 2 * bits - 1, best),
+    is_optimal(lb_solve_ising(h, form(Q), maximize = maximize), energy, 2 * bits - 1, best),
     is_optimal(lb_solve_max_cut(form(upper)), cut, bits, max),
     is_optimal(lb_solve_max_cut(upper + t(upper)), cut, bits, max),
     is_optimal(

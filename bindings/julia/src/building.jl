@@ -69,7 +69,8 @@ function share_table!(model::Model, costs::AbstractMatrix)
     return query(Int32, raw, model.handle, size(costs)..., table, length(table)) + 1
 end
 
-table_from_zero(table::Integer) = table >= 1 ? table - 1 : throw(ArgumentError("shared tables count from 1, not $table"))
+table_from_zero(table::Integer) =
+    table >= 1 ? table - 1 : throw(ArgumentError("shared tables count from 1, not $table"))
 
 "Adds a stored table, with its rows on `first` and its columns on `second`."
 function add_shared!(model::Model, first::Integer, second::Integer, table::Integer)
@@ -81,7 +82,7 @@ end
 Adds `weights[k]` times a stored table on `first[k]` and `second[k]`, for every `k` at once.
 A term that has one variable twice adds the table's diagonal. Products are exact.
 """
-function add_terms!(model::Model, table::Integer, first::AbstractVector, second::AbstractVector, weights::AbstractVector)
+function add_terms!(model::Model, table::Integer, first, second, weights)
     length(first) == length(second) == length(weights) || throw(DimensionMismatch("the vectors differ in length"))
     scopes = (variables_from_zero(model, first), variables_from_zero(model, second))
     pair = (Raw.lowbound_model_add_terms, Raw.lowbound_model_add_terms_i64)

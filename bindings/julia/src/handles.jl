@@ -108,7 +108,7 @@ variables_from_zero(owner::Owner, variables) = Int32[from_zero(owner, variable) 
 # One value for each of `variables`, which are known to be in range.
 function values_from_zero(owner::Owner, variables, values)
     refuse(message) = throw(LowboundError(Raw.LOWBOUND_ERROR_ARGUMENT, message))
-    length(values) == length(variables) || refuse("there are $(length(values)) values for $(length(variables)) variables")
+    length(values) == length(variables) || refuse("$(length(variables)) values are needed, not $(length(values))")
     for (variable, value) in zip(variables, values)
         count = owner.sizes[variable]
         1 <= value <= count || refuse("value $value is out of range: variable $variable has the values 1 to $count")

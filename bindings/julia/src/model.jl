@@ -65,7 +65,8 @@ function file_format(model::Model)
 end
 
 "What is legal in the model's file, but probably not what its author meant."
-file_warnings(model::Model) = String.(split(query_text(Raw.lowbound_model_warnings, model.handle), '\n'; keepempty=false))
+file_warnings(model::Model) =
+    String.(split(query_text(Raw.lowbound_model_warnings, model.handle), '\n'; keepempty=false))
 
 "What the file calls a variable: its name, or else its number as the format counts."
 variable_name(model::Model, variable::Integer) =

@@ -39,7 +39,8 @@ triple(other) = throw(ArgumentError("$(repr(other)) is not `(i, j)`, `(i, j, wei
 function checked(terms::Terms, name::String)
     odd = findfirst(!isfinite, terms.weights)
     odd === nothing && return terms
-    throw(ArgumentError("$name[$(terms.first[odd]), $(terms.second[odd])] is $(terms.weights[odd]), but must be finite"))
+    place = "$name[$(terms.first[odd]), $(terms.second[odd])]"
+    throw(ArgumentError("$place is $(terms.weights[odd]), but must be finite"))
 end
 
 edges_of(list) = terms_of(list, "graph")
@@ -49,7 +50,7 @@ function edges_of(matrix::AbstractMatrix)
     terms = terms_of(matrix, "graph")
     upper = terms.first .< terms.second
     any(upper) && any(terms.first .> terms.second) || return terms
-    if !all(matrix[second, first] == weight for (first, second, weight) in zip(terms.first, terms.second, terms.weights))
+    if matrix[CartesianIndex.(terms.second, terms.first)] != terms.weights
         throw(ArgumentError("the matrix of a graph must be symmetric or triangular; for arcs, pass W + W'"))
     end
     return Terms(terms.variables, terms.first[upper], terms.second[upper], terms.weights[upper])

@@ -57,7 +57,7 @@ Lowbound.bytes_in_use() > 0 && @testset "dropped bounders are freed in time" beg
     @test resident_megabytes() - before < 400
 end
 
-# The reader waits for a pipe, which is written only after a collection. If it kept that from starting, so would it wait.
+# The reader waits for a pipe, which is written after a collection, or else after a minute.
 VERSION >= v"1.12" && Threads.nthreads() > 1 && @testset "a long call lets other threads collect" begin
     path = tempname()
     run(`mkfifo $path`)
