@@ -67,7 +67,7 @@ test-r:
 	echo 'options(repos = c(CRAN = "file://$(WORK)/r"))' > $(WORK)/r/Rprofile
 	echo 'CFLAGS = -O2 -Wall -Wextra -Werror -pedantic' > $(WORK)/r/Makevars
 	cd $(WORK)/r && LOWBOUND_CHECKOUT=$(CHECKOUT) R_MAKEVARS_USER=$$PWD/Makevars R_PROFILE_USER=$$PWD/Rprofile \
-	    _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
+	    _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_COMPILATION_FLAGS_KNOWN_=-Werror \
 	    R CMD check --as-cran --no-manual $(R_PACKAGE)
 	! grep -E '(NOTE|WARNING|ERROR)$$' $(WORK)/r/lowbound.Rcheck/00check.log | grep -Ev '^Status|installed package size'
 	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -

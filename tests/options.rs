@@ -79,11 +79,11 @@ fn list_options(path: &str, comment: &str, entry: impl Fn(&OptionInfo) -> String
 #[test]
 fn the_help_of_r_and_julia_is_current() {
     list_options("bindings/R/man/lb_bounder.Rd", "%", |OptionInfo { name, default, help, .. }| {
-        let help: String = help
-            .split('`')
-            .zip([""].into_iter().chain(["\\code{", "}"].into_iter().cycle()))
-            .flat_map(|(text, mark)| [mark, text])
-            .collect();
+        let marked = help.split('`').enumerate().map(|(place, text)| match place % 2 {
+            0 => text.to_owned(),
+            _ => format!("\\code{{{text}}}"),
+        });
+        let help: String = marked.collect();
         format!("\\item{{\\code{{{name}}}, by default {default}}}{{{help}}}\n")
     });
     list_options("bindings/julia/src/options.jl", "#", |OptionInfo { name, default, help, .. }| {

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Run in src/. Leaves lowbound.h there, and in link-flags what links the library.
+# Run in src/. Writes what links the library to link-flags.
 #
 # It builds the checkout that holds this package or that LOWBOUND_CHECKOUT names, or else the crate that the package
 # carries. Without cargo it takes an installed library.
@@ -13,7 +13,6 @@ if ! command -v "$cargo" >/dev/null; then
         echo "lowbound is built with cargo, which was not found; https://rustup.rs installs it." >&2
         exit 1
     fi
-    cp "$(pkg-config --variable=includedir lowbound)/lowbound.h" .
     echo "$(pkg-config --libs lowbound) -Wl,-rpath,$(pkg-config --variable=libdir lowbound)" >link-flags
     exit
 fi
@@ -33,7 +32,7 @@ fi
 "$cargo" --version
 target=${CARGO_TARGET_DIR:-$crate/target}
 "$cargo" build --manifest-path "$crate/Cargo.toml" --target-dir "$target" --release --lib $locked
-cp "$target/release/liblowbound.a" "$crate/include/lowbound.h" .
+cp "$target/release/liblowbound.a" .
 
 flags='liblowbound.a -lpthread -ldl -lm'
 # Most of Rust's standard library is never called, and R minds the size of a package.

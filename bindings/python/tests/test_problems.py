@@ -144,8 +144,11 @@ def test_a_refusal_names_its_place(words, misuse):
         misuse()
 
 
-def test_no_optional_package_is_imported():
-    code = (
-        "import lowbound, sys; lowbound.solve_qubo([[1]]); assert not {'dimod', 'networkx', 'scipy'} & {*sys.modules}"
-    )
-    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+def test_an_optional_package_is_imported_only_when_it_is_used():
+    lines = [
+        "import lowbound, sys",
+        "lowbound.solve_qubo([[1]])",
+        "assert not {'dimod', 'networkx', 'pandas', 'scipy'} & set(sys.modules)",
+        "lowbound.dimod.LowboundSampler()",
+    ]
+    assert subprocess.run([sys.executable, "-c", "; ".join(lines)], check=False).returncode == 0

@@ -5,6 +5,9 @@ any costs and constraints, and `solve` finds its optimum. A `Bounder` bounds the
 lists the options. `lowbound.dimod` has a sampler for dimod.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from ._bounder import Bounder, Outcome
 from ._callbacks import Progress
 from ._costs import FORBIDDEN
@@ -46,3 +49,12 @@ __all__ = [
 # A pickle names its class, and must outlive any change to the private modules.
 for _stored in (Model, Outcome, Progress, Result):
     _stored.__module__ = __name__
+
+# Type checkers would take this to mean that the module has every name.
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Imports `lowbound.dimod` at its first use, since dimod is optional."""
+        if name == "dimod":
+            return import_module(".dimod", __name__)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

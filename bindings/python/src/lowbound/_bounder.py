@@ -138,12 +138,13 @@ class Bounder(Owner):
     def set_unary(self, variable: int, costs: ArrayLike) -> None:
         """Replaces the unary costs of the variable."""
         table = send_table(self._handle, "set_unary", (variable,), costs, self._model.sizes)
-        self._history.set(variable, "set_unary", variable, table.copy())
+        self._history.set(int(variable), "set_unary", int(variable), table.copy())
 
     def set_pairwise(self, first: int, second: int, costs: ArrayLike) -> None:
         """Replaces the whole cost of a pair, with rows for `first` and columns for `second`."""
         table = send_table(self._handle, "set_pairwise", (first, second), costs, self._model.sizes)
-        self._history.set(frozenset((first, second)), "set_pairwise", first, second, table.copy())
+        pair = (int(first), int(second))
+        self._history.set(frozenset(pair), "set_pairwise", *pair, table.copy())
 
     # Work
 

@@ -21,7 +21,8 @@ class History:
         self._frames[-1] = {None: ("set_domains", (flags,))}
 
     def narrow(self, method: str, variable: int, value: int) -> None:
-        self._frames[-1][method, variable, value] = (method, (variable, value))
+        place = (int(variable), int(value))
+        self._frames[-1][method, place] = (method, place)
 
     def push(self) -> None:
         self._frames.append({})

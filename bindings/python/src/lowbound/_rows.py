@@ -35,7 +35,7 @@ def add_constraint(model: Model, terms: Sequence[Term], offset: float, relation:
     errors = [abs(number - near) for number, near in zip(numbers, simple, strict=True)]
     error = errors[0] + errors[1] + sum(abs(entry[2]) for entry in _entries(terms, errors[2:]))
     # It allows the same assignments if the tolerance covers its error, and not a step from one sum to the next.
-    is_same = (scale, error) == (1, 0) or error <= slack < Fraction(1, scale) - error
+    is_same = (scale == 1 and not error) or error <= slack < Fraction(1, scale) - error
     if is_same and _largest(entries, rest) * scale <= _LARGEST_NUMBER:
         model.add_row(_scaled(entries, Fraction(scale)), relation, int(rest * scale))
     else:
