@@ -58,21 +58,22 @@ package-r:
 	mkdir -p $(PACKAGES) && cd $(PACKAGES) && R CMD build $(CURDIR)/R
 
 # R CMD check succeeds despite notes and warnings, so its log decides. The library alone passes the 5 MB from which
-# R notes a package's size, so that note is allowed. The settings keep the check off the network.
+# R notes a package's size, so that note is allowed. It would also note -Werror, which the last step has instead.
+# The settings keep the check off the network.
 test-r:
 	$(NEED) R:r-base-core /usr/share/doc/r-base-dev:r-base-dev /usr/lib/R/library/Matrix:r-cran-matrix \
 	    /usr/lib/R/site-library/remotes:r-cran-remotes
 	$(MAKE) package-r
 	rm -rf $(WORK)/r && mkdir -p $(WORK)/r/src/contrib && touch $(WORK)/r/src/contrib/PACKAGES
 	echo 'options(repos = c(CRAN = "file://$(WORK)/r"))' > $(WORK)/r/Rprofile
-	echo 'CFLAGS = -O2 -Wall -Wextra -Werror -pedantic' > $(WORK)/r/Makevars
-	cd $(WORK)/r && LOWBOUND_CHECKOUT=$(CHECKOUT) R_MAKEVARS_USER=$$PWD/Makevars R_PROFILE_USER=$$PWD/Rprofile \
-	    _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_COMPILATION_FLAGS_KNOWN_=-Werror \
+	cd $(WORK)/r && LOWBOUND_CHECKOUT=$(CHECKOUT) R_PROFILE_USER=$$PWD/Rprofile \
+	    _R_CHECK_CRAN_INCOMING_REMOTE_=false _R_CHECK_SYSTEM_CLOCK_=false \
 	    R CMD check --as-cran --no-manual $(R_PACKAGE)
 	! grep -E '(NOTE|WARNING|ERROR)$$' $(WORK)/r/lowbound.Rcheck/00check.log | grep -Ev '^Status|installed package size'
 	$(CODE_BLOCKS) r ../docs/r.md | R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript -
 	R_LIBS=$(WORK)/r/lowbound.Rcheck Rscript sparse-matrices.R
-	./install-alone.sh r $(R_PACKAGE)
+	echo 'CFLAGS = -O2 -Wall -Wextra -Werror -pedantic' > $(WORK)/r/Makevars
+	R_MAKEVARS_USER=$(WORK)/r/Makevars ./install-alone.sh r $(R_PACKAGE)
 
 # --- Julia ---
 
