@@ -1,7 +1,7 @@
 # make             the libraries in build/lib, the command and the examples
 # make demo        proves the optimum of a dense model from C++
 # make test        the Rust tests, then the C and C++ tests
-# make test-hosts  installation, MPI and the language bindings; installs the tools that it lacks
+# make test-hosts  test-linking (installation and MPI) and test-bindings; installs the tools that it lacks
 # make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/install.md)
 # make test-scip SCIP_DIR=...  the SCIP plugin against plain SCIP (docs/scip.md)
 # make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
@@ -38,7 +38,7 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
 .PHONY: all command demo header install test test-rust test-hosts venv lint lint-rust lint-python
-.PHONY: clean packages find-scip find-libtb2
+.PHONY: test-linking test-bindings clean packages find-scip find-libtb2
 
 all: libraries command build/examples/minimal build/examples/search
 
@@ -132,9 +132,15 @@ test-rust:
 	$(CARGO) test --locked
 
 test-hosts:
+	$(MAKE) test-linking
+	$(MAKE) test-bindings
+
+test-linking:
 	ffi-tests/need.sh cmake:cmake pkg-config:pkg-config mpirun:openmpi-bin \
 	    '/usr/lib/*/openmpi/include/mpi.h:libopenmpi-dev'
 	$(MAKE) test-install test-mpi
+
+test-bindings:
 	$(MAKE) -C bindings test
 
 VENV := $(CARGO_TARGET_DIR)/venv
