@@ -6,11 +6,17 @@ set -eu
 language=$1
 package=$2
 checkout=$(cd "$(dirname "$0")/.." && pwd)
-url=file://$checkout
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 cd "$work"
 "$checkout/ffi-tests/code-blocks.sh" "$language" "$checkout/docs/$language.md" 1 >example
+
+# A repository of its own, since Julia cannot clone a checkout whose last commit is on no branch.
+url=file://$work/repository
+git init --quiet --initial-branch=main repository
+git -C "$checkout" archive HEAD | tar -C repository -x
+git -C repository add --all --force
+git -C repository -c user.name=test -c user.email=test@lowbound.invalid -c commit.gpgsign=false commit --quiet -m test
 
 # A copy reuses the compiled dependencies. Optimising the crate six more times would take minutes, and every build
 # finds this configuration, since it runs in a temporary folder.
