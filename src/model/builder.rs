@@ -2,6 +2,7 @@
 
 mod finish;
 mod functions;
+mod multiples;
 mod terms;
 
 use ndarray::ArrayView2;
@@ -333,10 +334,12 @@ impl ModelBuilder {
         self.grid = grid;
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
-        self.edges.try_push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table })
+        self.edges.make_room(1)?;
+        self.edges.push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table });
+        Ok(())
     }
 }
 

@@ -1,11 +1,14 @@
 //! Pairwise tables, stored once each in one arena.
 
+mod signs;
+
 use std::ops::Range;
 
 use super::Sense;
 use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::kernel::make_ready;
+pub(super) use signs::Signs;
 
 #[derive(Clone, Copy, Debug)]
 struct Header {
@@ -22,6 +25,13 @@ struct Header {
 }
 
 impl Header {
+    /// As yet with no range, and nothing forbidden.
+    #[inline(always)]
+    fn new(start: usize, rows: usize, columns: usize, potts: bool) -> Self {
+        let (start, rows, columns) = (start as u32, rows as u32, columns as u32);
+        Self { start, rows, columns, potts, private: false, forbids: false, min: 0.0, max: 0.0 }
+    }
+
     /// Where its costs lie in the arena.
     fn places(&self) -> Range<usize> {
         let len = if self.potts { 2 } else { self.rows as usize * self.columns as usize };
@@ -210,35 +220,40 @@ impl Tables {
     #[inline(always)]
     fn append(&mut self, rows: usize, columns: usize, costs: &[Cost], potts: bool) -> Result<u32> {
         let (id, start) = (self.headers.len() as u32, self.floors.len());
-        let fits = start + costs.len() <= MAX_STORED_ENTRIES;
-        ensure!(fits, Limit, "the tables pass the limit of {MAX_STORED_ENTRIES} entries in all");
+        Self::check_room(start + costs.len())?;
         self.headers.make_room(1)?;
         self.floors.try_resize(start + costs.len(), 0.0)?;
-        let (start, rows, columns) = (start as u32, rows as u32, columns as u32);
-        self.headers.push(Header {
-            start,
-            rows,
-            columns,
-            potts,
-            private: false,
-            forbids: false,
-            min: 0.0,
-            max: 0.0,
-        });
+        self.headers.push(Header::new(start, rows, columns, potts));
         self.write(id, costs, potts)?;
         Ok(id)
     }
 
     #[inline(always)]
+    fn check_room(entries: usize) -> Result<()> {
+        let fits = entries <= MAX_STORED_ENTRIES;
+        ensure!(fits, Limit, "the tables pass the limit of {MAX_STORED_ENTRIES} entries in all");
+        Ok(())
+    }
+
+    /// Gives the first `len` entries residues, with room for `extra` more. The floors have room for both.
+    #[inline(always)]
+    fn extend_residues(&mut self, len: usize, extra: usize) -> Result<()> {
+        if self.residues.capacity() < len + extra {
+            let missing = self.floors.capacity() - self.residues.len();
+            make_ready(&mut self.residues, missing)?;
+        }
+        if self.residues.len() < len {
+            self.residues.resize(len, 0.0);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
     fn write(&mut self, id: u32, costs: &[Cost], potts: bool) -> Result<()> {
-        let header = &mut self.headers[id as usize];
-        let (start, end) = (header.start as usize, header.start as usize + costs.len());
+        let start = self.headers[id as usize].start as usize;
+        let end = start + costs.len();
         if self.residues.len() < end && costs.iter().any(|cost| cost.parts().1 != 0.0) {
-            if self.residues.capacity() < end {
-                let extra = self.floors.capacity() - self.residues.len();
-                make_ready(&mut self.residues, extra)?;
-            }
-            self.residues.resize(end, 0.0);
+            self.extend_residues(end, 0)?;
         }
         for (residue, cost) in self.residues.iter_mut().skip(start).zip(costs) {
             *residue = cost.parts().1;
@@ -254,6 +269,7 @@ impl Tables {
             }
         }
         let (min, max) = if min <= max { (min, max) } else { (0.0, 0.0) };
+        let header = &mut self.headers[id as usize];
         *header = Header { potts, forbids, min, max, ..*header };
         self.forbids |= forbids;
         Ok(())

@@ -1,7 +1,8 @@
 //! `add_terms` against sums of products in exact rationals.
 
-use lowbound::ndarray::{Array2, Dimension, array, indices};
+use lowbound::ndarray::{Array2, Dimension, arr2, array, indices};
 use lowbound::{Bounder, Cost, ErrorKind, ModelBuilder, Sense};
+use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
 use rand::{RngExt, SeedableRng};
@@ -72,6 +73,31 @@ fn every_total_is_the_exact_sum_of_the_products() {
         bounder.solve().unwrap();
         let bound = sign * bounder.bound().to_f64();
         assert!(bound == optimum || (bound < optimum && seed % 25 > 1), "{bound} for {optimum}");
+    }
+}
+
+/// These have more pairs than there are slots for shared weights.
+#[test]
+fn a_full_matrix_adds_up_exactly() {
+    const SIDE: usize = 110;
+    for (kind, table) in
+        [1, 2, 3, 4, 3].into_iter().zip([[[0, 0], [0, 1]], [[1, -1], [-1, 1]]].into_iter().cycle())
+    {
+        let mut random = Random::seed_from_u64(kind);
+        let matrix = Array2::from_shape_fn((SIDE, SIDE), |_| draw_number(kind, &mut random));
+        let terms: Vec<_> =
+            matrix.indexed_iter().map(|((row, column), weight)| (row, column, weight.cost())).collect();
+        let mut builder = ModelBuilder::new();
+        builder.add_variables(&[2; SIDE]).unwrap();
+        let shared = builder.share_table(arr2(&table).view()).unwrap();
+        builder.add_terms(shared, &terms).unwrap();
+        let assignment = [(); SIDE].map(|()| random.random_range(0..2));
+        let products = matrix.indexed_iter().map(|((row, column), weight)| {
+            weight.exact().rational().unwrap().reduced()
+                * BigInt::from(table[assignment[row]][assignment[column]])
+        });
+        let total = products.sum::<BigRational>().to_f64().unwrap();
+        assert_eq!(builder.build().unwrap().evaluate(&assignment).unwrap().to_f64(), total);
     }
 }
 

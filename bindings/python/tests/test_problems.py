@@ -50,6 +50,18 @@ def test_a_symmetric_matrix_counts_each_pair_twice():
     assert_optimal(solve_ising(Q[0], Q), lambda s: Q[0] @ s + s @ Q @ s, product([1, -1], repeat=7))
 
 
+@pytest.mark.parametrize("side", range(1, 8))
+@pytest.mark.parametrize("order", "CF")
+def test_a_matrix_with_few_zeros_or_none_is_read_like_any_other(side, order):
+    Q = np.array(matrix(1, side) + 0.125, order=order)
+    assert_optimal(solve_qubo(Q), lambda x: x @ Q @ x, product([0, 1], repeat=side))
+    upper = np.triu(Q, 1)
+    for weights in (np.triu(Q), upper + upper.T):
+        assert_optimal(
+            solve_max_cut(weights), lambda x: upper[x[:, None] != x].sum(), product([0, 1], repeat=side), max
+        )
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_a_cut_counts_each_edge_once(seed):
     upper = np.triu(matrix(seed, 7))

@@ -9,6 +9,10 @@ from numpy.typing import NDArray
 
 from ._costs import exact
 
+# Past this share of entries, passing the zeros is quicker than leaving them out. It must be one that no triangular
+# matrix of two or more rows passes, since a graph's is known by the pairs that it lists.
+_NEARLY_FULL = 3 / 4
+
 
 @dataclass(frozen=True)
 class Terms:
@@ -34,8 +38,11 @@ class Terms:
             return cls(side_of(entries.shape, name), entries.row, entries.col, exact(entries.data))._checked(name)
         matrix, labels = dense(given, name)
         numbers, listed = np.arange(side_of(matrix.shape, name), dtype=np.int32), matrix != 0
-        rows, columns = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed]
-        return cls(len(numbers), rows, columns, matrix[listed], labels)._checked(name)
+        if np.count_nonzero(listed) > _NEARLY_FULL * matrix.size:
+            entries = numbers.repeat(len(numbers)), np.tile(numbers, len(numbers)), matrix.ravel()
+        else:
+            entries = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed], matrix[listed]
+        return cls(len(numbers), *entries, labels)._checked(name)
 
     @classmethod
     def of_labelled(cls, given: Any, name: str, first_labels: Iterable[Hashable] = ()) -> Self:
