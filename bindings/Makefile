@@ -11,6 +11,8 @@ PACKAGES := $(CHECKOUT)/build/packages
 PYTHON := $(CARGO_TARGET_DIR)/venv/bin/python
 PYTEST := $(PYTHON) -m pytest -q -p no:cacheprovider
 JULIA ?= julia
+# If it is set, this one runs the package's tests too. Before 1.12, Julia calls the library in another way.
+OLDER_JULIA ?=
 NEED := $(CHECKOUT)/ffi-tests/need.sh
 CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
 export CARGO_TARGET_DIR JULIA PYTHON
@@ -83,19 +85,22 @@ CRATE := build.rs Cargo.lock Cargo.toml cbindgen.toml fuzz/.package/Cargo.toml i
 package-julia:
 	grep -qx 'version = "$(VERSION)"' julia/Project.toml
 	rm -rf $(WORK)/Lowbound && mkdir -p $(WORK)/Lowbound/deps/crate $(PACKAGES)
-	cd julia && cp -R --parents Project.toml deps/build.jl src test $(WORK)/Lowbound
+	cd julia && cp -R --parents Project.toml deps/build.jl ext src test $(WORK)/Lowbound
 	cd .. && cp -R --parents $(CRATE) $(WORK)/Lowbound/deps/crate && cp LICENSE $(WORK)/Lowbound
 	tar -C $(WORK) -czf $(JULIA_PACKAGE) Lowbound
 
 # The tests run on the package's copy, which shows that they need no other file. Only Julia's standard library is used.
-RUN_JULIA = JULIA_DEPOT_PATH=$(WORK)/julia: $(JULIA) --startup-file=no --optimize=0 --threads=2
+run_julia = JULIA_DEPOT_PATH=$(WORK)/julia: $(1) --startup-file=no --optimize=0 --threads=2
+test_with = LD_LIBRARY_PATH=$(CHECKOUT)/build/lib $(run_julia) --project=$(WORK)/Lowbound \
+    $(WORK)/Lowbound/test/runtests.jl
 
 test-julia: package-julia
 	@command -v $(JULIA) >/dev/null || { echo 'These tests need julia on PATH, or JULIA=PROGRAM.' >&2; exit 1; }
 	python3 julia/generate.py | cmp -s - julia/src/raw.jl || { echo 'Run `make -C bindings julia-raw`.' >&2; exit 1; }
 	$(MAKE) -C $(CHECKOUT) libraries
-	LD_LIBRARY_PATH=$(CHECKOUT)/build/lib $(RUN_JULIA) --project=$(WORK)/Lowbound $(WORK)/Lowbound/test/runtests.jl
-	$(CODE_BLOCKS) julia ../docs/julia.md | $(RUN_JULIA) --project=julia -
+	$(call test_with,$(JULIA))
+	$(if $(OLDER_JULIA),$(call test_with,$(OLDER_JULIA)))
+	$(CODE_BLOCKS) julia ../docs/julia.md | $(call run_julia,$(JULIA)) --project=julia -
 	./install-alone.sh julia $(JULIA_PACKAGE)
 
 julia-raw:

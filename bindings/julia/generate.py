@@ -8,10 +8,7 @@ HEADER = Path(__file__).resolve().parents[2] / "include/lowbound.h"
 NATIVE = """# The library's file, which `__init__` finds.
 global library_file::String = LIBRARY
 
-# While a thread is in the library, the others may collect garbage. Julia has a way to say so from 1.12 on.
-macro native(call)
-    return esc(VERSION >= v"1.12" ? :(@ccall gc_safe = true $call) : :(@ccall $call))
-end
+include("native.jl")
 """
 SCALARS = {
     "char": "UInt8",

@@ -44,13 +44,13 @@ end
 
 # The values of all tuples in a row, and then the default and the costs in one type.
 function listed(model::Model, variables, entries, default::Real)
-    values, costs = Int32[], Real[default]
+    values, costs = Int32[], Real[]
     for (tuple, cost) in entries
         append!(values, values_from_zero(model, variables, tuple))
         push!(costs, cost)
     end
-    exact = packed(costs)
-    return values, exact[1], exact[2:end]
+    T = default isa Integer ? cost_type(costs) : Float64
+    return values, exactly(T, default, () -> "the default: "), uniform(T, costs)
 end
 
 "Adds a table on any number of different variables, with a dimension for each."
@@ -59,12 +59,12 @@ function add_function!(model::Model, variables, costs::AbstractArray)
     check_shape(model, variables, costs)
     pair = (Raw.lowbound_model_add_function, Raw.lowbound_model_add_function_i64)
     # In the library's tables the last variable changes fastest, and in Julia's the first.
-    return send_packed(pair, model, packed(costs), reverse(scope), length(scope))
+    return send_packed(pair, model, vec(uniform(costs)), reverse(scope), length(scope))
 end
 
 "Stores a matrix once, and gives its number for `add_shared!` and `add_terms!`. By itself it adds no cost."
 function share_table!(model::Model, costs::AbstractMatrix)
-    table = packed(row_major(costs))
+    table = row_major(uniform(costs))
     raw = form(eltype(table), (Raw.lowbound_model_share_table, Raw.lowbound_model_share_table_i64))
     return query(Int32, raw, model.handle, size(costs)..., table, length(table)) + 1
 end
@@ -86,13 +86,18 @@ function add_terms!(model::Model, table::Integer, first, second, weights)
     length(first) == length(second) == length(weights) || throw(DimensionMismatch("the vectors differ in length"))
     scopes = (variables_from_zero(model, first), variables_from_zero(model, second))
     pair = (Raw.lowbound_model_add_terms, Raw.lowbound_model_add_terms_i64)
-    return send_packed(pair, model, packed(weights), table_from_zero(table), scopes...)
+    return send_packed(pair, model, vec(uniform(collect(weights))), table_from_zero(table), scopes...)
 end
 
 relation_code(::typeof(<=)) = Raw.LOWBOUND_AT_MOST
 relation_code(::typeof(>=)) = Raw.LOWBOUND_AT_LEAST
 relation_code(::typeof(==)) = Raw.LOWBOUND_EQUAL
 relation_code(other) = throw(ArgumentError("the relation is $(repr(other)), not one of the functions <=, >= and =="))
+
+function whole(number::Real)
+    isinteger(number) && typemin(Int64) <= number <= typemax(Int64) && return Int64(number)
+    throw(ArgumentError("a row takes whole numbers that fit Int64, not $number; multiply it by a common denominator"))
+end
 
 """
     add_row!(model, terms, <=, bound)
@@ -103,10 +108,10 @@ counts if the variable takes that value.
 function add_row!(model::Model, terms, relation, bound::Real)
     variables, values, coefficients = Int32[], Int32[], Int64[]
     for (variable, value, coefficient) in terms
-        push!.((variables, values, coefficients), (from_zero(model, variable, value)..., coefficient))
+        push!.((variables, values, coefficients), (from_zero(model, variable, value)..., whole(coefficient)))
     end
     row = (variables, values, coefficients, length(values))
-    return change!(Raw.lowbound_model_add_row, model, row..., relation_code(relation), Int64(bound))
+    return change!(Raw.lowbound_model_add_row, model, row..., relation_code(relation), whole(bound))
 end
 
 "Adds the constraint that no two of these variables take the same value."

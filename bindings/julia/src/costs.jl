@@ -9,25 +9,34 @@ form(::Type{Int64}, pair) = pair[2]
 
 cost_type(costs) = all(cost -> cost isa Integer, costs) ? Int64 : Float64
 
-function exactly(::Type{T}, cost::Real) where {T<:Total}
+# `place` gives the words that say where the cost stands.
+function exactly(::Type{T}, cost::Real, place=() -> "") where {T<:Total}
     T === Float64 && cost isa Integer && cost == FORBIDDEN && return Inf
     converted = T(cost)
-    converted == cost || throw(ArgumentError("the cost $cost is not exactly a $T"))
+    converted == cost || refuse_cost(place(), isnan(cost) ? "is NaN" : "$cost is not exactly a $T")
     return converted
 end
 
-# The costs as a vector of one type, in the order of their iteration.
-function packed(costs)
-    T = cost_type(costs)
-    # Julia rounds the integers of a literal that has a float, before any function sees them.
-    if T === Float64 && any(cost -> cost isa AbstractFloat && cost == 2.0^63, costs)
-        throw(ArgumentError("the cost 2.0^63 is typemax(Int64) rounded to a float; among floats, use Inf to forbid"))
+@noinline refuse_cost(place, reason) = throw(ArgumentError("$(place)the cost $reason"))
+
+# The costs as an array of one type.
+function uniform(::Type{T}, costs::AbstractArray) where {T<:Total}
+    result = Array{T}(undef, size(costs))
+    for (index, cost) in enumerate(costs)
+        place() = "at $(collect(Tuple(CartesianIndices(costs)[index]))): "
+        # Julia rounds the integers of a literal that has a float, before any function sees them.
+        if cost isa AbstractFloat && cost == 2.0^63
+            refuse_cost(place(), "2.0^63 is typemax(Int64) rounded to a float; among floats, use Inf to forbid")
+        end
+        result[index] = exactly(T, cost, place)
     end
-    return vec(T[exactly(T, cost) for cost in costs])
+    return result
 end
 
+uniform(costs::AbstractArray) = uniform(cost_type(costs), costs)
+
 row_major(costs::AbstractVector) = costs
-row_major(costs::AbstractMatrix) = permutedims(costs)
+row_major(costs::AbstractMatrix) = vec(permutedims(costs))
 
 function send_numbers(pair, owner::Owner, variables::Tuple, numbers::Real...)
     T = cost_type(numbers)
@@ -42,7 +51,7 @@ send_packed(pair, owner::Owner, costs::Vector{T}, arguments...) where {T<:Total}
 function send_table(pair, owner::Owner, variables::Tuple, costs::AbstractArray)
     indices = map(variable -> from_zero(owner, variable), variables)
     check_shape(owner, variables, costs)
-    return send_packed(pair, owner, packed(row_major(costs)), indices...)
+    return send_packed(pair, owner, row_major(uniform(costs)), indices...)
 end
 
 # The library sees only the length, which a transposed table shares.

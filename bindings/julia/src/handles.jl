@@ -92,14 +92,26 @@ function change!(raw, owner::Owner, arguments...)
     return owner
 end
 
+# A `BoundsError` prints the summary of what was indexed.
+struct Indexed
+    summary::String
+end
+
+Base.summary(io::IO, indexed::Indexed) = print(io, indexed.summary)
+
+@noinline refuse_variable(count, variable) = throw(BoundsError(Indexed("the variables 1 to $count"), variable))
+
+@noinline refuse_value(variable, count, value) =
+    throw(BoundsError(Indexed("the values 1 to $count of variable $variable"), value))
+
 function from_zero(owner::Owner, variable::Integer)
-    checkbounds(eachindex(owner.sizes), variable)
+    variable in eachindex(owner.sizes) || refuse_variable(length(owner.sizes), variable)
     return Int32(variable - 1)
 end
 
 function from_zero(owner::Owner, variable::Integer, value::Integer)
     number = from_zero(owner, variable)
-    checkbounds(1:owner.sizes[variable], value)
+    1 <= value <= owner.sizes[variable] || refuse_value(variable, owner.sizes[variable], value)
     return (number, Int32(value - 1))
 end
 

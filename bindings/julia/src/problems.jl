@@ -16,9 +16,13 @@ function side_of(matrix::AbstractMatrix, name::String)
     return size(matrix, 1)
 end
 
+# The extension for SparseArrays has more to do.
+unwrapped(matrix) = matrix
+
 # `findall` visits only the stored entries of a sparse matrix.
-function terms_of(matrix::AbstractMatrix, name::String)
-    variables, places = side_of(matrix, name), findall(!iszero, matrix)
+function terms_of(given::AbstractMatrix, name::String)
+    variables, matrix = side_of(given, name), unwrapped(given)
+    places = findall(!iszero, matrix)
     weights = [matrix[place] for place in places]
     return checked(Terms(variables, getindex.(places, 1), getindex.(places, 2), weights), name)
 end

@@ -53,8 +53,11 @@ end
     @test_throws "shared table 2 is out of range: the model has 1" add_shared!(model, 1, 3, 2)
     @test_throws "variable 3 twice" add_all_different!(model, [3, 1, 3])
     @test_throws "variable 2 has 2097152 values" Model([2, 2^21])
-    @test_throws BoundsError add_row!(model, [(1, 3, 1)], ==, 1)
-    @test_throws InexactError add_row!(model, [(1, 1, 0.5)], ==, 1)
+    @test_throws "the values 1 to 2 of variable 1 at index [3]" add_row!(model, [(1, 3, 1)], ==, 1)
+    @test_throws "the variables 1 to 3 at index [4]" add_unary!(model, 4, [0, 0])
+    @test_throws "at [2, 1]: the cost is NaN" add_pairwise!(model, 1, 3, [0 0; NaN 0])
+    @test_throws "at [2]: the cost 1//3 is not exactly" add_tuples!(model, [1], [(1,) => 0, (2,) => 1 // 3])
+    @test_throws "whole numbers that fit Int64, not 0.5" add_row!(model, [(1, 1, 0.5)], ==, 1)
     @test_throws "not one of the functions" add_row!(model, [], <, 1)
     @test_throws "value 5 is out of range: variable 0" parse_model("m 1 2 1 9 2 1 0 0 1 5 1"; format="wcsp")
     @test evaluate(model, [1, 1, 1]) == 0

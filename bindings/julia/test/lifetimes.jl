@@ -58,7 +58,7 @@ Lowbound.bytes_in_use() > 0 && @testset "dropped bounders are freed in time" beg
 end
 
 # The reader waits for a pipe, which is written after a collection, or else after a minute.
-VERSION >= v"1.12" && Threads.nthreads() > 1 && @testset "a long call lets other threads collect" begin
+Threads.nthreads() > 1 && @testset "a long call lets other threads collect" begin
     path = tempname()
     run(`mkfifo $path`)
     marker = path * ".collected"

@@ -21,6 +21,14 @@ as_list(matrix) = vec([(place[1], place[2], matrix[place]) for place in Cartesia
     end
 end
 
+@testset "a wrapped sparse matrix is read by its stored entries" begin
+    stored = sparse([1, 1, 2, 3], [1, 2, 1, 2], [-1, -3, 50, 70], 3, 3)
+    for matrix in (Symmetric(stored), UpperTriangular(stored), stored', view(stored, 1:2, 1:2))
+        @test Lowbound.unwrapped(matrix) isa SparseMatrixCSC
+        @test solve_qubo(matrix).cost == solve_qubo(Matrix(matrix)).cost
+    end
+end
+
 @testset "results" begin
     seen = []
     result = solve_ising([-2, 0, 1], Dict((1, 2) => 1); improved=(found...) -> push!(seen, found))

@@ -1,4 +1,4 @@
-using Distributed, Lowbound, Random, Serialization, SparseArrays, Test
+using Distributed, LinearAlgebra, Lowbound, Random, Serialization, SparseArrays, Test
 
 # A table on every pair, in either order.
 function random_tables(random, sizes)
