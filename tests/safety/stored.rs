@@ -69,3 +69,19 @@ fn every_cut_and_every_changed_bit_is_refused() {
     assert!(refusal(&later).to_string().contains("format version 2"));
     assert!(refusal(&Snapshot::new().to_bytes().unwrap()).to_string().contains("not a stored model"));
 }
+
+#[test]
+fn a_sum_that_could_not_be_read_is_not_written() {
+    let stored = |scope: (usize, usize), terms| {
+        let mut builder = ModelBuilder::new();
+        builder.add_variables(&[2, 2]).unwrap();
+        let both = builder.share_table(array![[0, 0], [0, 1]].view()).unwrap();
+        builder.add_terms(both, &vec![(scope.0, scope.1, -2f64.powi(963)); terms]).unwrap();
+        builder.build().unwrap().to_bytes()
+    };
+    for scope in [(0, 1), (1, 1)] {
+        let model = Model::from_bytes(&stored(scope, 1 << 20).unwrap()).unwrap();
+        assert_eq!(model.evaluate(&[1, 1]).unwrap().to_f64(), -2f64.powi(983));
+        assert_eq!(stored(scope, 1 << 21).unwrap_err().kind(), ErrorKind::Limit);
+    }
+}

@@ -10,15 +10,24 @@ const MORE: u8 = 0x80;
 pub struct Writer<'a> {
     room: &'a mut [u8],
     len: usize,
+    /// The largest magnitude of a finite cost.
+    largest: f64,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(room: &'a mut [u8]) -> Self {
-        Self { room, len: 0 }
+        Self { room, len: 0, largest: 0.0 }
     }
 
-    pub fn len(&self) -> usize {
-        self.len
+    /// The number of bytes, unless a reader would refuse them.
+    pub fn finish(self) -> Result<usize> {
+        let Self { largest, len, .. } = self;
+        ensure!(
+            largest <= MAX_SUM,
+            Limit,
+            "a sum of costs reaches {largest:e}; up to {MAX_SUM:e} can be stored"
+        );
+        Ok(len)
     }
 
     #[inline]
@@ -51,6 +60,9 @@ impl<'a> Writer<'a> {
 
     pub fn cost(&mut self, cost: Cost) {
         let (high, low) = cost.parts();
+        if cost.is_finite() {
+            self.largest = self.largest.max(high.abs());
+        }
         let parts = if low == 0.0 { usize::from(high != 0.0) } else { 2 };
         self.index(parts);
         [high, low].iter().take(parts).for_each(|part| self.bytes(&part.to_le_bytes()));

@@ -49,7 +49,8 @@ impl Model {
 impl Stored<&ModelBuilder, &Model> {
     pub fn byte_len(&self) -> Result<usize> {
         let mut counter = Writer::new(&mut []);
-        self.write(&mut counter).map(|()| counter.len() + CHECKSUM_BYTES)
+        self.write(&mut counter)?;
+        Ok(counter.finish()? + CHECKSUM_BYTES)
     }
 
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
@@ -57,7 +58,7 @@ impl Stored<&ModelBuilder, &Model> {
         let (body, checksum) = bytes.split_at_mut(given.saturating_sub(CHECKSUM_BYTES));
         let mut writer = Writer::new(body);
         self.write(&mut writer)?;
-        check_length("the buffer", given, writer.len() + CHECKSUM_BYTES)?;
+        check_length("the buffer", given, writer.finish()? + CHECKSUM_BYTES)?;
         checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         Ok(())
     }
