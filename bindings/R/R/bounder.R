@@ -1,4 +1,5 @@
 lb_bounder <- function(model, ...) {
+  if (!inherits(model, "lowbound_model")) refuse("expected a model")
   bounder <- list(handle = .Call(C_new_bounder, model$handle), sizes = model$sizes)
   class(bounder) <- "lowbound_bounder"
   lb_set_options(bounder, ...)

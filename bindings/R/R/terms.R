@@ -14,7 +14,12 @@ as_terms <- function(x, what) {
 
 # A square matrix whose columns are in the order of its rows, if both have names.
 aligned <- function(x, what) {
-  if (length(dim(x)) != 2 || nrow(x) != ncol(x)) refuse(what, " must be a square matrix")
+  if (inherits(x, "dist")) x <- as.matrix(x)
+  # Three edges with their weights are square too.
+  lists_pairs <- all(c("from", "to") %in% setdiff(colnames(x), rownames(x)))
+  if (length(dim(x)) != 2 || nrow(x) != ncol(x) || lists_pairs) {
+    refuse(what, " must be a square matrix", if (what != "distances") ", or a data frame with `from` and `to`")
+  }
   if (is.null(rownames(x)) || is.null(colnames(x)) || identical(rownames(x), colnames(x))) return(x)
   columns <- match(rownames(x), colnames(x))
   if (anyNA(columns) || anyDuplicated(columns)) {
@@ -60,7 +65,7 @@ as_edges <- function(graph) {
   if (is.data.frame(graph) || !length(upper) || !length(lower)) return(terms)
   sorted <- function(at, from, to) lapply(list(from, to, terms$weights), `[`, at[order(from[at], to[at])])
   if (!identical(sorted(upper, terms$first, terms$second), sorted(lower, terms$second, terms$first))) {
-    refuse("the matrix of a graph must be symmetric or triangular; for arcs, pass W + t(W)")
+    refuse("a graph's matrix must be symmetric or triangular; pass W * upper.tri(W), or for arcs W + t(W)")
   }
   parts <- c("first", "second", "weights")
   replace(terms, parts, lapply(terms[parts], `[`, upper))
@@ -69,16 +74,19 @@ as_edges <- function(graph) {
 # The terms of J, and for each of their variables its field.
 as_ising <- function(h, J) {
   terms <- as_terms(J, "J")
-  if (is.null(h)) h <- numeric(terms$variables)
-  if (!is.numeric(h) || !all(is.finite(h))) refuse("h must be finite numbers, or NULL")
+  if (is.null(h)) return(c(terms, list(fields = numeric(terms$variables))))
+  # A matrix of one row or one column has its names elsewhere.
+  h <- drop(h)
+  if (!is.numeric(h) || is.matrix(h) || !all(is.finite(h))) refuse("h must be a vector of finite numbers, or NULL")
   if (!is.null(names(h)) && !is.null(terms$labels)) {
     # A data frame cannot list a variable that has a field and no coupling.
     if (is.data.frame(J)) terms$labels <- union(terms$labels, names(h))
     if (anyDuplicated(names(h)) || !all(names(h) %in% terms$labels)) refuse("h must name distinct variables of J")
     h <- replace(numeric(length(terms$labels)), match(names(h), terms$labels), h)
     terms$variables <- length(h)
-  } else if (is.data.frame(J) && is.null(terms$labels)) {
+  } else if (is.data.frame(J)) {
     if (!is.null(names(h))) refuse("h has names, but the variables of J are numbers")
+    if (!is.null(terms$labels)) refuse("h needs names, since a data frame gives its named variables no order")
     terms$variables <- max(terms$variables, length(h))
   }
   if (length(h) != terms$variables) refuse("h has ", length(h), " fields, but J has ", terms$variables, " variables")

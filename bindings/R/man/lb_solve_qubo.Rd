@@ -40,7 +40,8 @@ lb_qap_model(flows, distances, maximize = FALSE)
   \code{to} and perhaps \code{weight}. Its variables are whole numbers from 1, or names. The columns of a matrix
   are matched to its rows by their names, if both have some.}
 \item{graph}{the same. A matrix must be symmetric or triangular, and each edge counts once.}
-\item{h}{a field for each variable, or \code{NULL}. Names are matched to those of \code{J}, if it has any.}
+\item{h}{a field for each variable, or \code{NULL}. Names are matched to those of \code{J}, if it has any.
+  With a data frame of names, \code{h} must have names too.}
 \item{distances}{a square matrix or a \code{dist} object. It can have spare locations.}
 \item{model}{a model.}
 \item{...}{options such as \code{time_limit} in seconds, which \code{\link{lb_bounder}} lists, and the callbacks.}

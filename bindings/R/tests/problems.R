@@ -46,6 +46,8 @@ stopifnot(
   identical(lb_solve_qubo(cbind(x = c(-2, 0), y = c(3, -1)))$assignment, c(x = 1L, y = 0L)),
   lb_solve_qap(1 - diag(3), dist(c(0, 1, 3, 9)))$cost == 12,
   lb_solve_qubo(matrix(c(0, 1, -5, 0), 2, dimnames = list(c("a", "b"), c("b", "a"))))$cost == -5,
+  identical(lb_solve_ising(rowsum(c(5, -1), c("b", "a"), reorder = FALSE), couplings)$assignment, c(a = 1L, b = -1L)),
+  lb_solve_ising(NULL, couplings)$cost == -1, lb_solve_max_cut(dist(c(0, 1, 3)))$cost == 5,
   lb_solve_max_cut(diag(3) == 0)$cost == 2,
   lb_solve_qubo(matrix(0, 0, 0))$cost == 0
 )
@@ -68,6 +70,11 @@ stopifnot(
   fails(lb_solve_max_cut(data.frame(from = "100000", to = 1e5)), "both be names"),
   fails(lb_solve_max_cut(data.frame(from = 1, to = 2, w = 3)), "none is called `weight`"),
   fails(lb_solve_ising(c(`2` = 1, `1` = 0), data.frame(from = 1, to = 2)), "h has names"),
+  fails(lb_solve_ising(c(1, 0), couplings), "h needs names"),
+  fails(lb_solve_ising(diag(2), diag(4)), "h must be a vector"),
+  fails(lb_solve_qubo(cbind(from = c(1, 2, 1), to = c(2, 3, 3), weight = 1)), "or a data frame"),
+  fails(lb_solve_qap(diag(2), data.frame(from = 1:3, to = c(2, 3, 1), weight = 1)), "distances must be a square"),
+  fails(lb_solve_model(diag(2)), "expected a model"),
   fails(lb_solve_max_cut(diag(2), maximize = FALSE), "option `maximize`"),
   fails(lb_solve_ising(1:3, diag(2)), "h has 3 fields"),
   fails(lb_solve_max_cut(rbind(c(0, 1), c(2, 0))), "symmetric or triangular"),

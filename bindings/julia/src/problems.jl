@@ -27,8 +27,9 @@ function terms_of(given::AbstractMatrix, name::String)
     return checked(Terms(variables, getindex.(places, 1), getindex.(places, 2), weights), name)
 end
 
-function terms_of(list::Union{AbstractVector,AbstractDict}, name::String)
-    triples = [triple(entry) for entry in list]
+function terms_of(list, name::String)
+    # Its own pair would have the types of a whole `Dict`, which may be `Any`.
+    triples = [triple(entry isa Pair ? entry.first => entry.second : entry) for entry in list]
     first, second = (Int[term[side] for term in triples] for side in 1:2)
     lowest, highest = extrema([first; second]; init=(1, 0))
     lowest >= 1 || throw(ArgumentError("$name has the variable $lowest, but they count from 1"))
@@ -37,7 +38,7 @@ end
 
 triple((first, second)::Tuple{Integer,Integer}) = (first, second, 1)
 triple(term::Tuple{Integer,Integer,Real}) = term
-triple((ends, weight)::Pair) = triple((ends..., weight))
+triple((ends, weight)::Pair{<:Tuple{Integer,Integer},<:Real}) = (ends..., weight)
 triple(other) = throw(ArgumentError("$(repr(other)) is not `(i, j)`, `(i, j, weight)` or `(i, j) => weight`"))
 
 function checked(terms::Terms, name::String)
@@ -55,7 +56,7 @@ function edges_of(matrix::AbstractMatrix)
     upper = terms.first .< terms.second
     any(upper) && any(terms.first .> terms.second) || return terms
     if matrix[CartesianIndex.(terms.second, terms.first)] != terms.weights
-        throw(ArgumentError("the matrix of a graph must be symmetric or triangular; for arcs, pass W + W'"))
+        throw(ArgumentError("a graph's matrix must be symmetric or triangular; pass triu(W), or for arcs W + W'"))
     end
     return Terms(terms.variables, terms.first[upper], terms.second[upper], terms.weights[upper])
 end
@@ -65,13 +66,21 @@ function multiples(table::AbstractMatrix, terms::Terms, maximize::Bool, variable
     return add_terms!(model, share_table!(model, table), terms.first, terms.second, terms.weights)
 end
 
+fields_of(h::AbstractVector, _) = h
+fields_of(::Nothing, variables) = zeros(Int, variables)
+
+function fields_of(h::AbstractDict, variables)
+    all(key -> key isa Integer && key >= 1, keys(h)) || throw(ArgumentError("the keys of h must count from 1"))
+    return Real[get(h, variable, 0) for variable in 1:maximum(keys(h); init=variables)]
+end
+
 "The model that `solve_qubo` solves. Value 1 is the bit 0, and value 2 the bit 1."
 qubo_model(Q; maximize::Bool=false) = multiples(BITS * BITS', terms_of(Q, "Q"), maximize)
 
 "The model that `solve_ising` solves. Value 1 is the spin +1, and value 2 is -1."
-function ising_model(h::Union{Nothing,AbstractVector}, J; maximize::Bool=false)
+function ising_model(h, J; maximize::Bool=false)
     couplings = terms_of(J, "J")
-    fields = something(h, zeros(Int, couplings.variables))
+    fields = fields_of(h, couplings.variables)
     # A list cannot name a variable that has a field and no coupling.
     fits = J isa AbstractMatrix ? length(fields) == couplings.variables : length(fields) >= couplings.variables
     fits || throw(DimensionMismatch("h has $(length(fields)) fields, but J has $(couplings.variables) variables"))
@@ -117,8 +126,8 @@ solve_qubo(Q; maximize::Bool=false, keywords...) =
 """
     solve_ising(h, J; maximize=false, keywords...)
 
-Finds the vector `s` of +1 and -1 for which `h' * s + s' * J * s` is least. `h` can be `nothing`. The rest is as in
-`solve_qubo`, so a symmetric `J` counts each pair twice.
+Finds the vector `s` of +1 and -1 for which `h' * s + s' * J * s` is least. `h` can be a `Dict` or `nothing`. The
+rest is as in `solve_qubo`, so a symmetric `J` counts each pair twice.
 """
 solve_ising(h, J; maximize::Bool=false, keywords...) =
     solve_and_close(value -> SPINS[value], ising_model(h, J; maximize); keywords...)

@@ -35,6 +35,8 @@ end
     @test seen[end] == (result.cost, result.assignment) == (-4, [1, -1, -1])
     @test repr(result) == "Result(optimal, cost=-4.0, bound=-4.0, gap=0.0, assignment=[1, -1, -1])"
     @test solve_max_cut([(1, 2), (2, 3), (3, 1)]).cost == 2
+    @test solve_max_cut(zip(1:3, [2, 3, 1])).cost == solve_max_cut(Set([(1, 2), (2, 3)])).cost == 2
+    @test solve_ising(Dict(3 => 1, 1 => -2), Dict{Any,Any}((1, 2) => 1)).assignment == [1, -1, -1]
     @test solve_qubo(zeros(0, 0)).assignment == []
     @test solve_qubo([-2^60-1 2^60+2; 0 -2^60]).cost === -2^60 - 1
     @test solve_model(Model([0])).assignment === nothing
@@ -48,6 +50,9 @@ end
     @test_throws "Q must be square" solve_qubo(ones(2, 3))
     @test_throws "Q[2, 1] is NaN" solve_qubo([0 1; NaN 0])
     @test_throws "they count from 1" solve_qubo([(0, 1, 2)])
+    @test_throws "(1,) => 2 is not" solve_qubo(Dict((1,) => 2, (1, 2) => -9))
+    @test_throws "1 => 2 is not" solve_qubo(Dict(1 => 2, (1, 2) => -9))
+    @test_throws "the keys of h" solve_ising(Dict(0 => 1), ones(2, 2))
     @test_throws "h has 3 fields" solve_ising(1:3, ones(2, 2))
     @test_throws "symmetric or triangular" solve_max_cut([0 1; 2 0])
     @test_throws "only 2 locations" solve_qap(ones(3, 3), ones(2, 2))

@@ -77,6 +77,16 @@ def test_a_row_that_dimod_accepts_is_feasible_at_any_scale(magnitude):
             assert_optimal(LowboundSampler().sample_cqm(cqm), -3)
 
 
+def test_a_row_with_too_many_digits_gives_no_infeasible_optimum():
+    (x, y), cqm = dimod.Binaries("xy"), dimod.CQM()
+    cqm.set_objective(-x - y)
+    cqm.add_constraint(1e19 * x + y <= 0, label="wide")
+    with pytest.raises(ValueError, match="'wide' needs more than 18 digits"):
+        LowboundSampler().sample_cqm(cqm)
+    with pytest.raises(TypeError, match="sample_cqm"):
+        LowboundSampler().sample(cqm)
+
+
 def test_long_integers_are_not_rounded():
     bqm = dimod.BQM({"a": 2**60 + 1}, {}, 2**60, "SPIN", dtype=object)
     assert LowboundSampler().sample(bqm).info["bound"] == -1

@@ -93,17 +93,29 @@ def test_pandas_is_aligned_by_its_labels():
     couplings = pd.DataFrame([[0, 1], [1, 0]], ["a", "b"], ["a", "b"])
     assert solve_ising(pd.Series({"b": 5, "a": -5}), couplings).assignment == {"a": 1, "b": -1}
     assert solve_ising(pd.Series({1: 1, 0: -1}), np.zeros((2, 2))).assignment.tolist() == [1, -1]
-    assert solve_max_cut(couplings).cost == 1
+    assert solve_max_cut(couplings).cost == solve_max_cut(couplings.astype("Int64")).cost == 1
 
 
 def test_a_list_of_tuples_is_a_list_of_edges():
     assert solve_max_cut([(0, 1), (1, 2)]).cost == 2
     assert solve_max_cut([(0, 1, 1), (1, 2, 2), (0, 2, 4)]).cost == 6
+    for path in (((0, 1), (1, 2)), {(0, 1), (1, 2)}, zip("ab", "bc", strict=True), [[0, 1], [1, 2], [2, 0]]):
+        assert solve_max_cut(path).cost == 2
+    graph = nx.Graph([(0, 1, {"weight": 5}), (1, 2)])
+    for edges in (graph.edges, graph.edges(data=True), list(graph.edges(data=True))):
+        assert solve_max_cut(edges).cost == 6
+    assert solve_max_cut([[0, 3], [3, 0]]).cost == 3
 
 
 def test_long_integers_stay_exact():
     large = 2**60
     assert solve_qubo([[-large - 1, large + 2], [0, -large]]).cost == -large - 1
+    assert solve_qubo(np.full((2, 2), 2.0**62), maximize=True).cost == 2.0**64
+
+
+def test_what_is_no_matrix_is_named():
+    with pytest.raises(TypeError, match="distances must be a matrix, not dict"):
+        solve_qap([[1]], {(0, 0): 1})
 
 
 def test_nothing_to_choose_is_optimal():
@@ -143,6 +155,8 @@ def test_the_callers_matrix_is_left_alone():
         ("different variables", lambda: solve_ising([1, 2], {("a", "b"): 1})),
         ("symmetric or triangular", lambda: solve_max_cut([[0, 1], [2, 0]])),
         ("a matrix or a list of edges", lambda: solve_max_cut([(0, 1, 1), (1, 0, 1), (1, 1, 0)])),
+        ("a matrix or a list of edges", lambda: solve_max_cut([[0, 1], [1, 2]])),
+        ("a matrix or a list of", lambda: solve_qubo([(0, 1, -3), (1, 2, 4), (0, 2, -5)])),
         ("same labels", lambda: solve_max_cut(pd.DataFrame({"source": [0, 1], "target": [1, 2]}))),
         ("would be rounded", lambda: solve_qubo(pd.DataFrame({0: [2**53 + 1, 0], 1: [0.0, 2.0]}))),
         ("masked", lambda: solve_qubo(np.ma.array([[-5.0]], mask=True))),

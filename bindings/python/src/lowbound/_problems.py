@@ -62,7 +62,7 @@ def solve_ising(h: Any, J: Any, *, maximize: bool = False, **options: Any) -> Re
 def solve_max_cut(graph: Any, **options: Any) -> Result:
     """Puts each node on side 0 or 1, so that the edges between the sides weigh most.
 
-    `graph` is a networkx graph, whose edges weigh their "weight" or 1, a list of tuples `(u, v)` or
+    `graph` is a networkx graph, whose edges weigh their "weight" or 1, a collection of tuples `(u, v)` or
     `(u, v, weight)`, a dict `{(u, v): weight}`, or a symmetric or triangular matrix, dense or sparse.
     """
     terms = Terms.of_graph(graph)

@@ -17,10 +17,10 @@ _LARGEST_NUMBER = 2**62
 _ABSOLUTE_TOLERANCE, _RELATIVE_TOLERANCE = Fraction(1e-8), Fraction(1e-6)
 
 
-def add_constraint(model: Model, terms: Sequence[Term], offset: float, relation: Relation, bound: float) -> None:
+def add_constraint(model: Model, terms: Sequence[Term], offset: float, relation: Relation, bound: float) -> bool:
     """Adds `offset + sum(coefficient * integer) relation bound`.
 
-    A row in whole numbers is exact. Any other gets dimod's tolerance.
+    A row in whole numbers is exact. Any other gets dimod's tolerance. Says whether it had to be widened past that.
     """
     given = [float(number) for number in (offset, bound, *(term[2] for term in terms))]
     if not all(map(math.isfinite, given)):
@@ -38,8 +38,9 @@ def add_constraint(model: Model, terms: Sequence[Term], offset: float, relation:
     is_same = (scale == 1 and not error) or error <= slack < Fraction(1, scale) - error
     if is_same and _largest(entries, rest) * scale <= _LARGEST_NUMBER:
         model.add_row(_scaled(entries, Fraction(scale)), relation, int(rest * scale))
-    else:
-        _add_tolerant(model, terms, numbers, relation, slack)
+        return False
+    _add_tolerant(model, terms, numbers, relation, slack)
+    return True
 
 
 def _add_tolerant(

@@ -1,6 +1,6 @@
 """Matrices, dicts and graphs as lists of weighted pairs. Other packages are known by their methods alone."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -12,6 +12,8 @@ from ._costs import exact
 # Past this share of entries, passing the zeros is quicker than leaving them out. It must be one that no triangular
 # matrix of two or more rows passes, since a graph's is known by the pairs that it lists.
 _NEARLY_FULL = 3 / 4
+# Twice this is FORBIDDEN as a float, the least number that is refused.
+_LARGEST_FOLDED = 2.0**62
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,11 @@ class Terms:
         matrix, labels = dense(given, name)
         numbers, listed = np.arange(side_of(matrix.shape, name), dtype=np.int32), matrix != 0
         if np.count_nonzero(listed) > _NEARLY_FULL * matrix.size:
-            entries = numbers.repeat(len(numbers)), np.tile(numbers, len(numbers)), matrix.ravel()
+            rows, columns, weights = numbers.repeat(len(numbers)), np.tile(numbers, len(numbers)), matrix.ravel()
         else:
-            entries = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed], matrix[listed]
-        return cls(len(numbers), *entries, labels)._checked(name)
+            rows, columns = numbers.repeat(listed.sum(axis=1)), np.broadcast_to(numbers, matrix.shape)[listed]
+            weights = matrix[listed]
+        return cls(len(numbers), rows, columns, weights, labels)._checked(name)
 
     @classmethod
     def of_labelled(cls, given: Any, name: str, first_labels: Iterable[Hashable] = ()) -> Self:
@@ -52,7 +55,9 @@ class Terms:
             pairs, weights = list(given), list(given.values())
         else:
             edges = given if isinstance(given, list) else list(given.edges(data="weight", default=1))
-            pairs, weights = [edge[:2] for edge in edges], [edge[2] if len(edge) > 2 else 1 for edge in edges]
+            pairs, weights = [tuple(edge[:2]) for edge in edges], [edge[2] if len(edge) > 2 else 1 for edge in edges]
+        # networkx gives an edge's attributes in place of its weight.
+        weights = [weight.get("weight", 1) if isinstance(weight, dict) else weight for weight in weights]
         if odd := [pair for pair in pairs if not isinstance(pair, tuple) or len(pair) != 2]:
             raise ValueError(f"{name} has the key {odd[0]!r}, which is not a pair of variables")
         numbers = {label: number for number, label in enumerate(dict.fromkeys([*first_labels, *nodes]))}
@@ -61,12 +66,12 @@ class Terms:
 
     @classmethod
     def of_graph(cls, graph: Any) -> Self:
-        """Each edge once. A list of tuples is a list of edges."""
-        if not (isinstance(graph, list) and all(isinstance(edge, tuple) and len(edge) in (2, 3) for edge in graph)):
-            return cls.of(graph, "graph")._edges()
-        if graph and all(len(edge) == len(graph) and edge[row] == 0 for row, edge in enumerate(graph)):
-            raise ValueError("the graph could be a matrix or a list of edges; pass an array or a dict")
-        return cls.of_labelled(graph, "graph")
+        """Each edge once, from a matrix, a graph or a collection of edges."""
+        if isinstance(graph, Iterable) and not (is_labelled(graph) or hasattr(graph, "shape")):
+            graph = list(graph)
+            if _are_edges(graph):
+                return cls.of_labelled(graph, "graph")
+        return cls.of(graph, "graph")._edges()
 
     def _checked(self, name: str) -> Self:
         if not (finite := np.isfinite(self.weights)).all():
@@ -84,20 +89,38 @@ class Terms:
         by_column = np.lexsort((self.first[lower], self.second[lower]))
         mirrored = zip((self.first, self.second, self.weights), (self.second, self.first, self.weights), strict=True)
         if not all(np.array_equal(above[upper], below[lower][by_column]) for above, below in mirrored):
-            raise ValueError("the matrix of a graph must be symmetric or triangular; for arcs, pass W + W.T")
+            raise ValueError("a graph's matrix must be symmetric or triangular; pass triu(W), or for arcs W + W.T")
         return replace(self, first=self.first[upper], second=self.second[upper], weights=self.weights[upper])
+
+
+def _are_edges(rows: list[Any]) -> bool:
+    if not all(isinstance(row, list | tuple) and len(row) in (2, 3) for row in rows):
+        return False
+    if not rows or any(len(row) != len(rows) for row in rows):
+        return True
+    # Two or three edges can be square too. A graph's matrix is written in lists, and has a diagonal of zeros.
+    is_hollow = all(row[place] == 0 for place, row in enumerate(rows))
+    if isinstance(rows[0], list) != is_hollow:
+        raise ValueError("the graph could be a matrix or a list of edges; pass an array or a dict")
+    return not is_hollow
 
 
 def dense(given: Any, name: str) -> tuple[NDArray[Any], list[Hashable] | None]:
     """A matrix, and the labels of a data frame, in whose order the columns are put."""
+    if isinstance(given, list | tuple) and given and all(isinstance(row, tuple) and len(row) == 3 for row in given):
+        raise ValueError(f"{name} could be a matrix or a list of `(u, v, weight)`; pass an array or a dict")
     if not hasattr(given, "columns"):
+        if not isinstance(given, Sequence) and not hasattr(given, "__array__"):
+            raise TypeError(f"{name} must be a matrix, not {type(given).__name__}")
         return exact(given), None
     labels = list(given.index)
     if not len(labels) == len(given.columns) == len(set(labels) & set(given.columns)):
         raise ValueError(f"the rows and the columns of {name} must have the same labels; or pass its `to_numpy()`")
     aligned = given.loc[:, labels]
     # As one array, columns of long integers would be rounded to the floats of the others.
-    entries = aligned.to_numpy() if aligned.dtypes.nunique() <= 1 else aligned.astype(object).to_numpy().tolist()
+    entries = aligned.to_numpy()
+    if aligned.dtypes.nunique() > 1 or entries.dtype == object:
+        entries = aligned.astype(object).to_numpy().tolist()
     return exact(entries), None if labels == list(range(len(labels))) else labels
 
 
@@ -107,6 +130,9 @@ def folded(given: Any) -> Any:
         return given
     # Doubling is exact, and the first row spares most other matrices a full comparison.
     if not (np.array_equal(given[:1], given.T[:1]) and np.array_equal(given, given.T)):
+        return given
+    # A refusal must speak of the caller's own numbers.
+    if max(given.max(initial=0), -given.min(initial=0)) >= _LARGEST_FOLDED:
         return given
     upper = np.triu(given)
     upper += upper

@@ -39,6 +39,8 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
 
     def sample(self, bqm: Any, **parameters: Any) -> Any:
         """Solves a BinaryQuadraticModel."""
+        if not isinstance(getattr(bqm, "vartype", None), dimod.Vartype):
+            raise TypeError(f"`sample` takes a binary model, not {type(bqm).__name__}; see `sample_dqm`, `sample_cqm`")
         labels, integers = list(bqm.variables), _INTEGERS[bqm.vartype]
         model = Model([2] * len(labels))
         if bqm.dtype == object:
@@ -77,14 +79,19 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
         domains = [_domain(cqm, label) for label in numbers]
         model = Model([len(domain) for domain in domains])
         _add_objective(model, cqm.objective, numbers, domains)
+        widened = set()
         for label, constraint in cqm.constraints.items():
             side = constraint.lhs
             if side.is_soft() or any(side.quadratic.values()):
                 raise ValueError(f"constraint {label!r} is soft or quadratic, but must be hard and linear")
             terms = [(numbers[name], domains[numbers[name]], bias) for name, bias in side.linear.items()]
-            add_constraint(model, terms, side.offset, constraint.sense.value, constraint.rhs)
+            if add_constraint(model, terms, side.offset, constraint.sense.value, constraint.rhs):
+                widened.add(label)
         samples, energy, info = self._solve(model, domains, parameters)
         found = dimod.SampleSet.from_samples_cqm((samples, list(numbers)), cqm, info=info)
+        for label, is_met in zip(found.info["constraint_labels"], found.record.is_satisfied.T, strict=True):
+            if label in widened and not is_met.all():
+                raise ValueError(f"constraint {label!r} needs more than 18 digits to tell what is feasible")
         # dimod's own sum rounds at each step, and so could fall below the bound.
         found.record.energy[:] = energy
         return found
