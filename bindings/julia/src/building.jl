@@ -50,7 +50,7 @@ function listed(model::Model, variables, entries, default::Real)
         push!(costs, cost)
     end
     T = default isa Integer ? cost_type(costs) : Float64
-    return values, exactly(T, default, () -> "the default: "), uniform(T, costs)
+    return values, table_entry(T, default, () -> "the default: "), uniform(T, costs)
 end
 
 "Adds a table on any number of different variables, with a dimension for each."

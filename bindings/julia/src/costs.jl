@@ -19,16 +19,19 @@ end
 
 @noinline refuse_cost(place, reason) = throw(ArgumentError("$(place)the cost $reason"))
 
+# Julia rounds the integers of a literal that has a float, before any function sees them.
+function table_entry(::Type{T}, cost::Real, place) where {T<:Total}
+    if cost isa AbstractFloat && cost == 2.0^63
+        refuse_cost(place(), "2.0^63 is typemax(Int64) rounded to a float; among floats, use Inf to forbid")
+    end
+    return exactly(T, cost, place)
+end
+
 # The costs as an array of one type.
 function uniform(::Type{T}, costs::AbstractArray) where {T<:Total}
     result = Array{T}(undef, size(costs))
     for (index, cost) in enumerate(costs)
-        place() = "at $(collect(Tuple(CartesianIndices(costs)[index]))): "
-        # Julia rounds the integers of a literal that has a float, before any function sees them.
-        if cost isa AbstractFloat && cost == 2.0^63
-            refuse_cost(place(), "2.0^63 is typemax(Int64) rounded to a float; among floats, use Inf to forbid")
-        end
-        result[index] = exactly(T, cost, place)
+        result[index] = table_entry(T, cost, () -> "at $(collect(Tuple(CartesianIndices(costs)[index]))): ")
     end
     return result
 end

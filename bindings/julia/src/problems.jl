@@ -28,8 +28,7 @@ function terms_of(given::AbstractMatrix, name::String)
 end
 
 function terms_of(list, name::String)
-    # Its own pair would have the types of a whole `Dict`, which may be `Any`.
-    triples = [triple(entry isa Pair ? entry.first => entry.second : entry) for entry in list]
+    triples = [triple(entry) for entry in list]
     first, second = (Int[term[side] for term in triples] for side in 1:2)
     lowest, highest = extrema([first; second]; init=(1, 0))
     lowest >= 1 || throw(ArgumentError("$name has the variable $lowest, but they count from 1"))
@@ -38,8 +37,13 @@ end
 
 triple((first, second)::Tuple{Integer,Integer}) = (first, second, 1)
 triple(term::Tuple{Integer,Integer,Real}) = term
-triple((ends, weight)::Pair{<:Tuple{Integer,Integer},<:Real}) = (ends..., weight)
-triple(other) = throw(ArgumentError("$(repr(other)) is not `(i, j)`, `(i, j, weight)` or `(i, j) => weight`"))
+
+function triple(entry)
+    is_weighted = entry isa Pair && entry.first isa NTuple{2,Integer} && entry.second isa Real
+    is_weighted && return (entry.first..., entry.second)
+    shown = sprint(show, entry; context=:typeinfo => typeof(entry))
+    throw(ArgumentError("$shown is not `(i, j)`, `(i, j, weight)` or `(i, j) => weight`"))
+end
 
 function checked(terms::Terms, name::String)
     odd = findfirst(!isfinite, terms.weights)

@@ -25,6 +25,7 @@ end
     @test_throws "use Inf to forbid" add_unary!(Model([2]), 1, [typemax(Int), 0.5])
     @test_throws "use Inf to forbid" add_pairwise!(Model([2, 1]), 1, 2, [typemax(Int); 0.5f0;;])
     @test_throws "use Inf to forbid" add_tuples!(Model([2]), [1], [(1,) => typemax(Int), (2,) => 0.5])
+    @test_throws "the default: the cost 2.0^63" add_tuples!(Model([2]), [1], [(2,) => 0.5]; default=2.0^63)
     @test evaluate.(add_unary!(Model([2]), 1, Real[typemax(Int), 0.5]), [[1], [2]]) == [Inf, 0.5]
     @test evaluate.(add_potts!(Model([2, 1]), 1, 2, typemax(Int), 0.5), [[1, 1], [2, 1]]) == [Inf, 0.5]
 end
