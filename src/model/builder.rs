@@ -291,7 +291,7 @@ impl ModelBuilder {
         }
         self.scratch.clear();
         self.scratch.make_room(rows * columns)?;
-        self.scratch.extend((0..rows * columns).map(|at| tables.exact(id, at / columns, at % columns)));
+        self.scratch.extend(tables.entries(id));
         self.tables.push(rows, columns, &self.scratch)
     }
 
@@ -337,6 +337,7 @@ impl ModelBuilder {
     #[inline(always)]
     pub(crate) fn connect(&mut self, first: usize, second: usize, table: u32) -> Result<()> {
         Pairs::check_room(&self.edges)?;
+        // `try_push` stays a call here, which took 4% of building a QUBO.
         self.edges.make_room(1)?;
         self.edges.push(Edge { first: first.min(second) as u32, second: first.max(second) as u32, table });
         Ok(())
