@@ -57,6 +57,10 @@ formats! {
     Matrix: "matrix",
     /// The edges of a graph whose cut is to be maximised, with no count in front.
     Edges: "edges",
+    /// The MPS format, free or fixed, for the same programs as `Lp`.
+    Mps: "mps",
+    /// The weighted clauses of MaxSAT, with a `p wcnf` line or without.
+    Wcnf: "wcnf",
 }
 
 impl FromStr for Format {

@@ -19,6 +19,7 @@ mod quadratic;
 mod separator;
 mod uai;
 mod warnings;
+mod wcnf;
 mod wcsp;
 mod words;
 
@@ -51,6 +52,8 @@ impl Format {
             Self::Coo => quadratic::read_coo(words, draft),
             Self::Matrix => quadratic::read_matrix(words, draft),
             Self::Edges => quadratic::read_edges(words, draft),
+            Self::Mps => program::mps::read(words, draft),
+            Self::Wcnf => wcnf::read(words, draft),
         }
     }
 }

@@ -11,11 +11,14 @@ mod lists;
 mod looks;
 mod lp;
 mod matrix;
+mod mps;
 mod names;
 mod opb;
 mod qap;
 mod quadratic;
+mod tolerance;
 mod uai;
+mod wcnf;
 mod wcsp;
 
 use lowbound::{ErrorKind, Format, Model};

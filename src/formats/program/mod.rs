@@ -5,6 +5,7 @@
 mod columns;
 mod exact;
 pub mod lp;
+pub mod mps;
 mod objective;
 pub mod opb;
 mod rows;
