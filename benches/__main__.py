@@ -6,7 +6,7 @@ import time
 
 from . import tables
 from .bench import parse
-from .process import Absent, Failed
+from .process import Absent, Failed, skip
 from .sections import SECTIONS
 
 
@@ -23,7 +23,7 @@ def main() -> None:
         try:
             table = tables.markdown(list(SECTIONS[name](bench)))
         except Absent as absent:
-            print(f"{name}: skipped, since {absent}\n", flush=True)
+            skip(name, absent)
             continue
         except Failed as failure:
             print(f"{name}: FAILED, since {failure}\n", flush=True)

@@ -3,6 +3,7 @@
 import os
 import statistics
 import subprocess
+import sys
 import tempfile
 import threading
 import time
@@ -18,6 +19,13 @@ SECONDS_FOR_REPEATS = 3.0
 
 class Absent(Exception):
     """A program or folder that a measurement needs is not there."""
+
+
+def skip(what: str, absent: Absent) -> None:
+    """Says that `what` is left out. Where LOWBOUND_REQUIRE_INPUTS is set, as in CI, the program fails instead."""
+    if os.environ.get("LOWBOUND_REQUIRE_INPUTS"):
+        sys.exit(f"{what}: FAILED under LOWBOUND_REQUIRE_INPUTS: {absent}.")
+    print(f"{what}: skipped: {absent}.", flush=True)
 
 
 class Failed(Exception):

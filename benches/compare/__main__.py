@@ -9,7 +9,7 @@ from pathlib import Path
 from .. import tables
 from ..bench import parse
 from ..command import Lowbound
-from ..process import Absent, Failed
+from ..process import Absent, Failed, skip
 from .measure import marks, measure
 from .workloads import GROUPS, Workload
 
@@ -66,7 +66,7 @@ def main() -> None:
         try:
             rows = [row(workload, baseline, current) for workload in list(GROUPS[name](bench))]
         except Absent as absent:
-            print(f"{name}: skipped, since {absent}\n", flush=True)
+            skip(name, absent)
             continue
         print(f"{name}\n{tables.markdown(rows)}\n", flush=True)
         summaries.append(summary(name, rows))

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 
 from ..bench import parse
-from ..process import Absent
+from ..process import Absent, skip
 from . import headline, ranks, sizes
 
 FIGURES = ("sizes", "assignments", "convergence", "headline")
@@ -26,7 +26,7 @@ def main() -> None:
             try:
                 draw()
             except Absent as absent:
-                print(f"{name}: skipped, since {absent}")
+                skip(name, absent)
 
 
 if __name__ == "__main__":

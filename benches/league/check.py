@@ -4,7 +4,7 @@ import argparse
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from ..process import Absent
+from ..process import Absent, skip
 from . import ours
 from .index import Entry, choose
 from .results import Result, recall
@@ -20,7 +20,7 @@ def main() -> None:
     try:
         choice = choose(parser, SECONDS_FOR_A_RUN, WORKERS)
     except Absent as absent:
-        print(f"Nothing was checked: {absent}.")
+        skip("The whole check", absent)
         return
     bench = choice.bench
 

@@ -55,7 +55,7 @@ def present(bench: Bench) -> Iterator[tuple[rivals.Rival, rivals.Rival]]:
         try:
             program = bench.program(option)
         except process.Absent as absent:
-            print(f"{name} is left out: {absent}.", flush=True)
+            process.skip(name, absent)
             continue
         banner = re.search(r"SCIP version (\S+)", process.run(program, "-v").output) if name == "SCIP" else None
         alone = rivals.Rival(name, banner[1] if banner else "", partial(search, program, True))

@@ -128,4 +128,4 @@ def present(bench: Bench) -> Iterator[Rival]:
         try:
             yield find()
         except process.Absent as absent:
-            print(f"A peer is absent, and its column is left out: {absent}.", flush=True)
+            process.skip("A peer's column", absent)
