@@ -172,10 +172,10 @@ lowbound_status lowbound_model_free(lowbound_model *model);
 lowbound_status lowbound_model_message(const lowbound_model *model, char *buffer, size_t capacity);
 
 // Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix" or
-// "edges". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path` names a file of
-// observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT. After a success,
-// show the user lowbound_model_warnings.
+// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix",
+// "edges", "mps" or "wcnf". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path`
+// names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+// After a success, show the user lowbound_model_warnings.
 lowbound_status lowbound_model_read_file(lowbound_model *model,
                                          const char *path,
                                          const char *format,
@@ -220,12 +220,15 @@ lowbound_status lowbound_model_evaluate_i64(const lowbound_model *model,
                                             size_t len,
                                             int64_t *cost);
 
-// The warnings about the model's file, each ending in a newline: what is legal there, but probably not what its
-// author meant. The text is empty if there are none.
+// The model's warnings, each ending in a newline: what is legal in its file, but probably not what the author meant,
+// and whether rows hold within a tolerance. The text is empty if there are none.
 //
 // Here and in the next three functions, `length` gets the bytes of the whole UTF-8 text. As much as fits in
 // `capacity` bytes is copied, cut between characters and ending in NUL. To learn the length alone, pass null and 0.
-lowbound_status lowbound_model_warnings(const lowbound_model *model, char *buffer, size_t capacity, size_t *length);
+lowbound_status lowbound_model_warnings(const lowbound_model *model,
+                                        char *buffer,
+                                        size_t capacity,
+                                        size_t *length);
 
 // The name of the format that the model was read in. It is empty if calls built the model.
 lowbound_status lowbound_model_format(const lowbound_model *model, char *buffer, size_t capacity, size_t *length);
@@ -247,9 +250,12 @@ lowbound_status lowbound_model_value_name(const lowbound_model *model,
                                           size_t *length);
 
 // One count that describes the model. `name` is "variables", "values", "largest_domain", "pairs" (of variables with
-// a table), "larger_functions", "rows", "all_different", "components", "forbidden_values" or "forbidden_pairs" (of
-// values). It takes time linear in the model's size, and freezes the model.
-lowbound_status lowbound_model_count(const lowbound_model *model, const char *name, uint64_t *count);
+// a table), "larger_functions", "rows", "all_different", "components", "forbidden_values", "forbidden_pairs" (of
+// values) or "tolerant_rows" (given rows that hold within a tolerance). It takes time linear in the model's size, and
+// freezes the model.
+lowbound_status lowbound_model_count(const lowbound_model *model,
+                                     const char *name,
+                                     uint64_t *count);
 
 // Adds `len` variables with these numbers of values, after those that the model has. A size of 0 makes the model
 // infeasible. This and the following `add` functions fail with LOWBOUND_ERROR_LIMIT past a limit of docs/limits.md.
@@ -406,6 +412,25 @@ lowbound_status lowbound_model_add_row(lowbound_model *model,
                                        size_t len,
                                        lowbound_relation relation,
                                        int64_t bound);
+
+// As lowbound_model_add_row, with finite real coefficients. An infinite bound on the open side always holds.
+//
+// A double counts as the shortest decimal that gives it back. A row of integers and decimals of up to nine digits is
+// exact, so 0.1 + 0.2 is 0.3. Any other holds if it is missed by at most the model's row tolerance times
+// (|bound| + the sum of |coefficient| over the terms taken + min(1, the largest |coefficient|)), and
+// lowbound_model_warnings then says so. Every bound is proved for all the assignments within that.
+lowbound_status lowbound_model_add_row_f64(lowbound_model *model,
+                                           const int32_t *variables,
+                                           const int32_t *values,
+                                           const double *coefficients,
+                                           size_t len,
+                                           lowbound_relation relation,
+                                           double bound);
+
+// Sets the tolerance of the rows of real numbers that are added or read from now on. It is at least 0 and below 1,
+// and 1e-9 at first. With 0, a row is exact where it fits 64 bits in lowest terms, and is otherwise rounded outward
+// with a warning. A model that has had only this call is still empty, and can be read into.
+lowbound_status lowbound_model_set_row_tolerance(lowbound_model *model, double tolerance);
 
 // Adds the constraint that no two of these `len` variables take the value with the same index. Their numbers of
 // values may differ. A variable that is listed twice is an error.

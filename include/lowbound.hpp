@@ -54,6 +54,12 @@ struct Term {
     int64_t coefficient;
 };
 
+// The same in a row of real numbers.
+struct RealTerm {
+    int32_t variable, value;
+    double coefficient;
+};
+
 struct Choice {
     int32_t variable, value;
 };
@@ -143,14 +149,18 @@ private:
 class Model : public detail::Handle<lowbound_model, lowbound_model_free, lowbound_model_message> {
 public:
     Model() : Handle(lowbound_model_new) {}
-    static Model read_file(const char *path, const char *format = nullptr, const char *evidence_path = nullptr) {
+    static Model read_file(const char *path, const char *format = nullptr, const char *evidence_path = nullptr,
+                           std::optional<double> row_tolerance = {}) {
         Model model;
+        if (row_tolerance) model.set_row_tolerance(*row_tolerance);
         model.call(lowbound_model_read_file, path, format, evidence_path);
         return model;
     }
-    static Model read_buffer(std::string_view bytes, const char *format = nullptr, std::string_view evidence = {}) {
+    static Model read_buffer(std::string_view bytes, const char *format = nullptr, std::string_view evidence = {},
+                             std::optional<double> row_tolerance = {}) {
         auto data = [](std::string_view text) { return reinterpret_cast<const uint8_t *>(text.data()); };
         Model model;
+        if (row_tolerance) model.set_row_tolerance(*row_tolerance);
         model.call(lowbound_model_read_buffer, data(bytes), bytes.size(), format, data(evidence), evidence.size());
         return model;
     }
@@ -221,16 +231,12 @@ public:
              detail::c_pointer(weights.data()), weights.size());
     }
     void add_row(const std::vector<Term> &terms, Relation relation, int64_t bound) {
-        std::vector<int32_t> term_variables, term_values;
-        std::vector<int64_t> coefficients;
-        for (const Term &term : terms) {
-            term_variables.push_back(term.variable);
-            term_values.push_back(term.value);
-            coefficients.push_back(term.coefficient);
-        }
-        call(lowbound_model_add_row, term_variables.data(), term_values.data(), coefficients.data(), terms.size(),
-             static_cast<lowbound_relation>(relation), bound);
+        add_row_by(lowbound_model_add_row, terms, relation, bound);
     }
+    void add_row_f64(const std::vector<RealTerm> &terms, Relation relation, double bound) {
+        add_row_by(lowbound_model_add_row_f64, terms, relation, bound);
+    }
+    void set_row_tolerance(double tolerance) { call(lowbound_model_set_row_tolerance, tolerance); }
     void add_all_different(const std::vector<int32_t> &members) {
         call(lowbound_model_add_all_different, members.data(), members.size());
     }
@@ -263,6 +269,19 @@ public:
 
 private:
     friend class Bounder;
+
+    template <class Function, class Terms, class Number>
+    void add_row_by(Function function, const Terms &terms, Relation relation, Number bound) {
+        std::vector<int32_t> term_variables, term_values;
+        std::vector<Number> coefficients;
+        for (const auto &term : terms) {
+            term_variables.push_back(term.variable);
+            term_values.push_back(term.value);
+            coefficients.push_back(term.coefficient);
+        }
+        call(function, term_variables.data(), term_values.data(), coefficients.data(), terms.size(),
+             static_cast<lowbound_relation>(relation), bound);
+    }
 };
 
 class Snapshot : public detail::Handle<lowbound_snapshot, lowbound_snapshot_free, lowbound_snapshot_message> {

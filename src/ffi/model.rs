@@ -42,6 +42,19 @@ impl ModelState {
         self.frozen.as_ref().map_or(Stored::Open(&self.builder), Stored::Frozen)
     }
 
+    pub fn open_builder(&mut self) -> Result<&mut ModelBuilder> {
+        ensure!(self.frozen.is_none(), State, "the model is frozen: it has been read, evaluated or bounded");
+        Ok(&mut self.builder)
+    }
+
+    /// Each ends in a newline.
+    pub fn warnings(&self) -> String {
+        match &self.frozen {
+            Some(model) => model.warnings().iter().flat_map(|warning| [warning, "\n"]).collect(),
+            None => self.builder.tolerance.warnings().map(|warning| warning + "\n").collect(),
+        }
+    }
+
     /// Fills a new model.
     pub fn load(&mut self, loader: impl FnOnce() -> Result<Stored<ModelBuilder, Model>>) -> Result<()> {
         ensure!(
@@ -50,7 +63,10 @@ impl ModelState {
             "only a new, empty model can be read into"
         );
         match loader()? {
-            Stored::Open(builder) => (self.builder, self.has_content) = (builder, true),
+            Stored::Open(mut builder) => {
+                builder.tolerance.setting = self.builder.tolerance.setting.or(builder.tolerance.setting);
+                (self.builder, self.has_content) = (builder, true);
+            }
             Stored::Frozen(model) => self.frozen = Some(model),
         }
         Ok(())
@@ -63,15 +79,18 @@ pub(super) fn with(model: Option<&ModelHandle>, body: impl FnOnce(&mut ModelStat
 
 pub(super) fn build(model: ModelMut, body: impl FnOnce(&mut ModelBuilder) -> Result<()>) -> Status {
     with(model, |state| {
-        ensure!(state.frozen.is_none(), State, "the model is frozen: it has been read, evaluated or bounded");
-        body(&mut state.builder)?;
+        body(state.open_builder()?)?;
         state.has_content = true;
         Ok(())
     })
 }
 
-fn read(model: ModelMut, reader: impl FnOnce() -> Result<Model>) -> Status {
-    with(model, |state| state.load(|| reader().map(Stored::Frozen)))
+/// `reader` gets the row tolerance.
+fn read(model: ModelMut, reader: impl FnOnce(f64) -> Result<Model>) -> Status {
+    with(model, |state| {
+        let row_tolerance = state.builder.row_tolerance();
+        state.load(|| reader(row_tolerance).map(Stored::Frozen))
+    })
 }
 
 fn evaluate<T: Total>(model: Option<&ModelHandle>, assignment: Array<*const i32>, cost: Output<T>) -> Status {
@@ -111,10 +130,10 @@ pub unsafe extern "C" fn lowbound_model_message(
 }
 
 /// Reads a file, plain or compressed, into a new and empty model; any other gives LOWBOUND_ERROR_STATE.
-/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix" or
-/// "edges". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path` names a file of
-/// observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT. After a success,
-/// show the user lowbound_model_warnings.
+/// `format` is "wcsp", "cfn", "uai", "lg", "qpbo", "maxcut", "opb", "lp", "qap", "qubo", "qs", "coo", "matrix",
+/// "edges", "mps" or "wcnf". With null the suffix decides, or else the content if it leaves no doubt. `evidence_path`
+/// names a file of observed values, or is null. Fails also with LOWBOUND_ERROR_IO, _PARSE, _UNSUPPORTED and _LIMIT.
+/// After a success, show the user lowbound_model_warnings.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_read_file(
     model: ModelMut,
@@ -124,10 +143,10 @@ pub unsafe extern "C" fn lowbound_model_read_file(
 ) -> Status {
     // SAFETY: the caller passes strings or nulls.
     let (path, format, evidence) = unsafe { (string(path), string(format), string(evidence_path)) };
-    read(model, || {
+    read(model, |row_tolerance| {
         let format = format_named(format)?;
         let evidence = evidence.map(|_| file_name("evidence_path", evidence)).transpose()?;
-        Model::read_file(file_name("path", path)?, format, evidence)
+        Model::read_file_with_tolerance(file_name("path", path)?, format, evidence, row_tolerance)
     })
 }
 
@@ -145,13 +164,14 @@ pub unsafe extern "C" fn lowbound_model_read_buffer(
     let (bytes, format, evidence) = unsafe {
         (Array::new("bytes", bytes, len), string(format), Array::new("evidence", evidence, evidence_len))
     };
-    read(model, || {
+    read(model, |row_tolerance| {
         let evidence = Some(evidence.any_length()?).filter(|evidence| !evidence.is_empty());
         let bytes = bytes.any_length()?;
-        Model::read_bytes(
+        Model::read_bytes_with_tolerance(
             bytes,
             format_named(format)?.map_or_else(|| Format::from_content(bytes), Ok)?,
             evidence,
+            row_tolerance,
         )
     })
 }

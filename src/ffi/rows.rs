@@ -2,9 +2,37 @@
 
 use super::arguments::{Array, index, indices};
 use super::codes::{RelationCode, Status, relation_of};
-use super::model::{ModelMut, build};
+use super::model::{ModelMut, build, with};
 use crate::base::limits::{MAX_ROW_TERMS, MAX_VARIABLES};
-use crate::base::{Grow, ensure};
+use crate::base::{Grow, Result, ensure};
+
+/// # Safety
+/// Each array is null or has `len` elements.
+unsafe fn terms<T: Copy>(
+    variables: *const i32,
+    values: *const i32,
+    coefficients: *const T,
+    len: usize,
+) -> Result<Vec<(usize, usize, T)>> {
+    // SAFETY: the caller vouches for the elements.
+    let (variables, values, coefficients) = unsafe {
+        (
+            Array::new("variables", variables, len),
+            Array::new("values", values, len),
+            Array::new("coefficients", coefficients, len),
+        )
+    };
+    ensure!(len <= MAX_ROW_TERMS, Limit, "{len} terms pass the limit of {MAX_ROW_TERMS}");
+    let listed = variables.any_length()?.iter().zip(values.any_length()?).zip(coefficients.any_length()?);
+    let mut terms = Vec::new();
+    terms.make_room(len)?;
+    for (place, ((&variable, &value), &coefficient)) in listed.enumerate() {
+        let index =
+            |name, number| index(name, number).map_err(|error| error.at(format_args!("term {place}")));
+        terms.push((index("the variable", variable)?, index("the value", value)?, coefficient));
+    }
+    Ok(terms)
+}
 
 /// Adds a linear constraint with `len` terms. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]`,
 /// and else 0. An assignment is infeasible unless their sum is at most, at least or exactly `bound`, as `relation`
@@ -20,27 +48,42 @@ pub unsafe extern "C" fn lowbound_model_add_row(
     relation: RelationCode,
     bound: i64,
 ) -> Status {
-    // SAFETY: the caller vouches for `len` elements in each.
-    let (variables, values, coefficients) = unsafe {
-        (
-            Array::new("variables", variables, len),
-            Array::new("values", values, len),
-            Array::new("coefficients", coefficients, len),
-        )
-    };
     build(model, |builder| {
         let relation = relation_of(relation)?;
-        ensure!(len <= MAX_ROW_TERMS, Limit, "{len} terms pass the limit of {MAX_ROW_TERMS}");
-        let listed = variables.any_length()?.iter().zip(values.any_length()?).zip(coefficients.any_length()?);
-        let mut terms = Vec::new();
-        terms.make_room(len)?;
-        for (place, ((&variable, &value), &coefficient)) in listed.enumerate() {
-            let index =
-                |name, number| index(name, number).map_err(|error| error.at(format_args!("term {place}")));
-            terms.push((index("the variable", variable)?, index("the value", value)?, coefficient));
-        }
-        builder.add_row(&terms, relation, bound)
+        // SAFETY: the caller vouches for `len` elements in each.
+        builder.add_row(&unsafe { terms(variables, values, coefficients, len) }?, relation, bound)
     })
+}
+
+/// As lowbound_model_add_row, with finite real coefficients. An infinite bound on the open side always holds.
+///
+/// A double counts as the shortest decimal that gives it back. A row of integers and decimals of up to nine digits is
+/// exact, so 0.1 + 0.2 is 0.3. Any other holds if it is missed by at most the model's row tolerance times
+/// (|bound| + the sum of |coefficient| over the terms taken + min(1, the largest |coefficient|)), and
+/// lowbound_model_warnings then says so. Every bound is proved for all the assignments within that.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_add_row_f64(
+    model: ModelMut,
+    variables: *const i32,
+    values: *const i32,
+    coefficients: *const f64,
+    len: usize,
+    relation: RelationCode,
+    bound: f64,
+) -> Status {
+    build(model, |builder| {
+        let relation = relation_of(relation)?;
+        // SAFETY: the caller vouches for `len` elements in each.
+        builder.add_row_f64(&unsafe { terms(variables, values, coefficients, len) }?, relation, bound)
+    })
+}
+
+/// Sets the tolerance of the rows of real numbers that are added or read from now on. It is at least 0 and below 1,
+/// and 1e-9 at first. With 0, a row is exact where it fits 64 bits in lowest terms, and is otherwise rounded outward
+/// with a warning. A model that has had only this call is still empty, and can be read into.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_set_row_tolerance(model: ModelMut, tolerance: f64) -> Status {
+    with(model, |state| state.open_builder()?.set_row_tolerance(tolerance))
 }
 
 /// Adds the constraint that no two of these `len` variables take the value with the same index. Their numbers of

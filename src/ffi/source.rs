@@ -30,8 +30,8 @@ unsafe fn give_text(
     })
 }
 
-/// The warnings about the model's file, each ending in a newline: what is legal there, but probably not what its
-/// author meant. The text is empty if there are none.
+/// The model's warnings, each ending in a newline: what is legal in its file, but probably not what the author meant,
+/// and whether rows hold within a tolerance. The text is empty if there are none.
 ///
 /// Here and in the next three functions, `length` gets the bytes of the whole UTF-8 text. As much as fits in
 /// `capacity` bytes is copied, cut between characters and ending in NUL. To learn the length alone, pass null and 0.
@@ -43,11 +43,7 @@ pub unsafe extern "C" fn lowbound_model_warnings(
     length: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
     // SAFETY: the caller vouches for `capacity` bytes.
-    unsafe {
-        give_text(model, (buffer, capacity, length), |state| {
-            Ok(state.frozen.iter().flat_map(Model::warnings).flat_map(|warning| [warning, "\n"]).collect())
-        })
-    }
+    unsafe { give_text(model, (buffer, capacity, length), |state| Ok(state.warnings().into())) }
 }
 
 /// The name of the format that the model was read in. It is empty if calls built the model.
@@ -111,8 +107,9 @@ pub unsafe extern "C" fn lowbound_model_value_name(
 }
 
 /// One count that describes the model. `name` is "variables", "values", "largest_domain", "pairs" (of variables with
-/// a table), "larger_functions", "rows", "all_different", "components", "forbidden_values" or "forbidden_pairs" (of
-/// values). It takes time linear in the model's size, and freezes the model.
+/// a table), "larger_functions", "rows", "all_different", "components", "forbidden_values", "forbidden_pairs" (of
+/// values) or "tolerant_rows" (given rows that hold within a tolerance). It takes time linear in the model's size, and
+/// freezes the model.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lowbound_model_count(
     model: Option<&ModelHandle>,

@@ -26,7 +26,7 @@ mod words;
 use std::path::Path;
 
 use crate::base::{Error, Format, Result};
-use crate::model::Model;
+use crate::model::{Model, ModelBuilder};
 use draft::{Draft, Written};
 use words::Words;
 
@@ -65,9 +65,21 @@ impl Model {
     /// `evidence` is a file of observed values, which forbids the other values of those variables.
     /// No file is opened but these two.
     pub fn read_file(path: &Path, format: Option<Format>, evidence: Option<&Path>) -> Result<Self> {
+        Self::read_file_with_tolerance(path, format, evidence, ModelBuilder::DEFAULT_ROW_TOLERANCE)
+    }
+
+    /// [`Model::read_file`] with another [tolerance](ModelBuilder::set_row_tolerance) for rows of real numbers.
+    pub fn read_file_with_tolerance(
+        path: &Path,
+        format: Option<Format>,
+        evidence: Option<&Path>,
+        row_tolerance: f64,
+    ) -> Result<Self> {
+        let builder = builder_with(row_tolerance)?;
         let named = |error: Error| error.at(path.display());
         let bytes = decode::load(path).map_err(named)?;
-        let mut draft = read_draft(&bytes, format.or_else(|| Format::from_path(path))).map_err(named)?;
+        let mut draft =
+            read_draft(&bytes, format.or_else(|| Format::from_path(path)), builder).map_err(named)?;
         drop(bytes);
         if let Some(path) = evidence {
             let observed = decode::load(path).and_then(|bytes| observe(&bytes, &mut draft));
@@ -78,7 +90,17 @@ impl Model {
 
     /// Reads the bytes of a file, plain or compressed, and those of its evidence.
     pub fn read_bytes(bytes: &[u8], format: Format, evidence: Option<&[u8]>) -> Result<Self> {
-        let mut draft = read_draft(bytes, Some(format))?;
+        Self::read_bytes_with_tolerance(bytes, format, evidence, ModelBuilder::DEFAULT_ROW_TOLERANCE)
+    }
+
+    /// [`Model::read_bytes`] with another [tolerance](ModelBuilder::set_row_tolerance) for rows of real numbers.
+    pub fn read_bytes_with_tolerance(
+        bytes: &[u8],
+        format: Format,
+        evidence: Option<&[u8]>,
+        row_tolerance: f64,
+    ) -> Result<Self> {
+        let mut draft = read_draft(bytes, Some(format), builder_with(row_tolerance)?)?;
         if let Some(bytes) = evidence {
             observe(bytes, &mut draft).map_err(|error| error.at("evidence"))?;
         }
@@ -86,13 +108,20 @@ impl Model {
     }
 }
 
-fn read_draft(bytes: &[u8], format: Option<Format>) -> Result<Draft> {
+fn builder_with(row_tolerance: f64) -> Result<ModelBuilder> {
+    let mut builder = ModelBuilder::new();
+    builder.set_row_tolerance(row_tolerance).map(|()| builder)
+}
+
+fn read_draft(bytes: &[u8], format: Option<Format>, builder: ModelBuilder) -> Result<Draft> {
     let text = decode::text(bytes)?;
     let format = format.map_or_else(|| looks::format_of(&text), Ok)?;
     let mut draft = Draft::new(bytes.len(), text.len());
+    (draft.builder, draft.source.format) = (builder, Some(format));
     Words::scan(&text, |words| format.read(words, &mut draft))
         .map_err(|error| looks::advise(error, &text, format))?;
     draft.source.warnings.extend(looks::doubt(&text, format).map(str::to_owned));
+    // A reader may have started afresh.
     draft.source.format = Some(format);
     Ok(draft)
 }

@@ -8,7 +8,7 @@ mod terms;
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::{Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables};
+use super::{Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables, Tolerance};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 use crate::kernel::make_ready;
@@ -44,6 +44,7 @@ pub struct ModelBuilder {
     pub(super) functions: Vec<Function>,
     function_entries: usize,
     pub(super) rows: Rows,
+    pub(crate) tolerance: Tolerance,
     pub(super) grid: Grid,
     pub(super) top: Option<Cost>,
     pub(super) sense: Sense,

@@ -2,6 +2,7 @@
 
 mod addends;
 mod builder;
+mod decimal;
 mod edit;
 mod fingerprint;
 mod functions;
@@ -9,6 +10,7 @@ mod grid;
 mod pairs;
 mod part;
 mod permutations;
+mod real_rows;
 mod rows;
 mod shape;
 mod source;
@@ -17,17 +19,20 @@ mod sum;
 mod summary;
 mod symmetry;
 mod tables;
+mod tolerance;
 mod total;
 
 use std::sync::Arc;
 
 use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
+pub(crate) use decimal::{Exact, Origin};
 use fingerprint::Fingerprint;
 pub(crate) use functions::{Function, other_sizes};
 pub(crate) use grid::Grid;
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
+pub(crate) use real_rows::{Factor, Offset, RealRow, RealTerm};
 pub use rows::Relation;
 pub(crate) use rows::{Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
@@ -36,6 +41,7 @@ pub(crate) use stored::Stored;
 pub(crate) use sum::Sum;
 pub use summary::Summary;
 pub(crate) use tables::{Table, Tables};
+use tolerance::Tolerance;
 
 use crate::base::Cost;
 
@@ -90,6 +96,7 @@ pub struct Model {
     is_edited: bool,
     fingerprint: Fingerprint,
     source: Arc<Source>,
+    tolerance: Tolerance,
 }
 
 impl Model {

@@ -181,6 +181,12 @@ impl Rows {
         Ok(())
     }
 
+    /// Keeps the first `len` rows. None of the others belongs to a group.
+    pub fn truncate(&mut self, len: usize) {
+        self.headers.truncate(len);
+        self.terms.truncate(self.headers.last().map_or(0, |last| last.0));
+    }
+
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self {
             terms: copied(&self.terms)?,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Model;
 use crate::base::{Format, Grow, Result};
 
-/// Empty for a model that calls have built.
+/// A model that calls have built has only the warnings about its rows.
 #[derive(Debug, Default)]
 pub(crate) struct Source {
     pub format: Option<Format>,
@@ -78,7 +78,8 @@ impl Model {
         self.source.format
     }
 
-    /// What is legal in its file, but probably not what the author meant. Each is one line of printable text.
+    /// What is legal in its file, but probably not what the author meant, and whether rows hold within a tolerance.
+    /// Each is one line of printable text.
     pub fn warnings(&self) -> &[String] {
         &self.source.warnings
     }
@@ -105,7 +106,8 @@ impl Model {
         })
     }
 
-    pub(crate) fn read_from(self, source: Source) -> Self {
+    pub(crate) fn read_from(self, mut source: Source) -> Self {
+        source.warnings.extend_from_slice(self.warnings());
         Self { source: Arc::new(source), ..self }
     }
 }

@@ -42,6 +42,8 @@ summary! {
     forbidden_values,
     /// Pairs of values that the table of their variables forbids.
     forbidden_pairs,
+    /// Rows of real numbers that hold within a tolerance, counted as they were given.
+    tolerant_rows,
 }
 
 impl Model {
@@ -60,6 +62,7 @@ impl Model {
             components: self.components()?,
             forbidden_values: self.unary.iter().filter(|cost| !cost.is_finite()).count() as u64,
             forbidden_pairs: self.forbidden_pairs()?,
+            tolerant_rows: self.tolerance.tolerant_rows,
         })
     }
 

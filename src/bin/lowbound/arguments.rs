@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
-use lowbound::{Format, OptionInfo, Options};
+use lowbound::{Format, ModelBuilder, OptionInfo, Options};
 
 /// Proved bounds for graphical models: weighted CSP, MAP, QUBO and Max-Cut
 #[derive(Parser)]
@@ -26,6 +26,8 @@ pub struct Common {
     /// Observed values [default: for uai and lg, FILE.evid if it exists]
     #[arg(long, value_name = "FILE")]
     pub evidence: Option<PathBuf>,
+    #[arg(long, value_name = "SHARE", help = tolerance_help(), value_parser = tolerance, allow_hyphen_values = true)]
+    pub row_tolerance: Option<f64>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
@@ -68,6 +70,18 @@ impl Command {
 fn formats_help() -> String {
     let names: Vec<_> = Format::LIST.iter().map(|format| format.name()).collect();
     format!("One of {} [default: the file's suffix, or else its content]", names.join(", "))
+}
+
+fn tolerance_help() -> String {
+    let default = ModelBuilder::DEFAULT_ROW_TOLERANCE;
+    format!(
+        "How far a row with long decimals may be missed, as a share of its numbers; 0 is exact [default: {default:e}]"
+    )
+}
+
+fn tolerance(text: &str) -> Result<f64, String> {
+    let tolerance = text.parse().map_err(|_| "expected a number such as 1e-6")?;
+    ModelBuilder::new().set_row_tolerance(tolerance).map(|()| tolerance).map_err(|error| error.to_string())
 }
 
 fn options_of(subcommand: &str) -> impl Iterator<Item = &'static OptionInfo> {

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use lowbound::{Format, Model, Sense};
+use lowbound::{Format, Model, ModelBuilder, Sense};
 use serde_json::{Value, json};
 
 use crate::arguments::Common;
@@ -92,8 +92,9 @@ fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
         let read = || read_stored(&read_all(&common.file)?, common);
         return read().map_err(|error| format!("{}: {error}", common.file.display()).into());
     }
+    let tolerance = common.row_tolerance.unwrap_or(ModelBuilder::DEFAULT_ROW_TOLERANCE);
     if !is_standard_input(&common.file) {
-        return Ok(Model::read_file(&common.file, common.format, evidence)?);
+        return Ok(Model::read_file_with_tolerance(&common.file, common.format, evidence, tolerance)?);
     }
     let observed =
         evidence.map(|path| read_all(path).map_err(|error| format!("{}: {error}", path.display())));
@@ -104,7 +105,7 @@ fn read(common: &Common, evidence: Option<&Path>) -> Result<Model> {
             return read_stored(&bytes, common);
         }
         let format = common.format.map_or_else(|| Format::from_content(&bytes), Ok)?;
-        Ok(Model::read_bytes(&bytes, format, observed.as_deref())?)
+        Ok(Model::read_bytes_with_tolerance(&bytes, format, observed.as_deref(), tolerance)?)
     };
     read().map_err(|error| format!("standard input: {error}").into())
 }
@@ -121,6 +122,9 @@ fn is_stored(path: &Path) -> bool {
 fn read_stored(bytes: &[u8], common: &Common) -> Result<Model> {
     if common.format.is_some() || common.evidence.is_some() {
         return Err("a stored model takes neither --format nor --evidence".into());
+    }
+    if common.row_tolerance.is_some() {
+        return Err("a stored model keeps the tolerance that its rows were added with, so it takes no --row-tolerance".into());
     }
     Ok(Model::from_bytes(bytes)?)
 }

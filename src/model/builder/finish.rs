@@ -6,7 +6,7 @@ use super::ModelBuilder;
 use crate::base::{Cost, Grow, Result};
 use crate::model::addends::{Addends, CONSTANT};
 use crate::model::fingerprint::{Contents, Fingerprint};
-use crate::model::{Edge, Function, Model, Pairs, Sense, Sum, permutations};
+use crate::model::{Edge, Function, Model, Pairs, Sense, Source, Sum, Tolerance, permutations};
 
 impl ModelBuilder {
     /// Finishes the model.
@@ -59,6 +59,7 @@ impl ModelBuilder {
 
         let edges = merged.as_ref().unwrap_or(&self.edges);
         let implied = permutations::find(&self.shape, &pairs, (&self.tables, edges), &self.rows)?;
+        let tolerance = Tolerance { setting: None, ..self.tolerance };
         let Self { shape, mut unary, mut constant, tables, edges, functions, rows, grid, top, sense, .. } =
             std::mem::take(self);
         (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
@@ -82,7 +83,8 @@ impl ModelBuilder {
             as_written: None,
             is_edited: false,
             fingerprint,
-            source: Arc::default(),
+            source: Arc::new(Source { warnings: tolerance.warnings().collect(), ..Source::default() }),
+            tolerance,
         })
     }
 

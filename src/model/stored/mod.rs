@@ -6,6 +6,7 @@ mod costs;
 mod fields;
 mod rows;
 mod source;
+mod tolerance;
 
 use std::sync::Arc;
 
@@ -75,7 +76,11 @@ impl Stored<&ModelBuilder, &Model> {
         out.list(0..shape.variables(), |out, variable| out.index(shape.size(variable)));
         rows::write(out, rows);
         let model = match self {
-            Self::Open(builder) => return Costs::of_builder(builder).write(out),
+            Self::Open(builder) => {
+                return Costs::of_builder(builder)
+                    .write(out)
+                    .map(|()| tolerance::write(out, builder.tolerance));
+            }
             Self::Frozen(model) => model,
         };
         Costs::of_model(model)?.write(out)?;
@@ -89,6 +94,7 @@ impl Stored<&ModelBuilder, &Model> {
         }
         out.number(model.fingerprint()?.into());
         source::write(out, &model.source);
+        tolerance::write(out, model.tolerance);
         Ok(())
     }
 }
@@ -119,6 +125,7 @@ impl Stored<ModelBuilder, Model> {
         if !is_frozen {
             ensure!(builder.takes_more_costs(), Parse, "only a file can give a top, decimals or slices");
             builder.set_sense(sense);
+            builder.tolerance = tolerance::read(reader)?;
             return Ok(Self::Open(builder));
         }
         let mut model = Model { sense, ..builder.build()? };
@@ -129,6 +136,7 @@ impl Stored<ModelBuilder, Model> {
         }
         model.fingerprint = Fingerprint::known(reader.narrow()?);
         model.source = Arc::new(source::read(reader, &model.shape)?);
+        model.tolerance = tolerance::read(reader)?;
         Ok(Self::Frozen(model))
     }
 }
