@@ -8,11 +8,14 @@ mod duals;
 mod entrywise;
 mod exact;
 mod factor;
+mod hidden;
 mod linear;
 mod matrix;
 mod methods;
+mod parts;
 mod reduced;
 mod sample;
+mod symmetry;
 
 pub(super) use audit::observe;
 pub(super) use entrywise::audit_entrywise;

@@ -7,7 +7,7 @@ use super::methods::{least, samples};
 use super::sample::{Costs, Sample, exactly, holds};
 use crate::Cost;
 use crate::base::unwatched;
-use crate::certify::{Ledger, Reduced};
+use crate::certify::{Ledger, Proved, Reduced};
 
 fn reduce(ledger: &Ledger) -> Option<Reduced> {
     unwatched(|watch| Reduced::of(ledger, usize::MAX, watch)).unwrap()
@@ -54,4 +54,48 @@ fn roof_duality_solves_a_submodular_model() {
     let ledger = ledger_of(&sample);
     let reduced = reduce(&ledger).unwrap();
     assert_eq!((reduced.model.variables(), solve(&reduced, &ledger)), (0, (Cost::ZERO, vec![0; 5])));
+}
+
+#[test]
+fn a_node_with_rows_is_not_reduced() {
+    let sample = Sample::new(0, Costs::Whole, &[3; 5], 1);
+    assert!(reduce(&ledger_of(&sample)).is_some());
+    let ledger = ledger_of(&sample.with_rows(0));
+    assert!(ledger.has_choices() && reduce(&ledger).is_none());
+}
+
+/// The optimum's first value gets a true bound, by which the node then leaves it out.
+#[test]
+fn a_bound_on_the_smaller_model_allows_for_the_values_that_the_node_left_out() {
+    let mut worse = 0;
+    for seed in 0..20 {
+        let sample = Sample::new(seed, Costs::Whole, &[3; 4], 1);
+        let (mut ledger, totals) = (ledger_of(&sample), sample.totals());
+        let best = &totals.iter().min_by_key(|total| &total.1).unwrap().0;
+        let (optimum, mut values) = (ledger.model().total(best), vec![Cost::LOWEST; ledger.model().values()]);
+        values[best[0]] = optimum;
+        assert!(ledger.record(Proved { stamp: ledger.node_stamp(), bound: Cost::LOWEST, values: &values }));
+        ledger.narrow(optimum).unwrap();
+        let reduced = reduce(&ledger).unwrap();
+        let inner = solve(&reduced, &ledger).0;
+        assert_eq!(reduced.outer_bound(inner), optimum, "seed {seed}");
+        worse += usize::from(inner > optimum);
+    }
+    assert!(worse > 10, "{worse}");
+}
+
+#[test]
+fn only_the_root_of_the_smaller_model_speaks_for_the_node() {
+    let sample = Sample::new(0, Costs::Whole, &[4; 6], 1);
+    let ledger = ledger_of(&sample);
+    let reduced = reduce(&ledger).unwrap();
+    let optimum = solve(&reduced, &ledger).0;
+    let passed_on = |mut inner: Ledger| {
+        assert!(inner.record(Proved { stamp: inner.page_stamp, bound: optimum, values: &[] }));
+        reduced.proved(&inner).bound()
+    };
+    let root = Ledger::new(&reduced.model).unwrap();
+    let mut child = root.fork().unwrap();
+    child.restrict(0, |label| label != 0);
+    assert_eq!([root, child, ledger].map(passed_on), [optimum, Cost::LOWEST, Cost::LOWEST]);
 }

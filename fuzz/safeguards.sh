@@ -1,0 +1,122 @@
+# The safeguards that fuzz/sabotage.sh removes, one at a time. It defines the two commands:
+#
+#   caught_by FILTER            the library's tests that must notice the switches below it
+#   switch NAME FILE OLD NEW    OLD is an expression that occurs once in that file of src/, and NEW replaces it
+
+# Semidefinite certificates
+caught_by certify::tests::exact
+switch shift-price certify/quadratic.rs '0.5 * square[0]' '0.499 * square[0]'
+switch factor-margin certify/quadratic.rs \
+    '(layout.size() as f64 + 4.0) * (layout.widest as f64 + 4.0) * f64::EPSILON' '0.0'
+switch assembly-margin certify/quadratic.rs 'self.assembly_margin(view.node, dual)' '0.0'
+switch pivot-sign certify/cholesky.rs '!(LEAST_PIVOT..f64::INFINITY).contains(&pivot)' 'pivot = pivot.abs(); false'
+switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 * (indicator - centre).abs()'
+
+# Duals that an engine got wrong, and stale proofs
+caught_by certify::tests::duals
+switch polygon-weight certify/quadratic.rs 'polygon.1 > 0.0' 'true'
+switch polygon-constant certify/quadratic.rs 'self.constant -= weight * c * (c - 1.0)' ''
+switch polygon-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
+switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts, struck), watch)' \
+    'self.excess.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
+switch stale-proof certify/ledger.rs 'proved.stamp == self.node_stamp' 'true'
+switch stale-basis certify/checker.rs 'dual.basis.is_ready(ledger)' 'true'
+
+# The entrywise certificate
+caught_by certify::tests::entrywise
+switch entrywise-margin certify/entrywise.rs '8.0 * terms as f64 * f64::EPSILON * magnitude' '0.0'
+switch slack-entries certify/entrywise.rs 'least(entry, 0.0) * slack.most' '0.0'
+switch value-pairs certify/entrywise.rs 'rest + 2.0 * entry' 'rest + 2.0 * entry.abs()'
+switch slack-size certify/lifting.rs '(span.high - span.low) as f64' '0.5 * (span.high - span.low) as f64'
+switch row-conflict certify/lifting.rs 'first.1 + second.1 > room' 'first.1 + second.1 >= room'
+switch lifted-ceiling certify/lifting.rs 'self.ceiling + 1e-6' '0.5 * self.ceiling'
+switch stale-lifting certify/checker.rs 'lifting.is_ready(ledger)' 'true'
+
+# Rounding in the LP and in costs
+caught_by certify::tests::linear
+switch lp-rounding certify/linear.rs \
+    'rounded * if rounded > 0.0 { 1.0 - f64::EPSILON } else { 1.0 + f64::EPSILON }' 'rounded'
+switch sum-rounding base/cost.rs 'if error < 0.0 { sum.next_down() } else { sum }' 'sum'
+switch cost-rounding base/cost.rs 'down_if(self.low < 0.0, self.high)' 'self.high'
+switch grid-step model/grid.rs 'gcd(*step, whole)' 'whole.max(*step)'
+
+# Cuts
+caught_by certify::tests::cuts
+switch even-cycle certify/cuts.rs 'changes % 2 == 1' 'true'
+switch clique-labels certify/cuts.rs 'Cut::least_pairs(members.len(), labels)' 'Cut::least_pairs(members.len(), 2)'
+switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
+switch cut-weight certify/cyclic.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
+switch cut-rounding certify/cyclic.rs 'add_down(*charge, -f64::from(sign) * weight)' '*charge - f64::from(sign) * weight'
+
+# The cases of a search
+caught_by certify::tests::cover
+switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
+switch other-domains certify/ledger.rs 'self.page.includes(domains)' 'true'
+switch open-cases certify/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
+switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
+
+# Elimination and sprints
+caught_by certify::tests::methods
+switch open-side certify/cover.rs 'turn.bound.max(case.bound)' 'closed'
+switch open-turns certify/exact.rs '!turn.is_reversed' 'false'
+switch unit-rounding exact/network.rs '(cost * scale) as Units' '(cost * scale).ceil() as Units'
+switch second-partner exact/merge.rs 'partners.next().is_some()' 'false'
+switch loan exact/consistency.rs 'FULL && !self.owed.is_empty()' 'false'
+
+# Buckets
+caught_by certify::tests::methods
+switch bucket-least exact/buckets.rs 'cells[places[0]].min(sum)' 'sum'
+switch bucket-top exact/buckets.rs 'sum < self.top' 'sum < self.top / 2'
+switch bucket-outside exact/buckets.rs 'least - self.cells[self.results[variable]]' 'least'
+switch bucket-own-result exact/buckets.rs 'sum - cells[place]' 'sum'
+switch bucket-value exact/buckets.rs 'cells[answers + places[1]].min(sum)' 'sum'
+switch bucket-table-once exact/buckets.rs 'index == 0' 'true'
+
+# The reduced model
+caught_by certify::tests::reduced
+switch dominance presolve/reduce/dominance.rs 'own.sides.iter().map(least_saving).fold(unary, add)' \
+    'own.sides.iter().map(least_saving).fold(unary + 1.0, add)'
+switch roof-shift presolve/reduce/roof.rs 'joint.min(0)' '0'
+switch reduced-rows certify/reduced.rs 'ledger.node().rows.is_empty()' 'true'
+switch reduced-excluded certify/reduced.rs 'bound.min(self.excluded)' 'bound'
+switch reduced-costs certify/reduced.rs 'inner.model().is_copy_of(&self.model)' 'true'
+switch reduced-root certify/reduced.rs '!inner.domains().contains(&false)' 'true'
+switch reduced-rounding presolve/reduce/elimination.rs 'add_down(*entry, least)' '*entry + least'
+switch reduced-way-back presolve/reduce/mod.rs 'own.live[place]' 'place'
+
+# Symmetry
+caught_by certify::tests::symmetry
+switch twin-tables model/symmetry.rs 'is_potts()' 'true'
+switch twin-rows model/symmetry.rs 'self.rows.are_all_different()' 'true'
+switch twin-functions model/symmetry.rs 'self.functions.is_empty()' 'true'
+switch twin-domains model/symmetry.rs 'domains[value]' 'true'
+switch twin-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(first).count() == terms(second).count()'
+
+# Components
+caught_by certify::tests::parts
+switch part-rows certify/parts.rs 'node.rows.is_empty()' 'true'
+switch part-stamp certify/parts.rs 'whole.page_stamp != self.stamp' 'false'
+switch part-offset certify/parts.rs 'piece.offset.clone()' 'Sum::default()'
+switch part-old-bound certify/parts.rs 'self.bound.subtract(term)' ''
+switch part-lone-variables certify/parts.rs 'self.model.choose_alone(variable, &self.live, &mut page.best)' ''
+switch part-domains model/part.rs '(!live).then_some(Cost::FORBIDDEN)' 'None'
+switch part-neighbours model/part.rs '!self.contains(next.variable)' 'false'
+switch part-table-once model/part.rs 'next.variable as usize > variable' 'true'
+
+# Recoding
+caught_by presolve::tests
+switch none-label presolve/choices.rs 'row.span.contains(sign * all_cold)' 'false'
+switch one-hot presolve/choices.rs 'least + second > room' 'true'
+switch row-shift presolve/rows.rs 'i128::from(cold)' '0'
+switch long-sums presolve/costs.rs 'sum.terms().enumerate()' 'Sum::from_iter([sum.cost()]).terms().enumerate()'
+switch implied-row presolve/different.rs 'members.len() >= labels' 'true'
+switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
+switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
+
+# Hidden variables
+caught_by certify::tests::hidden
+switch hidden-tie presolve/hidden.rs 'function.allows(block, position, value)' 'true'
+switch hidden-shared-tie presolve/hidden.rs 'last.entries != table' 'false'
+switch hidden-cost presolve/hidden.rs 'builder.add_to_value(value, block.cost)' 'builder.add_to_value(value, Cost::ZERO)'
+switch block-overlap model/functions.rs 'search(block.listed.clone(), compare).is_none()' 'true'
+switch block-lost model/functions.rs 'branches < self.sizes[position]' 'branches + 1 < self.sizes[position]'

@@ -1,0 +1,59 @@
+//! The components of a node, each solved by brute force, against the optimum of the whole.
+
+use ndarray::Dimension;
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::seq::IndexedRandom;
+use rand::{RngExt, SeedableRng};
+
+use super::exact::seeds;
+use super::methods::least;
+use super::sample::{Costs, Sample, exactly, holds};
+use crate::certify::{Ledger, Parts, Proved};
+
+fn solve_by_brute_force(ledger: &mut Ledger) {
+    for labels in ndarray::indices(ledger.model().domain_sizes().collect::<Vec<_>>()) {
+        ledger.offer(labels.slice());
+    }
+    assert!(ledger.record(Proved { stamp: ledger.page_stamp, bound: ledger.cost(), values: &[] }));
+}
+
+#[test]
+fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
+    let mut split = 0;
+    for seed in seeds(120) {
+        let (costs, random) =
+            ([Costs::Whole, Costs::Real][seed as usize % 2], &mut Random::seed_from_u64(seed));
+        let sample = Sample::new(seed, costs, &[3, 2, 2], 2 + usize::from(seed % 4 == 0));
+        let sample = if seed % 5 == 0 { sample.with_rows(seed) } else { sample };
+        let (mut whole, mut totals) = (Ledger::new(&sample.model()).unwrap(), sample.totals());
+        // A variable that is fixed can leave a neighbour on its own.
+        for variable in 0..sample.unary.len() {
+            let barred = random.random_range(0..8);
+            whole.restrict(variable, |label| label != barred);
+            totals.retain(|total| total.0[variable] != barred);
+        }
+        whole.offer(&totals.choose(random).unwrap().0);
+        let (parts, optimum) = (Parts::of(&whole).unwrap(), least(&totals));
+        let Some(mut sums) = parts.sums(&mut whole).unwrap() else { continue };
+        for index in 0..parts.len() {
+            assert!(holds(whole.bound(), &optimum), "seed {seed}");
+            let mut piece = sums.piece(index, random.random(), &mut whole).unwrap();
+            solve_by_brute_force(&mut piece.ledger);
+            sums.take(&mut piece, &mut whole).unwrap();
+        }
+        let attained = least(totals.iter().filter(|total| Some(&total.0[..]) == whole.best()));
+        assert!(holds(whole.bound(), &optimum) && attained == optimum, "seed {seed}");
+        assert!(costs != Costs::Whole || exactly(whole.bound()) == optimum, "seed {seed}");
+        split += 1;
+    }
+    assert!(split > 60, "{split}");
+}
+
+#[test]
+fn the_parts_of_earlier_domains_are_not_added_up() {
+    let mut whole = Ledger::new(&Sample::new(0, Costs::Whole, &[3, 2], 2).model()).unwrap();
+    let parts = Parts::of(&whole).unwrap();
+    assert!(parts.sums(&mut whole).unwrap().is_some());
+    whole.restrict(0, |label| label != 0);
+    assert!(parts.sums(&mut whole).unwrap().is_none());
+}
