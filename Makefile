@@ -5,6 +5,7 @@
 # make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/install.md)
 # make test-scip SCIP_DIR=...  the SCIP plugin against plain SCIP (docs/scip.md)
 # make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
+# make sabotage    shows that the tests of the proofs can fail; also `check-sabotage` and `fuzz` (fuzz/fuzz.mk)
 # make lint        rustfmt, clippy, ruff and mypy
 # make venv        the Python tools of the checks and the benchmarks, in target/venv
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
@@ -15,6 +16,8 @@
 # make packages    the source packages for Python, R and Julia, in build/packages
 # make install     into PREFIX, under DESTDIR
 # make header      rewrites include/lowbound.h from src/ffi, and the lists of options from src/base
+#
+# A check says so and passes if its instances or its peer are absent. With LOWBOUND_REQUIRE_INPUTS=1 it fails.
 
 PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin

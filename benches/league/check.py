@@ -39,6 +39,8 @@ def main() -> None:
     recall("FAILED", faults)
     read = len({each.file for each in runs})
     print(f"{len(runs) - len(faults)} of {len(runs)} runs are sound, on {read} of {len(choice.entries)} files.")
+    if unread := sorted({entry.file for entry in choice.entries} - {each.file for each in runs}):
+        skip(", ".join(unread), Absent("the command does not read them"))
     if choice.whole and not runs:
         sys.exit("No file was read.")
     sys.exit(1 if faults else 0)

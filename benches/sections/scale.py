@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ..bench import Bench
 from ..command import Report
 from ..generate import Dense, ising_grid, phasing_by, phasing_like
+from ..process import Absent, skip
 from ..tables import SPEED_UP, Ratio, Row, megabytes, percent, seconds
 
 CONTIGS = (857, 8574, 85740)
@@ -26,7 +27,7 @@ def weighed_row(ours: Report) -> Row:
 def genome(bench: Bench) -> Iterator[Row]:
     external = bench.generator.is_file()
     if not external:
-        print(f"genome: no generator at {bench.generator}, so the models are the built-in ones")
+        skip("The generated models, for which built-in ones stand in", Absent(f"no generator at {bench.generator}"))
     for relaxation, sizes in (("orthogonal", CONTIGS), ("auto", CONTIGS[:-1])):
         for contigs in sizes:
             instance = phasing_by(bench.generator, contigs) if external else phasing_like(contigs)
