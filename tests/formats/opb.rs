@@ -2,7 +2,7 @@ use lowbound::ErrorKind::{Limit, Parse, Unsupported};
 use lowbound::Format::Opb;
 use lowbound::Sense;
 
-use crate::{INF, assert_refused, read, totals};
+use crate::{INF, assert_refused, clean, read, totals, variable_names, warned};
 
 #[track_caller]
 fn costs(text: &str) -> Vec<f64> {
@@ -75,7 +75,10 @@ fn faults_are_named() {
         ("min: -2*x1;", "expected a variable, found `*`"),
         ("min: 1 a +5;", "expected a variable, found `;`"),
         ("min: \u{2212}2 a;", "found `\u{2212}`"),
-        ("min: 1 a\u{a0}b;", "found `\\u{a0}`"),
+        ("min: 1_000 a;", "expected a finite coefficient in plain digits, found `_000`"),
+        ("min: +inf a;", "found `inf`"),
+        ("#note\n+1 a >= 1;", "a comment starts with `*`"),
+        ("@one @two +1 a >= 1;", "row `@one`: expected a term"),
         ("min: 1,5 a;", "found `,`"),
         ("min: 1 a\n1 a >= 1;", "line 2: the objective: expected a term or `;`, found `>=`"),
         ("1 a >= 1", "expected `;`, found the end of the file"),
@@ -85,4 +88,43 @@ fn faults_are_named() {
     ] {
         assert_refused(Opb, text, Parse, cause);
     }
+}
+
+#[test]
+fn labels_and_the_preserved_list_are_no_variables() {
+    let labelled = "* #variable= 3 #constraint= 2\nmin: +2 x1 +3 x2 +4 x3 ;\n\
+                    @cover1 +1 x1 +1 x2 >= 1 ;\n@cover-2[a] 1 x2 +1 x3 >= 1 ;\n";
+    assert_eq!(clean(Opb, labelled), [INF, INF, 3.0, 7.0, INF, 6.0, 5.0, 9.0]);
+    assert_eq!(clean(Opb, "@first x1 >= 1 ;"), [INF, 0.0]);
+    for start in ["preserved: x1 x2 ;\nmin: 2 x1 3 x2 ;", "min: 2 x1 3 x2 ;\npreserved: x2;"] {
+        assert_eq!(clean(Opb, format!("{start}\n1 x1 1 x2 >= 1 ;")), [INF, 3.0, 2.0, 5.0]);
+    }
+    assert_eq!(clean(Opb, "min: 2 @a ;\n@a >= 1 ;"), [INF, 2.0]);
+}
+
+#[test]
+fn a_hyphen_joins_a_name_that_has_a_coefficient() {
+    assert_eq!(clean(Opb, "min: -1 a-b ;\n+1 a-b >= 0 ;"), [0.0, -1.0]);
+    let model = warned(Opb, "min: +1 job-1 +2 ~job-2 +1 at(1,-2);\njob-1 -1 x-y-z>=1;", &[]);
+    assert_eq!(variable_names(&model), ["job-1", "job-2", "at(1,-2)", "x-y-z"]);
+    for text in ["min: 3 x1-2 x2;", "min: 3 x1-2x2;", "min: 3 a-2 b;", "min: 3 a- 2 b;", "min: 3 x1-x2-x2;"] {
+        assert_eq!(clean(Opb, text), [0.0, -2.0, 3.0, 1.0], "{text}");
+    }
+    assert_eq!(totals(&warned(Opb, "min: a-b;", &["read as a difference"])), [0.0, -1.0, 1.0, 0.0]);
+    assert_eq!(warned(Opb, "min: 1 a +2 a-b;", &["`a-b` is read as one name"]).variables(), 2);
+}
+
+#[test]
+fn a_name_that_may_be_no_variable_gives_a_warning() {
+    assert_eq!(
+        warned(Opb, "min: 1 a;\ncover +1 a >= 1;", &["line 2: `cover` is read as a variable"]).variables(),
+        2
+    );
+    let surplus = "* #variable= 1\nmin: +2 L x1;";
+    assert_eq!(warned(Opb, surplus, &["`L` is read as a variable, and the file has more"]).variables(), 2);
+}
+
+#[test]
+fn a_no_break_space_is_a_blank() {
+    assert_eq!(costs("min:\u{a0}2\u{a0}a\u{a0}b;"), [0.0, 0.0, 0.0, 2.0]);
 }

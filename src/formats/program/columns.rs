@@ -6,7 +6,7 @@ use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, ensure, filled};
 use crate::formats::draft::Draft;
 use crate::formats::words::{Words, quoted};
-use crate::model::Values;
+use crate::model::{Relation, Values};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -22,6 +22,14 @@ pub struct Column<'a> {
     pub place: usize,
     pub kind: Kind,
     pub bounds: Interval,
+    /// Whether the file has stated its lower bound, and its upper one.
+    pub stated: [bool; 2],
+}
+
+/// How a format would have given what a variable lacks.
+pub struct Advice {
+    pub to_be_whole: &'static str,
+    pub to_be_bounded: &'static str,
 }
 
 #[derive(Clone, Copy)]
@@ -63,6 +71,12 @@ pub struct Uses {
     pub in_products: usize,
 }
 
+impl Uses {
+    pub fn suit_a_slack(self) -> bool {
+        self.in_objective + self.in_products == 0 && self.in_rows <= 1
+    }
+}
+
 impl Term {
     /// Its coefficient times its constants, and its variables. It must have no slack.
     #[inline(always)]
@@ -81,33 +95,49 @@ impl Term {
 
 impl<'a> Column<'a> {
     pub fn new(name: &'a [u8], place: usize) -> Self {
-        Self { name, place, kind: Kind::Continuous, bounds: Interval { low: Some(Exact::ZERO), high: None } }
+        let bounds = Interval { low: Some(Exact::ZERO), high: None };
+        Self { name, place, kind: Kind::Continuous, bounds, stated: [false; 2] }
     }
 
-    fn continuous_role(&self, uses: Uses, draft: &mut Draft) -> Result<Role> {
-        if let Interval { low: Some(low), high: Some(high) } = self.bounds {
-            if low == high {
-                return Ok(Role::Constant(low));
-            }
-            if high.plus(-low)?.is_negative() {
-                draft.forbid_all()?;
-            }
+    /// Replaces the bounds that `relation` speaks of.
+    pub fn state(&mut self, relation: Relation, bound: Option<Exact>) {
+        self.bounds.set(relation, bound);
+        self.stated[0] |= relation != Relation::AtMost;
+        self.stated[1] |= relation != Relation::AtLeast;
+    }
+
+    /// The one number that its bounds allow, if it is continuous.
+    pub fn constant(&self) -> Option<Exact> {
+        self.bounds.low.filter(|_| self.kind == Kind::Continuous && self.bounds.low == self.bounds.high)
+    }
+
+    /// The least and the greatest whole number within its bounds. An open side gives the end of the type.
+    pub fn whole_bounds(&self) -> Result<(i128, i128)> {
+        let low = self.bounds.low.map_or(Ok(i128::MIN), |low| low.ceil(0))?;
+        let high = self.bounds.high.map_or(Ok(i128::MAX), |high| high.floor(0))?;
+        Ok(if self.kind == Kind::Binary { (low.max(0), high.min(1)) } else { (low, high) })
+    }
+
+    fn continuous_role(&self, uses: Uses, advice: &Advice, draft: &mut Draft) -> Result<Role> {
+        if let Some(number) = self.constant() {
+            return Ok(Role::Constant(number));
+        }
+        if let Interval { low: Some(low), high: Some(high) } = self.bounds
+            && high.plus(-low)?.is_negative()
+        {
+            draft.forbid_all()?;
         }
         ensure!(
-            uses.in_objective + uses.in_products == 0 && uses.in_rows <= 1,
+            uses.suit_a_slack(),
             Unsupported,
-            "it is continuous, and neither fixed nor the slack of one row; if it is whole, list it under \
-             `Binaries` or `Generals`"
+            "it is continuous, and neither fixed nor the slack of one row; if it is whole, {}",
+            advice.to_be_whole
         );
         Ok(Role::Slack)
     }
 
-    fn add_variable(&self, draft: &mut Draft) -> Result<Variable> {
-        let mut low = self.bounds.low.map_or(Ok(i128::MIN), |low| low.ceil(0))?;
-        let mut high = self.bounds.high.map_or(Ok(i128::MAX), |high| high.floor(0))?;
-        if self.kind == Kind::Binary {
-            (low, high) = (low.max(0), high.min(1));
-        }
+    fn add_variable(&self, advice: &Advice, draft: &mut Draft) -> Result<Variable> {
+        let (low, high) = self.whole_bounds()?;
         let index = draft.variables();
         // A binary keeps both its values when it is fixed, so that an index is the number that it stands for.
         if low > high || (low >= 0 && high <= 1) {
@@ -122,7 +152,8 @@ impl<'a> Column<'a> {
             ensure!(
                 bound.is_some(),
                 Unsupported,
-                "it is an integer with no {side} bound; give one under `Bounds`"
+                "it is an integer with no {side} bound, and none follows from the rows; {}",
+                advice.to_be_bounded
             );
         }
         ensure!(high.abs_diff(low) < MAX_DOMAIN as u128, Limit, "it has more than {MAX_DOMAIN} values");
@@ -148,12 +179,12 @@ impl Program<'_, '_> {
     }
 
     /// Gives each column its role, and adds the whole ones to the draft in their order.
-    pub fn add_variables(&mut self, words: &mut Words<'_>) -> Result<Vec<Role>> {
+    pub fn add_variables(&mut self, advice: &Advice, words: &mut Words<'_>) -> Result<Vec<Role>> {
         let mut roles = Vec::new();
         for (column, uses) in self.columns.iter().zip(self.uses()?) {
             let role = match column.kind {
-                Kind::Continuous => column.continuous_role(uses, self.draft),
-                _ => column.add_variable(self.draft).map(Role::Variable),
+                Kind::Continuous => column.continuous_role(uses, advice, self.draft),
+                _ => column.add_variable(advice, self.draft).map(Role::Variable),
             };
             let title = || format!("variable {}", quoted(column.name));
             let role = role.map_err(|error| blame(words, column.place, title(), error))?;

@@ -1,9 +1,10 @@
-//! Integer programs, as opb and lp files write them: a quadratic objective and rows, on named variables.
+//! Integer programs, as opb, lp and mps files write them: a quadratic objective and rows, on named variables.
 //!
 //! A file is held whole before it becomes a model, since an lp file gives its domains last.
 
 mod columns;
 mod exact;
+mod groups;
 pub mod lp;
 pub mod mps;
 mod objective;
@@ -20,8 +21,11 @@ use super::words::{Words, quoted};
 use crate::base::{Error, Grow, Result, copied};
 use crate::kernel::make_ready;
 use crate::model::Relation;
-use columns::{Column, Role};
+use columns::{Advice, Column, Role};
 use exact::Exact;
+
+/// From this power of ten up, a bound is infinite for CPLEX, SCIP, HiGHS and Xpress.
+const HUGE_EXPONENT: i64 = 20;
 
 /// The numbers from `low` to `high`. `None` leaves that side open.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -31,6 +35,12 @@ struct Interval {
 }
 
 impl Interval {
+    fn of(relation: Relation, bound: Option<Exact>) -> Self {
+        let mut interval = Self::default();
+        interval.set(relation, bound);
+        interval
+    }
+
     /// Replaces the sides that `relation` speaks of.
     fn set(&mut self, relation: Relation, bound: Option<Exact>) {
         if relation != Relation::AtMost {
@@ -39,6 +49,16 @@ impl Interval {
         if relation != Relation::AtLeast {
             self.high = bound;
         }
+    }
+
+    /// Without the sides that stand for infinity.
+    fn opened(self) -> Self {
+        let kept = |side: Option<Exact>, is_low| {
+            side.filter(|side| {
+                self.low == self.high || side.is_negative() != is_low || !side.reaches(HUGE_EXPONENT)
+            })
+        };
+        Self { low: kept(self.low, true), high: kept(self.high, false) }
     }
 }
 
@@ -137,17 +157,9 @@ impl<'r, 'a> Program<'r, 'a> {
     }
 
     /// Makes a row of the terms since the last one.
-    fn end_row(
-        &mut self,
-        name: &'a [u8],
-        place: usize,
-        relation: Relation,
-        bound: Option<Exact>,
-    ) -> Result<()> {
+    fn end_row(&mut self, name: &'a [u8], place: usize, allowed: Interval) -> Result<()> {
         let start = self.rows.last().map_or(0, |row| row.terms.end);
         self.merge_terms(start)?;
-        let mut allowed = Interval::default();
-        allowed.set(relation, bound);
         self.draft.hold::<Constraint<'_>>(1)?;
         self.rows.try_push(Constraint { name, place, terms: start..self.terms.len(), allowed })
     }
@@ -167,6 +179,14 @@ impl<'r, 'a> Program<'r, 'a> {
         }
         self.terms.truncate(kept);
         Ok(())
+    }
+
+    /// Adds all to the draft, for a format whose columns have kinds and bounds.
+    fn finish(mut self, advice: &Advice, words: &mut Words<'_>) -> Result<()> {
+        self.columns.iter_mut().for_each(|column| column.bounds = column.bounds.opened());
+        self.replace_stand_in()?;
+        let roles = self.add_variables(advice, words)?;
+        self.add_to_draft(&roles, words)
     }
 
     /// Adds the costs and the rows to the draft, which has the variables that `roles` name.

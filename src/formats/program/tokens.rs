@@ -39,6 +39,11 @@ impl Token<'_> {
         matches!(self.text, [b'<' | b'>' | b'=', ..] | b"!=")
     }
 
+    /// Whether it can follow a variable within a statement.
+    pub fn is_operator(&self) -> bool {
+        self.is_sign() || self.is_relation() || self.is_any(&["*", "^", "]"])
+    }
+
     /// What it means in an lp file, where no relation is strict.
     pub fn relation(&self) -> Option<Relation> {
         match self.text {
@@ -90,9 +95,36 @@ impl<'r, 'a> Tokens<'r, 'a> {
         is_next
     }
 
+    /// Takes the `length` bytes that start with the next token, whatever tokens they hold.
+    pub fn take_bytes(&mut self, length: usize) -> &'a [u8] {
+        self.next.text = &self.onward()[..length];
+        self.take().text
+    }
+
+    /// The text from the next token on.
+    #[inline(always)]
+    pub fn onward(&self) -> &'a [u8] {
+        &self.words.rest()[self.gap..]
+    }
+
     /// The token after the next.
     pub fn second(&self) -> Token<'a> {
-        self.dialect.first_token(&self.words.rest()[self.gap + self.next.text.len()..], false).1
+        self.after(self.next.text.len())
+    }
+
+    /// The first token after `length` bytes of [`Tokens::onward`].
+    pub fn after(&self, length: usize) -> Token<'a> {
+        self.dialect.first_token(&self.onward()[length..], false).1
+    }
+
+    /// How far each of the next two tokens is indented, if it starts a line.
+    pub fn indents(&self) -> [Option<usize>; 2] {
+        let end = self.place() + self.next.text.len();
+        let (gap, second) = self.dialect.first_token(&self.words.text()[end..], false);
+        [(self.next, self.place()), (second, end + gap)].map(|(token, place)| {
+            let before = self.words.text()[..place].iter().rev();
+            token.starts_line.then(|| before.take_while(|byte| !matches!(byte, b'\n' | b'\r')).count())
+        })
     }
 
     /// Where the next token starts, for [`Words::return_to`].
@@ -124,8 +156,7 @@ impl<'r, 'a> Tokens<'r, 'a> {
         if self.next.class != Class::Number {
             return Ok(None);
         }
-        let onward = &self.words.rest()[self.gap..];
-        Exact::parse(onward, self.take().text.len()).map(Some)
+        Exact::parse(self.onward(), self.take().text.len()).map(Some)
     }
 }
 
@@ -188,7 +219,7 @@ impl Dialect {
             match *rest {
                 [] => break (Class::End, 0),
                 [b'\n' | b'\r', ..] => (gap, starts_line) = (gap + 1, true),
-                [byte, ..] if byte.is_ascii_whitespace() => gap += 1,
+                _ if blank_length(rest) > 0 => gap += blank_length(rest),
                 [b'\\', ..] if self == Self::Lp => gap += line_length(rest),
                 [b'*', ..] if self == Self::Opb && starts_line => gap += line_length(rest),
                 [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => break (Class::Number, number_length(rest)),
@@ -214,7 +245,9 @@ impl Dialect {
     fn name_length(self, text: &[u8]) -> usize {
         let mut depth = 0usize;
         let ends = |(at, &byte): (usize, &u8)| {
-            let ends = stray_length(&text[at..]) > 0 || byte == b' ' || (depth == 0 && self.ends_name(byte));
+            let ends = stray_length(&text[at..]) > 0
+                || is_blank_at(text, at)
+                || (depth == 0 && self.ends_name(byte));
             depth = (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
             ends
         };
@@ -222,12 +255,40 @@ impl Dialect {
     }
 }
 
-/// The length of a leading control character, or of a typeset blank, dash or relation. Pasted text has those, and as
+/// The length of a leading blank. Text that is pasted from a page has no-break spaces and other typeset ones.
+#[inline(always)]
+pub fn blank_length(text: &[u8]) -> usize {
+    match text {
+        [byte, ..] if byte.is_ascii() => byte.is_ascii_whitespace().into(),
+        [LATIN_NO_BREAK_SPACE, ..] => 1,
+        [0xc2, 0xa0, ..] => "\u{a0}".len(),
+        // U+2000 to U+200A, U+202F and U+3000.
+        [0xe2, 0x80, 0x80..=0x8a | 0xaf, ..] | [0xe3, 0x80, 0x80, ..] => "\u{2000}".len(),
+        _ => 0,
+    }
+}
+
+/// In UTF-8, this byte can also continue a letter.
+const LATIN_NO_BREAK_SPACE: u8 = 0xa0;
+
+#[inline(always)]
+fn is_blank_at(text: &[u8], at: usize) -> bool {
+    blank_length(&text[at..]) > 0
+        && (text[at] != LATIN_NO_BREAK_SPACE || text[..at].last().is_none_or(u8::is_ascii))
+}
+
+/// The length of the start of `text` that has no blank.
+#[inline]
+pub fn word_length(text: &[u8]) -> usize {
+    (0..text.len()).find(|&at| !text[at].is_ascii_graphic() && is_blank_at(text, at)).unwrap_or(text.len())
+}
+
+/// The length of a leading control character, or of a typeset dash or relation. Pasted text has those, and as
 /// part of a name one would quietly make another variable.
 fn stray_length(text: &[u8]) -> usize {
     match text {
         [byte, ..] if byte.is_ascii_control() => 1,
-        [0xc2, 0xa0, ..] => "\u{a0}".len(),
+        [0xef, 0xbb, 0xbf, ..] => "\u{feff}".len(),
         // U+2000 to U+203F are punctuation, and U+2200 to U+227F are mathematical signs.
         [0xe2, 0x80 | 0x88 | 0x89, _, ..] => "\u{2000}".len(),
         _ => 0,

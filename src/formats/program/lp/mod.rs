@@ -1,17 +1,21 @@
 //! The LP format of CPLEX: an objective, rows, bounds and the lists of whole variables.
 
+mod doubts;
+mod keywords;
 mod sections;
 mod sums;
 
-use super::columns::Kind;
+use super::columns::{Advice, Kind};
 use super::exact::Exact;
-use super::tokens::{Class, Dialect, Tokens};
-use super::{Program, row_title};
-use crate::base::{Error, ErrorKind, Result, ensure};
+use super::tokens::{Class, Dialect, Tokens, word_length};
+use super::{Interval, Program, row_title};
+use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
-use crate::formats::words::Words;
+use crate::formats::words::{Words, length_until};
 use crate::model::Relation;
-use sections::Section;
+use doubts::Doubts;
+use keywords::Section;
+use sections::Heading;
 use sums::Statement;
 
 /// Writers give 1e30 for infinity.
@@ -19,10 +23,18 @@ const INFINITE_EXPONENT: i64 = 30;
 pub const MINIMIZE: &[&str] = &["minimize", "minimise", "minimum", "min"];
 pub const MAXIMIZE: &[&str] = &["maximize", "maximise", "maximum", "max"];
 const INFINITY: [&str; 2] = ["inf", "infinity"];
+/// The longest name that CPLEX and Gurobi write, and its colon. It limits the search for an odd label.
+const LONGEST_LABEL: usize = 256;
+const ADVICE: Advice = Advice {
+    to_be_whole: "list it under `Binaries` or `Generals`",
+    to_be_bounded: "give one under `Bounds`",
+};
 
 struct Parser<'r, 'a> {
     tokens: Tokens<'r, 'a>,
     program: Program<'r, 'a>,
+    heading: Heading,
+    doubts: Doubts,
 }
 
 /// The number on one side of a relation.
@@ -47,46 +59,61 @@ impl Side {
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    let mut parser =
-        Parser { program: Program::new(draft, words.text())?, tokens: Tokens::new(words, Dialect::Lp) };
+    let (program, tokens) = (Program::new(draft, words.text())?, Tokens::new(words, Dialect::Lp));
+    let mut parser = Parser { heading: Heading::first(&tokens), program, tokens, doubts: Doubts::default() };
     parser.objective()?;
-    while let Some(section) = parser.take_section()? {
-        while !parser.at_section_end() {
-            parser.entry(section)?;
+    while parser.heading.section != Section::End {
+        match parser.keyword()? {
+            Some(keyword) => parser.take_heading(keyword),
+            None => parser.entry()?,
         }
     }
     if parser.tokens.next.class != Class::End {
         return Err(parser.tokens.expected("nothing after `End`"));
     }
-    let Parser { tokens, mut program } = parser;
-    program.replace_stand_in()?;
-    let roles = program.add_variables(tokens.words)?;
-    program.add_to_draft(&roles, tokens.words)
+    parser.settle_doubts()?;
+    parser.program.finish(&ADVICE, parser.tokens.words)
 }
 
 impl<'a> Parser<'_, 'a> {
     fn objective(&mut self) -> Result<()> {
         self.program.maximise = self.tokens.next.is_any(MAXIMIZE);
         if !self.program.maximise && !self.tokens.next.is_any(MINIMIZE) {
-            return Err(self.tokens.expected("`Minimize` or `Maximize`"));
+            // dimod writes nothing for an objective of 0.
+            return match self.keyword()? {
+                Some(keyword) if keyword.section != Section::End => Ok(()),
+                _ => Err(self.tokens.expected("`Minimize` or `Maximize`")),
+            };
         }
         self.tokens.take();
+        ensure!(
+            !self.second_word_after("multi", &["objective", "objectives"]),
+            Unsupported,
+            "several objectives (`multi-objectives`) are not supported"
+        );
         self.label();
-        let read = self.sum(Statement::Objective).and_then(|()| match self.at_section_end() {
-            true => self.program.end_objective(),
-            false => Err(self.tokens.expected("`+`, `-` or a section on a new line")),
+        let read = self.sum(Statement::Objective).and_then(|()| match self.keyword()? {
+            None if self.tokens.next.class != Class::End => {
+                Err(self.tokens.expected("`+`, `-` or a section"))
+            }
+            _ => self.program.end_objective(),
         });
         read.map_err(|error| error.at("the objective"))
     }
 
-    fn entry(&mut self, section: Section) -> Result<()> {
-        match section {
-            Section::Rows => {
+    fn entry(&mut self) -> Result<()> {
+        self.check_unknown_word()?;
+        match self.heading.section {
+            // Without that word, the file may have been cut short.
+            _ if self.tokens.next.class == Class::End => Err(self.tokens.expected("`End`")),
+            Section::Objective | Section::End => Err(self.tokens.expected("a section")),
+            Section::Rows | Section::LazyRows => {
                 let (place, name) = (self.tokens.place(), self.label());
                 self.row(name, place).map_err(|error| error.at(row_title(name, self.program.rows.len())))
             }
             Section::Bounds => self.bounds(),
-            Section::Whole(kind) => self.declare(kind),
+            Section::Binaries => self.declare(Kind::Binary),
+            Section::Generals | Section::Integers => self.declare(Kind::Integer),
             Section::Unsupported(entries) => {
                 self.tokens.take();
                 Err(Error::new(ErrorKind::Unsupported, format!("{entries} are not supported")))
@@ -94,13 +121,29 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
+    /// Whether the next token is all of a label.
     fn at_label(&self) -> bool {
         matches!(self.tokens.next.class, Class::Name | Class::Number) && self.tokens.second().text == b":"
     }
 
+    /// The length of the label that comes next. Gurobi writes any word as one, such as `cap-1` or `1st`.
+    fn label_length(&self) -> Option<usize> {
+        let onward = self.tokens.onward();
+        let word = &onward[..word_length(&onward[..onward.len().min(LONGEST_LABEL)])];
+        let word = &word[..length_until(word, |byte| byte == b'\\')];
+        let length = match word.iter().position(|&byte| byte == b':') {
+            _ if word.ends_with(b":") => word.len() - 1,
+            _ if self.at_label() => self.tokens.next.text.len(),
+            // A colon can be within the brackets of a variable.
+            Some(colon) => Some(colon).filter(|&colon| !word[..colon].contains(&b'['))?,
+            None => word.len(),
+        };
+        (length > 0 && self.tokens.after(length).text == b":").then_some(length)
+    }
+
     /// Takes a name and its colon. The name is empty if there is none.
     fn label(&mut self) -> &'a [u8] {
-        if self.at_label() { (self.tokens.take().text, self.tokens.take()).0 } else { b"" }
+        self.label_length().map_or(b"", |length| (self.tokens.take_bytes(length), self.tokens.take()).0)
     }
 
     fn row(&mut self, name: &'a [u8], place: usize) -> Result<()> {
@@ -109,10 +152,20 @@ impl<'a> Parser<'_, 'a> {
         let bound = self.side()?.bound(relation)?;
         ensure!(!self.tokens.take_if(b"->"), Unsupported, "indicator constraints are not supported");
         // Otherwise a variable on the right would pass for the start of the next row.
-        if !(self.tokens.next.starts_line || self.at_label() || self.at_section_end()) {
+        let next = self.tokens.next;
+        if !(next.starts_line
+            || next.class == Class::End
+            || self.at_later_label()
+            || self.keyword()?.is_some())
+        {
             return Err(self.tokens.expected("the end of the line after one number on the right"));
         }
-        self.program.end_row(name, place, relation, bound)
+        self.program.end_row(name, place, Interval::of(relation, bound))
+    }
+
+    /// Whether a label follows a row on its line. One that touches the number may be a part of that.
+    fn at_later_label(&self) -> bool {
+        self.at_label() || (self.tokens.place() > self.tokens.words.taken() && self.label_length().is_some())
     }
 
     fn relation(&mut self, expected: &str) -> Result<Relation> {
@@ -140,40 +193,48 @@ impl<'a> Parser<'_, 'a> {
         let starts_with_number = self.tokens.next.class != Class::Name || self.tokens.next.is_any(&INFINITY);
         let left = if starts_with_number { Some((self.side()?, self.relation(RELATION)?)) } else { None };
         let column = self.variable()? as usize;
-        let mut bounds = self.program.columns[column].bounds;
         if let Some((side, relation)) = left {
             let mirrored = match relation {
                 Relation::AtMost => Relation::AtLeast,
                 Relation::AtLeast => Relation::AtMost,
                 Relation::Equal => Relation::Equal,
             };
-            bounds.set(mirrored, side.bound(mirrored)?);
+            self.program.columns[column].state(mirrored, side.bound(mirrored)?);
         }
         if left.is_none() && self.tokens.next.is_any(&["free"]) {
             self.tokens.take();
-            bounds = Default::default();
+            self.program.columns[column].state(Relation::Equal, None);
         } else if left.is_none() || self.tokens.next.is_relation() {
             let relation = self.relation(RELATION)?;
             let agrees = left.is_none_or(|left| left.1 == relation && relation != Relation::Equal);
             ensure!(agrees, Parse, "the two relations of a bound must both be `<=` or both be `>=`");
-            bounds.set(relation, self.side()?.bound(relation)?);
+            let bound = self.side()?.bound(relation)?;
+            self.program.columns[column].state(relation, bound);
         }
-        self.program.columns[column].bounds = bounds;
         Ok(())
     }
 
     fn declare(&mut self, kind: Kind) -> Result<()> {
-        let index = self.variable()? as usize;
-        let column = &mut self.program.columns[index];
+        if self.tokens.next.class != Class::Name {
+            return Err(self.tokens.expected("a variable, whose name has no sign and starts with no digit"));
+        }
+        self.heading.note_entry(&self.tokens);
+        let place = self.tokens.place();
+        let index = self.program.column(self.tokens.take().text, place)?;
+        if self.heading.section == Section::Integers {
+            self.doubts.under_integers.try_push((index, place))?;
+        }
+        let column = &mut self.program.columns[index as usize];
         if column.kind != Kind::Binary {
             column.kind = kind;
         }
         Ok(())
     }
 
+    /// Within a statement.
     #[inline(always)]
     fn at_variable(&self) -> bool {
-        self.tokens.next.class == Class::Name && !self.at_section_end()
+        self.tokens.next.class == Class::Name && !(self.tokens.next.starts_line && self.cuts_statement())
     }
 
     #[inline(always)]

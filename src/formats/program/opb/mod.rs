@@ -1,20 +1,27 @@
 //! The opb format: products of literals on 0/1 variables, in an objective and in rows.
 
+mod names;
+
 use super::columns::{Role, Variable};
 use super::exact::Exact;
-use super::tokens::{Class, Dialect, Tokens};
-use super::{Literal, Program, row_title};
+use super::tokens::{Class, Dialect, Tokens, word_length};
+use super::{Interval, Literal, Program, row_title};
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::{Draft, PAIR};
 use crate::formats::warnings::{remarks, warn_of_scale_and_offset};
-use crate::formats::words::{Words, natural, quoted, to_index};
+use crate::formats::words::{Words, length_until, natural, quoted, to_index};
 use crate::model::Values;
+use names::Doubts;
+
+/// Limits the search for the end of a word, which a file with no blanks would repeat for each term.
+const LONGEST_WORD: usize = 1024;
 
 struct Parser<'r, 'a> {
     tokens: Tokens<'r, 'a>,
     program: Program<'r, 'a>,
     literals: Vec<Literal>,
     is_in_row: bool,
+    doubts: Doubts,
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -24,16 +31,21 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         tokens: Tokens::new(words, Dialect::Opb),
         literals: Vec::new(),
         is_in_row: false,
+        doubts: Doubts::default(),
     };
     // An empty file is more likely a failed download than a model.
     if variables.is_none() && parser.tokens.next.class == Class::End {
         return Err(parser.tokens.expected("`min:`, `max:` or a row"));
     }
+    parser.skip_preserved()?;
     parser.objective().map_err(|error| error.at("the objective"))?;
+    parser.skip_preserved()?;
     parser.is_in_row = true;
     while parser.tokens.next.class != Class::End {
-        parser.row().map_err(|error| error.at(row_title(b"", parser.program.rows.len())))?;
+        let (place, name) = (parser.tokens.place(), parser.label());
+        parser.row(name, place).map_err(|error| error.at(row_title(name, parser.program.rows.len())))?;
     }
+    parser.warn_of_names(variables)?;
     let Parser { tokens, mut program, .. } = parser;
     let (found, rows) = (program.rows.len(), rows.unwrap_or(program.rows.len()));
     ensure!(found == rows, Parse, "the first line declares {rows} rows, but the file has {found}");
@@ -79,10 +91,38 @@ fn add_variables(program: &mut Program<'_, '_>, declared: usize) -> Result<Vec<R
     program.draft.add_variables(count, 2).map(|()| roles)
 }
 
-impl Parser<'_, '_> {
+impl<'a> Parser<'_, 'a> {
+    /// The list `preserved:` only concerns proofs.
+    fn skip_preserved(&mut self) -> Result<()> {
+        if !self.tokens.next.is_any(&["preserved"]) || self.tokens.second().text != b":" {
+            return Ok(());
+        }
+        self.tokens.take();
+        self.tokens.take();
+        while self.tokens.next.class == Class::Name {
+            self.tokens.take_bytes(self.word().len());
+        }
+        self.semicolon("a variable or `;` after `preserved:`")
+    }
+
+    /// The text from the next token up to a blank or a `;`.
+    fn word(&self) -> &'a [u8] {
+        let onward = self.tokens.onward();
+        let onward = &onward[..onward.len().min(LONGEST_WORD).max(self.tokens.next.text.len())];
+        let word = &onward[..word_length(onward)];
+        &word[..length_until(word, |byte| byte == b';')]
+    }
+
+    /// Takes the `@name` in front of a row. It is empty if there is none.
+    fn label(&mut self) -> &'a [u8] {
+        let name = self.tokens.next.text;
+        let is_label = name.starts_with(b"@") && !self.program.names.contains_key(name);
+        if is_label { self.tokens.take_bytes(self.word().len()) } else { b"" }
+    }
+
     fn objective(&mut self) -> Result<()> {
         let goal = self.tokens.next;
-        if self.tokens.second().text != b":" {
+        if self.tokens.second().text != b":" || goal.text.starts_with(b"@") {
             return Ok(());
         }
         if !goal.is_any(&["min", "max", "soft"]) {
@@ -101,8 +141,7 @@ impl Parser<'_, '_> {
         self.program.end_objective()
     }
 
-    fn row(&mut self) -> Result<()> {
-        let place = self.tokens.place();
+    fn row(&mut self, name: &'a [u8], place: usize) -> Result<()> {
         ensure!(!self.tokens.take_if(b"["), Unsupported, "it has a cost, and soft rows are not supported");
         self.terms()?;
         // Other readers disagree on whether `<` is strict.
@@ -114,7 +153,7 @@ impl Parser<'_, '_> {
         let sign = self.tokens.sign();
         let bound = self.tokens.number()?.ok_or_else(|| self.tokens.expected("a number"))?;
         self.semicolon("`;`")?;
-        self.program.end_row(b"", place, relation, Some(sign.times(bound)?))
+        self.program.end_row(name, place, Interval::of(relation, Some(sign.times(bound)?)))
     }
 
     fn semicolon(&mut self, expected: &str) -> Result<()> {
@@ -129,10 +168,16 @@ impl Parser<'_, '_> {
     fn terms(&mut self) -> Result<()> {
         while self.tokens.next.is_sign() || self.tokens.next.class == Class::Number || self.at_literal() {
             let (place, sign) = (self.tokens.place(), self.tokens.sign());
-            let coefficient = sign.times(self.tokens.number()?.unwrap_or(Exact::ONE))?;
+            let is_signed = self.tokens.place() > place;
+            let number = self.tokens.number()?;
+            let is_apart = self.tokens.place() > self.tokens.words.taken();
+            if number.is_none() || !is_apart {
+                self.check_bare_name(is_signed, number.is_some())?;
+            }
+            let coefficient = sign.times(number.unwrap_or(Exact::ONE))?;
             self.literals.clear();
             while self.literals.is_empty() || self.at_literal() {
-                let literal = self.literal()?;
+                let literal = self.literal(number.is_some() && is_apart)?;
                 self.literals.try_push(literal)?;
             }
             self.add_product(coefficient, place)?;
@@ -140,14 +185,17 @@ impl Parser<'_, '_> {
         Ok(())
     }
 
+    /// A term `is_spaced` if it has a coefficient, and a blank after that.
     #[inline(always)]
-    fn literal(&mut self) -> Result<Literal> {
+    fn literal(&mut self, is_spaced: bool) -> Result<Literal> {
         let negated = self.tokens.take_if(b"~");
         if self.tokens.next.class != Class::Name {
             return Err(self.tokens.expected("a variable"));
         }
         let place = self.tokens.place();
-        Ok((self.program.column(self.tokens.take().text, place)?, negated))
+        let has_hyphen = self.tokens.onward().get(self.tokens.next.text.len()) == Some(&b'-');
+        let name = if has_hyphen { self.take_hyphenated(is_spaced)? } else { self.tokens.take().text };
+        Ok((self.program.column(name, place)?, negated))
     }
 
     /// Multiplies out the literals, with `1 - x` for `~x`.

@@ -1,0 +1,49 @@
+//! The warnings of an mps file, where its writer may have meant another model.
+
+use crate::formats::draft::Draft;
+use crate::formats::warnings::{Tally, counted};
+use crate::formats::words::Words;
+
+#[derive(Default)]
+pub struct Doubts {
+    pub sense_in_comment: Tally,
+    pub repeats: Tally,
+    pub other_sets: Tally,
+    pub late_columns: Tally,
+    pub both_triangles: Tally,
+    pub lopsided_matrices: Tally,
+    /// Of the objective. It matters only if GLPK wrote the file.
+    pub constant: Tally,
+}
+
+impl Doubts {
+    pub fn warn(&self, is_by_glpk: bool, words: &Words<'_>, draft: &mut Draft) {
+        self.sense_in_comment.warn(words, draft, |_| {
+            "the file is read as a maximisation, which only PuLP's comment `*SENSE:Maximize` says; other solvers minimise it".to_owned()
+        });
+        self.repeats.warn(words, draft, |count| {
+            format!(
+                "the file repeats {} of a column in a row, and the numbers add up",
+                counted(count, "coefficient")
+            )
+        });
+        self.other_sets.warn(words, draft, |count| {
+            format!("only the first set of a section counts, which leaves out {}", counted(count, "line"))
+        });
+        self.late_columns.warn(words, draft, |count| {
+            format!("the file has {} that `COLUMNS` does not list", counted(count, "column"))
+        });
+        self.both_triangles.warn(words, draft, |_| {
+            "the section is for one triangle but has both, as Pyomo writes it; each pair counts once"
+                .to_owned()
+        });
+        self.lopsided_matrices.warn(words, draft, |_| {
+            "the matrix is not symmetric, and is read as written; no entry stands for its mirror".to_owned()
+        });
+        if is_by_glpk {
+            self.constant.warn(words, draft, |_| {
+                "the right side of the objective is read as minus its constant, but GLPK means the constant itself".to_owned()
+            });
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! The quadratic sections of an mps file.
+
+use super::lines::{Line, number};
+use super::{Entry, OBJECTIVE, Parser};
+use crate::base::{Grow, Result, ensure};
+use crate::formats::program::exact::Exact;
+use crate::formats::words::unexpected;
+
+/// How a section lists a symmetric matrix `Q`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Matrix {
+    /// One triangle, for `x'Qx / 2` in the objective.
+    Triangle,
+    /// All of it, for the same.
+    Full,
+    /// All of it, for `x'Qx` in a row.
+    OfRow,
+}
+
+/// The section being read.
+#[derive(Default)]
+pub struct OpenMatrix {
+    row: u32,
+    place: usize,
+    /// The first of its entries.
+    start: usize,
+}
+
+impl<'a> Parser<'_, 'a> {
+    pub fn start_matrix(&mut self, matrix: Matrix, line: &Line<'a>) -> Result<()> {
+        let row = match line.argument() {
+            [] if matrix != Matrix::OfRow => OBJECTIVE,
+            name => self.row_index(name)?,
+        };
+        let is_free = self.rows.get(row as usize).is_none_or(|row| row.relation.is_none());
+        ensure!(
+            is_free != (matrix == Matrix::OfRow),
+            Unsupported,
+            "only `QCMATRIX` is read for a row, and not for the objective, since readers differ on a factor of 2"
+        );
+        self.matrix = OpenMatrix { row, place: line.place, start: self.entries.len() };
+        Ok(())
+    }
+
+    pub fn matrix_entry(&mut self, line: &Line<'a>) -> Result<()> {
+        let (first, pairs) = (line.fields()[0], &line.fields()[1..]);
+        if !matches!(pairs.len(), 2 | 4) {
+            return Err(unexpected(line.text.trim_ascii(), "two columns and a number"));
+        }
+        let first = self.late_column(first, line.place)?;
+        for pair in pairs.chunks(2) {
+            let (coefficient, second) = (number(pair[1])?, self.late_column(pair[0], line.place)?);
+            if !coefficient.is_zero() {
+                self.program.draft.hold::<Entry>(1)?;
+                let factors = [first, second];
+                self.entries.try_push(Entry {
+                    row: self.matrix.row,
+                    factors,
+                    coefficient,
+                    place: line.place,
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes its entries the coefficients of their products.
+    pub fn end_matrix(&mut self, matrix: Matrix) -> Result<()> {
+        let entries = &mut self.entries[self.matrix.start..];
+        let pair =
+            |entry: &Entry| (entry.factors[0].min(entry.factors[1]), entry.factors[0].max(entry.factors[1]));
+        entries.sort_unstable_by_key(|entry| (pair(entry), entry.factors));
+        let (mut has_both_triangles, mut is_symmetric) = (false, true);
+        for alike in entries.chunk_by(|one, other| pair(one) == pair(other)) {
+            let (one, other) = (&alike[0], &alike[alike.len() - 1]);
+            if one.factors[0] != one.factors[1] {
+                has_both_triangles |= one.factors != other.factors;
+                let (upper, lower) =
+                    alike.split_at(alike.partition_point(|entry| entry.factors == one.factors));
+                let sum = |side: &[Entry]| {
+                    side.iter().try_fold(Exact::ZERO, |sum, entry| sum.plus(entry.coefficient))
+                };
+                is_symmetric &= sum(upper)? == sum(lower)?;
+            }
+        }
+        let is_triangle = matrix == Matrix::Triangle && !has_both_triangles;
+        for entry in entries.iter_mut().filter(|_| matrix != Matrix::OfRow) {
+            if !is_triangle || entry.factors[0] == entry.factors[1] {
+                entry.coefficient = entry.coefficient.times(Exact::HALF)?;
+            }
+        }
+        match matrix {
+            // Pyomo writes this.
+            Matrix::Triangle if has_both_triangles => {
+                if !is_symmetric {
+                    self.words.return_to(self.matrix.place);
+                }
+                ensure!(
+                    is_symmetric,
+                    Parse,
+                    "the section is for one triangle, but has entries in both that differ"
+                );
+                self.doubts.both_triangles.note(self.matrix.place);
+            }
+            Matrix::Full | Matrix::OfRow if !is_symmetric => {
+                self.doubts.lopsided_matrices.note(self.matrix.place)
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+}
