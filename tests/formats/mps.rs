@@ -152,16 +152,20 @@ fn what_solvers_read_in_different_ways_gives_a_warning() {
 #[test]
 fn each_quadratic_section_has_its_own_factor() {
     let (triangle, both) = (" a a 4\n b a -3", " a a 4\n a b -3\n b a -3");
-    for (section, entries, doubts) in [
-        ("QUADOBJ", triangle, &[][..]),
-        ("QSECTION cost", triangle, &[]),
-        ("QMATRIX", both, &[]),
-        ("QUADOBJ", both, &["as Pyomo writes it"]),
-        ("QMATRIX", " a a 4\n a b -6", &["not symmetric"]),
-    ] {
-        let model = warned(Mps, pair("", "", &format!("{section}\n{entries}")), doubts);
-        assert_eq!(totals(&model), [0.0, 2.0, 3.0, 2.0], "{section}");
+    for (section, entries) in [("QUADOBJ", triangle), ("QSECTION cost", triangle), ("QMATRIX", both)] {
+        assert_eq!(
+            clean(Mps, pair("", "", &format!("{section}\n{entries}"))),
+            [0.0, 2.0, 3.0, 2.0],
+            "{section}"
+        );
     }
+    assert_refused(
+        Mps,
+        pair("", "", &format!("QUADOBJ\n{both}")),
+        Parse,
+        "line 13: the section is for one triangle",
+    );
+    assert_refused(Mps, pair("", "", &format!("QMATRIX\n{triangle}")), Parse, "lacks an equal mirror");
     let stand_in = pair("", " z cost 1 r 1", " FR B z\nQCMATRIX r\n a a -2\n a b 1.5\n b a 1.5");
     assert_eq!(clean(Mps, stand_in), [0.0, 2.0, 3.0, 2.0]);
     assert_eq!(allowed("L", "RHS\n R r 6\nBOUNDS\n UP B k 4\nQCMATRIX r\n k k 1", &[]), [0.0, 1.0, 2.0]);
@@ -212,7 +216,6 @@ fn faults_are_named() {
         ("L", "OBJSENSE\n UP", "expected `MAX` or `MIN`"),
         ("L", "OBJSENSE", "`OBJSENSE` lacks"),
         ("L", "OBJNAME r", "line 9: `OBJNAME`: expected a row of type `N`"),
-        ("L", "QUADOBJ\n k j 1\n j k 2", "line 9: the section is for one triangle"),
         ("L", "ENDATA\nQMATRIX", "line 10: expected nothing after `ENDATA`"),
     ] {
         assert_refused(Mps, file(row, sections), Parse, cause);
@@ -223,4 +226,20 @@ fn faults_are_named() {
         Parse,
         "expected `ENDATA`, found the end of the file",
     );
+}
+
+#[test]
+fn rows_close_the_sides_that_bounds_leave_open() {
+    let from_minus_three = "RHS\n R r -3\nRANGES\n R r 5\nBOUNDS";
+    for (bounds, numbers) in [
+        (" PL B k", &[0.0, 1.0, 2.0][..]),
+        (" LO B k 1", &[1.0, 2.0]),
+        (" LI B k 1\n UI B k 10E20", &[1.0, 2.0]),
+        (" MI B k\n UP B k -2", &[-3.0, -2.0]),
+        (" LO B k -Infinity", &[-3.0, -2.0, -1.0, 0.0, 1.0, 2.0]),
+    ] {
+        assert_eq!(allowed("G", &format!("{from_minus_three}\n{bounds}"), &[]), numbers, "{bounds}");
+    }
+    let negative = format!("{from_minus_three}\n UP B k -2");
+    assert_eq!(allowed("G", &negative, &["only a negative upper bound"]), [-3.0, -2.0]);
 }

@@ -1,4 +1,4 @@
-use lowbound::ErrorKind::{Limit, Parse, Unsupported};
+use lowbound::ErrorKind::{Parse, Unsupported};
 use lowbound::Format::Opb;
 use lowbound::Sense;
 
@@ -47,12 +47,7 @@ fn long_integers_are_exact() {
     let model = read(Opb, format!("min: +{big} x1 -{} x1 x2 +1 x2 ;", big + 3));
     assert_eq!(model.evaluate(&[1, 1]).unwrap().to_integer(), Some(-2));
     assert_eq!(costs(&format!("+{big} x1 +{} x2 >= {};", 2 * big, big + 1)), [INF, 0.0, INF, 0.0]);
-    assert_refused(
-        Opb,
-        format!("\n+{big} x1 +1 x2 >= 1;"),
-        Limit,
-        "line 2: row 1: its coefficients pass 64 bits",
-    );
+    assert_eq!(costs(&format!("+{big} x1 +1 x2 >= 1;")), [INF, 0.0, 0.0, 0.0]);
 }
 
 #[test]
@@ -127,4 +122,20 @@ fn a_name_that_may_be_no_variable_gives_a_warning() {
 #[test]
 fn a_no_break_space_is_a_blank() {
     assert_eq!(costs("min:\u{a0}2\u{a0}a\u{a0}b;"), [0.0, 0.0, 0.0, 2.0]);
+}
+
+#[test]
+fn the_end_of_a_line_can_end_a_row() {
+    let text = "* #variable= 2 #constraint= 2\n+1 x1 +1 x2 >= 1\n+1 ~x1 +1 ~x2 >= 1\n";
+    assert_eq!(clean(Opb, text), [INF, 0.0, 0.0, INF]);
+    assert_refused(Opb, "+1 a >= 1 +1 b >= 1;", Parse, "expected `;`");
+}
+
+#[test]
+fn a_long_sum_needs_no_blanks() {
+    for coefficient in ["1", "12", "123", "1234"] {
+        let text = format!("min: 1 a{};", format!("-{coefficient}a").repeat(200));
+        let total = 1.0 - 200.0 * coefficient.parse::<f64>().unwrap();
+        assert_eq!(clean(Opb, text), [0.0, total]);
+    }
 }

@@ -5,6 +5,7 @@
 mod columns;
 mod exact;
 mod groups;
+mod implied;
 pub mod lp;
 pub mod mps;
 mod objective;
@@ -18,7 +19,7 @@ use std::ops::Range;
 use super::draft::Draft;
 use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted};
-use crate::base::{Error, Grow, Result, copied};
+use crate::base::{Error, ErrorKind, Grow, Result, copied};
 use crate::kernel::make_ready;
 use crate::model::Relation;
 use columns::{Advice, Column, Role};
@@ -182,9 +183,13 @@ impl<'r, 'a> Program<'r, 'a> {
     }
 
     /// Adds all to the draft, for a format whose columns have kinds and bounds.
-    fn finish(mut self, advice: &Advice, words: &mut Words<'_>) -> Result<()> {
+    fn finish(mut self, domains: Domains, advice: &Advice, words: &mut Words<'_>) -> Result<()> {
         self.columns.iter_mut().for_each(|column| column.bounds = column.bounds.opened());
         self.replace_stand_in()?;
+        self.fix_continuous()?;
+        if domains == Domains::Implied || self.has_too_wide_integer() {
+            self.narrow_integers()?;
+        }
         let roles = self.add_variables(advice, words)?;
         self.add_to_draft(&roles, words)
     }
@@ -197,6 +202,38 @@ impl<'r, 'a> Program<'r, 'a> {
         self.add_objective(roles, words)?;
         self.add_rows(roles, words)
     }
+}
+
+/// Where the integers of a program get their domains.
+#[derive(Clone, Copy, PartialEq)]
+enum Domains {
+    /// From their bounds, unless one is then too wide for any model.
+    Stated,
+    Implied,
+}
+
+/// Reads a file with its stated domains, which give its indices their meaning. If the model then passes a limit, reads
+/// it again with those that the rows imply.
+fn read_within_limits<'a>(
+    words: &mut Words<'a>,
+    draft: &mut Draft,
+    read: impl Fn(&mut Words<'a>, &mut Draft, Domains) -> Result<()>,
+) -> Result<()> {
+    match read(words, draft, Domains::Stated) {
+        Err(error) if error.kind() == ErrorKind::Limit => {
+            start_again(words, draft)?;
+            read(words, draft, Domains::Implied)
+        }
+        result => result,
+    }
+}
+
+fn start_again(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    let (tolerance, format) = (draft.builder.row_tolerance(), draft.source.format);
+    words.return_to(0);
+    *draft = draft.afresh();
+    draft.source.format = format;
+    draft.builder.set_row_tolerance(tolerance)
 }
 
 /// Makes `error` name the line of `place`, and what stands there.

@@ -8,7 +8,7 @@ mod sums;
 use super::columns::{Advice, Kind};
 use super::exact::Exact;
 use super::tokens::{Class, Dialect, Tokens, word_length};
-use super::{Interval, Program, row_title};
+use super::{Domains, Interval, Program, read_within_limits, row_title};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
 use crate::formats::words::{Words, length_until};
@@ -59,6 +59,10 @@ impl Side {
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
+    read_within_limits(words, draft, read_with)
+}
+
+fn read_with(words: &mut Words<'_>, draft: &mut Draft, domains: Domains) -> Result<()> {
     let (program, tokens) = (Program::new(draft, words.text())?, Tokens::new(words, Dialect::Lp));
     let mut parser = Parser { heading: Heading::first(&tokens), program, tokens, doubts: Doubts::default() };
     parser.objective()?;
@@ -72,7 +76,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         return Err(parser.tokens.expected("nothing after `End`"));
     }
     parser.settle_doubts()?;
-    parser.program.finish(&ADVICE, parser.tokens.words)
+    parser.program.finish(domains, &ADVICE, parser.tokens.words)
 }
 
 impl<'a> Parser<'_, 'a> {

@@ -10,8 +10,6 @@ pub struct Doubts {
     pub repeats: Tally,
     pub other_sets: Tally,
     pub late_columns: Tally,
-    pub both_triangles: Tally,
-    pub lopsided_matrices: Tally,
     /// Of the objective. It matters only if GLPK wrote the file.
     pub constant: Tally,
 }
@@ -32,13 +30,6 @@ impl Doubts {
         });
         self.late_columns.warn(words, draft, |count| {
             format!("the file has {} that `COLUMNS` does not list", counted(count, "column"))
-        });
-        self.both_triangles.warn(words, draft, |_| {
-            "the section is for one triangle but has both, as Pyomo writes it; each pair counts once"
-                .to_owned()
-        });
-        self.lopsided_matrices.warn(words, draft, |_| {
-            "the matrix is not symmetric, and is read as written; no entry stands for its mirror".to_owned()
         });
         if is_by_glpk {
             self.constant.warn(words, draft, |_| {

@@ -88,9 +88,16 @@ impl<'a> Line<'a> {
         blank_length(self.text) > 0
     }
 
-    /// What follows its first field, as one name.
-    pub fn argument(&self) -> &'a [u8] {
-        self.text.trim_ascii().strip_prefix(self.fields[0]).unwrap_or(self.fields[1]).trim_ascii()
+    /// Its text after `skipped` fields, which is none or one, as one name.
+    pub fn name_after(&self, skipped: usize) -> &'a [u8] {
+        match self.fields()[skipped..] {
+            [] => b"",
+            [only] => only,
+            _ => {
+                let text = self.text.trim_ascii();
+                text[if skipped == 0 { 0 } else { word_length(text) }..].trim_ascii()
+            }
+        }
     }
 }
 

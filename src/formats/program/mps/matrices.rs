@@ -2,7 +2,7 @@
 
 use super::lines::{Line, number};
 use super::{Entry, OBJECTIVE, Parser};
-use crate::base::{Grow, Result, ensure};
+use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::program::exact::Exact;
 use crate::formats::words::unexpected;
 
@@ -28,7 +28,7 @@ pub struct OpenMatrix {
 
 impl<'a> Parser<'_, 'a> {
     pub fn start_matrix(&mut self, matrix: Matrix, line: &Line<'a>) -> Result<()> {
-        let row = match line.argument() {
+        let row = match line.name_after(1) {
             [] if matrix != Matrix::OfRow => OBJECTIVE,
             name => self.row_index(name)?,
         };
@@ -83,29 +83,24 @@ impl<'a> Parser<'_, 'a> {
                 is_symmetric &= sum(upper)? == sum(lower)?;
             }
         }
-        let is_triangle = matrix == Matrix::Triangle && !has_both_triangles;
-        for entry in entries.iter_mut().filter(|_| matrix != Matrix::OfRow) {
-            if !is_triangle || entry.factors[0] == entry.factors[1] {
+        let fault = match matrix {
+            Matrix::Triangle if has_both_triangles => Some(
+                "the section is for one triangle but has both, on which readers differ; a whole matrix is a `QMATRIX`",
+            ),
+            Matrix::Full | Matrix::OfRow if !is_symmetric => {
+                Some("the section is for a whole symmetric matrix, but an entry lacks an equal mirror")
+            }
+            _ => None,
+        };
+        if let Some(cause) = fault {
+            self.words.return_to(self.matrix.place);
+            return Err(Error::new(ErrorKind::Parse, cause));
+        }
+        for entry in entries {
+            if matrix == Matrix::Full || (matrix == Matrix::Triangle && entry.factors[0] == entry.factors[1])
+            {
                 entry.coefficient = entry.coefficient.times(Exact::HALF)?;
             }
-        }
-        match matrix {
-            // Pyomo writes this.
-            Matrix::Triangle if has_both_triangles => {
-                if !is_symmetric {
-                    self.words.return_to(self.matrix.place);
-                }
-                ensure!(
-                    is_symmetric,
-                    Parse,
-                    "the section is for one triangle, but has entries in both that differ"
-                );
-                self.doubts.both_triangles.note(self.matrix.place);
-            }
-            Matrix::Full | Matrix::OfRow if !is_symmetric => {
-                self.doubts.lopsided_matrices.note(self.matrix.place)
-            }
-            _ => {}
         }
         Ok(())
     }

@@ -7,10 +7,10 @@ mod matrices;
 mod rows;
 mod sections;
 
-use super::Program;
 use super::columns::Advice;
 use super::exact::Exact;
 use super::lp::{MAXIMIZE, MINIMIZE};
+use super::{Domains, Program, read_within_limits, start_again};
 use crate::base::{Error, ErrorKind, Result};
 use crate::formats::draft::Draft;
 use crate::formats::maps::{Map, new_map};
@@ -68,26 +68,29 @@ struct Parser<'r, 'a> {
     doubts: Doubts,
 }
 
-/// No line says which form a file has. One with blanks in its names fails as a free file, by its counts of fields.
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    let start = words.clone();
-    let error = match Parser::read(words, draft, Form::Free) {
-        Ok(parser) => return parser.finish(),
+    read_within_limits(words, draft, read_either_form)
+}
+
+/// No line says which form a file has. One with blanks in its names fails as a free file, by its counts of fields.
+fn read_either_form(words: &mut Words<'_>, draft: &mut Draft, domains: Domains) -> Result<()> {
+    let free_error = match Parser::read(words, draft, Form::Free) {
+        Ok(parser) => return parser.finish(domains),
         Err(error) if error.kind() == ErrorKind::Parse => error,
         Err(error) => return Err(error),
     };
-    *draft = draft.afresh();
-    let free = std::mem::replace(words, start);
+    let free_place = words.place();
+    start_again(words, draft)?;
     let fixed_error = match Parser::read(words, draft, Form::Fixed) {
-        Ok(parser) => return parser.finish(),
+        Ok(parser) => return parser.finish(domains),
         Err(error) => error,
     };
     // The form that got further is the likelier one.
-    if words.place() > free.place() {
+    if words.place() > free_place {
         return Err(fixed_error);
     }
-    *words = free;
-    Err(error)
+    words.return_to(free_place);
+    Err(free_error)
 }
 
 fn is_maximum(word: &[u8]) -> Option<bool> {
@@ -136,7 +139,7 @@ impl<'r, 'a> Parser<'r, 'a> {
     fn entry(&mut self, mut line: Line<'a>, form: Form) -> Result<()> {
         match self.section {
             Section::Sense | Section::ObjectiveName => {
-                return self.setting(line.text.trim_ascii(), line.place);
+                return self.setting(line.name_after(0), line.place);
             }
             Section::Unsupported(entries) => {
                 return Err(Error::new(ErrorKind::Unsupported, format!("{entries} are not supported")));
@@ -175,7 +178,7 @@ impl<'r, 'a> Parser<'r, 'a> {
         Ok(index)
     }
 
-    fn finish(mut self) -> Result<()> {
+    fn finish(mut self, domains: Domains) -> Result<()> {
         // PuLP and GLPK write their comments in front of the first section.
         let mut start = Words::new(self.words.text());
         let head = &self.words.text()[..Line::take(&mut start).map_or(0, |line| line.place)];
@@ -193,6 +196,6 @@ impl<'r, 'a> Parser<'r, 'a> {
             .all(|key| remarks(head, b'*').any(|remark| remark.key == key.as_bytes()));
         self.doubts.warn(is_by_glpk, self.words, self.program.draft);
         self.set_default_bounds();
-        self.program.finish(&ADVICE, self.words)
+        self.program.finish(domains, &ADVICE, self.words)
     }
 }

@@ -85,10 +85,10 @@ impl<'a> Parser<'_, 'a> {
         match (section, &line.fields()[1..]) {
             (Section::Matrix(matrix), _) => self.start_matrix(matrix, line),
             (_, []) | (Section::Name | Section::Unsupported(_), _) => Ok(()),
-            (Section::Sense | Section::ObjectiveName, _) => self.setting(line.argument(), line.place),
+            (Section::Sense | Section::ObjectiveName, _) => self.setting(line.name_after(1), line.place),
             // Gurobi writes how lazy the rows are.
             (Section::Rows, [[b'0'..=b'9']]) => Ok(()),
-            _ => Err(unexpected(line.argument(), "the end of the line after the keyword")),
+            _ => Err(unexpected(line.name_after(1), "the end of the line after the keyword")),
         }
     }
 

@@ -13,9 +13,6 @@ use crate::formats::words::{Words, length_until, natural, quoted, to_index};
 use crate::model::Values;
 use names::Doubts;
 
-/// Limits the search for the end of a word, which a file with no blanks would repeat for each term.
-const LONGEST_WORD: usize = 1024;
-
 struct Parser<'r, 'a> {
     tokens: Tokens<'r, 'a>,
     program: Program<'r, 'a>,
@@ -100,24 +97,24 @@ impl<'a> Parser<'_, 'a> {
         self.tokens.take();
         self.tokens.take();
         while self.tokens.next.class == Class::Name {
-            self.tokens.take_bytes(self.word().len());
+            self.tokens.take_bytes(self.word(usize::MAX).len());
         }
         self.semicolon("a variable or `;` after `preserved:`")
     }
 
-    /// The text from the next token up to a blank or a `;`.
-    fn word(&self) -> &'a [u8] {
+    /// The text from the next token up to a blank or a `;`, or its first `most` bytes.
+    fn word(&self, most: usize) -> &'a [u8] {
         let onward = self.tokens.onward();
-        let onward = &onward[..onward.len().min(LONGEST_WORD).max(self.tokens.next.text.len())];
+        let onward = &onward[..onward.len().min(most).max(self.tokens.next.text.len())];
         let word = &onward[..word_length(onward)];
-        &word[..length_until(word, |byte| byte == b';')]
+        &word[..length_until(word, |byte| byte == b';').max(self.tokens.next.text.len())]
     }
 
     /// Takes the `@name` in front of a row. It is empty if there is none.
     fn label(&mut self) -> &'a [u8] {
         let name = self.tokens.next.text;
         let is_label = name.starts_with(b"@") && !self.program.names.contains_key(name);
-        if is_label { self.tokens.take_bytes(self.word().len()) } else { b"" }
+        if is_label { self.tokens.take_bytes(self.word(usize::MAX).len()) } else { b"" }
     }
 
     fn objective(&mut self) -> Result<()> {
@@ -152,7 +149,10 @@ impl<'a> Parser<'_, 'a> {
         self.tokens.take();
         let sign = self.tokens.sign();
         let bound = self.tokens.number()?.ok_or_else(|| self.tokens.expected("a number"))?;
-        self.semicolon("`;`")?;
+        // The number ends a row, so the end of its line can stand for the `;`.
+        if !self.tokens.take_if(b";") && !self.tokens.next.starts_line {
+            return Err(self.tokens.expected("`;`"));
+        }
         self.program.end_row(name, place, Interval::of(relation, Some(sign.times(bound)?)))
     }
 

@@ -6,6 +6,9 @@ use crate::formats::program::tokens::Class;
 use crate::formats::warnings::{Tally, counted};
 use crate::formats::words::{length_until, quoted};
 
+/// Limits the search for the end of a word, which a file with no blanks would repeat for each term.
+const LONGEST_WORD: usize = 256;
+
 #[derive(Default)]
 pub struct Doubts {
     differences: Tally,
@@ -40,7 +43,7 @@ impl<'a> Parser<'_, 'a> {
                 .tokens
                 .expected("a term (a comment starts with `*`, and a label is in front of a row)"));
         }
-        let word = self.word();
+        let word = self.word(LONGEST_WORD);
         let rest = self.tokens.onward()[word.len()..].trim_ascii_start();
         let has_term_after = matches!(rest, [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]);
         if (has_term_after || second.starts_line) && !self.program.names.contains_key(word) {
@@ -52,7 +55,7 @@ impl<'a> Parser<'_, 'a> {
     /// Takes a name that a hyphen follows. toulbar2 reads `a-b` as one name, and SCIP as a difference.
     #[cold]
     pub fn take_hyphenated(&mut self, is_spaced: bool) -> Result<&'a [u8]> {
-        let (word, first) = (self.word(), self.tokens.next.text);
+        let (word, first) = (self.word(LONGEST_WORD), self.tokens.next.text);
         let word =
             &word[..first.len() + length_until(&word[first.len()..], |byte| b"<>=+~*:".contains(&byte))];
         if self.program.names.contains_key(word) {
@@ -64,11 +67,13 @@ impl<'a> Parser<'_, 'a> {
         let leads_on = last.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'.'))
             && (last.is_empty() || after.class == Class::Name || after.text == b"~");
         let has_no_constant = !last.iter().all(u8::is_ascii_digit);
-        if leads_on || (number_in(first).is_some() && has_no_constant) {
+        if leads_on || word.len() >= LONGEST_WORD || (number_in(first).is_some() && has_no_constant) {
             return Ok(self.tokens.take().text);
         }
         if !is_spaced && has_no_constant {
-            self.doubts.differences.note(self.tokens.place());
+            if word.get(first.len() + 1).is_some_and(u8::is_ascii_alphabetic) {
+                self.doubts.differences.note(self.tokens.place());
+            }
             return Ok(self.tokens.take().text);
         }
         self.doubts.hyphenated.try_push(self.program.columns.len())?;
