@@ -55,6 +55,10 @@ const FILES: &[(&str, Write)] = &[
     ("lp, rows", |random| {
         lp(&format!("\nst\n{}", rows(|column| format!("{} x{column} ", signed(random)), ">= 1\n")))
     }),
+    ("mps", |random| {
+        mps(0, random, |random| pairs(VERTICES, |i, j| format!(" x{i} x{j} {}\n", whole(random))))
+    }),
+    ("mps, rows", |random| mps(VERTICES, random, |_| String::new())),
 ];
 
 fn whole(random: &mut Random) -> String {
@@ -96,6 +100,21 @@ fn matrix(mut cell: impl FnMut(usize, usize) -> String) -> String {
 
 fn lp(body: &str) -> String {
     format!("min {body}\nbin {}\nend", (1..=VERTICES).map(|column| format!("x{column} ")).collect::<String>())
+}
+
+/// Binaries that are each in all the `rows`, and the `products` of the objective.
+fn mps(rows: usize, random: &mut Random, products: Write) -> String {
+    let lines = |count, line: &mut dyn FnMut(usize) -> String| (1..=count).map(line).collect::<String>();
+    let columns = lines(VERTICES, &mut |column| {
+        format!(" x{column} cost 1\n")
+            + &lines(rows, &mut |row| format!(" x{column} r{row} {}\n", whole(random)))
+    });
+    format!(
+        "ROWS\n N cost\n{}COLUMNS\n{columns}BOUNDS\n{}QUADOBJ\n{}ENDATA",
+        lines(rows, &mut |row| format!(" G r{row}\n")),
+        lines(VERTICES, &mut |column| format!(" BV B x{column}\n")),
+        products(random)
+    )
 }
 
 fn sizes() -> String {

@@ -48,19 +48,29 @@ def toulbar2(path: Path) -> float | None:
     return float(solution[1]) if solution else None
 
 
-def lp_by_scip(random: Random) -> str:
+def rewritten_by_scip(lp: str, format: str) -> str:
     """SCIP writes a quadratic objective as a free variable and a row."""
-    with tempfile.NamedTemporaryFile("r", suffix=".lp") as file:
-        path = Path(file.name)
-        path.write_text(programs.lp(random))
-        scip_model(path).writeProblem(file.name, verbose=False)
-        return path.read_text()
+    with tempfile.TemporaryDirectory() as folder:
+        path, new_path = Path(folder, "model.lp"), Path(folder, f"new.{format}")
+        path.write_text(lp)
+        scip_model(path).writeProblem(str(new_path), verbose=False)
+        return new_path.read_text()
+
+
+def lp_by_scip(random: Random) -> str:
+    return rewritten_by_scip(programs.lp(random), "lp")
+
+
+def mps_by_scip(random: Random) -> str:
+    return rewritten_by_scip(programs.lp(random), "mps")
 
 
 KINDS: tuple[tuple[str, Callable[[Random], str], Peer], ...] = (
     ("opb", programs.opb, scip),
     ("lp", programs.lp, scip),
     ("lp", lp_by_scip, scip),
+    ("mps", programs.mps, scip),
+    ("mps", mps_by_scip, scip),
     ("wcsp", networks.wcsp, toulbar2),
     ("cfn", networks.cfn, toulbar2),
 )

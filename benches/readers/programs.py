@@ -1,4 +1,4 @@
-"""Random opb and lp files, in the forms that SCIP reads."""
+"""Random opb, lp and mps files, in the forms that SCIP reads."""
 
 from random import Random
 
@@ -62,4 +62,55 @@ def lp(random: Random) -> str:
         "Generals": list(lows),
         "End": [],
     }
+    return text_of(sections)
+
+
+def mps(random: Random) -> str:
+    """Some integers get their bounds from a row with a range."""
+    count = random.randint(2, 5)
+    columns: list[dict[str, float]] = [{"cost": random.randint(-12, 12) / 4} for _ in range(count)]
+    rows, sides, ranges, bounds = ["N cost"], [f"R cost {random.randint(-5, 5)}"], [], []
+    planted = []
+
+    def add_row(terms: dict[int, float], low: float, width: float | None) -> None:
+        name, kind = f"r{len(rows)}", random.choice("LGE")
+        goes_down = kind == "L" or (kind == "E" and random.random() < 0.5)
+        rows.append(f"{kind} {name}")
+        sides.append(f"R {name} {low + (width or 0) * goes_down}")
+        if width is not None:
+            ranges.append(f"R {name} {-width if goes_down else width}")
+        for index, weight in terms.items():
+            columns[index][name] = weight
+
+    for index in range(count):
+        low = random.randint(-3, 2)
+        high = low + random.randint(0, 3)
+        spellings = {"BV": (0, 1), f"FX {low}": (low, low), f"LO {low},UP {high}": (low, high)}
+        spellings |= {f"LI {low},UI {high}": (low, high), "FR": (low, high), f"MI,UP {high}": (low, high)}
+        spelling, (low, high) = random.choice(list(spellings.items()))
+        bounds += [f"{bound[:2]} B x{index}{bound[2:]}" for bound in spelling.split(",")]
+        if spelling.startswith(("FR", "MI")):
+            add_row({index: 1.5}, 1.5 * low - 0.25, 1.5 * (high - low) + 0.5)
+        planted.append(random.randint(low, high))
+    for _ in range(random.randint(0, 3)):
+        terms = {index: random.randint(-12, 12) / 4 for index in random.sample(range(count), 2)}
+        value = sum(weight * planted[index] for index, weight in terms.items())
+        add_row(terms, value + random.choice((0, 0, 0, -0.5, 1)), random.choice((None, 0, 2.5)))
+    entries = [f"x{index} {row} {weight}" for index, column in enumerate(columns) for row, weight in column.items()]
+    sections = {
+        "NAME random": [],
+        "OBJSENSE": [random.choice(("MIN", "MAX"))],
+        "ROWS": rows,
+        "COLUMNS": ["M 'MARKER' 'INTORG'", *entries, "M 'MARKER' 'INTEND'"],
+        "RHS": sides,
+        "RANGES": ranges,
+        "BOUNDS": bounds,
+    }
+    if random.random() < 0.5:
+        pairs = {tuple(sorted(random.choices(range(count), k=2))) for _ in range(3)}
+        sections["QUADOBJ"] = [f"x{one} x{other} {random.randint(1, 6)}" for one, other in sorted(pairs)]
+    return text_of(sections | {"ENDATA": []})
+
+
+def text_of(sections: dict[str, list[str]]) -> str:
     return "".join(f"{title}\n" + "".join(f" {line}\n" for line in lines) for title, lines in sections.items())
