@@ -1,19 +1,26 @@
-// Turns off SCIP's probing and its heuristics that solve copies. On a dense model they take most of its time.
+// Keeps SCIP from work that does not pay on a dense model. No parameter stays changed once presolving has ended, so
+// whatever the user sets between solves is the user's.
 #ifndef HOLD_BACK_H
 #define HOLD_BACK_H
 
 #include <scip/scip.h>
+#include <stdbool.h>
 
-// The parameters that were changed. All zeros is an empty one.
+// All zeros holds nothing.
 typedef struct {
-    SCIP_PARAM **parameters;
-    int count;
+    // The parameters that are at 0 in place of their defaults, or null.
+    SCIP_PARAM *probing, *presolving;
+    // Maps each heuristic that is held back to its own timing.
+    SCIP_HASHMAP *timings;
 } HeldBack;
 
-// It leaves alone every parameter that the user has fixed or changed.
-SCIP_RETCODE hold_back(SCIP *scip, HeldBack *held);
+// Turns off probing, or all presolving, unless the user has fixed or changed that parameter.
+SCIP_RETCODE hold_back_presolving(SCIP *scip, HeldBack *held, bool is_all);
+SCIP_RETCODE release_presolving(SCIP *scip, HeldBack *held);
 
-// Puts back their defaults.
-SCIP_RETCODE hold_back_no_more(SCIP *scip, HeldBack *held);
+typedef enum { NO_HEURISTICS, COPYING_HEURISTICS, ALL_HEURISTICS } Heuristics;
+
+// Stops those heuristics, unless the user has fixed or changed their frequency. It releases every other.
+SCIP_RETCODE hold_back_heuristics(SCIP *scip, HeldBack *held, Heuristics which);
 
 #endif

@@ -130,11 +130,16 @@ void objective_free(SCIP *scip, Objective *objective) {
     SCIPfreeMemoryArrayNull(scip, &objective->is_replaced);
 }
 
-static SCIP_RETCODE fill_in_and(SCIP *scip, SCIP_CONS *constraint, SCIP_SOL *solution) {
+double product_of_operands(SCIP *scip, SCIP_CONS *constraint, SCIP_SOL *solution) {
     double product = 1;
     for (int at = 0; at < SCIPgetNVarsAnd(scip, constraint); at++)
         product *= SCIPgetSolVal(scip, solution, SCIPgetVarsAnd(scip, constraint)[at]);
-    return SCIPsetSolVal(scip, solution, SCIPgetResultantAnd(scip, constraint), product);
+    return product;
+}
+
+static SCIP_RETCODE fill_in_and(SCIP *scip, SCIP_CONS *constraint, SCIP_SOL *solution) {
+    return SCIPsetSolVal(scip, solution, SCIPgetResultantAnd(scip, constraint),
+                         product_of_operands(scip, constraint, solution));
 }
 
 static SCIP_RETCODE fill_in_held(SCIP *scip, Definition definition, SCIP_SOL *solution) {

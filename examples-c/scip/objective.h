@@ -32,6 +32,9 @@ void objective_free(SCIP *scip, Objective *objective);
 // Gives the defined variables their values, from those of the others.
 SCIP_RETCODE objective_fill_in(SCIP *scip, const Objective *objective, SCIP_SOL *solution);
 
+// Of an `and` constraint.
+double product_of_operands(SCIP *scip, SCIP_CONS *constraint, SCIP_SOL *solution);
+
 bool is_binary(SCIP_VAR *variable);
 
 // Whether every solution must meet the constraint as it stands.

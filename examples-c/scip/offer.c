@@ -1,14 +1,70 @@
 #include "offer.h"
 
+#include <scip/cons_and.h>
+
 // The rest of a model is mostly an LP, which needs one node. A few more settle a handful of integers.
 static const SCIP_Longint COMPLETION_NODES = 10;
 
 // The bound that its cost prefers, or else the value nearest to zero.
-static double resting_value(SCIP *scip, SCIP_VAR *variable) {
-    const double cost = SCIPgetObjsense(scip) * SCIPvarGetObj(variable);
-    const double low = SCIPvarGetLbOriginal(variable), high = SCIPvarGetUbOriginal(variable);
+static double resting_value(SCIP *scip, double cost, double low, double high) {
     const double preferred = cost > 0 ? low : high;
     return cost != 0 && !SCIPisInfinity(scip, fabs(preferred)) ? preferred : fmin(fmax(0, low), high);
+}
+
+// Turns a variable and its value into the active variable behind it and that one's value. Null if there is not just one.
+static SCIP_RETCODE make_active(SCIP *scip, SCIP_VAR **variable, double *value) {
+    double scale = 1, shift = 0;
+    if (SCIPvarIsOriginal(*variable)) *variable = SCIPvarGetTransVar(*variable);
+    if (*variable) SCIP_CALL(SCIPgetProbvarSum(scip, variable, &scale, &shift));
+    if (*variable && scale != 0 && SCIPvarIsActive(*variable)) *value = (*value - shift) / scale;
+    else *variable = NULL;
+    return SCIP_OKAY;
+}
+
+static SCIP_RETCODE set_value(SCIP *scip, SCIP_SOL *solution, SCIP_VAR *variable, double value) {
+    SCIP_CALL(make_active(scip, &variable, &value));
+    if (!variable) return SCIP_OKAY;
+    return SCIPsetSolVal(scip, solution, variable,
+                         fmin(fmax(value, SCIPvarGetLbGlobal(variable)), SCIPvarGetUbGlobal(variable)));
+}
+
+// Presolving turns products into `and` constraints on variables of its own.
+static SCIP_RETCODE fill_in_products(SCIP *scip, SCIP_SOL *solution) {
+    SCIP_CONSHDLR *handler = SCIPfindConshdlr(scip, "and");
+    for (int at = 0; handler && at < SCIPconshdlrGetNCheckConss(handler); at++) {
+        SCIP_CONS *constraint = SCIPconshdlrGetCheckConss(handler)[at];
+        SCIP_CALL(set_value(scip, solution, SCIPgetResultantAnd(scip, constraint),
+                            product_of_operands(scip, constraint, solution)));
+    }
+    return SCIP_OKAY;
+}
+
+static SCIP_RETCODE make_original(SCIP *scip, const Translation *translation, const int32_t *assignment,
+                                  SCIP_SOL **solution) {
+    SCIP_CALL(SCIPcreateOrigSol(scip, solution, NULL));
+    for (int at = 0; at < SCIPgetNOrigVars(scip); at++) {
+        SCIP_VAR *variable = SCIPgetOrigVars(scip)[at];
+        const int place = translation->places[at];
+        const double resting = resting_value(scip, SCIPgetObjsense(scip) * SCIPvarGetObj(variable),
+                                             SCIPvarGetLbOriginal(variable), SCIPvarGetUbOriginal(variable));
+        SCIP_CALL(SCIPsetSolVal(scip, *solution, variable, place == NO_VARIABLE ? resting : assignment[place]));
+    }
+    return objective_fill_in(scip, &translation->objective, *solution);
+}
+
+static SCIP_RETCODE make_transformed(SCIP *scip, SCIP_SOL *original, SCIP_SOL **solution) {
+    SCIP_CALL(SCIPcreateSol(scip, solution, NULL));
+    for (int at = 0; at < SCIPgetNVars(scip); at++) {
+        SCIP_VAR *variable = SCIPgetVars(scip)[at];
+        const double low = SCIPvarGetLbGlobal(variable), high = SCIPvarGetUbGlobal(variable);
+        SCIP_CALL(SCIPsetSolVal(scip, *solution, variable, resting_value(scip, SCIPvarGetObj(variable), low, high)));
+    }
+    // Backwards, since SCIP lists the binary variables first: of two that presolving has tied, those decide.
+    for (int at = SCIPgetNOrigVars(scip) - 1; at >= 0; at--) {
+        SCIP_VAR *variable = SCIPgetOrigVars(scip)[at];
+        SCIP_CALL(set_value(scip, *solution, variable, SCIPgetSolVal(scip, original, variable)));
+    }
+    return fill_in_products(scip, *solution);
 }
 
 static SCIP_RETCODE try_solution(SCIP *scip, SCIP_SOL **solution) {
@@ -18,26 +74,34 @@ static SCIP_RETCODE try_solution(SCIP *scip, SCIP_SOL **solution) {
 }
 
 SCIP_RETCODE offer_as_it_is(SCIP *scip, const Translation *translation, const int32_t *assignment) {
-    SCIP_SOL *solution;
-    SCIP_CALL(SCIPcreateOrigSol(scip, &solution, NULL));
-    for (int at = 0; at < SCIPgetNOrigVars(scip); at++) {
-        SCIP_VAR *variable = SCIPgetOrigVars(scip)[at];
-        const int place = translation->places[at];
-        SCIP_CALL(SCIPsetSolVal(scip, solution, variable,
-                                place == NO_VARIABLE ? resting_value(scip, variable) : assignment[place]));
-    }
-    SCIP_CALL(objective_fill_in(scip, &translation->objective, solution));
+    SCIP_SOL *original, *solution;
+    SCIP_CALL(make_original(scip, translation, assignment, &original));
+    SCIP_CALL(make_transformed(scip, original, &solution));
+    SCIP_CALL(SCIPfreeSol(scip, &original));
     return try_solution(scip, &solution);
 }
 
-static SCIP_RETCODE complete_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, const Translation *translation,
-                                const int32_t *assignment) {
-    SCIP_Bool is_whole, is_infeasible, is_fixed;
-    SCIP_CALL(SCIPcopyOrig(scip, copy, images, NULL, "completion", FALSE, FALSE, FALSE, &is_whole));
+static SCIP_RETCODE fix_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, const Translation *translation,
+                           const int32_t *assignment) {
     for (int at = 0; at < translation->size; at++) {
-        SCIP_VAR *image = SCIPhashmapGetImage(images, translation->binaries[at]);
-        if (image) SCIP_CALL(SCIPfixVar(copy, image, assignment[at], &is_infeasible, &is_fixed));
+        SCIP_Bool is_infeasible, is_fixed;
+        SCIP_VAR *variable = translation->binaries[at];
+        double value = assignment[at];
+        SCIP_CALL(make_active(scip, &variable, &value));
+        SCIP_VAR *image = variable ? SCIPhashmapGetImage(images, variable) : NULL;
+        if (image) SCIP_CALL(SCIPfixVar(copy, image, value, &is_infeasible, &is_fixed));
     }
+    // A solution need not meet those that break symmetries, or that SCIP has learnt.
+    for (int at = SCIPgetNConss(copy) - 1; at >= 0; at--)
+        if (!SCIPconsIsChecked(SCIPgetConss(copy)[at])) SCIP_CALL(SCIPdelCons(copy, SCIPgetConss(copy)[at]));
+    return SCIP_OKAY;
+}
+
+static SCIP_RETCODE solve_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, const Translation *translation,
+                             const int32_t *assignment) {
+    SCIP_Bool is_whole;
+    SCIP_CALL(SCIPcopy(scip, copy, images, NULL, "completion", TRUE, FALSE, FALSE, FALSE, &is_whole));
+    SCIP_CALL(fix_in(copy, images, scip, translation, assignment));
     SCIPsetMessagehdlrQuiet(copy, TRUE);
     SCIP_CALL(SCIPcopyLimits(scip, copy));
     SCIP_CALL(SCIPsetSubscipsOff(copy, TRUE));
@@ -45,17 +109,16 @@ static SCIP_RETCODE complete_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, co
     SCIP_CALL(SCIPsetSeparating(copy, SCIP_PARAMSETTING_OFF, TRUE));
     SCIP_CALL(SCIPsetBoolParam(copy, "misc/catchctrlc", FALSE));
     SCIP_CALL(SCIPsetLongintParam(copy, "limits/totalnodes", COMPLETION_NODES));
-    SCIP_CALL(SCIPsolve(copy));
-    if (SCIPgetNSols(copy) == 0) return SCIP_OKAY;
+    return SCIPsolve(copy);
+}
 
+static SCIP_RETCODE offer_best_of(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip) {
     SCIP_SOL *solution;
-    SCIP_CALL(SCIPcreateOrigSol(scip, &solution, NULL));
-    for (int at = 0; at < SCIPgetNOrigVars(scip); at++) {
-        SCIP_VAR *variable = SCIPgetOrigVars(scip)[at], *image = SCIPhashmapGetImage(images, variable);
-        SCIP_CALL(
-            SCIPsetSolVal(scip, solution, variable,
-                          image ? SCIPgetSolVal(copy, SCIPgetBestSol(copy), image) : resting_value(scip, variable)));
-    }
+    SCIP_VAR **variables;
+    SCIP_CALL(SCIPallocBufferArray(scip, &variables, SCIPgetNVars(scip) + 1));
+    for (int at = 0; at < SCIPgetNVars(scip); at++) variables[at] = SCIPhashmapGetImage(images, SCIPgetVars(scip)[at]);
+    SCIP_CALL(SCIPtranslateSubSol(scip, copy, SCIPgetBestSol(copy), NULL, variables, &solution));
+    SCIPfreeBufferArray(scip, &variables);
     return try_solution(scip, &solution);
 }
 
@@ -63,13 +126,16 @@ SCIP_RETCODE offer_completed(SCIP *scip, const Translation *translation, const i
     SCIP *copy;
     SCIP_HASHMAP *images;
     SCIP_Bool has_room;
+    SCIP_RETCODE code = SCIP_OKAY;
     SCIP_CALL(SCIPcheckCopyLimits(scip, &has_room));
     if (!has_room) return SCIP_OKAY;
     SCIP_CALL(SCIPcreate(&copy));
-    SCIP_CALL(SCIPhashmapCreate(&images, SCIPblkmem(copy), SCIPgetNOrigVars(scip)));
+    SCIP_CALL(SCIPhashmapCreate(&images, SCIPblkmem(copy), SCIPgetNVars(scip) + 1));
     // As in SCIP's own heuristics, a failure of the copy must not end the search.
-    if (complete_in(copy, images, scip, translation, assignment) != SCIP_OKAY)
+    if (solve_in(copy, images, scip, translation, assignment) != SCIP_OKAY)
         SCIPwarningMessage(scip, "lowbound: an assignment could not be completed\n");
+    else if (SCIPgetNSols(copy) > 0) code = offer_best_of(copy, images, scip);
     SCIPhashmapFree(&images);
-    return SCIPfree(&copy);
+    SCIP_CALL(SCIPfree(&copy));
+    return code;
 }

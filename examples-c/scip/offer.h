@@ -1,4 +1,7 @@
 // Makes SCIP solutions of the model's assignments.
+//
+// They are solutions of the transformed problem. SCIP checks one of the original problem against that problem alone,
+// so it would pass by every constraint and bound that the host has added since.
 #ifndef OFFER_H
 #define OFFER_H
 

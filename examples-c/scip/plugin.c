@@ -1,4 +1,5 @@
 // The callbacks and parameters through which SCIP sees the plugin.
+#include "edits.h"
 #include "hold_back.h"
 #include "scip_lowbound.h"
 #include "search.h"
@@ -12,6 +13,10 @@ struct SCIP_RelaxData {
     Settings settings;
     Search search;
     HeldBack held;
+    Baseline baseline;
+    // Those that are to be held back while the plugin is on.
+    Heuristics unwanted;
+    bool has_presolved;
 };
 
 static int32_t is_stopped(void *scip, double bound) {
@@ -26,10 +31,14 @@ static bool is_plain_search(SCIP *scip) {
            SCIPgetNActiveBenders(scip) == 0 && !SCIPisReoptEnabled(scip) && !SCIPisExact(scip);
 }
 
-static SCIP_RETCODE start(SCIP *scip, Search *search) {
+// Replaces the bounder by one with the options as they are now.
+static SCIP_RETCODE make_bounder(SCIP *scip, Search *search) {
     Translation *translation = &search->translation;
-    SCIP_CALL(translation_make(scip, translation));
-    if (translation->products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
+    heritage_clear(&search->heritage);
+    lowbound_bounder_free(search->bounder);
+    search->bounder = NULL;
+    search->revision = search->settings->revision;
+    search->leads = false;
     if (translation->status != LOWBOUND_OK ||
         lowbound_bounder_new(translation->model, &search->bounder) != LOWBOUND_OK) {
         char message[SCIP_MAXSTRLEN] = "";
@@ -37,6 +46,17 @@ static SCIP_RETCODE start(SCIP *scip, Search *search) {
         SCIPwarningMessage(scip, "lowbound steps aside: %s\n", message);
         return SCIP_OKAY;
     }
+    lowbound_bounder_set_stop_callback(search->bounder, is_stopped, scip);
+    return settings_apply(search->settings, search->bounder);
+}
+
+static SCIP_RETCODE start(SCIP *scip, SCIP_RELAXDATA *data) {
+    Search *search = &data->search;
+    Translation *translation = &search->translation;
+    SCIP_CALL(translation_make(scip, translation));
+    if (translation->products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
+    SCIP_CALL(make_bounder(scip, search));
+    if (!search->bounder) return SCIP_OKAY;
     const int size = translation->size;
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->assignment, size));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->scores, size));
@@ -45,15 +65,33 @@ static SCIP_RETCODE start(SCIP *scip, Search *search) {
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->weights, 2 * size));
     SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "lowbound: %d binary variables, %d products, %d rows%s\n", size,
                     translation->products, translation->rows, translation->is_complete ? "" : "; the rest is relaxed");
-    lowbound_bounder_set_stop_callback(search->bounder, is_stopped, scip);
-    return settings_apply(search->settings, search->bounder);
+    SCIP_CALL(baseline_take_constraints(scip, &data->baseline));
+    return baseline_take_costs(scip, &data->baseline);
+}
+
+static bool is_on(SCIP *scip) { return SCIPrelaxGetFreq(SCIPfindRelax(scip, NAME)) >= 0 && is_plain_search(scip); }
+
+// The host can set parameters and edit the problem whenever SCIP has returned to it, and from its own plugins.
+static SCIP_RETCODE catch_up(SCIP *scip, SCIP_RELAXDATA *data, bool compares_costs) {
+    Search *search = &data->search;
+    if (search->bounder && compares_costs && has_other_costs(scip, &data->baseline))
+        step_aside(scip, search, "the objective was changed after the transformation");
+    if (search->translation.rows > 0 && SCIPfeastol(scip) > search->translation.tolerance)
+        step_aside(scip, search, "numerics/feastol was raised after the transformation");
+    if (search->bounder && search->revision != data->settings.revision) SCIP_CALL(make_bounder(scip, search));
+    const bool holds = search->bounder && data->settings.goes_first && is_on(scip);
+    return hold_back_heuristics(scip, &data->held, holds ? data->unwanted : NO_HEURISTICS);
 }
 
 static SCIP_DECL_RELAXINIT(on_init) {
     SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
     data->search = (Search){.settings = &data->settings, .completed = INFINITY};
-    return SCIPrelaxGetFreq(relax) >= 0 && is_plain_search(scip) ? start(scip, &data->search) : SCIP_OKAY;
+    data->unwanted = NO_HEURISTICS;
+    data->has_presolved = false;
+    return is_on(scip) ? start(scip, data) : SCIP_OKAY;
 }
+
+static SCIP_DECL_RELAXINITSOL(on_initsol) { return catch_up(scip, SCIPrelaxGetData(relax), true); }
 
 // A restart numbers its nodes from 1 again.
 static SCIP_DECL_RELAXEXITSOL(on_exitsol) {
@@ -63,7 +101,8 @@ static SCIP_DECL_RELAXEXITSOL(on_exitsol) {
 }
 
 static SCIP_DECL_RELAXEXIT(on_exit_problem) {
-    Search *search = &SCIPrelaxGetData(relax)->search;
+    SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
+    Search *search = &data->search;
     SCIPfreeMemoryArrayNull(scip, &search->assignment);
     SCIPfreeMemoryArrayNull(scip, &search->scores);
     SCIPfreeMemoryArrayNull(scip, &search->domains);
@@ -72,7 +111,9 @@ static SCIP_DECL_RELAXEXIT(on_exit_problem) {
     lowbound_bounder_free(search->bounder);
     translation_free(scip, &search->translation);
     *search = (Search){0};
-    return hold_back_no_more(scip, &SCIPrelaxGetData(relax)->held);
+    baseline_free(&data->baseline);
+    SCIP_CALL(release_presolving(scip, &data->held));
+    return hold_back_heuristics(scip, &data->held, NO_HEURISTICS);
 }
 
 static SCIP_DECL_RELAXFREE(on_free) {
@@ -81,31 +122,70 @@ static SCIP_DECL_RELAXFREE(on_free) {
     return SCIP_OKAY;
 }
 
-static SCIP_RETCODE go_first(SCIP *scip, SCIP_RELAXDATA *data, SCIP_RESULT *result) {
-    *result = SCIP_DIDNOTRUN;
-    if (!data->search.bounder || data->search.visits > 0 || !data->settings.goes_first || !is_dense(&data->search))
-        return SCIP_OKAY;
-    SCIP_CALL(hold_back(scip, &data->held));
-    return visit_problem(scip, &data->search, result);
+static SCIP_RETCODE take_first_look(SCIP *scip, SCIP_RELAXDATA *data) {
+    bool differs;
+    SCIP_CALL(has_other_constraints(scip, &data->baseline, &differs));
+    if (differs) step_aside(scip, &data->search, "a constraint was changed after the transformation");
+    if (SCIPgetNConss(scip) > data->baseline.constraints) data->search.translation.is_complete = false;
+    return SCIP_OKAY;
 }
 
+static bool may_go_first(SCIP *scip, SCIP_PRESOL *presol, const SCIP_RELAXDATA *data) {
+    return data->search.bounder && data->settings.goes_first && is_on(scip) && is_dense(&data->search) &&
+           !data->search.translation.has_blurred_row && SCIPpresolGetMaxrounds(presol) != 0 &&
+           SCIPparamGetInt(SCIPgetParam(scip, "presolving/maxrounds")) != 0;
+}
+
+// It comes before each run, so after a restart too.
+static SCIP_DECL_PRESOLINITPRE(before_presolving) {
+    SCIP_RELAXDATA *data = (SCIP_RELAXDATA *)SCIPpresolGetData(presol);
+    if (data->search.bounder && !data->has_presolved) SCIP_CALL(take_first_look(scip, data));
+    data->has_presolved = true;
+    SCIP_CALL(catch_up(scip, data, true));
+    if (!may_go_first(scip, presol, data)) return SCIP_OKAY;
+    bool is_closed = false;
+    if (data->search.visits == 0) SCIP_CALL(visit_problem(scip, &data->search, &is_closed));
+    data->unwanted = is_closed ? ALL_HEURISTICS : COPYING_HEURISTICS;
+    SCIP_CALL(hold_back_presolving(scip, &data->held, is_closed));
+    return catch_up(scip, data, false);
+}
+
+// The work is done before the rounds, since by then it is too late to spare them.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wunused-parameter"
-static SCIP_DECL_PRESOLEXEC(on_presolve) { return go_first(scip, (SCIP_RELAXDATA *)SCIPpresolGetData(presol), result); }
+static SCIP_DECL_PRESOLEXEC(in_presolving) {
+    *result = SCIP_DIDNOTRUN;
+    return SCIP_OKAY;
+}
 #pragma GCC diagnostic pop
 
+static SCIP_DECL_PRESOLEXITPRE(after_presolving) {
+    SCIP_RELAXDATA *data = (SCIP_RELAXDATA *)SCIPpresolGetData(presol);
+    if (data->search.bounder) SCIP_CALL(baseline_take_costs(scip, &data->baseline));
+    return release_presolving(scip, &data->held);
+}
+
 static SCIP_DECL_RELAXEXEC(on_node) {
-    Search *search = &SCIPrelaxGetData(relax)->search;
+    SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
     *result = SCIP_DIDNOTRUN;
-    return search->bounder && !SCIPinProbing(scip) ? visit_node(scip, search, lowerbound, result) : SCIP_OKAY;
+    if (SCIPinProbing(scip)) return SCIP_OKAY;
+    // If the root outlasts this visit, SCIP has refused the assignment that closed it.
+    if (data->unwanted == ALL_HEURISTICS) data->unwanted = COPYING_HEURISTICS;
+    // During the search, only a new variable can bring a new cost.
+    const bool has_new_variables = data->search.bounder && SCIPgetNTotalVars(scip) > data->baseline.indices;
+    SCIP_CALL(catch_up(scip, data, has_new_variables));
+    if (has_new_variables) SCIP_CALL(baseline_take_costs(scip, &data->baseline));
+    return data->search.bounder && is_on(scip) ? visit_node(scip, &data->search, lowerbound, result) : SCIP_OKAY;
 }
 
 // It serves for LP, external and pseudo candidates alike.
 static SCIP_DECL_BRANCHEXECLP(on_branch) {
     (void)allowaddcons;
-    Search *search = (Search *)SCIPbranchruleGetData(branchrule);
+    SCIP_RELAXDATA *data = (SCIP_RELAXDATA *)SCIPbranchruleGetData(branchrule);
+    Search *search = &data->search;
     *result = SCIP_DIDNOTRUN;
-    if (!search->bounder) return SCIP_OKAY;
+    // Once the relaxator is turned off, only this callback is left to notice.
+    if (!search->bounder || !is_on(scip)) return hold_back_heuristics(scip, &data->held, NO_HEURISTICS);
     Bequest *bequest = heritage_find(&search->heritage, SCIPgetFocusNode(scip));
     if (bequest && bequest->node == SCIPnodeGetNumber(SCIPgetFocusNode(scip)) && SCIPhasCurrentNodeLP(scip) &&
         SCIPgetLPSolstat(scip) == SCIP_LPSOLSTAT_OPTIMAL)
@@ -121,13 +201,16 @@ SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_CALL(SCIPincludeRelaxBasic(scip, &relax, NAME, "proved bounds for binary quadratic objectives",
                                     RELAXATOR_PRIORITY, EVERY_DEPTH, on_node, data));
     SCIP_CALL(SCIPsetRelaxInit(scip, relax, on_init));
+    SCIP_CALL(SCIPsetRelaxInitsol(scip, relax, on_initsol));
     SCIP_CALL(SCIPsetRelaxExitsol(scip, relax, on_exitsol));
     SCIP_CALL(SCIPsetRelaxExit(scip, relax, on_exit_problem));
     SCIP_CALL(SCIPsetRelaxFree(scip, relax, on_free));
-    SCIP_CALL(SCIPincludePresolBasic(scip, NULL, NAME, "a first visit of the lowbound relaxator", FIRST_PRIORITY, 1,
-                                     SCIP_PRESOLTIMING_FAST, on_presolve, (SCIP_PRESOLDATA *)data));
+    // libscip does not export SCIPsetPresolExitpre.
+    SCIP_CALL(SCIPincludePresol(scip, NAME, "a first visit of the lowbound relaxator", FIRST_PRIORITY, 1,
+                                SCIP_PRESOLTIMING_FAST, NULL, NULL, NULL, NULL, before_presolving, after_presolving,
+                                in_presolving, (SCIP_PRESOLDATA *)data));
     SCIP_CALL(SCIPincludeBranchruleBasic(scip, &rule, NAME, "the scores of the lowbound relaxator", FIRST_PRIORITY,
-                                         ANY_DEPTH, 1, (SCIP_BRANCHRULEDATA *)&data->search));
+                                         ANY_DEPTH, 1, (SCIP_BRANCHRULEDATA *)data));
     SCIP_CALL(SCIPsetBranchruleExecLp(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecExt(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecPs(scip, rule, on_branch));

@@ -1,46 +1,26 @@
-// SCIP's linear constraints as rows of whole numbers on the model's variables.
+// SCIP's linear constraints as rows on the model's variables, which allow every assignment that SCIP accepts.
+#include <float.h>
+
+#include "linear.h"
 #include "translation.h"
 
-#include <scip/pub_misc_linear.h>
-
-// A row is scaled to whole numbers if a factor up to this does so.
-static const double MOST_SCALE = 1e6;
-// Any other is scaled so that its largest coefficient is this, and rounded.
-static const double ROUNDED_SIZE = 1e9;
-// Doubles hold every whole number up to here, with room for sums.
-static const double MOST_SUM = 1e15;
-// SCIP's tolerance grows with the side. It must not let a row of whole numbers be broken by one.
-static const double MOST_WHOLE_TOLERANCE = 0.25;
+// SCIP's tolerance is relative to the sum too, which can pass the side by that tolerance, at most a thousandth.
+static const double SUM_OVER_SIDE = 1.002;
+// Doubles add up whole numbers exactly below this.
+static const double MOST_WHOLE_SUM = 0x1p53;
+// A row of real numbers is blurred if it can be missed by this share of its largest coefficient.
+static const double BLUR = 0.1;
+// The library keeps a row of short decimals exact, but SCIP does not. A term of this size changes no sum that matters,
+// and has so many digits that its row gets the tolerance.
+static const double LONG_NUMBER = 0x1p-100;
 
 typedef struct {
-    int32_t *variables, *ones;
+    // With room for one more term.
+    int32_t *variables, *values;
     double *weights;
-    int64_t *coefficients;
     int count;
     double low, high;
 } Row;
-
-static bool is_linear(SCIP_CONS *constraint) {
-    return has_handler(constraint, "linear") || has_handler(constraint, "setppc") ||
-           has_handler(constraint, "knapsack") || has_handler(constraint, "logicor") ||
-           has_handler(constraint, "varbound");
-}
-
-static SCIP_RETCODE read_terms(SCIP *scip, SCIP_CONS *constraint, Polynomial *sum, SCIP_Bool *is_read) {
-    int count;
-    SCIP_VAR **variables;
-    double *weights;
-    SCIP_CALL(SCIPgetConsNVars(scip, constraint, &count, is_read));
-    SCIP_CALL(SCIPallocBufferArray(scip, &variables, count + 1));
-    SCIP_CALL(SCIPallocBufferArray(scip, &weights, count + 1));
-    if (*is_read) SCIP_CALL(SCIPgetConsVars(scip, constraint, variables, count, is_read));
-    if (*is_read) SCIP_CALL(SCIPgetConsVals(scip, constraint, weights, count, is_read));
-    for (int at = 0; at < count && *is_read; at++)
-        SCIP_CALL(polynomial_add_variable(scip, sum, variables[at], weights[at]));
-    SCIPfreeBufferArray(scip, &weights);
-    SCIPfreeBufferArray(scip, &variables);
-    return SCIP_OKAY;
-}
 
 // Keeps the terms on the model's variables, and widens the sides by what the others can add. False if that weakens
 // what the row says of them.
@@ -52,7 +32,7 @@ static bool project(SCIP *scip, const Translation *translation, const Polynomial
         double one = term.weight, two = term.weight;
         if (term.first != NO_VARIABLE && translation->places[term.first] != NO_VARIABLE) {
             row->variables[row->count] = translation->places[term.first];
-            row->ones[row->count] = 1;
+            row->values[row->count] = 1;
             row->weights[row->count++] = term.weight;
             continue;
         }
@@ -69,67 +49,80 @@ static bool project(SCIP *scip, const Translation *translation, const Polynomial
     return least == most || (row->count == 0 && !has_replaced);
 }
 
-// Scales the row to whole numbers. Its sides widen by SCIP's tolerance on `size`, and by the errors of rounding.
-static SCIP_RETCODE make_whole(SCIP *scip, Row *row, double size) {
-    double scale, largest = 0, total = 0;
-    SCIP_Bool is_whole;
+// How far SCIP lets the sum pass one of the constraint's sides.
+static double slack_at(SCIP *scip, const Linear *constraint, double side) {
+    SCIP_PARAM *by_largest = SCIPgetParam(scip, "constraints/linear/checkrelmaxabs");
+    double size = isfinite(side) ? fmax(1, fabs(side)) : 0;
+    if (by_largest && SCIPparamGetBool(by_largest) && SCIPisZero(scip, side))
+        for (int at = 0; at < constraint->count; at++) size = fmax(size, fabs(constraint->weights[at]));
+    return SUM_OVER_SIDE * SCIPfeastol(scip) * size;
+}
+
+static void add_side(Translation *translation, const Row *row, lowbound_relation relation, double side) {
+    if (!isfinite(side)) return;
+    translation_note(translation, lowbound_model_add_row_f64(translation->model, row->variables, row->values,
+                                                             row->weights, (size_t)row->count, relation, side));
+}
+
+static void add_sides(Translation *translation, const Row *row, double tolerance) {
+    translation_note(translation, lowbound_model_set_row_tolerance(translation->model, tolerance));
+    add_side(translation, row, row->low == row->high ? LOWBOUND_EQUAL : LOWBOUND_AT_LEAST, row->low);
+    if (row->low != row->high) add_side(translation, row, LOWBOUND_AT_MOST, row->high);
+}
+
+// The sum may be `below` the low side and `above` the high one. An equality stays one, since that bounds far better
+// than two inequalities.
+static void add_widened(SCIP *scip, Translation *translation, Row *row, double below, double above) {
+    double largest = 0, total = 0;
+    bool is_whole = true;
     for (int at = 0; at < row->count; at++) {
         largest = fmax(largest, fabs(row->weights[at]));
         total += fabs(row->weights[at]);
+        is_whole = is_whole && row->weights[at] == round(row->weights[at]);
     }
-    const double noise = SCIPepsilon(scip);
-    SCIP_CALL(SCIPcalcIntegralScalar(row->weights, row->count, -noise, noise, (SCIP_Longint)MOST_SCALE, MOST_SCALE,
-                                     &scale, &is_whole));
-    is_whole = is_whole && scale > 0 && scale * total <= MOST_SUM;
-    if (!is_whole) scale = fmin(ROUNDED_SIZE / largest, MOST_SUM / total);
-    double slack = fmin(scale * SCIPfeastol(scip) * size, is_whole ? MOST_WHOLE_TOLERANCE : INFINITY);
-    for (int at = 0; at < row->count; at++) {
-        const double scaled = scale * row->weights[at];
-        row->coefficients[at] = llround(scaled);
-        slack += fabs(scaled - round(scaled));
+    is_whole = is_whole && total < MOST_WHOLE_SUM;
+    const double sum_error = is_whole ? 0 : row->count * DBL_EPSILON * total, slack = fmax(below, above) + sum_error;
+    const bool is_blurred = slack >= (is_whole ? 1 : BLUR * largest);
+    const double relative_slack = slack / (fabs(row->low) + fmin(1, largest));
+    translation->has_blurred_row |= is_blurred;
+    translation->rows++;
+    if (!is_whole && row->low == row->high && relative_slack < BLUR) {
+        row->variables[row->count] = row->variables[0];
+        row->values[row->count] = 0;
+        row->weights[row->count++] = LONG_NUMBER;
+        add_sides(translation, row, relative_slack);
+        return;
     }
-    row->low = ceil(scale * row->low - slack);
-    row->high = floor(scale * row->high + slack);
-    return SCIP_OKAY;
+    row->low = is_whole ? ceil(row->low - below) : row->low - below - sum_error;
+    row->high = is_whole ? floor(row->high + above) : row->high + above + sum_error;
+    add_sides(translation, row, SCIPepsilon(scip));
 }
 
-// A side that no sum can reach says the same as one just out of reach.
-static void add_side(Translation *translation, const Row *row, lowbound_relation relation, double side) {
-    if (!isfinite(side)) return;
-    translation_note(translation, lowbound_model_add_row(translation->model, row->variables, row->ones,
-                                                         row->coefficients, (size_t)row->count, relation,
-                                                         llround(fmin(fmax(side, -2 * MOST_SUM), 2 * MOST_SUM))));
-}
-
-static SCIP_RETCODE add_sum(SCIP *scip, Translation *translation, const Polynomial *sum, Row row, bool *is_expressed) {
-    const double size = fmax(1, fmax(isfinite(row.low) ? fabs(row.low) : 0, isfinite(row.high) ? fabs(row.high) : 0));
-    SCIP_CALL(SCIPallocBufferArray(scip, &row.variables, sum->count + 1));
-    SCIP_CALL(SCIPallocBufferArray(scip, &row.ones, sum->count + 1));
-    SCIP_CALL(SCIPallocBufferArray(scip, &row.weights, sum->count + 1));
-    SCIP_CALL(SCIPallocBufferArray(scip, &row.coefficients, sum->count + 1));
-    *is_expressed = project(scip, translation, sum, &row);
-    if (row.count > 0) {
-        SCIP_CALL(make_whole(scip, &row, size));
-        translation->rows++;
-        add_side(translation, &row, row.low == row.high ? LOWBOUND_EQUAL : LOWBOUND_AT_LEAST, row.low);
-        if (row.low != row.high) add_side(translation, &row, LOWBOUND_AT_MOST, row.high);
-    }
-    SCIPfreeBufferArray(scip, &row.coefficients);
+static SCIP_RETCODE add_linear(SCIP *scip, Translation *translation, const Linear *constraint, bool *is_expressed) {
+    Polynomial sum = {0};
+    for (int at = 0; at < constraint->count; at++)
+        SCIP_CALL(polynomial_add_variable(scip, &sum, constraint->variables[at], constraint->weights[at]));
+    Row row = {.low = constraint->low, .high = constraint->high};
+    SCIP_CALL(SCIPallocBufferArray(scip, &row.variables, sum.count + 1));
+    SCIP_CALL(SCIPallocBufferArray(scip, &row.values, sum.count + 1));
+    SCIP_CALL(SCIPallocBufferArray(scip, &row.weights, sum.count + 1));
+    *is_expressed = project(scip, translation, &sum, &row);
+    if (row.count > 0)
+        add_widened(scip, translation, &row, slack_at(scip, constraint, constraint->low),
+                    slack_at(scip, constraint, constraint->high));
     SCIPfreeBufferArray(scip, &row.weights);
-    SCIPfreeBufferArray(scip, &row.ones);
+    SCIPfreeBufferArray(scip, &row.values);
     SCIPfreeBufferArray(scip, &row.variables);
+    polynomial_free(scip, &sum);
     return SCIP_OKAY;
 }
 
 SCIP_RETCODE translation_add_row(SCIP *scip, Translation *translation, SCIP_CONS *constraint, bool *is_expressed) {
     *is_expressed = false;
-    if (!is_linear(constraint) || !is_binding(constraint)) return SCIP_OKAY;
-    Polynomial sum = {0};
-    SCIP_Bool is_read, has_low, has_high;
-    const Row row = {.low = with_infinity(scip, SCIPconsGetLhs(scip, constraint, &has_low)),
-                     .high = with_infinity(scip, SCIPconsGetRhs(scip, constraint, &has_high))};
-    SCIP_CALL(read_terms(scip, constraint, &sum, &is_read));
-    if (is_read && has_low && has_high) SCIP_CALL(add_sum(scip, translation, &sum, row, is_expressed));
-    polynomial_free(scip, &sum);
+    if (!is_linear_constraint(constraint) || !is_binding(constraint)) return SCIP_OKAY;
+    Linear linear;
+    SCIP_CALL(linear_read(scip, constraint, &linear));
+    SCIP_CALL(add_linear(scip, translation, &linear, is_expressed));
+    linear_free(scip, &linear);
     return SCIP_OKAY;
 }

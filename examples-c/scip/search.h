@@ -11,6 +11,8 @@ typedef struct {
     Translation translation;
     // Null once the plugin has stepped aside.
     lowbound_bounder *bounder;
+    // That of the settings which the bounder has.
+    int revision;
     Heritage heritage;
     SCIP_Longint visits;
     // The lowest total that a copy of SCIP was asked to complete.
@@ -30,11 +32,15 @@ typedef struct {
     double *value_bounds, *weights;
 } Search;
 
+// Leaves the rest of the search to SCIP.
+void step_aside(SCIP *scip, Search *search, const char *reason);
+
 // Whether the model is all of the problem, and SCIP's LP, with a column for each product, is no rival on it.
 bool is_dense(const Search *search);
 
-// The presolver's work: it may close a dense model before SCIP has spent anything on it.
-SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result);
+// The presolver's work: bounds and rounds the root, and tells whether that has closed it. SCIP gets nothing yet, since
+// its user may still add constraints, or count the solutions.
+SCIP_RETCODE visit_problem(SCIP *scip, Search *search, bool *is_closed);
 
 // The relaxator's work at the focus node.
 SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result);

@@ -36,6 +36,7 @@ static SCIP_DECL_PARAMCHGD(check_options) {
         code = apply_options(SCIPparamGetString(param), bounder);
     lowbound_bounder_free(bounder);
     lowbound_model_free(model);
+    if (code == SCIP_OKAY) ((Settings *)SCIPparamGetData(param))->revision++;
     return code;
 }
 
@@ -47,7 +48,7 @@ SCIP_RETCODE settings_add(SCIP *scip, Settings *settings) {
     SCIP_CALL(SCIPaddRealParam(scip, PARAMETER("timeshare"), "share of SCIP's time for visits that do not pay",
                                &settings->time_share, FALSE, DEFAULT_TIME_SHARE, 0, SCIP_REAL_MAX, NULL, NULL));
     SCIP_CALL(SCIPaddStringParam(scip, PARAMETER("options"), "options of the bounder, such as \"threads=2 seed=1\"",
-                                 &settings->options, FALSE, "", check_options, NULL));
+                                 &settings->options, FALSE, "", check_options, (SCIP_PARAMDATA *)settings));
     SCIP_CALL(add_flag(scip, PARAMETER("fix"), "fix variables from the bounds on values?", &settings->fixes));
     SCIP_CALL(add_flag(scip, PARAMETER("offer"), "offer rounded assignments as solutions?", &settings->offers));
     SCIP_CALL(add_flag(scip, PARAMETER("branch"), "choose the branch where lowbound leads?", &settings->branches));

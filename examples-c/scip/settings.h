@@ -10,6 +10,8 @@ typedef struct {
     double time_share;
     char *options;
     SCIP_Bool fixes, offers, branches, skips_lp, goes_first;
+    // How often `options` has been set.
+    int revision;
 } Settings;
 
 // SCIP then keeps `settings` up to date.

@@ -56,7 +56,7 @@ static SCIP_RETCODE add_term(SCIP *scip, Translation *translation, Term term) {
 
 SCIP_RETCODE translation_make(SCIP *scip, Translation *translation) {
     const Objective *objective = &translation->objective;
-    *translation = (Translation){.is_complete = true};
+    *translation = (Translation){.is_complete = true, .tolerance = SCIPfeastol(scip)};
     SCIP_CALL(objective_find(scip, &translation->objective));
     translation_note(translation, lowbound_model_new(&translation->model));
     if (translation->status != LOWBOUND_OK || objective->count == 0) return SCIP_OKAY;

@@ -23,6 +23,11 @@ typedef struct {
     int products, rows;
     // Whether no term or constraint on the model's variables was relaxed.
     bool is_complete;
+    // SCIP's tolerance, by which the rows were widened.
+    double tolerance;
+    // Whether that lets in assignments that miss some row by a large share of a coefficient. SCIP's presolving often
+    // rules those out, so it should have the word on them.
+    bool has_blurred_row;
 } Translation;
 
 SCIP_RETCODE translation_make(SCIP *scip, Translation *translation);

@@ -16,15 +16,19 @@ static const char ROUGH_TOLERANCE[] = "0.005";
 
 // Leaves the function if the library fails, which short of a bug means that memory ran out.
 #define OR_STEP_ASIDE(call) \
-    if ((call) != LOWBOUND_OK) return step_aside(scip, search)
+    if ((call) != LOWBOUND_OK) return give_up(scip, search)
 
-static SCIP_RETCODE step_aside(SCIP *scip, Search *search) {
-    char message[SCIP_MAXSTRLEN] = "";
-    lowbound_bounder_message(search->bounder, message, sizeof message);
-    if (search->bounder) SCIPwarningMessage(scip, "lowbound steps aside: %s\n", message);
+void step_aside(SCIP *scip, Search *search, const char *reason) {
+    if (search->bounder) SCIPwarningMessage(scip, "lowbound steps aside: %s\n", reason);
     lowbound_bounder_free(search->bounder);
     search->bounder = NULL;
     search->leads = false;
+}
+
+static SCIP_RETCODE give_up(SCIP *scip, Search *search) {
+    char message[SCIP_MAXSTRLEN] = "";
+    lowbound_bounder_message(search->bounder, message, sizeof message);
+    step_aside(scip, search, message);
     return SCIP_OKAY;
 }
 
@@ -51,8 +55,13 @@ static double least_extra(SCIP *scip, const Polynomial *extras) {
     return least;
 }
 
+static bool is_presolving(SCIP *scip) { return SCIPgetStage(scip) != SCIP_STAGE_SOLVING; }
+
 static double cutoff_of(SCIP *scip, const Search *search) {
-    const double upper = SCIPgetUpperbound(scip);
+    double upper = SCIPgetUpperbound(scip), total;
+    // Until the search starts, the best assignment is kept back and stands in for the incumbent.
+    if (is_presolving(scip) && lowbound_bounder_best_cost(search->bounder, &total) == LOWBOUND_OK)
+        upper = fmin(upper, to_scip(scip, search, total));
     const double size = fabs(SCIPretransformObj(scip, upper));
     return from_scip(scip, search, upper) - fmin(fmax(SCIPepsilon(scip), RELATIVE_MARGIN * size), MOST_MARGIN);
 }
@@ -75,7 +84,8 @@ static bool has_better_assignment(SCIP *scip, const Search *search, double *tota
 static SCIP_RETCODE offer_best(SCIP *scip, Search *search) {
     Translation *translation = &search->translation;
     double total;
-    if (!has_better_assignment(scip, search, &total)) return SCIP_OKAY;
+    if (!search->settings->offers || is_presolving(scip) || !has_better_assignment(scip, search, &total))
+        return SCIP_OKAY;
     OR_STEP_ASIDE(lowbound_bounder_best_assignment(search->bounder, search->assignment, (size_t)translation->size));
     SCIP_CALL(offer_as_it_is(scip, translation, search->assignment));
     if (total < cutoff_of(scip, search) && total < search->completed) {
@@ -110,6 +120,7 @@ static SCIP_RETCODE survey(SCIP *scip, Search *search) {
 static SCIP_RETCODE bound_and_round(SCIP *scip, Search *search) {
     lowbound_outcome outcome;
     if (search->visits++ == 0) SCIP_CALL(survey(scip, search));
+    SCIP_CALL(offer_best(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_set_cutoff(search->bounder, cutoff_of(scip, search)));
     OR_STEP_ASIDE(lowbound_bounder_run(search->bounder, &outcome));
     if (outcome != LOWBOUND_OUTCOME_PRUNED) SCIP_CALL(round_and_offer(scip, search));
@@ -160,15 +171,16 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
     return search->settings->fixes && SCIPallowWeakDualReds(scip) ? fix_variables(scip, search, result) : SCIP_OKAY;
 }
 
-SCIP_RETCODE visit_problem(SCIP *scip, Search *search, SCIP_RESULT *result) {
+SCIP_RETCODE visit_problem(SCIP *scip, Search *search, bool *is_closed) {
     double bound;
+    *is_closed = false;
     search->extra = least_extra(scip, &search->translation.extras);
     if (!isfinite(search->extra)) return SCIP_OKAY;
     SCIP_CALL(enter(scip, search, NULL));
     SCIP_CALL(bound_and_round(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));
-    *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_DIDNOTFIND;
-    return *result == SCIP_CUTOFF ? SCIP_OKAY : SCIPupdateLocalLowerbound(scip, to_scip(scip, search, bound));
+    *is_closed = bound >= cutoff_of(scip, search);
+    return SCIP_OKAY;
 }
 
 SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RESULT *result) {

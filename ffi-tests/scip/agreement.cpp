@@ -2,6 +2,7 @@
 #include <scip/scip.h>
 #include <scip/symmetry.h>
 
+#include <cstring>
 #include <map>
 
 #include "routes.hpp"
@@ -39,9 +40,8 @@ void count(SCIP *scip, const Specimen &specimen, Mode mode, Tally &tally) {
     SCIP_RELAX *relaxator = SCIPfindRelax(scip, "lowbound");
     SCIP_SOL *best = SCIPgetBestSol(scip);
     const bool prunes = SCIPrelaxGetNCutoffs(relaxator) > 0;
-    const bool goes_first = SCIPpresolGetNCalls(SCIPfindPresol(scip, "lowbound")) > 0;
     if (mode == Mode::Defaults) {
-        tally["prunes at the defaults"] += prunes || (goes_first && SCIPgetNTotalNodes(scip) == 0);
+        tally["prunes at the defaults"] += prunes;
         tally["infeasible"] += !best;
         return;
     }
@@ -54,10 +54,19 @@ void count(SCIP *scip, const Specimen &specimen, Mode mode, Tally &tally) {
     tally["offers the optimum"] += best && SCIPsolGetType(best) == SCIP_SOLTYPE_RELAX;
 }
 
+// Nothing here gives the plugin a reason to step aside, or to fail at completing an assignment.
+void forbid_its_warnings(SCIP *scip) {
+    SCIP_MESSAGEHDLR *handler;
+    const auto on_warning = [](SCIP_MESSAGEHDLR *, FILE *, const char *text) { CHECK(!strstr(text, "lowbound")); };
+    SCIP_OK(SCIPmessagehdlrCreate(&handler, FALSE, nullptr, FALSE, on_warning, nullptr, nullptr, nullptr, nullptr));
+    SCIP_OK(SCIPsetMessagehdlr(scip, handler));
+    SCIP_OK(SCIPmessagehdlrRelease(&handler));
+}
+
 double solve(const Specimen &specimen, Mode mode, Tally &tally) {
     SCIP *scip;
     SCIP_OK(SCIPcreate(&scip));
-    SCIPsetMessagehdlrQuiet(scip, TRUE);
+    forbid_its_warnings(scip);
     SCIP_OK(SCIPincludeDefaultPlugins(scip));
     configure(scip, specimen, mode);
     load(scip, specimen);

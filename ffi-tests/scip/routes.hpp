@@ -91,7 +91,8 @@ public:
 private:
     SCIP_VAR *variable(double low, double high, double cost, SCIP_VARTYPE type) {
         SCIP_VAR *made;
-        SCIP_OK(SCIPcreateVarBasic(scip_, &made, nullptr, low, high, cost, type));
+        const std::string name = "x" + std::to_string(SCIPgetNVars(scip_) + 1);
+        SCIP_OK(SCIPcreateVarBasic(scip_, &made, name.c_str(), low, high, cost, type));
         SCIP_OK(SCIPaddVar(scip_, made));
         SCIP_VAR *kept = made;
         SCIP_OK(SCIPreleaseVar(scip_, &made));

@@ -53,13 +53,13 @@ struct Specimen {
         draw_constraints();
     }
 
-    // Infinite if it is infeasible. Empty if it has continuous variables.
-    std::optional<double> optimum() const {
+    // Infinite if it is infeasible. Empty if it has continuous variables. The tolerance is relative, as SCIP's is.
+    std::optional<double> optimum(double tolerance = 1e-9) const {
         if (variables > binaries) return std::nullopt;
         const double sign = maximises ? -1 : 1;
         double least = INFINITY;
         for (unsigned ones = 0; ones < 1u << binaries; ones++)
-            if (allows(ones)) least = std::min(least, sign * total(ones));
+            if (allows(ones, tolerance)) least = std::min(least, sign * total(ones));
         return sign * least;
     }
 
@@ -130,7 +130,7 @@ private:
         }
     }
 
-    bool allows(unsigned ones) const {
+    bool allows(unsigned ones, double tolerance) const {
         const auto count = [&](const std::vector<int> &members) {
             size_t count = 0;
             for (int member : members) count += ones >> member & 1;
@@ -139,7 +139,8 @@ private:
         for (const Row &row : rows) {
             double sum = 0;
             for (int at = 0; at < binaries; at++) sum += row.weights[at] * (ones >> at & 1);
-            if (sum < row.low - 1e-9 || sum > row.high + 1e-9) return false;
+            const double miss = std::max(row.low - sum, sum - row.high);
+            if (miss > tolerance * std::max(1.0, std::fabs(sum))) return false;
         }
         return parity.empty() || (count(parity) % 2 == 1 && count(triple) < triple.size());
     }

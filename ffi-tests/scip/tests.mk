@@ -27,7 +27,9 @@ test-scip: libraries
 test-scip-plain: build/scip/agreement
 	$< 0 300
 
-test-scip-sanitized: build/scip/sanitized-agreement build/scip/sanitized-cases build/examples/scip
+SCIP_CASES := $(addprefix build/scip/sanitized-,cases late_changes real_rows)
+
+test-scip-sanitized: build/scip/sanitized-agreement $(SCIP_CASES) build/examples/scip
 	$< 1000 72
-	@ffi-tests/silent.sh build/scip/sanitized-cases
+	@for test in $(SCIP_CASES); do ffi-tests/silent.sh $$test || exit; done
 	build/examples/scip -c 'read ffi-tests/scip/triangle.lp optimize quit' | grep '^lowbound: 3 binary variables, 3 products'
