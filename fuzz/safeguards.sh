@@ -120,3 +120,14 @@ switch hidden-shared-tie presolve/hidden.rs 'last.entries != table' 'false'
 switch hidden-cost presolve/hidden.rs 'builder.add_to_value(value, block.cost)' 'builder.add_to_value(value, Cost::ZERO)'
 switch block-overlap model/functions.rs 'search(block.listed.clone(), compare).is_none()' 'true'
 switch block-lost model/functions.rs 'branches < self.sizes[position]' 'branches + 1 < self.sizes[position]'
+
+# Rows of real numbers
+caught_by certify::tests::real_rows
+switch row-savings model/real_rows/clipped.rs 'number.times_up(scale)?.ceil(exponent)' \
+    'number.times_up(scale)?.floor(exponent)'
+switch row-term-tolerance model/real_rows/inequality.rs 'tolerance.times_up(term.abs())?' 'Exact::ZERO'
+switch row-least-tolerance model/real_rows/inequality.rs 'largest.min(Exact::ONE)' 'Exact::ZERO'
+switch row-small-integers model/real_rows/small.rs 'spare + most - least < unit' 'true'
+switch decimal-sum model/decimal.rs 'self.floor(exponent)? + other.floor(exponent)?' \
+    'self.ceil(exponent)? + other.floor(exponent)?'
+switch decimal-product model/decimal.rs '(-self).times_down(other).map(Neg::neg)' 'self.times_down(other)'
