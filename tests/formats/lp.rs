@@ -226,6 +226,12 @@ fn an_unknown_section_is_no_variable() {
 }
 
 #[test]
+fn a_keyword_with_a_colon_names_a_row() {
+    let text = "min\n k\nst\n k <= 1\nBounds:\n k >= -1\ngen\n k\nend";
+    assert_eq!(totals(&warned(Lp, text, &["line 5: with its colon, `Bounds:` names a row"])), [0.0, 1.0]);
+}
+
+#[test]
 fn the_level_of_lazy_rows_is_no_coefficient() {
     for heading in ["Lazy Constraints 2\n", "Lazy Constraints 3\n r:", "Delayed rows\n"] {
         assert_eq!(clean(Lp, file("+ 3 a + b", &format!("{heading} a + b <= 1"), "")), [0.0, 1.0, 3.0, INF]);

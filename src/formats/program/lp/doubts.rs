@@ -18,6 +18,7 @@ const GLPK_CONSTANT: &[u8] = b"\\* constant term =";
 pub struct Doubts {
     pub keywords_among_names: Tally,
     pub levels_as_coefficients: Tally,
+    pub labels_like_bounds: Tally,
     names_like_keywords: Tally,
     /// The columns of the section `Integers`, and their places there.
     pub under_integers: Vec<(u32, usize)>,
@@ -99,6 +100,9 @@ impl Parser<'_, '_> {
         });
         self.doubts.levels_as_coefficients.warn(words, draft, |_| {
             "the number after `Lazy Constraints` is read as a coefficient, but Gurobi takes it for a level".to_owned()
+        });
+        self.doubts.labels_like_bounds.warn(words, draft, |_| {
+            "with its colon, `Bounds:` names a row, and the lower bounds stay 0".to_owned()
         });
         let mut unbounded = Tally::default();
         for &(index, place) in &self.doubts.under_integers {

@@ -50,6 +50,7 @@ const GENERAL_CONSTRAINTS: Section = Section::Unsupported("general constraints")
 const PARTIAL_INTEGERS: Section = Section::Unsupported("partial integers");
 const SEMI_CONTINUOUS: Section = Section::Unsupported("semi-continuous variables");
 const SEMI_INTEGERS: Section = Section::Unsupported("semi-integer variables");
+pub const BOUNDS: &[&str] = &["bounds", "bound"];
 /// The only first word that a hyphen may join to its second.
 pub const SEMI: &str = "semi";
 
@@ -65,7 +66,7 @@ pub static KEYWORDS: [Keyword; 30] = [
     pair(&[SEMI], &["integers", "integer"], SEMI_INTEGERS),
     pair(&["partial"], &["integers", "integer"], PARTIAL_INTEGERS),
     common(&["st", "s.t.", "st."], Section::Rows),
-    common(&["bounds", "bound"], Section::Bounds),
+    common(BOUNDS, Section::Bounds),
     common(&["binaries", "binary", "bin"], Section::Binaries),
     common(&["generals", "general", "gen"], Section::Generals),
     common(&["integers", "integer", "int"], Section::Integers),

@@ -11,10 +11,10 @@ use super::tokens::{Class, Dialect, Tokens, word_length};
 use super::{Domains, Interval, Program, read_within_limits, row_title};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
-use crate::formats::words::{Words, length_until};
+use crate::formats::words::{Words, is_any, length_until};
 use crate::model::Relation;
 use doubts::Doubts;
-use keywords::Section;
+use keywords::{BOUNDS, Section};
 use sections::Heading;
 use sums::Statement;
 
@@ -113,6 +113,9 @@ impl<'a> Parser<'_, 'a> {
             Section::Objective | Section::End => Err(self.tokens.expected("a section")),
             Section::Rows | Section::LazyRows => {
                 let (place, name) = (self.tokens.place(), self.label());
+                if self.tokens.next.starts_line && is_any(name, BOUNDS) {
+                    self.doubts.labels_like_bounds.note(place);
+                }
                 self.row(name, place).map_err(|error| error.at(row_title(name, self.program.rows.len())))
             }
             Section::Bounds => self.bounds(),
