@@ -11,7 +11,7 @@ static double resting_value(SCIP *scip, double cost, double low, double high) {
     return cost != 0 && !SCIPisInfinity(scip, fabs(preferred)) ? preferred : fmin(fmax(0, low), high);
 }
 
-// Turns a variable and its value into the active variable behind it and that one's value. Null if there is not just one.
+// Turns a variable and its value into the active variable behind it and its value. Null if there is not just one.
 static SCIP_RETCODE make_active(SCIP *scip, SCIP_VAR **variable, double *value) {
     double scale = 1, shift = 0;
     if (SCIPvarIsOriginal(*variable)) *variable = SCIPvarGetTransVar(*variable);

@@ -43,6 +43,8 @@ Specimen draw(unsigned turn) {
 struct Translated {
     Solver solver{false};
     Translation translation;
+    // Of each of the specimen's variables in the model.
+    std::vector<int> places;
 
     Translated(Specimen specimen, double tolerance) {
         // By other routes, a product that costs nothing is one more variable.
@@ -52,15 +54,16 @@ struct Translated {
         SCIP_OK(SCIPtransformProb(solver.scip));
         SCIP_OK(translation_make(solver.scip, &translation));
         CHECK(translation.status == LOWBOUND_OK && translation.size == specimen.binaries);
+        for (int at = 0; at < translation.size; at++) {
+            SCIP_VAR *original = SCIPfindVar(solver.scip, ("x" + std::to_string(at + 1)).c_str());
+            places.push_back(translation.places[SCIPvarGetProbindex(original)]);
+        }
     }
     ~Translated() { translation_free(solver.scip, &translation); }
 
     bool allows(unsigned ones) {
         std::vector<int32_t> assignment(translation.size);
-        for (int at = 0; at < translation.size; at++) {
-            SCIP_VAR *original = SCIPfindVar(solver.scip, ("x" + std::to_string(at + 1)).c_str());
-            assignment[translation.places[SCIPvarGetProbindex(original)]] = ones >> at & 1;
-        }
+        for (int at = 0; at < translation.size; at++) assignment[places[at]] = ones >> at & 1;
         double total;
         CHECK(lowbound_model_evaluate(translation.model, assignment.data(), assignment.size(), &total) == LOWBOUND_OK);
         return std::isfinite(total);

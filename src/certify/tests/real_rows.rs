@@ -43,7 +43,7 @@ impl Row {
     /// Thirds, whose rounding errors decide the row, or any weights and three more that all but use up the room.
     fn draw(seed: u64) -> Self {
         let random = &mut Random::seed_from_u64(seed);
-        if seed % 4 == 0 {
+        if seed.is_multiple_of(4) {
             let weights = (0..6).map(|_| f64::from(random.random_range(1..9)) / 3.0).collect();
             return Self {
                 weights,
