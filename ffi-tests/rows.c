@@ -84,8 +84,61 @@ static void refused_constraints_change_nothing(void) {
     CHECK(optimum_of(model) == -6);
 }
 
+static double optimum_with_reals(double tolerance, const double *coefficients, lowbound_relation relation,
+                                 double bound) {
+    lowbound_model *model = new_model(2);
+    OK(lowbound_model_set_row_tolerance(model, tolerance));
+    OK(lowbound_model_add_row_f64(model, all, ones, coefficients, 3, relation, bound));
+    return optimum_of(model);
+}
+
+static void long_reals_have_a_tolerance(void) {
+    const double tenths[3] = {0.25, 0.1, 0.2}, thirds[3] = {1. / 3, 1. / 3, 1. / 3}, wide[3] = {5e-324, 1e-300, 1e300};
+    CHECK(optimum_with_reals(0, tenths, LOWBOUND_EQUAL, 0.3) == -5);
+    CHECK(optimum_with_reals(1e-9, thirds, LOWBOUND_EQUAL, 1) == -6);
+    CHECK(optimum_with_reals(0, thirds, LOWBOUND_EQUAL, 1) == INFINITY);
+    CHECK(optimum_with_reals(1e-3, thirds, LOWBOUND_AT_MOST, 0.6666) == -5);
+    CHECK(optimum_with_reals(1e-9, wide, LOWBOUND_AT_MOST, 1) == -3);
+    CHECK(optimum_with_reals(1e-9, thirds, LOWBOUND_AT_LEAST, -INFINITY) == -6);
+}
+
+static int warns_of(const lowbound_model *model, const char *words) {
+    char text[1024];
+    size_t length;
+    OK(lowbound_model_warnings(model, text, sizeof text, &length));
+    return strstr(text, words) != NULL;
+}
+
+static void refused_reals_change_nothing(void) {
+    const double thirds[3] = {1. / 3, 1. / 3, 1. / 3}, odd[3] = {1, NAN, 1};
+    lowbound_model *model = new_model(2);
+    FAILS(ARGUMENT, lowbound_model_set_row_tolerance(NULL, 0));
+    REFUSED(lowbound_model_set_row_tolerance(model, NAN), "at least 0 and below 1");
+    REFUSED(lowbound_model_add_row_f64(model, all, ones, NULL, 3, LOWBOUND_EQUAL, 1), "coefficients is null");
+    REFUSED(lowbound_model_add_row_f64(model, all, ones, odd, 3, LOWBOUND_EQUAL, 1), "term 1: the coefficient NaN");
+    REFUSED(lowbound_model_add_row_f64(model, all, ones, thirds, 3, LOWBOUND_AT_LEAST, INFINITY), "bound inf");
+    CHECK(!warns_of(model, "tolerance"));
+    OK(lowbound_model_add_row_f64(model, all, ones, thirds, 3, LOWBOUND_AT_MOST, 1));
+    CHECK(warns_of(model, "tolerance of 1e-9"));
+    CHECK(optimum_of(model) == -6);
+}
+
+static void a_model_with_only_a_tolerance_can_be_read_into(void) {
+    const char text[] = "max: +1 x1 ;\n+0.333333333333 x1 <= 0.3333 ;\n";
+    lowbound_model *model;
+    OK(lowbound_model_new(&model));
+    OK(lowbound_model_set_row_tolerance(model, 1e-3));
+    OK(lowbound_model_read_buffer(model, (const uint8_t *)text, strlen(text), "opb", NULL, 0));
+    FAILS(STATE, lowbound_model_set_row_tolerance(model, 0));
+    CHECK(warns_of(model, "tolerance of 1e-3"));
+    CHECK(optimum_of(model) == 1);
+}
+
 int main(void) {
     constraints_forbid();
     refused_constraints_change_nothing();
+    long_reals_have_a_tolerance();
+    refused_reals_change_nothing();
+    a_model_with_only_a_tolerance_can_be_read_into();
     return 0;
 }

@@ -136,12 +136,26 @@ static void takes_terms_and_copies_a_model() {
     CHECK(bounder.solve() == lowbound::Outcome::Optimal && bounder.bound() == 2);
 }
 
+static void takes_rows_of_reals() {
+    lowbound::Model model;
+    model.add_variables({2, 2});
+    model.set_row_tolerance(1e-3);
+    model.add_row_f64({{0, 1, 1. / 3}, {1, 1, 2. / 3}}, lowbound::Relation::Equal, 0.9999);
+    lowbound::Model copy = lowbound::Model::decode(model.encode());
+    CHECK(copy.warnings().size() == 1 && copy.count("tolerant_rows") == 1);
+    CHECK(copy.evaluate({1, 1}) == 0 && copy.evaluate({0, 1}) == INFINITY);
+    const char *text = "+0.333333333333 x1 +0.666666666666 x2 = 1 ;";
+    CHECK(lowbound::Model::read_buffer(text, "opb").evaluate({1, 1}) == 0);
+    CHECK(lowbound::Model::read_buffer(text, "opb", {}, 0.0).evaluate({1, 1}) == INFINITY);
+}
+
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
     takes_and_gives_integers_of_type<int64_t>();
     takes_and_gives_integers_of_type<long long>();
     takes_constraints();
+    takes_rows_of_reals();
     takes_larger_functions();
     tells_the_sense();
     takes_terms_and_copies_a_model();

@@ -386,3 +386,23 @@ fn a_stored_model_is_known_by_its_content() {
     folder.assert_fails("solve saved --format wcsp", "saved: a stored model takes neither");
     folder.assert_fails("solve short", "short: the stored model is damaged");
 }
+
+#[test]
+fn the_row_tolerance_is_a_flag_and_shows_when_it_was_used() {
+    let thirds = "max\n a + b\nst\n 0.333333333333 a + 0.666666666666 b = 1\nbin\n a b\nend\n";
+    let folder = Folder::with(&[("t.lp", thirds)]);
+    assert_has(&folder.json("solve t.lp"), json!({"status": "optimal", "cost": 2}));
+    assert_has(&folder.json("bound t.lp --row-tolerance 0"), json!({"status": "infeasible", "warnings": []}));
+    assert_has(&folder.json("info t.lp --row-tolerance 0"), json!({"tolerant_rows": 0}));
+    let file = fs::File::open(folder.0.path().join("t.lp")).unwrap();
+    let piped = parsed(&folder.command("info - --json --row-tolerance 1e-6").stdin(file).output().unwrap());
+    assert!(piped["tolerant_rows"] == 1 && piped["warnings"][0].as_str().unwrap().contains("of 1e-6"));
+    let [text, warnings] = folder.printed("info t.lp");
+    assert!(text.contains("\ntolerant rows     1\n") && warnings.contains("--row-tolerance"), "{text}");
+    folder.assert_fails("solve t.lp --row-tolerance -1e-3", "must be at least 0 and below 1");
+
+    let bytes = Model::read_bytes(thirds.as_bytes(), Format::Lp, None).unwrap().to_bytes().unwrap();
+    fs::write(folder.0.path().join("saved"), bytes).unwrap();
+    assert_eq!(folder.json("info saved"), folder.json("info t.lp"));
+    folder.assert_fails("info saved --row-tolerance 0", "takes no --row-tolerance");
+}

@@ -61,18 +61,45 @@ pub fn model(oracle: &Oracle, source: &mut Source<'_>) -> Handle {
     model
 }
 
+/// A row of numbers below this allows the same assignments in thirds, within a tolerance.
+const SMALL: u64 = 1 << 20;
+
 fn constrain(model: Handle, constraint: &Constraint) {
     match constraint {
         Constraint::Row(terms, relation, bound) => {
             let (variables, values, factors): (Vec<i32>, Vec<i32>, Vec<i64>) =
                 terms.iter().map(|term| (term.0 as i32, term.1 as i32, term.2)).collect();
+            let thirds: Vec<f64> = factors.iter().map(|&factor| factor as f64 / 3.0).collect();
+            let is_small = factors.iter().chain([bound]).all(|number| number.unsigned_abs() < SMALL);
             let (variables, values, factors) = (variables.as_ptr(), values.as_ptr(), factors.as_ptr());
             let relation = match relation {
                 Relation::AtMost => c::AT_MOST,
                 Relation::AtLeast => c::AT_LEAST,
                 Relation::Equal => c::EQUAL,
             };
-            call!(lowbound_model_add_row(model, variables, values, factors, terms.len(), relation, *bound));
+            if is_small && bound % 2 == 0 {
+                let (len, bound) = (terms.len(), *bound as f64 / 3.0);
+                call!(lowbound_model_set_row_tolerance(model, 1e-12));
+                call!(lowbound_model_add_row_f64(
+                    model,
+                    variables,
+                    values,
+                    thirds.as_ptr(),
+                    len,
+                    relation,
+                    bound
+                ));
+            } else {
+                call!(lowbound_model_add_row(
+                    model,
+                    variables,
+                    values,
+                    factors,
+                    terms.len(),
+                    relation,
+                    *bound
+                ));
+            }
         }
         Constraint::AllDifferent(scope) => {
             let variables: Vec<i32> = scope.iter().map(|&variable| variable as i32).collect();

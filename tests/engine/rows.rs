@@ -1,12 +1,15 @@
 //! Linear rows and all-different constraints, against brute force.
 
-use lowbound::{Bounder, Cost, ErrorKind, ModelBuilder, Outcome, Relation, Snapshot};
+use lowbound::{Bounder, Cost, ErrorKind, Model, ModelBuilder, Outcome, Relation, Snapshot};
+use num_rational::BigRational;
+use num_traits::{Signed, ToPrimitive};
+use rand::{RngExt, SeedableRng};
 
 use crate::claims::Truth;
 use crate::draw::Shape;
 use crate::number::Exact;
 use crate::specimen::Specimen;
-use crate::{RELAXATIONS, configure, relaxation, seeds};
+use crate::{RELAXATIONS, Random, configure, pick, relaxation, seeds};
 
 fn specimens(count: u64) -> impl Iterator<Item = (u64, Specimen)> {
     seeds(count).flat_map(|seed| {
@@ -133,4 +136,156 @@ fn a_snapshot_fits_only_a_model_with_the_same_rows() {
     saver.save(&mut snapshot).unwrap();
     same.restore(&snapshot).unwrap();
     assert_eq!(other.restore(&snapshot).unwrap_err().kind(), ErrorKind::Snapshot);
+}
+
+/// A row of doubles on a few variables, and what it says in exact fractions.
+struct RealRow {
+    sizes: Vec<usize>,
+    terms: Vec<(usize, usize, f64)>,
+    relation: Relation,
+    bound: f64,
+}
+
+/// The shortest decimal that gives `number` back, or the long integer that it is.
+fn fraction(number: f64) -> BigRational {
+    let text = format!("{number:e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap();
+    let places = mantissa.split_once('.').map_or(0, |parts| parts.1.len() as i32);
+    if places >= 9 && number.fract() == 0.0 && number.abs() < 1e38 {
+        return BigRational::from_float(number).unwrap();
+    }
+    let digits = BigRational::from_integer(mantissa.replace('.', "").parse().unwrap());
+    digits * BigRational::from_integer(10.into()).pow(exponent.parse::<i32>().unwrap() - places)
+}
+
+impl RealRow {
+    /// The bound is near the sum of some assignment, where a wrong rule would show.
+    fn draw(random: &mut Random, mut number: impl FnMut(&mut Random) -> f64, misses: &[f64]) -> Self {
+        let sizes: Vec<_> = (0..random.random_range(1..6)).map(|_| pick(&[1, 2, 2, 2, 3], random)).collect();
+        let met: Vec<_> = sizes.iter().map(|&size| random.random_range(0..size)).collect();
+        let mut terms = Vec::new();
+        for _ in 0..random.random_range(0..9) {
+            let (variable, sign) = (random.random_range(0..sizes.len()), pick(&[1.0, 1.0, -1.0], random));
+            terms.push((variable, random.random_range(0..sizes[variable]), sign * number(random)));
+        }
+        let sum: BigRational =
+            terms.iter().filter(|term| met[term.0] == term.1).map(|term| fraction(term.2)).sum();
+        let bound = sum.to_f64().unwrap() * (1.0 + pick(misses, random) * pick(&[1.0, -1.0], random));
+        let relation = pick(&[Relation::AtMost, Relation::AtLeast, Relation::Equal], random);
+        Self { sizes, terms, relation, bound }
+    }
+
+    fn model(&self, tolerance: f64) -> Model {
+        let mut builder = ModelBuilder::new();
+        builder.add_variables(&self.sizes).unwrap();
+        builder.set_row_tolerance(tolerance).unwrap();
+        builder.add_row_f64(&self.terms, self.relation, self.bound).unwrap();
+        Model::from_bytes(&builder.build().unwrap().to_bytes().unwrap()).unwrap()
+    }
+
+    /// Checks every assignment: all within `tolerance` are allowed, and none that is `floor` further out.
+    fn check(&self, model: &Model, tolerance: f64, floor: f64) {
+        let (bound, one) = (fraction(self.bound), fraction(1.0));
+        let coefficients: Vec<_> = self.terms.iter().map(|term| fraction(term.2)).collect();
+        let largest = coefficients.iter().map(Signed::abs).max().unwrap_or_default();
+        let spread = |variable| {
+            let own = self.terms.iter().zip(&coefficients).filter(|(term, _)| term.0 == variable);
+            own.map(|term| term.1.abs()).sum::<BigRational>()
+        };
+        let floor = fraction(floor) * (0..self.sizes.len()).map(spread).max().unwrap();
+        for mut rest in 0..self.sizes.iter().product() {
+            let next = |size: &usize| (rest % size, rest /= size).0;
+            let assignment: Vec<usize> = self.sizes.iter().map(next).collect();
+            let taken = self.terms.iter().zip(&coefficients).filter(|(term, _)| assignment[term.0] == term.1);
+            let over = taken.clone().map(|term| term.1).sum::<BigRational>() - &bound;
+            let scale =
+                taken.map(|term| term.1.abs()).sum::<BigRational>() + bound.abs() + (&largest).min(&one);
+            let miss = match self.relation {
+                Relation::AtMost => over,
+                Relation::AtLeast => -over,
+                Relation::Equal => over.abs(),
+            };
+            let beyond = miss - fraction(tolerance) * scale;
+            let is_right = match model.evaluate(&assignment).unwrap().is_finite() {
+                true => beyond <= floor,
+                false => beyond.is_positive(),
+            };
+            assert!(is_right, "{assignment:?} in {:?} {:?} {:e}", self.terms, self.relation, self.bound);
+        }
+    }
+}
+
+#[test]
+fn a_row_of_doubles_allows_what_is_within_its_tolerance_and_no_more() {
+    let mut kinds = [0; 3];
+    for seed in seeds(3000) {
+        println!("seed {seed}");
+        let random = &mut Random::seed_from_u64(seed);
+        let scale = pick(&[1.0, 1.0, 1e-12, 1e15, 1e-310, 1e290], random);
+        let number = |random: &mut Random| match seed % 5 {
+            0 => random.random_range(0.0..1.0) * scale,
+            1 => f64::from(random.random_range(1..9)) / pick(&[3.0, 7.0, 10.0], random) * scale,
+            2 => format!("{:.11e}", f64::from(random.random_range(1..9)) / 27.0).parse().unwrap(),
+            3 => pick(&[1e300, 1e18, 1e9, 1.0, 1.0 / 3.0, 0.7, 1e-17, 1e-300, 5e-324], random),
+            _ => random.random_range(1.0..10.0) * 10f64.powi(random.random_range(-30..30)),
+        };
+        let row = RealRow::draw(random, number, &[0.0, 0.0, 1e-16, 1e-12, 1.9e-9, 2.1e-9, 1e-8, 1e-5, 0.3]);
+        let tolerance = pick(&[1e-9, 1e-9, 1e-9, 0.0, 1e-14, 1e-6, 1.0 / 3.0], random);
+        let (model, floor) = (row.model(tolerance), row.sizes.len() as f64 * 0.5f64.powi(61));
+        let is_tolerant = model.summary().unwrap().tolerant_rows == 1;
+        match (is_tolerant, model.warnings().len()) {
+            (false, 0) => (row.check(&model, 0.0, 0.0), kinds[0] += 1),
+            (false, 1) if tolerance == 0.0 => (row.check(&model, 0.0, floor), kinds[1] += 1),
+            (true, 1) => (row.check(&model, tolerance, floor), kinds[2] += 1),
+            _ => panic!("{:?}", model.warnings()),
+        };
+    }
+    assert!(seeds(3000).count() == 1 || kinds.iter().all(|&count| count > 20), "{kinds:?}");
+}
+
+#[test]
+fn a_row_of_short_doubles_is_exact() {
+    for seed in seeds(1000) {
+        let random = &mut Random::seed_from_u64(seed);
+        let (most, exponent) =
+            pick(&[(9, -1), (9_999_999, -7), (999, -300), (999, 200), (1i64 << 49, 0)], random);
+        let number =
+            |random: &mut Random| format!("{}e{exponent}", random.random_range(0..most)).parse().unwrap();
+        let row = RealRow::draw(random, number, &[0.0]);
+        let model = row.model(0.01);
+        assert_eq!(model.warnings(), [""; 0], "seed {seed}");
+        row.check(&model, 0.0, 0.0);
+    }
+}
+
+#[test]
+fn a_one_hot_row_of_thirds_is_the_row_of_ones() {
+    let [ones, mut thirds] = [1.0, 1.0 / 3.0].map(|share| {
+        let mut builder = three_binary_variables();
+        builder.add_row_f64(&[0, 1, 2].map(|variable| (variable, 1, share)), Relation::Equal, share).unwrap();
+        Bounder::new(&builder.build().unwrap()).unwrap()
+    });
+    // A snapshot fits only the very same rows.
+    let mut snapshot = Snapshot::new();
+    ones.save(&mut snapshot).unwrap();
+    assert_eq!(thirds.restore(&snapshot), Ok(()));
+}
+
+#[test]
+fn a_row_of_doubles_needs_finite_numbers_but_on_its_open_side() {
+    let (mut builder, term) = (three_binary_variables(), [(0, 1, 1.0 / 3.0)]);
+    for refused in [
+        builder.add_row_f64(&[(0, 1, f64::INFINITY)], Relation::AtMost, 1.0),
+        builder.add_row_f64(&[(0, 2, 0.0)], Relation::AtMost, 1.0),
+        builder.add_row_f64(&term, Relation::AtMost, f64::NAN),
+        builder.add_row_f64(&term, Relation::AtMost, f64::NEG_INFINITY),
+        builder.add_row_f64(&term, Relation::Equal, f64::INFINITY),
+        builder.set_row_tolerance(-1.0),
+    ] {
+        assert_eq!(refused.unwrap_err().kind(), ErrorKind::Argument);
+    }
+    builder.add_row_f64(&term, Relation::AtMost, f64::INFINITY).unwrap();
+    builder.add_row_f64(&term, Relation::AtLeast, f64::NEG_INFINITY).unwrap();
+    let model = builder.build().unwrap();
+    assert!(model.evaluate(&[1, 0, 0]).unwrap().is_finite() && model.warnings().is_empty());
 }

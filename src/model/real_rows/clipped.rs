@@ -34,9 +34,15 @@ impl Clipped {
             let most = lightest(own).plus_up(room)?;
             Ok(own.iter().map(|weight| weight.amount).filter(|&amount| amount <= most).max().unwrap_or(most))
         };
-        let excess =
-            by_variable(weights).try_fold(-*limit, |sum, own| sum.plus_down(heaviest_allowed(own)?))?;
-        let (excess, mut savings) = (excess.max(Exact::ZERO).with_origin(excess.origin()), Vec::new());
+        let (mut excess, mut most_excess) = (-*limit, -*limit);
+        for own in by_variable(weights) {
+            let heaviest = heaviest_allowed(own)?;
+            (excess, most_excess) = (excess.plus_down(heaviest)?, most_excess.plus_up(heaviest)?);
+        }
+        // Where there surely is no excess, the digits that its sum has lost do not matter.
+        let origin = if most_excess <= Exact::ZERO { limit.origin() } else { excess.origin() };
+        let excess = if excess > Exact::ZERO { excess } else { Exact::ZERO.with_origin(origin) };
+        let mut savings = Vec::new();
         savings.make_room(weights.len())?;
         for own in by_variable(weights) {
             let heaviest = heaviest_allowed(own)?;
