@@ -68,6 +68,9 @@ as_flag <- function(flag, what) {
 as_bytes <- function(content) {
   if (is.raw(content)) return(content)
   if (!is.character(content) || anyNA(content)) refuse("expected lines of text, or a raw vector")
+  # Bytes that the locale lacks stay as they are. enc2utf8 would spell them out, as <c3><a9>.
+  is_foreign <- Encoding(content) == "unknown" & is.na(iconv(content, "", "UTF-8"))
+  if (any(is_foreign)) Encoding(content[is_foreign]) <- "UTF-8"
   charToRaw(paste0(enc2utf8(content), "\n", collapse = ""))
 }
 
@@ -90,6 +93,16 @@ as_table <- function(owner, first, second, costs) {
 as_text <- function(text) {
   if (!is.character(text) || length(text) != 1 || is.na(text)) refuse("expected one string")
   text
+}
+
+# In the locale's own encoding, or in UTF-8 if the locale lacks its letters.
+as_path <- function(path) {
+  if (Encoding(as_text(path)) %in% c("UTF-8", "latin1")) {
+    native <- iconv(enc2utf8(path), "UTF-8", "")
+    path <- if (is.na(native)) enc2utf8(path) else native
+  }
+  Encoding(path) <- "unknown"
+  path.expand(path)
 }
 
 as_callback <- function(callback) {

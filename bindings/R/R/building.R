@@ -82,12 +82,13 @@ lb_add_row <- function(model, variables, values, coefficients, relation, bound) 
   scope <- as_variables(model, variables)
   values <- as_values(model, variables, recycled(values, length(scope)))
   coefficients <- as_costs(recycled(coefficients, length(scope)), length(scope))
-  largest <- 2^63 - 1024
-  if (!are_whole(c(coefficients, as_costs(bound)), -largest, largest)) {
-    refuse("a row takes whole numbers below 2^63; multiply it by a common denominator")
-  }
   if (!as_text(relation) %in% relations) refuse("the relation must be one of ", toString(relations))
-  .Call(C_model_add_row, model$handle, scope, values, coefficients, match(relation, relations), bound)
+  .Call(C_model_add_row, model$handle, scope, values, coefficients, match(relation, relations), as_costs(bound))
+  invisible(model)
+}
+
+lb_set_row_tolerance <- function(model, tolerance) {
+  .Call(C_model_set_row_tolerance, model$handle, as_costs(tolerance))
   invisible(model)
 }
 

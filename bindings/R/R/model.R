@@ -10,15 +10,18 @@ lb_model <- function(sizes = integer(), maximize = FALSE) {
   model
 }
 
-lb_read <- function(path, format = NULL, evidence = NULL) {
+lb_read <- function(path, format = NULL, evidence = NULL, row_tolerance = NULL) {
   if (!is.null(format)) format <- as_text(format)
-  if (!is.null(evidence)) evidence <- path.expand(as_text(evidence))
-  wrap_model(.Call(C_model_read, path.expand(as_text(path)), format, evidence))
+  if (!is.null(evidence)) evidence <- as_path(evidence)
+  if (!is.null(row_tolerance)) row_tolerance <- as_costs(row_tolerance)
+  wrap_model(.Call(C_model_read, as_path(path), format, evidence, row_tolerance))
 }
 
-lb_parse <- function(content, format = NULL, evidence = NULL) {
+lb_parse <- function(content, format = NULL, evidence = NULL, row_tolerance = NULL) {
   if (!is.null(format)) format <- as_text(format)
-  wrap_model(.Call(C_model_parse, as_bytes(content), format, if (is.null(evidence)) raw() else as_bytes(evidence)))
+  evidence <- if (is.null(evidence)) raw() else as_bytes(evidence)
+  if (!is.null(row_tolerance)) row_tolerance <- as_costs(row_tolerance)
+  wrap_model(.Call(C_model_parse, as_bytes(content), format, evidence, row_tolerance))
 }
 
 lb_encode <- function(model) .Call(C_model_encode, model$handle)

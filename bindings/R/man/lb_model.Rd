@@ -17,8 +17,8 @@ is read, evaluated or given to \code{\link{lb_bounder}}. \code{\link{lb_add_term
 }
 \usage{
 lb_model(sizes = integer(), maximize = FALSE)
-lb_read(path, format = NULL, evidence = NULL)
-lb_parse(content, format = NULL, evidence = NULL)
+lb_read(path, format = NULL, evidence = NULL, row_tolerance = NULL)
+lb_parse(content, format = NULL, evidence = NULL, row_tolerance = NULL)
 lb_add_variables(model, sizes)
 lb_add_constant(model, cost)
 lb_add_unary(model, variable, costs)
@@ -32,9 +32,10 @@ lb_evaluate(model, assignment)
 \item{path}{a file, plain or compressed.}
 \item{content}{what such a file would hold, as lines of text or a raw vector.}
 \item{format}{\code{"wcsp"}, \code{"cfn"}, \code{"uai"}, \code{"lg"}, \code{"qpbo"}, \code{"maxcut"},
-  \code{"opb"}, \code{"lp"}, \code{"qap"}, \code{"qubo"}, \code{"qs"}, \code{"coo"}, \code{"matrix"} or
-  \code{"edges"}, or \code{NULL} to go by the suffix or the content.}
+  \code{"opb"}, \code{"lp"}, \code{"qap"}, \code{"qubo"}, \code{"qs"}, \code{"coo"}, \code{"matrix"},
+  \code{"edges"}, \code{"mps"} or \code{"wcnf"}, or \code{NULL} to go by the suffix or the content.}
 \item{evidence}{a file of observed values, or for \code{lb_parse} its content, or \code{NULL}.}
+\item{row_tolerance}{as in \code{\link{lb_set_row_tolerance}}, or \code{NULL} for its default.}
 \item{model}{a model.}
 \item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids, also in a model that maximises.}
 \item{variable, first, second}{variables.}

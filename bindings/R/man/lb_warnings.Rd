@@ -17,10 +17,12 @@ lb_count(model, name)
 \item{model}{a model.}
 \item{variable}{a variable.}
 \item{name}{\code{"variables"}, \code{"values"}, \code{"largest_domain"}, \code{"pairs"}, \code{"larger_functions"},
-  \code{"rows"}, \code{"all_different"}, \code{"components"}, \code{"forbidden_values"} or \code{"forbidden_pairs"}.}
+  \code{"rows"}, \code{"all_different"}, \code{"components"}, \code{"forbidden_values"}, \code{"forbidden_pairs"} or
+  \code{"tolerant_rows"}.}
 }
 \value{
-\item{lb_warnings}{What is legal in the file, but probably not what its author meant: one string for each.}
+\item{lb_warnings}{What is legal in the file, but probably not what its author meant, and whether rows hold within a
+  tolerance: one string for each.}
 \item{lb_format}{The format that the model was read in, or \code{NULL} if calls built it.}
 \item{lb_variable_names}{What the file calls each variable: its name, or else its number as the format counts.}
 \item{lb_value_names}{The same for each value of \code{variable}.}

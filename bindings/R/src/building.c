@@ -1,4 +1,6 @@
 // Adding variables, costs and constraints to a model.
+#include <math.h>
+
 #include "glue.h"
 
 SEXP model_add_variables(SEXP model, SEXP sizes) {
@@ -59,12 +61,26 @@ SEXP model_add_tuples(SEXP model, SEXP variables, SEXP otherwise, SEXP values, S
 }
 
 // The coefficients and the bound are whole doubles that fit.
+static bool is_int64(double number) { return fabs(number) < 0x1p63 && number == trunc(number); }
+
 SEXP model_add_row(SEXP model, SEXP variables, SEXP values, SEXP coefficients, SEXP relation, SEXP bound) {
     const size_t len = (size_t)XLENGTH(coefficients);
     int64_t *whole = (int64_t *)R_alloc(len, sizeof *whole);
-    for (size_t term = 0; term < len; term++) whole[term] = (int64_t)REAL(coefficients)[term];
-    MODEL_CALL(add_row, INTEGER(variables), INTEGER(values), whole, len, Rf_asInteger(relation),
-               (int64_t)Rf_asReal(bound));
+    size_t term = 0;
+    for (; term < len && is_int64(REAL(coefficients)[term]); term++) whole[term] = (int64_t)REAL(coefficients)[term];
+    // A row of integers is stored as it is given, and not in lowest terms, so that its old snapshots fit.
+    if (term == len && is_int64(Rf_asReal(bound))) {
+        MODEL_CALL(add_row, INTEGER(variables), INTEGER(values), whole, len, Rf_asInteger(relation),
+                   (int64_t)Rf_asReal(bound));
+    } else {
+        MODEL_CALL(add_row_f64, INTEGER(variables), INTEGER(values), DOUBLES(coefficients), Rf_asInteger(relation),
+                   Rf_asReal(bound));
+    }
+    return R_NilValue;
+}
+
+SEXP model_set_row_tolerance(SEXP model, SEXP tolerance) {
+    MODEL_CALL(set_row_tolerance, Rf_asReal(tolerance));
     return R_NilValue;
 }
 

@@ -43,8 +43,8 @@ static inline const char *text_or_null(SEXP text) {
 // What R may call: each name, its number of parameters, and their types.
 #define ENTRY_POINTS(X) \
     X(model_new, 1, SEXP) \
-    X(model_read, 3, SEXP, SEXP, SEXP) \
-    X(model_parse, 3, SEXP, SEXP, SEXP) \
+    X(model_read, 4, SEXP, SEXP, SEXP, SEXP) \
+    X(model_parse, 4, SEXP, SEXP, SEXP, SEXP) \
     X(model_encode, 1, SEXP) \
     X(model_decode, 1, SEXP) \
     X(model_sizes, 1, SEXP) \
@@ -61,6 +61,7 @@ static inline const char *text_or_null(SEXP text) {
     X(model_add_function, 3, SEXP, SEXP, SEXP) \
     X(model_add_tuples, 5, SEXP, SEXP, SEXP, SEXP, SEXP) \
     X(model_add_row, 6, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP) \
+    X(model_set_row_tolerance, 2, SEXP, SEXP) \
     X(model_add_all_different, 2, SEXP, SEXP) \
     X(model_evaluate, 2, SEXP, SEXP) \
     X(model_count, 2, SEXP, SEXP) \

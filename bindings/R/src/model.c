@@ -8,16 +8,21 @@ SEXP model_new(SEXP maximizes) {
     return model;
 }
 
-SEXP model_read(SEXP path, SEXP format, SEXP evidence) {
+// A path is bytes. Translating it would spoil those that the locale lacks.
+static const char *path_or_null(SEXP path) { return Rf_isNull(path) ? NULL : CHAR(STRING_ELT(path, 0)); }
+
+SEXP model_read(SEXP path, SEXP format, SEXP evidence, SEXP row_tolerance) {
     SEXP model = PROTECT(new_model());
-    check_reading(model, lowbound_model_read_file(model_of(model), text_or_null(path), text_or_null(format),
-                                                  text_or_null(evidence)));
+    if (!Rf_isNull(row_tolerance)) model_set_row_tolerance(model, row_tolerance);
+    check_reading(model, lowbound_model_read_file(model_of(model), path_or_null(path), text_or_null(format),
+                                                  path_or_null(evidence)));
     UNPROTECT(1);
     return model;
 }
 
-SEXP model_parse(SEXP bytes, SEXP format, SEXP evidence) {
+SEXP model_parse(SEXP bytes, SEXP format, SEXP evidence, SEXP row_tolerance) {
     SEXP model = PROTECT(new_model());
+    if (!Rf_isNull(row_tolerance)) model_set_row_tolerance(model, row_tolerance);
     check_reading(model,
                   lowbound_model_read_buffer(model_of(model), BYTES(bytes), text_or_null(format), BYTES(evidence)));
     UNPROTECT(1);

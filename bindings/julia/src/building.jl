@@ -94,25 +94,43 @@ relation_code(::typeof(>=)) = Raw.LOWBOUND_AT_LEAST
 relation_code(::typeof(==)) = Raw.LOWBOUND_EQUAL
 relation_code(other) = throw(ArgumentError("the relation is $(repr(other)), not one of the functions <=, >= and =="))
 
-function whole(number::Real)
-    isinteger(number) && typemin(Int64) <= number <= typemax(Int64) && return Int64(number)
-    throw(ArgumentError("a row takes whole numbers that fit Int64, not $number; multiply it by a common denominator"))
+is_int64(number::Real) = isinteger(number) && typemin(Int64) <= number <= typemax(Int64)
+
+# A row's bound and coefficients: as Int64 if they are integers or rationals that fit, and otherwise as Float64.
+function row_numbers(numbers::Vector{Real})
+    all(is_int64, numbers) && return Int64.(numbers)
+    if all(number -> isinteger(number) || (number isa Rational && isfinite(number)), numbers)
+        fractions = Rational{BigInt}.(numbers)
+        scaled = fractions .* mapreduce(denominator, lcm, fractions)
+        all(is_int64, scaled) && return Int64.(scaled)
+    end
+    # The library keeps a whole float exact, and would so take a rounded integer for what was meant.
+    odd = findfirst(number -> number isa Integer && Float64(number) != number, numbers)
+    odd === nothing || isinf(numbers[1]) ||
+        throw(ArgumentError("$(numbers[odd]) would be rounded to a float; give a row of Int64, or only floats"))
+    return Float64.(numbers)
 end
 
 """
     add_row!(model, terms, <=, bound)
 
-Adds a linear constraint in whole numbers, under `<=`, `>=` or `==`. Each term is `(variable, value, coefficient)`, and
-counts if the variable takes that value.
+Adds a linear constraint under `<=`, `>=` or `==`. Each term is `(variable, value, coefficient)`, and counts if the
+variable takes that value. A row of integers and short decimals is exact, so 0.1 + 0.2 is 0.3. One with longer floats
+holds within the row tolerance, and `file_warnings` says so.
 """
 function add_row!(model::Model, terms, relation, bound::Real)
-    variables, values, coefficients = Int32[], Int32[], Int64[]
+    variables, values, given = Int32[], Int32[], Real[bound]
     for (variable, value, coefficient) in terms
-        push!.((variables, values, coefficients), (from_zero(model, variable, value)..., whole(coefficient)))
+        push!.((variables, values, given), (from_zero(model, variable, value)..., coefficient))
     end
-    row = (variables, values, coefficients, length(values))
-    return change!(Raw.lowbound_model_add_row, model, row..., relation_code(relation), whole(bound))
+    numbers = row_numbers(given)
+    raw = form(eltype(numbers), (Raw.lowbound_model_add_row_f64, Raw.lowbound_model_add_row))
+    return change!(raw, model, variables, values, numbers[2:end], length(values), relation_code(relation), numbers[1])
 end
+
+"Sets the tolerance of the rows that are added from now on. It is 1e-9 at first, and 0 makes them exact."
+set_row_tolerance!(model::Model, tolerance::Real) =
+    change!(Raw.lowbound_model_set_row_tolerance, model, Float64(tolerance))
 
 "Adds the constraint that no two of these variables take the same value."
 function add_all_different!(model::Model, variables)

@@ -15,27 +15,29 @@ function Model(sizes::AbstractVector{<:Integer}=Int[]; maximize::Bool=false)
 end
 
 # A model after its first call.
-function new_model(raw, arguments...)
+function new_model(raw, arguments...; row_tolerance=nothing)
     handle = create(Raw.lowbound_model, Raw.lowbound_model_new)
+    row_tolerance === nothing || call(Raw.lowbound_model_set_row_tolerance, handle, Float64(row_tolerance))
     call(raw, handle, arguments...)
     variables = query(Csize_t, Raw.lowbound_model_variables, handle)
     return Model(handle, Vector{Int}(query_vector(Int32, variables, Raw.lowbound_model_domain_sizes, handle)))
 end
 
 """
-    read_model(path; format, evidence)
+    read_model(path; format, evidence, row_tolerance)
 
 Reads a file in any of the library's formats, plain or compressed. Show the user its `file_warnings`.
-Without `format`, the suffix or else the content decides.
+Without `format`, the suffix or else the content decides. `row_tolerance` is as in `set_row_tolerance!`.
 """
-read_model(path::AbstractString; format=nothing, evidence=nothing) =
-    new_model(Raw.lowbound_model_read_file, path, something(format, C_NULL), something(evidence, C_NULL))
+read_model(path::AbstractString; format=nothing, evidence=nothing, row_tolerance=nothing) =
+    new_model(Raw.lowbound_model_read_file, path, something(format, C_NULL), something(evidence, C_NULL); row_tolerance)
 
 "As `read_model`, from what the files would hold: a string or a vector of bytes."
-function parse_model(content; format=nothing, evidence="")
+function parse_model(content; format=nothing, evidence="", row_tolerance=nothing)
     bytes, observed = as_bytes(content), as_bytes(evidence)
     format = something(format, C_NULL)
-    return new_model(Raw.lowbound_model_read_buffer, bytes, length(bytes), format, observed, length(observed))
+    arguments = (bytes, length(bytes), format, observed, length(observed))
+    return new_model(Raw.lowbound_model_read_buffer, arguments...; row_tolerance)
 end
 
 as_bytes(text::AbstractString) = Vector{UInt8}(codeunits(String(text)))
@@ -64,7 +66,7 @@ function file_format(model::Model)
     return isempty(name) ? nothing : name
 end
 
-"What is legal in the model's file, but probably not what its author meant."
+"What is legal in the model's file, but probably not what its author meant, and whether rows have a tolerance."
 file_warnings(model::Model) =
     String.(split(query_text(Raw.lowbound_model_warnings, model.handle), '\n'; keepempty=false))
 

@@ -58,8 +58,33 @@ end
     @test_throws "the variables 1 to 3 at index [4]" add_unary!(model, 4, [0, 0])
     @test_throws "at [2, 1]: the cost is NaN" add_pairwise!(model, 1, 3, [0 0; NaN 0])
     @test_throws "at [2]: the cost 1//3 is not exactly" add_tuples!(model, [1], [(1,) => 0, (2,) => 1 // 3])
-    @test_throws "whole numbers that fit Int64, not 0.5" add_row!(model, [(1, 1, 0.5)], ==, 1)
+    @test_throws "is not finite" add_row!(model, [(1, 1, NaN)], ==, 1)
+    @test_throws "would be rounded" add_row!(model, [(1, 1, 2^60 + 1)], <=, 0.5)
+    @test_throws "at least 0" set_row_tolerance!(model, -1)
     @test_throws "not one of the functions" add_row!(model, [], <, 1)
     @test_throws "value 5 is out of range: variable 0" parse_model("m 1 2 1 9 2 1 0 0 1 5 1"; format="wcsp")
     @test evaluate(model, [1, 1, 1]) == 0
+end
+
+@testset "rows of reals" begin
+    function packed(weights, relation, bound; tolerance=1e-9)
+        model = set_row_tolerance!(qubo_model([5 0 0; 0 6 0; 0 0 3]; maximize=true), tolerance)
+        model = copy(add_row!(model, [(item, 2, weights[item]) for item in 1:3], relation, bound))
+        return length(file_warnings(model)), solve_model(model).cost
+    end
+    @test packed([0.1, 0.2, 0.25], <=, 0.3) == (0, 11)
+    @test packed(fill(1 / 3, 3), ==, 1) == (1, 14)
+    @test packed(fill(1 / 3, 3), ==, 1; tolerance=0) == (0, -Inf)
+    @test packed(fill(1 // 3, 3), ==, 2 // 3) == (0, 11)
+    @test packed([1e300, 1e-300, 1], <=, 0.5) == (0, 6)
+    @test packed(fill(1 / 3, 3), <=, Inf) == (0, 14)
+
+    text = "max\n a + b\nst\n 0.333333333333 a + 0.666666666666 b = 1\nbin\n a b\nend\n"
+    path = tempname() * ".lp"
+    write(path, text)
+    for (row_tolerance, total) in ((nothing, 2), (0, -Inf))
+        @test evaluate(parse_model(text; row_tolerance), [2, 2]) == total
+        @test evaluate(read_model(path; row_tolerance), [2, 2]) == total
+    end
+    rm(path)
 end

@@ -2,6 +2,8 @@
 
 import gzip
 import math
+import pickle
+from fractions import Fraction
 from itertools import product
 
 import numpy as np
@@ -41,7 +43,9 @@ def test_every_kind_of_term_adds_what_it_says(maximize):
 @pytest.mark.parametrize(
     ("words", "misuse"),
     [
-        ("whole numbers, not 0.5", lambda model: model.add_row([(0, 1, 0.5)], "<=", 1)),
+        ("coefficient NaN is not finite", lambda model: model.add_row([(0, 1, math.nan)], "<=", 1)),
+        ("would be rounded", lambda model: model.add_row([(0, 1, 2**60 + 1)], "<=", 0.5)),
+        ("tolerance must be at least 0", lambda model: model.set_row_tolerance(-1)),
         ("relation is '<'", lambda model: model.add_row([], "<", 1)),
         ("term 1: value 2 is out of range", lambda model: model.add_row([(1, 2, 1), (0, 2, 1)], "==", 1)),
         ("variable 1 twice", lambda model: model.add_all_different([1, 0, 1])),
@@ -73,3 +77,36 @@ def test_a_model_is_read_from_memory_with_its_names():
 def test_a_doubtful_file_has_warnings():
     model = Model.parse("2 2\n1 2 1\n2 1 1\n", format="maxcut")
     assert len(model.warnings) == 1 and repr(model) == "<Model: 2 variables, 4 values, maximised, with warnings>"
+
+
+@pytest.mark.parametrize(
+    ("weights", "relation", "bound", "optimum", "is_tolerant"),
+    [
+        ([0.1, 0.2, 0.25], "<=", 0.3, 11, False),
+        ([0.1, 0.2, 0.25], "==", 0.1 + 0.2, 11, True),
+        (np.full(3, 1 / 3), "==", 1, 14, True),
+        ([Fraction(1, 3)] * 3, "==", Fraction(2, 3), 11, False),
+        ([1e300, 1e-300, 5e-324], "<=", 1, 9, False),
+        ([10**30, 1, 1], "<=", 1, 6, False),
+        ([2**60 + 1, 1, 1], "<=", math.inf, 14, False),
+    ],
+)
+def test_a_row_takes_reals(weights, relation, bound, optimum, is_tolerant):
+    model = lowbound.qubo_model(np.diag([5, 6, 3]), maximize=True)
+    model.add_row([(item, 1, weight) for item, weight in enumerate(weights)], relation, bound)
+    copy = pickle.loads(pickle.dumps(model))
+    assert (len(copy.warnings), copy.count("tolerant_rows")) == (is_tolerant, is_tolerant)
+    assert lowbound.solve(copy).cost == optimum
+
+
+def test_the_row_tolerance_holds_for_what_is_added_or_read(tmp_path):
+    text = "max\n a + b\nst\n 0.333333333333 a + 0.666666666666 b = 1\nbin\n a b\nend\n"
+    (path := tmp_path / "thirds.lp").write_text(text)
+    for tolerance, total in [(None, 2), (0, -math.inf)]:
+        for model in (Model.parse(text, row_tolerance=tolerance), Model.read(path, row_tolerance=tolerance)):
+            assert model.evaluate([1, 1]) == total
+    model = Model([2])
+    model.set_row_tolerance(1e-3)
+    model = pickle.loads(pickle.dumps(model))
+    model.add_row([(0, 1, 1 / 3)], "<=", 0.3333)
+    assert model.evaluate([1]) == 0 and "tolerance of 1e-3" in model.warnings[0]

@@ -2,6 +2,7 @@
 
 import math
 import unittest
+from fractions import Fraction
 
 import dimod
 import numpy as np
@@ -77,14 +78,40 @@ def test_a_row_that_dimod_accepts_is_feasible_at_any_scale(magnitude):
             assert_optimal(LowboundSampler().sample_cqm(cqm), -3)
 
 
-def test_a_row_with_too_many_digits_gives_no_infeasible_optimum():
+def test_a_row_of_any_range_is_solved():
     (x, y), cqm = dimod.Binaries("xy"), dimod.CQM()
     cqm.set_objective(-x - y)
     cqm.add_constraint(1e19 * x + y <= 0, label="wide")
-    with pytest.raises(ValueError, match="'wide' needs more than 18 digits"):
-        LowboundSampler().sample_cqm(cqm)
+    assert_optimal(LowboundSampler().sample_cqm(cqm), 0)
     with pytest.raises(TypeError, match="sample_cqm"):
         LowboundSampler().sample(cqm)
+
+
+def test_a_constraint_takes_an_open_bound_fractions_and_a_tolerance():
+    count, cqm = dimod.Integer("count", upper_bound=5), dimod.CQM()
+    cqm.set_objective(-count)
+    cqm.add_constraint(0.1 * count + 0.2 <= 0.6)
+    cqm.add_constraint(count / 3 <= math.inf)
+    found = LowboundSampler().sample_cqm(cqm)
+    assert_optimal(found, -4)
+    assert found.first.is_feasible and not found.info["warnings"]
+    cqm.add_constraint(Fraction(1, 3) * count <= Fraction(9999, 10000))
+    assert_optimal(LowboundSampler().sample_cqm(cqm), -2)
+    found = LowboundSampler().sample_cqm(cqm, row_tolerance=1e-3)
+    assert_optimal(found, -3)
+    assert "tolerance of 1e-3" in found.info["warnings"][0]
+    cqm.add_constraint(count >= math.inf, label="never")
+    with pytest.raises(ValueError, match="'never': no sum meets the bound inf"):
+        LowboundSampler().sample_cqm(cqm)
+
+
+@pytest.mark.parametrize("denominator", [1, 3, 7, 10])
+def test_fractions_as_biases_leave_the_bound_proved(denominator):
+    share = Fraction(1, denominator)
+    bqm = dimod.BQM({"a": -share, "b": 2 * share}, {"ab": 5 * share}, 9 * share, "SPIN", dtype=object)
+    found = LowboundSampler().sample(bqm)
+    assert_optimal(found, float(share))
+    assert found.info["bound"] <= share and found.first.sample == {"a": 1, "b": -1}
 
 
 def test_long_integers_are_not_rounded():

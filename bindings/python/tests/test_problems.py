@@ -114,8 +114,28 @@ def test_long_integers_stay_exact():
 
 
 def test_what_is_no_matrix_is_named():
-    with pytest.raises(TypeError, match="distances must be a matrix, not dict"):
-        solve_qap([[1]], {(0, 0): 1})
+    with pytest.raises(TypeError, match="distances must be a matrix, not set"):
+        solve_qap([[1]], {(0, 0)})
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, dict])
+def test_graphs_stand_in_for_flows_and_distances(kind):
+    places, random = [(0, 0), (0, 1), "yard", 7], np.random.default_rng(0)
+    apart = {pair: int(random.integers(1, 20)) for pair in permutations(places, 2)}
+    if kind is nx.Graph:
+        apart = {(one, other): min(apart[one, other], apart[other, one]) for one, other in apart}
+    distances = apart if kind is dict else kind((*pair, {"weight": weight}) for pair, weight in apart.items())
+    flows = {("a", "b"): 5, ("b", "c"): 2, ("a", "c"): 1}
+    graph = nx.DiGraph((*pair, {"weight": weight}) for pair, weight in flows.items())
+
+    def total(seats):
+        return sum(flow * apart[seats[one], seats[other]] for (one, other), flow in flows.items())
+
+    seatings = [dict(zip("abc", seats, strict=True)) for seats in permutations(places, 3)]
+    result = solve_qap(graph, distances)
+    assert result.cost == total(result.assignment) == min(map(total, seatings))
+    by_number = solve_qap(nx.to_numpy_array(graph), distances)
+    assert total({label: by_number.assignment[number] for number, label in enumerate("abc")}) == result.cost
 
 
 def test_nothing_to_choose_is_optimal():

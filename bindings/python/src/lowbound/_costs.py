@@ -1,7 +1,9 @@
 """Costs into the library and totals out of it, with no digit lost."""
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
+from fractions import Fraction
 from typing import Any, Final
 
 import numpy as np
@@ -78,11 +80,23 @@ def exact(costs: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def whole_numbers(numbers: Sequence[float]) -> NDArray[np.int64]:
-    """Integers, and floats that are whole."""
-    if odd := [number for number in numbers if number % 1 != 0]:
-        raise ValueError(f"a row takes whole numbers, not {odd[0]}; multiply it by a common denominator")
-    return np.array([int(number) for number in numbers], np.int64)
+def row_numbers(numbers: Sequence[Any]) -> NDArray[Any]:
+    """A row's bound and coefficients: as int64 if they are integers or fractions that fit, and otherwise as float64."""
+    if odd := [number for number in numbers if not hasattr(number, "__float__")]:
+        raise TypeError(f"a row takes numbers, not {odd[0]!r}")
+    if all(isinstance(number, Fraction) or (math.isfinite(number) and number == int(number)) for number in numbers):
+        scale = math.lcm(*(number.denominator for number in numbers if isinstance(number, Fraction)))
+        with suppress(OverflowError):
+            whole = [int(number * scale) if isinstance(number, Fraction) else int(number) * scale for number in numbers]
+            return np.array(whole, np.int64)
+    reals = np.array([float(number) for number in numbers])
+    if math.isinf(reals[0]):
+        return reals
+    # The library keeps a whole float exact, and would so take a rounded integer for what was meant.
+    for given, kept in zip(numbers, reals.tolist(), strict=True):
+        if isinstance(given, int | np.integer) and int(given) not in (kept, Fraction(repr(kept))):
+            raise ValueError(f"{given} would be rounded to a float; give a row of int64, or only floats")
+    return reals
 
 
 def _refuse_rounded_integers(costs: ArrayLike, array: NDArray[Any]) -> None:

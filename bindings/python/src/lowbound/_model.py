@@ -1,6 +1,7 @@
 """Variables, their costs and their constraints."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate
 from os import PathLike
@@ -9,7 +10,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._costs import exact, get_total, send_numbers, send_table, shaped, suffix_of, whole_numbers
+from ._costs import exact, get_total, row_numbers, send_numbers, send_table, shaped, suffix_of
 from ._library import Handle, Owner, c_array, c_bytes, c_indices, c_string, lib
 
 _RELATIONS = {"<=": lib.LOWBOUND_AT_MOST, ">=": lib.LOWBOUND_AT_LEAST, "==": lib.LOWBOUND_EQUAL}
@@ -33,18 +34,32 @@ class Model(Owner):
 
     @classmethod
     def read(
-        cls, path: str | PathLike[str], *, format: str | None = None, evidence: str | PathLike[str] | None = None
+        cls,
+        path: str | PathLike[str],
+        *,
+        format: str | None = None,
+        evidence: str | PathLike[str] | None = None,
+        row_tolerance: float | None = None,
     ) -> Self:
         """Reads a file in any of the library's formats, plain or compressed. Show the user its `warnings`.
 
-        Without `format`, the suffix or else the content decides.
+        Without `format`, the suffix or else the content decides. `row_tolerance` is as in `set_row_tolerance`.
         """
-        return cls._load("read_file", c_string(path), c_string(format), c_string(evidence))
+        return cls._load("read_file", c_string(path), c_string(format), c_string(evidence), row_tolerance=row_tolerance)
 
     @classmethod
-    def parse(cls, content: str | bytes, *, format: str | None = None, evidence: str | bytes = b"") -> Self:
+    def parse(
+        cls,
+        content: str | bytes,
+        *,
+        format: str | None = None,
+        evidence: str | bytes = b"",
+        row_tolerance: float | None = None,
+    ) -> Self:
         """As `read`, from what the files would hold."""
-        return cls._load("read_buffer", *c_bytes(content), c_string(format), *c_bytes(evidence))
+        return cls._load(
+            "read_buffer", *c_bytes(content), c_string(format), *c_bytes(evidence), row_tolerance=row_tolerance
+        )
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
@@ -59,9 +74,11 @@ class Model(Owner):
         return type(self).from_bytes, (self.to_bytes(),)
 
     @classmethod
-    def _load(cls, verb: str, *arguments: object) -> Self:
+    def _load(cls, verb: str, *arguments: object, row_tolerance: float | None = None) -> Self:
         model = cls.__new__(cls)
         handle = model._handle = Handle("model")
+        if row_tolerance is not None:
+            model.set_row_tolerance(row_tolerance)
         handle.call(verb, *arguments)
         model._sizes = handle.get_array(np.int32, handle.get("size_t", "variables"), "domain_sizes").tolist()
         return model
@@ -132,17 +149,28 @@ class Model(Owner):
             "add_tuples" + suffix_of(listed), *c_indices(variables), listed[0], values, *c_array(listed[1:])
         )
 
-    def add_row(self, terms: Iterable[tuple[int, int, int]], relation: Literal["<=", ">=", "=="], bound: int) -> None:
-        """Adds a linear constraint in whole numbers.
+    def set_row_tolerance(self, tolerance: float) -> None:
+        """Sets the tolerance of the rows that are added from now on. It is 1e-9 at first, and 0 makes them exact."""
+        self._handle.call("set_row_tolerance", tolerance)
 
-        Each term is `(variable, value, coefficient)`, and counts if the variable takes that value.
+    def add_row(
+        self,
+        terms: Iterable[tuple[int, int, float | Fraction]],
+        relation: Literal["<=", ">=", "=="],
+        bound: float | Fraction,
+    ) -> None:
+        """Adds a linear constraint. A term `(variable, value, coefficient)` counts if the variable takes that value.
+
+        A row of integers and short decimals is exact, so 0.1 + 0.2 is 0.3. One with longer floats holds within the row
+        tolerance, and `warnings` says so.
         """
         if relation not in _RELATIONS:
             raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
         listed = [(variable, value, coefficient) for variable, value, coefficient in terms]
         variables, values = (c_indices([term[place] for term in listed])[0] for place in (0, 1))
-        numbers = whole_numbers([bound, *(term[2] for term in listed)])
-        self._handle.call("add_row", variables, values, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
+        numbers = row_numbers([bound, *(term[2] for term in listed)])
+        verb = "add_row" if numbers.dtype == np.int64 else "add_row_f64"
+        self._handle.call(verb, variables, values, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
 
     def add_all_different(self, variables: ArrayLike) -> None:
         """Adds the constraint that no two of these variables take the same value."""
@@ -172,7 +200,7 @@ class Model(Owner):
 
     @property
     def warnings(self) -> list[str]:
-        """What is legal in its file, but probably not what the author meant."""
+        """What is legal in its file, but probably not what the author meant, and whether rows have a tolerance."""
         return self._handle.get_text("warnings").split("\n")[:-1]
 
     def variable_name(self, variable: int) -> str:

@@ -1,11 +1,11 @@
 """QUBO, Ising, Max-Cut and quadratic assignment: their models, and their answers in one call."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._costs import FORBIDDEN
 from ._model import Model
@@ -34,7 +34,7 @@ def max_cut_model(graph: Any) -> Model:
 
 def qap_model(flows: Any, distances: Any, *, maximize: bool = False) -> Model:
     """The model that `solve_qap` solves. Each facility is a variable, whose values are the locations."""
-    return _qap_model(Terms.of(flows, "flows"), distances, maximize)
+    return _qap_model(Terms.of(flows, "flows"), _distances(distances)[0], maximize)
 
 
 @lists_options
@@ -73,10 +73,16 @@ def solve_max_cut(graph: Any, **options: Any) -> Result:
 def solve_qap(flows: Any, distances: Any, *, maximize: bool = False, **options: Any) -> Result:
     """Gives each facility `i` its own location `p[i]`, so that `flows[i, j] * distances[p[i], p[j]]` sums to least.
 
-    `flows` is as `Q` in `solve_qubo`. `distances` is a square matrix, and can have spare locations.
+    `flows` is as `Q` in `solve_qubo`. `distances` is too, and can have spare locations. If it is a graph or a dict,
+    the assignment holds its labels, and a pair that it does not list is 0 apart. An undirected edge gives one flow, but
+    the distance both ways.
     """
     terms = Terms.of(flows, "flows")
-    return _answer(_qap_model(terms, distances, maximize), terms, options)
+    table, locations = _distances(distances)
+    if locations is None:
+        return _answer(_qap_model(terms, table, maximize), terms, options)
+    labelled = replace(terms, labels=terms.labels or list(range(terms.variables)))
+    return _answer(_qap_model(terms, table, maximize), labelled, options, np.fromiter(locations, object))
 
 
 def _qubo_model(terms: Terms, maximize: bool) -> Model:
@@ -93,8 +99,19 @@ def _max_cut_model(terms: Terms) -> Model:
     return _multiples([[0, 1], [1, 0]], terms, maximize=True)
 
 
-def _qap_model(flows: Terms, distances: Any, maximize: bool) -> Model:
-    table = dense(distances.toarray() if hasattr(distances, "toarray") else distances, "distances")[0]
+def _distances(given: Any) -> tuple[NDArray[Any], list[Hashable] | None]:
+    """The matrix, and the locations of a graph or a dict."""
+    if not is_labelled(given):
+        return dense(given.toarray() if hasattr(given, "toarray") else given, "distances")[0], None
+    pairs = Terms.of_labelled(given, "distances")
+    table = np.zeros((pairs.variables, pairs.variables), pairs.weights.dtype)
+    np.add.at(table, (pairs.first, pairs.second), pairs.weights)
+    if hasattr(given, "is_directed") and not given.is_directed():
+        table += table.T - np.diag(table.diagonal())
+    return table, pairs.labels
+
+
+def _qap_model(flows: Terms, table: NDArray[Any], maximize: bool) -> Model:
     if side_of(table.shape, "distances") < flows.variables:
         raise ValueError(f"there are {flows.variables} facilities, but only {len(table)} locations")
     if (odd := ~np.isfinite(table) | (table == FORBIDDEN)).any():

@@ -3,6 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import dimod
@@ -11,12 +13,12 @@ import numpy as np
 from ._model import Model
 from ._options import OPTIONS, lists_options
 from ._result import solve
-from ._rows import add_constraint
 
 __all__ = ["LowboundSampler"]
 
 # The costs of two integer variables take a table with an entry for each pair of their values.
 _MOST_VALUES = 1024
+_INT64_END = 2**63
 _INTEGERS = {dimod.BINARY: range(2), dimod.SPIN: range(1, -2, -2)}
 
 
@@ -31,7 +33,7 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        return {name: [] for name in (*OPTIONS, "stop", "progress")}
+        return {name: [] for name in (*OPTIONS, "stop", "progress", "row_tolerance")}
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -43,15 +45,17 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
             raise TypeError(f"`sample` takes a binary model, not {type(bqm).__name__}; see `sample_dqm`, `sample_cqm`")
         labels, integers = list(bqm.variables), _INTEGERS[bqm.vartype]
         model = Model([2] * len(labels))
+        error = Fraction()
         if bqm.dtype == object:
             # Its vectors would round long integers.
-            _add_objective(model, bqm, {label: number for number, label in enumerate(labels)}, [integers] * len(labels))
+            places = {label: number for number, label in enumerate(labels)}
+            error = _add_objective(model, bqm, places, [integers] * len(labels))
         else:
             (linear, quadratic, offset), numbers = bqm.to_numpy_vectors(labels), np.arange(len(labels))
             model.add_constant(offset)
             model.add_terms(model.share_table(np.diag(integers)), numbers, numbers, linear)
             model.add_terms(model.share_table(np.outer(integers, integers)), *quadratic)
-        samples, energy, info = self._solve(model, [integers] * len(labels), parameters)
+        samples, energy, info = self._solve(model, [integers] * len(labels), parameters, error)
         return dimod.SampleSet.from_samples((samples.astype(np.int8), labels), bqm.vartype, energy, info)
 
     def sample_dqm(self, dqm: Any, **parameters: Any) -> Any:
@@ -73,39 +77,44 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
         samples, energy, info = self._solve(model, [range(size) for size in model.sizes], parameters)
         return dimod.SampleSet.from_samples((samples, list(labels)), dimod.DISCRETE, energy, info)
 
-    def sample_cqm(self, cqm: Any, **parameters: Any) -> Any:
-        """Solves a ConstrainedQuadraticModel of binary, spin and integer variables, under hard linear constraints."""
+    def sample_cqm(self, cqm: Any, *, row_tolerance: float | None = None, **parameters: Any) -> Any:
+        """Solves a ConstrainedQuadraticModel of binary, spin and integer variables, under hard linear constraints.
+
+        `row_tolerance` is as in `Model.set_row_tolerance`, and `info["warnings"]` says if it was used.
+        """
         numbers = {label: number for number, label in enumerate(cqm.variables)}
         domains = [_domain(cqm, label) for label in numbers]
         model = Model([len(domain) for domain in domains])
-        _add_objective(model, cqm.objective, numbers, domains)
-        widened = set()
+        if row_tolerance is not None:
+            model.set_row_tolerance(row_tolerance)
+        error = _add_objective(model, cqm.objective, numbers, domains)
         for label, constraint in cqm.constraints.items():
-            side = constraint.lhs
-            if side.is_soft() or any(side.quadratic.values()):
+            if constraint.lhs.is_soft() or any(constraint.lhs.quadratic.values()):
                 raise ValueError(f"constraint {label!r} is soft or quadratic, but must be hard and linear")
-            terms = [(numbers[name], domains[numbers[name]], bias) for name, bias in side.linear.items()]
-            if add_constraint(model, terms, side.offset, constraint.sense.value, constraint.rhs):
-                widened.add(label)
-        samples, energy, info = self._solve(model, domains, parameters)
-        found = dimod.SampleSet.from_samples_cqm((samples, list(numbers)), cqm, info=info)
-        for label, is_met in zip(found.info["constraint_labels"], found.record.is_satisfied.T, strict=True):
-            if label in widened and not is_met.all():
-                raise ValueError(f"constraint {label!r} needs more than 18 digits to tell what is feasible")
+            try:
+                _add_constraint(model, constraint, numbers, domains)
+            except ValueError as refusal:
+                raise ValueError(f"constraint {label!r}: {refusal}") from None
+        warnings = model.warnings
+        samples, energy, info = self._solve(model, domains, parameters, error)
+        found = dimod.SampleSet.from_samples_cqm((samples, list(numbers)), cqm, info={**info, "warnings": warnings})
         # dimod's own sum rounds at each step, and so could fall below the bound.
         found.record.energy[:] = energy
         return found
 
     def _solve(
-        self, model: Model, domains: Sequence[range], parameters: dict[str, Any]
+        self, model: Model, domains: Sequence[range], parameters: dict[str, Any], error: Fraction | int = 0
     ) -> tuple[Any, list[float], dict[str, Any]]:
-        """One sample or none as the rows of a matrix, their energies, and the info."""
+        """One sample or none as the rows of a matrix, their energies, and the info. Totals may be off by `error`."""
+        # It is listed for all methods, but only constraints have a use for it.
+        parameters.pop("row_tolerance", None)
         with model:
             result = solve(model, **self.remove_unknown_kwargs(**parameters))
         found = [] if result.assignment is None else [result.assignment.tolist()]
         rows = [[domain[value] for domain, value in zip(domains, values, strict=True)] for values in found]
-        # An energy is a float, so a bound that is a long integer must round down.
-        bound = float(result.bound) if float(result.bound) <= result.bound else math.nextafter(result.bound, -math.inf)
+        proved = Fraction(result.bound) - error if math.isfinite(result.bound) else result.bound
+        # An energy is a float, so any longer bound must round down.
+        bound = float(proved) if float(proved) <= proved else math.nextafter(proved, -math.inf)
         info = {"bound": bound, "gap": result.gap, "status": result.status.name.lower()}
         return np.array(rows, np.int64).reshape(len(rows), len(domains)), [float(result.cost)] * len(rows), info
 
@@ -120,16 +129,56 @@ def _domain(cqm: Any, label: Hashable) -> range:
     return _INTEGERS.get(cqm.vartype(label), integers)
 
 
-def _add_objective(model: Model, objective: Any, numbers: dict[Hashable, int], domains: Sequence[range]) -> None:
-    """The terms whose variables have the same domains are multiples of one table."""
-    groups: defaultdict[tuple[range, ...], list[tuple[int, int, float]]] = defaultdict(list)
+def _add_constraint(model: Model, constraint: Any, numbers: dict[Hashable, int], domains: Sequence[range]) -> None:
+    side, bound = constraint.lhs, float(constraint.rhs)
+    terms = [
+        (numbers[label], value, _multiple(float(bias), integer))
+        for label, bias in side.linear.items()
+        for value, integer in enumerate(domains[numbers[label]])
+        if integer
+    ]
+    if side.offset and terms:
+        # As a term on every value of one variable, since subtracting it from the bound would round.
+        terms += [(terms[0][0], value, float(side.offset)) for value in range(len(domains[terms[0][0]]))]
+    else:
+        bound -= side.offset
+    model.add_row(terms, constraint.sense.value, bound)
+
+
+def _multiple(bias: float, integer: int) -> float:
+    """The product with the number that `bias` stands for: three times 0.1 is 0.3."""
+    if not math.isfinite(bias):
+        return bias
+    if bias.is_integer() and abs(int(bias) * integer) < _INT64_END:
+        return int(bias) * integer
+    return float(Fraction(repr(bias)) * integer)
+
+
+def _add_objective(model: Model, objective: Any, numbers: dict[Hashable, int], domains: Sequence[range]) -> Fraction:
+    """Gives the most by which rounding fractions to floats can have changed a total."""
+    # The terms whose variables have the same domains are multiples of one table.
+    groups: defaultdict[tuple[range, ...], list[tuple[int, int, Any]]] = defaultdict(list)
     for label, bias in objective.linear.items():
         groups[domains[numbers[label]],].append((numbers[label], numbers[label], bias))
     for (first, second), bias in objective.quadratic.items():
         groups[domains[numbers[first]], domains[numbers[second]]].append((numbers[first], numbers[second], bias))
-    model.add_constant(objective.offset)
+    offset, error = _as_cost(objective.offset)
+    model.add_constant(offset)
     for integers, terms in groups.items():
-        if math.prod(max(abs(domain[0]), abs(domain[-1])) for domain in integers) >= 2**62:
+        largest = math.prod(max(abs(domain[0]), abs(domain[-1])) for domain in integers)
+        if largest >= 2**62:
             raise ValueError(f"products of integers in {integers} pass 2^62")
         table = np.diag(integers[0]) if len(integers) == 1 else np.outer(integers[0], integers[1])
-        model.add_terms(model.share_table(table), *zip(*terms, strict=True))
+        firsts, seconds, biases = zip(*terms, strict=True)
+        costs, errors = zip(*map(_as_cost, biases), strict=True)
+        model.add_terms(model.share_table(table), firsts, seconds, costs)
+        error += largest * sum(errors)
+    return Fraction(error)
+
+
+def _as_cost(bias: Any) -> tuple[float, Fraction | int]:
+    """A bias as an int or a float, and how far off that is."""
+    if not isinstance(bias, Fraction | Decimal):
+        return bias, 0
+    cost = int(bias) if bias == int(bias) else float(bias)
+    return cost, abs(Fraction(bias) - Fraction(cost))
