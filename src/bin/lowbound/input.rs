@@ -124,7 +124,7 @@ fn read_stored(bytes: &[u8], common: &Common) -> Result<Model> {
         return Err("a stored model takes neither --format nor --evidence".into());
     }
     if common.row_tolerance.is_some() {
-        return Err("a stored model keeps the tolerance that its rows were added with, so it takes no --row-tolerance".into());
+        return Err("a stored model keeps its rows as they were added, so it takes no --row-tolerance".into());
     }
     Ok(Model::from_bytes(bytes)?)
 }

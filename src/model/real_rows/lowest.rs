@@ -1,5 +1,6 @@
 //! A row exactly as it is written, with the least whole coefficients.
 
+use super::inequality::WholeRow;
 use super::{Factor, RealRow, Side, too_wide};
 use crate::base::{Grow, Result, gcd};
 use crate::model::decimal::{Exact, quotient};
@@ -32,8 +33,8 @@ impl Step {
     }
 }
 
-/// The terms and the span of `row`, or a `Limit` error.
-pub(super) fn terms(row: &RealRow, shape: &Shape) -> Result<(Vec<(usize, usize, i64)>, Span)> {
+/// Gives a `Limit` error if that passes 64 bits.
+pub(super) fn whole_row(row: &RealRow, shape: &Shape) -> Result<WholeRow> {
     // Value 0 of an integer gets no weight, and its part goes to `base`.
     let (mut weights, mut base) = (Vec::new(), Exact::ZERO);
     weights.make_room(row.terms.len())?;
@@ -68,5 +69,5 @@ pub(super) fn terms(row: &RealRow, shape: &Shape) -> Result<(Vec<(usize, usize, 
         }
         Ok(step.count(limit)?.clamp(-Span::OPEN, Span::OPEN))
     };
-    Ok((whole, Span { low: -most(Side::Lower)?, high: most(Side::Upper)? }))
+    Ok(WholeRow { terms: whole, span: Span { low: -most(Side::Lower)?, high: most(Side::Upper)? } })
 }

@@ -216,8 +216,8 @@ impl ModelBuilder {
 
     /// Adds a row that allows the very same assignments, and says whether there is one.
     fn add_exact_row(&mut self, row: &RealRow) -> Result<bool> {
-        let added =
-            lowest::terms(row, &self.shape).and_then(|(terms, span)| self.add_if_needed(&terms, span));
+        let added = lowest::whole_row(row, &self.shape)
+            .and_then(|whole| self.add_if_needed(&whole.terms, whole.span));
         if if_it_fits(added)?.is_some() {
             return Ok(true);
         }

@@ -167,7 +167,7 @@ class Model(Owner):
         if relation not in _RELATIONS:
             raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
         listed = [(variable, value, coefficient) for variable, value, coefficient in terms]
-        variables, values = (c_indices([term[place] for term in listed])[0] for place in (0, 1))
+        variables, values = c_indices([term[0] for term in listed])[0], c_indices([term[1] for term in listed])[0]
         numbers = row_numbers([bound, *(term[2] for term in listed)])
         verb = "add_row" if numbers.dtype == np.int64 else "add_row_f64"
         self._handle.call(verb, variables, values, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
