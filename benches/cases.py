@@ -1,4 +1,4 @@
-"""The small files of `cases/CASES.tsv`, each with the result, the warning or the refusal that it should give."""
+"""The small files of `cases` and `cases/writers`, each with the result, warning or refusal that it should give."""
 
 import csv
 import json
@@ -15,6 +15,7 @@ from .command import Lowbound
 
 Claims = Iterator[tuple[bool, str]]
 NUMBER = r"-?\d+(?:\.\d+)?"
+OPTIMUM = re.compile(rf"(min|max|optimum) ({NUMBER})(?: at ([\d ]+\d|\d))?")
 DIGITS = 1e-9
 """The table gives real optima to ten digits."""
 
@@ -59,11 +60,14 @@ class Case:
         yield bool(report["warnings"]) == ("warning" in expected), f"{report['warnings']} fit {expected}"
         if expected.startswith("infeasible"):
             yield report["status"] == "infeasible", f"{report['status']} is {expected}"
-        if not (found := re.match(rf"(min|max) ({NUMBER})(?: at ([\d ]+\d|\d))?", expected)):
-            return
-        sign, optimum = -1 if found[1] == "max" else 1, float(found[2])
+        if found := OPTIMUM.match(expected):
+            yield from self._optimum(report, found, expected)
+
+    def _optimum(self, report: dict[str, Any], found: re.Match[str], expected: str) -> Claims:
+        sense = report["sense"] if found[1] == "optimum" else found[1]
+        sign, optimum = -1 if sense == "max" else 1, float(found[2])
         gap = max(report["options"]["gap"] or 0, DIGITS) * max(abs(optimum), 1)
-        is_proved = (report["sense"], report["status"]) == (found[1], "optimal")
+        is_proved = (report["sense"], report["status"]) == (sense, "optimal")
         yield is_proved and math.isclose(report["cost"], optimum, abs_tol=gap), f"{report['cost']} is {found[0]}"
         yield is_proved and -gap <= sign * (report["bound"] - optimum) <= DIGITS, f"{report['bound']} proves {found[0]}"
         if found[3]:
@@ -81,9 +85,54 @@ class Case:
             yield "-ln of the product" in text and product[1] in text, f"{text} gives {product[0]}"
 
 
-def read(folder: Path) -> Iterator[Case]:
-    """Nothing if the folder is absent."""
+@dataclass(frozen=True)
+class Written(Case):
+    """A file of another program. It may give any warning, and is refused only where its answer allows that."""
+
+    may_be_refused: bool = False
+
+    def claims(self, lowbound: Lowbound) -> Claims:
+        found = OPTIMUM.search(re.sub(r"\(.*?\)", "", self.expected))
+        try:
+            report = self._report(lowbound)
+        except process.Exited as refusal:
+            yield self.may_be_refused and refusal.code > 0, f"{refusal.message} is {self.expected}"
+            if cause := re.search(r"an error that (?:names|blames|says this is) (?:the )?(\w+)", self.expected):
+                yield cause[1] in refusal.message.replace(str(self.path), ""), f"{refusal.message} names {cause[1]}"
+            return
+        yield found is not None, f"{report['status']} at {report['cost']} is {self.expected}"
+        if found:
+            yield from self._optimum(report, found, self.expected.split("; else ")[0])
+        if re.search(r"; warning:|: warn$", self.expected):
+            yield bool(report["warnings"]), f"a warning comes with {self.expected}"
+
+
+def rows(folder: Path) -> list[dict[str, str]]:
     index = folder / "CASES.tsv"
-    lines = index.read_text().splitlines() if index.is_file() else []
-    for row in csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE):
+    if not index.is_file():
+        raise process.Absent(f"{index} is absent")
+    return list(csv.DictReader(index.read_text().splitlines(), delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def unlisted_answer(path: Path) -> str:
+    """The optimum in a file's first line, or else in the table of the README above its folder."""
+    first_line = path.read_text(errors="replace").partition("\n")[0]
+    if stated := re.match(rf"[\\*] (?:right optimum|toulbar2)[^:]*: ({NUMBER})", first_line):
+        return f"optimum {stated[1]}"
+    readme = path.parent.parent / "README.md"
+    table = re.findall(r"^\| `([^`]+)` \| ([^|]+) \|", readme.read_text() if readme.is_file() else "", re.MULTILINE)
+    return next((f"optimum {answer}" for pattern, answer in table if path.match(pattern)), "an answer that is stated")
+
+
+def read(folder: Path) -> Iterator[Case]:
+    for row in rows(folder):
         yield Case(folder / row["file"], row["flags"].split(), row["expected"])
+    writers = folder / "writers"
+    listed = {row["file"]: row for row in rows(writers)}
+    for name, row in listed.items():
+        keeps_refusal = "else as today" in row["expected"] and row["today"].startswith("error")
+        may_be_refused = keeps_refusal or "an error" in row["expected"]
+        yield Written(writers / name, row["flags"].split(), row["expected"], may_be_refused)
+    for path in sorted(writers.iterdir()):
+        if path.name not in (*listed, "CASES.tsv"):
+            yield Written(path, [], unlisted_answer(path))

@@ -5,7 +5,6 @@ import math
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
@@ -15,7 +14,7 @@ from .command import Report
 from .evaluate import evaluate
 from .instances import Instance
 from .league import index
-from .process import Absent, Failed
+from .process import Absent, Failed, skip
 from .references import CSDP_OPTIMA, DNN_BOUNDS, PUBLIC_OPTIMA, SDPLIB_OPTIMA
 
 CLOSE = 1e-3
@@ -144,16 +143,21 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
         yield name, partial(relaxed_optima, bench, name, optima)
     for name in ("dense-40-3", "dense-30-5", "phasing-500"):
         yield name, partial(tightening, bench, name)
-    with suppress(Absent):
+    try:
         for entry in index.read(bench.instances.folder):
             if entry.file in DNN_BOUNDS:
                 yield entry.name, partial(published_bound, bench, entry)
+    except Absent as absent:
+        skip("The published bounds", absent)
     for name in SURVEYED:
         yield name, partial(survey, bench, name)
     for name in QUICK_OPTIMA:
         yield name, partial(optimum, bench, name)
-    for case in cases.read(bench.instances.folder.resolve().parent / "cases"):
-        yield case.path.name, partial(case.claims, bench.lowbound)
+    try:
+        for case in cases.read(bench.instances.folder.resolve().parent / "cases"):
+            yield case.path.name, partial(case.claims, bench.lowbound)
+    except Absent as absent:
+        skip("The small cases", absent)
 
 
 def verdicts(name: str, check: Check) -> list[bool]:
@@ -172,7 +176,7 @@ def main() -> None:
     try:
         names, tasks = zip(*checks(bench), strict=True)
     except Absent as absent:
-        print(f"Nothing was checked: {absent}.")
+        skip("The whole check", absent)
         return
     with ThreadPoolExecutor(WORKERS) as pool:
         results = [holds for group in pool.map(verdicts, names, tasks) for holds in group]
