@@ -34,3 +34,5 @@ pub(crate) const BASE_IMPLIED_ENTRIES: usize = 1 << 24;
 pub(crate) const IMPLIED_PER_STORED_BYTE: usize = 256;
 /// One implied table, and all the domains together, may each have one in this many of those entries.
 pub(crate) const LARGEST_IMPLIED_SHARE: usize = 4;
+/// The tables of a QAP up to this size, which is QAPLIB's largest, need no allowance.
+pub(crate) const MAX_DENSE_QAP: usize = 256;

@@ -215,6 +215,11 @@ impl Draft {
         self.spend(entries)
     }
 
+    /// How many more entries the file may imply.
+    pub fn allowance_left(&self) -> usize {
+        self.allowed.saturating_sub(self.implied)
+    }
+
     #[inline]
     fn spend(&mut self, entries: usize) -> Result<()> {
         self.implied = self.implied.saturating_add(entries);

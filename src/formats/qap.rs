@@ -1,9 +1,10 @@
 //! QAPLIB's format: the flows between facilities, and the distances between locations.
 
 use super::decimal::Decimal;
-use super::draft::{Draft, Scope};
-use super::maps::{new_map, try_insert};
+use super::draft::Draft;
+use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted, unexpected};
+use crate::base::limits::{MAX_DENSE_QAP, MAX_STORED_ENTRIES};
 use crate::base::{Cost, Grow, Result, ensure};
 use crate::model::Values;
 
@@ -13,12 +14,14 @@ const MAX_DIGITS: u32 = 15;
 struct Matrix {
     size: usize,
     entries: Vec<i64>,
+    /// The magnitude of its largest entry.
+    largest: i64,
 }
 
 impl Matrix {
     fn read(words: &mut Words<'_>, size: usize) -> Result<Self> {
         const ENTRY: &str = "a whole number";
-        let mut entries = Vec::new();
+        let mut entries: Vec<i64> = Vec::new();
         for word in words.take(size * size) {
             let whole = Decimal::parse(word).filter(|number| number.exponent >= 0);
             let entry = whole.ok_or_else(|| unexpected(word, ENTRY))?.units(0).unwrap_or(i64::MAX);
@@ -30,11 +33,19 @@ impl Matrix {
             );
             entries.try_push(entry)?;
         }
-        Ok(Self { size, entries })
+        let largest = entries.iter().map(|entry| entry.abs()).max().unwrap_or(0);
+        Ok(Self { size, entries, largest })
     }
 
     fn get(&self, row: usize, column: usize) -> i128 {
         self.entries[row * self.size + column].into()
+    }
+
+    fn transposed(&self) -> Result<Self> {
+        let (size, mut entries) = (self.size, Vec::new());
+        entries.make_room(self.entries.len())?;
+        entries.extend((0..size).flat_map(|column| self.entries[column..].iter().step_by(size)));
+        Ok(Self { entries, ..*self })
     }
 }
 
@@ -84,25 +95,68 @@ fn skip_best_value(words: &mut Words<'_>, size: usize) -> Result<()> {
     })
 }
 
+/// The flows from one facility to a later one, and back.
+type Flows = (i64, i64);
+
 /// Pairs with the same flows share a table, since full tables would grow with the fourth power of the size.
 fn add_pairs(draft: &mut Draft, flows: &Matrix, distances: &Matrix) -> Result<()> {
-    let (size, mut tables) = (flows.size, new_map());
-    for (first, second) in (0..size).flat_map(|first| (first + 1..size).map(move |second| (first, second))) {
-        let (out, back) = (flows.get(first, second), flows.get(second, first));
-        if (out, back) == (0, 0) {
-            continue;
-        }
-        let scope = draft.widen(draft.widen(Scope::EMPTY, first)?, second)?;
-        if !tables.contains_key(&(out, back)) {
-            draft.table.clear();
-            for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
-                draft.table.try_push(Cost::integer(
-                    out * distances.get(from, to) + back * distances.get(to, from),
-                ))?;
-            }
-            try_insert(&mut tables, (out, back), draft.share(&scope)?)?;
-        }
-        draft.reuse(&scope, tables[&(out, back)])?;
+    let (size, returns) = (flows.size, distances.transposed()?);
+    let is_symmetric = returns.entries == distances.entries;
+    let flows_of = |first, second| {
+        let (out, back) = (flows.entries[first * size + second], flows.entries[second * size + first]);
+        // If both ways are equally far, only the sum matters.
+        if is_symmetric { (out + back, 0) } else { (out, back) }
+    };
+    let pairs = (0..size)
+        .flat_map(|first| (first + 1..size).map(move |second| (first, second, flows_of(first, second))))
+        .filter(|pair| pair.2 != (0, 0));
+    let mut tables: Map<Flows, Option<u32>> = new_map();
+    pairs.clone().try_for_each(|pair| try_insert(&mut tables, pair.2, None).map(drop))?;
+    let entries = checked_entries(draft, size, tables.len())?;
+    draft.builder.expect(pairs.clone().count(), tables.len(), entries)?;
+    let mut scratch = Vec::new();
+    for (first, second, flows) in pairs {
+        let table = match tables[&flows] {
+            Some(table) => table,
+            None => store(draft, flows, [distances, &returns], &mut scratch)?,
+        };
+        try_insert(&mut tables, flows, Some(table))?;
+        draft.builder.connect(first, second, table)?;
     }
     Ok(())
+}
+
+/// The entries of all the `tables`. Too many are refused before any is made.
+fn checked_entries(draft: &mut Draft, size: usize, tables: usize) -> Result<usize> {
+    let entries = tables.saturating_mul(size * size);
+    let need = format!("a QAP of size {size} with {tables} different flows needs {entries} table entries");
+    if size > MAX_DENSE_QAP {
+        let most = draft.allowance_left();
+        ensure!(
+            entries <= most,
+            Limit,
+            "{need}; above size {MAX_DENSE_QAP}, the limit is {most} for a file of this size"
+        );
+        draft.hold::<f64>(entries)?;
+    }
+    ensure!(entries <= MAX_STORED_ENTRIES, Limit, "{need}, and the limit is {MAX_STORED_ENTRIES}");
+    Ok(entries)
+}
+
+/// Stores the table of two facilities, given the distances between their locations, there and back.
+fn store(draft: &mut Draft, (out, back): Flows, ways: [&Matrix; 2], scratch: &mut Vec<i64>) -> Result<u32> {
+    let (size, trips) = (ways[0].size, ways[0].entries.iter().zip(&ways[1].entries));
+    if i128::from(out.abs() + back.abs()) * i128::from(ways[0].largest) <= 1 << f64::MANTISSA_DIGITS {
+        scratch.clear();
+        scratch.make_room(size * size)?;
+        scratch.extend(trips.map(|(there, home)| out * there + back * home));
+        return draft.builder.store_whole(size, scratch);
+    }
+    let (out, back) = (i128::from(out), i128::from(back));
+    draft.table.clear();
+    draft.table.make_room(size * size)?;
+    draft.table.extend(
+        trips.map(|(&there, &home)| Cost::integer(out * i128::from(there) + back * i128::from(home))),
+    );
+    draft.builder.store_square(size, &draft.table)
 }

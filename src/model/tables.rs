@@ -1,6 +1,7 @@
 //! Pairwise tables, stored once each in one arena.
 
 mod signs;
+mod whole;
 
 use std::ops::Range;
 
@@ -286,10 +287,10 @@ impl Tables {
 }
 
 #[inline(always)]
-fn as_potts(columns: usize, costs: &[Cost]) -> Option<(Cost, Cost)> {
+fn as_potts<T: Copy + Default + PartialEq>(columns: usize, costs: &[T]) -> Option<(T, T)> {
     let same = costs.first().copied().unwrap_or_default();
     let different = costs.get(1).copied().unwrap_or(same);
-    let fits = |(row, entries): (usize, &[Cost])| {
+    let fits = |(row, entries): (usize, &[T])| {
         entries.iter().enumerate().all(|(column, &cost)| cost == if row == column { same } else { different })
     };
     costs.chunks(columns.max(1)).enumerate().all(fits).then_some((same, different))
