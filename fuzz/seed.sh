@@ -4,7 +4,7 @@ set -eu
 mkdir -p "$1"
 cd "$1"
 
-# The first byte of an input picks its format, in the order of `Format::LIST` from `a`. `o` leaves that to the content.
+# The first byte of an input picks its format, in the order of `Format::LIST` from `a`. `q` leaves that to the content.
 seed() {
     printf "$2$3" > "$1"
     for packer in gzip xz bzip2; do
@@ -42,4 +42,9 @@ seed coo l '# vartype=SPIN\n0 0 0.5\n0 7 -2\n7 0 1e-3\n'
 seed matrix m ',a,"b c"\n"b c",1,-2.5\na,0.333333333333333333333,3\n'
 seed array m '%%%%MatrixMarket matrix array integer symmetric\n2 2\n1\n-2\n3\n'
 seed edges n 'From;To;Weight;Id\n"a; b";c;1,5;0\nc;d;;1\n'
-seed networkx o 'a b {"weight": np.int64(2), "c": [1, 2]}\nb c {}\n'
+seed networkx q 'a b {"weight": np.int64(2), "c": [1, 2]}\nb c {}\n'
+seed adjacency f 'Roads,,,\n,a,b,c\na,,"1,200",\342\210\2222\nb,"1,200",,3\nc,-2,3,\n'
+seed tuples n '(0, 0)\302\240(0, 1) {}\n(0, 1) (1, 1) {}\n'
+seed mps o 'NAME m\nROWS\n N obj\n L r\nCOLUMNS\n a obj -1 r 2\n b obj -2 r 3\nRHS\n rhs r 4\nBOUNDS\n BV bnd a\n BV bnd b\nENDATA\n'
+seed wcnf p 'c three\np wcnf 3 4 9\n2 1 -2 3 0\n9 -1 2 0\n4 -3 0\n1 0\n'
+seed clauses q '9223372036854775808 1 -2 0\nh -1 2 3 0\nh 1 -1 0\n0.5 -3 -3 0\n'

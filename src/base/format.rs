@@ -59,7 +59,7 @@ formats! {
     Edges: "edges",
     /// The MPS format, free or fixed, for the same programs as `Lp`.
     Mps: "mps",
-    /// The weighted clauses of MaxSAT, with a `p wcnf` line or without.
+    /// The weighted clauses of MaxSAT, under `p wcnf` or `p cnf`, or with no header.
     Wcnf: "wcnf",
 }
 
@@ -81,6 +81,7 @@ impl Format {
         let plain = [".gz", ".xz", ".bz2"].iter().find_map(|suffix| name.strip_suffix(suffix));
         match plain.unwrap_or(&name).rsplit_once('.')?.1 {
             "edgelist" => Some(Self::Edges),
+            "cnf" => Some(Self::Wcnf),
             suffix => suffix.parse().ok(),
         }
     }

@@ -163,11 +163,12 @@ impl Knapsack {
         Self { members, capacity, terms: Vec::new() }
     }
 
+    /// A weight on a value that its variable lacks is skipped, as in toulbar2. Such a value is never taken.
     pub fn weigh(&mut self, draft: &Draft, variable: usize, value: usize, weight: i64) -> Result<()> {
         let is_member = self.members.0.binary_search(&variable).is_ok();
         ensure!(is_member, Parse, "variable {variable} has a weight, but is not in the scope");
-        draft.builder.shape().checked_value(variable, value)?;
-        self.terms.try_push((variable, value, weight))
+        let is_there = value < draft.builder.shape().size(variable);
+        if is_there { self.terms.try_push((variable, value, weight)) } else { Ok(()) }
     }
 
     pub fn add_to(self, draft: &mut Draft) -> Result<()> {

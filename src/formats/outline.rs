@@ -5,7 +5,7 @@ use super::words::{flagged, natural};
 use crate::base::Result;
 
 /// All but the height is judged by this many rows.
-const SAMPLED_ROWS: usize = 1000;
+pub const SAMPLED_ROWS: usize = 1000;
 
 #[derive(Default)]
 pub struct Outline<'a> {
@@ -30,7 +30,7 @@ fn are_whole(cells: &[Cell<'_>]) -> bool {
 impl<'a> Outline<'a> {
     /// `None` if the text has no row.
     pub fn of(text: &'a [u8]) -> Result<Option<Self>> {
-        let (mut table, mut row) = (Table::new(text), Vec::new());
+        let (mut table, mut row) = (Table::new(text)?, Vec::new());
         let mut outline =
             Self { height: table.clone().first_cells()?.len(), is_indexed: true, ..Self::default() };
         for number in 0..SAMPLED_ROWS {
@@ -78,7 +78,7 @@ impl<'a> Outline<'a> {
 
     /// Square but for any labels, and not also a list of triples.
     pub fn is_matrix(&self) -> bool {
-        let (corner, width) = (self.top[0], self.widths.map_or(self.top.len(), |widths| widths.0));
+        let (corner, width) = (self.top[0], self.widths.map_or(self.top.len(), |widths| widths.1));
         let is_square = self.top.len().abs_diff(self.height) <= 1 && width.abs_diff(self.height) <= 1;
         is_square && (corner.is_empty() || width > 3 || (corner.is_numeric() && !self.is_indexed))
     }

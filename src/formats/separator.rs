@@ -1,37 +1,40 @@
 //! What separates the cells of a table. Its first two rows tell, though names and numbers can hold the other marks.
 
-use super::decimal::Decimal;
-use super::words::{Words, is_any, line_length};
+use super::cells::{bracketed_length, number_with};
+use super::words::{Words, is_any};
 
 /// Stands for any run of spaces and tabs.
 pub const BLANKS: u8 = b' ';
 
-/// The separator, and the length of a first line that only names it, as Excel's does.
-pub fn of(text: &[u8]) -> (u8, usize) {
-    if let [b's', b'e', b'p', b'=', named @ (b',' | b';' | b'\t'), b'\n' | b'\r', ..] = *text {
-        return (named, line_length(text));
+/// The separator that a first line only names, as Excel's does.
+pub fn named(text: &[u8]) -> Option<u8> {
+    match *text {
+        [b's', b'e', b'p', b'=', named @ (b',' | b';' | b'\t'), b'\n' | b'\r', ..] => Some(named),
+        _ => None,
     }
+}
+
+pub fn of(text: &[u8]) -> u8 {
     let lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
     let mut rows =
         lines.filter(|line| !matches!(line.trim_ascii_start(), [] | [b'#' | b'%', ..])).map(Row::of);
     let first = rows.next().unwrap_or(Row(b""));
-    let separator = if first.is_tabbed() {
+    let second = rows.next().unwrap_or(first);
+    if first.is_tabbed() || first.is_tabbed_corner_of(second) {
         b'\t'
-    } else if first.has(b';') && !(first.has(b',') && rows.next().unwrap_or(first).ends_in_comma_and_number())
-    {
+    } else if first.has(b';') && !(first.has(b',') && second.ends_in_comma_and_number()) {
         b';'
     } else if first.has(b',') && !first.is_spaced() {
         b','
     } else {
         BLANKS
-    };
-    (separator, 0)
+    }
 }
 
 /// Whether a text is a number with either decimal mark, or stands where one is missing.
 pub fn is_numeric(text: &[u8]) -> bool {
     let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
-    let is_number = |point| Decimal::parse_with_point(text, point).is_some_and(|read| read.1 == text.len());
+    let is_number = |point| number_with(text, point).is_some();
     is_number(b'.')
         || is_number(b',')
         || is_any(unsigned, &["nan", "inf", "infinity", "na", "n/a", "#n/a", "null", "none"])
@@ -47,10 +50,22 @@ impl<'a> Row<'a> {
         Self(&line[..comment.filter(|&at| Words::new(&line[..at]).nth(1).is_some()).unwrap_or(line.len())])
     }
 
-    /// Outside quotes, and before any attributes in braces.
+    /// Outside quotes and tuples, and before any attributes in braces.
     fn has(self, mark: u8) -> bool {
-        let outside = self.0.split(|&byte| byte == b'"').step_by(2).flatten();
-        outside.take_while(|&&byte| byte != b'{').any(|&byte| byte == mark)
+        let (mut at, mut is_quoted) = (0, false);
+        while let Some(&byte) = self.0.get(at) {
+            let starts_cell = at == 0 || b" \t,;".contains(&self.0[at - 1]);
+            match byte {
+                b'"' => is_quoted = !is_quoted,
+                _ if is_quoted => {}
+                b'{' => return false,
+                b'(' | b'[' if starts_cell => at += bracketed_length(&self.0[at..]).saturating_sub(1),
+                _ if byte == mark => return true,
+                _ => {}
+            }
+            at += 1;
+        }
+        false
     }
 
     /// As in `a b 0,5` or `0,5 1,5`, whose commas are decimal marks.
@@ -73,6 +88,13 @@ impl<'a> Row<'a> {
         cells.clone().nth(1).is_some()
             && cells.all(|cell| !matches!(cell, [] | [.., b',' | b';']))
             && !are_blanks
+    }
+
+    /// Whether it starts with an empty cell, and has as many tabs as a row `below` that does not, as a frame's header has.
+    fn is_tabbed_corner_of(self, below: Self) -> bool {
+        let tabs = |row: Self| memchr::memchr_iter(b'\t', row.0).count();
+        let is_corner = self.0.starts_with(b"\t") && !below.0.starts_with(b"\t");
+        is_corner && tabs(self) > 1 && tabs(self) == tabs(below)
     }
 
     /// As in `a;b,c,1`, but not in `a;b;1,5`.

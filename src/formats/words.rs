@@ -1,6 +1,7 @@
 //! A cursor over the words of a text, which knows the line of an error.
 
 use super::decimal::Decimal;
+use super::decode::unusual_sign_in;
 use super::eights;
 use crate::base::{Error, ErrorKind, Result};
 
@@ -181,6 +182,14 @@ impl<'a> Words<'a> {
         ahead.next().is_none_or(|&byte| matches!(byte, b'\n' | b'\r') || byte == self.comment)
     }
 
+    /// The comment that follows the last word on its line, without its mark.
+    #[inline]
+    pub fn comment_ahead(&self) -> Option<&'a [u8]> {
+        let gap = length_until(self.rest(), |byte| !matches!(byte, b' ' | b'\t'));
+        let comment = self.rest()[gap..].strip_prefix(&[self.comment])?;
+        Some(comment[..line_length(comment)].trim_ascii())
+    }
+
     /// Refuses any more words on the current line.
     #[inline]
     pub fn finish_line(&mut self) -> Result<()> {
@@ -282,7 +291,9 @@ pub fn quoted(word: &[u8]) -> String {
 
 #[cold]
 pub fn unexpected(word: &[u8], what: &str) -> Error {
-    Error::new(ErrorKind::Parse, format!("expected {what}, found {}", quoted(word)))
+    let hint = unusual_sign_in(&word[..word.len().min(QUOTED_BYTES)]);
+    let hint = hint.map_or(String::new(), |sign| format!(", which has {sign}"));
+    Error::new(ErrorKind::Parse, format!("expected {what}, found {}{hint}", quoted(word)))
 }
 
 #[cold]

@@ -146,3 +146,11 @@ fn faults_in_declarations_are_named() {
     }
     assert_refused(Cfn, "{\"functions\": {}}", Parse, "the field `problem` is missing");
 }
+
+#[test]
+fn a_formula_that_toulbar2_turns_round_is_pointed_out() {
+    let file = |formula| format!("[[m <100] [2 2] [[{formula}]]]");
+    let at_most =
+        crate::warned(Cfn, file("[0 1] <= [0 5]"), &["line 1: the file has 1 formula with `<=` or `<`"]);
+    assert_eq!(crate::totals(&at_most), crate::clean(Cfn, file("[1 0] >= [0 5]")));
+}

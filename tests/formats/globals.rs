@@ -129,11 +129,18 @@ fn faults_are_named() {
         (wcsp("-2 0 1 -1 alldiff"), "cannot be a shared table"),
         (wcsp("2 0 1 -1 salldiff odd 9"), "expected a metric"),
         (wcsp("2 0 1 -1 knapsackv 1 1 2 0 1"), "variable 2 has a weight, but is not in the scope"),
-        (wcsp("1 1 -1 knapsackp 1 1 2 1"), "value 2 is out of range"),
         (wcsp("1 1 -1 knapsack 1 0.5"), "found `0.5`"),
         (cfn("scope [a b] type knapsack params {capacity 1 weights [1]}"), "line 3: function `f`: expected"),
         (cfn("scope [a] type knapsack params {capacity 1 weights [1 1]}"), "more weights than"),
     ] {
         assert_refused(format, text, Parse, cause);
     }
+}
+
+#[test]
+fn a_weight_on_an_absent_value_is_skipped() {
+    let totals = |text| crate::clean(lowbound::Format::Wcsp, text);
+    assert_eq!(totals("p 2 2 1 9\n2 1\n2 0 1 -1 knapsack 1 1 1"), [INF, 0.0]);
+    assert_eq!(totals("p 1 2 1 9\n2\n1 0 -1 knapsackp 1 2 0 1 2 5"), [0.0, INF]);
+    assert_eq!(totals("p 1 2 1 9\n2\n1 0 -1 knapsackv 1 1 0 2 5"), [INF, INF]);
 }

@@ -47,7 +47,7 @@ fn whole_numbers_come_in_rising_order_and_names_as_they_appear() {
 fn every_assumption_is_stated() {
     for (text, doubts, vertices, most) in [
         ("a b\nb a\nb c\n", &["line 2: the file lists 1 edge both ways, and each counts once"][..], 3, 2.0),
-        ("a b {}\na b {}\n", &["more than once, and each counts once"], 2, 1.0),
+        ("a b\na b\n", &["more than once, and each counts once"], 2, 1.0),
         ("a b 2\nb a 3\n", &["both ways, and the weights add up"], 2, 5.0),
         ("a a 2\na b 3\n", &["line 1: the graph has 1 loop"], 2, 3.0),
         ("a b 2\nb c\n", &["line 2: the list has weights, but none for 1 edge"], 3, 3.0),
@@ -60,8 +60,8 @@ fn every_assumption_is_stated() {
         ("0,1,2\n1,2,7\n", &["taken for data"], 3, 9.0),
         ("3 2\n1 2\n2 3\n", &["`3 2` is taken for an edge", "both ways"], 3, 2.0),
         ("2,3,5\n1,1,0\n2,2,0\n1,2,1\n", &["`2 3` is taken for an edge"], 3, 6.0),
-        ("one,two,year\na,b,7\n", &["the column `year` is taken for the weights"], 2, 7.0),
-        ("Source,Target,Type,Id,Weight\na,b,,0,7\n", &["ignored, `Type` and 1 more"], 2, 7.0),
+        ("one,two,km\na,b,7\n", &["the column `km` is taken for the weights"], 2, 7.0),
+        ("Source,Target,Type,Label,Weight\na,b,,0,7\n", &["ignored, `Type` and 1 more"], 2, 7.0),
         ("v,w,length\n1,2,10\n2,3,20\n", &["the column `length` is taken"], 3, 30.0),
         ("0,1\na,b\n", &["taken for a header"], 2, 1.0),
         ("0;1;2\n1;2;7\n", &["taken for data"], 3, 9.0),

@@ -3,6 +3,7 @@
 mod cfn;
 mod encodings;
 mod exhaustive;
+mod frames;
 mod globals;
 mod graphs;
 mod json;
@@ -26,7 +27,7 @@ use lowbound::{ErrorKind, Format, Model};
 const INF: f64 = f64::INFINITY;
 
 /// One small file of each format, over several lines.
-const SAMPLES: [(Format, &str); 18] = [
+const SAMPLES: [(Format, &str); 20] = [
     (
         Format::Wcsp,
         "s 3 3 4 50\n2 3 2\n-2 0 1 1 2\n0 2 7\n1 0 50\n2 2 1 0 -1\n1 1 4 1\n2 0\n2 0 2 -1 >= 1 1\n",
@@ -63,6 +64,8 @@ const SAMPLES: [(Format, &str); 18] = [
     (Format::Edges, "a b {'weight': 2}\nb c {'weight': -1}\n"),
     (Format::MaxCut, "c a path\np edge 3 2\ne 1 2\ne 3 2\n"),
     (Format::MaxCut, "%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 4\n2 1 4\n3 2 -1\n"),
+    (Format::Wcnf, "c three\np wcnf 3 3 9\n2 1 -2 3 0\n9 -1 2 0\n4 -3 0\n"),
+    (Format::Wcnf, "2 1 -2 3 0\nh -1 2 0\n4 -3 0\n"),
 ];
 
 /// The model comes back through its stored bytes, so that every test also shows that those lose nothing.

@@ -62,7 +62,7 @@ fn faults_name_their_row_and_column() {
         ("1 2\n3 4\n5 6\n", "line 3: the matrix has 2 columns and more rows"),
         ("1 2 3\n4 5 6\n", "2 rows and 3 columns"),
         ("a,b,c\n5,2,3\n4,5,6\n", "2 rows and 3 columns"),
-        ("1,2,3\n4,,6\n7,8,9\n", "line 2: row 2, column 2: expected a finite number, found an empty cell"),
+        ("1,2,\n3,4,\n5,6,\n", "the matrix has 2 columns and more rows"),
         ("nan nan\n1 2\n", "row 1, column 1: expected a finite number, found `nan`"),
         ("1 x 3\n4 5 6\n7 8 9\n", "row 1, column 2"),
         ("x 2 3\n4 5 6\n7 8 9\n", "row 1, column 1"),

@@ -109,3 +109,24 @@ fn a_table_of_zeros_and_pyagrums_parents_are_pointed_out() {
     warned(Uai, network("BAYES", ""), &[]);
     warned(Uai, network("MARKOV", "# c"), &[]);
 }
+
+#[test]
+fn tables_in_the_orders_of_pgmpy_and_pyagrum_are_pointed_out() {
+    let network = |kind, table| format!("{kind}\n2\n2 2\n2\n1 0\n2 0 1\n\n2\n0.55 0.45\n4\n{table}");
+    let doubt =
+        "line 10: the probabilities of 1 table do not sum to 1 over the last variable, but do in pgmpy's";
+    let costs = totals(&warned(Uai, network("BAYES", "0.3 0.95 0.7 0.05"), &[doubt]));
+    assert!((costs[1] - 0.6491302951).abs() < 1e-9);
+    for (kind, table) in [
+        ("BAYES", "0.3 0.7 0.95 0.05"),
+        ("BAYES", "0.3 0.7 0.7 0.3"),
+        ("BAYES", "0.3 0 0.95 0"),
+        ("MARKOV", "0.3 0.95 0.7 0.05"),
+    ] {
+        warned(Uai, network(kind, table), &[]);
+    }
+    let chain = |scope| format!("MARKOV 3 2 2 2 1\n2 {scope}\n4 # {{1, 2}}\n1 1 6 1");
+    let costs = totals(&warned(Uai, chain("1 2"), &["line 3: pyAgrum orders a table by its"]));
+    assert!((costs[2] + 6f64.ln()).abs() < 1e-9);
+    warned(Uai, chain("2 1"), &[]);
+}

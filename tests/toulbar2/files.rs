@@ -92,6 +92,18 @@ impl Writer {
         text
     }
 
+    /// Clauses of one to four literals. The soft ones cannot add up to the top, which toulbar2 would forbid.
+    pub fn wcnf(&mut self) -> String {
+        let mut text = "p wcnf 5 12 200\n".to_owned();
+        for _ in 0..12 {
+            let weight = if self.number(0..=3) == 0 { 200 } else { self.number(1..=9) };
+            let (first, length) = (self.number(0..=4), self.number(1..=4));
+            let literals = (first..first + length).map(|at| (at % 5 + 1) * (2 * self.number(0..=1) - 1));
+            text += &format!("{weight} {} 0\n", joined(literals));
+        }
+        text
+    }
+
     /// The unary costs of variables with `size` values, and scopes of two or more in any order.
     fn global_structure(&mut self, size: usize) -> (Vec<Vec<i32>>, Vec<Vec<usize>>) {
         let costs = (0..4).map(|_| (0..size).map(|_| self.number(0..=9)).collect()).collect();

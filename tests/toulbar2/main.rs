@@ -119,6 +119,11 @@ fn qpbo() {
     compare("m.qpbo", Writer::qpbo, None);
 }
 
+#[test]
+fn wcnf() {
+    compare("m.wcnf", Writer::wcnf, None);
+}
+
 /// toulbar2 reads no edge lists, but a cut is an affine function of the same lines as a +1/-1 form.
 #[test]
 fn max_cut() {

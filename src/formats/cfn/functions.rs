@@ -10,6 +10,7 @@ use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::{Draft, PAIR, Scope};
 use crate::formats::formula::Formula;
 use crate::formats::global::{self, Global};
+use crate::formats::warnings::{Tally, counted};
 use crate::formats::words::unexpected;
 use crate::model;
 
@@ -23,6 +24,8 @@ struct Parser<'p, 'r, 'a> {
     priced: Vec<Priced>,
     /// Of the function being read.
     variables: Vec<usize>,
+    /// The formulas that toulbar2 reads the other way round.
+    reversed: Tally,
 }
 
 /// The five fields that a function can have.
@@ -45,8 +48,8 @@ pub fn read<'a>(
     names: &mut Names<'a>,
 ) -> Result<Network<'a>> {
     tokens.open()?;
-    let (costs, larger, priced, variables) = Default::default();
-    let mut parser = Parser { tokens, draft, goal, names, costs, larger, priced, variables };
+    let (costs, larger, priced, variables, reversed) = Default::default();
+    let mut parser = Parser { tokens, draft, goal, names, costs, larger, priced, variables, reversed };
     let mut functions = Vec::new();
     loop {
         // toulbar2 needs no closing brackets.
@@ -64,6 +67,13 @@ pub fn read<'a>(
         let (scope, body) = parsed.map_err(|error| error.at(Function::title(name, functions.len())))?;
         functions.try_push(Function { name, place, scope, body })?;
     }
+    parser.reversed.warn(parser.tokens.words, parser.draft, |count| {
+        format!(
+            "the file has {} with `<=` or `<`, read as toulbar2's manual defines them, but its cfn reader turns them \
+             round; `>=` or `>` on the swapped scope, with the constant negated, means the same to both",
+            counted(count, "formula")
+        )
+    });
     Ok(Network { functions, costs: parser.costs, larger: parser.larger, priced: parser.priced })
 }
 
@@ -222,6 +232,9 @@ impl<'a> Parser<'_, '_, 'a> {
         })?;
         if let Some(token) = self.tokens.item()? {
             return Err(unexpected(token, "the end of the parameters"));
+        }
+        if keyword.starts_with(b"<") {
+            self.reversed.note(self.tokens.words.place());
         }
         let plain = self.goal.places == 0 && !self.goal.maximise;
         ensure!(plain, Parse, "a formula needs a minimisation whose bound has no decimal places");

@@ -15,6 +15,9 @@ pub fn weight_among(text: &[u8]) -> Result<Option<Decimal>> {
         {
             let value = value.trim_ascii().strip_prefix(b":").unwrap_or(value).trim_ascii();
             weight = Some(Decimal::parse(unwrapped(value)).ok_or_else(|| unexpected(value, "a weight"))?);
+        } else if !item.contains(&b':') && !item.trim_ascii().is_empty() {
+            // It would be the rest of a number such as `1,200`.
+            return Err(unexpected(item.trim_ascii(), "an attribute `'name': value`"));
         }
         rest = after.get(1..).unwrap_or_default();
     }
@@ -39,11 +42,12 @@ fn item_length(text: &[u8]) -> usize {
     text.iter().position(ends).unwrap_or(text.len())
 }
 
-/// The number in `'2.5'`, or in NumPy's `np.float64(2.5)`.
+/// The number in `'2.5'`, in `'"-2"'` from a DOT file, or in NumPy's `np.float64(2.5)`.
 fn unwrapped(value: &[u8]) -> &[u8] {
+    const TYPES: [&[u8]; 5] = [b"float", b"int", b"uint", b"long", b"double"];
     match value {
-        [b'\'', number @ .., b'\''] => number,
-        [b'n', b'p', b'.', call @ .., b')'] => {
+        [b'\'', b'"', number @ .., b'"', b'\''] | [b'\'', number @ .., b'\''] => number,
+        [b'n', b'p', b'.', call @ .., b')'] if TYPES.iter().any(|name| call.starts_with(name)) => {
             call.get(length_until(call, |byte| byte == b'(') + 1..).unwrap_or(value)
         }
         _ => value,

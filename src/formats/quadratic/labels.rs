@@ -12,7 +12,7 @@ use crate::formats::cells::Cell;
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::maps::{Map, new_map, try_insert};
-use crate::formats::words::{Words, quoted};
+use crate::formats::words::{Words, is_any, quoted, unexpected};
 use crate::model::Values;
 
 const UNSEEN: u32 = u32::MAX;
@@ -45,6 +45,9 @@ impl<'a> Labels<'a> {
     fn add(&mut self, label: &'a [u8], value: Option<usize>) -> Result<usize> {
         let number = self.texts.len();
         ensure!(!label.is_empty(), Parse, "expected a label, found an empty cell");
+        let is_attributes = label == b"{}" || label.starts_with(b"{'");
+        ensure!(!is_attributes, Parse, "expected a label, found the attributes {}", quoted(label));
+        ensure!(label != b"//", Parse, "expected a label, found `//`; a comment starts with `#` or `%`");
         ensure!(number < MAX_VARIABLES, Limit, "the labels pass the limit of {MAX_VARIABLES} variables");
         self.texts.try_push(label)?;
         let Some(value) = value else {
@@ -53,6 +56,20 @@ impl<'a> Labels<'a> {
         self.by_value.try_resize(self.by_value.len().max(value + 1), UNSEEN)?;
         self.by_value[value] = number as u32;
         Ok(number)
+    }
+
+    /// Refuses rows such as `1 -> 2`, whose sign would be a label and whose second label a weight.
+    pub fn check_for_arrows(&self, terms: &Terms, words: &mut Words<'_>) -> Result<()> {
+        const ARROWS: &[&str] = &[
+            "-", "--", "->", "-->", "<-", "<->", "=>", "=", ":", "|", "~", "\u{2192}", "\u{2013}", "\u{2014}",
+        ];
+        let Some(first) = terms.list.first() else { return Ok(()) };
+        let sign = self.texts[first.second as usize];
+        if is_any(sign, ARROWS) && terms.list.iter().all(|term| term.second == first.second) {
+            words.return_to(first.place());
+            return Err(unexpected(sign, "a second label, with no sign between the two"));
+        }
+        Ok(())
     }
 
     /// Adds the variables, and renumbers and sorts the `terms`. If all labels are whole numbers, they come in rising

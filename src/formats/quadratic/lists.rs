@@ -4,7 +4,7 @@ use super::attributes::weight_among;
 use super::headings::Columns;
 use super::labels::{Labels, whole_number};
 use super::terms::{Form, Terms, most_in};
-use crate::base::{Result, ensure};
+use crate::base::{Error, Result, ensure};
 use crate::formats::cells::{Cell, Table};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
@@ -20,12 +20,17 @@ struct List<'a> {
     unread: Tally,
     /// Whether a header has a column for weights.
     promises_weights: bool,
+    /// Whether a column numbers parallel edges, and whether networkx wrote the rows.
+    has_keys: bool,
+    has_attributes: bool,
 }
 
 impl<'a> List<'a> {
     fn read(table: &mut Table<'a>, draft: &mut Draft, needs_weights: bool) -> Result<Self> {
         let header = Columns::of_header(table, draft)?;
-        let Columns { labels: [source, target], weight, width } = header.unwrap_or(Columns::PLAIN);
+        let Columns { labels: [source, target], weight, width, has_keys } = header.unwrap_or(Columns::PLAIN);
+        let heading = if header.is_some() { table.words.last_word() } else { &[] };
+        table.expect_numbers(weight.map_or(0..0, |column| column..column + 1));
         let promises_weights = header.is_some() && weight.is_some();
         let (bare, unread) = Default::default();
         let (mut list, mut row) = (
@@ -35,22 +40,28 @@ impl<'a> List<'a> {
                 bare,
                 unread,
                 promises_weights,
+                has_keys,
+                has_attributes: false,
             },
             Vec::new(),
         );
         while table.next_row(&mut row)? {
             let (place, cells) = (table.words.place(), row.len());
             if cells <= source.max(target) || cells > width {
-                let weight = if needs_weights { "a weight" } else { "perhaps a weight" };
-                let title = if list.terms.list.is_empty() { " (a title needs a `#` in front)" } else { "" };
-                let expected = format!("two labels and {weight}, in at most {width} columns{title}");
-                return Err(unexpected(table.words.last_word(), &expected));
+                return Err(misfit(table, &row, width, (needs_weights, list.terms.list.is_empty())));
+            }
+            // Files that were joined each bring their header.
+            if table.words.last_word() == heading {
+                continue;
             }
             let cell = weight.and_then(|column| row.get(column).copied()).unwrap_or(Cell::EMPTY);
             let weight = match cell.text() {
                 [] => None,
-                [b'{', ..] => weight_among(cell.text())?,
-                _ => Some(table.number(cell, "a weight")?),
+                [b'{', ..] => {
+                    list.has_attributes = true;
+                    weight_among(cell.text())?
+                }
+                _ => Some(table.number(cell, "a weight").map_err(|error| blame_blanks(error, table, cell))?),
             };
             if weight.is_none() {
                 ensure!(!needs_weights, Parse, "the row has no weight");
@@ -62,6 +73,7 @@ impl<'a> List<'a> {
             let (first, second) = (list.labels.number(row[source])?, list.labels.number(row[target])?);
             list.terms.push(first, second, weight.unwrap_or(Decimal::ONE), place)?;
         }
+        list.labels.check_for_arrows(&list.terms, &mut table.words)?;
         table.doubtful_comments.warn(&table.words, draft, |count| {
             format!(
                 "the list has {} that could be rows; quote a label that starts with `#` or `%`",
@@ -73,9 +85,38 @@ impl<'a> List<'a> {
     }
 }
 
+/// The refusal of a `row` with too few cells, or more than `width`.
+#[cold]
+fn misfit(
+    table: &Table<'_>,
+    row: &[Cell<'_>],
+    width: usize,
+    (needs_weights, is_first): (bool, bool),
+) -> Error {
+    let (weight, last) = (if needs_weights { "a weight" } else { "perhaps a weight" }, row[row.len() - 1]);
+    let title = if is_first && last.is_word() { " (a title needs a `#` in front)" } else { "" };
+    let error = unexpected(
+        table.words.last_word(),
+        &format!("two labels and {weight}, in at most {width} columns{title}"),
+    );
+    let has_words_to_spare = row.len() > width && row.iter().any(|cell| cell.is_word());
+    Error::new(
+        error.kind(),
+        format!("{error}{}", if has_words_to_spare { table.advice_on_blanks() } else { "" }),
+    )
+}
+
+/// A word in the place of a weight may be the rest of a label.
+#[cold]
+fn blame_blanks(error: Error, table: &Table<'_>, cell: Cell<'_>) -> Error {
+    let is_name = cell.is_word() && cell.text()[0].is_ascii_alphabetic();
+    if is_name { Error::new(error.kind(), format!("{error}{}", table.advice_on_blanks())) } else { error }
+}
+
 pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
     Table::scan(words, draft, |table, draft| {
-        let List { labels, mut terms, bare, unread, promises_weights } = List::read(table, draft, false)?;
+        let List { labels, mut terms, bare, unread, promises_weights, has_keys, has_attributes } =
+            List::read(table, draft, false)?;
         let (words, has_weights) = (&mut table.words, bare.count < terms.list.len());
         ensure!(!terms.list.is_empty(), Parse, "the list is empty");
         check_for_counts(&terms, bare, words, draft)?;
@@ -89,7 +130,11 @@ pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
             });
         }
         labels.add_to(draft, &mut terms, (Values::Indices, false), words)?;
-        terms.settle_repeated_edges(has_weights, words, draft);
+        // networkx lists an edge twice in one direction only if the graph has parallel edges.
+        let is_multigraph = has_attributes && !has_weights && terms.has_parallel_edges();
+        if !has_keys || terms.repeats().both_ways.count > 0 {
+            terms.settle_repeated_edges(has_weights || has_keys || is_multigraph, words, draft);
+        }
         terms.warn_of_loops("; if it is a quadratic form, use --format coo", words, draft);
         terms.add_to(draft, Form::Cut, words)
     })

@@ -1,8 +1,9 @@
 //! Matrix Market files: a square matrix, as the weights of a graph or as a QUBO.
 
+use super::adjacency::unequal_mirror_images;
 use super::counted::pair;
 use super::terms::{Form, Term, Terms, most_in};
-use crate::base::{Error, ErrorKind, Result, ensure};
+use crate::base::{Result, ensure};
 use crate::formats::decimal::Decimal;
 use crate::formats::draft::Draft;
 use crate::formats::warnings::{counted, remarks, warn_of_scale_and_offset};
@@ -139,12 +140,7 @@ fn drop_mirror_images(terms: &mut Terms, is_pattern: bool, words: &mut Words<'_>
         };
         if entry(image.first).is_none_or(|value| Some(value) != entry(image.second)) {
             words.return_to(image.place());
-            let (row, column) = (image.first + 1, image.second + 1);
-            let message = format!(
-                "the entries ({row}, {column}) and ({column}, {row}) differ, so this is no undirected graph; \
-                 if the matrix is a QUBO, use --format matrix"
-            );
-            return Err(Error::new(ErrorKind::Parse, message));
+            return Err(unequal_mirror_images(image.first as usize, image.second as usize));
         }
     }
     terms.list.dedup_by(|later: &mut Term, kept| later.pair() == kept.pair() && later.first != kept.first);

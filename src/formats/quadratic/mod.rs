@@ -2,8 +2,10 @@
 //!
 //! Each reader only collects [`Terms`](terms::Terms), says what repeated ones mean, and names the form.
 
+mod adjacency;
 mod attributes;
 mod counted;
+mod frame;
 mod headings;
 mod labels;
 mod lists;
@@ -14,7 +16,6 @@ mod tagged;
 mod terms;
 
 pub use counted::{read_qpbo, read_qs};
-pub use headings::names_an_edge;
 pub use lists::read_coo;
 pub use market::may_be_qubo;
 pub use tagged::read_qbsolv;
@@ -26,11 +27,11 @@ use super::words::Words;
 use crate::base::Result;
 
 pub fn read_max_cut(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    read_graph(words, draft, counted::read_graph)
+    read_graph(words, draft, |words, draft| adjacency::read_or_counted(words, draft, counted::read_graph))
 }
 
 pub fn read_edges(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    read_graph(words, draft, lists::read_edges)
+    read_graph(words, draft, |words, draft| adjacency::read_or_list(words, draft, lists::read_edges))
 }
 
 pub fn read_matrix(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {

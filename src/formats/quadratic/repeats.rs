@@ -24,6 +24,12 @@ impl Terms {
         repeats
     }
 
+    /// Whether some edge is listed twice in one direction.
+    pub fn has_parallel_edges(&self) -> bool {
+        let is_repeated = |run: &[Term]| run.len() > 2 || (run.len() == 2 && run[0].first == run[1].first);
+        self.runs().any(is_repeated)
+    }
+
     /// Without weights, an edge counts once however often it is listed. With them, the listings add up.
     pub fn settle_repeated_edges(&mut self, has_weights: bool, words: &Words<'_>, draft: &mut Draft) {
         let Repeats { both_ways, one_way } = self.repeats();

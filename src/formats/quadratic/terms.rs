@@ -106,7 +106,12 @@ impl Terms {
 
     #[inline(always)]
     pub fn weight(&self, term: &Term) -> Decimal {
-        self.weights[term.weight.0 as usize]
+        self.value(term.weight)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, weight: Weight) -> Decimal {
+        self.weights[weight.0 as usize]
     }
 
     #[inline(always)]

@@ -1,12 +1,14 @@
 //! The uai and LG formats: all the scopes, then a dense table for each.
 
+mod orders;
+
 use super::decimal::Decimal;
 use super::draft::{Draft, PAIR, Scope};
 use super::logarithm::checked_ln;
-use super::warnings::Tally;
 use super::words::{Words, is_any, unexpected};
 use crate::base::{Cost, Grow, Result, ensure};
 use crate::model::Function;
+use orders::Orders;
 
 /// An LG entry from here down stands for the logarithm of zero.
 const LOG_OF_ZERO: f64 = -1e30;
@@ -14,8 +16,6 @@ const LOG_OF_ZERO: f64 = -1e30;
 const LOG_ERROR: f64 = 4.0 * f64::EPSILON;
 /// One table of zeros makes the model infeasible, so a few are enough to name.
 const MOST_EMPTY_TABLES: usize = 3;
-const PARENTS: &str = "the comments suggest that pyAgrum wrote this network, and it orders two or more parents \
-                       the other way; the tables are read by the uai rule, with the last variable changing fastest";
 
 /// The variables of a table that is still to be read.
 enum Variables {
@@ -37,14 +37,13 @@ pub fn read(
     }
     let functions = words.index("the number of functions")?;
     let place = |number: usize| format!("function {number} of {functions}");
-    let (mut scopes, mut larger, mut named) = (Vec::new(), Vec::new(), Tally::default());
+    let (mut scopes, mut larger, mut orders) =
+        (Vec::new(), Vec::new(), Orders::new(is_any(kind, &["BAYES"])));
     for number in 1..=functions {
         let scope = words.index("the number of variables").and_then(|arity| {
             if arity > PAIR {
                 larger.try_push(draft.function(arity, || words.index("a variable index"))?)?;
-                if words.ends_line() && words.rest_of_line().text().contains(&b'#') {
-                    named.note(words.place());
-                }
+                orders.see_larger_scope(words);
                 return Ok(Variables::Many);
             }
             let scope = draft.scope(arity, || words.index("a variable index"))?;
@@ -53,19 +52,18 @@ pub fn read(
         });
         scopes.try_push(scope.map_err(|error| error.at(place(number)))?)?;
     }
-    if is_any(kind, &["BAYES"]) {
-        named.warn(words, draft, |_| PARENTS.to_owned());
-    }
     let (mut larger, mut empty) = (larger.into_iter(), Vec::new());
     for (number, scope) in (1..).zip(&scopes) {
-        let mut read_table = |draft: &mut Draft, needed: usize, variables: &dyn Fn() -> Vec<usize>| {
+        let mut read_table = |draft: &mut Draft, (needed, last_size), variables: &dyn Fn() -> Vec<usize>| {
             let (count, place) = (words.index("the number of entries")?, words.place());
             ensure!(count == needed, Parse, "the table has {count} entries, but its variables need {needed}");
+            orders.see_length(words, variables);
             draft.table.clear();
             for _ in 0..count {
                 let cost = energy(words, draft)?;
                 draft.table.try_push(cost)?;
             }
+            orders.see_table(&draft.table, last_size, place);
             if count > 0
                 && empty.len() < MOST_EMPTY_TABLES
                 && draft.table.iter().all(|cost| !cost.is_finite())
@@ -76,19 +74,22 @@ pub fn read(
         };
         let mut table = || match scope {
             Variables::Few(scope) => {
-                read_table(draft, scope.entries(), &|| scope.variables())?;
+                let last_size = scope.size(scope.arity().saturating_sub(1));
+                read_table(draft, (scope.entries(), last_size), &|| scope.variables())?;
                 draft.commit(scope)
             }
             Variables::Many => {
                 let mut function: Function = larger.next().unwrap_or_default();
                 function.check_tuples(function.entries())?;
-                read_table(draft, function.entries(), &|| function.variables.clone())?;
+                let last_size = function.sizes[function.arity() - 1];
+                read_table(draft, (function.entries(), last_size), &|| function.variables.clone())?;
                 function.fill(&draft.table)?;
                 draft.add_function(function)
             }
         };
         table().map_err(|error| error.at(place(number)))?;
     }
+    orders.warn(words, draft);
     empty.into_iter().for_each(|(place, message)| draft.warn(words, place, message));
     words.finish(functions, "functions")
 }

@@ -1,5 +1,7 @@
 //! From stored bytes to text: reading, decompression and character encodings.
 
+mod typeset;
+
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
@@ -7,6 +9,9 @@ use std::path::Path;
 
 use flate2::bufread::GzDecoder;
 
+pub use typeset::{characters, is_odd_blank, unusual_sign_in};
+
+use super::looks::refuse_binary;
 use crate::base::limits::{BASE_TEXT_BYTES, MAX_DICTIONARY_KIB, MAX_TEXT_BYTES, TEXT_PER_STORED_BYTE};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 
@@ -25,10 +30,11 @@ pub fn load(path: &Path) -> Result<Vec<u8>> {
 /// The text that `bytes` hold, with ASCII characters as single bytes and no byte-order mark.
 pub fn text(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     check_length(bytes.len() as u64)?;
-    let Some(compression) = Compression::of(bytes) else { return narrow(bytes.into()) };
-    let plain = compression.expand(bytes)?;
+    let plain = Compression::of(bytes)
+        .map_or(Ok(Cow::Borrowed(bytes)), |packing| packing.expand(bytes).map(Cow::Owned))?;
     ensure!(Compression::of(&plain).is_none(), Limit, "the file is compressed twice; unpack it once");
-    narrow(plain.into())
+    refuse_binary(&plain)?;
+    typeset::plain(narrow(plain)?)
 }
 
 fn check_length(length: u64) -> Result<()> {

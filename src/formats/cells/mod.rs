@@ -1,12 +1,25 @@
 //! Tables of text, as programs and spreadsheets write them: a row on each line, and cells that may be quoted.
 
+mod numbers;
+mod roles;
+mod spacing;
+mod titles;
+
+pub use numbers::number_with;
+pub use roles::{Role, heads_a_list, label_columns, names_an_edge, weight_column};
+
 use super::decimal::Decimal;
 use super::draft::Draft;
 use super::eights::{leading_digits, length_before};
+use super::looks::refuse_text;
 use super::separator::{self, BLANKS};
 use super::warnings::Tally;
 use super::words::{Words, length_until, line_length, quoted, unexpected};
-use crate::base::{Error, ErrorKind, Grow, Result, ensure};
+use crate::base::{Error, ErrorKind, Grow, Result};
+use numbers::Marks;
+
+/// In bytes, of a label in brackets. Looking further for each bracket that is never closed would take too long.
+const LONGEST_TUPLE: usize = 256;
 
 /// A place in the text. What follows a cell stays in reach, so that a number can be read eight bytes at a time.
 #[derive(Clone, Copy)]
@@ -63,53 +76,71 @@ pub struct Table<'a> {
     /// Comments that could also be rows, and whether any row has come yet.
     pub doubtful_comments: Tally,
     has_rows: bool,
-    point: u8,
-    decimals: Decimals,
-}
-
-/// What the numbers so far say about the decimal mark.
-#[derive(Clone, Copy, PartialEq)]
-enum Decimals {
-    Unseen,
-    /// From this place on they have the mark, but it could always set off thousands.
-    Doubtful(usize),
-    Sure,
+    /// The cells of the last row, with the empty ones at its end.
+    pub row_width: usize,
+    guessed_title: Option<usize>,
+    marks: Marks,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(text: &'a [u8]) -> Self {
-        let (mut words, (separator, skipped)) = (Words::new(text), separator::of(text));
-        words.advance(0, skipped);
-        let (doubtful_comments, decimals) = (Tally::default(), Decimals::Unseen);
-        Self {
-            words,
-            separator,
+    pub fn new(text: &'a [u8]) -> Result<Self> {
+        let blank = Self {
+            words: Words::new(text),
+            separator: BLANKS,
             most_cells: usize::MAX,
-            doubtful_comments,
+            doubtful_comments: Tally::default(),
             has_rows: false,
-            point: b'.',
-            decimals,
-        }
+            row_width: 0,
+            guessed_title: None,
+            marks: Marks::UNSEEN,
+        };
+        let mut table = blank.starting_at(separator::named(text).map_or(0, |_| line_length(text)));
+        table.skip_title().map(|()| table)
+    }
+
+    /// The table of the same text whose first row is at `place`.
+    fn starting_at(&self, place: usize) -> Self {
+        let (mut table, text) = (self.clone(), self.words.text());
+        table.words.return_to(place);
+        table.separator = separator::named(text).unwrap_or_else(|| separator::of(&text[place..]));
+        table
     }
 
     /// Runs `read` on the table that is the text of `words`, and leaves those at the place of any error.
-    pub fn scan(
+    pub fn scan<T>(
         words: &mut Words<'a>,
         draft: &mut Draft,
-        read: impl FnOnce(&mut Self, &mut Draft) -> Result<()>,
-    ) -> Result<()> {
-        let mut table = Self::new(words.text());
-        let result = read(&mut table, draft);
-        if let Decimals::Doubtful(place) = table.decimals {
-            let mark = char::from(table.point);
+        read: impl FnOnce(&mut Table<'_>, &mut Draft) -> Result<T>,
+    ) -> Result<T> {
+        // Almost any word can be a label, so a file in another format might pass.
+        refuse_text(words.text())?;
+        let table = Self::new(words.text())?;
+        let plain = spacing::with_plain_blanks(&table)?;
+        let mut table = plain.as_ref().map_or(Ok(table), |plain| Table::new(&plain.0))?;
+        if let Some((_, place)) = plain {
             draft.warn(
                 words,
                 place,
-                format_args!("`{mark}` in numbers is read as a decimal mark, not as a thousands separator"),
+                "no-break spaces are taken to separate the cells, not for part of a label",
             );
         }
-        *words = table.words;
+        if let Some(place) = table.guessed_title {
+            let title = &words.text()[place..];
+            let title = quoted(&title[..line_length(title)]);
+            draft.warn(words, place, format_args!("{title} is taken for a title, and skipped"));
+        }
+        let result = read(&mut table, draft);
+        table.warn_of_marks(draft);
+        words.return_to(table.words.place());
         result
+    }
+
+    /// What to add to the refusal of a row that has words to spare.
+    pub fn advice_on_blanks(&self) -> &'static str {
+        match self.separator {
+            BLANKS => "; if labels have spaces in them, quote them, or separate the cells by tabs or commas",
+            _ => "",
+        }
     }
 
     /// Puts the next row in `cells`. False at the end of the text.
@@ -128,6 +159,7 @@ impl<'a> Table<'a> {
             }
             let length = self.split(line, cells)?;
             self.words.advance(0, length);
+            self.row_width = cells.len();
             while cells.last().is_some_and(|cell| cell.is_empty()) {
                 cells.pop();
             }
@@ -176,7 +208,7 @@ impl<'a> Table<'a> {
             // Most cells are one word, with one separator after it.
             let length = length_before(self.separator, rest);
             if let ([first, ..], [after, next, ..]) = rest.split_at(length)
-                && !matches!(first, b'"' | b'#' | b'{')
+                && !matches!(first, b'"' | b'#' | b'{' | b'(' | b'[')
                 && (ends_line(*after) || (*after == self.separator && *next > b' ' && self.most_cells > 1))
             {
                 cells.try_push(Cell { onward: rest, length })?;
@@ -191,8 +223,17 @@ impl<'a> Table<'a> {
                 Some(b'#') if by_blanks && cells.len() > 1 => return Ok(line_length(line)),
                 // The attributes that networkx writes run to the end of the line.
                 Some(b'{') if cells.len() > 1 => trimmed_cell(rest, line_length(rest)),
-                _ if by_blanks => trimmed_cell(rest, length_until(rest, |byte| byte.is_ascii_whitespace())),
-                _ => trimmed_cell(rest, length_until(rest, |byte| byte == self.separator || ends_line(byte))),
+                _ => {
+                    let ends_cell = |byte: u8| {
+                        if by_blanks {
+                            byte.is_ascii_whitespace()
+                        } else {
+                            byte == self.separator || ends_line(byte)
+                        }
+                    };
+                    let tuple = bracketed_length(rest);
+                    trimmed_cell(rest, tuple + length_until(&rest[tuple..], ends_cell))
+                }
             };
             cells.try_push(cell)?;
             let blanks = length_until(&rest[taken..], |byte| !self.is_blank(byte));
@@ -215,53 +256,6 @@ impl<'a> Table<'a> {
             }
         }
     }
-
-    /// The decimal mark is a point or, unless commas separate the cells, a comma. A table has only one of them.
-    #[inline(always)]
-    pub fn number(&mut self, cell: Cell<'_>, what: &str) -> Result<Decimal> {
-        loop {
-            if let Some(number) = cell.with_point(self.point) {
-                if self.decimals != Decimals::Sure
-                    && (number.exponent < 0 || cell.length >= "1.000".len() || self.point == b',')
-                {
-                    self.note_decimals(cell);
-                }
-                return Ok(number);
-            }
-            self.turn_to_commas(cell, what)?;
-        }
-    }
-
-    fn note_decimals(&mut self, cell: Cell<'_>) {
-        let (text, point) = (cell.text(), self.point);
-        let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
-        let is_grouped = matches!(*unsigned, [b'1'..=b'9', .., mark, _, _, _] if mark == point)
-            && unsigned.len() <= "999,999".len();
-        // Where semicolons separate the cells, it is usually points that set off thousands.
-        let is_doubtful = is_grouped && (point == b',' || self.separator == b';');
-        self.decimals = match self.decimals {
-            seen if !unsigned.contains(&point) => seen,
-            Decimals::Unseen if is_doubtful => Decimals::Doubtful(self.words.place()),
-            seen if is_doubtful => seen,
-            _ => Decimals::Sure,
-        };
-    }
-
-    #[cold]
-    fn turn_to_commas(&mut self, cell: Cell<'_>, what: &str) -> Result<()> {
-        ensure!(!cell.is_empty(), Parse, "expected {what}, found an empty cell");
-        if cell.with_point(b'.').or(cell.with_point(b',')).is_none() {
-            return Err(unexpected(cell.text(), what));
-        }
-        ensure!(
-            self.decimals == Decimals::Unseen && self.point == b'.',
-            Parse,
-            "{} has another decimal mark than the numbers before it; write no thousands separators",
-            quoted(cell.text())
-        );
-        self.point = b',';
-        Ok(())
-    }
 }
 
 #[inline(always)]
@@ -273,6 +267,22 @@ fn ends_line(byte: u8) -> bool {
 #[inline(always)]
 fn trimmed_cell(text: &[u8], length: usize) -> (Cell<'_>, usize) {
     (Cell { onward: text, length: text[..length].trim_ascii_end().len() }, length)
+}
+
+/// That of the tuple that starts `text`, such as networkx's `(0, 1)`. It is 0 if none does, or it is not closed on its line.
+#[inline(always)]
+pub fn bracketed_length(text: &[u8]) -> usize {
+    if !matches!(text, [b'(' | b'[', ..]) {
+        return 0;
+    }
+    let mut depth = 0;
+    let mut line = text.iter().take(LONGEST_TUPLE).take_while(|&&byte| !ends_line(byte));
+    let end = line.position(|byte| {
+        depth += i32::from(b"([".contains(byte)) - i32::from(b")]".contains(byte));
+        depth == 0
+    });
+    // A lone bracket can be a label, as in the row `( ) 1`.
+    end.filter(|&end| text[1..end].trim_ascii().len() > 1).map_or(0, |end| end + 1)
 }
 
 /// The cell inside the quotes that start `text`, and its length with them.
