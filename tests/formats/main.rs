@@ -27,7 +27,7 @@ use lowbound::{ErrorKind, Format, Model};
 const INF: f64 = f64::INFINITY;
 
 /// One small file of each format, over several lines.
-const SAMPLES: [(Format, &str); 20] = [
+const SAMPLES: [(Format, &str); 21] = [
     (
         Format::Wcsp,
         "s 3 3 4 50\n2 3 2\n-2 0 1 1 2\n0 2 7\n1 0 50\n2 2 1 0 -1\n1 1 4 1\n2 0\n2 0 2 -1 >= 1 1\n",
@@ -64,6 +64,11 @@ const SAMPLES: [(Format, &str); 20] = [
     (Format::Edges, "a b {'weight': 2}\nb c {'weight': -1}\n"),
     (Format::MaxCut, "c a path\np edge 3 2\ne 1 2\ne 3 2\n"),
     (Format::MaxCut, "%%MatrixMarket matrix coordinate real general\n%\n3 3 3\n1 2 4\n2 1 4\n3 2 -1\n"),
+    (
+        Format::Mps,
+        "NAME m\nROWS\n N obj\n L r\nCOLUMNS\n a obj -1 r 2\n b obj -2.5 r 3\nRHS\n rhs r 4\nBOUNDS\n BV bnd a\n \
+         BV bnd b\nENDATA\n",
+    ),
     (Format::Wcnf, "c three\np wcnf 3 3 9\n2 1 -2 3 0\n9 -1 2 0\n4 -3 0\n"),
     (Format::Wcnf, "2 1 -2 3 0\nh -1 2 0\n4 -3 0\n"),
 ];

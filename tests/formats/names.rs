@@ -63,6 +63,7 @@ fn the_summary_counts_every_part() {
         ("components", 4),
         ("forbidden_values", 1),
         ("forbidden_pairs", 6),
+        ("tolerant_rows", 0),
     ];
     assert_eq!(summary.iter().collect::<Vec<_>>(), expected);
 }
