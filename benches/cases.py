@@ -31,9 +31,7 @@ class Case:
         if self.expected.startswith("error"):
             yield from self._refusal(lowbound)
         elif start := re.search(r"known assignment ([\d ]+), whose cut is (\d+)", self.expected):
-            with tempfile.NamedTemporaryFile("w") as file:
-                Path(file.name).write_text(start[1])
-                yield self._report(lowbound, "--start", file.name)["start_cost"] == int(start[2]), start[0]
+            yield self._cost_of(lowbound, start[1]) == int(start[2]), start[0]
         else:
             yield from self._result(self._report(lowbound))
             yield from self._plain_report(self._run(lowbound, *(flag for flag in self.flags if flag != "--json")))
@@ -44,6 +42,11 @@ class Case:
     def _report(self, lowbound: Lowbound, *more: str) -> dict[str, Any]:
         flags = [flag for flag in self.flags if flag != "--json"]
         return dict(json.loads(self._run(lowbound, "--json", *flags, *more)))
+
+    def _cost_of(self, lowbound: Lowbound, assignment: str) -> object:
+        with tempfile.NamedTemporaryFile("w") as file:
+            Path(file.name).write_text(assignment)
+            return self._report(lowbound, "--start", file.name)["start_cost"]
 
     def _refusal(self, lowbound: Lowbound) -> Claims:
         try:
@@ -102,6 +105,9 @@ class Written(Case):
             return
         yield found is not None, f"{report['status']} at {report['cost']} is {self.expected}"
         if found:
+            # Where several assignments are optimal, the stated one need only be among them.
+            if found[3] and self._cost_of(lowbound, found[3]) == report["cost"]:
+                report["assignment"] = list(map(int, found[3].split()))
             yield from self._optimum(report, found, self.expected.split("; else ")[0])
         if re.search(r"; warning:|: warn$", self.expected):
             yield bool(report["warnings"]), f"a warning comes with {self.expected}"
