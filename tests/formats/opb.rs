@@ -69,7 +69,7 @@ fn faults_are_named() {
         ("1 a < 1;", "found `<`"),
         ("min: -2*x1;", "expected a variable, found `*`"),
         ("min: 1 a +5;", "expected a variable, found `;`"),
-        ("min: \u{2212}2 a;", "found `\u{2212}`"),
+        ("min: 2 a \u{2264} b;", "found `\u{2264}`"),
         ("min: 1_000 a;", "expected a finite coefficient in plain digits, found `_000`"),
         ("min: +inf a;", "found `inf`"),
         ("#note\n+1 a >= 1;", "a comment starts with `*`"),

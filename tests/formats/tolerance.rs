@@ -26,6 +26,16 @@ fn read_within(tolerance: f64, text: &str) -> Model {
 }
 
 #[test]
+fn numbers_far_apart_are_not_refused_where_a_reader_combines_them() {
+    let slack = with_bounds("a + b + c + s <= 2", "1e-300 <= s <= 1e10");
+    assert_eq!(best(&read_within(1e-9, &slack)), 11.0);
+    assert_eq!(best(&read_within(1e-9, &with_row("1e25 a + 1e-300 a + b + c <= 2"))), 9.0);
+    let range = "NAME\nOBJSENSE\n MAX\nROWS\n N o\n G r\nCOLUMNS\n a o 5 r 1\n b o 6 r 1\nRHS\n R r 1e-300\n\
+                 RANGES\n R r 1.5\nBOUNDS\n BV B a\n BV B b\nENDATA\n";
+    assert_eq!(best(&Model::read_bytes(range.as_bytes(), Format::Mps, None).unwrap()), 6.0);
+}
+
+#[test]
 fn rows_that_a_writer_rounded_keep_their_optimum() {
     for (row, optimum, stored_rows) in [
         ("+0.10000000000000001 a +0.20000000000000001 b +0.25 c <= +0.29999999999999999", 11.0, 1),

@@ -123,7 +123,7 @@ impl<'a> Column<'a> {
             return Ok(Role::Constant(number));
         }
         if let Interval { low: Some(low), high: Some(high) } = self.bounds
-            && high.plus(-low)?.is_negative()
+            && high < low
         {
             draft.forbid_all()?;
         }

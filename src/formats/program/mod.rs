@@ -146,7 +146,7 @@ impl<'r, 'a> Program<'r, 'a> {
 
     /// Makes the terms so far the objective.
     fn end_objective(&mut self) -> Result<()> {
-        self.merge_terms(0)?;
+        self.merge_terms(0);
         // The rows keep the room that is ready, unless the objective has taken much of it.
         if self.terms.len() > self.terms.capacity() / 4 {
             self.objective = std::mem::take(&mut self.terms);
@@ -160,26 +160,27 @@ impl<'r, 'a> Program<'r, 'a> {
     /// Makes a row of the terms since the last one.
     fn end_row(&mut self, name: &'a [u8], place: usize, allowed: Interval) -> Result<()> {
         let start = self.rows.last().map_or(0, |row| row.terms.end);
-        self.merge_terms(start)?;
+        self.merge_terms(start);
         self.draft.hold::<Constraint<'_>>(1)?;
         self.rows.try_push(Constraint { name, place, terms: start..self.terms.len(), allowed })
     }
 
     /// From `start` on, adds up the terms with the same factors, and drops those that come to 0.
-    fn merge_terms(&mut self, start: usize) -> Result<()> {
+    fn merge_terms(&mut self, start: usize) {
         self.terms[start..].sort_unstable_by_key(|term| (term.factors, term.place));
         let (mut read, mut kept) = (start, start);
         while let Some(&first) = self.terms.get(read) {
             let mut coefficient = first.coefficient;
             read += 1;
             while let Some(alike) = self.terms.get(read).filter(|term| term.factors == first.factors) {
-                (coefficient, read) = (coefficient.plus(alike.coefficient)?, read + 1);
+                // Terms whose sum would be too long stay apart.
+                let Ok(sum) = coefficient.plus(alike.coefficient) else { break };
+                (coefficient, read) = (sum, read + 1);
             }
             self.terms[kept] = Term { coefficient, ..first };
             kept += usize::from(!coefficient.is_zero());
         }
         self.terms.truncate(kept);
-        Ok(())
     }
 
     /// Adds all to the draft, for a format whose columns have kinds and bounds.

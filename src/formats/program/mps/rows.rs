@@ -31,7 +31,8 @@ impl Row<'_> {
             let goes_down =
                 relation == Relation::AtMost || (relation == Relation::Equal && range.is_negative());
             let step = if range.is_negative() == goes_down { range } else { -range };
-            let other = if range.reaches(HUGE_EXPONENT) { None } else { Some(side.plus(step)?) };
+            let outward = if goes_down { Exact::plus_down } else { Exact::plus_up };
+            let other = if range.reaches(HUGE_EXPONENT) { None } else { Some(outward(side, step)?) };
             allowed.set(if goes_down { Relation::AtLeast } else { Relation::AtMost }, other);
         }
         Ok(allowed.opened())
