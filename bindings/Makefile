@@ -96,6 +96,7 @@ test_with = LD_LIBRARY_PATH=$(CHECKOUT)/build/lib $(run_julia) --project=$(WORK)
 
 test-julia: package-julia
 	@command -v $(JULIA) >/dev/null || { echo 'These tests need julia on PATH, or JULIA=PROGRAM.' >&2; exit 1; }
+	@test -n "$(OLDER_JULIA)" -o -z "$$LOWBOUND_REQUIRE_INPUTS" || { echo 'Set OLDER_JULIA.' >&2; exit 1; }
 	python3 julia/generate.py | cmp -s - julia/src/raw.jl || { echo 'Run `make -C bindings julia-raw`.' >&2; exit 1; }
 	$(MAKE) -C $(CHECKOUT) libraries
 	$(call test_with,$(JULIA))

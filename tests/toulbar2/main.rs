@@ -22,6 +22,9 @@ impl Toulbar2 {
     fn find() -> Option<Self> {
         let found = Command::new("toulbar2").output().is_ok();
         if !found {
+            let is_required =
+                std::env::var_os("LOWBOUND_REQUIRE_INPUTS").is_some_and(|value| !value.is_empty());
+            assert!(!is_required, "toulbar2 is not installed");
             eprintln!("skipped: toulbar2 is not installed");
         }
         found.then(|| Self(tempfile::tempdir().unwrap()))
