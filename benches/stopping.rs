@@ -12,9 +12,20 @@ use lowbound::{Bounder, Model, ModelBuilder, Monitor, Options, Progress, Result}
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-/// The name, the variables, their values, how many before it each is linked to, and whether by Potts tables.
-const MODELS: [(&str, usize, usize, usize, bool); 3] =
-    [("dense", 1000, 10, 1000, false), ("sparse", 85_000, 4, 10, true), ("wide", 30, 500, 4, false)];
+#[path = "../tests/safety/large.rs"]
+mod large;
+
+type Maker = fn() -> Result<Model>;
+const MODELS: [(&str, Maker); 8] = [
+    ("dense", || band(1000, 10, 1000, false)),
+    ("sparse", || band(85_000, 4, 10, true)),
+    ("wide", || band(30, 500, 4, false)),
+    ("shared", || Ok(large::shared_tables(20_000, 20_000))),
+    ("grid", || Ok(large::grid(1000))),
+    ("clauses", || Ok(large::clauses(1_000_000))),
+    ("different", || Ok(large::all_different(3000))),
+    ("function", || Ok(large::function(20))),
+];
 /// The method, and the relaxation. So few sweeps soon lead to the factorisation.
 const CALLS: [(&str, &str); 4] =
     [("run", "orthogonal"), ("run", "auto"), ("round", "auto"), ("solve", "auto")];
@@ -24,7 +35,8 @@ const PATIENCE: f64 = 10.0;
 /// The time limits, as shares of the whole call.
 const LIMITS: [f64; 5] = [0.0, 0.01, 0.04, 0.15, 0.4];
 
-fn model(variables: usize, size: usize, reach: usize, potts: bool) -> Result<Model> {
+/// Each variable has a table with each of the `reach` before it.
+fn band(variables: usize, size: usize, reach: usize, potts: bool) -> Result<Model> {
     let (mut builder, mut random) = (ModelBuilder::new(), Xoshiro256PlusPlus::seed_from_u64(0));
     builder.add_variables(&vec![size; variables])?;
     for second in 0..variables {
@@ -109,14 +121,15 @@ impl Monitor for Stopwatch {
     }
 }
 
-/// Times the first call of a new bounder, which includes all its set-up.
+/// Times a new bounder and its first call, which include all its set-up.
 fn time(model: &Model, (method, relaxation): (&str, &str), limit: f64) -> Result<Stopwatch> {
+    let mut stopwatch = Stopwatch::new(limit);
     let (mut bounder, mut options) = (Bounder::new(model)?, Options::default());
     options.set("relaxation", relaxation)?;
     options.set("sweeps", SWEEPS)?;
-    (options.time_limit, options.nodes) = (Duration::try_from_secs_f64(limit).ok(), Some(3));
+    let left = (limit - stopwatch.elapsed()[0]).max(0.0);
+    (options.time_limit, options.nodes) = (Duration::try_from_secs_f64(left).ok(), Some(3));
     bounder.set_options(options)?;
-    let mut stopwatch = Stopwatch::new(limit);
     match method {
         "run" => bounder.run_with(&mut stopwatch).map(drop),
         "round" => bounder.round_with(&mut stopwatch).map(drop),
@@ -132,11 +145,11 @@ fn main() -> Result<()> {
     println!(
         "| Model | Call | Length | Longest gap | Longest delay | The gap ends in |\n|---|---|---|---|---|---|"
     );
-    for (name, variables, size, reach, potts) in MODELS {
+    for (name, make) in MODELS {
         if !wanted.is_empty() && !wanted.iter().any(|word| word == name) {
             continue;
         }
-        let model = model(variables, size, reach, potts)?;
+        let model = make()?;
         for call @ (method, relaxation) in CALLS {
             let (whole, mut longest) = (time(&model, call, f64::INFINITY)?, [0.0f64; 2]);
             for share in LIMITS {

@@ -54,10 +54,18 @@ switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
 switch other-domains certify/ledger.rs 'self.page.includes(domains)' 'true'
 switch open-cases certify/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
 switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
+switch shared-step certify/trail.rs 'last.users == 1' 'true'
+switch released-step certify/trail.rs 'step.users > 0' 'false'
+
+# Calls that are cut short, and a recoding that comes late
+caught_by certify::tests::postponed
+switch rough-unary certify/rough.rs 'model.unary[value] < least' 'true'
+switch rough-functions certify/rough.rs 'function.costs().reduce(Cost::min)' 'function.costs().reduce(Cost::max)'
+switch recoded-domains certify/page.rs 'copied(recoding.encode_domains(&self.domains))?' 'filled(recoded.values(), true)?'
 
 # Elimination and sprints
 caught_by certify::tests::methods
-switch open-side certify/cover.rs 'turn.bound.max(case.bound)' 'closed'
+switch open-side certify/cover.rs 'turn.bound.max(case.bound())' 'closed'
 switch open-turns certify/exact.rs '!turn.is_reversed' 'false'
 switch unit-rounding exact/network.rs '(cost * scale) as Units' '(cost * scale).ceil() as Units'
 switch second-partner exact/merge.rs 'partners.next().is_some()' 'false'
@@ -117,7 +125,8 @@ switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both
 caught_by certify::tests::hidden
 switch hidden-tie presolve/hidden.rs 'function.allows(block, position, value)' 'true'
 switch hidden-shared-tie presolve/hidden.rs 'last.entries != table' 'false'
-switch hidden-cost presolve/hidden.rs 'builder.add_to_value(value, block.cost)' 'builder.add_to_value(value, Cost::ZERO)'
+switch hidden-cost presolve/hidden.rs 'assembly.builder.add_to_value(value, block.cost)' \
+    'assembly.builder.add_to_value(value, Cost::ZERO)'
 switch block-overlap model/functions.rs 'search(block.listed.clone(), compare).is_none()' 'true'
 switch block-lost model/functions.rs 'branches < self.sizes[position]' 'branches + 1 < self.sizes[position]'
 

@@ -589,7 +589,7 @@ lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count
 
 // Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
 // or none better than the cutoff, which it does not change. With a cutoff set it is cheap enough for every node. If
-// it is stopped, it still makes one rounding.
+// it is stopped, it still makes one rounding, unless the model is so large that this would delay the stop.
 lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 
 // Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.

@@ -28,6 +28,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    is_halt: bool,
 }
 
 /// The result of a call that can fail.
@@ -36,8 +37,12 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl Error {
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), is_halt: false }
     }
+
+    /// No failure, but the way out of a set-up that a stop or the memory limit has cut short. Each call of a bounder
+    /// ends it with [`unless_halted`], so no host sees it.
+    pub(crate) const HALT: Self = Self { kind: ErrorKind::Limit, message: String::new(), is_halt: true };
 
     /// The kind of failure.
     pub fn kind(&self) -> ErrorKind {
@@ -66,6 +71,11 @@ macro_rules! ensure {
     };
 }
 pub(crate) use ensure;
+
+/// `None` after a [halt](Error::HALT).
+pub(crate) fn unless_halted<T>(result: Result<T>) -> Result<Option<T>> {
+    result.map(Some).or_else(|error| if error.is_halt { Ok(None) } else { Err(error) })
+}
 
 /// Checks that a caller's array has the length that the call needs.
 pub(crate) fn check_length(name: &str, given: usize, needed: usize) -> Result<()> {

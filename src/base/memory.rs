@@ -1,6 +1,6 @@
 //! Growing vectors without aborting the host when memory runs out.
 
-use super::{Error, ErrorKind, Result};
+use super::{Error, ErrorKind, Result, Watch};
 
 /// Fallible forms of the `Vec` methods that allocate. Every size that depends on the input goes through them.
 pub(crate) trait Grow<T> {
@@ -9,6 +9,10 @@ pub(crate) trait Grow<T> {
     fn try_push(&mut self, item: T) -> Result<()>;
     /// Sets the length, keeping the items that are there.
     fn try_resize(&mut self, len: usize, item: T) -> Result<()>
+    where
+        T: Clone;
+    /// [`Grow::try_resize`] as [set-up](Watch::set_up), since fresh memory is slow to touch.
+    fn try_resize_in_steps(&mut self, len: usize, item: T, watch: &mut Watch<'_>) -> Result<()>
     where
         T: Clone;
     /// Replaces the contents by `len` copies of `item`.
@@ -24,10 +28,7 @@ pub(crate) trait Grow<T> {
 impl<T> Grow<T> for Vec<T> {
     #[inline]
     fn make_room(&mut self, extra: usize) -> Result<()> {
-        // Doubling can fail where the exact size still fits.
-        self.try_reserve(extra)
-            .or_else(|_| self.try_reserve_exact(extra))
-            .map_err(|_| exhausted(self.len().saturating_add(extra).saturating_mul(size_of::<T>())))
+        if extra <= self.capacity() - self.len() { Ok(()) } else { enlarge(self, extra) }
     }
 
     #[inline]
@@ -44,6 +45,22 @@ impl<T> Grow<T> for Vec<T> {
     {
         self.make_room(len.saturating_sub(self.len()))?;
         self.resize(len, item);
+        Ok(())
+    }
+
+    #[inline]
+    fn try_resize_in_steps(&mut self, len: usize, item: T, watch: &mut Watch<'_>) -> Result<()>
+    where
+        T: Clone,
+    {
+        const STEP: usize = 1 << 16;
+        self.truncate(len);
+        self.make_room(len - self.len())?;
+        while self.len() < len {
+            let step = STEP.min(len - self.len());
+            watch.set_up(step * size_of::<T>())?;
+            self.resize(self.len() + step, item.clone());
+        }
         Ok(())
     }
 
@@ -68,6 +85,23 @@ impl<T> Grow<T> for Vec<T> {
         self.extend_from_slice(items);
         Ok(())
     }
+}
+
+/// A list of this many bytes no longer doubles, but grows by one part in `GROWTH_PARTS`. So it stays near its claim on
+/// the memory account.
+const LARGE_LIST: usize = 8 << 20;
+const GROWTH_PARTS: usize = 4;
+
+#[cold]
+fn enlarge<T>(items: &mut Vec<T>, extra: usize) -> Result<()> {
+    let ahead = match size_of_val(&**items) < LARGE_LIST {
+        true => items.try_reserve(extra),
+        false => items.try_reserve_exact(extra.max(items.len() / GROWTH_PARTS)),
+    };
+    // Growing ahead can fail where the exact size still fits.
+    ahead
+        .or_else(|_| items.try_reserve_exact(extra))
+        .map_err(|_| exhausted(items.len().saturating_add(extra).saturating_mul(size_of::<T>())))
 }
 
 /// `vec![item; len]`, fallibly.

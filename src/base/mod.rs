@@ -1,5 +1,6 @@
 //! What every other folder shares: exact costs, errors, limits, memory, settings, and the watch on a long call.
 
+mod account;
 mod cost;
 mod error;
 mod format;
@@ -12,10 +13,11 @@ mod setting;
 mod statistics;
 mod watch;
 
+pub(crate) use account::{Account, Claim};
 pub use cost::Cost;
 pub(crate) use cost::{add_down, gcd, power_of_ten, power_of_two, two_sum, unit_for};
 pub use error::{Error, ErrorKind, Result};
-pub(crate) use error::{check_length, ensure};
+pub(crate) use error::{check_length, ensure, unless_halted};
 pub use format::Format;
 pub(crate) use memory::{Grow, boxed, copied, copied_text, exhausted, filled};
 pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};

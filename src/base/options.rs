@@ -104,7 +104,7 @@ options! {
     /// An assignment counts as optimal when the bound is within this share of its total. With none, integer and
     /// decimal costs are solved exactly, and real ones to 1e-12.
     gap: Option<f64> = "none" in 0.0..=1.0, E for solve;
-    /// The most bytes for matrices, factorisations and saved nodes. Past it, bounds get weaker or slower.
+    /// The most bytes that a bounder and its threads take beside the model. Past it, bounds get weaker or slower.
     memory_limit: usize = "2147483648", SIZE for bound | solve;
     /// The threads that a call may use, from 1 to 256, the caller's included. No thread outlives its call.
     threads: usize = "1" in 1..=256, N for bound | solve;

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use super::{Cause, Cost};
+use super::{Cause, Cost, Error, Result};
 
 /// The state of a running call, in the model's own sign.
 #[derive(Clone, Copy, Debug)]
@@ -79,6 +79,11 @@ impl Monitor for Unwatched {}
 
 /// Work between two looks at the clock and the monitor.
 const POLL_INTERVAL: u64 = 200_000;
+/// The same during set-up.
+const SET_UP_INTERVAL: usize = 1_000_000;
+/// After a stop, set-up goes on for this much, and for this long. So on all but huge models, a stopped call still has a
+/// node to round.
+const GRACE: (usize, Duration) = (20_000_000, Duration::from_millis(120));
 
 /// Counts the work of one call, and says when its time is up or its monitor asks it to stop.
 ///
@@ -94,12 +99,29 @@ pub(crate) struct Watch<'a> {
     work: u64,
     next_poll: u64,
     stopped: bool,
+    /// The time of the last poll that let the call go on.
+    last_go: Duration,
+    /// The set-up since the last look at the clock, and since the stop.
+    set_up: usize,
+    late_set_up: usize,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(monitor: &'a mut dyn Monitor, limit: Option<Duration>, progress: Progress) -> Self {
         let (start, lent) = (Instant::now(), Duration::ZERO);
-        Self { monitor, progress, start, limit, lent, work: 0, next_poll: 0, stopped: false }
+        Self {
+            monitor,
+            progress,
+            start,
+            limit,
+            lent,
+            work: 0,
+            next_poll: 0,
+            stopped: false,
+            last_go: Duration::ZERO,
+            set_up: 0,
+            late_set_up: 0,
+        }
     }
 
     /// Records finished work. True if the call must stop.
@@ -109,6 +131,29 @@ impl<'a> Watch<'a> {
         if self.work >= self.next_poll { self.poll() } else { self.stopped }
     }
 
+    /// Records set-up, which is of no use until it is whole, and which no policy counts as work. It [halts](Error::HALT)
+    /// soon after a stop.
+    #[inline]
+    pub fn set_up(&mut self, work: usize) -> Result<()> {
+        self.set_up += work;
+        if self.set_up < SET_UP_INTERVAL { Ok(()) } else { self.look_during_set_up() }
+    }
+
+    #[cold]
+    fn look_during_set_up(&mut self) -> Result<()> {
+        let work = std::mem::take(&mut self.set_up);
+        self.late_set_up += if self.poll() { work } else { 0 };
+        let is_late = self.late_set_up >= GRACE.0 && self.start.elapsed() >= self.last_go + GRACE.1;
+        if is_late { Err(Error::HALT) } else { Ok(()) }
+    }
+
+    /// Records work that is set-up too.
+    #[inline]
+    pub fn spend_on_set_up(&mut self, work: usize) -> Result<()> {
+        self.spend(work);
+        self.set_up(work)
+    }
+
     /// Looks at the clock and asks the monitor now. True if the call must stop.
     #[inline(never)]
     pub fn poll(&mut self) -> bool {
@@ -116,6 +161,7 @@ impl<'a> Watch<'a> {
         if !self.stopped {
             self.stopped = self.lend(|monitor, progress| monitor.poll(progress)).is_break()
                 || self.limit.is_some_and(|limit| self.progress.elapsed >= limit);
+            self.last_go = if self.stopped { self.last_go } else { self.progress.elapsed };
         }
         self.stopped
     }

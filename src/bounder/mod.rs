@@ -1,7 +1,9 @@
 //! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the schedule.
 
+mod memory;
 mod node;
 mod recoded;
+mod recoder;
 mod results;
 mod run;
 mod snapshot;
@@ -11,7 +13,8 @@ use std::time::Instant;
 
 pub use snapshot::Snapshot;
 
-use crate::base::{Cost, Options, Random, Result};
+use self::recoder::Recoder;
+use crate::base::{Account, Cost, Options, Random, Result};
 use crate::certify::Ledger;
 use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
@@ -51,6 +54,9 @@ pub struct Bounder {
     original: Model,
     /// If there is one, the ledger holds the recoded model. A fork works on that alone, and has none.
     recoding: Option<Recoding>,
+    recoder: Recoder,
+    /// What a call on the ledger's model needs of the memory account, once that has been reckoned.
+    work_bytes: Option<usize>,
     /// One for each page that the ledger has pushed. The rest only keep their memory.
     frames: Vec<Frame>,
     /// Scratch space for edits.
@@ -68,24 +74,51 @@ struct Frame {
 
 impl Bounder {
     /// A bounder at the root of `model`, with default options and no cutoff.
+    ///
+    /// It is quick on any model: a recoding that takes long or much memory is left to the first call that does work.
     pub fn new(model: &Model) -> Result<Self> {
-        let (recoding, recoded) = Recoding::of(model)?.unzip();
-        let ledger = Ledger::new(recoded.as_ref().unwrap_or(model))?;
-        Ok(Self { recoding, ..Self::with(ledger, model, Options::default())? })
+        // The host's limit is still to come, so only what any limit allows may be taken.
+        let account = Account::new(0);
+        let plain = Self::with(Ledger::new(model)?, model, Options::default(), &account);
+        let mut bounder = Self { recoder: Recoder::of(model), ..plain };
+        bounder.start_recoding()?;
+        account.set_limit(bounder.options.memory_limit);
+        Ok(bounder)
     }
 
-    /// A bounder for another thread, with the same costs, node and warm start, and no cutoff.
-    pub(crate) fn fork(&self, options: Options) -> Result<Self> {
-        let mut fork = Self::with(self.ledger.fork()?, &self.original, options)?;
-        fork.shared.hints.copy_from(&self.shared.hints)?;
-        fork.shared.warm.copy_from(&self.shared.warm)?;
-        Ok(fork)
+    /// One that leaves all its recoding to the first call, as that of a huge model does.
+    #[cfg(test)]
+    pub(crate) fn postponed(model: &Model) -> Self {
+        let (ledger, account) = (Ledger::new(model).unwrap(), Account::new(usize::MAX));
+        Self { recoder: Recoder::of(model), ..Self::with(ledger, model, Options::default(), &account) }
     }
 
-    fn with(mut ledger: Ledger, original: &Model, options: Options) -> Result<Self> {
+    /// A bounder for a `model` that needs no recoding, on the same memory account.
+    pub(crate) fn beside(&self, model: &Model, options: Options) -> Result<Self> {
+        Ok(Self::with(Ledger::new(model)?, model, options, self.account()))
+    }
+
+    /// A bounder for another thread, on the same memory account, with the same costs and node and no cutoff. It has the
+    /// same warm start if there is room for that, and is `None` if there is none for the node's bounds.
+    pub(crate) fn fork(&self, options: Options) -> Result<Option<Self>> {
+        if self.account().needed().room() < self.ledger.bytes() {
+            return Ok(None);
+        }
+        let mut fork = Self::with(self.ledger.fork()?, &self.original, options, self.account());
+        fork.work_bytes = self.work_bytes;
+        if fork.shared.claims.warm.cover(self.shared.warm.bytes() + self.shared.hints.bytes()) {
+            fork.shared.hints.copy_from(&self.shared.hints)?;
+            fork.shared.warm.copy_from(&self.shared.warm)?;
+        }
+        Ok(Some(fork))
+    }
+
+    fn with(mut ledger: Ledger, original: &Model, options: Options, account: &Account) -> Self {
         ledger.set_goals(&options);
-        Ok(Self {
-            shared: Workspace::new(ledger.model(), options.seed)?,
+        let mut shared = Workspace::new(account, options.seed);
+        shared.claims.work.settle(ledger.bytes());
+        Self {
+            shared,
             ledger,
             schedule: Schedule::new(options.seed),
             budget: Budget::new(),
@@ -93,9 +126,11 @@ impl Bounder {
             options,
             original: original.clone(),
             recoding: None,
+            recoder: Recoder::default(),
+            work_bytes: None,
             frames: Vec::new(),
             costs: Vec::new(),
-        })
+        }
     }
 
     /// The model, with this bounder's changes of cost.
@@ -120,6 +155,7 @@ impl Bounder {
             self.schedule.unload();
         }
         self.ledger.set_goals(&options);
+        self.account().set_limit(options.memory_limit);
         self.options = options;
         Ok(())
     }

@@ -3,9 +3,9 @@
 use ndarray::ArrayView2;
 
 use super::{Bounder, Frame};
-use crate::base::{Cost, Grow, Result, check_length, ensure};
+use crate::base::{Cost, Grow, Progress, Result, Unwatched, Watch, check_length, ensure};
 use crate::model::Model;
-use crate::presolve::Edited;
+use crate::presolve::{Edited, Recoding};
 
 /// The warm starts of pushed nodes may take one part in this many of the memory limit.
 const PUSHED_PARTS: usize = 4;
@@ -34,7 +34,7 @@ impl Bounder {
 
     fn restrict(&mut self, variable: usize, value: usize, keeps: bool) -> Result<()> {
         self.model().shape.checked_value(variable, value)?;
-        match self.recoding.as_ref().map(|recoding| &recoding.coding) {
+        match self.recoding.as_ref().map(Recoding::coding) {
             Some(coding) => self
                 .ledger
                 .restrict(coding.home(variable), |label| (coding.value(variable, label) == value) == keeps),
@@ -51,8 +51,9 @@ impl Bounder {
             self.frames.try_push(Frame::default())?;
         }
         let frame = &mut self.frames[depth];
+        let bytes = self.shared.warm.bytes().saturating_mul(depth + 1);
         frame.is_warm =
-            self.shared.warm.bytes().saturating_mul(depth + 1) <= self.options.memory_limit / PUSHED_PARTS;
+            bytes <= self.options.memory_limit / PUSHED_PARTS && self.shared.claims.warm.cover(bytes);
         frame.hints.copy_from(&self.shared.hints)?;
         if frame.is_warm {
             frame.warm.copy_from(&self.shared.warm)?;
@@ -86,7 +87,9 @@ impl Bounder {
     /// than [`Bounder::best`]. True if so. Later calls start from it, and only look for a better one.
     pub fn offer(&mut self, assignment: &[usize]) -> Result<bool> {
         self.model().shape.check_assignment(assignment)?;
-        self.catch_up()?;
+        if !self.rebuild(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))? {
+            return Ok(false);
+        }
         let labels = match &mut self.recoding {
             Some(recoding) => recoding.encode(self.ledger.model(), assignment)?,
             None => Some(assignment),
@@ -131,6 +134,10 @@ impl Bounder {
             }
             None => edit(model, scratch),
         })?;
+        self.recoder.drop_tasks();
+        if matches!(edited, Edited::Table) {
+            self.work_bytes = None;
+        }
         self.shared.hints.estimate = None;
         self.frames.iter_mut().for_each(|frame| frame.hints.estimate = None);
         Ok(())

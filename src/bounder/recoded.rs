@@ -1,20 +1,88 @@
 //! Keeping a recoded model out of the host's sight. The ledger and the engines work on it, and the host's calls
 //! name the given variables.
 
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
 use super::Bounder;
-use crate::base::Result;
-use crate::presolve::Coding;
-use crate::schedule::Schedule;
+use super::recoder::{Recoder, finish};
+use crate::base::{Cost, Error, Progress, Result, Watch, unless_halted};
+use crate::model::Pairs;
+use crate::node::Footprint;
+use crate::presolve::{Coding, Recoded, Recoding};
 
 impl Bounder {
-    /// Gives the ledger any changes of cost that it lacks. Every call that proves or evaluates starts with this.
-    pub(crate) fn catch_up(&mut self) -> Result<()> {
-        if let Some(recoding) = self.recoding.as_mut().filter(|recoding| recoding.is_behind) {
-            self.ledger.edit(|model| recoding.build().map(|built| *model = built))?;
-            recoding.is_behind = false;
-            // The engines count on tables to keep their numbers.
-            self.schedule = Schedule::new(self.options.seed);
+    /// Recodes the model as far as a call would that is stopped at once, which on most models is all the way.
+    pub(super) fn start_recoding(&mut self) -> Result<()> {
+        let stop = &mut |_: &Progress| ControlFlow::Break(());
+        let watch = &mut Watch::new(stop, None, Progress::new(Cost::LOWEST, 0.0, None));
+        unless_halted(self.recode(watch)).map(drop)
+    }
+
+    /// Gives the ledger the recoded model, with any changes of cost. Every call that proves starts with this, and
+    /// [halts](Error::HALT) if it is stopped or has no room.
+    pub(crate) fn catch_up(&mut self, watch: &mut Watch<'_>) -> Result<()> {
+        if self.recode(watch)? && self.rebuild(watch)? {
+            return Ok(());
         }
+        self.shared.statistics.fallbacks += 1;
+        if self.recoder.is_due && !Recoding::is_needed(self.ledger.model()) {
+            self.recoder = Recoder::default();
+            return Ok(());
+        }
+        Err(Error::HALT)
+    }
+
+    /// Whether the ledger lacks some changes of cost.
+    pub(super) fn is_behind(&self) -> bool {
+        self.recoding.as_ref().is_some_and(|recoding| recoding.is_behind)
+    }
+
+    /// Moves the ledger to the recoded model, if that is due. False if there is no room.
+    fn recode(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
+        if !self.recoder.is_due {
+            return Ok(true);
+        }
+        let new = || Recoding::find(self.ledger.model(), &self.shared.claims.account);
+        let Some(found) = finish(&mut self.recoder.finding, new, watch)? else { return Ok(false) };
+        if let Some((mut recoding, Recoded { model, claim })) = found {
+            self.ledger = self.ledger.recoded(&mut recoding, &model)?;
+            (self.recoding, self.recoder.claim) = (Some(recoding), Some(claim));
+            self.work_bytes = None;
+            self.decode_best();
+        }
+        self.recoder.is_due = false;
+        Ok(true)
+    }
+
+    /// Builds the recoded model again, if it is behind. False if there is no room.
+    pub(super) fn rebuild(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
+        if self.is_behind() && self.recoder.rebuilding.is_none() {
+            self.drop_recoded_tables()?;
+        }
+        let Some(recoding) = self.recoding.as_mut().filter(|recoding| recoding.is_behind) else {
+            return Ok(true);
+        };
+        let new = || recoding.rebuild(&self.shared.claims.account);
+        let Some(Recoded { model: built, claim }) = finish(&mut self.recoder.rebuilding, new, watch)? else {
+            return Ok(false);
+        };
+        self.ledger.edit(|model| {
+            *model = built;
+            Ok(())
+        })?;
+        (recoding.is_behind, self.recoder.claim, self.work_bytes) = (false, Some(claim), None);
+        Ok(true)
+    }
+
+    /// Makes room for the next recoded model. Until that comes, only the shape of this one is read.
+    fn drop_recoded_tables(&mut self) -> Result<()> {
+        // The engines count on tables to keep their numbers.
+        self.release();
+        self.ledger
+            .edit(|model| Pairs::index(model.variables(), &[]).map(|none| model.pairs = Arc::new(none)))?;
+        let bytes = Footprint::of(self.ledger.model()).model_bytes();
+        self.recoder.claim.iter_mut().for_each(|claim| claim.settle(bytes));
         Ok(())
     }
 
@@ -27,7 +95,7 @@ impl Bounder {
 
     /// `None` if the ledger numbers its variables and values as the host does.
     pub(super) fn coding(&self) -> Option<&Coding> {
-        self.recoding.as_ref().map(|recoding| &recoding.coding).filter(|coding| coding.merges_any())
+        self.recoding.as_ref().map(Recoding::coding).filter(|coding| coding.merges_any())
     }
 
     /// The weight of each label of a recoded variable.

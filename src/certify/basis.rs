@@ -23,6 +23,7 @@ pub(crate) struct Basis {
     laid_out_for: Stamp,
     dense: bool,
     assembly_work: usize,
+    square_bytes: usize,
     split: Split,
     ordering: Ordering,
 }
@@ -35,12 +36,18 @@ impl Basis {
 
     /// Keeps only the links within clusters of at most `limit` values; the others cost their least entry. If they
     /// hold more than the share `most_loss` of all the tables' ranges, it changes nothing and returns false.
-    pub fn cut(&mut self, ledger: &Ledger, limit: usize, most_loss: f64) -> Result<bool> {
+    pub fn cut(
+        &mut self,
+        ledger: &Ledger,
+        limit: usize,
+        most_loss: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         if self.split.group(ledger.model(), ledger.node(), limit)? > most_loss {
             return Ok(false);
         }
         self.uncut();
-        self.clusters.thin(ledger.model(), ledger.node(), |link| self.split.keeps(link))?;
+        self.clusters.thin(ledger.model(), ledger.node(), |link| self.split.keeps(link), watch)?;
         self.cut_for = ledger.node_stamp();
         Ok(true)
     }
@@ -68,9 +75,8 @@ impl Basis {
         (self.laid_out_for, self.dense) = (Stamp::NONE, dense);
         self.assembly_work = assembly_work(node.links.len(), node.entries()) + 40 * node.labels.len();
         let squares: usize = node.blocks().map(|values| (values.len() - dropped).pow(2)).sum();
-        let Some(bytes) = bytes.checked_sub(squares.saturating_mul(size_of::<f64>())) else {
-            return Ok(false);
-        };
+        self.square_bytes = squares.saturating_mul(size_of::<f64>());
+        let Some(bytes) = bytes.checked_sub(self.square_bytes) else { return Ok(false) };
         let fits = if dense {
             self.layout.make_dense(node, dropped)?;
             self.layout.bytes() <= bytes
@@ -101,9 +107,9 @@ impl Basis {
         &self.scaling
     }
 
-    /// The memory of the factor.
+    /// The memory of the factor and of a dual's squares.
     pub fn bytes(&self) -> usize {
-        self.layout.bytes()
+        self.layout.bytes() + self.square_bytes
     }
 
     /// The work of checking one dual.

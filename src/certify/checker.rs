@@ -66,8 +66,7 @@ impl Checker {
         let (model, node, proof) = (ledger.model(), ledger.node(), &mut self.linear);
         let Some(bound) = proof.bound(model, node, (messages, struck), watch)? else { return Ok(None) };
         if needs_values(ledger, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
-            self.values.make_room(proof.rises.len())?;
-            self.values.extend(proof.rises.iter().map(|&rise| bound.plus(rise.into())));
+            raise(&mut self.values, bound, &proof.rises, watch)?;
         }
         Ok(Some(bound))
     }
@@ -85,8 +84,7 @@ impl Checker {
             return Ok(None);
         };
         if needs_values(ledger, bound, wanted) && proof.raise_values(node, watch)? {
-            self.values.make_room(proof.rises.len())?;
-            self.values.extend(proof.rises.iter().map(|&rise| bound.plus(rise.into())));
+            raise(&mut self.values, bound, &proof.rises, watch)?;
         }
         Ok(Some(bound))
     }
@@ -137,6 +135,18 @@ impl Checker {
         }
         Ok(Some(bound))
     }
+}
+
+/// Appends `bound` plus each of the `rises`.
+fn raise(values: &mut Vec<Cost>, bound: Cost, rises: &[f64], watch: &mut Watch<'_>) -> Result<()> {
+    /// The rises between two looks at the watch, and the set-up of each.
+    const STRETCH: usize = 1 << 16;
+    const VALUE_WORK: usize = 20;
+    values.make_room(rises.len())?;
+    rises.chunks(STRETCH).try_for_each(|rises| {
+        values.extend(rises.iter().map(|&rise| bound.plus(rise.into())));
+        watch.set_up(VALUE_WORK * rises.len())
+    })
 }
 
 fn needs_values(ledger: &Ledger, bound: Cost, wanted: Wanted) -> bool {

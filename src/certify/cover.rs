@@ -4,21 +4,35 @@
 //! the root's. A search decides where to split and when to close. If it closes a case early or loses one, that
 //! case's bound stays in the minimum.
 
+use std::ops::Range;
+
 use super::exact::Exact;
 use super::ledger::Ledger;
 use super::proved::{Proved, Stamp};
-use crate::base::{Cost, Grow, Result};
+use super::trail::{Path, Trail};
+use crate::base::{Cost, Grow, Result, copied};
 use crate::model::Model;
 
-/// Closed cases whose memory is kept. A dive is seldom deeper.
-const MOST_SPARE: usize = 64;
-
-/// Some of the root's assignments, with a proved bound on them.
+/// Some of the root's assignments, with a proved bound on them. Its size does not depend on the model's.
 #[derive(Debug)]
-pub(crate) struct Case {
-    domains: Vec<bool>,
+pub(crate) struct Parked {
+    /// The values that it lacks.
+    path: Path,
     bound: Cost,
     slot: usize,
+}
+
+impl Parked {
+    pub fn bound(&self) -> Cost {
+        self.bound
+    }
+}
+
+/// A case that is being worked on, with its domains written out.
+#[derive(Debug)]
+pub(crate) struct Case {
+    parked: Parked,
+    domains: Vec<bool>,
 }
 
 impl Case {
@@ -27,7 +41,7 @@ impl Case {
     }
 
     pub fn bound(&self) -> Cost {
-        self.bound
+        self.parked.bound
     }
 }
 
@@ -36,27 +50,38 @@ pub(crate) struct Cover {
     model: Model,
     stamp: Stamp,
     ceiling: Cost,
+    /// The domains of the root, and what the open cases lack of them.
+    root: Vec<bool>,
+    trail: Trail,
     /// The least bound of all that is closed.
     closed: Cost,
     open: Minimum,
+    /// The domains of cases that are no longer worked on, for their memory.
     spare: Vec<Vec<bool>>,
     twins: Vec<bool>,
 }
 
 impl Cover {
     /// A cover of the domains of `root`, and its one case.
-    pub fn new(root: &Ledger) -> Result<(Self, Case)> {
+    pub fn new(root: &Ledger) -> Result<(Self, Parked)> {
         let mut cover = Self {
             model: root.model().clone(),
             stamp: root.page_stamp,
             ceiling: root.model().ceiling(),
+            root: copied(root.domains())?,
+            trail: Trail::new(),
             closed: Cost::FORBIDDEN,
             open: Minimum::default(),
             spare: Vec::new(),
             twins: Vec::new(),
         };
-        let case = cover.add(root.domains(), root.bound())?;
+        let case = cover.add(&Path::ROOT, root.bound())?;
         Ok((cover, case))
+    }
+
+    /// What grows with the number of open cases.
+    pub fn bytes(&self) -> usize {
+        self.trail.bytes() + size_of_val(&*self.open.tree) + self.open.free.capacity() * size_of::<usize>()
     }
 
     /// Above every feasible total, so a case with this bound is infeasible.
@@ -74,20 +99,38 @@ impl Cover {
         }
     }
 
+    /// Writes out the domains of a case.
+    pub fn resume(&mut self, parked: Parked) -> Result<Case> {
+        let mut domains = self.spare.pop().unwrap_or_default();
+        domains.assign(&self.root)?;
+        self.trail.apply(&parked.path, &mut domains);
+        Ok(Case { parked, domains })
+    }
+
+    pub fn park(&mut self, case: Case) -> Parked {
+        if self.spare.make_room(1).is_ok() {
+            self.spare.push(case.domains);
+        }
+        case.parked
+    }
+
     /// Gives a case the bound of a ledger that has its domains.
     pub fn raise(&mut self, case: &mut Case, ledger: &Ledger) {
-        if ledger.bound() > case.bound && ledger.speaks_for(&self.model, &case.domains) {
-            case.bound = ledger.bound();
-            self.open.set(case.slot, case.bound);
+        if ledger.bound() > case.bound() && ledger.speaks_for(&self.model, &case.domains) {
+            self.set_bound(case, ledger.bound());
         }
     }
 
-    pub fn close(&mut self, case: Case) {
+    pub fn close(&mut self, case: Parked) {
         self.closed = self.closed.min(case.bound);
         self.open.remove(case.slot);
-        if self.spare.len() < MOST_SPARE && self.spare.make_room(1).is_ok() {
-            self.spare.push(case.domains);
-        }
+        self.trail.release(case.path);
+    }
+
+    /// Closes a case that was being worked on.
+    pub fn finish(&mut self, case: Case) {
+        let parked = self.park(case);
+        self.close(parked);
     }
 
     /// Narrows a case to its live values in `ledger`, and `variable` to `label`. Returns the case of the variable's
@@ -97,18 +140,21 @@ impl Cover {
         case: &mut Case,
         ledger: &Ledger,
         (variable, label): (usize, usize),
-    ) -> Result<Option<Case>> {
-        self.narrow(case, ledger);
+    ) -> Result<Option<Parked>> {
+        self.narrow(case, ledger)?;
         let values = self.model.shape.values(variable);
         self.twins.try_resize(values.len(), false)?;
         self.model.twins(&case.domains, label, &mut self.twins);
         let mut rest = None;
         if case.domains[values.clone()].iter().zip(&self.twins).any(|(&allowed, twin)| allowed && !twin) {
-            let others = &mut rest.insert(self.add(&case.domains, case.bound)?).domains[values.clone()];
-            others.iter_mut().zip(&self.twins).for_each(|(allowed, twin)| *allowed &= !twin);
+            let others = rest.insert(self.add(&case.parked.path, case.bound())?);
+            for (value, _) in values.clone().zip(&self.twins).filter(|pair| *pair.1) {
+                self.trail.extend(&mut others.path, value..value + 1)?;
+            }
         }
-        case.domains[values].iter_mut().enumerate().for_each(|(other, allowed)| *allowed &= other == label);
-        Ok(rest)
+        let chosen = values.start + label;
+        self.remove(case, values.start..chosen)?;
+        self.remove(case, chosen + 1..values.end).map(|()| rest)
     }
 
     /// Narrows a case to where a sprint of `ledger` stands, and appends the cases that it has left open on its way.
@@ -117,48 +163,56 @@ impl Cover {
         case: &mut Case,
         ledger: &Ledger,
         sprint: &Exact,
-        open: &mut Vec<Case>,
+        open: &mut Vec<Parked>,
     ) -> Result<()> {
         let Some(closed) = sprint.closed(ledger).filter(|_| ledger.speaks_for(&self.model, &case.domains))
         else {
             return Ok(());
         };
-        self.narrow(case, ledger);
+        self.narrow(case, ledger)?;
         for turn in sprint.turns(ledger) {
             let values = self.model.shape.values(turn.variable);
-            let keep = |domains: &mut [bool], is_first: bool| {
-                let flags = domains[values.clone()].iter_mut().enumerate();
-                flags.for_each(|(label, allowed)| *allowed &= turn.labels.contains(&label) == is_first);
-            };
+            let first = values.start + turn.labels.start()..values.start + turn.labels.end() + 1;
             if turn.is_reversed {
-                self.closed = self.closed.min(closed.max(case.bound));
+                self.closed = self.closed.min(closed.max(case.bound()));
+                self.remove(case, first)?;
             } else {
-                let mut rest = self.add(&case.domains, turn.bound.max(case.bound))?;
-                keep(&mut rest.domains, false);
+                let mut rest = self.add(&case.parked.path, turn.bound.max(case.bound()))?;
+                self.trail.extend(&mut rest.path, first.clone())?;
                 open.try_push(rest)?;
+                self.remove(case, values.start..first.start)?;
+                self.remove(case, first.end..values.end)?;
             }
-            keep(&mut case.domains, !turn.is_reversed);
         }
-        case.bound = case.bound.max(sprint.bound(ledger));
-        self.open.set(case.slot, case.bound);
+        self.set_bound(case, case.bound().max(sprint.bound(ledger)));
         Ok(())
     }
 
     /// Closes the values of a case that are not live in `ledger`.
-    fn narrow(&mut self, case: &mut Case, ledger: &Ledger) {
+    fn narrow(&mut self, case: &mut Case, ledger: &Ledger) -> Result<()> {
         if ledger.speaks_for(&self.model, &case.domains) {
-            for (value, allowed) in case.domains.iter_mut().enumerate() {
-                if *allowed && !ledger.is_live(value) {
-                    (*allowed, self.closed) = (false, self.closed.min(ledger.value_bound(value)));
+            for value in 0..case.domains.len() {
+                if case.domains[value] && !ledger.is_live(value) {
+                    self.closed = self.closed.min(ledger.value_bound(value));
+                    self.remove(case, value..value + 1)?;
                 }
             }
         }
+        Ok(())
     }
 
-    fn add(&mut self, allowed: &[bool], bound: Cost) -> Result<Case> {
-        let mut domains = self.spare.pop().unwrap_or_default();
-        domains.assign(allowed)?;
-        Ok(Case { domains, bound, slot: self.open.insert(bound)? })
+    fn remove(&mut self, case: &mut Case, values: Range<usize>) -> Result<()> {
+        self.trail.extend(&mut case.parked.path, values.clone()).map(|()| case.domains[values].fill(false))
+    }
+
+    fn set_bound(&mut self, case: &mut Case, bound: Cost) {
+        case.parked.bound = bound;
+        self.open.set(case.parked.slot, bound);
+    }
+
+    /// Opens a case that lacks what `path` does.
+    fn add(&mut self, path: &Path, bound: Cost) -> Result<Parked> {
+        Ok(Parked { slot: self.open.insert(bound)?, path: self.trail.share(path), bound })
     }
 }
 

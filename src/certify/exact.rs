@@ -70,7 +70,7 @@ impl Exact {
         wants_values: bool,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Solved<'_>>> {
-        let (node, limits) = (ledger.node(), (most_work, most_bytes / Buckets::ENTRY_BYTES));
+        let (node, limits) = (ledger.node(), (most_work, Buckets::most_entries(&self.network, most_bytes)));
         let is_affordable = self.holds(ledger, self.loaded)
             && self.order.find(&self.network, limits, watch)?
             && watch.affords(self.order.work);
@@ -96,6 +96,11 @@ impl Exact {
         }
         let proved = Proved { stamp: self.loaded, bound: network.total(least), values: &self.values };
         Ok(Some((proved, is_found.then_some(&self.assignment))))
+    }
+
+    /// What the tables of its eliminations have taken.
+    pub fn table_bytes(&self) -> usize {
+        self.buckets.bytes()
     }
 
     /// Starts a *sprint*, a backtracking search of the loaded node that tries the values of a known assignment first.

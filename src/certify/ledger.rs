@@ -6,9 +6,10 @@ use super::gap::Gap;
 use super::outcome::{Ending, Outcome};
 use super::page::{Page, Stack};
 use super::proved::{Proved, Stamp};
-use crate::base::{Cost, Grow, Options, Result, filled};
+use crate::base::{Cost, Grow, Options, Result, Watch};
 use crate::model::Model;
 use crate::node::Node;
+use crate::presolve::Recoding;
 
 #[derive(Debug)]
 pub(crate) struct Ledger {
@@ -50,7 +51,7 @@ impl Ledger {
             target: Cost::FORBIDDEN,
             gap: None,
             node: Node::default(),
-            live: filled(model.values(), true)?,
+            live: Vec::new(),
             excluded: Cost::FORBIDDEN,
             is_built: false,
             is_narrowed: false,
@@ -65,6 +66,23 @@ impl Ledger {
         let mut fork = Self::after(&self.model, self.next_stamp())?;
         fork.page.copy_from(&self.page)?;
         Ok(fork)
+    }
+
+    /// The same ledger for the `recoded` form of its model.
+    pub fn recoded(&self, recoding: &mut Recoding, recoded: &Model) -> Result<Self> {
+        Ok(Self {
+            page: self.page.recoded(recoding, recoded)?,
+            stack: self.stack.map(|page| page.recoded(recoding, recoded))?,
+            cutoff: self.cutoff,
+            target: self.target,
+            gap: self.gap,
+            ..Self::after(recoded, self.next_stamp())?
+        })
+    }
+
+    /// What a fork takes.
+    pub fn bytes(&self) -> usize {
+        self.page.bytes()
     }
 
     pub fn model(&self) -> &Model {
@@ -183,11 +201,13 @@ impl Ledger {
     /// How many of the node's values have a bound that reaches `horizon`.
     pub fn removable(&self, horizon: Cost) -> usize {
         let values = (0..self.node.len()).flat_map(|variable| self.node.model_values(&self.model, variable));
-        values.filter(|&value| self.page.floors[value] >= horizon).count()
+        values.filter(|&value| self.page.floor(value) >= horizon).count()
     }
 
     /// Builds the node of the values whose bound is below `horizon`. If it has no choice left, that settles it.
-    pub fn narrow(&mut self, horizon: Cost) -> Result<()> {
+    pub fn narrow(&mut self, horizon: Cost, watch: &mut Watch<'_>) -> Result<()> {
+        self.live.try_resize(self.model.values(), true)?;
+        self.page.floors.try_resize_in_steps(self.model.values(), Cost::LOWEST, watch)?;
         let (page, mut changed) = (&self.page, !self.is_built);
         self.excluded = Cost::FORBIDDEN;
         for values in (0..self.model.variables()).map(|variable| self.model.shape.values(variable)) {
@@ -197,13 +217,13 @@ impl Ledger {
                 let live = page.is_live(value, horizon) || (fixed && page.domains[value]);
                 changed |= std::mem::replace(&mut self.live[value], live) != live;
                 if page.domains[value] && !live {
-                    self.excluded = self.excluded.min(page.floors[value]);
+                    self.excluded = self.excluded.min(page.floor(value));
                 }
             }
         }
         if changed {
             self.forget_node();
-            self.node.build(&self.model, &mut self.live)?;
+            self.node.build(&self.model, &mut self.live, watch)?;
             // An assignment with a value that forbidden pairs have removed is infeasible, or has an excluded one.
             let removed = self.page.floors.iter_mut().zip(&self.live).filter(|pair| !pair.1);
             removed.for_each(|(floor, _)| *floor = floor.max(self.excluded));
@@ -215,6 +235,12 @@ impl Ledger {
             self.settle_leaf()?;
         }
         Ok(())
+    }
+
+    /// Gives the memory of the node back.
+    pub fn drop_node(&mut self) {
+        self.forget_node();
+        self.node = Node::default();
     }
 
     fn forget_node(&mut self) {
@@ -314,7 +340,7 @@ impl Ledger {
 
     /// The bound on the assignments that take `value`.
     pub fn value_bound(&self, value: usize) -> Cost {
-        if self.page.domains[value] { self.page.floors[value].max(self.page.bound) } else { Cost::FORBIDDEN }
+        if self.page.domains[value] { self.page.floor(value).max(self.page.bound) } else { Cost::FORBIDDEN }
     }
 
     /// Whether a value is allowed, and not known to be infeasible or to reach the cutoff.

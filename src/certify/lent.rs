@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::ledger::Ledger;
 use super::proved::Proved;
-use crate::base::{Cost, Result};
+use crate::base::{Cost, Result, Watch};
 
 /// They can read it and add to what it knows, but cannot change its costs, domains or goals.
 pub(crate) struct Lent<'a>(&'a mut Ledger);
@@ -14,8 +14,8 @@ impl<'a> Lent<'a> {
         Self(ledger)
     }
 
-    pub fn narrow(&mut self, horizon: Cost) -> Result<()> {
-        self.0.narrow(horizon)
+    pub fn narrow(&mut self, horizon: Cost, watch: &mut Watch<'_>) -> Result<()> {
+        self.0.narrow(horizon, watch)
     }
 
     pub fn record(&mut self, proved: Proved<'_>) -> bool {

@@ -26,15 +26,17 @@ mod polygon;
 mod proved;
 mod quadratic;
 mod reduced;
+mod rough;
 mod split;
 #[cfg(test)]
 #[allow(clippy::disallowed_methods)]
 mod tests;
+mod trail;
 mod values;
 
 pub(crate) use basis::Basis;
 pub(crate) use checker::{Checker, Wanted};
-pub(crate) use cover::{Case, Cover};
+pub(crate) use cover::{Case, Cover, Parked};
 pub(crate) use cuts::{Cut, Cuts, Family, MOST_MEMBERS, Spelling, Term};
 pub(crate) use dual::{Dual, EntrywiseDual, QuadraticDual};
 pub(crate) use exact::Exact;

@@ -1,7 +1,8 @@
 //! What a ledger knows about one set of domains, and the stack of those that were pushed.
 
-use crate::base::{Cost, Grow, Result, ensure, filled};
+use crate::base::{Cost, Grow, Result, copied, ensure, filled};
 use crate::model::Model;
+use crate::presolve::Recoding;
 
 #[derive(Debug, Default)]
 pub(super) struct Page {
@@ -9,7 +10,8 @@ pub(super) struct Page {
     pub domains: Vec<bool>,
     /// Proved, for all assignments within the domains.
     pub bound: Cost,
-    /// For each value, proved for the assignments within the domains that take it.
+    /// For each value, proved for the assignments within the domains that take it. It is empty until there
+    /// is a node, so that a ledger that only collects results stays small.
     pub floors: Vec<Cost>,
     /// The best assignment known within the domains, if its cost is finite.
     pub best: Vec<usize>,
@@ -21,7 +23,7 @@ impl Page {
         Ok(Self {
             domains: filled(model.values(), true)?,
             bound: Cost::LOWEST,
-            floors: filled(model.values(), Cost::LOWEST)?,
+            floors: Vec::new(),
             best: filled(model.variables(), 0)?,
             cost: Cost::FORBIDDEN,
         })
@@ -50,10 +52,32 @@ impl Page {
         self.domains.iter().zip(domains).fold(true, |all, (&mine, &theirs)| all & (mine | !theirs))
     }
 
+    pub fn bytes(&self) -> usize {
+        self.domains.len() + size_of_val(&*self.floors) + size_of_val(&*self.best)
+    }
+
+    #[inline]
+    pub fn floor(&self, value: usize) -> Cost {
+        self.floors.get(value).copied().unwrap_or(Cost::LOWEST)
+    }
+
+    /// The same page for the `recoded` model, without the bounds on values.
+    pub fn recoded(&self, recoding: &mut Recoding, recoded: &Model) -> Result<Self> {
+        let domains = copied(recoding.encode_domains(&self.domains))?;
+        let mut page = Self { domains, bound: self.bound, ..Self::root(recoded)? };
+        if self.cost.is_finite()
+            && let Some(labels) = recoding.encode(recoded, &self.best)?
+        {
+            page.best.copy_from_slice(labels);
+            page.cost = self.cost;
+        }
+        Ok(page)
+    }
+
     /// Whether a value is allowed, and can be in an assignment that costs less than `level`.
     #[inline]
     pub fn is_live(&self, value: usize, level: Cost) -> bool {
-        self.domains[value] && self.floors[value] < level
+        self.domains[value] && self.floor(value) < level
     }
 }
 
@@ -89,6 +113,13 @@ impl Stack {
             self.outdated = self.depth;
         }
         Ok(())
+    }
+
+    /// The same stack, with the `image` of each page.
+    pub fn map(&self, mut image: impl FnMut(&Page) -> Result<Page>) -> Result<Self> {
+        let mut pages = Vec::new();
+        self.pages[..self.depth].iter().try_for_each(|page| pages.try_push(image(page)?))?;
+        Ok(Self { pages, depth: self.depth, outdated: self.outdated })
     }
 
     pub fn costs_changed(&mut self) {

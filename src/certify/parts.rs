@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use super::ledger::Ledger;
 use super::proved::{Proved, Stamp};
-use crate::base::{Cost, Grow, Result, copied, filled};
+use crate::base::{Cost, Grow, Result, Watch, copied, filled};
 use crate::model::{Model, Part, Sum};
-use crate::node::{Node, SETTLED};
+use crate::node::{Footprint, Node, SETTLED, STORED_ENTRY_BYTES};
 
 /// The connected components of the free variables.
 pub(crate) struct Parts {
@@ -19,12 +19,13 @@ pub(crate) struct Parts {
     /// The model's variables, part by part, and where each part is. The smallest come first.
     variables: Vec<usize>,
     spans: Vec<Range<usize>>,
+    stored_entries: usize,
 }
 
 impl Parts {
-    pub fn of(whole: &Ledger) -> Result<Self> {
+    pub fn of(whole: &Ledger, watch: &mut Watch<'_>) -> Result<Self> {
         let (model, mut node, mut live) = (whole.model().clone(), Node::default(), copied(whole.domains())?);
-        node.build(&model, &mut live)?;
+        node.build(&model, &mut live, watch)?;
         let (mut variables, mut spans) = (Vec::new(), Vec::new());
         variables.make_room(node.len())?;
         for members in group(&node)?.chunk_by(|a, b| a.0 == b.0).filter(|_| node.constant.is_finite()) {
@@ -32,7 +33,9 @@ impl Parts {
             variables.extend(members.iter().map(|member| node.variables[member.1 as usize] as usize));
         }
         spans.sort_unstable_by_key(|span| (span.len(), span.start));
-        Ok(Self { model, stamp: whole.page_stamp, node, live, variables, spans })
+        let tables = (0..model.pairs.tables.len() as u32).filter_map(|id| model.pairs.tables.get(id).whole());
+        let stored_entries = tables.map(<[f64]>::len).sum();
+        Ok(Self { model, stamp: whole.page_stamp, node, live, variables, spans, stored_entries })
     }
 
     pub fn len(&self) -> usize {
@@ -43,6 +46,21 @@ impl Parts {
     pub fn most_values(&self) -> usize {
         let values = |&variable: &usize| self.node.values(self.node.places[variable] as usize).len();
         self.spans.iter().map(|span| self.variables[span.clone()].iter().map(values).sum()).max().unwrap_or(0)
+    }
+
+    /// What the model of one part's [`Piece`] takes.
+    pub fn piece_bytes(&self, index: usize) -> usize {
+        let (model, variables) = (&self.model, self.part(index).variables);
+        let ends = variables.iter().flat_map(|&variable| model.pairs.neighbours(variable));
+        let entries = ends.clone().filter_map(|end| model.pairs.table(end.edge).whole()).map(<[f64]>::len);
+        let counts = Footprint {
+            variables: variables.len(),
+            values: variables.iter().map(|&variable| model.shape.size(variable)).sum(),
+            edges: ends.count() / 2,
+            ..Footprint::default()
+        };
+        // A shared table is copied only once.
+        counts.model_bytes() + STORED_ENTRY_BYTES * (entries.sum::<usize>() / 2).min(self.stored_entries)
     }
 
     /// All the parts together.

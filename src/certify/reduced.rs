@@ -2,7 +2,7 @@
 
 use super::ledger::Ledger;
 use super::proved::{Proved, Stamp};
-use crate::base::{Cost, Result, Watch};
+use crate::base::{Account, Claim, Cost, Result, Watch};
 use crate::model::Model;
 use crate::presolve::Reduction;
 
@@ -12,20 +12,39 @@ pub(crate) struct Reduced {
     stamp: Stamp,
     /// The least bound of the values that the node leaves out.
     excluded: Cost,
+    _claim: Claim,
 }
 
 impl Reduced {
-    /// `None` if the node has rows, if more than `most_variables` would be left, or if `watch` stops.
-    pub fn of(ledger: &Ledger, most_variables: usize, watch: &mut Watch<'_>) -> Result<Option<Self>> {
-        if !(ledger.has_choices() && ledger.node().rows.is_empty()) {
+    /// `None` if the node has rows, if more than `most_variables` would be left, if the `account` has no room,
+    /// or if `watch` stops.
+    pub fn of(
+        ledger: &Ledger,
+        most_variables: usize,
+        account: &Account,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Self>> {
+        let mut claim = account.optional();
+        if !(ledger.has_choices()
+            && ledger.node().rows.is_empty()
+            && claim.cover(Reduction::bytes(ledger.node())))
+        {
             return Ok(None);
         }
         let reduction = Reduction::of(ledger.model(), ledger.node(), watch)?;
-        let Some(reduction) = reduction.filter(|reduction| reduction.len() <= most_variables) else {
+        let Some(reduction) = reduction.filter(|reduction| {
+            reduction.len() <= most_variables && claim.cover(claim.bytes() + reduction.model_bytes())
+        }) else {
             return Ok(None);
         };
         let (stamp, excluded) = (ledger.node_stamp(), ledger.excluded());
-        Ok(reduction.to_model(ledger.model(), watch)?.map(|model| Self { model, reduction, stamp, excluded }))
+        Ok(reduction.to_model(ledger.model(), watch)?.map(|model| Self {
+            model,
+            reduction,
+            stamp,
+            excluded,
+            _claim: claim,
+        }))
     }
 
     /// Writes the assignment of the node's model that goes with one of the smaller model.

@@ -2,12 +2,15 @@
 
 use std::time::Duration;
 
+use super::claims::Claims;
 use super::hints::Hints;
 use super::warm::Warm;
-use crate::base::{Cause, Cost, Monitor, Options, Progress, Random, Relaxation, Result, Statistics, Watch};
+use crate::base::{Account, Cause, Cost, Options, Random, Relaxation, Result, Statistics, Watch};
 use crate::certify::{Checker, Dual, Exact, Ledger, Lent, Proved, Wanted};
 use crate::kernel::Team;
-use crate::model::Model;
+
+/// The set-up of taking in the bound of one value.
+const VALUE_WORK: usize = 10;
 
 /// What the engines share from one call to the next.
 #[derive(Debug)]
@@ -19,20 +22,30 @@ pub(crate) struct Workspace {
     /// What last raised the bound.
     pub prover: Cause,
     pub exact: Exact,
+    pub claims: Claims,
     checker: Checker,
 }
 
 impl Workspace {
-    pub fn new(model: &Model, seed: u64) -> Result<Self> {
-        Ok(Self {
+    pub fn new(account: &Account, seed: u64) -> Self {
+        Self {
             warm: Warm::default(),
-            hints: Hints::new(model)?,
+            hints: Hints::default(),
             statistics: Statistics::default(),
             random: Random::new(seed),
             prover: Cause::Propagation,
             exact: Exact::default(),
+            claims: Claims::new(account),
             checker: Checker::default(),
-        })
+        }
+    }
+
+    /// Gives back the memory of the checks and the exact methods, and every claim but that of the saved warm starts.
+    pub fn release(&mut self) {
+        (self.exact, self.checker) = Default::default();
+        let mut claims = Claims::new(&self.claims.account);
+        claims.warm.settle(self.claims.warm.bytes().max(self.warm.bytes()));
+        self.claims = claims;
     }
 }
 
@@ -63,14 +76,8 @@ impl<'a> Call<'a> {
         ledger: &'a mut Ledger,
         options: &'a Options,
         shared: &'a mut Workspace,
-        monitor: &'a mut dyn Monitor,
+        watch: Watch<'a>,
     ) -> Self {
-        let (bound, cost) = ledger.signed();
-        let estimate =
-            shared.hints.estimate.map_or(bound, |estimate| ledger.model().sense().signed(estimate));
-        let mut watch =
-            Watch::new(monitor, options.time_limit, Progress::new(bound, estimate.to_f64(), cost));
-        watch.poll();
         let sweeps = options.sweeps.unwrap_or(u64::MAX);
         Self {
             decisive: ledger.cutoff() != Cost::FORBIDDEN,
@@ -106,8 +113,11 @@ impl<'a> Call<'a> {
         let Some(proved) = checked else { return Ok(None) };
         let (bound, recorded) = (proved.bound(), self.ledger.record(proved));
         debug_assert!(recorded, "the node is out of date");
+        let work = VALUE_WORK * proved.values().len();
+        self.watch.set_up(work)?;
         read(proved)?;
         self.report();
+        self.watch.set_up(work)?;
         Ok(Some(bound))
     }
 
@@ -150,7 +160,7 @@ impl<'a> Call<'a> {
     /// Builds the node of the values that are still of interest. False if there is nothing left to relax.
     pub fn open(&mut self) -> Result<bool> {
         self.enter(Cause::Propagation);
-        self.ledger.narrow(self.horizon())?;
+        self.ledger.narrow(self.horizon(), &mut self.watch)?;
         let node = self.ledger.node();
         if node.constant.is_finite() && node.len() == 0 {
             self.shared.hints.reset(self.ledger.model(), node);

@@ -1,6 +1,6 @@
 //! What the last relaxation suggests about a node. None of it is proved.
 
-use crate::base::{Cost, Grow, Result, filled};
+use crate::base::{Cost, Grow, Result};
 use crate::certify::Ledger;
 use crate::model::Model;
 use crate::node::Node;
@@ -18,12 +18,14 @@ pub(crate) struct Hints {
 }
 
 impl Hints {
-    pub fn new(model: &Model) -> Result<Self> {
-        Ok(Self {
-            estimate: None,
-            weights: filled(model.values(), 0.0)?,
-            scores: filled(model.variables(), 0.0)?,
-        })
+    /// Comes before any engine writes them. Until then they are empty, which counts as all zeros.
+    pub fn fit(&mut self, model: &Model) -> Result<()> {
+        self.weights.try_resize(model.values(), 0.0)?;
+        self.scores.try_resize(model.variables(), 0.0)
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.weights) + size_of_val(&*self.scores)
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
@@ -43,13 +45,13 @@ impl Hints {
 
     /// Positive exactly for a live value.
     pub fn weight(&self, ledger: &Ledger, value: usize) -> f64 {
-        if ledger.is_live(value) { f64::from(self.weights[value]).max(LEAST_HINT) } else { 0.0 }
+        if ledger.is_live(value) { at_least_some(self.weights.get(value)) } else { 0.0 }
     }
 
     /// Positive exactly for a variable with two live values.
     pub fn score(&self, ledger: &Ledger, variable: usize) -> f64 {
         let mut live = ledger.model().shape.values(variable).filter(|&value| ledger.is_live(value));
-        if live.nth(1).is_some() { f64::from(self.scores[variable]).max(LEAST_HINT) } else { 0.0 }
+        if live.nth(1).is_some() { at_least_some(self.scores.get(variable)) } else { 0.0 }
     }
 
     /// The variable with the highest score, and its heaviest value. It is never a hidden one.
@@ -59,6 +61,10 @@ impl Hints {
             first_highest((0..shape.variables() - hidden).map(|variable| self.score(ledger, variable)))?;
         Some((variable, first_highest(shape.values(variable).map(|value| self.weight(ledger, value)))?))
     }
+}
+
+fn at_least_some(hint: Option<&f32>) -> f64 {
+    hint.map_or(LEAST_HINT, |&hint| f64::from(hint).max(LEAST_HINT))
 }
 
 /// The place of the first highest number, if that is positive.

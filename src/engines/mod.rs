@@ -4,6 +4,7 @@
 //! runs and for how long. No engine imports another.
 
 mod call;
+mod claims;
 mod cycles;
 mod dnn;
 mod engine;

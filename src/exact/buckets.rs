@@ -42,14 +42,22 @@ pub(crate) struct Buckets {
     families: Vec<(u32, u32)>,
     /// The cells of all the results.
     length: usize,
+    most_cells: usize,
     levels: Vec<usize>,
     walk: Walk,
     pub labels: Vec<u32>,
 }
 
 impl Buckets {
-    /// What an entry of a result takes, with the way back.
-    pub const ENTRY_BYTES: usize = 2 * size_of::<Units>();
+    /// The most entries of all results that fit in `bytes`, with the way back and the copy of the network.
+    pub fn most_entries(network: &Network, bytes: usize) -> usize {
+        (bytes / size_of::<Units>()).saturating_sub(2 * network.unary.len() + network.entries.len()) / 2
+    }
+
+    /// The memory of the largest elimination so far.
+    pub fn bytes(&self) -> usize {
+        self.most_cells * size_of::<Units>()
+    }
 
     /// The least sum, with its `labels` if it is below the top. `None` if `watch` stops.
     pub fn solve(
@@ -144,6 +152,7 @@ impl Buckets {
         /// Fresh memory is slow to touch, so the host is heard after each stretch of this many.
         const STRETCH: usize = 1 << 16;
         self.cells.make_room(count)?;
+        self.most_cells = self.most_cells.max(self.cells.len() + count);
         Ok((0..count).step_by(STRETCH).map(|done| STRETCH.min(count - done)).all(|stretch| {
             self.cells.resize(self.cells.len() + stretch, FORBIDDEN);
             !watch.spend(2 * stretch)

@@ -52,8 +52,20 @@ pub(crate) struct Network {
 }
 
 impl Network {
-    /// What a node's entry takes here.
-    pub const ENTRY_BYTES: usize = 3 * size_of::<Units>();
+    /// What a node takes here and in a search of it, but for the trail.
+    pub fn bytes(node: &Node) -> usize {
+        /// An entry is held as a double, and then both ways round.
+        const ENTRY_BYTES: usize = 3 * size_of::<Units>();
+        const LINK_BYTES: usize = 160;
+        const MESSAGE_BYTES: usize = 12;
+        const VALUE_BYTES: usize = 48;
+        const VARIABLE_BYTES: usize = 160;
+        let own = |variable| {
+            VARIABLE_BYTES
+                + node.values(variable).len() * (VALUE_BYTES + MESSAGE_BYTES * node.ends(variable).len())
+        };
+        ENTRY_BYTES * node.entries() + LINK_BYTES * node.links.len() + (0..node.len()).map(own).sum::<usize>()
+    }
 
     #[inline(always)]
     pub fn len(&self) -> usize {

@@ -4,6 +4,7 @@ mod matrix;
 mod pages;
 mod product;
 mod sort;
+mod task;
 mod team;
 mod transpose;
 pub(crate) mod vector;
@@ -14,6 +15,7 @@ pub(crate) use matrix::{Aligned, Matrix, Real};
 pub(crate) use pages::{make_ready, prefetch};
 pub(crate) use product::{Mode, Product, Strided, TILE};
 pub(crate) use sort::sort_by_pair;
+pub(crate) use task::{Pauses, SLICE, Slice, Task};
 pub(crate) use team::Team;
 
 /// The best instruction set of this CPU: AVX-512, AVX2 with FMA, NEON, or none.

@@ -1,6 +1,7 @@
 //! A search node as a smaller model: only the variables that still have a choice, and only their live values.
 
 mod entries;
+mod footprint;
 mod messages;
 mod propagate;
 mod residual;
@@ -9,11 +10,13 @@ mod scaling;
 
 use std::ops::Range;
 
-use crate::base::{Cost, Grow, Result};
+use crate::base::{Cost, Grow, Result, Watch};
 use crate::model::{Model, Sum, Table};
 
 pub(crate) use entries::{Entries, Pattern, eliminate};
+pub(crate) use footprint::{Footprint, STORED_ENTRY_BYTES};
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
+pub(crate) use propagate::row_work;
 use propagate::{Propagator, first_live};
 pub(crate) use residual::Residual;
 pub(crate) use rows::{NodeRow, NodeRows};
@@ -24,6 +27,10 @@ pub(crate) const SETTLED: u32 = u32::MAX;
 
 /// On domains that average more values, the SDP needs a higher rank, and the LP is often stronger.
 const WIDE_DOMAIN: usize = 16;
+
+/// The set-up of a variable, and that for each of its values and its neighbours.
+const VARIABLE_WORK: usize = 50;
+const ITEM_WORK: usize = 20;
 
 /// A table between two free variables. `first < second`, in the node's numbering.
 #[derive(Clone, Copy, Debug, Default)]
@@ -155,14 +162,16 @@ impl Node {
     }
 
     /// Becomes the node with these `live` values. Values that are forbidden there are taken out of `live`.
-    pub fn build(&mut self, model: &Model, live: &mut [bool]) -> Result<()> {
+    pub fn build(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<()> {
         self.variables.clear();
         self.labels.clear();
         self.unary.clear();
         self.rows.clear();
         self.starts.refill(1, 0)?;
-        self.constant =
-            if self.settle_fixed(model, live)? { self.fold_all(model, live)? } else { Cost::FORBIDDEN };
+        self.constant = match self.settle_fixed(model, live, watch)? {
+            true => self.fold_all(model, live, watch)?,
+            false => Cost::FORBIDDEN,
+        };
         self.places.fill(SETTLED);
         for (place, &variable) in (0..).zip(&self.variables) {
             self.places[variable as usize] = place;
@@ -173,11 +182,17 @@ impl Node {
         let mut rows = std::mem::take(&mut self.rows);
         let renumbered = rows.renumber(model, self);
         self.rows = rows;
-        renumbered.and_then(|()| self.connect(model, |_| true))
+        renumbered.and_then(|()| self.connect(model, |_| true, watch))
     }
 
     /// Becomes a relaxation of `whole` with no rows, in which each link that `keep` rejects costs its least entry.
-    pub fn thin(&mut self, model: &Model, whole: &Self, keep: impl Fn(Link) -> bool) -> Result<()> {
+    pub fn thin(
+        &mut self,
+        model: &Model,
+        whole: &Self,
+        keep: impl Fn(Link) -> bool,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         self.variables.assign(&whole.variables)?;
         self.labels.assign(&whole.labels)?;
         self.unary.assign(&whole.unary)?;
@@ -187,27 +202,29 @@ impl Node {
         let dropped = whole.links.iter().filter(|&&link| !keep(link));
         self.constant =
             dropped.fold(whole.constant, |sum, link| sum.plus(model.pairs.table(link.edge).min().into()));
-        self.connect(model, keep)
+        self.connect(model, keep, watch)
     }
 
     /// Propagates, and finds the variables with one live value and the rows that are left. False if it is infeasible.
-    fn settle_fixed(&mut self, model: &Model, live: &mut [bool]) -> Result<bool> {
+    fn settle_fixed(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<bool> {
         self.places.refill(model.variables(), 0)?;
         self.choices.refill(model.variables(), 0)?;
-        if !self.propagator.run(model, live)? {
+        if !self.propagator.run(model, live, watch)? {
             return Ok(false);
         }
         for variable in (0..model.variables()).filter(|&variable| self.propagator.is_fixed(variable)) {
             self.places[variable] = SETTLED;
             self.choices[variable] = first_live(&live[model.shape.values(variable)]);
         }
-        self.rows.gather(model, live, &self.propagator)
+        self.rows.gather(model, live, &self.propagator, watch)
     }
 
     /// Adds the free variables, and returns the constant. Large costs can cancel in it, so its sum is exact.
-    fn fold_all(&mut self, model: &Model, live: &[bool]) -> Result<Cost> {
+    fn fold_all(&mut self, model: &Model, live: &[bool], watch: &mut Watch<'_>) -> Result<Cost> {
         let mut constant = Sum::from_iter(model.constant_terms());
         for variable in 0..model.variables() {
+            let items = model.shape.size(variable) + model.pairs.neighbours(variable).len();
+            watch.set_up(VARIABLE_WORK + ITEM_WORK * items)?;
             if self.places[variable] == SETTLED {
                 self.fixed_costs(model, variable).for_each(|cost| constant.add(cost));
             } else {
@@ -279,7 +296,7 @@ impl Node {
         self.starts.try_push(self.labels.len() as u32)
     }
 
-    fn connect(&mut self, model: &Model, keep: impl Fn(Link) -> bool) -> Result<()> {
+    fn connect(&mut self, model: &Model, keep: impl Fn(Link) -> bool, watch: &mut Watch<'_>) -> Result<()> {
         self.links.clear();
         self.ends.clear();
         self.end_starts.refill(1, 0)?;
@@ -287,6 +304,7 @@ impl Node {
         (self.largest_block, self.entries) = (0, 0);
         for (place, &variable) in (0..).zip(&self.variables) {
             let neighbours = model.pairs.neighbours(variable as usize);
+            watch.set_up(ITEM_WORK * neighbours.len())?;
             self.ends.make_room(neighbours.len())?;
             self.links.make_room(neighbours.len())?;
             for next in neighbours {

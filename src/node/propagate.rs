@@ -1,11 +1,16 @@
 //! Removing the values that no assignment can take, by forbidden pairs and by rows.
 
-use crate::base::{Grow, Result};
+use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Row, Rows, Span, Term};
 
 /// The rows are gone through at most this many times, so that a long chain of them stays linear. Stopping early
 /// only leaves values in.
 const MOST_ROUNDS: usize = 32;
+
+/// The set-up of one visit to a row.
+pub(crate) fn row_work(row: Row<'_>) -> usize {
+    20 + 15 * row.terms.len()
+}
 
 #[derive(Debug, Default)]
 pub(super) struct Propagator {
@@ -19,19 +24,20 @@ pub(super) struct Propagator {
 
 impl Propagator {
     /// Takes values out of `live`. False if no assignment is left.
-    pub fn run(&mut self, model: &Model, live: &mut [bool]) -> Result<bool> {
+    pub fn run(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<bool> {
         self.counts.refill(model.variables(), u32::MAX)?;
         self.pending.clear();
         self.pending.make_room(model.variables())?;
         let unary = |variable| &model.unary[model.shape.values(variable)];
         let mut feasible = (0..model.variables())
             .all(|variable| self.keep(model, live, variable, |label| unary(variable)[label].is_finite()))
-            && self.apply_pairs(model, live);
+            && self.apply_pairs(model, live, watch)?;
         for round in (0..MOST_ROUNDS).take_while(|_| model.has_rows()) {
             self.changed = false;
             feasible = feasible
-                && [&model.rows, &model.implied].iter().all(|rows| self.apply_rows(model, live, rows, round))
-                && self.apply_pairs(model, live);
+                && self.apply_rows(model, live, (&model.rows, round), watch)?
+                && self.apply_rows(model, live, (&model.implied, round), watch)?
+                && self.apply_pairs(model, live, watch)?;
             if !self.changed {
                 break;
             }
@@ -65,7 +71,7 @@ impl Propagator {
         count > 0
     }
 
-    fn apply_pairs(&mut self, model: &Model, live: &mut [bool]) -> bool {
+    fn apply_pairs(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<bool> {
         while let Some(fixed) = self.pending.pop().filter(|_| model.pairs.tables.forbids()) {
             let choice = first_live(&live[model.shape.values(fixed)]);
             for next in
@@ -75,30 +81,43 @@ impl Propagator {
                 let allows =
                     |label| model.pairs.between(next.edge, (other, label), (fixed, choice)).is_finite();
                 if !self.keep(model, live, other, allows) {
-                    return false;
+                    return Ok(false);
                 }
+                watch.set_up(4 * model.shape.size(other))?;
             }
         }
-        true
+        Ok(true)
     }
 
     /// Every other round goes backward, since chains of rows run either way.
-    fn apply_rows(&mut self, model: &Model, live: &mut [bool], rows: &Rows, round: usize) -> bool {
-        let mut groups = rows.groups().iter();
-        let apply = |row| self.apply_row(model, live, row);
-        let holds =
-            if round.is_multiple_of(2) { rows.iter().all(apply) } else { rows.iter().rev().all(apply) };
-        holds
-            && groups.all(|group| {
-                match used_labels(model, live, rows, group.rows.clone()).cmp(&group.variables) {
-                    std::cmp::Ordering::Less => false,
-                    // Values that go meanwhile were infeasible, so each label that was in use is still taken.
-                    std::cmp::Ordering::Equal => group.rows.clone().map(|index| rows.get(index)).all(|row| {
-                        !is_used(model, live, row) || self.apply_row(model, live, Row { span: ONE, ..row })
-                    }),
-                    std::cmp::Ordering::Greater => true,
+    fn apply_rows(
+        &mut self,
+        model: &Model,
+        live: &mut [bool],
+        (rows, round): (&Rows, usize),
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        for turn in 0..rows.len() {
+            let row = rows.get(if round.is_multiple_of(2) { turn } else { rows.len() - 1 - turn });
+            watch.set_up(row_work(row))?;
+            if !self.apply_row(model, live, row) {
+                return Ok(false);
+            }
+        }
+        for group in rows.groups() {
+            let labels = used_labels(model, live, rows, group.rows.clone());
+            if labels < group.variables {
+                return Ok(false);
+            }
+            // Values that go meanwhile were infeasible, so each label that was in use is still taken.
+            for row in group.rows.clone().take_while(|_| labels == group.variables).map(|at| rows.get(at)) {
+                watch.set_up(row_work(row))?;
+                if is_used(model, live, row) && !self.apply_row(model, live, Row { span: ONE, ..row }) {
+                    return Ok(false);
                 }
-            })
+            }
+        }
+        Ok(true)
     }
 
     /// Removes each value that leaves the span out of reach, whatever the other variables take.

@@ -1,8 +1,8 @@
 //! The rows of a node: those that some assignment of its live values could still break.
 
 use super::Node;
-use super::propagate::{ONE, Propagator, is_used, used_labels};
-use crate::base::{Grow, Result};
+use super::propagate::{ONE, Propagator, is_used, row_work, used_labels};
+use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Row, Span};
 
 /// A row on the values of a node.
@@ -69,11 +69,18 @@ impl NodeRows {
     }
 
     /// Takes the model's rows, for now on the model's values. False if one cannot hold.
-    pub(super) fn gather(&mut self, model: &Model, live: &[bool], propagator: &Propagator) -> Result<bool> {
+    pub(super) fn gather(
+        &mut self,
+        model: &Model,
+        live: &[bool],
+        propagator: &Propagator,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         self.binds.refill(if model.has_rows() { model.variables() } else { 0 }, false)?;
         for (rows, first) in [(&model.rows, 0), (&model.implied, model.rows.len())] {
             let (mut groups, mut tight) = (rows.groups().iter().peekable(), 0..0);
             for (index, row) in rows.iter().enumerate() {
+                watch.set_up(row_work(row))?;
                 while let Some(group) = groups.next_if(|group| group.rows.start == index) {
                     if used_labels(model, live, rows, group.rows.clone()) == group.variables {
                         tight = group.rows.clone();

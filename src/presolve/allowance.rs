@@ -16,6 +16,10 @@ impl Allowance {
         Self(ENTRIES_PER_ITEM.saturating_mul(items).saturating_add(BASE_ENTRIES))
     }
 
+    pub fn has(&self, entries: usize) -> bool {
+        entries <= self.0
+    }
+
     /// Takes all of them or none. True if there were enough.
     pub fn take(&mut self, entries: usize) -> bool {
         self.0.checked_sub(entries).map(|left| self.0 = left).is_some()

@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use super::coding::{Coding, Member};
 use crate::base::{Grow, Result, filled};
+use crate::kernel::Pauses;
 use crate::model::{Model, Row, Shape, Term};
+use crate::node::row_work;
 
 /// Nothing is merged into a wider domain, or in a model that has one. So a recoded table has at most 2^20 entries.
 const MOST_LABELS: usize = 1024;
@@ -67,10 +69,11 @@ fn coefficients(terms: &[Term], sign: i128) -> [i128; 2] {
 }
 
 /// The rows that need a hot value come first, and then the longest.
-fn find(model: &Model) -> Result<Vec<Choice>> {
+async fn find(model: &Model, pauses: &mut Pauses) -> Result<Vec<Choice>> {
     let mut choices = Vec::new();
     if model.domain_sizes().all(|size| size <= MOST_LABELS) {
-        for row in model.rows.iter().enumerate() {
+        for row in (0..model.rows.len()).map(|index| (index, model.rows.get(index))) {
+            pauses.spend(row_work(row.1)).await;
             if let Some(choice) = [1, -1].into_iter().find_map(|sign| Choice::of(&model.shape, row, sign)) {
                 choices.try_push(choice)?;
             }
@@ -100,8 +103,12 @@ fn roots(model: &Model) -> Result<Vec<usize>> {
 }
 
 /// Merges the variables of disjoint choices, if it `may_merge`. All variables stay in the order of their first members.
-pub(super) fn code(model: &Model, may_merge: bool) -> Result<Coding> {
-    let choices = if may_merge { find(model)? } else { Vec::new() };
+/// `None` if it may merge, and finds nothing to.
+pub(super) async fn code(model: &Model, may_merge: bool, pauses: &mut Pauses) -> Result<Option<Coding>> {
+    let choices = if may_merge { find(model, pauses).await? } else { Vec::new() };
+    if may_merge && choices.is_empty() {
+        return Ok(None);
+    }
     let mut is_taken = filled(model.variables(), false)?;
     // An all-different constraint compares labels, so its variables keep theirs.
     let declared = model.rows.groups().iter().flat_map(|group| model.rows.members(group));
@@ -133,5 +140,5 @@ pub(super) fn code(model: &Model, may_merge: bool) -> Result<Coding> {
             coding.push(&members, choice.labels())?;
         }
     }
-    Ok(coding)
+    Ok((!may_merge || coding.merges_any()).then_some(coding))
 }

@@ -5,9 +5,16 @@
 //! which lets them be taken out again like any others.
 
 use super::allowance::Allowance;
+use super::assembly::Assembly;
 use super::coding::Coding;
 use crate::base::{Cost, Grow, Result, filled};
-use crate::model::{Model, ModelBuilder, Sum};
+use crate::kernel::Pauses;
+use crate::model::{Model, Sum};
+use crate::node::STORED_ENTRY_BYTES;
+
+/// The work of listing and sorting a tie, and that of an exact sum for one entry.
+const TIE_WORK: usize = 50;
+const SUM_WORK: usize = 100;
 
 /// A given table as one recoded variable sees it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,6 +26,12 @@ struct Tie {
     edge: u32,
 }
 
+impl Tie {
+    fn is_beside(&self, next: &Self) -> bool {
+        self.other == next.other
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Costs<'a> {
     pub model: &'a Model,
@@ -27,11 +40,12 @@ pub(super) struct Costs<'a> {
 
 impl Costs<'_> {
     /// Whether the allowance has room for the tables of the merged variables.
-    pub fn fit(self, allowance: &mut Allowance) -> Result<bool> {
+    pub async fn fit(self, allowance: &mut Allowance, pauses: &mut Pauses) -> Result<bool> {
         let (shape, mut ties) = (&self.coding.shape, Vec::new());
         for first in 0..shape.variables() {
             self.list_later_ties(first, &mut ties)?;
-            let others = ties.chunk_by(|a, b| a.other == b.other).map(|run| run[0].other);
+            pauses.spend(TIE_WORK * ties.len()).await;
+            let others = ties.chunk_by(Tie::is_beside).map(|run| run[0].other);
             let mut summed = others.filter(|&second| self.is_summed(first, second));
             if !summed.all(|second| allowance.take(shape.size(first) * shape.size(second))) {
                 return Ok(false);
@@ -41,27 +55,35 @@ impl Costs<'_> {
     }
 
     /// Adds every cost, and forbids the `barred` values.
-    pub fn add_to(self, builder: &mut ModelBuilder, barred: &[bool]) -> Result<()> {
-        self.model.constant_terms().try_for_each(|term| builder.add_to_constant(term))?;
+    pub async fn add_to(self, assembly: &mut Assembly<'_>, barred: &[bool]) -> Result<()> {
+        self.model.constant_terms().try_for_each(|term| assembly.builder.add_to_constant(term))?;
         let (shape, tables) = (&self.coding.shape, &self.model.pairs.tables);
         let (mut ties, mut copies, mut layers) = (Vec::new(), filled(tables.len(), None)?, Vec::new());
         for first in 0..shape.variables() {
             for (value, sum) in shape.values(first).zip(self.unary(first, barred)) {
-                sum.terms().try_for_each(|term| builder.add_to_value(value, term))?;
+                sum.terms().try_for_each(|term| assembly.builder.add_to_value(value, term))?;
             }
             self.list_later_ties(first, &mut ties)?;
-            for run in ties.chunk_by(|a, b| a.other == b.other) {
+            assembly.pauses.spend(SUM_WORK * shape.size(first) + TIE_WORK * ties.len()).await;
+            for run in ties.chunk_by(Tie::is_beside) {
                 let second = run[0].other;
                 if self.is_summed(first, second) {
+                    let entries = shape.size(first) * shape.size(second);
+                    assembly.pauses.spend(SUM_WORK * entries).await;
                     self.sum_tables(first, run, &mut layers)?;
-                    let mut layers = layers.chunks(shape.size(first) * shape.size(second));
-                    layers.try_for_each(|layer| builder.add_table(first, second, layer))?;
+                    for layer in layers.chunks(entries) {
+                        assembly.expect_table(entries, STORED_ENTRY_BYTES).await;
+                        assembly.builder.add_table(first, second, layer)?;
+                    }
                     continue;
                 }
                 // Variables that are not merged keep their order, so the table keeps its way round.
-                for id in self.model.summed_tables(run[0].edge).iter().map(|addend| addend.table) {
-                    let copy = copies[id as usize].map_or_else(|| builder.copy_table(tables, id), Ok)?;
-                    builder.connect(first, second, *copies[id as usize].insert(copy))?;
+                for addend in self.model.summed_tables(run[0].edge) {
+                    let (id, copy) = (addend.table, &mut copies[addend.table as usize]);
+                    let entries = tables.get(id).whole().filter(|_| copy.is_none()).map_or(0, <[f64]>::len);
+                    assembly.expect_table(entries, STORED_ENTRY_BYTES).await;
+                    let id = copy.map_or_else(|| assembly.builder.copy_table(tables, id), Ok)?;
+                    assembly.builder.connect(first, second, *copy.insert(id))?;
                 }
             }
         }

@@ -4,7 +4,7 @@ use crate::base::{Grow, Result, filled};
 use crate::model::{Row, Rows, Shape};
 
 /// Whether a row counts the variables that take one label, and allows one of them but not two.
-fn limits_a_label(row: Row<'_>) -> bool {
+pub(super) fn limits_a_label(row: Row<'_>) -> bool {
     row.terms.first().is_some_and(|first| {
         let one = i128::from(first.coefficient);
         row.terms.iter().all(|term| (term.label, term.coefficient) == (first.label, first.coefficient))

@@ -4,6 +4,7 @@
 //! the other, at every node. `docs/constraints.md` lists what is found.
 
 mod allowance;
+mod assembly;
 mod choices;
 mod coding;
 mod costs;
@@ -14,13 +15,20 @@ mod rows;
 #[cfg(test)]
 mod tests;
 
+use std::sync::Arc;
+
 use self::allowance::Allowance;
+use self::assembly::Assembly;
 pub(crate) use self::coding::Coding;
 use self::costs::Costs;
 pub(crate) use self::reduce::Reduction;
 use self::rows::Constraints;
-use crate::base::{Cost, ErrorKind, Grow, Result, filled};
-use crate::model::{Model, ModelBuilder};
+use crate::base::{Account, Claim, Cost, ErrorKind, Grow, Result, filled};
+use crate::kernel::{Pauses, Task};
+use crate::model::Model;
+
+/// What finding and keeping a coding takes for each given variable.
+const CODING_BYTES: usize = 128;
 
 /// What a change of cost has replaced.
 #[derive(Clone, Copy, Debug)]
@@ -30,15 +38,29 @@ pub(crate) enum Edited {
     Table,
 }
 
-/// A given model, and the way to and from its recoded form. That way depends on no cost, so it outlasts edits.
+/// A recoded model, and the claim for its memory.
+#[derive(Debug)]
+pub(crate) struct Recoded {
+    pub model: Model,
+    pub claim: Claim,
+}
+
+/// What a recoding has found. It depends on no cost, so it outlasts edits.
+#[derive(Debug)]
+struct Scheme {
+    coding: Coding,
+    constraints: Constraints,
+    _claim: Claim,
+}
+
+/// A given model, and the way to and from its recoded form.
 #[derive(Debug)]
 pub(crate) struct Recoding {
     /// With the host's changes of cost.
     pub given: Model,
     /// Whether the recoded model lacks some of those changes, and must be built again before any work.
     pub is_behind: bool,
-    pub coding: Coding,
-    constraints: Constraints,
+    scheme: Arc<Scheme>,
     /// The last domains that were encoded, and the last assignment that was decoded.
     domains: Vec<bool>,
     assignment: Vec<usize>,
@@ -46,66 +68,75 @@ pub(crate) struct Recoding {
     labels: Vec<usize>,
 }
 
+/// The recoding and the recoded model, unless there is nothing to gain.
+pub(crate) type Found = Result<Option<(Recoding, Recoded)>>;
+
 impl Recoding {
-    /// The recoding and the recoded model, unless there is nothing to gain.
-    pub fn of(model: &Model) -> Result<Option<(Self, Model)>> {
-        let is_needed = !model.functions.is_empty();
-        let may_gain = !model.rows.is_empty() && model.written().is_none();
-        if !(is_needed || may_gain) || model.domain_sizes().any(|size| size == 0) {
-            return Ok(None);
-        }
-        for may_merge in [true, false].into_iter().skip(usize::from(!may_gain)) {
-            match Self::attempt(model, may_merge) {
-                Ok(None) => {}
-                Err(error) if error.kind() == ErrorKind::Limit && (may_merge || !is_needed) => {}
-                result => return result,
-            }
-        }
-        Ok(None)
+    /// Whether the engines cannot take `model` as it is.
+    pub fn is_needed(model: &Model) -> bool {
+        !model.functions.is_empty()
     }
 
-    fn attempt(model: &Model, may_merge: bool) -> Result<Option<(Self, Model)>> {
-        let (coding, mut allowance) = (choices::code(model, may_merge)?, Allowance::of(model));
-        if may_merge && !(coding.merges_any() && Costs { model, coding: &coding }.fit(&mut allowance)?) {
+    fn may_gain(model: &Model) -> bool {
+        !model.rows.is_empty() && model.written().is_none()
+    }
+
+    /// Whether [`Recoding::find`] may find anything.
+    pub fn applies(model: &Model) -> bool {
+        (Self::is_needed(model) || Self::may_gain(model)) && model.domain_sizes().all(|size| size > 0)
+    }
+
+    /// The task of recoding a model to which that [applies](Recoding::applies).
+    pub fn find(model: &Model, account: &Account) -> Result<Task<Found>> {
+        let (model, account) = (model.clone(), account.clone());
+        Task::new(|mut pauses| async move {
+            for may_merge in [true, false].into_iter().skip(usize::from(!Self::may_gain(&model))) {
+                match Self::attempt(&model, may_merge, &account, &mut pauses).await {
+                    Ok(None) => {}
+                    Err(error)
+                        if error.kind() == ErrorKind::Limit && (may_merge || !Self::is_needed(&model)) => {}
+                    result => return result,
+                }
+            }
+            Ok(None)
+        })
+    }
+
+    async fn attempt(model: &Model, may_merge: bool, account: &Account, pauses: &mut Pauses) -> Found {
+        let (mut allowance, mut claim) = (Allowance::of(model), account.needed());
+        if !(may_merge || Self::is_needed(model) || Constraints::may_be_new(model, &allowance, pauses).await)
+        {
             return Ok(None);
         }
-        let constraints = Constraints::new(model, &coding, &mut allowance)?;
-        if !(may_merge || constraints.are_new) && model.functions.is_empty() {
+        pauses.add(&mut claim, CODING_BYTES * model.variables()).await;
+        let Some(coding) = choices::code(model, may_merge, pauses).await? else { return Ok(None) };
+        if may_merge && !(Costs { model, coding: &coding }).fit(&mut allowance, pauses).await? {
             return Ok(None);
         }
-        let (given, assignment) = (model.clone(), filled(model.variables(), 0)?);
-        let (domains, labels) = Default::default();
-        let mut recoding = Self { given, is_behind: false, coding, constraints, domains, assignment, labels };
-        let recoded = recoding.build()?;
-        recoding.domains.refill(recoded.values(), true)?;
+        let constraints = Constraints::new(model, &coding, &mut allowance, (&mut claim, pauses)).await?;
+        if !(may_merge || constraints.are_new || Self::is_needed(model)) {
+            return Ok(None);
+        }
+        let scheme = Arc::new(Scheme { coding, constraints, _claim: claim });
+        let recoded = scheme.build(model, account, pauses).await?;
+        let (domains, assignment) = (filled(recoded.model.values(), true)?, filled(model.variables(), 0)?);
+        let recoding =
+            Self { given: model.clone(), is_behind: false, scheme, domains, assignment, labels: Vec::new() };
         Ok(Some((recoding, recoded)))
     }
 
-    /// The recoded model with the present costs.
-    pub fn build(&self) -> Result<Model> {
-        let recoded = self.recode(&self.given)?;
-        match self.given.written().filter(|_| !recoded.grid.is_regular()) {
-            Some(file) => Ok(recoded.written_as(self.recode(file)?)),
-            None => Ok(recoded),
-        }
+    /// The task of building the recoded model with the present costs.
+    pub fn rebuild(&self, account: &Account) -> Result<Task<Result<Recoded>>> {
+        let (scheme, model, account) = (Arc::clone(&self.scheme), self.given.clone(), account.clone());
+        Task::new(|mut pauses| async move { scheme.build(&model, &account, &mut pauses).await })
     }
 
-    fn recode(&self, model: &Model) -> Result<Model> {
-        let (mut builder, coding) = (ModelBuilder::new(), &self.coding);
-        (0..coding.shape.variables())
-            .try_for_each(|recoded| builder.add_variables(&[coding.shape.size(recoded)]))?;
-        Costs { model, coding }.add_to(&mut builder, &self.constraints.barred)?;
-        self.constraints.add_to(&mut builder)?;
-        hidden::add(model, coding, &mut builder)?;
-        builder.share_totals_with(model);
-        let mut recoded = builder.build()?;
-        (recoded.is_recoded, recoded.hidden) =
-            (!model.rows.is_empty(), recoded.variables() - coding.shape.variables());
-        Ok(recoded)
+    pub fn coding(&self) -> &Coding {
+        &self.scheme.coding
     }
 
     fn costs(&self) -> Costs<'_> {
-        Costs { model: &self.given, coding: &self.coding }
+        Costs { model: &self.given, coding: self.coding() }
     }
 
     /// Carries an edit of the given model over to the `recoded` one, or notes that this is now behind.
@@ -115,16 +146,16 @@ impl Recoding {
         self.is_behind = self.is_behind || !is_alike || !self.carry(edited, recoded, scratch);
     }
 
-    /// False if that takes more than replacing a few costs. A failure is left for [`Recoding::build`] to report.
+    /// False if that takes more than replacing a few costs. A failure is left for [`Recoding::rebuild`] to report.
     fn carry(&self, edited: Edited, recoded: &mut Model, scratch: &mut Vec<Cost>) -> bool {
         match edited {
             // The recoded costs include those of sliced functions.
             _ if recoded.hidden < self.given.functions.len() => false,
             Edited::Constant => recoded.restate(None, &[self.given.constant]).is_ok(),
             Edited::Unary(variable) => {
-                let home = self.coding.home(variable);
+                let home = self.coding().home(variable);
                 scratch.clear();
-                self.costs().unary(home, &self.constraints.barred).all(|sum| {
+                self.costs().unary(home, &self.scheme.constraints.barred).all(|sum| {
                     let mut terms = sum.terms();
                     scratch.try_push(terms.next().unwrap_or(Cost::ZERO)).is_ok() && terms.next().is_none()
                 }) && recoded.restate(Some(home), scratch).is_ok()
@@ -135,14 +166,14 @@ impl Recoding {
 
     /// The recoded domains that hold the same feasible assignments as the given ones.
     pub fn encode_domains(&mut self, allowed: &[bool]) -> &[bool] {
-        self.coding.encode_domains(&self.given.shape, allowed, &mut self.domains);
+        self.scheme.coding.encode_domains(&self.given.shape, allowed, &mut self.domains);
         &self.domains
     }
 
     /// The assignment of the `recoded` model that matches a given one. An infeasible one may have none.
     pub fn encode(&mut self, recoded: &Model, assignment: &[usize]) -> Result<Option<&[usize]>> {
         self.labels.refill(recoded.variables(), 0)?;
-        Ok(self.coding.encode(assignment, &mut self.labels).then(|| {
+        Ok(self.scheme.coding.encode(assignment, &mut self.labels).then(|| {
             recoded.complete(&mut self.labels);
             &self.labels[..]
         }))
@@ -150,11 +181,46 @@ impl Recoding {
 
     /// Translates a recoded assignment, for [`Recoding::decoded`].
     pub fn decode(&mut self, labels: &[usize]) {
-        self.coding.decode(labels, &mut self.assignment);
+        self.scheme.coding.decode(labels, &mut self.assignment);
     }
 
     pub fn decoded(&self) -> &[usize] {
         &self.assignment
+    }
+}
+
+#[cfg(test)]
+impl Recoding {
+    /// [`Recoding::find`], with no limit and no stop.
+    pub fn of(model: &Model) -> Option<(Self, Model)> {
+        let task = Self::applies(model).then(|| Self::find(model, &Account::new(usize::MAX)).unwrap())?;
+        task.finish().unwrap().map(|(recoding, recoded)| (recoding, recoded.model))
+    }
+}
+
+impl Scheme {
+    async fn build(&self, given: &Model, account: &Account, pauses: &mut Pauses) -> Result<Recoded> {
+        let mut claim = account.needed();
+        let mut model = self.recode(given, Assembly::new(&mut claim, account, pauses)).await?;
+        if let Some(file) = given.written().filter(|_| !model.grid.is_regular()) {
+            model = model.written_as(self.recode(file, Assembly::new(&mut claim, account, pauses)).await?);
+        }
+        Ok(Recoded { model, claim })
+    }
+
+    async fn recode(&self, model: &Model, mut assembly: Assembly<'_>) -> Result<Model> {
+        let coding = &self.coding;
+        for recoded in 0..coding.shape.variables() {
+            assembly.add_variable(coding.shape.size(recoded)).await?;
+        }
+        Costs { model, coding }.add_to(&mut assembly, &self.constraints.barred).await?;
+        self.constraints.add_to(&mut assembly).await?;
+        hidden::add(model, coding, &mut assembly).await?;
+        assembly.builder.share_totals_with(model);
+        let mut recoded = assembly.builder.build()?;
+        (recoded.is_recoded, recoded.hidden) =
+            (!model.rows.is_empty(), recoded.variables() - coding.shape.variables());
+        Ok(recoded)
     }
 }
 
@@ -167,7 +233,7 @@ pub(crate) fn for_given_values<T: Copy>(
     out: &mut [T],
 ) {
     match recoding {
-        Some(recoding) => recoding.coding.spread(&recoding.given.shape, answer, (neutral, join), out),
+        Some(recoding) => recoding.coding().spread(&recoding.given.shape, answer, (neutral, join), out),
         None => out.iter_mut().enumerate().for_each(|(value, out)| *out = answer(value)),
     }
 }

@@ -1,10 +1,16 @@
 //! The rows of a model, rewritten on the recoded values.
 
 use super::allowance::Allowance;
+use super::assembly::Assembly;
 use super::coding::Coding;
 use super::different;
-use crate::base::{Cost, Error, ErrorKind, Grow, Result, filled};
-use crate::model::{Model, ModelBuilder, Row, Rows, Span, Term};
+use crate::base::{Claim, Cost, Error, ErrorKind, Grow, Result, filled};
+use crate::kernel::Pauses;
+use crate::model::{Model, ModelBuilder, Row, Rows, Shape, Span, Term};
+use crate::node::{Footprint, row_work};
+
+/// Rewriting and storing a row takes as long as this many visits to it.
+const REWRITE_VISITS: usize = 3;
 
 /// A recoded assignment meets these exactly if the one that it stands for meets the given rows.
 #[derive(Debug, Default)]
@@ -22,7 +28,34 @@ pub(super) struct Constraints {
 }
 
 impl Constraints {
-    pub fn new(model: &Model, coding: &Coding, allowance: &mut Allowance) -> Result<Self> {
+    /// False if they would be the given rows when nothing is merged. It takes no memory to tell.
+    pub async fn may_be_new(model: &Model, allowance: &Allowance, pauses: &mut Pauses) -> bool {
+        let (rows, mut start) = (&*model.rows, 0);
+        for group in 0..=rows.groups().len() {
+            let own = rows.groups().get(group).map_or(rows.len()..rows.len(), |group| group.rows.clone());
+            for index in std::mem::replace(&mut start, own.end)..own.start {
+                pauses.spend(row_work(rows.get(index))).await;
+                if rows.get(index).by_variable().nth(2).is_none()
+                    || different::limits_a_label(rows.get(index))
+                {
+                    return true;
+                }
+            }
+        }
+        (0..rows.groups().len())
+            .filter_map(|index| spelled_entries(&model.shape, rows, index))
+            .any(|entries| allowance.has(entries))
+    }
+
+    pub async fn new(
+        model: &Model,
+        coding: &Coding,
+        allowance: &mut Allowance,
+        (claim, pauses): (&mut Claim, &mut Pauses),
+    ) -> Result<Self> {
+        // The long rows are held twice until the groups among them are found.
+        let (bytes, before) = (Footprint::of_rows(&model.rows).model_bytes(), claim.bytes());
+        pauses.add(claim, 2 * bytes + coding.shape.total_values()).await;
         let (shape, mut long) = (&coding.shape, Rows::default());
         let mut new = Self { barred: filled(shape.total_values(), false)?, ..Self::default() };
         let (mut is_declared, mut members) = (filled(model.rows.len(), false)?, Vec::new());
@@ -33,7 +66,9 @@ impl Constraints {
             new.rows.push_group(shape, &members)?;
         }
         let mut terms = Vec::new();
-        for (given, _) in model.rows.iter().zip(is_declared).filter(|pair| !pair.1) {
+        for index in (0..model.rows.len()).filter(|&index| !is_declared[index]) {
+            let given = model.rows.get(index);
+            pauses.spend(REWRITE_VISITS * row_work(given)).await;
             let row = Row { span: rewrite(given, coding, &mut terms)?, terms: &terms };
             let mut scope = row.by_variable().map(|terms| terms[0].variable as usize);
             match [scope.next(), scope.next(), scope.next()] {
@@ -52,9 +87,9 @@ impl Constraints {
             }
         }
         different::gather(shape, &long, &mut new.rows)?;
-        for (index, group) in new.rows.groups().iter().enumerate() {
-            let values: usize = new.rows.members(group).map(|member| shape.size(member)).sum();
-            if group.variables > 1 && allowance.take(values.saturating_mul(values) / 2) {
+        claim.settle(before + bytes + shape.total_values());
+        for index in 0..new.rows.groups().len() {
+            if spelled_entries(shape, &new.rows, index).is_some_and(|entries| allowance.take(entries)) {
                 new.spelled.try_push(index)?;
             }
         }
@@ -64,19 +99,35 @@ impl Constraints {
     }
 
     /// Adds all but the barred values.
-    pub fn add_to(&self, builder: &mut ModelBuilder) -> Result<()> {
-        builder.set_rows(self.rows.try_clone()?);
+    pub async fn add_to(&self, assembly: &mut Assembly<'_>) -> Result<()> {
+        assembly.expect(Footprint::of_rows(&self.rows), 0).await;
+        assembly.builder.set_rows(self.rows.try_clone()?);
         let mut table = Vec::new();
-        self.pairs.iter().try_for_each(|row| forbid_pairs(row, builder, &mut table))?;
-        for members in self.spelled.iter().map(|&index| self.rows.members(&self.rows.groups()[index])) {
+        for index in 0..self.pairs.len() {
+            let (row, shape) = (self.pairs.get(index), assembly.builder.shape());
+            let entries = row.by_variable().map(|terms| shape.size(terms[0].variable as usize)).product();
+            assembly.expect_table(entries, size_of::<f64>()).await;
+            forbid_pairs(row, &mut assembly.builder, &mut table)?;
+        }
+        for &index in &self.spelled {
+            let group = &self.rows.groups()[index];
+            assembly.expect(Footprint { edges: group.variables.pow(2) / 2, ..Footprint::default() }, 0).await;
+            let members = self.rows.members(group);
             for (place, second) in members.clone().enumerate() {
                 for first in members.clone().take(place) {
-                    builder.add_potts(first, second, Cost::FORBIDDEN, Cost::ZERO)?;
+                    assembly.builder.add_potts(first, second, Cost::FORBIDDEN, Cost::ZERO)?;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// The entries of the forbidden pairs of a group, if it has any.
+fn spelled_entries(shape: &Shape, rows: &Rows, index: usize) -> Option<usize> {
+    let group = &rows.groups()[index];
+    let values: usize = rows.members(group).map(|member| shape.size(member)).sum();
+    (group.variables > 1).then_some(values.saturating_mul(values) / 2)
 }
 
 /// Writes the recoded terms of a row, and returns their span. A coefficient past 64 bits gives a `Limit` error.

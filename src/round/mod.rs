@@ -72,7 +72,7 @@ impl Rounder {
             self.draw.add_scores((model, node), guide, variable, scores, random);
             let choice = (1..scores.len())
                 .fold(0, |best, index| if scores[index] < scores[best] { index } else { best });
-            watch.spend(self.landscape.assign(terrain, variable, values.start + choice));
+            watch.spend_on_set_up(self.landscape.assign(terrain, variable, values.start + choice))?;
         }
         self.finish(terrain, watch);
         Ok(())

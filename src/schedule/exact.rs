@@ -1,7 +1,7 @@
 //! When the exact methods get a node: elimination, and the sprints of a search.
 
 use super::crew::Crew;
-use super::need::room;
+use super::room;
 use crate::base::{Cause, Cost, Result};
 use crate::certify::Ledger;
 use crate::engines::Call;
@@ -43,8 +43,11 @@ pub(super) fn may_settle(ledger: &Ledger, most_work: u64) -> bool {
         && (ledger.model().pairs.tables.forbids() || tuples * ENTRY_WORK as f64 <= most_work as f64)
 }
 
+/// Returns the most that a trail on the node may take.
 fn load(crew: &Crew, call: &mut Call<'_>, horizon: Cost) -> Result<Option<usize>> {
-    let Some(bytes) = room(&call.ledger, call.options.memory_limit) else { return Ok(None) };
+    let Some(bytes) = room::claim_network(&call.ledger, call.options, &mut call.shared.claims.network) else {
+        return Ok(None);
+    };
     call.enter(Cause::Exact);
     let messages = crew.engines.messages(call.ledger.model(), &call.shared.warm);
     Ok(call.shared.exact.load(&call.ledger, messages, horizon, &mut call.watch)?.then_some(bytes))
@@ -59,15 +62,17 @@ pub(super) fn settle(crew: &Crew, call: &mut Call<'_>, most_work: u64) -> Result
     // With a cutoff, the bounds on values must reach that even if a better assignment is known.
     let horizon = if call.decisive { call.ledger.cutoff() } else { call.ledger.goal() };
     let Some(bytes) = load(crew, call, horizon)? else { return Ok(false) };
-    let solved =
-        call.shared.exact.eliminate(&call.ledger, (most_work, bytes), call.decisive, &mut call.watch)?;
-    let Some((proved, assignment)) = solved else {
-        return if call.shared.exact.has_merged(&call.ledger) {
-            probe(call, bytes, most_work / PROBE_PARTS)
-        } else {
-            Ok(false)
-        };
-    };
+    let limits = (most_work, call.shared.claims.buckets.cover_up_to(room::share(call.options)));
+    let is_solved = eliminate(call, limits);
+    call.shared.claims.buckets.settle(call.shared.exact.table_bytes());
+    Ok(is_solved?
+        || (call.shared.exact.has_merged(&call.ledger) && probe(call, bytes, most_work / PROBE_PARTS)?))
+}
+
+/// True if elimination solves the loaded node within these limits on work and bytes.
+fn eliminate(call: &mut Call<'_>, limits: (u64, usize)) -> Result<bool> {
+    let solved = call.shared.exact.eliminate(&call.ledger, limits, call.decisive, &mut call.watch)?;
+    let Some((proved, assignment)) = solved else { return Ok(false) };
     assignment.map(|assignment| call.ledger.offer(assignment));
     call.ledger.record(proved);
     call.report();
@@ -76,6 +81,7 @@ pub(super) fn settle(crew: &Crew, call: &mut Call<'_>, most_work: u64) -> Result
 
 /// Sprints on the loaded node for `work`, and records what that proves. True if it is complete.
 fn probe(call: &mut Call<'_>, bytes: usize, work: u64) -> Result<bool> {
+    let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
     call.shared.exact.start(&call.ledger, call.ledger.best(), bytes)?;
     let (end, mut event) = (call.watch.work().saturating_add(work), Event::Found);
     while event == Event::Found {
@@ -92,6 +98,7 @@ pub(super) fn start_sprint(crew: &Crew, call: &mut Call<'_>, known: Option<&[usi
     let Some(bytes) = is_open.then(|| load(crew, call, call.ledger.cutoff())).transpose()?.flatten() else {
         return Ok(false);
     };
+    let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
     call.shared.exact.start(&call.ledger, known, bytes).map(|()| true)
 }
 

@@ -10,6 +10,7 @@ mod effort;
 mod exact;
 mod need;
 mod race;
+mod room;
 mod rounding;
 mod rows;
 mod run;

@@ -1,7 +1,6 @@
 //! Which nodes call for which method.
 
 use crate::certify::Ledger;
-use crate::exact::Network;
 use crate::model::Model;
 use crate::node::Node;
 
@@ -22,10 +21,6 @@ const SPARSE_TABLES: (usize, usize) = (6, 16);
 const SPARSE_PARTS: usize = 40;
 /// On tables with more entries than this on average, the cycles take too long to pass the LP.
 const MOST_CYCLE_ENTRIES: usize = 128;
-
-/// A copy of the node in whole numbers, the tables of an elimination and a search's trail may each take one part in this
-/// many of the memory limit.
-const MEMORY_PARTS: usize = 4;
 
 /// What the doubly non-negative relaxation can do for a node that the low-rank relaxation cannot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -72,17 +67,13 @@ fn is_sparse(model: &Model) -> bool {
 
 pub(super) fn suits_cycles(ledger: &Ledger) -> bool {
     let node = ledger.node();
-    is_sparse(ledger.model()) && !is_dense(node) && node.entries() <= MOST_CYCLE_ENTRIES * node.links.len()
+    is_sparse(ledger.model())
+        && !node.links.is_empty()
+        && !is_dense(node)
+        && node.entries() <= MOST_CYCLE_ENTRIES * node.links.len()
 }
 
 /// Whether local reasoning goes far: a search then opens with cheap nodes, and large neighbourhoods improve assignments.
 pub(super) fn is_structured(model: &Model, node: &Node) -> bool {
     node.rows.is_empty() && (is_sparse(model) || node.is_wide() || model.pairs.tables.forbids())
-}
-
-/// What the exact methods may each take of a memory `limit`, if they can take the node.
-pub(super) fn room(ledger: &Ledger, limit: usize) -> Option<usize> {
-    let (node, bytes) = (ledger.node(), limit / MEMORY_PARTS);
-    (ledger.has_choices() && node.rows.is_empty() && node.entries() <= bytes / Network::ENTRY_BYTES)
-        .then_some(bytes)
 }

@@ -3,7 +3,8 @@
 mod constrained;
 
 use self::constrained::{ConstrainedRounding, Request};
-use super::need::{is_structured, room};
+use super::need::is_structured;
+use super::room;
 use crate::base::{Cause, Cost, Random, Result};
 use crate::certify::Stamp;
 use crate::engines::Call;
@@ -113,10 +114,14 @@ impl Rounding {
     /// Searches large neighbourhoods for `work`. On the same node it goes on where it stopped, unless a better
     /// assignment has come from elsewhere.
     pub fn improve(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
-        let bytes = room(&call.ledger, call.options.memory_limit);
-        let Some(bytes) = bytes.filter(|_| !(call.ledger.is_optimal() || call.watch.stopped())) else {
+        if call.ledger.is_optimal() || call.watch.stopped() {
+            return Ok(());
+        }
+        let claims = &mut call.shared.claims;
+        let Some(bytes) = room::claim_network(&call.ledger, call.options, &mut claims.walk_network) else {
             return Ok(());
         };
+        let bytes = room::claim_trail(bytes, &mut claims.walk_trail);
         call.enter(Cause::Rounding);
         let (walk, (stamp, cost)) = (&mut self.neighbourhoods, std::mem::take(&mut self.walked));
         let (model, node, is_new) =

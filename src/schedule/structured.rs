@@ -1,7 +1,8 @@
 //! When a search turns to the cheap methods: its opening, its sprints, and its errands on the whole root.
 
 use super::exact::Offers;
-use super::need::{is_structured, room};
+use super::need::is_structured;
+use super::room;
 use crate::base::{Options, Relaxation};
 use crate::certify::{Ledger, Parts};
 use crate::model::Model;
@@ -28,9 +29,9 @@ impl Opening {
     }
 
     /// The most variables that presolve may leave of a ledger's node, if it can take that.
-    pub fn presolved_size(ledger: &Ledger, options: &Options) -> Option<usize> {
+    pub fn presolved_size(ledger: &Ledger) -> Option<usize> {
         let variables = ledger.node().len();
-        room(ledger, options.memory_limit).map(|_| variables - variables.div_ceil(PRESOLVE_PARTS))
+        room::suits(ledger).then(|| variables - variables.div_ceil(PRESOLVE_PARTS))
     }
 }
 

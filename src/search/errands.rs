@@ -1,12 +1,9 @@
 //! Work on the whole root beside the trees: large neighbourhoods, and elimination once the trees have cost as much.
 
 use super::root::Root;
-use crate::base::{Options, Result};
+use crate::base::Result;
 use crate::bounder::Bounder;
 use crate::schedule::{Errand, Escort};
-
-/// They may take one part in this many of the memory limit.
-const MEMORY_PARTS: usize = 2;
 
 pub(super) struct Errands {
     /// At the root, with no cutoff.
@@ -15,11 +12,9 @@ pub(super) struct Errands {
 }
 
 impl Errands {
-    /// Starts with what `lead` knows of the root.
-    pub fn new(lead: &Bounder) -> Result<Self> {
-        let options =
-            Options { memory_limit: lead.options().memory_limit / MEMORY_PARTS, ..lead.options().clone() };
-        Ok(Self { bounder: lead.fork(options)?, escort: Escort::default() })
+    /// Starts with what `lead` knows of the root. `None` if there is no room.
+    pub fn new(lead: &mut Bounder) -> Result<Option<Self>> {
+        Ok(lead.worker(lead.options().clone())?.map(|bounder| Self { bounder, escort: Escort::default() }))
     }
 
     /// Runs any that is due when the trees have had this much `work`. True if the call must stop.

@@ -4,24 +4,24 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
-use crate::base::{Cause, Cost, Error, Result, copied, exhausted};
-use crate::bounder::Snapshot;
-use crate::certify::{Case, Cover, Ledger};
+use super::saved::Saved;
+use crate::base::{Cause, Claim, Cost, Error, Result, copied, exhausted};
+use crate::bounder::Bounder;
+use crate::certify::{Cover, Ledger, Parked};
 use crate::schedule::SprintPlan;
+
+/// The open nodes may take one part in this many of the memory limit, and those of the dives as much again.
+const OPEN_PARTS: usize = 4;
 
 /// A node that is still to be searched.
 #[derive(Debug)]
 pub(super) struct Open {
-    pub case: Case,
+    pub case: Parked,
     pub depth: usize,
-    /// Past the memory limit there is none.
-    pub snapshot: Option<Snapshot>,
-}
-
-impl Open {
-    pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.case.domains().len() + self.snapshot.as_ref().map_or(0, Snapshot::byte_len)
-    }
+    /// The nodes that one sprint hands back share theirs. Past the memory limit there is none.
+    pub warm: Option<Arc<Saved>>,
+    /// Its share of that.
+    pub warm_bytes: usize,
 }
 
 /// The greatest is the one with the least bound, and of those the shallowest.
@@ -50,7 +50,11 @@ impl Eq for Open {}
 pub(super) struct Frontier {
     pub cover: Cover,
     heap: BinaryHeap<Open>,
-    pub bytes: usize,
+    /// Of the heap's warm starts, which have claims of their own, and the most that the open nodes may take.
+    warm_bytes: usize,
+    most_bytes: usize,
+    /// For the heap and the cover.
+    claim: Claim,
     /// The workers in all, and those that hold nodes.
     workers: usize,
     pub busy: usize,
@@ -71,14 +75,16 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
-    /// With one open node: all of `root`.
-    pub fn new(root: &Ledger, workers: usize, most_nodes: u64) -> Result<Self> {
+    /// With one open node: all of `root`. The memory is that of `lead`.
+    pub fn new(root: &Ledger, workers: usize, most_nodes: u64, lead: &Bounder) -> Result<Self> {
         let (cover, case) = Cover::new(root)?;
         let mut frontier = Self {
             cutoff: root.cutoff().min(cover.ceiling()),
             cover,
             heap: BinaryHeap::new(),
-            bytes: 0,
+            warm_bytes: 0,
+            most_bytes: lead.options().memory_limit / OPEN_PARTS,
+            claim: lead.account().optional(),
             workers,
             busy: 0,
             cost: root.cost(),
@@ -91,7 +97,7 @@ impl Frontier {
             stopped: false,
             error: None,
         };
-        frontier.add(&mut vec![Open { case, depth: 0, snapshot: None }])?;
+        frontier.add(&mut vec![Open { case, depth: 0, warm: None, warm_bytes: 0 }])?;
         Ok(frontier)
     }
 
@@ -99,10 +105,23 @@ impl Frontier {
         self.heap.len()
     }
 
+    /// Whether it may take more nodes. It leaves as much of the account as it takes, for the dives and the engines.
+    pub fn has_room(&mut self) -> bool {
+        // Both lists may be about to double.
+        let own = 2 * (self.heap.len() * size_of::<Open>() + self.cover.bytes());
+        self.claim.cover(own)
+            && own + self.warm_bytes < self.most_bytes.min(self.claim.room().saturating_sub(own))
+    }
+
+    /// What the warm starts of one worker's dive may take.
+    pub fn dive_bytes(&self) -> usize {
+        self.most_bytes / self.workers
+    }
+
     /// Takes all of `nodes`, or none.
     pub fn add(&mut self, nodes: &mut Vec<Open>) -> Result<()> {
         self.heap.try_reserve(nodes.len()).map_err(|_| exhausted(size_of_val(&**nodes)))?;
-        self.bytes += nodes.iter().map(Open::bytes).sum::<usize>();
+        self.warm_bytes += nodes.iter().map(|open| open.warm_bytes).sum::<usize>();
         self.heap.extend(nodes.drain(..));
         Ok(())
     }
@@ -111,10 +130,10 @@ impl Frontier {
     pub fn take(&mut self) -> Option<Open> {
         if self.heap.peek().is_some_and(|open| open.case.bound() >= self.cutoff) {
             self.heap.drain().for_each(|open| self.cover.close(open.case));
-            self.bytes = 0;
+            self.warm_bytes = 0;
         }
         let open = self.heap.pop()?;
-        (self.bytes, self.busy) = (self.bytes - open.bytes(), self.busy + 1);
+        (self.warm_bytes, self.busy) = (self.warm_bytes - open.warm_bytes, self.busy + 1);
         Some(open)
     }
 

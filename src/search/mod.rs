@@ -5,6 +5,7 @@ mod frontier;
 mod parts;
 mod reduced;
 mod root;
+mod saved;
 mod shared;
 mod sprint;
 mod survey;
@@ -16,10 +17,11 @@ use self::root::Root;
 use self::shared::Tolerance;
 use self::survey::Late;
 use self::tree::{Host, News};
-use crate::base::{Cause, Monitor, Options, Relaxation, Result, Unwatched};
+use crate::base::{Cause, Error, Monitor, Options, Relaxation, Result, Unwatched};
 use crate::bounder::Bounder;
 use crate::certify::{Ending, Ledger, Outcome, Parts};
 use crate::kernel::Team;
+use crate::node::Footprint;
 use crate::schedule::{Errand, Opening, Schedule, SurveyPlan};
 
 impl Bounder {
@@ -33,19 +35,31 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        self.catch_up()?;
         let monitor = &mut self.metered(monitor);
         let mut root = Root::new(self, monitor);
-        let mut lead = root.owner.fork(root.inner_options())?;
-        let mut search =
-            Search { root: &mut root, survey: None, errands: None, work: 0, most_work: u64::MAX };
-        let result = search.run(&mut lead);
-        search.errands.into_iter().for_each(|errands| root.add_statistics(&errands.bounder));
-        root.add_statistics(&lead);
+        let result = root.owner.catch_up(&mut root.watch).and_then(|()| search(&mut root));
+        let result = root.owner.conclude(result);
+        if result == Ok(None) {
+            root.poll(Cause::Propagation);
+        }
         root.owner.shared.statistics.nodes += root.watch.progress.nodes;
-        self.decode_best();
-        result.map(|()| self.ledger.outcome(Ending::Searched))
+        result.map(|_| self.ledger.outcome(Ending::Searched))
     }
+}
+
+/// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
+const KEPT_PARTS: usize = 4;
+
+fn search(root: &mut Root<'_>) -> Result<()> {
+    if root.owner.account().claimed() > root.owner.options().memory_limit / KEPT_PARTS {
+        root.owner.release();
+    }
+    let mut lead = root.owner.worker(root.inner_options())?.ok_or(Error::HALT)?;
+    let mut search = Search { root, survey: None, errands: None, work: 0, most_work: u64::MAX };
+    let result = search.run(&mut lead);
+    search.errands.into_iter().for_each(|errands| root.add_statistics(&errands.bounder));
+    root.add_statistics(&lead);
+    result
 }
 
 /// One call of `solve`.
@@ -62,25 +76,31 @@ struct Search<'a, 'r> {
 impl Search<'_, '_> {
     /// Searches the root with `lead`, which is a copy of its bounder.
     fn run(&mut self, lead: &mut Bounder) -> Result<()> {
-        let parts = Parts::of(self.root.ledger())?;
+        let parts = Parts::of(&self.root.owner.ledger, &mut self.root.watch)?;
         let plan = SurveyPlan::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
         let opening = Opening::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
         let team = Team::new(self.root.owner.options().threads);
-        self.survey = Some(Late::new(plan, self.root)?);
+        self.survey = Late::new(plan, self.root)?;
+        let has_late = self.survey.is_some();
         self.root.ledger().record(parts.trivial_bound());
+        // Until here, their node has had the room that `lead` has yet to use.
+        let (mut claim, bytes) = (lead.account().needed(), Footprint::of(lead.ledger.model()).node_bytes());
+        let parts = Some(parts).filter(|parts| parts.len() > 1 && claim.cover(bytes));
         let stopped = self.root.poll(Cause::Propagation) || self.open(opening, lead, &team)?;
         if plan.is_first && !stopped {
-            let gave_way = self.survey.is_some() && survey::take_first(lead, plan, self.root)?;
+            let gave_way = (self.survey.is_some() || !has_late) && survey::take_first(lead, plan, self.root)?;
             self.survey.take_if(|_| !gave_way);
             self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
             self.root.watch.progress.nodes += 1;
-        } else if (stopped && self.root.ledger().best().is_none()) || (!stopped && parts.len() > 1) {
+        } else if (stopped && self.root.ledger().best().is_none()) || (!stopped && parts.is_some()) {
             survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
         }
         if self.root.poll(Cause::Propagation) || stopped {
             return Ok(());
         }
-        if parts::solve(&parts, lead, &team, self)?.is_break() {
+        if let Some(parts) = parts
+            && parts::solve(&parts, lead, &team, self)?.is_break()
+        {
             return Ok(());
         }
         self.search_whole(lead, &team)
@@ -104,11 +124,16 @@ impl Search<'_, '_> {
         let is_over =
             self.root.collect(lead) || (self.root.watch.progress.nodes > 0 && self.nodes_left() == 0);
         let Some(Opening { improvement, tree }) = opening.filter(|_| !is_over) else { return Ok(is_over) };
-        if self.errands.insert(Errands::new(lead)?).run(Errand::Improve(improvement), self.root)? {
+        self.errands = Errands::new(lead)?;
+        if let Some(errands) = &mut self.errands
+            && errands.run(Errand::Improve(improvement), self.root)?
+        {
             return Ok(true);
         }
-        if tree > 0 {
-            let mut sprinter = lead.fork(Options { relaxation: Relaxation::Lp, ..lead.options().clone() })?;
+        if tree > 0
+            && let Some(mut sprinter) =
+                lead.worker(Options { relaxation: Relaxation::Lp, ..lead.options().clone() })?
+        {
             self.most_work = tree;
             let result = self.search_whole(&mut sprinter, team);
             self.most_work = u64::MAX;

@@ -17,8 +17,8 @@ use crate::kernel::Team;
 const LEFT_OPEN: f64 = 0.5;
 const MOST_LEFT_OPEN: f64 = 0.9;
 
-/// Breaks once the call must stop. If not, only a search of the whole node can decide it: there is one part, or edits
-/// have put the optimum exactly on a decimal top.
+/// Breaks once the call must stop. If not, only a search of the whole node can decide it: there is no room for a part,
+/// or edits have put the optimum exactly on a decimal top.
 pub(super) fn solve(
     parts: &Parts,
     lead: &mut Bounder,
@@ -36,10 +36,17 @@ pub(super) fn solve(
             if sums.left_open(index, whole.ledger()) <= (MOST_LEFT_OPEN * slack).into() {
                 continue;
             }
+            let mut claim = lead.account().needed();
+            if !claim.cover(parts.piece_bytes(index)) {
+                return Ok(ControlFlow::Continue(()));
+            }
             let piece = sums.piece(index, pass > 0, whole.ledger())?;
             // The cutoffs hold the tolerance. A share of the part's own cost would mean nothing.
-            let mut worker = Bounder::new(piece.ledger.model())?;
-            worker.set_options(Options { gap: Some(0.0), ..lead.options().clone() })?;
+            let mut worker =
+                lead.beside(piece.ledger.model(), Options { gap: Some(0.0), ..lead.options().clone() })?;
+            if !worker.reserve() {
+                return Ok(ControlFlow::Continue(()));
+            }
             let mut host =
                 PartHost { piece, sums: &mut sums, whole, improved: &mut improved, stopped: false };
             let complete = tree::solve(&mut worker, team, Tolerance::Absolute(LEFT_OPEN * slack), &mut host);

@@ -15,20 +15,23 @@ pub(super) type Solver = fn(&mut Bounder, &mut dyn Monitor) -> Result<()>;
 /// the root open: presolve's doubles may be too coarse for its costs.
 pub(super) fn solve(lead: &mut Bounder, root: &mut Root<'_>, solver: Solver) -> Result<()> {
     let reduced = lead.call(&mut root.follower(), |_, call| {
-        let size = call.open()?.then(|| Opening::presolved_size(&call.ledger, call.options)).flatten();
+        let size = call.open()?.then(|| Opening::presolved_size(&call.ledger)).flatten();
         call.enter(Cause::Exact);
-        size.map_or(Ok(None), |size| Reduced::of(&call.ledger, size, &mut call.watch))
+        size.map_or(Ok(None), |size| {
+            Reduced::of(&call.ledger, size, &call.shared.claims.account, &mut call.watch)
+        })
     })?;
-    let Some(reduced) = reduced else { return Ok(()) };
-    let (mut inner, outer) = (Bounder::new(&reduced.model)?, &root.owner.ledger);
+    let Some(reduced) = reduced.flatten() else { return Ok(()) };
+    let outer = &root.owner.ledger;
     let (options, first_node) = (root.owner.options(), root.watch.progress.nodes);
-    inner.set_options(Options {
+    let options = Options {
         time_limit: root.watch.time_left(),
         nodes: options.nodes.map(|most| most.saturating_sub(first_node)),
         gap: Some(outer.gap().narrowed(outer.model())),
         target: options.target.map(|target| outer.model().sense().signed(target)),
         ..options.clone()
-    })?;
+    };
+    let mut inner = lead.beside(&reduced.model, options)?;
     inner.ledger.set_cutoff(outer.cutoff().min(outer.gap().enough(outer.cost())));
     let mut messenger =
         Messenger { root, lead, reduced: &reduced, first_node, assignment: Vec::new(), error: None };

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::shared::Shared;
 use crate::base::{Progress, Result};
 use crate::bounder::Bounder;
-use crate::certify::Case;
+use crate::certify::{Case, Parked};
 use crate::exact::Event;
 use crate::schedule::{self, SprintPlan};
 
@@ -21,13 +21,13 @@ pub(super) struct Sprint<'a> {
 impl Sprint<'_> {
     /// Sprints from the bounder's node, which it began to bound when its work was `start`. Narrows the case to where that
     /// ends, and appends those that are left open. False if it got nowhere.
-    pub fn run(self, case: &mut Case, start: u64, open: &mut Vec<Case>) -> Result<bool> {
+    pub fn run(self, case: &mut Case, start: u64, open: &mut Vec<Parked>) -> Result<bool> {
         let Self { bounder, shared, poll, reported_work } = self;
         let monitor =
             &mut |_: &Progress| if poll() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let known = shared.lock().best.clone();
         let known = known.as_deref().map(|known| &known[..]);
-        if !bounder.call(monitor, |schedule, call| schedule.start_sprint(call, known))? {
+        if bounder.call(monitor, |schedule, call| schedule.start_sprint(call, known))? != Some(true) {
             return Ok(false);
         }
         let plan = SprintPlan { setup: bounder.shared.statistics.work - start };
@@ -49,7 +49,7 @@ impl Sprint<'_> {
             if exact.closed(&bounder.ledger).is_none_or(|closed| closed < frontier.cutoff) {
                 return Ok(false);
             }
-            let goes_on = matches!(event, Event::Found | Event::Paused)
+            let goes_on = matches!(event, Some(Event::Found | Event::Paused))
                 && frontier.has_nodes_for_sprints()
                 && !plan.is_over(work - start, frontier.is_starved());
             if !goes_on {

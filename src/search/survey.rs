@@ -6,9 +6,6 @@ use crate::base::{Options, Result};
 use crate::bounder::Bounder;
 use crate::schedule::SurveyPlan;
 
-/// A survey beside the tree may take one part in this many of the memory limit.
-const LATE_PARTS: usize = 4;
-
 /// Takes the survey before the tree, so that `lead` starts that warm. True if it gave way before its end.
 pub(super) fn take_first(lead: &mut Bounder, plan: SurveyPlan, root: &mut Root<'_>) -> Result<bool> {
     let own = lead.options().clone();
@@ -29,16 +26,16 @@ pub(super) struct Late {
 }
 
 impl Late {
-    pub fn new(plan: SurveyPlan, root: &Root<'_>) -> Result<Self> {
-        let inner = root.inner_options();
-        let bounder = root.owner.fork(Options { memory_limit: inner.memory_limit / LATE_PARTS, ..inner })?;
-        Ok(Self { plan, bounder })
+    /// `None` if there is no room.
+    pub fn new(plan: SurveyPlan, root: &Root<'_>) -> Result<Option<Self>> {
+        Ok(root.owner.fork(root.inner_options())?.map(|bounder| Self { plan, bounder }))
     }
 
     /// Any other threads go on with the tree meanwhile.
     pub fn take(mut self, root: &mut Root<'_>) -> Result<()> {
         let options = self.bounder.options().clone();
-        let result = take(&mut self.bounder, options, false, root);
+        let result =
+            if self.bounder.reserve() { take(&mut self.bounder, options, false, root) } else { Ok(false) };
         root.add_statistics(&self.bounder);
         result.map(drop)
     }

@@ -48,17 +48,17 @@ pub(super) fn solve(
     tolerance: Tolerance,
     host: &mut dyn Host,
 ) -> Result<bool> {
-    let most_nodes = host.nodes_left();
-    let shared = Shared::new(Frontier::new(host.ledger(), team.size(), most_nodes)?, tolerance);
-    shared.tighten(&mut shared.lock(), host.ledger().cost());
-    let options =
-        Options { memory_limit: lead.options().memory_limit / team.size(), ..lead.options().clone() };
     let mut helpers = Vec::new();
     helpers.make_room(team.size() - 1)?;
     for index in 1..team.size() as u64 {
-        helpers.push(lead.fork(Options { seed: options.seed.wrapping_add(index), ..options.clone() })?);
+        let options = Options { seed: lead.options().seed.wrapping_add(index), ..lead.options().clone() };
+        let Some(helper) = lead.worker(options)? else { break };
+        helpers.push(helper);
     }
-    lead.set_options(options)?;
+    let most_nodes = host.nodes_left();
+    let frontier = Frontier::new(host.ledger(), 1 + helpers.len(), most_nodes, lead)?;
+    let shared = Shared::new(frontier, tolerance);
+    shared.tighten(&mut shared.lock(), host.ledger().cost());
     let work = |bounder: &mut Bounder, poll: &mut dyn FnMut() -> bool| {
         let _leaving = Leaving(&shared);
         if let Err(error) = Worker::new(bounder, &shared, poll).work() {

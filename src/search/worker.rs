@@ -3,17 +3,13 @@
 use std::ops::ControlFlow;
 
 use super::frontier::{Frontier, Open};
+use super::saved::Saver;
 use super::shared::Shared;
 use super::sprint::Sprint;
 use crate::base::{Grow, Progress, Result};
-use crate::bounder::{Bounder, Snapshot};
-use crate::certify::{Case, Ledger, Outcome};
+use crate::bounder::Bounder;
+use crate::certify::{Case, Ledger, Outcome, Parked};
 use crate::schedule::Pace;
-
-/// The open nodes may take one part in this many of the memory limit, and those of a dive as much again.
-const OPEN_PARTS: usize = 4;
-/// Snapshots whose memory is kept. A dive is seldom deeper.
-const MOST_SPARE: usize = 64;
 
 pub(super) struct Worker<'a> {
     bounder: &'a mut Bounder,
@@ -23,24 +19,28 @@ pub(super) struct Worker<'a> {
     pace: Pace,
     /// The dive's open nodes, the deepest last.
     stack: Vec<Open>,
-    spare: Vec<Snapshot>,
+    saver: Saver,
+    /// What the warm starts of those may take.
+    dive_bytes: usize,
     /// The bounder's work that the frontier has heard of.
     reported_work: u64,
     /// What a sprint has handed back, and scratch space.
-    returned: Vec<Case>,
+    returned: Vec<Parked>,
     twins: Vec<bool>,
 }
 
 impl<'a> Worker<'a> {
     pub fn new(bounder: &'a mut Bounder, shared: &'a Shared, poll: &'a mut dyn FnMut() -> bool) -> Self {
         let reported_work = bounder.shared.statistics.work;
+        let dive_bytes = shared.lock().dive_bytes();
         Self {
             bounder,
             shared,
             poll,
             pace: Pace::default(),
             stack: Vec::new(),
-            spare: Vec::new(),
+            saver: Saver::default(),
+            dive_bytes,
             reported_work,
             returned: Vec::new(),
             twins: Vec::new(),
@@ -70,8 +70,8 @@ impl<'a> Worker<'a> {
         for dead_ends in 1.. {
             let Some(case) = self.descend(open, dead_ends == 1)? else { return Ok(ControlFlow::Break(())) };
             let mut frontier = self.shared.lock();
-            frontier.cover.close(case);
-            if dead_ends >= length && frontier.bytes < self.memory() {
+            frontier.cover.finish(case);
+            if dead_ends >= length && frontier.has_room() {
                 frontier.add(&mut self.stack)?;
                 self.shared.wake();
             }
@@ -84,23 +84,10 @@ impl<'a> Worker<'a> {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn memory(&self) -> usize {
-        self.bounder.options().memory_limit / OPEN_PARTS
-    }
-
     /// Follows the first branches from a node, and stacks the second ones. Returns the dead end, unless it must stop.
-    fn descend(
-        &mut self,
-        Open { mut case, depth: top, snapshot }: Open,
-        first: bool,
-    ) -> Result<Option<Case>> {
-        if let Some(snapshot) = snapshot {
-            self.bounder.restore(&snapshot)?;
-            if self.spare.len() < MOST_SPARE {
-                self.spare.try_push(snapshot)?;
-            }
-        }
-        let mut depth = top;
+    fn descend(&mut self, Open { case, depth: top, warm, .. }: Open, first: bool) -> Result<Option<Case>> {
+        warm.map_or(Ok(()), |warm| self.saver.restore(warm, self.bounder))?;
+        let (mut case, mut depth) = (self.shared.lock().cover.resume(case)?, top);
         loop {
             let mut frontier = self.shared.lock();
             if case.bound() >= frontier.cutoff {
@@ -128,12 +115,8 @@ impl<'a> Worker<'a> {
                 let rest = self.shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
                 rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
             }
-            let mut returned = std::mem::take(&mut self.returned);
-            for (below, rest) in (1..).zip(returned.drain(..)) {
-                self.stack_up(rest, depth + below)?;
-            }
+            self.stack_up(depth)?;
             depth += self.stack.last().map_or(1, |last| last.depth.saturating_sub(depth).max(1));
-            self.returned = returned;
         }
         Ok(Some(case))
     }
@@ -196,14 +179,20 @@ impl<'a> Worker<'a> {
         self.shared.take_news(frontier, ledger, work - std::mem::replace(&mut self.reported_work, work))
     }
 
-    /// Keeps a node for later, with the warm start while the stack has room for that.
-    fn stack_up(&mut self, case: Case, depth: usize) -> Result<()> {
-        let size = self.stack.iter().rev().map(Open::bytes).take(2).max().unwrap_or(0);
-        let has_room = size.saturating_mul(self.stack.len()) <= self.memory()
-            && self.stack.last().is_none_or(|open| open.snapshot.is_some());
-        let mut snapshot = has_room.then(|| self.spare.pop().unwrap_or_default());
-        snapshot.iter_mut().try_for_each(|snapshot| self.bounder.save(snapshot))?;
-        self.stack.try_push(Open { case, depth, snapshot })
+    /// Keeps the cases that a node at `depth` has returned for later, with its warm start while the stack has room.
+    fn stack_up(&mut self, depth: usize) -> Result<()> {
+        if self.returned.is_empty() {
+            return Ok(());
+        }
+        let (bytes, held) = (self.bounder.shared.warm.bytes(), self.stack.iter().map(|open| open.warm_bytes));
+        let has_room = self.stack.last().is_none_or(|open| open.warm.is_some())
+            && held.sum::<usize>() + bytes <= self.dive_bytes;
+        let warm = if has_room { self.saver.save(self.bounder)? } else { None };
+        let warm_bytes = warm.as_ref().map_or(0, |_| bytes.div_ceil(self.returned.len()));
+        self.stack.make_room(self.returned.len())?;
+        let opens = self.returned.drain(..).zip(depth + 1..);
+        self.stack.extend(opens.map(|(case, depth)| Open { case, depth, warm: warm.clone(), warm_bytes }));
+        Ok(())
     }
 }
 

@@ -36,7 +36,7 @@ lb_restore(bounder, snapshot)
 \item{\code{roundings}, by default none}{How many roundings to try; 0 looks for no assignment. With none, a node with a cutoff gets one, and any other a thorough search.}
 \item{\code{nodes}, by default none}{The most nodes in one search.}
 \item{\code{gap}, by default none}{An assignment counts as optimal when the bound is within this share of its total. With none, integer and decimal costs are solved exactly, and real ones to 1e-12.}
-\item{\code{memory_limit}, by default 2147483648}{The most bytes for matrices, factorisations and saved nodes. Past it, bounds get weaker or slower.}
+\item{\code{memory_limit}, by default 2147483648}{The most bytes that a bounder and its threads take beside the model. Past it, bounds get weaker or slower.}
 \item{\code{threads}, by default 1}{The threads that a call may use, from 1 to 256, the caller's included. No thread outlives its call.}
 \item{\code{seed}, by default 0}{Seeds every random choice.}
 % The end of the options.

@@ -10,7 +10,7 @@ const OPTIONS = (
     roundings=(default="none", help="How many roundings to try; 0 looks for no assignment. With none, a node with a cutoff gets one, and any other a thorough search."),
     nodes=(default="none", help="The most nodes in one search."),
     gap=(default="none", help="An assignment counts as optimal when the bound is within this share of its total. With none, integer and decimal costs are solved exactly, and real ones to 1e-12."),
-    memory_limit=(default="2147483648", help="The most bytes for matrices, factorisations and saved nodes. Past it, bounds get weaker or slower."),
+    memory_limit=(default="2147483648", help="The most bytes that a bounder and its threads take beside the model. Past it, bounds get weaker or slower."),
     threads=(default="1", help="The threads that a call may use, from 1 to 256, the caller's included. No thread outlives its call."),
     seed=(default="0", help="Seeds every random choice."),
 # The end of the options.

@@ -64,13 +64,13 @@ fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) 
     let solution = work.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
 
     let start = Instant::now();
+    let mut console = Console::new(start, reading.model.sense(), work.verbose);
     let mut bounder = Bounder::new(&reading.model)?;
     bounder.set_options(options)?;
     if known.map(|assignment| bounder.offer(&assignment)).transpose()? == Some(false) {
         reading.warn("the assignment of --start is infeasible, and is not used");
     }
     let start_cost = bounder.best().map(|best| best.0);
-    let mut console = Console::new(start, reading.model.sense(), work.verbose);
     let outcome = match searched {
         true => within(&mut bounder, start, 1.0, |bounder| bounder.solve_with(&mut console))?,
         false => bound(&mut bounder, start, &mut console)?,

@@ -16,7 +16,7 @@ fn search(sample: &Sample, chance: f64, random: &mut Random) -> Cost {
     let (mut cover, case) = Cover::new(&root).unwrap();
     let mut open = vec![case];
     while !open.is_empty() {
-        let mut case = open.swap_remove(random.random_range(0..open.len()));
+        let mut case = cover.resume(open.swap_remove(random.random_range(0..open.len()))).unwrap();
         bounder.set_domains(case.domains()).unwrap();
         if random.random_bool(chance) {
             // A bound for fewer assignments, or for other costs.
@@ -34,9 +34,11 @@ fn search(sample: &Sample, chance: f64, random: &mut Random) -> Cost {
         match choice.filter(|_| !random.random_bool(chance)) {
             Some(choice) => {
                 let rest = cover.split(&mut case, &bounder.ledger, choice).unwrap();
-                open.extend(rest.into_iter().chain([case]).filter(|_| !random.random_bool(chance)));
+                open.extend(
+                    rest.into_iter().chain([cover.park(case)]).filter(|_| !random.random_bool(chance)),
+                );
             }
-            None => cover.close(case),
+            None => cover.finish(case),
         }
         assert!(root.record(cover.proved()));
         assert!(totals.iter().all(|(_, total)| holds(root.bound(), total)));

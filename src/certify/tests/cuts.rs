@@ -6,6 +6,7 @@ use rand::{RngExt, SeedableRng};
 use super::duals::{is_proved_and_true, ledger_of, noise};
 use super::exact::seeds;
 use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
+use crate::base::unwatched;
 use crate::certify::{Cut, Cuts, Dual, Family, Spelling, Term};
 use crate::node::Messages;
 use crate::{Bounder, Cost, Options, Relaxation};
@@ -33,7 +34,7 @@ fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
             (Sample::new(seed, Costs::Whole, &[3, 2, 3, 2, 2], 1), Random::seed_from_u64(seed));
         let (mut ledger, mut spelling) = (ledger_of(&sample), Spelling::default());
         ledger.restrict(random.random_range(0..5), |label| label as u64 != seed % 4);
-        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
         let (model, node) = (ledger.model(), ledger.node());
         spelling.load(model, node).unwrap();
         for (cut, _) in random_cuts(200, (5, 12), 0, &mut random).iter() {

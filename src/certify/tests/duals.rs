@@ -18,7 +18,7 @@ use crate::node::{Entries, Messages, Pattern};
 
 pub fn ledger_of(sample: &Sample) -> Ledger {
     let mut ledger = Ledger::new(&sample.model()).unwrap();
-    ledger.narrow(Cost::FORBIDDEN).unwrap();
+    unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
     ledger
 }
 
@@ -169,7 +169,7 @@ fn a_proof_or_a_basis_from_before_a_change_is_refused() {
             (ledger_of(&Sample::new(0, Costs::Whole, &[2; 3], 1)), Checker::default());
         ledger.push().unwrap();
         ledger.restrict(0, |label| label == 1);
-        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
         let basis = basis_of(&ledger, true, true);
         let dual = QuadraticDual {
             basis: &basis,
@@ -182,7 +182,7 @@ fn a_proof_or_a_basis_from_before_a_change_is_refused() {
 
         change(&mut ledger);
         assert!(!ledger.record(proved));
-        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
         assert!(!ledger.record(proved) && ledger.bound() == Cost::LOWEST);
         let dual = QuadraticDual { squares: &[1e3; 3][..ledger.node().len()], ..dual };
         assert!(check(&mut checker, &ledger, Dual::Quadratic(dual)).is_none());

@@ -160,6 +160,6 @@ fn a_lifting_of_an_earlier_node_proves_nothing() {
     let dual = Dual::Entrywise(EntrywiseDual { lifting: &lifting, factor: &[], multipliers: &multipliers });
     assert!(check(&mut Checker::default(), &ledger, dual).is_some());
     ledger.edit(|model| model.set_constant((-1000).into())).unwrap();
-    ledger.narrow(Cost::FORBIDDEN).unwrap();
+    unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
     assert!(check(&mut Checker::default(), &ledger, dual).is_none());
 }

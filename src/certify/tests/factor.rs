@@ -32,7 +32,7 @@ impl Matrix {
             }
         }
         let (model, mut node, mut dense) = (builder.build().unwrap(), Node::default(), Layout::default());
-        node.build(&model, &mut vec![true; model.values()]).unwrap();
+        unwatched(|watch| node.build(&model, &mut vec![true; model.values()], watch)).unwrap();
         dense.make_dense(&node, seed as usize % 2).unwrap();
         let (last, mut entries, mut weights) = (dense.size() - 1, Vec::new(), vec![0.1; dense.size()]);
         let pairs = node.links.iter().map(|link| (link.first as usize, link.second as usize));

@@ -50,7 +50,7 @@ fn each_feasible_assignment_has_one_hidden_value_for_each_function() {
         let (random, mut builder) = (&mut Random::seed_from_u64(seed), ModelBuilder::new());
         builder.add_variables(&SIZES).unwrap();
         let functions = [(); 2].map(|()| Function::add_to(&mut builder, random));
-        let Some((mut recoding, recoded)) = Recoding::of(&builder.build().unwrap()).unwrap() else {
+        let Some((mut recoding, recoded)) = Recoding::of(&builder.build().unwrap()) else {
             continue;
         };
         let mut found = HashMap::new();

@@ -74,10 +74,11 @@ fn what_a_sprint_closes_and_hands_back_covers_its_node() {
         let mut ledger = root.fork().unwrap();
         let (mut cover, case) = Cover::new(&root).unwrap();
         let (mut open, mut cutoff) = (vec![case], Cost::FORBIDDEN);
-        while let Some(mut case) = open.pop() {
+        while let Some(parked) = open.pop() {
+            let mut case = cover.resume(parked).unwrap();
             ledger.set_domains(case.domains());
             ledger.set_cutoff(cutoff);
-            ledger.narrow(cutoff).unwrap();
+            unwatched(|watch| ledger.narrow(cutoff, watch)).unwrap();
             cover.raise(&mut case, &ledger);
             if let Some(mut exact) = load(&ledger, cutoff, seed).filter(|_| case.bound() < cutoff) {
                 exact.start(&ledger, None, 1 << 30).unwrap();
@@ -97,11 +98,11 @@ fn what_a_sprint_closes_and_hands_back_covers_its_node() {
                 cover.follow(&mut case, &ledger, &exact, &mut open).unwrap();
                 handed_back += open.len() - before;
                 if event == Event::Paused {
-                    open.push(case);
+                    open.push(cover.park(case));
                     continue;
                 }
             }
-            cover.close(case);
+            cover.finish(case);
             assert!(root.record(cover.proved()) && holds(root.bound(), &least(&totals)), "seed {seed}");
         }
         assert!(costs != Costs::Whole || exactly(root.bound()) == least(&totals), "seed {seed}");

@@ -13,6 +13,7 @@ mod linear;
 mod matrix;
 mod methods;
 mod parts;
+mod postponed;
 mod real_rows;
 mod reduced;
 mod sample;

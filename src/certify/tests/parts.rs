@@ -8,6 +8,7 @@ use rand::{RngExt, SeedableRng};
 use super::exact::seeds;
 use super::methods::least;
 use super::sample::{Costs, Sample, exactly, holds};
+use crate::base::unwatched;
 use crate::certify::{Ledger, Parts, Proved};
 
 fn solve_by_brute_force(ledger: &mut Ledger) {
@@ -33,7 +34,7 @@ fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
             totals.retain(|total| total.0[variable] != barred);
         }
         whole.offer(&totals.choose(random).unwrap().0);
-        let (parts, optimum) = (Parts::of(&whole).unwrap(), least(&totals));
+        let (parts, optimum) = (unwatched(|watch| Parts::of(&whole, watch)).unwrap(), least(&totals));
         let Some(mut sums) = parts.sums(&mut whole).unwrap() else { continue };
         for index in 0..parts.len() {
             assert!(holds(whole.bound(), &optimum), "seed {seed}");
@@ -52,7 +53,7 @@ fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
 #[test]
 fn the_parts_of_earlier_domains_are_not_added_up() {
     let mut whole = Ledger::new(&Sample::new(0, Costs::Whole, &[3, 2], 2).model()).unwrap();
-    let parts = Parts::of(&whole).unwrap();
+    let parts = unwatched(|watch| Parts::of(&whole, watch)).unwrap();
     assert!(parts.sums(&mut whole).unwrap().is_some());
     whole.restrict(0, |label| label != 0);
     assert!(parts.sums(&mut whole).unwrap().is_none());

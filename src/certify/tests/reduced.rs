@@ -6,11 +6,11 @@ use super::duals::ledger_of;
 use super::methods::{least, samples};
 use super::sample::{Costs, Sample, exactly, holds};
 use crate::Cost;
-use crate::base::unwatched;
+use crate::base::{Account, unwatched};
 use crate::certify::{Ledger, Proved, Reduced};
 
 fn reduce(ledger: &Ledger) -> Option<Reduced> {
-    unwatched(|watch| Reduced::of(ledger, usize::MAX, watch)).unwrap()
+    unwatched(|watch| Reduced::of(ledger, usize::MAX, &Account::new(usize::MAX), watch)).unwrap()
 }
 
 /// The least total of the smaller model, and the assignment of the ledger's model that goes with it.
@@ -30,7 +30,7 @@ fn a_reduction_keeps_the_optimum_under_any_domains() {
         let (mut ledger, barred) = (ledger_of(&sample), seed as usize / 18 % 4);
         ledger.restrict(0, |label| label != barred);
         totals.retain(|total| total.0[0] != barred);
-        ledger.narrow(Cost::FORBIDDEN).unwrap();
+        unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
         let Some(reduced) = reduce(&ledger) else { continue };
         let ((total, assignment), optimum) = (solve(&reduced, &ledger), least(&totals));
         assert!(holds(total, &optimum), "{costs:?}, seed {seed}");
@@ -75,7 +75,7 @@ fn a_bound_on_the_smaller_model_allows_for_the_values_that_the_node_left_out() {
         let (optimum, mut values) = (ledger.model().total(best), vec![Cost::LOWEST; ledger.model().values()]);
         values[best[0]] = optimum;
         assert!(ledger.record(Proved { stamp: ledger.node_stamp(), bound: Cost::LOWEST, values: &values }));
-        ledger.narrow(optimum).unwrap();
+        unwatched(|watch| ledger.narrow(optimum, watch)).unwrap();
         let reduced = reduce(&ledger).unwrap();
         let inner = solve(&reduced, &ledger).0;
         assert_eq!(reduced.outer_bound(inner), optimum, "seed {seed}");

@@ -12,10 +12,10 @@ use self::forest::Forest;
 use self::paths::Paths;
 use self::pool::Pool;
 use self::program::{Form, Program};
-use crate::base::{Cost, Grow, Options, Result};
+use crate::base::{Claim, Cost, Grow, Options, Result};
 use crate::certify::{Dual, Ledger, Stamp, Wanted};
 use crate::engines::{Budget, Call, Cyclic, Engine, Outlook, Proof, State, Warm};
-use crate::node::{MAX_MESSAGE, Messages, View};
+use crate::node::{MAX_MESSAGE, Messages, Node, View};
 use crate::round::Guide;
 
 /// The sweeps between two rounds of separation. A round gets as much work as they take, and while there are few cuts,
@@ -34,6 +34,18 @@ const ENTRY_BYTES: usize = 56;
 const TERM_BYTES: usize = 32;
 /// The cuts may have this many terms for each column, which keeps a sweep's work linear.
 const TERMS_PER_COLUMN: usize = 64;
+/// Their memory is claimed as they come: a round may double the terms and add this many for each column. A saved cut
+/// counts as the second number for each word of its name.
+const ROUND_TERMS: usize = 4;
+const TERMS_PER_WORD: usize = 16;
+/// What the separators, the warm start and the proof keep for each link and for each value.
+const LINK_BYTES: usize = 160;
+const VALUE_BYTES: usize = 128;
+
+/// The memory of a node's program before any cut.
+fn bytes(node: &Node) -> usize {
+    ENTRY_BYTES * node.entries() + LINK_BYTES * node.links.len() + VALUE_BYTES * node.labels.len()
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Cycles {
@@ -62,15 +74,19 @@ impl Cycles {
             return Ok(true);
         }
         let (at, warm) = ((call.ledger.model(), call.ledger.node()), &call.shared.warm);
-        let Some(bytes) = call.options.memory_limit.checked_sub(ENTRY_BYTES * at.1.entries()) else {
+        if !call.shared.claims.cycles.cover(bytes(at.1)) {
             call.shared.statistics.fallbacks += 1;
             return Ok(false);
-        };
+        }
         self.loaded = Stamp::NONE;
         if !self.program.load(at.0, at.1, &warm.cyclic, &mut call.watch)? {
             return Ok(false);
         }
-        let most_terms = (bytes / TERM_BYTES).min(TERMS_PER_COLUMN * self.program.lp.columns());
+        let most_terms = self.claim_terms(
+            at.1,
+            TERMS_PER_WORD * warm.cyclic.cuts.words.len(),
+            &mut call.shared.claims.cycles,
+        );
         call.watch.spend(self.pool.load(at, &mut self.program, &warm.cyclic.cuts, most_terms)?);
         // With none of its own, it starts from the LP's messages.
         let count =
@@ -81,6 +97,13 @@ impl Cycles {
         call.watch.spend(self.forest.grow(at.1, &self.program)?);
         self.loaded = call.ledger.node_stamp();
         Ok(true)
+    }
+
+    /// The most terms that the program may have, if it gains up to `new` and a round's worth of them.
+    fn claim_terms(&self, node: &Node, new: usize, claim: &mut Claim) -> usize {
+        let (lp, fixed) = (&self.program.lp, bytes(node));
+        let wanted = (2 * lp.terms() + new + ROUND_TERMS * lp.columns()).min(TERMS_PER_COLUMN * lp.columns());
+        claim.cover_up_to(fixed + TERM_BYTES * wanted).saturating_sub(fixed) / TERM_BYTES
     }
 
     /// Makes one sweep, and a round of separation if that is due. Returns the unproved value, unless the call must stop.
@@ -120,6 +143,7 @@ impl Cycles {
                 watch,
             )?;
         }
+        self.pool.most_terms = self.claim_terms(at.1, 0, &mut call.shared.claims.cycles);
         watch.spend(self.pool.admit(at, &mut self.program)?);
         Ok(())
     }

@@ -14,7 +14,7 @@ pub(super) struct Pool {
     pub candidates: Cuts,
     first_row: usize,
     /// The program takes no cut once it has this many terms.
-    most_terms: usize,
+    pub most_terms: usize,
     spelling: Spelling,
     /// For each cut, a hash that does not depend on the order of its words; and those in an open-addressed table.
     keys: Vec<u64>,

@@ -80,6 +80,7 @@ impl Program {
                 warm.weights.get(name).map_or(0.0, |&weight| f64::from(weight).clamp(0.0, 1.0)) + 1e-9
             };
             let total: f64 = node.model_values(model, variable).map(saved).sum();
+            watch.set_up(40 * values.len())?;
             let base = if values.len() == 2 { node.unary[values.start] } else { 0.0 };
             self.constant = self.constant.plus(base.into());
             self.is_complement[values.start] = values.len() == 2;
@@ -192,6 +193,7 @@ impl Program {
             }
         }
         for mut values in node.blocks().filter(|values| values.len() > 2) {
+            watch.set_up(20 * values.len())?;
             values.try_for_each(|value| self.lp.push_term(value, 1.0))?;
             self.lp.end_row(1.0, true)?;
         }

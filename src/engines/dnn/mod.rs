@@ -28,7 +28,7 @@ use crate::node::{Node, View};
 use crate::round::Guide;
 
 /// The memory for each entry of the matrix: the lifting's, 17 matrices in single precision and 3 in double. The rest
-/// leaves room for a low-rank relaxation beside it.
+/// is for the warm start and the proof.
 const ENTRY_BYTES: usize = 128;
 /// The same for each entry of an equality.
 const EQUALITY_BYTES: usize = 28;
@@ -72,7 +72,7 @@ impl Dnn {
         }
         (self.is_started, self.best) = (false, Cost::LOWEST);
         let (model, node) = (call.ledger.model(), call.ledger.node());
-        if bytes(node, slacks::choose(node, &mut self.slacked)?) > call.options.memory_limit {
+        if !call.shared.claims.dnn.cover(bytes(node, slacks::choose(node, &mut self.slacked)?)) {
             call.shared.statistics.fallbacks += 1;
             return Ok(false);
         }

@@ -15,11 +15,19 @@ const CHEAP_LOSS: f64 = 1e-3;
 const LEAST_CLUSTER: usize = 8;
 /// The work of scaling and planning, for each link.
 const LINK_WORK: usize = 10;
+/// What the scaling, the clusters and the order of the factor take for each link and for each value.
+const LINK_BYTES: usize = 128;
+const VALUE_BYTES: usize = 128;
 
 /// Builds the node's relaxation and the basis of its duals. False if the memory limit allows none, or the call must stop.
 pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) -> Result<bool> {
     solver.is_started = false;
     solver.basis.uncut();
+    let node = call.ledger.node();
+    if !call.shared.claims.links.cover(LINK_BYTES * node.links.len() + VALUE_BYTES * node.labels.len()) {
+        call.shared.statistics.fallbacks += 1;
+        return Ok(false);
+    }
     if tightened && !call.shared.warm.triangles.is_empty() {
         // They may come from another bounder, and would not be provable with its vectors cut short.
         solver.least_rank = solver.least_rank.max(call.shared.warm.rank.min(MOST_TIGHTENED_RANK));
@@ -31,7 +39,7 @@ pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) ->
     if wants_cut
         && cluster > CHEAP_CLUSTER
         && !call.watch.stopped()
-        && solver.basis.cut(&call.ledger, CHEAP_CLUSTER, CHEAP_LOSS)?
+        && solver.basis.cut(&call.ledger, CHEAP_CLUSTER, CHEAP_LOSS, &mut call.watch)?
     {
         // `auto` would have made this cut with any memory.
         call.shared.statistics.fallbacks += u64::from(!is_auto);
@@ -43,7 +51,7 @@ pub(super) fn load(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) ->
         && !call.watch.stopped()
     {
         cluster /= 2;
-        solver.basis.cut(&call.ledger, cluster, f64::INFINITY)?;
+        solver.basis.cut(&call.ledger, cluster, f64::INFINITY, &mut call.watch)?;
         fitted = plan(solver, call, tightened)?;
     }
     solver.sdp.recover_pace();
@@ -56,8 +64,8 @@ pub(super) fn raise_rank(solver: &mut Solver, call: &mut Call<'_>) -> Result<boo
     let is_free =
         call.options.rank.is_none() && call.options.sweeps.is_none() && plan.method == Method::Orthogonal;
     let raised = plan.raised_rank(rank);
-    let has_room = plan.bytes(raised) + solver.basis.bytes() <= call.options.memory_limit;
-    if !(is_free && has_room && rank < raised && !call.watch.stopped() && solver.sdp.factor.fills(rank)?) {
+    let gains = is_free && rank < raised && !call.watch.stopped() && solver.sdp.factor.fills(rank)?;
+    if !(gains && call.shared.claims.matrices.cover(plan.bytes(raised))) {
         return Ok(false);
     }
     solver.save(call)?;
@@ -82,10 +90,18 @@ fn plan(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) -> Result<Opt
     solver.basis.scale(&call.ledger, method == Method::Orthogonal, reach)?;
     let view = solver.basis.view(&call.ledger);
     let plan = Plan::new(view, method, tightened);
-    let room = call.options.memory_limit.checked_sub(plan.bytes(solver.rank(call.options, plan)));
-    let stopped = call.watch.spend(LINK_WORK * view.node.links.len());
-    let Some(room) = room.filter(|_| !stopped) else { return Ok(None) };
-    let fits = solver.basis.lay_out(&call.ledger, (plan.dense, plan.eliminates()), room, &mut call.watch)?;
+    let (claims, bytes) = (&mut call.shared.claims, plan.bytes(solver.rank(call.options, plan)));
+    let held = claims.matrices.bytes();
+    if call.watch.spend(LINK_WORK * view.node.links.len()) || !claims.matrices.cover(bytes) {
+        return Ok(None);
+    }
+    let (form, room) = ((plan.dense, plan.eliminates()), claims.factor.room());
+    let fits = solver.basis.lay_out(&call.ledger, form, room, &mut call.watch)?
+        && claims.factor.cover(solver.basis.bytes());
+    if !fits {
+        // The matrices were never made.
+        claims.matrices.settle(held);
+    }
     Ok(fits.then_some(plan))
 }
 

@@ -27,6 +27,8 @@ const LOOK_PARTS: u64 = 2;
 /// The work of a proof with its bounds on values, in passes; and of the bound alone, with one more pass.
 const PROOF_PASSES: u64 = 3;
 const CLOSING_PASSES: u64 = 3;
+/// The set-up of the hint for one value.
+const HINT_WORK: usize = 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Lp {
@@ -53,7 +55,12 @@ impl Lp {
 
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
         if !self.is_loaded(&call.ledger) {
-            self.passes.load(call.ledger.model(), call.ledger.node(), &mut call.shared.warm.messages)?;
+            self.passes.load(
+                call.ledger.model(),
+                call.ledger.node(),
+                &mut call.shared.warm.messages,
+                &mut call.watch,
+            )?;
             self.loaded = call.ledger.node_stamp();
         }
         Ok(())
@@ -109,6 +116,7 @@ impl Lp {
         if let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) {
             let gap = call.goal().above(bound);
             hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap);
+            call.watch.set_up(HINT_WORK * self.rises.len())?;
         }
         Ok(())
     }

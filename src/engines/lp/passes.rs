@@ -19,11 +19,17 @@ pub(super) struct Passes {
 
 impl Passes {
     /// Readies `messages` for `node`. Messages of another length are replaced by zeros.
-    pub fn load(&mut self, model: &Model, node: &Node, messages: &mut Vec<f64>) -> Result<()> {
+    pub fn load(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        messages: &mut Vec<f64>,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         if self.starts.len() > 1 && self.starts.last() != Some(&messages.len()) {
             messages.clear();
         }
-        messages.try_resize(Messages::lay_out(model, &mut self.starts)?, 0.0)?;
+        messages.try_resize_in_steps(Messages::lay_out(model, &mut self.starts)?, 0.0, watch)?;
         for scratch in [&mut self.belief, &mut self.weights, &mut self.incoming] {
             scratch.try_resize(node.largest_domain(), 0.0)?;
         }

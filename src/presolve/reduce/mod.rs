@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use crate::base::{Cost, Grow, Result, Watch, filled};
 use crate::model::{Model, ModelBuilder};
-use crate::node::Node;
+use crate::node::{Footprint, Node};
 
 /// Each round visits the variables near a change. Few models gain anything after this many.
 const MOST_ROUNDS: usize = 32;
@@ -61,6 +61,20 @@ pub(crate) struct Reduction {
 }
 
 impl Reduction {
+    /// What reducing a node takes at most, without the model that is left.
+    pub fn bytes(node: &Node) -> usize {
+        /// The entries are copied, and eliminations add tables up to as many again.
+        const ENTRY_BYTES: usize = 2 * size_of::<f64>();
+        /// Two sides, and the arcs of a flow.
+        const LINK_BYTES: usize = 160;
+        const VALUE_BYTES: usize = 16;
+        const VARIABLE_BYTES: usize = 224;
+        ENTRY_BYTES * node.entries()
+            + LINK_BYTES * node.links.len()
+            + VALUE_BYTES * node.labels.len()
+            + VARIABLE_BYTES * node.len()
+    }
+
     /// `None` if `watch` stops.
     pub fn of(model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<Option<Self>> {
         let mut reduction = Self::copy(model, node, watch)?;
@@ -156,6 +170,19 @@ impl Reduction {
     fn later_sides(&self, variable: usize) -> impl Iterator<Item = Side> {
         let sides = self.variables[variable].sides.iter().copied();
         sides.filter(move |side| side.other > variable && !self.variables[side.other].is_gone)
+    }
+
+    /// What [`Reduction::to_model`] takes.
+    pub fn model_bytes(&self) -> usize {
+        let (mut counts, mut entries) = (Footprint { variables: self.len(), ..Footprint::default() }, 0);
+        for (variable, own) in self.left() {
+            counts.values += own.live.len();
+            for side in self.later_sides(variable) {
+                counts.edges += 1;
+                entries += own.live.len() * self.variables[side.other].live.len();
+            }
+        }
+        counts.model_bytes() + entries * size_of::<f64>()
     }
 
     /// What is left, as a model to minimise with the grid and the top of the node's `model`. `None` if `watch` stops.

@@ -9,6 +9,8 @@ use crate::base::{Result, Watch, filled, unit_for};
 
 /// In whole units, the costs around a variable add up to less than 2 to this power. Its unary cost and its arcs then fit.
 const UNIT_BITS: i32 = 58;
+/// The set-up of the arcs of one table.
+const TABLE_WORK: usize = 200;
 
 impl Reduction {
     /// It needs two values for each variable, and finite costs. True if it has fixed any.
@@ -26,6 +28,7 @@ impl Reduction {
             let unary = [0, 1].map(|place| whole(self.unary[own.values.start + own.live[place]]));
             extras[variable] += unary[1] - unary[0];
             for side in self.later_sides(variable) {
+                watch.set_up(TABLE_WORK)?;
                 let theirs = &self.variables[side.other].live;
                 let [[neither, second], [first, both]] = [0, 1].map(|row| {
                     [0, 1].map(|column| whole(self.entries[side.place(own.live[row], theirs[column])]))

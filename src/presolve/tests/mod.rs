@@ -5,7 +5,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
 use super::{Edited, Recoding, for_given_values};
-use crate::base::Cost;
+use crate::base::{Account, Cost};
 use crate::model::{Model, ModelBuilder, Relation};
 
 type Terms = Vec<(usize, usize, i64)>;
@@ -21,7 +21,7 @@ fn binary(variables: usize) -> ModelBuilder {
 }
 
 fn recoded(builder: ModelBuilder) -> Option<Model> {
-    Recoding::of(&builder.build().unwrap()).unwrap().map(|pair| pair.1)
+    Recoding::of(&builder.build().unwrap()).map(|pair| pair.1)
 }
 
 /// Whole numbers, or reals whose sums need more than 106 bits.
@@ -128,7 +128,7 @@ fn the_feasible_assignments_match_with_the_same_totals_at_any_node_and_after_edi
     for seed in 0..200 {
         let random = &mut Random::seed_from_u64(seed);
         let model = draw(random);
-        let Some((mut recoding, mut recoded)) = Recoding::of(&model).unwrap() else { continue };
+        let Some((mut recoding, mut recoded)) = Recoding::of(&model) else { continue };
         for removed in [0.0, 0.1, 0.0] {
             let domains: Vec<bool> = (0..model.values()).map(|_| !random.random_bool(removed)).collect();
             assignments += check(&mut recoding, &recoded, &domains);
@@ -137,7 +137,7 @@ fn the_feasible_assignments_match_with_the_same_totals_at_any_node_and_after_edi
             recoding.given.set_unary(variable, &costs, &mut scratch).unwrap();
             recoding.follow(Edited::Unary(variable), &mut recoded, &mut scratch);
             if std::mem::take(&mut recoding.is_behind) {
-                recoded = recoding.build().unwrap();
+                recoded = recoding.rebuild(&Account::new(usize::MAX)).unwrap().finish().unwrap().model;
             } else {
                 carried += 1;
             }
@@ -175,7 +175,7 @@ fn rows_on_each_label_become_all_different_only_if_they_say_that() {
             let relation = *[Relation::Equal, Relation::AtMost].choose(random).unwrap();
             builder.add_row(&terms, relation, *[1, 1, 1, 1, 1, 1, 0, 2].choose(random).unwrap()).unwrap();
         }
-        if let Some((mut recoding, recoded)) = Recoding::of(&builder.build().unwrap()).unwrap() {
+        if let Some((mut recoding, recoded)) = Recoding::of(&builder.build().unwrap()) {
             check(&mut recoding, &recoded, &vec![true; count * size]);
             found += recoded.rows.groups().len();
         }

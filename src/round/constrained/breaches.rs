@@ -4,7 +4,7 @@
 //! sum, over those that are broken, of a weight times how far they are from holding.
 
 use super::fields::{Fields, UNASSIGNED};
-use crate::base::{Grow, Result};
+use crate::base::{Grow, Result, Watch};
 use crate::model::Table;
 use crate::node::{Link, Node};
 use crate::round::landscape::Terrain;
@@ -45,17 +45,26 @@ struct Lists<T> {
 }
 
 impl<T: Copy + Default> Lists<T> {
-    fn build(&mut self, keys: usize, entries: impl Iterator<Item = (usize, T)> + Clone) -> Result<()> {
+    fn build(
+        &mut self,
+        keys: usize,
+        mut entries: impl Iterator<Item = (usize, T)> + Clone,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        /// Keys come in any order, so each entry misses the cache.
+        const ENTRY_WORK: usize = 20;
         // Counts sit two places up, so that filling moves each start into its own place.
         self.starts.refill(keys + 2, 0)?;
-        entries.clone().for_each(|(key, _)| self.starts[key + 2] += 1);
+        entries
+            .clone()
+            .try_for_each(|(key, _)| watch.set_up(ENTRY_WORK).map(|()| self.starts[key + 2] += 1))?;
         (2..keys + 2).for_each(|key| self.starts[key] += self.starts[key - 1]);
-        self.entries.try_resize(self.starts[keys + 1] as usize, T::default())?;
-        entries.for_each(|(key, entry)| {
+        self.entries.try_resize_in_steps(self.starts[keys + 1] as usize, T::default(), watch)?;
+        entries.try_for_each(|(key, entry)| {
             self.entries[self.starts[key + 1] as usize] = entry;
             self.starts[key + 1] += 1;
-        });
-        Ok(())
+            watch.set_up(ENTRY_WORK)
+        })
     }
 
     #[inline(always)]
@@ -101,7 +110,7 @@ pub(super) struct Breaches {
 }
 
 impl Breaches {
-    pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>) -> Result<()> {
+    pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, watch: &mut Watch<'_>) -> Result<()> {
         self.tallies.refill(node.rows.len(), Tally::default())?;
         for (tally, row) in self.tallies.iter_mut().zip(node.rows.iter()) {
             let total: f64 = row.terms.iter().map(|term| (term.1 as f64).abs()).sum();
@@ -110,14 +119,14 @@ impl Breaches {
         let terms = node.rows.iter().zip(0..).flat_map(|(row, index)| {
             row.terms.iter().map(move |&(value, coefficient)| (value as usize, (index, coefficient)))
         });
-        self.columns.build(node.labels.len(), terms)?;
+        self.columns.build(node.labels.len(), terms, watch)?;
         self.walls.clear();
         for &link in node.links.iter().filter(|link| model.pairs.table(link.edge).forbids()) {
             self.walls.try_push((link, 1.0))?;
         }
         let sides =
             self.walls.iter().zip(0..).flat_map(|(wall, index)| wall.0.ends().map(|end| (end.0, index)));
-        self.sides.build(node.len(), sides)?;
+        self.sides.build(node.len(), sides, watch)?;
         self.clashes.try_resize(node.labels.len(), 0.0)?;
         self.broken.list.clear();
         self.broken.list.make_room(self.tallies.len() + self.walls.len())?;

@@ -27,6 +27,8 @@ use super::guide::{Draw, Guide};
 use super::landscape::Terrain;
 use crate::base::{Grow, Random, Result, Watch};
 
+/// The set-up of one pass over the values, for each.
+const VALUE_WORK: usize = 10;
 /// The repair of a rounding, and its descent, may take this many times the work of making it.
 const REPAIR: u64 = 16;
 const DESCENT: u64 = 4;
@@ -62,7 +64,7 @@ pub(crate) struct ConstrainedRounder {
 
 impl ConstrainedRounder {
     /// False if the node is better left to [`Rounder`](super::Rounder).
-    pub fn load(&mut self, terrain: Terrain<'_>) -> Result<bool> {
+    pub fn load(&mut self, terrain: Terrain<'_>, watch: &mut Watch<'_>) -> Result<bool> {
         let Terrain { model, node, .. } = terrain;
         // Implied rows only repeat forbidden pairs, so they count only if they make a matching problem.
         let has_walls = || node.links.iter().any(|link| model.pairs.table(link.edge).forbids());
@@ -74,15 +76,17 @@ impl ConstrainedRounder {
         self.draw.reset();
         self.searches = 0;
         self.best.reset(node.len())?;
-        self.fields.load(terrain)?;
+        let mut step = || watch.set_up(VALUE_WORK * node.labels.len());
+        self.fields.load(terrain).and_then(|()| step())?;
         self.is_matching = self.seats.find(node, &self.fields.owners)?;
+        step()?;
         if self.is_matching {
             self.fields.charge_forbidden_pairs();
-            self.matcher.load(node, &self.seats)?;
-            self.swapper.load(terrain, &self.seats)?;
+            self.matcher.load(node, &self.seats).and_then(|()| step())?;
+            self.swapper.load(terrain, &self.seats).and_then(|()| step())?;
         } else if is_constrained {
             self.scores.try_resize(node.largest_domain(), 0.0)?;
-            self.breaches.load(terrain)?;
+            self.breaches.load(terrain, watch)?;
             self.tabu.load(node)?;
             self.chains.load(node)?;
         }
@@ -117,7 +121,6 @@ impl ConstrainedRounder {
             true => self.round_by_matching(terrain, guide, random, watch),
             false => self.round_and_repair(terrain, guide, random, watch),
         }
-        Ok(())
     }
 
     fn round_by_matching(
@@ -126,9 +129,10 @@ impl ConstrainedRounder {
         guide: Guide<'_>,
         random: &mut Random,
         watch: &mut Watch<'_>,
-    ) {
+    ) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
         for (variable, values) in node.blocks().enumerate() {
+            watch.set_up(VALUE_WORK * values.len())?;
             let scores = &mut self.matcher.scores[values.clone()];
             if guide.is_random() {
                 scores.fill(0.0)
@@ -143,6 +147,7 @@ impl ConstrainedRounder {
             self.swapper.descend(&mut hall, watch);
             self.best.consider(&self.fields);
         }
+        Ok(())
     }
 
     fn round_and_repair(
@@ -151,7 +156,7 @@ impl ConstrainedRounder {
         guide: Guide<'_>,
         random: &mut Random,
         watch: &mut Watch<'_>,
-    ) {
+    ) -> Result<()> {
         let (Terrain { model, node, .. }, start) = (terrain, watch.work());
         let Self { fields, breaches, best, .. } = self;
         let mut walk = Walk { terrain, fields, breaches, best, random };
@@ -167,7 +172,7 @@ impl ConstrainedRounder {
             let rank = |index: usize| (clashes[index], scores[index]);
             let choice =
                 (1..values.len()).fold(0, |best, index| if rank(index) < rank(best) { index } else { best });
-            watch.spend(30 + 5 * values.len() + walk.take(values.start + choice));
+            watch.spend_on_set_up(30 + 5 * values.len() + walk.take(values.start + choice))?;
         }
         let work = watch.work() - start;
         let repair = Allowance::new(REPAIR * work, watch).with_grace();
@@ -175,6 +180,7 @@ impl ConstrainedRounder {
         if walk.is_feasible() {
             self.chains.descend(&mut walk, Allowance::new(DESCENT * work, watch), watch);
         }
+        Ok(())
     }
 
     /// Searches on from the roundings and from earlier searches, for about `work`.

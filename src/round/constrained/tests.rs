@@ -6,7 +6,7 @@ use ndarray::Array2;
 
 use super::fields::UNASSIGNED;
 use super::*;
-use crate::base::{Cost, Progress, Unwatched};
+use crate::base::{Cost, Progress, Unwatched, unwatched};
 use crate::model::{Model, ModelBuilder, Relation};
 use crate::node::Node;
 use crate::round::{Rounder, write_assignment};
@@ -113,15 +113,11 @@ impl Case {
         let mut random = Random::new(seed);
         let (model, mut node) = (model(family, &mut random), Node::default());
         let mut live: Vec<bool> = (0..model.values()).map(|_| seed % 2 < 1 || random.below(8) > 0).collect();
-        node.build(&model, &mut live).unwrap();
+        unwatched(|watch| node.build(&model, &mut live, watch)).unwrap();
         let mut rounder = ConstrainedRounder::default();
         let terrain = Terrain { model: &model, node: &node, couplings: None };
-        (node.constant.is_finite() && rounder.load(terrain).unwrap()).then_some(Self {
-            model,
-            node,
-            random,
-            rounder,
-        })
+        (node.constant.is_finite() && unwatched(|watch| rounder.load(terrain, watch)).unwrap())
+            .then_some(Self { model, node, random, rounder })
     }
 
     fn all(families: &[Family], seeds: u64) -> impl Iterator<Item = (Family, u64, Self)> {

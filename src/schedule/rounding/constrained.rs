@@ -45,8 +45,8 @@ pub(super) struct ConstrainedRounding {
 
 impl ConstrainedRounding {
     /// False if the node has no need of it.
-    pub fn load(&mut self, call: &Call<'_>) -> Result<bool> {
-        self.rounder.load(terrain(&call.ledger))
+    pub fn load(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        self.rounder.load(terrain(&call.ledger), &mut call.watch)
     }
 
     /// Rounds from the first guide, once from the `second`, and searches on from the best result.
@@ -122,7 +122,10 @@ impl ConstrainedRounding {
             return Ok(());
         }
         let (start, stints) = (call.watch.work(), (work / least).clamp(1, STINTS));
-        let bytes = call.options.memory_limit / MEMORY_PARTS;
+        let copy = call.ledger.node().labels.len().saturating_pow(2).saturating_mul(size_of::<f64>());
+        let has_room =
+            copy <= call.options.memory_limit / MEMORY_PARTS && call.shared.claims.fields.cover(copy);
+        let bytes = if has_room { copy } else { 0 };
         self.rounder.prepare(terrain(&call.ledger), work, bytes, &mut call.watch)?;
         for _ in 0..stints {
             if is_done(call) || call.watch.share_used() >= last_share {

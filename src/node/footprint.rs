@@ -1,0 +1,82 @@
+//! What a model and the work on it take in memory, reckoned from their counts before anything is allocated.
+//!
+//! `tests/safety/account.rs` holds these figures to what is really allocated.
+
+use crate::model::{Model, Rows};
+
+/// Bytes for each item of a model.
+#[derive(Clone, Copy)]
+struct Rates {
+    variable: usize,
+    value: usize,
+    edge: usize,
+    /// A value of either variable of an edge.
+    message: usize,
+    row: usize,
+    term: usize,
+}
+
+/// A model, with what its builder takes on the way, but without the entries of its tables.
+const MODEL: Rates = Rates { variable: 16, value: 16, edge: 72, message: 0, row: 48, term: 16 };
+/// One node.
+const NODE: Rates = Rates { variable: 64, value: 20, edge: 28, message: 0, row: 80, term: 16 };
+/// What every bounder needs beside its node: the bounds on values, the LP with its proof, and local search.
+const WORK: Rates = Rates { variable: 128, value: 112, edge: 24, message: 8, row: 72, term: 16 };
+/// A bounder's buffers of a fixed size.
+const BOUNDER_BYTES: usize = 32 << 10;
+
+/// A stored entry of a table: a double, and perhaps what that lacks of the exact cost.
+pub(crate) const STORED_ENTRY_BYTES: usize = 16;
+
+/// The counts of a model.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Footprint {
+    pub variables: usize,
+    pub values: usize,
+    pub edges: usize,
+    pub messages: usize,
+    pub rows: usize,
+    pub terms: usize,
+}
+
+impl Footprint {
+    pub fn of(model: &Model) -> Self {
+        let messages = |variable| model.shape.size(variable) * model.pairs.neighbours(variable).len();
+        let (declared, implied) = (Self::of_rows(&model.rows), Self::of_rows(&model.implied));
+        Self {
+            variables: model.variables(),
+            values: model.values(),
+            edges: model.pairs.edges.len(),
+            messages: (0..model.variables()).map(messages).sum(),
+            rows: declared.rows + implied.rows,
+            terms: declared.terms + implied.terms,
+        }
+    }
+
+    pub fn of_rows(rows: &Rows) -> Self {
+        Self { rows: rows.len(), terms: rows.iter().map(|row| row.terms.len()).sum(), ..Self::default() }
+    }
+
+    /// Of building such a model, apart from the entries of its tables.
+    pub fn model_bytes(self) -> usize {
+        self.at(MODEL)
+    }
+
+    pub fn node_bytes(self) -> usize {
+        self.at(NODE)
+    }
+
+    /// What a bounder needs before it can do any work.
+    pub fn work_bytes(self) -> usize {
+        BOUNDER_BYTES + self.at(NODE) + self.at(WORK)
+    }
+
+    fn at(self, rates: Rates) -> usize {
+        self.variables * rates.variable
+            + self.values * rates.value
+            + self.edges * rates.edge
+            + self.messages * rates.message
+            + self.rows * rates.row
+            + self.terms * rates.term
+    }
+}

@@ -1,0 +1,31 @@
+//! How much of the memory account the exact methods may claim.
+
+use crate::base::{Claim, Options};
+use crate::certify::Ledger;
+use crate::exact::Network;
+
+/// A copy of the node in whole numbers, a search's trail and the tables of an elimination may each take one part in this
+/// many of the memory limit, so that none of them shuts out the relaxations.
+const MEMORY_PARTS: usize = 4;
+/// A trail's memory is claimed at once, so it gets only this much more than twice its network's.
+const TRAIL_BYTES: usize = 16 << 20;
+
+pub(super) fn share(options: &Options) -> usize {
+    options.memory_limit / MEMORY_PARTS
+}
+
+/// Whether the exact methods and presolve can take the node, if there is room.
+pub(super) fn suits(ledger: &Ledger) -> bool {
+    ledger.has_choices() && ledger.node().rows.is_empty()
+}
+
+/// Claims a copy of the node in whole numbers. Returns the most that a trail on it may take.
+pub(super) fn claim_network(ledger: &Ledger, options: &Options, claim: &mut Claim) -> Option<usize> {
+    let bytes = Some(ledger).filter(|ledger| suits(ledger)).map(|ledger| Network::bytes(ledger.node()))?;
+    (bytes <= share(options) && claim.cover(bytes)).then(|| share(options).min(TRAIL_BYTES + 2 * bytes))
+}
+
+/// Claims a trail of at most `bytes`, but leaves others half of the room. Returns what it got.
+pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
+    claim.cover_up_to(bytes.min(claim.bytes().max(claim.room() / 2)))
+}

@@ -1,0 +1,89 @@
+//! The memory limit on whole calls, and calls that a stop or that limit cuts short during their set-up.
+
+use std::ops::ControlFlow;
+
+use lowbound::{Bounder, Cost, Model, Outcome, Progress};
+
+use crate::allocator::{PLENTY, watched};
+use crate::large;
+use crate::models::{bounder, least, optimum_by_value};
+
+const MIB: usize = 1 << 20;
+/// What `docs/limits.md` allows beside the limit and the model.
+const MARGIN: usize = 20_000_000;
+
+fn stop_after(mut polls: usize) -> impl FnMut(&Progress) -> ControlFlow<()> {
+    move |_| {
+        polls.checked_sub(1).map_or(ControlFlow::Break(()), |left| {
+            polls = left;
+            ControlFlow::Continue(())
+        })
+    }
+}
+
+/// Returns the bounder after a search of this many `polls`, and its peak from its making on.
+fn search(model: &Model, limit: usize, polls: usize) -> (Bounder, usize) {
+    let (bounder, usage) = watched(PLENTY, || {
+        let mut bounder = bounder(model, |options| options.memory_limit = limit);
+        bounder.solve_with(&mut stop_after(polls)).unwrap();
+        bounder
+    });
+    (bounder, usage.peak as usize)
+}
+
+/// Each limit holds, though an ample one shows that the search would take more than the first.
+fn check(model: &Model, limits: &[usize], polls: usize) {
+    let (ample, most) = search(model, usize::MAX, polls);
+    assert!(most > limits[0] * MIB + MARGIN, "only {most} bytes with no limit");
+    for limit in limits.iter().map(|limit| limit * MIB) {
+        let (bounder, peak) = search(model, limit, polls);
+        assert!(peak <= limit + MARGIN, "{peak} bytes under a limit of {limit}");
+        assert!(bounder.bound().is_finite() && ample.best().is_none_or(|best| bounder.bound() <= best.0));
+    }
+}
+
+#[test]
+fn a_search_on_shared_tables_stays_within_the_limit() {
+    check(&large::shared_tables(2500, 2500), &[0, 24, 64], 6000);
+}
+
+#[test]
+fn a_search_by_parts_stays_within_the_limit() {
+    check(&large::shared_tables(4000, 2000), &[4, 32], 3000);
+}
+
+#[test]
+fn a_search_on_a_grid_stays_within_the_limit() {
+    check(&large::grid(250), &[0, 24, 48, 96], 2000);
+}
+
+#[test]
+fn a_search_under_rows_stays_within_the_limit() {
+    check(&large::clauses(80_000), &[0, 24, 64], 1000);
+    check(&large::all_different(500), &[0, 32], 300);
+}
+
+#[test]
+fn recoding_counts_toward_the_limit() {
+    check(&large::function(17), &[0, 24, 64], 300);
+}
+
+#[test]
+fn a_new_bounder_leaves_a_long_recoding_to_calls_that_can_each_be_stopped() {
+    let model = large::function(17);
+    let optimum = least(&optimum_by_value(&model));
+    let (mut bounder, usage) = watched(PLENTY, || bounder(&model, |options| options.memory_limit = 0));
+    assert!(usage.peak as usize <= MARGIN, "{} bytes", usage.peak);
+
+    // With no room, it still has a bound and an assignment.
+    assert_eq!((bounder.run(), bounder.solve()), (Ok(Outcome::Limit), Ok(Outcome::Limit)));
+    assert!(Cost::from(0) < bounder.bound() && bounder.bound() <= optimum && bounder.best().is_some());
+    assert_eq!((bounder.statistics().fallbacks, bounder.statistics().lp_passes), (2, 0));
+
+    // Stopped calls get on with the recoding, until one reaches the node.
+    let mut options = bounder.options().clone();
+    options.memory_limit = usize::MAX;
+    bounder.set_options(options).unwrap();
+    assert!((0..100).any(|_| bounder.run_with(&mut stop_after(0)).is_ok() && bounder.statistics().runs > 0));
+    assert_eq!((bounder.solve(), bounder.bound()), (Ok(Outcome::Optimal), optimum));
+}
