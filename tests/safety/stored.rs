@@ -58,6 +58,17 @@ fn the_samples_of_version_1_open_whole() {
 }
 
 #[test]
+fn the_sample_of_version_2_opens_whole() {
+    const SAMPLE: &[u8] = include_bytes!("samples/tolerant-v2.model");
+    // It was read from `min: a + 2 b` under `0.3333333333333333 (a + b) >= 0.33333334`, with a tolerance of 1e-6.
+    let model = Model::from_bytes(SAMPLE).unwrap();
+    let totals = [[0, 0], [0, 1], [1, 0], [1, 1]].map(|labels| model.evaluate(&labels).unwrap().to_f64());
+    assert_eq!((SAMPLE[8], totals), (2, [f64::INFINITY, 2.0, 1.0, 3.0]));
+    assert!(matches!(model.warnings(), [warning] if warning.contains("1e-6")), "{:?}", model.warnings());
+    assert!(model.to_bytes().unwrap() == SAMPLE);
+}
+
+#[test]
 fn every_cut_and_every_changed_bit_is_refused() {
     let refusal = |bytes: &[u8]| Model::from_bytes(bytes).map(drop).unwrap_err();
     for place in 0..BUILT.len() {
@@ -65,8 +76,8 @@ fn every_cut_and_every_changed_bit_is_refused() {
         changed[place] ^= 1 << (place % 8);
         assert_eq!([refusal(&BUILT[..place]).kind(), refusal(&changed).kind()], [ErrorKind::Parse; 2]);
     }
-    let later = [&BUILT[..8], &[2], &BUILT[9..]].concat();
-    assert!(refusal(&later).to_string().contains("format version 2"));
+    let later = [&BUILT[..8], &[3], &BUILT[9..]].concat();
+    assert!(refusal(&later).to_string().contains("format version 3"));
     assert!(refusal(&Snapshot::new().to_bytes().unwrap()).to_string().contains("not a stored model"));
 }
 

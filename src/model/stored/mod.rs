@@ -8,15 +8,17 @@ mod rows;
 mod source;
 mod tolerance;
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::fingerprint::Fingerprint;
-use super::{Model, ModelBuilder, Sense};
+use super::{Model, ModelBuilder, Sense, Tolerance};
 use crate::base::{Error, ErrorKind, Result, check_length, ensure, filled};
 use costs::Costs;
 use fields::{Reader, Writer};
 
-const VERSION: u32 = 1;
+/// Version 2 adds the row tolerance. A model that has neither set nor used one is written as version 1.
+const VERSIONS: RangeInclusive<u32> = 1..=2;
 const CHECKSUM_BYTES: usize = 4;
 
 /// A model that calls can still add to, or a finished one.
@@ -65,22 +67,31 @@ impl Stored<&ModelBuilder, &Model> {
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<()> {
+        let tolerance = match self {
+            Self::Open(builder) => builder.tolerance,
+            Self::Frozen(model) => model.tolerance,
+        };
+        let has_tolerance = tolerance != Tolerance::default();
+        out.bytes(&Model::MAGIC);
+        out.bytes(&(VERSIONS.start() + u32::from(has_tolerance)).to_le_bytes());
+        self.write_first_version(out)?;
+        if has_tolerance {
+            tolerance::write(out, tolerance);
+        }
+        Ok(())
+    }
+
+    fn write_first_version(&self, out: &mut Writer<'_>) -> Result<()> {
         let (shape, sense, rows) = match self {
             Self::Open(builder) => (&builder.shape, builder.sense, &builder.rows),
             Self::Frozen(model) => (&*model.shape, model.sense, &*model.rows),
         };
-        out.bytes(&Model::MAGIC);
-        out.bytes(&VERSION.to_le_bytes());
         out.flag(matches!(self, Self::Frozen(_)));
         out.flag(sense == Sense::Maximize);
         out.list(0..shape.variables(), |out, variable| out.index(shape.size(variable)));
         rows::write(out, rows);
         let model = match self {
-            Self::Open(builder) => {
-                return Costs::of_builder(builder)
-                    .write(out)
-                    .map(|()| tolerance::write(out, builder.tolerance));
-            }
+            Self::Open(builder) => return Costs::of_builder(builder).write(out),
             Self::Frozen(model) => model,
         };
         Costs::of_model(model)?.write(out)?;
@@ -94,15 +105,15 @@ impl Stored<&ModelBuilder, &Model> {
         }
         out.number(model.fingerprint()?.into());
         source::write(out, &model.source);
-        tolerance::write(out, model.tolerance);
         Ok(())
     }
 }
 
 impl Stored<ModelBuilder, Model> {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let mut reader = Reader::new(checked_body(bytes)?);
-        let stored = Self::read(&mut reader).and_then(|stored| reader.end().map(|()| stored));
+        let (version, body) = checked_body(bytes)?;
+        let mut reader = Reader::new(body);
+        let stored = Self::read(&mut reader, version).and_then(|stored| reader.end().map(|()| stored));
         stored.map_err(|error| match error.kind() {
             ErrorKind::Memory => error,
             _ => {
@@ -115,7 +126,10 @@ impl Stored<ModelBuilder, Model> {
         })
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self> {
+    fn read(reader: &mut Reader<'_>, version: u32) -> Result<Self> {
+        let tolerance = |reader| {
+            if version > *VERSIONS.start() { tolerance::read(reader) } else { Ok(Tolerance::default()) }
+        };
         let (is_frozen, maximizes) = (reader.flag()?, reader.flag()?);
         let (sizes, mut builder) = (reader.list(Reader::index)?, ModelBuilder::new());
         builder.add_variables(&sizes)?;
@@ -125,7 +139,7 @@ impl Stored<ModelBuilder, Model> {
         if !is_frozen {
             ensure!(builder.takes_more_costs(), Parse, "only a file can give a top, decimals or slices");
             builder.set_sense(sense);
-            builder.tolerance = tolerance::read(reader)?;
+            builder.tolerance = tolerance(reader)?;
             return Ok(Self::Open(builder));
         }
         let mut model = Model { sense, ..builder.build()? };
@@ -136,7 +150,7 @@ impl Stored<ModelBuilder, Model> {
         }
         model.fingerprint = Fingerprint::known(reader.narrow()?);
         model.source = Arc::new(source::read(reader, &model.shape)?);
-        model.tolerance = tolerance::read(reader)?;
+        model.tolerance = tolerance(reader)?;
         Ok(Self::Frozen(model))
     }
 }
@@ -150,8 +164,8 @@ fn read_written(reader: &mut Reader<'_>, sizes: &[usize], model: &Model) -> Resu
     Ok(Model { sense: model.sense, ..builder.build()? })
 }
 
-/// What lies between the version and the checksum.
-fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
+/// The version, and what lies between it and the checksum.
+fn checked_body(bytes: &[u8]) -> Result<(u32, &[u8])> {
     let refusal = |message| Error::new(ErrorKind::Parse, message);
     let rest = bytes.strip_prefix(&Model::MAGIC);
     let rest =
@@ -162,14 +176,15 @@ fn checked_body(bytes: &[u8]) -> Result<&[u8]> {
         parts.ok_or_else(|| refusal("the stored model ends within its header"))?;
     let version = u32::from_le_bytes(*version);
     ensure!(
-        version == VERSION,
+        VERSIONS.contains(&version),
         Parse,
-        "the stored model has format version {version}; this release reads {VERSION}"
+        "the stored model has format version {version}; this release reads up to {}",
+        VERSIONS.end()
     );
     ensure!(
         *checksum == crc32fast::hash(&bytes[..bytes.len() - CHECKSUM_BYTES]).to_le_bytes(),
         Parse,
         "the stored model is damaged or cut short: its checksum differs"
     );
-    Ok(body)
+    Ok((version, body))
 }

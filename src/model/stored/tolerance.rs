@@ -1,23 +1,18 @@
-//! The row tolerance of a stored model. A model that has neither set nor used one ends without this part.
+//! The row tolerance of a stored model.
 
 use super::fields::{Reader, Writer};
 use crate::base::{Result, ensure};
 use crate::model::Tolerance;
 
 pub fn write(out: &mut Writer<'_>, tolerance: Tolerance) {
-    if tolerance != Tolerance::default() {
-        out.flag(tolerance.setting.is_some());
-        tolerance.setting.iter().for_each(|setting| out.number(setting.to_bits().into()));
-        out.number(tolerance.tolerant_rows.into());
-        out.number(tolerance.largest.to_bits().into());
-        out.number(tolerance.rounded_rows.into());
-    }
+    out.flag(tolerance.setting.is_some());
+    tolerance.setting.iter().for_each(|setting| out.number(setting.to_bits().into()));
+    out.number(tolerance.tolerant_rows.into());
+    out.number(tolerance.largest.to_bits().into());
+    out.number(tolerance.rounded_rows.into());
 }
 
 pub fn read(reader: &mut Reader<'_>) -> Result<Tolerance> {
-    if reader.left() == 0 {
-        return Ok(Tolerance::default());
-    }
     let double = |reader: &mut Reader<'_>| Tolerance::checked(f64::from_bits(reader.narrow()?));
     let tolerance = Tolerance {
         setting: reader.flag()?.then(|| double(reader)).transpose()?,
