@@ -170,3 +170,16 @@ fn random_terms_add_up() {
         }
     }
 }
+
+#[test]
+fn columns_that_no_header_row_names_are_not_misread_in_silence() {
+    let cut = |text, doubts: &[&str]| totals(&warned(Edges, text, doubts)).into_iter().fold(0.0, f64::max);
+    assert_eq!(
+        cut("# weight source target\n5 1 2\n7 3 4\n", &["`# weight source target` is taken for a header"]),
+        12.0
+    );
+    assert_eq!(cut("# source target weight\n1 2 5\n3 4 7\n", &[]), 12.0);
+    assert_eq!(cut("0,10,5\n1,10,300\n2,5,7\n", &["the first column counts from 0"]), 312.0);
+    assert_eq!(cut("0,1,5\n1,2,3\n2,3,7\n", &[]), 15.0);
+    assert_eq!(cut("0,2.5,0\n0,0,1\n0,0,0\n", &["taken for an adjacency matrix"]), 3.5);
+}

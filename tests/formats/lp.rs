@@ -387,3 +387,14 @@ fn the_files_of_pulp_and_dimod_have_their_optima() {
                  0.0 <= j <= 9007199254740991.0\n\nBinary\n a\nGeneral\n k j\nEnd";
     assert_eq!(clean(Lp, dimod).into_iter().fold(INF, f64::min), -20.0);
 }
+
+#[test]
+fn a_name_can_have_dashes_if_it_is_declared() {
+    let file = |row| {
+        format!("Maximize\n 3 job-1 + 5 job-2 - x\nSubject To\n {row}\nBinaries\n job-1 job-2 x\nEnd\n")
+    };
+    let model = warned(Lp, file("2 job-1 + 3 job-2 - x <= 4"), &[]);
+    assert_eq!(variable_names(&model), ["job-1", "job-2", "x"]);
+    assert_eq!(totals(&model), [0.0, -1.0, 5.0, 4.0, 3.0, 2.0, f64::NEG_INFINITY, 7.0]);
+    assert_refused(Lp, file("job-1-x <= 0"), Parse, "line 4");
+}

@@ -36,6 +36,20 @@ fn numbers_far_apart_are_not_refused_where_a_reader_combines_them() {
 }
 
 #[test]
+fn a_bound_of_an_integer_holds_within_the_tolerance_as_a_row_would() {
+    let file = |bounds: &str| format!("max\n x\nst\nbounds\n {bounds}\ngenerals\n x\nend\n");
+    for bounds in
+        ["x <= 2.9999999999999996", "3.0000000000000004 <= x <= 3", "2.99999999999 <= x <= 2.99999999999"]
+    {
+        assert_eq!(best(&warned(Format::Lp, file(bounds), &["a whole number is taken for 1 bound"])), 3.0);
+    }
+    for bounds in ["x <= 2.99999999", "x <= 2.999999000000001", "x <= 2.0000000000000004"] {
+        assert_eq!(best(&warned(Format::Lp, file(bounds), &[])), 2.0);
+    }
+    assert_eq!(best(&read_within(0.0, &file("x <= 2.9999999999999996"))), 2.0);
+}
+
+#[test]
 fn rows_that_a_writer_rounded_keep_their_optimum() {
     for (row, optimum, stored_rows) in [
         ("+0.10000000000000001 a +0.20000000000000001 b +0.25 c <= +0.29999999999999999", 11.0, 1),

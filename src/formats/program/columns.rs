@@ -5,8 +5,9 @@ use super::{Interval, Program, Term, blame};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, ensure, filled};
 use crate::formats::draft::Draft;
+use crate::formats::warnings::{Tally, counted};
 use crate::formats::words::{Words, quoted};
-use crate::model::{Relation, Values};
+use crate::model::{Origin, Relation, Values};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -163,6 +164,14 @@ impl<'a> Column<'a> {
     }
 }
 
+/// The next whole number above a long `bound`, if the row `x <= bound` would allow it.
+fn whole_just_above(bound: Exact, tolerance: Exact) -> Option<Exact> {
+    let whole = Exact::whole(bound.ceil(0).ok()?).ok()?;
+    let scale = bound.abs().plus_up(whole.abs()).and_then(|sum| sum.plus_up(Exact::ONE)).ok()?;
+    let reach = scale.times_up(tolerance).and_then(|margin| bound.plus_up(margin)).ok()?;
+    (bound.origin() != Origin::Short && bound < whole && whole <= reach).then_some(whole)
+}
+
 impl Program<'_, '_> {
     pub fn uses(&self) -> Result<Vec<Uses>> {
         let mut uses = filled(self.columns.len(), Uses::default())?;
@@ -176,6 +185,29 @@ impl Program<'_, '_> {
             }
         }
         Ok(uses)
+    }
+
+    /// Moves a long bound of an integer out to the next whole number, if that is within the tolerance of rows. A writer
+    /// gives `0.3 / 0.1` as 2.9999999999999996.
+    pub fn round_long_bounds(&mut self, words: &Words<'_>) -> Result<()> {
+        let (tolerance, mut moved) =
+            (Exact::of_double(self.draft.builder.row_tolerance())?, Tally::default());
+        for column in self.columns.iter_mut().filter(|column| column.kind != Kind::Continuous) {
+            let (low, high) = (&mut column.bounds.low, &mut column.bounds.high);
+            if let Some(whole) = low.and_then(|low| whole_just_above(-low, tolerance)) {
+                *low = Some(-whole);
+                moved.note(column.place);
+            }
+            if let Some(whole) = high.and_then(|high| whole_just_above(high, tolerance)) {
+                *high = Some(whole);
+                moved.note(column.place);
+            }
+        }
+        moved.warn(words, self.draft, |count| {
+            let bounds = counted(count, "bound");
+            format!("a whole number is taken for {bounds} of integers, since the difference is within the row tolerance")
+        });
+        Ok(())
     }
 
     /// Gives each column its role, and adds the whole ones to the draft in their order.

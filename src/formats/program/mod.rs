@@ -186,6 +186,7 @@ impl<'r, 'a> Program<'r, 'a> {
     /// Adds all to the draft, for a format whose columns have kinds and bounds.
     fn finish(mut self, domains: Domains, advice: &Advice, words: &mut Words<'_>) -> Result<()> {
         self.columns.iter_mut().for_each(|column| column.bounds = column.bounds.opened());
+        self.round_long_bounds(words)?;
         self.replace_stand_in()?;
         self.fix_continuous()?;
         if domains == Domains::Implied || self.has_too_wide_integer() {

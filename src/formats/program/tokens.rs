@@ -55,11 +55,13 @@ impl Token<'_> {
     }
 }
 
-/// How the two formats differ in their tokens.
+/// How the formats differ in their tokens.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Dialect {
     Opb,
     Lp,
+    /// Lp, in which a dash does not end a name. Gurobi writes `job-1` as it is.
+    DashedLp,
 }
 
 pub struct Tokens<'r, 'a> {
@@ -220,7 +222,7 @@ impl Dialect {
                 [] => break (Class::End, 0),
                 [b'\n' | b'\r', ..] => (gap, starts_line) = (gap + 1, true),
                 _ if blank_length(rest) > 0 => gap += blank_length(rest),
-                [b'\\', ..] if self == Self::Lp => gap += line_length(rest),
+                [b'\\', ..] if self != Self::Opb => gap += line_length(rest),
                 [b'*', ..] if self == Self::Opb && starts_line => gap += line_length(rest),
                 [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => break (Class::Number, number_length(rest)),
                 [b'<' | b'>' | b'=' | b'!', b'=', ..] | [b'=', b'<' | b'>', ..] | [b'-', b'>', ..] => {
@@ -247,7 +249,7 @@ impl Dialect {
         let ends = |(at, &byte): (usize, &u8)| {
             let ends = stray_length(&text[at..]) > 0
                 || is_blank_at(text, at)
-                || (depth == 0 && self.ends_name(byte));
+                || (depth == 0 && self.ends_name(byte) && (self, byte) != (Self::DashedLp, b'-'));
             depth = (depth + usize::from(byte == b'[')).saturating_sub(usize::from(byte == b']'));
             ends
         };

@@ -61,7 +61,7 @@ fn top_of_square(text: &[u8]) -> Result<Option<(Vec<Cell<'_>>, usize)>> {
     Ok((height > 1 && (top.len() - 1..=most).contains(&height)).then_some((top, height)))
 }
 
-/// A small matrix must be symmetric with no diagonal, which as a list would make no sense.
+/// A small matrix must be symmetric or triangular with no diagonal, which as a list would make no sense.
 fn is_no_list(square: &Square, words: &Words<'_>, draft: &mut Draft) -> bool {
     if square.size > MOST_LIKE_LIST {
         return true;
@@ -74,7 +74,9 @@ fn is_no_list(square: &Square, words: &Words<'_>, draft: &mut Draft) -> bool {
             "the three rows are taken for an adjacency matrix, not for three edges",
         );
     }
-    has_no_loops && square.first_asymmetry().is_none() && (square.has_labels || square.size == MOST_LIKE_LIST)
+    has_no_loops
+        && (square.first_asymmetry().is_none() || square.is_triangle())
+        && (square.has_labels || square.size == MOST_LIKE_LIST)
 }
 
 /// False if the matrix is not `wanted`, which leaves the draft unfinished.
@@ -110,13 +112,16 @@ impl Square {
         pairs(self.size).find(|&(row, column)| !self.value(row, column).is_same(self.value(column, row)))
     }
 
+    fn is_triangle(&self) -> bool {
+        pairs(self.size).all(|(row, column)| self.value(row, column).is_zero())
+            || pairs(self.size).all(|(row, column)| self.value(column, row).is_zero())
+    }
+
     /// An entry and its mirror image are one edge, so they must agree, unless only one triangle is filled.
     fn check_undirected(&self, words: &mut Words<'_>) -> Result<()> {
-        let is_triangle = || {
-            pairs(self.size).all(|(row, column)| self.value(row, column).is_zero())
-                || pairs(self.size).all(|(row, column)| self.value(column, row).is_zero())
+        let Some((row, column)) = self.first_asymmetry().filter(|_| !self.is_triangle()) else {
+            return Ok(());
         };
-        let Some((row, column)) = self.first_asymmetry().filter(|_| !is_triangle()) else { return Ok(()) };
         words.return_to(self.place(column));
         Err(unequal_mirror_images(column, row))
     }

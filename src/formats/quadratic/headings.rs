@@ -36,10 +36,30 @@ impl Columns {
             first.insert(0, Cell::EMPTY);
         }
         if !is_header(&first, &second, &body, draft)? {
-            return Ok(None);
+            warn_of_row_numbers(table, draft)?;
+            return Self::of_comment(&first, &body, draft);
         }
         *table = body;
         Self::named_by(&first, &second, table, draft).map(Some)
+    }
+
+    /// Those that the comment above the first `row` names, if they are not the plain ones. NumPy writes its header so.
+    /// That row is the last one taken from `body`.
+    fn of_comment(row: &[Cell<'_>], body: &Table<'_>, draft: &mut Draft) -> Result<Option<Self>> {
+        let above = body.words.text()[..body.words.place()].trim_ascii_end();
+        let line = above.rsplit(|byte| b"\n\r".contains(byte)).next().unwrap_or_default();
+        let (Some(comment), mut header) = (line.strip_prefix(b"#"), Vec::new()) else { return Ok(None) };
+        Table::new(comment)?.peek_row(&mut header)?;
+        let is_reordered = label_columns(&header).is_some_and(|labels| labels[0].max(labels[1]) > 1);
+        if !(is_reordered && header.len() == row.len() && heads_a_list(&header)) {
+            return Ok(None);
+        }
+        draft.warn(
+            &body.words,
+            above.len(),
+            format_args!("the comment {} is taken for a header", quoted(line)),
+        );
+        Self::named_by(&header, row, body, draft).map(Some)
     }
 
     /// `row` is the first one below the `header`.
@@ -95,6 +115,31 @@ impl Columns {
         }
         Ok(Self { labels, weight, width, has_keys })
     }
+}
+
+/// With no header, pandas' numbers of the rows would pass for the first labels, and the second labels for weights.
+fn warn_of_row_numbers(table: &Table<'_>, draft: &mut Draft) -> Result<()> {
+    /// Fewer rows count up by chance.
+    const LEAST_ROWS: usize = 3;
+    let (mut body, mut row, mut count, mut is_path) = (table.clone(), Vec::new(), 0, true);
+    while body.peek_row(&mut row)? {
+        let [number, first, second] = row[..] else { return Ok(()) };
+        let is_label = second.plain_number().is_some() && body.words.last_word().contains(&b',');
+        if number.plain_number() != Some(count) || !is_label {
+            return Ok(());
+        }
+        count += 1;
+        is_path &= first.plain_number().is_some_and(|next| next == count || next == 0);
+    }
+    if count >= LEAST_ROWS && !is_path {
+        let advice = "if it only numbers the rows, delete it or add the header `index,source,target`";
+        draft.warn(
+            &table.words,
+            0,
+            format_args!("the first column counts from 0, and is taken for labels; {advice}"),
+        );
+    }
+    Ok(())
 }
 
 fn only_numbers(heading: Cell<'_>) -> bool {

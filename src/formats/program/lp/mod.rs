@@ -5,10 +5,10 @@ mod keywords;
 mod sections;
 mod sums;
 
-use super::columns::{Advice, Kind};
+use super::columns::{Advice, Column, Kind};
 use super::exact::Exact;
 use super::tokens::{Class, Dialect, Tokens, word_length};
-use super::{Domains, Interval, Program, read_within_limits, row_title};
+use super::{Domains, Interval, Program, read_within_limits, row_title, start_again};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
 use crate::formats::draft::Draft;
 use crate::formats::words::{Words, is_any, length_until};
@@ -59,11 +59,26 @@ impl Side {
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
-    read_within_limits(words, draft, read_with)
+    let read_as = |dialect, words: &mut Words<'_>, draft: &mut Draft| {
+        read_within_limits(words, draft, |words, draft, domains| read_with(words, draft, domains, dialect))
+    };
+    let refusal = match read_as(Dialect::Lp, words, draft) {
+        Err(error) if error.kind() == ErrorKind::Parse => error,
+        result => return result,
+    };
+    let refused_at = words.clone();
+    start_again(words, draft)?;
+    match read_as(Dialect::DashedLp, words, draft) {
+        Err(error) if error.kind() == ErrorKind::Parse => {
+            *words = refused_at;
+            Err(refusal)
+        }
+        result => result,
+    }
 }
 
-fn read_with(words: &mut Words<'_>, draft: &mut Draft, domains: Domains) -> Result<()> {
-    let (program, tokens) = (Program::new(draft, words.text())?, Tokens::new(words, Dialect::Lp));
+fn read_with(words: &mut Words<'_>, draft: &mut Draft, domains: Domains, dialect: Dialect) -> Result<()> {
+    let (program, tokens) = (Program::new(draft, words.text())?, Tokens::new(words, dialect));
     let mut parser = Parser { heading: Heading::first(&tokens), program, tokens, doubts: Doubts::default() };
     parser.objective()?;
     while parser.heading.section != Section::End {
@@ -76,6 +91,13 @@ fn read_with(words: &mut Words<'_>, draft: &mut Draft, domains: Domains) -> Resu
         return Err(parser.tokens.expected("nothing after `End`"));
     }
     parser.settle_doubts()?;
+    if dialect == Dialect::DashedLp {
+        // Otherwise the difference `x-y` would become a variable.
+        let is_declared =
+            |column: &Column<'_>| column.kind != Kind::Continuous || column.stated.contains(&true);
+        let mut dashed = parser.program.columns.iter().filter(|column| column.name.contains(&b'-'));
+        ensure!(dashed.all(is_declared), Parse, "a name with a dash is in no list and has no bound");
+    }
     parser.program.finish(domains, &ADVICE, parser.tokens.words)
 }
 
