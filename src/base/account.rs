@@ -136,7 +136,7 @@ mod tests {
         let account = Account::new(1000);
         let (mut first, mut second) = (account.optional(), account.optional());
         assert!(first.cover(600) && first.cover(10) && !second.cover(401));
-        assert_eq!((first.room(), second.cover_up_to(500), account.claimed()), (600, 400, 1000));
+        assert_eq!((second.cover_up_to(500), first.room(), account.claimed()), (400, 600, 1000));
         drop(first);
         assert_eq!((second.room(), account.claimed()), (1000, 400));
     }

@@ -87,9 +87,7 @@ impl Bounder {
     /// than [`Bounder::best`]. True if so. Later calls start from it, and only look for a better one.
     pub fn offer(&mut self, assignment: &[usize]) -> Result<bool> {
         self.model().shape.check_assignment(assignment)?;
-        if !self.rebuild(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))? {
-            return Ok(false);
-        }
+        self.follow_edits(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))?;
         let labels = match &mut self.recoding {
             Some(recoding) => recoding.encode(self.ledger.model(), assignment)?,
             None => Some(assignment),
@@ -134,7 +132,7 @@ impl Bounder {
             }
             None => edit(model, scratch),
         })?;
-        self.recoder.drop_tasks();
+        self.recoder.task = None;
         if matches!(edited, Edited::Table) {
             self.work_bytes = None;
         }

@@ -2,13 +2,11 @@
 //! name the given variables.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use super::Bounder;
 use super::recoder::{Recoder, finish};
 use crate::base::{Cost, Error, Progress, Result, Watch, unless_halted};
-use crate::model::Pairs;
-use crate::node::Footprint;
+use crate::engines::Hints;
 use crate::presolve::{Coding, Recoded, Recoding};
 
 impl Bounder {
@@ -20,22 +18,18 @@ impl Bounder {
     }
 
     /// Gives the ledger the recoded model, with any changes of cost. Every call that proves starts with this, and
-    /// [halts](Error::HALT) if it is stopped or has no room.
+    /// [halts](Error::HALT) if it is stopped or has no room. The ledger then has the given model.
     pub(crate) fn catch_up(&mut self, watch: &mut Watch<'_>) -> Result<()> {
-        if self.recode(watch)? && self.rebuild(watch)? {
+        self.follow_edits(watch)?;
+        if self.recode(watch)? {
             return Ok(());
         }
         self.shared.statistics.fallbacks += 1;
-        if self.recoder.is_due && !Recoding::is_needed(self.ledger.model()) {
-            self.recoder = Recoder::default();
-            return Ok(());
+        if Recoding::is_needed(self.ledger.model()) {
+            return Err(Error::HALT);
         }
-        Err(Error::HALT)
-    }
-
-    /// Whether the ledger lacks some changes of cost.
-    pub(super) fn is_behind(&self) -> bool {
-        self.recoding.as_ref().is_some_and(|recoding| recoding.is_behind)
+        self.recoder = Recoder::default();
+        Ok(())
     }
 
     /// Moves the ledger to the recoded model, if that is due. False if there is no room.
@@ -44,7 +38,7 @@ impl Bounder {
             return Ok(true);
         }
         let new = || Recoding::find(self.ledger.model(), &self.shared.claims.account);
-        let Some(found) = finish(&mut self.recoder.finding, new, watch)? else { return Ok(false) };
+        let Some(found) = finish(&mut self.recoder.task, new, watch)? else { return Ok(false) };
         if let Some((mut recoding, Recoded { model, claim })) = found {
             self.ledger = self.ledger.recoded(&mut recoding, &model)?;
             (self.recoding, self.recoder.claim) = (Some(recoding), Some(claim));
@@ -55,34 +49,31 @@ impl Bounder {
         Ok(true)
     }
 
-    /// Builds the recoded model again, if it is behind. False if there is no room.
-    pub(super) fn rebuild(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
-        if self.is_behind() && self.recoder.rebuilding.is_none() {
-            self.drop_recoded_tables()?;
+    /// Gives the ledger any changes of cost that it lacks. If there is no time or no room to build the recoded model
+    /// again, the ledger goes back to the given one, and the recoding is due anew.
+    pub(super) fn follow_edits(&mut self, watch: &mut Watch<'_>) -> Result<()> {
+        if self.recoding.as_ref().is_some_and(|recoding| recoding.is_behind) {
+            // The engines count on tables to keep their numbers, and the new model needs the room.
+            self.release();
         }
         let Some(recoding) = self.recoding.as_mut().filter(|recoding| recoding.is_behind) else {
-            return Ok(true);
+            return Ok(());
         };
         let new = || recoding.rebuild(&self.shared.claims.account);
-        let Some(Recoded { model: built, claim }) = finish(&mut self.recoder.rebuilding, new, watch)? else {
-            return Ok(false);
-        };
-        self.ledger.edit(|model| {
-            *model = built;
-            Ok(())
-        })?;
-        (recoding.is_behind, self.recoder.claim, self.work_bytes) = (false, Some(claim), None);
-        Ok(true)
-    }
-
-    /// Makes room for the next recoded model. Until that comes, only the shape of this one is read.
-    fn drop_recoded_tables(&mut self) -> Result<()> {
-        // The engines count on tables to keep their numbers.
-        self.release();
-        self.ledger
-            .edit(|model| Pairs::index(model.variables(), &[]).map(|none| model.pairs = Arc::new(none)))?;
-        let bytes = Footprint::of(self.ledger.model()).model_bytes();
-        self.recoder.claim.iter_mut().for_each(|claim| claim.settle(bytes));
+        self.work_bytes = None;
+        if let Some(Recoded { model: built, claim }) = unless_halted(finish(&mut None, new, watch))?.flatten()
+        {
+            self.ledger.edit(|model| {
+                *model = built;
+                Ok(())
+            })?;
+            (recoding.is_behind, self.recoder.claim) = (false, Some(claim));
+        } else {
+            self.ledger = self.ledger.decoded(recoding)?;
+            (self.recoder, self.recoding) = (Recoder::of(self.ledger.model()), None);
+            let pushed = self.frames.iter_mut().map(|frame| &mut frame.hints);
+            pushed.chain([&mut self.shared.hints]).for_each(|hints| *hints = Hints::default());
+        }
         Ok(())
     }
 

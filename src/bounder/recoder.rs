@@ -3,15 +3,14 @@
 use crate::base::{Claim, Result, Watch};
 use crate::kernel::{SLICE, Slice, Task};
 use crate::model::Model;
-use crate::presolve::{Found, Recoded, Recoding};
+use crate::presolve::{Found, Recoding};
 
 /// The recoding that is still to be done. A call that is stopped leaves its task for the next, and an edit drops it.
 #[derive(Debug, Default)]
 pub(super) struct Recoder {
     /// Whether the ledger holds the given model only until that has been recoded.
     pub is_due: bool,
-    pub finding: Option<Task<Found>>,
-    pub rebuilding: Option<Task<Result<Recoded>>>,
+    pub task: Option<Task<Found>>,
     /// For the recoded model in the ledger.
     pub claim: Option<Claim>,
 }
@@ -19,10 +18,6 @@ pub(super) struct Recoder {
 impl Recoder {
     pub fn of(model: &Model) -> Self {
         Self { is_due: Recoding::applies(model), ..Self::default() }
-    }
-
-    pub fn drop_tasks(&mut self) {
-        (self.finding, self.rebuilding) = (None, None);
     }
 }
 

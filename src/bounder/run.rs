@@ -101,7 +101,7 @@ impl Bounder {
     /// Ends a call. After a halt, the ledger gets what needs no set-up.
     pub(crate) fn conclude<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
         let result = unless_halted(result).and_then(|done| match done {
-            None if !self.is_behind() => self.ledger.bound_roughly().map(|()| None),
+            None => self.ledger.bound_roughly().map(|()| None),
             done => Ok(done),
         });
         self.decode_best();

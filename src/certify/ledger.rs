@@ -70,13 +70,22 @@ impl Ledger {
 
     /// The same ledger for the `recoded` form of its model.
     pub fn recoded(&self, recoding: &mut Recoding, recoded: &Model) -> Result<Self> {
+        self.moved_to(recoded, |page| page.recoded(recoding, recoded))
+    }
+
+    /// The way back, to the given model with its present costs. Only the domains and the goals stay.
+    pub fn decoded(&self, recoding: &Recoding) -> Result<Self> {
+        self.moved_to(&recoding.given, |page| page.decoded(recoding))
+    }
+
+    fn moved_to(&self, model: &Model, mut image: impl FnMut(&Page) -> Result<Page>) -> Result<Self> {
         Ok(Self {
-            page: self.page.recoded(recoding, recoded)?,
-            stack: self.stack.map(|page| page.recoded(recoding, recoded))?,
+            page: image(&self.page)?,
+            stack: self.stack.map(image)?,
             cutoff: self.cutoff,
             target: self.target,
             gap: self.gap,
-            ..Self::after(recoded, self.next_stamp())?
+            ..Self::after(model, self.next_stamp())?
         })
     }
 

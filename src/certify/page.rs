@@ -2,7 +2,7 @@
 
 use crate::base::{Cost, Grow, Result, copied, ensure, filled};
 use crate::model::Model;
-use crate::presolve::Recoding;
+use crate::presolve::{Recoding, for_given_values};
 
 #[derive(Debug, Default)]
 pub(super) struct Page {
@@ -71,6 +71,18 @@ impl Page {
             page.best.copy_from_slice(labels);
             page.cost = self.cost;
         }
+        Ok(page)
+    }
+
+    /// A page of the given model that has the same feasible assignments, and knows nothing of them.
+    pub fn decoded(&self, recoding: &Recoding) -> Result<Self> {
+        let mut page = Self::root(&recoding.given)?;
+        for_given_values(
+            Some(recoding),
+            |value| self.domains[value],
+            (false, |a, b| a | b),
+            &mut page.domains,
+        );
         Ok(page)
     }
 

@@ -22,7 +22,9 @@ const MODEL: Rates = Rates { variable: 16, value: 16, edge: 72, message: 0, row:
 const NODE: Rates = Rates { variable: 64, value: 20, edge: 28, message: 0, row: 80, term: 16 };
 /// What every bounder needs beside its node: the bounds on values, the LP with its proof, and local search.
 const WORK: Rates = Rates { variable: 128, value: 112, edge: 24, message: 8, row: 72, term: 16 };
-/// A bounder's buffers of a fixed size.
+/// Its buffers for the values of one variable, for each value of the widest.
+const WIDEST_BYTES: usize = 96;
+/// Its buffers of a fixed size.
 const BOUNDER_BYTES: usize = 32 << 10;
 
 /// A stored entry of a table: a double, and perhaps what that lacks of the exact cost.
@@ -33,6 +35,7 @@ pub(crate) const STORED_ENTRY_BYTES: usize = 16;
 pub(crate) struct Footprint {
     pub variables: usize,
     pub values: usize,
+    pub widest: usize,
     pub edges: usize,
     pub messages: usize,
     pub rows: usize,
@@ -46,6 +49,7 @@ impl Footprint {
         Self {
             variables: model.variables(),
             values: model.values(),
+            widest: model.domain_sizes().max().unwrap_or(0),
             edges: model.pairs.edges.len(),
             messages: (0..model.variables()).map(messages).sum(),
             rows: declared.rows + implied.rows,
@@ -68,7 +72,7 @@ impl Footprint {
 
     /// What a bounder needs before it can do any work.
     pub fn work_bytes(self) -> usize {
-        BOUNDER_BYTES + self.at(NODE) + self.at(WORK)
+        BOUNDER_BYTES + WIDEST_BYTES * self.widest + self.at(NODE) + self.at(WORK)
     }
 
     fn at(self, rates: Rates) -> usize {

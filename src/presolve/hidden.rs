@@ -12,7 +12,7 @@ use crate::node::STORED_ENTRY_BYTES;
 /// Only tables of up to this many entries are kept for comparison. Larger ones seldom repeat, and would be held twice.
 const MOST_COMPARED: usize = 1 << 12;
 /// What listing a block takes, in memory and for each of its positions in work.
-const BLOCK_BYTES: usize = 48;
+const BLOCK_BYTES: usize = 56;
 const POSITION_WORK: usize = 4;
 /// The work of finding one entry of a tie.
 const TIE_WORK: usize = 8;
@@ -37,12 +37,14 @@ pub(super) async fn add(model: &Model, coding: &Coding, assembly: &mut Assembly<
             add_slice(function, coding, (&mut assignment, &mut table), &mut assembly.builder)?;
             continue;
         }
-        blocks.clear();
-        function.blocks(|block| blocks.try_push(block))?;
         let (shape, widest) =
             (assembly.builder.shape(), function.variables.iter().map(size).max().unwrap_or(0));
         let (hidden, start) = (shape.variables(), shape.total_values());
-        assembly.expect_scratch(blocks.len() * (BLOCK_BYTES + widest * size_of::<Cost>())).await;
+        let count = function.checked_size()? / function.sizes.iter().sum::<usize>();
+        assembly.expect_scratch(count * (BLOCK_BYTES + widest * size_of::<Cost>())).await;
+        blocks.clear();
+        blocks.make_room(count)?;
+        function.blocks(|block| blocks.try_push(block))?;
         assembly.pauses.spend(POSITION_WORK * function.arity() * function.tuples().len()).await;
         assembly.add_variable(blocks.len()).await?;
         (start..)

@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 
+use lowbound::ndarray::aview2;
 use lowbound::{Bounder, Cost, Model, Outcome, Progress};
 
 use crate::allocator::{PLENTY, watched};
@@ -65,7 +66,27 @@ fn a_search_under_rows_stays_within_the_limit() {
 
 #[test]
 fn recoding_counts_toward_the_limit() {
-    check(&large::function(17), &[0, 24, 64], 300);
+    check(&large::function(17), &[0, 24, 64, 72, 80], 300);
+}
+
+/// A host closes a leaf for which `round` gives nothing.
+#[test]
+fn a_leaf_is_evaluated_after_an_edit_even_with_no_room_or_no_time() {
+    let model = large::function(17);
+    for (option, value) in [("memory_limit", "0"), ("time_limit", "0")] {
+        let (mut bounder, leaf) = (Bounder::new(&model).unwrap(), [1; 17]);
+        bounder.sweep(0).unwrap();
+        bounder.push().unwrap();
+        (0..17).for_each(|variable| bounder.fix(variable, 1).unwrap());
+        bounder.set_pairwise(0, 1, aview2(&[[0, 0], [0, 77]])).unwrap();
+        let mut options = bounder.options().clone();
+        options.set(option, value).and(bounder.set_options(options.clone())).unwrap();
+        let total = model.evaluate(&leaf).unwrap().to_f64() + 77.0;
+        assert_eq!((bounder.run(), bounder.branch()), (Ok(Outcome::Optimal), None));
+        assert_eq!(bounder.round().unwrap().map(Cost::to_f64), Some(total));
+        bounder.pop().unwrap();
+        assert!(bounder.offer(&[0; 17]).unwrap() && bounder.branch().is_some());
+    }
 }
 
 #[test]
