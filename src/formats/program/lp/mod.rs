@@ -5,7 +5,7 @@ mod keywords;
 mod sections;
 mod sums;
 
-use super::columns::{Advice, Column, Kind};
+use super::columns::{Advice, Kind, Uses};
 use super::exact::Exact;
 use super::tokens::{Class, Dialect, Tokens, word_length};
 use super::{Domains, Interval, Program, read_within_limits, row_title, start_again};
@@ -92,11 +92,12 @@ fn read_with(words: &mut Words<'_>, draft: &mut Draft, domains: Domains, dialect
     }
     parser.settle_doubts()?;
     if dialect == Dialect::DashedLp {
-        // Otherwise the difference `x-y` would become a variable.
-        let is_declared =
-            |column: &Column<'_>| column.kind != Kind::Continuous || column.stated.contains(&true);
-        let mut dashed = parser.program.columns.iter().filter(|column| column.name.contains(&b'-'));
-        ensure!(dashed.all(is_declared), Parse, "a name with a dash is in no list and has no bound");
+        // Otherwise the difference `x-y` in a row, or the range `x1-x9` in a list, would become a variable.
+        for (column, uses) in parser.program.columns.iter().zip(parser.program.uses()?) {
+            let is_declared = column.kind != Kind::Continuous || column.stated.contains(&true);
+            let is_sure = !column.name.contains(&b'-') || (is_declared && uses != Uses::default());
+            ensure!(is_sure, Parse, "a name with a dash is not both used and declared");
+        }
     }
     parser.program.finish(domains, &ADVICE, parser.tokens.words)
 }
