@@ -43,7 +43,7 @@ impl Basis {
         most_loss: f64,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        if self.split.group(ledger.model(), ledger.node(), limit)? > most_loss {
+        if self.split.group(ledger.model(), ledger.node(), limit, watch)? > most_loss {
             return Ok(false);
         }
         self.uncut();

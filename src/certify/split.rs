@@ -1,11 +1,13 @@
 //! Cutting a node into clusters, when the factor of the whole would be too large.
 
-use crate::base::{Grow, Result};
+use crate::base::{Grow, Result, Watch};
 use crate::model::Model;
 use crate::node::{Link, Node};
 
 /// A table that forbids counts as this many times the widest range.
 const HARD_RANGE: f64 = 2.0;
+/// The set-up of a link, for ranking it and again for joining its ends.
+const LINK_WORK: usize = 50;
 
 /// Joins variables along their widest tables first, as long as their cluster stays small.
 #[derive(Debug, Default)]
@@ -19,7 +21,7 @@ pub(super) struct Split {
 impl Split {
     /// Groups the variables into clusters of at most `limit` values. Returns the share of all the tables' ranges
     /// that lies between clusters.
-    pub fn group(&mut self, model: &Model, node: &Node, limit: usize) -> Result<f64> {
+    pub fn group(&mut self, model: &Model, node: &Node, limit: usize, watch: &mut Watch<'_>) -> Result<f64> {
         let widest = node
             .links
             .iter()
@@ -31,6 +33,7 @@ impl Split {
             let table = model.pairs.table(link.edge);
             (if table.forbids() { HARD_RANGE } else { table.range() / widest }, index)
         }));
+        watch.set_up(LINK_WORK * node.links.len())?;
         self.ranges.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
         self.parents.clear();
         self.parents.make_room(node.len())?;
@@ -40,6 +43,7 @@ impl Split {
         self.sizes.extend(node.blocks().map(|values| values.len()));
         let (mut lost, mut total) = (0.0, f64::MIN_POSITIVE);
         for &(range, index) in &self.ranges {
+            watch.set_up(LINK_WORK)?;
             let link = node.links[index as usize];
             let (first, second) = (root(&self.parents, link.first), root(&self.parents, link.second));
             let joined = self.sizes[first] + self.sizes[second];

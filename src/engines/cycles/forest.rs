@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::program::{Form, Program};
-use crate::base::{Grow, Result, exhausted};
+use crate::base::{Grow, Result, Watch, exhausted};
 use crate::certify::Ledger;
 use crate::engines::Hints;
 use crate::node::Node;
@@ -23,8 +23,10 @@ pub(super) struct Forest {
 }
 
 impl Forest {
-    /// Prim's method. Returns the work.
-    pub fn grow(&mut self, node: &Node, program: &Program) -> Result<usize> {
+    /// Prim's method.
+    pub fn grow(&mut self, node: &Node, program: &Program, watch: &mut Watch<'_>) -> Result<()> {
+        /// For each variable and each link.
+        const WORK: usize = 60;
         self.weights.clear();
         self.weights.make_room(node.labels.len())?;
         self.weights.extend((0..node.labels.len()).map(|value| program.weight(value)));
@@ -43,12 +45,14 @@ impl Forest {
                 self.offer(node, root, 0.5, 0.5);
             }
             while let Some((_, variable)) = self.queue.pop() {
+                watch.set_up(WORK)?;
                 if std::mem::replace(&mut self.sureness[variable as usize], f32::INFINITY).is_finite() {
                     self.reach_from(node, program, variable as usize);
                 }
             }
         }
-        Ok(60 * (node.len() + node.links.len()))
+        watch.spend(WORK * (node.len() + node.links.len()));
+        Ok(())
     }
 
     fn reach_from(&mut self, node: &Node, program: &Program, variable: usize) {

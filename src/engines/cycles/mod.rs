@@ -94,7 +94,7 @@ impl Cycles {
         let saved = [&warm.cyclic.messages, &warm.messages].into_iter().find(|saved| saved.len() == count);
         self.program.read_messages(at.0, at.1, saved.map(|values| Messages { starts: &self.starts, values }));
         self.messages.refill(count, 0.0)?;
-        call.watch.spend(self.forest.grow(at.1, &self.program)?);
+        self.forest.grow(at.1, &self.program, &mut call.watch)?;
         self.loaded = call.ledger.node_stamp();
         Ok(true)
     }
@@ -133,7 +133,7 @@ impl Cycles {
         if program.forms.iter().any(|form| form.0 != Form::Same) {
             let is_adrift = program.anchors.contains(&false);
             if is_adrift {
-                watch.spend(self.forest.grow(at.1, program)?);
+                self.forest.grow(at.1, program, watch)?;
             }
             self.paths.separate(
                 at,
@@ -178,7 +178,7 @@ impl Cycles {
             .filter(|_| !self.messages.is_empty());
         call.submit(Dual::Cyclic { cuts: &self.pool.cuts, messages }, Wanted::Values)?;
         if call.ledger.bound() < call.ledger.cutoff() {
-            call.watch.spend(self.forest.grow(call.ledger.node(), &self.program)?);
+            self.forest.grow(call.ledger.node(), &self.program, &mut call.watch)?;
         }
         Ok(())
     }
