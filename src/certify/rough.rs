@@ -6,16 +6,31 @@ use crate::base::{Cost, Result, filled};
 use crate::model::Sum;
 
 impl Ledger {
-    /// Records the bound from the least cost of each variable, table and function, and offers each variable's
-    /// cheapest value. That settles domains which leave no choice, and others only need it if they have no bound.
+    /// Settles a *leaf*, where a host finds nothing to branch on. Other domains get the bound from the least costs, and
+    /// are offered each variable's cheapest value, unless they have a bound.
     pub fn bound_roughly(&mut self) -> Result<()> {
-        let (model, domains) = (self.model(), self.domains());
-        let allowed = |variable| domains[model.shape.values(variable)].iter().filter(|&&allowed| allowed);
-        let has_choices = (0..model.variables()).any(|variable| allowed(variable).nth(1).is_some());
-        if has_choices && self.bound() > Cost::LOWEST {
+        let model = self.model();
+        let live = |variable| model.shape.values(variable).filter(|&value| self.is_live(value));
+        let is_leaf = (0..model.variables() - model.hidden).all(|variable| live(variable).nth(1).is_none());
+        if !is_leaf && self.bound() > Cost::LOWEST {
             return Ok(());
         }
-        let (mut sum, mut cheapest) = (Sum::from_iter(model.constant_terms()), filled(model.variables(), 0)?);
+        let mut labels = filled(model.variables(), 0)?;
+        let mut bound = self.sum_of_least_costs(&mut labels);
+        if bound.is_finite() && is_leaf {
+            bound = bound.max(self.bound_leaf(&mut labels));
+        } else if bound.is_finite() {
+            model.complete(&mut labels);
+        }
+        self.record(Proved { stamp: self.page_stamp, bound, values: &[] });
+        self.offer(&labels);
+        Ok(())
+    }
+
+    /// Over the variables, tables and functions. It also finds each variable's `cheapest` value.
+    fn sum_of_least_costs(&self, cheapest: &mut [usize]) -> Cost {
+        let (model, domains) = (self.model(), self.domains());
+        let mut sum = Sum::from_iter(model.constant_terms());
         for (variable, label) in cheapest.iter_mut().enumerate() {
             let (values, mut least) = (model.shape.values(variable), Cost::FORBIDDEN);
             for value in values.clone().filter(|&value| domains[value]) {
@@ -27,12 +42,19 @@ impl Ledger {
         }
         let tables = model.pairs.edges.iter().map(|edge| model.pairs.tables.get(edge.table).min().into());
         let functions = model.functions.iter().filter_map(|function| function.costs().reduce(Cost::min));
-        let bound = match sum.plus(tables).plus(functions).cost() {
-            bound if bound.is_finite() && !has_choices => model.total(&cheapest),
-            bound => bound,
-        };
-        self.record(Proved { stamp: self.page_stamp, bound, values: &[] });
-        self.offer(&cheapest);
-        Ok(())
+        sum.plus(tables).plus(functions).cost()
+    }
+
+    /// Moves `labels` to the live values. Any other assignment takes another value, and has that value's bound.
+    fn bound_leaf(&self, labels: &mut [usize]) -> Cost {
+        let (model, mut others) = (self.model(), Cost::FORBIDDEN);
+        for (variable, label) in labels[..model.variables() - model.hidden].iter_mut().enumerate() {
+            let values = model.shape.values(variable);
+            *label = values.clone().position(|value| self.is_live(value)).unwrap_or(*label);
+            let rest = values.enumerate().filter(|&(other, _)| other != *label);
+            others = rest.map(|(_, value)| self.value_bound(value)).fold(others, Cost::min);
+        }
+        model.complete(labels);
+        model.total(labels).min(others)
     }
 }

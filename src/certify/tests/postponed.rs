@@ -5,7 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::exact::seeds;
-use crate::{Bounder, Cost, Model, ModelBuilder, Outcome, Relation};
+use crate::{Bounder, Cost, Model, ModelBuilder, Options, Outcome, Relation, Relaxation};
 
 const VARIABLES: usize = 7;
 
@@ -37,18 +37,47 @@ fn optimum(model: &Model, domains: &[bool]) -> Cost {
 }
 
 #[test]
-fn a_rough_bound_settles_a_leaf() {
+fn a_rough_bound_settles_a_leaf_before_and_after_the_recoding() {
     for seed in seeds(20) {
         let model = model(&mut Random::seed_from_u64(seed));
         for labels in ndarray::indices(vec![2; VARIABLES]) {
-            let mut bounder = Bounder::postponed(&model);
-            bounder.ledger.bound_roughly().unwrap();
-            (0..VARIABLES).for_each(|variable| bounder.fix(variable, labels[variable]).unwrap());
-            bounder.ledger.bound_roughly().unwrap();
-            let total = model.evaluate(labels.slice()).unwrap();
-            assert_eq!((bounder.bound(), bounder.is_optimal()), (total, total.is_finite()), "seed {seed}");
+            for mut bounder in [Bounder::postponed(&model), Bounder::new(&model).unwrap()] {
+                bounder.ledger.bound_roughly().unwrap();
+                (0..VARIABLES).for_each(|variable| bounder.fix(variable, labels[variable]).unwrap());
+                bounder.ledger.bound_roughly().unwrap();
+                let total = model.evaluate(labels.slice()).unwrap();
+                assert_eq!(
+                    (bounder.bound(), bounder.is_optimal()),
+                    (total, total.is_finite()),
+                    "seed {seed}"
+                );
+            }
         }
     }
+}
+
+/// Here the bounds on values make the leaf, and the domains still have choices.
+#[test]
+fn a_rough_bound_settles_the_one_assignment_that_is_left_below_a_cutoff() {
+    let mut leaves = 0;
+    for seed in seeds(300) {
+        let model = model(&mut Random::seed_from_u64(seed));
+        let least = optimum(&model, &[true; 2 * VARIABLES]);
+        for slack in [0, 1].into_iter().filter(|_| least.is_finite()) {
+            let mut bounder = Bounder::new(&model).unwrap();
+            let options = Options { relaxation: Relaxation::Lp, roundings: Some(0), ..Options::default() };
+            bounder.set_options(options).and_then(|()| bounder.run()).unwrap();
+            bounder.set_cutoff(least.plus(slack.into())).unwrap();
+            let is_leaf = bounder.branch().is_none() && bounder.best().is_none();
+            bounder.ledger.bound_roughly().unwrap();
+            assert!(bounder.bound() <= least, "seed {seed}");
+            if is_leaf && slack > 0 {
+                assert_eq!((bounder.bound(), bounder.is_optimal()), (least, true), "seed {seed}");
+                leaves += 1;
+            }
+        }
+    }
+    assert!(leaves > 10, "{leaves} leaves");
 }
 
 #[test]
