@@ -54,6 +54,7 @@ switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
 switch other-domains certify/ledger.rs 'self.page.includes(domains)' 'true'
 switch open-cases certify/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
 switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
+caught_by certify::tests::trail
 switch shared-step certify/trail.rs 'last.users == 1' 'true'
 switch released-step certify/trail.rs 'step.users > 0' 'false'
 
@@ -61,6 +62,7 @@ switch released-step certify/trail.rs 'step.users > 0' 'false'
 caught_by certify::tests::postponed
 switch rough-unary certify/rough.rs 'model.unary[value] < least' 'true'
 switch rough-functions certify/rough.rs 'function.costs().reduce(Cost::min)' 'function.costs().reduce(Cost::max)'
+switch rough-leaf certify/rough.rs 'model.total(labels).min(others)' 'model.total(labels)'
 switch recoded-domains certify/page.rs 'copied(recoding.encode_domains(&self.domains))?' 'filled(recoded.values(), true)?'
 
 # Elimination and sprints

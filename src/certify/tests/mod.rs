@@ -18,6 +18,7 @@ mod real_rows;
 mod reduced;
 mod sample;
 mod symmetry;
+mod trail;
 
 pub(super) use audit::observe;
 pub(super) use entrywise::audit_entrywise;
