@@ -107,7 +107,9 @@ impl Stopwatch {
     /// The innermost functions of the library around `place`.
     fn functions(&self) -> String {
         let trace = self.place.to_string();
-        let inside = trace.lines().filter(|line| line.contains("lowbound::") && !line.contains("Watch"));
+        let inside = trace
+            .lines()
+            .filter(|line| line.contains("lowbound::") && !line.contains("Watch") && !line.ends_with("poll"));
         let names: Vec<&str> =
             inside.filter_map(|line| line.rsplit("::").find(|name| !name.starts_with('{'))).take(3).collect();
         if names.is_empty() { "the return".into() } else { names.join(" < ") }

@@ -23,7 +23,17 @@ pub(crate) trait Grow<T> {
     fn assign(&mut self, items: &[T]) -> Result<()>
     where
         T: Clone;
+    /// Replaces the contents by the `image` of each of `items`, as set-up.
+    fn map_in_steps<S: Copy>(
+        &mut self,
+        items: &[S],
+        image: impl Fn(S) -> T,
+        watch: &mut Watch<'_>,
+    ) -> Result<()>;
 }
+
+/// The items of one step of set-up.
+const STEP: usize = 1 << 16;
 
 impl<T> Grow<T> for Vec<T> {
     #[inline]
@@ -53,7 +63,6 @@ impl<T> Grow<T> for Vec<T> {
     where
         T: Clone,
     {
-        const STEP: usize = 1 << 16;
         self.truncate(len);
         self.make_room(len - self.len())?;
         while self.len() < len {
@@ -84,6 +93,21 @@ impl<T> Grow<T> for Vec<T> {
         self.clear();
         self.extend_from_slice(items);
         Ok(())
+    }
+
+    #[inline]
+    fn map_in_steps<S: Copy>(
+        &mut self,
+        items: &[S],
+        image: impl Fn(S) -> T,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        self.clear();
+        self.make_room(items.len())?;
+        items.chunks(STEP).try_for_each(|step| {
+            self.extend(step.iter().map(|&item| image(item)));
+            watch.set_up(step.len() * size_of::<T>())
+        })
     }
 }
 

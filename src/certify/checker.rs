@@ -66,7 +66,7 @@ impl Checker {
         let (model, node, proof) = (ledger.model(), ledger.node(), &mut self.linear);
         let Some(bound) = proof.bound(model, node, (messages, struck), watch)? else { return Ok(None) };
         if needs_values(ledger, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
-            raise(&mut self.values, bound, &proof.rises, watch)?;
+            self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))
     }
@@ -84,7 +84,7 @@ impl Checker {
             return Ok(None);
         };
         if needs_values(ledger, bound, wanted) && proof.raise_values(node, watch)? {
-            raise(&mut self.values, bound, &proof.rises, watch)?;
+            self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))
     }
@@ -106,8 +106,7 @@ impl Checker {
         if needs_values(ledger, bound, wanted)
             && proof.value_levels(view.node, dual.basis.layout(), &mut self.levels, watch)?
         {
-            self.values.make_room(self.levels.len())?;
-            self.values.extend(self.levels.iter().map(|&level| view.scaling.total(level)));
+            self.values.map_in_steps(&self.levels, |level| view.scaling.total(level), watch)?;
         }
         Ok(Some(bound))
     }
@@ -135,18 +134,6 @@ impl Checker {
         }
         Ok(Some(bound))
     }
-}
-
-/// Appends `bound` plus each of the `rises`.
-fn raise(values: &mut Vec<Cost>, bound: Cost, rises: &[f64], watch: &mut Watch<'_>) -> Result<()> {
-    /// The rises between two looks at the watch, and the set-up of each.
-    const STRETCH: usize = 1 << 16;
-    const VALUE_WORK: usize = 20;
-    values.make_room(rises.len())?;
-    rises.chunks(STRETCH).try_for_each(|rises| {
-        values.extend(rises.iter().map(|&rise| bound.plus(rise.into())));
-        watch.set_up(VALUE_WORK * rises.len())
-    })
 }
 
 fn needs_values(ledger: &Ledger, bound: Cost, wanted: Wanted) -> bool {

@@ -279,12 +279,21 @@ impl Ledger {
 impl Ledger {
     /// Raises the bounds. It ignores a proof about earlier costs, domains or nodes, and then returns false.
     pub fn record(&mut self, proved: Proved<'_>) -> bool {
+        self.record_in_steps(proved, |_| Ok(())).unwrap_or(false)
+    }
+
+    /// [`Ledger::record`] that tells `step` how many values each variable had. An error leaves the later ones out.
+    pub fn record_in_steps(
+        &mut self,
+        proved: Proved<'_>,
+        mut step: impl FnMut(usize) -> Result<()>,
+    ) -> Result<bool> {
         if proved.stamp == self.page_stamp {
             self.raise(proved.bound, Cost::FORBIDDEN);
-            return true;
+            return Ok(true);
         }
         if !(self.is_narrowed && proved.stamp == self.node_stamp) {
-            return false;
+            return Ok(false);
         }
         self.raise(proved.bound, self.excluded);
         for variable in (0..self.node.len()).take_while(|_| !proved.values.is_empty()) {
@@ -299,8 +308,9 @@ impl Ledger {
             }
             // The variable takes one of its values, so the least of their bounds holds for the node.
             self.page.bound = self.page.bound.max(least);
+            step(bounds.len())?;
         }
-        true
+        Ok(true)
     }
 
     /// `bound` holds for some assignments, and `others` for the rest.

@@ -22,6 +22,14 @@ impl<'a> Lent<'a> {
         self.0.record(proved)
     }
 
+    pub fn record_in_steps(
+        &mut self,
+        proved: Proved<'_>,
+        step: impl FnMut(usize) -> Result<()>,
+    ) -> Result<bool> {
+        self.0.record_in_steps(proved, step)
+    }
+
     pub fn offer(&mut self, assignment: &[usize]) -> bool {
         self.0.offer(assignment)
     }

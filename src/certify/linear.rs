@@ -1,5 +1,7 @@
 //! The bound that a set of LP messages proves, with every rounding directed downward.
 
+use std::convert::identity;
+
 use crate::base::{Cost, Grow, Result, Watch, add_down};
 use crate::model::Model;
 use crate::node::{MAX_MESSAGE, Messages, Node, Side};
@@ -31,7 +33,7 @@ impl LinearProof {
         (Messages { starts, values: messages }, struck): (Messages<'_>, &[bool]),
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        self.excess.assign(&node.unary)?;
+        self.excess.map_in_steps(&node.unary, identity, watch)?;
         self.minima.clear();
         self.minima.make_room(node.links.len())?;
         self.weights.try_resize(node.largest_domain(), 0.0)?;
@@ -86,7 +88,7 @@ impl LinearProof {
         Messages { starts, values: messages }: Messages<'_>,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        self.rises.assign(&self.excess)?;
+        self.rises.map_in_steps(&self.excess, identity, watch)?;
         for (link, minimum) in node.links.iter().zip(&self.minima) {
             for (variable, end) in link.ends() {
                 let side = Side::new(model, node, starts, variable, end);

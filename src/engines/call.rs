@@ -10,7 +10,7 @@ use crate::certify::{Checker, Dual, Exact, Ledger, Lent, Proved, Wanted};
 use crate::kernel::Team;
 
 /// The set-up of taking in the bound of one value.
-const VALUE_WORK: usize = 10;
+const VALUE_WORK: usize = 40;
 
 /// What the engines share from one call to the next.
 #[derive(Debug)]
@@ -98,7 +98,7 @@ impl<'a> Call<'a> {
 
     /// Has `dual` checked, and records what it proves. Returns that bound on the node, with no rounding up.
     pub fn submit(&mut self, dual: Dual<'_>, wanted: Wanted) -> Result<Option<Cost>> {
-        self.submit_and_read(dual, wanted, |_| Ok(()))
+        self.submit_and_read(dual, wanted, |_, _| Ok(()))
     }
 
     /// [`Call::submit`] for an engine that wants to see the proof.
@@ -106,18 +106,17 @@ impl<'a> Call<'a> {
         &mut self,
         dual: Dual<'_>,
         wanted: Wanted,
-        read: impl FnOnce(Proved<'_>) -> Result<()>,
+        read: impl FnOnce(Proved<'_>, &mut Watch<'_>) -> Result<()>,
     ) -> Result<Option<Cost>> {
         self.duals += 1;
         let checked = self.shared.checker.check(&self.ledger, dual, wanted, &self.team, &mut self.watch)?;
         let Some(proved) = checked else { return Ok(None) };
-        let (bound, recorded) = (proved.bound(), self.ledger.record(proved));
+        let bound = proved.bound();
+        let recorded =
+            self.ledger.record_in_steps(proved, |values| self.watch.set_up(VALUE_WORK * values))?;
         debug_assert!(recorded, "the node is out of date");
-        let work = VALUE_WORK * proved.values().len();
-        self.watch.set_up(work)?;
-        read(proved)?;
+        read(proved, &mut self.watch)?;
         self.report();
-        self.watch.set_up(work)?;
         Ok(Some(bound))
     }
 

@@ -1,9 +1,10 @@
 //! The memory limit on whole calls, and calls that a stop or that limit cuts short during their set-up.
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 use lowbound::ndarray::aview2;
-use lowbound::{Bounder, Cost, Model, Outcome, Progress};
+use lowbound::{Bounder, Cost, Model, Outcome, Progress, Relaxation};
 
 use crate::allocator::{PLENTY, watched};
 use crate::large;
@@ -107,4 +108,26 @@ fn a_new_bounder_leaves_a_long_recoding_to_calls_that_can_each_be_stopped() {
     bounder.set_options(options).unwrap();
     assert!((0..100).any(|_| bounder.run_with(&mut stop_after(0)).is_ok() && bounder.statistics().runs > 0));
     assert_eq!((bounder.solve(), bounder.bound()), (Ok(Outcome::Optimal), optimum));
+}
+
+#[test]
+fn a_bounder_goes_on_after_a_stop_in_any_step_of_its_set_up() {
+    /// Longer than set-up may go on after a stop.
+    const PAUSE: Duration = Duration::from_millis(130);
+    let model = large::all_different(1000);
+    let start =
+        || bounder(&model, |options| (options.relaxation, options.roundings) = (Relaxation::Lp, Some(1)));
+    let value_bounds = |bounder: &mut Bounder| {
+        let mut bounds = vec![Cost::from(0); model.values()];
+        bounder.run().and_then(|_| bounder.value_bounds(&mut bounds)).map(|()| bounds).unwrap()
+    };
+    let expected = value_bounds(&mut start());
+    for polls in (0..200).step_by(20) {
+        let (mut bounder, mut stop) = (start(), stop_after(polls));
+        let late = &mut |progress: &Progress| stop(progress).map_break(|()| std::thread::sleep(PAUSE));
+        bounder.run_with(late).and_then(|_| bounder.round_with(late)).unwrap();
+        assert!(value_bounds(&mut bounder) == expected, "after {polls} polls");
+        let cost = bounder.round().unwrap();
+        assert!(cost.is_some() && model.evaluate(bounder.best().unwrap().1).ok() == cost);
+    }
 }

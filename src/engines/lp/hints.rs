@@ -1,5 +1,6 @@
 //! Where to branch after the LP.
 
+use crate::base::{Result, Watch};
 use crate::certify::Ledger;
 use crate::engines::Hints;
 
@@ -9,10 +10,18 @@ const SOFTNESS: f64 = 0.2;
 const MOST_DOUBT: f32 = 0.5;
 /// Every variable has this much more, so that tables still order those that the LP has decided.
 const BASE_DOUBT: f32 = 0.05;
+/// The set-up of the hint for one value.
+const VALUE_WORK: usize = 10;
 
 /// Values weigh by how far they raise the bound, on the scale of the `gap`. A variable scores by how undecided it is,
 /// and by how much its tables can add for each value that it has.
-pub(super) fn write(hints: &mut Hints, ledger: &Ledger, rises: &[f64], gap: f64) {
+pub(super) fn write(
+    hints: &mut Hints,
+    ledger: &Ledger,
+    rises: &[f64],
+    gap: f64,
+    watch: &mut Watch<'_>,
+) -> Result<()> {
     let (model, node) = (ledger.model(), ledger.node());
     hints.reset(model, node);
     let spread = |edge: u32| {
@@ -30,5 +39,7 @@ pub(super) fn write(hints: &mut Hints, ledger: &Ledger, rises: &[f64], gap: f64)
         let pull: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
         let doubt = (1.0 - 1.0 / total.max(1.0)).min(MOST_DOUBT) + BASE_DOUBT;
         hints.scores[node.variables[variable] as usize] = doubt * pull as f32 / values.len() as f32;
+        watch.set_up(VALUE_WORK * values.len())?;
     }
+    Ok(())
 }

@@ -4,7 +4,7 @@ mod hints;
 mod passes;
 
 use self::passes::Passes;
-use crate::base::{Cost, Grow, Options, Result};
+use crate::base::{Cost, Grow, Options, Result, Watch};
 use crate::certify::{Dual, Ledger, Proved, Stamp, Wanted};
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
 use crate::model::Model;
@@ -27,8 +27,6 @@ const LOOK_PARTS: u64 = 2;
 /// The work of a proof with its bounds on values, in passes; and of the bound alone, with one more pass.
 const PROOF_PASSES: u64 = 3;
 const CLOSING_PASSES: u64 = 3;
-/// The set-up of the hint for one value.
-const HINT_WORK: usize = 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Lp {
@@ -99,14 +97,10 @@ impl Lp {
 
     /// Proves the bound of the messages and one for each value, and takes the hints from those.
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
-        self.struck.clear();
-        self.struck.make_room(self.passes.unary.len())?;
-        self.struck.extend(self.passes.unary.iter().map(|cost| !cost.is_finite()));
+        self.struck.map_in_steps(&self.passes.unary, |cost| !cost.is_finite(), &mut call.watch)?;
         self.rises.clear();
-        let read = |proved: Proved<'_>| {
-            self.rises.make_room(proved.values().len())?;
-            self.rises.extend(proved.values().iter().map(|value| value.above(proved.bound())));
-            Ok(())
+        let read = |proved: Proved<'_>, watch: &mut Watch<'_>| {
+            self.rises.map_in_steps(proved.values(), |value| value.above(proved.bound()), watch)
         };
         let values = std::mem::take(&mut call.shared.warm.messages);
         let messages = Messages { starts: &self.passes.starts, values: &values };
@@ -115,8 +109,7 @@ impl Lp {
         call.shared.warm.messages = values;
         if let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) {
             let gap = call.goal().above(bound);
-            hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap);
-            call.watch.set_up(HINT_WORK * self.rises.len())?;
+            hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap, &mut call.watch)?;
         }
         Ok(())
     }

@@ -1,5 +1,7 @@
 //! The local polytope, by sequential tree-reweighted message passing (TRW-S).
 
+use std::convert::identity;
+
 use crate::base::{Grow, Result, Watch};
 use crate::model::Model;
 use crate::node::{MAX_MESSAGE, Messages, Node, Side, least};
@@ -34,7 +36,7 @@ impl Passes {
             scratch.try_resize(node.largest_domain(), 0.0)?;
         }
         self.forward = false;
-        self.unary.assign(&node.unary)
+        self.unary.map_in_steps(&node.unary, identity, watch)
     }
 
     /// One pass over the variables. Returns the unproved bound above the node's constant, unless `watch` stops.

@@ -1,5 +1,7 @@
 //! An assignment and its costs, for searches that make many moves and change several variables in each.
 
+use std::convert::identity;
+
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Table};
 use crate::node::Node;
@@ -34,10 +36,10 @@ pub(super) struct Fields {
 }
 
 impl Fields {
-    pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>) -> Result<()> {
+    pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, watch: &mut Watch<'_>) -> Result<()> {
         self.choices.refill(node.len(), UNASSIGNED)?;
-        self.fields.assign(&node.unary)?;
-        self.owners.try_resize(node.labels.len(), 0)?;
+        self.fields.map_in_steps(&node.unary, identity, watch)?;
+        self.owners.try_resize_in_steps(node.labels.len(), 0, watch)?;
         node.blocks().zip(0..).for_each(|(values, variable)| self.owners[values].fill(variable));
         let unary = node.blocks().map(|values| node.unary[values].iter().copied().fold(0.0, f64::max));
         let ranges = node.links.iter().map(|link| model.pairs.table(link.edge).range());

@@ -33,8 +33,8 @@ pub(super) struct Matcher {
 }
 
 impl Matcher {
-    pub fn load(&mut self, node: &Node, seats: &Seats) -> Result<()> {
-        self.scores.try_resize(node.labels.len(), 0.0)?;
+    pub fn load(&mut self, node: &Node, seats: &Seats, watch: &mut Watch<'_>) -> Result<()> {
+        self.scores.try_resize_in_steps(node.labels.len(), 0.0, watch)?;
         self.choices.try_resize(node.len(), 0)?;
         self.seats.try_resize(seats.len(), EMPTY)?;
         self.reached.clear();

@@ -76,18 +76,16 @@ impl ConstrainedRounder {
         self.draw.reset();
         self.searches = 0;
         self.best.reset(node.len())?;
-        let mut step = || watch.set_up(VALUE_WORK * node.labels.len());
-        self.fields.load(terrain).and_then(|()| step())?;
-        self.is_matching = self.seats.find(node, &self.fields.owners)?;
-        step()?;
+        self.fields.load(terrain, watch)?;
+        self.is_matching = self.seats.find(node, &self.fields.owners, watch)?;
         if self.is_matching {
             self.fields.charge_forbidden_pairs();
-            self.matcher.load(node, &self.seats).and_then(|()| step())?;
-            self.swapper.load(terrain, &self.seats).and_then(|()| step())?;
+            self.matcher.load(node, &self.seats, watch)?;
+            self.swapper.load(terrain, &self.seats, watch)?;
         } else if is_constrained {
             self.scores.try_resize(node.largest_domain(), 0.0)?;
             self.breaches.load(terrain, watch)?;
-            self.tabu.load(node)?;
+            self.tabu.load(node, watch)?;
             self.chains.load(node)?;
         }
         Ok(self.is_matching || is_constrained)

@@ -2,7 +2,8 @@
 //!
 //! The seats of an all-different constraint are its labels. A value that is in no row has a seat of its own.
 
-use crate::base::{Grow, Result};
+use super::VALUE_WORK;
+use crate::base::{Grow, Result, Watch};
 use crate::node::Node;
 
 pub(super) const NOBODY: u32 = u32::MAX;
@@ -17,8 +18,9 @@ pub(super) struct Seats {
 
 impl Seats {
     /// False if the node's rows are of another kind. `owners` has the variable of each value.
-    pub fn find(&mut self, node: &Node, owners: &[u32]) -> Result<bool> {
-        self.of_value.refill(node.labels.len(), NOBODY)?;
+    pub fn find(&mut self, node: &Node, owners: &[u32], watch: &mut Watch<'_>) -> Result<bool> {
+        self.of_value.clear();
+        self.of_value.try_resize_in_steps(node.labels.len(), NOBODY, watch)?;
         self.required.clear();
         for (row, seat) in node.rows.iter().zip(0..) {
             let Some(&(_, each)) = row.terms.first() else { return Ok(false) };
@@ -32,6 +34,7 @@ impl Seats {
                 return Ok(false);
             }
             self.required.try_push(!allows(0))?;
+            watch.set_up(VALUE_WORK * row.terms.len())?;
         }
         if !self.suit_swaps(node) {
             return Ok(false);

@@ -64,11 +64,12 @@ pub(super) struct Hall<'a> {
 }
 
 impl Swapper {
-    pub fn load(&mut self, terrain: Terrain<'_>, seats: &Seats) -> Result<()> {
+    pub fn load(&mut self, terrain: Terrain<'_>, seats: &Seats, watch: &mut Watch<'_>) -> Result<()> {
         (self.clock, self.stale) = (0, 0);
         self.taken.try_resize(seats.len(), NOBODY)?;
-        self.swaps.try_resize(terrain.node.labels.len(), BARRED)?;
-        self.tabu_until.refill(terrain.node.labels.len(), 0)?;
+        self.swaps.try_resize_in_steps(terrain.node.labels.len(), BARRED, watch)?;
+        self.tabu_until.clear();
+        self.tabu_until.try_resize_in_steps(terrain.node.labels.len(), 0, watch)?;
         self.found.reset(terrain.node.len())?;
         self.anchor.reset(terrain.node.len())
     }

@@ -46,9 +46,10 @@ pub(super) struct Tabu {
 }
 
 impl Tabu {
-    pub fn load(&mut self, node: &Node) -> Result<()> {
+    pub fn load(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
         self.clock = 0;
-        self.until.refill(node.labels.len(), 0)
+        self.until.clear();
+        self.until.try_resize_in_steps(node.labels.len(), 0, watch)
     }
 
     /// Moves until the allowance is spent. With no `style` it only repairs, and stops at a feasible assignment.
