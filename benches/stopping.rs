@@ -33,7 +33,7 @@ const SWEEPS: &str = "3";
 /// The CPU seconds after which the monitor ends a call.
 const PATIENCE: f64 = 10.0;
 /// The time limits, as shares of the whole call.
-const LIMITS: [f64; 5] = [0.0, 0.01, 0.04, 0.15, 0.4];
+const LIMITS: [f64; 8] = [0.0, 0.01, 0.04, 0.15, 0.3, 0.45, 0.6, 0.8];
 
 /// Each variable has a table with each of the `reach` before it.
 fn band(variables: usize, size: usize, reach: usize, potts: bool) -> Result<Model> {

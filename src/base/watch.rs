@@ -83,7 +83,7 @@ const POLL_INTERVAL: u64 = 200_000;
 const SET_UP_INTERVAL: usize = 1_000_000;
 /// After a stop, set-up goes on for this much, and for this long. So on all but huge models, a stopped call still has a
 /// node to round.
-const GRACE: (usize, Duration) = (20_000_000, Duration::from_millis(120));
+const GRACE: (usize, Duration) = (5_000_000, Duration::from_millis(120));
 
 /// Counts the work of one call, and says when its time is up or its monitor asks it to stop.
 ///

@@ -53,10 +53,10 @@ impl Basis {
     }
 
     /// Takes the arguments of [`Scaling::build`].
-    pub fn scale(&mut self, ledger: &Ledger, shifts: bool, reach: f64) -> Result<()> {
+    pub fn scale(&mut self, ledger: &Ledger, shifts: bool, reach: f64, watch: &mut Watch<'_>) -> Result<()> {
         (self.scaled_for, self.laid_out_for) = (Stamp::NONE, Stamp::NONE);
         let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
-        self.scaling.build(ledger.model(), node, shifts, reach)?;
+        self.scaling.build(ledger.model(), node, shifts, reach, watch)?;
         self.scaled_for = ledger.node_stamp();
         Ok(())
     }

@@ -326,7 +326,8 @@ impl Ledger {
         let allows = |(variable, &label): (usize, &usize)| {
             page.domains[shape.values(variable)].get(label) == Some(&true)
         };
-        if assignment.len() != page.best.len() || !assignment.iter().enumerate().all(allows) {
+        let is_known = page.cost.is_finite() && assignment == page.best;
+        if is_known || assignment.len() != page.best.len() || !assignment.iter().enumerate().all(allows) {
             return false;
         }
         let cost = self.model.total(assignment);

@@ -67,7 +67,7 @@ impl Trail {
     pub fn apply(&self, path: &Path, domains: &mut [bool]) {
         let mut index = path.0;
         while let Some(step) = self.steps.get(index as usize) {
-            debug_assert!(step.users > 0, "a step was released too early");
+            debug_assert_ne!(step.users, 0, "a step was released too early");
             domains[step.removed.start as usize..step.removed.end as usize].fill(false);
             index = step.parent;
         }

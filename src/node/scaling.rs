@@ -3,7 +3,7 @@
 //! Shifts go into an exact constant, caps only lower costs, and the scale is a power of two.
 
 use super::Node;
-use crate::base::{Cost, Grow, Result, power_of_two};
+use crate::base::{Cost, Grow, Result, Watch, power_of_two};
 use crate::model::{Model, Table};
 
 /// A unary cost this many times its variable's strength is as good as forbidden.
@@ -45,7 +45,14 @@ pub(crate) struct Scaling {
 impl Scaling {
     /// `reach` says how far above a table's least entry a cost can still matter. With `shifts`, each table's
     /// baseline moves to the constant.
-    pub fn build(&mut self, model: &Model, node: &Node, shifts: bool, reach: f64) -> Result<()> {
+    pub fn build(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        shifts: bool,
+        reach: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         let tables = || node.links.iter().map(|link| model.pairs.table(link.edge));
         self.shifts = shifts;
         let extent =
@@ -77,9 +84,7 @@ impl Scaling {
         self.strengths.iter_mut().for_each(|strength| *strength = strength.max(least));
         self.total_strength = self.strengths.iter().copied().map(f64::from).sum();
         let most = UNARY_CAP * f64::from(self.strengths.iter().copied().fold(1.0, f32::max));
-        self.unary.assign(&node.unary)?;
-        self.unary.iter_mut().for_each(|cost| *cost = (*cost * self.factor).min(most));
-        Ok(())
+        self.unary.map_in_steps(&node.unary, |cost| (cost * self.factor).min(most), watch)
     }
 
     /// Whether only the entries on equal labels differ from the baseline.

@@ -89,9 +89,9 @@ impl Crew {
     }
 
     /// `reach` is as for [`Scaling::build`].
-    pub fn price(&mut self, row: &Row, call: &Call<'_>, reach: f64) -> Result<Price> {
+    pub fn price(&mut self, row: &Row, call: &mut Call<'_>, reach: f64) -> Result<Price> {
         let (model, node) = (call.ledger.model(), call.ledger.node());
-        self.scaling.build(model, node, true, reach)?;
+        self.scaling.build(model, node, true, reach, &mut call.watch)?;
         let view = View { model, node, scaling: &self.scaling };
         let step = self.engines.get(row.engine).price(view, call.options, row.tightened);
         Ok(Price { step, strength: self.scaling.typical_strength() * self.scaling.unit })

@@ -123,13 +123,14 @@ fn low_rank(call: &Call<'_>) -> &'static Row {
 }
 
 /// What the SDP could do about a `gap` that the LP has left.
-fn prospect(crew: &mut Crew, call: &Call<'_>, gap: f64) -> Result<Prospect> {
+fn prospect(crew: &mut Crew, call: &mut Call<'_>, gap: f64) -> Result<Prospect> {
     let row = match Need::at(&call.ledger) {
         _ if !crew.engines.sdp_leads && suits_cycles(&call.ledger) => &CYCLES,
         Need::Pruning | Need::Tables => &DNN,
         _ => &TIGHTENED,
     };
-    let price = crew.price(row, call, call.reach(gap))?;
+    let reach = call.reach(gap);
+    let price = crew.price(row, call, reach)?;
     Ok(Prospect {
         depth: gap / price.strength,
         variables: call.ledger.node().len() as f64,

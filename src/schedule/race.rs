@@ -103,7 +103,7 @@ pub(super) fn race(crew: &mut Crew, effort: &mut Effort, call: &mut Call<'_>) ->
 }
 
 /// The work that the LP gets before a row starts.
-fn head_start(row: &Row, crew: &mut Crew, call: &Call<'_>) -> Result<u64> {
+fn head_start(row: &Row, crew: &mut Crew, call: &mut Call<'_>) -> Result<u64> {
     if row.engine == Cause::Sdp && is_hurried(call) {
         return Ok(0);
     }

@@ -39,7 +39,9 @@ impl<'a> Root<'a> {
     /// Takes the bound and the assignment of a bounder at the root. True if the call must stop.
     pub fn collect(&mut self, helper: &Bounder) -> bool {
         self.ledger().adopt_bound(&helper.ledger);
-        if let Some(assignment) = helper.ledger.best() {
+        if let Some(assignment) =
+            helper.ledger.best().filter(|_| helper.ledger.cost() < self.owner.ledger.cost())
+        {
             self.ledger().offer(assignment);
         }
         self.poll(helper.shared.prover)

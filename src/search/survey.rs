@@ -49,7 +49,8 @@ fn take(bounder: &mut Bounder, options: Options, may_give_way: bool, root: &mut 
     let (result, gave_way) = (bounder.run_with(&mut follower), follower.gave_way);
     root.collect(bounder);
     result?;
-    if !root.ledger().is_closed() {
+    let is_late = root.watch.stopped() && root.ledger().best().is_some();
+    if !(is_late || root.ledger().is_closed()) {
         let roundings = if gave_way { Some(SurveyPlan::FIRST_ROUNDINGS) } else { options.roundings };
         bounder.set_options(Options { time_limit: SurveyPlan::rounding_time(&root.watch), ..options })?;
         round(bounder, roundings, root)?;

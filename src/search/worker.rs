@@ -6,7 +6,7 @@ use super::frontier::{Frontier, Open};
 use super::saved::Saver;
 use super::shared::Shared;
 use super::sprint::Sprint;
-use crate::base::{Grow, Progress, Result};
+use crate::base::{Cost, Grow, Progress, Result};
 use crate::bounder::Bounder;
 use crate::certify::{Case, Ledger, Outcome, Parked};
 use crate::schedule::Pace;
@@ -139,7 +139,7 @@ impl<'a> Worker<'a> {
             && sprint.run(case, start, &mut self.returned)?)
     }
 
-    /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left.
+    /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left, or the search stops.
     fn bound_node(&mut self, starts_dive: bool) -> Result<Option<(usize, usize)>> {
         let bounder = &mut *self.bounder;
         let monitor = &mut |_: &Progress| {
@@ -150,8 +150,13 @@ impl<'a> Worker<'a> {
             return Ok(None);
         }
         let chores = self.pace.chores(starts_dive);
-        if chores.rounds {
+        // Each further call would delay a stop, and only the first assignment is worth that.
+        let is_stopped = || self.shared.lock().stopped;
+        if chores.rounds && (bounder.ledger.cutoff() == Cost::FORBIDDEN || !is_stopped()) {
             bounder.round_times(chores.roundings.or(bounder.options().roundings), monitor)?;
+        }
+        if is_stopped() {
+            return Ok(None);
         }
         if chores.proves {
             bounder.sweep_with(0, monitor)?;

@@ -24,7 +24,7 @@ pub fn ledger_of(sample: &Sample) -> Ledger {
 
 fn basis_of(ledger: &Ledger, dense: bool, eliminates: bool) -> Basis {
     let mut basis = Basis::default();
-    basis.scale(ledger, true, f64::INFINITY).unwrap();
+    unwatched(|watch| basis.scale(ledger, true, f64::INFINITY, watch)).unwrap();
     assert!(unwatched(|watch| basis.lay_out(ledger, (dense, eliminates), usize::MAX, watch)).unwrap());
     basis
 }

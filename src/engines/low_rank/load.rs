@@ -87,7 +87,7 @@ fn plan(solver: &mut Solver, call: &mut Call<'_>, tightened: bool) -> Result<Opt
     let gap = call.horizon().min(call.ledger.model().top).above(call.ledger.bound());
     let reach = if tightened { call.reach(gap) } else { f64::INFINITY };
     // The other methods do not keep the sum of a variable's vectors, so a shift would change their optimum.
-    solver.basis.scale(&call.ledger, method == Method::Orthogonal, reach)?;
+    solver.basis.scale(&call.ledger, method == Method::Orthogonal, reach, &mut call.watch)?;
     let view = solver.basis.view(&call.ledger);
     let plan = Plan::new(view, method, tightened);
     let (claims, bytes) = (&mut call.shared.claims, plan.bytes(solver.rank(call.options, plan)));

@@ -141,8 +141,9 @@ impl ConstrainedRounder {
         }
         if self.matcher.run(node, &self.seats, watch) {
             let mut hall = Hall { terrain, seats: &self.seats, fields: &mut self.fields };
-            self.swapper.start(&mut hall, &self.matcher.choices, watch);
-            self.swapper.descend(&mut hall, watch);
+            if self.swapper.start(&mut hall, &self.matcher.choices, watch) {
+                self.swapper.descend(&mut hall, watch);
+            }
             self.best.consider(&self.fields);
         }
         Ok(())

@@ -74,18 +74,21 @@ impl Swapper {
         self.anchor.reset(terrain.node.len())
     }
 
-    /// Moves to a matching.
-    pub fn start(&mut self, hall: &mut Hall<'_>, choices: &[usize], watch: &mut Watch<'_>) {
+    /// Moves to a matching. False if the call must stop, and then no move can be made from there.
+    pub fn start(&mut self, hall: &mut Hall<'_>, choices: &[usize], watch: &mut Watch<'_>) -> bool {
         self.taken.fill(NOBODY);
         for &value in choices {
             self.taken[hall.seats.of_value[value] as usize] = value as u32;
             watch.spend(hall.fields.take(hall.terrain, value));
         }
         for values in hall.terrain.node.blocks() {
-            watch.spend(REFRESH_WORK * values.len());
+            if watch.spend(REFRESH_WORK * values.len()) {
+                return false;
+            }
             values.for_each(|value| self.refresh(hall, value));
         }
         self.tabu_until.fill(0);
+        true
     }
 
     /// Makes each variable's best move, for as long as that helps.
@@ -130,10 +133,9 @@ impl Swapper {
             for &value in &self.anchor.choices {
                 matcher.scores[value] = if random.uniform() < kicked { 2.0 } else { -2.0 };
             }
-            if !matcher.run(node, hall.seats, watch) {
+            if !(matcher.run(node, hall.seats, watch) && self.start(hall, &matcher.choices, watch)) {
                 return;
             }
-            self.start(hall, &matcher.choices, watch);
             self.run(hall, allowance, random, watch);
             self.stale = if is_below(self.found.cost, self.anchor.cost) { 0 } else { self.stale + 1 };
             best.adopt(&self.found);
