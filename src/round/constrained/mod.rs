@@ -203,10 +203,12 @@ impl ConstrainedRounder {
         let (kicked, style) = (KICKS[self.searches % KICKS.len()], STYLES[self.searches % STYLES.len()]);
         let part = |share: f64, watch: &Watch<'_>| Allowance::new((share * work as f64) as u64, watch);
         self.searches += 1;
-        walk.restart(kicked, watch);
+        if !walk.restart(kicked, watch) {
+            return;
+        }
         self.tabu.search(&mut walk, None, part(REPAIRING, watch), watch);
-        if !walk.is_feasible() {
-            walk.restart(0.0, watch);
+        if !(walk.is_feasible() || walk.restart(0.0, watch)) {
+            return;
         }
         let annealing = ANNEALING * (1.0 - allowance.share_used(watch));
         self.chains.anneal(&mut walk, part(annealing, watch), watch);

@@ -218,7 +218,7 @@ fn the_best_swap_is_the_best_neighbour_after_any_moves() {
             assignments(&node).into_iter().filter(|values| meets_rows(&node, values)).collect();
         let (swapper, seats) = (&mut rounder.swapper, &rounder.seats);
         let mut hall = Hall { terrain, seats, fields: &mut rounder.fields };
-        swapper.start(&mut hall, &feasible[random.below(feasible.len())], watch);
+        assert!(swapper.start(&mut hall, &feasible[random.below(feasible.len())], watch));
         for _ in 0..20 {
             let now = hall.fields.choices.clone();
             let is_neighbour = |values: &&Vec<usize>| {
@@ -254,7 +254,7 @@ fn costs_and_strains_follow_any_moves() {
         rounder.prepare(terrain, u64::MAX, if seed < 2 { 0 } else { usize::MAX }, watch).unwrap();
         let ConstrainedRounder { fields, breaches, best, .. } = &mut rounder;
         let mut walk = Walk { terrain, fields, breaches, best, random: &mut random };
-        walk.restart(1.0, watch);
+        assert!(walk.restart(1.0, watch));
         assert!(!walk.fields.choices.contains(&UNASSIGNED));
         for _ in 0..300 {
             if let Some(&constraint) = walk.breaches.broken().first() {

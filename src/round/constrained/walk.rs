@@ -24,16 +24,19 @@ impl Walk<'_> {
     }
 
     /// Goes to the best assignment, but for a share of the variables that are `kicked` to random values. Weights and
-    /// errors of rounding from earlier moves are forgotten.
-    pub fn restart(&mut self, kicked: f32, watch: &mut Watch<'_>) {
+    /// errors of rounding from earlier moves are forgotten. False if the call must stop, and then the walk cannot go on.
+    pub fn restart(&mut self, kicked: f32, watch: &mut Watch<'_>) -> bool {
         self.clear(watch);
         for (variable, values) in self.terrain.node.blocks().enumerate() {
             let value = match self.random.uniform() < kicked {
                 true => values.start + self.random.below(values.len()),
                 false => self.best.choices[variable],
             };
-            watch.spend(self.take(value));
+            if watch.spend(self.take(value)) {
+                return false;
+            }
         }
+        true
     }
 
     /// Gives `value` to its variable, and returns the work.
