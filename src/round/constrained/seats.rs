@@ -2,11 +2,12 @@
 //!
 //! The seats of an all-different constraint are its labels. A value that is in no row has a seat of its own.
 
-use super::VALUE_WORK;
 use crate::base::{Grow, Result, Watch};
 use crate::node::Node;
 
 pub(super) const NOBODY: u32 = u32::MAX;
+/// The set-up of giving one term its seat.
+const TERM_WORK: usize = 10;
 
 #[derive(Debug, Default)]
 pub(super) struct Seats {
@@ -34,7 +35,7 @@ impl Seats {
                 return Ok(false);
             }
             self.required.try_push(!allows(0))?;
-            watch.set_up(VALUE_WORK * row.terms.len())?;
+            watch.set_up(TERM_WORK * row.terms.len())?;
         }
         if !self.suit_swaps(node) {
             return Ok(false);
