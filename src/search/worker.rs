@@ -6,7 +6,7 @@ use super::frontier::{Frontier, Open};
 use super::saved::Saver;
 use super::shared::Shared;
 use super::sprint::Sprint;
-use crate::base::{Cost, Grow, Progress, Result};
+use crate::base::{Grow, Progress, Result};
 use crate::bounder::Bounder;
 use crate::certify::{Case, Ledger, Outcome, Parked};
 use crate::schedule::Pace;
@@ -152,7 +152,7 @@ impl<'a> Worker<'a> {
         let chores = self.pace.chores(starts_dive);
         // Each further call would delay a stop, and only the first assignment is worth that.
         let is_stopped = || self.shared.lock().stopped;
-        if chores.rounds && (bounder.ledger.cutoff() == Cost::FORBIDDEN || !is_stopped()) {
+        if chores.rounds && !(is_stopped() && self.shared.lock().cost.is_finite()) {
             bounder.round_times(chores.roundings.or(bounder.options().roundings), monitor)?;
         }
         if is_stopped() {
