@@ -19,8 +19,8 @@ switch polygon-constant certify/quadratic.rs 'self.constant -= weight * c * (c -
 switch polygon-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
 switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts, struck), watch)' \
     'self.excess.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
-switch stale-proof certify/ledger.rs 'proved.stamp == self.node_stamp' 'true'
-switch stale-basis certify/checker.rs 'dual.basis.is_ready(ledger)' 'true'
+switch stale-proof state/ledger.rs 'proved.stamp() == self.node_stamp()' 'true'
+switch stale-basis certify/checker.rs 'dual.basis.is_ready(subject)' 'true'
 
 # The entrywise certificate
 caught_by certify::tests::entrywise
@@ -30,7 +30,7 @@ switch value-pairs certify/entrywise.rs 'rest + 2.0 * entry' 'rest + 2.0 * entry
 switch slack-size certify/lifting.rs '(span.high - span.low) as f64' '0.5 * (span.high - span.low) as f64'
 switch row-conflict certify/lifting.rs 'first.1 + second.1 > room' 'first.1 + second.1 >= room'
 switch lifted-ceiling certify/lifting.rs 'self.ceiling + 1e-6' '0.5 * self.ceiling'
-switch stale-lifting certify/checker.rs 'lifting.is_ready(ledger)' 'true'
+switch stale-lifting certify/checker.rs 'lifting.is_ready(subject)' 'true'
 
 # Rounding in the LP and in costs
 caught_by certify::tests::linear
@@ -49,32 +49,32 @@ switch cut-weight certify/cyclic.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cu
 switch cut-rounding certify/cyclic.rs 'add_down(*charge, -f64::from(sign) * weight)' '*charge - f64::from(sign) * weight'
 
 # The cases of a search
-caught_by certify::tests::cover
-switch other-costs certify/ledger.rs 'self.model.is_copy_of(model)' 'true'
-switch other-domains certify/ledger.rs 'self.page.includes(domains)' 'true'
-switch open-cases certify/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
-switch closed-case certify/cover.rs 'self.closed.min(case.bound)' 'self.closed'
-caught_by certify::tests::trail
-switch shared-step certify/trail.rs 'last.users == 1' 'true'
-switch released-step certify/trail.rs 'step.users > 0' 'false'
+caught_by state::tests::cover
+switch other-costs state/ledger.rs 'self.model().is_copy_of(model)' 'true'
+switch other-domains state/ledger.rs 'self.page.includes(domains)' 'true'
+switch open-cases state/cover.rs 'self.closed.min(self.open.least())' 'self.closed'
+switch closed-case state/cover.rs 'self.closed.min(case.bound)' 'self.closed'
+caught_by state::tests::trail
+switch shared-step state/trail.rs 'last.users == 1' 'true'
+switch released-step state/trail.rs 'step.users > 0' 'false'
 
 # Calls that are cut short, and a recoding that comes late
-caught_by certify::tests::postponed
-switch rough-unary certify/rough.rs 'model.unary[value] < least' 'true'
-switch rough-functions certify/rough.rs 'function.costs().reduce(Cost::min)' 'function.costs().reduce(Cost::max)'
-switch rough-leaf certify/rough.rs 'model.total(labels).min(others)' 'model.total(labels)'
-switch recoded-domains certify/page.rs 'copied(recoding.encode_domains(&self.domains))?' 'filled(recoded.values(), true)?'
+caught_by state::tests::postponed
+switch rough-unary state/rough.rs 'model.unary[value] < least' 'true'
+switch rough-functions state/rough.rs 'function.costs().reduce(Cost::min)' 'function.costs().reduce(Cost::max)'
+switch rough-leaf state/rough.rs 'model.total(labels).min(others)' 'model.total(labels)'
+switch recoded-domains state/page.rs 'copied(recoding.encode_domains(&self.domains))?' 'filled(recoded.values(), true)?'
 
 # Elimination and sprints
-caught_by certify::tests::methods
-switch open-side certify/cover.rs 'turn.bound.max(case.bound())' 'closed'
-switch open-turns certify/exact.rs '!turn.is_reversed' 'false'
+caught_by state::tests::methods
+switch open-side state/cover.rs 'turn.bound.max(case.bound())' 'closed'
+switch open-turns state/exact.rs '!turn.is_reversed' 'false'
 switch unit-rounding exact/network.rs '(cost * scale) as Units' '(cost * scale).ceil() as Units'
 switch second-partner exact/merge.rs 'partners.next().is_some()' 'false'
 switch loan exact/consistency.rs 'FULL && !self.owed.is_empty()' 'false'
 
 # Buckets
-caught_by certify::tests::methods
+caught_by state::tests::methods
 switch bucket-least exact/buckets.rs 'cells[places[0]].min(sum)' 'sum'
 switch bucket-top exact/buckets.rs 'sum < self.top' 'sum < self.top / 2'
 switch bucket-outside exact/buckets.rs 'least - self.cells[self.results[variable]]' 'least'
@@ -83,14 +83,14 @@ switch bucket-value exact/buckets.rs 'cells[answers + places[1]].min(sum)' 'sum'
 switch bucket-table-once exact/buckets.rs 'index == 0' 'true'
 
 # The reduced model
-caught_by certify::tests::reduced
+caught_by state::tests::reduced
 switch dominance presolve/reduce/dominance.rs 'own.sides.iter().map(least_saving).fold(unary, add)' \
     'own.sides.iter().map(least_saving).fold(unary + 1.0, add)'
 switch roof-shift presolve/reduce/roof.rs 'joint.min(0)' '0'
-switch reduced-rows certify/reduced.rs 'ledger.node().rows.is_empty()' 'true'
-switch reduced-excluded certify/reduced.rs 'bound.min(self.excluded)' 'bound'
-switch reduced-costs certify/reduced.rs 'inner.model().is_copy_of(&self.model)' 'true'
-switch reduced-root certify/reduced.rs '!inner.domains().contains(&false)' 'true'
+switch reduced-rows state/reduced.rs 'ledger.node().rows.is_empty()' 'true'
+switch reduced-excluded state/reduced.rs 'bound.min(self.excluded)' 'bound'
+switch reduced-costs state/reduced.rs 'inner.model().is_copy_of(&self.model)' 'true'
+switch reduced-root state/reduced.rs '!inner.domains().contains(&false)' 'true'
 switch reduced-rounding presolve/reduce/elimination.rs 'add_down(*entry, least)' '*entry + least'
 switch reduced-way-back presolve/reduce/mod.rs 'own.live[place]' 'place'
 
@@ -103,12 +103,12 @@ switch twin-domains model/symmetry.rs 'domains[value]' 'true'
 switch twin-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(first).count() == terms(second).count()'
 
 # Components
-caught_by certify::tests::parts
-switch part-rows certify/parts.rs 'node.rows.is_empty()' 'true'
-switch part-stamp certify/parts.rs 'whole.page_stamp != self.stamp' 'false'
-switch part-offset certify/parts.rs 'piece.offset.clone()' 'Sum::default()'
-switch part-old-bound certify/parts.rs 'self.bound.subtract(term)' ''
-switch part-lone-variables certify/parts.rs 'self.model.choose_alone(variable, &self.live, &mut page.best)' ''
+caught_by state::tests::parts
+switch part-rows state/parts.rs 'node.rows.is_empty()' 'true'
+switch part-stamp state/parts.rs 'whole.page_seal != self.seal' 'false'
+switch part-offset state/parts.rs 'piece.offset.clone()' 'Sum::default()'
+switch part-old-bound state/parts.rs 'self.bound.subtract(term)' ''
+switch part-lone-variables state/parts.rs 'self.model.choose_alone(variable, &self.live, &mut page.best)' ''
 switch part-domains model/part.rs '(!live).then_some(Cost::FORBIDDEN)' 'None'
 switch part-neighbours model/part.rs '!self.contains(next.variable)' 'false'
 switch part-table-once model/part.rs 'next.variable as usize > variable' 'true'

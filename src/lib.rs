@@ -46,12 +46,14 @@ mod round;
 mod schedule;
 #[deny(clippy::disallowed_methods)]
 mod search;
+#[deny(clippy::disallowed_methods)]
+mod state;
 
 pub use base::{
     Cause, Cost, EngineStatistics, Error, ErrorKind, Format, Monitor, OptionInfo, Options, Progress,
     Relaxation, Result, Statistics,
 };
 pub use bounder::{Bounder, Snapshot};
-pub use certify::Outcome;
 pub use model::{Model, ModelBuilder, Relation, Sense, SharedTable, Summary};
 pub use ndarray;
+pub use state::Outcome;

@@ -120,7 +120,7 @@ fn a_folder_uses_only_those_above_it() {
             .unwrap_or_else(|| panic!("{module:?} has no row"))
     };
     let imports = sources.imports();
-    assert!(imports[&vec!["bounder".to_owned()]].contains(&vec!["certify".to_owned(), "ledger".to_owned()]));
+    assert!(imports[&vec!["bounder".to_owned()]].contains(&vec!["state".to_owned(), "ledger".to_owned()]));
     for (module, used) in imports.iter().filter(|import| !import.0.is_empty()) {
         for other in used {
             assert!(row(other) <= row(module), "{module:?} uses {other:?}");
@@ -131,7 +131,7 @@ fn a_folder_uses_only_those_above_it() {
 #[test]
 fn all_that_the_proofs_use_is_listed_as_trusted() {
     let layers = layers();
-    let last = layers.iter().position(|layer| layer.0 == "certify").unwrap();
+    let last = layers.iter().position(|layer| layer.0 == "state").unwrap();
     assert!(layers[..=last].iter().all(|layer| layer.1));
     assert!(layers[..last].iter().all(|layer| layer.0 != "engines" && layer.0 != "round"));
 }
@@ -174,10 +174,31 @@ fn no_files_from_the_node_to_the_search_import_each_other_in_a_circle() {
 
 #[test]
 fn only_the_ledger_makes_an_outcome() {
-    for (module, text) in Sources::read().0.iter().filter(|source| source.0[..] != ["certify", "ledger"]) {
+    for (module, text) in Sources::read().0.iter().filter(|source| source.0[..] != ["state", "ledger"]) {
         for (at, _) in text.match_indices("Outcome::") {
             let after = text[at + "Outcome::".len()..].trim_start_matches(is_in_name);
             assert!(text[..at].ends_with("== ") || after.starts_with(" =>"), "{module:?} makes one");
         }
+    }
+}
+
+/// Whoever owns a subject can prove anything about it. The compiler keeps a ledger's own out of reach.
+#[test]
+fn only_the_ledger_makes_a_subject_and_no_seal_leaves_its_folder() {
+    for (module, text) in &Sources::read().0 {
+        let names = |word: &str| text.split(|letter| !is_in_name(letter)).any(|name| name == word);
+        let folder = module.first().map_or("", String::as_str);
+        assert!(!text.contains("Subject::") || module[..] == ["state", "ledger"], "{module:?} makes one");
+        assert!(!names("Seal") || ["certify", "state"].contains(&folder), "{module:?} names a seal");
+        let leaks = text.contains("-> Seal") || text.contains("DerefMut");
+        assert!(!(leaks && folder == "state"), "{module:?} hands out a seal");
+    }
+}
+
+#[test]
+fn the_checkers_use_nothing_that_searches() {
+    for (module, used) in Sources::read().imports() {
+        let searches = used.iter().any(|other| other.first().is_some_and(|folder| folder == "exact"));
+        assert!(!(searches && module.first().is_some_and(|folder| folder == "certify")), "{module:?}");
     }
 }

@@ -15,11 +15,11 @@ pub use snapshot::Snapshot;
 
 use self::recoder::Recoder;
 use crate::base::{Account, Cost, Options, Random, Result};
-use crate::certify::Ledger;
 use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
 use crate::presolve::Recoding;
 use crate::schedule::{Budget, Schedule};
+use crate::state::Ledger;
 
 /// Bounds the nodes of one search, each warm-started from the last.
 ///

@@ -2,10 +2,10 @@
 
 use super::Bounder;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
-use crate::certify::{Ending, Outcome};
 use crate::engines::Call;
 use crate::presolve::for_given_values;
 use crate::schedule::Schedule;
+use crate::state::{Ending, Outcome};
 
 impl Bounder {
     /// Improves the bound of the node.

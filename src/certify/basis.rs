@@ -4,10 +4,10 @@
 //! [`Basis::scale`], then [`Basis::lay_out`]. Each step undoes the later ones.
 
 use super::layout::{Layout, assembly_work};
-use super::ledger::Ledger;
 use super::ordering::Ordering;
 use super::proved::Stamp;
 use super::split::Split;
+use super::subject::Subject;
 use crate::base::{Result, Watch};
 use crate::node::{Node, Scaling, View};
 
@@ -38,26 +38,32 @@ impl Basis {
     /// hold more than the share `most_loss` of all the tables' ranges, it changes nothing and returns false.
     pub fn cut(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         limit: usize,
         most_loss: f64,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        if self.split.group(ledger.model(), ledger.node(), limit, watch)? > most_loss {
+        if self.split.group(subject.model(), subject.node(), limit, watch)? > most_loss {
             return Ok(false);
         }
         self.uncut();
-        self.clusters.thin(ledger.model(), ledger.node(), |link| self.split.keeps(link), watch)?;
-        self.cut_for = ledger.node_stamp();
+        self.clusters.thin(subject.model(), subject.node(), |link| self.split.keeps(link), watch)?;
+        self.cut_for = subject.node_stamp();
         Ok(true)
     }
 
     /// Takes the arguments of [`Scaling::build`].
-    pub fn scale(&mut self, ledger: &Ledger, shifts: bool, reach: f64, watch: &mut Watch<'_>) -> Result<()> {
+    pub fn scale(
+        &mut self,
+        subject: &Subject,
+        shifts: bool,
+        reach: f64,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         (self.scaled_for, self.laid_out_for) = (Stamp::NONE, Stamp::NONE);
-        let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
-        self.scaling.build(ledger.model(), node, shifts, reach, watch)?;
-        self.scaled_for = ledger.node_stamp();
+        let node = if self.is_cut(subject) { &self.clusters } else { subject.node() };
+        self.scaling.build(subject.model(), node, shifts, reach, watch)?;
+        self.scaled_for = subject.node_stamp();
         Ok(())
     }
 
@@ -65,12 +71,12 @@ impl Basis {
     /// False if the factor and a dual's squares would pass `bytes`, or `watch` stops.
     pub fn lay_out(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         (dense, eliminates): (bool, bool),
         bytes: usize,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
+        let node = if self.is_cut(subject) { &self.clusters } else { subject.node() };
         let dropped = usize::from(eliminates);
         (self.laid_out_for, self.dense) = (Stamp::NONE, dense);
         self.assembly_work = assembly_work(node.links.len(), node.entries()) + 40 * node.labels.len();
@@ -83,24 +89,24 @@ impl Basis {
         } else {
             self.ordering.lay_out(node, dropped, bytes, &mut self.layout, watch)?
         };
-        self.laid_out_for = if fits { ledger.node_stamp() } else { Stamp::NONE };
+        self.laid_out_for = if fits { subject.node_stamp() } else { Stamp::NONE };
         Ok(fits)
     }
 
-    /// Whether every step has been made for the ledger's node.
-    pub fn is_ready(&self, ledger: &Ledger) -> bool {
-        [self.scaled_for, self.laid_out_for] == [ledger.node_stamp(); 2]
+    /// Whether every step has been made for the subject's node.
+    pub fn is_ready(&self, subject: &Subject) -> bool {
+        [self.scaled_for, self.laid_out_for] == [subject.node_stamp(); 2]
     }
 
-    pub fn is_cut(&self, ledger: &Ledger) -> bool {
-        self.cut_for == ledger.node_stamp()
+    pub fn is_cut(&self, subject: &Subject) -> bool {
+        self.cut_for == subject.node_stamp()
     }
 
     /// The node as it is cut and scaled.
     #[inline]
-    pub fn view<'a>(&'a self, ledger: &'a Ledger) -> View<'a> {
-        let node = if self.is_cut(ledger) { &self.clusters } else { ledger.node() };
-        View { model: ledger.model(), node, scaling: &self.scaling }
+    pub fn view<'a>(&'a self, subject: &'a Subject) -> View<'a> {
+        let node = if self.is_cut(subject) { &self.clusters } else { subject.node() };
+        View { model: subject.model(), node, scaling: &self.scaling }
     }
 
     pub fn scaling(&self) -> &Scaling {

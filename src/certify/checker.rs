@@ -4,10 +4,10 @@ use super::cuts::Cuts;
 use super::cyclic::CyclicProof;
 use super::dual::{Dual, EntrywiseDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
-use super::ledger::Ledger;
 use super::linear::LinearProof;
 use super::proved::Proved;
 use super::quadratic::QuadraticProof;
+use super::subject::Subject;
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::kernel::Team;
 use crate::node::Messages;
@@ -32,10 +32,10 @@ pub(crate) struct Checker {
 }
 
 impl Checker {
-    /// What `dual` proves about the ledger's node. `None` if that is nothing, or `watch` stops.
+    /// What `dual` proves about the subject's node. `None` if that is nothing, or `watch` stops.
     pub fn check(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         dual: Dual<'_>,
         wanted: Wanted,
         team: &Team,
@@ -43,29 +43,29 @@ impl Checker {
     ) -> Result<Option<Proved<'_>>> {
         self.values.clear();
         let bound = match dual {
-            Dual::Zero => Some(ledger.node().trivial_bound(ledger.model())),
-            _ if !ledger.has_choices() => None,
+            Dual::Zero => Some(subject.node().trivial_bound(subject.model())),
+            _ if !subject.has_choices() => None,
             Dual::Linear { messages, struck } => {
-                self.check_linear(ledger, messages, struck, wanted, watch)?
+                self.check_linear(subject, messages, struck, wanted, watch)?
             }
-            Dual::Cyclic { cuts, messages } => self.check_cyclic(ledger, cuts, messages, wanted, watch)?,
-            Dual::Quadratic(dual) => self.check_quadratic(ledger, &dual, wanted, team, watch)?,
-            Dual::Entrywise(dual) => self.check_entrywise(ledger, &dual, wanted, watch)?,
+            Dual::Cyclic { cuts, messages } => self.check_cyclic(subject, cuts, messages, wanted, watch)?,
+            Dual::Quadratic(dual) => self.check_quadratic(subject, &dual, wanted, team, watch)?,
+            Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, watch)?,
         };
-        Ok(bound.map(|bound| Proved { stamp: ledger.node_stamp(), bound, values: &self.values }))
+        Ok(bound.map(|bound| Proved { stamp: subject.node_stamp(), bound, values: &self.values }))
     }
 
     fn check_linear(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         messages: Messages<'_>,
         struck: &[bool],
         wanted: Wanted,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        let (model, node, proof) = (ledger.model(), ledger.node(), &mut self.linear);
+        let (model, node, proof) = (subject.model(), subject.node(), &mut self.linear);
         let Some(bound) = proof.bound(model, node, (messages, struck), watch)? else { return Ok(None) };
-        if needs_values(ledger, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
+        if needs_values(subject, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))
@@ -73,17 +73,17 @@ impl Checker {
 
     fn check_cyclic(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         cuts: &Cuts,
         messages: Option<Messages<'_>>,
         wanted: Wanted,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        let (node, proof) = (ledger.node(), &mut self.cyclic);
-        let Some(bound) = proof.bound((ledger.model(), node), cuts, messages, watch)? else {
+        let (node, proof) = (subject.node(), &mut self.cyclic);
+        let Some(bound) = proof.bound((subject.model(), node), cuts, messages, watch)? else {
             return Ok(None);
         };
-        if needs_values(ledger, bound, wanted) && proof.raise_values(node, watch)? {
+        if needs_values(subject, bound, wanted) && proof.raise_values(node, watch)? {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))
@@ -91,19 +91,19 @@ impl Checker {
 
     fn check_quadratic(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         dual: &QuadraticDual<'_>,
         wanted: Wanted,
         team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        let (view, proof) = (dual.basis.view(ledger), &mut self.quadratic);
-        if !(dual.basis.is_ready(ledger) && dual.fits(view.node)) {
+        let (view, proof) = (dual.basis.view(subject), &mut self.quadratic);
+        if !(dual.basis.is_ready(subject) && dual.fits(view.node)) {
             return Ok(None);
         }
         let Some(level) = proof.level(view, dual, team, watch)? else { return Ok(None) };
         let bound = view.scaling.total(level);
-        if needs_values(ledger, bound, wanted)
+        if needs_values(subject, bound, wanted)
             && proof.value_levels(view.node, dual.basis.layout(), &mut self.levels, watch)?
         {
             self.values.map_in_steps(&self.levels, |level| view.scaling.total(level), watch)?;
@@ -113,20 +113,20 @@ impl Checker {
 
     fn check_entrywise(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         dual: &EntrywiseDual<'_>,
         wanted: Wanted,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        let (lifting, node) = (dual.lifting, ledger.node());
-        if !(lifting.is_ready(ledger) && dual.fits()) {
+        let (lifting, node) = (dual.lifting, subject.node());
+        if !(lifting.is_ready(subject) && dual.fits()) {
             return Ok(None);
         }
         let Some(level) = self.entrywise.level(node, dual, watch)? else { return Ok(None) };
         #[cfg(test)]
         super::tests::audit_entrywise(node, dual, level);
         let bound = lifting.total(level);
-        if needs_values(ledger, bound, wanted) {
+        if needs_values(subject, bound, wanted) {
             self.entrywise.value_levels(node, &mut self.levels)?;
             self.values.make_room(self.levels.len())?;
             self.values.extend(self.levels.iter().map(|&level| lifting.total(level)));
@@ -136,6 +136,6 @@ impl Checker {
     }
 }
 
-fn needs_values(ledger: &Ledger, bound: Cost, wanted: Wanted) -> bool {
-    wanted == Wanted::Values && bound.is_finite() && ledger.model().settle(bound) < ledger.cutoff()
+fn needs_values(subject: &Subject, bound: Cost, wanted: Wanted) -> bool {
+    wanted == Wanted::Values && bound.is_finite() && subject.model().settle(bound) < subject.cutoff
 }

@@ -2,8 +2,8 @@
 //!
 //! `z` lists the indicators of the node's values, then the slacks of some inequalities, then the constant 1.
 
-use super::ledger::Ledger;
 use super::proved::Stamp;
+use super::subject::Subject;
 use crate::base::{Cost, Grow, Result, Watch, power_of_two};
 use crate::model::Model;
 use crate::node::{Node, NodeRow, UNIT_EXPONENTS};
@@ -45,12 +45,12 @@ impl Lifting {
     /// get slacks; other inequalities only forbid pairs. False if `watch` stops.
     pub fn build(
         &mut self,
-        ledger: &Ledger,
+        subject: &Subject,
         cap: f64,
         slacked: &[u32],
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let (model, node) = (ledger.model(), ledger.node());
+        let (model, node) = (subject.model(), subject.node());
         let is_slacked = |index: usize| slacked.binary_search(&(index as u32)).is_ok();
         let rows = node.rows.iter().enumerate().filter(|row| is_slacked(row.0));
         self.built_for = Stamp::NONE;
@@ -65,7 +65,7 @@ impl Lifting {
             }
             self.add_row(node, row, is_slacked(index), watch)?;
         }
-        self.built_for = if watch.stopped() { Stamp::NONE } else { ledger.node_stamp() };
+        self.built_for = if watch.stopped() { Stamp::NONE } else { subject.node_stamp() };
         Ok(!watch.stopped())
     }
 
@@ -205,8 +205,8 @@ impl Lifting {
         }
     }
 
-    pub fn is_ready(&self, ledger: &Ledger) -> bool {
-        self.built_for == ledger.node_stamp()
+    pub fn is_ready(&self, subject: &Subject) -> bool {
+        self.built_for == subject.node_stamp()
     }
 
     pub fn order(&self) -> usize {

@@ -10,9 +10,28 @@ impl Stamp {
     /// The default, which names no state. Valgrind takes a comparison of two `Option`s to read uninitialised memory.
     pub const NONE: Self = Self(0);
 
-    /// The first after both.
-    pub(super) fn after(self, other: Self) -> Self {
-        Self(self.0.max(other.0) + 1)
+    /// The one after it.
+    pub(super) fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+/// The right to state bounds under one stamp, for proofs that need no dual. Anyone may read a stamp, but only the owner
+/// of a subject gets its seals.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Seal(pub(super) Stamp);
+
+impl Seal {
+    pub fn stamp(self) -> Stamp {
+        self.0
+    }
+
+    pub fn prove(self, bound: Cost) -> Proved<'static> {
+        self.prove_with_values(bound, &[])
+    }
+
+    pub fn prove_with_values(self, bound: Cost, values: &[Cost]) -> Proved<'_> {
+        Proved { stamp: self.0, bound, values }
     }
 }
 
@@ -26,6 +45,10 @@ pub(crate) struct Proved<'a> {
 }
 
 impl<'a> Proved<'a> {
+    pub fn stamp(&self) -> Stamp {
+        self.stamp
+    }
+
     pub fn bound(&self) -> Cost {
         self.bound
     }

@@ -6,8 +6,9 @@ use super::claims::Claims;
 use super::hints::Hints;
 use super::warm::Warm;
 use crate::base::{Account, Cause, Cost, Options, Random, Relaxation, Result, Statistics, Watch};
-use crate::certify::{Checker, Dual, Exact, Ledger, Lent, Proved, Wanted};
+use crate::certify::{Checker, Dual, Proved, Wanted};
 use crate::kernel::Team;
+use crate::state::{Exact, Ledger, Lent};
 
 /// The set-up of taking in the bound of one value.
 const VALUE_WORK: usize = 40;

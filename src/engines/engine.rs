@@ -3,9 +3,9 @@
 use super::call::Call;
 use super::warm::Warm;
 use crate::base::{Options, Result};
-use crate::certify::Ledger;
 use crate::node::View;
 use crate::round::Guide;
+use crate::state::Ledger;
 
 /// A relaxation. It works on the node of the call's ledger, and hands each dual to [`Call::submit`].
 pub(crate) trait Engine {

@@ -1,9 +1,9 @@
 //! What the last relaxation suggests about a node. None of it is proved.
 
 use crate::base::{Cost, Grow, Result};
-use crate::certify::Ledger;
 use crate::model::Model;
 use crate::node::Node;
+use crate::state::Ledger;
 
 /// The weight or score of a live choice that the relaxation gave none.
 const LEAST_HINT: f64 = 1e-30;

@@ -3,11 +3,11 @@
 use super::rounding::{Rounding, Rounds};
 use super::rows::Row;
 use crate::base::{Cause, Result};
-use crate::certify::Ledger;
 use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
 use crate::round::Guide;
+use crate::state::Ledger;
 
 #[derive(Debug)]
 pub(super) struct Crew {

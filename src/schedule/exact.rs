@@ -3,9 +3,9 @@
 use super::crew::Crew;
 use super::room;
 use crate::base::{Cause, Cost, Result};
-use crate::certify::Ledger;
 use crate::engines::Call;
 use crate::exact::Event;
+use crate::state::Ledger;
 
 /// The work of copying a node into whole numbers, for each entry and for each link.
 const ENTRY_WORK: u64 = 12;

@@ -29,8 +29,9 @@ use self::rounding::Rounds;
 use self::rows::{BRIEF_LP, CYCLES, DNN, LP, PLAIN};
 use self::run::Run;
 use crate::base::{Cause, Cost, Options, Relaxation, Result};
-use crate::certify::{Dual, Ending, Wanted};
+use crate::certify::{Dual, Wanted};
 use crate::engines::{Call, Engine, Proof};
+use crate::state::Ending;
 
 /// Bounds on values are not drawn if that takes more work than this, about two seconds.
 const MOST_VALUE_WORK: u64 = 2_000_000_000;

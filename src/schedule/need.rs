@@ -1,8 +1,8 @@
 //! Which nodes call for which method.
 
-use crate::certify::Ledger;
 use crate::model::Model;
 use crate::node::Node;
+use crate::state::Ledger;
 
 /// A step on more values than this takes a second.
 const MOST_VALUES: usize = 2500;

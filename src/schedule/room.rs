@@ -1,8 +1,8 @@
 //! How much of the memory account the exact methods may claim.
 
 use crate::base::{Claim, Options};
-use crate::certify::Ledger;
 use crate::exact::Network;
+use crate::state::Ledger;
 
 /// A copy of the node in whole numbers, a search's trail and the tables of an elimination may each take one part in this
 /// many of the memory limit, so that none of them shuts out the relaxations.

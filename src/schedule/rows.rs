@@ -1,9 +1,9 @@
 //! The runs that the schedule can order, with their budgets. A new engine gets a row here, and a lane.
 
 use crate::base::{Cause, Cost};
-use crate::certify::Ledger;
 use crate::engines::{Budget, Call};
 use crate::node::Link;
+use crate::state::Ledger;
 
 /// One way to run an engine.
 #[derive(Debug)]

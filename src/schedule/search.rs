@@ -5,8 +5,8 @@ use std::time::Duration;
 use super::effort::Pause;
 use super::need::Need;
 use crate::base::{Options, Watch};
-use crate::certify::Parts;
 use crate::model::Model;
+use crate::state::Parts;
 
 /// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
 const OPEN_PER_DEAD_END: usize = 8;

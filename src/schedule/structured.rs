@@ -4,8 +4,8 @@ use super::exact::Offers;
 use super::need::is_structured;
 use super::room;
 use crate::base::{Options, Relaxation};
-use crate::certify::{Ledger, Parts};
 use crate::model::Model;
+use crate::state::{Ledger, Parts};
 
 /// The opening's large neighbourhoods, and then its tree, get this much work for each entry of the node's tables.
 const OPENING_WORK: (u64, u64) = (50, 500);

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::saved::Saved;
 use crate::base::{Cause, Claim, Cost, Error, Result, copied, exhausted};
 use crate::bounder::Bounder;
-use crate::certify::{Cover, Ledger, Parked};
 use crate::schedule::SprintPlan;
+use crate::state::{Cover, Ledger, Parked};
 
 /// The open nodes may take one part in this many of the memory limit, and those of the dives as much again.
 const OPEN_PARTS: usize = 4;

@@ -1,4 +1,4 @@
-//! Exact search. It chooses where to branch; the proof is kept by a [`Cover`](crate::certify::Cover).
+//! Exact search. It chooses where to branch; the proof is kept by a [`Cover`](crate::state::Cover).
 
 mod errands;
 mod frontier;
@@ -19,10 +19,10 @@ use self::survey::Late;
 use self::tree::{Host, News};
 use crate::base::{Cause, Error, Monitor, Options, Relaxation, Result, Unwatched};
 use crate::bounder::Bounder;
-use crate::certify::{Ending, Ledger, Outcome, Parts};
 use crate::kernel::Team;
 use crate::node::Footprint;
 use crate::schedule::{Errand, Opening, Schedule, SurveyPlan};
+use crate::state::{Ending, Ledger, Outcome, Parts};
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.

@@ -9,8 +9,8 @@ use super::shared::Tolerance;
 use super::tree::{self, Host, News};
 use crate::base::{Options, Result};
 use crate::bounder::Bounder;
-use crate::certify::{Ledger, Parts, Piece, Sums};
 use crate::kernel::Team;
+use crate::state::{Ledger, Parts, Piece, Sums};
 
 /// A part is searched until it leaves open the first of these fractions of its share of the gap, and again if the
 /// share shrinks so far that it leaves more than the second. That is below 1 to allow for rounding.

@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use super::root::Root;
 use crate::base::{Cause, Cost, Error, Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
-use crate::certify::Reduced;
 use crate::schedule::Opening;
+use crate::state::Reduced;
 
 /// Solves a bounder as `solve` does.
 pub(super) type Solver = fn(&mut Bounder, &mut dyn Monitor) -> Result<()>;

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use crate::base::{Cause, Cost, Monitor, Options, Progress, Watch};
 use crate::bounder::Bounder;
-use crate::certify::Ledger;
 use crate::schedule::SurveyPlan;
+use crate::state::Ledger;
 
 pub(super) struct Root<'a> {
     /// The host's bounder. Its ledger takes all that the search proves and finds.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::frontier::Frontier;
 use crate::base::{Cost, Result, copied};
-use crate::certify::{Gap, Ledger};
+use crate::state::{Gap, Ledger};
 
 /// An idle worker wakes this often, so that the host is still heard.
 const NAP: Duration = Duration::from_millis(1);

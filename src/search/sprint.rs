@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 use super::shared::Shared;
 use crate::base::{Progress, Result};
 use crate::bounder::Bounder;
-use crate::certify::{Case, Parked};
 use crate::exact::Event;
 use crate::schedule::{self, SprintPlan};
+use crate::state::{Case, Parked};
 
 pub(super) struct Sprint<'a> {
     pub bounder: &'a mut Bounder,

@@ -7,8 +7,8 @@ use super::shared::{Shared, Tolerance};
 use super::worker::Worker;
 use crate::base::{Cause, Grow, Options, Result, copied};
 use crate::bounder::Bounder;
-use crate::certify::Ledger;
 use crate::kernel::Team;
+use crate::state::Ledger;
 
 /// Owns the root of a tree.
 pub(super) trait Host {

@@ -8,8 +8,8 @@ use super::shared::Shared;
 use super::sprint::Sprint;
 use crate::base::{Grow, Progress, Result};
 use crate::bounder::Bounder;
-use crate::certify::{Case, Ledger, Outcome, Parked};
 use crate::schedule::Pace;
+use crate::state::{Case, Ledger, Outcome, Parked};
 
 pub(super) struct Worker<'a> {
     bounder: &'a mut Bounder,

@@ -11,10 +11,11 @@ use crate::Cost;
 use crate::base::unwatched;
 use crate::certify::quadratic::QuadraticProof;
 use crate::certify::{
-    Basis, Checker, Dual, Ledger, Literal, Polygon, Polygons, Proved, QuadraticDual, Triangle, Wanted,
+    Basis, Checker, Dual, Literal, Polygon, Polygons, Proved, QuadraticDual, Triangle, Wanted,
 };
 use crate::kernel::Team;
 use crate::node::{Entries, Messages, Pattern};
+use crate::state::Ledger;
 
 pub fn ledger_of(sample: &Sample) -> Ledger {
     let mut ledger = Ledger::new(&sample.model()).unwrap();

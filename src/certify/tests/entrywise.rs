@@ -11,8 +11,9 @@ use super::duals::{check, is_proved_and_true, ledger_of, noise};
 use super::exact::seeds;
 use super::sample::{Costs, EVERY_KIND, Sample, holds};
 use crate::base::unwatched;
-use crate::certify::{Checker, Dual, EntrywiseDual, Ledger, Lifting};
+use crate::certify::{Checker, Dual, EntrywiseDual, Lifting};
 use crate::node::Node;
+use crate::state::Ledger;
 use crate::{Bounder, Cost, Options, Relaxation};
 
 // How many levels this thread has audited, if it audits them.

@@ -4,9 +4,9 @@ use std::collections::BinaryHeap;
 
 use super::program::{Form, Program};
 use crate::base::{Grow, Result, Watch, exhausted};
-use crate::certify::Ledger;
 use crate::engines::Hints;
 use crate::node::Node;
+use crate::state::Ledger;
 
 /// Even a guess leans this far to one side, so that a rounding follows the forest.
 const LEAST_LEANING: f64 = 1e-3;

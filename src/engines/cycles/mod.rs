@@ -13,10 +13,11 @@ use self::paths::Paths;
 use self::pool::Pool;
 use self::program::{Form, Program};
 use crate::base::{Claim, Cost, Grow, Options, Result};
-use crate::certify::{Dual, Ledger, Stamp, Wanted};
+use crate::certify::{Dual, Stamp, Wanted};
 use crate::engines::{Budget, Call, Cyclic, Engine, Outlook, Proof, State, Warm};
 use crate::node::{MAX_MESSAGE, Messages, Node, View};
 use crate::round::Guide;
+use crate::state::Ledger;
 
 /// The sweeps between two rounds of separation. A round gets as much work as they take, and while there are few cuts,
 /// as if each column took `LEAST_COLUMN_WORK`.

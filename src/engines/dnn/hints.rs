@@ -1,8 +1,8 @@
 //! Where to branch after the splitting.
 
 use super::splitting::Splitting;
-use crate::certify::Ledger;
 use crate::engines::Hints;
+use crate::state::Ledger;
 
 /// A variable scores by what the relaxation gains from the correlations of its heaviest value, since a branch on that
 /// value ends them.

@@ -22,10 +22,11 @@ use self::reading::{Reader, Reading};
 use self::splitting::Splitting;
 use self::start::Starter;
 use crate::base::{Cost, Grow, Options, Result};
-use crate::certify::{Dual, Ledger, Lifting, Wanted};
+use crate::certify::{Dual, Lifting, Wanted};
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
 use crate::node::{Node, View};
 use crate::round::Guide;
+use crate::state::Ledger;
 
 /// The memory for each entry of the matrix: the lifting's, 17 matrices in single precision and 3 in double. The rest
 /// is for the warm start and the proof.

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::splitting::Splitting;
 use crate::base::{Grow, Result};
-use crate::certify::{Ledger, Lifting};
+use crate::certify::Lifting;
 use crate::engines::Lifted;
 use crate::node::{Node, SETTLED};
+use crate::state::Ledger;
 
 /// The place of a coordinate that the saved state lacks.
 const MISSING: u32 = u32::MAX;

@@ -33,10 +33,10 @@ use self::plan::Plan;
 use self::solver::Solver;
 use self::tighten::Tightening;
 use crate::base::{Options, Result};
-use crate::certify::Ledger;
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
 use crate::node::View;
 use crate::round::Guide;
+use crate::state::Ledger;
 
 /// The search for the best provable level seldom takes more duals than this.
 const CLOSING_PROOFS: u64 = 4;

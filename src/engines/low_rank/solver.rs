@@ -9,8 +9,9 @@ use super::multipliers::Multipliers;
 use super::plan::Plan;
 use super::sdp::Sdp;
 use crate::base::{Cost, Options, Result};
-use crate::certify::{Basis, Ledger, Wanted};
+use crate::certify::{Basis, Wanted};
 use crate::engines::Call;
+use crate::state::Ledger;
 
 /// Single precision cannot converge further than this tolerance.
 const LEAST_TOLERANCE: f64 = 1e-7;

@@ -1,8 +1,8 @@
 //! Where to branch after the LP.
 
 use crate::base::{Result, Watch};
-use crate::certify::Ledger;
 use crate::engines::Hints;
+use crate::state::Ledger;
 
 /// A value whose bound is this share of the gap above its variable's least weighs `1 / e` of the heaviest.
 const SOFTNESS: f64 = 0.2;

@@ -5,11 +5,12 @@ mod passes;
 
 use self::passes::Passes;
 use crate::base::{Cost, Grow, Options, Result, Watch};
-use crate::certify::{Dual, Ledger, Proved, Stamp, Wanted};
+use crate::certify::{Dual, Proved, Stamp, Wanted};
 use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Side, View};
 use crate::round::Guide;
+use crate::state::Ledger;
 
 /// A pass forward and a pass back, which is the least that moves cost along every link both ways.
 const ROUND_TRIP: u64 = 2;

@@ -1,9 +1,9 @@
 //! How much rounding and local search a call gets at a node with rows.
 
 use crate::base::{Random, Result};
-use crate::certify::Ledger;
 use crate::engines::Call;
 use crate::round::{ConstrainedRounder, Guide, Terrain, write_assignment};
+use crate::state::Ledger;
 
 /// A thorough search takes this work times the cube of the number of values, within the two limits.
 const THOROUGH_WORK: u64 = 30;

@@ -2,12 +2,12 @@
 
 use ndarray::{Dimension, array};
 
-use super::duals::ledger_of;
 use super::methods::{least, samples};
-use super::sample::{Costs, Sample, exactly, holds};
 use crate::Cost;
 use crate::base::{Account, unwatched};
-use crate::certify::{Ledger, Proved, Reduced};
+use crate::certify::tests::duals::ledger_of;
+use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
+use crate::state::{Ledger, Reduced};
 
 fn reduce(ledger: &Ledger) -> Option<Reduced> {
     unwatched(|watch| Reduced::of(ledger, usize::MAX, &Account::new(usize::MAX), watch)).unwrap()
@@ -74,7 +74,7 @@ fn a_bound_on_the_smaller_model_allows_for_the_values_that_the_node_left_out() {
         let best = &totals.iter().min_by_key(|total| &total.1).unwrap().0;
         let (optimum, mut values) = (ledger.model().total(best), vec![Cost::LOWEST; ledger.model().values()]);
         values[best[0]] = optimum;
-        assert!(ledger.record(Proved { stamp: ledger.node_stamp(), bound: Cost::LOWEST, values: &values }));
+        assert!(ledger.record(ledger.node_seal.prove_with_values(Cost::LOWEST, &values)));
         unwatched(|watch| ledger.narrow(optimum, watch)).unwrap();
         let reduced = reduce(&ledger).unwrap();
         let inner = solve(&reduced, &ledger).0;
@@ -91,7 +91,7 @@ fn only_the_root_of_the_smaller_model_speaks_for_the_node() {
     let reduced = reduce(&ledger).unwrap();
     let optimum = solve(&reduced, &ledger).0;
     let passed_on = |mut inner: Ledger| {
-        assert!(inner.record(Proved { stamp: inner.page_stamp, bound: optimum, values: &[] }));
+        assert!(inner.record(inner.page_seal.prove(optimum)));
         reduced.proved(&inner).bound()
     };
     let root = Ledger::new(&reduced.model).unwrap();

@@ -3,9 +3,9 @@
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::exact::seeds;
-use super::sample::{Costs, Sample, exactly, holds};
-use crate::certify::{Cover, Ledger};
+use crate::certify::tests::exact::seeds;
+use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
+use crate::state::{Cover, Ledger};
 use crate::{Bounder, Cost, Options};
 
 /// Searches in a random order. At each step it makes a mistake with this `chance`. Returns the root's bound.

@@ -8,9 +8,9 @@ use std::ops::Range;
 
 use super::exact::Exact;
 use super::ledger::Ledger;
-use super::proved::{Proved, Stamp};
 use super::trail::{Path, Trail};
 use crate::base::{Cost, Grow, Result, copied};
+use crate::certify::{Proved, Seal};
 use crate::model::Model;
 
 /// Some of the root's assignments, with a proved bound on them. Its size does not depend on the model's.
@@ -48,7 +48,7 @@ impl Case {
 #[derive(Debug)]
 pub(crate) struct Cover {
     model: Model,
-    stamp: Stamp,
+    seal: Seal,
     ceiling: Cost,
     /// The domains of the root, and what the open cases lack of them.
     root: Vec<bool>,
@@ -66,7 +66,7 @@ impl Cover {
     pub fn new(root: &Ledger) -> Result<(Self, Parked)> {
         let mut cover = Self {
             model: root.model().clone(),
-            stamp: root.page_stamp,
+            seal: root.page_seal,
             ceiling: root.model().ceiling(),
             root: copied(root.domains())?,
             trail: Trail::new(),
@@ -92,11 +92,7 @@ impl Cover {
     /// The bound of the root.
     pub fn proved(&self) -> Proved<'static> {
         let least = self.closed.min(self.open.least());
-        Proved {
-            stamp: self.stamp,
-            bound: if least < self.ceiling { least } else { Cost::FORBIDDEN },
-            values: &[],
-        }
+        self.seal.prove(if least < self.ceiling { least } else { Cost::FORBIDDEN })
     }
 
     /// Writes out the domains of a case.

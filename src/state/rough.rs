@@ -1,7 +1,6 @@
 //! What can be said of a ledger's domains with no node, for a call that had no time or no room to build one.
 
 use super::ledger::Ledger;
-use super::proved::Proved;
 use crate::base::{Cost, Result, filled};
 use crate::model::Sum;
 
@@ -22,7 +21,7 @@ impl Ledger {
         } else if bound.is_finite() {
             model.complete(&mut labels);
         }
-        self.record(Proved { stamp: self.page_stamp, bound, values: &[] });
+        self.record(self.page_seal.prove(bound));
         self.offer(&labels);
         Ok(())
     }

@@ -5,15 +5,15 @@
 use std::ops::Range;
 
 use super::ledger::Ledger;
-use super::proved::{Proved, Stamp};
 use crate::base::{Cost, Grow, Result, Watch, copied, filled};
+use crate::certify::{Proved, Seal};
 use crate::model::{Model, Part, Sum};
 use crate::node::{Footprint, Node, SETTLED, STORED_ENTRY_BYTES};
 
 /// The connected components of the free variables.
 pub(crate) struct Parts {
     model: Model,
-    stamp: Stamp,
+    seal: Seal,
     node: Node,
     live: Vec<bool>,
     /// The model's variables, part by part, and where each part is. The smallest come first.
@@ -35,7 +35,7 @@ impl Parts {
         spans.sort_unstable_by_key(|span| (span.len(), span.start));
         let tables = (0..model.pairs.tables.len() as u32).filter_map(|id| model.pairs.tables.get(id).whole());
         let stored_entries = tables.map(<[f64]>::len).sum();
-        Ok(Self { model, stamp: whole.page_stamp, node, live, variables, spans, stored_entries })
+        Ok(Self { model, seal: whole.page_seal, node, live, variables, spans, stored_entries })
     }
 
     pub fn len(&self) -> usize {
@@ -70,12 +70,12 @@ impl Parts {
 
     /// The bound from each table's least entry.
     pub fn trivial_bound(&self) -> Proved<'static> {
-        Proved { stamp: self.stamp, bound: self.node.trivial_bound(&self.model), values: &[] }
+        self.seal.prove(self.node.trivial_bound(&self.model))
     }
 
     /// Starts to add up the parts, each from its trivial bound. `None` unless there are several.
     pub fn sums(&self, whole: &mut Ledger) -> Result<Option<Sums<'_>>> {
-        if self.len() < 2 || whole.page_stamp != self.stamp {
+        if self.len() < 2 || whole.page_seal != self.seal {
             return Ok(None);
         }
         let cost = self.complete(whole);
@@ -85,7 +85,7 @@ impl Parts {
             store(part.trivial_bound(best), terms)?;
             bound = bound.minus(part.terms(best)).plus(terms.iter().copied());
         }
-        whole.record(Proved { stamp: self.stamp, bound: bound.cost(), values: &[] });
+        whole.record(self.seal.prove(bound.cost()));
         Ok(Some(Sums { parts: self, bound, part_bounds, cost, total: whole.cost() }))
     }
 
@@ -125,7 +125,7 @@ pub(crate) struct Sums<'a> {
 pub(crate) struct Piece {
     pub ledger: Ledger,
     index: usize,
-    stamp: Stamp,
+    seal: Seal,
     /// What is taken out of its totals, so that their 106 bits go to the differences between them.
     offset: Sum,
     /// The bound and the cost that the whole has taken from `ledger`.
@@ -150,18 +150,18 @@ impl Sums<'_> {
             true if Sum::from_iter(part.terms(best)).cost().is_finite() => part.terms(best).collect(),
             _ => part.least_own_costs(best),
         };
-        let mut ledger = Ledger::after(&part.to_model(best, offset.clone())?, whole.next_stamp())?;
+        let mut ledger = Ledger::after(&part.to_model(best, offset.clone())?, whole.last_stamp())?;
         let mut values = filled(part.variables.len(), 0)?;
         values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = best[variable]);
         ledger.offer(&values);
-        let (stamp, bound) = (ledger.page_stamp, Sum::from_iter(self.part_bounds[index].iter().copied()));
-        ledger.record(Proved { stamp, bound: bound.minus(offset.clone().terms()).cost(), values: &[] });
-        Ok(Piece { taken: (Cost::LOWEST, ledger.cost()), ledger, index, stamp, offset })
+        let (seal, bound) = (ledger.page_seal, Sum::from_iter(self.part_bounds[index].iter().copied()));
+        ledger.record(seal.prove(bound.minus(offset.clone().terms()).cost()));
+        Ok(Piece { taken: (Cost::LOWEST, ledger.cost()), ledger, index, seal, offset })
     }
 
     /// Passes on to the whole what the piece's ledger has gained. True if that includes a better assignment.
     pub fn take(&mut self, piece: &mut Piece, whole: &mut Ledger) -> Result<bool> {
-        assert!((piece.ledger.page_stamp, whole.page_stamp) == (piece.stamp, self.parts.stamp));
+        assert!((piece.ledger.page_seal, whole.page_seal) == (piece.seal, self.parts.seal));
         let (bound, cost) = (piece.ledger.bound(), piece.ledger.cost());
         if bound > piece.taken.0 {
             let mut terms = Vec::new();
@@ -169,7 +169,7 @@ impl Sums<'_> {
             terms.iter().for_each(|&term| self.bound.add(term));
             let old = std::mem::replace(&mut self.part_bounds[piece.index], terms);
             old.into_iter().for_each(|term| self.bound.subtract(term));
-            whole.record(Proved { stamp: self.parts.stamp, bound: self.bound.cost(), values: &[] });
+            whole.record(self.parts.seal.prove(self.bound.cost()));
         }
         let is_better = cost < std::mem::replace(&mut piece.taken, (bound, cost)).1;
         if is_better {
@@ -200,7 +200,7 @@ impl Sums<'_> {
 
     /// Catches up with an assignment that the whole has had from elsewhere.
     fn follow(&mut self, whole: &mut Ledger) {
-        assert!(whole.page_stamp == self.parts.stamp);
+        assert!(whole.page_seal == self.parts.seal);
         if whole.cost() != self.total {
             self.cost = self.parts.complete(whole);
             self.total = whole.cost();

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::ledger::Ledger;
-use super::proved::{Proved, Stamp};
 use crate::base::{Cost, Grow, Result, Watch};
+use crate::certify::{Proved, Stamp};
 use crate::exact::{Backtracker, Buckets, Event, Limits, Network, Order};
 use crate::node::Messages;
 
@@ -94,7 +94,7 @@ impl Exact {
                 }
             }
         }
-        let proved = Proved { stamp: self.loaded, bound: network.total(least), values: &self.values };
+        let proved = ledger.node_seal.prove_with_values(network.total(least), &self.values);
         Ok(Some((proved, is_found.then_some(&self.assignment))))
     }
 
@@ -162,7 +162,7 @@ impl Exact {
     pub fn proved(&self, ledger: &Ledger) -> Option<Proved<'static>> {
         let open = self.turns(ledger).filter(|turn| !turn.is_reversed).map(|turn| turn.bound);
         let bound = open.fold(self.closed(ledger)?.min(self.bound(ledger)), Cost::min);
-        Some(Proved { stamp: self.started, bound, values: &[] })
+        Some(ledger.node_seal.prove(bound))
     }
 
     /// Whether the loaded node has functional pairs.

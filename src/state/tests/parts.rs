@@ -5,17 +5,17 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::exact::seeds;
 use super::methods::least;
-use super::sample::{Costs, Sample, exactly, holds};
 use crate::base::unwatched;
-use crate::certify::{Ledger, Parts, Proved};
+use crate::certify::tests::exact::seeds;
+use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
+use crate::state::{Ledger, Parts};
 
 fn solve_by_brute_force(ledger: &mut Ledger) {
     for labels in ndarray::indices(ledger.model().domain_sizes().collect::<Vec<_>>()) {
         ledger.offer(labels.slice());
     }
-    assert!(ledger.record(Proved { stamp: ledger.page_stamp, bound: ledger.cost(), values: &[] }));
+    assert!(ledger.record(ledger.page_seal.prove(ledger.cost())));
 }
 
 #[test]

@@ -1,15 +1,15 @@
 //! A smaller model whose optimum is that of a ledger's node, and what its own ledger proves about that node.
 
 use super::ledger::Ledger;
-use super::proved::{Proved, Stamp};
 use crate::base::{Account, Claim, Cost, Result, Watch};
+use crate::certify::{Proved, Seal};
 use crate::model::Model;
 use crate::presolve::Reduction;
 
 pub(crate) struct Reduced {
     pub model: Model,
     reduction: Reduction,
-    stamp: Stamp,
+    seal: Seal,
     /// The least bound of the values that the node leaves out.
     excluded: Cost,
     _claim: Claim,
@@ -37,11 +37,11 @@ impl Reduced {
         }) else {
             return Ok(None);
         };
-        let (stamp, excluded) = (ledger.node_stamp(), ledger.excluded());
+        let (seal, excluded) = (ledger.node_seal, ledger.excluded());
         Ok(reduction.to_model(ledger.model(), watch)?.map(|model| Self {
             model,
             reduction,
-            stamp,
+            seal,
             excluded,
             _claim: claim,
         }))
@@ -60,6 +60,6 @@ impl Reduced {
     /// The bound of a ledger at the root of the smaller model.
     pub fn proved(&self, inner: &Ledger) -> Proved<'static> {
         let is_root = inner.model().is_copy_of(&self.model) && !inner.domains().contains(&false);
-        Proved { stamp: self.stamp, bound: if is_root { inner.bound() } else { Cost::LOWEST }, values: &[] }
+        self.seal.prove(if is_root { inner.bound() } else { Cost::LOWEST })
     }
 }

@@ -4,7 +4,7 @@ use ndarray::Dimension;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::exact::seeds;
+use crate::certify::tests::exact::seeds;
 use crate::{Bounder, Cost, Model, ModelBuilder, Options, Outcome, Relation, Relaxation};
 
 const VARIABLES: usize = 7;

@@ -4,14 +4,14 @@ use num_rational::BigRational;
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::duals::{ledger_of, noise};
-use super::exact::seeds;
-use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
 use crate::Cost;
 use crate::base::unwatched;
-use crate::certify::{Cover, Exact, Ledger};
+use crate::certify::tests::duals::{ledger_of, noise};
+use crate::certify::tests::exact::seeds;
+use crate::certify::tests::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
 use crate::exact::Event;
 use crate::node::Messages;
+use crate::state::{Cover, Exact, Ledger};
 
 type Totals = Vec<(Vec<usize>, Option<BigRational>)>;
 

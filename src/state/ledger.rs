@@ -2,35 +2,43 @@
 //!
 //! Every total here is one to minimise.
 
+use std::ops::Deref;
+
 use super::gap::Gap;
 use super::outcome::{Ending, Outcome};
 use super::page::{Page, Stack};
-use super::proved::{Proved, Stamp};
 use crate::base::{Cost, Grow, Options, Result, Watch};
+use crate::certify::{Proved, Seal, Stamp, Subject};
 use crate::model::Model;
-use crate::node::Node;
 use crate::presolve::Recoding;
 
 #[derive(Debug)]
 pub(crate) struct Ledger {
-    model: Model,
+    /// The model, the cutoff, and the node that the engines see.
+    subject: Subject,
     pub(super) page: Page,
     stack: Stack,
-    cutoff: Cost,
     /// The options of these names.
     target: Cost,
     gap: Option<f64>,
-    /// What the engines see: the `live` values, which leave out those whose bound is `excluded` or more.
-    node: Node,
+    /// The values of the node, which leave out those whose bound is `excluded` or more.
     live: Vec<bool>,
     excluded: Cost,
-    /// Whether `node` is that of `live` under the present costs, and whether `live` is from the present domains.
+    /// Whether the node is that of `live` under the present costs.
     is_built: bool,
-    is_narrowed: bool,
-    /// The first changes with the costs and the domains, and the second with the node.
-    pub(super) page_stamp: Stamp,
-    node_stamp: Stamp,
+    /// The first changes with the costs and the domains. The second is that of the node, while it is built.
+    pub(super) page_seal: Seal,
+    pub(super) node_seal: Seal,
     leaf: Vec<usize>,
+}
+
+/// There is no `DerefMut`, which would hand out the seals.
+impl Deref for Ledger {
+    type Target = Subject;
+
+    fn deref(&self) -> &Subject {
+        &self.subject
+    }
 }
 
 // The problem: costs, domains and goals.
@@ -42,28 +50,25 @@ impl Ledger {
 
     /// A ledger whose stamps follow `stamp`.
     pub(super) fn after(model: &Model, stamp: Stamp) -> Result<Self> {
-        let page_stamp = stamp.after(stamp);
+        let mut subject = Subject::after(model, stamp);
         Ok(Self {
-            model: model.clone(),
             page: Page::root(model)?,
             stack: Stack::default(),
-            cutoff: Cost::FORBIDDEN,
             target: Cost::FORBIDDEN,
             gap: None,
-            node: Node::default(),
             live: Vec::new(),
             excluded: Cost::FORBIDDEN,
             is_built: false,
-            is_narrowed: false,
-            page_stamp,
-            node_stamp: page_stamp.after(stamp),
+            page_seal: subject.new_seal(),
+            node_seal: subject.node_seal(),
+            subject,
             leaf: Vec::new(),
         })
     }
 
     /// Another ledger with the same costs, domains, bounds and assignment, and no goals.
     pub fn fork(&self) -> Result<Self> {
-        let mut fork = Self::after(&self.model, self.next_stamp())?;
+        let mut fork = Self::after(self.model(), self.last_stamp())?;
         fork.page.copy_from(&self.page)?;
         Ok(fork)
     }
@@ -79,14 +84,15 @@ impl Ledger {
     }
 
     fn moved_to(&self, model: &Model, mut image: impl FnMut(&Page) -> Result<Page>) -> Result<Self> {
-        Ok(Self {
+        let mut moved = Self {
             page: image(&self.page)?,
             stack: self.stack.map(image)?,
-            cutoff: self.cutoff,
             target: self.target,
             gap: self.gap,
-            ..Self::after(model, self.next_stamp())?
-        })
+            ..Self::after(model, self.last_stamp())?
+        };
+        moved.set_cutoff(self.cutoff);
+        Ok(moved)
     }
 
     /// What a fork takes.
@@ -94,16 +100,12 @@ impl Ledger {
         self.page.bytes()
     }
 
-    pub fn model(&self) -> &Model {
-        &self.model
-    }
-
     /// Changes the costs, and forgets every total. If `edit` fails, it must leave the model as it was.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
-        edit(&mut self.model)?;
+        self.subject.edit(edit)?;
         self.page.forget_totals();
         self.stack.costs_changed();
-        self.forget_node();
+        self.is_built = false;
         self.turn_page();
         Ok(())
     }
@@ -121,13 +123,13 @@ impl Ledger {
             self.page.forget_bounds();
         }
         self.page.domains.copy_from_slice(allowed);
-        self.domains_changed(0..self.model.variables());
+        self.domains_changed(0..self.model().variables());
         true
     }
 
     /// Removes the values of `variable` whose label `keep` rejects.
     pub fn restrict(&mut self, variable: usize, keep: impl Fn(usize) -> bool) {
-        let domain = &mut self.page.domains[self.model.shape.values(variable)];
+        let domain = &mut self.page.domains[self.subject.model().shape.values(variable)];
         domain.iter_mut().enumerate().for_each(|(label, allowed)| *allowed &= keep(label));
         self.domains_changed(variable..variable + 1);
     }
@@ -149,17 +151,17 @@ impl Ledger {
     }
 
     pub fn set_cutoff(&mut self, cutoff: Cost) {
-        self.cutoff = cutoff;
+        self.subject.cutoff = cutoff;
     }
 
     /// Takes the target and the gap.
     pub fn set_goals(&mut self, options: &Options) {
-        self.target = options.target.map_or(Cost::FORBIDDEN, |target| self.model.sense().signed(target));
+        self.target = options.target.map_or(Cost::FORBIDDEN, |target| self.model().sense().signed(target));
         self.gap = options.gap;
     }
 
     fn domains_changed(&mut self, mut variables: std::ops::Range<usize>) {
-        let (page, shape) = (&mut self.page, &self.model.shape);
+        let (page, shape) = (&mut self.page, &self.subject.model().shape);
         if page.cost.is_finite()
             && variables.any(|variable| !page.domains[shape.start(variable) + page.best[variable]])
         {
@@ -169,33 +171,15 @@ impl Ledger {
     }
 
     fn turn_page(&mut self) {
-        (self.page_stamp, self.is_narrowed) = (self.next_stamp(), false);
-    }
-
-    pub(super) fn next_stamp(&self) -> Stamp {
-        self.page_stamp.after(self.node_stamp)
+        (self.page_seal, self.subject.is_narrowed) = (self.subject.new_seal(), false);
     }
 }
 
 // The node that the engines bound.
 impl Ledger {
-    /// As of the last [`Ledger::narrow`].
-    pub fn node(&self) -> &Node {
-        &self.node
-    }
-
-    pub fn node_stamp(&self) -> Stamp {
-        self.node_stamp
-    }
-
     /// The least bound of the allowed values that the node leaves out.
     pub fn excluded(&self) -> Cost {
         self.excluded
-    }
-
-    /// Whether the node is current, is not known to be infeasible, and has free variables.
-    pub fn has_choices(&self) -> bool {
-        self.is_narrowed && self.node.constant.is_finite() && self.node.len() > 0
     }
 
     /// Whether every value of the node is still allowed, and every other is still of no interest.
@@ -209,17 +193,19 @@ impl Ledger {
 
     /// How many of the node's values have a bound that reaches `horizon`.
     pub fn removable(&self, horizon: Cost) -> usize {
-        let values = (0..self.node.len()).flat_map(|variable| self.node.model_values(&self.model, variable));
+        let values =
+            (0..self.node().len()).flat_map(|variable| self.node().model_values(self.model(), variable));
         values.filter(|&value| self.page.floor(value) >= horizon).count()
     }
 
     /// Builds the node of the values whose bound is below `horizon`. If it has no choice left, that settles it.
     pub fn narrow(&mut self, horizon: Cost, watch: &mut Watch<'_>) -> Result<()> {
-        self.live.try_resize(self.model.values(), true)?;
-        self.page.floors.try_resize_in_steps(self.model.values(), Cost::LOWEST, watch)?;
+        let model = self.subject.model();
+        self.live.try_resize(model.values(), true)?;
+        self.page.floors.try_resize_in_steps(model.values(), Cost::LOWEST, watch)?;
         let (page, mut changed) = (&self.page, !self.is_built);
         self.excluded = Cost::FORBIDDEN;
-        for values in (0..self.model.variables()).map(|variable| self.model.shape.values(variable)) {
+        for values in (0..model.variables()).map(|variable| model.shape.values(variable)) {
             // A fixed variable keeps its value whatever its bound, so that a leaf is always evaluated.
             let fixed = page.domains[values.clone()].iter().filter(|&&allowed| allowed).count() == 1;
             for value in values {
@@ -231,16 +217,17 @@ impl Ledger {
             }
         }
         if changed {
-            self.forget_node();
-            self.node.build(&self.model, &mut self.live, watch)?;
+            self.is_built = false;
+            self.subject.build(&mut self.live, watch)?;
+            self.node_seal = self.subject.node_seal();
             // An assignment with a value that forbidden pairs have removed is infeasible, or has an excluded one.
             let removed = self.page.floors.iter_mut().zip(&self.live).filter(|pair| !pair.1);
             removed.for_each(|(floor, _)| *floor = floor.max(self.excluded));
         }
-        (self.is_built, self.is_narrowed) = (true, true);
-        if !self.node.constant.is_finite() {
+        (self.is_built, self.subject.is_narrowed) = (true, true);
+        if !self.node().constant.is_finite() {
             self.raise(Cost::FORBIDDEN, self.excluded);
-        } else if self.node.len() == 0 {
+        } else if self.node().len() == 0 {
             self.settle_leaf()?;
         }
         Ok(())
@@ -248,18 +235,14 @@ impl Ledger {
 
     /// Gives the memory of the node back.
     pub fn drop_node(&mut self) {
-        self.forget_node();
-        self.node = Node::default();
-    }
-
-    fn forget_node(&mut self) {
-        (self.is_built, self.is_narrowed, self.node_stamp) = (false, false, self.next_stamp());
+        self.is_built = false;
+        self.subject.drop_node();
     }
 
     /// Takes the best assignment of a node in which no table or row joins two free variables.
     fn settle_leaf(&mut self) -> Result<()> {
-        let (model, leaf) = (&self.model, &mut self.leaf);
-        leaf.assign(&self.node.choices)?;
+        let (model, leaf) = (self.subject.model(), &mut self.leaf);
+        leaf.assign(&self.subject.node().choices)?;
         // The node chose by rounded sums, and its constant can be a hair below this exact one.
         (0..model.variables()).for_each(|variable| model.choose_alone(variable, &self.live, leaf));
         let sum = model.sum(leaf);
@@ -288,21 +271,22 @@ impl Ledger {
         proved: Proved<'_>,
         mut step: impl FnMut(usize) -> Result<()>,
     ) -> Result<bool> {
-        if proved.stamp == self.page_stamp {
-            self.raise(proved.bound, Cost::FORBIDDEN);
+        if proved.stamp() == self.page_seal.stamp() {
+            self.raise(proved.bound(), Cost::FORBIDDEN);
             return Ok(true);
         }
-        if !(self.is_narrowed && proved.stamp == self.node_stamp) {
+        if !(self.is_narrowed && proved.stamp() == self.node_stamp()) {
             return Ok(false);
         }
-        self.raise(proved.bound, self.excluded);
-        for variable in (0..self.node.len()).take_while(|_| !proved.values.is_empty()) {
+        self.raise(proved.bound(), self.excluded);
+        let (model, node) = (self.subject.model(), self.subject.node());
+        for variable in (0..node.len()).take_while(|_| !proved.values().is_empty()) {
             let mut least = self.excluded;
-            let bounds = &proved.values[self.node.values(variable)];
-            for (value, &bound) in self.node.model_values(&self.model, variable).zip(bounds) {
+            let bounds = &proved.values()[node.values(variable)];
+            for (value, &bound) in node.model_values(model, variable).zip(bounds) {
                 let floor = &mut self.page.floors[value];
                 if bound > *floor {
-                    *floor = floor.max(self.model.settle(bound).min(self.excluded));
+                    *floor = floor.max(model.settle(bound).min(self.excluded));
                 }
                 least = least.min(*floor);
             }
@@ -316,13 +300,13 @@ impl Ledger {
     /// `bound` holds for some assignments, and `others` for the rest.
     fn raise(&mut self, bound: Cost, others: Cost) {
         if bound > self.page.bound {
-            self.page.bound = self.page.bound.max(self.model.settle(bound).min(others));
+            self.page.bound = self.page.bound.max(self.model().settle(bound).min(others));
         }
     }
 
     /// Evaluates an assignment, and keeps it if it is within the domains and better than the best. True if so.
     pub fn offer(&mut self, assignment: &[usize]) -> bool {
-        let (page, shape) = (&mut self.page, &self.model.shape);
+        let (page, shape) = (&mut self.page, &self.subject.model().shape);
         let allows = |(variable, &label): (usize, &usize)| {
             page.domains[shape.values(variable)].get(label) == Some(&true)
         };
@@ -330,7 +314,7 @@ impl Ledger {
         if is_known || assignment.len() != page.best.len() || !assignment.iter().enumerate().all(allows) {
             return false;
         }
-        let cost = self.model.total(assignment);
+        let cost = self.subject.model().total(assignment);
         let is_better = cost < page.cost;
         if is_better {
             page.cost = cost;
@@ -341,14 +325,14 @@ impl Ledger {
 
     /// Takes the bound of a ledger that has the same costs, and these domains or wider ones.
     pub fn adopt_bound(&mut self, other: &Self) {
-        if other.speaks_for(&self.model, self.domains()) {
+        if other.speaks_for(self.model(), self.domains()) {
             self.raise(other.bound(), Cost::FORBIDDEN);
         }
     }
 
     /// Whether its bounds hold for these domains of `model`.
     pub(super) fn speaks_for(&self, model: &Model, domains: &[bool]) -> bool {
-        self.model.is_copy_of(model) && self.page.includes(domains)
+        self.model().is_copy_of(model) && self.page.includes(domains)
     }
 }
 
@@ -380,17 +364,17 @@ impl Ledger {
 
     /// The bound and the best total, in the model's own sign.
     pub fn signed(&self) -> (Cost, Option<Cost>) {
-        let sense = self.model.sense();
+        let sense = self.model().sense();
         (sense.signed(self.page.bound), self.best().map(|_| sense.signed(self.page.cost)))
     }
 
     pub fn gap(&self) -> Gap {
-        Gap::new(self.gap, &self.model)
+        Gap::new(self.gap, self.model())
     }
 
     /// The least bound that ends a call.
     pub fn goal(&self) -> Cost {
-        self.cutoff.min(self.gap().enough(self.page.cost)).min(self.target).min(self.model.top)
+        self.cutoff.min(self.gap().enough(self.page.cost)).min(self.target).min(self.model().top)
     }
 
     pub fn is_optimal(&self) -> bool {

@@ -3,8 +3,8 @@
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::exact::seeds;
-use crate::certify::trail::{Path, Trail};
+use crate::certify::tests::exact::seeds;
+use crate::state::trail::{Path, Trail};
 
 const VALUES: usize = 60;
 

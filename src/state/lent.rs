@@ -3,8 +3,8 @@
 use std::ops::Deref;
 
 use super::ledger::Ledger;
-use super::proved::Proved;
 use crate::base::{Cost, Result, Watch};
+use crate::certify::Proved;
 
 /// They can read it and add to what it knows, but cannot change its costs, domains or goals.
 pub(crate) struct Lent<'a>(&'a mut Ledger);

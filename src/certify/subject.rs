@@ -1,0 +1,89 @@
+//! What a dual is checked against.
+
+use super::proved::{Seal, Stamp};
+use crate::base::{Cost, Result, Watch};
+use crate::model::Model;
+use crate::node::Node;
+
+/// A model and one node of it, under a stamp that changes whenever either does.
+///
+/// Each ledger owns one, and lends it only to be read. A [`Seal`] takes `&mut`, so no one else gets those of a ledger.
+#[derive(Debug)]
+pub(crate) struct Subject {
+    model: Model,
+    node: Node,
+    node_stamp: Stamp,
+    last_stamp: Stamp,
+    /// Whether the node is from its owner's present domains.
+    pub is_narrowed: bool,
+    /// A node whose bound reaches it needs no bounds on values.
+    pub cutoff: Cost,
+}
+
+impl Subject {
+    /// One with no node, whose stamps follow `stamp`.
+    pub fn after(model: &Model, stamp: Stamp) -> Self {
+        Self {
+            model: model.clone(),
+            node: Node::default(),
+            node_stamp: stamp.next(),
+            last_stamp: stamp.next(),
+            is_narrowed: false,
+            cutoff: Cost::FORBIDDEN,
+        }
+    }
+
+    pub fn last_stamp(&self) -> Stamp {
+        self.last_stamp
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// As it was last built.
+    pub fn node(&self) -> &Node {
+        &self.node
+    }
+
+    pub fn node_stamp(&self) -> Stamp {
+        self.node_stamp
+    }
+
+    /// Whether the node is current, is not known to be infeasible, and has free variables.
+    pub fn has_choices(&self) -> bool {
+        self.is_narrowed && self.node.constant.is_finite() && self.node.len() > 0
+    }
+
+    /// A seal with a new stamp.
+    pub fn new_seal(&mut self) -> Seal {
+        self.last_stamp = self.last_stamp.next();
+        Seal(self.last_stamp)
+    }
+
+    /// The seal of the node.
+    pub fn node_seal(&mut self) -> Seal {
+        Seal(self.node_stamp)
+    }
+
+    /// Changes the costs. If `edit` fails, it must leave the model as it was.
+    pub fn edit(&mut self, edit: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
+        edit(&mut self.model).map(|()| self.forget_node())
+    }
+
+    /// Builds the node of the `live` values, from which propagation may remove more.
+    pub fn build(&mut self, live: &mut [bool], watch: &mut Watch<'_>) -> Result<()> {
+        self.forget_node();
+        self.node.build(&self.model, live, watch)
+    }
+
+    /// Gives the memory of the node back.
+    pub fn drop_node(&mut self) {
+        self.forget_node();
+        self.node = Node::default();
+    }
+
+    fn forget_node(&mut self) {
+        (self.is_narrowed, self.node_stamp) = (false, self.new_seal().stamp());
+    }
+}

@@ -1,0 +1,31 @@
+//! What is known about a problem. Whatever an engine or a search proposes, what a [`Ledger`] says holds in exact
+//! arithmetic.
+//!
+//! A ledger raises its bounds only for a [`Proved`](crate::certify::Proved) with its own stamp. Those come from a
+//! checker, or from this folder: [`Exact`] for elimination and backtracking, [`Cover`] for the cases of a search,
+//! [`Parts`] for components, and [`Reduced`] for a presolved model.
+
+mod cover;
+mod exact;
+mod gap;
+mod ledger;
+mod lent;
+mod outcome;
+mod page;
+mod parts;
+mod reduced;
+mod rough;
+#[cfg(test)]
+#[allow(clippy::disallowed_methods)]
+mod tests;
+mod trail;
+
+pub(crate) use cover::{Case, Cover, Parked};
+pub(crate) use exact::Exact;
+pub(crate) use gap::Gap;
+pub(crate) use ledger::Ledger;
+pub(crate) use lent::Lent;
+pub(crate) use outcome::Ending;
+pub use outcome::Outcome;
+pub(crate) use parts::{Parts, Piece, Sums};
+pub(crate) use reduced::Reduced;

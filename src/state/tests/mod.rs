@@ -1,0 +1,8 @@
+//! The ledger and the proofs that it combines, against brute force; and what a search that is wrong can get past them.
+
+mod cover;
+mod methods;
+mod parts;
+mod postponed;
+mod reduced;
+mod trail;
