@@ -1,6 +1,6 @@
 //! Those who do the work: the engines and the rounding.
 
-use super::rounding::{Rounding, Rounds};
+use super::rounding::Rounding;
 use super::rows::Row;
 use crate::base::{Cause, Result};
 use crate::certify::Ledger;
@@ -98,7 +98,7 @@ impl Crew {
     }
 
     /// Rounds from one engine, or from all that are loaded.
-    pub fn round(&mut self, call: &mut Call<'_>, only: Option<Cause>, rounds: Rounds) -> Result<()> {
+    pub fn round(&mut self, call: &mut Call<'_>, only: Option<Cause>, rounds: usize) -> Result<()> {
         call.enter(Cause::Rounding);
         // The guides borrow it, and the rounding needs the rest of the call.
         let warm = std::mem::take(&mut call.shared.warm);

@@ -25,7 +25,7 @@ pub(crate) use self::structured::{Errand, Escort, Opening, SprintPlan};
 use self::crew::Crew;
 use self::effort::Effort;
 use self::need::Need;
-use self::rounding::Rounds;
+use self::rounding::THOROUGH;
 use self::rows::{BRIEF_LP, CYCLES, DNN, LP, PLAIN};
 use self::run::Run;
 use crate::base::{Cause, Cost, Options, Relaxation, Result};
@@ -116,9 +116,9 @@ impl Schedule {
         }
         let rounds = match roundings {
             Some(0) => return Ok(()),
-            Some(count) => Rounds::Exactly(count),
-            None if call.decisive => Rounds::Quick(1),
-            None => Rounds::Thorough,
+            Some(count) => count,
+            None if call.decisive => 1,
+            None => THOROUGH,
         };
         let ledger = &*call.ledger;
         if ledger.bound() == Cost::FORBIDDEN || ledger.is_optimal() || !ledger.node().constant.is_finite() {
@@ -150,7 +150,7 @@ impl Schedule {
     pub fn run_errand(&mut self, call: &mut Call<'_>, errand: Errand) -> Result<()> {
         match errand {
             _ if !call.open()? => Ok(()),
-            Errand::Improve(work) => self.crew.rounding.improve(call, work),
+            Errand::Improve(work) => self.crew.rounding.neighbourhoods(call, work),
             Errand::Eliminate(work) => exact::settle(&self.crew, call, work).map(drop),
         }
     }

@@ -4,7 +4,6 @@ use super::crew::Crew;
 use super::effort::Effort;
 use super::exact::{self, Offers};
 use super::need::{Need, is_dense, suits_cycles};
-use super::rounding::Rounds;
 use super::rows::{LANES, LP, Past, Row};
 use super::run::{Run, Turn};
 use crate::base::{Cause, Cost, Result};
@@ -233,7 +232,7 @@ impl Lane {
         if (row.applies)(call, &self.past) {
             if row.tightened {
                 crew.engines.save(call)?;
-                crew.round(call, None, Rounds::Quick(ROUNDINGS))?;
+                crew.round(call, None, ROUNDINGS)?;
             }
             if crew.narrow(call)? {
                 self.run = Run::start(row, crew, call)?;

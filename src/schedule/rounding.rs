@@ -11,7 +11,7 @@ use crate::engines::Call;
 use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Terrain, write_assignment};
 
 /// The roundings of a thorough search.
-const THOROUGH: usize = 32;
+pub(super) const THOROUGH: usize = 32;
 /// Each rounding after the first buys annealing for this many times the work of one.
 const ANNEALING: u64 = 10;
 /// Roundings of a sparse model are cheap, yet its annealing needs longer as it grows. A thorough search gets at least
@@ -28,15 +28,6 @@ const NEIGHBOURHOODS: u64 = 2;
 const NEIGHBOURHOOD_ENTRY_WORK: u64 = 200;
 /// They offer their best assignment once they have had this much work for each table since the last time.
 const OFFER_WORK: u64 = 500;
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Rounds {
-    /// At most this many.
-    Quick(usize),
-    Thorough,
-    /// The host's count, however long that takes.
-    Exactly(usize),
-}
 
 #[derive(Debug)]
 pub(super) struct Rounding {
@@ -71,16 +62,12 @@ impl Rounding {
         &mut self,
         call: &mut Call<'_>,
         (first, second): (Guide<'_>, Option<Guide<'_>>),
-        rounds: Rounds,
+        rounds: usize,
     ) -> Result<()> {
-        let (count, most_work) = match rounds {
-            Rounds::Quick(count) => (count, MOST_WORK),
-            Rounds::Thorough => (THOROUGH, MOST_WORK),
-            Rounds::Exactly(count) => (count, u64::MAX),
-        };
+        let (count, most_work) = (rounds, MOST_WORK);
         if self.constrained.load(call)? {
             let request =
-                Request { roundings: count, most_work, is_thorough: matches!(rounds, Rounds::Thorough) };
+                Request { roundings: count, most_work, is_thorough: rounds >= THOROUGH };
             return self.constrained.search(call, (first, second), request, &mut self.random);
         }
         let tries = if first.is_random() { count } else { 1 };
@@ -97,23 +84,42 @@ impl Rounding {
         let each = (call.watch.work() - start) / made as u64;
         let mut work = each.saturating_mul(ANNEALING).saturating_mul(count as u64 - 1);
         let mut hunt = 0;
-        if let Rounds::Thorough = rounds {
+        if rounds >= THOROUGH {
             work = work.max(SPARSE_ANNEALING * (call.ledger.node().len() as u64).pow(2));
             hunt = work.saturating_mul(HUNT).min(MOST_HUNT);
         }
         work = work.min(most_work);
         self.anneal(call, couplings, work, 0)?;
-        if matches!(rounds, Rounds::Thorough) && is_structured(call.ledger.model(), call.ledger.node()) {
+        if rounds >= THOROUGH && is_structured(call.ledger.model(), call.ledger.node()) {
             let least = (NEIGHBOURHOOD_ENTRY_WORK * call.ledger.node().entries() as u64).min(MOST_WORK);
-            self.improve(call, NEIGHBOURHOODS * work.max(least))?;
+            self.neighbourhoods(call, NEIGHBOURHOODS * work.max(least))?;
         }
         let hunt = if call.ledger.best().is_some() { 0 } else { hunt.saturating_sub(work) };
         self.anneal(call, couplings, hunt.min(work.saturating_mul(2)), hunt)
     }
 
+    /// One step of local search at the root, of about `work`.
+    pub fn local_search(&mut self, call: &mut Call<'_>, guide: Option<Guide<'_>>, work: u64) -> Result<()> {
+        call.enter(Cause::Rounding);
+        let (end, mut rounds) = (call.watch.work().saturating_add(work), 1);
+        let is_first = call.ledger.best().is_none();
+        loop {
+            self.search(call, (guide.unwrap_or(Guide::Greedy), None), rounds)?;
+            if call.watch.work() >= end || call.is_over() || (is_first && call.ledger.best().is_some()) {
+                return Ok(());
+            }
+            rounds = (2 * rounds).min(THOROUGH - 1);
+        }
+    }
+
+    /// Whether [`Rounding::neighbourhoods`] can run: the node has no rows, and there is an assignment.
+    pub fn has_neighbourhoods(call: &Call<'_>) -> bool {
+        room::suits(&call.ledger) && call.ledger.best().is_some()
+    }
+
     /// Searches large neighbourhoods for `work`. On the same node it goes on where it stopped, unless a better
     /// assignment has come from elsewhere.
-    pub fn improve(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
+    pub fn neighbourhoods(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
         if call.ledger.is_optimal() || call.watch.stopped() {
             return Ok(());
         }

@@ -1,7 +1,6 @@
 //! Driving one engine step by step, with a proof often enough that a stop loses little.
 
 use super::crew::Crew;
-use super::rounding::Rounds;
 use super::rows::{LP, Row};
 use crate::base::{Cost, Result};
 use crate::engines::{Budget, Call, Proof, State};
@@ -87,7 +86,7 @@ impl Run {
     /// Removes the values that the last proof and a rounding rule out. A run that had converged goes on with the rest.
     fn narrow(&mut self, crew: &mut Crew, call: &mut Call<'_>, least_removed: usize) -> Result<()> {
         if call.is_free() && !call.watch.stopped() && call.ledger.bound() != Cost::FORBIDDEN {
-            crew.round(call, Some(self.row.engine), Rounds::Quick(1))?;
+            crew.round(call, Some(self.row.engine), 1)?;
         }
         if !call.is_over() && call.ledger.removable(call.horizon()) >= least_removed {
             let is_open = crew.narrow(call)?;
