@@ -22,6 +22,12 @@ switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts,
 switch stale-proof state/ledger.rs 'proved.stamp() == self.node_stamp()' 'true'
 switch stale-basis certify/checker.rs 'dual.basis.is_ready(subject)' 'true'
 
+# Proofs that were made for another ledger
+caught_by state::tests::stamps
+switch related-ledger certify/proved.rs 'self.0.fetch_add(1, Ordering::Relaxed)' '0'
+switch unrelated-ledger certify/proved.rs 'Arc::as_ptr(&self.0).addr()' '1'
+switch page-stamp state/ledger.rs 'proved.stamp() == self.page_seal.stamp()' 'true'
+
 # The entrywise certificate
 caught_by certify::tests::entrywise
 switch entrywise-margin certify/entrywise.rs '8.0 * terms as f64 * f64::EPSILON * magnitude' '0.0'

@@ -188,10 +188,19 @@ fn only_the_ledger_makes_a_subject_and_no_seal_leaves_its_folder() {
     for (module, text) in &Sources::read().0 {
         let names = |word: &str| text.split(|letter| !is_in_name(letter)).any(|name| name == word);
         let folder = module.first().map_or("", String::as_str);
-        assert!(!text.contains("Subject::") || module[..] == ["state", "ledger"], "{module:?} makes one");
+        let makes = text.contains("Subject::") || text.contains(".relative(");
+        assert!(!makes || module[..] == ["state", "ledger"], "{module:?} makes one");
         assert!(!names("Seal") || ["certify", "state"].contains(&folder), "{module:?} names a seal");
         let leaks = text.contains("-> Seal") || text.contains("DerefMut");
         assert!(!(leaks && folder == "state"), "{module:?} hands out a seal");
+    }
+}
+
+/// Ledgers of different families are told apart only while both live, so a search takes its own from `Ledger::beside`.
+#[test]
+fn only_a_new_bounder_starts_a_family_of_ledgers() {
+    for (module, text) in &Sources::read().0 {
+        assert!(!text.contains("Ledger::new") || module[..] == ["bounder"], "{module:?} starts one");
     }
 }
 

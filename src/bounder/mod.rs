@@ -95,7 +95,7 @@ impl Bounder {
 
     /// A bounder for a `model` that needs no recoding, on the same memory account.
     pub(crate) fn beside(&self, model: &Model, options: Options) -> Result<Self> {
-        Ok(Self::with(Ledger::new(model)?, model, options, self.account()))
+        Ok(Self::with(self.ledger.beside(model)?, model, options, self.account()))
     }
 
     /// A bounder for another thread, on the same memory account, with the same costs and node and no cutoff. It has the

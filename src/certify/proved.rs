@@ -1,18 +1,42 @@
 //! A bound that has been checked, and what it is a bound on.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use crate::base::Cost;
 
-/// Names one state of a ledger: its costs and domains, or a node that it has built. A ledger never reuses one.
+/// Names one state of one ledger: its costs and domains, or a node that it has built.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Stamp(u64);
+pub(crate) struct Stamp {
+    /// Counts the states of the ledger.
+    state: u64,
+    /// The ledger's number in its [`Family`], and the address of that family's counter.
+    member: u64,
+    family: usize,
+}
 
 impl Stamp {
     /// The default, which names no state. Valgrind takes a comparison of two `Option`s to read uninitialised memory.
-    pub const NONE: Self = Self(0);
+    pub const NONE: Self = Self { state: 0, member: 0, family: 0 };
 
-    /// The one after it.
+    /// The same ledger's next.
     pub(super) fn next(self) -> Self {
-        Self(self.0 + 1)
+        Self { state: self.state + 1, ..self }
+    }
+}
+
+/// Numbers the ledgers that descend from one bounder, so that their stamps differ with no global state.
+///
+/// Two live families differ by address. An address can be reused once all its ledgers are gone, but no proof outlives
+/// its bounder.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Family(Arc<AtomicU64>);
+
+impl Family {
+    /// The first stamp of a new member.
+    pub fn enrol(&self) -> Stamp {
+        let member = self.0.fetch_add(1, Ordering::Relaxed);
+        Stamp { state: 0, member, family: Arc::as_ptr(&self.0).addr() }
     }
 }
 

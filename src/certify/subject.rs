@@ -1,6 +1,6 @@
 //! What a dual is checked against.
 
-use super::proved::{Seal, Stamp};
+use super::proved::{Family, Seal, Stamp};
 use crate::base::{Cost, Result, Watch};
 use crate::model::Model;
 use crate::node::Node;
@@ -14,6 +14,7 @@ pub(crate) struct Subject {
     node: Node,
     node_stamp: Stamp,
     last_stamp: Stamp,
+    family: Family,
     /// Whether the node is from its owner's present domains.
     pub is_narrowed: bool,
     /// A node whose bound reaches it needs no bounds on values.
@@ -21,20 +22,27 @@ pub(crate) struct Subject {
 }
 
 impl Subject {
-    /// One with no node, whose stamps follow `stamp`.
-    pub fn after(model: &Model, stamp: Stamp) -> Self {
+    /// One with no node, and the first of its family.
+    pub fn new(model: &Model) -> Self {
+        Self::within(Family::default(), model)
+    }
+
+    /// Another of the same family, with stamps of its own.
+    pub fn relative(&self, model: &Model) -> Self {
+        Self::within(self.family.clone(), model)
+    }
+
+    fn within(family: Family, model: &Model) -> Self {
+        let stamp = family.enrol();
         Self {
             model: model.clone(),
             node: Node::default(),
-            node_stamp: stamp.next(),
-            last_stamp: stamp.next(),
+            node_stamp: stamp,
+            last_stamp: stamp,
+            family,
             is_narrowed: false,
             cutoff: Cost::FORBIDDEN,
         }
-    }
-
-    pub fn last_stamp(&self) -> Stamp {
-        self.last_stamp
     }
 
     pub fn model(&self) -> &Model {

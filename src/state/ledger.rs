@@ -8,7 +8,7 @@ use super::gap::Gap;
 use super::outcome::{Ending, Outcome};
 use super::page::{Page, Stack};
 use crate::base::{Cost, Grow, Options, Result, Watch};
-use crate::certify::{Proved, Seal, Stamp, Subject};
+use crate::certify::{Proved, Seal, Subject};
 use crate::model::Model;
 use crate::presolve::Recoding;
 
@@ -43,16 +43,19 @@ impl Deref for Ledger {
 
 // The problem: costs, domains and goals.
 impl Ledger {
-    /// At the root of `model`, with nothing known.
+    /// At the root of `model`, with nothing known. A bounder makes one such, and all its others [beside](Ledger::beside) it.
     pub fn new(model: &Model) -> Result<Self> {
-        Self::after(model, Stamp::NONE)
+        Self::of(Subject::new(model))
     }
 
-    /// A ledger whose stamps follow `stamp`.
-    pub(super) fn after(model: &Model, stamp: Stamp) -> Result<Self> {
-        let mut subject = Subject::after(model, stamp);
+    /// A new ledger at the root of `model`. It never takes this one's proofs, even once this one is gone.
+    pub fn beside(&self, model: &Model) -> Result<Self> {
+        Self::of(self.subject.relative(model))
+    }
+
+    fn of(mut subject: Subject) -> Result<Self> {
         Ok(Self {
-            page: Page::root(model)?,
+            page: Page::root(subject.model())?,
             stack: Stack::default(),
             target: Cost::FORBIDDEN,
             gap: None,
@@ -68,7 +71,7 @@ impl Ledger {
 
     /// Another ledger with the same costs, domains, bounds and assignment, and no goals.
     pub fn fork(&self) -> Result<Self> {
-        let mut fork = Self::after(self.model(), self.last_stamp())?;
+        let mut fork = self.beside(self.model())?;
         fork.page.copy_from(&self.page)?;
         Ok(fork)
     }
@@ -89,7 +92,7 @@ impl Ledger {
             stack: self.stack.map(image)?,
             target: self.target,
             gap: self.gap,
-            ..Self::after(model, self.last_stamp())?
+            ..self.beside(model)?
         };
         moved.set_cutoff(self.cutoff);
         Ok(moved)
@@ -260,7 +263,8 @@ impl Ledger {
 
 // What it takes in.
 impl Ledger {
-    /// Raises the bounds. It ignores a proof about earlier costs, domains or nodes, and then returns false.
+    /// Raises the bounds. It ignores a proof for another ledger, or for earlier costs, domains or nodes, and then
+    /// returns false.
     pub fn record(&mut self, proved: Proved<'_>) -> bool {
         self.record_in_steps(proved, |_| Ok(())).unwrap_or(false)
     }

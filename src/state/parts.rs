@@ -150,7 +150,7 @@ impl Sums<'_> {
             true if Sum::from_iter(part.terms(best)).cost().is_finite() => part.terms(best).collect(),
             _ => part.least_own_costs(best),
         };
-        let mut ledger = Ledger::after(&part.to_model(best, offset.clone())?, whole.last_stamp())?;
+        let mut ledger = whole.beside(&part.to_model(best, offset.clone())?)?;
         let mut values = filled(part.variables.len(), 0)?;
         values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = best[variable]);
         ledger.offer(&values);

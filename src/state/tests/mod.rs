@@ -5,4 +5,5 @@ mod methods;
 mod parts;
 mod postponed;
 mod reduced;
+mod stamps;
 mod trail;
