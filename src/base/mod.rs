@@ -9,6 +9,7 @@ mod memory;
 mod mix;
 mod options;
 mod random;
+mod sets;
 mod setting;
 mod statistics;
 mod watch;
@@ -23,6 +24,7 @@ pub(crate) use memory::{Grow, boxed, copied, copied_text, exhausted, filled};
 pub(crate) use mix::{SPLIT_MIX_STEP, split_mix};
 pub use options::{OptionInfo, Options};
 pub(crate) use random::Random;
+pub(crate) use sets::Sets;
 pub use setting::Relaxation;
 pub use statistics::{Cause, EngineStatistics, Statistics};
 #[cfg(test)]

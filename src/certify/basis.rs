@@ -47,7 +47,7 @@ impl Basis {
             return Ok(false);
         }
         self.uncut();
-        self.clusters.thin(subject.model(), subject.node(), |link| self.split.keeps(link), watch)?;
+        self.clusters.thin(subject.model(), subject.node(), self.split.keeps(), watch)?;
         self.cut_for = subject.node_stamp();
         Ok(true)
     }

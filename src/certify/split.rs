@@ -1,6 +1,6 @@
 //! Cutting a node into clusters, when the factor of the whole would be too large.
 
-use crate::base::{Grow, Result, Watch};
+use crate::base::{Grow, Result, Sets, Watch};
 use crate::model::Model;
 use crate::node::{Link, Node};
 
@@ -14,7 +14,8 @@ const LINK_WORK: usize = 50;
 pub(super) struct Split {
     /// The range of each link's table, and the link's number.
     ranges: Vec<(f64, u32)>,
-    parents: Vec<u32>,
+    clusters: Sets,
+    /// For the root of each cluster, its number of values.
     sizes: Vec<usize>,
 }
 
@@ -35,9 +36,7 @@ impl Split {
         }));
         watch.set_up(LINK_WORK * node.links.len())?;
         self.ranges.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
-        self.parents.clear();
-        self.parents.make_room(node.len())?;
-        self.parents.extend(0..node.len() as u32);
+        self.clusters.reset(node.len())?;
         self.sizes.clear();
         self.sizes.make_room(node.len())?;
         self.sizes.extend(node.blocks().map(|values| values.len()));
@@ -45,12 +44,11 @@ impl Split {
         for &(range, index) in &self.ranges {
             watch.set_up(LINK_WORK)?;
             let link = node.links[index as usize];
-            let (first, second) = (root(&self.parents, link.first), root(&self.parents, link.second));
+            let (first, second) =
+                (self.clusters.root(link.first as usize), self.clusters.root(link.second as usize));
             let joined = self.sizes[first] + self.sizes[second];
             if first != second && joined <= limit {
-                let (small, large) =
-                    if self.sizes[first] < self.sizes[second] { (first, second) } else { (second, first) };
-                (self.parents[small], self.sizes[large]) = (large as u32, joined);
+                self.sizes[self.clusters.join(first, second)] = joined;
             } else if first != second {
                 lost += range;
             }
@@ -59,16 +57,9 @@ impl Split {
         Ok(lost / total)
     }
 
-    /// Whether a link lies within a cluster.
-    pub fn keeps(&self, link: Link) -> bool {
-        root(&self.parents, link.first) == root(&self.parents, link.second)
+    /// The test of whether a link lies within a cluster.
+    pub fn keeps(&mut self) -> impl Fn(Link) -> bool {
+        let roots = self.clusters.roots();
+        move |link| roots[link.first as usize] == roots[link.second as usize]
     }
-}
-
-/// The smaller cluster always goes under the larger, so the path is short.
-fn root(parents: &[u32], mut variable: u32) -> usize {
-    while parents[variable as usize] != variable {
-        variable = parents[variable as usize];
-    }
-    variable as usize
 }

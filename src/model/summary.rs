@@ -1,7 +1,7 @@
 //! The counts that show at a glance how a model was read.
 
 use super::{Model, Table};
-use crate::base::{Result, filled};
+use crate::base::{Result, Sets, filled};
 
 macro_rules! summary {
     ($(#[doc = $help:literal] $name:ident,)*) => {
@@ -66,14 +66,20 @@ impl Model {
         })
     }
 
-    fn components(&self) -> Result<u64> {
-        let mut sets = Sets(filled(self.variables(), None)?);
+    /// The connected components of its variables, if only tables join them.
+    pub(crate) fn joined_by_tables(&self) -> Result<Sets> {
+        let mut sets = Sets::new(self.variables())?;
         for edge in &self.pairs.edges {
-            sets.join_all([edge.first as usize, edge.second as usize]);
+            sets.join(edge.first as usize, edge.second as usize);
         }
+        Ok(sets)
+    }
+
+    fn components(&self) -> Result<u64> {
+        let mut sets = self.joined_by_tables()?;
         self.functions.iter().for_each(|function| sets.join_all(function.variables.iter().copied()));
         self.rows.iter().for_each(|row| sets.join_all(row.terms.iter().map(|term| term.variable as usize)));
-        Ok(sets.0.iter().filter(|parent| parent.is_none()).count() as u64)
+        Ok((0..self.variables()).filter(|&variable| sets.root(variable) == variable).count() as u64)
     }
 
     fn forbidden_pairs(&self) -> Result<u64> {
@@ -82,29 +88,6 @@ impl Model {
         let mut counts = filled(tables.len(), None)?;
         let of_table = |id: u32| *counts[id as usize].get_or_insert_with(|| forbidden_in(tables.get(id)));
         Ok(self.pairs.edges.iter().map(|edge| edge.table).map(of_table).fold(0, u64::saturating_add))
-    }
-}
-
-/// Disjoint sets, as trees: the parent of each member.
-struct Sets(Vec<Option<u32>>);
-
-impl Sets {
-    /// It halves the path on its way up.
-    fn root(&mut self, mut member: usize) -> usize {
-        while let Some(parent) = self.0[member] {
-            let above = self.0[parent as usize].unwrap_or(parent);
-            (self.0[member], member) = (Some(above), above as usize);
-        }
-        member
-    }
-
-    fn join_all(&mut self, members: impl IntoIterator<Item = usize>) {
-        let mut joined = None;
-        for member in members {
-            let own = self.root(member);
-            let root = *joined.get_or_insert(own);
-            self.0[own] = (own != root).then_some(root as u32);
-        }
     }
 }
 

@@ -13,7 +13,6 @@ const MOST_LABELS: usize = 1024;
 /// Two variables that may both be cold are better left binary, with one forbidden pair.
 const LEAST_LABELS_WITH_NONE: usize = 4;
 const NO_ROW: usize = usize::MAX;
-const NO_ROOT: usize = usize::MAX;
 
 /// A row that two hot values break.
 #[derive(Clone, Copy)]
@@ -83,25 +82,6 @@ async fn find(model: &Model, pauses: &mut Pauses) -> Result<Vec<Choice>> {
     Ok(choices)
 }
 
-/// For each variable, the first one that tables join it to. One with no table comes after all those.
-fn roots(model: &Model) -> Result<Vec<usize>> {
-    let (mut roots, mut stack) = (filled(model.variables(), NO_ROOT)?, Vec::new());
-    for root in 0..model.variables() {
-        stack.try_push(root)?;
-        while let Some(variable) = stack.pop() {
-            if roots[variable] == NO_ROOT && !model.pairs.neighbours(variable).is_empty() {
-                roots[variable] = root;
-                model
-                    .pairs
-                    .neighbours(variable)
-                    .iter()
-                    .try_for_each(|next| stack.try_push(next.variable as usize))?;
-            }
-        }
-    }
-    Ok(roots)
-}
-
 /// Merges the variables of disjoint choices, if it `may_merge`. All variables stay in the order of their first members.
 /// `None` if it may merge, and finds nothing to.
 pub(super) async fn code(model: &Model, may_merge: bool, pauses: &mut Pauses) -> Result<Option<Coding>> {
@@ -122,7 +102,9 @@ pub(super) async fn code(model: &Model, may_merge: bool, pauses: &mut Pauses) ->
             variables().for_each(|variable| (is_taken[variable], owners[variable]) = (true, Some(choice)));
         }
     }
-    let (mut coding, mut members, roots) = (Coding::new(model.variables())?, Vec::new(), roots(model)?);
+    let (mut coding, mut members) = (Coding::new(model.variables())?, Vec::new());
+    let mut components = model.joined_by_tables()?;
+    let roots = components.roots();
     for (variable, owner) in owners.into_iter().enumerate() {
         let Some(choice) = owner else {
             coding.push(&[Member { variable, hot: 0 }], model.shape.size(variable))?;
@@ -135,7 +117,7 @@ pub(super) async fn code(model: &Model, may_merge: bool, pauses: &mut Pauses) ->
             // Each column of an assignment problem then has one label, however its variables are numbered, and so has
             // each colour of a Potts model.
             members.sort_unstable_by_key(|&Member { variable, .. }| {
-                (crossings[variable], roots[variable], variable)
+                (crossings[variable], model.pairs.neighbours(variable).is_empty(), roots[variable], variable)
             });
             coding.push(&members, choice.labels())?;
         }

@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::ledger::Ledger;
-use crate::base::{Cost, Grow, Result, Watch, copied, filled};
+use crate::base::{Cost, Grow, Result, Sets, Watch, copied, filled};
 use crate::certify::{Proved, Seal};
 use crate::model::{Model, Part, Sum};
 use crate::node::{Footprint, Node, SETTLED, STORED_ENTRY_BYTES};
@@ -215,15 +215,15 @@ fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {
 /// Each free variable, after the least variable of its connected component, in sorted order. A part cannot hold
 /// rows, so a node that has any is one component.
 fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
-    let (mut order, mut roots) = (Vec::new(), filled(node.len(), u32::MAX)?);
-    node.breadth_first(usize::MAX, &mut order, &mut Vec::new())?;
-    for &variable in &order {
-        let neighbours = node.ends(variable as usize).iter().map(|end| roots[end.other as usize]);
-        roots[variable as usize] = if node.rows.is_empty() { neighbours.fold(variable, u32::min) } else { 0 };
+    let mut sets = Sets::new(node.len())?;
+    if node.rows.is_empty() {
+        node.links.iter().for_each(|link| _ = sets.join(link.first as usize, link.second as usize));
+    } else {
+        sets.join_all(0..node.len());
     }
     let mut members = Vec::new();
     members.make_room(node.len())?;
-    members.extend(roots.into_iter().zip(0..));
+    members.extend(sets.roots().iter().copied().zip(0..));
     members.sort_unstable();
     Ok(members)
 }
