@@ -98,7 +98,8 @@ switch reduced-excluded state/reduced.rs 'bound.min(self.excluded)' 'bound'
 switch reduced-costs state/reduced.rs 'inner.model().is_copy_of(&self.model)' 'true'
 switch reduced-root state/reduced.rs '!inner.domains().contains(&false)' 'true'
 switch reduced-rounding presolve/reduce/elimination.rs 'add_down(*entry, least)' '*entry + least'
-switch reduced-way-back presolve/reduce/mod.rs 'own.live[place]' 'place'
+switch reduced-way-back presolve/postsolve.rs 'start + assignment[variable as usize]' 'start'
+switch reduced-neighbour presolve/postsolve.rs 'assignment[neighbour] * size' '0'
 
 # Symmetry
 caught_by certify::tests::symmetry
@@ -127,6 +128,7 @@ switch row-shift presolve/rows.rs 'i128::from(cold)' '0'
 switch long-sums presolve/costs.rs 'sum.terms().enumerate()' 'Sum::from_iter([sum.cost()]).terms().enumerate()'
 switch implied-row presolve/different.rs 'members.len() >= labels' 'true'
 switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
+switch merged-way-back presolve/postsolve.rs 'assignment[carrier as usize] != place as usize' 'true'
 switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
 
 # Hidden variables

@@ -1,5 +1,6 @@
 //! Which recoded variable stands for which of the given ones.
 
+use super::postsolve::Postsolve;
 use crate::base::{Grow, Result, filled};
 use crate::model::Shape;
 
@@ -16,6 +17,7 @@ pub(crate) struct Member {
 #[derive(Debug)]
 pub(crate) struct Coding {
     pub shape: Shape,
+    pub(super) postsolve: Postsolve,
     members: Vec<Member>,
     starts: Vec<usize>,
     /// For each given variable, its recoded one and its place among the members.
@@ -25,15 +27,26 @@ pub(crate) struct Coding {
 impl Coding {
     /// For this many given variables, each of which must then be pushed once.
     pub(super) fn new(variables: usize) -> Result<Self> {
-        let homes = filled(variables, (0, 0))?;
-        Ok(Self { shape: Shape::default(), members: Vec::new(), starts: filled(1, 0)?, homes })
+        let (homes, mut members) = (filled(variables, (0, 0))?, Vec::new());
+        members.make_room(variables)?;
+        Ok(Self {
+            shape: Shape::default(),
+            postsolve: Postsolve::default(),
+            members,
+            starts: filled(1, 0)?,
+            homes,
+        })
     }
 
     pub(super) fn push(&mut self, members: &[Member], size: usize) -> Result<()> {
         for (place, &member) in members.iter().enumerate() {
             self.homes[member.variable] = (self.shape.variables(), place);
             self.members.try_push(member)?;
+            if members.len() > 1 {
+                self.postsolve.merge(member.variable, member.hot, members[0].variable, place)?;
+            }
         }
+        self.postsolve.keep(members[0].variable)?;
         self.starts.try_push(self.members.len())?;
         self.shape.extend([size].into_iter())
     }
@@ -86,13 +99,7 @@ impl Coding {
         }
     }
 
-    pub(super) fn decode(&self, labels: &[usize], assignment: &mut [usize]) {
-        for (variable, value) in assignment.iter_mut().enumerate() {
-            *value = self.value(variable, labels[self.home(variable)]);
-        }
-    }
-
-    /// Undoes [`Coding::decode`]. False if the assignment has no labels, since it breaks a row that merged variables.
+    /// Writes the labels of a given assignment. False if it has none, since it breaks a row that merged variables.
     pub(super) fn encode(&self, assignment: &[usize], labels: &mut [usize]) -> bool {
         (0..self.shape.variables()).all(|recoded| {
             let members = self.members(recoded);

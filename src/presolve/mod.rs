@@ -2,6 +2,8 @@
 //!
 //! The feasible assignments of the two models match one to one, with the same totals. So a bound on either holds for
 //! the other, at every node. `docs/constraints.md` lists what is found.
+//!
+//! A [`Reduction`] keeps only the optimum. Both it and a recoding take assignments back through a [`Postsolve`] stack.
 
 mod allowance;
 mod assembly;
@@ -10,6 +12,7 @@ mod coding;
 mod costs;
 mod different;
 mod hidden;
+mod postsolve;
 mod reduce;
 mod rows;
 #[cfg(test)]
@@ -21,6 +24,7 @@ use self::allowance::Allowance;
 use self::assembly::Assembly;
 pub(crate) use self::coding::Coding;
 use self::costs::Costs;
+pub(crate) use self::postsolve::Postsolve;
 pub(crate) use self::reduce::Reduction;
 use self::rows::Constraints;
 use crate::base::{Account, Claim, Cost, ErrorKind, Grow, Result, filled};
@@ -181,7 +185,7 @@ impl Recoding {
 
     /// Translates a recoded assignment, for [`Recoding::decoded`].
     pub fn decode(&mut self, labels: &[usize]) {
-        self.scheme.coding.decode(labels, &mut self.assignment);
+        self.scheme.coding.postsolve.undo(labels, &mut self.assignment);
     }
 
     pub fn decoded(&self) -> &[usize] {

@@ -1,14 +1,14 @@
 //! A smaller model whose optimum is that of a ledger's node, and what its own ledger proves about that node.
 
 use super::ledger::Ledger;
-use crate::base::{Account, Claim, Cost, Result, Watch};
+use crate::base::{Account, Claim, Cost, Grow, Result, Watch};
 use crate::certify::{Proved, Seal};
 use crate::model::Model;
-use crate::presolve::Reduction;
+use crate::presolve::{Postsolve, Reduction};
 
 pub(crate) struct Reduced {
     pub model: Model,
-    reduction: Reduction,
+    postsolve: Postsolve,
     seal: Seal,
     /// The least bound of the values that the node leaves out.
     excluded: Cost,
@@ -31,25 +31,27 @@ impl Reduced {
         {
             return Ok(None);
         }
-        let reduction = Reduction::of(ledger.model(), ledger.node(), watch)?;
-        let Some(reduction) = reduction.filter(|reduction| {
-            reduction.len() <= most_variables && claim.cover(claim.bytes() + reduction.model_bytes())
-        }) else {
+        let (model, node) = (ledger.model(), ledger.node());
+        let reduction = Reduction::of(model, node, watch)?;
+        let Some(reduction) = reduction.filter(|reduction| reduction.len() <= most_variables) else {
             return Ok(None);
         };
+        let kept_bytes = reduction.model_bytes() + reduction.postsolve_bytes(node);
+        if !claim.cover(claim.bytes() + kept_bytes) {
+            return Ok(None);
+        }
+        let Some(postsolve) = reduction.postsolve(node, watch)? else { return Ok(None) };
+        let Some(smaller) = reduction.to_model(model, watch)? else { return Ok(None) };
+        drop(reduction);
+        claim.settle(kept_bytes);
         let (seal, excluded) = (ledger.node_seal, ledger.excluded());
-        Ok(reduction.to_model(ledger.model(), watch)?.map(|model| Self {
-            model,
-            reduction,
-            seal,
-            excluded,
-            _claim: claim,
-        }))
+        Ok(Some(Self { model: smaller, postsolve, seal, excluded, _claim: claim }))
     }
 
-    /// Writes the assignment of the node's model that goes with one of the smaller model.
+    /// Writes the assignment of the `ledger`'s model that goes with one of the smaller model. The ledger may have moved
+    /// on to another node.
     pub fn expand(&self, ledger: &Ledger, labels: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
-        self.reduction.expand(ledger.node(), labels, assignment)
+        assignment.try_resize(ledger.model().variables(), 0).map(|()| self.postsolve.undo(labels, assignment))
     }
 
     /// What a bound on the smaller model is for the ledger's domains.

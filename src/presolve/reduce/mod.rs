@@ -11,9 +11,10 @@ mod roof;
 use std::collections::HashMap;
 use std::ops::Range;
 
+use super::postsolve::Postsolve;
 use crate::base::{Cost, Grow, Result, Watch, filled};
 use crate::model::{Model, ModelBuilder};
-use crate::node::{Footprint, Node};
+use crate::node::{Footprint, Node, SETTLED};
 
 /// Each round visits the variables near a change. Few models gain anything after this many.
 const MOST_ROUNDS: usize = 32;
@@ -46,7 +47,7 @@ struct Variable {
     is_touched: bool,
 }
 
-/// A node's costs as they are being reduced, and the way back.
+/// A node's costs as they are being reduced.
 #[derive(Debug)]
 pub(crate) struct Reduction {
     constant: Cost,
@@ -218,17 +219,50 @@ impl Reduction {
         builder.build().map(Some)
     }
 
-    /// Writes the assignment of all the model's variables that goes with one of those that are left.
-    pub fn expand(&self, node: &Node, left: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
-        let mut labels = filled(self.variables.len(), 0)?;
-        self.left().zip(left).for_each(|((variable, own), &place)| labels[variable] = own.live[place]);
-        for &variable in self.gone.iter().rev() {
-            labels[variable] = self.best_label(variable, |side| labels[side.other]).0;
+    /// What [`Reduction::postsolve`] takes.
+    pub fn postsolve_bytes(&self, node: &Node) -> usize {
+        let eliminated = self.gone.iter().map(|&variable| &self.variables[variable]);
+        let costs = eliminated.map(|own| self.stored_costs(own));
+        let count = costs.clone().filter(|&costs| costs > 0).count();
+        Postsolve::bytes(node.places.len() + node.len() + count, 2 * node.labels.len(), count, costs.sum())
+    }
+
+    /// How many costs it takes to find the label of a variable that has gone. None if no neighbour has a say.
+    fn stored_costs(&self, own: &Variable) -> usize {
+        let rows: usize = own.sides.iter().map(|side| self.variables[side.other].values.len()).sum();
+        if own.live.len() > 1 && rows > 0 { own.live.len() * (1 + rows) } else { 0 }
+    }
+
+    /// The way from what is left back to the node's model. `None` if `watch` stops.
+    pub fn postsolve(&self, node: &Node, watch: &mut Watch<'_>) -> Result<Option<Postsolve>> {
+        let (mut stack, name) = (Postsolve::default(), |variable: usize| node.variables[variable] as usize);
+        for (variable, &place) in node.places.iter().enumerate() {
+            match place {
+                SETTLED => stack.fix(variable, node.choices[variable])?,
+                _ => stack.restrict(variable, node.labels(place as usize).iter().copied())?,
+            }
         }
-        assignment.assign(&node.choices)?;
-        for (variable, &name) in node.variables.iter().enumerate() {
-            assignment[name as usize] = node.labels(variable)[labels[variable]] as usize;
+        for (variable, own) in self.gone.iter().map(|&variable| (variable, &self.variables[variable])) {
+            if watch.spend(20 + 2 * self.stored_costs(own)) {
+                return Ok(None);
+            }
+            if self.stored_costs(own) == 0 {
+                stack.fix(name(variable), self.best_label(variable, |_| 0).0)?;
+                continue;
+            }
+            let tables = own.sides.iter().map(|&side| {
+                let row =
+                    move |other| own.live.iter().map(move |&label| self.entries[side.place(label, other)]);
+                (name(side.other), (0..self.variables[side.other].values.len()).flat_map(row))
+            });
+            let unary = own.live.iter().map(|&label| self.unary[own.values.start + label]);
+            stack.restrict(name(variable), own.live.iter().map(|&label| label as u32))?;
+            stack.eliminate(name(variable), unary, tables)?;
         }
-        Ok(())
+        for (variable, own) in self.left() {
+            stack.restrict(name(variable), own.live.iter().map(|&label| label as u32))?;
+            stack.keep(name(variable))?;
+        }
+        Ok(Some(stack))
     }
 }
