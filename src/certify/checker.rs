@@ -128,8 +128,7 @@ impl Checker {
         let bound = lifting.total(level);
         if needs_values(subject, bound, wanted) {
             self.entrywise.value_levels(node, &mut self.levels)?;
-            self.values.make_room(self.levels.len())?;
-            self.values.extend(self.levels.iter().map(|&level| lifting.total(level)));
+            self.values.map_in_steps(&self.levels, |level| lifting.total(level), watch)?;
             watch.spend(2 * lifting.order().pow(2));
         }
         Ok(Some(bound))

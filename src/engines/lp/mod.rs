@@ -99,7 +99,6 @@ impl Lp {
     /// Proves the bound of the messages and one for each value, and takes the hints from those.
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
         self.struck.map_in_steps(&self.passes.unary, |cost| !cost.is_finite(), &mut call.watch)?;
-        self.rises.clear();
         let read = |proved: Proved<'_>, watch: &mut Watch<'_>| {
             self.rises.map_in_steps(proved.values(), |value| value.above(proved.bound()), watch)
         };
