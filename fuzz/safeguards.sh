@@ -14,9 +14,9 @@ switch value-distance certify/values.rs '(indicator - centre).abs()' '1.000001 *
 
 # Duals that an engine got wrong, and stale proofs
 caught_by certify::tests::duals
-switch polygon-weight certify/quadratic.rs 'polygon.1 > 0.0' 'true'
-switch polygon-constant certify/quadratic.rs 'self.constant -= weight * c * (c - 1.0)' ''
-switch polygon-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
+switch hypermetric-weight certify/quadratic.rs 'inequality.1 > 0.0' 'true'
+switch hypermetric-constant certify/quadratic.rs 'self.constant -= weight * c * (c - 1.0)' ''
+switch hypermetric-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
 switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts, struck), watch)' \
     'self.excess.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
 switch stale-proof state/ledger.rs 'proved.stamp() == self.node_stamp()' 'true'
@@ -71,7 +71,7 @@ switch rough-functions state/rough.rs 'function.costs().reduce(Cost::min)' 'func
 switch rough-leaf state/rough.rs 'model.total(labels).min(others)' 'model.total(labels)'
 switch recoded-domains state/page.rs 'copied(recoding.encode_domains(&self.domains))?' 'filled(recoded.values(), true)?'
 
-# Elimination and sprints
+# Elimination and depth-first branch and bound
 caught_by state::tests::methods
 switch open-side state/cover.rs 'turn.bound.max(case.bound())' 'closed'
 switch open-turns state/exact.rs '!turn.is_reversed' 'false'
@@ -103,11 +103,11 @@ switch reduced-neighbour presolve/postsolve.rs 'assignment[neighbour] * size' '0
 
 # Symmetry
 caught_by certify::tests::symmetry
-switch twin-tables model/symmetry.rs 'is_potts()' 'true'
-switch twin-rows model/symmetry.rs 'self.rows.are_all_different()' 'true'
-switch twin-functions model/symmetry.rs 'self.functions.is_empty()' 'true'
-switch twin-domains model/symmetry.rs 'domains[value]' 'true'
-switch twin-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(first).count() == terms(second).count()'
+switch symmetry-tables model/symmetry.rs 'is_potts()' 'true'
+switch symmetry-rows model/symmetry.rs 'self.rows.are_all_different()' 'true'
+switch symmetry-functions model/symmetry.rs 'self.functions.is_empty()' 'true'
+switch symmetry-domains model/symmetry.rs 'domains[value]' 'true'
+switch symmetry-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(first).count() == terms(second).count()'
 
 # Components
 caught_by state::tests::parts

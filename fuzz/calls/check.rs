@@ -78,8 +78,8 @@ impl Session<'_> {
         }
     }
 
-    /// Twins have the same optimum.
-    pub fn check_twins(&mut self, variable: usize, value: usize) {
+    /// Interchangeable values have the same optimum.
+    pub fn check_interchangeable(&mut self, variable: usize, value: usize) {
         let (start, mut twins) = (self.oracle.start(variable), vec![2; self.oracle.size(variable)]);
         call!(lowbound_bounder_twins(
             self.bounder,

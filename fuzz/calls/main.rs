@@ -158,7 +158,7 @@ impl Session<'_> {
                 call!(lowbound_bounder_remove(self.bounder, variable as i32, value as i32));
                 self.domains[start + value] = false;
             }
-            18 => self.check_twins(variable, value),
+            18 => self.check_interchangeable(variable, value),
             _ => self.change_costs(variable),
         }
         choice > 18

@@ -46,7 +46,7 @@ causes! {
     Dnn = "dnn",
     /// The local polytope with cycle and clique inequalities, and its proofs.
     Cycles = "cycles",
-    /// Exact methods: variable elimination, and the presolve and the sprints of a search.
+    /// Exact methods: variable elimination, presolve, and depth-first branch and bound.
     Exact = "exact",
 }
 

@@ -71,16 +71,16 @@ impl Bounder {
         Ok(())
     }
 
-    /// Writes a flag for each value of `variable`: whether a symmetry of the node exchanges it with `value`, which
-    /// is its own twin. A search that has explored `variable = value` can skip all its twins.
+    /// Writes a flag for each value of `variable`: whether it is interchangeable with `value` under a symmetry of the
+    /// node, as `value` itself is. A search that has explored `variable = value` can skip all the flagged values.
     ///
     /// It finds the symmetries of Potts models that exchange two values in every variable at once.
     pub fn twins(&self, variable: usize, value: usize, out: &mut [bool]) -> Result<()> {
         self.model().shape.checked_value(variable, value)?;
         check_length("the array of flags", out.len(), self.model().shape.size(variable))?;
         match self.coding() {
-            Some(_) => out.iter_mut().enumerate().for_each(|(other, twin)| *twin = other == value),
-            None => self.model().twins(self.ledger.domains(), value, out),
+            Some(_) => out.iter_mut().enumerate().for_each(|(other, flag)| *flag = other == value),
+            None => self.model().interchangeable_values(self.ledger.domains(), value, out),
         }
         Ok(())
     }

@@ -3,7 +3,7 @@
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
 use crate::certify::Cuts;
-use crate::engines::{Cyclic, Lifted, Lowered, SavedPolygon, Warm};
+use crate::engines::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};
 use crate::node::MAX_MESSAGE;
 
 const MAGIC: [u8; 8] = *b"lowbound";
@@ -54,7 +54,8 @@ impl Snapshot {
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
         check_length("the buffer", bytes.len(), self.byte_len())?;
         let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
-        let Warm { rank, vectors, messages, lowered, triangles, polygons, unit, lifted, cyclic } = &self.warm;
+        let Warm { rank, vectors, messages, lowered, triangles, hypermetrics, unit, lifted, cyclic } =
+            &self.warm;
         let mut at = 0;
         let mut put = |field: &[u8]| {
             body[at..at + field.len()].copy_from_slice(field);
@@ -87,7 +88,7 @@ impl Snapshot {
         cyclic.messages.iter().for_each(|message| put(&message.to_le_bytes()));
         cyclic.cuts.words.iter().for_each(|word| put(&word.to_le_bytes()));
         cyclic.cuts.weights.iter().for_each(|weight| put(&weight.to_le_bytes()));
-        for SavedPolygon { literals, constant, weight } in polygons {
+        for SavedHypermetric { literals, constant, weight } in hypermetrics {
             literals
                 .iter()
                 .chain(&[constant.cast_unsigned(), finite(*weight)])
@@ -148,7 +149,7 @@ impl Snapshot {
                 Ok(Lowered { first: reader.word()?, second: reader.word()?, cost: reader.real()? })
             })?,
             triangles: reader.list(counts[3], |reader| {
-                Ok(SavedPolygon { literals: reader.words()?, constant: -1, weight: reader.real()? })
+                Ok(SavedHypermetric { literals: reader.words()?, constant: -1, weight: reader.real()? })
             })?,
             lifted: Lifted {
                 names: reader.list(counts[4], |reader| reader.word())?,
@@ -164,9 +165,9 @@ impl Snapshot {
                     weights: reader.list(counts[10], |reader| reader.message())?,
                 },
             },
-            polygons: reader.list(counts[11], |reader| {
+            hypermetrics: reader.list(counts[11], |reader| {
                 let (literals, constant) = (reader.words()?, reader.word()?.cast_signed());
-                Ok(SavedPolygon { literals, constant, weight: reader.real()? })
+                Ok(SavedHypermetric { literals, constant, weight: reader.real()? })
             })?,
         };
         Ok(Self { fingerprint, warm })

@@ -2,8 +2,8 @@
 
 use super::basis::Basis;
 use super::cuts::Cuts;
+use super::hypermetric::Hypermetrics;
 use super::lifting::Lifting;
-use super::polygon::Polygons;
 use crate::kernel::Real;
 use crate::node::{Entries, Messages, Node};
 
@@ -65,7 +65,7 @@ pub(crate) struct QuadraticDual<'a> {
     /// For pairs of values, entries that replace their costs where they are lower.
     pub lowered: Option<Entries<'a>>,
     /// Inequalities to subtract. They need a dense basis that eliminates.
-    pub polygons: &'a Polygons,
+    pub hypermetrics: &'a Hypermetrics,
 }
 
 impl QuadraticDual<'_> {
@@ -79,6 +79,6 @@ impl QuadraticDual<'_> {
         let (dense, dropped) = (self.basis.is_dense(), self.basis.layout().dropped);
         self.squares.len() == node.blocks().map(|values| (values.len() - dropped).pow(2)).sum()
             && (dropped == 1 || self.sums.len() == node.len())
-            && (self.polygons.len() == 0 || (dense && dropped == 1))
+            && (self.hypermetrics.len() == 0 || (dense && dropped == 1))
     }
 }

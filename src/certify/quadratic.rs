@@ -6,8 +6,8 @@
 
 use super::cholesky::Cholesky;
 use super::dual::QuadraticDual;
+use super::hypermetric::{Hypermetric, MOST_LITERALS};
 use super::layout::{Layout, assembly_work};
-use super::polygon::{MOST_LITERALS, Polygon};
 use crate::base::{Grow, Result, Watch};
 use crate::kernel::Team;
 use crate::kernel::vector::with_shape;
@@ -74,7 +74,7 @@ impl QuadraticProof {
     /// Pays for the rounding errors in the entries, each a sum of fewer terms than are counted here.
     fn assembly_margin(&self, node: &Node, dual: &QuadraticDual<'_>) -> f64 {
         let blocks = if dual.lowers_every_pair() { node.len() * node.len() / 2 } else { node.links.len() };
-        let terms = blocks + 2 * node.len() + MOST_LITERALS.pow(2) * dual.polygons.len() + 16;
+        let terms = blocks + 2 * node.len() + MOST_LITERALS.pow(2) * dual.hypermetrics.len() + 16;
         terms as f64 * f64::EPSILON * self.magnitude + 1e-150
     }
 
@@ -91,11 +91,11 @@ impl QuadraticProof {
             self.add_links(view, dual, watch);
         }
         if !watch.stopped() {
-            if dual.polygons.len() > 0 {
+            if dual.hypermetrics.len() > 0 {
                 self.list_indicators(node, layout)?;
-                self.subtract(&dual.polygons.triangles);
-                self.subtract(&dual.polygons.others);
-                watch.spend(20 * dual.polygons.triangles.len() + 80 * dual.polygons.others.len());
+                self.subtract(&dual.hypermetrics.triangles);
+                self.subtract(&dual.hypermetrics.others);
+                watch.spend(20 * dual.hypermetrics.triangles.len() + 80 * dual.hypermetrics.others.len());
             }
             for (row, &linear) in self.linear.iter().enumerate() {
                 self.matrix.entries[layout.place(row, self.linear.len())] = linear;
@@ -200,15 +200,15 @@ impl QuadraticProof {
     ///
     /// `z = c + Σ k_r y_r` over rows, which may repeat, and each `k_r` is ±1. On assignments, a row times itself is
     /// that row, and times another of its variable is 0.
-    fn subtract<const N: usize>(&mut self, polygons: &[(Polygon<N>, f32)]) {
+    fn subtract<const N: usize>(&mut self, hypermetrics: &[(Hypermetric<N>, f32)]) {
         let (indicators, entries, linear) =
             (&self.indicators[..], &mut *self.matrix.entries, &mut self.linear[..]);
-        for (polygon, weight) in polygons.iter().filter(|polygon| polygon.1 > 0.0) {
-            let literals = polygon.literals();
+        for (inequality, weight) in hypermetrics.iter().filter(|inequality| inequality.1 > 0.0) {
+            let literals = inequality.literals();
             if literals.iter().any(|literal| literal.index() >= indicators.len()) {
                 continue;
             }
-            let (weight, mut c) = (2.0 * f64::from(*weight), f64::from(polygon.constant));
+            let (weight, mut c) = (2.0 * f64::from(*weight), f64::from(inequality.constant));
             let mut terms = [(Indicator::default(), 0.0); N];
             for (term, literal) in terms.iter_mut().zip(literals) {
                 let indicator = indicators[literal.index()];

@@ -13,7 +13,7 @@ pub(crate) struct Claims {
     pub factor: Claim,
     pub dnn: Claim,
     pub cycles: Claim,
-    /// The exact methods: their copy of the node, a sprint's trail, and the tables of an elimination.
+    /// The exact methods: their copy of the node, the trail of a depth-first search, and the tables of an elimination.
     pub network: Claim,
     pub trail: Claim,
     pub buckets: Claim,

@@ -20,4 +20,4 @@ pub(crate) use engine::{Budget, Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use low_rank::LowRank;
 pub(crate) use lp::Lp;
-pub(crate) use warm::{Cyclic, Lifted, Lowered, SavedPolygon, Warm};
+pub(crate) use warm::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};

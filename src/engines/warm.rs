@@ -14,7 +14,7 @@ pub(crate) struct Lowered {
 
 /// The multiplier of the inequality on a sum of literals. Each is one of the model's values, perhaps with [`NOT`].
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct SavedPolygon<const N: usize> {
+pub(crate) struct SavedHypermetric<const N: usize> {
     pub literals: [u32; N],
     pub constant: i32,
     /// In [`Warm::unit`]s.
@@ -73,8 +73,8 @@ pub(crate) struct Warm {
     /// The LP's: for each table, one for each row and then one for each column.
     pub messages: Vec<f64>,
     pub lowered: Vec<Lowered>,
-    pub triangles: Vec<SavedPolygon<3>>,
-    pub polygons: Vec<SavedPolygon<MOST_LITERALS>>,
+    pub triangles: Vec<SavedHypermetric<3>>,
+    pub hypermetrics: Vec<SavedHypermetric<MOST_LITERALS>>,
     pub unit: f64,
     pub lifted: Lifted,
     pub cyclic: Cyclic,
@@ -95,7 +95,7 @@ macro_rules! each_list {
             cyclic.messages,
             cyclic.cuts.words,
             cyclic.cuts.weights,
-            polygons
+            hypermetrics
         )
     };
 }
@@ -127,7 +127,7 @@ impl Warm {
     }
 
     pub fn is_tightened(&self) -> bool {
-        !(self.lowered.is_empty() && self.triangles.is_empty() && self.polygons.is_empty())
+        !(self.lowered.is_empty() && self.triangles.is_empty() && self.hypermetrics.is_empty())
     }
 
     /// The memory that a copy takes.

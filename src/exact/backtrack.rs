@@ -180,7 +180,7 @@ impl Backtracker {
         true
     }
 
-    /// Branches on the variable of the last dead end, or else on the one with the fewest values for its weight.
+    /// Branches on the variable of the last dead end, or else by least domain size over weighted degree.
     fn decide(&mut self, network: &Network, watch: &mut Watch<'_>) -> Result<()> {
         let (state, scope) = (&self.state, self.state.free.scope.clone());
         self.last_conflict.take_if(|&mut variable| !scope.contains(&state.free.place(variable as u32)));
@@ -188,11 +188,11 @@ impl Backtracker {
         for next in
             scope.clone().take_while(|_| self.last_conflict.is_none()).map(|place| state.free.at(place))
         {
-            let (size, pull) = (state.domains.size(next) as u64, state.pulls[next]);
-            if pull == 0 || size.saturating_mul(best.1) < pull.saturating_mul(best.0) {
-                (variable, best) = (next, (size, pull));
+            let (size, degree) = (state.domains.size(next) as u64, state.weighted_degrees[next]);
+            if degree == 0 || size.saturating_mul(best.1) < degree.saturating_mul(best.0) {
+                (variable, best) = (next, (size, degree));
             }
-            if pull == 0 {
+            if degree == 0 {
                 break;
             }
         }
@@ -202,7 +202,7 @@ impl Backtracker {
         let cost =
             |&label: &u32| (state.unary(network, variable, label), label != state.favourites[variable]);
         let cheapest = live.iter().copied().min_by_key(cost).unwrap_or(0);
-        if state.pulls[variable] == 0 {
+        if state.weighted_degrees[variable] == 0 {
             // No table is left on it.
             self.state.restrict(variable, |label| label == cheapest);
             return Ok(());

@@ -61,8 +61,8 @@ pub(super) struct Consistency {
     pub free: Free,
     /// For each variable, the label that last had no cost beside its best neighbours.
     pub favourites: Vec<u32>,
-    /// For each variable, the weights of its arcs to free ones. An arc weighs 1, and 1 more for each dead end on it.
-    pub pulls: Vec<u64>,
+    /// For each variable, the sum of the weights of its arcs to free ones. An arc weighs 1, plus its dead ends.
+    pub weighted_degrees: Vec<u64>,
     pub weights: Vec<u32>,
     /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts.
     cells: Cells,
@@ -104,7 +104,7 @@ impl Consistency {
         self.cells.values.try_resize(end, 0)?;
         self.partners.refill(end, 0)?;
         self.favourites.refill(count, 0)?;
-        self.pulls.refill(count, 0)?;
+        self.weighted_degrees.refill(count, 0)?;
         self.weights.refill(network.arcs.len(), 1)?;
         self.owed.clear();
         self.owed.make_room(widest.unwrap_or(0))?;
@@ -124,11 +124,11 @@ impl Consistency {
             let values = network.values(variable);
             self.cells.values[values.clone()].copy_from_slice(&network.unary[values.clone()]);
             self.cells.values[self.greatest + variable] = FORBIDDEN;
-            self.pulls[variable] = 0;
+            self.weighted_degrees[variable] = 0;
             for (index, arc) in network.arc_range(variable).zip(network.arcs(variable)) {
                 if self.free.has(arc.other) {
                     self.cells.values[self.shifts[index]..][..values.len()].fill(0);
-                    self.pulls[variable] += u64::from(self.weights[index]);
+                    self.weighted_degrees[variable] += u64::from(self.weights[index]);
                 } else {
                     let row = network.row(network.back(*arc), labels[arc.other as usize] as usize);
                     let unary = self.cells.values[values.clone()].iter_mut();
@@ -165,12 +165,12 @@ impl Consistency {
             for arc in network.arc_range(self.free.at(self.free.scope.end)) {
                 let other = network.arcs[arc].other;
                 if self.free.has(other) {
-                    self.pulls[other as usize] += u64::from(self.weights[arc]);
+                    self.weighted_degrees[other as usize] += u64::from(self.weights[arc]);
                 }
             }
             let variable = self.free.at(self.free.scope.end);
             let arcs = network.arc_range(variable).filter(|&arc| self.free.has(network.arcs[arc].other));
-            self.pulls[variable] = arcs.map(|arc| u64::from(self.weights[arc])).sum();
+            self.weighted_degrees[variable] = arcs.map(|arc| u64::from(self.weights[arc])).sum();
             self.free.scope.end += 1;
         }
         (self.bound, self.is_strained) = (mark.bound, false);
@@ -195,7 +195,8 @@ impl Consistency {
         let ends = [network.arcs[index], network.back(network.arcs[index])];
         for arc in ends {
             self.weights[arc.back as usize] += 1;
-            self.pulls[arc.other as usize] += u64::from(ends.iter().all(|end| self.free.has(end.other)));
+            self.weighted_degrees[arc.other as usize] +=
+                u64::from(ends.iter().all(|end| self.free.has(end.other)));
         }
     }
 
@@ -281,7 +282,8 @@ impl Consistency {
         }
         for (index, arc) in network.arc_range(variable).zip(network.arcs(variable)) {
             if self.free.has(arc.other) {
-                self.pulls[arc.other as usize] -= if is_fixed { self.weights[index].into() } else { 0 };
+                self.weighted_degrees[arc.other as usize] -=
+                    if is_fixed { self.weights[index].into() } else { 0 };
                 match is_fixed {
                     _ if self.bound >= self.top => {}
                     true => self.fold(network, variable, index)?,

@@ -105,7 +105,7 @@ pub(super) fn start_sprint(crew: &Crew, call: &mut Call<'_>, known: Option<&[usi
 /// Goes on with it for about this many `nodes` or this much `work`, and offers what it finds.
 pub(crate) fn sprint(call: &mut Call<'_>, nodes: u64, work: u64) -> Result<Event> {
     call.enter(Cause::Exact);
-    let event = call.shared.exact.sprint(&call.ledger, nodes, work, &mut call.watch)?;
+    let event = call.shared.exact.branch_and_bound(&call.ledger, nodes, work, &mut call.watch)?;
     if event == Event::Found {
         call.ledger.offer(call.shared.exact.assignment());
     }

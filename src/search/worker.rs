@@ -128,7 +128,7 @@ impl<'a> Worker<'a> {
         }
         let model = self.bounder.ledger.model();
         self.twins.try_resize(model.shape.size(variable), false)?;
-        model.twins(case.domains(), label, &mut self.twins);
+        model.interchangeable_values(case.domains(), label, &mut self.twins);
         let sprint = Sprint {
             bounder: self.bounder,
             shared: self.shared,

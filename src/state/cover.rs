@@ -13,7 +13,7 @@ use crate::base::{Cost, Grow, Result, copied};
 use crate::certify::{Proved, Seal};
 use crate::model::Model;
 
-/// Some of the root's assignments, with a proved bound on them. Its size does not depend on the model's.
+/// Some of the root's assignments, with a proved bound on them. It stores no domains, so it is small.
 #[derive(Debug)]
 pub(crate) struct Parked {
     /// The values that it lacks.
@@ -58,7 +58,7 @@ pub(crate) struct Cover {
     open: Minimum,
     /// The domains of cases that are no longer worked on, for their memory.
     spare: Vec<Vec<bool>>,
-    twins: Vec<bool>,
+    interchangeable: Vec<bool>,
 }
 
 impl Cover {
@@ -73,7 +73,7 @@ impl Cover {
             closed: Cost::FORBIDDEN,
             open: Minimum::default(),
             spare: Vec::new(),
-            twins: Vec::new(),
+            interchangeable: Vec::new(),
         };
         let case = cover.add(&Path::ROOT, root.bound())?;
         Ok((cover, case))
@@ -110,7 +110,7 @@ impl Cover {
         case.parked
     }
 
-    /// Gives a case the bound of a ledger that has its domains.
+    /// Gives a case the bound of a ledger that has the same costs, and its domains or wider ones.
     pub fn raise(&mut self, case: &mut Case, ledger: &Ledger) {
         if ledger.bound() > case.bound() && ledger.speaks_for(&self.model, &case.domains) {
             self.set_bound(case, ledger.bound());
@@ -139,12 +139,16 @@ impl Cover {
     ) -> Result<Option<Parked>> {
         self.narrow(case, ledger)?;
         let values = self.model.shape.values(variable);
-        self.twins.try_resize(values.len(), false)?;
-        self.model.twins(&case.domains, label, &mut self.twins);
+        self.interchangeable.try_resize(values.len(), false)?;
+        self.model.interchangeable_values(&case.domains, label, &mut self.interchangeable);
         let mut rest = None;
-        if case.domains[values.clone()].iter().zip(&self.twins).any(|(&allowed, twin)| allowed && !twin) {
+        if case.domains[values.clone()]
+            .iter()
+            .zip(&self.interchangeable)
+            .any(|(&allowed, is_alike)| allowed && !is_alike)
+        {
             let others = rest.insert(self.add(&case.parked.path, case.bound())?);
-            for (value, _) in values.clone().zip(&self.twins).filter(|pair| *pair.1) {
+            for (value, _) in values.clone().zip(&self.interchangeable).filter(|pair| *pair.1) {
                 self.trail.extend(&mut others.path, value..value + 1)?;
             }
         }
@@ -153,20 +157,21 @@ impl Cover {
         self.remove(case, chosen + 1..values.end).map(|()| rest)
     }
 
-    /// Narrows a case to where a sprint of `ledger` stands, and appends the cases that it has left open on its way.
+    /// Narrows a case to the present node of a depth-first `search` of `ledger`, and appends the branches that are still
+    /// open on the path to that node.
     pub fn follow(
         &mut self,
         case: &mut Case,
         ledger: &Ledger,
-        sprint: &Exact,
+        search: &Exact,
         open: &mut Vec<Parked>,
     ) -> Result<()> {
-        let Some(closed) = sprint.closed(ledger).filter(|_| ledger.speaks_for(&self.model, &case.domains))
+        let Some(closed) = search.closed(ledger).filter(|_| ledger.speaks_for(&self.model, &case.domains))
         else {
             return Ok(());
         };
         self.narrow(case, ledger)?;
-        for turn in sprint.turns(ledger) {
+        for turn in search.turns(ledger) {
             let values = self.model.shape.values(turn.variable);
             let first = values.start + turn.labels.start()..values.start + turn.labels.end() + 1;
             if turn.is_reversed {
@@ -180,7 +185,7 @@ impl Cover {
                 self.remove(case, first.end..values.end)?;
             }
         }
-        self.set_bound(case, case.bound().max(sprint.bound(ledger)));
+        self.set_bound(case, case.bound().max(search.bound(ledger)));
         Ok(())
     }
 

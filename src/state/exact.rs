@@ -27,10 +27,10 @@ pub(crate) struct Exact {
 /// What elimination proves, and its assignment if one is below the horizon.
 pub(crate) type Solved<'a> = (Proved<'a>, Option<&'a [usize]>);
 
-/// A decision of a sprint, in the model's terms.
+/// A decision of the depth-first search, in the model's terms.
 pub(super) struct Turn {
     pub variable: usize,
-    /// The side that comes first. If the decision is reversed, that one is closed and the sprint is on the other.
+    /// The side that comes first. If the decision is reversed, that one is closed and the search is on the other.
     pub labels: RangeInclusive<usize>,
     pub is_reversed: bool,
     /// Of both sides.
@@ -103,7 +103,7 @@ impl Exact {
         self.buckets.bytes()
     }
 
-    /// Starts a *sprint*, a backtracking search of the loaded node that tries the values of a known assignment first.
+    /// Starts a depth-first branch and bound on the loaded node. It tries the values of a `known` assignment first.
     pub fn start(&mut self, ledger: &Ledger, known: Option<&[usize]>, most_bytes: usize) -> Result<()> {
         self.started = Stamp::NONE;
         if !self.holds(ledger, self.loaded) {
@@ -121,15 +121,21 @@ impl Exact {
         Ok(())
     }
 
-    /// Goes on with the sprint below the ledger's cutoff, for about this many more `nodes` and this much more `work`.
-    pub fn sprint(&mut self, ledger: &Ledger, nodes: u64, work: u64, watch: &mut Watch<'_>) -> Result<Event> {
+    /// Goes on with the search below the ledger's cutoff, for about this many more `nodes` and this much more `work`.
+    pub fn branch_and_bound(
+        &mut self,
+        ledger: &Ledger,
+        nodes: u64,
+        work: u64,
+        watch: &mut Watch<'_>,
+    ) -> Result<Event> {
         let started = std::mem::take(&mut self.started);
         if !self.holds(ledger, started) {
             return Ok(Event::Interrupted);
         }
         self.backtracker.lower_top(self.network.units(ledger.model().grid.threshold(ledger.cutoff())));
         let limits = Limits { nodes: self.nodes() + nodes, work: watch.work().saturating_add(work) };
-        // After an error, the sprint proves nothing.
+        // After an error, the search proves nothing.
         let event = self.backtracker.search(&self.network, limits, watch)?;
         self.started = self.loaded;
         if event == Event::Found {
@@ -138,27 +144,27 @@ impl Exact {
         Ok(event)
     }
 
-    /// Keeps the sprint's conflicts for the next one.
+    /// Keeps the search's conflicts for the next one.
     pub fn remember(&mut self) -> Result<()> {
         self.backtracker.remember(&self.network)
     }
 
-    /// The one that the sprint last found.
+    /// The last that was found.
     pub fn assignment(&self) -> &[usize] {
         &self.assignment
     }
 
-    /// Of all sprints.
+    /// The nodes of all its searches.
     pub fn nodes(&self) -> u64 {
         self.backtracker.nodes
     }
 
-    /// A bound on all that the sprint has closed. `None` unless it is one of the ledger's node.
+    /// A bound on all that the search has closed. `None` unless it is one of the ledger's node.
     pub fn closed(&self, ledger: &Ledger) -> Option<Cost> {
         self.holds(ledger, self.started).then(|| self.total(ledger, self.backtracker.top()))
     }
 
-    /// What the sprint has proved about its whole node so far.
+    /// What the search has proved about its whole node so far.
     pub fn proved(&self, ledger: &Ledger) -> Option<Proved<'static>> {
         let open = self.turns(ledger).filter(|turn| !turn.is_reversed).map(|turn| turn.bound);
         let bound = open.fold(self.closed(ledger)?.min(self.bound(ledger)), Cost::min);

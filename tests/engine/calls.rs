@@ -15,8 +15,8 @@ use crate::{RELAXATIONS, Random, configure, pick, relaxation, seeds};
 const CALLS: usize = 40;
 /// Weak options can leave a search with nothing to prune by.
 const MOST_NODES: u64 = 300;
-/// Enough for a search to sprint.
-const SPRINT_NODES: u64 = 1100;
+/// Enough for a search to use depth-first branch and bound.
+const DEPTH_FIRST_NODES: u64 = 1100;
 /// An edit may join any two variables, as long as the oracle then needs no more states.
 const MOST_STATES: usize = 600;
 
@@ -193,7 +193,7 @@ impl Session {
             options.time_limit =
                 random.random_bool(0.1).then(|| Duration::from_secs(pick(&[0, 1 << 20], random)));
             options.roundings = Some(random.random_range(0..3));
-            options.nodes = Some(pick(&[0, 3, MOST_NODES, MOST_NODES, SPRINT_NODES], random));
+            options.nodes = Some(pick(&[0, 3, MOST_NODES, MOST_NODES, DEPTH_FIRST_NODES], random));
             options.gap =
                 pick(&[None, None, Some(0.0), Some(1e-9), Some(0.01), Some(0.3), Some(1.0)], random);
             options.memory_limit =

@@ -1,4 +1,4 @@
-//! Triangles and wider polygons on dense models that are too large to enumerate.
+//! Triangles and wider hypermetric inequalities on dense models that are too large to enumerate.
 
 use lowbound::ndarray::Array2;
 use lowbound::{Bounder, Model, ModelBuilder, Outcome, Relaxation, Snapshot};
@@ -28,7 +28,7 @@ fn optimum(model: &Model) -> f64 {
 }
 
 #[test]
-fn polygons_close_a_third_of_the_gap_that_non_negativity_leaves() {
+fn hypermetric_inequalities_close_a_third_of_the_gap_that_non_negativity_leaves() {
     for (variables, sizes) in [(50, &[2][..]), (30, &[3]), (20, &[5]), (26, &[2, 6, 3, 4])] {
         let model = random_model(1, variables, sizes, 1.0);
         let mut tightened = Bounder::new(&model).unwrap();

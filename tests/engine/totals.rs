@@ -48,7 +48,7 @@ fn the_best_value_is_chosen_by_exact_sums() {
 }
 
 #[test]
-fn values_that_differ_past_106_bits_are_no_twins() {
+fn values_that_differ_past_106_bits_are_not_interchangeable() {
     let model = model(&[2], |builder, index, term| {
         builder.add_unary(0, &[0, 1].map(|value| if index < 2 + value { term } else { 0.0 }))
     });

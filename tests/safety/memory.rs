@@ -90,7 +90,7 @@ fn every_allocation_that_grows_with_a_sparse_model_can_fail() {
     }
 }
 
-/// With no limit on nodes, a search has presolve, sprints, neighbourhoods and elimination.
+/// With no limit on nodes, a search has presolve, depth-first search, neighbourhoods and elimination.
 #[test]
 fn every_allocation_of_the_exact_methods_and_of_larger_functions_can_fail() {
     for band in [

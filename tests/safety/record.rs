@@ -16,7 +16,7 @@ pub struct Record {
     /// From version 3.
     pub cyclic: Option<Cyclic>,
     /// From version 4. Each has seven literals and then its constant.
-    pub polygons: Vec<([u32; 8], f32)>,
+    pub hypermetrics: Vec<([u32; 8], f32)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -65,7 +65,7 @@ impl Record {
             (f64::from_le_bytes(take(bytes)), [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
         let more = (version >= 2).then(|| [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
         let last = (version >= 3).then(|| [(); 5].map(|()| u64::from_le_bytes(take(bytes))));
-        let polygons = if version == 4 { u64::from_le_bytes(take(bytes)) } else { 0 };
+        let hypermetrics = if version == 4 { u64::from_le_bytes(take(bytes)) } else { 0 };
         let vectors = (0..counts[0]).map(|_| f32::from_le_bytes(take(bytes))).collect();
         let messages = (0..counts[1]).map(|_| f64::from_le_bytes(take(bytes))).collect();
         let lowered = (0..counts[2]).map(|_| take_weighted(bytes)).collect();
@@ -83,14 +83,14 @@ impl Record {
             words: (0..words).map(|_| u32::from_le_bytes(take(bytes))).collect(),
             weights: (0..weights).map(|_| f64::from_le_bytes(take(bytes))).collect(),
         });
-        let polygons = (0..polygons).map(|_| take_weighted(bytes)).collect();
+        let hypermetrics = (0..hypermetrics).map(|_| take_weighted(bytes)).collect();
         assert_eq!(bytes.len(), 4);
-        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state, cyclic, polygons }
+        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state, cyclic, hypermetrics }
     }
 
     pub fn write(&self) -> Vec<u8> {
         let mut body = b"lowbound".to_vec();
-        let additions = [self.state.is_some(), self.cyclic.is_some(), !self.polygons.is_empty()];
+        let additions = [self.state.is_some(), self.cyclic.is_some(), !self.hypermetrics.is_empty()];
         body.extend((1 + additions.map(u32::from).iter().sum::<u32>()).to_le_bytes());
         body.extend(self.rank.to_le_bytes());
         body.extend([self.fingerprint, self.unit.to_bits()].iter().flat_map(|field| field.to_le_bytes()));
@@ -104,8 +104,8 @@ impl Record {
             let counts = [probabilities.len(), differences.len(), messages.len(), words.len(), weights.len()];
             body.extend(counts.iter().flat_map(|&count| (count as u64).to_le_bytes()));
         }
-        if !self.polygons.is_empty() {
-            body.extend((self.polygons.len() as u64).to_le_bytes());
+        if !self.hypermetrics.is_empty() {
+            body.extend((self.hypermetrics.len() as u64).to_le_bytes());
         }
         body.extend(self.vectors.iter().flat_map(|entry| entry.to_le_bytes()));
         body.extend(self.messages.iter().flat_map(|message| message.to_le_bytes()));
@@ -130,7 +130,7 @@ impl Record {
             body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
             body.extend(weights.iter().flat_map(|weight| weight.to_le_bytes()));
         }
-        for (words, weight) in &self.polygons {
+        for (words, weight) in &self.hypermetrics {
             body.extend(words.iter().chain([&weight.to_bits()]).flat_map(|word| word.to_le_bytes()));
         }
         sealed(&body)

@@ -21,7 +21,8 @@ const STATE_SAMPLE: (Band, &[u8]) = (Band::complete(7, 4), include_bytes!("sampl
 const CYCLES_SAMPLE: (Band, &[u8]) = (Band::complete(8, 3), include_bytes!("samples/cycles-v3.snapshot"));
 
 /// Of version 4, after a run of `auto`.
-const POLYGONS_SAMPLE: (Band, &[u8]) = (Band::complete(8, 5), include_bytes!("samples/polygons-v4.snapshot"));
+const HYPERMETRIC_SAMPLE: (Band, &[u8]) =
+    (Band::complete(8, 5), include_bytes!("samples/polygons-v4.snapshot"));
 
 /// Written by release 1.0, for files whose costs it rounded or reduced in ways that the fingerprint covers.
 const FILE_SAMPLES: [(Format, &str, &[u8]); 3] = [
@@ -130,7 +131,7 @@ fn the_sample_of_version_3_follows_the_specification_and_is_a_warm_start() {
 
 #[test]
 fn the_sample_of_version_4_follows_the_specification_and_its_cuts_are_a_warm_start() {
-    let ((band, bytes), record) = (POLYGONS_SAMPLE, Record::read(POLYGONS_SAMPLE.1));
+    let ((band, bytes), record) = (HYPERMETRIC_SAMPLE, Record::read(HYPERMETRIC_SAMPLE.1));
     let model = band.model();
     assert_eq!((record.write(), record.fingerprint), (bytes.to_vec(), documented_fingerprint(band)));
     assert!(record.triangles.iter().any(|triangle| triangle.0.iter().any(|&literal| literal >> 31 == 1)));
@@ -144,7 +145,7 @@ fn the_sample_of_version_4_follows_the_specification_and_its_cuts_are_a_warm_sta
     let whole = bound_from(&record);
     assert!(whole <= least(&optimum_by_value(&model)));
     assert!(bound_from(&Record { triangles: Vec::new(), ..record.clone() }) < whole);
-    assert!(bound_from(&Record { polygons: Vec::new(), state: None, cyclic: None, ..record }) < whole);
+    assert!(bound_from(&Record { hypermetrics: Vec::new(), state: None, cyclic: None, ..record }) < whole);
 }
 
 #[test]
@@ -161,7 +162,7 @@ fn the_samples_for_files_restore_before_and_after_an_edit() {
 
 #[test]
 fn truncated_extended_and_altered_bytes_are_refused() {
-    for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE, POLYGONS_SAMPLE]) {
+    for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE, HYPERMETRIC_SAMPLE]) {
         (0..bytes.len()).for_each(|len| assert_refused(&bytes[..len], "snapshot"));
         assert_refused(&[bytes, &[0]].concat(), "its header declares");
         for bit in 0..8 * bytes.len() {
@@ -218,8 +219,8 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
         0 => *[values, 1 << 31, u32::MAX - 1, u32::MAX].choose(random).unwrap(),
         _ => random.random_range(0..values),
     };
-    if !record.polygons.is_empty() && random.random() {
-        for (words, weight) in &mut record.polygons {
+    if !record.hypermetrics.is_empty() && random.random() {
+        for (words, weight) in &mut record.hypermetrics {
             match random.random_range(0..4) {
                 _ if !random.random_bool(share) => {}
                 0 => *weight = number(random),
@@ -232,7 +233,7 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
         }
         return;
     }
-    if let Some(cyclic) = record.cyclic.as_mut().filter(|_| record.polygons.is_empty()) {
+    if let Some(cyclic) = record.cyclic.as_mut().filter(|_| record.hypermetrics.is_empty()) {
         let scale = *[1e-280, 1.0, 2e256].choose(random).unwrap();
         let places = |len: usize, random: &mut Xoshiro256PlusPlus| -> Vec<usize> {
             (0..len).filter(|_| random.random_bool(share)).collect()
@@ -254,7 +255,7 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
             }
         };
     }
-    if let Some(state) = record.state.as_mut().filter(|_| record.polygons.is_empty()) {
+    if let Some(state) = record.state.as_mut().filter(|_| record.hypermetrics.is_empty()) {
         let wild = *[0.0, -128.0, 5e-324, 3.0, 1e300, f64::INFINITY, f64::NAN].choose(random).unwrap();
         return match random.random_range(0..6) {
             0 => state.unit = wild,
@@ -297,7 +298,7 @@ fn spoil(record: &mut Record, values: u32, random: &mut Xoshiro256PlusPlus) {
 
 #[test]
 fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
-    for (band, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE, POLYGONS_SAMPLE]) {
+    for (band, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE, HYPERMETRIC_SAMPLE]) {
         let model = band.model();
         let by_value = optimum_by_value(&model);
         for seed in 0..400 {
@@ -306,7 +307,7 @@ fn nonsense_with_a_true_checksum_gives_no_wrong_bound() {
             (0..=seed % 3).for_each(|_| spoil(&mut record, model.values() as u32, &mut random));
             let mut bounder = bounder(&model, |options| {
                 let reader = match (&record.cyclic, &record.state) {
-                    _ if !record.polygons.is_empty() => Relaxation::Auto,
+                    _ if !record.hypermetrics.is_empty() => Relaxation::Auto,
                     (Some(_), _) => Relaxation::Cycles,
                     (None, Some(_)) => Relaxation::Dnn,
                     (None, None) => Relaxation::Auto,

@@ -1,7 +1,7 @@
 //! Rebuilding the matrix of a certificate from the caller's exact costs.
 //!
 //! All that it takes from the library are multipliers, for which any values give a form that is at most the
-//! cost: those of each variable, those of the polygons, and a ceiling to which each cost is lowered.
+//! cost: those of each variable, those of the hypermetric inequalities, and a ceiling to which each cost is lowered.
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
@@ -12,7 +12,7 @@ use num_traits::Zero;
 use super::matrix::{Affine, Form, ONE};
 use super::sample::{Sample, exactly};
 use crate::certify::dual::QuadraticDual;
-use crate::certify::polygon::Polygon;
+use crate::certify::hypermetric::Hypermetric;
 use crate::certify::quadratic::QuadraticProof;
 use crate::node::{SETTLED, View};
 
@@ -70,8 +70,8 @@ impl Attempt<'_> {
         self.add_unary(sample, &mut form);
         self.add_tables(sample, &mut form);
         self.add_constraints(&mut form);
-        self.add_polygons(&self.dual.polygons.triangles, &mut form);
-        self.add_polygons(&self.dual.polygons.others, &mut form);
+        self.add_hypermetrics(&self.dual.hypermetrics.triangles, &mut form);
+        self.add_hypermetrics(&self.dual.hypermetrics.others, &mut form);
         form
     }
 
@@ -166,7 +166,7 @@ impl Attempt<'_> {
     }
 
     /// Subtracts `2 z (z - 1)` times each weight. Within one variable, a product of rows is replaced by its value.
-    fn add_polygons<const N: usize>(&self, polygons: &[(Polygon<N>, f32)], form: &mut Form) {
+    fn add_hypermetrics<const N: usize>(&self, hypermetrics: &[(Hypermetric<N>, f32)], form: &mut Form) {
         let variables = 0..self.view.node.len();
         let owner = |row: usize| variables.clone().find(|&variable| row < self.first_row(variable + 1));
         let indicators: Vec<_> = variables
@@ -174,9 +174,9 @@ impl Attempt<'_> {
             .flat_map(|variable| self.indicators(variable))
             .chain([vec![(ONE, 1)]])
             .collect();
-        for (polygon, weight) in polygons.iter().filter(|polygon| polygon.1 > 0.0) {
-            let mut sum = BTreeMap::from([(ONE, i32::from(polygon.constant))]);
-            for literal in polygon.literals() {
+        for (inequality, weight) in hypermetrics.iter().filter(|inequality| inequality.1 > 0.0) {
+            let mut sum = BTreeMap::from([(ONE, i32::from(inequality.constant))]);
+            for literal in inequality.literals() {
                 *sum.entry(ONE).or_default() += i32::from(literal.is_negated());
                 for &(row, factor) in &indicators[literal.index()] {
                     *sum.entry(row).or_default() += if literal.is_negated() { -factor } else { factor };

@@ -11,7 +11,7 @@ use crate::Cost;
 use crate::base::unwatched;
 use crate::certify::quadratic::QuadraticProof;
 use crate::certify::{
-    Basis, Checker, Dual, Literal, Polygon, Polygons, Proved, QuadraticDual, Triangle, Wanted,
+    Basis, Checker, Dual, Hypermetric, Hypermetrics, Literal, Proved, QuadraticDual, Triangle, Wanted,
 };
 use crate::kernel::Team;
 use crate::node::{Entries, Messages, Pattern};
@@ -73,31 +73,35 @@ fn random_messages_and_false_strikes_prove_nothing_false() {
 }
 
 /// Their literals may repeat, share a variable, or name no value, and their lengths may be false.
-fn random_polygons<const N: usize>(values: usize, seed: u64, random: &mut Random) -> Vec<(Polygon<N>, f32)> {
+fn random_hypermetrics<const N: usize>(
+    values: usize,
+    seed: u64,
+    random: &mut Random,
+) -> Vec<(Hypermetric<N>, f32)> {
     let weights = noise(random.random_range(0..3), 0.5, seed, random);
-    let polygon = |weight: f64| {
+    let inequality = |weight: f64| {
         let literals = [(); N].map(|()| Literal::new(random.random_range(0..values + 2), random.random()));
         let (len, constant) = (random.random_range(0..N as u8 + 2), random.random_range(-4..2));
-        (Polygon { literals, len, constant }, weight as f32)
+        (Hypermetric { literals, len, constant }, weight as f32)
     };
-    weights.into_iter().map(polygon).collect()
+    weights.into_iter().map(inequality).collect()
 }
 
 #[test]
-fn any_polygon_is_subtracted_as_its_exact_inequality() {
+fn any_hypermetric_inequality_is_subtracted_exactly() {
     let audited = seeds(200).filter(|&seed| {
         let (sample, mut random) =
             (Sample::new(seed, Costs::Whole, &[3, 2, 4], 1), Random::seed_from_u64(seed));
         let ledger = ledger_of(&sample);
         let (basis, values) = (basis_of(&ledger, true, true), ledger.node().labels.len());
-        let mut others = random_polygons(values, 1, &mut random);
-        others.retain(|polygon| polygon.0.literals().iter().all(|literal| literal.index() <= values));
+        let mut others = random_hypermetrics(values, 1, &mut random);
+        others.retain(|inequality| inequality.0.literals().iter().all(|literal| literal.index() <= values));
         let blocks = ledger.node().blocks().map(|values| values.len() - 1);
         let squares: Vec<f64> = blocks
             .flat_map(|size| (0..size * size).map(move |at| if at % (size + 1) == 0 { 200.0 } else { 0.0 }))
             .collect();
-        let polygons = &Polygons { triangles: Vec::new(), others };
-        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &[], lowered: None, polygons };
+        let hypermetrics = &Hypermetrics { triangles: Vec::new(), others };
+        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &[], lowered: None, hypermetrics };
         let (view, mut proof) = (basis.view(&ledger), QuadraticProof::default());
         let Some(level) = unwatched(|watch| proof.level(view, &dual, &Team::new(1), watch)).unwrap() else {
             return false;
@@ -106,7 +110,7 @@ fn any_polygon_is_subtracted_as_its_exact_inequality() {
         let exact = attempt.form(&sample).minimum(attempt.rows()).unwrap();
         let slack = exact - attempt.scaled(view.scaling.total(level)).unwrap();
         assert!((0.0..1e-6).contains(&slack.to_f64().unwrap()), "{slack}");
-        polygons.others.iter().any(|polygon| polygon.1 > 0.0 && polygon.0.len > 1)
+        hypermetrics.others.iter().any(|inequality| inequality.1 > 0.0 && inequality.0.len > 1)
     });
     assert!(audited.count() > 20);
 }
@@ -129,12 +133,12 @@ fn random_quadratic_duals_prove_nothing_false() {
         let entries: Vec<f32> =
             noise(values * values, 3.0, seed, &mut random).iter().map(|&x| x as f32).collect();
         let lowered = Entries { values: &entries, pattern: Pattern::Dense { stride: values } };
-        let polygons = &Polygons {
-            triangles: random_polygons(values, seed, &mut random),
-            others: random_polygons(values, seed, &mut random),
+        let hypermetrics = &Hypermetrics {
+            triangles: random_hypermetrics(values, seed, &mut random),
+            others: random_hypermetrics(values, seed, &mut random),
         };
         let lowered = random.random_bool(0.3).then_some(lowered);
-        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &sums, lowered, polygons };
+        let dual = QuadraticDual { basis: &basis, squares: &squares, sums: &sums, lowered, hypermetrics };
         is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
     });
     assert!(proved.count() > 100);
@@ -151,8 +155,8 @@ fn a_triangle_with_a_negative_weight_adds_nothing() {
     let proved = (0..400).filter(|step| {
         let (squares, triangles) =
             (&[1.3f64.powi(step / 5 - 30); 3], vec![(triangle, -10f32.powi(step % 5 - 3))]);
-        let polygons = &Polygons { triangles, others: Vec::new() };
-        let dual = QuadraticDual { basis: &basis, squares, sums: &[], lowered: None, polygons };
+        let hypermetrics = &Hypermetrics { triangles, others: Vec::new() };
+        let dual = QuadraticDual { basis: &basis, squares, sums: &[], lowered: None, hypermetrics };
         is_proved_and_true(&sample, &mut ledger, Dual::Quadratic(dual))
     });
     assert!(proved.count() > 100);
@@ -177,7 +181,7 @@ fn a_proof_or_a_basis_from_before_a_change_is_refused() {
             squares: &[1e3; 2],
             sums: &[],
             lowered: None,
-            polygons: &Polygons::default(),
+            hypermetrics: &Hypermetrics::default(),
         };
         let proved = check(&mut checker, &ledger, Dual::Quadratic(dual)).unwrap();
 

@@ -36,8 +36,8 @@ fn run(sample: Sample, options: Options, check: fn(&mut Attempt<'_>, &Sample)) -
             ("dense", dual.basis.is_dense()),
             ("sparse", !dual.basis.is_dense()),
             ("lowering", dual.lowered.is_some()),
-            ("triangles", dual.polygons.triangles.iter().any(|triangle| triangle.1 > 0.0)),
-            ("polygons", dual.polygons.others.iter().any(|polygon| polygon.1 > 0.0)),
+            ("triangles", dual.hypermetrics.triangles.iter().any(|triangle| triangle.1 > 0.0)),
+            ("hypermetrics", dual.hypermetrics.others.iter().any(|inequality| inequality.1 > 0.0)),
         ];
         let is_new = |&(name, present): &(&str, bool)| present && !record.features.contains(name);
         if features.iter().any(is_new) || record.bounds.iter().all(|&earlier| earlier < bound) {
@@ -137,7 +137,7 @@ fn each_named_relaxation_has_an_exact_certificate() {
 #[test]
 fn every_tightening_has_exact_certificates() {
     for sizes in [&[2; 14][..], &[3; 10], &[5, 2, 4, 3, 5, 4, 3, 4]] {
-        let mut counts = [("lowering", 0), ("triangles", 0), ("polygons", 0)];
+        let mut counts = [("lowering", 0), ("triangles", 0), ("hypermetrics", 0)];
         for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(4).map(move |seed| (costs, seed)))
         {
             println!("{costs:?}");

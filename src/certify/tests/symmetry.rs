@@ -1,4 +1,4 @@
-//! A search drops a value for its twin, so exchanging the two must change no domain and no total.
+//! A search drops a value for an interchangeable one, so exchanging the two must change no domain and no total.
 
 use ndarray::{Dimension, array};
 use rand::rngs::Xoshiro256PlusPlus as Random;
@@ -31,7 +31,7 @@ fn draw(random: &mut Random) -> (Model, Vec<bool>) {
 }
 
 #[test]
-fn exchanging_twins_keeps_every_total_within_the_domains() {
+fn exchanging_interchangeable_values_keeps_every_total_within_the_domains() {
     let mut found = 0;
     for seed in seeds(100) {
         let (model, domains) = draw(&mut Random::seed_from_u64(seed));
@@ -40,11 +40,11 @@ fn exchanging_twins_keeps_every_total_within_the_domains() {
             if is_allowed { model.evaluate(labels).unwrap() } else { Cost::FORBIDDEN }
         };
         for label in 0..LABELS {
-            let mut twins = [false; LABELS];
-            model.twins(&domains, label, &mut twins);
-            for twin in (0..LABELS).filter(|&twin| twins[twin] && twin != label) {
+            let mut flags = [false; LABELS];
+            model.interchangeable_values(&domains, label, &mut flags);
+            for other in (0..LABELS).filter(|&other| flags[other] && other != label) {
                 let mut image: Vec<usize> = (0..LABELS).collect();
-                image.swap(label, twin);
+                image.swap(label, other);
                 for labels in ndarray::indices(vec![LABELS; VARIABLES]) {
                     let exchanged: Vec<usize> = labels.slice().iter().map(|&own| image[own]).collect();
                     assert_eq!(total(labels.slice()), total(&exchanged), "seed {seed}");

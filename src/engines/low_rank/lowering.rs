@@ -25,7 +25,7 @@ const LISTED_WIDENING: f32 = 0.7;
 const STEP_DOMAIN: f32 = 3.0;
 
 /// Its arrays are laid out like the weights that it was built from, which hold the entries a little ahead.
-/// Of a dense matrix only the upper triangle moves, in the step of the [polygons](super::polygons).
+/// Of a dense matrix only the upper triangle moves, in the step of the [hypermetric inequalities](super::hypermetric).
 #[derive(Debug, Default)]
 pub(super) struct Lowering {
     pub ceilings: Aligned<f32>,

@@ -10,10 +10,10 @@ mod orthogonal;
 // The couplings, the cuts, and the relaxation that they make up.
 mod dense;
 mod form;
+mod hypermetric;
 mod lowering;
 mod noise;
 mod plan;
-mod polygons;
 mod sdp;
 mod sparse;
 

@@ -8,7 +8,7 @@ use super::block::Method;
 use super::sdp::Sdp;
 use super::{bcd, lasserre};
 use crate::base::{Grow, Result, Watch};
-use crate::certify::{Basis, Dual, Polygons, QuadraticDual};
+use crate::certify::{Basis, Dual, Hypermetrics, QuadraticDual};
 use crate::kernel::vector::{add_scaled, dot};
 use crate::node::View;
 
@@ -24,7 +24,7 @@ const TRUSTS: (f64, f64) = (1e-14, 1e-4);
 pub(super) struct Multipliers {
     squares: Vec<f64>,
     sums: Vec<f64>,
-    polygons: Polygons,
+    hypermetrics: Hypermetrics,
     fitter: Fitter,
 }
 
@@ -35,7 +35,7 @@ impl Multipliers {
         self.fitter.prepare(node.largest_domain(), sdp.factor.vectors.stride())?;
         self.squares.try_resize(node.blocks().map(|values| (values.len() - dropped).pow(2)).sum(), 0.0)?;
         self.sums.try_resize(node.len(), 0.0)?;
-        sdp.write_polygons(&mut self.polygons)?;
+        sdp.write_hypermetrics(&mut self.hypermetrics)?;
         // A unit of shift on a variable costs about this much of the value.
         let price = |size: usize| if dropped == 1 { 1.0 - 1.0 / size as f64 } else { size as f64 / 4.0 };
         let prices = node
@@ -58,8 +58,8 @@ impl Multipliers {
     }
 
     pub fn dual<'a>(&'a self, basis: &'a Basis, sdp: &'a Sdp) -> Dual<'a> {
-        let Self { squares, sums, polygons, .. } = self;
-        Dual::Quadratic(QuadraticDual { basis, squares, sums, lowered: sdp.lowered(), polygons })
+        let Self { squares, sums, hypermetrics, .. } = self;
+        Dual::Quadratic(QuadraticDual { basis, squares, sums, lowered: sdp.lowered(), hypermetrics })
     }
 }
 

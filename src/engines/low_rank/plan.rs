@@ -2,7 +2,7 @@
 
 use super::block::{DENSE_RATE, LISTED_RATE, Method};
 use super::factor::Factor;
-use super::polygons::MOST_SPINS;
+use super::hypermetric::MOST_SPINS;
 use super::sparse::Sparse;
 use crate::kernel::Real;
 use crate::node::View;
@@ -43,9 +43,9 @@ pub(super) enum Cuts {
     None,
     /// Lowering, of listed entries.
     Listed,
-    /// Lowering of a dense matrix, and polygons on values.
+    /// Lowering of a dense matrix, and hypermetric inequalities on values.
     Values,
-    /// Polygons on two-valued variables.
+    /// Hypermetric inequalities on two-valued variables.
     Spins,
 }
 
@@ -94,7 +94,7 @@ impl Plan {
         matches!(self.cuts, Cuts::Listed | Cuts::Values)
     }
 
-    pub fn has_polygons(&self) -> bool {
+    pub fn has_hypermetrics(&self) -> bool {
         matches!(self.cuts, Cuts::Values | Cuts::Spins)
     }
 

@@ -8,14 +8,14 @@ use super::block::{Method, Step};
 use super::dense::{self, Dense};
 use super::factor::Factor;
 use super::form::Form;
+use super::hypermetric::{Reach, Spins};
 use super::lasserre;
 use super::lowering::{self, Lowering};
 use super::noise::Noise;
 use super::plan::Plan;
-use super::polygons::{Reach, Spins};
 use super::sparse::{self, Sparse};
 use crate::base::{Result, Watch};
-use crate::certify::Polygons;
+use crate::certify::Hypermetrics;
 use crate::kernel::{Matrix, Team};
 use crate::node::{Entries, Node, Scaling, View};
 use crate::round::Couplings;
@@ -121,7 +121,7 @@ impl Sdp {
         self.slowing = 1.0 - (PACE_RECOVERY * (1.0 - self.slowing)).min(1.0);
     }
 
-    /// Makes one step of the cuts' multipliers. With a `reach`, it first renews the polygons that have one.
+    /// Makes one step of the cuts' multipliers. With a `reach`, it first renews the hypermetric inequalities that have one.
     pub fn ascend(&mut self, view: View<'_>, reach: Option<Reach>, watch: &mut Watch<'_>) -> Result<()> {
         let (vectors, pace) = (&self.factor.vectors, 1.0 - self.slowing);
         if !self.plan.dense {
@@ -152,7 +152,7 @@ impl Sdp {
         self.plan.lowers().then(|| self.entries())
     }
 
-    /// The dense couplings with no polygon.
+    /// The dense couplings with no hypermetric inequality.
     fn form(&self) -> &Form {
         if self.plan.tightens() { &self.spins.base } else { &self.dense.form }
     }
@@ -176,13 +176,13 @@ impl Sdp {
 
     /// How far the choice of a value moves the other variables, if the relaxation has measured that, and else 1.
     pub fn influence(&self, value: usize) -> f32 {
-        if self.plan.has_polygons() { self.spins.influence(value) } else { 1.0 }
+        if self.plan.has_hypermetrics() { self.spins.influence(value) } else { 1.0 }
     }
 
-    pub fn write_polygons(&self, polygons: &mut Polygons) -> Result<()> {
-        polygons.triangles.clear();
-        polygons.others.clear();
-        if self.plan.has_polygons() { self.spins.write(polygons) } else { Ok(()) }
+    pub fn write_hypermetrics(&self, hypermetrics: &mut Hypermetrics) -> Result<()> {
+        hypermetrics.triangles.clear();
+        hypermetrics.others.clear();
+        if self.plan.has_hypermetrics() { self.spins.write(hypermetrics) } else { Ok(()) }
     }
 }
 

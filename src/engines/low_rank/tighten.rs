@@ -4,9 +4,9 @@
 //! the value that the smoothing hides from a proof.
 
 use super::block::Step;
+use super::hypermetric::Reach;
 use super::load::raise_rank;
 use super::plan::Cuts;
-use super::polygons::Reach;
 use super::solver::Solver;
 use crate::base::{Grow, Result};
 use crate::engines::{Budget, Call, State};
@@ -48,10 +48,10 @@ const SURE_COOLING_GAIN: f64 = 0.2;
 
 /// Without a cutoff, a first stage makes its first proof after this many batches, and then at each doubling.
 const FIRST_PROOF: usize = 8;
-/// A stage cannot settle in fewer batches: with listed entries, and with polygons.
+/// A stage cannot settle in fewer batches: with listed entries, and with hypermetric inequalities.
 const LEAST_BATCHES: (usize, usize) = (16, 8);
 /// A rise is negligible below this share of all that the cuts have gained, or a share of the lift: the second with
-/// listed entries, and the third with polygons, which never cease to gain a little.
+/// listed entries, and the third with hypermetric inequalities, which never cease to gain a little.
 const NEGLIGIBLE_RISE: (f64, f64, f64) = (0.01, 0.05, 0.2);
 /// The run ends if it would stay below another engine's bound after gaining this many lifts and recent rises.
 const HOPE: (f64, f64) = (2.0, 4.0);
@@ -159,7 +159,7 @@ impl Tightening {
     fn settle(&mut self, solver: &mut Solver, call: &mut Call<'_>, value: f64, gained: f64) -> Result<State> {
         let (lift, rise, batches) = (solver.sdp.lift, self.rise(value), self.values.len());
         let negligible = (NEGLIGIBLE_RISE.0 * gained).max(solver.allowance(call));
-        let (least, share) = match solver.sdp.plan.has_polygons() {
+        let (least, share) = match solver.sdp.plan.has_hypermetrics() {
             false => (LEAST_BATCHES.0, NEGLIGIBLE_RISE.1),
             true => (LEAST_BATCHES.1, NEGLIGIBLE_RISE.2),
         };

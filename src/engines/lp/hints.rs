@@ -36,9 +36,10 @@ pub(super) fn write(
             hints.weights[value] = (((least - rise) / softness) as f32).exp();
             total += hints.weights[value];
         }
-        let pull: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
+        let weighted_degree: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
         let doubt = (1.0 - 1.0 / total.max(1.0)).min(MOST_DOUBT) + BASE_DOUBT;
-        hints.scores[node.variables[variable] as usize] = doubt * pull as f32 / values.len() as f32;
+        hints.scores[node.variables[variable] as usize] =
+            doubt * weighted_degree as f32 / values.len() as f32;
         watch.set_up(VALUE_WORK * values.len())?;
     }
     Ok(())

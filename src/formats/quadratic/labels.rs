@@ -91,7 +91,7 @@ impl<'a> Labels<'a> {
         let merges = are_numbers && by_value;
         // Plain numbers cannot be alike.
         if !(merges || self.by_text.is_empty()) {
-            self.warn_of_twins(terms, words, draft)?;
+            self.warn_of_lookalikes(terms, words, draft)?;
         }
         let (mut places, mut count) = (filled(order.len(), 0)?, 0);
         for spellings in order.chunk_by(|a, b| merges && a.0 == b.0) {
@@ -107,14 +107,14 @@ impl<'a> Labels<'a> {
     }
 
     /// One slip of the hand makes another variable, so it points out a pair of labels that are nearly the same.
-    fn warn_of_twins(&self, terms: &Terms, words: &Words<'_>, draft: &mut Draft) -> Result<()> {
+    fn warn_of_lookalikes(&self, terms: &Terms, words: &Words<'_>, draft: &mut Draft) -> Result<()> {
         let mut hashes = Vec::new();
         hashes.make_room(self.texts.len())?;
         hashes.extend(self.texts.iter().map(|text| likeness(text, self.by_text.hasher())).zip(0u32..));
         hashes.sort_unstable();
-        let twins =
+        let lookalikes =
             hashes.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[1].1, pair[0].1));
-        if let Some((later, earlier)) = twins.min() {
+        if let Some((later, earlier)) = lookalikes.min() {
             let [one, other] = [earlier, later].map(|number| quoted(self.texts[number as usize]));
             let place = terms.list.iter().find(|term| term.pair().1 >= later).map_or(0, Term::place);
             draft.warn(

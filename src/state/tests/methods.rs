@@ -1,4 +1,4 @@
-//! Elimination and sprints against brute force, in exact arithmetic.
+//! Elimination and depth-first branch and bound against brute force, in exact arithmetic.
 
 use num_rational::BigRational;
 use rand::rngs::Xoshiro256PlusPlus as Random;
@@ -65,9 +65,9 @@ fn elimination_gives_the_optimum_of_the_node_and_of_each_value() {
     assert!(solved > 400);
 }
 
-/// The search takes over after a few nodes of each sprint. No assignment may fall between its cases.
+/// The cover takes over after a few nodes of each depth-first search. No assignment may fall between its cases.
 #[test]
-fn what_a_sprint_closes_and_hands_back_covers_its_node() {
+fn what_a_depth_first_search_closes_and_hands_back_covers_its_node() {
     let mut handed_back = 0;
     for (seed, costs, sample, totals) in samples(500) {
         let (mut root, mut random) = (ledger_of(&sample), Random::seed_from_u64(seed));
@@ -83,7 +83,8 @@ fn what_a_sprint_closes_and_hands_back_covers_its_node() {
             if let Some(mut exact) = load(&ledger, cutoff, seed).filter(|_| case.bound() < cutoff) {
                 exact.start(&ledger, None, 1 << 30).unwrap();
                 let nodes = random.random_range(1..4);
-                let event = unwatched(|watch| exact.sprint(&ledger, nodes, 1 << 30, watch)).unwrap();
+                let event =
+                    unwatched(|watch| exact.branch_and_bound(&ledger, nodes, 1 << 30, watch)).unwrap();
                 if event == Event::Found {
                     cutoff = cutoff.min(ledger.model().evaluate(exact.assignment()).unwrap());
                 }

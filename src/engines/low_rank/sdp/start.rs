@@ -66,7 +66,7 @@ impl Sdp {
             self.lowering.build(node, scaling, weights, plan.dense)?;
             self.load_lowered(view, warm)?;
         }
-        if plan.has_polygons() {
+        if plan.has_hypermetrics() {
             self.spins.prepare(view, rank)?;
             self.spins.inherit(view, warm)?;
             // A step of no length writes the multipliers into the couplings.
@@ -176,11 +176,11 @@ impl Sdp {
         warm.unit = scaling.unit;
         warm.lowered.clear();
         warm.triangles.clear();
-        warm.polygons.clear();
+        warm.hypermetrics.clear();
         if self.plan.lowers() {
             self.store_lowered(node, &mut warm.lowered)?;
         }
-        if self.plan.has_polygons() { self.spins.store(&self.origins, warm) } else { Ok(()) }
+        if self.plan.has_hypermetrics() { self.spins.store(&self.origins, warm) } else { Ok(()) }
     }
 
     fn store_lowered(&self, node: &Node, saved: &mut Vec<Lowered>) -> Result<()> {

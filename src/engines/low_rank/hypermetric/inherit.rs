@@ -3,10 +3,10 @@
 use super::Spins;
 use super::pool::{Cut, Pool};
 use crate::base::{Grow, Result};
-use crate::certify::{Literal, MOST_LITERALS, Polygon, Triangle};
+use crate::certify::{Hypermetric, Literal, MOST_LITERALS, Triangle};
 use crate::engines::low_rank::lowering::HIGHEST;
 use crate::engines::warm::{ALWAYS, NEVER, NOT};
-use crate::engines::{SavedPolygon, Warm};
+use crate::engines::{SavedHypermetric, Warm};
 use crate::node::{SETTLED, View};
 
 impl Spins {
@@ -26,7 +26,7 @@ impl Spins {
             (a.index() < b.index() && b.index() < c.index()).then_some(Triangle::new([a, b, c]))
         })?;
         self.pools.triangles.merge(always.index());
-        self.pools.others.read(&warm.polygons, rescale, |saved| {
+        self.pools.others.read(&warm.hypermetrics, rescale, |saved| {
             let (mut literals, mut len, mut constant) =
                 ([always; MOST_LITERALS], 0, i64::from(saved.constant));
             for spin in saved.literals.into_iter().map(spin) {
@@ -37,13 +37,13 @@ impl Spins {
             literals[..len].sort_unstable();
             // With another constant the sum is never 0, or never 1, and the inequality follows from narrower ones.
             let can_bind = len >= 2 && (1 - len as i64..=0).contains(&constant);
-            (can_bind && literals[..len].is_sorted_by(|a, b| a.index() < b.index())).then_some(Polygon {
+            (can_bind && literals[..len].is_sorted_by(|a, b| a.index() < b.index())).then_some(Hypermetric {
                 literals,
                 len: len as u8,
                 constant: constant as i8,
             })
         })?;
-        self.pools.others.cuts.sort_unstable_by_key(|cut| cut.polygon.len);
+        self.pools.others.cuts.sort_unstable_by_key(|cut| cut.inequality.len);
         Ok(())
     }
 
@@ -74,35 +74,36 @@ impl Spins {
             None => ALWAYS,
         };
         self.pools.triangles.store(&mut warm.triangles, literal)?;
-        self.pools.others.store(&mut warm.polygons, literal)
+        self.pools.others.store(&mut warm.hypermetrics, literal)
     }
 }
 
 impl<const N: usize> Pool<N> {
     fn read(
         &mut self,
-        saved: &[SavedPolygon<N>],
+        saved: &[SavedHypermetric<N>],
         rescale: f32,
-        spell: impl Fn(&SavedPolygon<N>) -> Option<Polygon<N>>,
+        spell: impl Fn(&SavedHypermetric<N>) -> Option<Hypermetric<N>>,
     ) -> Result<()> {
         self.cuts.clear();
         self.cuts.make_room(saved.len())?;
         for saved in saved.iter().filter(|saved| (0.0..HIGHEST as f32).contains(&(saved.weight * rescale))) {
-            self.cuts.extend(spell(saved).map(|polygon| Cut::new(polygon, saved.weight * rescale)));
+            self.cuts.extend(spell(saved).map(|inequality| Cut::new(inequality, saved.weight * rescale)));
         }
         Ok(())
     }
 
-    fn store(&self, saved: &mut Vec<SavedPolygon<N>>, literal: impl Fn(Literal) -> u32) -> Result<()> {
-        let empty = SavedPolygon { literals: [NEVER; N], constant: 0, weight: 0.0 };
+    fn store(&self, saved: &mut Vec<SavedHypermetric<N>>, literal: impl Fn(Literal) -> u32) -> Result<()> {
+        let empty = SavedHypermetric { literals: [NEVER; N], constant: 0, weight: 0.0 };
         saved.try_resize(self.len(), empty)?;
         let mut len = 0;
-        for Cut { polygon, multiplier, .. } in &self.cuts {
-            saved[len] = SavedPolygon { constant: polygon.constant.into(), weight: *multiplier, ..empty };
+        for Cut { inequality, multiplier, .. } in &self.cuts {
+            saved[len] =
+                SavedHypermetric { constant: inequality.constant.into(), weight: *multiplier, ..empty };
             saved[len]
                 .literals
                 .iter_mut()
-                .zip(polygon.literals())
+                .zip(inequality.literals())
                 .for_each(|(saved, &spin)| *saved = literal(spin));
             len += usize::from(*multiplier > 0.0);
         }
@@ -116,16 +117,16 @@ impl Pool<3> {
     fn merge(&mut self, last: usize) {
         let mut others = self.len();
         for at in (0..self.len()).rev() {
-            if self.cuts[at].polygon.literals[2].index() == last {
+            if self.cuts[at].inequality.literals[2].index() == last {
                 others -= 1;
                 self.cuts.swap(at, others);
             }
         }
-        self.cuts[others..].sort_unstable_by_key(|cut| cut.polygon.key());
+        self.cuts[others..].sort_unstable_by_key(|cut| cut.inequality.key());
         self.cuts.dedup_by(|repeat, kept| {
-            let same = repeat.polygon == kept.polygon;
+            let same = repeat.inequality == kept.inequality;
             if same {
-                *kept = Cut::new(kept.polygon, kept.multiplier + repeat.multiplier);
+                *kept = Cut::new(kept.inequality, kept.multiplier + repeat.multiplier);
             }
             same
         });

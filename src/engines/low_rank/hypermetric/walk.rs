@@ -10,7 +10,7 @@ use super::correlations::Correlations;
 use super::gram::Gram;
 use super::pool::Pools;
 use crate::base::{Grow, Random, Result, Watch};
-use crate::certify::{Literal, MOST_LITERALS, Polygon};
+use crate::certify::{Hypermetric, Literal, MOST_LITERALS};
 use crate::kernel::vector::{add_scaled, combine, lanes};
 use crate::kernel::{Aligned, Matrix, Real};
 
@@ -19,7 +19,7 @@ pub(crate) const MOST_SPINS: usize = 1 << 12;
 const INDEX_MASK: u32 = MOST_SPINS as u32 - 1;
 /// The price of a spin that may not join. No true one comes near.
 const BARRED: f32 = 1e4;
-/// Of five walks, two start from a polygon that carries weight, one from such a triangle, and two from random pairs.
+/// Of five walks, two start from a hypermetric inequality that carries weight, one from such a triangle, and two from random pairs.
 const STARTS: u64 = 5;
 
 /// How hard one separation looks.
@@ -91,7 +91,7 @@ impl Walk {
         pools.others.cuts.make_room(self.size)?;
         find(self, &gram.products, reach, pools, watch);
         // A step is quicker if it can predict their lengths.
-        pools.others.cuts[known..].sort_unstable_by_key(|cut| cut.polygon.len);
+        pools.others.cuts[known..].sort_unstable_by_key(|cut| cut.inequality.len);
         Ok(())
     }
 
@@ -188,11 +188,11 @@ impl Walk {
         spins.into_iter().for_each(|spin| self.prices[spin.index()] = self.usual_prices[spin.index()]);
     }
 
-    fn spell(&self, Sum { mut members, len, mean, .. }: Sum) -> Polygon {
+    fn spell(&self, Sum { mut members, len, mean, .. }: Sum) -> Hypermetric {
         members[..len].sort_unstable();
         let multiple =
             mean - members[..len].iter().map(|spin| spin.sign() * self.means[spin.index()]).sum::<f32>();
-        Polygon {
+        Hypermetric {
             literals: members,
             len: len as u8,
             constant: (0.5 * (multiple + 1.0 - len as f32)).round() as i8,
@@ -220,9 +220,9 @@ fn find_with<'a, 'w, S: Simd>(
     for index in 0..(reach.walks * (size - 1) as f32) as u64 {
         let pair;
         let start = match index % STARTS {
-            0 | 1 if known > 0 => pools.others.cuts[random.below(known)].polygon.literals(),
+            0 | 1 if known > 0 => pools.others.cuts[random.below(known)].inequality.literals(),
             0..3 if pools.triangles.len() > 0 => {
-                pools.triangles.cuts[random.below(pools.triangles.len())].polygon.literals()
+                pools.triangles.cuts[random.below(pools.triangles.len())].inequality.literals()
             }
             _ => {
                 let (first, step) = (random.below(size), 1 + random.below(size - 1));

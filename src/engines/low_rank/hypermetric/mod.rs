@@ -1,4 +1,4 @@
-//! Tightening of a dense relaxation by triangle inequalities, and by polygons on more values.
+//! Tightening of a dense relaxation by triangle inequalities, and by hypermetric inequalities on more values.
 //!
 //! They are stated on *spins*, `2 u_a - v0` for a value `a`. A two-valued model has one for each variable, that of its
 //! second value. Any other model has one for each value, and its entries are lowered too. The last spin is `v0`.
@@ -29,7 +29,7 @@ use super::dense::Dense;
 use super::form::Form;
 use super::lowering::Lowering;
 use crate::base::{Grow, Result, Watch};
-use crate::certify::{Literal, Polygons};
+use crate::certify::{Hypermetrics, Literal};
 use crate::kernel::Matrix;
 use crate::node::View;
 
@@ -91,9 +91,9 @@ impl Spins {
     }
 
     /// The inequalities and their weights, on the node's values.
-    pub fn write(&self, polygons: &mut Polygons) -> Result<()> {
-        self.pools.triangles.write(&self.values, &mut polygons.triangles)?;
-        self.pools.others.write(&self.values, &mut polygons.others)
+    pub fn write(&self, hypermetrics: &mut Hypermetrics) -> Result<()> {
+        self.pools.triangles.write(&self.values, &mut hypermetrics.triangles)?;
+        self.pools.others.write(&self.values, &mut hypermetrics.others)
     }
 
     /// Computes the product of every two spins. The methods below need that.

@@ -1,7 +1,7 @@
 //! The inequalities that have multipliers.
 
 use crate::base::{Grow, Result, SPLIT_MIX_STEP};
-use crate::certify::{Literal, MOST_LITERALS, Polygon};
+use crate::certify::{Hypermetric, Literal, MOST_LITERALS};
 
 /// With this many bits for each inequality, few new ones are taken for known.
 const SEEN_BITS: usize = 32;
@@ -9,7 +9,7 @@ const SEEN_BITS: usize = 32;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cut<const N: usize> {
     /// On rising spins, of which the first is not negated. Only a triangle can have `v0` among them.
-    pub polygon: Polygon<N>,
+    pub inequality: Hypermetric<N>,
     pub multiplier: f32,
     /// The multiplier one step ahead, which the couplings hold.
     pub weight: f32,
@@ -19,13 +19,13 @@ pub(super) struct Cut<const N: usize> {
 impl<const N: usize> Cut<N> {
     /// From rising spins. Negating them all turns `z` into `1 - z`, which is the same inequality.
     #[inline(always)]
-    pub fn new(mut polygon: Polygon<N>, multiplier: f32) -> Self {
-        let negates = polygon.literals[0].is_negated();
-        polygon.literals.iter_mut().for_each(|literal| *literal = literal.negated_if(negates));
+    pub fn new(mut inequality: Hypermetric<N>, multiplier: f32) -> Self {
+        let negates = inequality.literals[0].is_negated();
+        inequality.literals.iter_mut().for_each(|literal| *literal = literal.negated_if(negates));
         if negates {
-            polygon.constant = (1 - polygon.len as i8).wrapping_sub(polygon.constant);
+            inequality.constant = (1 - inequality.len as i8).wrapping_sub(inequality.constant);
         }
-        Self { polygon, multiplier, weight: multiplier, step: 0.0 }
+        Self { inequality, multiplier, weight: multiplier, step: 0.0 }
     }
 }
 
@@ -68,14 +68,14 @@ impl<const N: usize> Pool<N> {
             kept += usize::from(cut.weight > 0.0);
         }
         self.cuts.truncate(kept);
-        self.cuts.iter().for_each(|cut| _ = seen.insert(&cut.polygon));
+        self.cuts.iter().for_each(|cut| _ = seen.insert(&cut.inequality));
     }
 
     /// Adds an inequality with no weight, if it is new. There must be room.
     #[inline(always)]
-    pub fn offer(&mut self, polygon: Polygon<N>, seen: &mut Seen) {
-        let cut = Cut::new(polygon, 0.0);
-        if seen.insert(&cut.polygon) {
+    pub fn offer(&mut self, inequality: Hypermetric<N>, seen: &mut Seen) {
+        let cut = Cut::new(inequality, 0.0);
+        if seen.insert(&cut.inequality) {
             self.cuts.push(cut);
         }
     }
@@ -83,25 +83,25 @@ impl<const N: usize> Pool<N> {
     /// Adds 1 to the load of a spin for each inequality that it is in.
     pub fn count(&self, loads: &mut [f32]) {
         for cut in &self.cuts {
-            cut.polygon.literals().iter().for_each(|spin| loads[spin.index()] += 1.0);
+            cut.inequality.literals().iter().for_each(|spin| loads[spin.index()] += 1.0);
         }
     }
 
     pub fn set_steps(&mut self, loads: &[f32], step: f32) {
         for cut in &mut self.cuts {
-            cut.step = step / cut.polygon.literals().iter().map(|spin| loads[spin.index()]).sum::<f32>();
+            cut.step = step / cut.inequality.literals().iter().map(|spin| loads[spin.index()]).sum::<f32>();
         }
     }
 
     /// Lists them on the `values` of their spins.
-    pub fn write(&self, values: &[u32], list: &mut Vec<(Polygon<N>, f32)>) -> Result<()> {
+    pub fn write(&self, values: &[u32], list: &mut Vec<(Hypermetric<N>, f32)>) -> Result<()> {
         list.clear();
         list.make_room(self.len())?;
-        list.extend(self.cuts.iter().map(|&Cut { mut polygon, weight, .. }| {
-            for spin in &mut polygon.literals {
+        list.extend(self.cuts.iter().map(|&Cut { mut inequality, weight, .. }| {
+            for spin in &mut inequality.literals {
                 *spin = Literal::new(values[spin.index()] as usize, spin.is_negated());
             }
-            (polygon, weight)
+            (inequality, weight)
         }));
         Ok(())
     }
@@ -122,8 +122,8 @@ impl Seen {
 
     /// False if it seems to be there already.
     #[inline(always)]
-    fn insert<const N: usize>(&mut self, polygon: &Polygon<N>) -> bool {
-        let key = polygon.key();
+    fn insert<const N: usize>(&mut self, inequality: &Hypermetric<N>) -> bool {
+        let key = inequality.key();
         let hash = (key ^ key >> 32).wrapping_mul(self.salt) >> 32;
         let (at, bit) = ((hash >> 6) as usize & (self.words.len() - 1), 1 << (hash & 63));
         let is_new = self.words[at] & bit == 0;

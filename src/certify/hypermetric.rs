@@ -1,4 +1,4 @@
-//! Triangle inequalities and their wider kin, by name alone.
+//! Hypermetric inequalities, of which triangle inequalities are the smallest. A dual lists only their literals.
 //!
 //! A *literal* is 1 where a value is taken and else 0, or the other way round. A sum `z` of literals and a whole number
 //! is whole, so `z (z - 1) ≥ 0`. Three literals less 1 make a triangle inequality, and five less 2 a pentagon.
@@ -44,15 +44,15 @@ impl Literal {
 /// The sum of `constant` and the first `len` literals. In a dual, an index is a value of the node, and the one past
 /// the last is always taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Polygon<const N: usize = MOST_LITERALS> {
+pub(crate) struct Hypermetric<const N: usize = MOST_LITERALS> {
     pub literals: [Literal; N],
     pub len: u8,
     pub constant: i8,
 }
 
-pub(crate) type Triangle = Polygon<3>;
+pub(crate) type Triangle = Hypermetric<3>;
 
-impl<const N: usize> Polygon<N> {
+impl<const N: usize> Hypermetric<N> {
     #[inline(always)]
     pub fn literals(&self) -> &[Literal] {
         &self.literals[..usize::from(self.len).min(N)]
@@ -74,12 +74,12 @@ impl Triangle {
 
 /// Inequalities and their weights. A weight multiplies `2 z (z - 1)`.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Polygons {
+pub(crate) struct Hypermetrics {
     pub triangles: Vec<(Triangle, f32)>,
-    pub others: Vec<(Polygon, f32)>,
+    pub others: Vec<(Hypermetric, f32)>,
 }
 
-impl Polygons {
+impl Hypermetrics {
     pub fn len(&self) -> usize {
         self.triangles.len() + self.others.len()
     }

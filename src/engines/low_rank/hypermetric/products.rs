@@ -17,11 +17,11 @@ pub(super) fn ascend_with<'a, S: Simd>(_simd: S, pools: &'a mut Pools, gram: &'a
     let (stride, weights) = (gram.stride(), &mut weights[..gram.len()]);
     let mut products = Products { gram, weights, stride, last: *size - 1, pace, constant: 0.0 };
     for cut in &mut pools.triangles.cuts {
-        let [a, b, c] = cut.polygon.literals;
+        let [a, b, c] = cut.inequality.literals;
         products.advance(cut, [(a.index(), 1.0), (b.index(), b.sign()), (c.index(), c.sign())], 1.0);
     }
     for cut in &mut pools.others.cuts {
-        match cut.polygon.len {
+        match cut.inequality.len {
             2 => products.advance_other::<3>(cut),
             3 => products.advance_other::<4>(cut),
             4 => products.advance_other::<5>(cut),
@@ -48,9 +48,9 @@ impl Products<'_> {
     #[inline(always)]
     fn advance_other<const TERMS: usize>(&mut self, cut: &mut Cut<MOST_LITERALS>) {
         let excess = TERMS as f32 - 2.0;
-        let multiple = excess + 2.0 * f32::from(cut.polygon.constant);
+        let multiple = excess + 2.0 * f32::from(cut.inequality.constant);
         let mut terms = [(self.last, multiple); TERMS];
-        for (term, spin) in terms[..TERMS - 1].iter_mut().zip(&cut.polygon.literals) {
+        for (term, spin) in terms[..TERMS - 1].iter_mut().zip(&cut.inequality.literals) {
             *term = (spin.index(), spin.sign());
         }
         self.advance(cut, terms, 0.5 * (excess + multiple * multiple));

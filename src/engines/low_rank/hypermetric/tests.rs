@@ -8,7 +8,7 @@ use super::pool::Pools;
 use super::triangles::{self, Triangles};
 use super::walk::{Reach, Walk};
 use crate::base::{Random, unwatched};
-use crate::certify::{Literal, Polygon, Triangle};
+use crate::certify::{Hypermetric, Literal, Triangle};
 use crate::kernel::{Matrix, every_arch};
 
 const RANK: usize = 6;
@@ -41,10 +41,10 @@ impl Scene {
     }
 
     /// The mean of `2 z (z - 1)`, from the vector of `2z - 1`.
-    fn slack<const N: usize>(&self, polygon: &Polygon<N>) -> f32 {
+    fn slack<const N: usize>(&self, inequality: &Hypermetric<N>) -> f32 {
         let mut sum = [0.0; RANK];
-        sum[0] = f32::from(polygon.len) + 2.0 * f32::from(polygon.constant) - 1.0;
-        for literal in polygon.literals() {
+        sum[0] = f32::from(inequality.len) + 2.0 * f32::from(inequality.constant) - 1.0;
+        for literal in inequality.literals() {
             (0..RANK).for_each(|at| sum[at] += literal.sign() * self.spins[literal.index()][at]);
         }
         0.5 * (sum.iter().map(|entry| entry * entry).sum::<f32>() - 1.0)
@@ -79,7 +79,7 @@ impl WithSimd for Separation<'_> {
         unwatched(|watch| {
             triangles::find_with(simd, &mut separator, correlations, wanted, &mut pools, watch)
         });
-        pools.triangles.cuts.iter().map(|cut| cut.polygon).collect()
+        pools.triangles.cuts.iter().map(|cut| cut.inequality).collect()
     }
 }
 
@@ -102,15 +102,16 @@ fn the_most_violated_triangles_are_found() {
 }
 
 #[test]
-fn walks_find_only_violated_polygons_and_none_twice() {
+fn walks_find_only_violated_inequalities_and_none_twice() {
     for (size, reach) in [(12, Reach::FAR), (40, Reach::FAR), (40, Reach::NEAR)] {
         let (scene, mut pools, mut walk) = (Scene::new(size), empty_pools(), Walk::default());
         for _ in 0..4 {
             unwatched(|watch| walk.separate(&scene.gram, &scene.correlations, reach, &mut pools, watch))
                 .unwrap();
         }
-        let mut found: Vec<_> = pools.others.cuts.iter().map(|cut| cut.polygon.literals().to_vec()).collect();
-        assert!(pools.others.cuts.iter().all(|cut| scene.slack(&cut.polygon) < 0.0));
+        let mut found: Vec<_> =
+            pools.others.cuts.iter().map(|cut| cut.inequality.literals().to_vec()).collect();
+        assert!(pools.others.cuts.iter().all(|cut| scene.slack(&cut.inequality) < 0.0));
         assert!(
             found
                 .iter()
