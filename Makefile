@@ -2,14 +2,14 @@
 # make demo        proves the optimum of a dense model from C++
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  test-linking (installation and MPI) and test-bindings; installs the tools that it lacks
-# make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/install.md)
+# make test-aarch64  the kernels' tests and the C tests for AArch64, under qemu (docs/testing.md)
 # make test-scip SCIP_DIR=...  the SCIP plugin against plain SCIP (docs/scip.md)
 # make test-toulbar2 TOULBAR2_SOURCE=...  the toulbar2 adapter against plain toulbar2 (docs/toulbar2.md)
 # make sabotage    shows that the tests of the proofs can fail; also `check-sabotage` and `fuzz` (fuzz/fuzz.mk)
 # make lint        rustfmt, clippy, ruff and mypy
 # make venv        the Python tools of the checks and the benchmarks, in target/venv
-# make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
-# make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/league.md)
+# make bench       measures beside other solvers; also `figures` and `check-instances` (docs/testing.md)
+# make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/performance.md)
 # make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command

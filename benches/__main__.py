@@ -1,4 +1,4 @@
-"""Runs lowbound beside its peers, and rewrites one table of the docs after each section."""
+"""Runs lowbound beside its peers, and prints a table for each section. Some go into the docs too."""
 
 import argparse
 import sys
@@ -7,7 +7,7 @@ import time
 from . import tables
 from .bench import parse
 from .process import Absent, Failed, skip
-from .sections import SECTIONS
+from .sections import PUBLISHED, SECTIONS
 
 
 def main() -> None:
@@ -30,10 +30,11 @@ def main() -> None:
             failures.append(name)
             continue
         print(f"{name}: {time.perf_counter() - begin:.0f} s\n{table}\n", flush=True)
-        caption = tables.caption(f"make bench SECTIONS={name}")
-        tables.rewrite(bench.docs, name, f"{table}\n\n{caption}")
+        if name in PUBLISHED:
+            caption = tables.caption(f"make bench SECTIONS={name}")
+            tables.rewrite(bench.docs, name, f"{table}\n\n{caption}")
     if failures:
-        sys.exit(f"These tables were not rewritten: {', '.join(failures)}")
+        sys.exit(f"These sections failed: {', '.join(failures)}")
 
 
 if __name__ == "__main__":

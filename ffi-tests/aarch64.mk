@@ -19,7 +19,7 @@ AARCH64_FLAGS := --target $(AARCH64) --no-default-features --config 'profile.rel
 test-aarch64:
 	ffi-tests/need.sh $(AARCH64_PREFIX)g++:g++-aarch64-linux-gnu $(firstword $(AARCH64_RUN)):qemu-user
 	@test -d "$$($(AARCH64_ENV) rustc --print target-libdir --target $(AARCH64))" || \
-	    { echo 'Run `rustup target add $(AARCH64)`, or set AARCH64_RUST; see docs/install.md.' >&2; exit 1; }
+	    { echo 'Run `rustup target add $(AARCH64)`, or set AARCH64_RUST; see docs/testing.md.' >&2; exit 1; }
 	$(AARCH64_ENV) $(MAKE) test-emulated BUILD=build/aarch64 CARGO_TARGET_DIR=$(AARCH64_TARGET_DIR) \
 	    RELEASE=$(AARCH64_TARGET_DIR)/$(AARCH64)/release CARGO_FLAGS='$$(AARCH64_FLAGS) --test header' \
 	    CC=$(AARCH64_PREFIX)gcc CXX=$(AARCH64_PREFIX)g++ LD=$(AARCH64_PREFIX)ld OBJCOPY=$(AARCH64_PREFIX)objcopy

@@ -1,4 +1,4 @@
-"""Each section gives the rows of the table that bears its name in the docs."""
+"""Each section gives the rows of the table that bears its name."""
 
 from collections.abc import Callable, Iterable
 
@@ -29,3 +29,6 @@ SECTIONS: dict[str, Callable[[Bench], Iterable[Row]]] = {
     "biqbin": exact.against_biqbin,
     "largest": exact.largest_dense,
 }
+
+PUBLISHED = ("root", "genome", "toulbar2", "biqbin", "largest")
+"""The sections whose tables stand in docs/performance.md. The others are only printed."""

@@ -1,4 +1,4 @@
-//! Saved warm starts, and their bytes. `docs/snapshots.md` specifies the format.
+//! Saved warm starts, and their bytes. `docs/storage.md` specifies the format.
 
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};

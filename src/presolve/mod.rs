@@ -1,7 +1,7 @@
 //! Recoding a model so that the engines see only pairs, and the structure that its rows hide.
 //!
 //! The feasible assignments of the two models match one to one, with the same totals. So a bound on either holds for
-//! the other, at every node. `docs/constraints.md` lists what is found.
+//! the other, at every node. `docs/models.md` lists what is found.
 
 mod allowance;
 mod assembly;

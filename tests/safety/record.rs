@@ -1,4 +1,4 @@
-//! The fields of a snapshot, read and written as `docs/snapshots.md` specifies and without the library's code.
+//! The fields of a snapshot, read and written as `docs/storage.md` specifies and without the library's code.
 
 use lowbound::{Bounder, Snapshot};
 

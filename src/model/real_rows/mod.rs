@@ -1,4 +1,4 @@
-//! Rows of real numbers, and the rule that makes rows of integers of them. `docs/constraints.md` states the rule.
+//! Rows of real numbers, and the rule that makes rows of integers of them. `docs/models.md` states the rule.
 //!
 //! A row of short numbers is kept exactly if it can be: in lowest terms, or else once it is clipped. Any other becomes
 //! one inequality for each side, with the tolerance in its weights. Those are stored in small integers if that provably

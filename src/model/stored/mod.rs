@@ -1,4 +1,4 @@
-//! A model as bytes that any later release reads. `docs/stored-models.md` specifies the format.
+//! A model as bytes that any later release reads. `docs/storage.md` specifies the format.
 //!
 //! Reading fills a builder and checks every field, so no bytes can give a model that breaks its own rules.
 
