@@ -1,4 +1,5 @@
-// lowbound: proved bounds for pairwise discrete graphical models. MIT licence.
+// lowbound: proved bounds and exact optima for discrete graphical models with functions of any arity and linear
+// rows, by linear and semidefinite relaxations and exact search. MIT licence.
 // Generated from src/ffi by `make header`. Within a major version it only gains declarations.
 //
 // These rules hold for every function. Its own comment gives the rest of its contract.

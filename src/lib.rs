@@ -1,4 +1,5 @@
-//! Proved lower bounds for discrete graphical models, by low-rank semidefinite programming.
+//! Proved bounds and exact optima for discrete graphical models with functions of any arity and linear rows.
+//! The bounds come from linear and semidefinite relaxations, and the optima from an exact search.
 //!
 //! Build a [`Model`] with a [`ModelBuilder`], or read one from a file. A [`Bounder`] then bounds one node of it after
 //! another, each from the warm start of the last, or searches it exactly.

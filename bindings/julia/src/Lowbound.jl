@@ -1,5 +1,6 @@
 """
-Proved bounds and exact optima for discrete graphical models. Variables and their values count from 1.
+Proved bounds and exact optima for discrete graphical models with functions of any arity and linear rows, by linear and
+semidefinite relaxations and exact search. Variables and their values count from 1.
 
 `solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to an answer. A `Model` holds
 any costs and constraints, and `solve_model` finds its optimum. A `Bounder` bounds the nodes of your own search.

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
 use lowbound::{Format, ModelBuilder, OptionInfo, Options};
 
-/// Proved bounds for graphical models: weighted CSP, MAP, QUBO and Max-Cut
+/// Proved bounds and exact optima for graphical models with linear rows: weighted CSP, MAP, QUBO and Max-Cut
 #[derive(Parser)]
 #[command(name = "lowbound", version)]
 pub enum Command {

@@ -1,5 +1,7 @@
 """Proved bounds and exact optima for discrete graphical models: QUBO, Max-Cut, weighted CSP and MAP.
 
+Models have functions of any arity and linear rows. Bounds come from linear and semidefinite relaxations.
+
 `solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to a `Result`. A `Model` holds
 any costs and constraints, and `solve` finds its optimum. A `Bounder` bounds the nodes of your own search, and its help
 lists the options. `lowbound.dimod` has a sampler for dimod.
