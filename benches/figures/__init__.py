@@ -1,1 +1,1 @@
-"""The paper's four figures, and the README's plot."""
+"""The paper's four figures, and the plot of speed-ups."""
