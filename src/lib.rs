@@ -49,6 +49,7 @@ mod schedule;
 mod search;
 #[deny(clippy::disallowed_methods)]
 mod state;
+mod subsolvers;
 
 pub use base::{
     Cause, Cost, EngineStatistics, Error, ErrorKind, Format, Monitor, OptionInfo, Options, Progress,

@@ -101,8 +101,9 @@ pub(crate) struct Watch<'a> {
     stopped: bool,
     /// The time of the last poll that let the call go on.
     last_go: Duration,
-    /// The set-up since the last look at the clock, and since the stop.
+    /// The set-up since the last look at the clock, before that, and since the stop.
     set_up: usize,
+    earlier_set_up: u64,
     late_set_up: usize,
 }
 
@@ -120,6 +121,7 @@ impl<'a> Watch<'a> {
             stopped: false,
             last_go: Duration::ZERO,
             set_up: 0,
+            earlier_set_up: 0,
             late_set_up: 0,
         }
     }
@@ -131,7 +133,7 @@ impl<'a> Watch<'a> {
         if self.work >= self.next_poll { self.poll() } else { self.stopped }
     }
 
-    /// Records set-up, which is of no use until it is whole, and which no policy counts as work. It [halts](Error::HALT)
+    /// Records set-up, which is of no use until it is whole. It [halts](Error::HALT)
     /// soon after a stop.
     #[inline]
     pub fn set_up(&mut self, work: usize) -> Result<()> {
@@ -142,6 +144,7 @@ impl<'a> Watch<'a> {
     #[cold]
     fn look_during_set_up(&mut self) -> Result<()> {
         let work = std::mem::take(&mut self.set_up);
+        self.earlier_set_up += work as u64;
         self.late_set_up += if self.poll() { work } else { 0 };
         let is_late = self.late_set_up >= GRACE.0 && self.start.elapsed() >= self.last_go + GRACE.1;
         if is_late { Err(Error::HALT) } else { Ok(()) }
@@ -190,7 +193,7 @@ impl<'a> Watch<'a> {
     pub fn affords(&self, work: u64) -> bool {
         self.limit.is_none_or(|limit| {
             let elapsed = self.start.elapsed().as_secs_f64();
-            elapsed * (1.0 + work as f64 / (self.work + POLL_INTERVAL) as f64) < limit.as_secs_f64()
+            elapsed * (1.0 + work as f64 / (self.effort() + POLL_INTERVAL) as f64) < limit.as_secs_f64()
         })
     }
 
@@ -210,6 +213,11 @@ impl<'a> Watch<'a> {
 
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// The work and the set-up together.
+    pub fn effort(&self) -> u64 {
+        self.work + self.earlier_set_up + self.set_up as u64
     }
 
     pub fn stopped(&self) -> bool {

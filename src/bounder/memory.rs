@@ -2,8 +2,10 @@
 
 use super::Bounder;
 use crate::base::{Account, Error, Options, Result};
+use crate::engines::Workspace;
+use crate::state::Ledger;
 use crate::node::Footprint;
-use crate::schedule::Schedule;
+use crate::subsolvers::Tools;
 
 impl Bounder {
     pub(crate) fn account(&self) -> &Account {
@@ -11,7 +13,7 @@ impl Bounder {
     }
 
     /// Claims what any call needs. False, and counted as a fallback, if the limit has no room for that.
-    pub(crate) fn reserve(&mut self) -> bool {
+    fn reserve(&mut self) -> bool {
         let bytes = *self.work_bytes.get_or_insert_with(|| Footprint::of(self.ledger.model()).work_bytes());
         let fits = self.shared.claims.work.cover(bytes) || {
             self.release();
@@ -26,17 +28,25 @@ impl Bounder {
         if self.reserve() { self.shared.hints.fit(self.ledger.model()) } else { Err(Error::HALT) }
     }
 
-    /// A [fork](Bounder::fork) that has room to work, or else `None`, which counts as a fallback.
-    pub(crate) fn worker(&mut self, options: Options) -> Result<Option<Self>> {
-        let worker = self.fork(options)?.and_then(|mut fork| fork.reserve().then_some(fork));
-        self.shared.statistics.fallbacks += u64::from(worker.is_none());
-        Ok(worker)
+    /// A bounder for one thread of a search, with the costs and the node of `root` and no cutoff. It is on the account of
+    /// the `owner`, and takes its warm start if that `is_warm` and fits. `None` if it has no room to work.
+    pub(crate) fn worker(root: &Ledger, options: Options, owner: &Workspace, is_warm: bool) -> Result<Option<Self>> {
+        if owner.claims.account.needed().room() < root.bytes() {
+            return Ok(None);
+        }
+        let mut worker = Self::on(root.fork()?, options, &owner.claims.account);
+        let (has_room, own) = (worker.reserve(), &mut worker.shared);
+        if has_room && is_warm && own.claims.warm.cover(owner.warm.bytes() + owner.hints.bytes()) {
+            own.hints.copy_from(&owner.hints)?;
+            own.warm.copy_from(&owner.warm)?;
+        }
+        Ok(has_room.then_some(worker))
     }
 
     /// Gives back the memory that calls have kept for the next. What is known of the node stays, and so does the warm
     /// start.
     pub(crate) fn release(&mut self) {
-        self.schedule = Schedule::new(self.options.seed);
+        self.tools = Tools::new(self.options.seed);
         self.ledger.drop_node();
         self.shared.release();
         self.shared.claims.work.settle(self.ledger.bytes() + self.shared.hints.bytes());

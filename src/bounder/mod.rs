@@ -1,4 +1,4 @@
-//! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the schedule.
+//! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the subsolvers.
 
 mod memory;
 mod node;
@@ -18,7 +18,8 @@ use crate::base::{Account, Cost, Options, Random, Result};
 use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
 use crate::presolve::Recoding;
-use crate::schedule::{Budget, Schedule};
+use crate::schedule::Budget;
+use crate::subsolvers::Tools;
 use crate::state::Ledger;
 
 /// Bounds the nodes of one search, each warm-started from the last.
@@ -45,14 +46,14 @@ use crate::state::Ledger;
 pub struct Bounder {
     pub(crate) ledger: Ledger,
     pub(crate) shared: Workspace,
-    pub(crate) schedule: Schedule,
+    pub(crate) tools: Tools,
     budget: Budget,
     /// The zero of the budget's clock.
     born: Instant,
     options: Options,
     /// The model as it was given. Snapshots name this one.
     original: Model,
-    /// If there is one, the ledger holds the recoded model. A fork works on that alone, and has none.
+    /// If there is one, the ledger holds the recoded model. A worker works on that alone, and has none.
     recoding: Option<Recoding>,
     recoder: Recoder,
     /// What a call on the ledger's model needs of the memory account, once that has been reckoned.
@@ -79,7 +80,7 @@ impl Bounder {
     pub fn new(model: &Model) -> Result<Self> {
         // The host's limit is still to come, so only what any limit allows may be taken.
         let account = Account::new(0);
-        let plain = Self::with(Ledger::new(model)?, model, Options::default(), &account);
+        let plain = Self::on(Ledger::new(model)?, Options::default(), &account);
         let mut bounder = Self { recoder: Recoder::of(model), ..plain };
         bounder.start_recoding()?;
         account.set_limit(bounder.options.memory_limit);
@@ -90,41 +91,22 @@ impl Bounder {
     #[cfg(test)]
     pub(crate) fn postponed(model: &Model) -> Self {
         let (ledger, account) = (Ledger::new(model).unwrap(), Account::new(usize::MAX));
-        Self { recoder: Recoder::of(model), ..Self::with(ledger, model, Options::default(), &account) }
+        Self { recoder: Recoder::of(model), ..Self::on(ledger, Options::default(), &account) }
     }
 
-    /// A bounder for a `model` that needs no recoding, on the same memory account.
-    pub(crate) fn beside(&self, model: &Model, options: Options) -> Result<Self> {
-        Ok(Self::with(self.ledger.beside(model)?, model, options, self.account()))
-    }
-
-    /// A bounder for another thread, on the same memory account, with the same costs and node and no cutoff. It has the
-    /// same warm start if there is room for that, and is `None` if there is none for the node's bounds.
-    pub(crate) fn fork(&self, options: Options) -> Result<Option<Self>> {
-        if self.account().needed().room() < self.ledger.bytes() {
-            return Ok(None);
-        }
-        let mut fork = Self::with(self.ledger.fork()?, &self.original, options, self.account());
-        fork.work_bytes = self.work_bytes;
-        if fork.shared.claims.warm.cover(self.shared.warm.bytes() + self.shared.hints.bytes()) {
-            fork.shared.hints.copy_from(&self.shared.hints)?;
-            fork.shared.warm.copy_from(&self.shared.warm)?;
-        }
-        Ok(Some(fork))
-    }
-
-    fn with(mut ledger: Ledger, original: &Model, options: Options, account: &Account) -> Self {
+    /// A bounder on a `ledger`. Unless it is given a recoder, it works on that model as it is.
+    pub(crate) fn on(mut ledger: Ledger, options: Options, account: &Account) -> Self {
         ledger.set_goals(&options);
         let mut shared = Workspace::new(account, options.seed);
         shared.claims.work.settle(ledger.bytes());
         Self {
             shared,
+            original: ledger.model().clone(),
             ledger,
-            schedule: Schedule::new(options.seed),
+            tools: Tools::new(options.seed),
             budget: Budget::new(),
             born: Instant::now(),
             options,
-            original: original.clone(),
             recoding: None,
             recoder: Recoder::default(),
             work_bytes: None,
@@ -148,11 +130,11 @@ impl Bounder {
         options.check()?;
         if options.seed != self.options.seed {
             self.shared.random = Random::new(options.seed);
-            self.schedule.reseed(options.seed);
+            self.tools.reseed(options.seed);
         }
         let shape = |options: &Options| (options.relaxation, options.rank, options.memory_limit);
         if shape(&options) != shape(&self.options) {
-            self.schedule.unload();
+            self.tools.unload();
         }
         self.ledger.set_goals(&options);
         self.account().set_limit(options.memory_limit);

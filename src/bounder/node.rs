@@ -70,7 +70,7 @@ impl Bounder {
         if frame.is_warm {
             std::mem::swap(&mut self.shared.warm, &mut frame.warm);
         }
-        self.schedule.unload();
+        self.tools.unload();
         Ok(())
     }
 

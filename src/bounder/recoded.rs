@@ -19,7 +19,7 @@ impl Bounder {
 
     /// Gives the ledger the recoded model, with any changes of cost. Every call that proves starts with this, and
     /// [halts](Error::HALT) if it is stopped or has no room. The ledger then has the given model.
-    pub(crate) fn catch_up(&mut self, watch: &mut Watch<'_>) -> Result<()> {
+    pub(super) fn catch_up(&mut self, watch: &mut Watch<'_>) -> Result<()> {
         self.follow_edits(watch)?;
         if self.recode(watch)? {
             return Ok(());
@@ -78,7 +78,7 @@ impl Bounder {
     }
 
     /// Brings [`Bounder::best`] up to date. Whatever can change the ledger's assignment ends with this.
-    pub(crate) fn decode_best(&mut self) {
+    pub(super) fn decode_best(&mut self) {
         if let Some((recoding, labels)) = self.recoding.as_mut().zip(self.ledger.best()) {
             recoding.decode(labels);
         }

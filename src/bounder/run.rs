@@ -4,7 +4,7 @@ use super::Bounder;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
 use crate::engines::Call;
 use crate::presolve::for_given_values;
-use crate::schedule::Schedule;
+use crate::subsolvers::Tools;
 use crate::state::{Ending, Outcome};
 
 impl Bounder {
@@ -18,7 +18,7 @@ impl Bounder {
 
     /// [`Bounder::run`] under a monitor.
     pub fn run_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        self.call(monitor, Schedule::run).map(|ending| self.outcome(ending))
+        self.call(monitor, Tools::run).map(|ending| self.outcome(ending))
     }
 
     /// Makes exactly `count` more sweeps, or passes of `lp`, and proves what they give. The estimate does not
@@ -31,7 +31,7 @@ impl Bounder {
 
     /// [`Bounder::sweep`] under a monitor.
     pub fn sweep_with(&mut self, count: u64, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        self.call(monitor, |schedule, call| schedule.sweep(call, count)).map(|ending| self.outcome(ending))
+        self.call(monitor, |tools, call| tools.sweep(call, count)).map(|ending| self.outcome(ending))
     }
 
     /// Looks for a good assignment of the node, and returns the total of the best known, if any is feasible.
@@ -45,12 +45,7 @@ impl Bounder {
     /// [`Bounder::round`] under a monitor. It makes one rounding even if it is told to stop, unless the model is so
     /// large that this would delay the stop.
     pub fn round_with(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Cost>> {
-        self.round_times(self.options.roundings, monitor).map(|()| self.ledger.signed().1)
-    }
-
-    /// [`Bounder::round_with`] with another value of the option `roundings`.
-    pub(crate) fn round_times(&mut self, roundings: Option<usize>, monitor: &mut dyn Monitor) -> Result<()> {
-        self.call(monitor, |schedule, call| schedule.round(call, roundings)).map(drop)
+        self.call(monitor, Tools::round).map(|_| self.ledger.signed().1)
     }
 
     /// Writes a proved bound for each value: no assignment of the node that takes it is better. A value outside
@@ -78,14 +73,14 @@ impl Bounder {
     }
 
     pub(crate) fn bound_values(&mut self, monitor: &mut dyn Monitor) -> Result<()> {
-        self.call(monitor, Schedule::bound_values).map(drop)
+        self.call(monitor, Tools::bound_values).map(drop)
     }
 
     /// Does the `work` of one call. `None` if a stop or the memory limit has cut its set-up short.
     pub(crate) fn call<T>(
         &mut self,
         monitor: &mut dyn Monitor,
-        work: impl FnOnce(&mut Schedule, &mut Call<'_>) -> Result<T>,
+        work: impl FnOnce(&mut Tools, &mut Call<'_>) -> Result<T>,
     ) -> Result<Option<T>> {
         let monitor = &mut self.metered(monitor);
         let (bound, cost) = self.ledger.signed();
@@ -93,13 +88,15 @@ impl Bounder {
             Watch::new(monitor, self.options.time_limit, Progress::new(bound, self.estimate(), cost));
         watch.poll();
         let result = self.catch_up(&mut watch).and_then(|()| self.make_ready()).and_then(|()| {
-            work(&mut self.schedule, &mut Call::new(&mut self.ledger, &self.options, &mut self.shared, watch))
+            let mut call = Call::new(&mut self.ledger, &self.options, &mut self.shared, watch);
+            call.recoding = self.recoding.as_mut();
+            work(&mut self.tools, &mut call)
         });
         self.conclude(result)
     }
 
     /// Ends a call. After a halt, the ledger gets what needs no set-up.
-    pub(crate) fn conclude<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
+    fn conclude<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
         let result = unless_halted(result).and_then(|done| match done {
             None => self.ledger.bound_roughly().map(|()| None),
             done => Ok(done),

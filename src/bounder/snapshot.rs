@@ -244,7 +244,7 @@ impl Bounder {
         let fits = *snapshot == Snapshot::new() || snapshot.fingerprint == self.original.fingerprint()?;
         ensure!(fits, Snapshot, "the snapshot was saved from another model");
         self.shared.warm.copy_from(&snapshot.warm)?;
-        self.schedule.unload();
+        self.tools.unload();
         Ok(())
     }
 }

@@ -43,13 +43,13 @@ impl Bounder {
     }
 
     /// `monitor`, which also stops the call when an open visit is overdrawn.
-    pub(crate) fn metered<'a>(&self, monitor: &'a mut dyn Monitor) -> Metered<'a> {
+    pub(super) fn metered<'a>(&self, monitor: &'a mut dyn Monitor) -> Metered<'a> {
         let (sense, cutoff) = (self.ledger.model().sense(), self.ledger.cutoff());
         Metered { monitor, visit: self.budget.visit(), born: self.born, sense, cutoff }
     }
 }
 
-pub(crate) struct Metered<'a> {
+pub(super) struct Metered<'a> {
     monitor: &'a mut dyn Monitor,
     visit: Option<Visit>,
     born: Instant,

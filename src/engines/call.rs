@@ -1,4 +1,4 @@
-//! One call on a bounder, as the engines and the schedule see it.
+//! One call on a bounder, as the engines and the subsolvers see it.
 
 use std::time::Duration;
 
@@ -8,6 +8,7 @@ use super::warm::Warm;
 use crate::base::{Account, Cause, Cost, Options, Random, Relaxation, Result, Statistics, Watch};
 use crate::certify::{Checker, Dual, Proved, Wanted};
 use crate::kernel::Team;
+use crate::presolve::Recoding;
 use crate::state::{Exact, Ledger, Lent};
 
 /// The set-up of taking in the bound of one value.
@@ -20,8 +21,6 @@ pub(crate) struct Workspace {
     pub hints: Hints,
     pub statistics: Statistics,
     pub random: Random,
-    /// What last raised the bound.
-    pub prover: Cause,
     pub exact: Exact,
     pub claims: Claims,
     checker: Checker,
@@ -34,7 +33,6 @@ impl Workspace {
             hints: Hints::default(),
             statistics: Statistics::default(),
             random: Random::new(seed),
-            prover: Cause::Propagation,
             exact: Exact::default(),
             claims: Claims::new(account),
             checker: Checker::default(),
@@ -47,6 +45,18 @@ impl Workspace {
         let mut claims = Claims::new(&self.claims.account);
         claims.warm.settle(self.claims.warm.bytes().max(self.warm.bytes()));
         self.claims = claims;
+    }
+
+    /// Gives back what it holds for an engine beyond the LP, which has been dropped.
+    pub fn release_engine(&mut self, engine: Cause) {
+        self.checker = Checker::default();
+        self.warm.release(engine);
+        let Claims { links, matrices, factor, dnn, cycles, .. } = &mut self.claims;
+        match engine {
+            Cause::Dnn => dnn.settle(0),
+            Cause::Cycles => cycles.settle(0),
+            _ => [links, matrices, factor].into_iter().for_each(|claim| claim.settle(0)),
+        }
     }
 }
 
@@ -63,8 +73,12 @@ pub(crate) struct Call<'a> {
     pub decisive: bool,
     /// Whether a limit on sweeps or time cut a run short.
     pub limited: bool,
-    /// How many were submitted.
+    /// How many were submitted, and the most that one has proved since this was last reset.
     pub duals: u64,
+    pub proved: Cost,
+    /// Whether it is a search. Only that tells the monitor of each assignment, in the terms of any `recoding`.
+    pub is_searching: bool,
+    pub recoding: Option<&'a mut Recoding>,
     /// Who is working, and since when.
     shift: (Cause, Duration),
     /// Who has worked, and whether the node is closed.
@@ -92,9 +106,23 @@ impl<'a> Call<'a> {
             passes: sweeps,
             limited: false,
             duals: 0,
+            proved: Cost::LOWEST,
+            is_searching: false,
+            recoding: None,
             shift: (Cause::Propagation, Duration::ZERO),
             called: [false; Cause::LIST.len()],
         }
+    }
+
+    /// A search bounds its root as far as that pays, also under a cutoff.
+    pub fn begin_search(&mut self) {
+        (self.is_searching, self.decisive) = (true, false);
+    }
+
+    /// Proves the bound from each table's least entry.
+    pub fn bound_trivially(&mut self) -> Result<()> {
+        self.enter(Cause::Propagation);
+        self.submit(Dual::Zero, Wanted::Bound).map(drop)
     }
 
     /// Has `dual` checked, and records what it proves. Returns that bound on the node, with no rounding up.
@@ -113,6 +141,7 @@ impl<'a> Call<'a> {
         let checked = self.shared.checker.check(&self.ledger, dual, wanted, &self.team, &mut self.watch)?;
         let Some(proved) = checked else { return Ok(None) };
         let bound = proved.bound();
+        self.proved = self.proved.max(bound);
         let recorded =
             self.ledger.record_in_steps(proved, |values| self.watch.set_up(VALUE_WORK * values))?;
         debug_assert!(recorded, "the node is out of date");
@@ -130,9 +159,17 @@ impl<'a> Call<'a> {
 
     /// Tells the monitor and the statistics of any gain in the ledger.
     pub fn report(&mut self) {
-        let ((bound, cost), cause) = (self.ledger.signed(), self.shift.0);
-        if bound != self.watch.progress.bound {
-            self.shared.prover = cause;
+        self.show(self.ledger.bound(), self.shift.0);
+    }
+
+    /// [`Call::report`] for a proved `bound` that the ledger may not have yet. What the monitor hears never weakens.
+    pub fn show(&mut self, bound: Cost, cause: Cause) {
+        let (sense, cost) = (self.ledger.model().sense(), self.ledger.signed().1);
+        let bound = sense.signed(bound.max(sense.signed(self.watch.progress.bound)));
+        let is_new = self.is_searching && cost != self.watch.progress.cost;
+        if let Some((cost, labels)) = cost.zip(self.ledger.best()).filter(|_| is_new) {
+            self.recoding.iter_mut().for_each(|recoding| recoding.decode(labels));
+            self.watch.monitor.improved(cost, self.recoding.as_deref().map_or(labels, Recoding::decoded));
         }
         if self.watch.report(bound, cost, cause) && !self.closed && self.ledger.is_closed() {
             self.closed = true;
@@ -173,14 +210,29 @@ impl<'a> Call<'a> {
         self.watch.stopped() || self.ledger.is_decided()
     }
 
-    /// Whether `auto` is after the best bound that it can get, with no cutoff.
+    /// Whether it goes on, and the node has something to relax.
+    pub fn is_open(&self) -> bool {
+        !self.is_over() && self.ledger.has_choices()
+    }
+
+    pub fn is_auto(&self) -> bool {
+        self.options.relaxation == Relaxation::Auto
+    }
+
+    /// Whether it is after the best bound that it can get by any means.
     pub fn is_free(&self) -> bool {
-        self.options.relaxation == Relaxation::Auto && !self.decisive
+        self.is_searching || (self.is_auto() && !self.decisive)
     }
 
     /// Assignments from this cost up are of no interest. A named relaxation sees them all, unless there is a cutoff.
     pub fn horizon(&self) -> Cost {
-        if self.is_free() { self.ledger.gap().enough(self.ledger.cost()) } else { self.ledger.cutoff() }
+        let cutoff = self.ledger.cutoff();
+        if self.is_free() { cutoff.min(self.ledger.gap().enough(self.ledger.cost())) } else { cutoff }
+    }
+
+    /// The upper end of the gap.
+    pub fn ceiling(&self) -> Cost {
+        self.ledger.cost().min(self.ledger.cutoff())
     }
 
     /// The least bound that ends the call once it is rounded up.
@@ -218,6 +270,6 @@ impl<'a> Call<'a> {
 impl Drop for Call<'_> {
     fn drop(&mut self) {
         self.end_shift(self.shift.0);
-        self.shared.statistics.work += self.watch.work();
+        self.shared.statistics.work += self.watch.effort();
     }
 }

@@ -1,10 +1,11 @@
-//! What the schedule can ask of an engine.
+//! What a subsolver can ask of an engine.
 
 use super::call::Call;
 use super::warm::Warm;
 use crate::base::{Options, Result};
 use crate::node::View;
 use crate::round::Guide;
+use crate::schedule::{Patience, Reading};
 use crate::state::Ledger;
 
 /// A relaxation. It works on the node of the call's ledger, and hands each dual to [`Call::submit`].
@@ -22,8 +23,8 @@ pub(crate) trait Engine {
     /// Forgets the node, because the warm start or the options have changed.
     fn unload(&mut self);
 
-    /// Makes the next small step of the run, and submits a dual if that is likely to prove what the call needs.
-    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State>;
+    /// Makes the next small step of a run that has `spent` this much work.
+    fn step(&mut self, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State>;
 
     /// How the run stands.
     fn outlook(&self) -> Outlook;
@@ -47,16 +48,15 @@ pub(crate) enum State {
     Running,
     /// More steps would gain little, or would not reach the cutoff.
     Converged,
-    /// The budget or the call's sweeps are used up, or the call must stop.
+    /// The patience or the call's sweeps are used up, or the call must stop.
     Spent,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outlook {
-    /// What the run's value gained over the later half of its steps. It is infinite if that says nothing.
-    pub gain: f64,
-    /// The work of one [`Proof::Quick`].
-    pub proof: u64,
+    pub reading: Reading,
+    /// The least work that is worth a [`Proof::Quick`].
+    pub proof_interval: u64,
     /// The work of one more step and a [`Proof::Last`].
     pub closing: u64,
 }
@@ -71,32 +71,4 @@ pub(crate) enum Proof {
     Last,
     /// Bounds on values, unless the steps have given them or they take more work than this.
     Values(u64),
-}
-
-/// What a run may spend.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    /// The run's work so far.
-    pub spent: u64,
-    /// Past this work, the run ends as soon as it can prove something.
-    pub patience: u64,
-    /// A run is long once it is past both the sweeps and the work of one of these.
-    pub long_runs: &'static [(u64, u64)],
-    /// With a cutoff, a rising value is followed while this many times its recent gain would reach that.
-    pub persistence: f64,
-    /// After this many passes, the LP is judged so with no cutoff too, by the best assignment.
-    pub trial: u64,
-}
-
-impl Budget {
-    /// The share of the patience that is spent.
-    pub fn share_spent(&self) -> f64 {
-        self.spent as f64 / self.patience as f64
-    }
-
-    /// From 1 up, the run is long.
-    pub fn length(&self, sweeps: u64, work: u64) -> f64 {
-        let share = |done: u64, usual: u64| done as f64 / usual as f64;
-        self.long_runs.iter().map(|long| share(sweeps, long.0).min(share(work, long.1))).fold(0.0, f64::max)
-    }
 }

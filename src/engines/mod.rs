@@ -1,7 +1,6 @@
 //! The relaxations of a node. They only propose: no bound depends on their being right.
 //!
-//! An engine knows how to improve its multipliers, and when they have converged. The schedule decides which engine
-//! runs and for how long. No engine imports another.
+//! An engine knows how to improve its multipliers. The subsolvers drive it, and no engine imports another.
 
 mod call;
 mod claims;
@@ -16,7 +15,7 @@ mod warm;
 pub(crate) use call::{Call, Workspace};
 pub(crate) use cycles::Cycles;
 pub(crate) use dnn::Dnn;
-pub(crate) use engine::{Budget, Engine, Outlook, Proof, State};
+pub(crate) use engine::{Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use low_rank::LowRank;
 pub(crate) use lp::Lp;

@@ -1,6 +1,6 @@
 //! What one node passes to the next. It is indexed by the model's values, so it fits any domains.
 
-use crate::base::{Grow, Result};
+use crate::base::{Cause, Grow, Result};
 use crate::certify::{Cuts, MOST_LITERALS};
 
 /// A table entry that tightening has moved, on two of the model's values.
@@ -124,6 +124,41 @@ impl Warm {
             ($($($field:ident).+),*) => { [$((self.$($field).+.len(), size_of_val(&*self.$($field).+))),*] };
         }
         each_list!(measure)
+    }
+
+    /// Whether it has a start for an engine beyond the LP.
+    pub fn has(&self, engine: Cause) -> bool {
+        match engine {
+            Cause::Dnn => !self.lifted.entries.is_empty(),
+            Cause::Cycles => !self.cyclic.weights.is_empty(),
+            _ => self.rank > 0,
+        }
+    }
+
+    /// Forgets the starts of all but the LP and this engine, so that copies are small. Their memory stays.
+    pub fn keep_only(&mut self, engine: Cause) {
+        macro_rules! clear {
+            ($($($field:ident).+),*) => {{ $(self.$($field).+.clear();)* }};
+        }
+        if engine != Cause::Dnn {
+            clear!(lifted.names, lifted.entries);
+        }
+        if engine != Cause::Cycles {
+            clear!(cyclic.weights, cyclic.differences, cyclic.messages, cyclic.cuts.words, cyclic.cuts.weights);
+        }
+        if engine != Cause::Sdp {
+            clear!(vectors, lowered, triangles, hypermetrics);
+            self.rank = 0;
+        }
+    }
+
+    /// Forgets the start of an engine beyond the LP, and gives its memory back.
+    pub fn release(&mut self, engine: Cause) {
+        match engine {
+            Cause::Dnn => self.lifted = Lifted::default(),
+            Cause::Cycles => self.cyclic = Cyclic::default(),
+            _ => (self.rank, self.vectors, self.lowered, self.triangles, self.hypermetrics) = Default::default(),
+        }
     }
 
     pub fn is_tightened(&self) -> bool {

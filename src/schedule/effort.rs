@@ -1,43 +1,59 @@
-//! Learning, from node to node, whether the LP and the SDP pay.
+//! The node rule: learning, from node to node, which relaxation pays.
 //!
-//! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. The SDP pays when the
-//! levels that it saves are worth more nodes than it costs.
+//! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. A relaxation pays when the levels
+//! that it saves are worth more nodes than it costs.
 
-/// The most calls in a row that skip a step.
-const LONGEST_PAUSE: u32 = 64;
-/// The share of the LP's work that goes to trying an SDP that has not paid so far.
-const EXPLORATION: f64 = 0.05;
-/// Up to this work, about a millisecond, the first node that the LP leaves open gets the SDP in any case.
-/// So a host that asks about one small node gets the strong bound.
-const FIRST_TRY: f64 = 1e6;
-/// The sweeps that a node is taken to need, until some have been counted.
-const FIRST_SWEEPS: f64 = 50.0;
+use super::parameters::{GAP_POWER, LONGEST_BACK_OFF, MOST_SAVED_NODES, TRIAL_RATIO};
+use crate::base::Cause;
+
+/// The steps that a node is taken to need, until some have been counted.
+const FIRST_STEPS: f64 = 50.0;
 /// The means give a new node at least this weight, so that they follow the search.
 const LEAST_WEIGHT: f64 = 0.1;
 /// Two classes of nodes for each doubling of the number of values.
 const SIZE_CLASSES: usize = usize::BITS as usize;
 /// The work of a node apart from its relaxations.
 const NODE_WORK: f64 = 5000.0;
-/// Elimination may take the work of as many nodes as it saves, up to this many.
-const MOST_SAVED_NODES: f64 = 32.0;
 
-/// What the SDP could do for a node.
+/// What a relaxation could do for a node that the LP has left open.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Prospect {
+pub(crate) struct Prospect {
     /// The levels of branching that would close the LP's gap, each by a typical variable's strength.
     pub depth: f64,
     pub variables: f64,
-    pub sweep_work: u64,
+    pub lp: Reach,
+    pub step_work: u64,
+}
+
+impl Prospect {
+    /// What elimination may take.
+    pub fn elimination_work(&self) -> u64 {
+        ((self.lp.work as f64 + NODE_WORK) * self.depth.exp2().clamp(2.0, MOST_SAVED_NODES)) as u64
+    }
+}
+
+/// What a relaxation has left of a node's gap, and the work that it took.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    pub gap: f64,
+    pub work: u64,
+}
+
+impl Reach {
+    /// Whether a subtree would take less work with it than with the `other`.
+    pub fn beats(self, other: Self) -> bool {
+        (self.gap / other.gap).powi(GAP_POWER) * (self.work as f64) < other.work as f64
+    }
 }
 
 /// Skips a step for twice as many calls each time that it has been of no use.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Pause {
+pub(crate) struct BackOff {
     length: u32,
     left: u32,
 }
 
-impl Pause {
+impl BackOff {
     /// Counts one call. True if it should take the step.
     pub fn is_over(&mut self) -> bool {
         let left = self.left;
@@ -46,116 +62,100 @@ impl Pause {
     }
 
     pub fn restart(&mut self, useless: bool) {
-        self.length = if useless { (2 * self.length + 1).min(LONGEST_PAUSE) } else { 0 };
+        self.length = if useless { (2 * self.length + 1).min(LONGEST_BACK_OFF) } else { 0 };
         self.left = self.length;
     }
 }
 
-/// At sparse nodes, the one of the cycles and the SDP that did worse. It gets a share of the other's work to try again.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Rival {
-    /// What it has yet to earn.
+/// When a relaxation that does not pay is tried again.
+#[derive(Clone, Copy, Debug)]
+struct Trial {
+    engine: Cause,
+    /// The work that it has yet to earn, and how many times its cost the next trial must earn. That is 0 if it is untried.
     debt: f64,
-}
-
-impl Rival {
-    /// The leader has done this much `work`.
-    pub fn is_due(&mut self, work: u64) -> bool {
-        self.debt -= EXPLORATION * work as f64;
-        self.debt <= 0.0
-    }
-
-    pub fn has_run(&mut self, work: u64) {
-        self.debt = work as f64;
-    }
+    factor: u32,
 }
 
 #[derive(Debug)]
-pub(super) struct Effort {
-    /// How long the LP rests, by the size of the node.
-    pauses: [Pause; SIZE_CLASSES],
-    /// How long the low-rank SDP rests at nodes with rows, which it ignores.
-    pub rowless: Pause,
-    /// How long elimination rests after it has found no order.
-    pub elimination: Pause,
-    pub rival: Rival,
+pub(crate) struct Effort {
+    /// The relaxation that has done best, if any has been compared or chosen.
+    pub leader: Option<Cause>,
     /// Whether no relaxation beyond the LP paid at the last node.
     pub is_cheap: bool,
-    /// The levels that the SDP saves for each variable, and its work in sweeps, as running means.
+    /// How long elimination rests after it has found no order, and the LP by the size of the node.
+    pub elimination: BackOff,
+    lp: [BackOff; SIZE_CLASSES],
+    /// There are none until a node has been priced.
+    trials: Option<[Trial; 3]>,
+    /// The levels that the leader saves for each variable, and its work in steps, as means over `tries` nodes.
     saving: f64,
-    sweeps: f64,
+    steps: f64,
     tries: f64,
-    /// Work saved up for exploration.
-    credit: f64,
-}
-
-impl Default for Effort {
-    fn default() -> Self {
-        Self {
-            pauses: [Pause::default(); SIZE_CLASSES],
-            rowless: Pause::default(),
-            elimination: Pause::default(),
-            rival: Rival::default(),
-            is_cheap: false,
-            saving: 1.0,
-            sweeps: FIRST_SWEEPS,
-            tries: 0.0,
-            credit: 0.0,
-        }
-    }
 }
 
 impl Effort {
-    fn pause(&mut self, size: usize) -> &mut Pause {
-        &mut self.pauses[(size * size).max(1).ilog2() as usize]
+    pub fn new(leader: Option<Cause>) -> Self {
+        let (elimination, lp) = (BackOff::default(), [BackOff::default(); SIZE_CLASSES]);
+        Self { leader, is_cheap: false, elimination, lp, trials: None, saving: 1.0, steps: FIRST_STEPS, tries: 0.0 }
     }
 
-    pub fn wants_lp(&mut self, size: usize) -> bool {
-        self.pause(size).is_over()
+    pub fn lp(&mut self, values: usize) -> &mut BackOff {
+        &mut self.lp[(values * values).max(1).ilog2() as usize]
     }
 
-    /// The LP decided a node, or the SDP was not worth running after it.
-    pub fn lp_sufficed(&mut self, size: usize, work: u64) {
-        self.pause(size).restart(false);
-        self.credit += EXPLORATION * work as f64;
+    pub fn pays(&self, prospect: &Prospect) -> bool {
+        let nodes = 1.0 + self.steps * prospect.step_work as f64 / (prospect.lp.work as f64 + NODE_WORK);
+        self.leader != Some(Cause::Lp) && prospect.depth.min(self.saving * prospect.variables) > nodes.log2()
     }
 
-    /// The SDP was needed after the LP, which was `idle` if it removed no value either.
-    pub fn lp_fell_short(&mut self, size: usize, idle: bool) {
-        let useless = idle && self.tries > 0.0;
-        self.pause(size).restart(useless);
+    pub fn has_learned(&self) -> bool {
+        self.tries > 0.0
     }
 
-    /// The LP ran at a node with rows, and was `idle` if it neither decided that nor removed a value.
-    pub fn lp_before_rows(&mut self, size: usize, idle: bool) {
-        self.pause(size).restart(idle);
-    }
-
-    /// What elimination may take after an LP that took `lp_work`.
-    pub fn elimination_work(prospect: &Prospect, lp_work: u64) -> u64 {
-        ((lp_work as f64 + NODE_WORK) * prospect.depth.exp2().clamp(2.0, MOST_SAVED_NODES)) as u64
-    }
-
-    /// Whether to run the SDP after an LP that took `lp_work`.
-    pub fn wants_sdp(&mut self, prospect: &Prospect, lp_work: u64) -> bool {
-        let work = self.sweeps * prospect.sweep_work as f64;
-        let price = (1.0 + work / (lp_work as f64 + NODE_WORK)).log2();
-        let pays = prospect.depth.min(self.saving * prospect.variables) > price;
-        let explores = !pays && prospect.depth > price && self.credit > work;
-        self.is_cheap = !pays;
-        if explores {
-            self.credit -= work;
-        }
-        pays || explores || (self.tries == 0.0 && work < FIRST_TRY)
-    }
-
-    /// The SDP closed this `share` of the LP's gap.
-    pub fn sdp_ran(&mut self, prospect: &Prospect, share: f64, work: u64) {
+    /// The leader has followed the LP.
+    pub fn learn(&mut self, prospect: &Prospect, reach: Reach) {
         self.tries += 1.0;
-        let weight = (1.0 / self.tries).max(LEAST_WEIGHT);
-        let saving = if share > 0.0 { share.min(1.0) * prospect.depth / prospect.variables } else { 0.0 };
-        // An SDP that closes the whole gap could have closed a wider one.
+        let (weight, share) = ((1.0 / self.tries).max(LEAST_WEIGHT), 1.0 - reach.gap / prospect.lp.gap);
+        let saving = if share > 0.0 { share * prospect.depth / prospect.variables } else { 0.0 };
+        // A relaxation that closes the whole gap could have closed a wider one.
         self.saving += weight * (if share < 1.0 { saving } else { saving.max(self.saving) } - self.saving);
-        self.sweeps += weight * (work as f64 / prospect.sweep_work as f64 - self.sweeps);
+        self.steps += weight * (reach.work as f64 / prospect.step_work.max(1) as f64 - self.steps);
+    }
+
+    pub fn has_trials(&self) -> bool {
+        self.trials.is_some()
+    }
+
+    /// Gives each relaxation the work that its first trial must earn. They count as tried if the root has compared them.
+    pub fn plan_trials(&mut self, debts: [(Cause, f64); 3]) {
+        let factor = u32::from(self.leader.is_some());
+        self.trials = Some(debts.map(|(engine, debt)| Trial { engine, debt, factor }));
+    }
+
+    /// Shares out the `work` of a node. An untried relaxation earns by the `odds` of the gap that is left to the gap that
+    /// the leader has closed.
+    pub fn earn(&mut self, work: u64, odds: f64) {
+        for trial in self.trials.iter_mut().flatten() {
+            trial.debt -= work as f64 * if trial.factor == 0 { TRIAL_RATIO.max(odds) } else { TRIAL_RATIO };
+        }
+    }
+
+    /// A relaxation that has earned a trial, and that `wanted` accepts.
+    pub fn due(&self, wanted: impl Fn(Cause) -> bool) -> Option<Cause> {
+        let mut trials = self.trials.iter().flatten();
+        trials.find(|trial| trial.debt <= 0.0 && wanted(trial.engine)).map(|trial| trial.engine)
+    }
+
+    /// A relaxation has run for `work`, and has to earn that again: twice over for each time that it has lost.
+    pub fn charge(&mut self, engine: Cause, work: u64, has_lost: bool) {
+        for trial in self.trials.iter_mut().flatten().filter(|trial| trial.engine == engine) {
+            trial.factor = if has_lost { (2 * trial.factor).clamp(1, LONGEST_BACK_OFF) } else { 1 };
+            trial.debt = (work as f64 + NODE_WORK) * f64::from(trial.factor);
+        }
+    }
+
+    /// What was learned of the last leader says nothing of this one.
+    pub fn promote(&mut self, engine: Cause) {
+        *self = Self { trials: self.trials, ..Self::new(Some(engine)) };
     }
 }

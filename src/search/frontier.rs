@@ -2,14 +2,16 @@
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-use std::sync::Arc;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
 use super::saved::Saved;
-use crate::base::{Cause, Claim, Cost, Error, Result, copied, exhausted};
-use crate::bounder::Bounder;
-use crate::schedule::SprintPlan;
-use crate::state::{Cover, Ledger, Parked};
+use crate::base::{Claim, Cost, Error, Result, copied, exhausted};
+use crate::engines::Call;
+use crate::state::{Cover, Gap, Ledger, Parked};
 
+/// An idle worker wakes this often, so that the host is still heard.
+const NAP: Duration = Duration::from_millis(1);
 /// The open nodes may take one part in this many of the memory limit, and those of the dives as much again.
 const OPEN_PARTS: usize = 4;
 
@@ -18,7 +20,7 @@ const OPEN_PARTS: usize = 4;
 pub(super) struct Open {
     pub case: Parked,
     pub depth: usize,
-    /// The nodes that one sprint hands back share theirs. Past the memory limit there is none.
+    /// The nodes that one depth-first search hands back share theirs. Past the memory limit there is none.
     pub warm: Option<Arc<Saved>>,
     /// Its share of that.
     pub warm_bytes: usize,
@@ -46,6 +48,13 @@ impl PartialEq for Open {
 
 impl Eq for Open {}
 
+/// By how much an assignment must beat the best one to be worth finding.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Tolerance {
+    Relative(Gap),
+    Absolute(f64),
+}
+
 #[derive(Debug)]
 pub(super) struct Frontier {
     pub cover: Cover,
@@ -55,50 +64,78 @@ pub(super) struct Frontier {
     most_bytes: usize,
     /// For the heap and the cover.
     claim: Claim,
-    /// The workers in all, and those that hold nodes.
-    workers: usize,
+    /// The workers in all, those that hold nodes, and those that are running beside the calling thread.
+    pub workers: usize,
     pub busy: usize,
+    helping: usize,
     /// A node with this bound is closed. Until there is an assignment it is the cover's ceiling, since runs with a
     /// cutoff are short.
     pub cutoff: Cost,
-    /// The best total, its assignment, and whether the calling thread has yet to pass that on.
-    pub cost: Cost,
-    pub best: Option<Arc<Vec<usize>>>,
-    pub is_best_new: bool,
-    /// Counts, and what proved the root's bound until the calling thread has passed that on.
+    tolerance: Tolerance,
+    pub best: Option<(Cost, Arc<Vec<usize>>)>,
+    /// What the calling thread has yet to pass on, and what is left until the workers pause.
     pub nodes: u64,
-    pub most_nodes: u64,
     pub work: u64,
-    pub prover: Cause,
+    pub nodes_left: u64,
+    pub work_left: u64,
     pub stopped: bool,
     pub error: Option<Error>,
 }
 
 impl Frontier {
-    /// With one open node: all of `root`. The memory is that of `lead`.
-    pub fn new(root: &Ledger, workers: usize, most_nodes: u64, lead: &Bounder) -> Result<Self> {
+    /// With one open node: all of `root`.
+    pub fn new(root: &Ledger, workers: usize, tolerance: Tolerance, call: &Call<'_>) -> Result<Self> {
         let (cover, case) = Cover::new(root)?;
         let mut frontier = Self {
             cutoff: root.cutoff().min(cover.ceiling()),
             cover,
             heap: BinaryHeap::new(),
             warm_bytes: 0,
-            most_bytes: lead.options().memory_limit / OPEN_PARTS,
-            claim: lead.account().optional(),
+            most_bytes: call.options.memory_limit / OPEN_PARTS,
+            claim: call.shared.claims.account.optional(),
             workers,
             busy: 0,
-            cost: root.cost(),
-            best: root.best().map(copied).transpose()?.map(Arc::new),
-            is_best_new: false,
+            helping: 0,
+            tolerance,
+            best: None,
             nodes: 0,
-            most_nodes,
             work: 0,
-            prover: Cause::Branching,
+            nodes_left: 0,
+            work_left: 0,
             stopped: false,
             error: None,
         };
         frontier.add(&mut vec![Open { case, depth: 0, warm: None, warm_bytes: 0 }])?;
         Ok(frontier)
+    }
+
+    /// Takes a ledger's assignment if that is better, and lowers the cutoff for it.
+    pub fn adopt(&mut self, ledger: &Ledger) -> Result<()> {
+        let cost = ledger.cost();
+        if let Some(assignment) = ledger.best().filter(|_| self.best.as_ref().is_none_or(|best| cost < best.0)) {
+            self.best = Some((cost, Arc::new(copied(assignment)?)));
+            self.cutoff = self.cutoff.min(match self.tolerance {
+                Tolerance::Relative(gap) => gap.enough(cost),
+                Tolerance::Absolute(slack) => cost.plus((-slack).into()),
+            });
+        }
+        Ok(())
+    }
+
+    pub fn count(&mut self, nodes: u64, work: u64) {
+        (self.nodes, self.nodes_left) = (self.nodes + nodes, self.nodes_left.saturating_sub(nodes));
+        (self.work, self.work_left) = (self.work + work, self.work_left.saturating_sub(work));
+    }
+
+    /// Stops the search if it `is_over`, or for an error. True if it has stopped.
+    pub fn stop_if(&mut self, is_over: bool, result: Result<()>) -> bool {
+        self.stopped |= is_over || result.is_err();
+        self.error = self.error.take().or(result.err());
+        self.stopped
+    }
+
+    pub fn is_paused(&self) -> bool {
+        self.stopped || self.nodes_left == 0 || self.work_left == 0
     }
 
     pub fn len(&self) -> usize {
@@ -141,13 +178,69 @@ impl Frontier {
         self.heap.is_empty() && self.busy == 0
     }
 
-    /// Whether the limit on nodes leaves each worker one more stretch of a sprint.
-    pub fn has_nodes_for_sprints(&self) -> bool {
-        self.most_nodes.saturating_sub(self.nodes) > 2 * SprintPlan::STRETCH_NODES * self.workers as u64
-    }
-
     /// Whether some worker has nothing to do.
     pub fn is_starved(&self) -> bool {
         self.heap.is_empty() && self.busy < self.workers
+    }
+}
+
+/// The frontier behind its lock.
+pub(super) struct Shared {
+    frontier: Mutex<Frontier>,
+    changed: Condvar,
+}
+
+impl Shared {
+    pub fn new(frontier: Frontier) -> Self {
+        Self { frontier: Mutex::new(frontier), changed: Condvar::new() }
+    }
+
+    /// A worker that panics leaves the frontier whole, and its panic reaches the caller.
+    pub fn lock(&self) -> MutexGuard<'_, Frontier> {
+        self.frontier.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn wake(&self) {
+        self.changed.notify_all();
+    }
+
+    /// Waits for another worker.
+    pub fn wait(&self, frontier: MutexGuard<'_, Frontier>) {
+        drop(self.changed.wait_timeout(frontier, NAP));
+    }
+
+    /// Ends the calling thread's work with this `result`. It polls until the others have finished their nodes.
+    pub fn pause(&self, result: Result<()>, poll: &mut dyn FnMut() -> bool) {
+        let mut frontier = self.lock();
+        frontier.stop_if(false, result);
+        frontier.work_left = 0;
+        while frontier.helping > 0 {
+            self.wake();
+            self.wait(frontier);
+            poll();
+            frontier = self.lock();
+        }
+        drop(frontier);
+        poll();
+    }
+
+    /// Counts a thread as this many `helpers` until the result is dropped.
+    pub fn begin_shift(&self, helpers: usize) -> Shift<'_> {
+        self.lock().helping += helpers;
+        Shift(self, helpers)
+    }
+}
+
+/// Stops the other workers if its own thread leaves by a panic.
+pub(super) struct Shift<'a>(&'a Shared, usize);
+
+impl Drop for Shift<'_> {
+    fn drop(&mut self) {
+        let mut frontier = self.0.lock();
+        frontier.helping -= self.1;
+        frontier.stopped |= std::thread::panicking();
+        if frontier.workers > 1 {
+            self.0.wake();
+        }
     }
 }

@@ -1,28 +1,26 @@
-//! Exact search. It chooses where to branch; the proof is kept by a [`Cover`](crate::state::Cover).
+//! Exact search: presolve, components, and one loop over the subsolvers.
 
-mod errands;
+mod components;
 mod frontier;
-mod parts;
-mod reduced;
-mod root;
+mod presolve;
 mod saved;
-mod shared;
-mod sprint;
-mod survey;
 mod tree;
+mod tree_search;
 mod worker;
 
-use self::errands::Errands;
-use self::root::Root;
-use self::shared::Tolerance;
-use self::survey::Late;
-use self::tree::{Host, News};
-use crate::base::{Cause, Error, Monitor, Options, Relaxation, Result, Unwatched};
+use self::tree_search::TreeSearch;
+use crate::base::{Cause, Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
-use crate::kernel::Team;
+use crate::engines::Call;
 use crate::node::Footprint;
-use crate::schedule::{Errand, Opening, Schedule, SurveyPlan};
-use crate::state::{Ending, Ledger, Outcome, Parts};
+use crate::state::{Ending, Outcome, Parts};
+use crate::subsolvers::{DepthFirst, Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work};
+
+/// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
+const KEPT_PARTS: usize = 4;
+/// A limit on nodes is meant for those that get every relaxation. So until the root is bounded, the tree may use only one
+/// part in this many of it.
+const EARLY_PARTS: u64 = 16;
 
 impl Bounder {
     /// Searches the node for its best assignment, or with a cutoff for one that is better than that.
@@ -35,143 +33,53 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        let monitor = &mut self.metered(monitor);
-        let mut root = Root::new(self, monitor);
-        let result = root.owner.catch_up(&mut root.watch).and_then(|()| search(&mut root));
-        let result = root.owner.conclude(result);
-        if result == Ok(None) {
-            root.poll(Cause::Propagation);
+        if self.account().claimed() > self.options().memory_limit / KEPT_PARTS {
+            self.release();
         }
-        root.owner.shared.statistics.nodes += root.watch.progress.nodes;
-        result.map(|_| self.ledger.outcome(Ending::Searched))
+        self.call(monitor, |tools, call| {
+            call.begin_search();
+            let result = search(tools, call);
+            call.shared.statistics.nodes += call.watch.progress.nodes;
+            call.shared.hints.estimate = None;
+            result
+        })?;
+        Ok(self.ledger.outcome(Ending::Searched))
     }
 }
 
-/// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
-const KEPT_PARTS: usize = 4;
-
-fn search(root: &mut Root<'_>) -> Result<()> {
-    if root.owner.account().claimed() > root.owner.options().memory_limit / KEPT_PARTS {
-        root.owner.release();
+fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
+    // A first assignment comes before all else, so that even a search that is stopped at once has one.
+    if call.open()? && call.options.roundings != Some(0) {
+        LocalSearch.step(tools, call, 0)?;
     }
-    let mut lead = root.owner.worker(root.inner_options())?.ok_or(Error::HALT)?;
-    let mut search = Search { root, survey: None, errands: None, work: 0, most_work: u64::MAX };
-    let result = search.run(&mut lead);
-    search.errands.into_iter().for_each(|errands| root.add_statistics(&errands.bounder));
-    root.add_statistics(&lead);
+    call.bound_trivially()?;
+
+    if call.is_open() && call.is_auto() {
+        tools.run_brief_lp(call)?;
+    }
+    if call.is_open() && presolve::solve(call, |smaller, monitor| smaller.solve_with(monitor).map(drop))?.is_break() {
+        return Ok(());
+    }
+    if call.is_over() {
+        return Ok(());
+    }
+
+    call.enter(Cause::Propagation);
+    let mut claim = call.shared.claims.account.needed();
+    let has_room = claim.cover(Footprint::of(call.ledger.model()).node_bytes());
+    let parts = has_room.then(|| Parts::of(&call.ledger, &mut call.watch)).transpose()?;
+    let parts = parts.filter(|parts| parts.len() > 1);
+    let _claim = parts.is_some().then_some(claim);
+
+    let tree = &mut TreeSearch::new(parts.as_ref(), call)?;
+    let [lp, low_rank, cycles, dnn] = &mut RootBounding::all(tools, call);
+    let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
+    let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
+    let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
+        tree.most_nodes = most_nodes;
+        let (local_search, neighbourhoods) = (&mut LocalSearch, &mut Neighbourhoods);
+        share_work([tree, lp, low_rank, cycles, dnn, elimination, depth_first, local_search, neighbourhoods], tools, call)
+    });
+    tree.fell(call);
     result
-}
-
-/// One call of `solve`.
-struct Search<'a, 'r> {
-    root: &'a mut Root<'r>,
-    /// Until it has been taken.
-    survey: Option<Late>,
-    errands: Option<Errands>,
-    /// Of the trees, and that at which the present one ends.
-    work: u64,
-    most_work: u64,
-}
-
-impl Search<'_, '_> {
-    /// Searches the root with `lead`, which is a copy of its bounder.
-    fn run(&mut self, lead: &mut Bounder) -> Result<()> {
-        let parts = Parts::of(&self.root.owner.ledger, &mut self.root.watch)?;
-        let plan = SurveyPlan::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
-        let opening = Opening::new(self.root.owner.ledger.model(), &parts, self.root.owner.options());
-        let team = Team::new(self.root.owner.options().threads);
-        self.survey = Late::new(plan, self.root)?;
-        let has_late = self.survey.is_some();
-        self.root.ledger().record(parts.trivial_bound());
-        // Until here, their node has had the room that `lead` has yet to use.
-        let (mut claim, bytes) = (lead.account().needed(), Footprint::of(lead.ledger.model()).node_bytes());
-        let parts = Some(parts).filter(|parts| parts.len() > 1 && claim.cover(bytes));
-        let stopped = self.root.poll(Cause::Propagation) || self.open(opening, lead, &team)?;
-        if plan.is_first && !stopped {
-            let gave_way = (self.survey.is_some() || !has_late) && survey::take_first(lead, plan, self.root)?;
-            self.survey.take_if(|_| !gave_way);
-            self.survey.iter_mut().for_each(|late| late.plan.postpone(lead.shared.statistics.work));
-            self.root.watch.progress.nodes += 1;
-        } else if (stopped && self.root.ledger().best().is_none()) || (!stopped && parts.is_some()) {
-            survey::round(lead, Some(SurveyPlan::FIRST_ROUNDINGS), self.root)?;
-        }
-        if self.root.poll(Cause::Propagation) || stopped {
-            return Ok(());
-        }
-        if let Some(parts) = parts
-            && parts::solve(&parts, lead, &team, self)?.is_break()
-        {
-            return Ok(());
-        }
-        self.search_whole(lead, &team)
-    }
-
-    fn search_whole(&mut self, lead: &mut Bounder, team: &Team) -> Result<()> {
-        let tolerance = Tolerance::Relative(self.root.ledger().gap());
-        tree::solve(lead, team, tolerance, self).map(drop)
-    }
-
-    /// The cheap methods: on a structured node the LP, then presolve on any, and then on the former a short tree of
-    /// sprints. True if the call must stop.
-    fn open(&mut self, opening: Option<Opening>, lead: &mut Bounder, team: &Team) -> Result<bool> {
-        if opening.is_some() {
-            lead.call(&mut self.root.follower(), Schedule::open)?;
-            if self.root.collect(lead) {
-                return Ok(true);
-            }
-        }
-        reduced::solve(lead, self.root, |inner, monitor| inner.solve_with(monitor).map(drop))?;
-        let is_over =
-            self.root.collect(lead) || (self.root.watch.progress.nodes > 0 && self.nodes_left() == 0);
-        let Some(Opening { improvement, tree }) = opening.filter(|_| !is_over) else { return Ok(is_over) };
-        self.errands = Errands::new(lead)?;
-        if let Some(errands) = &mut self.errands
-            && errands.run(Errand::Improve(improvement), self.root)?
-        {
-            return Ok(true);
-        }
-        if tree > 0
-            && let Some(mut sprinter) =
-                lead.worker(Options { relaxation: Relaxation::Lp, ..lead.options().clone() })?
-        {
-            self.most_work = tree;
-            let result = self.search_whole(&mut sprinter, team);
-            self.most_work = u64::MAX;
-            self.root.add_statistics(&sprinter);
-            result?;
-        }
-        self.root.ledger().best().map(|best| lead.ledger.offer(best));
-        Ok(self.root.poll(Cause::Branching))
-    }
-}
-
-impl Host for Search<'_, '_> {
-    fn ledger(&mut self) -> &mut Ledger {
-        self.root.ledger()
-    }
-
-    fn progressed(&mut self, news: News) -> Result<bool> {
-        self.root.watch.progress.nodes += news.nodes;
-        self.work += news.work;
-        if self.root.poll(news.prover) || self.work >= self.most_work {
-            return Ok(true);
-        }
-        if let Some(errands) = &mut self.errands
-            && errands.run_due(self.work, self.root)?
-        {
-            return Ok(true);
-        }
-        match self.survey.take_if(|late| late.plan.is_due(self.work, &self.root.watch)) {
-            Some(late) => late.take(self.root).map(|()| self.root.poll(news.prover)),
-            None => Ok(false),
-        }
-    }
-
-    fn nodes_left(&self) -> u64 {
-        self.root
-            .owner
-            .options()
-            .nodes
-            .map_or(u64::MAX, |most| most.saturating_sub(self.root.watch.progress.nodes))
-    }
 }

@@ -34,7 +34,7 @@ impl Saver {
 
     pub fn restore(&mut self, saved: Arc<Saved>, bounder: &mut Bounder) -> Result<()> {
         bounder.shared.warm.copy_from(&saved.warm)?;
-        bounder.schedule.unload();
+        bounder.tools.unload();
         let unused = Arc::into_inner(saved).filter(|_| self.spare.len() < MOST_SPARE);
         unused.map_or(Ok(()), |saved| self.spare.try_push(saved))
     }

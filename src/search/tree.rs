@@ -2,121 +2,136 @@
 
 use std::sync::{Arc, Mutex};
 
-use super::frontier::Frontier;
-use super::shared::{Shared, Tolerance};
+use super::frontier::{Frontier, Shared, Tolerance};
 use super::worker::Worker;
-use crate::base::{Cause, Grow, Options, Result, copied};
+use crate::base::{Cause, Cost, Grow, Options, Result, Statistics};
 use crate::bounder::Bounder;
+use crate::certify::Proved;
+use crate::engines::Call;
 use crate::kernel::Team;
-use crate::state::Ledger;
+use crate::schedule::Effort;
+use crate::state::{Ledger, Lent};
+use crate::subsolvers::Step;
 
-/// Owns the root of a tree.
-pub(super) trait Host {
-    /// It takes the tree's bound and assignments.
-    fn ledger(&mut self) -> &mut Ledger;
-    /// Called after they have been passed on. True if the search must stop.
-    fn progressed(&mut self, news: News) -> Result<bool>;
-    fn nodes_left(&self) -> u64;
+pub(super) struct Tree {
+    shared: Shared,
+    /// The first is the calling thread's.
+    workers: Vec<Worker>,
 }
 
-/// What a tree has done since its last news, and what last raised its bound.
-#[derive(Clone, Copy, Debug)]
+/// What a tree has proved and found about its root.
 pub(super) struct News {
-    pub nodes: u64,
-    pub work: u64,
-    pub prover: Cause,
+    proved: Proved<'static>,
+    best: Option<(Cost, Arc<Vec<usize>>)>,
 }
 
 impl News {
-    pub const NONE: Self = Self { nodes: 0, work: 0, prover: Cause::Propagation };
-}
-
-/// Stops the other workers when one leaves, even by a panic.
-struct Leaving<'a>(&'a Shared);
-
-impl Drop for Leaving<'_> {
-    fn drop(&mut self) {
-        self.0.lock().stopped = true;
-        self.0.wake();
+    pub fn give(&self, root: &mut Lent<'_>) {
+        if let Some((_, assignment)) = self.best.as_ref().filter(|best| best.0 < root.cost()) {
+            root.offer(assignment);
+        }
+        root.record(self.proved);
     }
 }
 
-/// Searches the host's root with `lead`, which has the same costs. True if the search is complete.
-pub(super) fn solve(
-    lead: &mut Bounder,
-    team: &Team,
-    tolerance: Tolerance,
-    host: &mut dyn Host,
-) -> Result<bool> {
-    let mut helpers = Vec::new();
-    helpers.make_room(team.size() - 1)?;
-    for index in 1..team.size() as u64 {
-        let options = Options { seed: lead.options().seed.wrapping_add(index), ..lead.options().clone() };
-        let Some(helper) = lead.worker(options)? else { break };
-        helpers.push(helper);
+impl Tree {
+    /// A tree on a `piece`, or else on the call's own node with its warm start. Its nodes begin with the relaxation that
+    /// is the `leader`. `None` if there is no room.
+    pub fn new(piece: Option<&Ledger>, tolerance: Tolerance, leader: Cause, call: &mut Call<'_>) -> Result<Option<Self>> {
+        let (root, mut workers) = (piece.unwrap_or(&call.ledger), Vec::new());
+        // The limits and the threads are the search's own. For a piece the cutoffs hold the tolerance, since a share of
+        // its own cost would mean nothing.
+        let gap = piece.map_or(call.options.gap, |_| Some(0.0));
+        let options = Options { time_limit: None, target: None, nodes: None, threads: 1, gap, ..call.options.clone() };
+        for index in 0..call.options.threads as u64 {
+            let options = Options { seed: options.seed.wrapping_add(index), ..options.clone() };
+            let Some(mut bounder) = Bounder::worker(root, options, call.shared, piece.is_none())? else {
+                call.shared.statistics.fallbacks += 1;
+                break;
+            };
+            bounder.tools.effort = Effort::new(Some(leader));
+            workers.try_push(Worker::new(bounder))?;
+        }
+        let frontier = Frontier::new(root, workers.len(), tolerance, call)?;
+        Ok((!workers.is_empty()).then(|| Self { shared: Shared::new(frontier), workers }))
     }
-    let most_nodes = host.nodes_left();
-    let frontier = Frontier::new(host.ledger(), 1 + helpers.len(), most_nodes, lead)?;
-    let shared = Shared::new(frontier, tolerance);
-    shared.tighten(&mut shared.lock(), host.ledger().cost());
-    let work = |bounder: &mut Bounder, poll: &mut dyn FnMut() -> bool| {
-        let _leaving = Leaving(&shared);
-        if let Err(error) = Worker::new(bounder, &shared, poll).work() {
-            shared.lock().error.get_or_insert(error);
-        }
-    };
-    let unclaimed = Mutex::new(helpers.iter_mut());
-    let help = || {
-        if let Some(bounder) = unclaimed.lock().ok().and_then(|mut unclaimed| unclaimed.next()) {
-            work(bounder, &mut || shared.lock().stopped);
-        }
-    };
-    let mut relay = Relay { shared: &shared, host, nodes: 0 };
-    team.together(|| work(lead, &mut || relay.poll()), help);
-    relay.poll();
-    helpers.iter().for_each(|helper| lead.shared.statistics.add(&helper.statistics()));
-    let mut frontier = shared.lock();
-    frontier.error.take().map_or(Ok(frontier.cover.proved().bound() >= frontier.cutoff), Err)
-}
 
-/// Passes the frontier's news to the host.
-struct Relay<'a> {
-    shared: &'a Shared,
-    host: &'a mut dyn Host,
-    /// Those that the host has heard of.
-    nodes: u64,
-}
+    pub fn bound(&self) -> Cost {
+        self.shared.lock().cover.proved().bound()
+    }
 
-impl Relay<'_> {
-    /// True if the search must stop.
-    fn poll(&mut self) -> bool {
+    pub fn add_statistics(&self, total: &mut Statistics) {
+        self.workers.iter().for_each(|worker| total.add(&worker.bounder.statistics()));
+    }
+
+    /// Takes any better assignment of its `root`.
+    pub fn adopt(&self, root: &Ledger) -> Result<()> {
+        self.shared.lock().adopt(root)
+    }
+
+    /// Searches for about this much work on each thread, or this many nodes, and has `publish` pass the news on to the
+    /// call's ledger as they come. True if the search is complete.
+    pub fn grow(
+        &mut self,
+        call: &mut Call<'_>,
+        (work, nodes): (u64, u64),
+        mut publish: impl FnMut(&News, &mut Call<'_>) -> Result<()>,
+    ) -> Result<bool> {
+        let threads = self.workers.len() as u64;
         let mut frontier = self.shared.lock();
-        let nodes = frontier.nodes - std::mem::replace(&mut self.nodes, frontier.nodes);
-        let prover = std::mem::replace(&mut frontier.prover, Cause::Branching);
-        let news = News { nodes, work: std::mem::take(&mut frontier.work), prover };
-        let found = std::mem::take(&mut frontier.is_best_new).then(|| frontier.best.clone()).flatten();
-        let (proved, cost) = (frontier.cover.proved(), frontier.cost);
-        let was_stopped = frontier.stopped;
+        (frontier.work_left, frontier.nodes_left) = (work.saturating_mul(threads), nodes.saturating_sub(frontier.nodes));
+        frontier.work = 0;
         drop(frontier);
-        if let Some(assignment) = found {
-            self.host.ledger().offer(&assignment);
-        }
-        self.host.ledger().record(proved);
-        let answer = self.host.progressed(news);
-        // The host can have found an assignment of its own.
-        let own_cost = self.host.ledger().cost();
-        if answer == Ok(false) && own_cost >= cost {
-            return was_stopped;
-        }
+        self.together(call, |lead, shared, call| {
+            let mut poll = || {
+                let mut frontier = shared.lock();
+                let news = News { proved: frontier.cover.proved(), best: frontier.best.clone() };
+                call.watch.progress.nodes += std::mem::take(&mut frontier.nodes);
+                let work = std::mem::take(&mut frontier.work).div_ceil(threads);
+                drop(frontier);
+                let (bound, published) = (call.ledger.bound(), publish(&news, call));
+                call.show(bound, Cause::Rounding);
+                call.report();
+                let is_over = call.watch.spend(work as usize) || call.watch.poll() || call.is_over();
+                shared.lock().stop_if(is_over, published)
+            };
+            let result = lead.work(shared, &mut poll);
+            shared.pause(result, &mut poll);
+        });
         let mut frontier = self.shared.lock();
-        if own_cost < frontier.cost {
-            // It only guides the sprints, so it can be done without.
-            frontier.best = self.host.ledger().best().and_then(|best| copied(best).ok()).map(Arc::new);
-            frontier.is_best_new = false;
-        }
-        self.shared.tighten(&mut frontier, own_cost);
-        frontier.stopped |= answer != Ok(false);
-        frontier.error = frontier.error.take().or(answer.err());
-        frontier.stopped
+        frontier.error.take().map_or(Ok(frontier.is_exhausted()), Err)
+    }
+
+    /// Has the other threads search while the calling one makes a `step` of its own. Their news wait for the next growth.
+    pub fn grow_meanwhile(&mut self, call: &mut Call<'_>, step: Step<'_>) -> Result<f64> {
+        self.shared.lock().work_left = u64::MAX;
+        self.together(call, |_, shared, call| {
+            let result = step(call);
+            shared.pause(Ok(()), &mut || {
+                let is_over = call.watch.poll() || call.is_over() || result.is_err();
+                shared.lock().stop_if(is_over, Ok(()))
+            });
+            result
+        })
+    }
+
+    /// Runs `lead` on the calling thread while the other workers search.
+    fn together<T>(&mut self, call: &mut Call<'_>, lead: impl FnOnce(&mut Worker, &Shared, &mut Call<'_>) -> T) -> T {
+        let (shared, (first, helpers)) = (&self.shared, self.workers.split_at_mut(1));
+        let (team, unclaimed) = (std::mem::replace(&mut call.team, Team::new(1)), Mutex::new(helpers.iter_mut()));
+        let help = || {
+            if let Some(worker) = unclaimed.lock().ok().and_then(|mut unclaimed| unclaimed.next()) {
+                let _shift = shared.begin_shift(1);
+                let result = worker.work(shared, &mut || shared.lock().stopped);
+                shared.lock().stop_if(false, result);
+            }
+        };
+        let lead = || {
+            let _shift = shared.begin_shift(0);
+            lead(&mut first[0], shared, call)
+        };
+        let result = team.together(lead, help);
+        call.team = team;
+        result
     }
 }

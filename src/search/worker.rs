@@ -1,170 +1,148 @@
-//! One thread's share of a search: take the best open node, dive below it for a while, and hand back the rest.
+//! One thread's share of a tree: take the best open node, dive below it for a while, and hand back the rest.
 
 use std::ops::ControlFlow;
 
-use super::frontier::{Frontier, Open};
+use super::frontier::{Frontier, Open, Shared};
 use super::saved::Saver;
-use super::shared::Shared;
-use super::sprint::Sprint;
-use crate::base::{Grow, Progress, Result};
+use crate::base::{Grow, Monitor, Progress, Relaxation, Result};
 use crate::bounder::Bounder;
-use crate::schedule::Pace;
+use crate::exact::Event;
+use crate::schedule::BackOff;
+use crate::schedule::parameters::{CHORE_INTERVAL, DEPTH_FIRST_SETUPS, OPEN_PER_DEAD_END};
 use crate::state::{Case, Ledger, Outcome, Parked};
+use crate::subsolvers::{search_depth_first, start_depth_first};
 
-pub(super) struct Worker<'a> {
-    bounder: &'a mut Bounder,
-    shared: &'a Shared,
-    /// True if the search must stop.
-    poll: &'a mut dyn FnMut() -> bool,
-    pace: Pace,
-    /// The dive's open nodes, the deepest last.
+/// A depth-first search reports to the other workers after this many nodes, or this much work.
+const STRETCH: (u64, u64) = (256, 2_000_000);
+
+pub(super) struct Worker {
+    pub bounder: Bounder,
+    /// The dive's open nodes, the deepest last, and the dead ends that it has yet to reach.
     stack: Vec<Open>,
+    dead_ends_left: usize,
     saver: Saver,
-    /// What the warm starts of those may take.
-    dive_bytes: usize,
+    /// Its nodes so far, and the count from which one that stays open gets a proof.
+    nodes: u64,
+    next_proof: u64,
+    /// Bounds on values rest after removing none.
+    value_bounds: BackOff,
     /// The bounder's work that the frontier has heard of.
     reported_work: u64,
-    /// What a sprint has handed back, and scratch space.
+    /// What a branch has handed back, and scratch space.
     returned: Vec<Parked>,
-    twins: Vec<bool>,
+    interchangeable: Vec<bool>,
 }
 
-impl<'a> Worker<'a> {
-    pub fn new(bounder: &'a mut Bounder, shared: &'a Shared, poll: &'a mut dyn FnMut() -> bool) -> Self {
-        let reported_work = bounder.shared.statistics.work;
-        let dive_bytes = shared.lock().dive_bytes();
+impl Worker {
+    pub fn new(bounder: Bounder) -> Self {
         Self {
             bounder,
-            shared,
-            poll,
-            pace: Pace::default(),
             stack: Vec::new(),
+            dead_ends_left: 0,
             saver: Saver::default(),
-            dive_bytes,
-            reported_work,
+            nodes: 0,
+            next_proof: 0,
+            value_bounds: BackOff::default(),
+            reported_work: 0,
             returned: Vec::new(),
-            twins: Vec::new(),
+            interchangeable: Vec::new(),
         }
     }
 
-    pub fn work(mut self) -> Result<()> {
-        while !(self.poll)() {
-            let mut frontier = self.shared.lock();
-            match frontier.take() {
-                Some(open) => {
-                    let length = Pace::dive_length(frontier.len());
-                    drop(frontier);
-                    if self.dive(open, length)?.is_break() {
-                        break;
-                    }
-                }
-                None if frontier.is_exhausted() => break,
-                None => self.shared.wait(frontier),
+    /// Searches until the frontier pauses or is exhausted. `poll` is true if the search must stop.
+    pub fn work(&mut self, shared: &Shared, poll: &mut dyn FnMut() -> bool) -> Result<()> {
+        while !poll() {
+            let mut frontier = shared.lock();
+            if frontier.is_paused() || frontier.is_exhausted() {
+                break;
             }
+            let starts_dive = self.stack.is_empty();
+            let Some(open) = self.stack.pop().or_else(|| frontier.take()) else {
+                if !frontier.is_exhausted() {
+                    shared.wait(frontier);
+                }
+                continue;
+            };
+            if starts_dive {
+                self.dead_ends_left = 1 + frontier.len() / OPEN_PER_DEAD_END;
+            }
+            drop(frontier);
+            let monitor = &mut |_: &Progress| if poll() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+            let Some(dead_end) = self.descend(open, starts_dive, shared, monitor)? else { continue };
+            let mut frontier = shared.lock();
+            frontier.cover.finish(dead_end);
+            self.dead_ends_left = self.dead_ends_left.saturating_sub(1);
+            // A dive goes on for longer if the frontier has no room for the rest.
+            if self.dead_ends_left == 0 && frontier.has_room() {
+                frontier.add(&mut self.stack)?;
+                shared.wake();
+            }
+            frontier.busy -= usize::from(self.stack.is_empty());
         }
         Ok(())
     }
 
-    /// Searches depth first for `length` dead ends, or for longer if the frontier has no room for the rest.
-    fn dive(&mut self, mut open: Open, length: usize) -> Result<ControlFlow<()>> {
-        for dead_ends in 1.. {
-            let Some(case) = self.descend(open, dead_ends == 1)? else { return Ok(ControlFlow::Break(())) };
-            let mut frontier = self.shared.lock();
-            frontier.cover.finish(case);
-            if dead_ends >= length && frontier.has_room() {
-                frontier.add(&mut self.stack)?;
-                self.shared.wake();
-            }
-            let Some(next) = self.stack.pop() else {
-                frontier.busy -= 1;
-                break;
-            };
-            open = next;
-        }
-        Ok(ControlFlow::Continue(()))
-    }
-
-    /// Follows the first branches from a node, and stacks the second ones. Returns the dead end, unless it must stop.
-    fn descend(&mut self, Open { case, depth: top, warm, .. }: Open, first: bool) -> Result<Option<Case>> {
-        warm.map_or(Ok(()), |warm| self.saver.restore(warm, self.bounder))?;
-        let (mut case, mut depth) = (self.shared.lock().cover.resume(case)?, top);
+    /// Follows the first branches from a node, and stacks the second ones. Returns the dead end. After a pause there is
+    /// none, and the stack has the node that comes next.
+    fn descend(&mut self, open: Open, mut starts_dive: bool, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<Case>> {
+        open.warm.map_or(Ok(()), |warm| self.saver.restore(warm, &mut self.bounder))?;
+        let (mut case, mut depth) = (shared.lock().cover.resume(open.case)?, open.depth);
         loop {
-            let mut frontier = self.shared.lock();
+            let mut frontier = shared.lock();
             if case.bound() >= frontier.cutoff {
-                break;
+                return Ok(Some(case));
             }
             if frontier.is_starved() && !self.stack.is_empty() {
                 frontier.add(&mut self.stack)?;
-                self.shared.wake();
+                shared.wake();
             }
-            if frontier.stopped || frontier.nodes >= frontier.most_nodes {
-                return Ok(None);
+            if frontier.is_paused() {
+                let case = frontier.cover.park(case);
+                return self.stack.try_push(Open { case, depth, warm: None, warm_bytes: 0 }).map(|()| None);
             }
-            frontier.nodes += 1;
+            frontier.count(1, 0);
             self.bounder.ledger.set_cutoff(frontier.cutoff);
+            let dive_bytes = frontier.dive_bytes();
             drop(frontier);
             self.bounder.set_domains(case.domains())?;
             let start = self.bounder.shared.statistics.work;
-            let choice = self.bound_node(first && depth == top)?;
-            let mut frontier = self.shared.lock();
-            self.share(&mut frontier, &mut case, depth)?;
-            let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { break };
-            let may_sprint = frontier.has_nodes_for_sprints();
+            let choice = self.bound_node(std::mem::take(&mut starts_dive), shared, monitor)?;
+            let mut frontier = shared.lock();
+            frontier.cover.raise(&mut case, &self.bounder.ledger);
+            self.report(&mut frontier, 0)?;
+            let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { return Ok(Some(case)) };
+            let goes_deep = has_nodes_to_spare(&frontier);
             drop(frontier);
-            if !(may_sprint && self.sprint(&mut case, choice, start)?) {
-                let rest = self.shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
+            let goes_deep = goes_deep && self.suits_depth_first(&case, choice)?;
+            if !(goes_deep && self.search_depth_first(&mut case, start, shared, monitor)?) {
+                let rest = shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
                 rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
             }
-            self.stack_up(depth)?;
+            self.stack_up(depth, dive_bytes)?;
             depth += self.stack.last().map_or(1, |last| last.depth.saturating_sub(depth).max(1));
         }
-        Ok(Some(case))
-    }
-
-    /// Sprints if no relaxation pays here, unless the branch has a symmetry to break first. False if the case is as it was.
-    fn sprint(&mut self, case: &mut Case, (variable, label): (usize, usize), start: u64) -> Result<bool> {
-        if !self.bounder.schedule.is_cheap(self.bounder.options()) {
-            return Ok(false);
-        }
-        let model = self.bounder.ledger.model();
-        self.twins.try_resize(model.shape.size(variable), false)?;
-        model.interchangeable_values(case.domains(), label, &mut self.twins);
-        let sprint = Sprint {
-            bounder: self.bounder,
-            shared: self.shared,
-            poll: self.poll,
-            reported_work: &mut self.reported_work,
-        };
-        Ok(self.twins.iter().filter(|&&twin| twin).count() == 1
-            && sprint.run(case, start, &mut self.returned)?)
     }
 
     /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left, or the search stops.
-    fn bound_node(&mut self, starts_dive: bool) -> Result<Option<(usize, usize)>> {
-        let bounder = &mut *self.bounder;
-        let monitor = &mut |_: &Progress| {
-            if (self.poll)() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        };
-        self.pace.count_node();
-        if bounder.run_with(monitor)? == Outcome::Pruned {
+    fn bound_node(&mut self, starts_dive: bool, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<(usize, usize)>> {
+        let bounder = &mut self.bounder;
+        self.nodes += 1;
+        // Each further call would delay a stop.
+        if bounder.run_with(monitor)? == Outcome::Pruned || shared.lock().stopped {
             return Ok(None);
         }
-        let chores = self.pace.chores(starts_dive);
-        // Each further call would delay a stop, and only the first assignment is worth that.
-        let is_stopped = || self.shared.lock().stopped;
-        if chores.rounds && !(is_stopped() && self.shared.lock().cost.is_finite()) {
-            bounder.round_times(chores.roundings.or(bounder.options().roundings), monitor)?;
+        if self.nodes % CHORE_INTERVAL == 1 {
+            bounder.round_with(monitor)?;
         }
-        if is_stopped() {
-            return Ok(None);
-        }
-        if chores.proves {
+        // Proved bounds put the open nodes in order.
+        if starts_dive && self.nodes >= self.next_proof {
+            self.next_proof = self.nodes + CHORE_INTERVAL;
             bounder.sweep_with(0, monitor)?;
         }
-        if chores.bounds_values {
+        if self.value_bounds.is_over() {
             let before = count_live(&bounder.ledger);
             bounder.bound_values(monitor)?;
-            self.pace.values_removed(before - count_live(&bounder.ledger));
+            self.value_bounds.restart(count_live(&bounder.ledger) == before);
         }
         let choice = bounder.branch();
         if choice.is_none() {
@@ -174,31 +152,77 @@ impl<'a> Worker<'a> {
         Ok(choice)
     }
 
-    /// Passes the node's bound, its best assignment and its work on to the frontier.
-    fn share(&mut self, frontier: &mut Frontier, case: &mut Case, depth: usize) -> Result<()> {
-        let (ledger, work) = (&self.bounder.ledger, self.bounder.shared.statistics.work);
-        frontier.cover.raise(case, ledger);
-        if depth == 0 {
-            frontier.prover = self.bounder.shared.prover;
+    /// Whether no relaxation pays at the node, and the branch has no symmetry to break first.
+    fn suits_depth_first(&mut self, case: &Case, (variable, label): (usize, usize)) -> Result<bool> {
+        let (model, relaxation) = (self.bounder.ledger.model(), self.bounder.options().relaxation);
+        if !(relaxation == Relaxation::Lp || (relaxation == Relaxation::Auto && self.bounder.tools.effort.is_cheap)) {
+            return Ok(false);
         }
-        self.shared.take_news(frontier, ledger, work - std::mem::replace(&mut self.reported_work, work))
+        self.interchangeable.try_resize(model.shape.size(variable), false)?;
+        model.interchangeable_values(case.domains(), label, &mut self.interchangeable);
+        Ok(self.interchangeable.iter().filter(|&&flag| flag).count() == 1)
     }
 
-    /// Keeps the cases that a node at `depth` has returned for later, with its warm start while the stack has room.
-    fn stack_up(&mut self, depth: usize) -> Result<()> {
+    /// Searches below the bounder's node, which it began to bound when its work was `start`. Narrows the case to where
+    /// that ends, and keeps those that are left open. False if the case is as it was.
+    fn search_depth_first(&mut self, case: &mut Case, start: u64, shared: &Shared, monitor: &mut dyn Monitor) -> Result<bool> {
+        let best = shared.lock().best.clone();
+        let known = best.as_ref().map(|best| &best.1[..]);
+        let started = self.bounder.call(monitor, |tools, call| {
+            Ok(call.open()? && start_depth_first(tools, call, call.ledger.cutoff(), known)?)
+        })?;
+        let setup = self.bounder.shared.statistics.work - start;
+        while started == Some(true) {
+            let before = self.bounder.shared.exact.nodes();
+            let event = self.bounder.call(monitor, |_, call| search_depth_first(call, STRETCH.0, STRETCH.1))?;
+            let mut frontier = shared.lock();
+            self.report(&mut frontier, self.bounder.shared.exact.nodes() - before)?;
+            let (ledger, exact) = (&mut self.bounder.ledger, &mut self.bounder.shared.exact);
+            ledger.set_cutoff(frontier.cutoff);
+            // Its whole numbers can be too coarse to prove what the search needs.
+            if exact.closed(ledger).is_none_or(|closed| closed < frontier.cutoff) {
+                break;
+            }
+            let is_hurried = frontier.is_starved() || frontier.is_paused();
+            let setups = if is_hurried { DEPTH_FIRST_SETUPS.1 } else { DEPTH_FIRST_SETUPS.0 };
+            let goes_on = matches!(event, Some(Event::Found | Event::Paused))
+                && has_nodes_to_spare(&frontier)
+                && (self.reported_work - start) / setups < setup;
+            if !goes_on {
+                frontier.cover.follow(case, ledger, exact, &mut self.returned)?;
+                return exact.remember().map(|()| exact.depth() > 0 || case.bound() >= frontier.cutoff);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Passes the bounder's best assignment, its work and these `nodes` on to the frontier.
+    fn report(&mut self, frontier: &mut Frontier, nodes: u64) -> Result<()> {
+        let work = self.bounder.shared.statistics.work;
+        frontier.count(nodes, (work - std::mem::replace(&mut self.reported_work, work)).max(1));
+        frontier.adopt(&self.bounder.ledger)
+    }
+
+    /// Keeps the cases that a node at `depth` has returned for later, with its warm start while those of the stack take
+    /// under `most_bytes`.
+    fn stack_up(&mut self, depth: usize, most_bytes: usize) -> Result<()> {
         if self.returned.is_empty() {
             return Ok(());
         }
         let (bytes, held) = (self.bounder.shared.warm.bytes(), self.stack.iter().map(|open| open.warm_bytes));
-        let has_room = self.stack.last().is_none_or(|open| open.warm.is_some())
-            && held.sum::<usize>() + bytes <= self.dive_bytes;
-        let warm = if has_room { self.saver.save(self.bounder)? } else { None };
+        let has_room = self.stack.last().is_none_or(|open| open.warm.is_some()) && held.sum::<usize>() + bytes <= most_bytes;
+        let warm = if has_room { self.saver.save(&self.bounder)? } else { None };
         let warm_bytes = warm.as_ref().map_or(0, |_| bytes.div_ceil(self.returned.len()));
         self.stack.make_room(self.returned.len())?;
         let opens = self.returned.drain(..).zip(depth + 1..);
         self.stack.extend(opens.map(|(case, depth)| Open { case, depth, warm: warm.clone(), warm_bytes }));
         Ok(())
     }
+}
+
+/// Whether the limit on nodes leaves each worker one more stretch of depth-first search.
+fn has_nodes_to_spare(frontier: &Frontier) -> bool {
+    frontier.nodes_left > 2 * STRETCH.0 * frontier.workers as u64
 }
 
 fn count_live(ledger: &Ledger) -> usize {

@@ -1,4 +1,4 @@
-//! A ledger in the hands of the engines and the schedule.
+//! A ledger in the hands of the engines and the subsolvers.
 
 use std::ops::Deref;
 
@@ -7,7 +7,7 @@ use crate::base::{Cost, Result, Watch};
 use crate::certify::Proved;
 
 /// They can read it and add to what it knows, but cannot change its costs, domains or goals.
-pub(crate) struct Lent<'a>(&'a mut Ledger);
+pub(crate) struct Lent<'a>(pub(super) &'a mut Ledger);
 
 impl<'a> Lent<'a> {
     pub fn new(ledger: &'a mut Ledger) -> Self {

@@ -5,8 +5,9 @@
 use std::ops::Range;
 
 use super::ledger::Ledger;
+use super::lent::Lent;
 use crate::base::{Cost, Grow, Result, Sets, Watch, copied, filled};
-use crate::certify::{Proved, Seal};
+use crate::certify::Seal;
 use crate::model::{Model, Part, Sum};
 use crate::node::{Footprint, Node, SETTLED, STORED_ENTRY_BYTES};
 
@@ -42,12 +43,6 @@ impl Parts {
         self.spans.len()
     }
 
-    /// The live values of the largest part.
-    pub fn most_values(&self) -> usize {
-        let values = |&variable: &usize| self.node.values(self.node.places[variable] as usize).len();
-        self.spans.iter().map(|span| self.variables[span.clone()].iter().map(values).sum()).max().unwrap_or(0)
-    }
-
     /// What the model of one part's [`Piece`] takes.
     pub fn piece_bytes(&self, index: usize) -> usize {
         let (model, variables) = (&self.model, self.part(index).variables);
@@ -63,18 +58,8 @@ impl Parts {
         counts.model_bytes() + STORED_ENTRY_BYTES * (entries.sum::<usize>() / 2).min(self.stored_entries)
     }
 
-    /// All the parts together.
-    pub fn node(&self) -> &Node {
-        &self.node
-    }
-
-    /// The bound from each table's least entry.
-    pub fn trivial_bound(&self) -> Proved<'static> {
-        self.seal.prove(self.node.trivial_bound(&self.model))
-    }
-
     /// Starts to add up the parts, each from its trivial bound. `None` unless there are several.
-    pub fn sums(&self, whole: &mut Ledger) -> Result<Option<Sums<'_>>> {
+    pub fn sums(&self, Lent(whole): &mut Lent<'_>) -> Result<Option<Sums<'_>>> {
         if self.len() < 2 || whole.page_seal != self.seal {
             return Ok(None);
         }
@@ -134,14 +119,14 @@ pub(crate) struct Piece {
 
 impl Sums<'_> {
     /// How far a part's cost lies above its bound.
-    pub fn left_open(&mut self, index: usize, whole: &mut Ledger) -> Cost {
+    pub fn left_open(&mut self, index: usize, Lent(whole): &mut Lent<'_>) -> Cost {
         self.follow(whole);
         let cost = Sum::from_iter(self.parts.part(index).terms(&whole.page.best));
         cost.minus(self.part_bounds[index].iter().copied()).cost()
     }
 
     /// A part with what is known of it. With `is_near`, its assignment is taken to be close to the best.
-    pub fn piece(&mut self, index: usize, is_near: bool, whole: &mut Ledger) -> Result<Piece> {
+    pub fn piece(&mut self, index: usize, is_near: bool, Lent(whole): &mut Lent<'_>) -> Result<Piece> {
         self.follow(whole);
         let (part, best) = (self.parts.part(index), &whole.page.best);
         let offset = match is_near {
@@ -151,16 +136,22 @@ impl Sums<'_> {
             _ => part.least_own_costs(best),
         };
         let mut ledger = whole.beside(&part.to_model(best, offset.clone())?)?;
-        let mut values = filled(part.variables.len(), 0)?;
-        values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = best[variable]);
-        ledger.offer(&values);
+        ledger.offer(&restricted(best, part.variables)?);
         let (seal, bound) = (ledger.page_seal, Sum::from_iter(self.part_bounds[index].iter().copied()));
         ledger.record(seal.prove(bound.minus(offset.clone().terms()).cost()));
         Ok(Piece { taken: (Cost::LOWEST, ledger.cost()), ledger, index, seal, offset })
     }
 
+    /// Offers the piece its part of the whole's assignment.
+    pub fn update(&self, piece: &mut Piece, whole: &Ledger) -> Result<()> {
+        if let Some(best) = whole.best() {
+            piece.ledger.offer(&restricted(best, self.parts.part(piece.index).variables)?);
+        }
+        Ok(())
+    }
+
     /// Passes on to the whole what the piece's ledger has gained. True if that includes a better assignment.
-    pub fn take(&mut self, piece: &mut Piece, whole: &mut Ledger) -> Result<bool> {
+    pub fn take(&mut self, piece: &mut Piece, Lent(whole): &mut Lent<'_>) -> Result<bool> {
         assert!((piece.ledger.page_seal, whole.page_seal) == (piece.seal, self.parts.seal));
         let (bound, cost) = (piece.ledger.bound(), piece.ledger.cost());
         if bound > piece.taken.0 {
@@ -182,9 +173,7 @@ impl Sums<'_> {
         self.follow(whole);
         let (part, page) = (self.parts.part(piece.index), &mut whole.page);
         // The whole may have been offered a better one since the piece was made.
-        let mut values = filled(part.variables.len(), 0)?;
-        values.iter_mut().zip(part.variables).for_each(|(value, &variable)| *value = page.best[variable]);
-        if piece.ledger.model().total(&values) <= piece.ledger.cost() {
+        if piece.ledger.model().total(&restricted(&page.best, part.variables)?) <= piece.ledger.cost() {
             return Ok(());
         }
         part.terms(&page.best).for_each(|term| self.cost.subtract(term));
@@ -206,6 +195,12 @@ impl Sums<'_> {
             self.total = whole.cost();
         }
     }
+}
+
+fn restricted(assignment: &[usize], variables: &[usize]) -> Result<Vec<usize>> {
+    let mut values = filled(variables.len(), 0)?;
+    values.iter_mut().zip(variables).for_each(|(value, &variable)| *value = assignment[variable]);
+    Ok(values)
 }
 
 fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {

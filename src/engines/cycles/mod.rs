@@ -14,9 +14,10 @@ use self::pool::Pool;
 use self::program::{Form, Program};
 use crate::base::{Claim, Cost, Grow, Options, Result};
 use crate::certify::{Dual, Stamp, Wanted};
-use crate::engines::{Budget, Call, Cyclic, Engine, Outlook, Proof, State, Warm};
+use crate::engines::{Call, Cyclic, Engine, Outlook, Proof, State, Warm};
 use crate::node::{MAX_MESSAGE, Messages, Node, View};
 use crate::round::Guide;
+use crate::schedule::{Patience, Reading};
 use crate::state::Ledger;
 
 /// The sweeps between two rounds of separation. A round gets as much work as they take, and while there are few cuts,
@@ -25,11 +26,6 @@ const ROUND: u64 = 10;
 const LEAST_COLUMN_WORK: usize = 8;
 /// A cut is added if it is violated by this much.
 const MARGIN: f64 = 0.01;
-/// No run ends before this many sweeps with a cutoff, or without one, since a value can fall at first.
-const LEAST_DECISIVE: u64 = 20;
-const LEAST_FREE: u64 = 100;
-/// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
-const MOST_GAPS: f64 = 100.0;
 /// What an entry of the node takes in the program and in its proof, and what a term of a cut takes.
 const ENTRY_BYTES: usize = 56;
 const TERM_BYTES: usize = 32;
@@ -59,13 +55,10 @@ pub(crate) struct Cycles {
     /// Of the messages, which only links of entries have.
     starts: Vec<usize>,
     messages: Vec<f64>,
-    /// The sweeps of this run, and its best value at the end of each round and now.
+    /// The sweeps of this run, its best value and its last.
     made: u64,
-    history: Vec<Cost>,
     best: Cost,
-    /// The sweep from which a value that reaches the goal is worth a proof, and at which one is due in any case.
-    next_try: u64,
-    next_proof: u64,
+    reading: Reading,
 }
 
 impl Cycles {
@@ -114,6 +107,7 @@ impl Cycles {
         (self.made, self.best) = (self.made + 1, self.best.max(value));
         call.shared.statistics.lp_passes += 1;
         call.estimate(self.best);
+        self.reading = Reading { bound: value, primal: None, size: call.size(self.best) };
         if self.made.is_multiple_of(ROUND) || (self.pool.cuts.weights.is_empty() && self.made < ROUND) {
             // An error leaves the rows and their names apart.
             let loaded = std::mem::take(&mut self.loaded);
@@ -149,28 +143,6 @@ impl Cycles {
         Ok(())
     }
 
-    /// What the value has gained over the later half of the run.
-    fn gain(&self) -> f64 {
-        self.history
-            .get((self.history.len() / 2).wrapping_sub(1))
-            .map_or(f64::INFINITY, |&then| self.best.above(then))
-    }
-
-    /// Judges the run at the end of a round.
-    fn look(&self, call: &Call<'_>, budget: &Budget) -> State {
-        let (gap, gain) = (call.goal().above(self.best), self.gain());
-        let is_flat = self.made >= LEAST_FREE
-            && gain <= call.options.tolerance * call.size(self.best).min(MOST_GAPS * gap);
-        let falls_short = call.decisive && self.made >= LEAST_DECISIVE && budget.persistence * gain < gap;
-        if budget.length(self.made, budget.spent) >= 1.0 {
-            State::Spent
-        } else if is_flat || falls_short || (gap <= 0.0 && self.made >= LEAST_FREE && gain <= 0.0) {
-            State::Converged
-        } else {
-            State::Running
-        }
-    }
-
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
         let (model, node) = (call.ledger.model(), call.ledger.node());
         self.pool.weigh(&self.program);
@@ -195,8 +167,7 @@ impl Engine for Cycles {
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
-        (self.made, self.best, self.next_try, self.next_proof) = (0, Cost::LOWEST, 0, 2 * ROUND);
-        self.history.clear();
+        (self.made, self.best, self.reading.bound) = (0, Cost::LOWEST, Cost::LOWEST);
         self.paths.restart();
         self.attach(call)
     }
@@ -210,7 +181,7 @@ impl Engine for Cycles {
     }
 
     /// A run goes on even if the node has been narrowed.
-    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    fn step(&mut self, call: &mut Call<'_>, _: &Patience, _: u64) -> Result<State> {
         if !self.attach(call)? {
             return Ok(State::Spent);
         }
@@ -220,23 +191,12 @@ impl Engine for Cycles {
         }
         call.passes -= 1;
         let Some(value) = self.advance(call)? else { return Ok(State::Spent) };
-        let mut state = if value.is_finite() { State::Running } else { State::Spent };
-        if state == State::Running && self.made.is_multiple_of(ROUND) {
-            self.history.try_push(self.best)?;
-            state = self.look(call, budget);
-        }
-        let is_due = !call.decisive && self.made >= self.next_proof;
-        if state != State::Running || is_due || (value >= call.goal() && self.made >= self.next_try) {
-            (self.next_try, self.next_proof) =
-                (self.made + ROUND, self.made + (self.made / 2).max(2 * ROUND));
-            self.submit(call)?;
-        }
-        Ok(state)
+        if value.is_finite() { Ok(State::Running) } else { self.submit(call).map(|()| State::Spent) }
     }
 
     fn outlook(&self) -> Outlook {
         let proof = 15 * self.program.lp.work() as u64;
-        Outlook { gain: self.gain(), proof, closing: 2 * proof }
+        Outlook { reading: self.reading, proof_interval: 2 * proof, closing: 2 * proof }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

@@ -13,19 +13,17 @@ mod slacks;
 mod splitting;
 mod start;
 
-// Runs.
-mod course;
 mod hints;
 
-use self::course::{Course, Standing};
-use self::reading::{Reader, Reading};
+use self::reading::{Levels, Reader};
 use self::splitting::Splitting;
 use self::start::Starter;
 use crate::base::{Cost, Grow, Options, Result};
 use crate::certify::{Dual, Lifting, Wanted};
-use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
+use crate::engines::{Call, Engine, Outlook, Proof, State, Warm};
 use crate::node::{Node, View};
 use crate::round::Guide;
+use crate::schedule::{Patience, Reading};
 use crate::state::Ledger;
 
 /// The memory for each entry of the matrix: the lifting's, 17 matrices in single precision and 3 in double. The rest
@@ -35,8 +33,6 @@ const ENTRY_BYTES: usize = 128;
 const EQUALITY_BYTES: usize = 28;
 /// The work of a dual and its check, in steps.
 const PROOF_STEPS: u64 = 2;
-/// After a dual that fell short of the goal, the next also waits for one part in this many of the run.
-const RETRY_PARTS: u64 = 8;
 /// The tolerance is a share of the value, but of at least this share of the largest cost.
 const LEAST_SIZE: f64 = 0.1;
 
@@ -54,8 +50,7 @@ pub(crate) struct Dnn {
     best: Cost,
     is_proved: bool,
     step_work: u64,
-    course: Course,
-    next_attempt: u64,
+    reading: Reading,
 }
 
 /// The memory for a node whose vector has this many slacks.
@@ -91,8 +86,8 @@ impl Dnn {
         Ok(self.is_started)
     }
 
-    /// Makes one step, unless the call must stop or the numbers are lost.
-    fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<Standing>> {
+    /// Makes one step, and returns its primal value, unless the call must stop or the numbers are lost.
+    fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<Cost>> {
         call.limited |= call.sweeps == 0;
         if call.sweeps == 0 || call.watch.stopped() {
             return Ok(None);
@@ -102,7 +97,7 @@ impl Dnn {
             true => self.reader.read(&self.splitting, call.ledger.node(), &self.lifting)?,
             false => None,
         };
-        let Some(Reading { level, value }) = reading else {
+        let Some(Levels { level, value }) = reading else {
             // The next run starts afresh, since only a broken warm start loses them.
             if !call.watch.stopped() {
                 (self.is_started, call.shared.warm.lifted.unit) = (false, 0.0);
@@ -117,10 +112,10 @@ impl Dnn {
         let (base, unit, ceiling) = (self.lifting.base(), self.lifting.unit(), self.lifting.ceiling());
         let total = |level: f64| base.plus((level.clamp(-ceiling, ceiling) * unit).into());
         self.best = self.best.max(total(level));
-        Ok(Some(Standing {
-            bound: if level < ceiling { total(level) } else { Cost::FORBIDDEN },
-            value: total(value),
-        }))
+        let (bound, value) = (if level < ceiling { total(level) } else { Cost::FORBIDDEN }, total(value));
+        let size = value.to_f64().abs().min(value.above(base).abs()).max(LEAST_SIZE * unit);
+        self.reading = Reading { bound, primal: Some(value), size };
+        Ok(Some(value))
     }
 
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
@@ -142,7 +137,7 @@ impl Engine for Dnn {
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
-        (self.course, self.next_attempt) = (Course::new(), 0);
+        self.reading.bound = Cost::LOWEST;
         self.attach(call)
     }
 
@@ -155,25 +150,18 @@ impl Engine for Dnn {
     }
 
     /// A run goes on even if the node has been narrowed.
-    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    fn step(&mut self, call: &mut Call<'_>, _: &Patience, _: u64) -> Result<State> {
         if !self.attach(call)? {
             return Ok(State::Spent);
         }
-        let Some(standing) = self.advance(call)? else { return self.submit(call).map(|()| State::Spent) };
-        call.estimate(standing.value.max(self.best));
-        let size = standing.value.to_f64().abs().min(standing.value.above(self.lifting.base()).abs());
-        let tolerance = call.options.tolerance * size.max(LEAST_SIZE * self.lifting.unit());
-        let (state, steps) = (self.course.record(standing, tolerance, call, budget), self.course.steps);
-        if state != State::Running || (standing.bound >= call.goal() && steps >= self.next_attempt) {
-            self.next_attempt = steps + PROOF_STEPS + steps / RETRY_PARTS;
-            self.submit(call)?;
-        }
-        Ok(state)
+        let Some(value) = self.advance(call)? else { return self.submit(call).map(|()| State::Spent) };
+        call.estimate(value.max(self.best));
+        Ok(State::Running)
     }
 
     fn outlook(&self) -> Outlook {
         let proof = PROOF_STEPS * self.step_work;
-        Outlook { gain: self.course.gain, proof, closing: 2 * (proof + self.step_work) }
+        Outlook { reading: self.reading, proof_interval: 4 * proof, closing: 2 * (proof + self.step_work) }
     }
 
     /// The value swings, so the estimate is the best bound.

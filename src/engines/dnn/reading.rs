@@ -12,7 +12,7 @@ use crate::node::Node;
 
 /// Levels of the lifting.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Reading {
+pub(super) struct Levels {
     pub level: f64,
     /// The dual's reduced costs, summed over the products.
     pub value: f64,
@@ -27,7 +27,7 @@ pub(super) struct Reader {
 
 impl Reader {
     /// `None` unless the numbers are finite.
-    pub fn read(&mut self, splitting: &Splitting, node: &Node, lifting: &Lifting) -> Result<Option<Reading>> {
+    pub fn read(&mut self, splitting: &Splitting, node: &Node, lifting: &Lifting) -> Result<Option<Levels>> {
         self.minima.try_resize(splitting.costs.stride(), 0.0)?;
         self.charges.try_resize(node.labels.len(), 0.0)?;
         let reading = read(self, splitting, node, lifting);
@@ -69,7 +69,7 @@ fn read_with<'a, S: Simd>(
     splitting: &'a Splitting,
     node: &'a Node,
     lifting: &'a Lifting,
-) -> Reading {
+) -> Levels {
     let Splitting { costs, target, projection, constant, .. } = splitting;
     let (values, one) = (node.labels.len(), splitting.order - 1);
     let reduced = |row: usize, column: usize| {
@@ -95,5 +95,5 @@ fn read_with<'a, S: Simd>(
     }
     let least = |block: Range<usize>| reader.charges[block].iter().copied().fold(f32::MAX, f32::min);
     level += node.blocks().map(|block| f64::from(least(block))).sum::<f64>();
-    Reading { level: level * splitting.penalty, value: value * splitting.penalty }
+    Levels { level: level * splitting.penalty, value: value * splitting.penalty }
 }

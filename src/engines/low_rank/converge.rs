@@ -1,14 +1,15 @@
 //! A run with fixed couplings. It sweeps until the goal is proved, or is out of reach of a decisive call, or a proof
-//! passes at a loss that the tolerance and the budget allow.
+//! passes at a loss that the tolerance and the patience allow.
 
 use super::block::Method;
 use super::load::raise_rank;
 use super::plan::ALWAYS_DENSE;
 use super::solver::Solver;
 use crate::base::Result;
-use crate::engines::{Budget, Call, State};
+use crate::engines::{Call, State};
+use crate::schedule::Patience;
 
-/// Ends a run whose numbers make no sense. The budget ends every other long before.
+/// Ends a run whose numbers make no sense. The patience ends every other long before.
 const MOST_SWEEPS: u64 = 100_000;
 /// The first look at the value. Later ones, and attempts at the goal, are one part in `LOOK_PARTS` of the run apart,
 /// and at least `LEAST_INTERVAL` sweeps.
@@ -62,9 +63,9 @@ impl Convergence {
         Self { sweeps: 0, next_look, next_attempt: 0, next_goal: 0, previous, failures: 0, ..*self }
     }
 
-    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
         if let Some(sweeps) = self.staged_sweeps {
-            self.staged_work = budget.spent;
+            self.staged_work = spent;
             return self.approach_penalty(solver, call, sweeps).map(|()| State::Running);
         }
         if self.sweeps == MOST_SWEEPS || !solver.sweep(call, solver.momentum(self.sweeps)) {
@@ -85,11 +86,11 @@ impl Convergence {
             return Ok(State::Running);
         }
         self.next_look = self.sweeps + (self.sweeps / LOOK_PARTS).max(LEAST_INTERVAL);
-        self.look(solver, call, &Budget { spent: budget.spent - self.staged_work, ..*budget })
+        self.look(solver, call, patience, spent - self.staged_work)
     }
 
     /// Tries to prove the value, if it has settled.
-    fn look(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    fn look(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
         let is_fresh = self.sweeps >= DRIFT_SWEEPS;
         let value = if is_fresh { solver.evaluate(call) } else { solver.note_estimate(call) };
         let fall = std::mem::replace(&mut self.previous, value) - value;
@@ -98,7 +99,7 @@ impl Convergence {
         }
         // The loss that is allowed grows with the square of a long run's length, and faster past its patience.
         let (spent, length) =
-            (budget.share_spent(), budget.length(self.sweeps, self.sweeps * solver.sweep_work()));
+            (spent as f64 / patience.work as f64, patience.length(self.sweeps, self.sweeps * solver.sweep_work()));
         let loss = solver.allowance(call)
             * LOSS_GROWTH.powi(self.failures)
             * length.max(spent * spent).max(1.0).powi(2);

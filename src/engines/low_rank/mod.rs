@@ -33,15 +33,18 @@ use self::plan::Plan;
 use self::solver::Solver;
 use self::tighten::Tightening;
 use crate::base::{Options, Result};
-use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
+use crate::engines::{Call, Engine, Outlook, Proof, State, Warm};
 use crate::node::View;
 use crate::round::Guide;
+use crate::schedule::{Patience, Reading};
 use crate::state::Ledger;
 
 /// The search for the best provable level seldom takes more duals than this.
 const CLOSING_PROOFS: u64 = 4;
 /// A step with its checks takes about this many sweeps, or with cuts at least the second number.
 const STEP_SWEEPS: (u64, u64) = (4, 12);
+/// Early vectors prove little, so a proof in passing waits for the work of this many proofs, and for the second number.
+const PROOF_INTERVAL: (u64, u64) = (10, 50_000_000);
 
 #[derive(Debug, Default)]
 pub(crate) struct LowRank {
@@ -79,11 +82,11 @@ impl Engine for LowRank {
         self.solver.is_started = false;
     }
 
-    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    fn step(&mut self, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
         if self.solver.sdp.plan.tightens() {
-            self.tightening.step(&mut self.solver, call, budget)
+            self.tightening.step(&mut self.solver, call, patience, spent)
         } else {
-            self.convergence.step(&mut self.solver, call, budget)
+            self.convergence.step(&mut self.solver, call, patience, spent)
         }
     }
 
@@ -94,8 +97,9 @@ impl Engine for LowRank {
             false => STEP_SWEEPS.0 * sweep,
         };
         let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(step);
-        // The value comes down toward the optimum, or swings about it.
-        Outlook { gain: f64::INFINITY, proof, closing }
+        let bound = self.solver.basis.scaling().total(self.solver.sdp.value + self.solver.sdp.lift);
+        let proof_interval = proof.saturating_mul(PROOF_INTERVAL.0).max(PROOF_INTERVAL.1);
+        Outlook { reading: Reading { bound, ..Reading::default() }, proof_interval, closing }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

@@ -9,7 +9,9 @@ use super::load::raise_rank;
 use super::plan::Cuts;
 use super::solver::Solver;
 use crate::base::{Grow, Result};
-use crate::engines::{Budget, Call, State};
+use crate::engines::{Call, State};
+use crate::schedule::Patience;
+use crate::schedule::parameters::NODE_PERSISTENCE;
 
 /// The vectors first catch up with the node, or the multipliers would chase what is about to change. That takes this
 /// many sweeps from a cold start; and from a warm one, with listed entries and with dense ones.
@@ -84,7 +86,7 @@ impl Tightening {
         (self.gain, self.next_proof) = (f64::INFINITY, next_proof);
     }
 
-    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
         let Some(start) = self.start else {
             self.values.make_room(MOST_BATCHES)?;
             let warm = if solver.sdp.plan.dense { WARM_SWEEPS.1 } else { WARM_SWEEPS.0 };
@@ -96,10 +98,10 @@ impl Tightening {
         call.limited |= call.sweeps == 0;
         if call.is_over() {
             Ok(State::Spent)
-        } else if call.sweeps == 0 || budget.share_spent() >= 1.0 || self.failures == MOST_FAILURES {
+        } else if call.sweeps == 0 || spent >= patience.work || self.failures == MOST_FAILURES {
             finish(solver, call).map(|()| State::Spent)
         } else if call.decisive {
-            Ok(self.pursue_goal(solver, call, value, budget))
+            Ok(self.pursue_goal(solver, call, value))
         } else {
             self.settle(solver, call, value, value - start)
         }
@@ -143,10 +145,10 @@ impl Tightening {
     }
 
     /// Goes on for as long as the goal looks within reach.
-    fn pursue_goal(&mut self, solver: &mut Solver, call: &Call<'_>, value: f64, budget: &Budget) -> State {
+    fn pursue_goal(&mut self, solver: &mut Solver, call: &Call<'_>, value: f64) -> State {
         let needed = HOPEFUL_LOSS * solver.expected_loss() + solver.allowance(call);
         let (shortfall, batches) = (solver.level(call.goal()) + needed - value, self.values.len());
-        if batches < 2 || (budget.persistence * self.rise(value) > shortfall && batches < NODE_BATCHES) {
+        if batches < 2 || (NODE_PERSISTENCE * self.rise(value) > shortfall && batches < NODE_BATCHES) {
             State::Running
         } else if SURE_COOLING_GAIN * solver.sdp.lift < shortfall {
             State::Converged

@@ -1,4 +1,4 @@
-//! The LP engine: passes of message passing, with a look at the value after each doubling of their number.
+//! The LP engine: passes of message passing.
 
 mod hints;
 mod passes;
@@ -6,39 +6,22 @@ mod passes;
 use self::passes::Passes;
 use crate::base::{Cost, Grow, Options, Result, Watch};
 use crate::certify::{Dual, Proved, Stamp, Wanted};
-use crate::engines::{Budget, Call, Engine, Outlook, Proof, State, Warm};
+use crate::engines::{Call, Engine, Outlook, Proof, State, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Side, View};
 use crate::round::Guide;
+use crate::schedule::{Patience, Reading};
 use crate::state::Ledger;
 
-/// A pass forward and a pass back, which is the least that moves cost along every link both ways.
-const ROUND_TRIP: u64 = 2;
-/// No run counts as converged before this many passes, since cost takes time to travel.
-const LEAST_PASSES: u64 = 16;
-/// A run has converged when a doubling gains this share of the tolerance. The gains that are left fall slowly.
-const LAST_GAIN: f64 = 0.03;
-/// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
-const MOST_GAPS: f64 = 100.0;
-/// `auto` has no use for a gain that stays below the bound, be that another engine's or its own rounded up. That counts
-/// up to this share of the value, since a value near zero can stall and then rise again.
-const MOST_USELESS: f64 = 0.02;
-/// With a cutoff, looks are one part in this many of the run apart. With none, they come at each doubling.
-const LOOK_PARTS: u64 = 2;
-/// The work of a proof with its bounds on values, in passes; and of the bound alone, with one more pass.
+/// The work of a proof with its bounds on values, in passes.
 const PROOF_PASSES: u64 = 3;
-const CLOSING_PASSES: u64 = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Lp {
     passes: Passes,
     loaded: Stamp,
     pass_work: u64,
-    /// The passes of this run, the next look at its value, and the value and gain at the last look.
-    made: u64,
-    next_look: u64,
-    value: Cost,
-    gain: f64,
+    reading: Reading,
     /// For each value: whether the passes found it infeasible, and how far it raises the proved bound.
     struck: Vec<bool>,
     rises: Vec<f64>,
@@ -74,26 +57,8 @@ impl Lp {
         self.pass_work = call.watch.work() - start;
         call.shared.statistics.lp_passes += 1;
         call.estimate(value);
+        self.reading = Reading { bound: value, primal: None, size: call.size(value) };
         Some(value)
-    }
-
-    /// Judges the run by what `value` has gained since the last look.
-    fn look(&mut self, call: &Call<'_>, value: Cost, gap: f64, budget: &Budget) -> State {
-        self.gain = value.above(std::mem::replace(&mut self.value, value));
-        let size = call.size(value);
-        let lead = if call.is_free() { call.ledger.bound().above(value) } else { 0.0 };
-        let useless = lead.min(MOST_USELESS * size);
-        let least_gain = LAST_GAIN * (call.options.tolerance * size.min(MOST_GAPS * gap)).max(useless);
-        let falls_short = budget.persistence * self.gain < gap;
-        self.next_look +=
-            if call.decisive { (self.made / LOOK_PARTS / ROUND_TRIP).max(1) * ROUND_TRIP } else { self.made };
-        if budget.length(self.made, budget.spent) >= 1.0 || (falls_short && self.made >= budget.trial) {
-            State::Spent
-        } else if (falls_short && call.decisive) || (self.made >= LEAST_PASSES && self.gain <= least_gain) {
-            State::Converged
-        } else {
-            State::Running
-        }
     }
 
     /// Proves the bound of the messages and one for each value, and takes the hints from those.
@@ -122,7 +87,7 @@ impl Engine for Lp {
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
-        (self.made, self.next_look, self.value, self.gain) = (0, ROUND_TRIP, Cost::LOWEST, f64::INFINITY);
+        self.reading.bound = Cost::LOWEST;
         self.attach(call).map(|()| true)
     }
 
@@ -135,34 +100,20 @@ impl Engine for Lp {
     }
 
     /// A run goes on even if the node has been narrowed.
-    fn step(&mut self, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
+    fn step(&mut self, call: &mut Call<'_>, _: &Patience, _: u64) -> Result<State> {
         self.attach(call)?;
         if call.passes == 0 {
             call.limited = true;
             return self.submit(call).map(|()| State::Spent);
         }
         let Some(value) = self.pass(call) else { return Ok(State::Spent) };
-        (self.made, call.passes) = (self.made + 1, call.passes - 1);
-        if !value.is_finite() {
-            return self.submit(call).map(|()| State::Converged);
-        }
-        if self.made < self.next_look {
-            return Ok(State::Running);
-        }
-        let gap = call.goal().above(value);
-        let state = self.look(call, value, gap, budget);
-        if !call.decisive || state != State::Running || gap <= 0.0 {
-            self.submit(call)?;
-        }
-        Ok(state)
+        call.passes -= 1;
+        if value.is_finite() { Ok(State::Running) } else { self.submit(call).map(|()| State::Converged) }
     }
 
     fn outlook(&self) -> Outlook {
-        Outlook {
-            gain: self.gain,
-            proof: PROOF_PASSES * self.pass_work,
-            closing: CLOSING_PASSES * self.pass_work,
-        }
+        let proof = PROOF_PASSES * self.pass_work;
+        Outlook { reading: self.reading, proof_interval: proof / 2, closing: proof }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

@@ -9,7 +9,7 @@ use super::methods::least;
 use crate::base::unwatched;
 use crate::certify::tests::exact::seeds;
 use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
-use crate::state::{Ledger, Parts};
+use crate::state::{Lent, Ledger, Parts};
 
 fn solve_by_brute_force(ledger: &mut Ledger) {
     for labels in ndarray::indices(ledger.model().domain_sizes().collect::<Vec<_>>()) {
@@ -35,12 +35,12 @@ fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
         }
         whole.offer(&totals.choose(random).unwrap().0);
         let (parts, optimum) = (unwatched(|watch| Parts::of(&whole, watch)).unwrap(), least(&totals));
-        let Some(mut sums) = parts.sums(&mut whole).unwrap() else { continue };
+        let Some(mut sums) = parts.sums(&mut Lent::new(&mut whole)).unwrap() else { continue };
         for index in 0..parts.len() {
             assert!(holds(whole.bound(), &optimum), "seed {seed}");
-            let mut piece = sums.piece(index, random.random(), &mut whole).unwrap();
+            let mut piece = sums.piece(index, random.random(), &mut Lent::new(&mut whole)).unwrap();
             solve_by_brute_force(&mut piece.ledger);
-            sums.take(&mut piece, &mut whole).unwrap();
+            sums.take(&mut piece, &mut Lent::new(&mut whole)).unwrap();
         }
         let attained = least(totals.iter().filter(|total| Some(&total.0[..]) == whole.best()));
         assert!(holds(whole.bound(), &optimum) && attained == optimum, "seed {seed}");
@@ -54,7 +54,7 @@ fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
 fn the_parts_of_earlier_domains_are_not_added_up() {
     let mut whole = Ledger::new(&Sample::new(0, Costs::Whole, &[3, 2], 2).model()).unwrap();
     let parts = unwatched(|watch| Parts::of(&whole, watch)).unwrap();
-    assert!(parts.sums(&mut whole).unwrap().is_some());
+    assert!(parts.sums(&mut Lent::new(&mut whole)).unwrap().is_some());
     whole.restrict(0, |label| label != 0);
-    assert!(parts.sums(&mut whole).unwrap().is_none());
+    assert!(parts.sums(&mut Lent::new(&mut whole)).unwrap().is_none());
 }

@@ -3,7 +3,6 @@
 mod constrained;
 
 use self::constrained::{ConstrainedRounding, Request};
-use super::need::is_structured;
 use super::room;
 use crate::base::{Cause, Cost, Random, Result};
 use crate::certify::Stamp;
@@ -90,7 +89,7 @@ impl Rounding {
         }
         work = work.min(most_work);
         self.anneal(call, couplings, work, 0)?;
-        if rounds >= THOROUGH && is_structured(call.ledger.model(), call.ledger.node()) {
+        if rounds >= THOROUGH {
             let least = (NEIGHBOURHOOD_ENTRY_WORK * call.ledger.node().entries() as u64).min(MOST_WORK);
             self.neighbourhoods(call, NEIGHBOURHOODS * work.max(least))?;
         }

@@ -29,3 +29,10 @@ pub(super) fn claim_network(ledger: &Ledger, options: &Options, claim: &mut Clai
 pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
     claim.cover_up_to(bytes.min(claim.bytes().max(claim.room() / 2)))
 }
+
+/// The work of copying the node into whole numbers.
+pub(super) fn copy_work(ledger: &Ledger) -> u64 {
+    const ENTRY_WORK: usize = 12;
+    const LINK_WORK: usize = 150;
+    (ENTRY_WORK * ledger.node().entries() + LINK_WORK * ledger.node().links.len()) as u64
+}

@@ -1,0 +1,68 @@
+//! Every number by which work is shared out, each with its reason.
+
+// The share rule.
+
+/// A subsolver that gains nothing counts as closing this share of the gap, which leaves it a thirtieth of a tree's work.
+pub const FLOOR_GAIN: f64 = 1e-4;
+/// A tree counts as closing at least this share, since most of its gain shows only when it ends.
+pub const TREE_GAIN: f64 = 0.1;
+/// An untried relaxation counts as closing this share, as long as the others have not passed the LP. So does local search
+/// while nothing is feasible.
+pub const UNTRIED_GAIN: f64 = 0.25;
+/// A step is one part in this many of a subsolver's work so far, so that the steps are few and none is long.
+pub const STEP_PARTS: u64 = 4;
+/// Shorter steps would spend their time refilling the cache.
+pub const LEAST_STEP: u64 = 200_000;
+/// When all else is done, a method still gets its trial if that takes under this work, or under all the work so far.
+pub const LAST_TRIAL: u64 = 1_000_000_000;
+/// Elimination knows its work only once it has an order, so each try may take this many times the work of the last.
+pub const ELIMINATION_GROWTH: u64 = 3;
+/// Narrowing the root sets the subsolvers back, so it waits until one value in this many can go.
+pub const NARROWING_PARTS: usize = 4;
+/// A search moves to the model that presolve leaves if that saves one variable in this many.
+pub const PRESOLVE_PARTS: usize = 10;
+/// A tree starts again once the root alone has closed this share of its gap, since it branched on weaker bounds.
+pub const RESTART_GAIN: f64 = 0.25;
+
+// The test of convergence.
+
+/// With a cutoff, three more of the last gain are worth less than the two children that a branch makes.
+pub const NODE_PERSISTENCE: f64 = 3.0;
+/// With none there is no branch to fall back on, and gains can grow again as cost travels through the model.
+pub const ROOT_PERSISTENCE: f64 = 8.0;
+/// A value can stand still at first, so with no cutoff a run makes this many times its least steps.
+pub const ROOT_STEPS: u64 = 4;
+/// A run is flat when the later half of its steps gained this share of the tolerance. The gains that are left fall slowly.
+pub const FLAT_GAIN: f64 = 0.1;
+/// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
+pub const MOST_GAPS: f64 = 100.0;
+
+// The node rule.
+
+/// Each relaxation that has not paid so far gets this share of the nodes' work, to try again.
+pub const TRIAL_RATIO: f64 = 0.05;
+/// Its first trial has this work in hand, so that a host that asks about one small node gets the strongest bound.
+pub const FIRST_TRIAL: f64 = 1e6;
+/// Each failure doubles the wait for the next try, up to this factor.
+pub const LONGEST_BACK_OFF: u32 = 64;
+/// Two relaxations are compared as if a subtree grew with this power of its gap.
+pub const GAP_POWER: i32 = 4;
+/// Elimination may take the work of as many nodes as it saves, up to this many, since that count is a guess.
+pub const MOST_SAVED_NODES: f64 = 32.0;
+
+// The tree.
+
+/// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
+pub const OPEN_PER_DEAD_END: usize = 8;
+/// One node in this many gets a rounding, and a proof of its value if it starts a dive. More would slow the others.
+pub const CHORE_INTERVAL: u64 = 8;
+/// Depth-first search gets this many times the work of setting its node up, since each node that it hands back takes as
+/// much again. It ends after the second number if the tree's step is over, or a thread is idle.
+pub const DEPTH_FIRST_SETUPS: (u64, u64) = (500, 4);
+
+// What cannot run.
+
+/// A step of `dnn` on more values takes over a second.
+pub const MOST_DNN_VALUES: usize = 2500;
+/// Tightening takes hundreds of sweeps, which must each read at most this many couplings.
+pub const MOST_TIGHTENED_COUPLINGS: usize = 8_000_000;

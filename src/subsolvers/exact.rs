@@ -1,0 +1,143 @@
+//! The exact methods on a whole node: variable elimination, and depth-first branch and bound.
+
+use super::portfolio::Subsolver;
+use super::room;
+use super::tools::Tools;
+use crate::base::{Cause, Cost, Result};
+use crate::certify::Stamp;
+use crate::engines::Call;
+use crate::exact::Event;
+use crate::schedule::Bid;
+use crate::schedule::parameters::{ELIMINATION_GROWTH, LAST_TRIAL};
+use crate::state::Ledger;
+
+/// The work of one tuple of a bucket.
+const TUPLE_WORK: f64 = 12.0;
+
+/// Tries to solve the root by elimination, with more work each time.
+#[derive(Default)]
+pub(crate) struct Elimination {
+    /// What the next try may take.
+    most_work: u64,
+}
+
+impl Subsolver for Elimination {
+    fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
+        // A limit on the sweeps of a run is a limit on its work.
+        if !(call.is_auto() && room::suits(&call.ledger) && (call.is_searching || call.options.sweeps.is_none())) {
+            return Ok(None);
+        }
+        let needs = self.most_work.max(least_elimination_work(&call.ledger));
+        let is_essential = !call.limited && needs <= call.watch.effort().max(LAST_TRIAL);
+        Ok(Some(Bid { needs, expects: 1.0, is_essential, closing: None }))
+    }
+
+    fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
+        let most_work = self.most_work.max(least_elimination_work(&call.ledger)).max(work);
+        self.most_work = most_work.saturating_mul(ELIMINATION_GROWTH);
+        eliminate(tools, call, most_work).map(|_| 0.0)
+    }
+}
+
+/// Searches the root depth first, with no relaxation. It starts again when the root or its best assignment has changed.
+#[derive(Default)]
+pub(crate) struct DepthFirst {
+    /// The node and the goal after its last step, and whether it can go on from there.
+    last: (Stamp, Cost),
+    is_done: bool,
+}
+
+impl DepthFirst {
+    fn is_current(&self, ledger: &Ledger) -> bool {
+        self.last == (ledger.node_stamp(), ledger.goal())
+    }
+}
+
+impl Subsolver for DepthFirst {
+    fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
+        // A limit on nodes or sweeps is meant for the nodes that get every relaxation.
+        let is_free = call.is_auto() && call.options.nodes.is_none() && call.options.sweeps.is_none();
+        let applies = is_free && room::suits(&call.ledger) && !(self.is_done && self.is_current(&call.ledger));
+        Ok(applies.then(|| Bid { needs: room::copy_work(&call.ledger), ..Bid::default() }))
+    }
+
+    fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
+        let (goal, nodes) = (call.ledger.goal(), call.shared.exact.nodes());
+        let goes_on = self.is_current(&call.ledger) && call.shared.exact.closed(&call.ledger).is_some();
+        self.is_done = !(goes_on || start_depth_first(tools, call, goal, None)?)
+            || probe(call, work.max(room::copy_work(&call.ledger)))? != Event::Paused;
+        self.last = (call.ledger.node_stamp(), call.ledger.goal());
+        if call.is_searching {
+            call.watch.progress.nodes += call.shared.exact.nodes() - nodes;
+        }
+        Ok(0.0)
+    }
+}
+
+/// As far as the degrees tell.
+pub(super) fn least_elimination_work(ledger: &Ledger) -> u64 {
+    let node = ledger.node();
+    let least_degree = (0..node.len()).map(|variable| node.ends(variable).len()).min().unwrap_or(0);
+    let width = least_degree.max(node.links.len() / node.len().max(1));
+    let tuples = (node.labels.len() as f64 / node.len() as f64).powi(width as i32 + 1);
+    // Forbidden pairs can merge variables, and cut the tables short.
+    room::copy_work(ledger).max(if ledger.model().pairs.tables.forbids() { 0 } else { (TUPLE_WORK * tuples) as u64 })
+}
+
+/// Copies the node into whole numbers. Returns the most that a trail on it may take, if there is room.
+fn load(tools: &Tools, call: &mut Call<'_>, horizon: Cost) -> Result<Option<usize>> {
+    let Some(bytes) = room::claim_network(&call.ledger, call.options, &mut call.shared.claims.network) else {
+        return Ok(None);
+    };
+    call.enter(Cause::Exact);
+    let messages = tools.engines.messages(call.ledger.model(), &call.shared.warm);
+    Ok(call.shared.exact.load(&call.ledger, messages, horizon, &mut call.watch)?.then_some(bytes))
+}
+
+/// True if elimination solves the node within about `most_work`.
+pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> Result<bool> {
+    // With a cutoff, the bounds on values must reach that even if a better assignment is known.
+    let horizon = if call.decisive { call.ledger.cutoff() } else { call.ledger.goal() };
+    if load(tools, call, horizon)?.is_none() {
+        return Ok(false);
+    }
+    let (shared, ledger) = (&mut *call.shared, &mut call.ledger);
+    let limits = (most_work, shared.claims.buckets.cover_up_to(room::share(call.options)));
+    let is_solved = shared.exact.eliminate(ledger, limits, call.decisive, &mut call.watch).map(|solved| {
+        let Some((proved, assignment)) = solved else { return false };
+        assignment.map(|assignment| ledger.offer(assignment));
+        ledger.record(proved)
+    });
+    shared.claims.buckets.settle(shared.exact.table_bytes());
+    call.report();
+    is_solved
+}
+
+/// Starts a depth-first search below `horizon` that first tries the values of a `known` assignment, or else of the
+/// ledger's. False if the node allows none.
+pub(crate) fn start_depth_first(tools: &Tools, call: &mut Call<'_>, horizon: Cost, known: Option<&[usize]>) -> Result<bool> {
+    let Some(bytes) = load(tools, call, horizon)? else { return Ok(false) };
+    let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
+    call.shared.exact.start(&call.ledger, known.or(call.ledger.best()), bytes).map(|()| true)
+}
+
+/// Goes on with it for about this many `nodes` or this much `work`, and offers what it finds.
+pub(crate) fn search_depth_first(call: &mut Call<'_>, nodes: u64, work: u64) -> Result<Event> {
+    call.enter(Cause::Exact);
+    let event = call.shared.exact.branch_and_bound(&call.ledger, nodes, work, &mut call.watch)?;
+    if event == Event::Found {
+        call.ledger.offer(call.shared.exact.assignment());
+    }
+    Ok(event)
+}
+
+/// Goes on with it for `work`, past any assignments, and records what that proves about the whole node.
+pub(super) fn probe(call: &mut Call<'_>, work: u64) -> Result<Event> {
+    let (end, mut event) = (call.watch.work().saturating_add(work), Event::Found);
+    while event == Event::Found {
+        event = search_depth_first(call, u32::MAX.into(), end.saturating_sub(call.watch.work()))?;
+    }
+    call.shared.exact.proved(&call.ledger).map(|proved| call.ledger.record(proved));
+    call.report();
+    call.shared.exact.remember().map(|()| event)
+}

@@ -1,0 +1,18 @@
+//! The methods that work on one bounder's node, and the loop that shares work between them.
+
+mod calls;
+mod exact;
+mod heuristics;
+mod node;
+mod portfolio;
+mod room;
+mod root;
+mod rounding;
+mod run;
+mod tools;
+
+pub(crate) use self::exact::{DepthFirst, Elimination, search_depth_first, start_depth_first};
+pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
+pub(crate) use self::portfolio::{Step, Subsolver, share_work};
+pub(crate) use self::root::RootBounding;
+pub(crate) use self::tools::Tools;

@@ -1,0 +1,166 @@
+//! What the subsolvers of one bounder share, and keep from call to call.
+
+use super::rounding::Rounding;
+use crate::base::{Cause, Cost, Result};
+use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
+use crate::model::Model;
+use crate::node::{Messages, Scaling, View};
+use crate::round::Guide;
+use crate::schedule::{Configuration, Effort};
+use crate::state::Ledger;
+
+#[derive(Debug)]
+pub(crate) struct Tools {
+    pub effort: Effort,
+    pub root: Standings,
+    pub(super) engines: Engines,
+    pub(super) rounding: Rounding,
+    /// Of the node that was last measured.
+    scaling: Scaling,
+}
+
+/// How the relaxations stand at the root.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Standings {
+    /// The one that has proved most, and its bound.
+    pub leader: Cause,
+    pub bound: Cost,
+    pub(super) lp_bound: Cost,
+    /// Whether a run is under way that narrowing the node would end.
+    pub(super) is_fragile: bool,
+}
+
+impl Standings {
+    pub(super) const NONE: Self =
+        Self { leader: Cause::Lp, bound: Cost::LOWEST, lp_bound: Cost::LOWEST, is_fragile: false };
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Engines {
+    lp: Lp,
+    sdp: LowRank,
+    dnn: Dnn,
+    cycles: Cycles,
+}
+
+impl Engines {
+    /// Those beyond the LP.
+    pub const STRONG: [Cause; 3] = [Cause::Cycles, Cause::Sdp, Cause::Dnn];
+
+    /// The LP's last, at any node.
+    pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
+        self.lp.messages(model, warm)
+    }
+
+    pub fn get(&self, name: Cause) -> &dyn Engine {
+        match name {
+            Cause::Lp => &self.lp,
+            Cause::Dnn => &self.dnn,
+            Cause::Cycles => &self.cycles,
+            _ => &self.sdp,
+        }
+    }
+
+    pub fn get_mut(&mut self, name: Cause) -> &mut dyn Engine {
+        match name {
+            Cause::Lp => &mut self.lp,
+            Cause::Dnn => &mut self.dnn,
+            Cause::Cycles => &mut self.cycles,
+            _ => &mut self.sdp,
+        }
+    }
+
+    /// An engine that is about to work. The call's time and gains count for it from now on.
+    pub fn enter(&mut self, name: Cause, call: &mut Call<'_>) -> &mut dyn Engine {
+        call.enter(name);
+        self.get_mut(name)
+    }
+
+    /// Gives back the memory of an engine beyond the LP.
+    pub fn release(&mut self, name: Cause, call: &mut Call<'_>) {
+        match name {
+            Cause::Lp => return,
+            Cause::Dnn => self.dnn = Dnn::default(),
+            Cause::Cycles => self.cycles = Cycles::default(),
+            _ => self.sdp = LowRank::default(),
+        }
+        call.shared.release_engine(name);
+    }
+}
+
+impl Tools {
+    pub fn new(seed: u64) -> Self {
+        let (engines, rounding, scaling) = (Engines::default(), Rounding::new(seed), Scaling::default());
+        Self { effort: Effort::new(None), root: Standings::NONE, engines, rounding, scaling }
+    }
+
+    pub fn reseed(&mut self, seed: u64) {
+        self.rounding.reseed(seed);
+    }
+
+    /// Has the engines start from the warm start again.
+    pub fn unload(&mut self) {
+        self.engines.lp.unload();
+        Engines::STRONG.into_iter().for_each(|name| self.engines.get_mut(name).unload());
+    }
+
+    /// The engines that hold the ledger's node, with the LP first and the leader last.
+    pub(super) fn loaded(&self, ledger: &Ledger) -> impl DoubleEndedIterator<Item = Cause> + use<> {
+        let mut names = [Cause::Lp, Cause::Cycles, Cause::Sdp, Cause::Dnn];
+        names[1..].sort_unstable_by_key(|&name| Some(name) == self.effort.leader);
+        names.map(|name| self.engines.get(name).is_loaded(ledger).then_some(name)).into_iter().flatten()
+    }
+
+    /// Brings the warm start and the hints up to date.
+    pub fn save(&self, call: &mut Call<'_>) -> Result<()> {
+        self.loaded(&call.ledger).try_for_each(|name| self.engines.get(name).save(call))
+    }
+
+    /// Readies [`Tools::step_work`], and returns what the choice of a typical variable is worth. `reach` is as for
+    /// [`Scaling::build`].
+    pub(super) fn measure(&mut self, call: &mut Call<'_>, reach: f64) -> Result<f64> {
+        self.scaling.build(call.ledger.model(), call.ledger.node(), true, reach, &mut call.watch)?;
+        Ok(self.scaling.typical_strength() * self.scaling.unit)
+    }
+
+    /// On the node that was last measured.
+    pub(super) fn step_work(&self, configuration: &Configuration, call: &Call<'_>) -> u64 {
+        let view = View { model: call.ledger.model(), node: call.ledger.node(), scaling: &self.scaling };
+        self.engines.get(configuration.engine).price(view, call.options, configuration.tightened)
+    }
+
+    /// Hands `search` the guides of the two strongest loaded engines that `wanted` accepts.
+    pub(super) fn guided(
+        &mut self,
+        call: &mut Call<'_>,
+        wanted: impl Fn(Cause) -> bool,
+        search: impl FnOnce(&mut Rounding, &mut Call<'_>, [Option<Guide<'_>>; 2]) -> Result<()>,
+    ) -> Result<()> {
+        call.enter(Cause::Rounding);
+        // The guides borrow it, and the rounding needs the rest of the call.
+        let warm = std::mem::take(&mut call.shared.warm);
+        let names = self.loaded(&call.ledger).rev().filter(|&name| wanted(name));
+        let mut guides = names.map(|name| self.engines.get(name).guide(&call.ledger, &warm));
+        let guides = [guides.next(), guides.next_back()];
+        let result = search(&mut self.rounding, call, guides);
+        call.shared.warm = warm;
+        result
+    }
+
+    /// Rounds from one engine, or from all that are loaded.
+    pub(super) fn round_from(&mut self, only: Option<Cause>, rounds: usize, call: &mut Call<'_>) -> Result<()> {
+        self.guided(call, |name| only.is_none_or(|only| only == name), |rounding, call, [first, second]| {
+            rounding.search(call, (first.unwrap_or(Guide::Greedy), second), rounds)
+        })
+    }
+
+    /// Takes out of the node the values that are no longer of interest, if there are more than `few`. True if it did.
+    pub(super) fn narrow(&mut self, call: &mut Call<'_>, few: usize) -> Result<bool> {
+        let narrows = call.is_open() && call.ledger.removable(call.horizon()) > few;
+        if narrows {
+            self.save(call)?;
+            call.open()?;
+        }
+        Ok(narrows)
+    }
+}
