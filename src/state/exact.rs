@@ -20,7 +20,7 @@ pub(crate) struct Exact {
     backtracker: Backtracker,
     scope: Vec<u32>,
     values: Vec<Cost>,
-    /// Of all the model's variables: the last that was found.
+    /// The last assignment that was found, of all the model's variables.
     assignment: Vec<usize>,
 }
 
@@ -30,10 +30,10 @@ pub(crate) type Solved<'a> = (Proved<'a>, Option<&'a [usize]>);
 /// A decision of the depth-first search, in the model's terms.
 pub(super) struct Turn {
     pub variable: usize,
-    /// The side that comes first. If the decision is reversed, that one is closed and the search is on the other.
+    /// The labels of the first branch. If the decision is reversed, that is closed and the search is in the other.
     pub labels: RangeInclusive<usize>,
     pub is_reversed: bool,
-    /// Of both sides.
+    /// It holds for both branches.
     pub bound: Cost,
 }
 

@@ -18,7 +18,7 @@ pub(crate) struct Ledger {
     subject: Subject,
     pub(super) page: Page,
     stack: Stack,
-    /// The options of these names.
+    /// From the options `target` and `gap`.
     target: Cost,
     gap: Option<f64>,
     /// The values of the node, which leave out those whose bound is `excluded` or more.
@@ -98,7 +98,7 @@ impl Ledger {
         Ok(moved)
     }
 
-    /// What a fork takes.
+    /// The memory that a fork takes.
     pub fn bytes(&self) -> usize {
         self.page.bytes()
     }
@@ -223,7 +223,7 @@ impl Ledger {
             self.is_built = false;
             self.subject.build(&mut self.live, watch)?;
             self.node_seal = self.subject.node_seal();
-            // An assignment with a value that forbidden pairs have removed is infeasible, or has an excluded one.
+            // An assignment with a value that propagation removed is infeasible, or also takes an excluded value.
             let removed = self.page.floors.iter_mut().zip(&self.live).filter(|pair| !pair.1);
             removed.for_each(|(floor, _)| *floor = floor.max(self.excluded));
         }
@@ -246,7 +246,7 @@ impl Ledger {
     fn settle_leaf(&mut self) -> Result<()> {
         let (model, leaf) = (self.subject.model(), &mut self.leaf);
         leaf.assign(&self.subject.node().choices)?;
-        // The node chose by rounded sums, and its constant can be a hair below this exact one.
+        // The node chose its values by rounded sums, so they are chosen again exactly.
         (0..model.variables()).for_each(|variable| model.choose_alone(variable, &self.live, leaf));
         let sum = model.sum(leaf);
         let total = model.total_from(&sum, leaf);
@@ -261,7 +261,7 @@ impl Ledger {
     }
 }
 
-// What it takes in.
+// Taking proofs and assignments.
 impl Ledger {
     /// Raises the bounds. It ignores a proof for another ledger, or for earlier costs, domains or nodes, and then
     /// returns false.
@@ -340,7 +340,7 @@ impl Ledger {
     }
 }
 
-// What it says.
+// Reading the results.
 impl Ledger {
     pub fn bound(&self) -> Cost {
         self.page.bound

@@ -113,7 +113,7 @@ impl Parts {
 /// The running totals over the parts. Each method takes the ledger of the whole, with its domains unchanged.
 pub(crate) struct Sums<'a> {
     parts: &'a Parts,
-    /// Of the whole, and of each part.
+    /// The bound of the whole, and the terms of each part's bound.
     bound: Sum,
     part_bounds: Vec<Vec<Cost>>,
     /// The sum of the whole's assignment while its total is `total`.
@@ -126,7 +126,7 @@ pub(crate) struct Piece {
     pub ledger: Ledger,
     index: usize,
     seal: Seal,
-    /// What is taken out of its totals, so that their 106 bits go to the differences between them.
+    /// Subtracted from all its totals, so that a large common part does not use up the precision of a [`Cost`].
     offset: Sum,
     /// The bound and the cost that the whole has taken from `ledger`.
     taken: (Cost, Cost),

@@ -10,22 +10,24 @@ use crate::engines::{Budget, Call, State};
 
 /// Ends a run whose numbers make no sense. The budget ends every other long before.
 const MOST_SWEEPS: u64 = 100_000;
-/// The first look at the value. Later ones, and attempts at the goal, are one part in `LOOK_PARTS` of the run apart,
-/// and at least `LEAST_INTERVAL` sweeps.
+/// The sweeps before the first test of convergence. Later tests are `1 / LOOK_PARTS` of the sweeps so far apart, and at
+/// least `LEAST_INTERVAL`. Attempts at the goal are spaced by the same share.
 const FIRST_LOOK: u64 = 4;
 const LOOK_PARTS: u64 = 4;
 const LEAST_INTERVAL: u64 = 3;
 /// In fewer sweeps the running value drifts too little to be worth computing afresh.
 const DRIFT_SWEEPS: u64 = 16;
-/// The value has settled beside a distance once it falls by less than this share of it.
+/// The value counts as converged once it falls by less than this share of the allowed loss, or of its distance below
+/// the goal.
 const SETTLED_SHARE: f64 = 0.1;
-/// A proof ends the run if it is within this many losses of the value. Each one that does not grows the loss.
+/// A proof ends the run if its bound is within this many losses of the value. Otherwise the loss is multiplied by
+/// `LOSS_GROWTH`.
 const GOOD_PROOF: f64 = 3.0;
 const LOSS_GROWTH: f64 = 1.4;
 /// After this many failures the relaxation is changed if that can help, and after twice as many the run ends.
 const STUCK_FAILURES: i32 = 3;
-/// A proof that fails at this many times the loss has guessed the multipliers of values whose vectors have vanished.
-/// `REVIVAL` is the smoothing that gives every value a vector long enough to read them from.
+/// If a proof fails even at this many times the loss, the likely cause is values whose vectors have shrunk to zero, so
+/// that their multipliers cannot be estimated. A smoothing of `REVIVAL` makes those vectors long enough again.
 const WILD_LOSS: f64 = 100.0;
 const REVIVAL: f32 = 1e-3;
 /// Vectors hardly move under `lasserre`'s own penalty. A cold run gets there in at most this many stages, each of
@@ -72,7 +74,7 @@ impl Convergence {
         }
         self.sweeps += 1;
         let goal = solver.level(call.goal());
-        // The value only falls. It is left to settle so that the hints are worth having.
+        // The value only falls, so below the goal it cannot prune. It still converges, for good branching hints.
         let shortfall = goal - solver.sdp.value;
         if call.decisive && shortfall > 0.0 && solver.gain < SETTLED_SHARE * shortfall {
             solver.note_estimate(call);
@@ -96,7 +98,7 @@ impl Convergence {
         if call.is_free() && value < solver.level(call.ledger.bound()) {
             return Ok(State::Converged);
         }
-        // The loss that is allowed grows with the square of a long run's length, and faster past its patience.
+        // A run that outlasts its budget accepts a growing loss, so that it ends soon.
         let (spent, length) =
             (budget.share_spent(), budget.length(self.sweeps, self.sweeps * solver.sweep_work()));
         let loss = solver.allowance(call)

@@ -16,10 +16,11 @@ pub(super) const HIGHEST: f64 = 1e6;
 const STEP: f32 = 4.0;
 /// Listed entries have no unlinked pairs to share the load, and take shorter steps.
 const LISTED_STEP: f32 = 1.0;
-/// The vectors see listed entries this many steps ahead, which keeps the two from circling each other.
+/// The couplings hold listed entries extrapolated this many steps ahead, which damps the oscillation between the
+/// entries and the vectors.
 const LOOK_AHEAD: f32 = 2.0;
-/// Products of vectors shrink as domains grow, so the step grows with a power of the size over `STEP_DOMAIN`.
-/// Dense entries take the lesser one, since their light values get longer steps of their own.
+/// Products of vectors shrink as domains grow, so the step is multiplied by `size / STEP_DOMAIN` to this power. It is
+/// smaller for dense entries, whose light values already get longer steps.
 const WIDENING: f32 = 0.2;
 const LISTED_WIDENING: f32 = 0.7;
 const STEP_DOMAIN: f32 = 3.0;
@@ -110,7 +111,7 @@ pub(super) fn ascend_sparse_with<'a, 'w, S: Simd>(
             for value in node.values(variable) {
                 let (row, vector) = (sparse.row(value), &vectors[value * width..][..width]);
                 for (rise, &column) in lowering.rises.iter_mut().zip(&sparse.columns[row.clone()]) {
-                    // Strengths differ widely in a sparse model, and the weaker variable is the one to upset.
+                    // Strengths differ widely in a sparse model, so the step is that of the weaker variable.
                     let step = lowering.steps[value].min(lowering.steps[column as usize]);
                     let product = dot(simd, vector, &vectors[column as usize * width..][..width]);
                     *rise = pace * step * step * product;

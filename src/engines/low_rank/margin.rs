@@ -9,18 +9,18 @@ use super::plan::Plan;
 /// The factor at first, and its range.
 const FIRST_FACTOR: f64 = 0.3;
 const FACTORS: (f64, f64) = (0.01, 100.0);
-/// A success shrinks the factor by at least the first, and a failure grows it by at least the second. They balance
-/// when about one proof in four fails.
+/// What a success and a failure multiply the factor by, at the expected loss. They balance when about one proof in four
+/// fails.
 const AFTER_SUCCESS: f64 = 0.95;
 const AFTER_FAILURE: f64 = 1.15;
-/// One attempt moves the factor at most this many times further. A success this far above what was expected says
-/// nothing.
+/// The factor also follows the ratio of the loss tried to the loss expected, up to this ratio either way. A success at
+/// a greater ratio is ignored.
 const MOST_SURPRISE: f64 = 2.0;
 /// A gain below this share of the total strength is rounding error.
 const LEAST_GAIN: f64 = 1e-10;
-/// The multipliers of `bcd` and `lasserre` lag this many times as far as those of `orthogonal`.
+/// `bcd` and `lasserre` need this many times the loss of `orthogonal`, since their multipliers are less accurate.
 const PUBLISHED_LAG: f64 = 3.0;
-/// Past this many values a variable, the lag grows with the root of their number.
+/// Past this mean domain size, the loss grows with its square root.
 const PLAIN_DOMAIN: usize = 3;
 
 #[derive(Debug)]
@@ -52,7 +52,7 @@ impl Margin {
     }
 }
 
-/// From 1 up: how much less reliable the multipliers are for having many values.
+/// The factor on the loss for large domains, whose multipliers are less accurate. It is at least 1.
 pub(super) fn crowding(plan: Plan) -> f64 {
     (plan.values as f64 / (PLAIN_DOMAIN * plan.variables) as f64).max(1.0).sqrt()
 }

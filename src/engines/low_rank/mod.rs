@@ -1,4 +1,16 @@
-//! The low-rank semidefinite engine.
+//! The low-rank semidefinite engine: block coordinate descent on a Burer-Monteiro factor, with Lagrangian cuts.
+//!
+//! | Term | Meaning |
+//! |---|---|
+//! | `u_a`, `v0` | The vector of the value `a`, and the unit vector that stands for 1. `u_a·v0` is the value's probability. |
+//! | light, heavy | Of a value: with a small or a large probability. |
+//! | couplings | The cost matrix that a sweep reads, either dense or *listed* as sparse rows. |
+//! | sweep | One update of every variable's vectors. Its *gain* is the fall in the objective. |
+//! | level | A total in scaled units, above the node's constant. |
+//! | strength | The typical size of a variable's gradient, which sets the scale of steps and tolerances. |
+//! | loss | How far below the relaxation's value a dual aims, so that its matrix is definite. |
+//! | smoothing | A fixed random linear term, which acts as a barrier on the dual. |
+//! | lowering | Enforcing `u_a·u_b ≥ 0` by multipliers, which lower the entries of the tables. |
 
 // One variable's update.
 mod bcd;
@@ -40,8 +52,9 @@ use crate::state::Ledger;
 
 /// The search for the best provable level seldom takes more duals than this.
 const CLOSING_PROOFS: u64 = 4;
-/// A step with its checks takes about this many sweeps, or with cuts at least the second number.
-const STEP_SWEEPS: (u64, u64) = (4, 12);
+/// The work of one step and its checks, in sweeps: without cuts, and the least with them.
+const STEP_SWEEPS: u64 = 4;
+const LEAST_BATCH_SWEEPS: u64 = 12;
 
 #[derive(Debug, Default)]
 pub(crate) struct LowRank {
@@ -90,8 +103,8 @@ impl Engine for LowRank {
     fn outlook(&self) -> Outlook {
         let (proof, sweep) = (self.solver.basis.work(), self.solver.sweep_work());
         let step = match self.solver.sdp.plan.tightens() {
-            true => self.tightening.batch_work.max(STEP_SWEEPS.1 * sweep) + tighten::REST * sweep,
-            false => STEP_SWEEPS.0 * sweep,
+            true => self.tightening.batch_work.max(LEAST_BATCH_SWEEPS * sweep) + tighten::REST * sweep,
+            false => STEP_SWEEPS * sweep,
         };
         let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(step);
         // The value comes down toward the optimum, or swings about it.

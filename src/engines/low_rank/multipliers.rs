@@ -14,8 +14,8 @@ use crate::node::View;
 
 /// Rounds of alternating least squares for `lasserre`.
 const FITTING_ROUNDS: usize = 30;
-/// For two light values, a prior counts like a probability of this share of the shift over the typical strength,
-/// within the range `TRUSTS`. A looser proof can afford a firmer prior.
+/// The multiplier of two light values is poorly determined, so it is drawn toward a prior. The prior weighs like a
+/// probability of `TRUST_PER_SHIFT * shift / typical strength`, clamped to `TRUSTS`.
 const TRUST_PER_SHIFT: f64 = 0.01;
 const TRUSTS: (f64, f64) = (1e-14, 1e-4);
 

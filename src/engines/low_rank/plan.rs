@@ -11,10 +11,11 @@ use crate::node::View;
 pub(super) const ALWAYS_DENSE: usize = 400;
 /// A listed entry takes about as long as this many dense ones.
 const LISTED_PRICE: usize = 4;
-/// Triangles take a dense matrix and cubic work. A two-valued node gets them up to the first of these numbers of
-/// variables, or up to the second if it has `TRIANGLE_LINKS` for each. On sparser ones, cycle inequalities prove as much
-/// in linear time.
-const TRIANGLE_VARIABLES: (usize, usize) = (520, 1023);
+/// Triangles take a dense matrix and cubic work. Any two-valued node of up to this many variables gets them.
+const TRIANGLE_VARIABLES: usize = 520;
+/// So does one of up to this many, with over `TRIANGLE_LINKS` links for each. On sparser ones, cycle inequalities prove
+/// as much in linear time.
+const LINKED_TRIANGLE_VARIABLES: usize = 1023;
 const TRIANGLE_LINKS: usize = 16;
 /// The square matrices on spins: the costs, products, weights and covariances, and the separator's bytes.
 const SPIN_MATRICES: usize = 5;
@@ -30,10 +31,10 @@ const MOST_RANK: usize = 128;
 pub(super) const MOST_TIGHTENED_RANK: usize = 192;
 /// The most rows, and values for each variable, of a small node.
 const SMALL: (usize, usize) = (160, 5);
-/// A dense node is wide past this many rows times values for each variable.
+/// A dense node gets `HIGH_RANK` if its rows times its domain size exceed this.
 const WIDE_DENSE: usize = 30_000;
-/// Each inequality that holds with equality spreads the vectors further. A tightened dense node needs about this rank
-/// for each row, times the root of its domain size, which counts as at least `LEAST_DOMAIN`.
+/// Each tight inequality raises the rank of the solution. A dense node with cuts needs about `RANK_PER_ROW * rows *
+/// sqrt(max(domain size, LEAST_DOMAIN))`.
 const RANK_PER_ROW: f64 = 0.26;
 const LEAST_DOMAIN: usize = 3;
 
@@ -65,8 +66,8 @@ impl Plan {
     /// Chooses the storage by density.
     pub fn new(view: View<'_>, method: Method, tightened: bool) -> Self {
         let (values, variables, wide) = (view.node.labels.len(), view.node.len(), view.node.is_wide());
-        let suits_triangles = variables <= TRIANGLE_VARIABLES.0
-            || (variables <= TRIANGLE_VARIABLES.1 && view.node.links.len() > TRIANGLE_LINKS * variables);
+        let suits_triangles = variables <= TRIANGLE_VARIABLES
+            || (variables <= LINKED_TRIANGLE_VARIABLES && view.node.links.len() > TRIANGLE_LINKS * variables);
         let cuts = match tightened {
             false => Cuts::None,
             true if suits_triangles && view.model.shape.is_two_valued() => Cuts::Spins,

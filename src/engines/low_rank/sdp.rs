@@ -22,7 +22,8 @@ use crate::round::Couplings;
 
 /// Enough to break ties, and to keep unused coordinates from decaying into subnormal numbers, which are slow.
 const LEAST_SMOOTHING: f32 = 2e-6;
-/// The pace of the cuts' multipliers never falls below this share, and each node wins some of it back.
+/// The least factor on the steps of the cuts' multipliers. Oscillation lowers the factor, and each new node multiplies
+/// it by `PACE_RECOVERY`, up to 1.
 const LEAST_PACE: f32 = 0.1;
 const PACE_RECOVERY: f32 = 1.02;
 
@@ -35,7 +36,7 @@ pub(super) struct Sdp {
     /// The relaxed cost of the vectors. After [`Sdp::ascend`] it is stale until the next [`Sdp::evaluate`].
     pub value: f64,
     pub smoothing: f32,
-    /// At the last [`Sdp::evaluate`], how far the multipliers' own value lay above `value`, which smoothing lowers.
+    /// How far the smoothing lowered `value`, at the last [`Sdp::evaluate`].
     pub lift: f64,
     /// `lasserre`'s own penalty.
     pub full_penalty: f32,
@@ -121,7 +122,8 @@ impl Sdp {
         self.slowing = 1.0 - (PACE_RECOVERY * (1.0 - self.slowing)).min(1.0);
     }
 
-    /// Makes one step of the cuts' multipliers. With a `reach`, it first renews the hypermetric inequalities that have one.
+    /// Makes one step of the cuts' multipliers. With a `reach`, it first separates new inequalities and drops idle
+    /// ones.
     pub fn ascend(&mut self, view: View<'_>, reach: Option<Reach>, watch: &mut Watch<'_>) -> Result<()> {
         let (vectors, pace) = (&self.factor.vectors, 1.0 - self.slowing);
         if !self.plan.dense {

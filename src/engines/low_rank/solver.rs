@@ -15,44 +15,48 @@ use crate::state::Ledger;
 
 /// Single precision cannot converge further than this tolerance.
 const LEAST_TOLERANCE: f64 = 1e-7;
-/// The tolerance is a share of the value, but of a size within this range of the total strength. So neither a large
-/// constant nor a value near zero upsets it.
+/// The tolerance is relative to the value's magnitude, clamped to this range of multiples of the total strength. So a
+/// large constant does not loosen it, and a value near zero does not make it unreachable.
 const TOLERANCE_SIZES: (f64, f64) = (0.05, 4.0);
 
-/// Over-relaxation is `2 / (1 + s)`. For `orthogonal`, `s` is `a / (b + sweeps)` with these `(a, b)`.
+/// The over-relaxation factor is `2 / (1 + drag)`. For `orthogonal`, the drag is `a / (b + sweeps)` with these `(a,
+/// b)`.
 const TWO_VALUED_MOMENTUM: (f64, f64) = (5.0, 12.0);
 const MOMENTUM: (f64, f64) = (8.0, 16.0);
-/// With more than two values `s` stops here, since successive pairs of one variable overshoot each other.
+/// The least drag with more than two values, since successive pairs of one variable overshoot each other.
 const LEAST_PAIR_DRAG: f64 = 0.22;
-/// `bcd` can raise the cost under a smaller `s`.
+/// With less drag, an update of `bcd` can raise the cost.
 const BCD_DRAG: f64 = 1.0 / 3.0;
-/// For `lasserre`, `s` is this times the root of strength over penalty, which is the speed of its slow modes.
+/// For `lasserre`, the drag is this times `sqrt(strength / penalty)`, the rate at which its slowest errors decay.
 const PENALTY_DRAG: f64 = 6.0;
 /// At 2, sweeps would never settle.
 const MOST_OVER_RELAXATION: f64 = 1.995;
 
-/// The goal is tried once the value passes it by one expected loss, and one more for each sweep that a proof costs,
-/// up to this many.
+/// A proof of the goal waits until the value passes it by `1 + k` expected losses, where the proof costs `k` sweeps: a
+/// dearer proof should fail less often. This caps the multiple, on small domains.
 const MOST_SAFETY: f64 = 2.5;
-/// The share of the margin that a dual for the goal gives up. Far from convergence, the last pivot takes the rest.
+/// A dual for the goal takes this share of the value's lead as its loss. The rest is kept in reserve, since before
+/// convergence the proved bound falls short of what the dual aims at.
 const GOAL_LOSS: f64 = 0.9;
 /// A quick proof gives up this many expected losses.
 const QUICK_LOSS: f64 = 2.0;
 
-/// The search for the best level makes at most this many duals. It moves the loss by `WIDENING` until one loss has
-/// failed and one has passed, and ends when they are within `CLOSE_LOSSES` of each other.
+/// The search for the least loss that passes tries at most this many duals. It scales the loss by `WIDENING` until one
+/// has failed and one has passed, and then bisects until their ratio is at most `CLOSE_LOSSES`.
 const MOST_ATTEMPTS: usize = 40;
 const WIDENING: f64 = 4.0;
 const CLOSE_LOSSES: f64 = 2.1;
-/// It stops at its first success if a proof is more work than `LONG_PROOF` and than one part in `PROOF_PARTS` of the
-/// call so far, or if the time left is less than `SPARE_PROOFS` take.
+/// That search stops at its first success if one proof costs more than both `LONG_PROOF` and `1 / PROOF_PARTS` of the
+/// work so far, or if there is no time left for `SPARE_PROOFS` more.
 const LONG_PROOF: u64 = 500_000;
 const PROOF_PARTS: u64 = 10;
 const SPARE_PROOFS: u64 = 3;
 
-/// Bounds on values give up this share of the gap, or with no gap the second share of the total strength. A larger
-/// loss costs the node's bound, but makes the quadratic steeper toward every unlikely value.
-const STEEP_LOSS: (f64, f64) = (0.5, 0.01);
+/// The loss of a dual for bounds on values, as a share of the gap. A larger loss weakens the node's bound, but makes
+/// the quadratic steeper, which raises the bounds of unlikely values.
+const VALUE_LOSS_OF_GAP: f64 = 0.5;
+/// The same as a share of the total strength, when there is no finite gap.
+const VALUE_LOSS_OF_STRENGTH: f64 = 0.01;
 const MOST_VALUE_ATTEMPTS: usize = 6;
 
 #[derive(Debug, Default)]
@@ -101,7 +105,7 @@ impl Solver {
         self.margin.loss(self.sdp.plan, self.basis.scaling().total_strength, self.gain)
     }
 
-    /// The step after this many sweeps. It overshoots more and more: a run that lasts has slow modes to speed up.
+    /// The step after this many sweeps. Over-relaxation grows, since what is left late in a run converges slowly.
     pub fn momentum(&self, sweeps: u64) -> Step {
         let (plan, falling) = (self.sdp.plan, |(a, b): (f64, f64)| a / (b + sweeps as f64));
         let drag = match plan.method {
@@ -220,7 +224,7 @@ impl Solver {
         let mut loss = (self.expected_loss() * if is_hurried(call) { WIDENING } else { 1.0 }).max(least);
         for _ in 0..MOST_ATTEMPTS {
             match self.attempt(call, loss)? {
-                // Just above the least loss that passes, the last pivot gives most of the gain away again.
+                // A barely definite matrix proves far less than it aims at, so this counts as a failure.
                 Some(level) if value - level > 2.0 * loss && proved.is_infinite() => failed = loss,
                 Some(_) => proved = loss,
                 None => failed = loss,
@@ -243,9 +247,9 @@ impl Solver {
     pub fn prove_values(&mut self, call: &mut Call<'_>) -> Result<()> {
         let gap = self.level(call.ledger.cutoff().min(call.ledger.cost())) - self.evaluate(call);
         let steep = if gap.is_finite() {
-            STEEP_LOSS.0 * gap
+            VALUE_LOSS_OF_GAP * gap
         } else {
-            STEEP_LOSS.1 * self.basis.scaling().total_strength
+            VALUE_LOSS_OF_STRENGTH * self.basis.scaling().total_strength
         };
         let mut loss = steep.max(QUICK_LOSS * self.expected_loss());
         for _ in 0..MOST_VALUE_ATTEMPTS {

@@ -1,7 +1,7 @@
 //! A run with cuts: a step of their multipliers, then a sweep, for as long as the value rises enough.
 //!
-//! Steps come in batches, and batches in stages, each with less smoothing than the last. The *lift* is the part of
-//! the value that the smoothing hides from a proof.
+//! Steps come in batches, and batches in stages, each with less smoothing than the last. Smoothing lowers the relaxation's
+//! value by an amount called the *lift*, which later stages win back.
 
 use super::block::Step;
 use super::hypermetric::Reach;
@@ -11,11 +11,13 @@ use super::solver::Solver;
 use crate::base::{Grow, Result};
 use crate::engines::{Budget, Call, State};
 
-/// The vectors first catch up with the node, or the multipliers would chase what is about to change. That takes this
-/// many sweeps from a cold start; and from a warm one, with listed entries and with dense ones.
+/// Sweeps before the multipliers first move, from a cold start. Until the vectors fit the node, their violations
+/// mislead.
 const COLD_SWEEPS: u64 = 8;
-const WARM_SWEEPS: (u64, u64) = (3, 1);
-/// Steps between two looks at the value. Each batch starts with a separation.
+/// The same from a warm start.
+const LISTED_WARM_SWEEPS: u64 = 3;
+const DENSE_WARM_SWEEPS: u64 = 1;
+/// Multiplier steps between two evaluations. Each batch starts by separating new cuts.
 const BATCH: usize = 5;
 /// The more the sweeps are damped, the longer the steps that the multipliers can take.
 const LISTED_STEP: Step = Step { over_relaxation: 1.4, damping: 0.25 };
@@ -26,36 +28,44 @@ pub(super) const REST: u64 = 15;
 /// The most batches in one stage, with a cutoff and without.
 const NODE_BATCHES: usize = 60;
 const MOST_BATCHES: usize = 200;
-/// Each stage keeps this share of the smoothing, down to the least.
+/// Each stage multiplies the smoothing by this. The run ends when that would fall below `LEAST_SMOOTHING`.
 const COOLING: f32 = 0.4;
 const LEAST_SMOOTHING: f32 = 0.002;
 
-/// Multipliers oscillate if a sweep gains this share of what it did a batch ago, and the value has moved by less than
-/// `STANDSTILL` such gains. Their pace then shrinks by `AFTER_OSCILLATION`.
+/// The multipliers count as oscillating if a sweep still gains this share of what it did a batch ago, while the value
+/// has moved by less than `STANDSTILL` times that gain. Their steps are then multiplied by `AFTER_OSCILLATION`.
 const STEADY_GAIN: f64 = 0.95;
 const STANDSTILL: f64 = 3.0;
 const AFTER_OSCILLATION: f32 = 0.8;
-/// It also shrinks if a proof passes only after a rest.
+/// The factor on their steps when a proof passes only after `REST` sweeps, which shows that the vectors lag behind.
 const AFTER_REST: f32 = 0.7;
 
-/// With a cutoff, the value must pass the goal by this share of the expected loss to be worth following.
+/// A proof falls short of the value, so with a cutoff the run aims this share of the expected loss above the goal.
 const HOPEFUL_LOSS: f64 = 0.3;
-/// A dense proof costs far less than a batch, so it is tried from this share of the expected loss.
+/// A dense proof costs far less than a batch, so it is tried once the value passes the goal by this share of the
+/// expected loss.
 const DENSE_TRIAL: f64 = 0.3;
-/// A new stage wins back about this share of the lift. With a cutoff, it must need only the second to be worth its sweeps.
+/// A new stage raises the value by about this share of the lift.
 const COOLING_GAIN: f64 = 0.5;
+/// With a cutoff, a new stage starts only if this smaller share of the lift would reach the goal.
 const SURE_COOLING_GAIN: f64 = 0.2;
 
 /// Without a cutoff, a first stage makes its first proof after this many batches, and then at each doubling.
 const FIRST_PROOF: usize = 8;
-/// A stage cannot settle in fewer batches: with listed entries, and with hypermetric inequalities.
-const LEAST_BATCHES: (usize, usize) = (16, 8);
-/// A rise is negligible below this share of all that the cuts have gained, or a share of the lift: the second with
-/// listed entries, and the third with hypermetric inequalities, which never cease to gain a little.
-const NEGLIGIBLE_RISE: (f64, f64, f64) = (0.01, 0.05, 0.2);
-/// The run ends if it would stay below another engine's bound after gaining this many lifts and recent rises.
-const HOPE: (f64, f64) = (2.0, 4.0);
-/// A proof within a stage gives up this many expected losses.
+/// The fewest batches before a stage can count as converged.
+const LEAST_LISTED_BATCHES: usize = 16;
+const LEAST_HYPERMETRIC_BATCHES: usize = 8;
+/// A stage has converged once its later half moves the value by less than this share of all that the cuts have gained.
+const NEGLIGIBLE_GAIN: f64 = 0.01;
+/// Or by less than this share of the lift. Separation keeps finding hypermetric inequalities that gain a little, so
+/// their share is larger.
+const NEGLIGIBLE_LISTED_LIFT: f64 = 0.05;
+const NEGLIGIBLE_HYPERMETRIC_LIFT: f64 = 0.2;
+/// An optimistic estimate of the final value adds these multiples of the lift and of the recent rise. The run ends if
+/// even that is below the bound which is already proved.
+const EXTRAPOLATED_LIFTS: f64 = 2.0;
+const EXTRAPOLATED_RISES: f64 = 4.0;
+/// A proof within a stage aims this many times the expected loss below the value, so that it seldom fails.
 const SAFE_LOSS: f64 = 3.0;
 /// The run ends after this many failed proofs in a row.
 const MOST_FAILURES: u32 = 3;
@@ -87,7 +97,7 @@ impl Tightening {
     pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, budget: &Budget) -> Result<State> {
         let Some(start) = self.start else {
             self.values.make_room(MOST_BATCHES)?;
-            let warm = if solver.sdp.plan.dense { WARM_SWEEPS.1 } else { WARM_SWEEPS.0 };
+            let warm = if solver.sdp.plan.dense { DENSE_WARM_SWEEPS } else { LISTED_WARM_SWEEPS };
             solver.sweep_afresh(call, if call.shared.warm.rank == 0 { COLD_SWEEPS } else { warm });
             self.start = Some(if call.decisive { solver.sdp.value } else { solver.evaluate(call) });
             return Ok(State::Running);
@@ -158,16 +168,16 @@ impl Tightening {
     /// Proves the value now and then, and ends the stage once it has settled. The cuts have `gained` this much.
     fn settle(&mut self, solver: &mut Solver, call: &mut Call<'_>, value: f64, gained: f64) -> Result<State> {
         let (lift, rise, batches) = (solver.sdp.lift, self.rise(value), self.values.len());
-        let negligible = (NEGLIGIBLE_RISE.0 * gained).max(solver.allowance(call));
+        let negligible = (NEGLIGIBLE_GAIN * gained).max(solver.allowance(call));
         let (least, share) = match solver.sdp.plan.has_hypermetrics() {
-            false => (LEAST_BATCHES.0, NEGLIGIBLE_RISE.1),
-            true => (LEAST_BATCHES.1, NEGLIGIBLE_RISE.2),
+            false => (LEAST_LISTED_BATCHES, NEGLIGIBLE_LISTED_LIFT),
+            true => (LEAST_HYPERMETRIC_BATCHES, NEGLIGIBLE_HYPERMETRIC_LIFT),
         };
         let is_settled = batches >= least && rise < (share * lift).max(negligible);
         if batches < self.next_proof && !is_settled {
             return Ok(State::Running);
         }
-        if value + HOPE.0 * lift + HOPE.1 * rise < solver.level(call.ledger.bound()) {
+        if value + EXTRAPOLATED_LIFTS * lift + EXTRAPOLATED_RISES * rise < solver.level(call.ledger.bound()) {
             return Ok(State::Converged);
         }
         self.next_proof = (2 * batches).min(MOST_BATCHES);
@@ -205,7 +215,7 @@ pub(super) fn finish(solver: &mut Solver, call: &mut Call<'_>) -> Result<()> {
     solver.prove_best(call, solver.allowance(call))
 }
 
-/// Tries a failed proof again after a rest. If that helps, some multipliers were moving too fast.
+/// Retries a failed proof after some sweeps with fixed multipliers. If it then passes, their steps were too long.
 fn attempt_at_rest(solver: &mut Solver, call: &mut Call<'_>, loss: f64) -> Result<bool> {
     solver.sweep_afresh(call, REST);
     solver.evaluate(call);

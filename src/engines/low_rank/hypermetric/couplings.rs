@@ -16,8 +16,8 @@ use crate::kernel::vector::{add_scaled, lanes, lanes_mut};
 use crate::kernel::{Aligned, Real};
 use crate::node::Node;
 
-/// A light value has small products, so its steps are longer: by the fourth root of its share of an even weight, where
-/// this is added to both.
+/// A light value has small products, so it needs longer steps. They go with the inverse fourth root of `probability *
+/// domain size + LEAST_SHARE`.
 const LEAST_SHARE: f32 = 0.2;
 
 /// Scratch space. Each array has an entry for each spin.

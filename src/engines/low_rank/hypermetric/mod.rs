@@ -33,9 +33,10 @@ use crate::certify::{Hypermetrics, Literal};
 use crate::kernel::Matrix;
 use crate::node::View;
 
-/// What suits one kind of model. Both were tuned on the time that `solve` takes.
+/// The settings for two-valued models, or for all others.
 struct Tuning {
-    /// A multiplier's step, in strengths for each inequality that its spins are in.
+    /// A multiplier's step is this over the sum of its spins' loads. A spin's *load* is the number of inequalities that
+    /// it is in, over its strength.
     step: f32,
     /// The most triangles that one separation adds for each spin.
     added: usize,
@@ -45,10 +46,10 @@ struct Tuning {
 
 const TWO_VALUED: Tuning = Tuning { step: 7.8, added: 7, decided: f32::INFINITY };
 const MANY_VALUED: Tuning = Tuning { step: 2.85, added: 2, decided: 0.9 };
-/// A spin counts as being in this many more inequalities than it is.
+/// Added to each spin's count of inequalities, so that no step is too long.
 const LEAST_LOAD: f32 = 1.5;
-/// A spin of little variance moves little, so its load counts for less: by the first number plus its variance, over
-/// the usual such sum, to the power of the last.
+/// A spin of little variance moves little, so its load is multiplied by `((a + variance) / b)^c`, with these `(a, b,
+/// c)`.
 const LOOSENESS: (f32, f32, f32) = (0.1, 0.9, 0.35);
 /// Keeps the influence of a spin positive, and finite where its variance is 0.
 const LEAST_INFLUENCE: f32 = 1e-3;

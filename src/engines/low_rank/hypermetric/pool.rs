@@ -3,7 +3,7 @@
 use crate::base::{Grow, Result, SPLIT_MIX_STEP};
 use crate::certify::{Hypermetric, Literal, MOST_LITERALS};
 
-/// With this many bits for each inequality, few new ones are taken for known.
+/// Bits of the hashed set for each inequality, which keeps false positives rare.
 const SEEN_BITS: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
@@ -107,7 +107,7 @@ impl<const N: usize> Pool<N> {
     }
 }
 
-/// A set of inequalities that can mistake a new one for a member. It errs on others in each round.
+/// A hashed set of inequalities, with false positives. The hash changes each round, so none is missed for good.
 #[derive(Debug, Default)]
 pub(super) struct Seen {
     words: Vec<u64>,

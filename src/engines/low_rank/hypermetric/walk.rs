@@ -19,7 +19,8 @@ pub(crate) const MOST_SPINS: usize = 1 << 12;
 const INDEX_MASK: u32 = MOST_SPINS as u32 - 1;
 /// The price of a spin that may not join. No true one comes near.
 const BARRED: f32 = 1e4;
-/// Of five walks, two start from a hypermetric inequality that carries weight, one from such a triangle, and two from random pairs.
+/// Of five walks, two start from a wider inequality with a positive multiplier, one from such a triangle, and two from
+/// random pairs.
 const STARTS: u64 = 5;
 
 /// How hard one separation looks.
@@ -45,13 +46,15 @@ pub(super) struct Walk {
     /// The spins but `v0`.
     size: usize,
     covariances: Matrix,
-    /// For each spin: its mean and its index; its variance, or `BARRED` if it takes no part; that, or `BARRED` if it may
-    /// not join now; and its covariance with the sum.
+    /// For each spin, its mean and its index.
     means: Aligned<f32>,
     indices: Aligned<f32>,
+    /// Its variance, or `BARRED` if it is in no walk.
     usual_prices: Aligned<f32>,
+    /// The same, but also `BARRED` if it may not join the sum now.
     prices: Aligned<f32>,
-    pulls: Aligned<f32>,
+    /// Its covariance with the sum.
+    sum_covariances: Aligned<f32>,
 }
 
 /// A sum of signed spins, the newest last, and the best multiple of `v0`.
@@ -74,9 +77,13 @@ impl Walk {
     ) -> Result<()> {
         self.size = gram.size - 1;
         self.covariances.reset(self.size, self.size)?;
-        for array in
-            [&mut self.means, &mut self.indices, &mut self.usual_prices, &mut self.prices, &mut self.pulls]
-        {
+        for array in [
+            &mut self.means,
+            &mut self.indices,
+            &mut self.usual_prices,
+            &mut self.prices,
+            &mut self.sum_covariances,
+        ] {
             array.reset(self.size)?;
         }
         self.usual_prices.fill(BARRED);
@@ -99,14 +106,14 @@ impl Walk {
     #[inline(always)]
     fn after(&self, sum: &Sum, spin: Literal) -> (f32, f32) {
         let own = spin.sign() * self.means[spin.index()];
-        let (mean, pull) = (sum.mean + own, spin.sign() * self.pulls[spin.index()]);
-        (mean - 1f32.copysign(mean), sum.variance + 2.0 * pull + (1.0 - own * own))
+        let (mean, covariance) = (sum.mean + own, spin.sign() * self.sum_covariances[spin.index()]);
+        (mean - 1f32.copysign(mean), sum.variance + 2.0 * covariance + (1.0 - own * own))
     }
 
     #[inline(always)]
     fn add<S: Simd>(&mut self, simd: S, sum: &mut Sum, spin: Literal) {
         (sum.mean, sum.variance) = self.after(sum, spin);
-        add_scaled(simd, &mut self.pulls, spin.sign(), self.covariances.row(spin.index()));
+        add_scaled(simd, &mut self.sum_covariances, spin.sign(), self.covariances.row(spin.index()));
     }
 
     #[inline(always)]
@@ -123,27 +130,27 @@ impl Walk {
         let (sign, high) = (simd.splat_f32s(-0.0), simd.splat_f32s(f32::from_bits(!INDEX_MASK)));
         // The extra 1 keeps the keys away from zero, where their indices would make them subnormal.
         let (base, mut least) = (simd.splat_f32s(sum.variance + 1.0), simd.splat_f32s(f32::MAX));
-        let spins = lanes::<S>(&self.pulls).iter().zip(lanes::<S>(&self.means));
-        for ((&pull, &own), (&price, &index)) in
+        let spins = lanes::<S>(&self.sum_covariances).iter().zip(lanes::<S>(&self.means));
+        for ((&covariance, &own), (&price, &index)) in
             spins.zip(lanes::<S>(&self.prices).iter().zip(lanes::<S>(&self.indices)))
         {
             // It joins with the sign that opposes the sum.
-            let moved = simd.sub_f32s(mean, simd.xor_f32s(own, simd.and_f32s(pull, sign)));
+            let moved = simd.sub_f32s(mean, simd.xor_f32s(own, simd.and_f32s(covariance, sign)));
             let centred = simd.sub_f32s(one, simd.abs_f32s(moved));
-            let variance = simd.mul_add_e_f32s(two, simd.abs_f32s(pull), simd.add_f32s(base, price));
+            let variance = simd.mul_add_e_f32s(two, simd.abs_f32s(covariance), simd.add_f32s(base, price));
             let square = simd.mul_add_e_f32s(centred, centred, variance);
             least = simd.min_f32s(least, simd.or_f32s(simd.and_f32s(square, high), index));
         }
         let least = simd.reduce_min_f32s(least);
         let spin = ((least.to_bits() & INDEX_MASK) as usize).min(self.size - 1);
-        (Literal::new(spin, self.pulls[spin].is_sign_positive()), least - 1.0)
+        (Literal::new(spin, self.sum_covariances[spin].is_sign_positive()), least - 1.0)
     }
 
     /// The best violated sum of over three spins on a walk from `start`.
     #[inline(always)]
     fn walk<S: Simd>(&mut self, simd: S, start: &[Literal], mut reach: Reach) -> Option<Sum> {
         let mut sum = Sum { members: [start[0]; MOST_LITERALS], len: 0, mean: 1.0, variance: 0.0 };
-        self.pulls.fill(0.0);
+        self.sum_covariances.fill(0.0);
         for &spin in start {
             if spin.index() < self.size {
                 self.join(simd, &mut sum, spin);

@@ -19,7 +19,7 @@ const SHAKE: f32 = 0.02;
 /// The same when the rank has grown, to fill the new dimensions. Cuts need less, since their smoothing does it too.
 const FILLING_SHAKE: f32 = 0.2;
 const TIGHTENED_FILLING_SHAKE: f32 = 0.05;
-/// The smoothing that each kind of cut starts with. Less makes its multipliers circle.
+/// The smoothing that each kind of cut starts with. With less, its multipliers oscillate.
 const LISTED_SMOOTHING: f32 = 0.04;
 const VALUE_SMOOTHING: f32 = 0.035;
 const SPIN_SMOOTHING: f32 = 0.1;
