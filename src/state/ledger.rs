@@ -43,7 +43,7 @@ impl Deref for Ledger {
 
 // The problem: costs, domains and goals.
 impl Ledger {
-    /// At the root of `model`, with nothing known. A bounder makes one such, and all its others [beside](Ledger::beside) it.
+    /// At the root of `model`, with nothing known. A bounder's other ledgers come from [`Ledger::beside`].
     pub fn new(model: &Model) -> Result<Self> {
         Self::of(Subject::new(model))
     }

@@ -2,7 +2,7 @@
 //!
 //! | Term | Meaning |
 //! |---|---|
-//! | `u_a`, `v0` | The vector of the value `a`, and the unit vector that stands for 1. `u_a·v0` is the value's probability. |
+//! | `u_a`, `v0` | The vector of the value `a`, and the unit vector for 1. `u_a·v0` is the value's probability. |
 //! | light, heavy | Of a value: with a small or a large probability. |
 //! | couplings | The cost matrix that a sweep reads, either dense or *listed* as sparse rows. |
 //! | sweep | One update of every variable's vectors. Its *gain* is the fall in the objective. |

@@ -1,7 +1,7 @@
 //! A run with cuts: a step of their multipliers, then a sweep, for as long as the value rises enough.
 //!
-//! Steps come in batches, and batches in stages, each with less smoothing than the last. Smoothing lowers the relaxation's
-//! value by an amount called the *lift*, which later stages win back.
+//! Steps come in batches, and batches in stages, each with less smoothing than the last. Smoothing lowers the
+//! relaxation's value by an amount called the *lift*, which later stages win back.
 
 use super::block::Step;
 use super::hypermetric::Reach;
