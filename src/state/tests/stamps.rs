@@ -40,11 +40,10 @@ fn a_ledger_does_not_inherit_the_stamps_of_one_that_is_gone() {
 }
 
 #[test]
-fn the_bound_of_a_fork_passes_only_by_adoption() {
+fn the_bound_of_a_fork_stays_with_it() {
     let mut first = root();
     let mut fork = first.fork().unwrap();
     let proved = fork.page_seal.prove((-1000).into());
     assert!(fork.record(proved) && !first.record(proved));
-    first.adopt_bound(&fork);
-    assert!(first.bound() == fork.bound() && first.bound() > Cost::LOWEST);
+    assert!(first.bound() == Cost::LOWEST && fork.bound() > Cost::LOWEST);
 }
