@@ -11,6 +11,7 @@
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/benchmarks.md)
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/league.md)
 # make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
+# make census      counts the files solved in a drawn sample; also `check-census` and `census-relaxations`
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make packages    the source packages for Python, R and Julia, in build/packages

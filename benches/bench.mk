@@ -12,6 +12,7 @@ BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
 .PHONY: bench figures check-instances league league-hosts check-league check-readers compare
+.PHONY: census check-census census-relaxations
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -34,6 +35,18 @@ league-hosts: command $(if $(LIBSCIP),build/examples/scip) $(if $(TOULBAR2_SOURC
 
 check-league: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.league.check $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+# CENSUS is a folder with an INDEX.tsv, if not the `census` of INSTANCES.
+CENSUS_FLAGS = $(BENCH_FLAGS) $(call flag,collection,$(abspath $(CENSUS))) $(call flag,jobs,$(JOBS)) $(FAMILIES)
+
+census: command
+	$(PYTHON) -m benches.league.census $(CENSUS_FLAGS)
+
+check-census: command
+	$(PYTHON) -m benches.league.census.check $(CENSUS_FLAGS)
+
+census-relaxations: command
+	$(PYTHON) -m benches.league.census.relaxations $(CENSUS_FLAGS)
 
 check-readers: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.readers $(BENCH_FLAGS)

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from .. import tables
@@ -26,8 +25,7 @@ def play(choice: Choice, peers: list[rivals.Rival]) -> list[Result]:
             results.append(Result(entry.file, entry.family, peer.name, peer.run(entry, bench.limit)).announced())
         return results
 
-    with ThreadPoolExecutor(choice.jobs) as pool:
-        return [result for group in pool.map(on_file, choice.entries) for result in group]
+    return [result for group in choice.on_each(on_file) for result in group]
 
 
 def caption(choice: Choice, peers: list[rivals.Rival]) -> str:

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 from ..process import Absent, skip
 from . import ours
@@ -33,8 +32,7 @@ def main() -> None:
                 break
         return results
 
-    with ThreadPoolExecutor(choice.jobs) as pool:
-        runs = [each for group in pool.map(on_file, choice.entries) for each in group if each.outcome.was_read]
+    runs = [each for group in choice.on_each(on_file) for each in group if each.outcome.was_read]
     faults = [each for each in runs if each.outcome.is_fault]
     recall("FAILED", faults)
     read = len({each.file for each in runs})

@@ -1,4 +1,4 @@
-"""Runs lowbound on a file of the league, and holds its answer against the index."""
+"""Runs lowbound on a file of the league or the census, and holds its answer against the index."""
 
 import math
 from collections.abc import Iterator
@@ -49,14 +49,14 @@ def refusal(entry: Entry, error: Failed) -> Outcome | None:
     return Outcome(REFUSED, note=" ".join(cause.split())) if named else None
 
 
-def run(lowbound: Lowbound, action: str, entry: Entry, limit: float) -> Outcome:
+def run(lowbound: Lowbound, action: str, entry: Entry, limit: float, **flags: object) -> Outcome:
     """`action` is `solve` or `bound`."""
     guarded = Lowbound(lowbound.program, patience=limit + SECONDS_PAST_THE_LIMIT)
     call = guarded.solve if action == "solve" else guarded.bound
     plain = entry
     try:
         with entry.plain_copy() as plain:
-            report = call(plain, time_limit=limit, threads=1)
+            report = call(plain, time_limit=limit, threads=1, **flags)
     except Failed as error:
         return refusal(plain, error) or Outcome(FAILED, note=" ".join(str(error).split()))
     wrong = "; ".join(faults(entry, report))

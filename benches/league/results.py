@@ -37,9 +37,13 @@ class Outcome:
     def is_fault(self) -> bool:
         return self.status in (FAILED, WRONG)
 
+    @property
+    def is_closed(self) -> bool:
+        return self.status in (OPTIMAL, INFEASIBLE)
+
     def solved_within(self, limit: float) -> bool:
         """Solvers start their own clocks at different points, so the limit is held against the whole process."""
-        return self.status in (OPTIMAL, INFEASIBLE) and self.seconds is not None and self.seconds <= limit
+        return self.is_closed and self.seconds is not None and self.seconds <= limit
 
 
 @dataclass(frozen=True)
