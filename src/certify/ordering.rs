@@ -1,12 +1,11 @@
 //! The layout of a sparse factor: an elimination order of the variables, and the fill that it causes.
 
-use faer::dyn_stack::MemStack;
-use faer::sparse::SymbolicSparseColMatRef;
-use faer::sparse::linalg::amd;
+mod degree;
 
 use super::layout::Layout;
-use crate::base::{Error, ErrorKind, Grow, Result, Watch};
+use crate::base::{Grow, Result, Watch, unless_halted};
 use crate::node::Node;
+use degree::MinimumDegree;
 
 const NONE: u32 = u32::MAX;
 /// A run may be padded with this many blocks of zeros, and with one more for every `BLOCKS_PER_PADDING` that it has.
@@ -26,9 +25,7 @@ struct Child {
 pub(super) struct Ordering {
     order: Vec<usize>,
     places: Vec<usize>,
-    starts: Vec<usize>,
-    neighbours: Vec<usize>,
-    stack: Vec<std::mem::MaybeUninit<u8>>,
+    by_degree: MinimumDegree,
     children: Vec<Child>,
     first_child: Vec<u32>,
     /// The later variables in the columns of each finished run.
@@ -49,7 +46,9 @@ impl Ordering {
         layout: &mut Layout,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        self.minimise_degree(node)?;
+        if unless_halted(self.minimise_degree(node, watch))?.is_none() {
+            return Ok(false);
+        }
         let last = layout.number(node, dropped, self.order.iter().copied())? as u32;
         self.children.clear();
         self.lists.clear();
@@ -82,36 +81,15 @@ impl Ordering {
         Ok(layout.bytes() <= bytes)
     }
 
-    fn minimise_degree(&mut self, node: &Node) -> Result<()> {
-        self.starts.refill(1, 0)?;
-        self.neighbours.clear();
-        self.neighbours.make_room(node.links.len())?;
-        for variable in 0..node.len() {
-            let others = node.ends(variable).iter().map(|end| end.other as usize);
-            self.neighbours.extend(others.take_while(|&other| other < variable));
-            self.starts.try_push(self.neighbours.len())?;
-        }
-        self.order.refill(node.len(), 0)?;
+    fn minimise_degree(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
         self.places.refill(node.len(), 0)?;
-        let needed =
-            amd::order_scratch::<usize>(node.len(), self.neighbours.len()).unaligned_bytes_required();
-        self.stack.try_resize(needed, std::mem::MaybeUninit::uninit())?;
-        let graph = SymbolicSparseColMatRef::new_checked(
-            node.len(),
-            node.len(),
-            &self.starts,
-            None,
-            &self.neighbours,
-        );
-        amd::order(
-            &mut self.order,
-            &mut self.places,
-            graph,
-            amd::Control::default(),
-            MemStack::new(&mut self.stack),
-        )
-        .map(drop)
-        .map_err(|error| Error::new(ErrorKind::Memory, format!("could not order the variables: {error:?}")))
+        let neighbours = |variable| node.ends(variable).iter().map(|end| end.other);
+        self.by_degree.order(neighbours, &mut self.places, watch)?;
+        self.order.refill(node.len(), usize::MAX)?;
+        self.places.iter().enumerate().for_each(|(variable, &place)| self.order[place] = variable);
+        // Any permutation gives a sound proof, so this is all that is trusted of the ordering.
+        assert!(!self.order.contains(&usize::MAX));
+        Ok(())
     }
 
     /// Lists in `next` the later variables in the columns of `place`. True if the open run is a child of it.

@@ -180,16 +180,16 @@ fn join_blocks_with<S: Simd>(simd: S, reflections: &mut Reflections, order: usiz
 
 #[cfg(test)]
 mod tests {
-    use faer::{Mat, Side};
+    use ndarray::Array2;
 
     use super::*;
     use crate::base::{Cost, Progress, Random, Unwatched};
 
     /// Dense, of low rank, with each eigenvalue three times, diagonal with ties, and zero.
-    fn sample(kind: usize, order: usize, random: &mut Random) -> Mat<f64> {
-        let mut draw = |rows, columns| Mat::from_fn(rows, columns, |_, _| f64::from(random.uniform()) - 0.5);
-        let (square, thin) = (draw(order, order), draw(order, 2));
-        Mat::from_fn(order, order, |i, j| match kind {
+    fn sample(kind: usize, order: usize, random: &mut Random) -> Array2<f64> {
+        let mut draw = |shape| Array2::from_shape_simple_fn(shape, || f64::from(random.uniform()) - 0.5);
+        let (square, thin) = (draw((order, order)), draw((order, 2)));
+        Array2::from_shape_fn((order, order), |(i, j)| match kind {
             0 => square[(i, j)] + square[(j, i)],
             1 => thin[(i, 0)] * thin[(j, 0)] - 100.0 * thin[(i, 1)] * thin[(j, 1)],
             2 if i % 3 == j % 3 => square[(i / 3, j / 3)] + square[(j / 3, i / 3)],
@@ -198,8 +198,31 @@ mod tests {
         })
     }
 
+    /// The eigenvalues, and their vectors as columns, by Jacobi's rotations in double precision.
+    fn eigen(matrix: &Array2<f64>) -> (Vec<f64>, Array2<f64>) {
+        let order = matrix.nrows();
+        let (mut rest, mut vectors) = (matrix.clone(), Array2::<f64>::eye(order));
+        let pairs = (0..order).flat_map(|q| (0..q).map(move |p| (p, q)));
+        for (p, q) in std::iter::repeat_n(pairs, 15).flatten() {
+            if rest[(p, q)].abs() < 1e-15 {
+                continue;
+            }
+            let (sin, cos) = ((2.0 * rest[(p, q)] / (rest[(q, q)] - rest[(p, p)])).atan() / 2.0).sin_cos();
+            let turn = |matrix: &mut Array2<f64>, a: (usize, usize), b: (usize, usize)| {
+                (matrix[a], matrix[b]) =
+                    (cos * matrix[a] - sin * matrix[b], sin * matrix[a] + cos * matrix[b]);
+            };
+            (0..order).for_each(|k| turn(&mut rest, (k, p), (k, q)));
+            (0..order).for_each(|k| turn(&mut rest, (p, k), (q, k)));
+            (0..order).for_each(|k| turn(&mut vectors, (k, p), (k, q)));
+        }
+        let residual = matrix.dot(&vectors) - &vectors * &rest.diag();
+        assert!(residual.iter().all(|error| error.abs() < 1e-10));
+        (rest.diag().to_vec(), vectors)
+    }
+
     #[test]
-    fn both_parts_match_faer() {
+    fn both_parts_match_those_from_jacobi_rotations() {
         let (mut random, mut spectrum, mut given) = (Random::new(1), Spectrum::default(), Matrix::default());
         let mut monitor = Unwatched;
         let mut watch = Watch::new(&mut monitor, None, Progress::new(Cost::LOWEST, 0.0, None));
@@ -211,15 +234,15 @@ mod tests {
             cells().for_each(|(i, j)| given.row_mut(i)[j] = matrix[(i, j)] as f32);
             spectrum.reset(order).unwrap();
             spectrum.load(&given, &mut watch).unwrap().unwrap();
-            let eigen = matrix.self_adjoint_eigen(Side::Lower).unwrap();
+            let ((values, vectors), norm) = (eigen(&matrix), matrix.pow2().sum().sqrt());
             for (sign, direction) in [(Sign::Negative, -1.0), (Sign::Positive, 1.0)] {
                 let (factor, _) = spectrum.factor(sign, &mut watch).unwrap().unwrap();
                 for (i, j) in cells() {
                     let term =
-                        |k| (direction * eigen.S()[k]).max(0.0) * eigen.U()[(i, k)] * eigen.U()[(j, k)];
+                        |k: usize| (direction * values[k]).max(0.0) * vectors[(i, k)] * vectors[(j, k)];
                     let found: f32 = factor.row(i).iter().zip(factor.row(j)).map(|(a, b)| a * b).sum();
                     let error = (f64::from(found) - (0..order).map(term).sum::<f64>()).abs();
-                    assert!(error <= 1e-5 * matrix.norm_l2() + 1e-30, "kind {kind}, order {order}: {error}");
+                    assert!(error <= 1e-5 * norm + 1e-30, "kind {kind}, order {order}: {error}");
                 }
             }
         }
