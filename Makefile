@@ -53,7 +53,7 @@ demo: build/examples/search
 	build/examples/search
 
 header:
-	LOWBOUND_WRITE_GENERATED=1 $(CARGO) test --locked --test header --test options
+	LOWBOUND_WRITE_GENERATED=1 $(CARGO) test --locked --features header --test header --test options
 
 clean:
 	$(CARGO) clean
@@ -133,7 +133,7 @@ test:
 	$(MAKE) test-rust
 
 test-rust:
-	$(CARGO) test --locked
+	$(CARGO) test --locked --features header
 
 test-hosts:
 	$(MAKE) test-linking
@@ -161,7 +161,8 @@ lint: lint-python lint-rust
 # clippy links nothing, so libFuzzer need not be compiled for the fuzz targets.
 lint-rust:
 	$(CARGO) fmt --all --check
-	CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a $(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a $(CARGO) clippy --locked --workspace --all-targets \
+	    --features header -- -D warnings
 
 lint-python: venv
 	$(VENV)/bin/ruff check $$(git ls-files '*.py' '*.pyi')

@@ -1,9 +1,7 @@
-//! Generates the C header into `OUT_DIR`.
-
-use std::path::Path;
-use std::{env, fs};
+//! With the feature `header`, generates the C header into `OUT_DIR`. Only a test reads it.
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
+#[cfg(feature = "header")]
 const SECTIONS: [&str; 15] = [
     "codes",
     "model",
@@ -23,10 +21,16 @@ const SECTIONS: [&str; 15] = [
 ];
 
 fn main() {
-    let out_dir = env::var_os("OUT_DIR").expect("cargo sets OUT_DIR");
-    fs::write(Path::new(&out_dir).join("lowbound.h"), header()).expect("OUT_DIR is writable");
+    // Unless some file is named, a change to any file of the package rebuilds the crate.
+    println!("cargo::rerun-if-changed=build.rs");
+    #[cfg(feature = "header")]
+    {
+        let out_dir = std::path::PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
+        std::fs::write(out_dir.join("lowbound.h"), header()).expect("OUT_DIR is writable");
+    }
 }
 
+#[cfg(feature = "header")]
 fn header() -> String {
     println!("cargo::rerun-if-changed=cbindgen.toml");
     let config = cbindgen::Config::from_file("cbindgen.toml").expect("cbindgen.toml is valid");

@@ -58,14 +58,14 @@ source fuzz/safeguards.sh
 quietly() { "$@" > log 2>&1 || { cat log >&2; return 1; }; }
 
 if [ "${1:-}" = --check ]; then
-    quietly ${CARGO:-cargo} check --locked --lib --profile test
+    quietly ${CARGO:-cargo} check --locked --features header --lib --profile test
     echo "All ${#names[@]} switches fit the source, and compile."
     exit
 fi
 
 [ $# = 0 ] || names=("$@")
 filters=$(for name in "${names[@]}"; do echo "${tests_of[$name]:?is no switch}"; done | sort -u)
-quietly ${CARGO:-cargo} test --locked --lib --no-run --color never
+quietly ${CARGO:-cargo} test --locked --features header --lib --no-run --color never
 cp "$(sed -n 's/^ *Executable.*(\(.*\))$/\1/p' log)" suite
 
 SABOTAGE=none quietly ./suite $filters || { echo "The tests fail with no sabotage." >&2; exit 1; }

@@ -49,9 +49,16 @@ macro_rules! real {
 real!(f32, f32s, splat_f32s, add_f32s, sub_f32s, mul_add_e_f32s);
 real!(f64, f64s, splat_f64s, add_f64s, sub_f64s, mul_add_e_f64s);
 
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
 struct Line([u64; 8]);
+
+// SAFETY: it holds only integers, which may be zero.
+#[allow(unsafe_code)]
+unsafe impl Zeroable for Line {}
+// SAFETY: the integers fill its 64 bytes, so it has no padding, and any bits are a value.
+#[allow(unsafe_code)]
+unsafe impl Pod for Line {}
 
 /// A slice of whole cache lines that keeps its memory when it shrinks.
 #[derive(Debug, Default)]

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::sync::Mutex;
 use std::thread::JoinHandle;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 /// The calling thread and its helpers, which start when they first get work and are joined when the team is dropped.
 ///
