@@ -30,6 +30,9 @@ CFLAGS ?= -O2
 CXXFLAGS ?= -O2
 export CC CXX
 
+# The libraries keep the command's feature. Its crates take far less time than compiling the library again would.
+CARGO_FLAGS ?=
+
 .DEFAULT_GOAL := all
 include packaging/libraries.mk
 

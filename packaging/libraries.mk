@@ -14,6 +14,8 @@ RELEASE := $(CARGO_TARGET_DIR)/release
 SHARED := $(BUILD)/lib/liblowbound.so.$(VERSION)
 STATIC := $(BUILD)/lib/liblowbound.a
 SYSTEM_LIBS := -lpthread -ldl -lm
+# The command's crates are left out, unless it is built here: with other features, cargo would compile the library again.
+CARGO_FLAGS ?= $(shell test -e "$(RELEASE)/lowbound" || echo --no-default-features)
 
 .PHONY: libraries FORCE
 .DELETE_ON_ERROR:

@@ -22,6 +22,9 @@ def build_library():
     if not shutil.which(cargo):
         raise RuntimeError("lowbound is built with cargo, which was not found; https://rustup.rs installs it")
     command = [cargo, "build", "--release", "--locked", "--lib", "--message-format=json-render-diagnostics"]
+    # A checkout shares its build with the command, which needs the default features.
+    if CRATE.parent == PACKAGE:
+        command.append("--no-default-features")
     output = subprocess.run(command, cwd=CRATE, check=True, stdout=subprocess.PIPE).stdout
     files = [Path(name) for line in output.splitlines() for name in json.loads(line).get("filenames", [])]
     return next(file for file in files if file.name in ("liblowbound.so", "liblowbound.dylib", "lowbound.dll"))

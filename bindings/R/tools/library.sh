@@ -18,7 +18,8 @@ if ! command -v "$cargo" >/dev/null; then
 fi
 
 crate=${LOWBOUND_CHECKOUT:-../../..}
-locked=--locked
+# A checkout shares its build with the command, which needs the default features.
+options=--locked
 if [ ! -f "$crate/cbindgen.toml" ] || [ ! -f "$crate/include/lowbound.h" ]; then
     crate=$(mktemp -d)
     trap 'rm -rf "$crate"' EXIT
@@ -26,12 +27,12 @@ if [ ! -f "$crate/cbindgen.toml" ] || [ ! -f "$crate/include/lowbound.h" ]; then
     # The workspace's other member is a hidden folder, which a package may not hold. Cargo then drops some entries
     # of the lock file, and keeps the versions of the rest.
     sed '/^members = /d' "$crate/workspace.toml" >"$crate/Cargo.toml"
-    locked=
+    options=--no-default-features
 fi
 
 "$cargo" --version
 target=${CARGO_TARGET_DIR:-$crate/target}
-"$cargo" build --manifest-path "$crate/Cargo.toml" --target-dir "$target" --release --lib $locked
+"$cargo" build --manifest-path "$crate/Cargo.toml" --target-dir "$target" --release --lib $options
 cp "$target/release/liblowbound.a" .
 
 flags='liblowbound.a -lpthread -ldl -lm'

@@ -11,9 +11,9 @@ function find_cargo()
     return first(found)
 end
 
-function build(crate, default_target)
+function build(crate, default_target; features=`--no-default-features`)
     target = abspath(get(ENV, "CARGO_TARGET_DIR", default_target))
-    run(Cmd(`$(find_cargo()) build --release --locked --lib --target-dir $target`; dir=crate))
+    run(Cmd(`$(find_cargo()) build --release --locked --lib $features --target-dir $target`; dir=crate))
     cp(joinpath(target, "release", LIBRARY), joinpath(@__DIR__, LIBRARY); force=true)
     return nothing
 end
@@ -56,7 +56,8 @@ mktempdir() do scratch
     if isdir(carried)
         build(carried, scratch)
     elseif isfile(joinpath(checkout, "cbindgen.toml"))
-        build(checkout, joinpath(checkout, "target"))
+        # A checkout shares its build with the command, which needs the default features.
+        build(checkout, joinpath(checkout, "target"); features=``)
     else
         build(check_out_crate(scratch), joinpath(scratch, "target"))
     end
