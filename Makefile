@@ -11,6 +11,7 @@
 # make bench       measures beside other solvers; also `figures` and `check-instances` (docs/testing.md)
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/performance.md)
 # make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
+# make census      counts the files solved in a drawn sample; also `check-census` and `census-relaxations`
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make packages    the source packages for Python, R and Julia, in build/packages
@@ -28,6 +29,9 @@ MPICXX ?= mpicxx
 CFLAGS ?= -O2
 CXXFLAGS ?= -O2
 export CC CXX
+
+# The libraries keep the command's feature. Its crates take far less time than compiling the library again would.
+CARGO_FLAGS ?=
 
 .DEFAULT_GOAL := all
 include packaging/libraries.mk
@@ -52,7 +56,7 @@ demo: build/examples/search
 	build/examples/search
 
 header:
-	LOWBOUND_WRITE_GENERATED=1 $(CARGO) test --locked --test header --test options
+	LOWBOUND_WRITE_GENERATED=1 $(CARGO) test --locked --features header --test header --test options
 
 clean:
 	$(CARGO) clean
@@ -132,7 +136,7 @@ test:
 	$(MAKE) test-rust
 
 test-rust:
-	$(CARGO) test --locked
+	$(CARGO) test --locked --features header
 
 test-hosts:
 	$(MAKE) test-linking
@@ -160,7 +164,8 @@ lint: lint-python lint-rust
 # clippy links nothing, so libFuzzer need not be compiled for the fuzz targets.
 lint-rust:
 	$(CARGO) fmt --all --check
-	CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a $(CARGO) clippy --locked --workspace --all-targets -- -D warnings
+	CUSTOM_LIBFUZZER_PATH=/unused/libfuzzer.a $(CARGO) clippy --locked --workspace --all-targets \
+	    --features header -- -D warnings
 
 lint-python: venv
 	$(VENV)/bin/ruff check $$(git ls-files '*.py' '*.pyi')
