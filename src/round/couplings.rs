@@ -13,11 +13,12 @@ pub(crate) struct Couplings<'a> {
 }
 
 impl Couplings<'_> {
-    /// Adds `sign` times a row's costs to `sums`, and returns the work.
+    /// Adds `sign` times a row's costs to `sums`, and returns the work. A row past the last has none.
     #[inline]
     pub(super) fn add_row(&self, row: usize, sign: f64, sums: &mut [f64]) -> usize {
         let (weight, values) = (sign * self.unit, self.entries.values);
         match self.entries.pattern {
+            _ if row >= self.linear.len() => 0,
             Pattern::Dense { stride } => {
                 let entries = &values[row * stride..][..self.linear.len()];
                 crate::kernel::arch().dispatch(

@@ -1,10 +1,10 @@
 //! What a rounding starts from.
 
 use super::couplings::Couplings;
+use super::walk::Walk;
 use crate::base::{Grow, Random, Result};
 use crate::kernel::Matrix;
-use crate::model::Model;
-use crate::node::{Messages, Node, Side};
+use crate::node::{Messages, Side};
 
 /// A sum of this many uniform numbers is close enough to a normal one.
 const NORMAL_TERMS: usize = 3;
@@ -21,6 +21,8 @@ pub(crate) enum Guide<'a> {
     Messages(Messages<'a>),
     /// Each variable takes its best value, given the variables before it.
     Greedy,
+    /// The same, but each variable takes its value in an assignment of the model, if the node has that.
+    Assignment(&'a [usize]),
 }
 
 impl Guide<'_> {
@@ -35,14 +37,10 @@ impl Guide<'_> {
 pub(super) struct Draw {
     direction: Vec<f32>,
     /// The roundings of this node so far.
-    count: usize,
+    pub count: usize,
 }
 
 impl Draw {
-    pub fn reset(&mut self) {
-        self.count = 0;
-    }
-
     pub fn renew(&mut self, guide: Guide<'_>, random: &mut Random) -> Result<()> {
         self.count += 1;
         if let Guide::Vectors(vectors, _) = guide {
@@ -55,14 +53,8 @@ impl Draw {
 
     /// Adds the guide's opinion to the `scores` of a variable's values. The least is the best.
     #[inline]
-    pub fn add_scores(
-        &self,
-        (model, node): (&Model, &Node),
-        guide: Guide<'_>,
-        variable: usize,
-        scores: &mut [f64],
-        random: &mut Random,
-    ) {
+    pub fn add_scores(&self, walk: &mut Walk<'_, '_>, guide: Guide<'_>, variable: usize, scores: &mut [f64]) {
+        let (model, node) = (walk.terrain.model, walk.terrain.node);
         match guide {
             Guide::Vectors(vectors, _) => {
                 for (score, value) in scores.iter_mut().zip(node.values(variable)) {
@@ -72,7 +64,7 @@ impl Draw {
             }
             Guide::Weights(weights) => {
                 for (score, &weight) in scores.iter_mut().zip(&weights[node.values(variable)]) {
-                    let share = if self.count > 1 { random.uniform().into() } else { 1.0 };
+                    let share = if self.count > 1 { walk.random.uniform().into() } else { 1.0 };
                     *score -= if weight > 0.0 { share * weight.min(1.0) } else { 0.0 };
                 }
             }
@@ -83,6 +75,10 @@ impl Draw {
                         *score += messages[side.my_messages + label as usize];
                     }
                 }
+            }
+            Guide::Assignment(labels) => {
+                let label = labels[node.variables[variable] as usize] as u32;
+                _ = node.labels(variable).binary_search(&label).map(|index| scores[index] = 0.5 * f64::MIN);
             }
             Guide::Greedy => {}
         }

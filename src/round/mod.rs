@@ -1,135 +1,203 @@
-//! Good assignments: rounding a relaxation, then local search.
+//! Good assignments: rounding a relaxation, then the local search that suits the node's rows.
 
 mod anneal;
-mod constrained;
+mod chains;
 mod couplings;
 mod guide;
-mod landscape;
+mod matching;
+mod moves;
 mod neighbourhoods;
+mod swaps;
+mod tabu;
+#[cfg(test)]
+mod tests;
+mod violations;
+mod walk;
 
-use self::anneal::Annealer;
-pub(crate) use self::constrained::ConstrainedRounder;
 pub(crate) use self::couplings::Couplings;
-use self::guide::Draw;
 pub(crate) use self::guide::Guide;
-use self::landscape::Landscape;
-pub(crate) use self::landscape::Terrain;
+pub(crate) use self::moves::Terrain;
 pub(crate) use self::neighbourhoods::Neighbourhoods;
+use self::walk::{Best, Walk};
 use crate::base::{Grow, Random, Result, Watch};
+use crate::model::Model;
 use crate::node::Node;
 
-/// After this many restarts with no gain, every other one is hot enough to forget its start.
-const STALE_RESTARTS: usize = 3;
-/// The first annealing has this many sweeps. Each later one has half as many again, up to the second number for each
-/// value, past which restarts do better than slower cooling.
-const LEAST_SWEEPS: u64 = 8;
-const MOST_SWEEPS_PER_VALUE: u64 = 4;
 /// In a rounding, a forbidden pair outweighs any difference between vectors or weights, which are at most 1.
 const FORBIDDEN_SCORE: f64 = 1e3;
+/// After a stop, a rounding still looks for a feasible assignment for this much work, about a millisecond.
+const GRACE: u64 = 1_000_000;
+/// Under rows, the repair of a rounding and its descent may take this many times the work of making it.
+const REPAIR: u64 = 16;
+const DESCENT: u64 = 4;
+/// A run of local search is as long as this many roundings, so that its restart is a small part of it.
+const SHORTEST_RUN: u64 = 4;
+/// Or it takes one part in this many of the runs before it: without rows, and under them, where restarts gain more.
+const RUN_PARTS: (u64, u64) = (2, 8);
+/// Successive runs under general rows start with these shares of the variables drawn afresh.
+const KICKS: [f32; 4] = [0.0, 1.0, 0.0, 0.25];
+/// The tables are copied for a search with this much work for each entry of the copy, if they fill one part in
+/// `FILLED_PARTS` of it. Sparser ones are as quick to read where they are.
+const WORK_PER_ENTRY: u64 = 8;
+const FILLED_PARTS: usize = 64;
+
+/// What a caller lends to a search.
+pub(crate) type Site<'a, 'w> = (Terrain<'a>, &'a mut Random, &'a mut Watch<'w>);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Rows {
+    #[default]
+    None,
+    Matching,
+    General,
+}
 
 /// Keeps the best of the assignments that it makes for one node, judged in floating point.
 #[derive(Debug, Default)]
 pub(crate) struct Rounder {
-    landscape: Landscape,
-    annealer: Annealer,
-    best: Vec<usize>,
-    best_cost: f64,
-    draw: Draw,
+    /// The work and the number of the runs so far, which set the next one's length and start.
+    pub runs: (u64, usize),
+    rows: Rows,
+    moves: moves::Moves,
+    violations: violations::Violations,
+    best: Best,
+    /// The best cost at the last [`Rounder::write_best`].
+    written: f64,
+    swapper: swaps::Swapper,
+    tabu: tabu::Tabu,
+    annealer: anneal::Annealer,
+    draw: guide::Draw,
     scores: Vec<f64>,
+    /// The work of the last rounding, and whether no run has followed it.
+    rounding_work: u64,
+    is_fresh: bool,
 }
 
 impl Rounder {
-    pub fn load(&mut self, terrain: Terrain<'_>) -> Result<()> {
-        let node = terrain.node;
-        self.best_cost = f64::INFINITY;
-        self.draw.reset();
-        self.best.refill(node.len(), 0)?;
-        self.scores.try_resize(node.largest_domain(), 0.0)?;
-        self.landscape.load(terrain)
-    }
-
-    /// Makes one assignment, avoiding forbidden pairs where it can, and descends from it until `watch` stops.
-    pub fn round(
-        &mut self,
-        terrain: Terrain<'_>,
-        guide: Guide<'_>,
-        random: &mut Random,
-        watch: &mut Watch<'_>,
-    ) -> Result<()> {
+    /// The copy of the tables stays if the node `is_same`. Under rows, the terrain must have no couplings.
+    pub fn load(&mut self, (terrain, _, watch): Site<'_, '_>, is_same: bool) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
+        (self.best.cost, self.written) = (f64::INFINITY, f64::INFINITY);
+        (self.draw.count, self.rows) = (0, Rows::None);
+        if !is_same {
+            self.moves.matrix.clear();
+        }
+        self.violations.unload();
+        self.best.choices.try_resize(node.len(), 0)?;
+        self.scores.try_resize(node.largest_domain(), 0.0)?;
+        self.moves.load(terrain, watch)?;
+        // Implied rows only repeat forbidden pairs, so they count only if they make a matching problem.
+        let has_conflicts = || node.links.iter().any(|link| model.pairs.table(link.edge).forbids());
+        if !node.rows.is_empty() && self.swapper.matching.load(node, &self.moves.owners, watch)? {
+            self.rows = Rows::Matching;
+            self.swapper.load(node, watch)?;
+        } else if (model.is_recoded || !model.rows.is_empty()) && (!node.rows.is_empty() || has_conflicts()) {
+            (self.rows, self.moves.forbidden) = (Rows::General, 0.0);
+            self.violations.load(terrain, watch)?;
+        } else {
+            return Ok(());
+        }
+        self.tabu.until.refill(node.labels.len(), 0)
+    }
+
+    /// Makes one assignment, repairs it if that is quick, and descends from it.
+    pub fn round(&mut self, (terrain, random, watch): Site<'_, '_>, guide: Guide<'_>) -> Result<()> {
         self.draw.renew(guide, random)?;
-        self.landscape.clear();
-        for (variable, values) in node.blocks().enumerate() {
-            let scores = &mut self.scores[..values.len()];
-            scores
-                .iter_mut()
-                .zip(values.clone())
-                .for_each(|(score, value)| *score = self.landscape.field(value));
-            if guide.is_random() {
-                let penalty = self.landscape.penalty;
-                scores.iter_mut().for_each(|score| *score = FORBIDDEN_SCORE * (*score / penalty).trunc());
+        let start = watch.work();
+        let Self { moves, violations, best, tabu, swapper, .. } = self;
+        let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
+        walk.clear();
+        for (variable, values) in terrain.node.blocks().enumerate() {
+            let (scores, before) = (&mut self.scores[..values.len()], walk.watch.work());
+            for (score, value) in scores.iter_mut().zip(values.clone()) {
+                let (clashes, penalty) = (walk.violations.clashes.get(value), walk.moves.penalty);
+                let field = walk.moves.field(value) + clashes.map_or(0.0, |clashes| clashes * penalty);
+                *score = if guide.is_random() { FORBIDDEN_SCORE * (field / penalty).trunc() } else { field };
             }
-            self.draw.add_scores((model, node), guide, variable, scores, random);
-            let choice = (1..scores.len())
-                .fold(0, |best, index| if scores[index] < scores[best] { index } else { best });
-            watch.spend_on_set_up(self.landscape.assign(terrain, variable, values.start + choice))?;
+            self.draw.add_scores(walk, guide, variable, scores);
+            let lesser = |best, index| if scores[index] < scores[best] { index } else { best };
+            match self.rows {
+                Rows::Matching => swapper.matching.scores[values.clone()].copy_from_slice(scores),
+                _ => _ = walk.take(values.start + (1..scores.len()).fold(0, lesser)),
+            }
+            walk.watch.set_up((walk.watch.work() - before) as usize)?;
+            walk.watch.spend_on_set_up(5 * values.len())?;
         }
-        self.finish(terrain, watch);
+        walk.grace = walk.watch.work() + GRACE;
+        let is_whole = self.rows != Rows::Matching || swapper.start(walk);
+        let work = walk.watch.work() - start;
+        if self.rows == Rows::General {
+            tabu.search(walk, true, walk.watch.work() + REPAIR * work);
+        }
+        walk.grace = 0;
+        match self.rows {
+            _ if !(is_whole && walk.is_feasible()) => {}
+            Rows::None => anneal::descend(walk),
+            Rows::Matching => swapper.run(walk, tabu, 1, walk.watch.work() + REPAIR * work),
+            Rows::General => chains::descend(walk, walk.watch.work() + DESCENT * work),
+        }
+        (self.rounding_work, self.is_fresh) = (watch.work() - start, true);
         Ok(())
     }
 
-    /// Anneals, mostly from the best assignment, again and again and ever more slowly, for about `work`.
-    pub fn improve(
-        &mut self,
-        terrain: Terrain<'_>,
-        work: u64,
-        random: &mut Random,
-        watch: &mut Watch<'_>,
-    ) -> Result<()> {
-        let end = watch.work().saturating_add(work);
-        self.annealer.load(terrain, random)?;
-        let (mut sweeps, mut restart, mut last_gain) = (LEAST_SWEEPS, 0, 0);
-        while watch.work() < end && !watch.stopped() {
-            let (start, before) = (watch.work(), self.best_cost);
-            for (variable, &value) in self.best.iter().enumerate() {
-                watch.spend(self.landscape.assign(terrain, variable, value));
+    /// The local search that a rounding is worth: that of ten. Those of a sparse model are cheap, yet its search needs
+    /// longer as it grows, and far longer under rows.
+    pub fn worth(&self) -> u64 {
+        let (variables, values) = (self.moves.choices.len() as u64, self.moves.owners.len() as u64);
+        let least = if self.rows == Rows::None { variables.pow(2) } else { values.saturating_pow(3) / 10 };
+        self.rounding_work.max(least).saturating_mul(10)
+    }
+
+    /// The size of a copy of the tables, if one would pay within `work` and the runs so far.
+    pub fn copy_bytes(&self, node: &Node, work: u64) -> Option<usize> {
+        let (size, work) = (node.labels.len().saturating_pow(2), self.runs.0.saturating_add(work));
+        let pays = size > 0 && size as u64 <= work / WORK_PER_ENTRY && size / FILLED_PARTS <= node.entries();
+        pays.then_some(size.saturating_mul(size_of::<f64>()))
+    }
+
+    pub fn copy_tables(&mut self, (terrain, _, watch): Site<'_, '_>) -> Result<()> {
+        self.moves.copy_tables(terrain, watch)
+    }
+
+    /// Makes one run of local search, of at most about `work`. It starts from the last rounding if it is the first
+    /// after that, and else from the best assignment. False if no run can find anything.
+    pub fn improve(&mut self, (terrain, random, watch): Site<'_, '_>, work: u64) -> Result<bool> {
+        let ((searched, run), start) = (self.runs, watch.work());
+        let parts = if self.rows == Rows::None { RUN_PARTS.0 } else { RUN_PARTS.1 };
+        let work =
+            (searched / parts).max(SHORTEST_RUN * self.rounding_work).min(work).max(self.rounding_work);
+        let (end, is_fresh) = (start + work, std::mem::take(&mut self.is_fresh));
+        let Self { moves, violations, best, tabu, .. } = self;
+        let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
+        match self.rows {
+            _ if walk.watch.stopped() || terrain.node.len() == 0 => return Ok(false),
+            Rows::None if is_fresh || walk.restart(0.0) => self.annealer.run(walk, run, end)?,
+            Rows::Matching if !self.swapper.search(walk, tabu, end) => return Ok(false),
+            Rows::General if walk.best.cost == f64::INFINITY => tabu.search(walk, true, end),
+            Rows::General if is_fresh || walk.restart(KICKS[run % KICKS.len()]) => {
+                // The start gets a quarter of the work for its repair. Annealing and tabu search share the rest.
+                tabu.search(walk, true, start + work / 4);
+                if walk.is_feasible() || walk.restart(0.0) {
+                    chains::anneal(walk, walk.watch.work().midpoint(end));
+                    tabu.search(walk, false, end);
+                }
             }
-            // Walls of forbidden or costly pairs can shut the best assignment in.
-            let melts = restart - last_gain > STALE_RESTARTS && restart % 2 == 0;
-            self.annealer.cool(&mut self.landscape, terrain, (sweeps, restart, melts), random, watch);
-            self.finish(terrain, watch);
-            let affordable =
-                end.saturating_sub(watch.work()).saturating_mul(sweeps) / (watch.work() - start).max(1);
-            sweeps = (sweeps + sweeps / 2)
-                .min(MOST_SWEEPS_PER_VALUE * terrain.node.labels.len() as u64)
-                .min(affordable)
-                .max(LEAST_SWEEPS);
-            last_gain = if self.best_cost < before { restart } else { last_gain };
-            restart += 1;
+            _ => {}
         }
-        Ok(())
+        self.runs = (searched + (watch.work() - start), run + 1);
+        Ok(true)
     }
 
-    fn finish(&mut self, terrain: Terrain<'_>, watch: &mut Watch<'_>) {
-        self.landscape.descend(terrain, watch);
-        let cost = self.landscape.cost();
-        if cost < self.best_cost {
-            self.best_cost = cost;
-            self.best.copy_from_slice(&self.landscape.choices);
+    /// Writes the best assignment for all the model's variables, if it is new since the last time, and says so.
+    pub fn write_best(&mut self, model: &Model, node: &Node, assignment: &mut Vec<usize>) -> Result<bool> {
+        if std::mem::replace(&mut self.written, self.best.cost) == self.best.cost {
+            return Ok(false);
         }
+        assignment.assign(&node.choices)?;
+        for (&variable, &value) in node.variables.iter().zip(&self.best.choices) {
+            assignment[variable as usize] = node.labels[value] as usize;
+        }
+        model.complete(assignment);
+        Ok(true)
     }
-
-    /// The best assignment so far, as a value of the node for each of its variables.
-    pub fn best(&self) -> &[usize] {
-        &self.best
-    }
-}
-
-/// Writes a value of `node` for each of its variables as an assignment of all the model's variables.
-pub(crate) fn write_assignment(node: &Node, values: &[usize], assignment: &mut Vec<usize>) -> Result<()> {
-    assignment.assign(&node.choices)?;
-    for (&variable, &value) in node.variables.iter().zip(values) {
-        assignment[variable as usize] = node.labels[value] as usize;
-    }
-    Ok(())
 }

@@ -12,6 +12,8 @@ const GROWTH: f32 = 1.02;
 const SHRINKAGE: f32 = 0.9;
 /// The work of one search.
 const SEARCH_WORK: u64 = 400_000;
+/// The ledger evaluates every table of an offer, so offers are this much work apart for each.
+const OFFER_WORK: u64 = 500;
 /// The first round frees each variable about this often, and each later one is longer by `LENGTHENING`.
 const FIRST_VISITS: f64 = 20.0;
 const LENGTHENING: f64 = 1.3;
@@ -73,8 +75,24 @@ impl Neighbourhoods {
         self.network.write_assignment(node, &self.best, assignment)
     }
 
+    /// Searches clusters until `end`, or until a gain would be worth an offer. True if it has a new best assignment.
+    pub fn search(
+        &mut self,
+        node: &Node,
+        end: u64,
+        random: &mut Random,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        let (end, mut is_better) =
+            (end.min(watch.work() + OFFER_WORK * (1 + node.links.len() as u64)), false);
+        while watch.work() < end && !watch.stopped() {
+            is_better |= self.step(random, watch)?;
+        }
+        Ok(is_better)
+    }
+
     /// Searches one cluster. True if that gives the best assignment so far.
-    pub fn step(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<bool> {
+    fn step(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<bool> {
         let temperature = self.temperature();
         self.gather(random, watch)?;
         let before = self.cluster_sum();

@@ -1,40 +1,31 @@
-//! How much rounding and annealing a call gets.
+//! Drives rounding, local search and large neighbourhoods on a call's node, and offers what they find to its ledger.
 
-mod constrained;
-
-use self::constrained::{ConstrainedRounding, Request};
-use super::need::is_structured;
 use super::room;
-use crate::base::{Cause, Cost, Random, Result};
+use crate::base::{Cause, Cost, Grow, Random, Result};
 use crate::certify::Stamp;
 use crate::engines::Call;
-use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Terrain, write_assignment};
+use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Site, Terrain};
 
-/// The roundings of a thorough search.
+/// The roundings of a thorough search. From this many on, a search ends with further steps.
 pub(super) const THOROUGH: usize = 32;
-/// Each rounding after the first buys annealing for this many times the work of one.
-const ANNEALING: u64 = 10;
-/// Roundings of a sparse model are cheap, yet its annealing needs longer as it grows. A thorough search gets at least
-/// this much work times the square of the number of variables.
-const SPARSE_ANNEALING: u64 = 300;
-/// Unless the host gives a count, the roundings and the annealing each take at most this work.
+/// The most local search that those roundings buy, so that a large model gets its answer within a second.
 const MOST_WORK: u64 = 400_000_000;
-/// While nothing is feasible, a thorough search goes on for this many times its annealing, up to `MOST_HUNT`.
-const HUNT: u64 = 1000;
-const MOST_HUNT: u64 = 10 * MOST_WORK;
-/// On a structured node, a thorough search ends with large neighbourhoods for this many times the work of its annealing.
-const NEIGHBOURHOODS: u64 = 2;
-/// On wide domains annealing is cheap beside them, so its work counts as at least this much for each entry.
-const NEIGHBOURHOOD_ENTRY_WORK: u64 = 200;
-/// They offer their best assignment once they have had this much work for each table since the last time.
-const OFFER_WORK: u64 = 500;
+/// Those steps go on while nothing is feasible, or while large neighbourhoods gain, but no more often than this.
+const FURTHER_STEPS: u64 = 4;
+/// Large neighbourhoods need this much work for each entry of the tables to visit every variable a few times.
+const ENTRY_WORK: u64 = 400;
+/// The copy of the tables may take one part in this many of the memory limit, which leaves the relaxations theirs.
+const MEMORY_PARTS: usize = 16;
+
+/// An engine's own copy of the costs, if a search can use it.
+type Costs<'a> = Option<Couplings<'a>>;
 
 #[derive(Debug)]
 pub(super) struct Rounding {
     rounder: Rounder,
-    constrained: ConstrainedRounding,
     neighbourhoods: Neighbourhoods,
-    /// The node that those hold, and the best total when they last ran.
+    /// The node that each of those holds, and the ledger's best total when it last ran.
+    searched: (Stamp, Cost),
     walked: (Stamp, Cost),
     random: Random,
     candidate: Vec<usize>,
@@ -42,74 +33,74 @@ pub(super) struct Rounding {
 
 impl Rounding {
     pub fn new(seed: u64) -> Self {
-        Self {
-            rounder: Rounder::default(),
-            constrained: ConstrainedRounding::default(),
-            neighbourhoods: Neighbourhoods::default(),
-            walked: (Stamp::NONE, Cost::FORBIDDEN),
-            random: generator(seed),
-            candidate: Vec::new(),
-        }
+        let (rounder, neighbourhoods, searched, walked, candidate) = Default::default();
+        Self { rounder, neighbourhoods, searched, walked, random: Random::new(!seed), candidate }
     }
 
+    /// Its stream is not the engines', so that rounding never changes what they draw.
     pub fn reseed(&mut self, seed: u64) {
-        self.random = generator(seed);
+        self.random = Random::new(!seed);
     }
 
-    /// Rounds from the first guide, and anneals the best result. The `second` guide gets one try, since on some models
-    /// it is by far the better. One rounding is made even if the call must stop.
+    /// Makes `rounds` roundings from the first guide, and local search in proportion to all but one. The `second` guide
+    /// gets one try, since on some models it is by far the better. One rounding is made even if the call must stop.
     pub fn search(
         &mut self,
         call: &mut Call<'_>,
         (first, second): (Guide<'_>, Option<Guide<'_>>),
         rounds: usize,
     ) -> Result<()> {
-        let (count, most_work) = (rounds, MOST_WORK);
-        if self.constrained.load(call)? {
-            let request =
-                Request { roundings: count, most_work, is_thorough: rounds >= THOROUGH };
-            return self.constrained.search(call, (first, second), request, &mut self.random);
-        }
-        let tries = if first.is_random() { count } else { 1 };
-        let couplings = if let Guide::Vectors(_, couplings) = first { couplings } else { None };
-        let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
-        self.rounder.load(terrain)?;
-        let (start, mut made) = (call.watch.work(), 0);
-        while made == 0 || (made < tries && !call.watch.stopped() && call.watch.work() - start <= most_work) {
+        let costs = self.load(call, first)?;
+        for made in 0..if first.is_random() { rounds } else { 1 } {
             let guide = second.filter(|_| made == 1).unwrap_or(first);
-            self.rounder.round(terrain, guide, &mut self.random, &mut call.watch)?;
-            made += 1;
+            self.rounder.round(site(call, costs, &mut self.random), guide)?;
+            if is_done(call) {
+                break;
+            }
         }
         self.offer(call)?;
-        let each = (call.watch.work() - start) / made as u64;
-        let mut work = each.saturating_mul(ANNEALING).saturating_mul(count as u64 - 1);
-        let mut hunt = 0;
-        if rounds >= THOROUGH {
-            work = work.max(SPARSE_ANNEALING * (call.ledger.node().len() as u64).pow(2));
-            hunt = work.saturating_mul(HUNT).min(MOST_HUNT);
+        let each = self.rounder.worth().min(MOST_WORK / THOROUGH as u64);
+        let work = each.saturating_mul(rounds.saturating_sub(1) as u64);
+        if work > 0 {
+            self.rounder.runs = (0, 0);
+            self.improve(call, costs, work)?;
         }
-        work = work.min(most_work);
-        self.anneal(call, couplings, work, 0)?;
-        if rounds >= THOROUGH && is_structured(call.ledger.model(), call.ledger.node()) {
-            let least = (NEIGHBOURHOOD_ENTRY_WORK * call.ledger.node().entries() as u64).min(MOST_WORK);
-            self.neighbourhoods(call, NEIGHBOURHOODS * work.max(least))?;
+        for step in (0..FURTHER_STEPS).filter(|_| rounds >= THOROUGH) {
+            let (before, least) = (call.ledger.cost(), ENTRY_WORK * call.ledger.node().entries() as u64);
+            self.neighbourhoods(call, work.max(least).min(MOST_WORK))?;
+            if call.ledger.best().is_none() {
+                self.improve(call, costs, work.min(MOST_WORK) << step)?;
+            } else if call.ledger.cost() == before {
+                break;
+            }
         }
-        let hunt = if call.ledger.best().is_some() { 0 } else { hunt.saturating_sub(work) };
-        self.anneal(call, couplings, hunt.min(work.saturating_mul(2)), hunt)
+        Ok(())
     }
 
-    /// One step of local search at the root, of about `work`.
+    /// One step of local search, of about `work`. It goes on from the last step, or from the ledger's assignment if
+    /// that or the node is new, and restarts from a `guide`. A step whose rounding is the first assignment ends there.
     pub fn local_search(&mut self, call: &mut Call<'_>, guide: Option<Guide<'_>>, work: u64) -> Result<()> {
         call.enter(Cause::Rounding);
-        let (end, mut rounds) = (call.watch.work().saturating_add(work), 1);
-        let is_first = call.ledger.best().is_none();
-        loop {
-            self.search(call, (guide.unwrap_or(Guide::Greedy), None), rounds)?;
-            if call.watch.work() >= end || call.is_over() || (is_first && call.ledger.best().is_some()) {
-                return Ok(());
-            }
-            rounds = (2 * rounds).min(THOROUGH - 1);
+        let (end, is_first) = (call.watch.work().saturating_add(work), call.ledger.best().is_none());
+        let is_current = guide.is_none() && self.searched == (call.ledger.node_stamp(), call.ledger.cost());
+        let costs = if is_current { Ok(None) } else { self.restart(call, guide) };
+        if is_first && costs.is_err() {
+            // A stop has cut even the rounding short.
+            self.candidate.assign(&call.ledger.node().choices)?;
+            call.ledger.offer(&self.candidate);
+            call.report();
         }
+        let (costs, left) = (costs?, end.saturating_sub(call.watch.work()));
+        self.searched.1 = Cost::LOWEST;
+        if !is_first || call.ledger.best().is_none() {
+            self.improve(call, costs, left)?;
+        }
+        // An engine's costs are only lent, and a stop can leave a run's restart half made.
+        if costs.is_none() && !call.watch.stopped() {
+            self.searched.1 = call.ledger.cost();
+        }
+        // Changes of one variable seldom get past many forbidden pairs, and an exact search does.
+        if call.ledger.best().is_none() { self.neighbourhoods(call, work) } else { Ok(()) }
     }
 
     /// Whether [`Rounding::neighbourhoods`] can run: the node has no rows, and there is an assignment.
@@ -120,7 +111,7 @@ impl Rounding {
     /// Searches large neighbourhoods for `work`. On the same node it goes on where it stopped, unless a better
     /// assignment has come from elsewhere.
     pub fn neighbourhoods(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
-        if call.ledger.is_optimal() || call.watch.stopped() {
+        if is_done(call) {
             return Ok(());
         }
         let claims = &mut call.shared.claims;
@@ -141,14 +132,9 @@ impl Rounding {
             let starts = [rounded.unwrap_or(&node.choices)].into_iter().chain(call.ledger.best());
             starts.for_each(|assignment| walk.move_to(node, assignment));
         }
-        let (end, pause) =
-            (call.watch.work().saturating_add(work), OFFER_WORK * model.pairs.edges.len() as u64);
-        while call.watch.work() < end && !call.watch.stopped() && !call.ledger.is_optimal() {
-            let (stretch, mut is_better) = (end.min(call.watch.work() + pause.max(1)), false);
-            while call.watch.work() < stretch && !call.watch.stopped() {
-                is_better |= walk.step(&mut self.random, &mut call.watch)?;
-            }
-            if is_better {
+        let end = call.watch.work().saturating_add(work);
+        while call.watch.work() < end && !is_done(call) {
+            if walk.search(call.ledger.node(), end, &mut self.random, &mut call.watch)? {
                 walk.write_best(call.ledger.node(), &mut self.candidate)?;
                 call.ledger.offer(&self.candidate);
                 call.report();
@@ -158,34 +144,52 @@ impl Rounding {
         Ok(())
     }
 
-    /// Anneals for `work`. While nothing is feasible it goes on for twice as long each time, up to `hunt` in all.
-    fn anneal(
-        &mut self,
-        call: &mut Call<'_>,
-        couplings: Option<Couplings<'_>>,
-        mut work: u64,
-        mut hunt: u64,
-    ) -> Result<()> {
-        while work > 0 && !call.ledger.is_optimal() && !call.watch.stopped() {
-            let terrain = Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings };
-            self.rounder.improve(terrain, work, &mut self.random, &mut call.watch)?;
+    /// Takes up the ledger's assignment, as far as the node has its values, and then rounds from the `guide`.
+    fn restart<'a>(&mut self, call: &mut Call<'_>, guide: Option<Guide<'a>>) -> Result<Costs<'a>> {
+        let costs = self.load(call, guide.unwrap_or(Guide::Greedy))?;
+        self.candidate.assign(call.ledger.best().unwrap_or_default())?;
+        let known = call.ledger.best().map(|_| Guide::Assignment(&self.candidate));
+        for guide in [known, guide.or(known.is_none().then_some(Guide::Greedy))].into_iter().flatten() {
+            self.rounder.round(site(call, costs, &mut self.random), guide)?;
+        }
+        self.offer(call).map(|()| costs)
+    }
+
+    fn load<'a>(&mut self, call: &mut Call<'_>, guide: Guide<'a>) -> Result<Costs<'a>> {
+        let costs = if let Guide::Vectors(_, costs) = guide { costs } else { None };
+        let (costs, stamp) = (costs.filter(|_| call.ledger.node().rows.is_empty()), call.ledger.node_stamp());
+        let is_same = std::mem::replace(&mut self.searched, (stamp, Cost::LOWEST)).0 == stamp;
+        self.rounder.load(site(call, costs, &mut self.random), is_same).map(|()| costs)
+    }
+
+    fn improve(&mut self, call: &mut Call<'_>, costs: Costs<'_>, work: u64) -> Result<()> {
+        let (end, mut goes_on) = (call.watch.work().saturating_add(work), !is_done(call));
+        let bytes = self.rounder.copy_bytes(call.ledger.node(), work).filter(|_| goes_on && costs.is_none());
+        let most = call.options.memory_limit / MEMORY_PARTS;
+        if bytes.is_some_and(|bytes| bytes <= most && call.shared.claims.fields.cover(bytes)) {
+            self.rounder.copy_tables(site(call, costs, &mut self.random))?;
+        }
+        while goes_on && call.watch.work() < end && !is_done(call) {
+            let left = end - call.watch.work();
+            goes_on = self.rounder.improve(site(call, costs, &mut self.random), left)?;
             self.offer(call)?;
-            hunt = hunt.saturating_sub(work);
-            work = if call.ledger.best().is_some() { 0 } else { hunt.min(work.saturating_mul(2)) };
         }
         Ok(())
     }
 
     fn offer(&mut self, call: &mut Call<'_>) -> Result<()> {
-        write_assignment(call.ledger.node(), self.rounder.best(), &mut self.candidate)?;
-        call.ledger.model().complete(&mut self.candidate);
-        call.ledger.offer(&self.candidate);
-        call.report();
+        if self.rounder.write_best(call.ledger.model(), call.ledger.node(), &mut self.candidate)? {
+            call.ledger.offer(&self.candidate);
+            call.report();
+        }
         Ok(())
     }
 }
 
-/// Its stream is not the engines', so that rounding never changes what they draw.
-fn generator(seed: u64) -> Random {
-    Random::new(!seed)
+fn site<'a, 'w>(call: &'a mut Call<'w>, couplings: Costs<'a>, random: &'a mut Random) -> Site<'a, 'w> {
+    (Terrain { model: call.ledger.model(), node: call.ledger.node(), couplings }, random, &mut call.watch)
+}
+
+fn is_done(call: &Call<'_>) -> bool {
+    call.watch.stopped() || call.ledger.is_optimal()
 }

@@ -4,16 +4,13 @@ use std::ops::ControlFlow;
 
 use ndarray::Array2;
 
-use super::fields::UNASSIGNED;
+use super::moves::UNASSIGNED;
 use super::*;
 use crate::base::{Cost, Progress, Unwatched, unwatched};
-use crate::model::{Model, ModelBuilder, Relation};
-use crate::node::Node;
-use crate::round::{Rounder, write_assignment};
+use crate::model::{ModelBuilder, Relation};
 
 /// Enough for the optimum of a model that can be enumerated.
-const WORK: u64 = 40_000;
-const STINTS: usize = 8;
+const WORK: u64 = 320_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Family {
@@ -104,7 +101,7 @@ struct Case {
     model: Model,
     node: Node,
     random: Random,
-    rounder: ConstrainedRounder,
+    rounder: Rounder,
 }
 
 impl Case {
@@ -114,10 +111,12 @@ impl Case {
         let (model, mut node) = (model(family, &mut random), Node::default());
         let mut live: Vec<bool> = (0..model.values()).map(|_| seed % 2 < 1 || random.below(8) > 0).collect();
         unwatched(|watch| node.build(&model, &mut live, watch)).unwrap();
-        let mut rounder = ConstrainedRounder::default();
+        let mut rounder = Rounder::default();
         let terrain = Terrain { model: &model, node: &node, couplings: None };
-        (node.constant.is_finite() && unwatched(|watch| rounder.load(terrain, watch)).unwrap())
-            .then_some(Self { model, node, random, rounder })
+        if node.constant.is_finite() {
+            unwatched(|watch| rounder.load((terrain, &mut random, watch), false)).unwrap();
+        }
+        (rounder.rows != Rows::None).then_some(Self { model, node, random, rounder })
     }
 
     fn all(families: &[Family], seeds: u64) -> impl Iterator<Item = (Family, u64, Self)> {
@@ -127,8 +126,10 @@ impl Case {
 }
 
 fn total(Terrain { model, node, .. }: Terrain<'_>, values: &[usize]) -> Cost {
-    let mut assignment = Vec::new();
-    write_assignment(node, values, &mut assignment).unwrap();
+    let mut assignment = node.choices.clone();
+    for (&variable, &value) in node.variables.iter().zip(values) {
+        assignment[variable as usize] = node.labels[value] as usize;
+    }
     model.total(&assignment)
 }
 
@@ -152,6 +153,31 @@ fn watch(monitor: &mut dyn crate::Monitor) -> Watch<'_> {
     Watch::new(monitor, None, Progress::new(Cost::ZERO, 0.0, None))
 }
 
+impl Rounder {
+    fn best(&self) -> Option<&[usize]> {
+        self.best.cost.is_finite().then_some(&self.best.choices)
+    }
+
+    /// Its walk with no variable assigned, and what searches among matchings.
+    fn parts<'a, 'w>(
+        &'a mut self,
+        (terrain, random, watch): Site<'a, 'w>,
+    ) -> (Walk<'a, 'w>, &'a mut swaps::Swapper) {
+        let Self { moves, violations, best, swapper, .. } = self;
+        let mut walk = Walk { terrain, moves, violations, best, random, watch, grace: 0 };
+        walk.clear();
+        (walk, swapper)
+    }
+}
+
+fn total_violation(violations: &violations::Violations) -> f64 {
+    let violation = |&constraint: &u32| match violations.rows.get(constraint as usize) {
+        Some(activity) => activity.violation(0.0),
+        None => violations.conflicts[constraint as usize - violations.rows.len()].1,
+    };
+    violations.violated.iter().map(violation).sum()
+}
+
 #[test]
 fn the_searches_find_the_optimum_of_small_models() {
     let (mut feasible, mut missed, mut monitor) = (0, Vec::new(), Unwatched);
@@ -162,10 +188,11 @@ fn the_searches_find_the_optimum_of_small_models() {
             (Terrain { model: &model, node: &node, couplings: None }, &mut watch(&mut monitor));
         let optimum =
             assignments(&node).iter().map(|values| total(terrain, values)).fold(Cost::FORBIDDEN, Cost::min);
-        rounder.round(terrain, Guide::Greedy, &mut random, watch).unwrap();
-        rounder.prepare(terrain, u64::MAX, if seed % 4 < 2 { 0 } else { usize::MAX }, watch).unwrap();
-        for _ in 0..STINTS {
-            rounder.improve(terrain, WORK, &mut random, watch);
+        rounder.round((terrain, &mut random, watch), Guide::Greedy).unwrap();
+        if seed % 4 >= 2 {
+            rounder.copy_tables((terrain, &mut random, watch)).unwrap();
+        }
+        while watch.work() < WORK && rounder.improve((terrain, &mut random, watch), WORK).unwrap() {
             assert!(rounder.best().is_none_or(|best| meets_rows(&node, best)), "{family:?} {seed}");
         }
         feasible += usize::from(optimum.is_finite());
@@ -179,7 +206,7 @@ fn the_searches_find_the_optimum_of_small_models() {
 fn only_matching_problems_are_searched_by_swaps() {
     for family in MATCHINGS.into_iter().chain(OTHERS) {
         assert_eq!(
-            Case::new(family, 0).unwrap().rounder.is_matching,
+            Case::new(family, 0).unwrap().rounder.rows == Rows::Matching,
             MATCHINGS.contains(&family),
             "{family:?}"
         );
@@ -189,17 +216,20 @@ fn only_matching_problems_are_searched_by_swaps() {
 #[test]
 fn a_matching_has_the_least_score_of_all_that_meet_the_rows() {
     let (mut matched, mut monitor) = (0, Unwatched);
-    for (family, seed, Case { node, mut random, mut rounder, .. }) in
-        Case::all(&MATCHINGS, 30).filter(|case| case.2.rounder.is_matching)
+    for (family, seed, Case { model, node, mut random, mut rounder }) in
+        Case::all(&MATCHINGS, 30).filter(|case| case.2.rounder.rows == Rows::Matching)
     {
         let scores: Vec<f64> = node.labels.iter().map(|_| random.below(9) as f64).collect();
         let score = |values: &Vec<usize>| values.iter().map(|&value| scores[value]).sum::<f64>();
         let least =
             assignments(&node).iter().filter(|values| meets_rows(&node, values)).map(score).reduce(f64::min);
-        rounder.matcher.scores.copy_from_slice(&scores);
-        let is_matched = rounder.matcher.run(&node, &rounder.seats, &mut watch(&mut monitor));
-        assert_eq!(is_matched.then(|| score(&rounder.matcher.choices)), least, "{family:?} {seed}");
-        assert!(!is_matched || meets_rows(&node, &rounder.matcher.choices));
+        let (terrain, watch) =
+            (Terrain { model: &model, node: &node, couplings: None }, &mut watch(&mut monitor));
+        let (mut walk, swaps::Swapper { matching, .. }) = rounder.parts((terrain, &mut random, watch));
+        matching.scores.copy_from_slice(&scores);
+        let is_matched = matching.run(&mut walk);
+        assert_eq!(is_matched.then(|| score(&matching.choices)), least, "{family:?} {seed}");
+        assert!(!is_matched || meets_rows(&node, &matching.choices));
         matched += usize::from(is_matched);
     }
     assert!(matched > 80);
@@ -209,35 +239,38 @@ fn a_matching_has_the_least_score_of_all_that_meet_the_rows() {
 fn the_best_swap_is_the_best_neighbour_after_any_moves() {
     let (mut moves, mut monitor) = (0, Unwatched);
     for (family, seed, Case { model, node, mut random, mut rounder }) in
-        Case::all(&[Permutation, Injection, Implied], 8).filter(|case| case.2.rounder.is_matching)
+        Case::all(&[Permutation, Injection, Implied], 8).filter(|case| case.2.rounder.rows == Rows::Matching)
     {
         let (terrain, watch) =
             (Terrain { model: &model, node: &node, couplings: None }, &mut watch(&mut monitor));
-        rounder.prepare(terrain, u64::MAX, if seed % 4 < 2 { 0 } else { usize::MAX }, watch).unwrap();
+        if seed % 4 >= 2 {
+            rounder.copy_tables((terrain, &mut random, watch)).unwrap();
+        }
         let feasible: Vec<_> =
             assignments(&node).into_iter().filter(|values| meets_rows(&node, values)).collect();
-        let (swapper, seats) = (&mut rounder.swapper, &rounder.seats);
-        let mut hall = Hall { terrain, seats, fields: &mut rounder.fields };
-        assert!(swapper.start(&mut hall, &feasible[random.below(feasible.len())], watch));
+        let mut tabu = std::mem::take(&mut rounder.tabu);
+        let (mut walk, swapper) = rounder.parts((terrain, &mut random, watch));
+        let seat_of = swapper.matching.seat_of.clone();
+        swapper.matching.scores.fill_with(|| walk.random.uniform().into());
+        assert!(swapper.start(&mut walk));
         for _ in 0..20 {
-            let now = hall.fields.choices.clone();
+            let now = walk.moves.choices.clone();
             let is_neighbour = |values: &&Vec<usize>| {
                 let changed: Vec<_> = now.iter().zip(*values).filter(|pair| pair.0 != pair.1).collect();
-                let same_seat = |a: &usize, b: &usize| seats.of_value[*a] == seats.of_value[*b];
+                let same_seat = |a: &usize, b: &usize| seat_of[*a] == seat_of[*b];
                 matches!(changed[..], [_])
                     || matches!(changed[..], [a, b] if same_seat(a.0, b.1) && same_seat(a.1, b.0))
             };
             let rise = |values: &Vec<usize>| total(terrain, values).above(total(terrain, &now));
             let least = feasible.iter().filter(is_neighbour).map(rise).reduce(f64::min);
-            assert_eq!(
-                swapper.best_move(&hall, 0..node.len(), watch).map(|best| best.1),
-                least,
-                "{family:?} {seed}"
-            );
-            let variable = random.below(node.len());
-            if let Some((value, price)) = swapper.best_move(&hall, variable..variable + 1, watch) {
-                swapper.make(&mut hall, value);
-                assert_eq!(rise(&hall.fields.choices), price);
+            let best = swapper.best_move(&mut walk, &tabu, 0..node.len(), f64::INFINITY);
+            assert_eq!(best.map(|best| best.1), least, "{family:?} {seed}");
+            let variable = walk.random.below(node.len());
+            if let Some((value, price)) =
+                swapper.best_move(&mut walk, &tabu, variable..variable + 1, f64::INFINITY)
+            {
+                swapper.make(&mut walk, &mut tabu, value, 0);
+                assert_eq!(rise(&walk.moves.choices), price);
                 moves += 1;
             }
         }
@@ -246,32 +279,33 @@ fn the_best_swap_is_the_best_neighbour_after_any_moves() {
 }
 
 #[test]
-fn costs_and_strains_follow_any_moves() {
+fn costs_and_violations_follow_any_moves() {
     let mut monitor = Unwatched;
     for (family, seed, Case { model, node, mut random, mut rounder }) in Case::all(&OTHERS, 4) {
         let (terrain, watch) =
             (Terrain { model: &model, node: &node, couplings: None }, &mut watch(&mut monitor));
-        rounder.prepare(terrain, u64::MAX, if seed < 2 { 0 } else { usize::MAX }, watch).unwrap();
-        let ConstrainedRounder { fields, breaches, best, .. } = &mut rounder;
-        let mut walk = Walk { terrain, fields, breaches, best, random: &mut random };
-        assert!(walk.restart(1.0, watch));
-        assert!(!walk.fields.choices.contains(&UNASSIGNED));
+        if seed >= 2 {
+            rounder.copy_tables((terrain, &mut random, watch)).unwrap();
+        }
+        let (mut walk, _) = rounder.parts((terrain, &mut random, watch));
+        assert!(walk.restart(1.0));
+        assert!(!walk.moves.choices.contains(&UNASSIGNED));
         for _ in 0..300 {
-            if let Some(&constraint) = walk.breaches.broken().first() {
-                walk.breaches.stress(terrain, walk.fields, constraint as usize);
+            if let Some(&constraint) = walk.violations.violated.first() {
+                walk.violations.bump(terrain, walk.moves, constraint as usize);
             }
-            // Remedies keep the walk near the feasible assignments.
-            let remedy = walk.best_remedy((1e3, 1e3), |_, _| true, watch);
-            let value = remedy.unwrap_or(walk.random.below(node.labels.len()));
-            let (old, before) = (walk.fields.rival(value), walk.breaches.total_strain());
-            let foreseen = walk.breaches.strain(old, value).0;
+            // Repairs keep the walk near the feasible assignments.
+            let repair = walk.best_repair(1e3, 1e3, |_, _| true);
+            let value = repair.unwrap_or(walk.random.below(node.labels.len()));
+            let (old, before) = (walk.moves.rival(value), total_violation(walk.violations));
+            let foreseen = walk.violations.change(old, value).0;
             walk.take(value);
             // Doubles cannot foresee the last bits of a huge sum.
-            let error = walk.breaches.total_strain() - before - foreseen;
+            let error = total_violation(walk.violations) - before - foreseen;
             assert!(family == Huge || error.abs() < 1e-9, "{family:?} {seed}");
-            let total = total(terrain, &walk.fields.choices);
+            let total = total(terrain, &walk.moves.choices);
             assert_eq!(walk.is_feasible(), total.is_finite(), "{family:?} {seed}");
-            assert!(!total.is_finite() || total.above(node.trivial_bound(&model)) == walk.fields.cost);
+            assert!(!total.is_finite() || total.above(node.trivial_bound(&model)) == walk.moves.cost);
         }
     }
 }
@@ -292,14 +326,21 @@ fn weights_on_an_optimum_round_to_it() {
         }
         let weight = |value| if optimum.contains(&value) { 0.6 } else { 0.1 };
         let weights: Vec<f64> = (0..node.labels.len()).map(weight).collect();
-        rounder.round(terrain, Guide::Weights(&weights), &mut random, watch).unwrap();
+        rounder.round((terrain, &mut random, watch), Guide::Weights(&weights)).unwrap();
         assert_eq!(rounder.best(), Some(&optimum[..]), "{family:?} {seed}");
-        // A stop ends the plain rounder's descent after the first variable.
-        let mut plain = Rounder::default();
-        plain.load(terrain).unwrap();
+        // So does the optimum itself, as a guide.
+        let mut labels = Vec::new();
+        assert!(rounder.write_best(&model, &node, &mut labels).unwrap());
+        rounder.load((terrain, &mut random, watch), true).unwrap();
+        rounder.round((terrain, &mut random, watch), Guide::Assignment(&labels)).unwrap();
+        assert_eq!(rounder.best(), Some(&optimum[..]), "{family:?} {seed}");
+        // With the rows ignored, a stop ends the descent after the first variable.
+        rounder.load((terrain, &mut random, watch), false).unwrap();
+        rounder.violations.unload();
+        rounder.rows = Rows::None;
         let mut stop = |_: &Progress| ControlFlow::Break(());
-        plain.round(terrain, Guide::Weights(&weights), &mut random, &mut self::watch(&mut stop)).unwrap();
-        assert_eq!(plain.best()[1..], optimum[1..], "{family:?} {seed}");
+        rounder.round((terrain, &mut random, &mut self::watch(&mut stop)), Guide::Weights(&weights)).unwrap();
+        assert_eq!(rounder.best().unwrap()[1..], optimum[1..], "{family:?} {seed}");
     }
 }
 
@@ -311,10 +352,10 @@ fn a_call_that_must_stop_still_gets_a_feasible_rounding_and_no_search() {
         let (terrain, watch) =
             (Terrain { model: &model, node: &node, couplings: None }, &mut watch(&mut stop));
         let weights = vec![f64::NAN; node.labels.len()];
-        rounder.round(terrain, Guide::Weights(&weights), &mut random, watch).unwrap();
+        rounder.round((terrain, &mut random, watch), Guide::Weights(&weights)).unwrap();
         assert!(total(terrain, rounder.best().unwrap()).is_finite(), "{family:?}");
         let before = watch.work();
-        rounder.improve(terrain, u64::MAX, &mut random, watch);
+        assert!(!rounder.improve((terrain, &mut random, watch), u64::MAX).unwrap());
         assert_eq!(watch.work(), before, "{family:?}");
     }
 }
