@@ -173,7 +173,12 @@ impl Rounder {
             _ if walk.watch.stopped() || terrain.node.len() == 0 => return Ok(false),
             Rows::None if is_fresh || walk.restart(0.0) => self.annealer.run(walk, run, end)?,
             Rows::Matching if !self.swapper.search(walk, tabu, end) => return Ok(false),
-            Rows::General if walk.best.cost == f64::INFINITY => tabu.search(walk, true, end),
+            // A repair keeps its weights from run to run, but some starts are hopeless.
+            Rows::General if walk.best.cost == f64::INFINITY => {
+                if is_fresh || KICKS[run % KICKS.len()] < 1.0 || walk.restart(1.0) {
+                    tabu.search(walk, true, end);
+                }
+            }
             Rows::General if is_fresh || walk.restart(KICKS[run % KICKS.len()]) => {
                 // The start gets a quarter of the work for its repair. Annealing and tabu search share the rest.
                 tabu.search(walk, true, start + work / 4);

@@ -150,7 +150,10 @@ impl Schedule {
     pub fn run_errand(&mut self, call: &mut Call<'_>, errand: Errand) -> Result<()> {
         match errand {
             _ if !call.open()? => Ok(()),
-            Errand::Improve(work) => self.crew.rounding.neighbourhoods(call, work),
+            Errand::Improve(work) if rounding::Rounding::has_neighbourhoods(call) => {
+                self.crew.rounding.neighbourhoods(call, work)
+            }
+            Errand::Improve(work) => self.crew.rounding.local_search(call, None, work),
             Errand::Eliminate(work) => exact::settle(&self.crew, call, work).map(drop),
         }
     }

@@ -193,3 +193,74 @@ fn site<'a, 'w>(call: &'a mut Call<'w>, couplings: Costs<'a>, random: &'a mut Ra
 fn is_done(call: &Call<'_>) -> bool {
     call.watch.stopped() || call.ledger.is_optimal()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use ndarray::Array2;
+
+    use super::*;
+    use crate::base::{Account, Monitor, Options, Progress, Unwatched, Watch};
+    use crate::certify::Ledger;
+    use crate::engines::Workspace;
+    use crate::model::ModelBuilder;
+
+    const SIZE: usize = 6;
+
+    fn ledger(is_permutation: bool) -> Ledger {
+        let (mut builder, mut random) = (ModelBuilder::new(), Random::new(1));
+        builder.add_variables(&[SIZE; SIZE]).unwrap();
+        for (first, second) in (0..SIZE).flat_map(|first| (0..first).map(move |second| (first, second))) {
+            let table = Array2::from_shape_simple_fn((SIZE, SIZE), || random.below(100) as f64);
+            builder.add_pairwise(first, second, table.view()).unwrap();
+        }
+        if is_permutation {
+            builder.add_all_different(&Vec::from_iter(0..SIZE)).unwrap();
+        }
+        Ledger::new(&builder.build().unwrap()).unwrap()
+    }
+
+    /// Returns the work of one step.
+    fn step(rounding: &mut Rounding, ledger: &mut Ledger, monitor: &mut dyn Monitor, work: u64) -> u64 {
+        let (options, mut shared) = (Options::default(), Workspace::new(&Account::new(usize::MAX), 0));
+        let mut watch = Watch::new(monitor, None, Progress::new(Cost::LOWEST, 0.0, None));
+        watch.poll();
+        let mut call = Call::new(ledger, &options, &mut shared, watch);
+        assert!(call.open().unwrap());
+        rounding.local_search(&mut call, None, work).unwrap();
+        call.watch.work()
+    }
+
+    #[test]
+    fn the_first_step_gives_an_assignment_at_once_even_after_a_stop() {
+        let mut stop = |_: &Progress| ControlFlow::Break(());
+        for monitor in [&mut stop as &mut dyn Monitor, &mut Unwatched] {
+            let mut ledger = ledger(false);
+            assert!(step(&mut Rounding::new(0), &mut ledger, monitor, u64::MAX) < 10_000);
+            assert!(ledger.best().is_some());
+        }
+    }
+
+    #[test]
+    fn steps_keep_to_their_work_and_reach_the_optimum_of_a_narrowed_node() {
+        const WORK: u64 = 100_000;
+        for mut ledger in [false, true].map(ledger) {
+            let mut rounding = Rounding::new(0);
+            step(&mut rounding, &mut ledger, &mut Unwatched, WORK);
+            let kept = ledger.best().unwrap()[0];
+            ledger.restrict(0, |label| label == kept);
+            for _ in 0..10 {
+                assert!((WORK..2 * WORK).contains(&step(&mut rounding, &mut ledger, &mut Unwatched, WORK)));
+            }
+            let total = |code: usize| {
+                let labels = (0..SIZE as u32).map(|place| (code * SIZE + kept) / SIZE.pow(place) % SIZE);
+                ledger.model().total(&Vec::from_iter(labels))
+            };
+            assert_eq!(
+                ledger.cost(),
+                (0..SIZE.pow(SIZE as u32 - 1)).map(total).fold(Cost::FORBIDDEN, Cost::min)
+            );
+        }
+    }
+}
