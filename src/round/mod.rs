@@ -175,7 +175,8 @@ impl Rounder {
             Rows::Matching if !self.swapper.search(walk, tabu, end) => return Ok(false),
             // A repair keeps its weights from run to run, but some starts are hopeless.
             Rows::General if walk.best.cost == f64::INFINITY => {
-                if is_fresh || KICKS[run % KICKS.len()] < 1.0 || walk.restart(1.0) {
+                let keeps = is_fresh || KICKS[run % KICKS.len()] < 1.0;
+                if keeps || walk.restart(1.0) {
                     tabu.search(walk, true, end);
                 }
             }

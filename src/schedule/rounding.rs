@@ -10,7 +10,7 @@ use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Site, Terrain};
 pub(super) const THOROUGH: usize = 32;
 /// The most local search that those roundings buy, so that a large model gets its answer within a second.
 const MOST_WORK: u64 = 400_000_000;
-/// Those steps go on while nothing is feasible, or while large neighbourhoods gain, but no more often than this.
+/// The further steps go on while nothing is feasible, or while large neighbourhoods gain, up to this many.
 const FURTHER_STEPS: u64 = 4;
 /// Large neighbourhoods need this much work for each entry of the tables to visit every variable a few times.
 const ENTRY_WORK: u64 = 400;
