@@ -201,11 +201,6 @@ impl<'a> Watch<'a> {
         self.limit.map(|limit| limit.saturating_sub(self.start.elapsed()))
     }
 
-    /// The share of the time limit that had passed at the last poll, or 0 with no limit.
-    pub fn share_used(&self) -> f64 {
-        self.limit.map_or(0.0, |limit| self.progress.elapsed.div_duration_f64(limit))
-    }
-
     /// The time since the start, less the monitor's.
     pub fn own_time(&self) -> Duration {
         self.start.elapsed().saturating_sub(self.lent)

@@ -3,8 +3,8 @@
 use super::Bounder;
 use crate::base::{Account, Error, Options, Result};
 use crate::engines::Workspace;
-use crate::state::Ledger;
 use crate::node::Footprint;
+use crate::state::Ledger;
 use crate::subsolvers::Tools;
 
 impl Bounder {
@@ -30,7 +30,12 @@ impl Bounder {
 
     /// A bounder for one thread of a search, with the costs and the node of `root` and no cutoff. It is on the account of
     /// the `owner`, and takes its warm start if that `is_warm` and fits. `None` if it has no room to work.
-    pub(crate) fn worker(root: &Ledger, options: Options, owner: &Workspace, is_warm: bool) -> Result<Option<Self>> {
+    pub(crate) fn worker(
+        root: &Ledger,
+        options: Options,
+        owner: &Workspace,
+        is_warm: bool,
+    ) -> Result<Option<Self>> {
         if owner.claims.account.needed().room() < root.bytes() {
             return Ok(None);
         }

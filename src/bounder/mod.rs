@@ -19,8 +19,8 @@ use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
 use crate::presolve::Recoding;
 use crate::schedule::Budget;
-use crate::subsolvers::Tools;
 use crate::state::Ledger;
+use crate::subsolvers::Tools;
 
 /// Bounds the nodes of one search, each warm-started from the last.
 ///

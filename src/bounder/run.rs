@@ -4,8 +4,8 @@ use super::Bounder;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
 use crate::engines::Call;
 use crate::presolve::for_given_values;
-use crate::subsolvers::Tools;
 use crate::state::{Ending, Outcome};
+use crate::subsolvers::Tools;
 
 impl Bounder {
     /// Improves the bound of the node.

@@ -144,7 +144,13 @@ impl Warm {
             clear!(lifted.names, lifted.entries);
         }
         if engine != Cause::Cycles {
-            clear!(cyclic.weights, cyclic.differences, cyclic.messages, cyclic.cuts.words, cyclic.cuts.weights);
+            clear!(
+                cyclic.weights,
+                cyclic.differences,
+                cyclic.messages,
+                cyclic.cuts.words,
+                cyclic.cuts.weights
+            );
         }
         if engine != Cause::Sdp {
             clear!(vectors, lowered, triangles, hypermetrics);
@@ -157,7 +163,10 @@ impl Warm {
         match engine {
             Cause::Dnn => self.lifted = Lifted::default(),
             Cause::Cycles => self.cyclic = Cyclic::default(),
-            _ => (self.rank, self.vectors, self.lowered, self.triangles, self.hypermetrics) = Default::default(),
+            _ => {
+                (self.rank, self.vectors, self.lowered, self.triangles, self.hypermetrics) =
+                    Default::default()
+            }
         }
     }
 

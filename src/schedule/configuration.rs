@@ -44,11 +44,17 @@ impl Patience {
 
 impl Configuration {
     const fn rising(engine: Cause, cadence: (u64, u64), patience: Patience) -> Self {
-        Self { engine, tightened: false, cadence: Some(cadence), first_steps: cadence.1, patience }
+        Self { engine, tightened: false, cadence: Some(cadence), first_steps: 2 * cadence.1, patience }
     }
 
     const fn low_rank(tightened: bool, work: u64) -> Self {
-        Self { engine: Cause::Sdp, tightened, cadence: None, first_steps: 8, patience: Patience::of_sweeps(work) }
+        Self {
+            engine: Cause::Sdp,
+            tightened,
+            cadence: None,
+            first_steps: 8,
+            patience: Patience::of_sweeps(work),
+        }
     }
 
     /// A pass forward and one back move cost along every link both ways.

@@ -82,7 +82,8 @@ mod tests {
 
     /// The steps of a run whose bound is `100 - 100 / steps`.
     fn length(useful: f64, tolerance: f64, is_node: bool) -> u64 {
-        let (mut trend, aim) = (Trend::new(), Aim { goal: 200.0.into(), useful: useful.into(), tolerance, is_node });
+        let (mut trend, aim) =
+            (Trend::new(), Aim { goal: 200.0.into(), useful: useful.into(), tolerance, is_node });
         loop {
             let bound = (100.0 - 100.0 / (trend.steps + 1) as f64).into();
             if trend.record(Reading { bound, primal: None, size: 100.0 }, 2) && trend.has_converged(4, aim) {

@@ -40,9 +40,10 @@ pub(crate) struct Reach {
 }
 
 impl Reach {
-    /// Whether a subtree would take less work with it than with the `other`.
+    /// Whether it is stronger than the `other`, by enough that a subtree would take less work.
     pub fn beats(self, other: Self) -> bool {
-        (self.gap / other.gap).powi(GAP_POWER) * (self.work as f64) < other.work as f64
+        self.gap < other.gap
+            && (self.gap / other.gap).powi(GAP_POWER) * (self.work as f64) < other.work as f64
     }
 }
 
@@ -76,7 +77,7 @@ struct Trial {
     factor: u32,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Effort {
     /// The relaxation that has done best, if any has been compared or chosen.
     pub leader: Option<Cause>,
@@ -96,7 +97,24 @@ pub(crate) struct Effort {
 impl Effort {
     pub fn new(leader: Option<Cause>) -> Self {
         let (elimination, lp) = (BackOff::default(), [BackOff::default(); SIZE_CLASSES]);
-        Self { leader, is_cheap: false, elimination, lp, trials: None, saving: 1.0, steps: FIRST_STEPS, tries: 0.0 }
+        Self {
+            leader,
+            is_cheap: false,
+            elimination,
+            lp,
+            trials: None,
+            saving: 1.0,
+            steps: FIRST_STEPS,
+            tries: 0.0,
+        }
+    }
+
+    /// For nodes that get nothing beyond the LP and the exact methods.
+    pub fn cheap() -> Self {
+        Self {
+            trials: Some([Trial { engine: Cause::Lp, debt: f64::INFINITY, factor: 1 }; 3]),
+            ..Self::new(Some(Cause::Lp))
+        }
     }
 
     pub fn lp(&mut self, values: usize) -> &mut BackOff {

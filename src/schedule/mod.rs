@@ -14,4 +14,4 @@ pub(crate) use self::budget::{Budget, Standing, Visit};
 pub(crate) use self::configuration::{Configuration, Patience};
 pub(crate) use self::convergence::{Aim, Reading, Trend};
 pub(crate) use self::effort::{BackOff, Effort, Prospect, Reach};
-pub(crate) use self::share::{Bid, Share, choose, gain};
+pub(crate) use self::share::{Bid, Share, Threads, choose, gain, lag};

@@ -2,13 +2,12 @@
 
 // The share rule.
 
-/// A subsolver that gains nothing counts as closing this share of the gap, which leaves it a thirtieth of a tree's work.
-pub const FLOOR_GAIN: f64 = 1e-4;
-/// A tree counts as closing at least this share, since most of its gain shows only when it ends.
+/// A subsolver that gains nothing counts as closing this share of the gap, which leaves it a fiftieth of a tree's work.
+pub const FLOOR_GAIN: f64 = 4e-5;
+/// The leading tree counts as closing at least this share, since most of its gain shows only when it ends.
 pub const TREE_GAIN: f64 = 0.1;
-/// An untried relaxation counts as closing this share, as long as the others have not passed the LP. So does local search
-/// while nothing is feasible.
-pub const UNTRIED_GAIN: f64 = 0.25;
+/// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.
+pub const UNTRIED_GAIN: f64 = 0.03;
 /// A step is one part in this many of a subsolver's work so far, so that the steps are few and none is long.
 pub const STEP_PARTS: u64 = 4;
 /// Shorter steps would spend their time refilling the cache.
@@ -21,8 +20,8 @@ pub const ELIMINATION_GROWTH: u64 = 3;
 pub const NARROWING_PARTS: usize = 4;
 /// A search moves to the model that presolve leaves if that saves one variable in this many.
 pub const PRESOLVE_PARTS: usize = 10;
-/// A tree starts again once the root alone has closed this share of its gap, since it branched on weaker bounds.
-pub const RESTART_GAIN: f64 = 0.25;
+/// A tree starts again once the root alone has closed this share of its gap, or has lost this share of its values.
+pub const RESTART_GAIN: f64 = 0.5;
 
 // The test of convergence.
 
@@ -57,7 +56,7 @@ pub const OPEN_PER_DEAD_END: usize = 8;
 /// One node in this many gets a rounding, and a proof of its value if it starts a dive. More would slow the others.
 pub const CHORE_INTERVAL: u64 = 8;
 /// Depth-first search gets this many times the work of setting its node up, since each node that it hands back takes as
-/// much again. It ends after the second number if the tree's step is over, or a thread is idle.
+/// much again. It ends after the second number if a thread is idle.
 pub const DEPTH_FIRST_SETUPS: (u64, u64) = (500, 4);
 
 // What cannot run.

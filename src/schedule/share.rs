@@ -13,18 +13,35 @@ pub(crate) struct Bid {
     pub needs: u64,
     /// The share of the gap that it is expected to close, whatever it has done so far.
     pub expects: f64,
+    /// The share of its own gap that others have already closed. Its gains count for that much less.
+    pub lag: f64,
+    /// The share of the gap by which its unproved value is ahead. It counts as a gain.
+    pub lead: f64,
     /// Whether the loop must go on for it. The others run only beside such a one.
     pub is_essential: bool,
     /// The work of proving what it has reached, if that is past the bound.
     pub closing: Option<u64>,
+    pub threads: Threads,
+}
+
+/// The threads that a subsolver can use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Threads {
+    #[default]
+    One,
+    All,
+    /// All in its own steps, and the idle ones in those of others.
+    Any,
 }
 
 /// What a subsolver has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
-    spent: u64,
+    pub spent: u64,
+    /// What its first bid needed and expected. It has that share until it has had that work.
+    trial: (u64, f64),
     /// The share of the gap that it has closed lately. A gain fades to a quarter each time that `spent` doubles.
-    gain: f64,
+    pub gain: f64,
 }
 
 impl Share {
@@ -33,25 +50,38 @@ impl Share {
         LEAST_STEP.max(self.spent / STEP_PARTS)
     }
 
-    /// A first step counts as a full gain, which buys a real trial.
-    pub fn record(&mut self, work: u64, gain: f64) {
+    pub fn record(&mut self, bid: Bid, work: u64, gain: f64) {
         let before = self.spent;
+        // A step that did nothing must still give way in the end.
         self.spent += work.max(LEAST_STEP / STEP_PARTS);
-        let kept = (before as f64 / self.spent as f64).powi(2);
-        self.gain = if before == 0 { 1.0 } else { (kept * self.gain + gain).min(1.0) };
+        if before == 0 {
+            self.trial = (bid.needs.max(self.spent), bid.expects);
+        }
+        self.gain = ((before as f64 / self.spent as f64).powi(2) * self.gain + gain).min(1.0);
     }
 
-    fn rank(self, bid: Bid) -> f64 {
-        (self.spent as f64 + bid.needs as f64) / self.gain.max(bid.expects).clamp(FLOOR_GAIN, 1.0).sqrt()
+    /// Once a share of the LP's gap is `closed`, a gain on the rest is small in itself. It then counts by its square, which
+    /// stands for the chance of closing the gap.
+    fn rank(self, bid: Bid, closed: f64) -> f64 {
+        let gain = self.gain.max(bid.lead);
+        let worth = (1.0 - bid.lag) * gain * (1.0 - closed + closed * gain);
+        let spent = self.spent.max(self.trial.0).max(1) as f64;
+        let prior = self.trial.1 * (self.trial.0 as f64 / spent).powi(2);
+        (spent + bid.needs as f64) / worth.max(bid.expects).max(prior).max(FLOOR_GAIN).sqrt()
     }
 }
 
 /// Who makes the next step. `None` once no essential subsolver is left. One that has something to prove comes first if
 /// the time left `affords` no other step before that.
-pub(crate) fn choose(shares: &[Share], bids: &[Option<Bid>], affords: impl Fn(u64) -> bool) -> Option<usize> {
+pub(crate) fn choose(
+    shares: &[Share],
+    bids: &[Option<Bid>],
+    closed: f64,
+    affords: impl Fn(u64) -> bool,
+) -> Option<usize> {
     let bidders = || bids.iter().enumerate().filter_map(|(index, bid)| Some((index, (*bid)?)));
     bidders().find(|(_, bid)| bid.is_essential)?;
-    let ranks = bidders().map(|(index, bid)| (index, shares[index].rank(bid)));
+    let ranks = bidders().map(|(index, bid)| (index, shares[index].rank(bid, closed)));
     let (next, _) = ranks.min_by(|one, other| one.1.total_cmp(&other.1))?;
     let is_late = |closing: u64| !affords(closing.saturating_add(2 * shares[next].step()));
     Some(bidders().find(|(_, bid)| bid.closing.is_some_and(is_late)).map_or(next, |(index, _)| index))
@@ -64,6 +94,11 @@ pub(crate) fn gain(before: Cost, after: Cost, goal: Cost) -> f64 {
     if share.is_nan() { f64::from(after != before) } else { share.min(1.0) }
 }
 
+/// The share of the way from `value` to `goal` that lies below `bound`.
+pub(crate) fn lag(value: Cost, bound: Cost, goal: Cost) -> f64 {
+    if value < bound { gain(value, bound, goal) } else { 0.0 }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -72,30 +107,45 @@ mod tests {
     fn spent<const N: usize>(gains: [f64; N], bids: [Bid; N]) -> [f64; N] {
         let mut shares = [Share::default(); N];
         while shares.iter().all(|share| share.spent < 10_000_000_000) {
-            let next = choose(&shares, &bids.map(Some), |_| true).unwrap();
+            let next = choose(&shares, &bids.map(Some), 0.0, |_| true).unwrap();
             let work = shares[next].step();
-            shares[next].record(work, gains[next] * work as f64 / shares[next].spent.max(work) as f64);
+            shares[next].record(
+                bids[next],
+                work,
+                gains[next] * work as f64 / shares[next].spent.max(work) as f64,
+            );
         }
         shares.map(|share| share.spent as f64)
     }
 
-    const ESSENTIAL: Bid = Bid { needs: 0, expects: 0.0, is_essential: true, closing: None };
+    const ESSENTIAL: Bid = Bid {
+        needs: 0,
+        expects: 0.0,
+        lag: 0.0,
+        lead: 0.0,
+        is_essential: true,
+        closing: None,
+        threads: Threads::One,
+    };
 
     #[test]
     fn work_follows_gain_down_to_a_floor() {
         let [strong, weak, idle] = spent([0.16, 0.01, 0.0], [ESSENTIAL; 3]);
         assert!((3.0..5.5).contains(&(strong / weak)), "{strong} {weak}");
-        assert!((20.0..50.0).contains(&(strong / idle)), "{strong} {idle}");
+        assert!((35.0..70.0).contains(&(strong / idle)), "{strong} {idle}");
     }
 
     #[test]
     fn the_loop_ends_with_its_last_essential_subsolver() {
-        assert_eq!(choose(&[Share::default(); 2], &[Some(Bid::default()), None], |_| true), None);
+        assert_eq!(choose(&[Share::default(); 2], &[Some(Bid::default()), None], 0.0, |_| true), None);
     }
 
     #[test]
     fn a_last_proof_comes_before_any_other_step() {
         let bids = [Some(ESSENTIAL), Some(Bid { needs: 9, closing: Some(1), ..ESSENTIAL })];
-        assert_eq!([true, false].map(|time| choose(&[Share::default(); 2], &bids, |_| time)), [Some(0), Some(1)]);
+        assert_eq!(
+            [true, false].map(|time| choose(&[Share::default(); 2], &bids, 0.0, |_| time)),
+            [Some(0), Some(1)]
+        );
     }
 }

@@ -29,7 +29,15 @@ impl<'p> Components<'p> {
         let claim = call.shared.claims.account.needed();
         let sums = parts.sums(&mut call.ledger)?;
         call.report();
-        Ok(sums.map(|sums| Self { parts, sums, piece: None, slack: 0.0, claim, turns: 0, has_improved: false }))
+        Ok(sums.map(|sums| Self {
+            parts,
+            sums,
+            piece: None,
+            slack: 0.0,
+            claim,
+            turns: 0,
+            has_improved: false,
+        }))
     }
 
     /// Makes sure of a piece to search. If there is none, only a search of the whole node can decide it: there is no room
@@ -46,7 +54,8 @@ impl<'p> Components<'p> {
                 if !self.claim.cover(self.parts.piece_bytes(index)) {
                     return Ok(false);
                 }
-                (self.piece, self.slack) = (Some(self.sums.piece(index, pass > 0, &mut call.ledger)?), LEFT_OPEN * slack);
+                (self.piece, self.slack) =
+                    (Some(self.sums.piece(index, pass > 0, &mut call.ledger)?), LEFT_OPEN * slack);
             }
         }
         Ok(true)

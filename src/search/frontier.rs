@@ -112,7 +112,9 @@ impl Frontier {
     /// Takes a ledger's assignment if that is better, and lowers the cutoff for it.
     pub fn adopt(&mut self, ledger: &Ledger) -> Result<()> {
         let cost = ledger.cost();
-        if let Some(assignment) = ledger.best().filter(|_| self.best.as_ref().is_none_or(|best| cost < best.0)) {
+        if let Some(assignment) =
+            ledger.best().filter(|_| self.best.as_ref().is_none_or(|best| cost < best.0))
+        {
             self.best = Some((cost, Arc::new(copied(assignment)?)));
             self.cutoff = self.cutoff.min(match self.tolerance {
                 Tolerance::Relative(gap) => gap.enough(cost),

@@ -14,7 +14,9 @@ use crate::bounder::Bounder;
 use crate::engines::Call;
 use crate::node::Footprint;
 use crate::state::{Ending, Outcome, Parts};
-use crate::subsolvers::{DepthFirst, Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work};
+use crate::subsolvers::{
+    Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,
+};
 
 /// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
 const KEPT_PARTS: usize = 4;
@@ -57,7 +59,9 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     if call.is_open() && call.is_auto() {
         tools.run_brief_lp(call)?;
     }
-    if call.is_open() && presolve::solve(call, |smaller, monitor| smaller.solve_with(monitor).map(drop))?.is_break() {
+    if call.is_open()
+        && presolve::solve(call, |smaller, monitor| smaller.solve_with(monitor).map(drop))?.is_break()
+    {
         return Ok(());
     }
     if call.is_over() {
@@ -71,15 +75,21 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let parts = parts.filter(|parts| parts.len() > 1);
     let _claim = parts.is_some().then_some(claim);
 
-    let tree = &mut TreeSearch::new(parts.as_ref(), call)?;
     let [lp, low_rank, cycles, dnn] = &mut RootBounding::all(tools, call);
-    let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
+    let depth_first = &mut TreeSearch::depth_first(tools, call)?;
+    let best_first = &mut TreeSearch::best_first(parts.as_ref(), call)?;
+    let (elimination, local_search, neighbourhoods) =
+        (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
     let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
-        tree.most_nodes = most_nodes;
-        let (local_search, neighbourhoods) = (&mut LocalSearch, &mut Neighbourhoods);
-        share_work([tree, lp, low_rank, cycles, dnn, elimination, depth_first, local_search, neighbourhoods], tools, call)
+        best_first.most_nodes = most_nodes;
+        share_work(
+            [best_first, lp, low_rank, cycles, dnn, elimination, depth_first, local_search, neighbourhoods],
+            tools,
+            call,
+        )
     });
-    tree.fell(call);
+    best_first.fell(call);
+    depth_first.fell(call);
     result
 }

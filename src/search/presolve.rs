@@ -10,7 +10,10 @@ use crate::state::Reduced;
 
 /// Presolves the call's node, and has `solver` search what is left if that is much smaller. Breaks if the search has used
 /// up its nodes. It can also leave the root open: presolve's doubles may be too coarse for its costs.
-pub(super) fn solve(call: &mut Call<'_>, solver: fn(&mut Bounder, &mut dyn Monitor) -> Result<()>) -> Result<ControlFlow<()>> {
+pub(super) fn solve(
+    call: &mut Call<'_>,
+    solver: fn(&mut Bounder, &mut dyn Monitor) -> Result<()>,
+) -> Result<ControlFlow<()>> {
     call.open()?;
     call.enter(Cause::Exact);
     let (outer, account) = (&call.ledger, &call.shared.claims.account);
@@ -49,7 +52,11 @@ struct Postsolve<'a, 'c> {
 impl Monitor for Postsolve<'_, '_> {
     fn poll(&mut self, progress: &Progress) -> ControlFlow<()> {
         self.call.watch.progress.nodes = progress.nodes;
-        if self.call.watch.poll() || self.error.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.call.watch.poll() || self.error.is_some() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn changed(&mut self, progress: &Progress) {

@@ -35,21 +35,27 @@ impl News {
 }
 
 impl Tree {
-    /// A tree on a `piece`, or else on the call's own node with its warm start. Its nodes begin with the relaxation that
-    /// is the `leader`. `None` if there is no room.
-    pub fn new(piece: Option<&Ledger>, tolerance: Tolerance, leader: Cause, call: &mut Call<'_>) -> Result<Option<Self>> {
+    /// A tree on a `piece`, or else on the call's own node with its warm start. Its nodes begin with this `effort`.
+    /// `None` if there is no room.
+    pub fn new(
+        piece: Option<&Ledger>,
+        tolerance: Tolerance,
+        effort: &Effort,
+        call: &mut Call<'_>,
+    ) -> Result<Option<Self>> {
         let (root, mut workers) = (piece.unwrap_or(&call.ledger), Vec::new());
         // The limits and the threads are the search's own. For a piece the cutoffs hold the tolerance, since a share of
         // its own cost would mean nothing.
         let gap = piece.map_or(call.options.gap, |_| Some(0.0));
-        let options = Options { time_limit: None, target: None, nodes: None, threads: 1, gap, ..call.options.clone() };
+        let options =
+            Options { time_limit: None, target: None, nodes: None, threads: 1, gap, ..call.options.clone() };
         for index in 0..call.options.threads as u64 {
             let options = Options { seed: options.seed.wrapping_add(index), ..options.clone() };
             let Some(mut bounder) = Bounder::worker(root, options, call.shared, piece.is_none())? else {
                 call.shared.statistics.fallbacks += 1;
                 break;
             };
-            bounder.tools.effort = Effort::new(Some(leader));
+            bounder.tools.effort = effort.clone();
             workers.try_push(Worker::new(bounder))?;
         }
         let frontier = Frontier::new(root, workers.len(), tolerance, call)?;
@@ -79,7 +85,8 @@ impl Tree {
     ) -> Result<bool> {
         let threads = self.workers.len() as u64;
         let mut frontier = self.shared.lock();
-        (frontier.work_left, frontier.nodes_left) = (work.saturating_mul(threads), nodes.saturating_sub(frontier.nodes));
+        (frontier.work_left, frontier.nodes_left) =
+            (work.saturating_mul(threads), nodes.saturating_sub(frontier.nodes));
         frontier.work = 0;
         drop(frontier);
         self.together(call, |lead, shared, call| {
@@ -116,9 +123,14 @@ impl Tree {
     }
 
     /// Runs `lead` on the calling thread while the other workers search.
-    fn together<T>(&mut self, call: &mut Call<'_>, lead: impl FnOnce(&mut Worker, &Shared, &mut Call<'_>) -> T) -> T {
+    fn together<T>(
+        &mut self,
+        call: &mut Call<'_>,
+        lead: impl FnOnce(&mut Worker, &Shared, &mut Call<'_>) -> T,
+    ) -> T {
         let (shared, (first, helpers)) = (&self.shared, self.workers.split_at_mut(1));
-        let (team, unclaimed) = (std::mem::replace(&mut call.team, Team::new(1)), Mutex::new(helpers.iter_mut()));
+        let (team, unclaimed) =
+            (std::mem::replace(&mut call.team, Team::new(1)), Mutex::new(helpers.iter_mut()));
         let help = || {
             if let Some(worker) = unclaimed.lock().ok().and_then(|mut unclaimed| unclaimed.next()) {
                 let _shift = shared.begin_shift(1);

@@ -1,28 +1,54 @@
-//! The subsolver that branches: a tree on each component in turn, or one on the whole root.
+//! The subsolvers that branch.
+//!
+//! One tree has only the LP and depth-first branch and bound at its nodes. The other has the relaxation that leads at the
+//! root, and takes the components one by one. Which is faster shows only when they run, so both do.
 
 use super::components::Components;
 use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
 use crate::engines::Call;
-use crate::schedule::parameters::{RESTART_GAIN, TREE_GAIN};
-use crate::schedule::{Bid, gain};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
+use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::{Lent, Parts};
-use crate::subsolvers::{Step, Subsolver, Tools};
+use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
 
 pub(super) struct TreeSearch<'p> {
     pub most_nodes: u64,
+    is_cheap: bool,
     components: Option<Components<'p>>,
     tree: Option<Tree>,
-    /// The root's leading relaxation and its bound when that tree was planted.
-    planted: (Cause, Cost),
+    planted: Planted,
     is_done: bool,
 }
 
+/// The root's leading relaxation, its bound and its number of values when a tree was planted.
+#[derive(Clone, Copy)]
+struct Planted {
+    leader: Cause,
+    bound: Cost,
+    values: usize,
+}
+
 impl<'p> TreeSearch<'p> {
-    pub fn new(parts: Option<&'p Parts>, call: &mut Call<'_>) -> Result<Self> {
+    pub fn best_first(parts: Option<&'p Parts>, call: &mut Call<'_>) -> Result<Self> {
         let components = parts.map(|parts| Components::new(parts, call)).transpose()?.flatten();
-        Ok(Self { most_nodes: 0, components, tree: None, planted: (Cause::Lp, Cost::LOWEST), is_done: false })
+        let planted = Planted { leader: Cause::Lp, bound: Cost::LOWEST, values: 0 };
+        Ok(Self { most_nodes: 0, is_cheap: false, components, tree: None, planted, is_done: false })
+    }
+
+    /// It is planted at once, so that its bound is its own.
+    pub fn depth_first(tools: &mut Tools, call: &mut Call<'_>) -> Result<Self> {
+        let mut search = Self {
+            most_nodes: u64::MAX,
+            is_cheap: true,
+            is_done: !has_two_trees(call),
+            ..Self::best_first(None, call)?
+        };
+        if !search.is_done {
+            search.plant(tools, call)?;
+        }
+        Ok(search)
     }
 
     /// Drops the tree, and keeps its counts.
@@ -34,27 +60,56 @@ impl<'p> TreeSearch<'p> {
         self.most_nodes.saturating_sub(call.watch.progress.nodes)
     }
 
-    /// Whether root bounding has passed the tree with another relaxation, or by far.
+    /// `None` unless it has a tree on the whole root.
+    fn bound(&self) -> Option<Cost> {
+        self.tree.as_ref().filter(|_| self.components.is_none()).map(Tree::bound)
+    }
+
+    /// How likely it is to be the faster tree, by how much of the LP's gap the root's relaxations have closed.
+    fn promise(&self, tools: &Tools, call: &Call<'_>) -> f64 {
+        let closed = match tools.root.leader {
+            Cause::Lp => 0.0,
+            _ if call.ceiling().is_finite() => tools.root.closed(tools.root.bound, call),
+            _ => 0.5,
+        };
+        let has_raised =
+            self.bound().is_some_and(|own| own > self.planted.bound && own >= call.ledger.bound());
+        match self.is_cheap {
+            _ if has_raised || self.components.is_some() || !has_two_trees(call) => 1.0,
+            true => (1.0 - closed).powi(2),
+            false => closed.powi(2),
+        }
+    }
+
+    /// Whether root bounding has passed the tree with another relaxation or by far, or has made the root much smaller.
     fn is_outdated(&self, tools: &Tools, call: &Call<'_>) -> bool {
-        let (root, (leader, bound)) = (tools.root, self.planted);
-        let own = self.tree.as_ref().filter(|_| self.components.is_none()).map(Tree::bound);
-        let is_far_ahead = own.is_some_and(|own| gain(own.max(bound), root.bound, call.ceiling()) > RESTART_GAIN);
-        own.is_none_or(|own| call.ledger.model().settle(root.bound) >= own)
-            && (root.leader != leader || (is_far_ahead && root.bound > bound))
+        let (root, is_new) = (tools.root, tools.root.leader != self.planted.leader);
+        let Some(own) = self.bound() else { return is_new };
+        let is_passed = call.ledger.model().settle(root.bound) >= own
+            && if is_new {
+                !self.is_cheap
+            } else {
+                root.bound > own && gain(own, root.bound, call.ceiling()) > RESTART_GAIN
+            };
+        is_passed
+            || (call.ledger.node().labels.len() as f64) < (1.0 - RESTART_GAIN) * self.planted.values as f64
     }
 
     fn plant(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
-        self.planted = (tools.root.leader, tools.root.bound);
+        let leader = if self.is_cheap { Cause::Lp } else { tools.root.leader };
+        let effort = &if self.is_cheap { Effort::cheap() } else { Effort::new(Some(leader)) };
+        self.planted =
+            Planted { leader, bound: call.ledger.bound(), values: call.ledger.node().labels.len() };
         if let Some(components) = &mut self.components
             && components.advance(call)?
         {
             let piece = components.piece.as_ref().map(|piece| &piece.ledger);
-            self.tree = Tree::new(piece, Tolerance::Absolute(components.slack), tools.root.leader, call)?;
+            self.tree = Tree::new(piece, Tolerance::Absolute(components.slack), effort, call)?;
         }
         if self.tree.is_none() {
             self.components = None;
             tools.save(call)?;
-            self.tree = Tree::new(None, Tolerance::Relative(call.ledger.gap()), tools.root.leader, call)?;
+            self.tree = Tree::new(None, Tolerance::Relative(call.ledger.gap()), effort, call)?;
             self.is_done = self.tree.is_none();
         }
         Ok(())
@@ -62,8 +117,14 @@ impl<'p> TreeSearch<'p> {
 }
 
 impl Subsolver for TreeSearch<'_> {
-    fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let bid = Bid { expects: TREE_GAIN, is_essential: true, ..Bid::default() };
+    fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
+        let expects = TREE_GAIN * self.promise(tools, call);
+        let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));
+        // The first node of a new tree can take as much work as the root has had.
+        let is_new = !self.is_cheap && (self.planted.values == 0 || self.is_outdated(tools, call));
+        let needs = if is_new && tools.root.leader != Cause::Lp { tools.root.work } else { 0 };
+        let needs = needs.max(DEPTH_FIRST_SETUPS.1 * copy_work(&call.ledger));
+        let bid = Bid { needs, expects, lag, is_essential: true, threads: Threads::Any, ..Bid::default() };
         Ok((!self.is_done && self.nodes_left(call) > 0).then_some(bid))
     }
 
@@ -72,7 +133,7 @@ impl Subsolver for TreeSearch<'_> {
         if self.is_outdated(tools, call) {
             self.fell(call);
         }
-        let end = call.watch.effort().saturating_add(work);
+        let (end, before) = (call.watch.effort().saturating_add(work), self.bound());
         while call.watch.effort() < end && !(self.is_done || call.is_over()) && self.nodes_left(call) > 0 {
             if self.tree.is_none() {
                 self.plant(tools, call)?;
@@ -84,27 +145,32 @@ impl Subsolver for TreeSearch<'_> {
             tree.adopt(piece.map_or(&call.ledger, |piece| &piece.ledger))?;
             let is_complete = tree.grow(call, limits, |news, call| match &mut self.components {
                 Some(components) => {
-                    components.piece.iter_mut().for_each(|piece| news.give(&mut Lent::new(&mut piece.ledger)));
+                    components
+                        .piece
+                        .iter_mut()
+                        .for_each(|piece| news.give(&mut Lent::new(&mut piece.ledger)));
                     components.update_whole(call)
                 }
                 None => Ok(news.give(&mut call.ledger)),
             })?;
             if is_complete {
                 self.fell(call);
-                self.is_done = self.components.as_mut().and_then(|components| components.piece.take()).is_none();
+                self.is_done =
+                    self.components.as_mut().and_then(|components| components.piece.take()).is_none();
             }
         }
-        Ok(0.0)
-    }
-
-    fn is_parallel(&self) -> bool {
-        true
+        Ok(before.zip(self.bound()).map_or(0.0, |(before, after)| gain(before, after, call.ceiling())))
     }
 
     fn meanwhile(&mut self, call: &mut Call<'_>, step: Step<'_>) -> Result<f64> {
         match &mut self.tree {
-            Some(tree) => tree.grow_meanwhile(call, step),
-            None => step(call),
+            Some(tree) if call.options.threads > 1 => tree.grow_meanwhile(call, step),
+            _ => step(call),
         }
     }
+}
+
+/// A named relaxation, or a limit on nodes, is meant for every node.
+fn has_two_trees(call: &Call<'_>) -> bool {
+    call.is_auto() && call.options.nodes.is_none()
 }

@@ -10,16 +10,28 @@ use crate::exact::Event;
 use crate::schedule::BackOff;
 use crate::schedule::parameters::{CHORE_INTERVAL, DEPTH_FIRST_SETUPS, OPEN_PER_DEAD_END};
 use crate::state::{Case, Ledger, Outcome, Parked};
-use crate::subsolvers::{search_depth_first, start_depth_first};
+use crate::engines::Call;
+use crate::subsolvers::{Tools, search_depth_first, start_depth_first};
 
 /// A depth-first search reports to the other workers after this many nodes, or this much work.
 const STRETCH: (u64, u64) = (256, 2_000_000);
+
+#[derive(Clone, Copy)]
+struct Descent {
+    /// The bounder's work when it began to bound the node, and what that and the set-up took.
+    start: u64,
+    setup: u64,
+    /// Where to branch if the search gets nowhere.
+    choice: (usize, usize),
+}
 
 pub(super) struct Worker {
     pub bounder: Bounder,
     /// The dive's open nodes, the deepest last, and the dead ends that it has yet to reach.
     stack: Vec<Open>,
     dead_ends_left: usize,
+    /// A depth-first search of the next node, if one is under way.
+    descent: Option<Descent>,
     saver: Saver,
     /// Its nodes so far, and the count from which one that stays open gets a proof.
     nodes: u64,
@@ -39,6 +51,7 @@ impl Worker {
             bounder,
             stack: Vec::new(),
             dead_ends_left: 0,
+            descent: None,
             saver: Saver::default(),
             nodes: 0,
             next_proof: 0,
@@ -67,7 +80,8 @@ impl Worker {
                 self.dead_ends_left = 1 + frontier.len() / OPEN_PER_DEAD_END;
             }
             drop(frontier);
-            let monitor = &mut |_: &Progress| if poll() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+            let monitor =
+                &mut |_: &Progress| if poll() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
             let Some(dead_end) = self.descend(open, starts_dive, shared, monitor)? else { continue };
             let mut frontier = shared.lock();
             frontier.cover.finish(dead_end);
@@ -84,12 +98,19 @@ impl Worker {
 
     /// Follows the first branches from a node, and stacks the second ones. Returns the dead end. After a pause there is
     /// none, and the stack has the node that comes next.
-    fn descend(&mut self, open: Open, mut starts_dive: bool, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<Case>> {
+    fn descend(
+        &mut self,
+        open: Open,
+        mut starts_dive: bool,
+        shared: &Shared,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<Case>> {
         open.warm.map_or(Ok(()), |warm| self.saver.restore(warm, &mut self.bounder))?;
         let (mut case, mut depth) = (shared.lock().cover.resume(open.case)?, open.depth);
         loop {
             let mut frontier = shared.lock();
             if case.bound() >= frontier.cutoff {
+                self.descent = None;
                 return Ok(Some(case));
             }
             if frontier.is_starved() && !self.stack.is_empty() {
@@ -100,21 +121,32 @@ impl Worker {
                 let case = frontier.cover.park(case);
                 return self.stack.try_push(Open { case, depth, warm: None, warm_bytes: 0 }).map(|()| None);
             }
-            frontier.count(1, 0);
             self.bounder.ledger.set_cutoff(frontier.cutoff);
             let dive_bytes = frontier.dive_bytes();
+            frontier.count(u64::from(self.descent.is_none()), 0);
             drop(frontier);
-            self.bounder.set_domains(case.domains())?;
-            let start = self.bounder.shared.statistics.work;
-            let choice = self.bound_node(std::mem::take(&mut starts_dive), shared, monitor)?;
-            let mut frontier = shared.lock();
-            frontier.cover.raise(&mut case, &self.bounder.ledger);
-            self.report(&mut frontier, 0)?;
-            let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { return Ok(Some(case)) };
-            let goes_deep = has_nodes_to_spare(&frontier);
-            drop(frontier);
-            let goes_deep = goes_deep && self.suits_depth_first(&case, choice)?;
-            if !(goes_deep && self.search_depth_first(&mut case, start, shared, monitor)?) {
+            let branch = match self.descent.take() {
+                Some(descent) => self.go_deeper(descent, &mut case, shared, monitor)?,
+                None => {
+                    self.bounder.set_domains(case.domains())?;
+                    let start = self.bounder.shared.statistics.work;
+                    let choice = self.bound_node(std::mem::take(&mut starts_dive), shared, monitor)?;
+                    let mut frontier = shared.lock();
+                    frontier.cover.raise(&mut case, &self.bounder.ledger);
+                    self.report(&mut frontier, 0)?;
+                    let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { return Ok(Some(case)) };
+                    let best = has_nodes_to_spare(&frontier).then(|| frontier.best.clone());
+                    drop(frontier);
+                    if let Some(best) = best && self.begin_descent(&case, choice, best.as_ref().map(|best| &best.1[..]), monitor)? {
+                        self.descent = Some(Descent { start, setup: self.bounder.shared.statistics.work - start, choice });
+                    }
+                    Some(choice)
+                }
+            };
+            if self.descent.is_some() {
+                continue;
+            }
+            if let Some(choice) = branch {
                 let rest = shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
                 rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
             }
@@ -124,7 +156,12 @@ impl Worker {
     }
 
     /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left, or the search stops.
-    fn bound_node(&mut self, starts_dive: bool, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<(usize, usize)>> {
+    fn bound_node(
+        &mut self,
+        starts_dive: bool,
+        shared: &Shared,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<(usize, usize)>> {
         let bounder = &mut self.bounder;
         self.nodes += 1;
         // Each further call would delay a stop.
@@ -152,48 +189,42 @@ impl Worker {
         Ok(choice)
     }
 
-    /// Whether no relaxation pays at the node, and the branch has no symmetry to break first.
-    fn suits_depth_first(&mut self, case: &Case, (variable, label): (usize, usize)) -> Result<bool> {
+    /// Starts a depth-first search if no relaxation pays at the node, and the branch has no symmetry to break first.
+    fn begin_descent(&mut self, case: &Case, (variable, label): (usize, usize), known: Option<&[usize]>, monitor: &mut dyn Monitor) -> Result<bool> {
         let (model, relaxation) = (self.bounder.ledger.model(), self.bounder.options().relaxation);
         if !(relaxation == Relaxation::Lp || (relaxation == Relaxation::Auto && self.bounder.tools.effort.is_cheap)) {
             return Ok(false);
         }
         self.interchangeable.try_resize(model.shape.size(variable), false)?;
         model.interchangeable_values(case.domains(), label, &mut self.interchangeable);
-        Ok(self.interchangeable.iter().filter(|&&flag| flag).count() == 1)
+        let start = |tools: &mut Tools, call: &mut Call<'_>| {
+            Ok(call.open()? && start_depth_first(tools, call, call.ledger.cutoff(), known)?)
+        };
+        Ok(self.interchangeable.iter().filter(|&&flag| flag).count() == 1 && self.bounder.call(monitor, start)? == Some(true))
     }
 
-    /// Searches below the bounder's node, which it began to bound when its work was `start`. Narrows the case to where
-    /// that ends, and keeps those that are left open. False if the case is as it was.
-    fn search_depth_first(&mut self, case: &mut Case, start: u64, shared: &Shared, monitor: &mut dyn Monitor) -> Result<bool> {
-        let best = shared.lock().best.clone();
-        let known = best.as_ref().map(|best| &best.1[..]);
-        let started = self.bounder.call(monitor, |tools, call| {
-            Ok(call.open()? && start_depth_first(tools, call, call.ledger.cutoff(), known)?)
-        })?;
-        let setup = self.bounder.shared.statistics.work - start;
-        while started == Some(true) {
-            let before = self.bounder.shared.exact.nodes();
-            let event = self.bounder.call(monitor, |_, call| search_depth_first(call, STRETCH.0, STRETCH.1))?;
-            let mut frontier = shared.lock();
-            self.report(&mut frontier, self.bounder.shared.exact.nodes() - before)?;
-            let (ledger, exact) = (&mut self.bounder.ledger, &mut self.bounder.shared.exact);
-            ledger.set_cutoff(frontier.cutoff);
-            // Its whole numbers can be too coarse to prove what the search needs.
-            if exact.closed(ledger).is_none_or(|closed| closed < frontier.cutoff) {
-                break;
-            }
-            let is_hurried = frontier.is_starved() || frontier.is_paused();
-            let setups = if is_hurried { DEPTH_FIRST_SETUPS.1 } else { DEPTH_FIRST_SETUPS.0 };
-            let goes_on = matches!(event, Some(Event::Found | Event::Paused))
-                && has_nodes_to_spare(&frontier)
-                && (self.reported_work - start) / setups < setup;
-            if !goes_on {
-                frontier.cover.follow(case, ledger, exact, &mut self.returned)?;
-                return exact.remember().map(|()| exact.depth() > 0 || case.bound() >= frontier.cutoff);
-            }
+    /// Goes on with that search for a stretch. If it ends, the case is narrowed to where it stands, and those that it
+    /// leaves open are kept. Returns where to branch if it has got nowhere.
+    fn go_deeper(&mut self, descent: Descent, case: &mut Case, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<(usize, usize)>> {
+        let before = self.bounder.shared.exact.nodes();
+        let event = self.bounder.call(monitor, |_, call| search_depth_first(call, STRETCH.0, STRETCH.1))?;
+        let mut frontier = shared.lock();
+        self.report(&mut frontier, self.bounder.shared.exact.nodes() - before)?;
+        let (ledger, exact) = (&mut self.bounder.ledger, &mut self.bounder.shared.exact);
+        ledger.set_cutoff(frontier.cutoff);
+        // Its whole numbers can be too coarse to prove what the search needs.
+        let is_usable = exact.closed(ledger).is_some_and(|closed| closed >= frontier.cutoff);
+        let setups = if frontier.is_starved() { DEPTH_FIRST_SETUPS.1 } else { DEPTH_FIRST_SETUPS.0 };
+        let goes_on = matches!(event, Some(Event::Found | Event::Paused))
+            && has_nodes_to_spare(&frontier)
+            && (self.reported_work - descent.start) / setups < descent.setup;
+        self.descent = Some(descent).filter(|_| goes_on && is_usable);
+        if goes_on || !is_usable {
+            return Ok(Some(descent.choice));
         }
-        Ok(false)
+        frontier.cover.follow(case, ledger, exact, &mut self.returned)?;
+        exact.remember()?;
+        Ok(Some(descent.choice).filter(|_| exact.depth() == 0 && case.bound() < frontier.cutoff))
     }
 
     /// Passes the bounder's best assignment, its work and these `nodes` on to the frontier.
@@ -210,7 +241,8 @@ impl Worker {
             return Ok(());
         }
         let (bytes, held) = (self.bounder.shared.warm.bytes(), self.stack.iter().map(|open| open.warm_bytes));
-        let has_room = self.stack.last().is_none_or(|open| open.warm.is_some()) && held.sum::<usize>() + bytes <= most_bytes;
+        let has_room = self.stack.last().is_none_or(|open| open.warm.is_some())
+            && held.sum::<usize>() + bytes <= most_bytes;
         let warm = if has_room { self.saver.save(&self.bounder)? } else { None };
         let warm_bytes = warm.as_ref().map_or(0, |_| bytes.div_ceil(self.returned.len()));
         self.stack.make_room(self.returned.len())?;

@@ -79,8 +79,10 @@ impl Tools {
         if !has_vectors {
             call.open()?;
         }
-        let (rounds, ledger) = (call.options.roundings.unwrap_or(if call.decisive { 1 } else { THOROUGH }), &call.ledger);
-        let is_settled = ledger.bound() == Cost::FORBIDDEN || ledger.is_optimal() || !ledger.node().constant.is_finite();
+        let (rounds, ledger) =
+            (call.options.roundings.unwrap_or(if call.decisive { 1 } else { THOROUGH }), &call.ledger);
+        let is_settled =
+            ledger.bound() == Cost::FORBIDDEN || ledger.is_optimal() || !ledger.node().constant.is_finite();
         if rounds == 0 || is_settled { Ok(()) } else { self.round_from(None, rounds, call) }
     }
 

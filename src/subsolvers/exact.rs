@@ -24,12 +24,15 @@ pub(crate) struct Elimination {
 impl Subsolver for Elimination {
     fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         // A limit on the sweeps of a run is a limit on its work.
-        if !(call.is_auto() && room::suits(&call.ledger) && (call.is_searching || call.options.sweeps.is_none())) {
+        if !(call.is_auto()
+            && room::suits(&call.ledger)
+            && (call.is_searching || call.options.sweeps.is_none()))
+        {
             return Ok(None);
         }
         let needs = self.most_work.max(least_elimination_work(&call.ledger));
         let is_essential = !call.limited && needs <= call.watch.effort().max(LAST_TRIAL);
-        Ok(Some(Bid { needs, expects: 1.0, is_essential, closing: None }))
+        Ok(Some(Bid { needs, expects: 1.0, is_essential, ..Bid::default() }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
@@ -41,7 +44,7 @@ impl Subsolver for Elimination {
 
 /// Searches the root depth first, with no relaxation. It starts again when the root or its best assignment has changed.
 #[derive(Default)]
-pub(crate) struct DepthFirst {
+pub(super) struct DepthFirst {
     /// The node and the goal after its last step, and whether it can go on from there.
     last: (Stamp, Cost),
     is_done: bool,
@@ -55,21 +58,18 @@ impl DepthFirst {
 
 impl Subsolver for DepthFirst {
     fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        // A limit on nodes or sweeps is meant for the nodes that get every relaxation.
-        let is_free = call.is_auto() && call.options.nodes.is_none() && call.options.sweeps.is_none();
-        let applies = is_free && room::suits(&call.ledger) && !(self.is_done && self.is_current(&call.ledger));
+        let is_free = call.options.sweeps.is_none();
+        let applies =
+            is_free && room::suits(&call.ledger) && !(self.is_done && self.is_current(&call.ledger));
         Ok(applies.then(|| Bid { needs: room::copy_work(&call.ledger), ..Bid::default() }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
-        let (goal, nodes) = (call.ledger.goal(), call.shared.exact.nodes());
+        let goal = call.ledger.goal();
         let goes_on = self.is_current(&call.ledger) && call.shared.exact.closed(&call.ledger).is_some();
         self.is_done = !(goes_on || start_depth_first(tools, call, goal, None)?)
             || probe(call, work.max(room::copy_work(&call.ledger)))? != Event::Paused;
         self.last = (call.ledger.node_stamp(), call.ledger.goal());
-        if call.is_searching {
-            call.watch.progress.nodes += call.shared.exact.nodes() - nodes;
-        }
         Ok(0.0)
     }
 }
@@ -81,7 +81,11 @@ pub(super) fn least_elimination_work(ledger: &Ledger) -> u64 {
     let width = least_degree.max(node.links.len() / node.len().max(1));
     let tuples = (node.labels.len() as f64 / node.len() as f64).powi(width as i32 + 1);
     // Forbidden pairs can merge variables, and cut the tables short.
-    room::copy_work(ledger).max(if ledger.model().pairs.tables.forbids() { 0 } else { (TUPLE_WORK * tuples) as u64 })
+    room::copy_work(ledger).max(if ledger.model().pairs.tables.forbids() {
+        0
+    } else {
+        (TUPLE_WORK * tuples) as u64
+    })
 }
 
 /// Copies the node into whole numbers. Returns the most that a trail on it may take, if there is room.
@@ -115,7 +119,12 @@ pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> R
 
 /// Starts a depth-first search below `horizon` that first tries the values of a `known` assignment, or else of the
 /// ledger's. False if the node allows none.
-pub(crate) fn start_depth_first(tools: &Tools, call: &mut Call<'_>, horizon: Cost, known: Option<&[usize]>) -> Result<bool> {
+pub(crate) fn start_depth_first(
+    tools: &Tools,
+    call: &mut Call<'_>,
+    horizon: Cost,
+    known: Option<&[usize]>,
+) -> Result<bool> {
     let Some(bytes) = load(tools, call, horizon)? else { return Ok(false) };
     let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
     call.shared.exact.start(&call.ledger, known.or(call.ledger.best()), bytes).map(|()| true)

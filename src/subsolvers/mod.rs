@@ -11,8 +11,9 @@ mod rounding;
 mod run;
 mod tools;
 
-pub(crate) use self::exact::{DepthFirst, Elimination, search_depth_first, start_depth_first};
+pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work};
+pub(crate) use self::room::copy_work;
 pub(crate) use self::root::RootBounding;
 pub(crate) use self::tools::Tools;

@@ -34,7 +34,7 @@ pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         }
     }
     if tools.effort.is_cheap && tools.effort.due(|_| true).is_none() {
-        tools.effort.earn(call.watch.work(), 0.0);
+        tools.effort.earn(call.watch.effort(), 0.0);
         return Ok(());
     }
     follow_lp(prospect, tools, call)
@@ -50,7 +50,7 @@ fn follow_lp(prospect: Option<Prospect>, tools: &mut Tools, call: &mut Call<'_>)
     }
     let best = if own.or(lp).is_none() { reach(Cause::Lp, tools, call)? } else { own.or(lp) };
     let Some(mut best) = best else { return Ok(()) };
-    tools.effort.earn(call.watch.work(), lp.map_or(0.0, |lp| best.gap / (lp.gap - best.gap).max(0.0)));
+    tools.effort.earn(call.watch.effort(), lp.map_or(0.0, |lp| best.gap / (lp.gap - best.gap).max(0.0)));
     while let Some(rival) = tools.effort.due(|engine| engine != leader).filter(|_| call.is_open()) {
         // The rival may narrow the node, which the leader would then no longer hold.
         tools.save(call)?;
@@ -74,7 +74,8 @@ fn follow_lp(prospect: Option<Prospect>, tools: &mut Tools, call: &mut Call<'_>)
 /// Runs an engine to the end. `None` if it cannot take the node.
 fn reach(engine: Cause, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Reach>> {
     let (configuration, start) = (configuration(engine, call), call.watch.work());
-    let value = if can_run(configuration, &call.ledger) { Run::whole(configuration, tools, call)? } else { None };
+    let value =
+        if can_run(configuration, &call.ledger) { Run::whole(configuration, tools, call)? } else { None };
     // The bound may be inherited from a parent, and so say nothing of what this engine can do.
     let gap = |value| if call.ledger.is_decided() { 0.0 } else { call.goal().above(value).max(0.0) };
     Ok(value.map(|value| Reach { gap: gap(value), work: call.watch.work() - start }))
@@ -97,7 +98,10 @@ fn assess(lp: Reach, tools: &mut Tools, call: &mut Call<'_>) -> Result<Prospect>
         plan_trials(tools, call);
     }
     let step_work = tools.step_work(configuration(tools.effort.leader.unwrap_or(Cause::Lp), call), call);
-    Ok(Prospect { depth: lp.gap / strength, variables: call.ledger.node().len() as f64, lp, step_work })
+    // The LP does not see the rows, so under them its gap says nothing of the levels that are left.
+    let (node, variables) = (call.ledger.node(), call.ledger.node().len() as f64);
+    let depth = if node.rows.is_empty() { lp.gap / strength } else { variables };
+    Ok(Prospect { depth, variables, lp, step_work })
 }
 
 /// Prices the relaxations at the first open node. If the root has not compared them, the first leader is the one that has

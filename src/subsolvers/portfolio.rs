@@ -4,7 +4,7 @@ use super::tools::Tools;
 use crate::base::Result;
 use crate::engines::Call;
 use crate::schedule::parameters::NARROWING_PARTS;
-use crate::schedule::{Bid, Share, choose, gain};
+use crate::schedule::{Bid, Share, Threads, choose, gain};
 
 /// A step that is ready to be made.
 pub(crate) type Step<'s> = &'s mut dyn FnMut(&mut Call<'_>) -> Result<f64>;
@@ -18,18 +18,13 @@ pub(crate) trait Subsolver {
     /// may not show yet.
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64>;
 
-    /// Whether its steps use all the call's threads.
-    fn is_parallel(&self) -> bool {
-        false
-    }
-
     /// Makes the `step` of another subsolver on the calling thread, while the other threads go on with this one.
     fn meanwhile(&mut self, call: &mut Call<'_>, step: Step<'_>) -> Result<f64> {
         step(call)
     }
 }
 
-/// Has the subsolvers take steps until the call is over, or no essential one is left. Idle threads work for the first.
+/// Has the subsolvers take steps until the call is over, or no essential one is left.
 pub(crate) fn share_work<const N: usize>(
     mut subsolvers: [&mut dyn Subsolver; N],
     tools: &mut Tools,
@@ -41,19 +36,42 @@ pub(crate) fn share_work<const N: usize>(
         for (bid, subsolver) in bids.iter_mut().zip(&mut subsolvers) {
             *bid = subsolver.bid(tools, call)?;
         }
-        let next = choose(&shares, &bids, |work| call.watch.affords(work));
-        let Some(next) = next.filter(|_| !call.is_over()) else { break };
+        let next = choose(&shares, &bids, tools.root.closed(call.ledger.bound(), call), |work| {
+            call.watch.affords(work)
+        });
+        let Some((next, bid)) = next.and_then(|next| Some((next, bids[next]?))).filter(|_| !call.is_over())
+        else {
+            break;
+        };
         let (work, start) = (shares[next].step(), call.watch.effort());
         let (bound, cost) = (call.ledger.bound(), call.ceiling());
-        let own_gain = match subsolvers.split_at_mut(next) {
-            ([first, ..], [next, ..]) if !next.is_parallel() => {
-                first.meanwhile(call, &mut |call| next.step(tools, call, work))?
-            }
-            (_, rest) => rest[0].step(tools, call, work)?,
+        let sharers = bids
+            .iter()
+            .enumerate()
+            .filter_map(|(index, bid)| Some((index, bid.filter(|bid| bid.threads == Threads::Any)?)));
+        let other =
+            sharers.max_by(|one, other| one.1.expects.total_cmp(&other.1.expects)).map(|other| other.0);
+        let other = other.filter(|_| bid.threads == Threads::One);
+        let own_gain = match other.and_then(|other| subsolvers.get_disjoint_mut([other, next]).ok()) {
+            Some([other, next]) => other.meanwhile(call, &mut |call| next.step(tools, call, work))?,
+            None => subsolvers[next].step(tools, call, work)?,
         };
         let closed = gain(bound, call.ledger.bound(), cost) + gain(cost, call.ceiling(), bound);
-        shares[next].record(call.watch.effort() - start, own_gain.max(closed));
-        if std::env::var_os("TRACE").is_some() { eprintln!("{:.4} #{next} {:?} w{:.4} own{own_gain:.4} cl{closed:.4} b{} c{} v{} {:?} n{}", call.watch.own_time().as_secs_f64(), shares[next], (call.watch.effort() - start) as f64*1e-9, call.ledger.bound().to_f64(), call.ledger.cost().to_f64(), call.ledger.node().labels.len(), tools.root.leader, call.watch.progress.nodes); } // TRACE
+        shares[next].record(bid, call.watch.effort() - start, own_gain.max(closed));
+        if std::env::var_os("TRACE").is_some() {
+            eprintln!(
+                "{:.4} #{next} {:.4} {:.4} w{:.4} own{own_gain:.4} cl{closed:.4} b{} c{} v{} {:?} n{}",
+                call.watch.own_time().as_secs_f64(),
+                shares[next].spent as f64 * 1e-9,
+                shares[next].gain,
+                (call.watch.effort() - start) as f64 * 1e-9,
+                call.ledger.bound().to_f64(),
+                call.ledger.cost().to_f64(),
+                call.ledger.node().labels.len(),
+                tools.root.leader,
+                call.watch.progress.nodes
+            );
+        } // TRACE
     }
     Ok(())
 }

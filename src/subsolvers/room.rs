@@ -31,7 +31,7 @@ pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
 }
 
 /// The work of copying the node into whole numbers.
-pub(super) fn copy_work(ledger: &Ledger) -> u64 {
+pub(crate) fn copy_work(ledger: &Ledger) -> u64 {
     const ENTRY_WORK: usize = 12;
     const LINK_WORK: usize = 150;
     (ENTRY_WORK * ledger.node().entries() + LINK_WORK * ledger.node().links.len()) as u64

@@ -5,8 +5,8 @@ use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::engines::{Call, State};
-use crate::schedule::parameters::{LAST_TRIAL, NARROWING_PARTS, UNTRIED_GAIN};
-use crate::schedule::{Bid, Configuration, Effort, gain};
+use crate::schedule::parameters::{LAST_TRIAL, NARROWING_PARTS, ROOT_PERSISTENCE, UNTRIED_GAIN};
+use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 
 /// Before cuts, this many roundings give them a gap to measure against.
 const ROUNDINGS: usize = 3;
@@ -19,6 +19,10 @@ pub(crate) struct RootBounding {
     /// The node's values when it was last planned, and the work of its first steps until it has made one.
     size: usize,
     price: Option<u64>,
+    /// Of all its runs.
+    work: u64,
+    /// How far its value fell in its last step.
+    fall: f64,
     /// Its last unproved value, and that of a run with no cuts that was cut short.
     pub(super) value: Option<Cost>,
     unproved: Option<Cost>,
@@ -27,14 +31,26 @@ pub(crate) struct RootBounding {
 impl RootBounding {
     /// One for each engine. Those that a named relaxation leaves out never run.
     pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 4] {
-        const LOW_RANK: &[Configuration] = &[Configuration::ROUGH, Configuration::TIGHTENED, Configuration::PLAIN];
+        const LOW_RANK: &[Configuration] =
+            &[Configuration::ROUGH, Configuration::TIGHTENED, Configuration::PLAIN];
         const PLANS: [&[Configuration]; 4] =
             [&[Configuration::LP], LOW_RANK, &[Configuration::CYCLES], &[Configuration::DNN]];
         tools.root = Standings::NONE;
         let named = named(call.options.relaxation).map(std::slice::from_ref);
         PLANS.map(|plan| {
-            let plan = named.map_or(plan, |named| if named[0].engine == plan[0].engine { named } else { &[] });
-            Self { plan, left: &[], run: None, size: usize::MAX, price: None, value: None, unproved: None }
+            let plan =
+                named.map_or(plan, |named| if named[0].engine == plan[0].engine { named } else { &[] });
+            Self {
+                plan,
+                left: &[],
+                run: None,
+                size: usize::MAX,
+                price: None,
+                work: 0,
+                fall: 0.0,
+                value: None,
+                unproved: None,
+            }
         })
     }
 
@@ -61,7 +77,9 @@ impl RootBounding {
         let is_wanted = match configuration.tightened {
             true => !call.limited && can_run(configuration, &call.ledger),
             // A later run with no cuts only finishes what the first has left.
-            false => self.left.len() == self.plan.len() || (!call.limited && self.unproved.is_some_and(is_higher)),
+            false => {
+                self.left.len() == self.plan.len() || (!call.limited && self.unproved.is_some_and(is_higher))
+            }
         };
         self.run = None;
         if is_wanted {
@@ -87,31 +105,55 @@ impl Subsolver for RootBounding {
             return Ok(None);
         }
         self.replan(tools, call)?;
+        if self.plan.first().is_some_and(|first| first.engine == Cause::Sdp) {
+            tools.root.is_fragile = self.run.is_some()
+                && (tools.root.leader == Cause::Sdp || self.value > Some(call.ledger.bound()));
+        }
         let Some(engine) = self.left.first().map(|next| next.engine) else {
-            let loser = self.plan.first().map(|first| first.engine).filter(|&engine| engine != tools.root.leader);
-            loser.filter(|_| !call.limited && self.value.take().is_some()).map(|engine| tools.engines.release(engine, call));
+            let loser =
+                self.plan.first().map(|first| first.engine).filter(|&engine| engine != tools.root.leader);
+            loser
+                .filter(|_| !call.limited && self.value.take().is_some())
+                .map(|engine| tools.engines.release(engine, call));
             return Ok(None);
         };
         let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
+        let (left, threads) = (
+            1.0 - tools.root.closed(bound, call),
+            if engine == Cause::Sdp { Threads::All } else { Threads::One },
+        );
         if let Some(needs) = self.price {
-            // It can win only what the others have left of the LP's gap. But they do not see the rows.
-            let is_alone = engine == Cause::Dnn && !call.ledger.node().rows.is_empty();
-            let is_unknown = is_alone || !(ceiling.is_finite() && tools.root.lp_bound.is_finite());
-            let closed = if is_unknown { 0.0 } else { gain(tools.root.lp_bound, bound, ceiling) };
-            let is_essential = needs as f64 * closed <= call.watch.effort().max(LAST_TRIAL) as f64 * (1.0 - closed);
-            let expects = UNTRIED_GAIN * (1.0 - closed).powi(2);
-            return Ok(Some(Bid { needs, expects, is_essential, closing: None }));
+            // It can win only what the others have left of the LP's gap, and only `dnn` sees the rows.
+            let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
+            let (left, expects) = match engine {
+                Cause::Dnn if has_rows => (1.0, 1.0),
+                _ if has_rows => (left, 0.0),
+                _ => (left, UNTRIED_GAIN * left),
+            };
+            let is_essential =
+                needs as f64 * (1.0 - left) <= call.watch.effort().max(LAST_TRIAL) as f64 * left;
+            return Ok(Some(Bid { needs, expects, is_essential, threads, ..Bid::default() }));
         }
-        let lead = self.value.filter(|&value| value > bound).map(|value| gain(bound, value, ceiling));
-        let closing = lead.and(self.run).map(|_| tools.engines.get(engine).outlook().closing);
-        Ok(Some(Bid { needs: 0, expects: lead.unwrap_or(0.0), is_essential: true, closing }))
+        let value = self.value.unwrap_or(bound);
+        let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);
+        // The value of a low-rank run with no cuts comes from above, and may yet fall below the bound.
+        let lead = lag(bound, value.plus((-ROOT_PERSISTENCE * self.fall).into()), ceiling);
+        Ok(Some(Bid {
+            lag: lag(value, bound, ceiling),
+            lead,
+            is_essential: true,
+            closing,
+            threads,
+            ..Bid::default()
+        }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
-        let (engine, before) = (self.left[0].engine, self.value);
+        let (engine, before, start) = (self.left[0].engine, self.value, call.watch.effort());
         (self.price, call.proved) = (None, Cost::LOWEST);
         // Only the low-rank runs do not outlast a narrowing.
-        if self.run.is_none() || (engine == Cause::Sdp && !tools.engines.get(engine).is_loaded(&call.ledger)) {
+        if self.run.is_none() || (engine == Cause::Sdp && !tools.engines.get(engine).is_loaded(&call.ledger))
+        {
             self.start(tools, call)?;
         }
         if let Some(run) = &mut self.run {
@@ -121,25 +163,25 @@ impl Subsolver for RootBounding {
                 self.unproved = self.value;
             }
             if run.state != State::Running {
+                // It proves nothing below an inherited bound, yet may be the best relaxation for the nodes.
+                call.proved = call.proved.max(self.value.unwrap_or(Cost::LOWEST).min(call.ledger.bound()));
                 (self.left, self.run, self.size) = (&self.left[1..], None, call.ledger.node().labels.len());
             }
         }
         let root = &mut tools.root;
-        match engine {
-            Cause::Lp => root.lp_bound = root.lp_bound.max(call.proved),
-            Cause::Sdp => root.is_fragile = !self.left.is_empty(),
-            _ => {}
+        if engine == Cause::Lp {
+            root.lp_bound = root.lp_bound.max(call.proved);
         }
         if call.proved > root.bound {
             (root.leader, root.bound) = (engine, call.proved);
             tools.effort = Effort::new(Some(engine).filter(|&engine| engine != Cause::Lp));
         }
-        let rise = before.zip(self.value).filter(|(before, after)| after > before);
-        Ok(rise.map_or(0.0, |(before, after)| gain(before, after, call.ceiling())))
-    }
-
-    fn is_parallel(&self) -> bool {
-        self.left.first().is_some_and(|next| next.engine == Cause::Sdp)
+        self.work += call.watch.effort() - start;
+        if root.leader == engine {
+            root.work = self.work;
+        }
+        self.fall = before.zip(self.value).map_or(0.0, |(before, after)| before.above(after).max(0.0));
+        Ok(before.zip(self.value).map_or(0.0, |(before, after)| lag(before, after, call.ceiling())))
     }
 }
 

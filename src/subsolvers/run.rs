@@ -18,23 +18,41 @@ pub(super) struct Run {
     /// Whether only the goal is of use, though the call has no cutoff.
     pub is_brief: bool,
     trend: Trend,
-    /// Its work in all, and at its last dual.
+    /// Its steps and its work: in all, and at its last dual.
+    steps: u64,
     spent: u64,
-    proved_at: u64,
+    proved_at: (u64, u64),
     /// The step from which a value that reaches the goal is worth a proof.
     next_attempt: u64,
 }
 
 impl Run {
     /// Loads the engine. `None` if that cannot take the node.
-    pub fn start(configuration: &'static Configuration, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Self>> {
+    pub fn start(
+        configuration: &'static Configuration,
+        tools: &mut Tools,
+        call: &mut Call<'_>,
+    ) -> Result<Option<Self>> {
         let loaded = tools.engines.enter(configuration.engine, call).load(call, configuration.tightened)?;
         let (state, trend) = (State::Running, Trend::new());
-        Ok(loaded.then_some(Self { configuration, state, is_brief: false, trend, spent: 0, proved_at: 0, next_attempt: 0 }))
+        Ok(loaded.then_some(Self {
+            configuration,
+            state,
+            is_brief: false,
+            trend,
+            steps: 0,
+            spent: 0,
+            proved_at: (0, 0),
+            next_attempt: 0,
+        }))
     }
 
     /// Makes a whole run, and returns its unproved value. `None` if the engine cannot take the node.
-    pub fn whole(configuration: &'static Configuration, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Cost>> {
+    pub fn whole(
+        configuration: &'static Configuration,
+        tools: &mut Tools,
+        call: &mut Call<'_>,
+    ) -> Result<Option<Cost>> {
         let Some(mut run) = Self::start(configuration, tools, call)? else { return Ok(None) };
         run.advance(tools, call, u64::MAX).map(|()| Some(run.value(tools)))
     }
@@ -50,13 +68,13 @@ impl Run {
         while self.state == State::Running && self.spent < end && !call.is_over() {
             let (engine, duals) = (tools.engines.enter(self.configuration.engine, call), call.duals);
             self.state = engine.step(call, &self.configuration.patience, self.spent)?;
-            self.spent = call.watch.work() - origin;
+            (self.steps, self.spent) = (self.steps + 1, call.watch.work() - origin);
             if self.state == State::Running && !call.is_over() {
                 self.judge(engine, call, call.duals == duals)?;
             }
             if call.duals > duals {
                 self.use_proof(tools, call)?;
-                self.proved_at = call.watch.work() - origin;
+                self.proved_at = (self.steps, call.watch.work() - origin);
             }
             self.spent = call.watch.work() - origin;
         }
@@ -65,19 +83,20 @@ impl Run {
 
     /// Ends the run if it has converged or its time is up, and has it prove its value if that is due.
     fn judge(&mut self, engine: &mut dyn Engine, call: &mut Call<'_>, is_unproved: bool) -> Result<()> {
-        let outlook = engine.outlook();
-        // A run with no cutoff proves its value each time that its work has doubled.
-        let mut is_due =
-            !call.decisive && is_unproved && self.spent - self.proved_at > self.proved_at.max(outlook.proof_interval);
+        let (outlook, steps) = (engine.outlook(), self.steps);
+        // A run with no cutoff proves its value each time that its steps have doubled.
+        let mut is_due = !call.decisive
+            && is_unproved
+            && self.steps >= 2 * self.proved_at.0
+            && self.spent - self.proved_at.1 >= outlook.proof_interval;
         if let Some((stride, least_steps)) = self.configuration.cadence {
             if self.trend.record(outlook.reading, stride) {
                 if self.trend.has_converged(least_steps, self.aim(call)) {
-                    self.state = State::Converged;
-                } else if self.configuration.patience.length(self.trend.steps, self.spent) >= 1.0 {
+                    self.state = if self.is_brief { State::Spent } else { State::Converged };
+                } else if self.configuration.patience.length(steps, self.spent) >= 1.0 {
                     self.state = State::Spent;
                 }
             }
-            let steps = self.trend.steps;
             is_due &= steps.is_multiple_of(stride);
             if steps >= self.next_attempt && outlook.reading.bound >= call.goal() {
                 (is_due, self.next_attempt) = (true, steps + stride + steps / RETRY_PARTS);
@@ -112,7 +131,8 @@ impl Run {
         }
         let few = if tools.root.is_fragile { call.ledger.node().labels.len() / NARROWING_PARTS } else { 0 };
         if engine != Cause::Sdp && tools.narrow(call, few)? {
-            self.state = if call.is_open() && self.state != State::Spent { State::Running } else { State::Spent };
+            self.state =
+                if call.is_open() && self.state != State::Spent { State::Running } else { State::Spent };
         }
         Ok(())
     }

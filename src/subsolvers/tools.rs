@@ -6,7 +6,7 @@ use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
 use crate::round::Guide;
-use crate::schedule::{Configuration, Effort};
+use crate::schedule::{Configuration, Effort, lag};
 use crate::state::Ledger;
 
 #[derive(Debug)]
@@ -22,17 +22,27 @@ pub(crate) struct Tools {
 /// How the relaxations stand at the root.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Standings {
-    /// The one that has proved most, and its bound.
+    /// The one that has come furthest, its bound, and its work.
     pub leader: Cause,
     pub bound: Cost,
+    pub work: u64,
     pub(super) lp_bound: Cost,
-    /// Whether a run is under way that narrowing the node would end.
+    /// Whether the run that is ahead is a low-rank one, which narrowing the node would end.
     pub(super) is_fragile: bool,
 }
 
 impl Standings {
     pub(super) const NONE: Self =
-        Self { leader: Cause::Lp, bound: Cost::LOWEST, lp_bound: Cost::LOWEST, is_fragile: false };
+        Self { leader: Cause::Lp, bound: Cost::LOWEST, work: 0, lp_bound: Cost::LOWEST, is_fragile: false };
+
+    /// The share of the LP's gap that a `bound` closes.
+    pub fn closed(self, bound: Cost, call: &Call<'_>) -> f64 {
+        if call.ceiling().is_finite() && self.lp_bound.is_finite() {
+            lag(self.lp_bound, bound, call.ceiling())
+        } else {
+            0.0
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -148,10 +158,19 @@ impl Tools {
     }
 
     /// Rounds from one engine, or from all that are loaded.
-    pub(super) fn round_from(&mut self, only: Option<Cause>, rounds: usize, call: &mut Call<'_>) -> Result<()> {
-        self.guided(call, |name| only.is_none_or(|only| only == name), |rounding, call, [first, second]| {
-            rounding.search(call, (first.unwrap_or(Guide::Greedy), second), rounds)
-        })
+    pub(super) fn round_from(
+        &mut self,
+        only: Option<Cause>,
+        rounds: usize,
+        call: &mut Call<'_>,
+    ) -> Result<()> {
+        self.guided(
+            call,
+            |name| only.is_none_or(|only| only == name),
+            |rounding, call, [first, second]| {
+                rounding.search(call, (first.unwrap_or(Guide::Greedy), second), rounds)
+            },
+        )
     }
 
     /// Takes out of the node the values that are no longer of interest, if there are more than `few`. True if it did.

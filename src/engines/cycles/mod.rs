@@ -196,7 +196,7 @@ impl Engine for Cycles {
 
     fn outlook(&self) -> Outlook {
         let proof = 15 * self.program.lp.work() as u64;
-        Outlook { reading: self.reading, proof_interval: 2 * proof, closing: 2 * proof }
+        Outlook { reading: self.reading, proof_interval: proof, closing: 2 * proof }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

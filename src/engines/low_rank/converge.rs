@@ -65,7 +65,13 @@ impl Convergence {
         Self { sweeps: 0, next_look, next_attempt: 0, next_goal: 0, previous, failures: 0, ..*self }
     }
 
-    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
+    pub fn step(
+        &mut self,
+        solver: &mut Solver,
+        call: &mut Call<'_>,
+        patience: &Patience,
+        spent: u64,
+    ) -> Result<State> {
         if let Some(sweeps) = self.staged_sweeps {
             self.staged_work = spent;
             return self.approach_penalty(solver, call, sweeps).map(|()| State::Running);
@@ -92,7 +98,13 @@ impl Convergence {
     }
 
     /// Tries to prove the value, if it has settled.
-    fn look(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
+    fn look(
+        &mut self,
+        solver: &mut Solver,
+        call: &mut Call<'_>,
+        patience: &Patience,
+        spent: u64,
+    ) -> Result<State> {
         let is_fresh = self.sweeps >= DRIFT_SWEEPS;
         let value = if is_fresh { solver.evaluate(call) } else { solver.note_estimate(call) };
         let fall = std::mem::replace(&mut self.previous, value) - value;
@@ -100,8 +112,10 @@ impl Convergence {
             return Ok(State::Converged);
         }
         // A run that outlasts its budget accepts a growing loss, so that it ends soon.
-        let (spent, length) =
-            (spent as f64 / patience.work as f64, patience.length(self.sweeps, self.sweeps * solver.sweep_work()));
+        let (spent, length) = (
+            spent as f64 / patience.work as f64,
+            patience.length(self.sweeps, self.sweeps * solver.sweep_work()),
+        );
         let loss = solver.allowance(call)
             * LOSS_GROWTH.powi(self.failures)
             * length.max(spent * spent).max(1.0).powi(2);

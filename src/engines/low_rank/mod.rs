@@ -110,7 +110,7 @@ impl Engine for LowRank {
             false => STEP_SWEEPS * sweep,
         };
         let closing = proof.saturating_mul(CLOSING_PROOFS).saturating_add(step);
-        let bound = self.solver.basis.scaling().total(self.solver.sdp.value + self.solver.sdp.lift);
+        let bound = self.solver.basis.scaling().total(self.solver.sdp.value);
         let proof_interval = proof.saturating_mul(PROOF_INTERVAL.0).max(PROOF_INTERVAL.1);
         Outlook { reading: Reading { bound, ..Reading::default() }, proof_interval, closing }
     }

@@ -96,7 +96,13 @@ impl Tightening {
         (self.gain, self.next_proof) = (f64::INFINITY, next_proof);
     }
 
-    pub fn step(&mut self, solver: &mut Solver, call: &mut Call<'_>, patience: &Patience, spent: u64) -> Result<State> {
+    pub fn step(
+        &mut self,
+        solver: &mut Solver,
+        call: &mut Call<'_>,
+        patience: &Patience,
+        spent: u64,
+    ) -> Result<State> {
         let Some(start) = self.start else {
             self.values.make_room(MOST_BATCHES)?;
             let warm = if solver.sdp.plan.dense { DENSE_WARM_SWEEPS } else { LISTED_WARM_SWEEPS };

@@ -113,7 +113,7 @@ impl Engine for Lp {
 
     fn outlook(&self) -> Outlook {
         let proof = PROOF_PASSES * self.pass_work;
-        Outlook { reading: self.reading, proof_interval: proof / 2, closing: proof }
+        Outlook { reading: self.reading, proof_interval: 0, closing: proof }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

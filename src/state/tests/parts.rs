@@ -9,7 +9,7 @@ use super::methods::least;
 use crate::base::unwatched;
 use crate::certify::tests::exact::seeds;
 use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
-use crate::state::{Lent, Ledger, Parts};
+use crate::state::{Ledger, Lent, Parts};
 
 fn solve_by_brute_force(ledger: &mut Ledger) {
     for labels in ndarray::indices(ledger.model().domain_sizes().collect::<Vec<_>>()) {
