@@ -69,10 +69,10 @@ impl Trend {
             true => ceiling.min(now.bound.plus((persistence * gain).into())),
             false => ceiling,
         };
-        let tolerance = aim.tolerance * now.size.min(MOST_GAPS * aim.goal.above(now.bound).max(0.0));
+        let scale = now.size.min(MOST_GAPS * aim.goal.above(now.bound).max(0.0));
         extrapolated < aim.useful
-            || (is_mature && gain <= FLAT_GAIN * tolerance)
-            || ceiling.above(now.bound).max(0.5 * gain) <= tolerance
+            || (is_mature && gain <= FLAT_GAIN * aim.tolerance * scale)
+            || ceiling.above(now.bound).max(0.5 * gain) <= aim.tolerance * now.size
     }
 }
 

@@ -6,6 +6,8 @@
 pub const FLOOR_GAIN: f64 = 4e-5;
 /// The leading tree counts as closing at least this share, since most of its gain shows only when it ends.
 pub const TREE_GAIN: f64 = 0.1;
+/// That is for a gap of up to this many typical choices of a variable. A tree on a wider one is far less likely to end.
+pub const TREE_DEPTH: f64 = 3.0;
 /// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.
 pub const UNTRIED_GAIN: f64 = 0.03;
 /// A step is one part in this many of a subsolver's work so far, so that the steps are few and none is long.

@@ -8,7 +8,7 @@ use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
 use crate::engines::Call;
-use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_DEPTH, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::{Lent, Parts};
 use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
@@ -118,7 +118,9 @@ impl<'p> TreeSearch<'p> {
 
 impl Subsolver for TreeSearch<'_> {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let expects = TREE_GAIN * self.promise(tools, call);
+        let depth = call.ceiling().above(call.ledger.bound()) / tools.root.strength;
+        let depth = if depth.is_finite() { depth.max(TREE_DEPTH) } else { TREE_DEPTH };
+        let expects = TREE_GAIN * self.promise(tools, call) * (TREE_DEPTH / depth).powi(2);
         let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));
         // The first node of a new tree can take as much work as the root has had.
         let is_new = !self.is_cheap && (self.planted.values == 0 || self.is_outdated(tools, call));

@@ -60,7 +60,7 @@ pub(crate) fn share_work<const N: usize>(
         shares[next].record(bid, call.watch.effort() - start, own_gain.max(closed));
         if std::env::var_os("TRACE").is_some() {
             eprintln!(
-                "{:.4} #{next} {:.4} {:.4} w{:.4} own{own_gain:.4} cl{closed:.4} b{} c{} v{} {:?} n{}",
+                "{:.4} #{next} {:.4} {:.4} w{:.4} own{own_gain:.4} cl{closed:.4} b{} c{} v{} {:?} n{} d{:.1}",
                 call.watch.own_time().as_secs_f64(),
                 shares[next].spent as f64 * 1e-9,
                 shares[next].gain,
@@ -69,7 +69,7 @@ pub(crate) fn share_work<const N: usize>(
                 call.ledger.cost().to_f64(),
                 call.ledger.node().labels.len(),
                 tools.root.leader,
-                call.watch.progress.nodes
+                call.watch.progress.nodes, call.ceiling().above(call.ledger.bound())/tools.root.strength
             );
         } // TRACE
     }

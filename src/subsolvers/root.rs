@@ -61,7 +61,7 @@ impl RootBounding {
             self.size = size;
             if let Some(first) = self.plan.first().filter(|first| can_run(first, &call.ledger)) {
                 if first.engine == Cause::Sdp {
-                    tools.measure(call, f64::INFINITY)?;
+                    tools.root.strength = tools.measure(call, f64::INFINITY)?;
                 }
                 self.price = Some(first.first_steps.saturating_mul(tools.step_work(first, call)));
                 (self.left, self.unproved) = (self.plan, None);

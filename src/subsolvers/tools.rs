@@ -27,13 +27,15 @@ pub(crate) struct Standings {
     pub bound: Cost,
     pub work: u64,
     pub(super) lp_bound: Cost,
+    /// What the choice of a typical variable is worth.
+    pub strength: f64,
     /// Whether the run that is ahead is a low-rank one, which narrowing the node would end.
     pub(super) is_fragile: bool,
 }
 
 impl Standings {
     pub(super) const NONE: Self =
-        Self { leader: Cause::Lp, bound: Cost::LOWEST, work: 0, lp_bound: Cost::LOWEST, is_fragile: false };
+        Self { leader: Cause::Lp, bound: Cost::LOWEST, work: 0, strength: f64::INFINITY, lp_bound: Cost::LOWEST, is_fragile: false };
 
     /// The share of the LP's gap that a `bound` closes.
     pub fn closed(self, bound: Cost, call: &Call<'_>) -> f64 {
