@@ -10,7 +10,7 @@ pub(crate) struct Configuration {
     /// Its value is read at multiples of the first number of steps, and judged from the second on. With `None`, the value
     /// is no bound until it has settled, so the run ends when a proof of it passes.
     pub cadence: Option<(u64, u64)>,
-    /// The steps before it is likely to prove anything.
+    /// The work of its set-up, its first steps and their proofs, in steps.
     pub first_steps: u64,
     pub patience: Patience,
 }
@@ -43,8 +43,8 @@ impl Patience {
 }
 
 impl Configuration {
-    const fn rising(engine: Cause, cadence: (u64, u64), patience: Patience) -> Self {
-        Self { engine, tightened: false, cadence: Some(cadence), first_steps: 2 * cadence.1, patience }
+    const fn rising(engine: Cause, cadence: (u64, u64), first_steps: u64, patience: Patience) -> Self {
+        Self { engine, tightened: false, cadence: Some(cadence), first_steps, patience }
     }
 
     const fn low_rank(tightened: bool, work: u64) -> Self {
@@ -58,11 +58,11 @@ impl Configuration {
     }
 
     /// A pass forward and one back move cost along every link both ways.
-    pub const LP: Self = Self::rising(Cause::Lp, (2, 4), Patience::after(1000, 2_000_000_000));
+    pub const LP: Self = Self::rising(Cause::Lp, (2, 4), 20, Patience::after(1000, 2_000_000_000));
     /// It separates cuts at every tenth sweep.
-    pub const CYCLES: Self = Self::rising(Cause::Cycles, (10, 20), Patience::after(300, 3_000_000_000));
+    pub const CYCLES: Self = Self::rising(Cause::Cycles, (10, 20), 60, Patience::after(300, 3_000_000_000));
     /// The first steps from a warm start say little.
-    pub const DNN: Self = Self::rising(Cause::Dnn, (3, 12), Patience::after(1000, 20_000_000_000));
+    pub const DNN: Self = Self::rising(Cause::Dnn, (3, 12), 24, Patience::after(1000, 20_000_000_000));
     /// The low-rank relaxation: with no cuts; the same as a start for cuts; and with cuts, whose gains fade in seconds.
     pub const PLAIN: Self = Self::low_rank(false, 10_000_000_000);
     pub const ROUGH: Self = Self::low_rank(false, 300_000_000);

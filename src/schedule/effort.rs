@@ -144,10 +144,10 @@ impl Effort {
         self.trials.is_some()
     }
 
-    /// Gives each relaxation the work that its first trial must earn. They count as tried if the root has compared them.
+    /// Gives each relaxation the work that its first trial must earn. They count as having lost several if the root has compared them.
     pub fn plan_trials(&mut self, debts: [(Cause, f64); 3]) {
-        let factor = u32::from(self.leader.is_some());
-        self.trials = Some(debts.map(|(engine, debt)| Trial { engine, debt, factor }));
+        let factor = if self.leader.is_some() { LONGEST_BACK_OFF.isqrt() } else { 0 };
+        self.trials = Some(debts.map(|(engine, debt)| Trial { engine, debt: debt * f64::from(factor.max(1)), factor }));
     }
 
     /// Shares out the `work` of a node. An untried relaxation earns by the `odds` of the gap that is left to the gap that

@@ -2,8 +2,8 @@
 
 // The share rule.
 
-/// A subsolver that gains nothing counts as closing this share of the gap, which leaves it a fiftieth of a tree's work.
-pub const FLOOR_GAIN: f64 = 4e-5;
+/// A subsolver that gains nothing counts as closing this share of the gap, which leaves it a hundredth of a tree's work.
+pub const FLOOR_GAIN: f64 = 1e-5;
 /// The leading tree counts as closing at least this share, since most of its gain shows only when it ends.
 pub const TREE_GAIN: f64 = 0.1;
 /// That is for a gap of up to this many typical choices of a variable. A tree on a wider one is far less likely to end.
@@ -14,8 +14,10 @@ pub const UNTRIED_GAIN: f64 = 0.03;
 pub const STEP_PARTS: u64 = 4;
 /// Shorter steps would spend their time refilling the cache.
 pub const LEAST_STEP: u64 = 200_000;
-/// When all else is done, a method still gets its trial if that takes under this work, or under all the work so far.
+/// When all else is done, elimination is still tried if that takes under this work, or under all the work so far.
 pub const LAST_TRIAL: u64 = 1_000_000_000;
+/// Elimination closes the whole gap if it ends, which its estimate of its work cannot promise.
+pub const ELIMINATION_GAIN: f64 = 0.3;
 /// Elimination knows its work only once it has an order, so each try may take this many times the work of the last.
 pub const ELIMINATION_GROWTH: u64 = 3;
 /// Narrowing the root sets the subsolvers back, so it waits until one value in this many can go.
@@ -34,7 +36,7 @@ pub const ROOT_PERSISTENCE: f64 = 8.0;
 /// A value can stand still at first, so with no cutoff a run makes this many times its least steps.
 pub const ROOT_STEPS: u64 = 4;
 /// A run is flat when the later half of its steps gained this share of the tolerance. The gains that are left fall slowly.
-pub const FLAT_GAIN: f64 = 0.1;
+pub const FLAT_GAIN: f64 = 0.2;
 /// The tolerance is a share of the value, but of at most this many times the gap, which may be about to close.
 pub const MOST_GAPS: f64 = 100.0;
 

@@ -3,7 +3,7 @@
 //! A share is the square root of the recent gain. So two subsolvers rank alike when their work is in proportion to the
 //! gap that each closes for a unit of it.
 
-use super::parameters::{FLOOR_GAIN, LEAST_STEP, STEP_PARTS};
+use super::parameters::{FLOOR_GAIN, LEAST_STEP, STEP_PARTS, UNTRIED_GAIN};
 use crate::base::Cost;
 
 /// What a subsolver says of itself before a step.
@@ -13,6 +13,8 @@ pub(crate) struct Bid {
     pub needs: u64,
     /// The share of the gap that it is expected to close, whatever it has done so far.
     pub expects: f64,
+    /// Whether it gets a trial, in which it counts as gaining before it has.
+    pub wants_trial: bool,
     /// The share of its own gap that others have already closed. Its gains count for that much less.
     pub lag: f64,
     /// The share of the gap by which its unproved value is ahead. It counts as a gain.
@@ -38,8 +40,8 @@ pub(crate) enum Threads {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
     pub spent: u64,
-    /// What its first bid needed and expected. It has that share until it has had that work.
-    trial: (u64, f64),
+    /// The work of its trial, if it has begun one.
+    trial: u64,
     /// The share of the gap that it has closed lately. A gain fades to a quarter each time that `spent` doubles.
     pub gain: f64,
 }
@@ -54,8 +56,8 @@ impl Share {
         let before = self.spent;
         // A step that did nothing must still give way in the end.
         self.spent += work.max(LEAST_STEP / STEP_PARTS);
-        if before == 0 {
-            self.trial = (bid.needs.max(self.spent), bid.expects);
+        if before == 0 && bid.wants_trial {
+            self.trial = bid.needs.max(self.spent);
         }
         self.gain = ((before as f64 / self.spent as f64).powi(2) * self.gain + gain).min(1.0);
     }
@@ -65,8 +67,9 @@ impl Share {
     fn rank(self, bid: Bid, closed: f64) -> f64 {
         let gain = self.gain.max(bid.lead);
         let worth = (1.0 - bid.lag) * gain * (1.0 - closed + closed * gain);
-        let spent = self.spent.max(self.trial.0).max(1) as f64;
-        let prior = self.trial.1 * (self.trial.0 as f64 / spent).powi(2);
+        let spent = self.spent.max(self.trial).max(1) as f64;
+        let trial = if bid.wants_trial { 1.0 } else { (self.trial as f64 / spent).powi(2) };
+        let prior = UNTRIED_GAIN * (1.0 - closed) * trial;
         (spent + bid.needs as f64) / worth.max(bid.expects).max(prior).max(FLOOR_GAIN).sqrt()
     }
 }
@@ -132,7 +135,7 @@ mod tests {
     fn work_follows_gain_down_to_a_floor() {
         let [strong, weak, idle] = spent([0.16, 0.01, 0.0], [ESSENTIAL; 3]);
         assert!((3.0..5.5).contains(&(strong / weak)), "{strong} {weak}");
-        assert!((35.0..70.0).contains(&(strong / idle)), "{strong} {idle}");
+        assert!((70.0..140.0).contains(&(strong / idle)), "{strong} {idle}");
     }
 
     #[test]

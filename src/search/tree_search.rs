@@ -8,7 +8,7 @@ use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
 use crate::engines::Call;
-use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_DEPTH, TREE_GAIN};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::{Lent, Parts};
 use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
@@ -19,6 +19,8 @@ pub(super) struct TreeSearch<'p> {
     components: Option<Components<'p>>,
     tree: Option<Tree>,
     planted: Planted,
+    /// Of the present tree.
+    work: u64,
     is_done: bool,
 }
 
@@ -34,7 +36,7 @@ impl<'p> TreeSearch<'p> {
     pub fn best_first(parts: Option<&'p Parts>, call: &mut Call<'_>) -> Result<Self> {
         let components = parts.map(|parts| Components::new(parts, call)).transpose()?.flatten();
         let planted = Planted { leader: Cause::Lp, bound: Cost::LOWEST, values: 0 };
-        Ok(Self { most_nodes: 0, is_cheap: false, components, tree: None, planted, is_done: false })
+        Ok(Self { most_nodes: 0, is_cheap: false, components, tree: None, planted, work: 0, is_done: false })
     }
 
     /// It is planted at once, so that its bound is its own.
@@ -76,7 +78,7 @@ impl<'p> TreeSearch<'p> {
             self.bound().is_some_and(|own| own > self.planted.bound && own >= call.ledger.bound());
         match self.is_cheap {
             _ if has_raised || self.components.is_some() || !has_two_trees(call) => 1.0,
-            true => (1.0 - closed).powi(2),
+            true => (1.0 - closed).powi(3),
             false => closed.powi(2),
         }
     }
@@ -89,13 +91,14 @@ impl<'p> TreeSearch<'p> {
             && if is_new {
                 !self.is_cheap
             } else {
-                root.bound > own && gain(own, root.bound, call.ceiling()) > RESTART_GAIN
+                root.work > self.work && lag(own, root.bound, call.ceiling()) > RESTART_GAIN
             };
         is_passed
             || (call.ledger.node().labels.len() as f64) < (1.0 - RESTART_GAIN) * self.planted.values as f64
     }
 
     fn plant(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
+        self.work = 0;
         let leader = if self.is_cheap { Cause::Lp } else { tools.root.leader };
         let effort = &if self.is_cheap { Effort::cheap() } else { Effort::new(Some(leader)) };
         self.planted =
@@ -118,9 +121,7 @@ impl<'p> TreeSearch<'p> {
 
 impl Subsolver for TreeSearch<'_> {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let depth = call.ceiling().above(call.ledger.bound()) / tools.root.strength;
-        let depth = if depth.is_finite() { depth.max(TREE_DEPTH) } else { TREE_DEPTH };
-        let expects = TREE_GAIN * self.promise(tools, call) * (TREE_DEPTH / depth).powi(2);
+        let expects = TREE_GAIN * self.promise(tools, call) / tools.root.width(call).powi(2);
         let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));
         // The first node of a new tree can take as much work as the root has had.
         let is_new = !self.is_cheap && (self.planted.values == 0 || self.is_outdated(tools, call));
@@ -161,6 +162,7 @@ impl Subsolver for TreeSearch<'_> {
                     self.components.as_mut().and_then(|components| components.piece.take()).is_none();
             }
         }
+        self.work += work;
         Ok(before.zip(self.bound()).map_or(0.0, |(before, after)| gain(before, after, call.ceiling())))
     }
 

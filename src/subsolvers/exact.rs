@@ -8,7 +8,7 @@ use crate::certify::Stamp;
 use crate::engines::Call;
 use crate::exact::Event;
 use crate::schedule::Bid;
-use crate::schedule::parameters::{ELIMINATION_GROWTH, LAST_TRIAL};
+use crate::schedule::parameters::{ELIMINATION_GAIN, ELIMINATION_GROWTH, LAST_TRIAL};
 use crate::state::Ledger;
 
 /// The work of one tuple of a bucket.
@@ -32,7 +32,7 @@ impl Subsolver for Elimination {
         }
         let needs = self.most_work.max(least_elimination_work(&call.ledger));
         let is_essential = !call.limited && needs <= call.watch.effort().max(LAST_TRIAL);
-        Ok(Some(Bid { needs, expects: 1.0, is_essential, ..Bid::default() }))
+        Ok(Some(Bid { needs, expects: ELIMINATION_GAIN, is_essential, ..Bid::default() }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
@@ -61,7 +61,7 @@ impl Subsolver for DepthFirst {
         let is_free = call.options.sweeps.is_none();
         let applies =
             is_free && room::suits(&call.ledger) && !(self.is_done && self.is_current(&call.ledger));
-        Ok(applies.then(|| Bid { needs: room::copy_work(&call.ledger), ..Bid::default() }))
+        Ok(applies.then(|| Bid { needs: room::copy_work(&call.ledger), wants_trial: self.last.0 == Stamp::NONE, ..Bid::default() }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {

@@ -35,14 +35,10 @@ pub(crate) struct Neighbourhoods {
 }
 
 impl Subsolver for Neighbourhoods {
-    fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
+    fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         let applies =
             call.is_auto() && call.options.roundings != Some(0) && Rounding::has_neighbourhoods(call);
-        let trial = Bid {
-            needs: copy_work(&call.ledger),
-            expects: TREE_GAIN * (1.0 - tools.root.closed(call.ledger.bound(), call)),
-            ..Bid::default()
-        };
+        let trial = Bid { needs: copy_work(&call.ledger), wants_trial: true, ..Bid::default() };
         Ok(applies.then_some(if self.is_tried { Bid::default() } else { trial }))
     }
 

@@ -5,7 +5,7 @@ use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::engines::{Call, State};
-use crate::schedule::parameters::{LAST_TRIAL, NARROWING_PARTS, ROOT_PERSISTENCE, UNTRIED_GAIN};
+use crate::schedule::parameters::{NARROWING_PARTS, ROOT_PERSISTENCE};
 use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 
 /// Before cuts, this many roundings give them a gap to measure against.
@@ -125,21 +125,21 @@ impl Subsolver for RootBounding {
         if let Some(needs) = self.price {
             // It can win only what the others have left of the LP's gap, and only `dnn` sees the rows.
             let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
-            let (left, expects) = match engine {
-                Cause::Dnn if has_rows => (1.0, 1.0),
-                _ if has_rows => (left, 0.0),
-                _ => (left, UNTRIED_GAIN * left),
-            };
-            let is_essential =
-                needs as f64 * (1.0 - left) <= call.watch.effort().max(LAST_TRIAL) as f64 * left;
-            return Ok(Some(Bid { needs, expects, is_essential, threads, ..Bid::default() }));
+            let is_alone = has_rows && engine == Cause::Dnn;
+            let is_essential = is_alone || needs as f64 * ((1.0 - left) / left).sqrt() <= call.watch.effort() as f64;
+            let bid = Bid { needs, expects: f64::from(is_alone), wants_trial: !has_rows, is_essential, threads, ..Bid::default() };
+            // A trial would only delay the end of a run that has no time to fill.
+            return Ok(Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some()));
         }
         let value = self.value.unwrap_or(bound);
         let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);
+        // The nodes of a tree inherit cuts and go on separating, so they do this work too if the tree is likely to end.
+        let is_redundant = call.is_searching && self.left[0].tightened && tools.root.leader == engine;
+        let redundancy = if is_redundant { (1.0 - left.powf(1.5)) / tools.root.width(call) } else { 0.0 };
         // The value of a low-rank run with no cuts comes from above, and may yet fall below the bound.
         let lead = lag(bound, value.plus((-ROOT_PERSISTENCE * self.fall).into()), ceiling);
         Ok(Some(Bid {
-            lag: lag(value, bound, ceiling),
+            lag: lag(value, bound, ceiling).max(redundancy),
             lead,
             is_essential: true,
             closing,

@@ -126,7 +126,7 @@ impl Run {
     /// Rounds, and removes the values that the proof rules out. A run that had converged goes on with the rest.
     fn use_proof(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         let engine = self.configuration.engine;
-        if call.is_free() && !call.watch.stopped() && call.ledger.bound() != Cost::FORBIDDEN {
+        if call.is_free() && !call.is_over() {
             tools.round_from(Some(engine), 1, call)?;
         }
         let few = if tools.root.is_fragile { call.ledger.node().labels.len() / NARROWING_PARTS } else { 0 };

@@ -6,6 +6,7 @@ use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
 use crate::round::Guide;
+use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, lag};
 use crate::state::Ledger;
 
@@ -28,7 +29,7 @@ pub(crate) struct Standings {
     pub work: u64,
     pub(super) lp_bound: Cost,
     /// What the choice of a typical variable is worth.
-    pub strength: f64,
+    pub(super) strength: f64,
     /// Whether the run that is ahead is a low-rank one, which narrowing the node would end.
     pub(super) is_fragile: bool,
 }
@@ -36,6 +37,12 @@ pub(crate) struct Standings {
 impl Standings {
     pub(super) const NONE: Self =
         Self { leader: Cause::Lp, bound: Cost::LOWEST, work: 0, strength: f64::INFINITY, lp_bound: Cost::LOWEST, is_fragile: false };
+
+    /// How many times wider the gap is than one that a tree is likely to close, from 1 up.
+    pub fn width(self, call: &Call<'_>) -> f64 {
+        let depth = call.ceiling().above(call.ledger.bound()) / self.strength;
+        if depth.is_finite() { (depth / TREE_DEPTH).max(1.0) } else { 1.0 }
+    }
 
     /// The share of the LP's gap that a `bound` closes.
     pub fn closed(self, bound: Cost, call: &Call<'_>) -> f64 {
