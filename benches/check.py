@@ -31,7 +31,7 @@ SHORTFALL = 0.05
 """The share of the gap by which a run that its time limit cut short may trail a rival with half that time."""
 TRIES = 3
 """Such a race depends on the machine's load, so it is lost only if it is lost this often."""
-SURVEYED = ("G14.txt", "bqp500-1.sparse", "MMAP_Grids_19.uai", "rd100-10-sparse-0", "rd100-3-sparse-0")
+ROOT_BOUNDED = ("G14.txt", "bqp500-1.sparse", "MMAP_Grids_19.uai", "rd100-10-sparse-0", "rd100-3-sparse-0")
 """Small and large models on which `solve` races `bound`."""
 WORKERS = 2
 
@@ -84,7 +84,7 @@ def public_file(bench: Bench, instance: Instance) -> Iterator[Claim]:
             yield math.isclose(whole.bound, instance.known, rel_tol=CLOSE), f"auto's {whole.bound} reaches a tight LP"
 
 
-def survey(bench: Bench, name: str) -> Iterator[Claim]:
+def root_bounding(bench: Bench, name: str) -> Iterator[Claim]:
     instance = bench.instances[name]
     yield from keeps_up(
         instance,
@@ -149,8 +149,8 @@ def checks(bench: Bench) -> Iterator[tuple[str, Check]]:
                 yield entry.name, partial(published_bound, bench, entry)
     except Absent as absent:
         skip("The published bounds", absent)
-    for name in SURVEYED:
-        yield name, partial(survey, bench, name)
+    for name in ROOT_BOUNDED:
+        yield name, partial(root_bounding, bench, name)
     for name in QUICK_OPTIMA:
         yield name, partial(optimum, bench, name)
     try:

@@ -28,7 +28,6 @@ mod base;
 mod bounder;
 #[deny(clippy::disallowed_methods)]
 mod certify;
-mod engines;
 #[deny(clippy::disallowed_methods)]
 mod exact;
 #[deny(clippy::disallowed_methods)]
@@ -43,6 +42,7 @@ mod model;
 mod node;
 #[deny(clippy::disallowed_methods)]
 mod presolve;
+mod relaxations;
 mod round;
 mod schedule;
 #[deny(clippy::disallowed_methods)]

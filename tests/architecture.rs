@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-/// A module's path below the crate, such as `["engines", "lp"]`.
+/// A module's path below the crate, such as `["relaxations", "lp"]`.
 type Module = Vec<String>;
 
 /// The library's modules, without their tests and comments.
@@ -133,20 +133,24 @@ fn all_that_the_proofs_use_is_listed_as_trusted() {
     let layers = layers();
     let last = layers.iter().position(|layer| layer.0 == "state").unwrap();
     assert!(layers[..=last].iter().all(|layer| layer.1));
-    assert!(layers[..last].iter().all(|layer| layer.0 != "engines" && layer.0 != "round"));
+    assert!(layers[..last].iter().all(|layer| layer.0 != "relaxations" && layer.0 != "round"));
 }
 
 #[test]
 fn no_engine_uses_another() {
     let sources = Sources::read();
     let is_engine =
-        |name: &String| sources.0[&vec!["engines".to_owned(), name.clone()]].contains("impl Engine for");
-    let engine =
-        |module: &Module| module.get(1).filter(|&name| module[0] == "engines" && is_engine(name)).cloned();
+        |name: &String| sources.0[&vec!["relaxations".to_owned(), name.clone()]].contains("impl Engine for");
+    let engine = |module: &Module| {
+        module.get(1).filter(|&name| module[0] == "relaxations" && is_engine(name)).cloned()
+    };
     assert!(sources.0.keys().filter_map(engine).collect::<BTreeSet<_>>().len() >= 2);
     for (module, used) in sources.imports() {
         for other in used.iter().filter(|other| engine(other).is_some()) {
-            assert!(module[0] == "schedule" || engine(module) == engine(other), "{module:?} uses {other:?}");
+            assert!(
+                module[0] == "subsolvers" || engine(module) == engine(other),
+                "{module:?} uses {other:?}"
+            );
         }
     }
 }

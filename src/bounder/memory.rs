@@ -2,8 +2,8 @@
 
 use super::Bounder;
 use crate::base::{Account, Error, Options, Result};
-use crate::engines::Workspace;
 use crate::node::Footprint;
+use crate::relaxations::Workspace;
 use crate::state::Ledger;
 use crate::subsolvers::Tools;
 

@@ -15,9 +15,9 @@ pub use snapshot::Snapshot;
 
 use self::recoder::Recoder;
 use crate::base::{Account, Cost, Options, Random, Result};
-use crate::engines::{Hints, Warm, Workspace};
 use crate::model::Model;
 use crate::presolve::Recoding;
+use crate::relaxations::{Hints, Warm, Workspace};
 use crate::schedule::Budget;
 use crate::state::Ledger;
 use crate::subsolvers::Tools;

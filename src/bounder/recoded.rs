@@ -6,8 +6,8 @@ use std::ops::ControlFlow;
 use super::Bounder;
 use super::recoder::{Recoder, finish};
 use crate::base::{Cost, Error, Progress, Result, Watch, unless_halted};
-use crate::engines::Hints;
 use crate::presolve::{Coding, Recoded, Recoding};
+use crate::relaxations::Hints;
 
 impl Bounder {
     /// Recodes the model as far as a call would that is stopped at once, which on most models is all the way.

@@ -2,8 +2,8 @@
 
 use super::Bounder;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
-use crate::engines::Call;
 use crate::presolve::for_given_values;
+use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::Tools;
 

@@ -3,8 +3,8 @@
 use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
 use crate::certify::Cuts;
-use crate::engines::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};
 use crate::node::MAX_MESSAGE;
+use crate::relaxations::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};
 
 const MAGIC: [u8; 8] = *b"lowbound";
 /// For each version, the bytes of its header and the number of its sections. Version 1 has the magic number, version,

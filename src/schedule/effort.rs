@@ -147,7 +147,8 @@ impl Effort {
     /// Gives each relaxation the work that its first trial must earn. They count as having lost several if the root has compared them.
     pub fn plan_trials(&mut self, debts: [(Cause, f64); 3]) {
         let factor = if self.leader.is_some() { LONGEST_BACK_OFF.isqrt() } else { 0 };
-        self.trials = Some(debts.map(|(engine, debt)| Trial { engine, debt: debt * f64::from(factor.max(1)), factor }));
+        self.trials =
+            Some(debts.map(|(engine, debt)| Trial { engine, debt: debt * f64::from(factor.max(1)), factor }));
     }
 
     /// Shares out the `work` of a node. An untried relaxation earns by the `odds` of the gap that is left to the gap that

@@ -39,11 +39,11 @@ pub(crate) enum Threads {
 /// What a subsolver has done.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
-    pub spent: u64,
+    spent: u64,
     /// The work of its trial, if it has begun one.
     trial: u64,
     /// The share of the gap that it has closed lately. A gain fades to a quarter each time that `spent` doubles.
-    pub gain: f64,
+    gain: f64,
 }
 
 impl Share {
@@ -124,6 +124,7 @@ mod tests {
     const ESSENTIAL: Bid = Bid {
         needs: 0,
         expects: 0.0,
+        wants_trial: false,
         lag: 0.0,
         lead: 0.0,
         is_essential: true,

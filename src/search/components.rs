@@ -4,7 +4,7 @@
 //! stands, and those that turn out to have had too much are searched again.
 
 use crate::base::{Claim, Result};
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::state::{Ledger, Parts, Piece, Sums};
 
 /// A part is searched until it leaves open the first of these fractions of its share of the gap, and again if the

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::saved::Saved;
 use crate::base::{Claim, Cost, Error, Result, copied, exhausted};
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::state::{Cover, Gap, Ledger, Parked};
 
 /// An idle worker wakes this often, so that the host is still heard.

@@ -11,8 +11,8 @@ mod worker;
 use self::tree_search::TreeSearch;
 use crate::base::{Cause, Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
-use crate::engines::Call;
 use crate::node::Footprint;
+use crate::relaxations::Call;
 use crate::state::{Ending, Outcome, Parts};
 use crate::subsolvers::{
     Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::base::{Cause, Cost, Error, Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::schedule::parameters::PRESOLVE_PARTS;
 use crate::state::Reduced;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::{Claim, Grow, Result};
 use crate::bounder::Bounder;
-use crate::engines::Warm;
+use crate::relaxations::Warm;
 
 /// Used warm starts whose memory is kept. A dive is seldom deeper.
 const MOST_SPARE: usize = 64;

@@ -7,8 +7,8 @@ use super::worker::Worker;
 use crate::base::{Cause, Cost, Grow, Options, Result, Statistics};
 use crate::bounder::Bounder;
 use crate::certify::Proved;
-use crate::engines::Call;
 use crate::kernel::Team;
+use crate::relaxations::Call;
 use crate::schedule::Effort;
 use crate::state::{Ledger, Lent};
 use crate::subsolvers::Step;
@@ -55,6 +55,8 @@ impl Tree {
                 call.shared.statistics.fallbacks += 1;
                 break;
             };
+            // The low-rank run of the root has more cuts and less smoothing than suit quick nodes.
+            bounder.shared.warm.release(Cause::Sdp);
             bounder.tools.effort = effort.clone();
             workers.try_push(Worker::new(bounder))?;
         }

@@ -7,7 +7,7 @@ use super::components::Components;
 use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::{Lent, Parts};

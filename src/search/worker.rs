@@ -7,10 +7,10 @@ use super::saved::Saver;
 use crate::base::{Grow, Monitor, Progress, Relaxation, Result};
 use crate::bounder::Bounder;
 use crate::exact::Event;
+use crate::relaxations::Call;
 use crate::schedule::BackOff;
 use crate::schedule::parameters::{CHORE_INTERVAL, DEPTH_FIRST_SETUPS, OPEN_PER_DEAD_END};
 use crate::state::{Case, Ledger, Outcome, Parked};
-use crate::engines::Call;
 use crate::subsolvers::{Tools, search_depth_first, start_depth_first};
 
 /// A depth-first search reports to the other workers after this many nodes, or this much work.
@@ -134,11 +134,24 @@ impl Worker {
                     let mut frontier = shared.lock();
                     frontier.cover.raise(&mut case, &self.bounder.ledger);
                     self.report(&mut frontier, 0)?;
-                    let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else { return Ok(Some(case)) };
+                    let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else {
+                        return Ok(Some(case));
+                    };
                     let best = has_nodes_to_spare(&frontier).then(|| frontier.best.clone());
                     drop(frontier);
-                    if let Some(best) = best && self.begin_descent(&case, choice, best.as_ref().map(|best| &best.1[..]), monitor)? {
-                        self.descent = Some(Descent { start, setup: self.bounder.shared.statistics.work - start, choice });
+                    if let Some(best) = best
+                        && self.begin_descent(
+                            &case,
+                            choice,
+                            best.as_ref().map(|best| &best.1[..]),
+                            monitor,
+                        )?
+                    {
+                        self.descent = Some(Descent {
+                            start,
+                            setup: self.bounder.shared.statistics.work - start,
+                            choice,
+                        });
                     }
                     Some(choice)
                 }
@@ -190,9 +203,17 @@ impl Worker {
     }
 
     /// Starts a depth-first search if no relaxation pays at the node, and the branch has no symmetry to break first.
-    fn begin_descent(&mut self, case: &Case, (variable, label): (usize, usize), known: Option<&[usize]>, monitor: &mut dyn Monitor) -> Result<bool> {
+    fn begin_descent(
+        &mut self,
+        case: &Case,
+        (variable, label): (usize, usize),
+        known: Option<&[usize]>,
+        monitor: &mut dyn Monitor,
+    ) -> Result<bool> {
         let (model, relaxation) = (self.bounder.ledger.model(), self.bounder.options().relaxation);
-        if !(relaxation == Relaxation::Lp || (relaxation == Relaxation::Auto && self.bounder.tools.effort.is_cheap)) {
+        if !(relaxation == Relaxation::Lp
+            || (relaxation == Relaxation::Auto && self.bounder.tools.effort.is_cheap))
+        {
             return Ok(false);
         }
         self.interchangeable.try_resize(model.shape.size(variable), false)?;
@@ -200,12 +221,19 @@ impl Worker {
         let start = |tools: &mut Tools, call: &mut Call<'_>| {
             Ok(call.open()? && start_depth_first(tools, call, call.ledger.cutoff(), known)?)
         };
-        Ok(self.interchangeable.iter().filter(|&&flag| flag).count() == 1 && self.bounder.call(monitor, start)? == Some(true))
+        Ok(self.interchangeable.iter().filter(|&&flag| flag).count() == 1
+            && self.bounder.call(monitor, start)? == Some(true))
     }
 
     /// Goes on with that search for a stretch. If it ends, the case is narrowed to where it stands, and those that it
     /// leaves open are kept. Returns where to branch if it has got nowhere.
-    fn go_deeper(&mut self, descent: Descent, case: &mut Case, shared: &Shared, monitor: &mut dyn Monitor) -> Result<Option<(usize, usize)>> {
+    fn go_deeper(
+        &mut self,
+        descent: Descent,
+        case: &mut Case,
+        shared: &Shared,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Option<(usize, usize)>> {
         let before = self.bounder.shared.exact.nodes();
         let event = self.bounder.call(monitor, |_, call| search_depth_first(call, STRETCH.0, STRETCH.1))?;
         let mut frontier = shared.lock();

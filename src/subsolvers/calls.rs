@@ -8,7 +8,7 @@ use super::rounding::THOROUGH;
 use super::run::{Run, can_run};
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Relaxation, Result};
-use crate::engines::{Call, Proof};
+use crate::relaxations::{Call, Proof};
 use crate::schedule::Configuration;
 use crate::state::Ending;
 

@@ -5,10 +5,10 @@ use super::room;
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Result};
 use crate::certify::Stamp;
-use crate::engines::Call;
 use crate::exact::Event;
-use crate::schedule::{Bid, lag};
+use crate::relaxations::Call;
 use crate::schedule::parameters::{ELIMINATION_GAIN, ELIMINATION_GROWTH, LAST_TRIAL};
+use crate::schedule::{Bid, lag};
 use crate::state::Ledger;
 
 /// The work of one tuple of a bucket.
@@ -61,9 +61,16 @@ impl Subsolver for DepthFirst {
         let own = call.shared.exact.proved(&call.ledger).map_or(call.ledger.bound(), |proved| proved.bound());
         let lag = lag(own, call.ledger.bound(), call.ceiling());
         let is_free = call.options.sweeps.is_none();
-        let applies =
-            is_free && call.ledger.best().is_some() && room::suits(&call.ledger) && !(self.is_done && self.is_current(&call.ledger));
-        Ok(applies.then(|| Bid { needs: room::copy_work(&call.ledger), wants_trial: self.last.0 == Stamp::NONE, lag, ..Bid::default() }))
+        let applies = is_free
+            && call.ledger.best().is_some()
+            && room::suits(&call.ledger)
+            && !(self.is_done && self.is_current(&call.ledger));
+        Ok(applies.then(|| Bid {
+            needs: room::copy_work(&call.ledger),
+            wants_trial: self.last.0 == Stamp::NONE,
+            lag,
+            ..Bid::default()
+        }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {

@@ -5,7 +5,7 @@ use super::room::copy_work;
 use super::rounding::Rounding;
 use super::tools::Tools;
 use crate::base::Result;
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::schedule::Bid;
 use crate::schedule::parameters::TREE_GAIN;
 

@@ -5,8 +5,8 @@ use super::exact::{eliminate, least_elimination_work, probe, start_depth_first};
 use super::run::{Run, can_run};
 use super::tools::{Engines, Tools};
 use crate::base::{Cause, Result};
-use crate::engines::Call;
 use crate::exact::Event;
+use crate::relaxations::Call;
 use crate::schedule::parameters::FIRST_TRIAL;
 use crate::schedule::{Configuration, Prospect, Reach};
 

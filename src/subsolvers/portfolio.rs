@@ -2,7 +2,7 @@
 
 use super::tools::Tools;
 use crate::base::Result;
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::schedule::parameters::NARROWING_PARTS;
 use crate::schedule::{Bid, Share, Threads, choose, gain};
 
@@ -58,20 +58,6 @@ pub(crate) fn share_work<const N: usize>(
         };
         let closed = gain(bound, call.ledger.bound(), cost) + gain(cost, call.ceiling(), bound);
         shares[next].record(bid, call.watch.effort() - start, own_gain.max(closed));
-        if std::env::var_os("TRACE").is_some() {
-            eprintln!(
-                "{:.4} #{next} {:.4} {:.4} w{:.4} own{own_gain:.4} cl{closed:.4} b{} c{} v{} {:?} n{} d{:.1}",
-                call.watch.own_time().as_secs_f64(),
-                shares[next].spent as f64 * 1e-9,
-                shares[next].gain,
-                (call.watch.effort() - start) as f64 * 1e-9,
-                call.ledger.bound().to_f64(),
-                call.ledger.cost().to_f64(),
-                call.ledger.node().labels.len(),
-                tools.root.leader,
-                call.watch.progress.nodes, call.ceiling().above(call.ledger.bound())/tools.root.strength
-            );
-        } // TRACE
     }
     Ok(())
 }

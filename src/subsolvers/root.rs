@@ -4,7 +4,7 @@ use super::portfolio::Subsolver;
 use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
-use crate::engines::{Call, State};
+use crate::relaxations::{Call, State};
 use crate::schedule::parameters::{NARROWING_PARTS, ROOT_PERSISTENCE};
 use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 
@@ -126,10 +126,20 @@ impl Subsolver for RootBounding {
             // It can win only what the others have left of the LP's gap, and only `dnn` sees the rows.
             let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
             let is_alone = has_rows && engine == Cause::Dnn;
-            let is_essential = is_alone || needs as f64 * ((1.0 - left) / left).sqrt() <= call.watch.effort() as f64;
-            let bid = Bid { needs, expects: f64::from(is_alone), wants_trial: !has_rows, is_essential, threads, ..Bid::default() };
+            let is_essential =
+                is_alone || needs as f64 * ((1.0 - left) / left).sqrt() <= call.watch.effort() as f64;
+            let bid = Bid {
+                needs,
+                expects: f64::from(is_alone),
+                wants_trial: !has_rows,
+                is_essential,
+                threads,
+                ..Bid::default()
+            };
             // A trial would only delay the end of a run that has no time to fill.
-            return Ok(Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some()));
+            return Ok(
+                Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some())
+            );
         }
         let value = self.value.unwrap_or(bound);
         let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);

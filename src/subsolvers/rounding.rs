@@ -3,7 +3,7 @@
 use super::room;
 use crate::base::{Cause, Cost, Grow, Random, Result};
 use crate::certify::Stamp;
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Site, Terrain};
 
 /// The roundings of a thorough search. From this many on, a search ends with further steps.
@@ -203,8 +203,8 @@ mod tests {
     use super::*;
     use crate::base::{Account, Monitor, Options, Progress, Unwatched, Watch};
     use crate::certify::Ledger;
-    use crate::engines::Workspace;
     use crate::model::ModelBuilder;
+    use crate::relaxations::Workspace;
 
     const SIZE: usize = 6;
 

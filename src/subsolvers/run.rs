@@ -2,8 +2,8 @@
 
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Result};
-use crate::engines::{Call, Engine, Proof, State};
 use crate::node::Link;
+use crate::relaxations::{Call, Engine, Proof, State};
 use crate::schedule::parameters::{MOST_DNN_VALUES, MOST_TIGHTENED_COUPLINGS, NARROWING_PARTS};
 use crate::schedule::{Aim, Configuration, Trend};
 use crate::state::Ledger;

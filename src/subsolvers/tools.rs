@@ -2,9 +2,9 @@
 
 use super::rounding::Rounding;
 use crate::base::{Cause, Cost, Result};
-use crate::engines::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
+use crate::relaxations::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::round::Guide;
 use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, lag};
@@ -35,8 +35,14 @@ pub(crate) struct Standings {
 }
 
 impl Standings {
-    pub(super) const NONE: Self =
-        Self { leader: Cause::Lp, bound: Cost::LOWEST, work: 0, strength: f64::INFINITY, lp_bound: Cost::LOWEST, is_fragile: false };
+    pub(super) const NONE: Self = Self {
+        leader: Cause::Lp,
+        bound: Cost::LOWEST,
+        work: 0,
+        strength: f64::INFINITY,
+        lp_bound: Cost::LOWEST,
+        is_fragile: false,
+    };
 
     /// How many times wider the gap is than one that a tree is likely to close, from 1 up.
     pub fn width(self, call: &Call<'_>) -> f64 {

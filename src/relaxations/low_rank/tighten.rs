@@ -9,7 +9,7 @@ use super::load::raise_rank;
 use super::plan::Cuts;
 use super::solver::Solver;
 use crate::base::{Grow, Result};
-use crate::engines::{Call, State};
+use crate::relaxations::{Call, State};
 use crate::schedule::Patience;
 use crate::schedule::parameters::NODE_PERSISTENCE;
 

@@ -4,10 +4,10 @@ use super::Spins;
 use super::pool::{Cut, Pool};
 use crate::base::{Grow, Result};
 use crate::certify::{Hypermetric, Literal, MOST_LITERALS, Triangle};
-use crate::engines::low_rank::lowering::HIGHEST;
-use crate::engines::warm::{ALWAYS, NEVER, NOT};
-use crate::engines::{SavedHypermetric, Warm};
 use crate::node::{SETTLED, View};
+use crate::relaxations::low_rank::lowering::HIGHEST;
+use crate::relaxations::warm::{ALWAYS, NEVER, NOT};
+use crate::relaxations::{SavedHypermetric, Warm};
 
 impl Spins {
     /// Takes the inequalities of `warm` that still say something.

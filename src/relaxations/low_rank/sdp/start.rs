@@ -4,15 +4,15 @@ use pulp::Simd;
 
 use super::{LEAST_SMOOTHING, Sdp};
 use crate::base::{Grow, Random, Result, Watch};
-use crate::engines::low_rank::block::{Method, Step};
-use crate::engines::low_rank::factor::Factor;
-use crate::engines::low_rank::lowering::HIGHEST;
-use crate::engines::low_rank::noise::Noise;
-use crate::engines::low_rank::plan::{Cuts, Plan};
-use crate::engines::low_rank::{lasserre, orthogonal};
-use crate::engines::{Lowered, Warm};
 use crate::kernel::vector::dot;
 use crate::node::{Node, SETTLED, View};
+use crate::relaxations::low_rank::block::{Method, Step};
+use crate::relaxations::low_rank::factor::Factor;
+use crate::relaxations::low_rank::lowering::HIGHEST;
+use crate::relaxations::low_rank::noise::Noise;
+use crate::relaxations::low_rank::plan::{Cuts, Plan};
+use crate::relaxations::low_rank::{lasserre, orthogonal};
+use crate::relaxations::{Lowered, Warm};
 
 /// How far a warm start is moved at random, to get it off a saddle point.
 const SHAKE: f32 = 0.02;

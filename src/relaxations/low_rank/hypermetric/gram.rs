@@ -3,9 +3,9 @@
 use pulp::Simd;
 
 use crate::base::{Result, Watch};
-use crate::engines::low_rank::block::DENSE_RATE;
 use crate::kernel::vector::combine;
 use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
+use crate::relaxations::low_rank::block::DENSE_RATE;
 
 #[derive(Debug, Default)]
 pub(super) struct Gram {

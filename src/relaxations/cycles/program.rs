@@ -3,9 +3,9 @@
 use super::proximal::Proximal;
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::certify::{Spelling, Term};
-use crate::engines::Cyclic;
 use crate::model::Model;
 use crate::node::{Link, Messages, Node, least};
+use crate::relaxations::Cyclic;
 
 /// A smaller unary cost, in units, is taken for the rounding error of a symmetric model.
 const LEAST_FIELD: f64 = 1e-9;

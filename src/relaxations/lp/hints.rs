@@ -1,7 +1,7 @@
 //! Where to branch after the LP.
 
 use crate::base::{Result, Watch};
-use crate::engines::Hints;
+use crate::relaxations::Hints;
 use crate::state::Ledger;
 
 /// A value whose bound is this share of the gap above its variable's least weighs `1 / e` of the heaviest.

@@ -1,7 +1,7 @@
 //! Where to branch after the splitting.
 
 use super::splitting::Splitting;
-use crate::engines::Hints;
+use crate::relaxations::Hints;
 use crate::state::Ledger;
 
 /// A variable scores by what the relaxation gains from the correlations of its heaviest value, since a branch on that

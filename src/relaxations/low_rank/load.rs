@@ -4,7 +4,7 @@ use super::block::Method;
 use super::plan::{MOST_TIGHTENED_RANK, Plan};
 use super::solver::Solver;
 use crate::base::{Relaxation, Result};
-use crate::engines::Call;
+use crate::relaxations::Call;
 
 /// A sparse proof of more work than this is worth cutting the node for: into clusters of `CHEAP_CLUSTER` values, if
 /// that loses at most the share `CHEAP_LOSS` of its tables.

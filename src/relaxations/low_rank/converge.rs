@@ -6,7 +6,7 @@ use super::load::raise_rank;
 use super::plan::ALWAYS_DENSE;
 use super::solver::Solver;
 use crate::base::Result;
-use crate::engines::{Call, State};
+use crate::relaxations::{Call, State};
 use crate::schedule::Patience;
 
 /// Ends a run whose numbers make no sense. The patience ends every other long before.

@@ -4,8 +4,8 @@ use std::collections::BinaryHeap;
 
 use super::program::{Form, Program};
 use crate::base::{Grow, Result, Watch, exhausted};
-use crate::engines::Hints;
 use crate::node::Node;
+use crate::relaxations::Hints;
 use crate::state::Ledger;
 
 /// Even a guess leans this far to one side, so that a rounding follows the forest.

@@ -10,7 +10,7 @@ use super::plan::Plan;
 use super::sdp::Sdp;
 use crate::base::{Cost, Options, Result};
 use crate::certify::{Basis, Wanted};
-use crate::engines::Call;
+use crate::relaxations::Call;
 use crate::state::Ledger;
 
 /// Single precision cannot converge further than this tolerance.

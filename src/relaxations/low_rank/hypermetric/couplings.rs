@@ -9,12 +9,12 @@ use pulp::Simd;
 
 use super::gram::Gram;
 use crate::base::{Grow, Result};
-use crate::engines::low_rank::dense::Dense;
-use crate::engines::low_rank::form::Form;
-use crate::engines::low_rank::lowering::Lowering;
 use crate::kernel::vector::{add_scaled, lanes, lanes_mut};
 use crate::kernel::{Aligned, Real};
 use crate::node::Node;
+use crate::relaxations::low_rank::dense::Dense;
+use crate::relaxations::low_rank::form::Form;
+use crate::relaxations::low_rank::lowering::Lowering;
 
 /// A light value has small products, so it needs longer steps. They go with the inverse fourth root of `probability *
 /// domain size + LEAST_SHARE`.

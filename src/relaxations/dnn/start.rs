@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::splitting::Splitting;
 use crate::base::{Grow, Result};
 use crate::certify::Lifting;
-use crate::engines::Lifted;
 use crate::node::{Node, SETTLED};
+use crate::relaxations::Lifted;
 use crate::state::Ledger;
 
 /// The place of a coordinate that the saved state lacks.
