@@ -1,4 +1,4 @@
-# The benchmarks, included by the top Makefile. docs/benchmarks.md and docs/league.md describe the variables.
+# The benchmarks, included by the top Makefile. docs/testing.md describes the variables.
 
 PYTHON ?= python3
 INSTANCES ?= ../shared/instances

@@ -99,7 +99,7 @@ typedef int32_t lowbound_outcome;
 // A file or buffer does not follow its format.
 #define LOWBOUND_ERROR_PARSE 4
 
-// The input is well formed, but not a pairwise model.
+// The input is well formed, but is no model that lowbound takes.
 #define LOWBOUND_ERROR_UNSUPPORTED 5
 
 // A size or a cost passes a stated limit, or a result is not an int64_t.

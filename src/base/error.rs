@@ -12,7 +12,7 @@ pub enum ErrorKind {
     Io,
     /// A file or buffer does not follow its format.
     Parse,
-    /// The input is well formed but not a pairwise model.
+    /// The input is well formed, but is no model that lowbound takes.
     Unsupported,
     /// The input passes one of the stated limits.
     Limit,

@@ -22,7 +22,7 @@ pub const LOWBOUND_ERROR_STATE: Status = 2;
 pub const LOWBOUND_ERROR_IO: Status = 3;
 /// A file or buffer does not follow its format.
 pub const LOWBOUND_ERROR_PARSE: Status = 4;
-/// The input is well formed, but not a pairwise model.
+/// The input is well formed, but is no model that lowbound takes.
 pub const LOWBOUND_ERROR_UNSUPPORTED: Status = 5;
 /// A size or a cost passes a stated limit, or a result is not an int64_t.
 pub const LOWBOUND_ERROR_LIMIT: Status = 6;
@@ -86,7 +86,7 @@ pub extern "C" fn lowbound_status_text(status: Status) -> *const c_char {
         LOWBOUND_ERROR_STATE => c"the call does not fit the handle's state",
         LOWBOUND_ERROR_IO => c"cannot read the file",
         LOWBOUND_ERROR_PARSE => c"malformed input",
-        LOWBOUND_ERROR_UNSUPPORTED => c"not a pairwise model",
+        LOWBOUND_ERROR_UNSUPPORTED => c"unsupported model",
         LOWBOUND_ERROR_LIMIT => c"past a limit",
         LOWBOUND_ERROR_MEMORY => c"out of memory",
         LOWBOUND_ERROR_SNAPSHOT => c"unusable snapshot",

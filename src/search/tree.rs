@@ -98,8 +98,9 @@ impl Tree {
                 call.watch.progress.nodes += std::mem::take(&mut frontier.nodes);
                 let work = std::mem::take(&mut frontier.work).div_ceil(threads);
                 drop(frontier);
-                let (bound, published) = (call.ledger.bound(), publish(&news, call));
-                call.show(bound, Cause::Rounding);
+                let published = publish(&news, call);
+                // The log puts a new assignment down to rounding, and a new bound to branching.
+                call.show(Cost::LOWEST, Cause::Rounding);
                 call.report();
                 let is_over = call.watch.spend(work as usize) || call.watch.poll() || call.is_over();
                 shared.lock().stop_if(is_over, published)

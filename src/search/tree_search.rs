@@ -74,12 +74,13 @@ impl<'p> TreeSearch<'p> {
             _ if call.ceiling().is_finite() => tools.root.closed(tools.root.bound, call),
             _ => 0.5,
         };
+        let left = 1.0 - closed;
         let has_raised =
             self.bound().is_some_and(|own| own > self.planted.bound && own >= call.ledger.bound());
         match self.is_cheap {
             _ if has_raised || self.components.is_some() || !has_two_trees(call) => 1.0,
-            true => (1.0 - closed).powi(3),
-            false => closed.powi(2),
+            true => left * left * left,
+            false => closed * closed,
         }
     }
 
@@ -121,7 +122,8 @@ impl<'p> TreeSearch<'p> {
 
 impl Subsolver for TreeSearch<'_> {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let expects = TREE_GAIN * self.promise(tools, call) / tools.root.width(call).powi(2);
+        let width = tools.root.width(call);
+        let expects = TREE_GAIN * self.promise(tools, call) / (width * width);
         let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));
         // The first node of a new tree can take as much work as the root has had.
         let is_new = !self.is_cheap && (self.planted.values == 0 || self.is_outdated(tools, call));
@@ -154,7 +156,10 @@ impl Subsolver for TreeSearch<'_> {
                         .for_each(|piece| news.give(&mut Lent::new(&mut piece.ledger)));
                     components.update_whole(call)
                 }
-                None => Ok(news.give(&mut call.ledger)),
+                None => {
+                    news.give(&mut call.ledger);
+                    Ok(())
+                }
             })?;
             if is_complete {
                 self.fell(call);

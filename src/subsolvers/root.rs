@@ -112,9 +112,12 @@ impl Subsolver for RootBounding {
         let Some(engine) = self.left.first().map(|next| next.engine) else {
             let loser =
                 self.plan.first().map(|first| first.engine).filter(|&engine| engine != tools.root.leader);
-            loser
-                .filter(|_| !call.limited && self.value.take().is_some())
-                .map(|engine| tools.engines.release(engine, call));
+            if let Some(loser) = loser
+                && !call.limited
+                && self.value.take().is_some()
+            {
+                tools.engines.release(loser, call);
+            }
             return Ok(None);
         };
         let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
