@@ -202,9 +202,9 @@ mod tests {
 
     use super::*;
     use crate::base::{Account, Monitor, Options, Progress, Unwatched, Watch};
-    use crate::certify::Ledger;
     use crate::model::ModelBuilder;
     use crate::relaxations::Workspace;
+    use crate::state::Ledger;
 
     const SIZE: usize = 6;
 
