@@ -3,14 +3,27 @@
 //! The gap is a share of the whole cost, which is known only at the end. So each part gets a share of the gap as it
 //! stands, and those that turn out to have had too much are searched again.
 
-use crate::base::{Claim, Result};
+use super::tree::News;
+use crate::base::{Cause, Claim, Result};
+use crate::node::Footprint;
 use crate::relaxations::Call;
-use crate::state::{Ledger, Parts, Piece, Sums};
+use crate::state::{Ledger, Lent, Parts, Piece, Sums};
 
 /// A part is searched until it leaves open the first of these fractions of its share of the gap, and again if the
 /// share shrinks so far that it leaves more than the second. That is below 1 to allow for rounding.
 const LEFT_OPEN: f64 = 0.5;
 const MOST_LEFT_OPEN: f64 = 0.9;
+
+/// The parts of the call's node and the claim on their memory, if there are several and they fit.
+pub(super) fn find(call: &mut Call<'_>) -> Result<Option<(Parts, Claim)>> {
+    call.enter(Cause::Propagation);
+    let mut claim = call.shared.claims.account.needed();
+    if !claim.cover(Footprint::of(call.ledger.model()).node_bytes()) {
+        return Ok(None);
+    }
+    let parts = Parts::of(&call.ledger, &mut call.watch)?;
+    Ok((parts.len() > 1).then_some((parts, claim)))
+}
 
 pub(super) struct Components<'p> {
     parts: &'p Parts,
@@ -61,14 +74,16 @@ impl<'p> Components<'p> {
         Ok(true)
     }
 
-    /// Passes the whole node's best assignment on to the piece.
-    pub fn update_piece(&mut self, call: &Call<'_>) -> Result<()> {
-        self.piece.as_mut().map_or(Ok(()), |piece| self.sums.update(piece, &call.ledger))
+    /// The piece's ledger, with its part of the whole node's best assignment.
+    pub fn updated_piece(&mut self, call: &Call<'_>) -> Result<Option<&Ledger>> {
+        let Some(piece) = &mut self.piece else { return Ok(None) };
+        self.sums.update(piece, &call.ledger).map(|()| Some(&piece.ledger))
     }
 
-    /// Passes the piece's gains on to the whole node.
-    pub fn update_whole(&mut self, call: &mut Call<'_>) -> Result<()> {
+    /// Passes the news of the piece's tree on to the whole node.
+    pub fn take(&mut self, news: &News, call: &mut Call<'_>) -> Result<()> {
         if let Some(piece) = &mut self.piece {
+            news.give(&mut Lent::new(&mut piece.ledger));
             self.has_improved |= self.sums.take(piece, &mut call.ledger)?;
         }
         Ok(())

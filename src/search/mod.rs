@@ -9,11 +9,10 @@ mod tree_search;
 mod worker;
 
 use self::tree_search::TreeSearch;
-use crate::base::{Cause, Monitor, Result, Unwatched};
+use crate::base::{Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
-use crate::node::Footprint;
 use crate::relaxations::Call;
-use crate::state::{Ending, Outcome, Parts};
+use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
     Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,
 };
@@ -59,25 +58,16 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     if call.is_open() && call.is_auto() {
         tools.run_brief_lp(call)?;
     }
-    if call.is_open()
-        && presolve::solve(call, |smaller, monitor| smaller.solve_with(monitor).map(drop))?.is_break()
-    {
-        return Ok(());
-    }
-    if call.is_over() {
+    let solve = |smaller: &mut Bounder, monitor: &mut dyn Monitor| smaller.solve_with(monitor).map(drop);
+    if (call.is_open() && presolve::solve(call, solve)?.is_break()) || call.is_over() {
         return Ok(());
     }
 
-    call.enter(Cause::Propagation);
-    let mut claim = call.shared.claims.account.needed();
-    let has_room = claim.cover(Footprint::of(call.ledger.model()).node_bytes());
-    let parts = has_room.then(|| Parts::of(&call.ledger, &mut call.watch)).transpose()?;
-    let parts = parts.filter(|parts| parts.len() > 1);
-    let _claim = parts.is_some().then_some(claim);
+    let parts = components::find(call)?;
 
     let [lp, low_rank, cycles, dnn] = &mut RootBounding::all(tools, call);
     let depth_first = &mut TreeSearch::depth_first(tools, call)?;
-    let best_first = &mut TreeSearch::best_first(parts.as_ref(), call)?;
+    let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
     let (elimination, local_search, neighbourhoods) =
         (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
@@ -89,7 +79,5 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
             call,
         )
     });
-    best_first.fell(call);
-    depth_first.fell(call);
-    result
+    result.and(best_first.finish(call)).and(depth_first.finish(call))
 }

@@ -10,7 +10,7 @@ use crate::base::{Cause, Cost, Result};
 use crate::relaxations::Call;
 use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
-use crate::state::{Lent, Parts};
+use crate::state::Parts;
 use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
 
 pub(super) struct TreeSearch<'p> {
@@ -53,9 +53,39 @@ impl<'p> TreeSearch<'p> {
         Ok(search)
     }
 
-    /// Drops the tree, and keeps its counts.
-    pub fn fell(&mut self, call: &mut Call<'_>) {
+    /// Passes on what idle threads have found since its last step, and its counts.
+    pub fn finish(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let result = self.grow(call, 0);
+        self.fell(call);
+        result
+    }
+
+    fn fell(&mut self, call: &mut Call<'_>) {
         self.tree.take().into_iter().for_each(|tree| tree.add_statistics(&mut call.shared.statistics));
+    }
+
+    /// Grows the present tree for about `work`, and drops it once it is complete.
+    fn grow(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
+        let limits = (work, self.nodes_left(call));
+        let Some(tree) = &mut self.tree else { return Ok(()) };
+        let is_complete = match &mut self.components {
+            Some(components) => {
+                components.updated_piece(call)?.map_or(Ok(()), |piece| tree.adopt(piece))?;
+                tree.grow(call, limits, |news, call| components.take(news, call))?
+            }
+            None => {
+                tree.adopt(&call.ledger)?;
+                tree.grow(call, limits, |news, call| {
+                    news.give(&mut call.ledger);
+                    Ok(())
+                })?
+            }
+        };
+        if is_complete {
+            self.fell(call);
+            self.is_done = self.components.as_mut().and_then(|components| components.piece.take()).is_none();
+        }
+        Ok(())
     }
 
     fn nodes_left(&self, call: &Call<'_>) -> u64 {
@@ -72,6 +102,7 @@ impl<'p> TreeSearch<'p> {
         let closed = match tools.root.leader {
             Cause::Lp => 0.0,
             _ if call.ceiling().is_finite() => tools.root.closed(tools.root.bound, call),
+            // With no assignment there is no gap to judge by.
             _ => 0.5,
         };
         let left = 1.0 - closed;
@@ -143,29 +174,7 @@ impl Subsolver for TreeSearch<'_> {
             if self.tree.is_none() {
                 self.plant(tools, call)?;
             }
-            let limits = (end.saturating_sub(call.watch.effort()).max(1), self.nodes_left(call));
-            let Some(tree) = &mut self.tree else { break };
-            self.components.as_mut().map_or(Ok(()), |components| components.update_piece(call))?;
-            let piece = self.components.as_ref().and_then(|components| components.piece.as_ref());
-            tree.adopt(piece.map_or(&call.ledger, |piece| &piece.ledger))?;
-            let is_complete = tree.grow(call, limits, |news, call| match &mut self.components {
-                Some(components) => {
-                    components
-                        .piece
-                        .iter_mut()
-                        .for_each(|piece| news.give(&mut Lent::new(&mut piece.ledger)));
-                    components.update_whole(call)
-                }
-                None => {
-                    news.give(&mut call.ledger);
-                    Ok(())
-                }
-            })?;
-            if is_complete {
-                self.fell(call);
-                self.is_done =
-                    self.components.as_mut().and_then(|components| components.piece.take()).is_none();
-            }
+            self.grow(call, end.saturating_sub(call.watch.effort()).max(1))?;
         }
         self.work += work;
         Ok(before.zip(self.bound()).map_or(0.0, |(before, after)| gain(before, after, call.ceiling())))

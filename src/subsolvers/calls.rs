@@ -103,6 +103,8 @@ impl Tools {
         if let Some(mut run) = Run::start(&Configuration::LP, self, call)? {
             run.is_brief = true;
             run.advance(self, call, u64::MAX)?;
+            // A limit on sweeps is one on each run.
+            call.passes = call.sweeps;
         }
         Ok(())
     }

@@ -11,6 +11,7 @@ use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 /// Before cuts, this many roundings give them a gap to measure against.
 const ROUNDINGS: usize = 3;
 
+#[derive(Default)]
 pub(crate) struct RootBounding {
     /// Its runs in order, and those of them that are not over.
     plan: &'static [Configuration],
@@ -40,24 +41,14 @@ impl RootBounding {
         PLANS.map(|plan| {
             let plan =
                 named.map_or(plan, |named| if named[0].engine == plan[0].engine { named } else { &[] });
-            Self {
-                plan,
-                left: &[],
-                run: None,
-                size: usize::MAX,
-                price: None,
-                work: 0,
-                fall: 0.0,
-                value: None,
-                unproved: None,
-            }
+            Self { plan, ..Self::default() }
         })
     }
 
     /// Starts the plan again if the node is new to it, or has become much smaller.
     fn replan(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         let (size, is_idle) = (call.ledger.node().labels.len(), self.price.is_some() || self.left.is_empty());
-        if is_idle && size < self.size - self.size / NARROWING_PARTS && !call.limited {
+        if self.size == 0 || (is_idle && size < self.size - self.size / NARROWING_PARTS && !call.limited) {
             self.size = size;
             if let Some(first) = self.plan.first().filter(|first| can_run(first, &call.ledger)) {
                 if first.engine == Cause::Sdp {
@@ -97,6 +88,36 @@ impl RootBounding {
         }
         Ok(())
     }
+
+    fn later_bid(&self, engine: Cause, tools: &Tools, call: &Call<'_>) -> Bid {
+        let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
+        let (value, left) = (self.value.unwrap_or(bound), 1.0 - tools.root.closed(bound, call));
+        let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);
+        // A tree's nodes separate the same cuts. If it is likely to end, the root's only tighten what is reported.
+        let is_redundant = call.is_searching && self.left[0].tightened && tools.root.leader == engine;
+        let redundancy = if is_redundant { (1.0 - left * left.sqrt()) / tools.root.width(call) } else { 0.0 };
+        // The value of a low-rank run with no cuts comes from above, and may yet fall below the bound.
+        let lead = lag(bound, value.plus((-ROOT_PERSISTENCE * self.fall).into()), ceiling);
+        Bid {
+            lag: lag(value, bound, ceiling).max(redundancy),
+            lead,
+            is_essential: true,
+            closing,
+            ..Bid::default()
+        }
+    }
+}
+
+/// An untried relaxation can win only what the others have left of the LP's gap, unless it alone sees the rows.
+fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Option<Bid> {
+    let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
+    let (is_alone, closed) = (has_rows && engine == Cause::Dnn, tools.root.closed(call.ledger.bound(), call));
+    let is_essential =
+        is_alone || needs as f64 * (closed / (1.0 - closed)).sqrt() <= call.watch.effort() as f64;
+    let bid =
+        Bid { needs, expects: f64::from(is_alone), wants_trial: !has_rows, is_essential, ..Bid::default() };
+    // Any other trial would only delay the end of a run that has no time to fill.
+    Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some())
 }
 
 impl Subsolver for RootBounding {
@@ -105,60 +126,22 @@ impl Subsolver for RootBounding {
             return Ok(None);
         }
         self.replan(tools, call)?;
-        if self.plan.first().is_some_and(|first| first.engine == Cause::Sdp) {
-            tools.root.is_fragile = self.run.is_some()
-                && (tools.root.leader == Cause::Sdp || self.value > Some(call.ledger.bound()));
+        let Some(engine) = self.plan.first().map(|first| first.engine) else { return Ok(None) };
+        let is_leader = tools.root.leader == engine;
+        if engine == Cause::Sdp {
+            tools.root.is_fragile =
+                self.run.is_some() && (is_leader || self.value > Some(call.ledger.bound()));
         }
-        let Some(engine) = self.left.first().map(|next| next.engine) else {
-            let loser =
-                self.plan.first().map(|first| first.engine).filter(|&engine| engine != tools.root.leader);
-            if let Some(loser) = loser
-                && !call.limited
-                && self.value.take().is_some()
-            {
-                tools.engines.release(loser, call);
-            }
-            return Ok(None);
+        if self.left.is_empty() && !is_leader && !call.limited && self.value.take().is_some() {
+            tools.engines.release(engine, call);
+        }
+        let bid = match self.price {
+            _ if self.left.is_empty() => None,
+            Some(price) => first_bid(engine, price, tools, call),
+            None => Some(self.later_bid(engine, tools, call)),
         };
-        let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
-        let (left, threads) = (
-            1.0 - tools.root.closed(bound, call),
-            if engine == Cause::Sdp { Threads::All } else { Threads::One },
-        );
-        if let Some(needs) = self.price {
-            // It can win only what the others have left of the LP's gap, and only `dnn` sees the rows.
-            let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
-            let is_alone = has_rows && engine == Cause::Dnn;
-            let is_essential =
-                is_alone || needs as f64 * ((1.0 - left) / left).sqrt() <= call.watch.effort() as f64;
-            let bid = Bid {
-                needs,
-                expects: f64::from(is_alone),
-                wants_trial: !has_rows,
-                is_essential,
-                threads,
-                ..Bid::default()
-            };
-            // A trial would only delay the end of a run that has no time to fill.
-            return Ok(
-                Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some())
-            );
-        }
-        let value = self.value.unwrap_or(bound);
-        let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);
-        // The nodes of a tree inherit cuts and go on separating, so they do this work too if the tree is likely to end.
-        let is_redundant = call.is_searching && self.left[0].tightened && tools.root.leader == engine;
-        let redundancy = if is_redundant { (1.0 - left.powf(1.5)) / tools.root.width(call) } else { 0.0 };
-        // The value of a low-rank run with no cuts comes from above, and may yet fall below the bound.
-        let lead = lag(bound, value.plus((-ROOT_PERSISTENCE * self.fall).into()), ceiling);
-        Ok(Some(Bid {
-            lag: lag(value, bound, ceiling).max(redundancy),
-            lead,
-            is_essential: true,
-            closing,
-            threads,
-            ..Bid::default()
-        }))
+        let threads = if engine == Cause::Sdp { Threads::All } else { Threads::One };
+        Ok(bid.map(|bid| Bid { threads, ..bid }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
