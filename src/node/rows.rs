@@ -77,6 +77,12 @@ impl NodeRows {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         self.binds.refill(if model.has_rows() { model.variables() } else { 0 }, false)?;
+        if model.has_rows() && self.headers.capacity() == 0 {
+            // Lists that grew by doubling would pass their claim on the memory account.
+            let terms = model.rows.iter().chain(model.implied.iter()).map(|row| row.terms.len());
+            self.terms.make_room(terms.sum())?;
+            self.headers.make_room(model.rows.len() + model.implied.len())?;
+        }
         for (rows, first) in [(&model.rows, 0), (&model.implied, model.rows.len())] {
             let (mut groups, mut tight) = (rows.groups().iter().peekable(), 0..0);
             for (index, row) in rows.iter().enumerate() {

@@ -64,6 +64,7 @@ impl Violations {
     }
 
     pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, watch: &mut Watch<'_>) -> Result<()> {
+        self.rows.make_room(node.rows.len())?;
         for row in node.rows.iter() {
             let total: f64 = row.terms.iter().map(|term| (term.1 as f64).abs()).sum();
             let unit = (total / row.terms.len().max(1) as f64).max(1.0);

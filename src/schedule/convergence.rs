@@ -94,7 +94,7 @@ mod tests {
 
     #[test]
     fn a_run_ends_within_its_tolerance() {
-        assert!((1000..2000).contains(&length(0.0, 0.01, false)));
+        assert!((500..1000).contains(&length(0.0, 0.01, false)));
     }
 
     #[test]

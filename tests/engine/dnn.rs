@@ -61,11 +61,14 @@ fn it_closes_most_of_the_gap_that_the_lp_leaves_under_rows() {
 }
 
 #[test]
-fn auto_runs_it_on_rows_and_wide_domains_and_not_on_narrow_tables() {
+fn auto_proves_about_as_much_on_any_shape() {
     let plain = |variables, size| tables(0, variables, size, false).build().unwrap();
-    for (model, runs) in [(permutation(0, 7), true), (plain(7, 17), true), (plain(12, 3), false)] {
-        assert_eq!(calls(&run(&model, Relaxation::Auto), Cause::Dnn) > 0, runs);
+    for model in [permutation(0, 7), plain(7, 17), plain(12, 12), plain(12, 3)] {
+        let [auto, dnn, lp] = [Relaxation::Auto, Relaxation::Dnn, Relaxation::Lp]
+            .map(|name| run(&model, name).bound().to_f64());
+        assert!(dnn - auto <= 0.05 * (optimum(&model) - lp), "{auto}, {dnn}, {lp}");
     }
+    assert!(calls(&run(&permutation(0, 7), Relaxation::Auto), Cause::Dnn) > 0);
 }
 
 /// The bounds of a child after so many steps: from no state, and from its parent's.

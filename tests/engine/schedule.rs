@@ -108,3 +108,34 @@ fn a_prune_counts_for_the_engine_that_proved_it() {
         }
     }
 }
+
+#[test]
+fn a_search_that_is_stopped_at_any_poll_has_an_assignment() {
+    let model = model(26, 3, |_, _| true);
+    for most_polls in 1..40 {
+        let mut bounder = Bounder::new(&model).unwrap();
+        bounder.solve_with(&mut Log { most_polls: Some(most_polls), ..Log::default() }).unwrap();
+        assert!(bounder.best().is_some_and(|best| bounder.bound() <= best.0), "{most_polls}");
+    }
+}
+
+#[test]
+fn a_search_with_a_limit_on_sweeps_still_gets_the_stronger_relaxation() {
+    let mut bounder = Bounder::new(&model(30, 3, |_, _| true)).unwrap();
+    configure(&mut bounder, |options| (options.sweeps, options.nodes) = (Some(12), Some(5000)));
+    assert_eq!(bounder.solve().unwrap(), Outcome::Optimal);
+}
+
+#[test]
+fn a_tiny_model_under_rows_is_solved_in_little_work() {
+    let (mut random, mut builder) = (Random::seed_from_u64(0), ModelBuilder::new());
+    builder.add_variables(&[4; 7]).unwrap();
+    for (first, second) in (0..7).flat_map(|second| (0..second).map(move |first| (first, second))) {
+        let table = Array2::from_shape_simple_fn((4, 4), || random.random_range(0..100));
+        builder.add_pairwise(first, second, table.view()).unwrap();
+    }
+    builder.add_all_different(&[0, 1, 2, 3]).unwrap();
+    let (mut bounder, mut log) = (Bounder::new(&builder.build().unwrap()).unwrap(), Log::default());
+    assert_eq!(bounder.solve_with(&mut log).unwrap(), Outcome::Optimal);
+    assert!(log.polls < 500, "{}", log.polls);
+}

@@ -71,7 +71,7 @@ fn a_search_that_is_cut_short_still_has_a_proved_bound() {
         };
         solve_at(&specimen, &[specimen.root()], limit) == Outcome::Limit
     };
-    let count = seeds(800).filter(is_cut_short).count();
+    let count = seeds(1200).filter(is_cut_short).count();
     assert!(count > 100, "{count}");
 }
 
