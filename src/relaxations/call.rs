@@ -47,6 +47,13 @@ impl Workspace {
         self.claims = claims;
     }
 
+    /// [`Workspace::release`] during a call, which keeps what that needs.
+    pub fn release_optional(&mut self) {
+        let work = std::mem::replace(&mut self.claims.work, self.claims.account.needed());
+        self.release();
+        self.claims.work = work;
+    }
+
     /// Gives back what it holds for an engine beyond the LP, which has been dropped.
     pub fn release_engine(&mut self, engine: Cause) {
         self.checker = Checker::default();

@@ -13,6 +13,9 @@ use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::Parts;
 use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
 
+/// A tree that is likely to end takes the root's memory if less than one part in this many of the limit is free.
+const TREE_PARTS: usize = 2;
+
 pub(super) struct TreeSearch<'p> {
     pub most_nodes: u64,
     is_cheap: bool,
@@ -21,13 +24,18 @@ pub(super) struct TreeSearch<'p> {
     planted: Planted,
     /// Of the present tree.
     work: u64,
+    /// The count of fallbacks when the search began.
+    fallbacks: u64,
+    /// Whether memory has been short since. The root may then not have compared the relaxations.
+    is_cramped: bool,
     is_done: bool,
 }
 
-/// The root's leading relaxation, its bound and its number of values when a tree was planted.
+/// How the root stood when a tree was planted.
 #[derive(Clone, Copy)]
 struct Planted {
     leader: Cause,
+    is_cramped: bool,
     bound: Cost,
     values: usize,
 }
@@ -35,19 +43,25 @@ struct Planted {
 impl<'p> TreeSearch<'p> {
     pub fn best_first(parts: Option<&'p Parts>, call: &mut Call<'_>) -> Result<Self> {
         let components = parts.map(|parts| Components::new(parts, call)).transpose()?.flatten();
-        let planted = Planted { leader: Cause::Lp, bound: Cost::LOWEST, values: 0 };
-        Ok(Self { most_nodes: 0, is_cheap: false, components, tree: None, planted, work: 0, is_done: false })
+        let planted = Planted { leader: Cause::Lp, is_cramped: false, bound: Cost::LOWEST, values: 0 };
+        let fallbacks = call.shared.statistics.fallbacks;
+        Ok(Self {
+            fallbacks,
+            is_cramped: false,
+            most_nodes: 0,
+            is_cheap: false,
+            components,
+            tree: None,
+            planted,
+            work: 0,
+            is_done: false,
+        })
     }
 
     /// It is planted at once, so that its bound is its own.
     pub fn depth_first(tools: &mut Tools, call: &mut Call<'_>) -> Result<Self> {
-        let mut search = Self {
-            most_nodes: u64::MAX,
-            is_cheap: true,
-            is_done: !has_two_trees(call),
-            ..Self::best_first(None, call)?
-        };
-        if !search.is_done {
+        let mut search = Self { most_nodes: u64::MAX, is_cheap: true, ..Self::best_first(None, call)? };
+        if search.has_two_trees(call) {
             search.plant(tools, call)?;
         }
         Ok(search)
@@ -88,6 +102,11 @@ impl<'p> TreeSearch<'p> {
         Ok(())
     }
 
+    /// A named relaxation, or a limit on nodes, is meant for every node.
+    fn has_two_trees(&self, call: &Call<'_>) -> bool {
+        call.is_auto() && call.options.nodes.is_none() && !self.is_cramped
+    }
+
     fn nodes_left(&self, call: &Call<'_>) -> u64 {
         self.most_nodes.saturating_sub(call.watch.progress.nodes)
     }
@@ -95,6 +114,11 @@ impl<'p> TreeSearch<'p> {
     /// `None` unless it has a tree on the whole root.
     fn bound(&self) -> Option<Cost> {
         self.tree.as_ref().filter(|_| self.components.is_none()).map(Tree::bound)
+    }
+
+    /// The gaps of components add up, but their trees do not multiply.
+    fn width(&self, tools: &Tools, call: &Call<'_>) -> f64 {
+        if self.components.is_some() { 1.0 } else { tools.root.width(call) }
     }
 
     /// How likely it is to be the faster tree, by how much of the LP's gap the root's relaxations have closed.
@@ -109,7 +133,7 @@ impl<'p> TreeSearch<'p> {
         let has_raised =
             self.bound().is_some_and(|own| own > self.planted.bound && own >= call.ledger.bound());
         match self.is_cheap {
-            _ if has_raised || self.components.is_some() || !has_two_trees(call) => 1.0,
+            _ if has_raised || self.components.is_some() || !self.has_two_trees(call) => 1.0,
             true => left * left * left,
             false => closed * closed,
         }
@@ -118,6 +142,9 @@ impl<'p> TreeSearch<'p> {
     /// Whether root bounding has passed the tree with another relaxation or by far, or has made the root much smaller.
     fn is_outdated(&self, tools: &Tools, call: &Call<'_>) -> bool {
         let (root, is_new) = (tools.root, tools.root.leader != self.planted.leader);
+        if self.is_cramped != self.planted.is_cramped {
+            return true;
+        }
         let Some(own) = self.bound() else { return is_new };
         let is_passed = call.ledger.model().settle(root.bound) >= own
             && if is_new {
@@ -130,22 +157,29 @@ impl<'p> TreeSearch<'p> {
     }
 
     fn plant(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
+        let (is_cramped, is_alone) = (self.is_cramped, !self.has_two_trees(call));
         self.work = 0;
         let leader = if self.is_cheap { Cause::Lp } else { tools.root.leader };
-        let effort = &if self.is_cheap { Effort::cheap() } else { Effort::new(Some(leader)) };
-        self.planted =
-            Planted { leader, bound: call.ledger.bound(), values: call.ledger.node().labels.len() };
+        let effort =
+            &if self.is_cheap { Effort::cheap() } else { Effort::new(Some(leader).filter(|_| !is_cramped)) };
+        self.planted = Planted {
+            leader,
+            is_cramped,
+            bound: call.ledger.bound(),
+            values: call.ledger.node().labels.len(),
+        };
         if let Some(components) = &mut self.components
             && components.advance(call)?
         {
             let piece = components.piece.as_ref().map(|piece| &piece.ledger);
             self.tree = Tree::new(piece, Tolerance::Absolute(components.slack), effort, call)?;
         }
-        if self.tree.is_none() {
+        // Without room beside the other tree, it tries again once that has given way.
+        if self.tree.is_none() && (is_alone || call.shared.statistics.fallbacks == self.fallbacks) {
             self.components = None;
             tools.save(call)?;
             self.tree = Tree::new(None, Tolerance::Relative(call.ledger.gap()), effort, call)?;
-            self.is_done = self.tree.is_none();
+            self.is_done = self.tree.is_none() && is_alone;
         }
         Ok(())
     }
@@ -153,11 +187,17 @@ impl<'p> TreeSearch<'p> {
 
 impl Subsolver for TreeSearch<'_> {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let width = tools.root.width(call);
+        self.is_cramped |= call.shared.statistics.fallbacks > self.fallbacks || lacks_room(call);
+        if self.is_cheap && !self.has_two_trees(call) {
+            return self.finish(call).map(|()| None);
+        }
+        let width = self.width(tools, call);
         let expects = TREE_GAIN * self.promise(tools, call) / (width * width);
         let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));
         // The first node of a new tree can take as much work as the root has had.
-        let is_new = !self.is_cheap && (self.planted.values == 0 || self.is_outdated(tools, call));
+        let is_new = !self.is_cheap
+            && self.components.is_none()
+            && (self.planted.values == 0 || self.is_outdated(tools, call));
         let needs = if is_new && tools.root.leader != Cause::Lp { tools.root.work } else { 0 };
         let needs = needs.max(DEPTH_FIRST_SETUPS.1 * copy_work(&call.ledger));
         let bid = Bid { needs, expects, lag, is_essential: true, threads: Threads::Any, ..Bid::default() };
@@ -166,6 +206,9 @@ impl Subsolver for TreeSearch<'_> {
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
         call.enter(Cause::Branching);
+        if lacks_room(call) && self.width(tools, call) == 1.0 {
+            tools.make_room(call)?;
+        }
         if self.is_outdated(tools, call) {
             self.fell(call);
         }
@@ -173,6 +216,9 @@ impl Subsolver for TreeSearch<'_> {
         while call.watch.effort() < end && !(self.is_done || call.is_over()) && self.nodes_left(call) > 0 {
             if self.tree.is_none() {
                 self.plant(tools, call)?;
+            }
+            if self.tree.is_none() {
+                break;
             }
             self.grow(call, end.saturating_sub(call.watch.effort()).max(1))?;
         }
@@ -188,7 +234,6 @@ impl Subsolver for TreeSearch<'_> {
     }
 }
 
-/// A named relaxation, or a limit on nodes, is meant for every node.
-fn has_two_trees(call: &Call<'_>) -> bool {
-    call.is_auto() && call.options.nodes.is_none()
+fn lacks_room(call: &Call<'_>) -> bool {
+    call.shared.claims.account.optional().room() < call.options.memory_limit / TREE_PARTS
 }

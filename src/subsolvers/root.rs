@@ -92,7 +92,9 @@ impl RootBounding {
     fn later_bid(&self, engine: Cause, tools: &Tools, call: &Call<'_>) -> Bid {
         let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
         let (value, left) = (self.value.unwrap_or(bound), 1.0 - tools.root.closed(bound, call));
-        let closing = self.run.filter(|_| value > bound).map(|_| tools.engines.get(engine).outlook().closing);
+        let has_lead =
+            self.run.is_some() && value > bound && tools.engines.get(engine).is_loaded(&call.ledger);
+        let closing = has_lead.then(|| tools.engines.get(engine).outlook().closing);
         // A tree's nodes separate the same cuts. If it is likely to end, the root's only tighten what is reported.
         let is_redundant = call.is_searching && self.left[0].tightened && tools.root.leader == engine;
         let redundancy = if is_redundant { (1.0 - left * left.sqrt()) / tools.root.width(call) } else { 0.0 };

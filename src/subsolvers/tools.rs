@@ -141,6 +141,15 @@ impl Tools {
         self.loaded(&call.ledger).try_for_each(|name| self.engines.get(name).save(call))
     }
 
+    /// Gives back all the memory that the node and the LP do not need. Runs go on later from the warm start.
+    pub fn make_room(&mut self, call: &mut Call<'_>) -> Result<()> {
+        self.save(call)?;
+        self.engines = Engines { lp: std::mem::take(&mut self.engines.lp), ..Engines::default() };
+        self.rounding = Rounding::new(call.options.seed ^ call.watch.work());
+        call.shared.release_optional();
+        Ok(())
+    }
+
     /// Readies [`Tools::step_work`], and returns what the choice of a typical variable is worth. `reach` is as for
     /// [`Scaling::build`].
     pub(super) fn measure(&mut self, call: &mut Call<'_>, reach: f64) -> Result<f64> {

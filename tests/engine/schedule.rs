@@ -139,3 +139,14 @@ fn a_tiny_model_under_rows_is_solved_in_little_work() {
     assert_eq!(bounder.solve_with(&mut log).unwrap(), Outcome::Optimal);
     assert!(log.polls < 500, "{}", log.polls);
 }
+
+#[test]
+fn many_easy_components_are_searched_whatever_their_gaps_add_up_to() {
+    let model = model(600, 3, |first, second| first / 6 == second / 6);
+    for memory_limit in [1 << 20, 1 << 22, 1 << 30] {
+        let mut bounder = Bounder::new(&model).unwrap();
+        configure(&mut bounder, |options| options.memory_limit = memory_limit);
+        let log = &mut Log { most_polls: Some(10_000), ..Log::default() };
+        assert_eq!(bounder.solve_with(log).unwrap(), Outcome::Optimal, "{memory_limit}");
+    }
+}
