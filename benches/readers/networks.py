@@ -4,6 +4,8 @@ import json
 from random import Random
 
 TOP = 1000
+UNMOVED = {"deltacosts": [], "lb": 0, "assigneddeltas": 0}
+"""toulbar2 1.4.0.3 requires a knapsack to say that no costs were moved into it."""
 
 
 def structure(random: Random) -> tuple[list[list[int]], list[list[int]]]:
@@ -49,7 +51,7 @@ def cfn(random: Random) -> str:
         bodies: tuple[tuple[str, object], ...] = (
             ("alldiff", {"exceptedvalues": random.sample(range(4), random.randint(0, 1)), "deltacosts": []}),
             ("salldiff", {"metric": random.choice(("var", "dec")), "cost": random.randint(1, 9)}),
-            ("knapsackv", {"capacity": random.randint(-2, 6), "weightedvalues": weights(random, scope)}),
+            ("knapsackv", {"capacity": random.randint(-2, 6), "weightedvalues": weights(random, scope), **UNMOVED}),
         )
         keyword, parameters = random.choice(bodies)
         functions[f"g{index}"] = {"scope": scope, "type": keyword, "params": parameters}

@@ -50,7 +50,7 @@ pub fn unsupported(keyword: &[u8]) -> Error {
 
 /// The refusal of the costs that toulbar2 had moved out of an all-different when it wrote the file.
 pub fn has_delta_costs() -> Error {
-    Error::new(ErrorKind::Unsupported, "`alldiff` is not supported with delta costs")
+    Error::new(ErrorKind::Unsupported, "a global function is not supported with delta costs")
 }
 
 /// How often an all-different charges its price. Each does so at least once for any repeated value.

@@ -3,7 +3,7 @@
 //! A share is the square root of the recent gain. So two subsolvers rank alike when their work is in proportion to the
 //! gap that each closes for a unit of it.
 
-use super::parameters::{FLOOR_GAIN, LEAST_STEP, STEP_PARTS, UNTRIED_GAIN};
+use super::parameters::{FLOOR_GAIN, LEAST_STEP, STEP_PARTS};
 use crate::base::Cost;
 
 /// What a subsolver says of itself before a step.
@@ -13,8 +13,8 @@ pub(crate) struct Bid {
     pub needs: u64,
     /// The share of the gap that it is expected to close, whatever it has done so far.
     pub expects: f64,
-    /// Whether it gets a trial, in which it counts as gaining before it has.
-    pub wants_trial: bool,
+    /// If it is untried, the share of what is left of the LP's gap that it counts as closing during its trial.
+    pub prior: f64,
     /// The share of its own gap that others have already closed. Its gains count for that much less.
     pub lag: f64,
     /// The share of the gap by which its unproved value is ahead. It counts as a gain.
@@ -40,8 +40,9 @@ pub(crate) enum Threads {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Share {
     spent: u64,
-    /// The work of its trial, if it has begun one.
+    /// The work of its trial and its prior, which fades after that as a gain does.
     trial: u64,
+    prior: f64,
     /// The share of the gap that it has closed lately. A gain fades to a quarter each time that `spent` doubles.
     gain: f64,
 }
@@ -56,8 +57,9 @@ impl Share {
         let before = self.spent;
         // A step that did nothing must still give way in the end.
         self.spent += work.max(LEAST_STEP / STEP_PARTS);
-        if before == 0 && bid.wants_trial {
-            self.trial = bid.needs.max(self.spent);
+        if before == 0 {
+            (self.trial, self.prior) =
+                (if bid.prior > 0.0 { bid.needs.max(self.spent) } else { 0 }, bid.prior);
         }
         self.gain = ((before as f64 / self.spent as f64).powi(2) * self.gain + gain).min(1.0);
     }
@@ -68,8 +70,7 @@ impl Share {
         let gain = self.gain.max(bid.lead);
         let worth = (1.0 - bid.lag) * gain * (1.0 - closed + closed * gain);
         let spent = self.spent.max(self.trial).max(1) as f64;
-        let trial = if bid.wants_trial { 1.0 } else { (self.trial as f64 / spent).powi(2) };
-        let prior = UNTRIED_GAIN * (1.0 - closed) * trial;
+        let prior = (1.0 - closed) * bid.prior.max(self.prior * (self.trial as f64 / spent).powi(2));
         (spent + bid.needs as f64) / worth.max(bid.expects).max(prior).max(FLOOR_GAIN).sqrt()
     }
 }
@@ -124,7 +125,7 @@ mod tests {
     const ESSENTIAL: Bid = Bid {
         needs: 0,
         expects: 0.0,
-        wants_trial: false,
+        prior: 0.0,
         lag: 0.0,
         lead: 0.0,
         is_essential: true,
@@ -137,6 +138,17 @@ mod tests {
         let [strong, weak, idle] = spent([0.16, 0.01, 0.0], [ESSENTIAL; 3]);
         assert!((3.0..5.5).contains(&(strong / weak)), "{strong} {weak}");
         assert!((70.0..140.0).contains(&(strong / idle)), "{strong} {idle}");
+    }
+
+    #[test]
+    fn a_trial_outlasts_first_steps_that_gain_nothing() {
+        let (tree, mut shares) = (Some(Bid { expects: 0.1, ..ESSENTIAL }), [Share::default(); 2]);
+        shares[0].record(ESSENTIAL, 1_000_000_000, 0.0);
+        shares[1].record(Bid { needs: 1_000_000_000, prior: 1.0, ..ESSENTIAL }, 1_000_000, 0.0);
+        while choose(&shares, &[tree, Some(ESSENTIAL)], 0.0, |_| true) == Some(1) {
+            shares[1].record(ESSENTIAL, shares[1].step(), 0.0);
+        }
+        assert!(shares[1].spent > 1_000_000_000);
     }
 
     #[test]

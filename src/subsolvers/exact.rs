@@ -7,7 +7,7 @@ use crate::base::{Cause, Cost, Result};
 use crate::certify::Stamp;
 use crate::exact::Event;
 use crate::relaxations::Call;
-use crate::schedule::parameters::{ELIMINATION_GAIN, ELIMINATION_GROWTH, LAST_TRIAL};
+use crate::schedule::parameters::{ELIMINATION_GAIN, ELIMINATION_GROWTH, LAST_TRIAL, UNTRIED_GAIN};
 use crate::schedule::{Bid, lag};
 use crate::state::Ledger;
 
@@ -67,7 +67,7 @@ impl Subsolver for DepthFirst {
             && !(self.is_done && self.is_current(&call.ledger));
         Ok(applies.then(|| Bid {
             needs: room::copy_work(&call.ledger),
-            wants_trial: self.last.0 == Stamp::NONE,
+            prior: if self.last.0 == Stamp::NONE { UNTRIED_GAIN } else { 0.0 },
             lag,
             ..Bid::default()
         }))

@@ -7,7 +7,7 @@ use super::tools::Tools;
 use crate::base::Result;
 use crate::relaxations::Call;
 use crate::schedule::Bid;
-use crate::schedule::parameters::TREE_GAIN;
+use crate::schedule::parameters::{TREE_GAIN, UNTRIED_GAIN};
 
 /// Local search, from the strongest relaxation at hand.
 pub(crate) struct LocalSearch;
@@ -38,7 +38,7 @@ impl Subsolver for Neighbourhoods {
     fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         let applies =
             call.is_auto() && call.options.roundings != Some(0) && Rounding::has_neighbourhoods(call);
-        let trial = Bid { needs: copy_work(&call.ledger), wants_trial: true, ..Bid::default() };
+        let trial = Bid { needs: copy_work(&call.ledger), prior: UNTRIED_GAIN, ..Bid::default() };
         Ok(applies.then_some(if self.is_tried { Bid::default() } else { trial }))
     }
 

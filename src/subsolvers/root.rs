@@ -5,7 +5,7 @@ use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::relaxations::{Call, State};
-use crate::schedule::parameters::{NARROWING_PARTS, ROOT_PERSISTENCE};
+use crate::schedule::parameters::{NARROWING_PARTS, ROOT_PERSISTENCE, UNTRIED_GAIN};
 use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 
 /// Before cuts, this many roundings give them a gap to measure against.
@@ -116,8 +116,8 @@ fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Optio
     let (is_alone, closed) = (has_rows && engine == Cause::Dnn, tools.root.closed(call.ledger.bound(), call));
     let is_essential =
         is_alone || needs as f64 * (closed / (1.0 - closed)).sqrt() <= call.watch.effort() as f64;
-    let bid =
-        Bid { needs, expects: f64::from(is_alone), wants_trial: !has_rows, is_essential, ..Bid::default() };
+    let prior = if has_rows { f64::from(is_alone) } else { UNTRIED_GAIN };
+    let bid = Bid { needs, expects: f64::from(is_alone), prior, is_essential, ..Bid::default() };
     // Any other trial would only delay the end of a run that has no time to fill.
     Some(bid).filter(|_| is_essential || call.is_searching || call.options.time_limit.is_some())
 }

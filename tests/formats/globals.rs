@@ -113,6 +113,14 @@ fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
         ),
         (wcsp("3 0 1 2 -1 alldiff 0 1 2 5"), "delta costs"),
         (cfn("scope [a b] type alldiff params {exceptedvalues [] deltacosts [[1 5]]}"), "delta costs"),
+        (
+            cfn("scope [a b] type knapsackv params {capacity 1 weightedvalues [] deltacosts [[0 1 5]]}"),
+            "delta costs",
+        ),
+        (
+            cfn("scope [a b] type knapsackv params {capacity 1 weightedvalues [] deltacosts [] lb 3}"),
+            "delta costs",
+        ),
         ((Cfn, "[[m <9] [[p q] [q p]] [[[0 1] alldiff []]]]".into()), "the same names of values"),
         // A negative entry elsewhere can pay for the violation.
         ((Cfn, "[[m <9] [2 2] [[[0 1] salldiffkp [hard 9]] [[0] [-1 0]]]]".into()), "too low to forbid"),

@@ -144,7 +144,7 @@ def test_nothing_to_choose_is_optimal():
 
 
 def test_a_search_that_stops_early_has_a_bound_and_a_gap():
-    Q = matrix(0, 150)
+    Q = matrix(0, 250)
     result = solve_qubo(Q, nodes=1e0)
     assert result.status is Outcome.LIMIT and result.bound < result.cost == result.assignment @ Q @ result.assignment
     assert result.gap == (result.cost - result.bound) / -result.bound and len(repr(result)) < 200

@@ -32,7 +32,10 @@ pub fn read(
             fields.close(tokens).map(|()| Some(Priced { members, metric, price }))
         }
         Global::Knapsack(weights) => {
-            let mut fields = Fields::open(tokens, ["capacity", "weights", "weightedvalues"])?;
+            let mut fields = Fields::open(
+                tokens,
+                ["capacity", "weights", "weightedvalues", "deltacosts", "lb", "assigneddeltas"],
+            )?;
             fields.enter(tokens, "capacity")?;
             let mut knapsack = Knapsack::new(members, whole(tokens.token("a capacity")?)?);
             match weights {
@@ -47,6 +50,15 @@ pub fn read(
                 Weights::ByVariable => return Err(global::unsupported(b"knapsackp")),
             }
             knapsack.add_to(draft)?;
+            no_delta_costs(&mut fields, tokens)?;
+            for tag in ["lb", "assigneddeltas"] {
+                if fields.has(tokens, tag) {
+                    fields.enter(tokens, tag)?;
+                    if whole(tokens.token("a cost")?)? != 0 {
+                        return Err(global::has_delta_costs());
+                    }
+                }
+            }
             fields.close(tokens).map(|()| None)
         }
     }
@@ -66,6 +78,12 @@ fn excepted_values(tokens: &mut Tokens<'_, '_>) -> Result<Vec<usize>> {
             excepted.try_push(value_index(token)?)?;
         }
     }
+    no_delta_costs(&mut fields, tokens)?;
+    fields.close(tokens).map(|()| excepted)
+}
+
+/// toulbar2 writes there the costs that its propagation has moved into a function.
+fn no_delta_costs<const N: usize>(fields: &mut Fields<N>, tokens: &mut Tokens<'_, '_>) -> Result<()> {
     if fields.has(tokens, "deltacosts") {
         fields.enter(tokens, "deltacosts")?;
         tokens.open()?;
@@ -73,7 +91,7 @@ fn excepted_values(tokens: &mut Tokens<'_, '_>) -> Result<Vec<usize>> {
             return Err(global::has_delta_costs());
         }
     }
-    fields.close(tokens).map(|()| excepted)
+    Ok(())
 }
 
 fn weigh_ones(
