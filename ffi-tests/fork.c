@@ -13,6 +13,12 @@ static int threads_at_start;
 
 static int extra_threads(void) { return count_threads() - threads_at_start; }
 
+// Under an emulator, a thread runs on for a moment after it has been joined. One that was left running would stay.
+static int threads_left_behind(void) {
+    for (int waits = 0; waits < 1000 && extra_threads() != 0; waits++) usleep(1000);
+    return extra_threads();
+}
+
 static int32_t note_threads(void *most, double bound) {
     const int threads = 1 + extra_threads();
     (void)bound;
@@ -59,7 +65,8 @@ static void a_search_runs_as_many_threads_as_asked(void) {
     OK(lowbound_bounder_set_stop_callback(bounder, note_threads, &most));
     CHECK(extra_threads() == 0);
     CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_LIMIT);
-    CHECK(most == 4 && extra_threads() == 0);
+    CHECK(most == 4);
+    CHECK(threads_left_behind() == 0);
     OK(lowbound_bounder_free(bounder));
 }
 
