@@ -3,7 +3,7 @@
 use super::fields::Fields;
 use super::globals;
 use super::goal::{FORBIDDEN, Goal, Units};
-use super::network::{Body, Function, Network, Priced, Variables};
+use super::network::{Body, Function, Network, Variables, Waiting};
 use super::tokens::{Syntax, Tokens, closes, opens};
 use super::variables::Names;
 use crate::base::{Grow, Result, ensure};
@@ -21,7 +21,7 @@ struct Parser<'p, 'r, 'a> {
     names: &'p mut Names<'a>,
     costs: Vec<Units>,
     larger: Vec<model::Function>,
-    priced: Vec<Priced>,
+    waiting: Vec<Waiting>,
     /// Of the function being read.
     variables: Vec<usize>,
     /// The formulas that toulbar2 reads the other way round.
@@ -48,8 +48,8 @@ pub fn read<'a>(
     names: &mut Names<'a>,
 ) -> Result<Network<'a>> {
     tokens.open()?;
-    let (costs, larger, priced, variables, reversed) = Default::default();
-    let mut parser = Parser { tokens, draft, goal, names, costs, larger, priced, variables, reversed };
+    let (costs, larger, waiting, variables, reversed) = Default::default();
+    let mut parser = Parser { tokens, draft, goal, names, costs, larger, waiting, variables, reversed };
     let mut functions = Vec::new();
     loop {
         // toulbar2 needs no closing brackets.
@@ -74,7 +74,8 @@ pub fn read<'a>(
             counted(count, "formula")
         )
     });
-    Ok(Network { functions, costs: parser.costs, larger: parser.larger, priced: parser.priced })
+    let Parser { costs, larger, waiting, .. } = parser;
+    Ok(Network { variables: draft.variables(), functions, costs, larger, waiting })
 }
 
 impl<'a> Parser<'_, '_, 'a> {
@@ -92,10 +93,10 @@ impl<'a> Parser<'_, '_, 'a> {
                     fields.enter(self.tokens, "params")?;
                     let reader = (&mut *self.tokens, &mut *self.names, &mut *self.goal);
                     let found = globals::read(reader, self.draft, (keyword, kind), &self.variables)?;
-                    let priced = found.as_ref().map(|_| self.priced.len());
-                    found.map_or(Ok(()), |found| self.priced.try_push(found))?;
+                    let waiting = found.as_ref().map(|_| self.waiting.len());
+                    found.map_or(Ok(()), |found| self.waiting.try_push(found))?;
                     fields.close(self.tokens)?;
-                    return Ok((Variables::Few(Scope::EMPTY), Body::Global { priced }));
+                    return Ok((Variables::Few(Scope::EMPTY), Body::Global { waiting }));
                 }
                 None => Layout::Formula(self.tokens.meaning(keyword, &mut buffer)?),
             },

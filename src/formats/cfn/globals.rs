@@ -1,26 +1,59 @@
 //! Parsing the parameters of the global functions of a cfn file.
 
 use super::fields::Fields;
-use super::goal::Goal;
-use super::network::Priced;
-use super::tokens::{Tokens, opens};
+use super::goal::{FORBIDDEN, Goal};
+use super::network::{Priced, Waiting};
+use super::tokens::{Tokens, closes, opens};
 use super::variables::Names;
 use crate::base::{Grow, Result, ensure};
 use crate::formats::draft::Draft;
-use crate::formats::global::{self, Global, Knapsack, Members, Metric, Weights, whole};
+use crate::formats::global::{
+    self, Amount, Deferred, Global, INFINITE, Knapsack, Members, Metric, Parameters, Weights, whole,
+};
 use crate::formats::words::{natural, to_index, unexpected};
 
-/// Adds the constraint, or returns an all-different with a price. Whether that forbids depends on all the tables.
+/// The fields of all the deferred functions.
+const TAGS: [&str; 14] = [
+    "metric",
+    "cost",
+    "bounds",
+    "deltacosts",
+    "min",
+    "max",
+    "values",
+    "nb_states",
+    "starts",
+    "ends",
+    "transitions",
+    "vars1",
+    "vars2",
+    "rhs",
+];
+
+/// Adds the constraint, or returns a function whose form depends on all the tables.
 pub fn read(
     (tokens, names, goal): (&mut Tokens<'_, '_>, &mut Names<'_>, &mut Goal),
     draft: &mut Draft,
     (keyword, kind): (&[u8], Global),
     scope: &[usize],
-) -> Result<Option<Priced>> {
+) -> Result<Option<Waiting>> {
     let members = Members::new(draft, scope)?;
     match kind {
+        Global::Deferred(family) => {
+            ensure!(
+                keyword != b"sregulardp",
+                Unsupported,
+                "toulbar2's cfn reader turns the cost of `sregulardp` into a constant, against its manual; use `sregular`"
+            );
+            if keyword == b"gcc" {
+                names.check_values_agree("gcc", scope, draft)?;
+            }
+            let mut from = Bracketed { fields: Fields::open(tokens, TAGS)?, tokens, names, goal };
+            let function = Deferred::read(&mut from, draft, (keyword, family), scope)?;
+            from.fields.close(tokens).map(|()| Some(Waiting::Deferred(function)))
+        }
         Global::AllDifferent => {
-            names.check_values_agree(scope, draft)?;
+            names.check_values_agree("alldiff", scope, draft)?;
             members.add_all_different(draft, &mut excepted_values(tokens)?).map(|()| None)
         }
         Global::PricedAllDifferent => {
@@ -29,7 +62,7 @@ pub fn read(
             let metric = Metric::of(keyword, tokens.token("a metric")?)?;
             fields.enter(tokens, "cost")?;
             let price = goal.units(tokens.token("a cost")?, tokens.words)?;
-            fields.close(tokens).map(|()| Some(Priced { members, metric, price }))
+            fields.close(tokens).map(|()| Some(Waiting::Priced(Priced { members, metric, price })))
         }
         Global::Knapsack(weights) => {
             let mut fields = Fields::open(
@@ -61,6 +94,59 @@ pub fn read(
             }
             fields.close(tokens).map(|()| None)
         }
+    }
+}
+
+struct Bracketed<'p, 'r, 'a, 'n> {
+    fields: Fields<{ TAGS.len() }>,
+    tokens: &'p mut Tokens<'r, 'a>,
+    names: &'p mut Names<'n>,
+    goal: &'p mut Goal,
+}
+
+impl<'a> Parameters<'a> for Bracketed<'_, '_, 'a, '_> {
+    const SKIPS_TRIPLES: bool = false;
+
+    fn field(&mut self, tag: &str) -> Result<&mut Self> {
+        self.fields.enter(self.tokens, tag).map(|()| self)
+    }
+
+    fn word(&mut self, what: &str) -> Result<&'a [u8]> {
+        self.tokens.token(what)
+    }
+
+    fn cost(&mut self) -> Result<Amount> {
+        let units = self.goal.units(self.tokens.token("a cost")?, self.tokens.words)?;
+        Ok(if units == FORBIDDEN { INFINITE } else { units.into() })
+    }
+
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        self.tokens.open()?;
+        while !closes(self.tokens.peek(0)) {
+            item(self)?;
+        }
+        self.tokens.close()
+    }
+
+    fn group(&mut self, items: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        self.tokens.open()?;
+        items(self)?;
+        self.tokens.close()
+    }
+
+    fn halves(&mut self) -> Result<[Vec<usize>; 2]> {
+        let mut halves = [Vec::new(), Vec::new()];
+        for (half, tag) in halves.iter_mut().zip(["vars1", "vars2"]) {
+            self.field(tag)?.list(|from| {
+                let token = from.word("a variable")?;
+                half.try_push(from.names.variable(token, from.tokens.words.place())?)
+            })?;
+        }
+        Ok(halves)
+    }
+
+    fn no_delta_costs(&mut self) -> Result<()> {
+        no_delta_costs(&mut self.fields, self.tokens)
     }
 }
 

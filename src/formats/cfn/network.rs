@@ -6,7 +6,7 @@ use super::goal::{FORBIDDEN, Goal, Units};
 use super::tokens::Tokens;
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure, filled};
 use crate::formats::draft::{Draft, PAIR, Scope};
-use crate::formats::global::{Members, Metric};
+use crate::formats::global::{Amount, Deferred, ForbiddenPairs, Members, Metric, Rewriter};
 use crate::formats::maps::{Map, new_map, try_insert};
 use crate::formats::words::quoted;
 use crate::model::{self, SharedTable, other_sizes};
@@ -37,10 +37,15 @@ pub enum Body<'a> {
     Borrowed {
         from: &'a [u8],
     },
-    /// A constraint that the draft has, or else one of the network's priced ones.
+    /// A constraint that the draft has, or else one of the network's waiting ones.
     Global {
-        priced: Option<usize>,
+        waiting: Option<usize>,
     },
+}
+
+pub enum Waiting {
+    Priced(Priced),
+    Deferred(Deferred),
 }
 
 /// An all-different whose price may or may not be high enough to forbid.
@@ -51,10 +56,12 @@ pub struct Priced {
 }
 
 pub struct Network<'a> {
+    /// How many the file has.
+    pub variables: usize,
     pub functions: Vec<Function<'a>>,
     pub costs: Vec<Units>,
     pub larger: Vec<model::Function>,
-    pub priced: Vec<Priced>,
+    pub waiting: Vec<Waiting>,
 }
 
 /// What becomes of an entry that, with the least entries of all other tables, reaches the bound.
@@ -118,15 +125,20 @@ impl Network<'_> {
             tables[index].most = allowed.max().copied();
         }
         // An entry that exceeds the least of its table by this much cannot be part of a feasible total.
-        let room = goal.top - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
+        let rewards: Amount = self.deferred().map(|(_, function)| -function.least()).sum();
+        let room =
+            goal.top + rewards - owners.iter().map(|&owner| i128::from(tables[owner].least)).sum::<i128>();
+        let has_clique = self.deferred().any(|(_, function)| matches!(function, Deferred::Clique(_)));
+        let mut forbidden = ForbiddenPairs::new();
         let mut has_large = false;
         let is_pair = |function: &&Function<'_>| matches!(function.scope, Variables::Few(scope) if scope.arity() == PAIR);
         let pairs = self.functions.iter().filter(is_pair).count();
         draft.builder.expect(pairs, pairs, if self.larger.is_empty() { self.costs.len() } else { 0 })?;
         for (index, &owner) in owners.iter().enumerate() {
-            if let Body::Global { priced } = self.functions[index].body {
-                let added = priced.map_or(Ok(()), |at| self.priced[at].add_to(draft, goal, room, large));
-                added.map_err(|error| blame(index, error))?;
+            if let Body::Global { waiting } = self.functions[index].body {
+                if let Some(Waiting::Priced(priced)) = waiting.map(|at| &self.waiting[at]) {
+                    priced.add_to(draft, goal, room, large).map_err(|error| blame(index, error))?;
+                }
                 continue;
             }
             let Variables::Few(scope) = self.functions[index].scope else {
@@ -136,6 +148,9 @@ impl Network<'_> {
             let table = &mut tables[owner];
             let limit = (room + i128::from(table.least)).clamp(Units::MIN.into(), FORBIDDEN.into()) as Units;
             has_large |= table.most >= Some(limit);
+            if has_clique {
+                forbidden.note(draft, &scope, self.table(owner).iter().map(|&units| units >= limit))?;
+            }
             let limit = if large == Large::Forbidden { limit } else { FORBIDDEN };
             let costs = self
                 .table(owner)
@@ -143,8 +158,29 @@ impl Network<'_> {
                 .map(|&units| goal.cost(if units < limit { units } else { FORBIDDEN }));
             add(draft, &scope, costs, table).map_err(|error| blame(index, error))?;
         }
-        let relief = owners.iter().map(|&owner| -i128::from(tables[owner].least.min(0))).sum();
-        goal.check_huge_costs(relief, tokens).map(|()| has_large)
+        // As in a larger function, a large entry is kept if it fits in 64 bits.
+        let cost = |amount: Amount| {
+            let is_kept = amount < room.max(FORBIDDEN.into());
+            if is_kept { Cost::decimal_entry(amount, goal.places) } else { Cost::FORBIDDEN }
+        };
+        let mut rewriter = Rewriter::new(draft, self.variables, room, &cost);
+        rewriter.has_rows = large == Large::Kept;
+        for (index, function) in self.deferred() {
+            let added = function.add_to(&mut rewriter, &forbidden, self.functions[index].place);
+            added.map_err(|error| blame(index, error))?;
+        }
+        rewriter.warn(tokens.words);
+        let relief: i128 = owners.iter().map(|&owner| -i128::from(tables[owner].least.min(0))).sum();
+        goal.check_huge_costs(relief + rewards, tokens).map(|()| has_large)
+    }
+
+    /// Each with its index among the functions.
+    fn deferred(&self) -> impl Iterator<Item = (usize, &Deferred)> {
+        self.functions.iter().enumerate().filter_map(|(index, function)| {
+            let Body::Global { waiting } = function.body else { return None };
+            let Waiting::Deferred(deferred) = &self.waiting[waiting?] else { return None };
+            Some((index, deferred))
+        })
     }
 
     /// No edit replaces a larger function, so its large entries are kept.

@@ -97,7 +97,7 @@ impl<'a> Names<'a> {
     }
 
     /// Checks that an index has one name throughout `scope`, so that comparing names and comparing indices agree.
-    pub fn check_values_agree(&self, scope: &[usize], draft: &Draft) -> Result<()> {
+    pub fn check_values_agree(&self, keyword: &str, scope: &[usize], draft: &Draft) -> Result<()> {
         let shape = draft.builder.shape();
         let Some(&widest) = scope.iter().max_by_key(|&&variable| shape.size(variable)) else { return Ok(()) };
         let name = |variable: usize, value: usize| {
@@ -111,7 +111,7 @@ impl<'a> Names<'a> {
             ensure!(
                 (0..shape.size(variable)).all(agrees),
                 Unsupported,
-                "`alldiff` needs the same names of values in the same order, but variables {variable} \
+                "`{keyword}` needs the same names of values in the same order, but variables {variable} \
                  and {widest} differ"
             );
         }

@@ -3,8 +3,12 @@
 use super::{COST, capped};
 use crate::base::{Grow, Result};
 use crate::formats::draft::Draft;
-use crate::formats::global::{self, Global, Knapsack, Members, Metric, Weights, whole};
+use crate::formats::global::{
+    self, Amount, Deferred, Global, Knapsack, Members, Metric, Parameters, Weights, whole,
+};
 use crate::formats::words::{Words, natural, to_index, unexpected};
+
+const LENGTH: &str = "the length of a list";
 
 /// The keyword of the function whose `arity` variables come next, if it has one, and the words after that.
 pub fn keyword_after<'a>(words: &Words<'a>, arity: usize) -> Option<(&'a [u8], Words<'a>)> {
@@ -24,21 +28,24 @@ pub fn read_scope(words: &mut Words<'_>, arity: usize) -> Result<Vec<usize>> {
     Ok(scope)
 }
 
-/// Reads the parameters that follow `keyword`, and adds the constraint.
+/// Reads the parameters that follow `keyword`, and adds the function unless that must wait.
 pub fn read(
     words: &mut Words<'_>,
     draft: &mut Draft,
     (keyword, kind): (&[u8], Global),
     scope: &[usize],
     top: u64,
-) -> Result<()> {
+) -> Result<Option<Deferred>> {
     let members = Members::new(draft, scope)?;
-    match kind {
+    let added = match kind {
+        Global::Deferred(family) => {
+            return Deferred::read(&mut Plain(words), draft, (keyword, family), scope).map(Some);
+        }
         Global::AllDifferent => members.add_all_different(draft, &mut excepted_values(words)?),
         Global::PricedAllDifferent => {
             let (metric, price) = (Metric::of(keyword, words.word("a metric")?)?, words.natural(COST)?);
             if price >= top {
-                return members.add_all_different(draft, &mut []);
+                return members.add_all_different(draft, &mut []).map(|()| None);
             }
             members.add_priced(draft, metric, |times| capped(price.saturating_mul(times as u64), top))
         }
@@ -47,18 +54,64 @@ pub fn read(
             weigh(words, draft, weights, scope, &mut knapsack)?;
             knapsack.add_to(draft)
         }
+    };
+    added.map(|()| None)
+}
+
+struct Plain<'p, 'a>(&'p mut Words<'a>);
+
+impl<'a> Parameters<'a> for Plain<'_, 'a> {
+    const SKIPS_TRIPLES: bool = true;
+
+    fn field(&mut self, _: &str) -> Result<&mut Self> {
+        Ok(self)
+    }
+
+    fn word(&mut self, what: &str) -> Result<&'a [u8]> {
+        self.0.word(what)
+    }
+
+    fn cost(&mut self) -> Result<Amount> {
+        self.0.natural(COST).map(Amount::from)
+    }
+
+    fn list(&mut self, mut item: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+        (0..self.index(LENGTH)?).try_for_each(|_| item(self))
+    }
+
+    fn group(&mut self, items: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        items(self)
+    }
+
+    fn halves(&mut self) -> Result<[Vec<usize>; 2]> {
+        let (lengths, mut halves) = ([self.index(LENGTH)?, self.index(LENGTH)?], [Vec::new(), Vec::new()]);
+        for (half, length) in halves.iter_mut().zip(lengths) {
+            (0..length).try_for_each(|_| half.try_push(self.index("a variable index")?))?;
+        }
+        Ok(halves)
+    }
+
+    fn no_delta_costs(&mut self) -> Result<()> {
+        no_delta_costs(self.0)
     }
 }
 
-/// The parameters of `alldiff`. They end with the line, and a missing count is 0.
+/// The parameters of `alldiff` and `gcc` end with the line, and a missing count is 0.
+fn count(words: &mut Words<'_>, what: &str) -> Result<usize> {
+    if words.ends_line() { Ok(0) } else { words.index(what) }
+}
+
 fn excepted_values(words: &mut Words<'_>) -> Result<Vec<usize>> {
-    let count = |words: &mut Words<'_>, what| if words.ends_line() { Ok(0) } else { words.index(what) };
     let mut excepted = Vec::new();
     for _ in 0..count(words, "the number of excepted values")? {
         excepted.try_push(words.index("an excepted value")?)?;
     }
+    no_delta_costs(words).map(|()| excepted)
+}
+
+fn no_delta_costs(words: &mut Words<'_>) -> Result<()> {
     match count(words, "the number of delta costs")? {
-        0 => Ok(excepted),
+        0 => Ok(()),
         _ => Err(global::has_delta_costs()),
     }
 }

@@ -4,9 +4,9 @@ mod globals;
 
 use super::draft::{Draft, PAIR, Scope};
 use super::formula::Formula;
-use super::global::{self, Global};
+use super::global::{self, Amount, Deferred, ForbiddenPairs, Global, Rewriter};
 use super::words::{Words, natural, unexpected};
-use crate::base::{Cost, Grow, Result, copied, ensure};
+use crate::base::{Cost, Error, Grow, Result, copied, ensure};
 use crate::model::{Function, SharedTable, other_sizes};
 
 const COST: &str = "a whole cost from 0 up";
@@ -25,6 +25,10 @@ struct Reader<'r, 'a> {
     draft: &'r mut Draft,
     top: u64,
     remembered: Vec<Remembered>,
+    /// Each with its number, and its place in the file.
+    deferred: Vec<(usize, usize, Deferred)>,
+    /// Only a file with a `clique` pays for noting them.
+    forbidden: Option<ForbiddenPairs>,
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -39,11 +43,24 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         // A minus sign only tells toulbar2 to store the domain as an interval.
         draft.add_variables(1, words.flagged("a domain size")?.1)?;
     }
-    let mut reader = Reader { words, draft, top, remembered: Vec::new() };
+    let forbidden = memchr::memmem::find(words.rest(), b"clique").map(|_| ForbiddenPairs::new());
+    let mut reader = Reader { words, draft, top, remembered: Vec::new(), deferred: Vec::new(), forbidden };
+    let blame = |error: Error, number: usize| error.at(format_args!("function {number} of {functions}"));
     for number in 1..=functions {
-        reader.function().map_err(|error| error.at(format_args!("function {number} of {functions}")))?;
+        reader.function(number).map_err(|error| blame(error, number))?;
     }
-    words.finish(functions, "functions")
+    let (deferred, forbidden) = (reader.deferred, reader.forbidden.unwrap_or_else(ForbiddenPairs::new));
+    words.finish(functions, "functions")?;
+    let cost = |amount: Amount| capped(amount.try_into().unwrap_or(u64::MAX), top);
+    let mut rewriter = Rewriter::new(draft, variables, top.into(), &cost);
+    for (number, place, function) in deferred {
+        function.add_to(&mut rewriter, &forbidden, place).map_err(|error| {
+            words.return_to(place);
+            blame(error, number)
+        })?;
+    }
+    rewriter.warn(words);
+    Ok(())
 }
 
 /// Compares with the top while the cost is still an exact integer.
@@ -53,14 +70,16 @@ fn capped(cost: u64, top: u64) -> Cost {
 }
 
 impl Reader<'_, '_> {
-    fn function(&mut self) -> Result<()> {
+    fn function(&mut self, number: usize) -> Result<()> {
         let (remember, arity) = self.words.flagged("the number of variables")?;
         if let Some((keyword, parameters)) = globals::keyword_after(self.words, arity) {
             if let Some(kind) = Global::named(keyword) {
                 ensure!(!remember, Parse, "a global function cannot be a shared table");
                 let scope = globals::read_scope(self.words, arity)?;
                 *self.words = parameters;
-                return globals::read(self.words, self.draft, (keyword, kind), &scope, self.top);
+                let place = self.words.place();
+                let waiting = globals::read(self.words, self.draft, (keyword, kind), &scope, self.top)?;
+                return waiting.map_or(Ok(()), |function| self.deferred.try_push((number, place, function)));
             }
             if arity > PAIR {
                 return Err(global::unsupported(keyword));
@@ -81,6 +100,13 @@ impl Reader<'_, '_> {
             (true, number @ 1..) => self.reuse(&scope, number),
             (_, count) => {
                 self.tuples(&scope, default, count)?;
+                if let Some(forbidden) = &mut self.forbidden {
+                    forbidden.note(
+                        self.draft,
+                        &scope,
+                        self.draft.table.iter().map(|cost| !cost.is_finite()),
+                    )?;
+                }
                 if remember { self.remember(&scope) } else { self.draft.commit(&scope) }
             }
         }

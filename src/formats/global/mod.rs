@@ -1,13 +1,24 @@
-//! The global functions of wcsp and cfn files: all-different, hard or at a price, and knapsacks.
+//! The global functions of wcsp and cfn files. All-different and knapsacks are here, and the others in the modules.
+
+mod clique;
+mod counts;
+mod parameters;
+mod regular;
+mod rewriter;
 
 use super::draft::{Draft, PAIR};
 use super::words::{quoted, unexpected};
-use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, copied, ensure, filled};
 use crate::model::{Function, Relation, Span};
+use clique::Clique;
+pub use clique::ForbiddenPairs;
+use counts::Counts;
+pub use parameters::{Amount, INFINITE, Parameters};
+use regular::Automaton;
+pub use rewriter::Rewriter;
 
-/// A bounder gives each entry of such a table a value of one hidden variable.
-const MOST_PRICED_ENTRIES: usize = MAX_DOMAIN;
+/// `salldiff var` has no form but its full table, and one of this size already takes tens of megabytes.
+const MOST_PRICED_ENTRIES: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Global {
@@ -16,6 +27,14 @@ pub enum Global {
     /// An all-different with a cost. It is a constraint if that is high enough to forbid.
     PricedAllDifferent,
     Knapsack(Weights),
+    Deferred(Family),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Counts,
+    Regular,
+    Clique,
 }
 
 /// How a knapsack lists its weights.
@@ -37,7 +56,55 @@ impl Global {
             b"knapsack" => Some(Self::Knapsack(Weights::OfOnes)),
             b"knapsackv" => Some(Self::Knapsack(Weights::Triples)),
             b"knapsackp" => Some(Self::Knapsack(Weights::ByVariable)),
+            b"gcc" | b"sgcc" | b"sgccdp" | b"sgcckp" | b"wgcc" | b"samong" | b"samongdp" | b"wamong"
+            | b"ssame" | b"wsame" | b"wsamegcc" => Some(Self::Deferred(Family::Counts)),
+            b"sregular" | b"sregulardp" | b"wregular" => Some(Self::Deferred(Family::Regular)),
+            b"clique" => Some(Self::Deferred(Family::Clique)),
             _ => None,
+        }
+    }
+}
+
+/// A function that is added after the whole file is read. Its form depends on the tables, and no other function may
+/// name its extra variables.
+pub enum Deferred {
+    Counts(Counts),
+    Regular(Automaton),
+    Clique(Clique),
+}
+
+impl Deferred {
+    /// The variables of `scope` must be those of some [`Members`].
+    pub fn read<'a>(
+        from: &mut impl Parameters<'a>,
+        draft: &mut Draft,
+        (keyword, family): (&[u8], Family),
+        scope: &[usize],
+    ) -> Result<Self> {
+        draft.hold::<Self>(1)?;
+        match family {
+            Family::Counts => Counts::read(from, draft, keyword, scope).map(Self::Counts),
+            Family::Regular => Automaton::read(from, draft, keyword, scope).map(Self::Regular),
+            Family::Clique => Clique::read(from, draft, scope).map(Self::Clique),
+        }
+    }
+
+    /// At most 0, and at most what it costs.
+    pub fn least(&self) -> Amount {
+        if let Self::Regular(automaton) = self { automaton.least() } else { 0 }
+    }
+
+    pub fn add_to(
+        &self,
+        rewriter: &mut Rewriter<'_>,
+        forbidden: &ForbiddenPairs,
+        place: usize,
+    ) -> Result<()> {
+        rewriter.place = place;
+        match self {
+            Self::Counts(counts) => counts.add_to(rewriter),
+            Self::Regular(automaton) => automaton.add_to(rewriter),
+            Self::Clique(clique) => clique.add_to(rewriter, forbidden),
         }
     }
 }
@@ -48,7 +115,7 @@ pub fn unsupported(keyword: &[u8]) -> Error {
     Error::new(ErrorKind::Unsupported, format!("the global cost function {keyword} is not supported"))
 }
 
-/// The refusal of the costs that toulbar2 had moved out of an all-different when it wrote the file.
+/// The refusal of the costs that toulbar2 had moved out of a global function when it wrote the file.
 pub fn has_delta_costs() -> Error {
     Error::new(ErrorKind::Unsupported, "a global function is not supported with delta costs")
 }
