@@ -52,6 +52,8 @@ pub fn read(
         Global::Knapsack(weights) => {
             let mut knapsack = Knapsack::new(members, whole(words.word("a capacity")?)?);
             weigh(words, draft, weights, scope, &mut knapsack)?;
+            // A count of delta costs and two moved costs can follow on the line.
+            (0..3).try_for_each(|_| no_delta_costs(words))?;
             knapsack.add_to(draft)
         }
     };
@@ -96,7 +98,7 @@ impl<'a> Parameters<'a> for Plain<'_, 'a> {
     }
 }
 
-/// The parameters of `alldiff` and `gcc` end with the line, and a missing count is 0.
+/// The parameters of `alldiff`, `gcc` and knapsacks end with the line, and a missing count is 0.
 fn count(words: &mut Words<'_>, what: &str) -> Result<usize> {
     if words.ends_line() { Ok(0) } else { words.index(what) }
 }
