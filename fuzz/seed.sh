@@ -31,6 +31,10 @@ seed globals a 'g 3 3 4 9\n3 3 2\n2 0 1 -1 alldiff 1 2\n3 0 1 2 -1 salldiff var 
 2 2 1 -1 knapsackp 1 1 0 1 2 1 2 2 -1\n2 0 2 -1 knapsackv 0 1 0 1 -1\n'
 seed globals-cfn b '[[m <9] [3 [v0 v1] 3] [[[0 1 2] alldiff [[1] []]] [[0 1] salldiff [var 9]]
 [[0 2] knapsack [1 [2 1]]] [[1] knapsackv [0 [[1 0 -1]]]] [[0] [0 1 50]]]]'
+seed counts a 'c 4 6 5 99\n6 6 6 6\n4 0 1 2 3 -1 sgcc var 2 2 0 1 1 1 0 1\n3 0 1 2 -1 gcc 1 2 0 1 0
+4 0 1 2 3 -1 ssame 3 2 2 0 3 1 2\n2 0 1 -1 clique 1 1 0 2 0 1\n4 3 2 1 0 -1 sregular var 1 2 1 0 1 1 2 0 0 1 1 1 1\n'
+seed counts-cfn b '[[m <9.0] [6 6 6 6] [[[0 1 2 3] wsamegcc [quad 0.5 [[0 1 1]]]] [[0 1] wamong [hard 2 [0 1] 1 1]]
+[[0 1 2 3] wregular [2 [[0 0]] [[1 -1]] [[0 0 1 0.5] [1 1 1 -2]]]] [[0 1] clique [1 [[0] [1]]]] [[0] [0 1 2 3 4 50]]]]'
 seed json b '{"functions": [{"costs": [1, Infinity, 1e30, 2.55], "id": {"a": "]"}, "scope": ["a b", 1]},
 {"params": {"cost": 2, "metric": "var"}, "scope": [0, 1, 2], "type": "salldiff"}],
 "problem": {"mustbe": "\\u003c9.0"}, "variables": {"a b": ["\\u00e9", ""], "c": 2, "d": 3}}'

@@ -89,6 +89,7 @@ fn a_knapsack_must_reach_its_capacity() {
     let files = [
         wcsp("2 2 0 -1 knapsackv -4 3 0 2 -3 2 0 -2 2 1 -5"),
         wcsp("2 2 0 -1 knapsackp -4 2 0 -2 1 -5 1 2 -3"),
+        wcsp("2 2 0 -1 knapsackp -4 2 0 -2 1 -5 1 2 -3 0 0 0"),
         cfn("scope [c a] type knapsackv params {capacity -4 weightedvalues [[a 2 -3] [2 0 -2] [c 1 -5]]}"),
     ];
     assert_allow(files, |a, _, c| c != 1 && (a, c) != (2, 0));
@@ -112,6 +113,7 @@ fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
             "line 3: function `f`: its cost is a reward",
         ),
         (wcsp("3 0 1 2 -1 alldiff 0 1 2 5"), "delta costs"),
+        (wcsp("1 0 -1 knapsack 1 1 0 3 0"), "delta costs"),
         (cfn("scope [a b] type alldiff params {exceptedvalues [] deltacosts [[1 5]]}"), "delta costs"),
         (
             cfn("scope [a b] type knapsackv params {capacity 1 weightedvalues [] deltacosts [[0 1 5]]}"),

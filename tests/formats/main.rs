@@ -17,6 +17,7 @@ mod names;
 mod opb;
 mod qap;
 mod quadratic;
+mod rewritten;
 mod tolerance;
 mod uai;
 mod wcnf;
