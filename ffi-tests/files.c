@@ -37,7 +37,7 @@ static void a_failed_read_leaves_the_model_empty(void) {
     FAILS(IO, lowbound_model_read_file(model, "missing.wcsp", NULL, NULL));
     CHECK(model_says(model, "missing.wcsp"));
     FAILS(PARSE, read_text(model, "cut 2 2 1 9\n2 2\n2 0 1", "wcsp", NULL));
-    FAILS(UNSUPPORTED, read_text(model, "global 3 2 1 9\n2 2 2\n3 0 1 2 -1 sgcc var 9 0\n", "wcsp", NULL));
+    FAILS(UNSUPPORTED, read_text(model, "global 3 2 1 9\n2 2 2\n3 0 1 2 -1 sgrammar var 9 0\n", "wcsp", NULL));
     FAILS(LIMIT, read_text(model, "vast 1 2000000000 0 9\n2000000000\n", "wcsp", NULL));
 
     OK(lowbound_model_read_file(model, path, NULL, NULL));

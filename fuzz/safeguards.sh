@@ -17,8 +17,8 @@ caught_by certify::tests::duals
 switch hypermetric-weight certify/quadratic.rs 'inequality.1 > 0.0' 'true'
 switch hypermetric-constant certify/quadratic.rs 'self.constant -= weight * c * (c - 1.0)' ''
 switch hypermetric-repeat certify/quadratic.rs '(other.start..other.end).contains(&row)' 'false'
-switch struck-value certify/linear.rs 'self.confirm_struck(model, node, (starts, struck), watch)' \
-    'self.excess.iter_mut().zip(struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); true'
+switch struck-value certify/linear.rs 'self.confirm_struck((model, node), dual.struck, watch).is_none()' \
+    'self.excess.iter_mut().zip(dual.struck).filter(|pair| *pair.1).for_each(|pair| *pair.0 = f64::INFINITY); false'
 switch stale-proof state/ledger.rs 'proved.stamp() == self.node_stamp()' 'true'
 switch stale-basis certify/checker.rs 'dual.basis.is_ready(subject)' 'true'
 
@@ -51,8 +51,20 @@ caught_by certify::tests::cuts
 switch even-cycle certify/cuts.rs 'changes % 2 == 1' 'true'
 switch clique-labels certify/cuts.rs 'Cut::least_pairs(members.len(), labels)' 'Cut::least_pairs(members.len(), 2)'
 switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
-switch cut-weight certify/cyclic.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
-switch cut-rounding certify/cyclic.rs 'add_down(*charge, -f64::from(sign) * weight)' '*charge - f64::from(sign) * weight'
+switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
+switch cut-rounding certify/charges.rs 'add_down(*cost, -f64::from(sign) * weight)' '*cost - f64::from(sign) * weight'
+switch conflict-repeat certify/cuts.rs 'one < next' 'true'
+switch conflict-product certify/cuts.rs 'Term::Both { link, values }, 1' 'Term::Both { link, values }, 0'
+switch inner-pair certify/cuts.rs '(layers[end], labels[end])' '(layers[end], labels[1 - end])'
+
+# Factors in the linear certificate
+caught_by certify::tests::factors
+switch factor-message node/messages.rs '-self.get(slot)' '0.0'
+switch factor-rounding certify/linear.rs '(&mut self.paths, add_down)' '(&mut self.paths, |a: f64, b: f64| a + b)'
+switch factor-rise certify/linear.rs 'add_down(sum, weight)' 'sum + weight.abs()'
+switch factor-strike certify/linear.rs '**sum == f64::INFINITY' '**sum > 1.0'
+switch factor-charge certify/charges.rs 'lower(&mut self.tuples[start + tuple])' 'self.tuples[start + tuple] += weight'
+switch factor-least node/factors.rs 'leaves.fold(Cost::FORBIDDEN, Cost::min)' 'leaves.fold(Cost::LOWEST, Cost::max)'
 
 # The cases of a search
 caught_by state::tests::cover
@@ -75,9 +87,14 @@ switch recoded-domains state/page.rs 'copied(recoding.encode_domains(&self.domai
 caught_by state::tests::methods
 switch open-side state/cover.rs 'turn.bound.max(case.bound())' 'closed'
 switch open-turns state/exact.rs '!turn.is_reversed' 'false'
-switch unit-rounding exact/network.rs '(cost * scale) as Units' '(cost * scale).ceil() as Units'
+switch unit-rounding exact/network.rs 'scaled as Units' 'scaled.ceil() as Units'
 switch second-partner exact/merge.rs 'partners.next().is_some()' 'false'
 switch loan exact/consistency.rs 'FULL && !self.owed.is_empty()' 'false'
+switch factor-support model/diagrams/reach.rs 'leads_on[branch.to as usize]' 'branch.label > 0'
+switch branch-charge node/residual.rs 'add_down(onward, -self.sums[state])' 'onward.max(0.0)'
+switch factor-shift exact/consistency/factors.rs 'self.cells.add(shift, change)' ''
+switch factor-loan exact/consistency/factors.rs '(*weight - *least, has_risen || change > 0)' '(*weight, has_risen || change > 0)'
+switch factor-merged exact/merge.rs 'node.factors.of(other).is_empty()' 'true'
 
 # Buckets
 caught_by state::tests::methods
@@ -86,12 +103,34 @@ switch bucket-top exact/buckets.rs 'sum < self.top' 'sum < self.top / 2'
 switch bucket-outside exact/buckets.rs 'least - self.cells[self.results[variable]]' 'least'
 switch bucket-own-result exact/buckets.rs 'sum - cells[place]' 'sum'
 switch bucket-value exact/buckets.rs 'cells[answers + places[1]].min(sum)' 'sum'
-switch bucket-table-once exact/buckets.rs 'index == 0' 'true'
+switch bucket-table-once exact/buckets.rs 'Some(level) == last' 'true'
+switch bucket-factor-once exact/buckets.rs 'order.turns[other] >= order.turns[variable]' 'order.turns[other] >= order.turns[variable].saturating_sub(1)'
+
+# Cores and packings
+caught_by exact::cores::sat
+switch lesson-literal exact/cores/sat.rs 'self.is_implied(lesson[place])?' 'true'
+switch core-cause exact/cores/sat.rs 'self.core.try_push(!literal)?' '()'
+caught_by state::tests::attempts
+switch core-weight exact/cores/mod.rs 'self.weights[payer.index()] -= least' 'self.weights[payer.index()] -= least / 2'
+switch core-count exact/cores/mod.rs 'output.count + 1' 'output.count'
+switch core-hardening exact/cores/mod.rs 'self.weights[payer.index()] >= room.max(1)' '2 * self.weights[payer.index()] >= room.max(1)'
+switch core-trial exact/cores/mod.rs 'self.core.insert(untried, tried)' ''
+switch core-clique exact/cores/cliques.rs 'marks[own.index()] == mark && !watch.stopped()' '*own != next'
+switch counter-parts exact/cores/counters.rs '(right, held - from_left)' '(right, (held - from_left).min(1))'
+switch ladder-rise exact/cores/encode.rs 'rung.0 - below.0' 'rung.0'
+switch ladder-partners exact/cores/encode.rs 'partner.1 < cost' 'partner.1 == 0'
+switch shared-state exact/cores/encode.rs '(!is_level).then(|| self.cores.values[value])' '(!is_level && label > 0).then(|| self.cores.values[value])'
+switch attempt-excluded state/attempt.rs 'self.network.total(self.method.bound()).min(self.excluded)' \
+    'self.network.total(self.method.bound())'
+switch packing-entries exact/packing.rs 'entry == 0 || entry == FORBIDDEN' 'entry >= 0'
+switch packing-cover exact/packing.rs 'covered >= lacking' 'covered > lacking + i128::from(least)'
+switch packing-bound exact/packing.rs 'map_or(0, |branch| branch.1)' 'map_or(0, |branch| branch.1 / 2)'
 
 # The reduced model
 caught_by state::tests::reduced
 switch dominance presolve/reduce/dominance.rs 'own.sides.iter().map(least_saving).fold(unary, add)' \
     'own.sides.iter().map(least_saving).fold(unary + 1.0, add)'
+switch reduced-factor presolve/reduce/mod.rs '!self.variables[variable].is_kept' 'true'
 switch roof-shift presolve/reduce/roof.rs 'joint.min(0)' '0'
 switch reduced-rows state/reduced.rs 'ledger.node().rows.is_empty()' 'true'
 switch reduced-excluded state/reduced.rs 'bound.min(self.excluded)' 'bound'
@@ -106,6 +145,7 @@ caught_by certify::tests::symmetry
 switch symmetry-tables model/symmetry.rs 'is_potts()' 'true'
 switch symmetry-rows model/symmetry.rs 'self.rows.are_all_different()' 'true'
 switch symmetry-functions model/symmetry.rs 'self.functions.is_empty()' 'true'
+switch symmetry-factors model/symmetry.rs 'self.factors.is_empty()' 'true'
 switch symmetry-domains model/symmetry.rs 'domains[value]' 'true'
 switch symmetry-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(first).count() == terms(second).count()'
 
@@ -115,7 +155,9 @@ switch part-rows state/parts.rs 'node.rows.is_empty()' 'true'
 switch part-stamp state/parts.rs 'whole.page_seal != self.seal' 'false'
 switch part-offset state/parts.rs 'piece.offset.clone()' 'Sum::default()'
 switch part-old-bound state/parts.rs 'self.bound.subtract(term)' ''
-switch part-lone-variables state/parts.rs 'self.model.choose_alone(variable, &self.live, &mut page.best)' ''
+switch part-lone-variables state/parts.rs 'self.model.choose_alone(variable, (&self.live, self.node.owners()), &mut page.best)' ''
+switch part-factors state/parts.rs 'sets.join_all(factor.variables())' '_ = factor'
+switch part-factor-once model/part.rs 'self.owners[factor] as usize == variable' 'true'
 switch part-domains model/part.rs '(!live).then_some(Cost::FORBIDDEN)' 'None'
 switch part-neighbours model/part.rs '!self.contains(next.variable)' 'false'
 switch part-table-once model/part.rs 'next.variable as usize > variable' 'true'
@@ -130,15 +172,10 @@ switch implied-row presolve/different.rs 'members.len() >= labels' 'true'
 switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
 switch merged-way-back presolve/postsolve.rs 'assignment[carrier as usize] != place as usize' 'true'
 switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
-
-# Hidden variables
-caught_by certify::tests::hidden
-switch hidden-tie presolve/hidden.rs 'function.allows(block, position, value)' 'true'
-switch hidden-shared-tie presolve/hidden.rs 'last.entries != table' 'false'
-switch hidden-cost presolve/hidden.rs 'assembly.builder.add_to_value(value, block.cost)' \
-    'assembly.builder.add_to_value(value, Cost::ZERO)'
-switch block-overlap model/functions.rs 'search(block.listed.clone(), compare).is_none()' 'true'
-switch block-lost model/functions.rs 'branches < self.sizes[position]' 'branches + 1 < self.sizes[position]'
+switch equal-states presolve/functions.rs 'diagram.branches(other) == own' 'true'
+switch two-hot presolve/functions.rs '[Some((variable, _)), None]' '[Some((variable, _)), _]'
+switch tuple-order presolve/functions.rs 'count < 2 || columns.iter().enumerate().all(is_kept)' 'true'
+switch idle-layer model/diagrams/weave.rs 'is_complete && states.clone().all(is_level)' 'states.clone().all(is_level)'
 
 # Rows of real numbers
 caught_by certify::tests::real_rows

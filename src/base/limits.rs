@@ -11,7 +11,7 @@ pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 26;
 pub(crate) const MAX_STORED_ENTRIES: usize = 1 << 30;
 /// The variables of one function.
 pub(crate) const MAX_ARITY: usize = 1 << 10;
-/// Over all functions of three or more variables: the entries of the tables that stand for them in a bounder.
+/// Over all functions of three or more variables: the branches of the diagrams that stand for them in a bounder.
 pub(crate) const MAX_FUNCTION_ENTRIES: usize = 1 << 28;
 /// Over all rows. An all-different constraint has one for each value of its variables.
 pub(crate) const MAX_ROW_TERMS: usize = 1 << 28;

@@ -89,7 +89,7 @@ impl Bounder {
         self.model().shape.check_assignment(assignment)?;
         self.follow_edits(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))?;
         let labels = match &mut self.recoding {
-            Some(recoding) => recoding.encode(self.ledger.model(), assignment)?,
+            Some(recoding) => recoding.encode(assignment)?,
             None => Some(assignment),
         };
         let is_kept = labels.is_some_and(|labels| self.ledger.offer(labels));

@@ -1,8 +1,7 @@
 //! From any dual to a proved bound.
 
-use super::cuts::Cuts;
-use super::cyclic::CyclicProof;
-use super::dual::{Dual, EntrywiseDual, QuadraticDual};
+use super::charges::Charges;
+use super::dual::{Dual, EntrywiseDual, LinearDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
 use super::linear::LinearProof;
 use super::proved::Proved;
@@ -10,7 +9,6 @@ use super::quadratic::QuadraticProof;
 use super::subject::Subject;
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::kernel::Team;
-use crate::node::Messages;
 
 /// What to prove from a dual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,8 +21,8 @@ pub(crate) enum Wanted {
 /// Scratch space alone: no check depends on an earlier one.
 #[derive(Debug, Default)]
 pub(crate) struct Checker {
+    charges: Charges,
     linear: LinearProof,
-    cyclic: CyclicProof,
     quadratic: QuadraticProof,
     entrywise: EntrywiseProof,
     levels: Vec<f64>,
@@ -45,10 +43,7 @@ impl Checker {
         let bound = match dual {
             Dual::Zero => Some(subject.node().trivial_bound(subject.model())),
             _ if !subject.has_choices() => None,
-            Dual::Linear { messages, struck } => {
-                self.check_linear(subject, messages, struck, wanted, watch)?
-            }
-            Dual::Cyclic { cuts, messages } => self.check_cyclic(subject, cuts, messages, wanted, watch)?,
+            Dual::Linear(dual) => self.check_linear(subject, &dual, wanted, watch)?,
             Dual::Quadratic(dual) => self.check_quadratic(subject, &dual, wanted, team, watch)?,
             Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, watch)?,
         };
@@ -58,32 +53,19 @@ impl Checker {
     fn check_linear(
         &mut self,
         subject: &Subject,
-        messages: Messages<'_>,
-        struck: &[bool],
+        dual: &LinearDual<'_>,
         wanted: Wanted,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
-        let (model, node, proof) = (subject.model(), subject.node(), &mut self.linear);
-        let Some(bound) = proof.bound(model, node, (messages, struck), watch)? else { return Ok(None) };
-        if needs_values(subject, bound, wanted) && proof.raise_values(model, node, messages, watch)? {
-            self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
-        }
-        Ok(Some(bound))
-    }
-
-    fn check_cyclic(
-        &mut self,
-        subject: &Subject,
-        cuts: &Cuts,
-        messages: Option<Messages<'_>>,
-        wanted: Wanted,
-        watch: &mut Watch<'_>,
-    ) -> Result<Option<Cost>> {
-        let (node, proof) = (subject.node(), &mut self.cyclic);
-        let Some(bound) = proof.bound((subject.model(), node), cuts, messages, watch)? else {
+        let (at, proof) = ((subject.model(), subject.node()), &mut self.linear);
+        if let Some(cuts) = dual.cuts
+            && !self.charges.load(at, cuts, watch)?
+        {
             return Ok(None);
-        };
-        if needs_values(subject, bound, wanted) && proof.raise_values(node, watch)? {
+        }
+        let charges = dual.cuts.map(|_| &self.charges);
+        let Some(bound) = proof.bound(at, (dual, charges), watch)? else { return Ok(None) };
+        if needs_values(subject, bound, wanted) && proof.raise_values(at, (dual.messages, charges), watch)? {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))

@@ -3,10 +3,12 @@
 
 use crate::base::{Grow, Result};
 use crate::model::Model;
-use crate::node::{Node, SETTLED};
+use crate::node::{Inside, Node, SETTLED};
 
 /// The most variables in a clique.
 pub(crate) const MOST_MEMBERS: usize = 64;
+/// The most values in a clique of conflicts.
+pub(crate) const MOST_CONFLICTS: usize = 128;
 /// A cut's first word holds its family in this many low bits, and then the number of its other words.
 const FAMILY_BITS: u32 = 2;
 
@@ -19,6 +21,9 @@ pub(crate) enum Family {
     Clique,
     /// Two values with one label. If both are taken, their variables have the same label.
     Label,
+    /// Values in rising order. Those that are taken are at most one more than the pairs of them. So where each pair
+    /// is forbidden, at most one is taken.
+    Conflict,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,8 +70,8 @@ impl Cuts {
         let mut rest = &self.words[..];
         self.weights.iter().map_while(move |&weight| {
             let (first, later) = rest.split_first()?;
-            let family =
-                *[Family::Cycle, Family::Clique, Family::Label].get((first % (1 << FAMILY_BITS)) as usize)?;
+            let family = *[Family::Cycle, Family::Clique, Family::Label, Family::Conflict]
+                .get((first % (1 << FAMILY_BITS)) as usize)?;
             let words;
             (words, rest) = later.split_at_checked((first >> FAMILY_BITS) as usize)?;
             Some((Cut { family, words }, weight))
@@ -81,6 +86,10 @@ pub(crate) enum Term {
     Value(usize),
     /// Just one of two values is taken: one of a link's first variable, and one of its second.
     Differ { link: usize, values: [usize; 2] },
+    /// The same for two values inside a factor.
+    Apart(Inside),
+    /// Both of two values of a link are taken.
+    Both { link: usize, values: [usize; 2] },
     /// A link's variables have the same label.
     Same { link: usize },
 }
@@ -116,15 +125,16 @@ impl Spelling {
         Ok(())
     }
 
-    /// False if the words name no cut, or one on a pair that has no table.
+    /// False if the words name no cut, or one on a pair that has no table or small factor.
     pub fn spell(&mut self, model: &Model, node: &Node, cut: Cut<'_>) -> Result<bool> {
         self.terms.clear();
         self.constant = 0;
-        self.terms.make_room(2 * cut.words.len() + MOST_MEMBERS.pow(2))?;
+        self.terms.make_room(2 * cut.words.len() + cut.words.len().min(MOST_CONFLICTS).pow(2))?;
         let spelled = match cut.family {
             Family::Cycle => self.cycle(node, cut.words),
             Family::Clique => self.clique(model, node, cut.words),
             Family::Label => self.label(model, node, cut.words),
+            Family::Conflict => self.conflict(node, cut.words),
         };
         Ok(spelled.is_some())
     }
@@ -163,6 +173,40 @@ impl Spelling {
         self.add_same(model, node, [one.0, other.0]).filter(|()| one.1 == other.1)
     }
 
+    fn conflict(&mut self, node: &Node, values: &[u32]) -> Option<()> {
+        if values.len() > MOST_CONFLICTS || !values.is_sorted_by(|one, next| one < next) {
+            return None;
+        }
+        self.constant += 1;
+        for (place, &value) in values.iter().enumerate() {
+            let own = self.indicator(value as usize);
+            self.add(own, -1);
+            for &earlier in &values[..place] {
+                self.add_product(node, [self.indicator(earlier as usize), own])?;
+            }
+        }
+        Some(())
+    }
+
+    /// Adds whether two indicators are both 1. They are of different values, in rising order.
+    fn add_product(&mut self, node: &Node, ends: [Indicator; 2]) -> Option<()> {
+        match ends {
+            [Indicator::Fixed(false), _] | [_, Indicator::Fixed(false)] => {}
+            [Indicator::Fixed(true), other] | [other, Indicator::Fixed(true)] => self.add(other, 1),
+            [Indicator::Free { variable: one, .. }, Indicator::Free { variable: other, .. }]
+                if one == other => {}
+            [
+                Indicator::Free { variable: one, value: first },
+                Indicator::Free { variable: other, value: second },
+            ] => {
+                let (link, values) =
+                    (node.link(one as usize, other as usize)?, [first as usize, second as usize]);
+                self.terms.push((Term::Both { link, values }, 1));
+            }
+        }
+        Some(())
+    }
+
     fn indicator(&self, value: usize) -> Indicator {
         self.indicators.get(value).copied().unwrap_or(Indicator::Fixed(false))
     }
@@ -186,9 +230,21 @@ impl Spelling {
                 Indicator::Free { variable: one, value: first },
                 Indicator::Free { variable: other, value: second },
             ] => {
-                let values = [first.min(second) as usize, first.max(second) as usize];
-                self.terms
-                    .push((Term::Differ { link: node.link(one as usize, other as usize)?, values }, sign));
+                let (one, other, values) =
+                    (one as usize, other as usize, [first.min(second) as usize, first.max(second) as usize]);
+                let inside = || {
+                    let (factor, layers) = node.common_factor(one, other).filter(|_| one != other)?;
+                    let labels =
+                        [first - node.values(one).start as u32, second - node.values(other).start as u32];
+                    Some(Term::Apart(Inside {
+                        factor,
+                        members: [0, 1].map(|end| (layers[end], labels[end])),
+                    }))
+                };
+                self.terms.push((
+                    node.link(one, other).map(|link| Term::Differ { link, values }).or_else(inside)?,
+                    sign,
+                ));
             }
         }
         Some(())

@@ -12,18 +12,19 @@ use crate::node::{Entries, Messages, Node};
 pub(crate) enum Dual<'a> {
     /// No multipliers: each table pays its least entry.
     Zero,
-    Linear {
-        messages: Messages<'a>,
-        /// For each value, whether the engine takes it to be infeasible. The checker looks for the reason.
-        struck: &'a [bool],
-    },
-    /// Cuts to subtract, and then perhaps messages.
-    Cyclic {
-        cuts: &'a Cuts,
-        messages: Option<Messages<'a>>,
-    },
+    Linear(LinearDual<'a>),
     Quadratic(QuadraticDual<'a>),
     Entrywise(EntrywiseDual<'a>),
+}
+
+/// Cuts to subtract, and then messages to pass.
+#[derive(Clone, Copy)]
+pub(crate) struct LinearDual<'a> {
+    /// With the cuts goes a flag for each link: whether to [balance](crate::node::Residual::balance) it after them.
+    pub cuts: Option<(&'a Cuts, &'a [bool])>,
+    pub messages: Messages<'a>,
+    /// For each value or for none, whether the engine takes it to be infeasible. The checker looks for the reason.
+    pub struck: &'a [bool],
 }
 
 /// Terms that leave the cost of every feasible assignment as it is or lower it, and should leave no entry negative.

@@ -2,10 +2,10 @@
 //! arithmetic. Nothing here searches.
 
 mod basis;
+mod charges;
 mod checker;
 mod cholesky;
 mod cuts;
-mod cyclic;
 mod dual;
 mod entrywise;
 mod hypermetric;
@@ -24,8 +24,8 @@ mod values;
 
 pub(crate) use basis::Basis;
 pub(crate) use checker::{Checker, Wanted};
-pub(crate) use cuts::{Cut, Cuts, Family, MOST_MEMBERS, Spelling, Term};
-pub(crate) use dual::{Dual, EntrywiseDual, QuadraticDual};
+pub(crate) use cuts::{Cut, Cuts, Family, MOST_CONFLICTS, MOST_MEMBERS, Spelling, Term};
+pub(crate) use dual::{Dual, EntrywiseDual, LinearDual, QuadraticDual};
 pub(crate) use hypermetric::{Hypermetric, Hypermetrics, Literal, MOST_LITERALS, Triangle};
 pub(crate) use lifting::Lifting;
 pub(crate) use proved::{Proved, Seal, Stamp};

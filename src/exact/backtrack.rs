@@ -188,7 +188,7 @@ impl Backtracker {
         for next in
             scope.clone().take_while(|_| self.last_conflict.is_none()).map(|place| state.free.at(place))
         {
-            let (size, degree) = (state.domains.size(next) as u64, state.weighted_degrees[next]);
+            let (size, degree) = (state.domains.size(next) as u64, state.degree(next));
             if degree == 0 || size.saturating_mul(best.1) < degree.saturating_mul(best.0) {
                 (variable, best) = (next, (size, degree));
             }
@@ -202,8 +202,8 @@ impl Backtracker {
         let cost =
             |&label: &u32| (state.unary(network, variable, label), label != state.favourites[variable]);
         let cheapest = live.iter().copied().min_by_key(cost).unwrap_or(0);
-        if state.weighted_degrees[variable] == 0 {
-            // No table is left on it.
+        if state.degree(variable) == 0 {
+            // No table or factor is left on it.
             self.state.restrict(variable, |label| label == cheapest);
             return Ok(());
         }
@@ -243,13 +243,19 @@ impl Backtracker {
         let (scope, free) = (self.state.free.scope.clone(), &mut self.state.free);
         let (mut next, mut end) = (scope.start, scope.start + 1);
         while next < end && end < scope.end {
-            for arc in network.arcs(free.at(next)) {
-                if (end..scope.end).contains(&free.place(arc.other)) {
-                    free.put(arc.other as usize, end);
+            let factors = network.factors.of(free.at(next)).iter().map(|own| own.factor as usize);
+            let joined = factors
+                .filter(|&factor| !self.state.factors.is_spent[factor])
+                .flat_map(|factor| network.factors.get(factor).variables());
+            let mut work = 10;
+            for other in network.arcs(free.at(next)).iter().map(|arc| arc.other as usize).chain(joined) {
+                if (end..scope.end).contains(&free.place(other as u32)) {
+                    free.put(other, end);
                     end += 1;
                 }
+                work += 2;
             }
-            watch.spend(10 + 2 * network.arcs(free.at(next)).len());
+            watch.spend(work);
             next += 1;
         }
         let (component, others) = (end - scope.start, scope.end - end);

@@ -6,6 +6,7 @@
 use super::network::{FORBIDDEN, Network, Units};
 use super::order::Order;
 use crate::base::{Grow, Result, Watch};
+use crate::model::Diagram;
 
 const NONE: u32 = u32::MAX;
 
@@ -24,7 +25,7 @@ struct Stride {
 #[derive(Debug, Default)]
 struct Walk {
     /// For each table, its entry at the present tuple. The bucket's result is first, then its variable's unary costs,
-    /// then the results of its `children`, and then its arcs.
+    /// then the results of its `children`, and then its arcs and factors.
     places: Vec<usize>,
     children: usize,
     /// Sorted by level.
@@ -35,11 +36,13 @@ struct Walk {
 
 #[derive(Debug, Default)]
 pub(crate) struct Buckets {
-    /// The network's unary costs, its entries, the results, and on the way back a table beside each result.
+    /// The network's unary costs, its entries, the whole table of each factor, the results, and on the way back a table beside each result.
     cells: Vec<Units>,
     /// For each variable, where its result starts, and the first bucket that passes it one and the next after itself.
     results: Vec<usize>,
     families: Vec<(u32, u32)>,
+    /// For each factor, where its table starts.
+    tables: Vec<usize>,
     /// The cells of all the results.
     length: usize,
     most_cells: usize,
@@ -67,6 +70,14 @@ impl Buckets {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Units>> {
         self.lay_out(network, order)?;
+        for (index, factor) in network.factors.iter().enumerate() {
+            let start = self.tables[index];
+            if !(self.append(factor.entries(), watch)?
+                && tabulate(network, factor, (0, factor.root, 0), &mut self.cells[start..], watch))
+            {
+                return Ok(None);
+            }
+        }
         let mut least: Units = 0;
         for variable in order.variables.iter().map(|&variable| variable as usize) {
             let size: usize =
@@ -130,7 +141,12 @@ impl Buckets {
         self.results.refill(network.len(), 0)?;
         self.families.refill(network.len(), (NONE, NONE))?;
         self.length = 0;
-        let given = network.unary.len() + network.entries.len();
+        let mut given = network.unary.len() + network.entries.len();
+        self.tables.clear();
+        for factor in network.factors.iter() {
+            self.tables.try_push(given)?;
+            given += factor.entries();
+        }
         for &variable in &order.variables {
             let scope = &order.scopes[variable as usize];
             self.results[variable as usize] = given + self.length;
@@ -141,7 +157,7 @@ impl Buckets {
             }
         }
         self.cells.assign(&network.unary)?;
-        self.cells.make_room(network.entries.len() + self.length)?;
+        self.cells.make_room(given - network.unary.len() + self.length)?;
         self.cells.extend_from_slice(&network.entries);
         self.levels.try_resize(network.len(), 0)?;
         self.labels.refill(network.len(), 0)
@@ -170,12 +186,12 @@ impl Buckets {
             self.levels[member as usize] = level;
             walk.sizes.try_push(network.size(member as usize))?;
         }
-        walk.add(self.results[variable], &order.scopes[variable], &self.levels)?;
+        walk.add(self.results[variable], members(&order.scopes[variable]), &self.levels)?;
         walk.strides.iter_mut().for_each(|stride| stride.is_last = false);
-        walk.add(network.values(variable).start, &own, &self.levels)?;
+        walk.add(network.values(variable).start, members(&own), &self.levels)?;
         let mut child = self.families[variable].0;
         while child != NONE {
-            walk.add(self.results[child as usize], &order.scopes[child as usize], &self.levels)?;
+            walk.add(self.results[child as usize], members(&order.scopes[child as usize]), &self.levels)?;
             (child, walk.children) = (self.families[child as usize].1, walk.children + 1);
         }
         for arc in network
@@ -183,7 +199,13 @@ impl Buckets {
             .iter()
             .filter(|arc| order.turns[arc.other as usize] > order.turns[variable])
         {
-            walk.add(network.unary.len() + arc.table, &[own[0], arc.other], &self.levels)?;
+            walk.add(network.unary.len() + arc.table, members(&[own[0], arc.other]), &self.levels)?;
+        }
+        for index in network.factors.of(variable).iter().map(|own| own.factor as usize) {
+            let scope = network.factors.get(index).variables();
+            if scope.clone().all(|other| order.turns[other] >= order.turns[variable]) {
+                walk.add(self.tables[index], scope, &self.levels)?;
+            }
         }
         walk.strides.sort_unstable_by_key(|stride| stride.level);
         Ok(())
@@ -207,13 +229,42 @@ impl Buckets {
     }
 }
 
+fn members(scope: &[u32]) -> impl DoubleEndedIterator<Item = usize> + Clone {
+    scope.iter().map(|&variable| variable as usize)
+}
+
+/// Writes the `table` of the paths from a state at some depth, which the way there gives a sum. False if `watch` stops.
+fn tabulate(
+    network: &Network,
+    factor: Diagram<'_, ()>,
+    (depth, state, sum): (usize, usize, Units),
+    table: &mut [Units],
+    watch: &mut Watch<'_>,
+) -> bool {
+    let Some(layer) = factor.layers.get(depth) else {
+        table[0] = sum;
+        return true;
+    };
+    let part = table.len() / layer.size as usize;
+    let is_whole = factor.numbered(state).all(|(number, branch)| {
+        let (next, own) = (sum + network.charges[number], &mut table[branch.label as usize * part..][..part]);
+        next >= network.top || tabulate(network, factor, (depth + 1, branch.to as usize, next), own, watch)
+    });
+    is_whole && !watch.spend(4 + 4 * layer.size as usize)
+}
+
 impl Walk {
-    /// Adds a table on variables of rising levels, the last of which changes fastest.
-    fn add(&mut self, start: usize, scope: &[u32], levels: &[usize]) -> Result<()> {
+    /// Adds a table in which the last variable changes fastest.
+    fn add(
+        &mut self,
+        start: usize,
+        scope: impl DoubleEndedIterator<Item = usize> + Clone,
+        levels: &[usize],
+    ) -> Result<()> {
         let (table, mut step) = (self.places.len(), 1);
-        for (index, &variable) in scope.iter().rev().enumerate() {
-            let level = levels[variable as usize];
-            self.strides.try_push(Stride { level, is_last: index == 0, table, step })?;
+        let last = scope.clone().map(|variable| levels[variable]).max();
+        for level in scope.rev().map(|variable| levels[variable]) {
+            self.strides.try_push(Stride { level, is_last: Some(level) == last, table, step })?;
             step *= self.sizes[level];
         }
         self.places.try_push(start)

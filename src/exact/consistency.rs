@@ -4,6 +4,9 @@
 //! live values is negative, so the bound holds between any two moves. The tables stay as they are: each arc has a *shift*
 //! for each value of its variable, which is the cost that has left that row.
 
+mod factors;
+
+use self::factors::Factors;
 use super::domains::{Domains, Free, Highest, Pending};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};
 use crate::base::{Grow, Result, Watch};
@@ -31,6 +34,7 @@ pub(super) struct Mark {
     cells: usize,
     domains: usize,
     free: usize,
+    factors: usize,
 }
 
 /// Numbers with a trail.
@@ -62,9 +66,11 @@ pub(super) struct Consistency {
     /// For each variable, the label that last had no cost beside its best neighbours.
     pub favourites: Vec<u32>,
     /// For each variable, the sum of the weights of its arcs to free ones. An arc weighs 1, plus its dead ends.
-    pub weighted_degrees: Vec<u64>,
+    weighted_degrees: Vec<u64>,
     pub weights: Vec<u32>,
-    /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts.
+    pub factors: Factors,
+    /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts of
+    /// the arcs and of the factors.
     cells: Cells,
     greatest: usize,
     /// For each arc, where its shifts are. Each has a partner: the label that last cost least with it.
@@ -101,7 +107,9 @@ impl Consistency {
         }
         self.most_trail = most_bytes / size_of::<(usize, Units)>();
         self.cells.trail.clear();
-        self.cells.values.try_resize(end, 0)?;
+        self.factors.shifts = end;
+        self.factors.attach(network, widest.unwrap_or(0))?;
+        self.cells.values.try_resize(end + network.factors.extent().slots, 0)?;
         self.partners.refill(end, 0)?;
         self.favourites.refill(count, 0)?;
         self.weighted_degrees.refill(count, 0)?;
@@ -117,6 +125,7 @@ impl Consistency {
     pub fn open(&mut self, network: &Network, scope: &[u32], labels: &[u32], top: Units) {
         self.forget_queues();
         self.domains.undo(0);
+        self.factors.undo(network, 0);
         self.cells.trail.clear();
         (self.bound, self.top, self.is_strained, self.free.scope) = (0, top, false, 0..scope.len());
         scope.iter().enumerate().for_each(|(place, &variable)| self.free.put(variable as usize, place));
@@ -136,6 +145,7 @@ impl Consistency {
                 }
                 self.work += 20 + values.len();
             }
+            self.open_factors(network, variable, labels);
             self.shrunk.push(variable);
         }
     }
@@ -145,12 +155,19 @@ impl Consistency {
         self.cells.values[network.values(variable).start + label as usize]
     }
 
+    /// The weights of all that joins a variable to other free ones.
+    #[inline(always)]
+    pub fn degree(&self, variable: usize) -> u64 {
+        self.weighted_degrees[variable] + self.factors.degrees[variable]
+    }
+
     pub fn mark(&self) -> Mark {
         Mark {
             bound: self.bound,
             cells: self.cells.trail.len(),
             domains: self.domains.mark(),
             free: self.free.scope.end,
+            factors: self.factors.spent.len(),
         }
     }
 
@@ -161,6 +178,7 @@ impl Consistency {
             self.cells.values[index] = value;
         }
         self.domains.undo(mark.domains);
+        self.factors.undo(network, mark.factors);
         while self.free.scope.end < mark.free {
             for arc in network.arc_range(self.free.at(self.free.scope.end)) {
                 let other = network.arcs[arc].other;
@@ -180,17 +198,29 @@ impl Consistency {
         self.shrunk.clear();
         self.raised.clear();
         self.doubted.clear();
-        (self.checked_room, self.culprit) = (Units::MAX, None);
+        self.factors.stale.clear();
+        self.factors.renew_turns();
+        (self.checked_room, self.culprit, self.factors.culprit) = (Units::MAX, None, None);
     }
 
     /// Removes the labels of a free variable that `keep` rejects.
     pub fn restrict(&mut self, variable: usize, keep: impl FnMut(u32) -> bool) {
         self.domains.retain(variable, keep);
+        self.factors.renew_turns();
         self.shrunk.push(variable);
     }
 
-    /// Adds weight to the arc that led to a dead end.
+    /// Adds weight to the arc or the factor that led to a dead end.
     pub fn blame(&mut self, network: &Network) {
+        let factors = &mut self.factors;
+        if let Some(factor) = factors
+            .culprit
+            .take()
+            .filter(|&factor| self.culprit.is_none() && factors.weights[factor] < u32::MAX)
+        {
+            factors.weights[factor] += 1;
+            factors.add_to_degrees(network, factor, i64::from(!factors.is_spent[factor]));
+        }
         let Some(index) = self.culprit.take().filter(|&index| self.weights[index] < u32::MAX) else { return };
         let ends = [network.arcs[index], network.back(network.arcs[index])];
         for arc in ends {
@@ -212,6 +242,8 @@ impl Consistency {
                 self.follow_removals(network, variable)?;
             } else if self.top - self.bound < self.checked_room {
                 self.check_room(network)?;
+            } else if let Some(factor) = self.factors.stale.pop() {
+                self.revise(network, factor)?;
             } else if let Some(variable) = self.raised.pop() {
                 self.pass_down(network, variable)?;
             } else if let Some(variable) = self.doubted.pop() {
@@ -275,6 +307,7 @@ impl Consistency {
             return Ok(());
         }
         self.settle(network, variable)?;
+        self.factors.touch(network, variable, false);
         let is_fixed = self.domains.size(variable) == 1;
         if is_fixed {
             self.free.scope.end -= 1;
@@ -323,6 +356,7 @@ impl Consistency {
             return Ok(());
         }
         self.doubted.push(variable);
+        self.factors.touch(network, variable, true);
         for arc in network.arcs(variable) {
             if self.free.has(arc.other) && self.bound < self.top {
                 if (arc.other as usize) < variable {

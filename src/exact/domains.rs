@@ -117,7 +117,7 @@ impl Free {
     }
 }
 
-/// A stack of distinct variables.
+/// A stack of distinct variables, or factors.
 #[derive(Debug, Default)]
 pub(super) struct Pending {
     stack: Vec<u32>,
@@ -136,6 +136,10 @@ impl Pending {
         if !std::mem::replace(&mut self.flags[variable], true) {
             self.stack.push(variable as u32);
         }
+    }
+
+    pub fn has(&self, member: usize) -> bool {
+        self.flags[member]
     }
 
     #[inline(always)]

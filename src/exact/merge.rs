@@ -37,7 +37,7 @@ impl Groups {
         &self.images[self.homes[variable].1..][..size]
     }
 
-    /// No variable joins a wider one, so that no table grows. False if `watch` stops.
+    /// No variable joins a wider one, so that no table grows, and one that is in a factor joins none. False if `watch` stops.
     pub fn find(
         &mut self,
         model: &Model,
@@ -60,7 +60,9 @@ impl Groups {
             while let Some(member) = self.members.get(next).map(|&member| member as usize) {
                 for end in node.ends(member).iter().filter(|end| model.pairs.table(end.edge).forbids()) {
                     let other = end.other as usize;
-                    let is_candidate = self.homes[other].0 == NO_GROUP && node.values(other).len() >= size;
+                    let is_candidate = self.homes[other].0 == NO_GROUP
+                        && node.values(other).len() >= size
+                        && node.factors.of(other).is_empty();
                     if is_candidate && self.follows(node, costs, (member, other), size)? {
                         self.join(other, size)?;
                     }

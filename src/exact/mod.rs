@@ -1,14 +1,21 @@
-//! Exact methods on a copy of a node in whole numbers, where no step rounds: elimination and backtracking.
+//! Exact methods on a copy of a node in whole numbers, where no step rounds: elimination, backtracking,
+//! core-guided search and the search of packings.
 
 mod backtrack;
 mod buckets;
 mod consistency;
+mod cores;
 mod domains;
 mod merge;
+mod method;
 mod network;
 mod order;
+mod packing;
 
 pub(crate) use backtrack::{Backtracker, Event, Limits};
 pub(crate) use buckets::Buckets;
+pub(crate) use cores::Cores;
+pub(crate) use method::Method;
 pub(crate) use network::{Network, Units};
 pub(crate) use order::Order;
+pub(crate) use packing::Packing;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::merge::{Groups, NO_IMAGE};
 use crate::base::{Cost, Grow, Result, Watch, unit_for};
-use crate::model::Model;
+use crate::model::{Diagrams, Model};
 use crate::node::{Messages, Node, Residual};
 
 pub(crate) type Units = i64;
@@ -45,6 +45,9 @@ pub(crate) struct Network {
     pub(super) arcs: Vec<Arc>,
     arc_starts: Vec<u32>,
     pub(super) entries: Vec<Units>,
+    /// Their costs are the charges on the branches of a path.
+    pub factors: Diagrams<()>,
+    pub(super) charges: Vec<Units>,
     residual: Residual,
     /// Each table once, with its lower variable; and for each variable, a place in that list or among the arcs.
     pairs: Vec<(u32, Arc)>,
@@ -64,7 +67,13 @@ impl Network {
             VARIABLE_BYTES
                 + node.values(variable).len() * (VALUE_BYTES + MESSAGE_BYTES * node.ends(variable).len())
         };
-        ENTRY_BYTES * node.entries() + LINK_BYTES * node.links.len() + (0..node.len()).map(own).sum::<usize>()
+        const STATE_BYTES: usize = 48;
+        let factors = node.factors.extent();
+        ENTRY_BYTES * node.size()
+            + LINK_BYTES * node.links.len()
+            + STATE_BYTES * (factors.layers + factors.most_states)
+            + MESSAGE_BYTES * (factors.slots + factors.states)
+            + (0..node.len()).map(own).sum::<usize>()
     }
 
     #[inline(always)]
@@ -113,6 +122,30 @@ impl Network {
 
     pub fn unary(&self, variable: usize, label: usize) -> Units {
         self.unary[self.starts[variable] as usize + label]
+    }
+
+    /// What a factor charges for some labels of all the variables.
+    pub fn factor_sum(&self, factor: usize, labels: &[u32]) -> i128 {
+        let factor = self.factors.get(factor);
+        let path = factor.variables().try_fold((factor.root, 0), |(state, sum), variable| {
+            let (number, branch) = factor.follow(state, labels[variable] as usize)?;
+            Some((branch.to as usize, sum + i128::from(self.charges[number])))
+        });
+        path.map_or(FORBIDDEN.into(), |path| path.1)
+    }
+
+    /// A variable's unary cost, and its entries with the neighbours that `counts` accepts.
+    pub fn pairwise_sum(&self, variable: usize, labels: &[u32], counts: impl Fn(usize) -> bool) -> i128 {
+        let (label, arcs) =
+            (labels[variable] as usize, self.arcs(variable).iter().filter(|arc| counts(arc.other as usize)));
+        let entries = arcs.map(|&arc| self.row(arc, label)[labels[arc.other as usize] as usize]);
+        entries.chain([self.unary(variable, label)]).map(i128::from).sum()
+    }
+
+    pub fn sum(&self, labels: &[u32]) -> i128 {
+        let pairwise =
+            (0..self.len()).map(|variable| self.pairwise_sum(variable, labels, |other| other > variable));
+        pairwise.chain((0..self.factors.len()).map(|factor| self.factor_sum(factor, labels))).sum()
     }
 
     /// The node's variable whose values are those of `variable`.
@@ -180,12 +213,14 @@ impl Network {
         let costs = &mut self.residual;
         let is_ready = costs.load(model, node, watch)?
             && messages.is_none_or(|messages| costs.pass(model, node, messages, watch))
+            && costs.spread(node, messages.unwrap_or(Messages::NONE), watch)?
             && costs.normalise(node, watch)
             && self.groups.find(model, node, costs, watch)?;
         if !is_ready {
             return Ok(false);
         }
         self.scale(model, horizon);
+        self.add_factors(node, watch)?;
         Ok(self.add_costs(node, watch)? && self.connect(watch)?)
     }
 
@@ -200,14 +235,17 @@ impl Network {
         self.top = (room / self.unit).ceil() as Units;
     }
 
+    fn add_factors(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
+        let (top, scale) = (self.top, 1.0 / self.unit);
+        self.factors.copy_from(&node.factors, drop)?;
+        self.factors.index(self.groups.len(), |variable| self.groups.home(variable))?;
+        self.charges.map_in_steps(&self.residual.charges, |charge| with_cost(0, charge * scale, top), watch)
+    }
+
     /// Adds up the costs of each group, and those between each two.
     fn add_costs(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
         let (top, scale) = (self.top, 1.0 / self.unit);
-        let add = |sum: &mut Units, cost: f64| {
-            // The product is exact unless it is below 1, and the conversion rounds down.
-            let units = sum.saturating_add((cost * scale) as Units);
-            *sum = if units < top { units } else { FORBIDDEN };
-        };
+        let add = |sum: &mut Units, cost: f64| *sum = with_cost(*sum, cost * scale, top);
         self.starts.refill(1, 0)?;
         for group in 0..self.len() {
             self.starts.try_push(self.starts[group] + node.values(self.leader(group)).len() as u32)?;
@@ -301,4 +339,11 @@ impl Network {
         }
         Ok(true)
     }
+}
+
+/// Adds a cost that has been scaled to units. That product is exact unless it is below 1, and the conversion rounds down.
+#[inline(always)]
+fn with_cost(sum: Units, scaled: f64, top: Units) -> Units {
+    let units = sum.saturating_add(scaled as Units);
+    if units < top { units } else { FORBIDDEN }
 }

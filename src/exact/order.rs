@@ -40,13 +40,18 @@ impl Order {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let largest = (most_work as f64 / TUPLE_WORK).min(most_entries as f64);
-        self.load(network)?;
+        let sizes = network.factors.iter().map(|factor| factor.entries() as f64);
+        let mut entries: f64 = sizes.sum();
+        if entries > largest {
+            return Ok(false);
+        }
+        self.load(network, watch)?;
         for variable in 0..network.len() {
             if watch.spend(self.rank(network, variable, largest)?) {
                 return Ok(false);
             }
         }
-        let (mut work, mut entries, end) = (0.0, 0.0, watch.work().saturating_add(most_work));
+        let (mut work, end) = (TUPLE_WORK * entries, watch.work().saturating_add(most_work));
         while let Some(Reverse((key, variable))) = self.queue.pop() {
             let variable = variable as usize;
             if self.turns[variable] != NOT_YET || self.keys[variable] != key {
@@ -71,18 +76,29 @@ impl Order {
         Ok(self.variables.len() == network.len())
     }
 
-    fn load(&mut self, network: &Network) -> Result<()> {
+    fn load(&mut self, network: &Network, watch: &mut Watch<'_>) -> Result<()> {
+        self.marks.try_resize(network.len(), 0)?;
         self.scopes.try_resize(self.scopes.len().max(network.len()), Vec::new())?;
         for (variable, scope) in self.scopes[..network.len()].iter_mut().enumerate() {
             scope.clear();
-            scope.make_room(network.arcs(variable).len())?;
-            scope.extend(network.arcs(variable).iter().map(|arc| arc.other));
+            self.mark += 1;
+            self.marks[variable] = self.mark;
+            let joined = network
+                .factors
+                .of(variable)
+                .iter()
+                .flat_map(|own| network.factors.get(own.factor as usize).variables());
+            for other in network.arcs(variable).iter().map(|arc| arc.other as usize).chain(joined) {
+                if std::mem::replace(&mut self.marks[other], self.mark) != self.mark {
+                    scope.try_push(other as u32)?;
+                }
+            }
+            watch.set_up(4 * scope.len())?;
         }
         self.variables.clear();
         self.queue.clear();
         self.turns.refill(network.len(), NOT_YET)?;
-        self.keys.refill(network.len(), TOO_LARGE)?;
-        self.marks.try_resize(network.len(), 0)
+        self.keys.refill(network.len(), TOO_LARGE)
     }
 
     /// Infinite past `largest`.

@@ -4,7 +4,7 @@ use ndarray::ArrayView2;
 
 use super::decimal::Decimal;
 use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
-use crate::base::{Cost, Error, ErrorKind, Grow, Result, ensure, filled};
+use crate::base::{Cost, Error, ErrorKind, Grow, Result, copied, ensure, filled};
 use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Source, Span, Term, other_sizes};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
@@ -180,8 +180,7 @@ impl Draft {
     /// Adds a function whose tuples are in order.
     pub fn add_function(&mut self, function: Function) -> Result<()> {
         self.hold::<Function>(1)?;
-        self.hold::<Cost>(function.tuples().len())?;
-        self.hold::<u32>(function.tuples().len() * function.arity())?;
+        self.hold::<f64>(function.bytes() / size_of::<f64>())?;
         self.functions.try_push(function)
     }
 
@@ -194,12 +193,13 @@ impl Draft {
                 Ok(place) => Some(self.observed[place].1),
                 Err(_) => (self.builder.shape().size(variable) == 1).then_some(0),
             };
-            let added = whole.slice(fixed).and_then(|slice| {
+            let variables = copied(&whole.variables)?;
+            let is_sliced = variables.iter().any(|&variable| fixed(variable).is_some());
+            let added = if is_sliced { whole.slice(fixed) } else { Ok(whole) }.and_then(|slice| {
                 self.spend(slice.checked_size()?)?;
                 self.builder.keep_function(slice)
             });
-            added
-                .map_err(|error| error.at(format_args!("the function of variables {:?}", whole.variables)))?;
+            added.map_err(|error| error.at(format_args!("the function of variables {variables:?}")))?;
         }
         Ok(())
     }

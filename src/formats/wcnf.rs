@@ -4,12 +4,11 @@ use super::decimal::Decimal;
 use super::draft::Draft;
 use super::warnings::{Tally, counted};
 use super::words::{Words, flagged, is_any, natural, quoted, unexpected};
+use crate::base::limits::MAX_ARITY;
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::model::{Function, Relation, Span};
 
 pub const COMMENTS: &[u8] = b"cC";
-/// A function takes twice the square of its length in entries. Up to here, its own text earns that allowance.
-const LONGEST_FUNCTION: usize = 256;
 
 /// What the line `p wcnf` or `p cnf` declares.
 #[derive(Clone, Copy)]
@@ -110,7 +109,7 @@ impl Reader<'_, '_> {
             [] | [_] | [_, _] if !cost.is_finite() => add_row(self.draft, &self.literals),
             [(variable, value)] => self.draft.builder.add_unary(variable, &only_at::<2>(value, cost)),
             [first, second] => self.add_pair(first, second, cost),
-            _ if self.literals.len() <= LONGEST_FUNCTION => self.add_function(cost),
+            _ if self.literals.len() <= MAX_ARITY => self.add_function(cost),
             _ if !cost.is_finite() => add_row(self.draft, &self.literals),
             _ => {
                 self.long_places.note(self.words.place());
@@ -184,7 +183,7 @@ impl Reader<'_, '_> {
         }
         self.long_places.warn(self.words, self.draft, |count| {
             format!(
-                "the file has {} of over {LONGEST_FUNCTION} literals; each gets a variable, from {first} on, whose \
+                "the file has {} of over {MAX_ARITY} literals; each gets a variable, from {first} on, whose \
                  value 1 pays its weight",
                 counted(count, "soft clause")
             )

@@ -8,7 +8,9 @@ mod terms;
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
-use super::{Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables, Tolerance};
+use super::{
+    Diagrams, Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables, Tolerance,
+};
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
 use crate::kernel::make_ready;
@@ -43,6 +45,8 @@ pub struct ModelBuilder {
     pub(super) shared: Vec<(u32, Option<u32>)>,
     pub(super) functions: Vec<Function>,
     function_entries: usize,
+    /// Of a model that stands for another. They are indexed.
+    pub(crate) factors: Diagrams<Cost>,
     pub(super) rows: Rows,
     pub(crate) tolerance: Tolerance,
     pub(super) grid: Grid,

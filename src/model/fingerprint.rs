@@ -100,7 +100,7 @@ impl Contents<'_> {
             hash = function.variables.iter().map(|&variable| variable as u64).fold(hash, mix);
             hash = mix_cost(hash, function.default.floor_f64());
             for (tuple, cost) in function.tuples() {
-                hash = mix_cost(tuple.iter().map(|&value| value.into()).fold(hash, mix), cost.floor_f64());
+                hash = mix_cost(tuple.map(|value| value as u64).fold(hash, mix), cost.floor_f64());
             }
         }
         Ok(hash)

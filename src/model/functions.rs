@@ -1,10 +1,9 @@
 //! Costs on three or more variables, kept as a default and the tuples that differ from it.
 
 use std::cmp::Ordering;
-use std::ops::Range;
 
 use super::Shape;
-use crate::base::limits::{MAX_ARITY, MAX_DOMAIN, MAX_TABLE_ENTRIES};
+use crate::base::limits::{MAX_ARITY, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, copied, ensure, filled};
 
 #[derive(Debug, Default)]
@@ -13,21 +12,17 @@ pub(crate) struct Function {
     pub variables: Vec<usize>,
     pub sizes: Vec<usize>,
     pub default: Cost,
-    /// A value for each variable, tuple after tuple. After [`Function::sort`] they are distinct and rising.
-    values: Vec<u32>,
+    /// Tuple after tuple, each in whole words from their high bits down. After [`Function::sort`] they are distinct and
+    /// rising.
+    words: Vec<u64>,
+    /// Of each value there: a power of two.
+    bits: usize,
     costs: Vec<Cost>,
     /// The variables that it has lost by [slicing](Function::slice), each with the one value for which it holds.
     pub premises: Vec<(usize, usize)>,
 }
 
-/// Tuples of one cost. They start as the `listed` ones do, leave them all at `position`, and go on in any way.
-/// If `position` is past the last, the block is its one listed tuple.
-#[derive(Clone, Debug)]
-pub(crate) struct Block {
-    listed: Range<usize>,
-    position: usize,
-    pub cost: Cost,
-}
+const WORD_BITS: usize = u64::BITS as usize;
 
 impl Function {
     /// The function that costs nothing.
@@ -38,7 +33,9 @@ impl Function {
             sizes.try_push(shape.checked_size(variable)?)?;
             ensure!(!variables[..place].contains(&variable), Argument, "it has variable {variable} twice");
         }
-        Ok(Self { variables: copied(variables)?, sizes, ..Self::default() })
+        let widest = sizes.iter().copied().fold(2, usize::max);
+        let bits = (widest.next_power_of_two().ilog2() as usize).next_power_of_two();
+        Ok(Self { variables: copied(variables)?, sizes, bits, ..Self::default() })
     }
 
     pub fn check_arity(arity: usize) -> Result<()> {
@@ -50,7 +47,7 @@ impl Function {
         self.variables.len()
     }
 
-    /// Whether it needs a hidden variable. Only a slice does not.
+    /// Whether it becomes a diagram. Only a slice does not.
     pub fn is_larger(&self) -> bool {
         self.arity() > 2
     }
@@ -71,9 +68,31 @@ impl Function {
         Ok(())
     }
 
-    /// The listed tuples and their costs.
-    pub fn tuples(&self) -> impl ExactSizeIterator<Item = (&[u32], Cost)> {
-        self.costs.iter().enumerate().map(|(index, &cost)| (self.tuple(index), cost))
+    /// The number of listed tuples.
+    pub fn len(&self) -> usize {
+        self.costs.len()
+    }
+
+    /// What those take.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.words) + size_of_val(&*self.costs)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, tuple: usize, position: usize) -> usize {
+        let offset = position * self.bits;
+        let word = self.words[tuple * self.stride() + offset / WORD_BITS];
+        (word << (offset % WORD_BITS) >> (WORD_BITS - self.bits)) as usize
+    }
+
+    pub fn listed_cost(&self, tuple: usize) -> Cost {
+        self.costs[tuple]
+    }
+
+    /// The values of each listed tuple, and its cost.
+    pub fn tuples(&self) -> impl Iterator<Item = (impl Iterator<Item = usize> + Clone, Cost)> {
+        let values = move |tuple| (0..self.arity()).map(move |position| self.value(tuple, position));
+        self.costs.iter().enumerate().map(move |(tuple, &cost)| (values(tuple), cost))
     }
 
     /// Those of the listed tuples, and the default.
@@ -85,21 +104,35 @@ impl Function {
         self.costs.iter_mut().chain([&mut self.default])
     }
 
-    fn tuple(&self, index: usize) -> &[u32] {
-        &self.values[index * self.arity()..][..self.arity()]
+    #[inline(always)]
+    fn stride(&self) -> usize {
+        (self.arity() * self.bits).div_ceil(WORD_BITS)
+    }
+
+    fn key(&self, tuple: usize) -> &[u64] {
+        &self.words[tuple * self.stride()..][..self.stride()]
+    }
+
+    /// Adds a value to the `key` of a tuple.
+    #[inline(always)]
+    fn pack(bits: usize, key: &mut [u64], position: usize, value: usize) {
+        let offset = position * bits;
+        key[offset / WORD_BITS] |= (value as u64) << (WORD_BITS - bits - offset % WORD_BITS);
     }
 
     /// Lists a tuple at the default cost. `value_of` gives the value of each variable in turn.
     pub fn push(&mut self, mut value_of: impl FnMut(usize) -> Result<usize>) -> Result<()> {
-        self.check_tuples(self.costs.len() + 1)?;
-        for (&variable, &size) in self.variables.iter().zip(&self.sizes) {
+        self.check_tuples(self.len() + 1)?;
+        let start = self.words.len();
+        self.words.try_resize(start + self.stride(), 0)?;
+        for (position, (&variable, &size)) in self.variables.iter().zip(&self.sizes).enumerate() {
             let value = value_of(variable)?;
             ensure!(
                 value < size,
                 Argument,
                 "value {value} is out of range: variable {variable} has {size} values"
             );
-            self.values.try_push(value as u32)?;
+            Self::pack(self.bits, &mut self.words[start..], position, value);
         }
         self.costs.try_push(self.default)
     }
@@ -117,13 +150,15 @@ impl Function {
             _ => (leader, if cost == leader { lead + 1 } else { lead - 1 }),
         };
         self.default = table.iter().fold((Cost::ZERO, 0), vote).0;
+        let count = table.iter().filter(|&&cost| cost != self.default).count();
+        self.words.make_room(count * self.stride()).and(self.costs.make_room(count))?;
         let mut tuple = filled(self.arity(), 0)?;
         for &cost in table {
             if cost != self.default {
-                self.list(&tuple, cost)?;
+                self.list(tuple.iter().copied(), cost)?;
             }
             for (value, &size) in tuple.iter_mut().zip(&self.sizes).rev() {
-                *value = (*value + 1) % size as u32;
+                *value = if *value + 1 < size { *value + 1 } else { 0 };
                 if *value > 0 {
                     break;
                 }
@@ -132,25 +167,34 @@ impl Function {
         Ok(())
     }
 
-    fn list(&mut self, tuple: &[u32], cost: Cost) -> Result<()> {
-        self.values.make_room(tuple.len())?;
-        self.values.extend_from_slice(tuple);
+    fn list(&mut self, values: impl Iterator<Item = usize>, cost: Cost) -> Result<()> {
+        let start = self.words.len();
+        self.words.try_resize(start + self.stride(), 0)?;
+        values
+            .enumerate()
+            .for_each(|(position, value)| Self::pack(self.bits, &mut self.words[start..], position, value));
         self.costs.try_push(cost)
     }
 
     /// Puts the tuples in order, and keeps the last cost of each. True if that replaced one that is not the default.
     pub fn sort(&mut self) -> Result<bool> {
-        let mut order = Vec::new();
-        order.make_room(self.costs.len())?;
-        order.extend(0..self.costs.len());
-        order.sort_unstable_by_key(|&index| (self.tuple(index), index));
-        let (mut sorted, mut replaces) = (Self::default(), false);
-        for alike in order.chunk_by(|&a, &b| self.tuple(a) == self.tuple(b)) {
+        if (1..self.len()).all(|next| self.key(next - 1) < self.key(next)) {
+            return Ok(false);
+        }
+        let (mut order, mut words, mut costs, mut replaces) = (Vec::new(), Vec::new(), Vec::new(), false);
+        order
+            .make_room(self.len())
+            .and(words.make_room(self.words.len()))
+            .and(costs.make_room(self.len()))?;
+        order.extend(0..self.len());
+        order.sort_unstable_by_key(|&index| (self.key(index), index));
+        for alike in order.chunk_by(|&a, &b| self.key(a) == self.key(b)) {
             let (earlier, last) = (&alike[..alike.len() - 1], alike[alike.len() - 1]);
             replaces |= earlier.iter().any(|&index| self.costs[index] != self.default);
-            sorted.list(self.tuple(last), self.costs[last])?;
+            words.extend_from_slice(self.key(last));
+            costs.push(self.costs[last]);
         }
-        (self.values, self.costs) = (sorted.values, sorted.costs);
+        (self.words, self.costs) = (words, costs);
         Ok(replaces)
     }
 
@@ -160,13 +204,13 @@ impl Function {
             return Err(other_sizes(&owner.sizes, &self.sizes));
         }
         self.default = owner.default;
-        self.values.assign(&owner.values)?;
+        self.words.assign(&owner.words)?;
         self.costs.assign(&owner.costs)
     }
 
     /// The function of the other variables, when some are `fixed` to a value.
     pub fn slice(&self, fixed: impl Fn(usize) -> Option<usize>) -> Result<Self> {
-        let mut slice = Self { default: self.default, ..Self::default() };
+        let mut slice = Self { default: self.default, bits: self.bits, ..Self::default() };
         for (&variable, &size) in self.variables.iter().zip(&self.sizes) {
             match fixed(variable) {
                 Some(value) => slice.premises.try_push((variable, value))?,
@@ -175,9 +219,8 @@ impl Function {
         }
         for (tuple, cost) in self.tuples() {
             let pairs = self.variables.iter().map(|&variable| fixed(variable)).zip(tuple);
-            if pairs.clone().all(|(fixed, &value)| fixed.is_none_or(|fixed| fixed == value as usize)) {
-                pairs.filter(|pair| pair.0.is_none()).try_for_each(|pair| slice.values.try_push(*pair.1))?;
-                slice.costs.try_push(cost)?;
+            if pairs.clone().all(|(fixed, value)| fixed.is_none_or(|fixed| fixed == value)) {
+                slice.list(pairs.filter(|pair| pair.0.is_none()).map(|pair| pair.1), cost)?;
             }
         }
         Ok(slice)
@@ -185,85 +228,39 @@ impl Function {
 
     /// What an assignment of all the model's variables pays.
     pub fn cost(&self, assignment: &[usize]) -> Cost {
-        let taken = || self.variables.iter().map(|&variable| assignment[variable] as u32);
-        let found = search(0..self.costs.len(), |index| self.tuple(index).iter().copied().cmp(taken()));
-        found.map_or(self.default, |index| self.costs[index])
-    }
-
-    /// Visits blocks that hold each allowed tuple once.
-    pub fn blocks(&self, mut visit: impl FnMut(Block) -> Result<()>) -> Result<()> {
-        let (count, arity) = (self.costs.len(), self.arity());
-        for (index, &cost) in self.costs.iter().enumerate().filter(|pair| pair.1.is_finite()) {
-            visit(Block { listed: index..index + 1, position: arity, cost })?;
-        }
-        if !self.default.is_finite() {
-            return Ok(());
-        }
-        // For each tuple, how many of its first values the next one has too.
-        let mut shared = Vec::new();
-        shared.make_room(count)?;
-        shared.extend((1..count).map(|next| {
-            self.tuple(next - 1).iter().zip(self.tuple(next)).take_while(|pair| pair.0 == pair.1).count()
-        }));
-        for position in 0..if count == 0 { 1 } else { arity } {
-            let mut start = 0;
-            for run in shared.split(|&length| length < position) {
-                let listed = start..count.min(start + run.len() + 1);
-                let branches = listed.len() - run.iter().filter(|&&length| length > position).count();
-                start = listed.end;
-                if branches < self.sizes[position] {
-                    visit(Block { listed, position, cost: self.default })?;
-                }
+        let mut range = 0..self.len();
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            let listed = (0..self.arity()).map(|position| self.value(middle, position));
+            match listed.cmp(self.variables.iter().map(|&variable| assignment[variable])) {
+                Ordering::Less => range.start = middle + 1,
+                Ordering::Equal => return self.costs[middle],
+                Ordering::Greater => range.end = middle,
             }
         }
-        Ok(())
+        self.default
     }
 
-    /// Whether some tuple of `block` has `value` at `position`.
-    pub fn allows(&self, block: &Block, position: usize, value: usize) -> bool {
-        let compare = |index| (self.tuple(index)[position] as usize).cmp(&value);
-        match position.cmp(&block.position) {
-            Ordering::Less => compare(block.listed.start).is_eq(),
-            Ordering::Equal => search(block.listed.clone(), compare).is_none(),
-            Ordering::Greater => true,
-        }
-    }
-
-    /// The entries that a bounder needs for it. For a larger one, they are its blocks times the values of its variables.
+    /// The most entries that a bounder needs for it. For a larger one, they are the branches of its diagram.
     pub fn checked_size(&self) -> Result<usize> {
         if !self.is_larger() {
             return self.check_tuples(self.entries()).map(|()| self.entries());
         }
-        let mut blocks = 0usize;
-        self.blocks(|_| {
-            blocks += 1;
-            Ok(())
-        })?;
-        let values: usize = self.sizes.iter().sum();
-        ensure!(
-            blocks <= MAX_DOMAIN && blocks.saturating_mul(values) <= MAX_TABLE_ENTRIES,
-            Limit,
-            "the function has {blocks} blocks of tuples on {values} values; the limits are {MAX_DOMAIN} blocks, \
-             and {MAX_TABLE_ENTRIES} for the product"
-        );
-        Ok(blocks * values)
+        let mut layers = filled(self.arity(), (0, 0))?;
+        layers.iter_mut().enumerate().for_each(|(at, layer)| *layer = (self.variables[at], self.sizes[at]));
+        layers.sort_unstable();
+        let (mut prefixes, mut branches) = (1usize, 0usize);
+        for (_, size) in layers {
+            prefixes = prefixes.saturating_mul(size);
+            let listed =
+                if self.default.is_finite() { (self.len() + 1).saturating_mul(size) } else { self.len() };
+            branches = branches.saturating_add(prefixes.min(listed).max(size));
+        }
+        Ok(branches)
     }
 }
 
 /// The refusal of a shared table.
 pub(crate) fn other_sizes(written: &[usize], needed: &[usize]) -> Error {
     Error::new(ErrorKind::Parse, format!("the shared table is for domain sizes {written:?}, not {needed:?}"))
-}
-
-/// Binary search on indices.
-fn search(mut range: Range<usize>, compare: impl Fn(usize) -> Ordering) -> Option<usize> {
-    while !range.is_empty() {
-        let middle = range.start.midpoint(range.end);
-        match compare(middle) {
-            Ordering::Less => range.start = middle + 1,
-            Ordering::Equal => return Some(middle),
-            Ordering::Greater => range.end = middle,
-        }
-    }
-    None
 }

@@ -3,6 +3,7 @@
 mod addends;
 mod builder;
 mod decimal;
+mod diagrams;
 mod edit;
 mod fingerprint;
 mod functions;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
 pub(crate) use decimal::{Exact, Origin};
+pub(crate) use diagrams::{Branch, Diagram, Diagrams, Extent, Layer, NOWHERE, Occurrence, Reach};
 use fingerprint::Fingerprint;
 pub(crate) use functions::{Function, other_sizes};
 pub(crate) use grid::Grid;
@@ -77,8 +79,8 @@ pub struct Model {
     pub(crate) pairs: Arc<Pairs>,
     /// Of three or more variables, or slices of such. Only totals read them: the engines get a recoded model, which has none.
     pub(crate) functions: Arc<Vec<Function>>,
-    /// How many of the last variables stand for such functions. The others decide their values.
-    pub(crate) hidden: usize,
+    /// What a recoded model has in their place.
+    pub(crate) factors: Arc<Diagrams<Cost>>,
     pub(crate) rows: Arc<Rows>,
     /// All-different constraints that follow from the forbidden pairs.
     pub(crate) implied: Arc<Rows>,
@@ -131,6 +133,7 @@ impl Model {
         Arc::ptr_eq(&self.unary, &other.unary)
             && Arc::ptr_eq(&self.pairs, &other.pairs)
             && Arc::ptr_eq(&self.functions, &other.functions)
+            && Arc::ptr_eq(&self.factors, &other.factors)
             && Arc::ptr_eq(&self.rows, &other.rows)
             && Arc::ptr_eq(&self.addends, &other.addends)
             && (self.constant, self.top) == (other.constant, other.top)

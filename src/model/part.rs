@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Model, ModelBuilder, Sum};
+use super::{Model, ModelBuilder, Reach, Sum};
 use crate::base::exhausted;
 use crate::base::{Cost, Result};
 
@@ -13,6 +13,9 @@ pub(crate) struct Part<'a> {
     pub variables: &'a [usize],
     /// For each of the model's values, whether the node has it.
     pub live: &'a [bool],
+    /// For each of the model's factors, a variable that it depends on at the node, if any. The factor belongs to the part
+    /// of that variable, and no other part can change its cost.
+    pub owners: &'a [u32],
 }
 
 // In each method, `assignment` covers the whole model, and gives the fixed neighbours their values.
@@ -23,10 +26,9 @@ impl Part<'_> {
             .variables
             .iter()
             .flat_map(move |&variable| self.own_terms(variable, assignment[variable], assignment));
-        own.chain(
-            self.inner_edges()
-                .flat_map(move |edge| self.model.pair_terms(edge, |variable| assignment[variable])),
-        )
+        let label = |variable: usize| assignment[variable];
+        let pairwise = self.inner_edges().flat_map(move |edge| self.model.pair_terms(edge, label));
+        own.chain(pairwise).chain(self.factors().map(move |factor| self.model.factor_cost(factor, label)))
     }
 
     /// The sum of each variable's least cost, apart from the tables within the part.
@@ -36,15 +38,19 @@ impl Part<'_> {
         self.variables.iter().flat_map(least).collect()
     }
 
-    /// The bound from the least cost of each variable and each table.
+    /// The bound from the least cost of each variable, table and factor.
     pub fn trivial_bound(self, assignment: &[usize]) -> Sum {
         self.least_own_costs(assignment)
             .plus(self.inner_edges().map(|edge| self.model.pairs.table(edge).min().into()))
+            .plus(self.factors().map(|factor| self.model.least_factor_cost(factor)))
     }
 
     /// The live value that costs a variable least, apart from the tables within the part.
     pub fn cheapest_value(self, variable: usize, assignment: &[usize]) -> usize {
-        let terms = |label| self.own_terms(variable, label, assignment);
+        self.cheapest_by(variable, |label| self.own_terms(variable, label, assignment))
+    }
+
+    fn cheapest_by<I: Iterator<Item = Cost>>(self, variable: usize, terms: impl Fn(usize) -> I) -> usize {
         let is_cheaper = |label, other| Sum::from_iter(terms(label)).minus(terms(other)).cost() < Cost::ZERO;
         let live = &self.live[self.model.shape.values(variable)];
         let labels = (0..live.len()).filter(|&label| live[label]);
@@ -82,8 +88,29 @@ impl Part<'_> {
             let place = |variable: u32| self.variables.partition_point(|&member| member < variable as usize);
             builder.connect(place(addend.first), place(addend.second), table)?;
         }
+        let (mut reach, label) =
+            (Reach::default(), |variable: usize, label: u32| match self.contains(variable as u32) {
+                true => Some(label),
+                false => (label as usize == assignment[variable]).then_some(0),
+            });
+        let size =
+            |variable: usize| if self.contains(variable as u32) { model.shape.size(variable) } else { 1 };
+        for source in self.factors().map(|factor| model.factors.get(factor)) {
+            reach.find(source, |variable, own| label(variable, own).is_some())?;
+            builder.factors.add_part((source, &mut reach), (size, label), (|cost| cost, Cost::FORBIDDEN))?;
+        }
+        builder.factors.index(self.variables.len(), |variable| {
+            self.variables.partition_point(|&member| member < variable)
+        })?;
         builder.set_grid(model.grid);
         builder.build()
+    }
+
+    pub fn factors(self) -> impl Iterator<Item = usize> {
+        self.variables.iter().flat_map(move |&variable| {
+            let own = self.model.factors.of(variable).iter().map(|occurrence| occurrence.factor as usize);
+            own.filter(move |&factor| self.owners[factor] as usize == variable)
+        })
     }
 
     fn contains(self, variable: u32) -> bool {
@@ -110,9 +137,18 @@ impl Part<'_> {
 }
 
 impl Model {
-    /// Gives the best of its `live` values to a variable whose neighbours are all fixed.
-    pub(crate) fn choose_alone(&self, variable: usize, live: &[bool], assignment: &mut [usize]) {
-        assignment[variable] =
-            Part { model: self, variables: &[variable], live }.cheapest_value(variable, assignment);
+    /// Gives the best of its `live` values to a variable whose costs depend on no other free one.
+    pub(crate) fn choose_alone(
+        &self,
+        variable: usize,
+        (live, owners): (&[bool], &[u32]),
+        assignment: &mut [usize],
+    ) {
+        let (part, others) = (Part { model: self, variables: &[variable], live, owners }, &*assignment);
+        assignment[variable] = part.cheapest_by(variable, |label| {
+            let value = move |of: usize| if of == variable { label } else { others[of] };
+            part.own_terms(variable, label, others)
+                .chain(part.factors().map(move |factor| self.factor_cost(factor, value)))
+        });
     }
 }

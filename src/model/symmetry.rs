@@ -13,7 +13,7 @@ impl Model {
             *flag = other == value
                 || (0..self.variables()).all(|variable| self.treats_alike(domains, variable, value, other));
         }
-        let is_plain = self.rows.are_all_different() && self.functions.is_empty();
+        let is_plain = self.rows.are_all_different() && self.functions.is_empty() && self.factors.is_empty();
         if out.iter().filter(|&&flag| flag).count() > 1 && !(is_plain && is_potts()) {
             out.fill(false);
             out[value] = true;

@@ -49,7 +49,8 @@ impl Model {
         let unary = (0..self.variables())
             .map(|variable| self.unary[self.shape.values(variable)].iter().map(finite).fold(0.0, f64::max));
         let pairwise = self.pairs.edges.iter().map(|edge| self.pairs.tables.get(edge.table).max().abs());
-        let total: f64 = unary.chain(pairwise).sum();
+        let larger = self.factors.iter().map(|factor| factor.costs.iter().map(finite).fold(0.0, f64::max));
+        let total: f64 = unary.chain(pairwise).chain(larger).sum();
         self.top.min(((total + finite(&self.constant)) * 1.001 + 1.0).into())
     }
 
@@ -73,20 +74,17 @@ impl Model {
     }
 
     fn function_costs(&self, assignment: &[usize]) -> impl Iterator<Item = Cost> {
-        self.functions.iter().map(|function| function.cost(assignment))
+        let recoded =
+            (0..self.factors.len()).map(|factor| self.factor_cost(factor, |variable| assignment[variable]));
+        self.functions.iter().map(|function| function.cost(assignment)).chain(recoded)
     }
 
-    /// Gives each hidden variable the value that the others decide, if they leave it one.
-    pub(crate) fn complete(&self, assignment: &mut [usize]) {
-        for hidden in self.variables() - self.hidden..self.variables() {
-            let fits = |&label: &usize| {
-                self.pairs.neighbours(hidden).iter().all(|next| {
-                    self.pairs.table(next.edge).get(assignment[next.variable as usize], label).is_finite()
-                })
-            };
-            let mut labels = [assignment[hidden]].into_iter().chain(0..self.shape.size(hidden));
-            assignment[hidden] = labels.find(fits).unwrap_or(0);
-        }
+    pub(super) fn factor_cost(&self, factor: usize, label: impl Fn(usize) -> usize) -> Cost {
+        self.factors.get(factor).cost(label).unwrap_or(Cost::FORBIDDEN)
+    }
+
+    pub(crate) fn least_factor_cost(&self, factor: usize) -> Cost {
+        self.factors.get(factor).costs.iter().copied().fold(Cost::FORBIDDEN, Cost::min)
     }
 
     fn values_of(&self, assignment: &[usize]) -> impl Iterator<Item = usize> {

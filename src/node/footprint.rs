@@ -2,7 +2,7 @@
 //!
 //! `tests/safety/account.rs` holds these figures to what is really allocated.
 
-use crate::model::{Model, Rows};
+use crate::model::{Extent, Model, Rows};
 
 /// Bytes for each item of a model.
 #[derive(Clone, Copy)]
@@ -14,14 +14,40 @@ struct Rates {
     message: usize,
     row: usize,
     term: usize,
+    /// Of the factors, with the states of the largest once more.
+    factors: Extent,
 }
 
 /// A model, with what its builder takes on the way, but without the entries of its tables.
-const MODEL: Rates = Rates { variable: 16, value: 16, edge: 72, message: 0, row: 48, term: 16 };
+const MODEL: Rates = Rates {
+    variable: 16,
+    value: 16,
+    edge: 72,
+    message: 0,
+    row: 48,
+    term: 16,
+    factors: Extent { layers: 80, slots: 0, states: 16, branches: 12, most_states: 0 },
+};
 /// One node.
-const NODE: Rates = Rates { variable: 64, value: 20, edge: 28, message: 0, row: 80, term: 16 };
+const NODE: Rates = Rates {
+    variable: 64,
+    value: 20,
+    edge: 28,
+    message: 0,
+    row: 80,
+    term: 16,
+    factors: Extent { layers: 56, slots: 22, states: 8, branches: 8, most_states: 14 },
+};
 /// What every bounder needs beside its node: the bounds on values, the LP with its proof, and local search.
-const WORK: Rates = Rates { variable: 128, value: 112, edge: 24, message: 8, row: 72, term: 16 };
+const WORK: Rates = Rates {
+    variable: 128,
+    value: 112,
+    edge: 24,
+    message: 8,
+    row: 72,
+    term: 16,
+    factors: Extent { layers: 16, slots: 16, states: 16, branches: 0, most_states: 8 },
+};
 /// Its buffers for the values of one variable, for each value of the widest.
 const WIDEST_BYTES: usize = 96;
 /// Its buffers of a fixed size.
@@ -40,6 +66,7 @@ pub(crate) struct Footprint {
     pub messages: usize,
     pub rows: usize,
     pub terms: usize,
+    pub factors: Extent,
 }
 
 impl Footprint {
@@ -54,6 +81,7 @@ impl Footprint {
             messages: (0..model.variables()).map(messages).sum(),
             rows: declared.rows + implied.rows,
             terms: declared.terms + implied.terms,
+            factors: model.factors.extent(),
         }
     }
 
@@ -82,5 +110,10 @@ impl Footprint {
             + self.messages * rates.message
             + self.rows * rates.row
             + self.terms * rates.term
+            + self.factors.layers * rates.factors.layers
+            + self.factors.slots * rates.factors.slots
+            + self.factors.states * rates.factors.states
+            + self.factors.branches * rates.factors.branches
+            + self.factors.most_states * rates.factors.most_states
     }
 }

@@ -1,8 +1,8 @@
-//! Messages, each of which moves cost from one row or column of a table to that value's unary cost.
+//! Messages, each of which moves cost from one row or column of a table, or one label of a factor, to that value's unary cost.
 
 use super::{End, Link, Node};
 use crate::base::{Grow, Result};
-use crate::model::{Model, Table};
+use crate::model::{Layer, Model, Table};
 
 /// No message passes this in magnitude, so no sum of them overflows.
 pub(crate) const MAX_MESSAGE: f64 = 1e295;
@@ -13,7 +13,7 @@ pub(crate) fn least(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
-/// For each table of the model, a number for each row and then one for each column.
+/// A number for each slot of the model's factors. Then for each table, one for each row and one for each column.
 #[derive(Clone, Copy)]
 pub(crate) struct Messages<'a> {
     /// For each edge of the model, where its numbers start.
@@ -22,14 +22,38 @@ pub(crate) struct Messages<'a> {
 }
 
 impl Messages<'_> {
+    pub const NONE: Self = Self { starts: &[], values: &[] };
+
+    /// One that is missing is 0.
+    #[inline(always)]
+    pub fn get(self, place: usize) -> f64 {
+        self.values.get(place).copied().unwrap_or(0.0)
+    }
+
     /// Brings `starts` up to date with a model that may have gained tables. Returns the number of messages.
     pub fn lay_out(model: &Model, starts: &mut Vec<usize>) -> Result<usize> {
-        starts.try_resize(starts.len().max(1), 0)?;
+        starts.try_resize(starts.len().max(1), model.factors.extent().slots)?;
         for edge in &model.pairs.edges[starts.len() - 1..] {
             let sizes = model.shape.size(edge.first as usize) + model.shape.size(edge.second as usize);
             starts.try_push(starts[starts.len() - 1] + sizes)?;
         }
         Ok(starts[starts.len() - 1])
+    }
+
+    /// Where the messages of a layer of the node's factors are.
+    #[inline(always)]
+    pub fn slots<'a>(node: &'a Node, layer: &Layer) -> impl Iterator<Item = usize> + use<'a> {
+        let origin = layer.origin();
+        node.labels(layer.variable as usize).iter().map(move |&label| origin + label as usize)
+    }
+
+    /// Writes what the messages leave of each label's cost in a layer. It is infinite where that in `unary` is.
+    #[inline(always)]
+    pub fn weigh(self, (node, unary): (&Node, &[f64]), layer: &Layer, weights: &mut [f64]) {
+        let own = Self::slots(node, layer).zip(&unary[node.values(layer.variable as usize)]);
+        for (weight, (slot, &cost)) in weights.iter_mut().zip(own) {
+            *weight = if cost == f64::INFINITY { cost } else { -self.get(slot) };
+        }
     }
 
     /// Where the messages of a link's rows are, and then those of its columns.
@@ -64,7 +88,7 @@ impl<'a> Side<'a> {
     #[inline(always)]
     pub fn new(model: &'a Model, node: &'a Node, starts: &[usize], variable: usize, end: End) -> Self {
         let (table, on_rows) = (model.pairs.table(end.edge), variable < end.other as usize);
-        let rows = starts[end.edge as usize];
+        let rows = starts.get(end.edge as usize).copied().unwrap_or(0);
         let columns = rows + table.shape().0;
         let (my_messages, their_messages) = if on_rows { (rows, columns) } else { (columns, rows) };
         let (mine, theirs) = (node.labels(variable), node.labels(end.other as usize));
@@ -113,6 +137,17 @@ impl<'a> Side<'a> {
                 .next_if(|partner| *partner.0 == label)
                 .map_or(f64::INFINITY, |partner| same + partner.1);
             *out = least(equal, different + if label == best_label { second } else { best });
+        }
+    }
+
+    /// [`Side::minimise`] for other entries of the live values, row by row.
+    #[inline]
+    pub fn minimise_in(&self, entries: &[f64], weights: &[f64], out: &mut [f64]) {
+        let (mine, theirs) = (self.mine.len(), self.theirs.len());
+        let (own_step, step) = if self.on_rows { (theirs, 1) } else { (1, mine) };
+        for (own, out) in out[..mine].iter_mut().enumerate() {
+            let sums = (0..theirs).map(|other| entries[own * own_step + other * step] + weights[other]);
+            *out = sums.fold(f64::INFINITY, least);
         }
     }
 

@@ -1,7 +1,9 @@
 //! A search node as a smaller model: only the variables that still have a choice, and only their live values.
 
 mod entries;
+mod factors;
 mod footprint;
+mod inside;
 mod messages;
 mod propagate;
 mod residual;
@@ -11,10 +13,13 @@ mod scaling;
 use std::ops::Range;
 
 use crate::base::{Cost, Grow, Result, Watch};
-use crate::model::{Model, Sum, Table};
+use crate::model::{Diagrams, Model, Sum, Table};
 
 pub(crate) use entries::{Entries, Pattern, eliminate};
+use factors::Restrictor;
+pub(crate) use factors::{BRANCH_WORK, LAYER_WORK};
 pub(crate) use footprint::{Footprint, STORED_ENTRY_BYTES};
+pub(crate) use inside::Inside;
 pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
 pub(crate) use propagate::row_work;
 use propagate::{Propagator, first_live};
@@ -56,7 +61,7 @@ pub(crate) struct End {
     pub edge: u32,
 }
 
-/// Every assignment of the node costs at least `constant`, plus its `unary` costs, plus its links' tables.
+/// Every assignment of the node costs at least `constant`, plus its `unary` costs, plus its links' tables and its factors.
 ///
 /// Free variables and their live values are renumbered from 0, in the model's order.
 #[derive(Debug, Default)]
@@ -71,6 +76,11 @@ pub(crate) struct Node {
     pub unary: Vec<f64>,
     /// Sorted by `first`, then `second`.
     pub links: Vec<Link>,
+    /// The larger functions that depend on several variables. A label there is a place among a variable's live values,
+    /// no cost is negative, and every state lies on a path from the root to a leaf.
+    pub factors: Diagrams<f64>,
+    /// For each, its greatest finite cost.
+    pub factor_ranges: Vec<f64>,
     /// An assignment of the live values meets the model's rows if it meets these.
     pub rows: NodeRows,
     /// For each variable of the model, its number here, or [`SETTLED`].
@@ -85,6 +95,7 @@ pub(crate) struct Node {
     entries: usize,
     folded: Vec<Cost>,
     propagator: Propagator,
+    restrictor: Restrictor,
 }
 
 impl Node {
@@ -161,12 +172,28 @@ impl Node {
         self.entries
     }
 
+    /// Those, and the branches of all factors.
+    pub fn size(&self) -> usize {
+        self.entries + self.factors.extent().branches
+    }
+
+    /// The work of one pass over the factors.
+    pub fn factor_work(&self) -> usize {
+        BRANCH_WORK * self.factors.extent().branches + LAYER_WORK * self.factors.extent().layers
+    }
+
+    /// For each of the model's factors, one of the model's variables that it depends on here, if any.
+    pub fn owners(&self) -> &[u32] {
+        &self.restrictor.owners
+    }
+
     /// Becomes the node with these `live` values. Values that are forbidden there are taken out of `live`.
     pub fn build(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<()> {
         self.variables.clear();
         self.labels.clear();
         self.unary.clear();
         self.rows.clear();
+        self.factors.clear();
         self.starts.refill(1, 0)?;
         self.constant = match self.settle_fixed(model, live, watch)? {
             true => self.fold_all(model, live, watch)?,
@@ -178,14 +205,20 @@ impl Node {
         }
         if !self.constant.is_finite() {
             self.rows.clear();
+            self.factors.clear();
         }
+        self.factors.index(self.variables.len(), |variable| self.places[variable] as usize)?;
+        self.factor_ranges.clear();
+        self.factor_ranges.make_room(self.factors.len())?;
+        self.factor_ranges
+            .extend(self.factors.iter().map(|factor| factor.costs.iter().copied().fold(0.0, f64::max)));
         let mut rows = std::mem::take(&mut self.rows);
         let renumbered = rows.renumber(model, self);
         self.rows = rows;
         renumbered.and_then(|()| self.connect(model, |_| true, watch))
     }
 
-    /// Becomes a relaxation of `whole` with no rows, in which each link that `keep` rejects costs its least entry.
+    /// Becomes a relaxation of `whole` with no rows or factors, in which each link that `keep` rejects costs its least entry.
     pub fn thin(
         &mut self,
         model: &Model,
@@ -222,6 +255,11 @@ impl Node {
     /// Adds the free variables, and returns the constant. Large costs can cancel in it, so its sum is exact.
     fn fold_all(&mut self, model: &Model, live: &[bool], watch: &mut Watch<'_>) -> Result<Cost> {
         let mut constant = Sum::from_iter(model.constant_terms());
+        self.restrictor.restrict(
+            (model, live, &self.propagator),
+            (&mut self.factors, &mut constant),
+            watch,
+        )?;
         for variable in 0..model.variables() {
             let items = model.shape.size(variable) + model.pairs.neighbours(variable).len();
             watch.set_up(VARIABLE_WORK + ITEM_WORK * items)?;
@@ -249,7 +287,7 @@ impl Node {
     }
 
     /// Adds a variable with several live values, and moves its least cost to `constant`. If all its neighbours are
-    /// fixed and no row depends on it, it takes its best value.
+    /// fixed and no row or factor joins it to another, it takes its best value.
     fn fold(&mut self, model: &Model, variable: usize, live: &[bool], constant: &mut Sum) -> Result<()> {
         let start = self.labels.len();
         self.labels.make_room(live.len())?;
@@ -267,7 +305,13 @@ impl Node {
                 *cost = Sum::from_iter(terms(label)).minus(terms(base)).cost();
             }
         }
-        let mut isolated = !self.rows.binds(variable);
+        if let Some(costs) = self.restrictor.unary.get(model.shape.values(variable)) {
+            self.folded
+                .iter_mut()
+                .zip(labels)
+                .for_each(|(cost, &label)| *cost = cost.plus(costs[label as usize]));
+        }
+        let mut isolated = !(self.rows.binds(variable) || self.restrictor.binds(variable));
         for next in model.pairs.neighbours(variable) {
             let other = next.variable as usize;
             if self.places[other] != SETTLED {

@@ -1,7 +1,8 @@
-//! Removing the values that no assignment can take, by forbidden pairs and by rows.
+//! Removing the values that no assignment can take, by forbidden pairs, factors and rows.
 
+use super::factors::{BRANCH_WORK, LAYER_WORK};
 use crate::base::{Grow, Result, Watch};
-use crate::model::{Model, Row, Rows, Span, Term};
+use crate::model::{Model, Reach, Row, Rows, Span, Term};
 
 /// The rows are gone through at most this many times, so that a long chain of them stays linear. Stopping early
 /// only leaves values in.
@@ -20,6 +21,12 @@ pub(super) struct Propagator {
     pending: Vec<usize>,
     /// Whether a value has gone in this round.
     changed: bool,
+    /// The factors that forbid and have lost values since they were last applied, and a flag for each.
+    stale: Vec<u32>,
+    is_stale: Vec<bool>,
+    /// For each slot of the factors.
+    is_supported: Vec<bool>,
+    reach: Reach,
 }
 
 impl Propagator {
@@ -28,16 +35,19 @@ impl Propagator {
         self.counts.refill(model.variables(), u32::MAX)?;
         self.pending.clear();
         self.pending.make_room(model.variables())?;
+        self.stale.clear();
+        self.stale.make_room(model.factors.len()).and(self.is_stale.refill(model.factors.len(), false))?;
+        self.is_supported.try_resize(model.factors.extent().slots, false)?;
         let unary = |variable| &model.unary[model.shape.values(variable)];
         let mut feasible = (0..model.variables())
             .all(|variable| self.keep(model, live, variable, |label| unary(variable)[label].is_finite()))
-            && self.apply_pairs(model, live, watch)?;
+            && self.apply_functions(model, live, watch)?;
         for round in (0..MOST_ROUNDS).take_while(|_| model.has_rows()) {
             self.changed = false;
             feasible = feasible
                 && self.apply_rows(model, live, (&model.rows, round), watch)?
                 && self.apply_rows(model, live, (&model.implied, round), watch)?
-                && self.apply_pairs(model, live, watch)?;
+                && self.apply_functions(model, live, watch)?;
             if !self.changed {
                 break;
             }
@@ -48,6 +58,11 @@ impl Propagator {
     #[inline]
     pub fn is_fixed(&self, variable: usize) -> bool {
         self.counts[variable] == 1
+    }
+
+    #[inline]
+    pub fn count(&self, variable: usize) -> usize {
+        self.counts[variable] as usize
     }
 
     /// Keeps those of a variable's live values whose label is `wanted`. False if there is none.
@@ -67,8 +82,34 @@ impl Propagator {
         if std::mem::replace(&mut self.counts[variable], count) != count {
             self.changed = true;
             self.pending.extend((count == 1).then_some(variable));
+            for factor in model.factors.of(variable).iter().map(|occurrence| occurrence.factor as usize) {
+                if model.factors.get(factor).forbids && !std::mem::replace(&mut self.is_stale[factor], true) {
+                    self.stale.push(factor as u32);
+                }
+            }
         }
         count > 0
+    }
+
+    /// Ends only once each live value lies on a path of each of its factors.
+    fn apply_functions(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<bool> {
+        while self.apply_pairs(model, live, watch)? {
+            let Some(factor) = self.stale.pop() else { return Ok(true) };
+            let (diagram, mut flags) =
+                (model.factors.get(factor as usize), std::mem::take(&mut self.is_supported));
+            let is_live = |variable, label: u32| live[model.shape.start(variable) + label as usize];
+            let looks = self.reach.find(diagram, is_live)?;
+            self.reach.support(diagram, is_live, &mut flags);
+            let is_feasible = diagram.layers.iter().all(|layer| {
+                self.keep(model, live, layer.variable as usize, |label| flags[layer.slots().start + label])
+            });
+            (self.is_supported, self.is_stale[factor as usize]) = (flags, false);
+            watch.set_up(2 * (BRANCH_WORK * looks + LAYER_WORK * diagram.layers.len()))?;
+            if !is_feasible {
+                break;
+            }
+        }
+        Ok(false)
     }
 
     fn apply_pairs(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<bool> {

@@ -8,7 +8,8 @@ use crate::model::Model;
 const ENTRY_WORK: usize = 2;
 const LINK_WORK: usize = 10;
 
-/// Every assignment of the node costs at least `constant`, plus its `unary` costs, plus its `entries`.
+/// Every assignment of the node costs at least `constant`, plus its `unary` costs, plus its `entries`, plus the
+/// `charges` on its paths through the factors once those are [spread](Residual::spread).
 #[derive(Debug, Default)]
 pub(crate) struct Residual {
     pub constant: Cost,
@@ -16,6 +17,9 @@ pub(crate) struct Residual {
     /// Link by link, and row by row.
     pub entries: Vec<f64>,
     starts: Vec<usize>,
+    /// For each branch, and the least sum from each state of one factor to a leaf.
+    pub charges: Vec<f64>,
+    sums: Vec<f64>,
     /// What one link gives to each of its rows, and then to each of its columns.
     moved: Vec<f64>,
 }
@@ -60,7 +64,7 @@ impl Residual {
         Ok(true)
     }
 
-    /// Moves cost as the messages say. False if one is out of range, or `watch` stops.
+    /// Moves cost out of the tables as the messages say. False if one is out of range, or `watch` stops.
     pub fn pass(
         &mut self,
         model: &Model,
@@ -78,6 +82,39 @@ impl Residual {
             }
             is_bounded && !watch.spend(self.shift(node, index))
         })
+    }
+
+    /// Moves cost out of the factors as the messages say, and their least sums to the constant. The rest goes from the
+    /// leaves to the branches that add it. False if a message is out of range, or `watch` stops.
+    pub fn spread(&mut self, node: &Node, messages: Messages<'_>, watch: &mut Watch<'_>) -> Result<bool> {
+        self.charges.try_resize(node.factors.extent().branches, 0.0)?;
+        self.sums.try_resize(node.factors.extent().most_states, 0.0)?;
+        for factor in node.factors.iter() {
+            self.sums[..factor.costs.len()].copy_from_slice(factor.costs);
+            for layer in factor.layers.iter().rev() {
+                let values = node.values(layer.variable as usize).zip(Messages::slots(node, layer));
+                for (weight, (value, slot)) in self.moved.iter_mut().zip(values) {
+                    let message = messages.get(slot);
+                    if !(..=MAX_MESSAGE).contains(&message.abs()) {
+                        return Ok(false);
+                    }
+                    (*weight, self.unary[value]) = (-message, add_down(self.unary[value], message));
+                }
+                factor.pull_up(layer, &self.moved, &mut self.sums, add_down);
+                for state in layer.states() {
+                    for (number, branch) in factor.numbered(state) {
+                        let onward =
+                            add_down(self.moved[branch.label as usize], self.sums[branch.to as usize]);
+                        self.charges[number] = add_down(onward, -self.sums[state]);
+                    }
+                }
+                if watch.spend(3 * factor.work(layer)) {
+                    return Ok(false);
+                }
+            }
+            self.constant = self.constant.plus(self.sums[factor.root].into());
+        }
+        Ok(true)
     }
 
     /// Leaves a finite table of 2 x 2 with one cost where its positions agree, and one where they differ.

@@ -14,11 +14,12 @@ pub(super) struct Assembly<'a> {
     /// For the model, and for the buffers that go with the assembly.
     claim: &'a mut Claim,
     scratch: Claim,
+    factor_bytes: usize,
 }
 
 impl<'a> Assembly<'a> {
     pub fn new(claim: &'a mut Claim, account: &Account, pauses: &'a mut Pauses) -> Self {
-        Self { builder: ModelBuilder::new(), pauses, claim, scratch: account.needed() }
+        Self { builder: ModelBuilder::new(), pauses, claim, scratch: account.needed(), factor_bytes: 0 }
     }
 
     /// Comes before the model gains these `items`, and tables of this many `bytes`.
@@ -33,6 +34,15 @@ impl<'a> Assembly<'a> {
         self.expect_scratch(entries.saturating_mul(size_of::<Cost>())).await;
         self.expect(Footprint { edges: 1, ..Footprint::default() }, entries.saturating_mul(entry_bytes))
             .await;
+    }
+
+    /// Comes after each stretch of `work` on the factors, whose size shows only as they are made.
+    pub async fn claim_factors(&mut self, work: usize) {
+        let bytes =
+            Footprint { factors: self.builder.factors.extent(), ..Footprint::default() }.model_bytes();
+        self.pauses.add(self.claim, bytes.saturating_sub(self.factor_bytes)).await;
+        self.factor_bytes = self.factor_bytes.max(bytes);
+        self.pauses.spend(work).await;
     }
 
     pub async fn expect_scratch(&mut self, bytes: usize) {

@@ -1,4 +1,4 @@
-//! Recoding a model so that the engines see only pairs, and the structure that its rows hide.
+//! Recoding a model so that the engines see diagrams for its larger functions, and the structure that its rows hide.
 //!
 //! The feasible assignments of the two models match one to one, with the same totals. So a bound on either holds for
 //! the other, at every node. `docs/models.md` lists what is found.
@@ -11,7 +11,7 @@ mod choices;
 mod coding;
 mod costs;
 mod different;
-mod hidden;
+mod functions;
 mod postsolve;
 mod reduce;
 mod rows;
@@ -154,7 +154,7 @@ impl Recoding {
     fn carry(&self, edited: Edited, recoded: &mut Model, scratch: &mut Vec<Cost>) -> bool {
         match edited {
             // The recoded costs include those of sliced functions.
-            _ if recoded.hidden < self.given.functions.len() => false,
+            _ if recoded.factors.len() < self.given.functions.len() => false,
             Edited::Constant => recoded.restate(None, &[self.given.constant]).is_ok(),
             Edited::Unary(variable) => {
                 let home = self.coding().home(variable);
@@ -174,13 +174,10 @@ impl Recoding {
         &self.domains
     }
 
-    /// The assignment of the `recoded` model that matches a given one. An infeasible one may have none.
-    pub fn encode(&mut self, recoded: &Model, assignment: &[usize]) -> Result<Option<&[usize]>> {
-        self.labels.refill(recoded.variables(), 0)?;
-        Ok(self.scheme.coding.encode(assignment, &mut self.labels).then(|| {
-            recoded.complete(&mut self.labels);
-            &self.labels[..]
-        }))
+    /// The recoded assignment that matches a given one. An infeasible one may have none.
+    pub fn encode(&mut self, assignment: &[usize]) -> Result<Option<&[usize]>> {
+        self.labels.refill(self.scheme.coding.shape.variables(), 0)?;
+        Ok(self.scheme.coding.encode(assignment, &mut self.labels).then_some(&self.labels[..]))
     }
 
     /// Translates a recoded assignment, for [`Recoding::decoded`].
@@ -219,11 +216,10 @@ impl Scheme {
         }
         Costs { model, coding }.add_to(&mut assembly, &self.constraints.barred).await?;
         self.constraints.add_to(&mut assembly).await?;
-        hidden::add(model, coding, &mut assembly).await?;
+        functions::add(model, coding, &mut assembly).await?;
         assembly.builder.share_totals_with(model);
         let mut recoded = assembly.builder.build()?;
-        (recoded.is_recoded, recoded.hidden) =
-            (!model.rows.is_empty(), recoded.variables() - coding.shape.variables());
+        recoded.is_recoded = !model.rows.is_empty();
         Ok(recoded)
     }
 }

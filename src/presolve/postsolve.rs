@@ -37,7 +37,7 @@ struct Elimination {
 
 #[derive(Debug, Default)]
 pub(crate) struct Postsolve {
-    /// For each variable of the presolved model, the given one that takes its label. Hidden ones come last, with none.
+    /// For each variable of the presolved model, the given one that takes its label.
     kept: Vec<u32>,
     steps: Vec<(u32, Step)>,
     labels: Vec<u32>,

@@ -54,11 +54,10 @@ impl Hints {
         if live.nth(1).is_some() { at_least_some(self.scores.get(variable)) } else { 0.0 }
     }
 
-    /// The variable with the highest score, and its heaviest value. It is never a hidden one.
+    /// The variable with the highest score, and its heaviest value.
     pub fn branch(&self, ledger: &Ledger) -> Option<(usize, usize)> {
-        let (shape, hidden) = (&ledger.model().shape, ledger.model().hidden);
-        let variable =
-            first_highest((0..shape.variables() - hidden).map(|variable| self.score(ledger, variable)))?;
+        let shape = &ledger.model().shape;
+        let variable = first_highest((0..shape.variables()).map(|variable| self.score(ledger, variable)))?;
         Some((variable, first_highest(shape.values(variable).map(|value| self.weight(ledger, value)))?))
     }
 }

@@ -3,6 +3,7 @@
 mod anneal;
 mod chains;
 mod couplings;
+mod factors;
 mod guide;
 mod matching;
 mod moves;
@@ -20,8 +21,7 @@ pub(crate) use self::moves::Terrain;
 pub(crate) use self::neighbourhoods::Neighbourhoods;
 use self::walk::{Best, Walk};
 use crate::base::{Grow, Random, Result, Watch};
-use crate::model::Model;
-use crate::node::Node;
+use crate::node::{Messages, Node};
 
 /// In a rounding, a forbidden pair outweighs any difference between vectors or weights, which are at most 1.
 const FORBIDDEN_SCORE: f64 = 1e3;
@@ -74,7 +74,7 @@ pub(crate) struct Rounder {
 }
 
 impl Rounder {
-    /// The copy of the tables stays if the node `is_same`. Under rows, the terrain must have no couplings.
+    /// The copy of the tables stays if the node `is_same`. With rows or factors, the terrain must have no couplings.
     pub fn load(&mut self, (terrain, _, watch): Site<'_, '_>, is_same: bool) -> Result<()> {
         let Terrain { model, node, .. } = terrain;
         (self.best.cost, self.written) = (f64::INFINITY, f64::INFINITY);
@@ -88,7 +88,11 @@ impl Rounder {
         self.moves.load(terrain, watch)?;
         // Implied rows only repeat forbidden pairs, so they count only if they make a matching problem.
         let has_conflicts = || node.links.iter().any(|link| model.pairs.table(link.edge).forbids());
-        if !node.rows.is_empty() && self.swapper.matching.load(node, &self.moves.owners, watch)? {
+        let is_pairwise = node.factors.is_empty();
+        if !node.rows.is_empty()
+            && is_pairwise
+            && self.swapper.matching.load(node, &self.moves.owners, watch)?
+        {
             self.rows = Rows::Matching;
             self.swapper.load(node, watch)?;
         } else if (model.is_recoded || !model.rows.is_empty()) && (!node.rows.is_empty() || has_conflicts()) {
@@ -107,11 +111,20 @@ impl Rounder {
         let Self { moves, violations, best, tabu, swapper, .. } = self;
         let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
         walk.clear();
+        let messages = if let Guide::Messages(messages) = guide { messages } else { Messages::NONE };
+        walk.moves.factors.look_ahead(terrain.node, messages, walk.watch)?;
         for (variable, values) in terrain.node.blocks().enumerate() {
             let (scores, before) = (&mut self.scores[..values.len()], walk.watch.work());
+            walk.watch.spend(walk.moves.factors.write_prospects(
+                terrain.node,
+                variable,
+                walk.moves.penalty,
+                scores,
+            ));
             for (score, value) in scores.iter_mut().zip(values.clone()) {
                 let (clashes, penalty) = (walk.violations.clashes.get(value), walk.moves.penalty);
-                let field = walk.moves.field(value) + clashes.map_or(0.0, |clashes| clashes * penalty);
+                let field =
+                    *score + walk.moves.field(value) + clashes.map_or(0.0, |clashes| clashes * penalty);
                 *score = if guide.is_random() { FORBIDDEN_SCORE * (field / penalty).trunc() } else { field };
             }
             self.draw.add_scores(walk, guide, variable, scores);
@@ -195,7 +208,7 @@ impl Rounder {
     }
 
     /// Writes the best assignment for all the model's variables, if it is new since the last time, and says so.
-    pub fn write_best(&mut self, model: &Model, node: &Node, assignment: &mut Vec<usize>) -> Result<bool> {
+    pub fn write_best(&mut self, node: &Node, assignment: &mut Vec<usize>) -> Result<bool> {
         if std::mem::replace(&mut self.written, self.best.cost) == self.best.cost {
             return Ok(false);
         }
@@ -203,7 +216,6 @@ impl Rounder {
         for (&variable, &value) in node.variables.iter().zip(&self.best.choices) {
             assignment[variable as usize] = node.labels[value] as usize;
         }
-        model.complete(assignment);
         Ok(true)
     }
 }

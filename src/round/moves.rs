@@ -1,6 +1,7 @@
 //! The evaluator under every local search: an assignment, and what each change of one variable would cost.
 
 use super::couplings::Couplings;
+use super::factors::Factors;
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Table};
 use crate::node::Node;
@@ -33,6 +34,7 @@ pub(super) struct Moves {
     pub matrix: Vec<f64>,
     /// For each value, its variable.
     pub owners: Vec<u32>,
+    pub factors: Factors,
     /// For each value, its place in `fields` and `unary`. Values that the couplings eliminate share the last, a 0.
     slots: Vec<u32>,
     fields: Vec<f64>,
@@ -56,12 +58,13 @@ impl Moves {
         }
         let widest = node.blocks().enumerate().map(|(variable, values)| {
             let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
-            ranges.sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
+            let factors = node.factors.of(variable).iter().map(|own| node.factor_ranges[own.factor as usize]);
+            ranges.chain(factors).sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
         });
         self.penalty =
             if couplings.is_some() { f64::MAX } else { PENALTY * widest.fold(LEAST_SCALE, f64::max) };
         self.forbidden = self.penalty;
-        Ok(())
+        self.factors.load(node)
     }
 
     /// Copies the tables into the matrix, unless the call stops.
@@ -80,7 +83,8 @@ impl Moves {
         Ok(())
     }
 
-    pub fn clear(&mut self) {
+    pub fn clear(&mut self, node: &Node) {
+        self.factors.clear(node);
         self.choices.fill(UNASSIGNED);
         self.fields.copy_from_slice(&self.unary);
         self.cost = 0.0;
@@ -126,12 +130,33 @@ impl Moves {
 
     /// Gives `value` to its variable, and returns the work.
     pub fn take(&mut self, terrain: Terrain<'_>, value: usize) -> usize {
-        let (node, variable, size) = (terrain.node, self.owner(value), self.owners.len());
+        let (node, variable) = (terrain.node, self.owner(value));
         let old = std::mem::replace(&mut self.choices[variable], value);
         if old == value {
             return 1;
         }
         self.cost += self.field(value) - if old == UNASSIGNED { 0.0 } else { self.field(old) };
+        let mut work = self.follow_tables(terrain, variable, (value, old));
+        for &occurrence in node.factors.of(variable) {
+            let sums = (&mut self.fields[..], &mut self.cost);
+            work += self.factors.follow(
+                (node, &self.choices),
+                (occurrence, old == UNASSIGNED),
+                self.penalty,
+                sums,
+            );
+        }
+        work
+    }
+
+    #[inline(always)]
+    fn follow_tables(
+        &mut self,
+        terrain: Terrain<'_>,
+        variable: usize,
+        (value, old): (usize, usize),
+    ) -> usize {
+        let (node, size) = (terrain.node, self.owners.len());
         if let Some(couplings) = terrain.couplings {
             let row = |value: usize| self.slots.get(value).map_or(usize::MAX, |&slot| slot as usize);
             let work = couplings.add_row(row(value), 1.0, &mut self.fields);

@@ -65,8 +65,7 @@ impl Neighbourhoods {
     /// Moves to an assignment of all the model's variables, as far as the node has its values.
     pub fn move_to(&mut self, node: &Node, assignment: &[usize]) {
         self.network.read_assignment(node, assignment, &mut self.current);
-        self.sum =
-            (0..self.network.len()).map(|variable| self.share(variable, |other| other > variable)).sum();
+        self.sum = self.network.sum(&self.current);
         self.best.copy_from_slice(&self.current);
         (self.best_sum, self.visits, self.round) = (self.sum, 0, 0);
     }
@@ -83,8 +82,10 @@ impl Neighbourhoods {
         random: &mut Random,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let (end, mut is_better) =
-            (end.min(watch.work() + OFFER_WORK * (1 + node.links.len() as u64)), false);
+        let (end, mut is_better) = (
+            end.min(watch.work() + OFFER_WORK * (1 + (node.links.len() + node.factors.len()) as u64)),
+            false,
+        );
         while watch.work() < end && !watch.stopped() {
             is_better |= self.step(random, watch)?;
         }
@@ -145,7 +146,7 @@ impl Neighbourhoods {
     fn gather(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<()> {
         self.cluster.drain(..).for_each(|freed| self.is_free[freed as usize] = false);
         let [one, other] = [(); 2].map(|()| random.below(self.network.len()));
-        let centre = if self.share(one, |_| true) >= self.share(other, |_| true) { one } else { other };
+        let centre = if self.share(one) >= self.share(other) { one } else { other };
         self.border.refill(1, centre as u32)?;
         let size = (self.size * (0.5 + 0.5 * random.uniform())) as usize;
         while self.cluster.len() < size && !self.border.is_empty() {
@@ -164,7 +165,17 @@ impl Neighbourhoods {
                         self.border.push(arc.other);
                     }
                 }
-                watch.spend(50 + 20 * self.network.arcs(member).len());
+                let before = self.border.len();
+                for own in self.network.factors.of(member) {
+                    let mut others = self
+                        .network
+                        .factors
+                        .get(own.factor as usize)
+                        .variables()
+                        .filter(|&other| !self.is_free[other]);
+                    others.try_for_each(|other| self.border.try_push(other as u32))?;
+                }
+                watch.spend(50 + 20 * (self.network.arcs(member).len() + self.border.len() - before));
                 next += 1;
             }
         }
@@ -177,17 +188,28 @@ impl Neighbourhoods {
         }
     }
 
-    /// A variable's unary cost, and its entries with the neighbours that `counts` accepts.
-    fn share(&self, variable: usize, counts: impl Fn(usize) -> bool) -> i128 {
-        let label = self.current[variable] as usize;
-        let arcs = self.network.arcs(variable).iter().filter(|arc| counts(arc.other as usize));
-        let entries =
-            arcs.map(|&arc| self.network.row(arc, label)[self.current[arc.other as usize] as usize]);
-        entries.chain([self.network.unary(variable, label)]).map(i128::from).sum()
+    /// All the costs that involve a variable.
+    fn share(&self, variable: usize) -> i128 {
+        let factors = self
+            .network
+            .factors
+            .of(variable)
+            .iter()
+            .map(|own| self.network.factor_sum(own.factor as usize, &self.current));
+        self.network.pairwise_sum(variable, &self.current, |_| true) + factors.sum::<i128>()
     }
 
+    /// Each table and factor counts at its first free variable.
     fn cluster_sum(&self) -> i128 {
-        let members = self.cluster.iter().map(|&member| member as usize);
-        members.map(|member| self.share(member, |other| !self.is_free[other] || other > member)).sum()
+        let (network, labels) = (&self.network, &self.current[..]);
+        let own = |member: usize| {
+            let factors = network.factors.of(member).iter().map(|own| own.factor as usize);
+            let first = factors.filter(|&factor| {
+                network.factors.get(factor).variables().find(|&other| self.is_free[other]) == Some(member)
+            });
+            network.pairwise_sum(member, labels, |other| !self.is_free[other] || other > member)
+                + first.map(|factor| network.factor_sum(factor, labels)).sum::<i128>()
+        };
+        self.cluster.iter().map(|&member| own(member as usize)).sum()
     }
 }

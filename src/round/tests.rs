@@ -7,7 +7,8 @@ use ndarray::Array2;
 use super::moves::UNASSIGNED;
 use super::*;
 use crate::base::{Cost, Progress, Unwatched, unwatched};
-use crate::model::{ModelBuilder, Relation};
+use crate::certify::tests::sample::{Costs, Sample};
+use crate::model::{Model, ModelBuilder, Relation};
 
 /// Enough for the optimum of a model that can be enumerated.
 const WORK: u64 = 320_000;
@@ -330,7 +331,7 @@ fn weights_on_an_optimum_round_to_it() {
         assert_eq!(rounder.best(), Some(&optimum[..]), "{family:?} {seed}");
         // So does the optimum itself, as a guide.
         let mut labels = Vec::new();
-        assert!(rounder.write_best(&model, &node, &mut labels).unwrap());
+        assert!(rounder.write_best(&node, &mut labels).unwrap());
         rounder.load((terrain, &mut random, watch), true).unwrap();
         rounder.round((terrain, &mut random, watch), Guide::Assignment(&labels)).unwrap();
         assert_eq!(rounder.best(), Some(&optimum[..]), "{family:?} {seed}");
@@ -358,4 +359,30 @@ fn a_call_that_must_stop_still_gets_a_feasible_rounding_and_no_search() {
         assert!(!rounder.improve((terrain, &mut random, watch), u64::MAX).unwrap());
         assert_eq!(watch.work(), before, "{family:?}");
     }
+}
+
+#[test]
+fn the_fields_of_factors_follow_every_move() {
+    let mut compared = 0;
+    for seed in 0..100 {
+        let model = Sample::new(seed, Costs::Whole, &[2, 3, 2, 2, 3], 1)
+            .with_functions(seed, Costs::Whole, 3)
+            .model();
+        let (mut node, mut moves, mut random) = (Node::default(), moves::Moves::default(), Random::new(seed));
+        unwatched(|watch| node.build(&model, &mut vec![true; model.values()], watch)).unwrap();
+        let terrain = Terrain { model: &model, node: &node, couplings: None };
+        unwatched(|watch| moves.load(terrain, watch)).unwrap();
+        moves.clear(&node);
+        node.blocks().for_each(|values| _ = moves.take(terrain, values.start));
+        for _ in (0..100).take_while(|_| node.constant.is_finite() && node.len() > 0) {
+            let (value, before, cost) =
+                (random.below(node.labels.len()), total(terrain, &moves.choices), moves.cost);
+            let price = moves.price(value);
+            moves.take(terrain, value);
+            let change = total(terrain, &moves.choices).above(before);
+            assert!(!change.is_finite() || (price, moves.cost - cost) == (change, change), "seed {seed}");
+            compared += usize::from(change.is_finite());
+        }
+    }
+    assert!(compared > 1000, "{compared}");
 }

@@ -53,7 +53,7 @@ impl Walk<'_, '_> {
 
     /// Forgets all choices, and with them the constraints' weights and the errors of rounding.
     pub fn clear(&mut self) {
-        self.moves.clear();
+        self.moves.clear(self.terrain.node);
         self.watch.spend(self.violations.clear(self.terrain.node));
     }
 

@@ -10,6 +10,10 @@ pub const TREE_GAIN: f64 = 0.1;
 pub const TREE_DEPTH: f64 = 3.0;
 /// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.
 pub const UNTRIED_GAIN: f64 = 0.03;
+/// A bound that lags gets its full share only if it closes this much of its own gap lately. A slower one seldom catches up.
+pub const BRISK_GAIN: f64 = 0.3;
+/// A search whose bound has not moved yet counts as untried for this many times its set-up. Its first cores can come late.
+pub const LONGEST_TRIAL: u64 = 25;
 /// A step is one part in this many of a subsolver's work so far, so that the steps are few and none is long.
 pub const STEP_PARTS: u64 = 4;
 /// Shorter steps would spend their time refilling the cache.
@@ -20,6 +24,8 @@ pub const LAST_TRIAL: u64 = 1_000_000_000;
 pub const ELIMINATION_GAIN: f64 = 0.3;
 /// Elimination knows its work only once it has an order, so each try may take this many times the work of the last.
 pub const ELIMINATION_GROWTH: u64 = 3;
+/// Cores start from the messages of an LP that has closed this share of the trivial gap. Few costs then matter.
+pub const TIGHT_LP: f64 = 0.98;
 /// Narrowing the root sets the subsolvers back, so it waits until one value in this many can go.
 pub const NARROWING_PARTS: usize = 4;
 /// A search moves to the model that presolve leaves if that saves one variable in this many.

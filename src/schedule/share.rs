@@ -3,7 +3,7 @@
 //! A share is the square root of the recent gain. So two subsolvers rank alike when their work is in proportion to the
 //! gap that each closes for a unit of it.
 
-use super::parameters::{FLOOR_GAIN, LEAST_STEP, STEP_PARTS};
+use super::parameters::{BRISK_GAIN, FLOOR_GAIN, LEAST_STEP, STEP_PARTS};
 use crate::base::Cost;
 
 /// What a subsolver says of itself before a step.
@@ -17,6 +17,8 @@ pub(crate) struct Bid {
     pub prior: f64,
     /// The share of its own gap that others have already closed. Its gains count for that much less.
     pub lag: f64,
+    /// Whether its bound is of no use until it has passed the others. A slow gain then counts for still less.
+    pub must_catch_up: bool,
     /// The share of the gap by which its unproved value is ahead. It counts as a gain.
     pub lead: f64,
     /// Whether the loop must go on for it. The others run only beside such a one.
@@ -68,7 +70,8 @@ impl Share {
     /// stands for the chance of closing the gap.
     fn rank(self, bid: Bid, closed: f64) -> f64 {
         let gain = self.gain.max(bid.lead);
-        let worth = (1.0 - bid.lag) * gain * (1.0 - closed + closed * gain);
+        let doublings = if bid.must_catch_up { (BRISK_GAIN / gain).max(1.0) } else { 1.0 };
+        let worth = (1.0 - bid.lag).powf(doublings) * gain * (1.0 - closed + closed * gain);
         let spent = self.spent.max(self.trial).max(1) as f64;
         let prior = (1.0 - closed) * bid.prior.max(self.prior * (self.trial as f64 / spent).powi(2));
         (spent + bid.needs as f64) / worth.max(bid.expects).max(prior).max(FLOOR_GAIN).sqrt()
@@ -127,6 +130,7 @@ mod tests {
         expects: 0.0,
         prior: 0.0,
         lag: 0.0,
+        must_catch_up: false,
         lead: 0.0,
         is_essential: true,
         closing: None,

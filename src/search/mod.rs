@@ -11,10 +11,11 @@ mod worker;
 use self::tree_search::TreeSearch;
 use crate::base::{Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
+use crate::exact::{Cores, Packing};
 use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
-    Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,
+    Attempts, Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,
 };
 
 /// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
@@ -70,11 +71,26 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
     let (elimination, local_search, neighbourhoods) =
         (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
+    let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
+    let late_cores = &mut Attempts::<Cores>::after_lp();
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
     let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
         best_first.most_nodes = most_nodes;
         share_work(
-            [best_first, lp, low_rank, cycles, dnn, elimination, depth_first, local_search, neighbourhoods],
+            [
+                best_first,
+                lp,
+                low_rank,
+                cycles,
+                dnn,
+                elimination,
+                cores,
+                late_cores,
+                packing,
+                depth_first,
+                local_search,
+                neighbourhoods,
+            ],
             tools,
             call,
         )

@@ -242,12 +242,13 @@ impl Ledger {
         self.subject.drop_node();
     }
 
-    /// Takes the best assignment of a node in which no table or row joins two free variables.
+    /// Takes the best assignment of a node in which no table, factor or row joins two free variables.
     fn settle_leaf(&mut self) -> Result<()> {
         let (model, leaf) = (self.subject.model(), &mut self.leaf);
         leaf.assign(&self.subject.node().choices)?;
         // The node chose its values by rounded sums, so they are chosen again exactly.
-        (0..model.variables()).for_each(|variable| model.choose_alone(variable, &self.live, leaf));
+        let node = (&self.live[..], self.subject.node().owners());
+        (0..model.variables()).for_each(|variable| model.choose_alone(variable, node, leaf));
         let sum = model.sum(leaf);
         let total = model.total_from(&sum, leaf);
         if total < self.page.cost {

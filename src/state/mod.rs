@@ -2,9 +2,10 @@
 //! arithmetic.
 //!
 //! A ledger raises its bounds only for a [`Proved`](crate::certify::Proved) with its own stamp. Those come from a
-//! checker, or from this folder: [`Exact`] for elimination and backtracking, [`Cover`] for the cases of a search,
-//! [`Parts`] for components, and [`Reduced`] for a presolved model.
+//! checker, or from this folder: [`Exact`] for elimination and backtracking, [`Attempt`] for other searches,
+//! [`Cover`] for the cases of a search, [`Parts`] for components, and [`Reduced`] for a presolved model.
 
+mod attempt;
 mod cover;
 mod exact;
 mod gap;
@@ -20,6 +21,7 @@ mod rough;
 mod tests;
 mod trail;
 
+pub(crate) use attempt::Attempt;
 pub(crate) use cover::{Case, Cover, Parked};
 pub(crate) use exact::Exact;
 pub(crate) use gap::Gap;

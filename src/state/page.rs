@@ -66,7 +66,7 @@ impl Page {
         let domains = copied(recoding.encode_domains(&self.domains))?;
         let mut page = Self { domains, bound: self.bound, ..Self::root(recoded)? };
         if self.cost.is_finite()
-            && let Some(labels) = recoding.encode(recoded, &self.best)?
+            && let Some(labels) = recoding.encode(&self.best)?
         {
             page.best.copy_from_slice(labels);
             page.cost = self.cost;

@@ -52,6 +52,7 @@ impl Parts {
             variables: variables.len(),
             values: variables.iter().map(|&variable| model.shape.size(variable)).sum(),
             edges: ends.count() / 2,
+            factors: self.part(index).factors().map(|factor| model.factors.get(factor).extent()).sum(),
             ..Footprint::default()
         };
         // A shared table is copied only once.
@@ -75,7 +76,8 @@ impl Parts {
     }
 
     fn part(&self, index: usize) -> Part<'_> {
-        Part { model: &self.model, live: &self.live, variables: &self.variables[self.spans[index].clone()] }
+        let variables = &self.variables[self.spans[index].clone()];
+        Part { model: &self.model, live: &self.live, owners: self.node.owners(), variables }
     }
 
     /// Gives the variables outside every part their best values, which the ledger's assignment may lack.
@@ -87,7 +89,7 @@ impl Parts {
         }
         for variable in (0..self.model.variables()).filter(|&variable| self.node.places[variable] == SETTLED)
         {
-            self.model.choose_alone(variable, &self.live, &mut page.best);
+            self.model.choose_alone(variable, (&self.live, self.node.owners()), &mut page.best);
         }
         let cost = self.model.sum(&page.best);
         page.cost = self.model.total_from(&cost, &page.best);
@@ -213,6 +215,7 @@ fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
     let mut sets = Sets::new(node.len())?;
     if node.rows.is_empty() {
         node.links.iter().for_each(|link| _ = sets.join(link.first as usize, link.second as usize));
+        node.factors.iter().for_each(|factor| sets.join_all(factor.variables()));
     } else {
         sets.join_all(0..node.len());
     }

@@ -36,12 +36,12 @@ impl Reduced {
         let Some(reduction) = reduction.filter(|reduction| reduction.len() <= most_variables) else {
             return Ok(None);
         };
-        let kept_bytes = reduction.model_bytes() + reduction.postsolve_bytes(node);
+        let kept_bytes = reduction.model_bytes(node) + reduction.postsolve_bytes(node);
         if !claim.cover(claim.bytes() + kept_bytes) {
             return Ok(None);
         }
         let Some(postsolve) = reduction.postsolve(node, watch)? else { return Ok(None) };
-        let Some(smaller) = reduction.to_model(model, watch)? else { return Ok(None) };
+        let Some(smaller) = reduction.to_model(model, node, watch)? else { return Ok(None) };
         drop(reduction);
         claim.settle(kept_bytes);
         let (seal, excluded) = (ledger.node_seal, ledger.excluded());

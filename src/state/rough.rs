@@ -10,7 +10,7 @@ impl Ledger {
     pub fn bound_roughly(&mut self) -> Result<()> {
         let model = self.model();
         let live = |variable| model.shape.values(variable).filter(|&value| self.is_live(value));
-        let is_leaf = (0..model.variables() - model.hidden).all(|variable| live(variable).nth(1).is_none());
+        let is_leaf = (0..model.variables()).all(|variable| live(variable).nth(1).is_none());
         if !is_leaf && self.bound() > Cost::LOWEST {
             return Ok(());
         }
@@ -18,8 +18,6 @@ impl Ledger {
         let mut bound = self.sum_of_least_costs(&mut labels);
         if bound.is_finite() && is_leaf {
             bound = bound.max(self.bound_leaf(&mut labels));
-        } else if bound.is_finite() {
-            model.complete(&mut labels);
         }
         self.record(self.page_seal.prove(bound));
         self.offer(&labels);
@@ -41,19 +39,19 @@ impl Ledger {
         }
         let tables = model.pairs.edges.iter().map(|edge| model.pairs.tables.get(edge.table).min().into());
         let functions = model.functions.iter().filter_map(|function| function.costs().reduce(Cost::min));
-        sum.plus(tables).plus(functions).cost()
+        let factors = (0..model.factors.len()).map(|factor| model.least_factor_cost(factor));
+        sum.plus(tables).plus(functions).plus(factors).cost()
     }
 
     /// Moves `labels` to the live values. Any other assignment takes another value, and has that value's bound.
     fn bound_leaf(&self, labels: &mut [usize]) -> Cost {
         let (model, mut others) = (self.model(), Cost::FORBIDDEN);
-        for (variable, label) in labels[..model.variables() - model.hidden].iter_mut().enumerate() {
+        for (variable, label) in labels.iter_mut().enumerate() {
             let values = model.shape.values(variable);
             *label = values.clone().position(|value| self.is_live(value)).unwrap_or(*label);
             let rest = values.enumerate().filter(|&(other, _)| other != *label);
             others = rest.map(|(_, value)| self.value_bound(value)).fold(others, Cost::min);
         }
-        model.complete(labels);
         model.total(labels).min(others)
     }
 }

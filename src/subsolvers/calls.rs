@@ -1,5 +1,6 @@
 //! What each of a bounder's calls does.
 
+use super::attempts::Attempts;
 use super::exact::{DepthFirst, Elimination};
 use super::node::decide;
 use super::portfolio::share_work;
@@ -8,6 +9,7 @@ use super::rounding::THOROUGH;
 use super::run::{Run, can_run};
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Relaxation, Result};
+use crate::exact::{Cores, Packing};
 use crate::relaxations::{Call, Proof};
 use crate::schedule::Configuration;
 use crate::state::Ending;
@@ -31,7 +33,12 @@ impl Tools {
                 let mut roots = RootBounding::all(self, call);
                 let [lp, low_rank, cycles, dnn] = &mut roots;
                 let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
-                share_work([lp, low_rank, cycles, dnn, elimination, depth_first], self, call)?;
+                let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
+                share_work(
+                    [lp, low_rank, cycles, dnn, elimination, depth_first, cores, packing],
+                    self,
+                    call,
+                )?;
                 call.shared.hints.estimate = roots.iter().filter_map(|root| root.value).reduce(Cost::max);
             }
         }

@@ -87,14 +87,13 @@ impl Subsolver for DepthFirst {
 pub(super) fn least_elimination_work(ledger: &Ledger) -> u64 {
     let node = ledger.node();
     let least_degree = (0..node.len()).map(|variable| node.ends(variable).len()).min().unwrap_or(0);
+    let widest_factor = node.factors.iter().map(|factor| factor.entries()).max().unwrap_or(0) as f64;
     let width = least_degree.max(node.links.len() / node.len().max(1));
     let tuples = (node.labels.len() as f64 / node.len() as f64).powi(width as i32 + 1);
     // Forbidden pairs can merge variables, and cut the tables short.
-    room::copy_work(ledger).max(if ledger.model().pairs.tables.forbids() {
-        0
-    } else {
-        (TUPLE_WORK * tuples) as u64
-    })
+    room::copy_work(ledger)
+        .max((TUPLE_WORK * widest_factor) as u64)
+        .max(if ledger.model().pairs.tables.forbids() { 0 } else { (TUPLE_WORK * tuples) as u64 })
 }
 
 /// Copies the node into whole numbers. Returns the most that a trail on it may take, if there is room.

@@ -1,5 +1,6 @@
 //! The methods that work on one bounder's node, and the loop that shares work between them.
 
+mod attempts;
 mod calls;
 mod exact;
 mod heuristics;
@@ -11,6 +12,7 @@ mod rounding;
 mod run;
 mod tools;
 
+pub(crate) use self::attempts::Attempts;
 pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work};

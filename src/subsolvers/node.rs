@@ -16,8 +16,9 @@ const PROBE_PARTS: u64 = 8;
 pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let (size, mut prospect) = (call.ledger.node().labels.len(), None);
     tools.effort.is_cheap = false;
-    // Only the LP propagates forbidden pairs between free variables.
-    if call.ledger.model().pairs.tables.forbids() || tools.effort.lp(size).is_over() {
+    // Only the LP sees the factors, and propagates forbidden pairs between free variables.
+    let is_needed = call.ledger.model().pairs.tables.forbids() || !call.ledger.node().factors.is_empty();
+    if is_needed || tools.effort.lp(size).is_over() {
         let lp = reach(Cause::Lp, tools, call)?.filter(|_| call.is_open());
         prospect = lp.map(|lp| assess(lp, tools, call)).transpose()?;
         let is_open = match prospect {

@@ -34,5 +34,6 @@ pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
 pub(crate) fn copy_work(ledger: &Ledger) -> u64 {
     const ENTRY_WORK: usize = 12;
     const LINK_WORK: usize = 150;
-    (ENTRY_WORK * ledger.node().entries() + LINK_WORK * ledger.node().links.len()) as u64
+    (ENTRY_WORK * ledger.node().size()
+        + LINK_WORK * (ledger.node().links.len() + ledger.node().factors.extent().layers)) as u64
 }

@@ -66,7 +66,7 @@ impl Rounding {
             self.improve(call, costs, work)?;
         }
         for step in (0..FURTHER_STEPS).filter(|_| rounds >= THOROUGH) {
-            let (before, least) = (call.ledger.cost(), ENTRY_WORK * call.ledger.node().entries() as u64);
+            let (before, least) = (call.ledger.cost(), ENTRY_WORK * call.ledger.node().size() as u64);
             self.neighbourhoods(call, work.max(least).min(MOST_WORK))?;
             if call.ledger.best().is_none() {
                 self.improve(call, costs, work.min(MOST_WORK) << step)?;
@@ -157,7 +157,8 @@ impl Rounding {
 
     fn load<'a>(&mut self, call: &mut Call<'_>, guide: Guide<'a>) -> Result<Costs<'a>> {
         let costs = if let Guide::Vectors(_, costs) = guide { costs } else { None };
-        let (costs, stamp) = (costs.filter(|_| call.ledger.node().rows.is_empty()), call.ledger.node_stamp());
+        let (node, stamp) = (call.ledger.node(), call.ledger.node_stamp());
+        let costs = costs.filter(|_| node.rows.is_empty() && node.factors.is_empty());
         let is_same = std::mem::replace(&mut self.searched, (stamp, Cost::LOWEST)).0 == stamp;
         self.rounder.load(site(call, costs, &mut self.random), is_same).map(|()| costs)
     }
@@ -178,7 +179,7 @@ impl Rounding {
     }
 
     fn offer(&mut self, call: &mut Call<'_>) -> Result<()> {
-        if self.rounder.write_best(call.ledger.model(), call.ledger.node(), &mut self.candidate)? {
+        if self.rounder.write_best(call.ledger.node(), &mut self.candidate)? {
             call.ledger.offer(&self.candidate);
             call.report();
         }

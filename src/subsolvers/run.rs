@@ -146,12 +146,15 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
         (_, rows, columns) => 2 * rows.len() * columns.len(),
     };
     match configuration.engine {
+        // The semidefinite relaxations do not see the factors.
+        Cause::Sdp | Cause::Dnn if node.rows.is_empty() && node.factors.len() > node.links.len() => false,
         Cause::Dnn => node.labels.len() <= MOST_DNN_VALUES,
         Cause::Sdp if configuration.tightened => {
             node.labels.len().pow(2) <= MOST_TIGHTENED_COUPLINGS
                 || node.links.iter().map(couplings).sum::<usize>() <= MOST_TIGHTENED_COUPLINGS
         }
-        Cause::Sdp | Cause::Cycles => !node.links.is_empty(),
+        Cause::Sdp => !node.links.is_empty(),
+        Cause::Cycles => node.size() > 0,
         _ => true,
     }
 }

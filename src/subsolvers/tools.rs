@@ -154,7 +154,17 @@ impl Tools {
     /// [`Scaling::build`].
     pub(super) fn measure(&mut self, call: &mut Call<'_>, reach: f64) -> Result<f64> {
         self.scaling.build(call.ledger.model(), call.ledger.node(), true, reach, &mut call.watch)?;
-        Ok(self.scaling.typical_strength() * self.scaling.unit)
+        let (node, tables) = (call.ledger.node(), self.scaling.typical_strength() * self.scaling.unit);
+        // As for tables, a range counts by the deviation of costs that are uniform over it.
+        let deviation = |variable| {
+            let ranges = node
+                .factors
+                .of(variable)
+                .iter()
+                .map(|own| node.factor_ranges[own.factor as usize].min(reach));
+            ranges.fold(0.0, f64::hypot) / 12f64.sqrt()
+        };
+        Ok(tables.max((0..node.len()).map(deviation).sum::<f64>() / node.len() as f64))
     }
 
     /// On the node that was last measured.

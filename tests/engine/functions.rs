@@ -36,7 +36,7 @@ fn a_refused_function_names_its_fault_and_changes_nothing() {
 
 /// Its table would have 2^300 entries.
 #[test]
-fn a_long_clause_takes_little_room_and_hides_its_helper() {
+fn a_long_clause_takes_little_room() {
     let (mut builder, all) = (ModelBuilder::new(), (0..300).collect::<Vec<usize>>());
     builder.add_variables(&[2; 300]).unwrap();
     all.iter().for_each(|&variable| builder.add_unary(variable, &[0, 400 - variable as i64]).unwrap());

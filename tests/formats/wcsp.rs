@@ -73,7 +73,7 @@ fn a_larger_function_has_a_default_and_can_be_shared() {
 fn other_global_functions_are_refused_by_name_and_line() {
     let start = "m 3 2 2 9\n2 2 2\n0 1 0\n";
     for (function, cause) in [
-        ("3 0 1 2 -1 sgcc var 9 0", "line 4: function 2 of 2: the global cost function `sgcc`"),
+        ("3 0 1 2 -1 sgrammar var 9 0", "line 4: function 2 of 2: the global cost function `sgrammar`"),
         ("2 0 1 -1 knapsackc 1 1 1", "`knapsackc`"),
         ("1 0 -1 wsum hard 1 == 1", "`wsum`"),
     ] {

@@ -160,6 +160,22 @@ fn the_samples_for_files_restore_before_and_after_an_edit() {
     }
 }
 
+/// It was saved after `lp`, `cycles`, `orthogonal` and `dnn`, when each larger function had a variable of its own.
+#[test]
+fn a_sample_with_hidden_variables_still_restores() {
+    let model = Model::read_bytes(include_bytes!("samples/functions.wcsp"), Format::Wcsp, None).unwrap();
+    let snapshot = Snapshot::from_bytes(include_bytes!("samples/functions-v3.snapshot")).unwrap();
+    let labels = |bits: usize| [0, 1, 2, 3].map(|place| bits >> place & 1);
+    let optimum =
+        (0..16).map(|bits| model.evaluate(&labels(bits)).unwrap().to_f64()).fold(f64::MAX, f64::min);
+    for relaxation in RELAXATIONS {
+        let mut bounder = bounder(&model, |options| options.relaxation = relaxation);
+        bounder.restore(&snapshot).unwrap();
+        assert!(bounder.run().is_ok() && bounder.bound().to_f64() <= optimum);
+        assert_eq!(bounder.solve().map(|_| bounder.bound().to_f64()).unwrap(), optimum);
+    }
+}
+
 #[test]
 fn truncated_extended_and_altered_bytes_are_refused() {
     for (_, bytes) in SAMPLES.into_iter().chain([STATE_SAMPLE, CYCLES_SAMPLE, HYPERMETRIC_SAMPLE]) {

@@ -7,20 +7,24 @@ use super::duals::{is_proved_and_true, ledger_of, noise};
 use super::exact::seeds;
 use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
 use crate::base::unwatched;
-use crate::certify::{Cut, Cuts, Dual, Family, Spelling, Term};
+use crate::certify::{Cut, Cuts, Dual, Family, LinearDual, Spelling, Term};
 use crate::node::Messages;
 use crate::{Bounder, Cost, Options, Relaxation};
 
 /// Words that often name a cut of a model with this many `variables` and `values`, and sometimes none.
-fn random_cuts(count: usize, (variables, values): (u32, u32), seed: u64, random: &mut Random) -> Cuts {
+pub fn random_cuts(count: usize, (variables, values): (u32, u32), seed: u64, random: &mut Random) -> Cuts {
     let mut cuts = Cuts::default();
     for weight in noise(count, 0.4, seed, random) {
-        let (family, length, end) = match random.random_range(0..3) {
+        let (family, length, end) = match random.random_range(0..4) {
             0 => (Family::Cycle, random.random_range(0..6), 2 * values + 4),
             1 => (Family::Clique, random.random_range(0..5), variables + 1),
+            2 => (Family::Conflict, random.random_range(0..5), values + 1),
             _ => (Family::Label, 2, values + 1),
         };
-        let words: Vec<u32> = (0..length).map(|_| random.random_range(0..end)).collect();
+        let mut words: Vec<u32> = (0..length).map(|_| random.random_range(0..end)).collect();
+        if family == Family::Conflict && random.random_bool(0.8) {
+            words.sort_unstable();
+        }
         cuts.push(Cut { family, words: &words }, weight).unwrap();
     }
     cuts
@@ -28,14 +32,19 @@ fn random_cuts(count: usize, (variables, values): (u32, u32), seed: u64, random:
 
 #[test]
 fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
-    let mut tight = [0; 3];
+    let mut tight = [0; 4];
     for seed in seeds(100) {
         let (sample, mut random) =
             (Sample::new(seed, Costs::Whole, &[3, 2, 3, 2, 2], 1), Random::seed_from_u64(seed));
+        let mut sample = sample.with_functions(seed, Costs::Whole, seed as usize % 3);
+        sample.tables.retain(|_, _| seed % 3 == 0 || random.random());
         let (mut ledger, mut spelling) = (ledger_of(&sample), Spelling::default());
         ledger.restrict(random.random_range(0..5), |label| label as u64 != seed % 4);
         unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
         let (model, node) = (ledger.model(), ledger.node());
+        if !ledger.has_choices() {
+            continue;
+        }
         spelling.load(model, node).unwrap();
         for (cut, _) in random_cuts(200, (5, 12), 0, &mut random).iter() {
             if !spelling.spell(model, node, cut).unwrap() {
@@ -47,6 +56,14 @@ fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
                 let is_set = |term: Term| match term {
                     Term::Value(value) => is_taken(value),
                     Term::Differ { values, .. } => is_taken(values[0]) != is_taken(values[1]),
+                    Term::Both { values, .. } => is_taken(values[0]) && is_taken(values[1]),
+                    Term::Apart(pair) => {
+                        let layers = node.factors.get(pair.factor).layers.iter();
+                        let tuple = layers.fold(0, |tuple, layer| {
+                            tuple * layer.size as usize + places[layer.variable as usize]
+                        });
+                        pair.differing(node).any(|own| own == tuple)
+                    }
                     Term::Same { link } => {
                         node.labels[taken(node.links[link].first)]
                             == node.labels[taken(node.links[link].second)]
@@ -65,15 +82,21 @@ fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
 }
 
 #[test]
-fn random_cuts_and_messages_prove_nothing_false() {
+pub fn random_cuts_and_messages_prove_nothing_false() {
     let proved = seeds(600).filter(|&seed| {
         let (sizes, mut random) = ([&[2; 4][..], &[3, 2, 3]][seed as usize % 2], Random::seed_from_u64(seed));
         let sample = Sample::new(seed, [Costs::Real, Costs::Hard, Costs::Real][seed as usize % 3], sizes, 1);
         let (mut ledger, mut starts) = (ledger_of(&sample), Vec::new());
         let values = noise(Messages::lay_out(ledger.model(), &mut starts).unwrap(), 0.1, seed, &mut random);
-        let messages = random.random_bool(0.5).then_some(Messages { starts: &starts, values: &values });
+        let messages =
+            if random.random() { Messages { starts: &starts, values: &values } } else { Messages::NONE };
+        let balances = [(); 6].map(|()| random.random());
         let cuts = random_cuts(4, (sizes.len() as u32, 8), seed, &mut random);
-        is_proved_and_true(&sample, &mut ledger, Dual::Cyclic { cuts: &cuts, messages })
+        is_proved_and_true(
+            &sample,
+            &mut ledger,
+            Dual::Linear(LinearDual { cuts: Some((&cuts, &balances)), messages, struck: &[] }),
+        )
     });
     assert!(proved.count() > 400);
 }
@@ -86,7 +109,8 @@ fn a_heavy_cut_that_cancels_leaves_no_rounding_error_behind() {
         for value in 0..5 {
             cuts.push(Cut { family: Family::Cycle, words: &[2 * value, 2 * Cut::NEVER + 1] }, 1e10).unwrap();
         }
-        let dual = Dual::Cyclic { cuts: &cuts, messages: None };
+        let dual =
+            Dual::Linear(LinearDual { cuts: Some((&cuts, &[])), messages: Messages::NONE, struck: &[] });
         assert!(is_proved_and_true(&sample, &mut ledger_of(&sample), dual));
     }
 }
@@ -114,4 +138,20 @@ fn converged_cycles_reach_the_exact_optimum_and_never_pass_it() {
         reached += usize::from(costs == Costs::Whole && exactly(bounder.bound()) == optimum);
     }
     assert!(10 * reached > 9 * seeds(40).count(), "{reached}");
+}
+
+/// Six items exclude each other, by forbidden pairs or by a cost that dwarfs their profits.
+#[test]
+fn conflict_cliques_close_the_gap_of_a_stable_set() {
+    for penalty in [Cost::FORBIDDEN, 1000.into()] {
+        let mut sample = Sample::new(0, Costs::Whole, &[2; 6], 1);
+        sample.unary = (20..26).map(|profit| vec![0.into(), (-profit).into()]).collect();
+        let pairs = (0..6).flat_map(|second| (0..second).map(move |first| (first, second)));
+        sample.tables =
+            pairs.map(|pair| (pair, ndarray::array![[0.into(), 0.into()], [0.into(), penalty]])).collect();
+        let mut bounder = Bounder::new(&sample.model()).unwrap();
+        bounder.set_options(Options { relaxation: Relaxation::Cycles, ..Options::default() }).unwrap();
+        bounder.sweep(600).unwrap();
+        assert_eq!(bounder.bound(), (-25).into());
+    }
 }

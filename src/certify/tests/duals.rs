@@ -11,7 +11,8 @@ use crate::Cost;
 use crate::base::unwatched;
 use crate::certify::quadratic::QuadraticProof;
 use crate::certify::{
-    Basis, Checker, Dual, Hypermetric, Hypermetrics, Literal, Proved, QuadraticDual, Triangle, Wanted,
+    Basis, Checker, Dual, Hypermetric, Hypermetrics, LinearDual, Literal, Proved, QuadraticDual, Triangle,
+    Wanted,
 };
 use crate::kernel::Team;
 use crate::node::{Entries, Messages, Pattern};
@@ -66,7 +67,11 @@ fn random_messages_and_false_strikes_prove_nothing_false() {
         let starts: Vec<usize> = (0..sample.tables.len()).map(|edge| 6 * edge).collect();
         let values = noise(6 * starts.len(), 0.3, seed, &mut random);
         let struck: Vec<bool> = ledger.node().labels.iter().map(|_| random.random_bool(0.3)).collect();
-        let dual = Dual::Linear { messages: Messages { starts: &starts, values: &values }, struck: &struck };
+        let dual = Dual::Linear(LinearDual {
+            cuts: None,
+            messages: Messages { starts: &starts, values: &values },
+            struck: &struck,
+        });
         is_proved_and_true(&sample, &mut ledger, dual)
     });
     assert!(proved.count() > 200);

@@ -7,7 +7,7 @@ pub mod duals;
 mod entrywise;
 pub mod exact;
 mod factor;
-mod hidden;
+mod factors;
 mod linear;
 mod matrix;
 mod real_rows;

@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use ndarray::{Array2, Dimension};
 use num_rational::BigRational;
 use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
+use crate::presolve::Recoding;
 use crate::{Cost, Model, ModelBuilder, Relation};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +51,20 @@ pub struct Sample {
     pub unary: Vec<Vec<Cost>>,
     pub tables: BTreeMap<(usize, usize), Array2<Cost>>,
     rows: Vec<Row>,
+    functions: Vec<Function>,
+}
+
+struct Function {
+    variables: Vec<usize>,
+    default: Cost,
+    listed: BTreeMap<Vec<usize>, Cost>,
+}
+
+impl Function {
+    fn cost(&self, labels: &[usize]) -> Cost {
+        let tuple: Vec<usize> = self.variables.iter().map(|&variable| labels[variable]).collect();
+        self.listed.get(&tuple).copied().unwrap_or(self.default)
+    }
 }
 
 struct Row {
@@ -77,7 +93,13 @@ impl Sample {
         let mut random = Random::seed_from_u64(seed);
         let sizes_of_all = sizes.iter().cycle().take(sizes.len() * clusters);
         let unary = sizes_of_all.map(|&size| (0..size).map(|_| draw(costs, &mut random)).collect()).collect();
-        let mut sample = Self { constant: Cost::ZERO, unary, tables: BTreeMap::new(), rows: Vec::new() };
+        let mut sample = Self {
+            constant: Cost::ZERO,
+            unary,
+            tables: BTreeMap::new(),
+            rows: Vec::new(),
+            functions: Vec::new(),
+        };
         if seed % 3 == 2 {
             sample.constant = draw(costs, &mut random);
         }
@@ -146,6 +168,32 @@ impl Sample {
         self
     }
 
+    /// Adds functions of three or four variables: full tables, clauses, and lists of allowed or of special tuples.
+    pub fn with_functions(mut self, seed: u64, costs: Costs, count: usize) -> Self {
+        let random = &mut Random::seed_from_u64(seed ^ 0xf00);
+        for _ in 0..count {
+            let mut variables: Vec<usize> = (0..self.unary.len()).collect();
+            variables.shuffle(random);
+            variables.truncate(random.random_range(3..=4));
+            let palette = [draw(costs, random), draw(costs, random), Cost::FORBIDDEN];
+            let (style, mut listed) = (random.random_range(0..5), BTreeMap::new());
+            let sizes: Vec<usize> = variables.iter().map(|&variable| self.unary[variable].len()).collect();
+            for tuple in ndarray::indices(sizes) {
+                if random.random_bool([1.0, 1.0, 0.1, 0.6, 0.4][style]) {
+                    let cost =
+                        if style % 3 == 0 { draw(costs, random) } else { palette[random.random_range(0..3)] };
+                    listed.insert(tuple.slice().to_vec(), cost);
+                }
+            }
+            self.functions.push(Function {
+                variables,
+                default: palette[if style == 3 { 2 } else { 0 }],
+                listed,
+            });
+        }
+        self
+    }
+
     fn cancel_first_values(&mut self) {
         self.unary.iter_mut().for_each(|costs| costs[1..].fill(30.into()));
         let (mut sum, last) = (0.0, self.tables.len() - 1);
@@ -188,13 +236,16 @@ impl Sample {
         let total = |labels: &[usize]| {
             let unary = self.unary.iter().zip(labels).map(|(costs, &label)| costs[label]);
             let pairs = self.tables.iter().map(|(pair, table)| table[(labels[pair.0], labels[pair.1])]);
-            let total: Option<BigRational> = unary.chain(pairs).chain([self.constant]).map(exactly).sum();
+            let larger = self.functions.iter().map(|function| function.cost(labels));
+            let total: Option<BigRational> =
+                unary.chain(pairs).chain(larger).chain([self.constant]).map(exactly).sum();
             total.filter(|_| self.rows.iter().all(|row| row.holds(labels)))
         };
         let assignments = ndarray::indices(self.unary.iter().map(Vec::len).collect::<Vec<_>>()).into_iter();
         assignments.map(|labels| (labels.slice().to_vec(), total(labels.slice()))).collect()
     }
 
+    /// With functions it is recoded, which keeps the variables if it has no rows.
     pub fn model(&self) -> Model {
         let mut builder = ModelBuilder::new();
         builder.add_constant(self.constant).unwrap();
@@ -206,7 +257,13 @@ impl Sample {
             builder.add_pairwise(first, second, table.view()).unwrap();
         }
         self.rows.iter().for_each(|row| builder.add_row(&row.terms, row.relation, row.bound).unwrap());
-        builder.build().unwrap()
+        for Function { variables, default, listed } in &self.functions {
+            let (tuples, costs) =
+                (Vec::from_iter(listed.keys().flatten().copied()), Vec::from_iter(listed.values().copied()));
+            builder.add_tuples(variables, *default, &tuples, &costs).unwrap();
+        }
+        let model = builder.build().unwrap();
+        if self.functions.is_empty() { model } else { Recoding::of(&model).unwrap().1 }
     }
 }
 

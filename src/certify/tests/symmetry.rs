@@ -5,6 +5,7 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
 use super::exact::seeds;
+use crate::presolve::Recoding;
 use crate::{Cost, Model, ModelBuilder, Relation};
 
 const VARIABLES: usize = 4;
@@ -27,13 +28,15 @@ fn draw(random: &mut Random) -> (Model, Vec<bool>) {
         5 => builder.add_all_different(&[0, 2, 3]).unwrap(),
         _ => {}
     }
-    (builder.build().unwrap(), domains)
+    let model = builder.build().unwrap();
+    let recoded = Recoding::of(&model).filter(|_| model.rows.is_empty() && random.random());
+    (recoded.map_or(model, |recoded| recoded.1), domains)
 }
 
 #[test]
 fn exchanging_interchangeable_values_keeps_every_total_within_the_domains() {
     let mut found = 0;
-    for seed in seeds(100) {
+    for seed in seeds(150) {
         let (model, domains) = draw(&mut Random::seed_from_u64(seed));
         let total = |labels: &[usize]| {
             let is_allowed = (0..).zip(labels).all(|(variable, label)| domains[variable * LABELS + label]);

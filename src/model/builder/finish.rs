@@ -60,8 +60,20 @@ impl ModelBuilder {
         let edges = merged.as_ref().unwrap_or(&self.edges);
         let implied = permutations::find(&self.shape, &pairs, (&self.tables, edges), &self.rows)?;
         let tolerance = Tolerance { setting: None, ..self.tolerance };
-        let Self { shape, mut unary, mut constant, tables, edges, functions, rows, grid, top, sense, .. } =
-            std::mem::take(self);
+        let Self {
+            shape,
+            mut unary,
+            mut constant,
+            tables,
+            edges,
+            functions,
+            factors,
+            rows,
+            grid,
+            top,
+            sense,
+            ..
+        } = std::mem::take(self);
         (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
         for (value, cost) in exact_costs {
             *unary.get_mut(value as usize).unwrap_or(&mut constant) = cost;
@@ -71,7 +83,7 @@ impl ModelBuilder {
             unary: Arc::new(unary),
             pairs: Arc::new(pairs),
             functions: Arc::new(functions),
-            hidden: 0,
+            factors: Arc::new(factors),
             rows: Arc::new(rows),
             implied: Arc::new(implied),
             is_recoded: false,

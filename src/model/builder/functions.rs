@@ -24,7 +24,7 @@ impl ModelBuilder {
         for (index, (entry, &cost)) in self.scratch.iter_mut().zip(costs).enumerate() {
             *entry = cost.into().checked().map_err(|error| error.at(format_args!("entry {index}")))?;
         }
-        function.fill(&self.scratch)?;
+        function.fill(&std::mem::take(&mut self.scratch))?;
         self.add_sorted(function)
     }
 
@@ -57,14 +57,16 @@ impl ModelBuilder {
             [] => self.add_constant(function.cost(&[])),
             [variable] => {
                 let mut costs = filled(function.sizes[0], default)?;
-                function.tuples().for_each(|(tuple, cost)| costs[tuple[0] as usize] = cost);
+                (0..function.len())
+                    .for_each(|tuple| costs[function.value(tuple, 0)] = function.listed_cost(tuple));
                 self.add_unary(variable, &costs)
             }
             [first, second] => {
                 let mut entries = Vec::new();
-                entries.make_room(function.tuples().len())?;
-                entries
-                    .extend(function.tuples().map(|(pair, cost)| (pair[0] as usize, pair[1] as usize, cost)));
+                entries.make_room(function.len())?;
+                let entry =
+                    |tuple| (function.value(tuple, 0), function.value(tuple, 1), function.listed_cost(tuple));
+                entries.extend((0..function.len()).map(entry));
                 self.add_sparse(first, second, default, &entries)
             }
             _ => self.keep_function(function),
@@ -73,7 +75,7 @@ impl ModelBuilder {
 
     /// The same, but it stays apart from the costs that an edit replaces, however few its variables.
     pub(crate) fn keep_function(&mut self, function: Function) -> Result<()> {
-        let entries = self.function_entries + function.checked_size()?;
+        let entries = self.function_entries.saturating_add(function.checked_size()?);
         ensure!(
             entries <= MAX_FUNCTION_ENTRIES,
             Limit,

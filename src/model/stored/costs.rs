@@ -113,9 +113,9 @@ impl<'a> Costs<'a> {
 fn write_function(out: &mut Writer<'_>, function: &Function) {
     out.list(function.variables.iter().copied(), Writer::index);
     out.cost(function.default);
-    out.index(function.tuples().len());
+    out.index(function.len());
     for (tuple, cost) in function.tuples() {
-        tuple.iter().for_each(|&value| out.index(value as usize));
+        tuple.for_each(|value| out.index(value));
         out.cost(cost);
     }
     out.list(function.premises.iter(), |out, &(variable, value)| {

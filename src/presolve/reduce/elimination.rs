@@ -1,7 +1,7 @@
 //! Eliminating a variable that leaves no function of three variables behind.
 
 use super::{Reduction, Side};
-use crate::base::{Grow, Result, Watch, add_down, exhausted};
+use crate::base::{Grow, Result, Watch, add_down};
 use crate::node::Node;
 
 /// The most triples of labels to visit for one variable.
@@ -66,22 +66,13 @@ impl Reduction {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let [own, rows, columns] = [variable, first, second].map(|at| self.variables[at].values.len());
-        let known = node.link(first, second).map(|link| self.link_starts[link]);
-        let known = known.or_else(|| self.new_starts.get(&(first, second)).copied());
+        let known = self.find_table(node, first, second);
         let triples: usize =
             [variable, first, second].iter().map(|&at| self.variables[at].live.len()).product();
         if triples > MOST_TRIPLES || (known.is_none() && rows * columns > own * (rows + columns)) {
             return Ok(false);
         }
-        let start = known.unwrap_or(self.entries.len());
-        if known.is_none() {
-            self.join(first, second)?;
-            self.entries.try_resize(start + rows * columns, 0.0)?;
-            self.new_starts
-                .try_reserve(1)
-                .map_err(|_| exhausted(3 * size_of::<usize>() * self.new_starts.len()))?;
-            self.new_starts.insert((first, second), start);
-        }
+        let start = self.table_of(node, first, second)?;
         for &row in &self.variables[first].live {
             for &column in &self.variables[second].live {
                 let least =

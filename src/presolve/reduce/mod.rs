@@ -12,12 +12,19 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::postsolve::Postsolve;
-use crate::base::{Cost, Grow, Result, Watch, filled};
-use crate::model::{Model, ModelBuilder};
+use crate::base::{Cost, Grow, Result, Watch, add_down, exhausted, filled};
+use crate::model::{Diagram, Model, ModelBuilder, Reach};
 use crate::node::{Footprint, Node, SETTLED};
 
 /// Each round visits the variables near a change. Few models gain anything after this many.
 const MOST_ROUNDS: usize = 32;
+
+/// A factor that is left with two variables becomes a table, if that has at most this many entries for each branch.
+const ENTRIES_PER_BRANCH: usize = 64;
+
+fn is_table(factor: Diagram<'_, f64>) -> bool {
+    factor.layers.len() == 2 && factor.entries() <= ENTRIES_PER_BRANCH * factor.extent().branches
+}
 
 /// A table as one of its variables sees it.
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +50,8 @@ struct Variable {
     live: Vec<usize>,
     /// They may include some with a variable that has gone since. Once it has gone itself, they no longer change.
     sides: Vec<Side>,
+    /// Whether it is in a factor. It then keeps all its values.
+    is_kept: bool,
     is_gone: bool,
     is_touched: bool,
 }
@@ -70,7 +79,9 @@ impl Reduction {
         const LINK_BYTES: usize = 160;
         const VALUE_BYTES: usize = 16;
         const VARIABLE_BYTES: usize = 224;
-        ENTRY_BYTES * node.entries()
+        let tables = node.factors.iter().filter(|&factor| is_table(factor));
+        tables.map(|factor| LINK_BYTES + ENTRY_BYTES * factor.entries()).sum::<usize>()
+            + ENTRY_BYTES * node.entries()
             + LINK_BYTES * node.links.len()
             + VALUE_BYTES * node.labels.len()
             + VARIABLE_BYTES * node.len()
@@ -105,7 +116,16 @@ impl Reduction {
         };
         copy.unary.assign(&node.unary)?;
         for (variable, values) in node.blocks().enumerate() {
-            let mut own = Variable { values: values.clone(), is_touched: true, ..Variable::default() };
+            let mut own = Variable {
+                values: values.clone(),
+                is_touched: true,
+                is_kept: node
+                    .factors
+                    .of(variable)
+                    .iter()
+                    .any(|own| !is_table(node.factors.get(own.factor as usize))),
+                ..Variable::default()
+            };
             own.live.make_room(values.len()).and(own.sides.make_room(node.ends(variable).len()))?;
             own.live.extend(0..values.len());
             copy.variables.try_push(own)?;
@@ -120,8 +140,17 @@ impl Reduction {
                 copy.entries.extend(columns.iter().map(|&column| table.get(row as usize, column as usize)));
             }
             if watch.spend(20 + 2 * rows.len() * columns.len()) {
-                break;
+                return Ok(copy);
             }
+        }
+        for factor in node.factors.iter().filter(|&factor| is_table(factor)) {
+            let [first, second] = [0, 1].map(|index| factor.layers[index].variable as usize);
+            let (start, columns) = (copy.table_of(node, first, second)?, node.values(second).len());
+            for (place, entry) in copy.entries[start..][..factor.entries()].iter_mut().enumerate() {
+                let label = |variable| if variable == first { place / columns } else { place % columns };
+                *entry = add_down(*entry, factor.cost(label).unwrap_or(f64::INFINITY));
+            }
+            watch.set_up(100 + 10 * factor.entries())?;
         }
         Ok(copy)
     }
@@ -138,6 +167,27 @@ impl Reduction {
         self.variables[second].sides.try_push(Side { other: first, start, own_step: 1, other_step: columns })
     }
 
+    /// Where the table of two variables starts, if they have one.
+    fn find_table(&self, node: &Node, first: usize, second: usize) -> Option<usize> {
+        let known = node.link(first, second).map(|link| self.link_starts[link]);
+        known.or_else(|| self.new_starts.get(&(first, second)).copied())
+    }
+
+    /// The same, but it makes one of zeros if they have none.
+    fn table_of(&mut self, node: &Node, first: usize, second: usize) -> Result<usize> {
+        if let Some(start) = self.find_table(node, first, second) {
+            return Ok(start);
+        }
+        let start = self.entries.len();
+        self.join(first, second)?;
+        self.entries.try_resize(start + node.values(first).len() * node.values(second).len(), 0.0)?;
+        self.new_starts
+            .try_reserve(1)
+            .map_err(|_| exhausted(3 * size_of::<usize>() * self.new_starts.len()))?;
+        self.new_starts.insert((first, second), start);
+        Ok(start)
+    }
+
     fn make_rounds(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
         for _ in 0..MOST_ROUNDS {
             for variable in 0..self.variables.len() {
@@ -147,7 +197,10 @@ impl Reduction {
                 let mut sides = std::mem::take(&mut self.variables[variable].sides);
                 sides.retain(|side| !self.variables[side.other].is_gone);
                 self.variables[variable].sides = sides;
-                if self.remove_dominated(variable, watch) | self.eliminate(node, variable, watch)? {
+                let is_free = !self.variables[variable].is_kept;
+                if is_free
+                    && self.remove_dominated(variable, watch) | self.eliminate(node, variable, watch)?
+                {
                     self.touch_neighbours(variable);
                 }
             }
@@ -174,8 +227,10 @@ impl Reduction {
     }
 
     /// What [`Reduction::to_model`] takes.
-    pub fn model_bytes(&self) -> usize {
-        let (mut counts, mut entries) = (Footprint { variables: self.len(), ..Footprint::default() }, 0);
+    pub fn model_bytes(&self, node: &Node) -> usize {
+        let factors = node.factors.extent();
+        let (mut counts, mut entries) =
+            (Footprint { variables: self.len(), factors, ..Footprint::default() }, 0);
         for (variable, own) in self.left() {
             counts.values += own.live.len();
             for side in self.later_sides(variable) {
@@ -187,7 +242,7 @@ impl Reduction {
     }
 
     /// What is left, as a model to minimise with the grid and the top of the node's `model`. `None` if `watch` stops.
-    pub fn to_model(&self, model: &Model, watch: &mut Watch<'_>) -> Result<Option<Model>> {
+    pub fn to_model(&self, model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<Option<Model>> {
         let (mut builder, mut places, mut table) =
             (ModelBuilder::new(), filled(self.variables.len(), 0)?, Vec::new());
         builder.add_to_constant(self.constant)?;
@@ -214,6 +269,16 @@ impl Reduction {
                 }
             }
         }
+        let (mut reach, labels) =
+            (Reach::default(), (|variable| node.values(variable).len(), |_, label| Some(label)));
+        for factor in node.factors.iter().filter(|&factor| !is_table(factor)) {
+            let looks = reach.find(factor, |_, _| true)?;
+            builder.factors.add_part((factor, &mut reach), labels, (Cost::from, Cost::FORBIDDEN))?;
+            if watch.spend(100 + 12 * looks) {
+                return Ok(None);
+            }
+        }
+        builder.factors.index(self.len(), |variable| places[variable])?;
         builder.set_grid(model.grid);
         builder.set_top(model.top);
         builder.build().map(Some)

@@ -34,7 +34,7 @@ fn costs(count: usize, are_whole: bool, random: &mut Random) -> Vec<f64> {
     (0..count).map(cost).collect()
 }
 
-/// A grid of binary variables with a row on most lines and columns, one wider variable, and a few more rows.
+/// A grid of binary variables with a row on most lines and columns, one wider variable, and a few more rows and functions.
 fn draw(random: &mut Random) -> Model {
     let (height, width) = *[(3, 3), (3, 3), (2, 4), (4, 2), (2, 3)].choose(random).unwrap();
     let (count, are_whole) = (height * width + 1, random.random());
@@ -68,6 +68,17 @@ fn draw(random: &mut Random) -> Model {
         }
         let relation = *[Relation::Equal, Relation::AtMost, Relation::AtLeast].choose(random).unwrap();
         builder.add_row(&terms, relation, random.random_range(-1..=1)).unwrap();
+    }
+    for _ in 0..random.random_range(0..3) {
+        let mut scope: Vec<usize> = (0..count).collect();
+        scope.shuffle(random);
+        scope.truncate(random.random_range(3..=5));
+        let listed = costs(random.random_range(1..12), are_whole, random);
+        let tuples =
+            listed.iter().flat_map(|_| &scope).map(|&variable| random.random_range(0..size(variable)));
+        let (tuples, default) =
+            (Vec::from_iter(tuples), if random.random_bool(0.1) { f64::INFINITY } else { listed[0] });
+        builder.add_tuples(&scope, default, &tuples, &listed).unwrap();
     }
     builder.build().unwrap()
 }

@@ -15,11 +15,16 @@ use crate::state::{Cover, Exact, Ledger};
 
 type Totals = Vec<(Vec<usize>, Option<BigRational>)>;
 
-/// Whole costs come most often, since on those the answers must be exact.
+/// Whole costs come most often, since on those the answers must be exact. Two in five have larger functions, and
+/// then fewer tables.
 pub fn samples(count: u64) -> impl Iterator<Item = (u64, Costs, Sample, Totals)> {
     seeds(count).map(|seed| {
         let costs = *EVERY_KIND.get(seed as usize % (2 * EVERY_KIND.len())).unwrap_or(&Costs::Whole);
-        let sample = Sample::structured(seed, costs);
+        let mut sample = Sample::structured(seed, costs);
+        if seed % 5 < 2 {
+            sample.tables.retain(|pair, _| (pair.0 + pair.1 + seed as usize).is_multiple_of(3));
+            sample = sample.with_functions(seed, costs, 1 + seed as usize % 4);
+        }
         let totals = sample.totals();
         (seed, costs, sample, totals)
     })
@@ -42,7 +47,7 @@ fn load(ledger: &Ledger, horizon: Cost, seed: u64) -> Option<Exact> {
 #[test]
 fn elimination_gives_the_optimum_of_the_node_and_of_each_value() {
     let mut solved = 0;
-    for (seed, costs, sample, totals) in samples(500) {
+    for (seed, costs, sample, totals) in samples(800) {
         let mut ledger = ledger_of(&sample);
         let Some(mut exact) = load(&ledger, Cost::FORBIDDEN, seed) else { continue };
         let (proved, assignment) =
@@ -69,7 +74,7 @@ fn elimination_gives_the_optimum_of_the_node_and_of_each_value() {
 #[test]
 fn what_a_depth_first_search_closes_and_hands_back_covers_its_node() {
     let mut handed_back = 0;
-    for (seed, costs, sample, totals) in samples(500) {
+    for (seed, costs, sample, totals) in samples(800) {
         let (mut root, mut random) = (ledger_of(&sample), Random::seed_from_u64(seed));
         let mut ledger = root.fork().unwrap();
         let (mut cover, case) = Cover::new(&root).unwrap();

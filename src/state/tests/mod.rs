@@ -1,5 +1,6 @@
 //! The ledger and the proofs that it combines, against brute force; and what a search that is wrong can get past them.
 
+mod attempts;
 mod cover;
 mod methods;
 mod parts;

@@ -21,15 +21,20 @@ fn solve_by_brute_force(ledger: &mut Ledger) {
 #[test]
 fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
     let mut split = 0;
-    for seed in seeds(120) {
+    for seed in seeds(300) {
         let (costs, random) =
             ([Costs::Whole, Costs::Real][seed as usize % 2], &mut Random::seed_from_u64(seed));
         let sample = Sample::new(seed, costs, &[3, 2, 2], 2 + usize::from(seed % 4 == 0));
-        let sample = if seed % 5 == 0 { sample.with_rows(seed) } else { sample };
+        let sample = match seed % 5 {
+            0 => sample.with_rows(seed),
+            1 | 2 => sample,
+            // A function comes apart once some of its variables are fixed.
+            _ => Sample::new(seed, costs, &[2, 2], 4).with_functions(seed, costs, 2),
+        };
         let (mut whole, mut totals) = (Ledger::new(&sample.model()).unwrap(), sample.totals());
         // A variable that is fixed can leave a neighbour on its own.
         for variable in 0..sample.unary.len() {
-            let barred = random.random_range(0..8);
+            let barred = random.random_range(0..if seed % 5 > 2 { 4 } else { 8 });
             whole.restrict(variable, |label| label != barred);
             totals.retain(|total| total.0[variable] != barred);
         }

@@ -26,7 +26,7 @@ fn solve(reduced: &Reduced, ledger: &Ledger) -> (Cost, Vec<usize>) {
 #[test]
 fn a_reduction_keeps_the_optimum_under_any_domains() {
     let (mut whole, mut partial) = (0, 0);
-    for (seed, costs, sample, mut totals) in samples(1500) {
+    for (seed, costs, sample, mut totals) in samples(2000) {
         let (mut ledger, barred) = (ledger_of(&sample), seed as usize / 18 % 4);
         ledger.restrict(0, |label| label != barred);
         totals.retain(|total| total.0[0] != barred);

@@ -1,11 +1,9 @@
 //! The LP engine: passes of message passing.
 
-mod hints;
-mod passes;
-
-use self::passes::Passes;
+use super::hints;
+use super::passes::Passes;
 use crate::base::{Cost, Grow, Options, Result, Watch};
-use crate::certify::{Dual, Proved, Stamp, Wanted};
+use crate::certify::{Dual, LinearDual, Proved, Stamp, Wanted};
 use crate::model::Model;
 use crate::node::{Messages, Side, View};
 use crate::relaxations::{Call, Engine, Outlook, Proof, State, Warm};
@@ -69,8 +67,11 @@ impl Lp {
         };
         let values = std::mem::take(&mut call.shared.warm.messages);
         let messages = Messages { starts: &self.passes.starts, values: &values };
-        let bound =
-            call.submit_and_read(Dual::Linear { messages, struck: &self.struck }, Wanted::Values, read);
+        let bound = call.submit_and_read(
+            Dual::Linear(LinearDual { cuts: None, messages, struck: &self.struck }),
+            Wanted::Values,
+            read,
+        );
         call.shared.warm.messages = values;
         if let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) {
             let gap = call.goal().above(bound);
@@ -83,7 +84,9 @@ impl Lp {
 impl Engine for Lp {
     fn price(&self, view: View<'_>, _: &Options, _: bool) -> u64 {
         let tables = view.node.links.iter().map(|&link| view.node.table(view.model, link));
-        tables.map(|(table, rows, columns)| Side::work_of(table, rows.len(), columns.len()) as u64).sum()
+        tables.map(|(table, rows, columns)| Side::work_of(table, rows.len(), columns.len())).sum::<usize>()
+            as u64
+            + 2 * view.node.factor_work() as u64
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {

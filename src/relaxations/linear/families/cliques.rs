@@ -1,10 +1,11 @@
 //! Finding violated cuts on Potts tables that keep labels apart. No cycle is violated while every label is as likely.
 
-use super::program::{Form, Program, equal_labels};
+use super::{MARGIN, Round, Separator};
 use crate::base::{Grow, Random, Result, Watch};
-use crate::certify::{Cut, Cuts, Family, MOST_MEMBERS};
+use crate::certify::{Cut, Family, MOST_MEMBERS};
 use crate::model::Model;
 use crate::node::Node;
+use crate::relaxations::linear::program::{Form, Program, equal_labels};
 
 /// Each variable starts this many cliques, each with a neighbour drawn at random.
 const STARTS: usize = 4;
@@ -63,22 +64,18 @@ pub(super) struct Cliques {
     cursor: usize,
 }
 
-impl Cliques {
-    /// Adds cuts that are violated by `margin`, for about `work`.
-    pub fn separate(
-        &mut self,
-        (model, node): (&Model, &Node),
-        program: &Program,
-        (margin, work): (f64, u64),
-        (found, random): (&mut Cuts, &mut Random),
-        watch: &mut Watch<'_>,
-    ) -> Result<()> {
+impl Separator for Cliques {
+    fn separate(&mut self, round: &mut Round<'_>, watch: &mut Watch<'_>) -> Result<()> {
+        let &mut Round { model, node, program, work, ref mut found, ref mut random, .. } = round;
+        if !program.has(Form::Same) {
+            return Ok(());
+        }
         for (&link, &(_, column)) in
             node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 == Form::Same)
         {
             let excess = |values: &[usize; 2]| program.weight(values[0]) + program.weight(values[1]) - 1.0;
             for values in
-                equal_labels(node, link).filter(|values| excess(values) > program.lp.value(column) + margin)
+                equal_labels(node, link).filter(|values| excess(values) > program.lp.value(column) + MARGIN)
             {
                 let words = &values.map(|value| node.model_value(model, value) as u32);
                 found.push(Cut { family: Family::Label, words }, 0.0)?;
@@ -91,7 +88,7 @@ impl Cliques {
             self.cursor = (self.cursor + 1) % node.len();
             let reading = self.surround(node)?;
             for _ in 0..STARTS {
-                if self.grow((model, node), margin as f32, random)? {
+                if self.grow((model, node), random)? {
                     found.push(Cut { family: Family::Clique, words: &self.members }, 0.0)?;
                 }
             }
@@ -101,7 +98,9 @@ impl Cliques {
         }
         Ok(())
     }
+}
 
+impl Cliques {
     /// Returns the work.
     fn surround(&mut self, node: &Node) -> Result<usize> {
         self.places.try_resize(node.len(), NO_PLACE)?;
@@ -126,12 +125,12 @@ impl Cliques {
     }
 
     /// Grows a clique by the neighbours that add least, and keeps as many members as make it most violated for its size.
-    fn grow(&mut self, (model, node): (&Model, &Node), margin: f32, random: &mut Random) -> Result<bool> {
+    fn grow(&mut self, (model, node): (&Model, &Node), random: &mut Random) -> Result<bool> {
         let count = self.neighbours.len();
         self.sums.clear();
         self.sums.make_room(count).and(self.members.refill(1, node.variables[self.cursor]))?;
         self.sums.extend(self.neighbours.iter().map(|neighbour| neighbour.1 + NOISE * random.uniform()));
-        let (mut next, mut sum, mut best) = (random.below(count), 0.0, (margin, 0));
+        let (mut next, mut sum, mut best) = (random.below(count), 0.0, (MARGIN as f32, 0));
         let mut labels = model.shape.size(self.members[0] as usize);
         while self.members.len() < LARGEST && self.sums.get(next).is_some_and(|added| added.is_finite()) {
             let member = node.variables[self.neighbours[next].0 as usize];

@@ -1,19 +1,11 @@
-//! The engine for sparse nodes: the local polytope with cycle and clique inequalities, by a first-order method.
+//! The engine `cycles`: the linear relaxation with all its cuts, by a first-order method.
 
-mod cliques;
-mod forest;
-mod paths;
-mod pool;
-mod program;
-mod proximal;
-
-use self::cliques::Cliques;
-use self::forest::Forest;
-use self::paths::Paths;
-use self::pool::Pool;
-use self::program::{Form, Program};
+use super::families::{Families, Round};
+use super::forest::Forest;
+use super::pool::Pool;
+use super::program::{Form, Program};
 use crate::base::{Claim, Cost, Grow, Options, Result};
-use crate::certify::{Dual, Stamp, Wanted};
+use crate::certify::{Dual, LinearDual, Stamp, Wanted};
 use crate::node::{MAX_MESSAGE, Messages, Node, View};
 use crate::relaxations::{Call, Cyclic, Engine, Outlook, Proof, State, Warm};
 use crate::round::Guide;
@@ -24,10 +16,8 @@ use crate::state::Ledger;
 /// as if each column took `LEAST_COLUMN_WORK`.
 const ROUND: u64 = 10;
 const LEAST_COLUMN_WORK: usize = 8;
-/// A cut is added if it is violated by this much.
-const MARGIN: f64 = 0.01;
-/// What an entry of the node takes in the program and in its proof, and what a term of a cut takes.
-const ENTRY_BYTES: usize = 56;
+/// What an entry or a branch of the node takes in the program and in its proof, and what a term of a cut takes.
+const ENTRY_BYTES: usize = 64;
 const TERM_BYTES: usize = 32;
 /// The cuts may have this many terms for each column, which keeps a sweep's work linear.
 const TERMS_PER_COLUMN: usize = 64;
@@ -41,24 +31,28 @@ const VALUE_BYTES: usize = 128;
 
 /// The memory of a node's program before any cut.
 fn bytes(node: &Node) -> usize {
-    ENTRY_BYTES * node.entries() + LINK_BYTES * node.links.len() + VALUE_BYTES * node.labels.len()
+    let factors = node.factors.extent();
+    ENTRY_BYTES * (node.entries() + factors.branches + factors.states + factors.slots)
+        + LINK_BYTES * node.links.len()
+        + VALUE_BYTES * node.labels.len()
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Cycles {
     program: Program,
     pool: Pool,
-    paths: Paths,
-    cliques: Cliques,
+    families: Families,
     forest: Forest,
     loaded: Stamp,
-    /// Of the messages, which only links of entries have.
+    /// Of the messages.
     starts: Vec<usize>,
     messages: Vec<f64>,
     /// The sweeps of this run, its best value and its last.
     made: u64,
     best: Cost,
     reading: Reading,
+    /// How often that has fallen in this round.
+    falls: u32,
 }
 
 impl Cycles {
@@ -73,7 +67,8 @@ impl Cycles {
             return Ok(false);
         }
         self.loaded = Stamp::NONE;
-        if !self.program.load(at.0, at.1, &warm.cyclic, &mut call.watch)? {
+        self.families.all().into_iter().for_each(|family| family.restart());
+        if !self.program.load(at, (warm, &call.shared.hints), &mut call.watch)? {
             return Ok(false);
         }
         let most_terms = self.claim_terms(
@@ -83,8 +78,7 @@ impl Cycles {
         );
         call.watch.spend(self.pool.load(at, &mut self.program, &warm.cyclic.cuts, most_terms)?);
         // With none of its own, it starts from the LP's messages.
-        let count =
-            if self.program.has(Form::Entries) { Messages::lay_out(at.0, &mut self.starts)? } else { 0 };
+        let count = if self.program.has_messages() { Messages::lay_out(at.0, &mut self.starts)? } else { 0 };
         let saved = [&warm.cyclic.messages, &warm.messages].into_iter().find(|saved| saved.len() == count);
         self.program.read_messages(at.0, at.1, saved.map(|values| Messages { starts: &self.starts, values }));
         self.messages.refill(count, 0.0)?;
@@ -104,10 +98,14 @@ impl Cycles {
     fn advance(&mut self, call: &mut Call<'_>) -> Result<Option<Cost>> {
         let Some(value) = self.program.lp.sweep(&mut call.watch) else { return Ok(None) };
         let value = if value.is_finite() { self.program.total(value) } else { Cost::LOWEST };
+        self.falls += u32::from(value < self.reading.bound);
         (self.made, self.best) = (self.made + 1, self.best.max(value));
         call.shared.statistics.lp_passes += 1;
         call.estimate(self.best);
         self.reading = Reading { bound: value, primal: None, size: call.size(self.best) };
+        if self.made.is_multiple_of(ROUND) {
+            self.program.tune(std::mem::take(&mut self.falls));
+        }
         if self.made.is_multiple_of(ROUND) || (self.pool.cuts.weights.is_empty() && self.made < ROUND) {
             // An error leaves the rows and their names apart.
             let loaded = std::mem::take(&mut self.loaded);
@@ -120,24 +118,18 @@ impl Cycles {
     fn separate(&mut self, call: &mut Call<'_>) -> Result<()> {
         let (at, watch) = ((call.ledger.model(), call.ledger.node()), &mut call.watch);
         self.pool.prune(&mut self.program)?;
-        let (program, found) = (&self.program, &mut self.pool.candidates);
-        let terms = (MARGIN, ROUND * program.lp.work().max(LEAST_COLUMN_WORK * program.lp.columns()) as u64);
-        if program.has(Form::Same) {
-            self.cliques.separate(at, program, terms, (found, &mut call.shared.random), watch)?;
-        }
-        if program.forms.iter().any(|form| form.0 != Form::Same) {
-            let is_adrift = program.anchors.contains(&false);
-            if is_adrift {
-                self.forest.grow(at.1, program, watch)?;
-            }
-            self.paths.separate(
-                at,
-                (program, is_adrift.then_some(&self.forest.weights)),
-                terms,
-                found,
-                watch,
-            )?;
-        }
+        let (program, forest, found) = (&self.program, &mut self.forest, &mut self.pool.candidates);
+        let work = ROUND * program.lp.work().max(LEAST_COLUMN_WORK * program.lp.columns()) as u64;
+        let round = &mut Round {
+            model: at.0,
+            node: at.1,
+            program,
+            forest,
+            random: &mut call.shared.random,
+            work,
+            found,
+        };
+        self.families.all().into_iter().try_for_each(|family| family.separate(round, watch))?;
         self.pool.most_terms = self.claim_terms(at.1, 0, &mut call.shared.claims.cycles);
         watch.spend(self.pool.admit(at, &mut self.program)?);
         Ok(())
@@ -147,9 +139,9 @@ impl Cycles {
         let (model, node) = (call.ledger.model(), call.ledger.node());
         self.pool.weigh(&self.program);
         self.program.write_messages(model, node, &self.starts, &mut self.messages);
-        let messages = Some(Messages { starts: &self.starts, values: &self.messages })
-            .filter(|_| !self.messages.is_empty());
-        call.submit(Dual::Cyclic { cuts: &self.pool.cuts, messages }, Wanted::Values)?;
+        let messages = Messages { starts: &self.starts, values: &self.messages };
+        let cuts = Some((&self.pool.cuts, &self.program.balances[..]));
+        call.submit(Dual::Linear(LinearDual { cuts, messages, struck: &[] }), Wanted::Values)?;
         if call.ledger.bound() < call.ledger.cutoff() {
             self.forest.grow(call.ledger.node(), &self.program, &mut call.watch)?;
         }
@@ -159,16 +151,16 @@ impl Cycles {
 
 impl Engine for Cycles {
     fn price(&self, View { model, node, .. }: View<'_>, _: &Options, _: bool) -> u64 {
-        let work = |&link| match (Form::of(model, node, link), node.table(model, link)) {
+        let heavy = Form::heavy_cost(node);
+        let work = |&link| match (Form::of(model, node, link, heavy).0, node.table(model, link)) {
             (Form::Entries, (_, rows, columns)) => 8 * rows.len() * columns.len(),
             _ => 0,
         };
-        node.links.iter().map(|link| 60 + work(link) as u64).sum()
+        node.links.iter().map(|link| 60 + work(link) as u64).sum::<u64>() + 4 * node.factor_work() as u64
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
-        (self.made, self.best, self.reading.bound) = (0, Cost::LOWEST, Cost::LOWEST);
-        self.paths.restart();
+        (self.made, self.best, self.reading.bound, self.falls) = (0, Cost::LOWEST, Cost::LOWEST, 0);
         self.attach(call)
     }
 

@@ -1,5 +1,6 @@
 //! Where to branch after the LP.
 
+use crate::base::limits::MAX_MAGNITUDE;
 use crate::base::{Result, Watch};
 use crate::relaxations::Hints;
 use crate::state::Ledger;
@@ -26,9 +27,15 @@ pub(super) fn write(
     hints.reset(model, node);
     let spread = |edge: u32| {
         let table = model.pairs.table(edge);
-        gap.min(if table.forbids() { crate::base::limits::MAX_MAGNITUDE } else { table.range() })
+        gap.min(if table.forbids() { MAX_MAGNITUDE } else { table.range() })
     };
-    let widest = node.links.iter().map(|link| spread(link.edge)).fold(f64::MIN_POSITIVE, f64::max);
+    let factor_spread = |factor: u32| {
+        let forbids = node.factors.get(factor as usize).forbids;
+        gap.min(if forbids { MAX_MAGNITUDE } else { node.factor_ranges[factor as usize] })
+    };
+    let spreads = node.links.iter().map(|link| spread(link.edge));
+    let widest =
+        spreads.chain((0..node.factors.len() as u32).map(factor_spread)).fold(f64::MIN_POSITIVE, f64::max);
     let softness = (SOFTNESS * gap.min(widest)).max(f64::MIN_POSITIVE);
     for (variable, values) in node.blocks().enumerate() {
         let (least, mut total) = (rises[values.clone()].iter().copied().fold(f64::MAX, f64::min), 0.0);
@@ -36,7 +43,9 @@ pub(super) fn write(
             hints.weights[value] = (((least - rise) / softness) as f32).exp();
             total += hints.weights[value];
         }
-        let weighted_degree: f64 = node.ends(variable).iter().map(|end| spread(end.edge) / widest).sum();
+        let tables = node.ends(variable).iter().map(|end| spread(end.edge));
+        let factors = node.factors.of(variable).iter().map(|occurrence| factor_spread(occurrence.factor));
+        let weighted_degree: f64 = tables.chain(factors).map(|spread| spread / widest).sum();
         let doubt = (1.0 - 1.0 / total.max(1.0)).min(MOST_DOUBT) + BASE_DOUBT;
         hints.scores[node.variables[variable] as usize] =
             doubt * weighted_degree as f32 / values.len() as f32;

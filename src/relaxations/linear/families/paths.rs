@@ -7,11 +7,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::program::{Form, Program};
+use super::{MARGIN, Round, Separator};
 use crate::base::{Grow, Result, Watch, exhausted};
 use crate::certify::{Cut, Cuts, Family};
 use crate::model::Model;
-use crate::node::Node;
+use crate::node::{Inside, Node};
+use crate::relaxations::linear::program::{Form, Program};
 
 /// The length of a probability of 1.
 const ONE: u32 = 1 << 16;
@@ -77,25 +78,26 @@ fn lengths(difference: u32) -> [u32; 2] {
     [difference + STEP, ONE - difference + STEP]
 }
 
-impl Paths {
-    pub fn restart(&mut self) {
+impl Separator for Paths {
+    fn restart(&mut self) {
         self.reach = 0;
     }
 
-    /// Adds cycles that are violated by `margin`, for about `work`. `weights` are those of the forest.
-    pub fn separate(
-        &mut self,
-        (model, node): (&Model, &Node),
-        (program, weights): (&Program, Option<&[f64]>),
-        (margin, work): (f64, u64),
-        found: &mut Cuts,
-        watch: &mut Watch<'_>,
-    ) -> Result<()> {
-        self.list_spins(model, node, program, margin)?;
-        self.list_edges(node, program, weights, margin)?;
+    fn separate(&mut self, round: &mut Round<'_>, watch: &mut Watch<'_>) -> Result<()> {
+        let &mut Round { model, node, program, work, ref mut found, ref mut forest, .. } = round;
+        if node.factors.is_empty() && program.forms.iter().all(|form| form.0 == Form::Same) {
+            return Ok(());
+        }
+        let is_adrift = program.anchors.contains(&false);
+        if is_adrift {
+            forest.grow(node, program, watch)?;
+        }
+        self.list_spins(model, node, program)?;
+        self.list_edges(node, program, is_adrift.then_some(&forest.weights))?;
+        self.list_inner_edges(node, program, watch)?;
         self.list_steps()?;
         watch.spend(10 * (node.labels.len() + node.links.len() + self.steps.len()));
-        let limit = ONE - length(margin);
+        let limit = ONE - length(MARGIN);
         self.through_apex(limit, found, watch)?;
         let (end, mut searches, mut hits) = (watch.work() + work, 0, 0);
         self.reach = self.reach.clamp(LEAST_REACH, LEAST_REACH.max(2 * self.spins.len()));
@@ -115,16 +117,18 @@ impl Paths {
         self.reach = if FRUITFUL * hits < searches { 2 * self.reach } else { self.reach / 2 };
         Ok(())
     }
+}
 
+impl Paths {
     /// The second value of each variable that has two, and the undecided values of the others.
-    fn list_spins(&mut self, model: &Model, node: &Node, program: &Program, margin: f64) -> Result<()> {
+    fn list_spins(&mut self, model: &Model, node: &Node, program: &Program) -> Result<()> {
         self.spins.refill(1, Spin { name: Cut::NEVER, ..Spin::default() })?;
         self.places.refill(node.labels.len(), NONE)?;
         for (variable, values) in node.blocks().enumerate() {
             let is_binary = values.len() == 2;
             for (value, name) in values.zip(node.model_values(model, variable)).skip(is_binary.into()) {
                 let (weight, is_anchored) = (program.weight(value), program.anchors[variable]);
-                let is_open = !is_anchored || weight.min(1.0 - weight) > margin;
+                let is_open = !is_anchored || weight.min(1.0 - weight) > MARGIN;
                 if is_binary || is_open {
                     self.places[value] = self.spins.len() as u32;
                     let anchor = is_anchored.then(|| length(weight));
@@ -142,13 +146,7 @@ impl Paths {
     }
 
     /// A violated cycle has an edge that is at odds with the forest, so only the spins of those are suspect.
-    fn list_edges(
-        &mut self,
-        node: &Node,
-        program: &Program,
-        weights: Option<&[f64]>,
-        margin: f64,
-    ) -> Result<()> {
+    fn list_edges(&mut self, node: &Node, program: &Program, weights: Option<&[f64]>) -> Result<()> {
         self.edges.clear();
         for (index, link) in
             node.links.iter().enumerate().filter(|link| program.forms[link.0].0 != Form::Same)
@@ -162,8 +160,43 @@ impl Paths {
                 let is_summed = program.forms[index].0 == Form::Entries;
                 self.edges.try_push(Edge { spins, difference: length(difference), is_summed })?;
                 let differs = weights.map(|weights| (weights[values[0]] > 0.5) != (weights[values[1]] > 0.5));
-                if differs.is_some_and(|differs| (difference - f64::from(differs)).abs() > margin) {
+                if differs.is_some_and(|differs| (difference - f64::from(differs)).abs() > MARGIN) {
                     spins.into_iter().for_each(|spin| self.spins[spin as usize].is_suspect = true);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Those of the pairs that have no table, inside small factors.
+    fn list_inner_edges(&mut self, node: &Node, program: &Program, watch: &mut Watch<'_>) -> Result<()> {
+        for (index, factor) in node.factors.iter().enumerate().filter(|factor| factor.1.is_small()) {
+            let spun = |layer: usize| {
+                let spins =
+                    node.values(factor.layers[layer].variable as usize).map(|value| self.places[value]);
+                (0..)
+                    .zip(spins)
+                    .filter(|own| own.1 != NONE)
+                    .map(move |(label, spin)| ((layer as u32, label), spin))
+            };
+            for (first, second) in
+                (0..factor.layers.len()).flat_map(|second| (0..second).map(move |first| (first, second)))
+            {
+                let [one, other] = [first, second].map(|layer| factor.layers[layer].variable as usize);
+                watch.spend(20 + 5 * node.factors.of(one).len().min(node.factors.of(other).len()));
+                if node.link(one, other).is_some()
+                    || node.common_factor(one, other).is_none_or(|common| common.0 != index)
+                {
+                    continue;
+                }
+                for (own, theirs) in spun(first).flat_map(|own| spun(second).map(move |theirs| (own, theirs)))
+                {
+                    let tuples =
+                        program.differing(node, Inside { factor: index, members: [own.0, theirs.0] });
+                    let difference =
+                        length(tuples.map(|column| program.lp.value(column)).sum::<f64>().min(1.0));
+                    self.edges.try_push(Edge { spins: [own.1, theirs.1], difference, is_summed: true })?;
+                    watch.spend(8 * factor.entries());
                 }
             }
         }

@@ -1,19 +1,30 @@
 //! The linear program of a node: its columns, the rows of the local polytope, and each cut as a row.
 
+mod factors;
+
 use super::proximal::Proximal;
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::certify::{Spelling, Term};
 use crate::model::Model;
-use crate::node::{Link, Messages, Node, least};
-use crate::relaxations::Cyclic;
+use crate::node::{Link, Messages, Node};
+use crate::relaxations::{Hints, Warm};
 
 /// A smaller unary cost, in units, is taken for the rounding error of a symmetric model.
 const LEAST_FIELD: f64 = 1e-9;
+/// The unit grows after a round with at most the first number of falls, and shrinks after one with the second or more.
+const STEADY_FALLS: u32 = 1;
+const SWINGING_FALLS: u32 = 4;
+const UNIT_GROWTH: f64 = 1.25;
+const UNIT_SHRINKAGE: f64 = 0.7;
+/// A value that has converged falls at random or never, which must not take the unit past these multiples of the median.
+const TUNINGS: (f64, f64) = (1.0 / 256.0, 64.0);
+/// Small steps keep the bound of the LP's messages while the columns settle.
+const TUNING_AFTER_LP: f64 = 1.0 / 16.0;
 
 /// The columns of a link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Form {
-    /// For a finite table of 2 x 2, whether the positions of the two values differ.
+    /// For a table of 2 x 2 with no conflict, whether the positions of the two values differ.
     Differ,
     /// For a Potts table that keeps labels apart, whether they are the same.
     Same,
@@ -22,12 +33,32 @@ pub(super) enum Form {
 }
 
 impl Form {
-    pub fn of(model: &Model, node: &Node, link: Link) -> Self {
-        match node.table(model, link) {
-            (table, [_, _], [_, _]) if !table.forbids() => Self::Differ,
-            (table, ..) if table.potts().is_some_and(|(same, different)| same > different) => Self::Same,
+    /// With it goes the least entry that is a *conflict*, if the table has any: one that forbids or is `heavy`.
+    pub fn of(model: &Model, node: &Node, link: Link, heavy: f64) -> (Self, Option<f64>) {
+        let (table, rows, columns) = node.table(model, link);
+        let level = table.min() + heavy;
+        let is_light = |row: &u32, column: &u32| table.get(*row as usize, *column as usize) < level;
+        // Otherwise any strong coupling would count, where unary costs are small.
+        let is_avoidable = || {
+            rows.iter().any(|row| columns.iter().all(|column| is_light(row, column)))
+                && columns.iter().any(|column| rows.iter().all(|row| is_light(row, column)))
+        };
+        let conflict = match table.range() >= heavy && is_avoidable() {
+            true => Some(level),
+            false => table.forbids().then_some(f64::INFINITY),
+        };
+        let form = match (rows, columns) {
+            ([_, _], [_, _]) if conflict.is_none() => Self::Differ,
+            _ if table.potts().is_some_and(|(same, different)| same > different) => Self::Same,
             _ => Self::Entries,
-        }
+        };
+        (form, conflict)
+    }
+
+    /// Files often write a conflict as a cost that passes all the unary costs together.
+    pub fn heavy_cost(node: &Node) -> f64 {
+        let dearest = node.blocks().map(|values| node.unary[values].iter().copied().fold(0.0, f64::max));
+        Some(dearest.sum()).filter(|&sum| sum > 0.0).unwrap_or(f64::INFINITY)
     }
 }
 
@@ -38,9 +69,17 @@ pub(super) struct Program {
     /// A total is `constant` plus the program's value in `unit`s.
     constant: Cost,
     pub unit: f64,
+    /// What [`Program::tune`] has multiplied the unit by. The next node starts from it.
+    tuning: f64,
     /// For each link, its form and its first column.
     pub forms: Vec<(Form, usize)>,
-    /// For each link, how much its table can change a total, in units.
+    /// For each link, whether that form is [`Form::Differ`], and the least entry that is a conflict.
+    pub balances: Vec<bool>,
+    pub conflicts: Vec<Option<f64>>,
+    /// For each factor, its first column; and the first row of all.
+    factor_columns: Vec<usize>,
+    first_factor_row: usize,
+    /// For each link, how much its table can change a total, as a multiple of the median.
     pub strengths: Vec<f64>,
     /// For each variable, whether its values matter apart from its links of the form [`Form::Differ`].
     pub anchors: Vec<bool>,
@@ -51,11 +90,27 @@ pub(super) struct Program {
     touched: Vec<u32>,
     offset: f64,
     scratch: Vec<f64>,
+    sorted: Vec<(u32, u32)>,
 }
 
 impl Program {
     pub fn total(&self, value: f64) -> Cost {
         self.constant.plus((value * self.unit).into())
+    }
+
+    /// Follows a round of sweeps in which the value fell this many times. Too large a unit makes it swing, and too small
+    /// a one makes it creep. The median suits a program with no equalities.
+    pub fn tune(&mut self, falls: u32) {
+        let wanted = match falls {
+            _ if !self.has_messages() => return,
+            ..=STEADY_FALLS => UNIT_GROWTH,
+            SWINGING_FALLS.. => UNIT_SHRINKAGE,
+            _ => return,
+        };
+        let tuning = (self.tuning * wanted).clamp(TUNINGS.0, TUNINGS.1);
+        let factor = tuning / std::mem::replace(&mut self.tuning, tuning);
+        self.unit *= factor;
+        self.lp.rescale(1.0 / factor);
     }
 
     /// The probability of one of the node's values.
@@ -64,20 +119,39 @@ impl Program {
         if self.is_complement[value] { 1.0 - self.lp.value(value + 1) } else { self.lp.value(value) }
     }
 
+    /// Only factors and links of entries have any.
+    pub fn has_messages(&self) -> bool {
+        self.has(Form::Entries) || !self.factor_columns.is_empty()
+    }
+
     pub fn has(&self, form: Form) -> bool {
         self.forms.iter().any(|own| own.0 == form)
     }
 
-    /// Writes the columns and the rows that are no cuts, from where `warm` stood. False if `watch` stops.
-    pub fn load(&mut self, model: &Model, node: &Node, warm: &Cyclic, watch: &mut Watch<'_>) -> Result<bool> {
+    /// Writes the columns and the rows that are no cuts, from where `warm` stood. If it has only the LP's messages, it
+    /// takes the `hints` that go with them. False if `watch` stops.
+    pub fn load(
+        &mut self,
+        (model, node): (&Model, &Node),
+        (warm, hints): (&Warm, &Hints),
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         self.measure(model, node)?;
         self.lp.clear();
+        let has_messages = self.has(Form::Entries) || !node.factors.is_empty();
+        let is_cold = warm.cyclic.weights.is_empty();
+        let follows_lp = has_messages && is_cold && !warm.messages.is_empty();
+        if is_cold || !has_messages || self.tuning == 0.0 {
+            self.tuning = if follows_lp { TUNING_AFTER_LP } else { 1.0 };
+        }
+        self.unit *= self.tuning;
+        let (weights, warm) = (if follows_lp { &hints.weights } else { &warm.cyclic.weights }, &warm.cyclic);
         self.is_complement.refill(node.labels.len(), false)?;
         self.anchors.refill(node.len(), false)?;
         self.constant = node.constant;
         for (variable, values) in node.blocks().enumerate() {
             let saved = |name: usize| {
-                warm.weights.get(name).map_or(0.0, |&weight| f64::from(weight).clamp(0.0, 1.0)) + 1e-9
+                weights.get(name).map_or(0.0, |&weight| f64::from(weight).clamp(0.0, 1.0)) + 1e-9
             };
             let total: f64 = node.model_values(model, variable).map(saved).sum();
             watch.set_up(40 * values.len())?;
@@ -96,6 +170,7 @@ impl Program {
                 return Ok(false);
             }
         }
+        self.push_factor_columns(node, watch)?;
         for (anchor, values) in self.anchors.iter_mut().zip(node.blocks()) {
             *anchor |= self.lp.reduced_cost(values.end - 1).abs() > LEAST_FIELD;
         }
@@ -110,16 +185,22 @@ impl Program {
     fn measure(&mut self, model: &Model, node: &Node) -> Result<()> {
         self.forms.clear();
         self.strengths.clear();
+        self.balances.clear();
+        self.conflicts.clear();
+        let heavy = Form::heavy_cost(node);
         for &link in &node.links {
-            let (form, table) = (Form::of(model, node, link), model.pairs.table(link.edge));
+            let ((form, conflict), table) =
+                (Form::of(model, node, link, heavy), model.pairs.table(link.edge));
             self.forms.try_push((form, 0))?;
-            self.strengths.try_push(if form == Form::Differ {
-                corners(model, node, link).1.abs()
-            } else {
-                table.range()
+            self.balances.try_push(form == Form::Differ).and(self.conflicts.try_push(conflict))?;
+            self.strengths.try_push(match form {
+                Form::Differ => corners(model, node, link).1.abs(),
+                _ if conflict.is_some_and(f64::is_finite) => 0.0,
+                _ => table.range(),
             })?;
         }
         self.scratch.assign(&self.strengths)?;
+        node.factor_ranges.iter().try_for_each(|&range| self.scratch.try_push(range))?;
         self.scratch.retain(|&strength| strength > 0.0);
         if self.scratch.is_empty() {
             self.scratch.assign(&node.unary)?;
@@ -131,8 +212,8 @@ impl Program {
         } else {
             *self.scratch.select_nth_unstable_by(middle, f64::total_cmp).1
         };
+        self.strengths.iter_mut().for_each(|strength| *strength /= median);
         self.unit = median;
-        self.strengths.iter_mut().for_each(|strength| *strength /= self.unit);
         Ok(())
     }
 
@@ -171,7 +252,7 @@ impl Program {
         Ok(())
     }
 
-    /// The sums of each link of entries, rows before columns, and then that of each variable with over two values.
+    /// The sums of each link of entries, rows before columns; the rows of the factors; and the sum of each variable with over two values.
     fn push_equalities(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
         for (index, link) in node.links.iter().enumerate() {
             let (Form::Entries, start) = self.forms[index] else { continue };
@@ -192,6 +273,7 @@ impl Program {
                 return Ok(false);
             }
         }
+        self.push_factor_rows(node, watch)?;
         for mut values in node.blocks().filter(|values| values.len() > 2) {
             watch.set_up(20 * values.len())?;
             values.try_for_each(|value| self.lp.push_term(value, 1.0))?;
@@ -214,11 +296,7 @@ impl Program {
 
     /// Gives the equalities the multipliers that go with some messages and the cuts.
     pub fn read_messages(&mut self, model: &Model, node: &Node, messages: Option<Messages<'_>>) {
-        let (lp, mut next) = (&mut self.lp, 0);
-        let lowest = |lp: &Proximal, columns: std::ops::Range<usize>| {
-            Some(columns.map(|column| lp.reduced_cost(column)).fold(f64::INFINITY, least))
-                .filter(|cost| cost.is_finite())
-        };
+        let lp = &mut self.lp;
         for (index, first) in Self::summed_links(&self.forms, node) {
             let link = node.links[index];
             let (rows, columns) =
@@ -228,16 +306,16 @@ impl Program {
                     .zip(Messages::places(model, node, starts, link))
                     .for_each(|(row, place)| lp.raise(row, values[place] / self.unit));
             }
-            let change = lowest(lp, self.forms[index].1..self.forms[index].1 + rows * columns).unwrap_or(0.0);
+            let change = lp.least_reduced_cost(self.forms[index].1..self.forms[index].1 + rows * columns);
             (first..first + rows).for_each(|row| lp.raise(row, change));
-            next = first + rows + columns;
         }
+        let next = self.read_factor_messages(node, messages.unwrap_or(Messages::NONE));
         for (row, values) in (next..).zip(node.blocks().filter(|values| values.len() > 2)) {
-            lp.raise(row, lowest(lp, values).unwrap_or(0.0));
+            self.lp.raise(row, self.lp.least_reduced_cost(values));
         }
     }
 
-    /// Writes the multipliers of the links' sums. `messages` are all 0 so far.
+    /// Writes the multipliers of the sums for each value of a link or a factor. `messages` are all 0 so far.
     pub fn write_messages(&self, model: &Model, node: &Node, starts: &[usize], messages: &mut [f64]) {
         for (index, first) in Self::summed_links(&self.forms, node) {
             for (row, place) in
@@ -246,6 +324,7 @@ impl Program {
                 messages[place] = row.multiplier * self.unit;
             }
         }
+        self.write_factor_messages(node, messages);
     }
 
     /// Adds a cut as a row. False if the columns cannot express it, or it always holds.
@@ -260,6 +339,11 @@ impl Program {
             match term {
                 Term::Value(value) => self.add_value(value, sign.into())?,
                 Term::Differ { link, values } => self.add_difference(node, link, values, sign.into())?,
+                Term::Apart(pair) => {
+                    self.differing(node, pair).try_for_each(|column| self.add(column, sign.into()))?
+                }
+                // Only conflicts are named, and those have cost to spare.
+                Term::Both { .. } => {}
                 Term::Same { link } => self.add_same(node, link, sign.into())?,
             }
         }

@@ -79,6 +79,12 @@ impl Proximal {
         self.centres[column] - self.points[column]
     }
 
+    /// 0 if none is finite.
+    pub fn least_reduced_cost(&self, columns: std::ops::Range<usize>) -> f64 {
+        let lowest = columns.map(|column| self.reduced_cost(column)).fold(f64::INFINITY, f64::min);
+        if lowest.is_finite() { lowest } else { 0.0 }
+    }
+
     /// Adds to the row that is being written.
     #[inline]
     pub fn push_term(&mut self, column: usize, coefficient: f32) -> Result<()> {
@@ -106,6 +112,15 @@ impl Proximal {
 
     fn start(&self, row: usize) -> usize {
         row.checked_sub(1).map_or(0, |before| self.rows[before].end)
+    }
+
+    /// Multiplies all costs and multipliers.
+    pub fn rescale(&mut self, factor: f64) {
+        self.points
+            .iter_mut()
+            .zip(&self.centres)
+            .for_each(|(point, centre)| *point = centre - (centre - *point) * factor);
+        self.rows.iter_mut().for_each(|row| row.multiplier *= factor);
     }
 
     /// Adds to a row's multiplier.

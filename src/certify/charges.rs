@@ -1,0 +1,144 @@
+//! A node's costs less some weighted cuts, with every rounding directed downward.
+
+use super::cuts::{Cuts, Spelling, Term};
+use crate::base::limits::MAX_MAGNITUDE;
+use crate::base::{Cost, Grow, Result, Watch, add_down};
+use crate::model::{Diagram, Diagrams, Model};
+use crate::node::{Node, Residual};
+
+/// From here up, the error of a weight's product with a whole number is a double.
+const LEAST_WEIGHT: f64 = 1e-280;
+
+#[derive(Debug, Default)]
+pub(super) struct Charges {
+    pub costs: Residual,
+    spelling: Spelling,
+    /// What the cuts charge for each [`Term::Differ`], by its entry, and for each [`Term::Same`].
+    differences: Vec<f64>,
+    sames: Vec<f64>,
+    /// The tuples of the factors that cuts charge. For each factor, where its own start, and its place among the `trees`
+    /// that are made of them.
+    tuples: Vec<f64>,
+    unfolded: Vec<Option<(usize, usize)>>,
+    trees: Diagrams<f64>,
+    states: Vec<u32>,
+}
+
+impl Charges {
+    /// Copies the costs, subtracts the cuts, and balances the flagged links. False if `watch` stops.
+    pub fn load(
+        &mut self,
+        (model, node): (&Model, &Node),
+        (cuts, balances): (&Cuts, &[bool]),
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        Ok(self.costs.load(model, node, watch)?
+            && self.subtract(model, node, cuts, watch)?
+            && (0..node.links.len())
+                .all(|link| !watch.spend(self.charge(node, link, balances.get(link) == Some(&true))))
+            && self.plant(node, watch)?)
+    }
+
+    /// A factor of the node, less the cuts.
+    pub fn factor<'a>(&'a self, node: &'a Node, factor: usize) -> Diagram<'a, f64> {
+        self.unfolded[factor].map_or(node.factors.get(factor), |(_, tree)| self.trees.get(tree))
+    }
+
+    /// Where the tuples of a small factor start.
+    fn unfold(&mut self, node: &Node, index: usize) -> Result<usize> {
+        if let Some((start, _)) = self.unfolded[index] {
+            return Ok(start);
+        }
+        let (start, factor) = (self.tuples.len(), node.factors.get(index));
+        self.unfolded[index] = Some((start, 0));
+        (0..factor.entries()).try_for_each(|tuple| self.tuples.try_push(factor.entry(tuple))).map(|()| start)
+    }
+
+    fn plant(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
+        self.trees.clear();
+        for (factor, unfolded) in node.factors.iter().zip(&mut self.unfolded) {
+            let Some((start, tree)) = unfolded else { continue };
+            let costs = self.tuples[*start..][..factor.entries()]
+                .iter()
+                .map(|&cost| cost.is_finite().then_some(cost));
+            *tree = self.trees.len();
+            self.trees.add_tree(factor.layers, costs, (&mut self.states, f64::INFINITY))?;
+            if watch.spend(50 * factor.entries()) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Of any factor.
+    pub fn most_states(&self) -> usize {
+        self.trees.extent().most_states
+    }
+
+    /// No term is negative, so rounding down what it is charged is safe.
+    fn subtract(&mut self, model: &Model, node: &Node, cuts: &Cuts, watch: &mut Watch<'_>) -> Result<bool> {
+        self.spelling.load(model, node)?;
+        self.differences.refill(self.costs.entries.len(), 0.0)?;
+        self.sames.refill(node.links.len(), 0.0)?;
+        self.tuples.clear();
+        self.unfolded.refill(node.factors.len(), None)?;
+        for (cut, weight) in cuts.iter().filter(|cut| (LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)) {
+            if self.spelling.spell(model, node, cut)? {
+                let (times, costs) = (-self.spelling.constant as f64, &mut self.costs);
+                costs.constant =
+                    costs.constant.plus(Cost::sum(weight * times, weight.mul_add(times, -weight * times)));
+                for place in 0..self.spelling.terms.len() {
+                    let ((term, sign), costs) = (self.spelling.terms[place], &mut self.costs);
+                    let lower = |cost: &mut f64| *cost = add_down(*cost, -f64::from(sign) * weight);
+                    let charge = match term {
+                        Term::Apart(pair) => {
+                            let start = self.unfold(node, pair.factor)?;
+                            pair.differing(node).for_each(|tuple| lower(&mut self.tuples[start + tuple]));
+                            watch.spend(10 * node.factors.get(pair.factor).entries());
+                            continue;
+                        }
+                        Term::Value(value) => &mut costs.unary[value],
+                        Term::Differ { link, values } => {
+                            &mut self.differences[costs.place(node, link, values)]
+                        }
+                        Term::Both { link, values } => {
+                            let place = costs.place(node, link, values);
+                            &mut costs.entries[place]
+                        }
+                        Term::Same { link } => &mut self.sames[link],
+                    };
+                    lower(charge);
+                }
+            }
+            if watch.spend(30 + 15 * self.spelling.terms.len()) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds the charges on a link to the costs. Returns the work.
+    fn charge(&mut self, node: &Node, index: usize, balances: bool) -> usize {
+        let (link, costs) = (node.links[index], &mut self.costs);
+        let mut place = costs.span(index).start;
+        for row in node.values(link.first as usize) {
+            for column in node.values(link.second as usize) {
+                // Two indicators differ by their sum less twice their product.
+                let difference = self.differences[place];
+                if difference != 0.0 {
+                    costs.unary[row] = add_down(costs.unary[row], difference);
+                    costs.unary[column] = add_down(costs.unary[column], difference);
+                    costs.entries[place] = add_down(costs.entries[place], -2.0 * difference);
+                }
+                if node.labels[row] == node.labels[column] {
+                    costs.entries[place] = add_down(costs.entries[place], self.sames[index]);
+                }
+                place += 1;
+            }
+        }
+        if balances {
+            costs.balance(node, index);
+        }
+        30 + 2 * costs.span(index).len()
+    }
+}
