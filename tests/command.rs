@@ -340,7 +340,7 @@ fn a_start_is_read_in_any_style_and_evaluated() {
 #[test]
 fn a_bad_start_is_refused_and_an_infeasible_one_is_not_used() {
     for (start, cause) in [
-        ("1", "--start s: it has 1 values, but the model has 2 variables"),
+        ("1", "--start s: it has 1 values, but the model has 2 variables; --evidence"),
         ("1 2", "value 2 is out of range"),
         ("green 0", "variable door has no value green"),
         ("door=red", "variable wall has no value"),

@@ -11,8 +11,10 @@ pub(crate) const MAX_TABLE_ENTRIES: usize = 1 << 26;
 pub(crate) const MAX_STORED_ENTRIES: usize = 1 << 30;
 /// The variables of one function.
 pub(crate) const MAX_ARITY: usize = 1 << 10;
-/// Over all functions of three or more variables: the branches of the diagrams that stand for them in a bounder.
+/// Over all functions of three or more variables.
 pub(crate) const MAX_FUNCTION_ENTRIES: usize = 1 << 28;
+/// Over the diagrams that stand for those in a bounder. A table has at most two branches for each entry.
+pub(crate) const MAX_BRANCHES: usize = 2 * MAX_FUNCTION_ENTRIES;
 /// Over all rows. An all-different constraint has one for each value of its variables.
 pub(crate) const MAX_ROW_TERMS: usize = 1 << 28;
 /// Of a finite cost, so that no sum of costs overflows.

@@ -4,9 +4,10 @@
 //! live values is negative, so the bound holds between any two moves. The tables stay as they are: each arc has a *shift*
 //! for each value of its variable, which is the cost that has left that row.
 
+mod agenda;
 mod factors;
 
-use self::factors::Factors;
+use self::agenda::Factors;
 use super::domains::{Domains, Free, Highest, Pending};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};
 use crate::base::{Grow, Result, Watch};

@@ -1,18 +1,20 @@
 //! The larger functions of a node, and least sums over the paths of their diagrams.
 
-use super::least;
-use super::propagate::{Propagator, first_live};
+use super::propagate::{BRANCH_WORK, LAYER_WORK, Propagator, first_live};
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::model::{Diagram, Diagrams, Layer, Model, Reach, Sum};
 
-/// The work of one visit to a branch, and to a layer.
-pub(crate) const BRANCH_WORK: usize = 3;
-pub(crate) const LAYER_WORK: usize = 30;
 /// Copying takes as long as this many visits.
 const COPY_VISITS: usize = 4;
 /// Scratch space for a diagram of more states is given back, since it would outweigh all else.
 const MOST_KEPT_STATES: usize = 1 << 18;
 const NO_OWNER: u32 = u32::MAX;
+
+/// The lesser of two numbers that are not NaN, in one instruction.
+#[inline(always)]
+pub(crate) fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
 
 /// Cuts the model's factors down to the live values.
 #[derive(Debug, Default)]

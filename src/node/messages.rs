@@ -1,17 +1,11 @@
 //! Messages, each of which moves cost from one row or column of a table, or one label of a factor, to that value's unary cost.
 
-use super::{End, Link, Node};
+use super::{End, Link, Node, least};
 use crate::base::{Grow, Result};
 use crate::model::{Layer, Model, Table};
 
 /// No message passes this in magnitude, so no sum of them overflows.
 pub(crate) const MAX_MESSAGE: f64 = 1e295;
-
-/// The lesser of two numbers that are not NaN, in one instruction.
-#[inline(always)]
-pub(crate) fn least(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
-}
 
 /// A number for each slot of the model's factors. Then for each table, one for each row and one for each column.
 #[derive(Clone, Copy)]

@@ -17,11 +17,11 @@ use crate::model::{Diagrams, Model, Sum, Table};
 
 pub(crate) use entries::{Entries, Pattern, eliminate};
 use factors::Restrictor;
-pub(crate) use factors::{BRANCH_WORK, LAYER_WORK};
+pub(crate) use factors::least;
 pub(crate) use footprint::{Footprint, STORED_ENTRY_BYTES};
 pub(crate) use inside::Inside;
-pub(crate) use messages::{MAX_MESSAGE, Messages, Side, least};
-pub(crate) use propagate::row_work;
+pub(crate) use messages::{MAX_MESSAGE, Messages, Side};
+pub(crate) use propagate::{BRANCH_WORK, LAYER_WORK, row_work};
 use propagate::{Propagator, first_live};
 pub(crate) use residual::Residual;
 pub(crate) use rows::{NodeRow, NodeRows};

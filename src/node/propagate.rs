@@ -1,8 +1,11 @@
 //! Removing the values that no assignment can take, by forbidden pairs, factors and rows.
 
-use super::factors::{BRANCH_WORK, LAYER_WORK};
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Reach, Row, Rows, Span, Term};
+
+/// The work of one visit to a branch, and to a layer.
+pub(crate) const BRANCH_WORK: usize = 3;
+pub(crate) const LAYER_WORK: usize = 30;
 
 /// The rows are gone through at most this many times, so that a long chain of them stays linear. Stopping early
 /// only leaves values in.

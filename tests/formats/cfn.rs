@@ -96,7 +96,7 @@ fn a_larger_function_is_dense_sparse_or_borrowed() {
 fn other_global_functions_are_refused_by_name_and_line() {
     for (function, cause) in [
         ("{scope [a b a] type sgrammar params {}}", "function 1: the global cost function `sgrammar`"),
-        ("{scope [a b] type clique params {rhs 1}}", "`clique`"),
+        ("{scope [a b] type wsum params {rhs 1}}", "`wsum`"),
     ] {
         assert_refused(Cfn, file("<9", function), Unsupported, cause);
     }

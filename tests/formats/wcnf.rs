@@ -79,7 +79,7 @@ fn a_clause_can_be_longer_than_any_function() {
     assert_eq!(hard.evaluate(&assignment).unwrap().to_f64(), 0.0);
 
     let soft =
-        warned(Wcnf, format!("7 {all}0\n1 -2001 0"), &["line 1: the file has 1 soft clause of over 256"]);
+        warned(Wcnf, format!("7 {all}0\n1 -2001 0"), &["line 1: the file has 1 soft clause of over 1024"]);
     let total = |ones: &[usize]| {
         let assignment: Vec<_> = (0..2002).map(|variable| usize::from(ones.contains(&variable))).collect();
         soft.evaluate(&assignment).unwrap().to_f64()

@@ -67,7 +67,7 @@ fn a_search_under_rows_stays_within_the_limit() {
 
 #[test]
 fn recoding_counts_toward_the_limit() {
-    check(&large::function(17), &[0, 24, 64, 72, 80], 300);
+    check(&large::function(19), &[0, 16, 32, 48, 64], 300);
 }
 
 /// A host closes a leaf for which `round` gives nothing.

@@ -94,7 +94,8 @@ fn entries_of_json(text: &str) -> Result<Vec<Entry>> {
 fn in_order(entries: &[Entry], model: &Model) -> Result<Vec<usize>> {
     let (found, needed) = (entries.len(), model.variables());
     if found != needed {
-        return Err(format!("it has {found} values, but the model has {needed} variables").into());
+        let hint = if found < needed { "; --evidence takes the values of only some" } else { "" };
+        return Err(format!("it has {found} values, but the model has {needed} variables{hint}").into());
     }
     let indices: Option<Vec<_>> = entries.iter().map(|entry| index(&entry.1)).collect();
     let named = entries.iter().zip(model.domain_sizes()).enumerate();

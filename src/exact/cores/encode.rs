@@ -29,7 +29,7 @@ struct State {
     length: usize,
 }
 
-pub(super) struct Encoder<'a, 'w> {
+struct Encoder<'a, 'w> {
     cores: &'a mut Cores,
     watch: &'a mut Watch<'w>,
     /// For each cost of some cases that exclude each other, the literal that pays it.
@@ -38,15 +38,16 @@ pub(super) struct Encoder<'a, 'w> {
     ladder: Vec<(Units, Option<Literal>)>,
 }
 
-impl<'a, 'w> Encoder<'a, 'w> {
+impl Cores {
     /// False if the solver passes `most_bytes`, or `watch` stops.
-    pub fn encode(
-        cores: &'a mut Cores,
+    pub(super) fn encode(
+        &mut self,
         network: &Network,
         most_bytes: usize,
-        watch: &'a mut Watch<'w>,
+        watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let mut encoder = Self { cores, watch, payers: HashMap::new(), case: Vec::new(), ladder: Vec::new() };
+        let mut encoder =
+            Encoder { cores: self, watch, payers: HashMap::new(), case: Vec::new(), ladder: Vec::new() };
         let blocks = windows::blocks(network, encoder.watch)?;
         for (variable, &block) in blocks.iter().enumerate() {
             encoder.cores.solver.block = block;
@@ -71,7 +72,9 @@ impl<'a, 'w> Encoder<'a, 'w> {
         }
         Ok(true)
     }
+}
 
+impl Encoder<'_, '_> {
     /// Clearing a map takes time for all its room, so one that a large table has used is dropped.
     fn forget_payers(&mut self) {
         if self.payers.capacity() > MOST_KEPT_PAYERS {

@@ -15,7 +15,6 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use self::counters::Counters;
-use self::encode::Encoder;
 use self::sat::{Answer, Literal, Patience, Solver};
 use self::windows::Window;
 use super::backtrack::Event;
@@ -80,7 +79,7 @@ impl Method for Cores {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Self>> {
         let mut cores = Self { top: network.top, stratum: Units::MAX, labels, ..Self::default() };
-        if !Encoder::encode(&mut cores, network, most_bytes.min(MOST_BYTES), watch)? {
+        if !cores.encode(network, most_bytes.min(MOST_BYTES), watch)? {
             return Ok(None);
         }
         cores.pay_cliques(watch)?;

@@ -1,7 +1,7 @@
 //! Adding a diagram: its leaves, and then its layers from the last one up.
 
 use super::{Branch, Diagram, Diagrams, Header, Layer, NOWHERE, Reach};
-use crate::base::limits::MAX_FUNCTION_ENTRIES;
+use crate::base::limits::MAX_BRANCHES;
 use crate::base::{Grow, Result, ensure};
 
 impl<C: Copy> Diagrams<C> {
@@ -74,9 +74,9 @@ impl<C: Copy> Diagrams<C> {
             return Ok(());
         }
         ensure!(
-            self.branches.len().max(self.slots + size) <= 2 * MAX_FUNCTION_ENTRIES,
+            self.branches.len().max(self.slots + size) <= MAX_BRANCHES,
             Limit,
-            "the recoded functions pass the limit of {MAX_FUNCTION_ENTRIES} entries in all"
+            "the recoded functions pass the limit of {MAX_BRANCHES} branches in all"
         );
         let (variable, states) = (variable as u32, (states.start as u32, states.end as u32));
         let (slot, origin) = (self.slots as u32, origin as u32);

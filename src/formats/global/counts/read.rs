@@ -91,7 +91,7 @@ impl Counts {
                 ensure!(
                     bounds[0] == 0,
                     Unsupported,
-                    "value {value} has a lower bound, but no variable has it"
+                    "the value of index {value} has a lower bound, but no variable has it"
                 );
                 Ok(())
             })

@@ -1,6 +1,6 @@
 //! Finding violated cuts on Potts tables that keep labels apart. No cycle is violated while every label is as likely.
 
-use super::{MARGIN, Round, Separator};
+use super::separator::{MARGIN, Round, Separator};
 use crate::base::{Grow, Random, Result, Watch};
 use crate::certify::{Cut, Family, MOST_MEMBERS};
 use crate::model::Model;

@@ -1,6 +1,6 @@
 //! Finding cliques of values that conflict, of which at most one can be taken. Two values of one variable conflict too.
 
-use super::{MARGIN, Round, Separator};
+use super::separator::{MARGIN, Round, Separator};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{Cut, Family, MOST_CONFLICTS};
 

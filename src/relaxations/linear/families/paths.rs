@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{MARGIN, Round, Separator};
+use super::separator::{MARGIN, Round, Separator};
 use crate::base::{Grow, Result, Watch, exhausted};
 use crate::certify::{Cut, Cuts, Family};
 use crate::model::Model;
