@@ -54,13 +54,14 @@ switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
 switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
 switch cut-rounding certify/charges.rs 'add_down(*cost, -f64::from(sign) * weight)' '*cost - f64::from(sign) * weight'
 switch conflict-repeat certify/cuts.rs 'one < next' 'true'
-switch conflict-product certify/cuts.rs 'Term::Both { link, values }, 1' 'Term::Both { link, values }, 0'
+switch conflict-product certify/cuts.rs 'self.terms.push((Term::Both { link, values }, 1))' '()'
 switch inner-pair certify/cuts.rs '(layers[end], labels[end])' '(layers[end], labels[1 - end])'
 
 # Factors in the linear certificate
 caught_by certify::tests::factors
 switch factor-message node/messages.rs '-self.get(slot)' '0.0'
-switch factor-rounding certify/linear.rs '(&mut self.paths, add_down)' '(&mut self.paths, |a: f64, b: f64| a + b)'
+switch factor-rounding certify/linear.rs 'factor.pull_all((&mut self.weights, weigh), (&mut self.paths, add_down), watch)' \
+    'factor.pull_all((&mut self.weights, weigh), (&mut self.paths, |a, b| a + b), watch)'
 switch factor-rise certify/linear.rs 'add_down(sum, weight)' 'sum + weight.abs()'
 switch factor-strike certify/linear.rs '**sum == f64::INFINITY' '**sum > 1.0'
 switch factor-charge certify/charges.rs 'lower(&mut self.tuples[start + tuple])' 'self.tuples[start + tuple] += weight'
@@ -124,7 +125,8 @@ switch attempt-excluded state/attempt.rs 'self.network.total(self.method.bound()
     'self.network.total(self.method.bound())'
 switch packing-entries exact/packing.rs 'entry == 0 || entry == FORBIDDEN' 'entry >= 0'
 switch packing-cover exact/packing.rs 'covered >= lacking' 'covered > lacking + i128::from(least)'
-switch packing-bound exact/packing.rs 'map_or(0, |branch| branch.1)' 'map_or(0, |branch| branch.1 / 2)'
+switch packing-bound exact/packing.rs 'self.branches[level.first..end].last().map_or(0, |branch| branch.1)' \
+    'self.branches[level.first..end].last().map_or(0, |branch| branch.1 / 2)'
 
 # The reduced model
 caught_by state::tests::reduced
@@ -173,7 +175,7 @@ switch stale-recoding presolve/mod.rs 'terms.next().is_none()' 'true'
 switch merged-way-back presolve/postsolve.rs 'assignment[carrier as usize] != place as usize' 'true'
 switch later-labels presolve/coding.rs 'join(both[1 - member.hot], after)' 'both[1 - member.hot]'
 switch equal-states presolve/functions.rs 'diagram.branches(other) == own' 'true'
-switch two-hot presolve/functions.rs '[Some((variable, _)), None]' '[Some((variable, _)), _]'
+switch two-hot presolve/functions.rs '[hot.next(), hot.next()]' '[hot.next(), None]'
 switch tuple-order presolve/functions.rs 'count < 2 || columns.iter().enumerate().all(is_kept)' 'true'
 switch idle-layer model/diagrams/weave.rs 'is_complete && states.clone().all(is_level)' 'states.clone().all(is_level)'
 

@@ -1,6 +1,8 @@
 //! Functions of three or more variables: what is refused, and what a host sees of them.
 
 use lowbound::{Bounder, Cost, ErrorKind, ModelBuilder, Outcome, Result};
+use rand::rngs::Xoshiro256PlusPlus as Random;
+use rand::{RngExt, SeedableRng};
 
 #[track_caller]
 fn assert_refused(result: Result<()>, kind: ErrorKind, cause: &str) {
@@ -70,4 +72,23 @@ fn the_later_of_two_tuples_counts_and_short_scopes_are_plain_costs() {
         [[0, 2, 1], [1, 2, 0]].map(|labels| model.evaluate(&labels).unwrap()),
         [3121.into(), 129.into()]
     );
+}
+
+#[test]
+fn a_short_run_of_cycles_proves_no_less_than_the_least_costs() {
+    let (mut builder, random) = (ModelBuilder::new(), &mut Random::seed_from_u64(1));
+    builder.add_variables(&[2; 12]).unwrap();
+    for _ in 0..3000 {
+        let scope = [0, 4, 8].map(|first| first + random.random_range(0..4));
+        let tuple = [(); 3].map(|()| random.random_range(0..2));
+        builder.add_tuples(&scope, 0, &tuple, &[random.random_range(1..100)]).unwrap();
+    }
+    let model = builder.build().unwrap();
+    for sweeps in ["1", "2", "5", "20"] {
+        let mut bounder = Bounder::new(&model).unwrap();
+        let mut options = bounder.options().clone();
+        options.set("relaxation", "cycles").and(options.set("sweeps", sweeps)).unwrap();
+        bounder.set_options(options).and_then(|()| bounder.run()).unwrap();
+        assert!(bounder.bound() >= Cost::from(0), "{sweeps} sweeps");
+    }
 }

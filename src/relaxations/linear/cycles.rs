@@ -142,6 +142,11 @@ impl Cycles {
         let messages = Messages { starts: &self.starts, values: &self.messages };
         let cuts = Some((&self.pool.cuts, &self.program.balances[..]));
         call.submit(Dual::Linear(LinearDual { cuts, messages, struck: &[] }), Wanted::Values)?;
+        // The first sweeps can leave multipliers that prove less than none do.
+        if call.ledger.bound() < call.ledger.node().trivial_bound(call.ledger.model()) {
+            let none = LinearDual { cuts: None, messages: Messages::NONE, struck: &[] };
+            call.submit(Dual::Linear(none), Wanted::Values)?;
+        }
         if call.ledger.bound() < call.ledger.cutoff() {
             self.forest.grow(call.ledger.node(), &self.program, &mut call.watch)?;
         }

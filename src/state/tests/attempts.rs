@@ -60,8 +60,10 @@ fn levelled(seed: u64) -> Sample {
     let random = &mut Random::seed_from_u64(!seed);
     let mut sample =
         Sample::new(seed, Costs::Whole, [&[2; 9][..], &[9, 10, 9], &[6, 5, 6, 5]][seed as usize % 3], 1);
+    // Where the low levels are rare, the optimum pays the higher ones.
     let mut level = |_| {
-        [0.0, 0.0, 1.0, 1.0, 3.0, 7.0, 7.0, f64::INFINITY][random.random_range(0..7 + seed as usize % 2)]
+        let lowest = if seed % 4 < 2 && random.random_bool(0.9) { 4 } else { 0 };
+        [0.0, 0.0, 1.0, 1.0, 3.0, 7.0, 7.0, f64::INFINITY][random.random_range(lowest..7 + seed as usize % 2)]
             .into()
     };
     sample.tables.values_mut().for_each(|table| table.mapv_inplace(&mut level));
