@@ -243,12 +243,8 @@ impl Backtracker {
         let (scope, free) = (self.state.free.scope.clone(), &mut self.state.free);
         let (mut next, mut end) = (scope.start, scope.start + 1);
         while next < end && end < scope.end {
-            let factors = network.factors.of(free.at(next)).iter().map(|own| own.factor as usize);
-            let joined = factors
-                .filter(|&factor| !self.state.factors.is_spent[factor])
-                .flat_map(|factor| network.factors.get(factor).variables());
             let mut work = 10;
-            for other in network.arcs(free.at(next)).iter().map(|arc| arc.other as usize).chain(joined) {
+            for other in network.neighbours(free.at(next), |factor| !self.state.factors.is_spent[factor]) {
                 if (end..scope.end).contains(&free.place(other as u32)) {
                     free.put(other, end);
                     end += 1;

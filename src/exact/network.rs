@@ -101,6 +101,20 @@ impl Network {
         &self.arcs[self.arc_range(variable)]
     }
 
+    /// The other ends of a variable's arcs, and then all the variables of each of its factors that `joins` accepts.
+    #[inline(always)]
+    pub(super) fn neighbours(
+        &self,
+        variable: usize,
+        mut joins: impl FnMut(usize) -> bool,
+    ) -> impl Iterator<Item = usize> {
+        let factors = self.factors.of(variable).iter().map(|own| own.factor as usize);
+        let joined = factors
+            .filter(move |&factor| joins(factor))
+            .flat_map(|factor| self.factors.get(factor).variables());
+        self.arcs(variable).iter().map(|arc| arc.other as usize).chain(joined)
+    }
+
     /// The entries of an arc for one value of its own variable.
     #[inline(always)]
     pub fn row(&self, arc: Arc, label: usize) -> &[Units] {

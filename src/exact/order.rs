@@ -83,12 +83,7 @@ impl Order {
             scope.clear();
             self.mark += 1;
             self.marks[variable] = self.mark;
-            let joined = network
-                .factors
-                .of(variable)
-                .iter()
-                .flat_map(|own| network.factors.get(own.factor as usize).variables());
-            for other in network.arcs(variable).iter().map(|arc| arc.other as usize).chain(joined) {
+            for other in network.neighbours(variable, |_| true) {
                 if std::mem::replace(&mut self.marks[other], self.mark) != self.mark {
                     scope.try_push(other as u32)?;
                 }

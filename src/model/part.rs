@@ -76,6 +76,7 @@ impl Part<'_> {
             }
         }
         constant.terms().try_for_each(|term| builder.add_to_constant(term))?;
+        let place = |variable: usize| self.variables.partition_point(|&member| member < variable);
         let mut copies = HashMap::new();
         for addend in self.inner_edges().flat_map(|edge| model.summed_tables(edge)) {
             copies.try_reserve(1).map_err(|_| exhausted(size_of::<u64>() * copies.len()))?;
@@ -85,8 +86,7 @@ impl Part<'_> {
                     .entry(addend.table)
                     .or_insert(builder.copy_table(&model.pairs.tables, addend.table)?),
             };
-            let place = |variable: u32| self.variables.partition_point(|&member| member < variable as usize);
-            builder.connect(place(addend.first), place(addend.second), table)?;
+            builder.connect(place(addend.first as usize), place(addend.second as usize), table)?;
         }
         let (mut reach, label) =
             (Reach::default(), |variable: usize, label: u32| match self.contains(variable as u32) {
@@ -99,9 +99,7 @@ impl Part<'_> {
             reach.find(source, |variable, own| label(variable, own).is_some())?;
             builder.factors.add_part((source, &mut reach), (size, label), (|cost| cost, Cost::FORBIDDEN))?;
         }
-        builder.factors.index(self.variables.len(), |variable| {
-            self.variables.partition_point(|&member| member < variable)
-        })?;
+        builder.factors.index(self.variables.len(), place)?;
         builder.set_grid(model.grid);
         builder.build()
     }

@@ -82,7 +82,7 @@ fn every_cut_that_is_spelled_holds_for_every_assignment_of_its_node() {
 }
 
 #[test]
-pub fn random_cuts_and_messages_prove_nothing_false() {
+fn random_cuts_and_messages_prove_nothing_false() {
     let proved = seeds(600).filter(|&seed| {
         let (sizes, mut random) = ([&[2; 4][..], &[3, 2, 3]][seed as usize % 2], Random::seed_from_u64(seed));
         let sample = Sample::new(seed, [Costs::Real, Costs::Hard, Costs::Real][seed as usize % 3], sizes, 1);
@@ -115,27 +115,35 @@ fn a_heavy_cut_that_cancels_leaves_no_rounding_error_behind() {
     }
 }
 
+/// Whether the bound reaches the optimum. Neither it nor the bound of any value may pass a total.
+pub fn sweeps_to_the_optimum(
+    sample: &Sample,
+    (relaxation, sweeps): (Relaxation, u64),
+    (costs, seed): (Costs, u64),
+) -> bool {
+    let (model, totals) = (sample.model(), sample.totals());
+    let (mut bounder, mut bounds) = (Bounder::new(&model).unwrap(), vec![Cost::FORBIDDEN; model.values()]);
+    bounder.set_options(Options { relaxation, ..Options::default() }).unwrap();
+    bounder.sweep(sweeps).unwrap();
+    bounder.value_bounds(&mut bounds).unwrap();
+    for (labels, total) in &totals {
+        let mut own = (0..).zip(labels).map(|(variable, label)| bounds[model.shape.start(variable) + label]);
+        assert!(
+            holds(bounder.bound(), total) && own.all(|bound| holds(bound, total)),
+            "{costs:?}, seed {seed}"
+        );
+    }
+    exactly(bounder.bound()) == totals.into_iter().filter_map(|total| total.1).min()
+}
+
 /// On four variables the relaxation is nearly always tight, so only its directed rounding keeps it below the optimum.
 #[test]
 fn converged_cycles_reach_the_exact_optimum_and_never_pass_it() {
     let mut reached = 0;
     for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(40).map(move |seed| (costs, seed))) {
         let sample = Sample::new(seed, costs, [&[2; 4][..], &[3, 2, 3]][seed as usize % 2], 1);
-        let (model, totals) = (sample.model(), sample.totals());
-        let (mut bounder, mut bounds) = (Bounder::new(&model).unwrap(), [Cost::FORBIDDEN; 8]);
-        bounder.set_options(Options { relaxation: Relaxation::Cycles, ..Options::default() }).unwrap();
-        bounder.sweep(600).unwrap();
-        bounder.value_bounds(&mut bounds).unwrap();
-        for (labels, total) in &totals {
-            let mut own =
-                (0..).zip(labels).map(|(variable, label)| bounds[model.shape.start(variable) + label]);
-            assert!(
-                holds(bounder.bound(), total) && own.all(|bound| holds(bound, total)),
-                "{costs:?}, seed {seed}"
-            );
-        }
-        let optimum = totals.into_iter().filter_map(|total| total.1).min();
-        reached += usize::from(costs == Costs::Whole && exactly(bounder.bound()) == optimum);
+        let is_optimal = sweeps_to_the_optimum(&sample, (Relaxation::Cycles, 600), (costs, seed));
+        reached += usize::from(costs == Costs::Whole && is_optimal);
     }
     assert!(10 * reached > 9 * seeds(40).count(), "{reached}");
 }

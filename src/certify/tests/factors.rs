@@ -3,13 +3,13 @@
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
-use super::cuts::random_cuts;
+use super::cuts::{random_cuts, sweeps_to_the_optimum};
 use super::duals::{is_proved_and_true, ledger_of, noise};
 use super::exact::seeds;
-use super::sample::{Costs, EVERY_KIND, Sample, exactly, holds};
+use super::sample::{Costs, EVERY_KIND, Sample};
 use crate::certify::{Dual, LinearDual};
 use crate::node::Messages;
-use crate::{Bounder, Cost, Options, Relaxation};
+use crate::{Bounder, Options, Relaxation};
 
 /// One function, and no table.
 fn lone_function(seed: u64, costs: Costs) -> Sample {
@@ -42,24 +42,9 @@ fn on_one_function_both_solvers_reach_the_optimum_and_never_pass_it() {
     let mut reached = [0; 2];
     for (costs, seed) in EVERY_KIND.into_iter().flat_map(|costs| seeds(60).map(move |seed| (costs, seed))) {
         let sample = lone_function(seed, costs);
-        let (model, totals) = (sample.model(), sample.totals());
-        let optimum = totals.iter().filter_map(|total| total.1.clone()).min();
-        for (count, (relaxation, sweeps)) in
-            reached.iter_mut().zip([(Relaxation::Lp, 3), (Relaxation::Cycles, 400)])
-        {
-            let (mut bounder, mut bounds) = (Bounder::new(&model).unwrap(), [Cost::FORBIDDEN; 10]);
-            bounder.set_options(Options { relaxation, ..Options::default() }).unwrap();
-            bounder.sweep(sweeps).unwrap();
-            bounder.value_bounds(&mut bounds).unwrap();
-            for (labels, total) in &totals {
-                let mut own =
-                    (0..).zip(labels).map(|(variable, label)| bounds[model.shape.start(variable) + label]);
-                assert!(
-                    holds(bounder.bound(), total) && own.all(|bound| holds(bound, total)),
-                    "{costs:?}, seed {seed}"
-                );
-            }
-            *count += usize::from(costs == Costs::Whole && exactly(bounder.bound()) == optimum);
+        for (count, run) in reached.iter_mut().zip([(Relaxation::Lp, 3), (Relaxation::Cycles, 400)]) {
+            let is_optimal = sweeps_to_the_optimum(&sample, run, (costs, seed));
+            *count += usize::from(costs == Costs::Whole && is_optimal);
         }
     }
     assert!(reached[0] == seeds(60).count() && 10 * reached[1] > 9 * reached[0], "{reached:?}");

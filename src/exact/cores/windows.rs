@@ -18,12 +18,10 @@ pub(super) fn blocks(network: &Network, watch: &mut Watch<'_>) -> Result<Vec<u32
     let (mut next, mut roots) = (0, 0..network.len());
     while order.len() < network.len() {
         let (root, own) = if next == order.len() { (roots.next(), None) } else { (None, Some(order[next])) };
-        let arcs = own.into_iter().flat_map(|own| network.arcs(own)).map(|arc| arc.other as usize);
-        let factors = own.into_iter().flat_map(|own| network.factors.of(own)).map(|own| own.factor as usize);
-        let new = factors.filter(|&factor| !std::mem::replace(&mut is_crossed[factor], true));
+        let is_new = |factor: usize| !std::mem::replace(&mut is_crossed[factor], true);
+        let neighbours = own.map(|own| network.neighbours(own, is_new));
         let mut work = 10;
-        for variable in arcs.chain(new.flat_map(|factor| network.factors.get(factor).variables())).chain(root)
-        {
+        for variable in neighbours.into_iter().flatten().chain(root) {
             if blocks[variable] == UNSEEN {
                 blocks[variable] = (order.len() / BLOCK) as u32;
                 order.push(variable);

@@ -144,8 +144,7 @@ impl Cycles {
         call.submit(Dual::Linear(LinearDual { cuts, messages, struck: &[] }), Wanted::Values)?;
         // The first sweeps can leave multipliers that prove less than none do.
         if call.ledger.bound() < call.ledger.node().trivial_bound(call.ledger.model()) {
-            let none = LinearDual { cuts: None, messages: Messages::NONE, struck: &[] };
-            call.submit(Dual::Linear(none), Wanted::Values)?;
+            call.submit(Dual::Zero, Wanted::Bound)?;
         }
         if call.ledger.bound() < call.ledger.cutoff() {
             self.forest.grow(call.ledger.node(), &self.program, &mut call.watch)?;
