@@ -36,7 +36,7 @@ pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
 pub(crate) use real_rows::{Factor, Offset, RealRow, RealTerm};
 pub use rows::Relation;
-pub(crate) use rows::{Row, Rows, Span, Term};
+pub(crate) use rows::{Product, Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
 pub(crate) use source::{Source, Values};
 pub(crate) use stored::Stored;

@@ -1,4 +1,4 @@
-//! Linear constraints on the indicators of values, in exact integers.
+//! Constraints on the indicators of values and on products of two, in exact integers.
 
 use std::ops::Range;
 
@@ -49,10 +49,23 @@ pub(crate) struct Term {
     pub coefficient: i64,
 }
 
-/// One row. Its terms are sorted and distinct, and no coefficient is 0.
+/// What two values of different variables add to the sum of a row, if both are taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Product {
+    /// In rising order. A finished model has a table on them, if only of zeros.
+    pub variables: [u32; 2],
+    pub labels: [u32; 2],
+    pub coefficient: i64,
+}
+
+/// One row. Its terms are sorted and distinct, as are its products, and no coefficient is 0.
+///
+/// If it has products, the magnitudes of all its coefficients add up within 63 bits. So a product can become part of
+/// a term once one of its variables is fixed.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row<'a> {
     pub terms: &'a [Term],
+    pub products: &'a [Product],
     pub span: Span,
 }
 
@@ -63,9 +76,13 @@ impl<'a> Row<'a> {
     }
 
     fn holds(self, assignment: &[usize]) -> bool {
-        let taken =
-            self.terms.iter().filter(|term| assignment[term.variable as usize] == term.label as usize);
-        self.span.contains(taken.map(|term| i128::from(term.coefficient)).sum())
+        let takes = |variable: u32, label: u32| assignment[variable as usize] == label as usize;
+        let terms = self.terms.iter().filter(|term| takes(term.variable, term.label));
+        let products = self.products.iter().filter(|product| {
+            takes(product.variables[0], product.labels[0]) && takes(product.variables[1], product.labels[1])
+        });
+        let taken = terms.map(|term| term.coefficient).chain(products.map(|product| product.coefficient));
+        self.span.contains(taken.map(i128::from).sum())
     }
 }
 
@@ -76,11 +93,18 @@ pub(crate) struct Group {
     pub variables: usize,
 }
 
+/// A row's span, and where its terms and its products end.
+#[derive(Clone, Copy, Debug)]
+struct Header {
+    span: Span,
+    ends: [usize; 2],
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Rows {
     terms: Vec<Term>,
-    /// For each row, where its terms end, and its span.
-    headers: Vec<(usize, Span)>,
+    products: Vec<Product>,
+    headers: Vec<Header>,
     /// In the order of their rows.
     groups: Vec<Group>,
 }
@@ -95,8 +119,18 @@ impl Rows {
     }
 
     pub fn get(&self, index: usize) -> Row<'_> {
-        let start = index.checked_sub(1).map_or(0, |before| self.headers[before].0);
-        Row { terms: &self.terms[start..self.headers[index].0], span: self.headers[index].1 }
+        let (starts, Header { span, ends }) = (self.starts(index), self.headers[index]);
+        Row { terms: &self.terms[starts[0]..ends[0]], products: &self.products[starts[1]..ends[1]], span }
+    }
+
+    /// Of the terms and the products of a row.
+    fn starts(&self, index: usize) -> [usize; 2] {
+        index.checked_sub(1).map_or([0; 2], |before| self.headers[before].ends)
+    }
+
+    /// Makes a row of what has come since the last one. There is room for it.
+    fn end_row(&mut self, span: Span) {
+        self.headers.push(Header { span, ends: [self.terms.len(), self.products.len()] });
     }
 
     /// Every row, those of the groups included.
@@ -143,14 +177,17 @@ impl Rows {
         }));
         let merged = merge(&mut self.terms[start..]);
         self.terms.truncate(start + *merged.as_ref().unwrap_or(&0));
-        merged.map(|_| self.headers.push((self.terms.len(), span)))
+        merged.map(|_| self.end_row(span))
     }
 
     /// Adds a row that is already in order.
     pub fn push_row(&mut self, row: Row<'_>) -> Result<()> {
         self.make_room(row.terms.len(), 1)?;
+        self.products.make_room(row.products.len())?;
         self.terms.extend_from_slice(row.terms);
-        self.headers.try_push((self.terms.len(), row.span))
+        self.products.extend_from_slice(row.products);
+        self.end_row(row.span);
+        Ok(())
     }
 
     /// Adds the constraint that no two of `variables` have the same label, or changes nothing.
@@ -176,7 +213,7 @@ impl Rows {
                 |variable: usize| Term { variable: variable as u32, label: label as u32, coefficient: 1 };
             self.terms.extend(holders.map(|member| term(member.1)));
             self.terms[start..].sort_unstable();
-            self.headers.push((self.terms.len(), Span::new(Relation::AtMost, 1)));
+            self.end_row(Span::new(Relation::AtMost, 1));
         }
         Ok(())
     }
@@ -184,12 +221,15 @@ impl Rows {
     /// Keeps the first `len` rows. None of the others belongs to a group.
     pub fn truncate(&mut self, len: usize) {
         self.headers.truncate(len);
-        self.terms.truncate(self.headers.last().map_or(0, |last| last.0));
+        let [terms, products] = self.starts(self.len());
+        self.terms.truncate(terms);
+        self.products.truncate(products);
     }
 
     pub fn try_clone(&self) -> Result<Self> {
         Ok(Self {
             terms: copied(&self.terms)?,
+            products: copied(&self.products)?,
             headers: copied(&self.headers)?,
             groups: copied(&self.groups)?,
         })

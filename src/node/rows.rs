@@ -5,14 +5,25 @@ use super::propagate::{ONE, Propagator, is_used, row_work, used_labels};
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Row, Span};
 
+/// What two values of a node add to the sum of a row, if both are taken.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NodeProduct {
+    /// In rising order, and of the two variables of `link`.
+    pub values: [u32; 2],
+    pub link: u32,
+    pub coefficient: i64,
+}
+
 /// A row on the values of a node.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct NodeRow<'a> {
     /// Each value and its coefficient, in rising order of value. Values that are not listed count 0.
     pub terms: &'a [(u32, i64)],
+    /// In rising order of link.
+    pub products: &'a [NodeProduct],
     /// The sums that are allowed, within `reach`.
     pub span: Span,
-    /// The least and the greatest sum of any assignment.
+    /// It holds the sum of every assignment. With no products, its ends are such sums.
     pub reach: Span,
     /// Its number among the model's rows.
     pub name: u32,
@@ -51,7 +62,7 @@ impl NodeRows {
     pub fn get(&self, index: usize) -> NodeRow<'_> {
         let start = index.checked_sub(1).map_or(0, |before| self.headers[before].0);
         let (end, span, reach, name) = self.headers[index];
-        NodeRow { terms: &self.terms[start..end], span, reach, name }
+        NodeRow { terms: &self.terms[start..end], products: &[], span, reach, name }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = NodeRow<'_>> + Clone {

@@ -69,7 +69,7 @@ impl Constraints {
         for index in (0..model.rows.len()).filter(|&index| !is_declared[index]) {
             let given = model.rows.get(index);
             pauses.spend(REWRITE_VISITS * row_work(given)).await;
-            let row = Row { span: rewrite(given, coding, &mut terms)?, terms: &terms };
+            let row = Row { span: rewrite(given, coding, &mut terms)?, terms: &terms, products: &[] };
             let mut scope = row.by_variable().map(|terms| terms[0].variable as usize);
             match [scope.next(), scope.next(), scope.next()] {
                 [None, ..] if row.span.contains(0) => {}
