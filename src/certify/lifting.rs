@@ -42,7 +42,7 @@ pub(crate) struct Lifting {
 
 impl Lifting {
     /// No cost counts for more than `cap` above its table's least. The rows with an index in `slacked`, which rises,
-    /// get slacks; other inequalities only forbid pairs. False if `watch` stops.
+    /// get slacks; other inequalities only forbid pairs, and rows with products are left out. False if `watch` stops.
     pub fn build(
         &mut self,
         subject: &Subject,
@@ -52,14 +52,15 @@ impl Lifting {
     ) -> Result<bool> {
         let (model, node) = (subject.model(), subject.node());
         let is_slacked = |index: usize| slacked.binary_search(&(index as u32)).is_ok();
-        let rows = node.rows.iter().enumerate().filter(|row| is_slacked(row.0));
+        let linear = node.rows.iter().enumerate().filter(|row| row.1.products.is_empty());
+        let rows = linear.clone().filter(|row| is_slacked(row.0));
         self.built_for = Stamp::NONE;
         self.order = node.labels.len() + rows.map(|row| row.1.slacks()).sum::<usize>() + 1;
         self.costs.refill(self.order.saturating_mul(self.order), 0.0)?;
         self.forbidden.refill(self.costs.len(), false)?;
         self.add_variables(node)?;
         self.add_costs(model, node, cap, watch);
-        for (index, row) in node.rows.iter().enumerate() {
+        for (index, row) in linear {
             if watch.stopped() {
                 break;
             }

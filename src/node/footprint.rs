@@ -14,6 +14,7 @@ struct Rates {
     message: usize,
     row: usize,
     term: usize,
+    product: usize,
     /// Of the factors, with the states of the largest once more.
     factors: Extent,
 }
@@ -26,6 +27,7 @@ const MODEL: Rates = Rates {
     message: 0,
     row: 48,
     term: 16,
+    product: 48,
     factors: Extent { layers: 80, slots: 0, states: 16, branches: 12, most_states: 0 },
 };
 /// One node.
@@ -34,8 +36,9 @@ const NODE: Rates = Rates {
     value: 20,
     edge: 28,
     message: 0,
-    row: 80,
+    row: 96,
     term: 16,
+    product: 144,
     factors: Extent { layers: 56, slots: 22, states: 8, branches: 8, most_states: 14 },
 };
 /// What every bounder needs beside its node: the bounds on values, the LP with its proof, and local search.
@@ -46,6 +49,7 @@ const WORK: Rates = Rates {
     message: 8,
     row: 72,
     term: 16,
+    product: 80,
     factors: Extent { layers: 16, slots: 16, states: 16, branches: 0, most_states: 8 },
 };
 /// Its buffers for the values of one variable, for each value of the widest.
@@ -66,6 +70,7 @@ pub(crate) struct Footprint {
     pub messages: usize,
     pub rows: usize,
     pub terms: usize,
+    pub products: usize,
     pub factors: Extent,
 }
 
@@ -81,12 +86,15 @@ impl Footprint {
             messages: (0..model.variables()).map(messages).sum(),
             rows: declared.rows + implied.rows,
             terms: declared.terms + implied.terms,
+            products: declared.products,
             factors: model.factors.extent(),
         }
     }
 
     pub fn of_rows(rows: &Rows) -> Self {
-        Self { rows: rows.len(), terms: rows.iter().map(|row| row.terms.len()).sum(), ..Self::default() }
+        let terms = rows.iter().map(|row| row.terms.len()).sum();
+        let products = rows.iter().map(|row| row.products.len()).sum();
+        Self { rows: rows.len(), terms, products, ..Self::default() }
     }
 
     /// Of building such a model, apart from the entries of its tables.
@@ -110,6 +118,7 @@ impl Footprint {
             + self.messages * rates.message
             + self.rows * rates.row
             + self.terms * rates.term
+            + self.products * rates.product
             + self.factors.layers * rates.factors.layers
             + self.factors.slots * rates.factors.slots
             + self.factors.states * rates.factors.states

@@ -5,6 +5,7 @@ mod factors;
 mod footprint;
 mod inside;
 mod messages;
+mod products;
 mod propagate;
 mod residual;
 mod rows;
@@ -213,9 +214,9 @@ impl Node {
         self.factor_ranges
             .extend(self.factors.iter().map(|factor| factor.costs.iter().copied().fold(0.0, f64::max)));
         let mut rows = std::mem::take(&mut self.rows);
-        let renumbered = rows.renumber(model, self);
+        let linked = self.connect(model, |_| true, watch).and_then(|()| rows.renumber(model, self));
         self.rows = rows;
-        renumbered.and_then(|()| self.connect(model, |_| true, watch))
+        linked
     }
 
     /// Becomes a relaxation of `whole` with no rows or factors, in which each link that `keep` rejects costs its least entry.

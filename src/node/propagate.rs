@@ -1,5 +1,6 @@
 //! Removing the values that no assignment can take, by forbidden pairs, factors and rows.
 
+use super::products::{Folder, by_pair, pair_reach};
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Model, Reach, Row, Rows, Span, Term};
 
@@ -13,7 +14,7 @@ const MOST_ROUNDS: usize = 32;
 
 /// The set-up of one visit to a row.
 pub(crate) fn row_work(row: Row<'_>) -> usize {
-    20 + 15 * row.terms.len()
+    20 + 15 * (row.terms.len() + row.products.len())
 }
 
 #[derive(Debug, Default)]
@@ -30,6 +31,9 @@ pub(super) struct Propagator {
     /// For each slot of the factors.
     is_supported: Vec<bool>,
     reach: Reach,
+    folder: Folder,
+    /// For each label of one variable.
+    is_wanted: Vec<bool>,
 }
 
 impl Propagator {
@@ -144,7 +148,11 @@ impl Propagator {
         for turn in 0..rows.len() {
             let row = rows.get(if round.is_multiple_of(2) { turn } else { rows.len() - 1 - turn });
             watch.set_up(row_work(row))?;
-            if !self.apply_row(model, live, row) {
+            let holds = match row.products {
+                [] => self.apply_row(model, live, row),
+                _ => self.apply_quadratic_row(model, live, row)?,
+            };
+            if !holds {
                 return Ok(false);
             }
         }
@@ -162,6 +170,31 @@ impl Propagator {
             }
         }
         Ok(true)
+    }
+
+    /// The terms are applied as in any row. A pair of variables that has to add something keeps only the values of
+    /// the products that add enough.
+    fn apply_quadratic_row(&mut self, model: &Model, live: &mut [bool], row: Row<'_>) -> Result<bool> {
+        let (mut folder, mut wanted) =
+            (std::mem::take(&mut self.folder), std::mem::take(&mut self.is_wanted));
+        let row = folder.fold(model, live, |variable| self.is_fixed(variable), row)?;
+        let (reach, mut holds) = (self.reach(model, live, row), self.apply_row(model, live, row));
+        let (below, above) = (reach.high - row.span.low, row.span.high - reach.low);
+        for products in by_pair(row.products) {
+            let own = pair_reach(products);
+            let allowed = Span { low: own.high - below, high: own.low + above };
+            for side in (0..2).filter(|_| !allowed.contains(0)) {
+                let variable = products[0].variables[side] as usize;
+                wanted.refill(model.shape.size(variable), false)?;
+                for product in products.iter().filter(|product| allowed.contains(product.coefficient.into()))
+                {
+                    wanted[product.labels[side] as usize] = true;
+                }
+                holds = holds && self.keep(model, live, variable, |label| wanted[label]);
+            }
+        }
+        (self.folder, self.is_wanted) = (folder, wanted);
+        Ok(holds)
     }
 
     /// Removes each value that leaves the span out of reach, whatever the other variables take.
@@ -184,10 +217,10 @@ impl Propagator {
         })
     }
 
-    /// The least and the greatest sum of a row.
+    /// The least and the greatest sum of a row, or with products a span that holds them.
     pub fn reach(&self, model: &Model, live: &[bool], row: Row<'_>) -> Span {
         let own = row.by_variable().map(|terms| self.own_reach(model, live, terms));
-        own.fold(Span { low: 0, high: 0 }, |sum, own| Span {
+        own.chain(by_pair(row.products).map(pair_reach)).fold(Span { low: 0, high: 0 }, |sum, own| Span {
             low: sum.low + own.low,
             high: sum.high + own.high,
         })

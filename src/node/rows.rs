@@ -1,8 +1,9 @@
 //! The rows of a node: those that some assignment of its live values could still break.
 
 use super::Node;
+use super::products::{Folder, by_pair};
 use super::propagate::{ONE, Propagator, is_used, row_work, used_labels};
-use crate::base::{Grow, Result, Watch};
+use crate::base::{Error, ErrorKind, Grow, Result, Watch};
 use crate::model::{Model, Row, Span};
 
 /// What two values of a node add to the sum of a row, if both are taken.
@@ -41,8 +42,10 @@ impl NodeRow<'_> {
 #[derive(Debug, Default)]
 pub(crate) struct NodeRows {
     terms: Vec<(u32, i64)>,
-    /// For each row, where its terms end, its span, its reach and its name.
-    headers: Vec<(usize, Span, Span, u32)>,
+    products: Vec<NodeProduct>,
+    /// For each row, where its terms and its products end, its span, its reach and its name.
+    headers: Vec<([usize; 2], Span, Span, u32)>,
+    folder: Folder,
     /// For each of the model's variables, whether some row depends on it. It is empty if the model has no rows.
     binds: Vec<bool>,
     /// For each of the model's values that the node has, its number there.
@@ -60,9 +63,10 @@ impl NodeRows {
 
     #[inline]
     pub fn get(&self, index: usize) -> NodeRow<'_> {
-        let start = index.checked_sub(1).map_or(0, |before| self.headers[before].0);
-        let (end, span, reach, name) = self.headers[index];
-        NodeRow { terms: &self.terms[start..end], products: &[], span, reach, name }
+        let starts = index.checked_sub(1).map_or([0; 2], |before| self.headers[before].0);
+        let (ends, span, reach, name) = self.headers[index];
+        let (terms, products) = (&self.terms[starts[0]..ends[0]], &self.products[starts[1]..ends[1]]);
+        NodeRow { terms, products, span, reach, name }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = NodeRow<'_>> + Clone {
@@ -75,6 +79,7 @@ impl NodeRows {
 
     pub(super) fn clear(&mut self) {
         self.terms.clear();
+        self.products.clear();
         self.headers.clear();
         self.binds.clear();
     }
@@ -90,10 +95,25 @@ impl NodeRows {
         self.binds.refill(if model.has_rows() { model.variables() } else { 0 }, false)?;
         if model.has_rows() && self.headers.capacity() == 0 {
             // Lists that grew by doubling would pass their claim on the memory account.
-            let terms = model.rows.iter().chain(model.implied.iter()).map(|row| row.terms.len());
-            self.terms.make_room(terms.sum())?;
+            let rows = model.rows.iter().chain(model.implied.iter());
+            let most_terms = |row: Row<'_>| model.values().min(row.terms.len() + row.products.len());
+            self.terms.make_room(rows.clone().map(most_terms).sum())?;
+            self.products.make_room(rows.map(|row| row.products.len()).sum())?;
             self.headers.make_room(model.rows.len() + model.implied.len())?;
         }
+        let mut folder = std::mem::take(&mut self.folder);
+        let holds = self.add_all(model, live, (propagator, &mut folder), watch);
+        self.folder = folder;
+        holds
+    }
+
+    fn add_all(
+        &mut self,
+        model: &Model,
+        live: &[bool],
+        (propagator, folder): (&Propagator, &mut Folder),
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         for (rows, first) in [(&model.rows, 0), (&model.implied, model.rows.len())] {
             let (mut groups, mut tight) = (rows.groups().iter().peekable(), 0..0);
             for (index, row) in rows.iter().enumerate() {
@@ -104,7 +124,13 @@ impl NodeRows {
                     }
                 }
                 let span = if tight.contains(&index) && is_used(model, live, row) { ONE } else { row.span };
-                if !self.add(model, live, propagator, Row { span, ..row }, (first + index) as u32)? {
+                let row = folder.fold(
+                    model,
+                    live,
+                    |variable| propagator.is_fixed(variable),
+                    Row { span, ..row },
+                )?;
+                if !self.add(model, live, propagator, row, (first + index) as u32)? {
                     return Ok(false);
                 }
             }
@@ -138,18 +164,40 @@ impl NodeRows {
                 terms.iter().map(|term| (model.shape.start(variable) as u32 + term.label, term.coefficient));
             self.terms.extend(values.filter(|term| live[term.0 as usize]));
         }
+        self.products.make_room(row.products.len())?;
+        for products in by_pair(row.products) {
+            let variables = products[0].variables.map(|variable| variable as usize);
+            let link = model.pairs.find(variables[0], variables[1]).ok_or_else(no_table)?;
+            variables.into_iter().for_each(|variable| self.binds[variable] = true);
+            self.products.extend(products.iter().map(|product| {
+                let values =
+                    [0, 1].map(|side| model.shape.start(variables[side]) as u32 + product.labels[side]);
+                NodeProduct { values, link, coefficient: product.coefficient }
+            }));
+        }
+        let ends = [self.terms.len(), self.products.len()];
         let rest = |span: Span| Span { low: span.low - settled, high: span.high - settled };
-        self.headers.try_push((self.terms.len(), rest(span), rest(reach), name)).map(|()| true)
+        self.headers.try_push((ends, rest(span), rest(reach), name)).map(|()| true)
     }
 
-    /// Moves the terms from the model's values to those of `node`.
+    /// Moves the terms and the products from the model's values and edges to the values and links of `node`.
     pub(super) fn renumber(&mut self, model: &Model, node: &Node) -> Result<()> {
         if !self.is_empty() {
             self.numbers.try_resize(model.values(), 0)?;
             let values = (0..node.len()).flat_map(|variable| node.model_values(model, variable));
             values.zip(0..).for_each(|(value, number)| self.numbers[value] = number);
             self.terms.iter_mut().for_each(|term| term.0 = self.numbers[term.0 as usize]);
+            for product in &mut self.products {
+                let (first, second) = model.pairs.edges[product.link as usize].pair();
+                let [first, second] = [first, second].map(|variable| node.places[variable as usize] as usize);
+                product.link = node.link(first, second).ok_or_else(no_table)? as u32;
+                product.values = product.values.map(|value| self.numbers[value as usize]);
+            }
         }
         Ok(())
     }
+}
+
+fn no_table() -> Error {
+    Error::new(ErrorKind::State, "the variables of a product in a row have no table")
 }

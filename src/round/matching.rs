@@ -47,7 +47,9 @@ impl Matching {
         self.seat_of.try_resize_in_steps(node.labels.len(), NOBODY, watch)?;
         self.required.clear();
         for (row, seat) in node.rows.iter().zip(0..) {
-            let Some(&(_, each)) = row.terms.first() else { return Ok(false) };
+            let Some(&(_, each)) = row.terms.first().filter(|_| row.products.is_empty()) else {
+                return Ok(false);
+            };
             let allows = |count: i128| row.span.contains(count * i128::from(each));
             let mut claim = |value: u32| std::mem::replace(&mut self.seat_of[value as usize], seat) == NOBODY;
             let repeats =

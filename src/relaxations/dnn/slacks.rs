@@ -15,10 +15,9 @@ pub(super) fn choose(node: &Node, chosen: &mut Vec<u32>) -> Result<usize> {
     let row = |index: u32| node.rows.get(index as usize);
     chosen.clear();
     chosen.make_room(node.rows.len())?;
+    let linear = (0..node.rows.len() as u32).filter(|&index| row(index).products.is_empty());
     // A row of two terms says no more than the pair that it forbids.
-    chosen.extend(
-        (0..node.rows.len() as u32).filter(|&index| row(index).slacks() > 0 && row(index).terms.len() > 2),
-    );
+    chosen.extend(linear.filter(|&index| row(index).slacks() > 0 && row(index).terms.len() > 2));
     chosen.sort_unstable_by_key(|&index| (Reverse(row(index).terms.len()), index));
     chosen.truncate(LEAST_ROWS.max(node.labels.len() / VALUES_PER_ROW));
     chosen.sort_unstable();
