@@ -9,7 +9,8 @@ use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
 use super::{
-    Diagrams, Edge, Function, Grid, Model, Pairs, Relation, Rows, Sense, Shape, Span, Tables, Tolerance,
+    Diagrams, Edge, Function, Grid, Indicator, Model, Pairs, Relation, RowDraft, Rows, Sense, Shape, Span,
+    Tables, Tolerance,
 };
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
@@ -210,6 +211,32 @@ impl ModelBuilder {
         self.add_span(terms, Span::new(relation, bound.into()))
     }
 
+    /// [`ModelBuilder::add_row`] with products. Each term has two `(variable, value)` and a coefficient, which counts
+    /// if both values are taken. So a term that names one value twice is linear.
+    ///
+    /// The magnitudes of the coefficients of a row with products must add up to less than 2^63.
+    ///
+    /// ```
+    /// use lowbound::{ModelBuilder, Relation};
+    ///
+    /// // 2 x y + 3 y z - z <= 2
+    /// let (x, y, z) = ((0, 1), (1, 1), (2, 1));
+    /// let mut builder = ModelBuilder::new();
+    /// builder.add_variables(&[2, 2, 2])?;
+    /// builder.add_quadratic_row(&[(x, y, 2), (y, z, 3), (z, z, -1)], Relation::AtMost, 2)?;
+    /// let model = builder.build()?;
+    /// assert!(model.evaluate(&[0, 1, 1])?.is_finite() && !model.evaluate(&[1, 1, 1])?.is_finite());
+    /// # Ok::<(), lowbound::Error>(())
+    /// ```
+    pub fn add_quadratic_row(
+        &mut self,
+        terms: &[(Indicator, Indicator, i64)],
+        relation: Relation,
+        bound: i64,
+    ) -> Result<()> {
+        self.add_quadratic_span(terms.iter().copied(), Span::new(relation, bound.into()))
+    }
+
     /// Adds the constraint that no two of `variables` take the value with the same index.
     pub fn add_all_different(&mut self, variables: &[usize]) -> Result<()> {
         self.rows.push_group(&self.shape, variables)
@@ -218,6 +245,15 @@ impl ModelBuilder {
     /// [`ModelBuilder::add_row`] with two bounds, each at most [`Span::OPEN`] in magnitude.
     pub(crate) fn add_span(&mut self, terms: &[(usize, usize, i64)], span: Span) -> Result<()> {
         self.rows.push(&self.shape, terms, span)
+    }
+
+    /// The same for [`ModelBuilder::add_quadratic_row`].
+    pub(crate) fn add_quadratic_span(
+        &mut self,
+        terms: impl Iterator<Item = (Indicator, Indicator, i64)>,
+        span: Span,
+    ) -> Result<()> {
+        self.rows.push_row(RowDraft::of(&self.shape, terms)?.row(span))
     }
 
     /// Takes the rows of a builder with the same variables, in place of its own.

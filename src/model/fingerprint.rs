@@ -95,6 +95,11 @@ impl Contents<'_> {
                 [u64::from(term.variable) << 32 | u64::from(term.label), term.coefficient as u64]
             });
             hash = ends.chain(terms).fold(mix(hash, row.terms.len() as u64), mix);
+            for product in row.products {
+                let value =
+                    |at: usize| u64::from(product.variables[at]) << 32 | u64::from(product.labels[at]);
+                hash = [value(0), value(1), product.coefficient as u64].into_iter().fold(hash, mix);
+            }
         }
         for function in self.functions {
             hash = function.variables.iter().map(|&variable| variable as u64).fold(hash, mix);

@@ -12,6 +12,7 @@ mod pairs;
 mod part;
 mod permutations;
 mod real_rows;
+mod row_draft;
 mod rows;
 mod shape;
 mod source;
@@ -35,6 +36,7 @@ pub(crate) use grid::Grid;
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
 pub(crate) use real_rows::{Factor, Offset, RealRow, RealTerm};
+pub(crate) use row_draft::{Indicator, RowDraft};
 pub use rows::Relation;
 pub(crate) use rows::{Product, Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
@@ -71,7 +73,7 @@ impl Sense {
     }
 }
 
-/// A finished model: costs, and perhaps linear rows. It never changes, clones cheaply and can be shared between threads.
+/// A finished model: costs, and perhaps rows. It never changes, clones cheaply and can be shared between threads.
 #[derive(Clone, Debug)]
 pub struct Model {
     pub(crate) shape: Arc<Shape>,

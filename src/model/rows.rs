@@ -75,6 +75,12 @@ impl<'a> Row<'a> {
         self.terms.chunk_by(|a, b| a.variable == b.variable)
     }
 
+    /// The variables of its terms and then those of its products, with repeats.
+    pub fn variables(self) -> impl Iterator<Item = usize> + Clone {
+        let of_products = self.products.iter().flat_map(|product| product.variables);
+        self.terms.iter().map(|term| term.variable).chain(of_products).map(|variable| variable as usize)
+    }
+
     fn holds(self, assignment: &[usize]) -> bool {
         let takes = |variable: u32, label: u32| assignment[variable as usize] == label as usize;
         let terms = self.terms.iter().filter(|term| takes(term.variable, term.label));
@@ -138,6 +144,11 @@ impl Rows {
         (0..self.len()).map(|index| self.get(index))
     }
 
+    /// Those of every row.
+    pub fn products(&self) -> &[Product] {
+        &self.products
+    }
+
     pub fn groups(&self) -> &[Group] {
         &self.groups
     }
@@ -182,6 +193,7 @@ impl Rows {
 
     /// Adds a row that is already in order.
     pub fn push_row(&mut self, row: Row<'_>) -> Result<()> {
+        self.check_room(row.terms.len() + row.products.len(), 1)?;
         self.make_room(row.terms.len(), 1)?;
         self.products.make_room(row.products.len())?;
         self.terms.extend_from_slice(row.terms);
@@ -235,16 +247,23 @@ impl Rows {
         })
     }
 
-    fn make_room(&mut self, terms: usize, rows: usize) -> Result<()> {
-        let fits = terms.saturating_add(self.terms.len()).max(self.len() + rows) <= MAX_ROW_TERMS;
+    /// A product counts as a term.
+    fn check_room(&self, terms: usize, rows: usize) -> Result<()> {
+        let terms = terms.saturating_add(self.terms.len() + self.products.len());
+        let fits = terms.max(self.len() + rows) <= MAX_ROW_TERMS;
         ensure!(fits, Limit, "the rows pass the limit of {MAX_ROW_TERMS} terms in all");
+        Ok(())
+    }
+
+    fn make_room(&mut self, terms: usize, rows: usize) -> Result<()> {
+        self.check_room(terms, rows)?;
         self.terms.make_room(terms)?;
         self.headers.make_room(rows)
     }
 }
 
 /// Sorts the terms, adds up those on one value, and moves the sums that are not 0 to the front. Returns their number.
-fn merge(terms: &mut [Term]) -> Result<usize> {
+pub(super) fn merge(terms: &mut [Term]) -> Result<usize> {
     terms.sort_unstable();
     let (mut read, mut kept) = (0, 0);
     while let Some(&Term { variable, label, .. }) = terms.get(read) {

@@ -127,6 +127,12 @@ impl Shape {
         Ok(self.start(variable) + value)
     }
 
+    /// Checks both `(variable, value)` of a term that a caller gave.
+    pub fn check_term(&self, index: usize, one: (usize, usize), other: (usize, usize)) -> Result<()> {
+        let checked = self.checked_value(one.0, one.1).and_then(|_| self.checked_value(other.0, other.1));
+        checked.map(drop).map_err(|error| error.at(format_args!("term {index}")))
+    }
+
     pub fn check_assignment(&self, assignment: &[usize]) -> Result<()> {
         check_length("the assignment", assignment.len(), self.variables())?;
         assignment

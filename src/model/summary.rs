@@ -28,11 +28,11 @@ summary! {
     values,
     /// Values of the variable that has the most.
     largest_domain,
-    /// Pairs of variables that have a table.
+    /// Pairs of variables that have a table, or a product in a row.
     pairs,
     /// Functions of three or more variables.
     larger_functions,
-    /// Linear rows.
+    /// Rows, with or without products.
     rows,
     /// All-different constraints.
     all_different,
@@ -78,7 +78,7 @@ impl Model {
     fn components(&self) -> Result<u64> {
         let mut sets = self.joined_by_tables()?;
         self.functions.iter().for_each(|function| sets.join_all(function.variables.iter().copied()));
-        self.rows.iter().for_each(|row| sets.join_all(row.terms.iter().map(|term| term.variable as usize)));
+        self.rows.iter().for_each(|row| sets.join_all(row.variables()));
         Ok((0..self.variables()).filter(|&variable| sets.root(variable) == variable).count() as u64)
     }
 

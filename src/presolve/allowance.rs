@@ -12,7 +12,8 @@ pub(super) struct Allowance(usize);
 
 impl Allowance {
     pub fn of(model: &Model) -> Self {
-        let items = model.pairs.edges.len() + model.rows.iter().map(|row| row.terms.len()).sum::<usize>();
+        let terms: usize = model.rows.iter().map(|row| row.terms.len() + row.products.len()).sum();
+        let items = model.pairs.edges.len() + terms;
         Self(ENTRIES_PER_ITEM.saturating_mul(items).saturating_add(BASE_ENTRIES))
     }
 

@@ -27,7 +27,7 @@ struct Choice {
 
 impl Choice {
     fn of(shape: &Shape, (index, row): (usize, Row<'_>), sign: i128) -> Option<Self> {
-        if row.terms.iter().any(|term| shape.size(term.variable as usize) != 2) {
+        if !row.products.is_empty() || row.terms.iter().any(|term| shape.size(term.variable as usize) != 2) {
             return None;
         }
         let (mut all_cold, mut members) = (0, 0);

@@ -7,7 +7,8 @@ use crate::model::{Row, Rows, Shape};
 pub(super) fn limits_a_label(row: Row<'_>) -> bool {
     row.terms.first().is_some_and(|first| {
         let one = i128::from(first.coefficient);
-        row.terms.iter().all(|term| (term.label, term.coefficient) == (first.label, first.coefficient))
+        row.products.is_empty()
+            && row.terms.iter().all(|term| (term.label, term.coefficient) == (first.label, first.coefficient))
             && row.span.contains(one)
             && !row.span.contains(2 * one)
     })

@@ -6,7 +6,7 @@ use super::coding::Coding;
 use super::different;
 use crate::base::{Claim, Cost, Error, ErrorKind, Grow, Result, filled};
 use crate::kernel::Pauses;
-use crate::model::{Model, ModelBuilder, Row, Rows, Shape, Span, Term};
+use crate::model::{Indicator, Model, ModelBuilder, Row, RowDraft, Rows, Shape, Span, Term};
 use crate::node::{Footprint, row_work};
 
 /// Rewriting and storing a row takes as long as this many visits to it.
@@ -35,8 +35,7 @@ impl Constraints {
             let own = rows.groups().get(group).map_or(rows.len()..rows.len(), |group| group.rows.clone());
             for index in std::mem::replace(&mut start, own.end)..own.start {
                 pauses.spend(row_work(rows.get(index))).await;
-                if rows.get(index).by_variable().nth(2).is_none()
-                    || different::limits_a_label(rows.get(index))
+                if first_variables(rows.get(index))[2].is_none() || different::limits_a_label(rows.get(index))
                 {
                     return true;
                 }
@@ -65,13 +64,12 @@ impl Constraints {
             model.rows.members(group).try_for_each(|variable| members.try_push(coding.home(variable)))?;
             new.rows.push_group(shape, &members)?;
         }
-        let mut terms = Vec::new();
+        let mut draft = RowDraft::default();
         for index in (0..model.rows.len()).filter(|&index| !is_declared[index]) {
             let given = model.rows.get(index);
             pauses.spend(REWRITE_VISITS * row_work(given)).await;
-            let row = Row { span: rewrite(given, coding, &mut terms)?, terms: &terms, products: &[] };
-            let mut scope = row.by_variable().map(|terms| terms[0].variable as usize);
-            match [scope.next(), scope.next(), scope.next()] {
+            let row = rewrite(given, coding, &mut draft)?;
+            match first_variables(row) {
                 [None, ..] if row.span.contains(0) => {}
                 [Some(only), None, _] if allowance.take(shape.size(only)) => {
                     let (flags, sums) = (&mut new.barred[shape.values(only)], coefficients(row.terms));
@@ -105,9 +103,9 @@ impl Constraints {
         let mut table = Vec::new();
         for index in 0..self.pairs.len() {
             let (row, shape) = (self.pairs.get(index), assembly.builder.shape());
-            let entries = row.by_variable().map(|terms| shape.size(terms[0].variable as usize)).product();
-            assembly.expect_table(entries, size_of::<f64>()).await;
-            forbid_pairs(row, &mut assembly.builder, &mut table)?;
+            let [Some(one), Some(other), _] = first_variables(row) else { continue };
+            assembly.expect_table(shape.size(one) * shape.size(other), size_of::<f64>()).await;
+            forbid_pairs(row, (one.min(other), one.max(other)), &mut assembly.builder, &mut table)?;
         }
         for &index in &self.spelled {
             let group = &self.rows.groups()[index];
@@ -130,30 +128,55 @@ fn spelled_entries(shape: &Shape, rows: &Rows, index: usize) -> Option<usize> {
     (group.variables > 1).then_some(values.saturating_mul(values) / 2)
 }
 
-/// Writes the recoded terms of a row, and returns their span. A coefficient past 64 bits gives a `Limit` error.
-fn rewrite(row: Row<'_>, coding: &Coding, terms: &mut Vec<Term>) -> Result<Span> {
+/// Up to three different variables of a row.
+fn first_variables(row: Row<'_>) -> [Option<usize>; 3] {
+    let mut variables = row.variables();
+    let first = variables.next();
+    let second = variables.find(|&variable| Some(variable) != first);
+    [first, second, variables.find(|&variable| ![first, second].contains(&Some(variable)))]
+}
+
+/// A given value as a sum of recoded ones with signs, where `None` stands for 1. A cold value is 1 less the hot one.
+fn spelling(
+    coding: &Coding,
+    variable: u32,
+    label: u32,
+) -> impl Iterator<Item = (i64, Option<Indicator>)> + Clone {
+    let (variable, label) = (variable as usize, label as usize);
+    let recoded = coding.home(variable);
+    let is_merged = coding.is_merged(recoded);
+    let own = Some((recoded, if is_merged { coding.departures(variable).start } else { label }));
+    let is_cold = is_merged && label == coding.base(variable);
+    [(if is_cold { -1 } else { 1 }, own)].into_iter().chain(is_cold.then_some((1, None)))
+}
+
+/// A row on the recoded values. Coefficients that grow too large give a `Limit` error.
+fn rewrite<'a>(row: Row<'_>, coding: &Coding, draft: &'a mut RowDraft) -> Result<Row<'a>> {
     // What every assignment adds to the sum, beside the terms.
     let mut shift = 0;
-    terms.clear();
-    terms.make_room(row.terms.len())?;
-    for own in row.by_variable() {
-        let variable = own[0].variable as usize;
-        let recoded = coding.home(variable) as u32;
-        if !coding.is_merged(recoded as usize) {
-            terms.extend(own.iter().map(|&term| Term { variable: recoded, ..term }));
-            continue;
-        }
-        let at =
-            |value| own.iter().find(|term| term.label as usize == value).map_or(0, |term| term.coefficient);
-        let (cold, hot) = (at(coding.base(variable)), at(1 - coding.base(variable)));
-        let coefficient = hot
-            .checked_sub(cold)
+    draft.clear();
+    let mut add = |one: Option<Indicator>, other: Option<Indicator>, sign: i64, coefficient: i64| {
+        let coefficient = coefficient
+            .checked_mul(sign)
             .ok_or_else(|| Error::new(ErrorKind::Limit, "a recoded coefficient passes 64 bits"))?;
-        let label = coding.departures(variable).start as u32;
-        terms.extend((coefficient != 0).then_some(Term { variable: recoded, label, coefficient }));
-        shift += i128::from(cold);
+        match one.or(other).zip(other.or(one)) {
+            Some((one, other)) => draft.add(one, other, coefficient)?,
+            None => shift += i128::from(coefficient),
+        }
+        Result::Ok(())
+    };
+    for term in row.terms {
+        spelling(coding, term.variable, term.label)
+            .try_for_each(|(sign, only)| add(only, None, sign, term.coefficient))?;
     }
-    terms.sort_unstable();
+    for product in row.products {
+        let [ones, others] = [0, 1].map(|at| spelling(coding, product.variables[at], product.labels[at]));
+        for (sign, one) in ones {
+            others.clone().try_for_each(|other| add(one, other.1, sign * other.0, product.coefficient))?;
+        }
+    }
+    draft.add_up()?;
+    let terms = &mut draft.terms;
     for own in terms.chunk_by_mut(|a, b| a.variable == b.variable) {
         let is_whole = own.len() == coding.shape.size(own[0].variable as usize);
         if is_whole && own.iter().all(|term| term.coefficient == own[0].coefficient) {
@@ -164,7 +187,7 @@ fn rewrite(row: Row<'_>, coding: &Coding, terms: &mut Vec<Term>) -> Result<Span>
     terms.retain(|term| term.coefficient != 0);
     let moved =
         |end: i128| if end.abs() == Span::OPEN { end } else { (end - shift).clamp(-Span::OPEN, Span::OPEN) };
-    Ok(Span { low: moved(row.span.low), high: moved(row.span.high) })
+    Ok(draft.row(Span { low: moved(row.span.low), high: moved(row.span.high) }))
 }
 
 /// The coefficient of each label in turn, from the `terms` of one variable.
@@ -176,15 +199,24 @@ fn coefficients(terms: &[Term]) -> impl Iterator<Item = i128> {
 }
 
 /// Adds the table of a row on two variables, unless it forbids nothing.
-fn forbid_pairs(row: Row<'_>, builder: &mut ModelBuilder, table: &mut Vec<Cost>) -> Result<()> {
-    let (down, across) = row.terms.split_at(row.by_variable().next().map_or(0, <[Term]>::len));
-    let (first, second) = (down[0].variable as usize, across[0].variable as usize);
+fn forbid_pairs(
+    row: Row<'_>,
+    (first, second): (usize, usize),
+    builder: &mut ModelBuilder,
+    table: &mut Vec<Cost>,
+) -> Result<()> {
+    let (down, across) =
+        row.terms.split_at(row.terms.partition_point(|term| term.variable as usize == first));
     let (rows, columns) = (builder.shape().size(first), builder.shape().size(second));
     table.refill(rows * columns, Cost::ZERO)?;
-    for (line, own) in table.chunks_mut(columns).zip(coefficients(down)) {
-        let broken =
-            line.iter_mut().zip(coefficients(across)).filter(|pair| !row.span.contains(own + pair.1));
-        broken.for_each(|pair| *pair.0 = Cost::FORBIDDEN);
+    let mut products = row.products.iter().peekable();
+    for (label, (line, own)) in (0..).zip(table.chunks_mut(columns).zip(coefficients(down))) {
+        for (other_label, (entry, other)) in (0..).zip(line.iter_mut().zip(coefficients(across))) {
+            let both = products.next_if(|product| product.labels == [label, other_label]);
+            if !row.span.contains(own + other + both.map_or(0, |product| product.coefficient.into())) {
+                *entry = Cost::FORBIDDEN;
+            }
+        }
     }
     if table.contains(&Cost::FORBIDDEN) { builder.add_table(first, second, table) } else { Ok(()) }
 }

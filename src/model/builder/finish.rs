@@ -34,6 +34,7 @@ impl ModelBuilder {
 
     fn finish(&mut self) -> Result<Model> {
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
+        self.connect_products()?;
         let running = |value| if value == CONSTANT { self.constant } else { self.unary[value as usize] };
         let (mut addends, exact_costs) = Addends::of_losses(&mut self.losses, running)?;
         let mut merged = self.merge_repeated_pairs(&mut addends)?;
@@ -98,6 +99,32 @@ impl ModelBuilder {
             source: Arc::new(Source { warnings: tolerance.warnings().collect(), ..Source::default() }),
             tolerance,
         })
+    }
+
+    /// Gives a table of zeros to each pair that has a product in a row, and no table. Pairs of one shape share it.
+    fn connect_products(&mut self) -> Result<()> {
+        if self.rows.products().is_empty() {
+            return Ok(());
+        }
+        self.edges.sort_unstable();
+        let mut bare = Vec::new();
+        for alike in self.rows.products().chunk_by(|a, b| a.variables == b.variables) {
+            let [first, second] = alike[0].variables;
+            if self.edges.binary_search_by_key(&(first, second), |edge| edge.pair()).is_err() {
+                let (rows, columns) = self.stored_shape(first as usize, second as usize);
+                bare.try_push(((rows as u32, columns as u32), first, second))?;
+            }
+        }
+        bare.sort_unstable();
+        bare.dedup();
+        for alike in bare.chunk_by(|a, b| a.0 == b.0) {
+            let (rows, columns) = alike[0].0;
+            let zeros = self.tables.push_potts(rows as usize, columns as usize, Cost::ZERO, Cost::ZERO)?;
+            alike
+                .iter()
+                .try_for_each(|&(_, first, second)| self.connect(first as usize, second as usize, zeros))?;
+        }
+        Ok(())
     }
 
     /// How many entries `build` will add up for the pairs that have several tables.

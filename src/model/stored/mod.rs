@@ -17,7 +17,7 @@ use crate::base::{Error, ErrorKind, Result, check_length, ensure, filled};
 use costs::Costs;
 use fields::{Reader, Writer};
 
-/// Version 2 adds the row tolerance. A model that has neither set nor used one is written as version 1.
+/// Version 2 adds products in rows, and the row tolerance. A model that needs neither is written as version 1.
 const VERSIONS: RangeInclusive<u32> = 1..=2;
 const CHECKSUM_BYTES: usize = 4;
 
@@ -67,21 +67,21 @@ impl Stored<&ModelBuilder, &Model> {
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<()> {
-        let tolerance = match self {
-            Self::Open(builder) => builder.tolerance,
-            Self::Frozen(model) => model.tolerance,
+        let (tolerance, rows) = match self {
+            Self::Open(builder) => (builder.tolerance, &builder.rows),
+            Self::Frozen(model) => (model.tolerance, &*model.rows),
         };
-        let has_tolerance = tolerance != Tolerance::default();
+        let is_second = tolerance != Tolerance::default() || !rows.products().is_empty();
         out.bytes(&Model::MAGIC);
-        out.bytes(&(VERSIONS.start() + u32::from(has_tolerance)).to_le_bytes());
-        self.write_first_version(out)?;
-        if has_tolerance {
+        out.bytes(&(VERSIONS.start() + u32::from(is_second)).to_le_bytes());
+        self.write_contents(out, is_second)?;
+        if is_second {
             tolerance::write(out, tolerance);
         }
         Ok(())
     }
 
-    fn write_first_version(&self, out: &mut Writer<'_>) -> Result<()> {
+    fn write_contents(&self, out: &mut Writer<'_>, lists_products: bool) -> Result<()> {
         let (shape, sense, rows) = match self {
             Self::Open(builder) => (&builder.shape, builder.sense, &builder.rows),
             Self::Frozen(model) => (&*model.shape, model.sense, &*model.rows),
@@ -89,7 +89,7 @@ impl Stored<&ModelBuilder, &Model> {
         out.flag(matches!(self, Self::Frozen(_)));
         out.flag(sense == Sense::Maximize);
         out.list(0..shape.variables(), |out, variable| out.index(shape.size(variable)));
-        rows::write(out, rows);
+        rows::write(out, rows, lists_products);
         let model = match self {
             Self::Open(builder) => return Costs::of_builder(builder).write(out),
             Self::Frozen(model) => model,
@@ -127,13 +127,12 @@ impl Stored<ModelBuilder, Model> {
     }
 
     fn read(reader: &mut Reader<'_>, version: u32) -> Result<Self> {
-        let tolerance = |reader| {
-            if version > *VERSIONS.start() { tolerance::read(reader) } else { Ok(Tolerance::default()) }
-        };
+        let is_second = version > *VERSIONS.start();
+        let tolerance = |reader| if is_second { tolerance::read(reader) } else { Ok(Tolerance::default()) };
         let (is_frozen, maximizes) = (reader.flag()?, reader.flag()?);
         let (sizes, mut builder) = (reader.list(Reader::index)?, ModelBuilder::new());
         builder.add_variables(&sizes)?;
-        rows::read(reader, &mut builder)?;
+        rows::read(reader, &mut builder, is_second)?;
         costs::read(reader, &mut builder)?;
         let sense = if maximizes { Sense::Maximize } else { Sense::Minimize };
         if !is_frozen {

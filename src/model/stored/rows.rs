@@ -2,9 +2,9 @@
 
 use super::fields::{Reader, Writer};
 use crate::base::{Result, ensure};
-use crate::model::{ModelBuilder, Rows, Span};
+use crate::model::{Indicator, ModelBuilder, Rows, Span};
 
-pub fn write(out: &mut Writer<'_>, rows: &Rows) {
+pub fn write(out: &mut Writer<'_>, rows: &Rows, lists_products: bool) {
     let grouped: usize = rows.groups().iter().map(|group| group.rows.len()).sum();
     out.index(rows.len() - grouped + rows.groups().len());
     let (mut groups, mut next) = (rows.groups().iter().peekable(), 0);
@@ -24,11 +24,20 @@ pub fn write(out: &mut Writer<'_>, rows: &Rows) {
             out.index(term.label as usize);
             out.signed(term.coefficient.into());
         });
+        if lists_products {
+            out.list(row.products.iter(), |out, product| {
+                for (variable, label) in product.variables.into_iter().zip(product.labels) {
+                    out.index(variable as usize);
+                    out.index(label as usize);
+                }
+                out.signed(product.coefficient.into());
+            });
+        }
         next += 1;
     }
 }
 
-pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder) -> Result<()> {
+pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder, lists_products: bool) -> Result<()> {
     for _ in 0..reader.count()? {
         if reader.flag()? {
             builder.add_all_different(&reader.list(Reader::index)?)?;
@@ -40,8 +49,17 @@ pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder) -> Result<()> {
             Parse,
             "a row runs from {low} to {high}"
         );
-        let terms = reader.list(|reader| Ok((reader.index()?, reader.index()?, reader.signed()?)))?;
-        builder.add_span(&terms, Span { low, high })?;
+        let terms = reader.list(|reader| Ok((indicator(reader)?, reader.signed()?)))?;
+        let products = match lists_products {
+            true => reader.list(|reader| Ok((indicator(reader)?, indicator(reader)?, reader.signed()?)))?,
+            false => Vec::new(),
+        };
+        let terms = terms.into_iter().map(|(only, coefficient)| (only, only, coefficient));
+        builder.add_quadratic_span(terms.chain(products), Span { low, high })?;
     }
     Ok(())
+}
+
+fn indicator(reader: &mut Reader<'_>) -> Result<Indicator> {
+    Ok((reader.index()?, reader.index()?))
 }

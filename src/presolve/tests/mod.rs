@@ -80,6 +80,20 @@ fn draw(random: &mut Random) -> Model {
             (Vec::from_iter(tuples), if random.random_bool(0.1) { f64::INFINITY } else { listed[0] });
         builder.add_tuples(&scope, default, &tuples, &listed).unwrap();
     }
+    for _ in 0..random.random_range(0..3) {
+        let scope: Vec<usize> =
+            (0..random.random_range(2..6)).map(|_| random.random_range(0..count)).collect();
+        let mut terms = Vec::new();
+        for _ in 0..random.random_range(1..8) {
+            let [one, other] = [(); 2].map(|()| {
+                let variable = *scope.choose(random).unwrap();
+                (variable, random.random_range(0..size(variable)))
+            });
+            terms.push((one, other, random.random_range(-3..=3)));
+        }
+        let relation = *[Relation::Equal, Relation::AtMost, Relation::AtLeast].choose(random).unwrap();
+        builder.add_quadratic_row(&terms, relation, 0).unwrap();
+    }
     builder.build().unwrap()
 }
 
@@ -116,6 +130,8 @@ fn least_by_value(model: &Model, assignments: &[Vec<usize>]) -> Vec<Cost> {
 fn check(recoding: &mut Recoding, recoded: &Model, domains: &[bool]) -> usize {
     let (mut expected, found) =
         (feasible(&recoding.given, domains), feasible(recoded, recoding.encode_domains(domains)));
+    let has_table = |[first, second]: [u32; 2]| recoded.pairs.find(first as usize, second as usize).is_some();
+    assert!(recoded.rows.products().iter().all(|product| has_table(product.variables)));
     let mut decoded = Vec::new();
     for labels in &found {
         recoding.decode(labels);
@@ -136,7 +152,7 @@ fn check(recoding: &mut Recoding, recoded: &Model, domains: &[bool]) -> usize {
 #[test]
 fn the_feasible_assignments_match_with_the_same_totals_at_any_node_and_after_edits() {
     let (mut assignments, mut carried, mut scratch) = (0, 0, Vec::new());
-    for seed in 0..200 {
+    for seed in 0..300 {
         let random = &mut Random::seed_from_u64(seed);
         let model = draw(random);
         let Some((mut recoding, mut recoded)) = Recoding::of(&model) else { continue };
@@ -202,6 +218,33 @@ fn short_rows_become_forbidden_values_and_pairs() {
     let model = recoded(builder).unwrap();
     assert!(model.rows.is_empty() && model.domain_sizes().eq([2; 3]));
     assert_eq!(feasible(&model, &[true; 6]), [[0, 0, 1], [1, 0, 1], [0, 1, 1]]);
+}
+
+#[test]
+fn a_row_with_products_is_neither_a_choice_nor_part_of_an_all_different() {
+    for size in [2, 3] {
+        let mut builder = ModelBuilder::new();
+        builder.add_variables(&[size; 4]).unwrap();
+        builder.add_row(&[(3, 0, 1)], Relation::AtMost, 1).unwrap();
+        for label in if size == 2 { 1..2 } else { 0..3 } {
+            let terms = (0..4).map(|variable| ((variable, label), (variable, label), 1));
+            let terms: Vec<_> = terms.chain([((0, label), (1, label), -1)]).collect();
+            builder.add_quadratic_row(&terms, Relation::AtMost, 1).unwrap();
+        }
+        let (mut recoding, recoded) = Recoding::of(&builder.build().unwrap()).unwrap();
+        assert_eq!(check(&mut recoding, &recoded, &vec![true; 4 * size]), 6);
+    }
+}
+
+#[test]
+fn products_that_would_pass_63_bits_prevent_merging() {
+    let mut builder = binary(5);
+    builder.add_row(&ones(0..3), Relation::Equal, 1).unwrap();
+    builder.add_row(&ones(3..5), Relation::Equal, 1).unwrap();
+    builder.add_quadratic_row(&[((0, 0), (3, 0), i64::MAX)], Relation::AtLeast, 1).unwrap();
+    let model = recoded(builder).unwrap();
+    assert!(model.rows.products().is_empty());
+    assert_eq!(feasible(&model, &[true; 10]), [[0, 1, 0, 0, 1], [0, 0, 1, 0, 1]]);
 }
 
 #[test]
