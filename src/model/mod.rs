@@ -35,7 +35,7 @@ pub(crate) use functions::{Function, other_sizes};
 pub(crate) use grid::Grid;
 pub(crate) use pairs::{Edge, Pairs};
 pub(crate) use part::Part;
-pub(crate) use real_rows::{Factor, Offset, RealRow, RealTerm};
+pub(crate) use real_rows::{Factor, Offset, RealProduct, RealRow, RealTerm};
 pub(crate) use row_draft::{Indicator, RowDraft};
 pub use rows::Relation;
 pub(crate) use rows::{Product, Row, Rows, Span, Term};

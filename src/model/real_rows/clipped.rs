@@ -82,8 +82,16 @@ impl Clipped {
             return WholeRow::at_most(&[], -1);
         }
         // A barred value has to outweigh all the room.
-        let sizes = self.savings.iter().map(|saving| saving.amount.unwrap_or(room));
-        let largest = sizes.max().unwrap_or(Exact::ZERO);
+        let largest_of = |savings: &[Weight<Option<Exact>>]| {
+            savings.iter().map(|saving| saving.amount.unwrap_or(room)).max().unwrap_or(Exact::ZERO)
+        };
+        // With products it is the sum of the coefficients that must fit. Each value but a variable's first has one.
+        let largest = match self.savings.last().is_some_and(Weight::is_of_pair) {
+            true => by_variable(&self.savings).try_fold(Exact::ZERO, |sum, own| {
+                sum.plus_up(largest_of(own).times_up(Exact::whole(own.len() as i128 - 1)?)?)
+            })?,
+            false => largest_of(&self.savings),
+        };
         let Some(order) = largest.order() else { return self.whole(|number| Ok((!number.is_zero()).into())) };
         let exponent = order + 1 - LEADING_DIGITS;
         let scale = Exact::whole(FULL_SCALE / largest.ceil(exponent)?)?;

@@ -1,6 +1,7 @@
 //! One side of a row, with the tolerance in its weights.
 
-use super::{RealRow, Side, too_wide};
+use super::cells::{Cells, FIRST_PAIR};
+use super::{RealRow, Side, too_heavy, too_wide};
 use crate::base::{Grow, Result};
 use crate::model::decimal::Exact;
 use crate::model::{Shape, Span};
@@ -15,6 +16,10 @@ pub(super) struct Weight<T> {
 }
 
 impl<T> Weight<T> {
+    pub fn is_of_pair(&self) -> bool {
+        self.variable >= FIRST_PAIR
+    }
+
     pub fn with<U>(&self, amount: U) -> Weight<U> {
         Weight { variable: self.variable, value: self.value, amount }
     }
@@ -33,7 +38,13 @@ pub(super) struct Inequality {
 
 impl Inequality {
     /// `None` if that side always holds.
-    pub fn of(row: &RealRow, side: Side, shape: &Shape, tolerance: Exact) -> Result<Option<Self>> {
+    pub fn of(
+        row: &RealRow,
+        cells: &Cells,
+        side: Side,
+        shape: &Shape,
+        tolerance: Exact,
+    ) -> Result<Option<Self>> {
         let Some(bound) = row.bound(side) else { return Ok(None) };
         let eased = |term: Exact| match tolerance.is_zero() {
             true => Ok(term),
@@ -50,16 +61,16 @@ impl Inequality {
             limit = limit.plus_up(-eased(least)?)?;
         }
         let mut listed = Vec::new();
+        let mut list = |(variable, value, coefficient, multiple)| {
+            let amount = eased(side.signed(coefficient).times_down(Exact::whole(multiple)?)?)?;
+            listed.try_push(Weight { variable, value: Some(value), amount })
+        };
         for term in &row.terms {
-            for (value, multiple) in term.multiples(shape) {
-                let amount = eased(side.signed(term.coefficient).times_down(Exact::whole(multiple)?)?)?;
-                listed.try_push(Weight {
-                    variable: term.variable as u32,
-                    value: Some(value as u32),
-                    amount,
-                })?;
+            for (value, multiple) in term.factor.multiples(shape.size(term.variable)) {
+                list((term.variable as u32, value as u32, term.coefficient, multiple))?;
             }
         }
+        cells.terms().try_for_each(list)?;
         Ok(Some(Self { weights: one_for_each_value(listed, shape)?, limit }))
     }
 }
@@ -70,7 +81,7 @@ fn one_for_each_value(mut listed: Vec<Weight<Exact>>, shape: &Shape) -> Result<V
     let mut weights = Vec::new();
     for own in by_variable(&listed) {
         let values = own.chunk_by(|a, b| a.value == b.value);
-        if values.clone().count() < shape.size(own[0].variable as usize) {
+        if own[0].is_of_pair() || values.clone().count() < shape.size(own[0].variable as usize) {
             weights.try_push(Weight { value: None, amount: Exact::ZERO, ..own[0] })?;
         }
         for alike in values {
@@ -81,7 +92,7 @@ fn one_for_each_value(mut listed: Vec<Weight<Exact>>, shape: &Shape) -> Result<V
     Ok(weights)
 }
 
-/// A row as the model stores it.
+/// A row as the model stores it, but with its products still as [`Cells`].
 pub(super) struct WholeRow {
     pub terms: Vec<(usize, usize, i64)>,
     pub span: Span,
@@ -99,6 +110,10 @@ impl WholeRow {
                 let value = weight.value.unwrap_or(0) as usize;
                 terms.try_push((weight.variable as usize, value, coefficient.ok_or_else(too_wide)?))?;
             }
+        }
+        let has_products = terms.last().is_some_and(|term| term.0 >= FIRST_PAIR as usize);
+        if has_products && terms.iter().map(|term| i128::from(term.2.abs())).sum::<i128>() > i64::MAX.into() {
+            return Err(too_heavy());
         }
         Ok(Self { terms, span: Span { low: -Span::OPEN, high: limit.clamp(-Span::OPEN, Span::OPEN) } })
     }

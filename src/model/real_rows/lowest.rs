@@ -1,5 +1,6 @@
 //! A row exactly as it is written, with the least whole coefficients.
 
+use super::cells::Cells;
 use super::inequality::WholeRow;
 use super::{Factor, RealRow, Side, too_wide};
 use crate::base::{Grow, Result, gcd};
@@ -34,7 +35,7 @@ impl Step {
 }
 
 /// Gives a `Limit` error if that passes 64 bits.
-pub(super) fn whole_row(row: &RealRow, shape: &Shape) -> Result<WholeRow> {
+pub(super) fn whole_row(row: &RealRow, cells: &Cells, shape: &Shape) -> Result<WholeRow> {
     // Value 0 of an integer gets no weight, and its part goes to `base`.
     let (mut weights, mut base) = (Vec::new(), Exact::ZERO);
     weights.make_room(row.terms.len())?;
@@ -43,7 +44,7 @@ pub(super) fn whole_row(row: &RealRow, shape: &Shape) -> Result<WholeRow> {
             weights.try_push((term.variable, value, term.coefficient))?;
             continue;
         }
-        let mut multiples = term.multiples(shape);
+        let mut multiples = term.factor.multiples(shape.size(term.variable));
         let first = multiples.next().map_or(0, |first| first.1);
         base = base.plus(term.coefficient.times(Exact::whole(first)?)?)?;
         for (value, multiple) in multiples.filter(|other| other.1 != first) {
@@ -53,6 +54,9 @@ pub(super) fn whole_row(row: &RealRow, shape: &Shape) -> Result<WholeRow> {
                 term.coefficient.times(Exact::whole(multiple - first)?)?,
             ))?;
         }
+    }
+    for (pair, value, coefficient, multiple) in cells.terms() {
+        weights.try_push((pair as usize, value as usize, coefficient.times(Exact::whole(multiple)?)?))?;
     }
     let step = Step::of(weights.iter().map(|weight| weight.2))?;
     let mut whole = Vec::new();

@@ -4,14 +4,16 @@
 //! one inequality for each side, with the tolerance in its weights. Those are stored in small integers if that provably
 //! changes nothing, and otherwise clipped and rounded outward.
 
+mod cells;
 mod clipped;
 mod inequality;
 mod lowest;
 mod small;
 
 use super::decimal::{Exact, Origin};
-use super::{ModelBuilder, Relation, Shape, Span};
+use super::{Indicator, ModelBuilder, Relation, Shape, Span};
 use crate::base::{Error, ErrorKind, Grow, Result, ensure};
+use cells::Cells;
 use clipped::Clipped;
 use inequality::{Inequality, WholeRow};
 
@@ -34,6 +36,14 @@ pub(crate) struct RealTerm {
     pub factor: Factor,
 }
 
+/// A term with a factor on each of two variables. It takes memory for each pair of their values where neither is 0.
+#[derive(Clone, Copy)]
+pub(crate) struct RealProduct {
+    pub variables: [usize; 2],
+    pub coefficient: Exact,
+    pub factors: [Factor; 2],
+}
+
 /// A term on no variable of the model: its coefficient times any number in a range. `None` leaves that end open.
 #[derive(Clone, Copy)]
 pub(crate) struct Offset {
@@ -42,10 +52,11 @@ pub(crate) struct Offset {
     pub high: Option<Exact>,
 }
 
-/// The sum of its terms and offsets lies from `low` to `high`. Its variables and values must exist.
+/// The sum of its terms, products and offsets lies from `low` to `high`. Its variables and values must exist.
 #[derive(Default)]
 pub(crate) struct RealRow {
     pub terms: Vec<RealTerm>,
+    pub products: Vec<RealProduct>,
     pub offsets: Vec<Offset>,
     pub low: Option<Exact>,
     pub high: Option<Exact>,
@@ -66,16 +77,16 @@ impl Side {
     }
 }
 
-impl RealTerm {
-    /// The values that it speaks of, each with the multiple of the coefficient there.
-    fn multiples(self, shape: &Shape) -> impl ExactSizeIterator<Item = (usize, i128)> + use<> {
-        let values = match self.factor {
-            Factor::Indicator(value) => value..value + 1,
-            Factor::Integer { .. } => 0..shape.size(self.variable),
+impl Factor {
+    /// The values that it speaks of among `size`, each with the multiple of the coefficient there.
+    fn multiples(self, size: usize) -> impl ExactSizeIterator<Item = (usize, i128)> + Clone {
+        let values = match self {
+            Self::Indicator(value) => value..value + 1,
+            Self::Integer { .. } => 0..size,
         };
-        values.map(move |value| match self.factor {
-            Factor::Indicator(_) => (value, 1),
-            Factor::Integer { first, power } => (value, (i128::from(first) + value as i128).pow(power)),
+        values.map(move |value| match self {
+            Self::Indicator(_) => (value, 1),
+            Self::Integer { first, power } => (value, (i128::from(first) + value as i128).pow(power)),
         })
     }
 }
@@ -99,9 +110,14 @@ impl RealRow {
         bound.filter(|_| is_closed).map(|bound| side.signed(bound))
     }
 
+    /// Those of its terms and products.
+    fn variable_coefficients(&self) -> impl Iterator<Item = Exact> + Clone {
+        let of_products = self.products.iter().map(|product| product.coefficient);
+        self.terms.iter().map(|term| term.coefficient).chain(of_products)
+    }
+
     fn coefficients(&self) -> impl Iterator<Item = Exact> + Clone {
-        let of_offsets = self.offsets.iter().map(|offset| offset.coefficient);
-        self.terms.iter().map(|term| term.coefficient).chain(of_offsets)
+        self.variable_coefficients().chain(self.offsets.iter().map(|offset| offset.coefficient))
     }
 
     fn numbers(&self) -> impl Iterator<Item = Exact> {
@@ -110,10 +126,15 @@ impl RealRow {
     }
 
     /// Its lower and its upper inequality, where they can fail.
-    fn inequalities(&self, shape: &Shape, tolerance: Exact) -> Result<[Option<Inequality>; 2]> {
+    fn inequalities(
+        &self,
+        cells: &Cells,
+        shape: &Shape,
+        tolerance: Exact,
+    ) -> Result<[Option<Inequality>; 2]> {
         Ok([
-            Inequality::of(self, Side::Lower, shape, tolerance)?,
-            Inequality::of(self, Side::Upper, shape, tolerance)?,
+            Inequality::of(self, cells, Side::Lower, shape, tolerance)?,
+            Inequality::of(self, cells, Side::Upper, shape, tolerance)?,
         ])
     }
 }
@@ -128,6 +149,13 @@ fn if_it_fits<T>(result: Result<T>) -> Result<Option<T>> {
 
 fn too_wide() -> Error {
     Error::new(ErrorKind::Limit, "its coefficients pass 64 bits as whole numbers in lowest terms")
+}
+
+fn too_heavy() -> Error {
+    Error::new(
+        ErrorKind::Limit,
+        "it has products, and the magnitudes of its coefficients in lowest terms add up past 63 bits",
+    )
 }
 
 impl ModelBuilder {
@@ -167,19 +195,44 @@ impl ModelBuilder {
         relation: Relation,
         bound: f64,
     ) -> Result<()> {
+        let twice = |&(variable, value, coefficient)| ((variable, value), (variable, value), coefficient);
+        self.add_doubles(terms.iter().map(twice), relation, bound)
+    }
+
+    /// [`ModelBuilder::add_quadratic_row`] with real coefficients, by the rule of [`ModelBuilder::add_row_f64`]. There a
+    /// product is one more term.
+    pub fn add_quadratic_row_f64(
+        &mut self,
+        terms: &[(Indicator, Indicator, f64)],
+        relation: Relation,
+        bound: f64,
+    ) -> Result<()> {
+        self.add_doubles(terms.iter().copied(), relation, bound)
+    }
+
+    fn add_doubles(
+        &mut self,
+        terms: impl Iterator<Item = (Indicator, Indicator, f64)>,
+        relation: Relation,
+        bound: f64,
+    ) -> Result<()> {
         let mut row = RealRow::default();
-        for (index, &(variable, value, coefficient)) in terms.iter().enumerate() {
-            self.shape
-                .checked_value(variable, value)
-                .map_err(|error| error.at(format_args!("term {index}")))?;
+        for (index, (one, other, coefficient)) in terms.enumerate() {
+            self.shape.check_term(index, one, other)?;
             ensure!(
                 coefficient.is_finite(),
                 Argument,
                 "term {index}: the coefficient {coefficient} is not finite"
             );
-            if coefficient != 0.0 {
-                let coefficient = Exact::of_double(coefficient)?;
-                row.terms.try_push(RealTerm { variable, coefficient, factor: Factor::Indicator(value) })?;
+            if coefficient == 0.0 {
+                continue;
+            }
+            let (coefficient, factors) =
+                (Exact::of_double(coefficient)?, [one.1, other.1].map(Factor::Indicator));
+            if one == other {
+                row.terms.try_push(RealTerm { variable: one.0, coefficient, factor: factors[0] })?;
+            } else if one.0 != other.0 {
+                row.products.try_push(RealProduct { variables: [one.0, other.0], coefficient, factors })?;
             }
         }
         let open_side = if bound < 0.0 { Relation::AtLeast } else { Relation::AtMost };
@@ -196,56 +249,67 @@ impl ModelBuilder {
 
     /// Adds a row by the rule, or changes nothing.
     pub(crate) fn add_real_row(&mut self, row: &RealRow) -> Result<()> {
+        let cells = &Cells::of(row, &self.shape)?;
         let origin = row.numbers().map(Exact::origin).max().unwrap_or(Origin::Short);
         let wants_exact = origin == Origin::Short || (origin == Origin::Long && self.row_tolerance() == 0.0);
         let is_open = row.bound(Side::Lower).or(row.bound(Side::Upper)).is_none();
-        if (wants_exact || is_open) && self.add_exact_row(row)? {
+        if (wants_exact || is_open) && self.add_exact_row(row, cells)? {
             return Ok(());
         }
         if row.keeps_integers_exact && row.numbers().all(|number| number.exponent() >= 0) {
-            return Err(too_wide());
+            return Err(if cells.is_empty() { too_wide() } else { too_heavy() });
         }
         let unread = if origin == Origin::Rounded { UNREAD_SHARE } else { Exact::ZERO };
-        let sides = row.inequalities(&self.shape, self.tolerance.as_decimal()?.plus_up(unread)?)?;
+        let sides = row.inequalities(cells, &self.shape, self.tolerance.as_decimal()?.plus_up(unread)?)?;
         let whole = match small::rows(row, &sides)? {
             Some(small) => small,
             None => each_side(&sides, |side| Clipped::of(side)?.rounded())?,
         };
-        self.add_sides(whole).map(|()| self.tolerance.note_row())
+        self.add_sides(whole, cells).map(|()| self.tolerance.note_row())
     }
 
     /// Adds a row that allows the very same assignments, and says whether there is one.
-    fn add_exact_row(&mut self, row: &RealRow) -> Result<bool> {
-        let added = lowest::whole_row(row, &self.shape)
-            .and_then(|whole| self.add_if_needed(&whole.terms, whole.span));
+    fn add_exact_row(&mut self, row: &RealRow, cells: &Cells) -> Result<bool> {
+        let added = lowest::whole_row(row, cells, &self.shape)
+            .and_then(|whole| self.add_if_needed(&whole.terms, whole.span, cells));
         if if_it_fits(added)?.is_some() {
             return Ok(true);
         }
-        let sides = row.inequalities(&self.shape, Exact::ZERO)?;
+        let sides = row.inequalities(cells, &self.shape, Exact::ZERO)?;
         match if_it_fits(each_side(&sides, |side| Clipped::of(side)?.in_lowest_terms()))? {
-            Some(whole) => self.add_sides(whole).map(|()| true),
+            Some(whole) => self.add_sides(whole, cells).map(|()| true),
             None => Ok(false),
         }
     }
 
     /// Adds both or neither. Sides with the same coefficients make one row.
-    fn add_sides(&mut self, [lower, upper]: [Option<WholeRow>; 2]) -> Result<()> {
+    fn add_sides(&mut self, [lower, upper]: [Option<WholeRow>; 2], cells: &Cells) -> Result<()> {
         let lower = lower.map(WholeRow::negated);
         if let (Some(lower), Some(upper)) = (&lower, &upper)
             && lower.terms == upper.terms
         {
-            return self.add_if_needed(&upper.terms, Span { low: lower.span.low, high: upper.span.high });
+            return self.add_if_needed(
+                &upper.terms,
+                Span { low: lower.span.low, high: upper.span.high },
+                cells,
+            );
         }
         let before = self.rows.len();
-        let added = lower.iter().chain(&upper).try_for_each(|row| self.add_if_needed(&row.terms, row.span));
+        let added =
+            lower.iter().chain(&upper).try_for_each(|row| self.add_if_needed(&row.terms, row.span, cells));
         added.inspect_err(|_| self.rows.truncate(before))
     }
 
     /// Adds a row, unless it is plain without its terms whether it holds.
-    fn add_if_needed(&mut self, terms: &[(usize, usize, i64)], span: Span) -> Result<()> {
+    fn add_if_needed(&mut self, terms: &[(usize, usize, i64)], span: Span, cells: &Cells) -> Result<()> {
+        let real = |&(variable, value, coefficient)| {
+            let [one, other] = cells.indicators(variable, value);
+            (one, other, coefficient)
+        };
         match terms {
             [] if span.contains(0) => Ok(()),
-            [_, ..] if span.low <= span.high => self.add_span(terms, span),
+            [_, ..] if span.low <= span.high && cells.is_empty() => self.add_span(terms, span),
+            [_, ..] if span.low <= span.high => self.add_quadratic_span(terms.iter().map(real), span),
             _ => self.add_span(&[], Span::new(Relation::AtLeast, 1)),
         }
     }

@@ -20,7 +20,7 @@ const LARGEST_WEIGHT: i128 = 1 << 102;
 
 /// Such rows for both `sides` of `row`, if there are any.
 pub(super) fn rows(row: &RealRow, sides: &[Option<Inequality>; 2]) -> Result<Option<[Option<WholeRow>; 2]>> {
-    let coefficients = row.terms.iter().map(|term| term.coefficient.abs());
+    let coefficients = row.variable_coefficients().map(Exact::abs);
     let largest = coefficients.clone().max().unwrap_or(Exact::ZERO);
     let Some(exponent) = largest.order().map(|order| order - CHECKED_DIGITS) else { return Ok(None) };
     let largest = largest.floor(exponent)?;

@@ -74,14 +74,14 @@ impl Stored<&ModelBuilder, &Model> {
         let is_second = tolerance != Tolerance::default() || !rows.products().is_empty();
         out.bytes(&Model::MAGIC);
         out.bytes(&(VERSIONS.start() + u32::from(is_second)).to_le_bytes());
-        self.write_contents(out, is_second)?;
+        self.write_contents(out)?;
         if is_second {
             tolerance::write(out, tolerance);
         }
         Ok(())
     }
 
-    fn write_contents(&self, out: &mut Writer<'_>, lists_products: bool) -> Result<()> {
+    fn write_contents(&self, out: &mut Writer<'_>) -> Result<()> {
         let (shape, sense, rows) = match self {
             Self::Open(builder) => (&builder.shape, builder.sense, &builder.rows),
             Self::Frozen(model) => (&*model.shape, model.sense, &*model.rows),
@@ -89,7 +89,7 @@ impl Stored<&ModelBuilder, &Model> {
         out.flag(matches!(self, Self::Frozen(_)));
         out.flag(sense == Sense::Maximize);
         out.list(0..shape.variables(), |out, variable| out.index(shape.size(variable)));
-        rows::write(out, rows, lists_products);
+        rows::write(out, rows);
         let model = match self {
             Self::Open(builder) => return Costs::of_builder(builder).write(out),
             Self::Frozen(model) => model,
@@ -127,12 +127,13 @@ impl Stored<ModelBuilder, Model> {
     }
 
     fn read(reader: &mut Reader<'_>, version: u32) -> Result<Self> {
-        let is_second = version > *VERSIONS.start();
-        let tolerance = |reader| if is_second { tolerance::read(reader) } else { Ok(Tolerance::default()) };
+        let tolerance = |reader| {
+            if version > *VERSIONS.start() { tolerance::read(reader) } else { Ok(Tolerance::default()) }
+        };
         let (is_frozen, maximizes) = (reader.flag()?, reader.flag()?);
         let (sizes, mut builder) = (reader.list(Reader::index)?, ModelBuilder::new());
         builder.add_variables(&sizes)?;
-        rows::read(reader, &mut builder, is_second)?;
+        rows::read(reader, &mut builder)?;
         costs::read(reader, &mut builder)?;
         let sense = if maximizes { Sense::Maximize } else { Sense::Minimize };
         if !is_frozen {

@@ -4,19 +4,24 @@ use super::fields::{Reader, Writer};
 use crate::base::{Result, ensure};
 use crate::model::{Indicator, ModelBuilder, Rows, Span};
 
-pub fn write(out: &mut Writer<'_>, rows: &Rows, lists_products: bool) {
+/// The kinds of constraint.
+const LINEAR: usize = 0;
+const ALL_DIFFERENT: usize = 1;
+const QUADRATIC: usize = 2;
+
+pub fn write(out: &mut Writer<'_>, rows: &Rows) {
     let grouped: usize = rows.groups().iter().map(|group| group.rows.len()).sum();
     out.index(rows.len() - grouped + rows.groups().len());
     let (mut groups, mut next) = (rows.groups().iter().peekable(), 0);
     while next < rows.len() || groups.peek().is_some() {
-        let group = groups.next_if(|group| group.rows.start == next);
-        out.flag(group.is_some());
-        if let Some(group) = group {
+        if let Some(group) = groups.next_if(|group| group.rows.start == next) {
+            out.index(ALL_DIFFERENT);
             out.list(rows.members(group), Writer::index);
             next = group.rows.end;
             continue;
         }
         let row = rows.get(next);
+        out.index(if row.products.is_empty() { LINEAR } else { QUADRATIC });
         out.signed(row.span.low);
         out.signed(row.span.high);
         out.list(row.terms.iter(), |out, term| {
@@ -24,7 +29,7 @@ pub fn write(out: &mut Writer<'_>, rows: &Rows, lists_products: bool) {
             out.index(term.label as usize);
             out.signed(term.coefficient.into());
         });
-        if lists_products {
+        if !row.products.is_empty() {
             out.list(row.products.iter(), |out, product| {
                 for (variable, label) in product.variables.into_iter().zip(product.labels) {
                     out.index(variable as usize);
@@ -37,9 +42,10 @@ pub fn write(out: &mut Writer<'_>, rows: &Rows, lists_products: bool) {
     }
 }
 
-pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder, lists_products: bool) -> Result<()> {
+pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder) -> Result<()> {
     for _ in 0..reader.count()? {
-        if reader.flag()? {
+        let kind = reader.below(QUADRATIC + 1)?;
+        if kind == ALL_DIFFERENT {
             builder.add_all_different(&reader.list(Reader::index)?)?;
             continue;
         }
@@ -50,9 +56,11 @@ pub fn read(reader: &mut Reader<'_>, builder: &mut ModelBuilder, lists_products:
             "a row runs from {low} to {high}"
         );
         let terms = reader.list(|reader| Ok((indicator(reader)?, reader.signed()?)))?;
-        let products = match lists_products {
-            true => reader.list(|reader| Ok((indicator(reader)?, indicator(reader)?, reader.signed()?)))?,
-            false => Vec::new(),
+        let products = match kind {
+            QUADRATIC => {
+                reader.list(|reader| Ok((indicator(reader)?, indicator(reader)?, reader.signed()?)))?
+            }
+            _ => Vec::new(),
         };
         let terms = terms.into_iter().map(|(only, coefficient)| (only, only, coefficient));
         builder.add_quadratic_span(terms.chain(products), Span { low, high })?;
