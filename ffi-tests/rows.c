@@ -1,4 +1,4 @@
-// Linear rows and all-different constraints: what they forbid, and that a refused one changes nothing.
+// Rows and all-different constraints: what they forbid, and that a refused one changes nothing.
 #include "check.h"
 
 #define REFUSED(call, words) (FAILS(ARGUMENT, call), CHECK(model_says(model, words)))
@@ -123,6 +123,58 @@ static void refused_reals_change_nothing(void) {
     CHECK(optimum_of(model) == -6);
 }
 
+// The terms are x0 x1, x1 x2 and x2.
+static const int32_t next[3] = {1, 2, 2};
+
+static double optimum_with_products(lowbound_relation relation, int64_t bound) {
+    lowbound_model *model = new_model(2);
+    OK(lowbound_model_add_quadratic_row(model, all, ones, next, ones, weights, 3, relation, bound));
+    return optimum_of(model);
+}
+
+static double optimum_with_real_products(const double *coefficients, lowbound_relation relation, double bound) {
+    lowbound_model *model = new_model(2);
+    OK(lowbound_model_add_quadratic_row_f64(model, all, ones, next, ones, coefficients, 3, relation, bound));
+    return optimum_of(model);
+}
+
+static void products_forbid(void) {
+    const double thirds[3] = {1. / 3, 1. / 3, 1. / 3}, wide[3] = {1e-300, 1e300, 0.5};
+    CHECK(optimum_with_products(LOWBOUND_AT_MOST, 5) == -5);
+    CHECK(optimum_with_products(LOWBOUND_AT_MOST, 1) == -2);
+    CHECK(optimum_with_products(LOWBOUND_EQUAL, 4) == -3);
+    CHECK(optimum_with_products(LOWBOUND_EQUAL, 3) == INFINITY);
+    CHECK(optimum_with_products(LOWBOUND_AT_LEAST, 9) == -6);
+    CHECK(optimum_with_real_products(thirds, LOWBOUND_EQUAL, 1) == -6);
+    CHECK(optimum_with_real_products(wide, LOWBOUND_AT_MOST, 1) == -4);
+}
+
+static void refused_products_change_nothing(void) {
+    const int32_t negative[3] = {0, -1, 1}, outside[3] = {0, 1, 3};
+    const int64_t too_large[3] = {INT64_MAX, -1, 0};
+    const double odd[3] = {1, NAN, 1};
+    lowbound_model *model = new_model(2);
+#define ADD(variables, values, coefficients, len) \
+    lowbound_model_add_quadratic_row(model, all, ones, variables, values, coefficients, len, LOWBOUND_EQUAL, 1)
+    REFUSED(ADD(NULL, ones, weights, 3), "other_variables is null");
+    REFUSED(ADD(next, NULL, weights, 3), "other_values is null");
+    REFUSED(ADD(next, ones, NULL, 3), "coefficients is null");
+    REFUSED(ADD(negative, ones, weights, 3), "term 1: the other variable is -1");
+    REFUSED(ADD(next, negative, weights, 3), "term 1: the other value is -1");
+    REFUSED(ADD(outside, ones, weights, 3), "term 2: variable 3 is out");
+    REFUSED(ADD(next, outside, weights, 3), "term 2: value 3 is out");
+    FAILS(LIMIT, ADD(next, ones, weights, SIZE_MAX));
+    FAILS(LIMIT, ADD(next, ones, too_large, 3));
+#undef ADD
+    CHECK(model_says(model, "past 63 bits"));
+    FAILS(ARGUMENT, lowbound_model_add_quadratic_row(NULL, all, ones, next, ones, weights, 3, LOWBOUND_EQUAL, 1));
+    REFUSED(lowbound_model_add_quadratic_row(model, all, ones, next, ones, weights, 3, 0, 1), "relation is 0");
+    REFUSED(lowbound_model_add_quadratic_row_f64(model, all, ones, next, ones, odd, 3, LOWBOUND_EQUAL, 1),
+            "term 1: the coefficient NaN");
+    OK(lowbound_model_add_quadratic_row(model, NULL, NULL, NULL, NULL, NULL, 0, LOWBOUND_EQUAL, 0));
+    CHECK(optimum_of(model) == -6);
+}
+
 static void a_model_with_only_a_tolerance_can_be_read_into(void) {
     const char text[] = "max: +1 x1 ;\n+0.333333333333 x1 <= 0.3333 ;\n";
     lowbound_model *model;
@@ -139,6 +191,8 @@ int main(void) {
     refused_constraints_change_nothing();
     long_reals_have_a_tolerance();
     refused_reals_change_nothing();
+    products_forbid();
+    refused_products_change_nothing();
     a_model_with_only_a_tolerance_can_be_read_into();
     return 0;
 }

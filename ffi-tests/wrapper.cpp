@@ -64,6 +64,15 @@ static void takes_constraints() {
     CHECK(model.evaluate({0, 2}) == 0 && model.evaluate({1, 2}) == INFINITY && model.evaluate({0, 0}) == INFINITY);
 }
 
+static void takes_rows_with_products() {
+    lowbound::Model model;
+    model.add_variables({2, 3, 4});
+    model.add_quadratic_row({{2, 3, 0, 1, 5}, {1, 2, 1, 2, 7}}, lowbound::Relation::AtMost, 11);
+    model.add_quadratic_row_f64({{0, 0, 1, 1, 0.1}, {1, 1, 2, 2, 0.2}}, lowbound::Relation::AtMost, 0.25);
+    CHECK(model.evaluate({1, 2, 2}) == 0 && model.evaluate({1, 1, 3}) == 0 && model.evaluate({1, 2, 3}) == INFINITY);
+    CHECK(model.evaluate({1, 1, 2}) == 0 && model.evaluate({0, 1, 2}) == INFINITY);
+}
+
 static void takes_larger_functions() {
     lowbound::Model model;
     model.add_variables({2, 2, 2});
@@ -155,6 +164,7 @@ int main() {
     takes_and_gives_integers_of_type<int64_t>();
     takes_and_gives_integers_of_type<long long>();
     takes_constraints();
+    takes_rows_with_products();
     takes_rows_of_reals();
     takes_larger_functions();
     tells_the_sense();

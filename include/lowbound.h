@@ -428,6 +428,32 @@ lowbound_status lowbound_model_add_row_f64(lowbound_model *model,
                                            lowbound_relation relation,
                                            double bound);
 
+// As lowbound_model_add_row, with products. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]` and
+// `other_variables[i]` takes `other_values[i]`. So a term that names one value twice is linear. Terms on the same
+// values add up, in either order. If a product is left, the magnitudes of all the coefficients must add up to an
+// int64_t, or the call gives LOWBOUND_ERROR_LIMIT.
+lowbound_status lowbound_model_add_quadratic_row(lowbound_model *model,
+                                                 const int32_t *variables,
+                                                 const int32_t *values,
+                                                 const int32_t *other_variables,
+                                                 const int32_t *other_values,
+                                                 const int64_t *coefficients,
+                                                 size_t len,
+                                                 lowbound_relation relation,
+                                                 int64_t bound);
+
+// As lowbound_model_add_quadratic_row, with finite real coefficients of any magnitude. It follows the rule of
+// lowbound_model_add_row_f64, where a product is one more term.
+lowbound_status lowbound_model_add_quadratic_row_f64(lowbound_model *model,
+                                                     const int32_t *variables,
+                                                     const int32_t *values,
+                                                     const int32_t *other_variables,
+                                                     const int32_t *other_values,
+                                                     const double *coefficients,
+                                                     size_t len,
+                                                     lowbound_relation relation,
+                                                     double bound);
+
 // Sets the tolerance of the rows of real numbers that are added or read from now on. It is at least 0 and below 1,
 // and 1e-9 at first. With 0, a row is exact where it fits 64 bits in lowest terms, and is otherwise rounded outward
 // with a warning. A model that has had only this call is still empty, and can be read into.

@@ -60,6 +60,18 @@ struct RealTerm {
     double coefficient;
 };
 
+// What two values add to the sum of a row, if both are taken. One value twice makes it linear.
+struct QuadraticTerm {
+    int32_t variable, value, other_variable, other_value;
+    int64_t coefficient;
+};
+
+// The same in a row of real numbers.
+struct RealQuadraticTerm {
+    int32_t variable, value, other_variable, other_value;
+    double coefficient;
+};
+
 struct Choice {
     int32_t variable, value;
 };
@@ -236,6 +248,12 @@ public:
     void add_row_f64(const std::vector<RealTerm> &terms, Relation relation, double bound) {
         add_row_by(lowbound_model_add_row_f64, terms, relation, bound);
     }
+    void add_quadratic_row(const std::vector<QuadraticTerm> &terms, Relation relation, int64_t bound) {
+        add_quadratic_row_by(lowbound_model_add_quadratic_row, terms, relation, bound);
+    }
+    void add_quadratic_row_f64(const std::vector<RealQuadraticTerm> &terms, Relation relation, double bound) {
+        add_quadratic_row_by(lowbound_model_add_quadratic_row_f64, terms, relation, bound);
+    }
     void set_row_tolerance(double tolerance) { call(lowbound_model_set_row_tolerance, tolerance); }
     void add_all_different(const std::vector<int32_t> &members) {
         call(lowbound_model_add_all_different, members.data(), members.size());
@@ -270,17 +288,22 @@ public:
 private:
     friend class Bounder;
 
-    template <class Function, class Terms, class Number>
-    void add_row_by(Function function, const Terms &terms, Relation relation, Number bound) {
-        std::vector<int32_t> term_variables, term_values;
-        std::vector<Number> coefficients;
-        for (const auto &term : terms) {
-            term_variables.push_back(term.variable);
-            term_values.push_back(term.value);
-            coefficients.push_back(term.coefficient);
-        }
-        call(function, term_variables.data(), term_values.data(), coefficients.data(), terms.size(),
-             static_cast<lowbound_relation>(relation), bound);
+    template <class Item, class Field>
+    static std::vector<Field> column(const std::vector<Item> &items, Field Item::*field) {
+        std::vector<Field> fields;
+        for (const Item &item : items) fields.push_back(item.*field);
+        return fields;
+    }
+    template <class Function, class Item, class Number>
+    void add_row_by(Function function, const std::vector<Item> &terms, Relation relation, Number bound) {
+        call(function, column(terms, &Item::variable).data(), column(terms, &Item::value).data(),
+             column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
+    }
+    template <class Function, class Item, class Number>
+    void add_quadratic_row_by(Function function, const std::vector<Item> &terms, Relation relation, Number bound) {
+        call(function, column(terms, &Item::variable).data(), column(terms, &Item::value).data(),
+             column(terms, &Item::other_variable).data(), column(terms, &Item::other_value).data(),
+             column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
     }
 };
 

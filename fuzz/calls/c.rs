@@ -39,6 +39,9 @@ declare! {
     lowbound_model_add_shared(Handle, i32, i32, i32);
     lowbound_model_add_row(Handle, *const i32, *const i32, *const i64, usize, i32, i64);
     lowbound_model_add_row_f64(Handle, *const i32, *const i32, *const f64, usize, i32, f64);
+    lowbound_model_add_quadratic_row(
+        Handle, *const i32, *const i32, *const i32, *const i32, *const i64, usize, i32, i64
+    );
     lowbound_model_set_row_tolerance(Handle, f64);
     lowbound_model_add_all_different(Handle, *const i32, usize);
     lowbound_bounder_new(Handle, *mut Handle);

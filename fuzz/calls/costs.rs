@@ -64,6 +64,14 @@ pub fn model(oracle: &Oracle, source: &mut Source<'_>) -> Handle {
 /// A row of numbers below this allows the same assignments in thirds, within a tolerance.
 const SMALL: u64 = 1 << 20;
 
+fn code_of(relation: Relation) -> i32 {
+    match relation {
+        Relation::AtMost => c::AT_MOST,
+        Relation::AtLeast => c::AT_LEAST,
+        Relation::Equal => c::EQUAL,
+    }
+}
+
 fn constrain(model: Handle, constraint: &Constraint) {
     match constraint {
         Constraint::Row(terms, relation, bound) => {
@@ -72,11 +80,7 @@ fn constrain(model: Handle, constraint: &Constraint) {
             let thirds: Vec<f64> = factors.iter().map(|&factor| factor as f64 / 3.0).collect();
             let is_small = factors.iter().chain([bound]).all(|number| number.unsigned_abs() < SMALL);
             let (variables, values, factors) = (variables.as_ptr(), values.as_ptr(), factors.as_ptr());
-            let relation = match relation {
-                Relation::AtMost => c::AT_MOST,
-                Relation::AtLeast => c::AT_LEAST,
-                Relation::Equal => c::EQUAL,
-            };
+            let relation = code_of(*relation);
             if is_small && bound % 2 == 0 {
                 let (len, bound) = (terms.len(), *bound as f64 / 3.0);
                 call!(lowbound_model_set_row_tolerance(model, 1e-12));
@@ -100,6 +104,26 @@ fn constrain(model: Handle, constraint: &Constraint) {
                     *bound
                 ));
             }
+        }
+        Constraint::Quadratic(terms, relation, bound) => {
+            let (variables, values, others, other_values, factors): (Vec<_>, Vec<_>, Vec<_>, Vec<_>, Vec<_>) =
+                terms
+                    .iter()
+                    .map(|&(one, other, factor)| {
+                        (one.0 as i32, one.1 as i32, other.0 as i32, other.1 as i32, factor)
+                    })
+                    .collect();
+            call!(lowbound_model_add_quadratic_row(
+                model,
+                variables.as_ptr(),
+                values.as_ptr(),
+                others.as_ptr(),
+                other_values.as_ptr(),
+                factors.as_ptr(),
+                terms.len(),
+                code_of(*relation),
+                *bound
+            ));
         }
         Constraint::AllDifferent(scope) => {
             let variables: Vec<i32> = scope.iter().map(|&variable| variable as i32).collect();

@@ -121,6 +121,9 @@ impl Oracle {
         for constraint in &self.constraints {
             match constraint {
                 Constraint::Row(terms, relation, bound) => builder.add_row(terms, *relation, *bound),
+                Constraint::Quadratic(terms, relation, bound) => {
+                    builder.add_quadratic_row(terms, *relation, *bound)
+                }
                 Constraint::AllDifferent(scope) => builder.add_all_different(scope),
             }
             .unwrap();

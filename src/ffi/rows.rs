@@ -1,10 +1,11 @@
-//! Building a model: its linear rows and all-different constraints.
+//! Building a model: its rows and all-different constraints.
 
 use super::arguments::{Array, index, indices};
 use super::codes::{RelationCode, Status, relation_of};
 use super::model::{ModelMut, build, with};
 use crate::base::limits::{MAX_ROW_TERMS, MAX_VARIABLES};
 use crate::base::{Grow, Result, ensure};
+use crate::model::Indicator;
 
 /// # Safety
 /// Each array is null or has `len` elements.
@@ -32,6 +33,33 @@ unsafe fn terms<T: Copy>(
         terms.push((index("the variable", variable)?, index("the value", value)?, coefficient));
     }
     Ok(terms)
+}
+
+/// # Safety
+/// Each array is null or has `len` elements.
+unsafe fn products<T: Copy>(
+    [variables, values, other_variables, other_values]: [*const i32; 4],
+    coefficients: *const T,
+    len: usize,
+) -> Result<Vec<(Indicator, Indicator, T)>> {
+    // SAFETY: the caller vouches for the elements.
+    let (terms, other_variables, other_values) = unsafe {
+        (
+            terms(variables, values, coefficients, len)?,
+            Array::new("other_variables", other_variables, len),
+            Array::new("other_values", other_values, len),
+        )
+    };
+    let others = other_variables.any_length()?.iter().zip(other_values.any_length()?);
+    let mut products = Vec::new();
+    products.make_room(len)?;
+    for (place, (term, (&variable, &value))) in terms.into_iter().zip(others).enumerate() {
+        let index =
+            |name, number| index(name, number).map_err(|error| error.at(format_args!("term {place}")));
+        let other = (index("the other variable", variable)?, index("the other value", value)?);
+        products.push(((term.0, term.1), other, term.2));
+    }
+    Ok(products)
 }
 
 /// Adds a linear constraint with `len` terms. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]`,
@@ -75,6 +103,54 @@ pub unsafe extern "C" fn lowbound_model_add_row_f64(
         let relation = relation_of(relation)?;
         // SAFETY: the caller vouches for `len` elements in each.
         builder.add_row_f64(&unsafe { terms(variables, values, coefficients, len) }?, relation, bound)
+    })
+}
+
+/// As lowbound_model_add_row, with products. Term `i` counts `coefficients[i]` if `variables[i]` takes `values[i]` and
+/// `other_variables[i]` takes `other_values[i]`. So a term that names one value twice is linear. Terms on the same
+/// values add up, in either order. If a product is left, the magnitudes of all the coefficients must add up to an
+/// int64_t, or the call gives LOWBOUND_ERROR_LIMIT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_add_quadratic_row(
+    model: ModelMut,
+    variables: *const i32,
+    values: *const i32,
+    other_variables: *const i32,
+    other_values: *const i32,
+    coefficients: *const i64,
+    len: usize,
+    relation: RelationCode,
+    bound: i64,
+) -> Status {
+    build(model, |builder| {
+        let relation = relation_of(relation)?;
+        // SAFETY: the caller vouches for `len` elements in each.
+        let terms =
+            unsafe { products([variables, values, other_variables, other_values], coefficients, len) }?;
+        builder.add_quadratic_row(&terms, relation, bound)
+    })
+}
+
+/// As lowbound_model_add_quadratic_row, with finite real coefficients of any magnitude. It follows the rule of
+/// lowbound_model_add_row_f64, where a product is one more term.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_add_quadratic_row_f64(
+    model: ModelMut,
+    variables: *const i32,
+    values: *const i32,
+    other_variables: *const i32,
+    other_values: *const i32,
+    coefficients: *const f64,
+    len: usize,
+    relation: RelationCode,
+    bound: f64,
+) -> Status {
+    build(model, |builder| {
+        let relation = relation_of(relation)?;
+        // SAFETY: the caller vouches for `len` elements in each.
+        let terms =
+            unsafe { products([variables, values, other_variables, other_values], coefficients, len) }?;
+        builder.add_quadratic_row_f64(&terms, relation, bound)
     })
 }
 

@@ -1,4 +1,4 @@
-//! Drawing the linear rows and the all-different constraints of a specimen.
+//! Drawing the rows and the all-different constraints of a specimen.
 
 use lowbound::{ModelBuilder, Relation};
 use rand::RngExt;
@@ -9,10 +9,18 @@ use crate::number::Number;
 use crate::specimen::{Specimen, Term};
 use crate::{Random, pick};
 
+/// Two `(variable, value)`, and the coefficient that counts if both are taken.
+pub type Product<T> = ((usize, usize), (usize, usize), T);
+
+pub fn is_taken<T>((one, other, _): &Product<T>, assignment: &[usize]) -> bool {
+    assignment[one.0] == one.1 && assignment[other.0] == other.1
+}
+
 #[derive(Clone, Debug)]
 pub enum Constraint {
     /// Each term is a variable, a value and a coefficient.
     Row(Vec<(usize, usize, i64)>, Relation, i64),
+    Quadratic(Vec<Product<i64>>, Relation, i64),
     AllDifferent(Vec<usize>),
 }
 
@@ -20,12 +28,25 @@ fn sum(terms: &[(usize, usize, i64)], assignment: &[usize]) -> i128 {
     terms.iter().filter(|term| assignment[term.0] == term.1).map(|term| i128::from(term.2)).sum()
 }
 
+fn sum_of_products(terms: &[Product<i64>], assignment: &[usize]) -> i128 {
+    terms.iter().filter(|term| is_taken(term, assignment)).map(|term| i128::from(term.2)).sum()
+}
+
+fn meets(sum: i128, relation: Relation, bound: i64) -> bool {
+    match relation {
+        Relation::AtMost => sum <= bound.into(),
+        Relation::AtLeast => sum >= bound.into(),
+        Relation::Equal => sum == bound.into(),
+    }
+}
+
 impl Constraint {
     pub fn holds(&self, assignment: &[usize]) -> bool {
         match self {
-            Self::Row(terms, Relation::AtMost, bound) => sum(terms, assignment) <= (*bound).into(),
-            Self::Row(terms, Relation::AtLeast, bound) => sum(terms, assignment) >= (*bound).into(),
-            Self::Row(terms, Relation::Equal, bound) => sum(terms, assignment) == (*bound).into(),
+            Self::Row(terms, relation, bound) => meets(sum(terms, assignment), *relation, *bound),
+            Self::Quadratic(terms, relation, bound) => {
+                meets(sum_of_products(terms, assignment), *relation, *bound)
+            }
             Self::AllDifferent(scope) => (0..scope.len())
                 .all(|at| scope[..at].iter().all(|&other| assignment[other] != assignment[scope[at]])),
         }
@@ -34,6 +55,7 @@ impl Constraint {
     pub fn add_to(&self, builder: &mut ModelBuilder) {
         match self {
             Self::Row(terms, relation, bound) => builder.add_row(terms, *relation, *bound),
+            Self::Quadratic(terms, relation, bound) => builder.add_quadratic_row(terms, *relation, *bound),
             Self::AllDifferent(scope) => builder.add_all_different(scope),
         }
         .unwrap();
@@ -80,6 +102,9 @@ impl Specimen {
             let row = self.dependent_row(random).unwrap_or_else(|| self.row(&witness, random));
             self.constraints.push(row);
         }
+        for _ in 0..pick(&[0, 0, 0, 0, 1, 1, 2], random) {
+            self.constraints.push(self.quadratic_row(&witness, random));
+        }
         if random.random_bool(0.5) {
             self.constraints.shuffle(random);
         }
@@ -114,6 +139,34 @@ impl Specimen {
         let bound = sum(&terms, witness) + pick(&[0, 0, 0, 0, 0, 0, 0, 0, 1, -1], random);
         let relation = pick(&[Relation::AtMost, Relation::AtLeast, Relation::Equal], random);
         Constraint::Row(terms, relation, bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
+    }
+
+    /// Its terms may repeat, be linear, or have two values of one variable.
+    fn quadratic_row(&self, witness: &[usize], random: &mut Random) -> Constraint {
+        let (style, scope) = (random.random_range(0..4), self.some_variables(random));
+        let count = scope.len() * pick(&[1, 2, 6], random);
+        let largest = i64::MAX / count.max(1) as i64;
+        let mut term = |_| {
+            let [one, other] = [(); 2].map(|()| {
+                let variable = pick(&scope, random);
+                (variable, random.random_range(0..self.sizes[variable]))
+            });
+            let coefficient = match style {
+                0 => 1,
+                1 => random.random_range(0..20),
+                2 => random.random_range(-3..=3),
+                _ => pick(&[largest, largest - 1, -largest, 1], random),
+            };
+            (one, pick(&[one, other, other, other], random), coefficient)
+        };
+        let terms: Vec<_> = (0..count).map(&mut term).collect();
+        let bound = (sum_of_products(&terms, witness) as i64)
+            .saturating_add(pick(&[0, 0, 0, 0, 0, 0, 1, -1], random));
+        Constraint::Quadratic(
+            terms,
+            pick(&[Relation::AtMost, Relation::AtLeast, Relation::Equal], random),
+            bound,
+        )
     }
 
     /// Now and then, a multiple of the last row.

@@ -1,4 +1,4 @@
-//! Linear rows and all-different constraints, against brute force.
+//! Rows and all-different constraints, against brute force.
 
 use lowbound::{Bounder, Cost, ErrorKind, Model, ModelBuilder, Outcome, Relation, Snapshot};
 use num_rational::BigRational;
@@ -6,6 +6,7 @@ use num_traits::{Signed, ToPrimitive};
 use rand::{RngExt, SeedableRng};
 
 use crate::claims::Truth;
+use crate::constraints::{Product, is_taken};
 use crate::draw::Shape;
 use crate::number::Exact;
 use crate::specimen::Specimen;
@@ -23,7 +24,7 @@ fn specimens(count: u64) -> impl Iterator<Item = (u64, Specimen)> {
 #[test]
 fn an_assignment_that_breaks_a_constraint_is_infeasible() {
     for (_, specimen) in specimens(100) {
-        let model = specimen.model();
+        let model = Model::from_bytes(&specimen.model().to_bytes().unwrap()).unwrap();
         for assignment in specimen.assignments(&specimen.root()) {
             assert_eq!(
                 model.evaluate(&assignment).unwrap().to_f64(),
@@ -116,10 +117,12 @@ fn a_refused_constraint_changes_nothing() {
         builder.add_row(&[(0, 2, 1)], Relation::Equal, 9),
         builder.add_all_different(&[0, 1, 2, 3]),
         builder.add_all_different(&[0, 1, 2, 1]),
+        builder.add_quadratic_row(&[((0, 1), (1, 1), 1), ((0, 1), (1, 2), 0)], Relation::Equal, 9),
         builder.add_row(&[(1, 0, 1), (2, 1, i64::MAX), (2, 1, 1)], Relation::Equal, 9),
+        builder.add_quadratic_row(&[((0, 1), (1, 1), i64::MAX), ((2, 1), (2, 1), -1)], Relation::Equal, 9),
     ];
     let kinds = errors.map(|result| result.unwrap_err().kind());
-    assert_eq!(kinds[..], [&[ErrorKind::Argument; 4][..], &[ErrorKind::Limit]].concat());
+    assert_eq!(kinds[..], [&[ErrorKind::Argument; 5][..], &[ErrorKind::Limit; 2]].concat());
     builder.add_row(&[], Relation::Equal, 0).unwrap();
     assert_eq!(builder.build().unwrap().evaluate(&[0, 0, 0]).unwrap(), 0.into());
 }
@@ -138,10 +141,26 @@ fn a_snapshot_fits_only_a_model_with_the_same_rows() {
     assert_eq!(other.restore(&snapshot).unwrap_err().kind(), ErrorKind::Snapshot);
 }
 
+#[test]
+fn a_snapshot_fits_only_a_model_with_the_same_products() {
+    let (x, y) = ((0, 1), (1, 1));
+    let [mut saver, mut same, others @ ..] = [(x, y, 2), (y, x, 2), (x, y, 3), (x, (1, 0), 2)].map(|term| {
+        let mut builder = three_binary_variables();
+        builder.add_quadratic_row(&[term, (y, (2, 1), 1)], Relation::AtMost, 2).unwrap();
+        Bounder::new(&builder.build().unwrap()).unwrap()
+    });
+    let mut snapshot = Snapshot::new();
+    saver.run().and_then(|_| saver.save(&mut snapshot)).unwrap();
+    same.restore(&snapshot).unwrap();
+    for mut other in others {
+        assert_eq!(other.restore(&snapshot).unwrap_err().kind(), ErrorKind::Snapshot);
+    }
+}
+
 /// A row of doubles on a few variables, and what it says in exact fractions.
 struct RealRow {
     sizes: Vec<usize>,
-    terms: Vec<(usize, usize, f64)>,
+    terms: Vec<Product<f64>>,
     relation: Relation,
     bound: f64,
 }
@@ -163,23 +182,36 @@ impl RealRow {
     fn draw(random: &mut Random, mut number: impl FnMut(&mut Random) -> f64, misses: &[f64]) -> Self {
         let sizes: Vec<_> = (0..random.random_range(1..6)).map(|_| pick(&[1, 2, 2, 2, 3], random)).collect();
         let met: Vec<_> = sizes.iter().map(|&size| random.random_range(0..size)).collect();
-        let mut terms = Vec::new();
+        let (mut terms, share_of_products) = (Vec::new(), pick(&[0.0, 0.0, 0.5, 1.0], random));
         for _ in 0..random.random_range(0..9) {
-            let (variable, sign) = (random.random_range(0..sizes.len()), pick(&[1.0, 1.0, -1.0], random));
-            terms.push((variable, random.random_range(0..sizes[variable]), sign * number(random)));
+            let [one, other] = [(); 2].map(|()| {
+                let variable = random.random_range(0..sizes.len());
+                (variable, random.random_range(0..sizes[variable]))
+            });
+            let other = if one.0 != other.0 && random.random_bool(share_of_products) { other } else { one };
+            terms.push((one, other, pick(&[1.0, 1.0, -1.0], random) * number(random)));
         }
         let sum: BigRational =
-            terms.iter().filter(|term| met[term.0] == term.1).map(|term| fraction(term.2)).sum();
+            terms.iter().filter(|term| is_taken(term, &met)).map(|term| fraction(term.2)).sum();
         let bound = sum.to_f64().unwrap() * (1.0 + pick(misses, random) * pick(&[1.0, -1.0], random));
         let relation = pick(&[Relation::AtMost, Relation::AtLeast, Relation::Equal], random);
         Self { sizes, terms, relation, bound }
+    }
+
+    fn has_products(&self) -> bool {
+        self.terms.iter().any(|term| term.0 != term.1)
     }
 
     fn model(&self, tolerance: f64) -> Model {
         let mut builder = ModelBuilder::new();
         builder.add_variables(&self.sizes).unwrap();
         builder.set_row_tolerance(tolerance).unwrap();
-        builder.add_row_f64(&self.terms, self.relation, self.bound).unwrap();
+        let linear: Vec<_> =
+            self.terms.iter().map(|&(one, _, coefficient)| (one.0, one.1, coefficient)).collect();
+        match self.has_products() {
+            true => builder.add_quadratic_row_f64(&self.terms, self.relation, self.bound).unwrap(),
+            false => builder.add_row_f64(&linear, self.relation, self.bound).unwrap(),
+        }
         Model::from_bytes(&builder.build().unwrap().to_bytes().unwrap()).unwrap()
     }
 
@@ -189,14 +221,14 @@ impl RealRow {
         let coefficients: Vec<_> = self.terms.iter().map(|term| fraction(term.2)).collect();
         let largest = coefficients.iter().map(Signed::abs).max().unwrap_or_default();
         let spread = |variable| {
-            let own = self.terms.iter().zip(&coefficients).filter(|(term, _)| term.0 == variable);
+            let own = self.terms.iter().zip(&coefficients).filter(|(term, _)| term.0.0 == variable);
             own.map(|term| term.1.abs()).sum::<BigRational>()
         };
         let floor = fraction(floor) * (0..self.sizes.len()).map(spread).max().unwrap();
         for mut rest in 0..self.sizes.iter().product() {
             let next = |size: &usize| (rest % size, rest /= size).0;
             let assignment: Vec<usize> = self.sizes.iter().map(next).collect();
-            let taken = self.terms.iter().zip(&coefficients).filter(|(term, _)| assignment[term.0] == term.1);
+            let taken = self.terms.iter().zip(&coefficients).filter(|(term, _)| is_taken(term, &assignment));
             let over = taken.clone().map(|term| term.1).sum::<BigRational>() - &bound;
             let scale =
                 taken.map(|term| term.1.abs()).sum::<BigRational>() + bound.abs() + (&largest).min(&one);
@@ -231,7 +263,8 @@ fn a_row_of_doubles_allows_what_is_within_its_tolerance_and_no_more() {
         };
         let row = RealRow::draw(random, number, &[0.0, 0.0, 1e-16, 1e-12, 1.9e-9, 2.1e-9, 1e-8, 1e-5, 0.3]);
         let tolerance = pick(&[1e-9, 1e-9, 1e-9, 0.0, 1e-14, 1e-6, 1.0 / 3.0], random);
-        let (model, floor) = (row.model(tolerance), row.sizes.len() as f64 * 0.5f64.powi(61));
+        let units = if row.has_products() { row.terms.len().pow(2) } else { row.sizes.len() };
+        let (model, floor) = (row.model(tolerance), units as f64 * 0.5f64.powi(61));
         let is_tolerant = model.summary().unwrap().tolerant_rows == 1;
         match (is_tolerant, model.warnings().len()) {
             (false, 0) => (row.check(&model, 0.0, 0.0), kinds[0] += 1),

@@ -69,6 +69,18 @@ fn the_sample_of_version_2_opens_whole() {
 }
 
 #[test]
+fn the_sample_with_products_opens_whole() {
+    const SAMPLE: &[u8] = include_bytes!("samples/products-v2.model");
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&[2, 3, 4]).and_then(|()| builder.add_potts(0, 1, 1, 2)).unwrap();
+    let terms = [((2, 3), (0, 1), 5), ((0, 1), (1, 2), -2), ((1, 0), (1, 0), 4)];
+    builder.add_quadratic_row(&terms, Relation::AtMost, 3).unwrap();
+    let made = builder.build().unwrap();
+    assert_same(&Model::from_bytes(SAMPLE).unwrap(), &made);
+    assert!(SAMPLE[8] == 2 && made.to_bytes().unwrap() == SAMPLE);
+}
+
+#[test]
 fn every_cut_and_every_changed_bit_is_refused() {
     let refusal = |bytes: &[u8]| Model::from_bytes(bytes).map(drop).unwrap_err();
     for place in 0..BUILT.len() {

@@ -78,12 +78,29 @@ lb_add_tuples <- function(model, variables, tuples, costs, default = 0) {
 # In the order of the header's codes, which never change.
 relations <- c("<=", ">=", "==")
 
+as_relation <- function(relation) {
+  if (!as_text(relation) %in% relations) refuse("the relation must be one of ", toString(relations))
+  match(relation, relations)
+}
+
 lb_add_row <- function(model, variables, values, coefficients, relation, bound) {
   scope <- as_variables(model, variables)
   values <- as_values(model, variables, recycled(values, length(scope)))
   coefficients <- as_costs(recycled(coefficients, length(scope)), length(scope))
-  if (!as_text(relation) %in% relations) refuse("the relation must be one of ", toString(relations))
-  .Call(C_model_add_row, model$handle, scope, values, coefficients, match(relation, relations), as_costs(bound))
+  .Call(C_model_add_row, model$handle, scope, values, coefficients, as_relation(relation), as_costs(bound))
+  invisible(model)
+}
+
+lb_add_quadratic_row <- function(model, variables, values, other_variables, other_values, coefficients, relation,
+                                 bound) {
+  count <- length(variables)
+  if (length(other_variables) != count) refuse("variables and other_variables must have one length")
+  indices <- c(
+    as_variables(model, variables), as_values(model, variables, recycled(values, count)),
+    as_variables(model, other_variables), as_values(model, other_variables, recycled(other_values, count))
+  )
+  coefficients <- as_costs(recycled(coefficients, count), count)
+  .Call(C_model_add_quadratic_row, model$handle, indices, coefficients, as_relation(relation), as_costs(bound))
   invisible(model)
 }
 

@@ -79,6 +79,15 @@ SEXP model_add_row(SEXP model, SEXP variables, SEXP values, SEXP coefficients, S
     return R_NilValue;
 }
 
+// `indices` holds the four arrays of variables and values, one after another.
+SEXP model_add_quadratic_row(SEXP model, SEXP indices, SEXP coefficients, SEXP relation, SEXP bound) {
+    const R_xlen_t len = XLENGTH(coefficients);
+    const int *first = INTEGER(indices);
+    MODEL_CALL(add_quadratic_row_f64, first, first + len, first + 2 * len, first + 3 * len, DOUBLES(coefficients),
+               Rf_asInteger(relation), Rf_asReal(bound));
+    return R_NilValue;
+}
+
 SEXP model_set_row_tolerance(SEXP model, SEXP tolerance) {
     MODEL_CALL(set_row_tolerance, Rf_asReal(tolerance));
     return R_NilValue;

@@ -61,6 +61,7 @@ static inline const char *text_or_null(SEXP text) {
     X(model_add_function, 3, SEXP, SEXP, SEXP) \
     X(model_add_tuples, 5, SEXP, SEXP, SEXP, SEXP, SEXP) \
     X(model_add_row, 6, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP) \
+    X(model_add_quadratic_row, 5, SEXP, SEXP, SEXP, SEXP, SEXP) \
     X(model_set_row_tolerance, 2, SEXP, SEXP) \
     X(model_add_all_different, 2, SEXP, SEXP) \
     X(model_evaluate, 2, SEXP, SEXP) \

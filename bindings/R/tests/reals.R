@@ -19,6 +19,18 @@ stopifnot(
   optimum(packed(1 / 3, "<=", Inf)) == 14
 )
 
+# Products count where both values are taken, under the same rule. The terms are x1 x2, x3 (1 - x2) and x3.
+paired <- function(weights, relation, bound, others = c(2, 2, 3)) {
+  lb_qubo_model(diag(c(5, 6, 3)), maximize = TRUE) |>
+    lb_add_quadratic_row(c(1, 3, 3), 2, others, c(2, 1, 2), weights, relation, bound) |>
+    lb_copy()
+}
+stopifnot(
+  optimum(paired(c(4, 3, 2), "<=", 3)) == 9, optimum(paired(c(0.25, 0.1, 0.2), "==", 0.3)) == 8,
+  optimum(paired(1 / 3, "==", 1 / 3)) == 11, optimum(paired(2^62, ">=", 2^63)) == 14,
+  fails(paired(1, "<=", 1, others = 2), "one length"), fails(paired(1, "<=", 1, others = 2:4), "a variable")
+)
+
 # The readers take it too.
 text <- c("max", "a + b", "st", "0.333333333333 a + 0.666666666666 b = 1", "bin", "a b", "end")
 path <- tempfile(fileext = ".lp")

@@ -13,7 +13,7 @@ export solve_qubo, solve_ising, solve_max_cut, solve_qap, solve_model, qubo_mode
 export Model, read_model, parse_model, encode_model, decode_model
 export domain_sizes, maximizes, evaluate, file_format, file_warnings, variable_name, value_name
 export add_variables!, add_constant!, add_unary!, add_pairwise!, add_potts!, add_sparse!, add_function!, add_tuples!
-export share_table!, add_shared!, add_terms!, add_row!, add_all_different!, set_row_tolerance!
+export share_table!, add_shared!, add_terms!, add_row!, add_quadratic_row!, add_all_different!, set_row_tolerance!
 export Bounder, set_options!, statistic, save_snapshot, restore_snapshot!
 export set_domains!, fix!, remove!, offer!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
 export run!, sweep!, round!, solve!, begin_visit!, end_visit!

@@ -97,12 +97,13 @@ relation_code(other) = throw(ArgumentError("the relation is $(repr(other)), not 
 is_int64(number::Real) = isinteger(number) && typemin(Int64) <= number <= typemax(Int64)
 
 # A row's bound and coefficients: as Int64 if they are integers or rationals that fit, and otherwise as Float64.
-function row_numbers(numbers::Vector{Real})
-    all(is_int64, numbers) && return Int64.(numbers)
+function row_numbers(numbers::Vector{Real}; has_products=false)
+    fits(whole) = all(is_int64, whole) && (!has_products || is_int64(sum(abs ∘ Int128, whole[2:end])))
+    fits(numbers) && return Int64.(numbers)
     if all(number -> isinteger(number) || (number isa Rational && isfinite(number)), numbers)
         fractions = Rational{BigInt}.(numbers)
         scaled = fractions .* mapreduce(denominator, lcm, fractions)
-        all(is_int64, scaled) && return Int64.(scaled)
+        fits(scaled) && return Int64.(scaled)
     end
     # The library keeps a whole float exact, and would so take a rounded integer for what was meant.
     odd = findfirst(number -> number isa Integer && Float64(number) != number, numbers)
@@ -126,6 +127,23 @@ function add_row!(model::Model, terms, relation, bound::Real)
     numbers = row_numbers(given)
     raw = form(eltype(numbers), (Raw.lowbound_model_add_row_f64, Raw.lowbound_model_add_row))
     return change!(raw, model, variables, values, numbers[2:end], length(values), relation_code(relation), numbers[1])
+end
+
+"""
+    add_quadratic_row!(model, terms, <=, bound)
+
+As [`add_row!`](@ref), with terms `((variable, value), (variable, value), coefficient)` that count if both values are
+taken. So a term that names one value twice is linear.
+"""
+function add_quadratic_row!(model::Model, terms, relation, bound::Real)
+    indices, given = (Int32[], Int32[], Int32[], Int32[]), Real[bound]
+    for ((variable, value), (other, other_value), coefficient) in terms
+        push!.(indices, (from_zero(model, variable, value)..., from_zero(model, other, other_value)...))
+        push!(given, coefficient)
+    end
+    numbers = row_numbers(given; has_products=indices[1] != indices[3])
+    raw = form(eltype(numbers), (Raw.lowbound_model_add_quadratic_row_f64, Raw.lowbound_model_add_quadratic_row))
+    return change!(raw, model, indices..., numbers[2:end], length(given) - 1, relation_code(relation), numbers[1])
 end
 
 "Sets the tolerance of the rows that are added from now on. It is 1e-9 at first, and 0 makes them exact."

@@ -66,6 +66,16 @@ end
     @test evaluate(model, [1, 1, 1]) == 0
 end
 
+@testset "rows with products in units of $unit" for unit in (1, 0.1, 1 / 3, 1 // 7, 2^60)
+    terms = [((3, 4), (1, 2), 4unit), ((1, 2), (2, 3), -2unit), ((2, 1), (2, 1), 4unit), ((2, 1), (2, 2), unit)]
+    model = Model([2, 3, 4])
+    @test_throws "the values 1 to 3 of variable 2" add_quadratic_row!(model, [((1, 1), (2, 4), unit)], ==, 1)
+    model = copy(add_quadratic_row!(model, terms, <=, 2unit))
+    holds(a, b, c) = 4 * (c == 4 && a == 2) - 2 * (a == 2 && b == 3) + 4 * (b == 1) <= 2
+    @test all(isfinite(evaluate(model, [a, b, c])) == holds(a, b, c) for a in 1:2, b in 1:3, c in 1:4)
+    @test length(file_warnings(model)) == (unit == 1 / 3)
+end
+
 @testset "rows of reals" begin
     function packed(weights, relation, bound; tolerance=1e-9)
         model = set_row_tolerance!(qubo_model([5 0 0; 0 6 0; 0 0 3]; maximize=true), tolerance)

@@ -48,6 +48,7 @@ def test_every_kind_of_term_adds_what_it_says(maximize):
         ("tolerance must be at least 0", lambda model: model.set_row_tolerance(-1)),
         ("relation is '<'", lambda model: model.add_row([], "<", 1)),
         ("term 1: value 2 is out of range", lambda model: model.add_row([(1, 2, 1), (0, 2, 1)], "==", 1)),
+        ("term 0: value 3 is out of range", lambda model: model.add_quadratic_row([((0, 1), (1, 3), 1)], "==", 1)),
         ("variable 1 twice", lambda model: model.add_all_different([1, 0, 1])),
         ("tuple of 2 values", lambda model: model.add_sparse(0, 1, {(0, 1, 1): 5})),
         ("shape", lambda model: model.add_function([1, 0], np.zeros((2, 3)))),
@@ -97,6 +98,18 @@ def test_a_row_takes_reals(weights, relation, bound, optimum, is_tolerant):
     copy = pickle.loads(pickle.dumps(model))
     assert (len(copy.warnings), copy.count("tolerant_rows")) == (is_tolerant, is_tolerant)
     assert lowbound.solve(copy).cost == optimum
+
+
+@pytest.mark.parametrize("unit", [1, 0.1, 1 / 3, Fraction(1, 7), 2**60])
+def test_a_quadratic_row_counts_the_terms_whose_values_are_both_taken(unit):
+    model = Model([2, 3, 4])
+    terms = [((2, 3), (0, 1), 4), ((0, 1), (1, 2), -2), ((1, 0), (1, 0), 4), ((1, 0), (1, 1), 1)]
+    model.add_quadratic_row([(one, other, count * unit) for one, other, count in terms], "<=", 2 * unit)
+    copy = pickle.loads(pickle.dumps(model))
+    for a, b, c in product(*map(range, model.sizes)):
+        holds = 4 * (c == 3) * a - 2 * a * (b == 2) + 4 * (b == 0) <= 2
+        assert copy.evaluate([a, b, c]) == (0 if holds else math.inf)
+    assert len(copy.warnings) == (unit == 1 / 3)
 
 
 def test_the_row_tolerance_holds_for_what_is_added_or_read(tmp_path):

@@ -67,6 +67,23 @@ def test_a_constrained_model_has_the_exact_solvers_optimum(seed):
         assert found.first.is_feasible and cqm.objective.energy(found.first.sample) == pytest.approx(found.first.energy)
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_quadratic_constraints_give_the_exact_solvers_optimum(seed):
+    random, cqm = np.random.default_rng(seed), dimod.CQM()
+    integers = [dimod.Integer(label, lower_bound=-1, upper_bound=2) for label in "ij"]
+    variables = [*dimod.Binaries("ab"), *dimod.Spins("st"), *integers]
+    terms = variables + [first * second for first in variables for second in variables]
+    cqm.set_objective(sum(random.normal() * term for term in terms))
+    met = dict(zip("abstij", [*random.integers(0, 2, 2), 1, -1, *random.integers(-1, 3, 2)], strict=True))
+    for sense in random.choice(["<=", ">=", "=="], 2):
+        weights = random.normal(size=8) if seed % 4 == 3 else random.integers(-5, 6, 8) / [1, 4, 3][seed % 4]
+        side = dimod.quicksum([dimod.QM(), *(float(weight) * terms[random.integers(len(terms))] for weight in weights)])
+        cqm.add_constraint(side + 0.5, str(sense), float(side.energy(met) + 0.5))
+    found = LowboundSampler().sample_cqm(cqm)
+    assert_optimal(found, dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible).first.energy)
+    assert found.first.is_feasible
+
+
 @pytest.mark.parametrize("magnitude", [1, 1e4, 1e6, 1e8, 1e10])
 def test_a_row_that_dimod_accepts_is_feasible_at_any_scale(magnitude):
     count = dimod.Integer("count", upper_bound=5)
@@ -138,8 +155,7 @@ def test_a_limit_leaves_a_proved_bound():
     [
         ("'r' is real", dimod.Real("r") <= 1, {}),
         ("give it bounds", dimod.Integer("i") <= 1, {}),
-        ("hard and linear", dimod.Binary("a") * dimod.Binary("b") <= 0, {}),
-        ("hard and linear", dimod.Binary("a") <= 0, {"weight": 2}),
+        ("is soft", dimod.Binary("a") <= 0, {"weight": 2}),
     ],
 )
 def test_what_it_cannot_solve_is_refused(words, constraint, keywords):

@@ -66,17 +66,28 @@ impl Stored<&ModelBuilder, &Model> {
         Ok(())
     }
 
-    fn write(&self, out: &mut Writer<'_>) -> Result<()> {
-        let (tolerance, rows) = match self {
-            Self::Open(builder) => (builder.tolerance, &builder.rows),
-            Self::Frozen(model) => (model.tolerance, &*model.rows),
+    fn tolerance(&self) -> Tolerance {
+        match self {
+            Self::Open(builder) => builder.tolerance,
+            Self::Frozen(model) => model.tolerance,
+        }
+    }
+
+    /// The earliest that can hold it.
+    fn version(&self) -> u32 {
+        let rows = match self {
+            Self::Open(builder) => &builder.rows,
+            Self::Frozen(model) => &*model.rows,
         };
-        let is_second = tolerance != Tolerance::default() || !rows.products().is_empty();
+        VERSIONS.start() + u32::from(self.tolerance() != Tolerance::default() || !rows.products().is_empty())
+    }
+
+    fn write(&self, out: &mut Writer<'_>) -> Result<()> {
         out.bytes(&Model::MAGIC);
-        out.bytes(&(VERSIONS.start() + u32::from(is_second)).to_le_bytes());
+        out.bytes(&self.version().to_le_bytes());
         self.write_contents(out)?;
-        if is_second {
-            tolerance::write(out, tolerance);
+        if self.version() > *VERSIONS.start() {
+            tolerance::write(out, self.tolerance());
         }
         Ok(())
     }
@@ -113,7 +124,18 @@ impl Stored<ModelBuilder, Model> {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (version, body) = checked_body(bytes)?;
         let mut reader = Reader::new(body);
-        let stored = Self::read(&mut reader, version).and_then(|stored| reader.end().map(|()| stored));
+        let stored = Self::read(&mut reader, version).and_then(|stored| {
+            let needed = match &stored {
+                Self::Open(builder) => Stored::Open(builder).version(),
+                Self::Frozen(model) => Stored::Frozen(model).version(),
+            };
+            ensure!(
+                needed == version,
+                Parse,
+                "its contents belong to format version {needed}, not {version}"
+            );
+            reader.end().map(|()| stored)
+        });
         stored.map_err(|error| match error.kind() {
             ErrorKind::Memory => error,
             _ => {

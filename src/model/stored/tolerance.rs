@@ -1,7 +1,7 @@
 //! The row tolerance of a stored model.
 
 use super::fields::{Reader, Writer};
-use crate::base::{Result, ensure};
+use crate::base::Result;
 use crate::model::Tolerance;
 
 pub fn write(out: &mut Writer<'_>, tolerance: Tolerance) {
@@ -14,12 +14,10 @@ pub fn write(out: &mut Writer<'_>, tolerance: Tolerance) {
 
 pub fn read(reader: &mut Reader<'_>) -> Result<Tolerance> {
     let double = |reader: &mut Reader<'_>| Tolerance::checked(f64::from_bits(reader.narrow()?));
-    let tolerance = Tolerance {
+    Ok(Tolerance {
         setting: reader.flag()?.then(|| double(reader)).transpose()?,
         tolerant_rows: reader.narrow()?,
         largest: double(reader)?,
         rounded_rows: reader.narrow()?,
-    };
-    ensure!(tolerance != Tolerance::default(), Parse, "its part on the row tolerance is empty");
-    Ok(tolerance)
+    })
 }

@@ -80,7 +80,7 @@ def exact(costs: ArrayLike) -> NDArray[Any]:
     return array
 
 
-def row_numbers(numbers: Sequence[Any]) -> NDArray[Any]:
+def row_numbers(numbers: Sequence[Any], *, has_products: bool = False) -> NDArray[Any]:
     """A row's bound and coefficients: as int64 if they are integers or fractions that fit, and otherwise as float64."""
     if odd := [number for number in numbers if not hasattr(number, "__float__")]:
         raise TypeError(f"a row takes numbers, not {odd[0]!r}")
@@ -88,7 +88,8 @@ def row_numbers(numbers: Sequence[Any]) -> NDArray[Any]:
         scale = math.lcm(*(number.denominator for number in numbers if isinstance(number, Fraction)))
         with suppress(OverflowError):
             whole = [int(number * scale) if isinstance(number, Fraction) else int(number) * scale for number in numbers]
-            return np.array(whole, np.int64)
+            if not has_products or sum(map(abs, whole[1:])) < 2**63:
+                return np.array(whole, np.int64)
     reals = np.array([float(number) for number in numbers])
     if math.isinf(reals[0]):
         return reals

@@ -164,13 +164,31 @@ class Model(Owner):
         A row of integers and short decimals is exact, so 0.1 + 0.2 is 0.3. One with longer floats holds within the row
         tolerance, and `warnings` says so.
         """
+        self._add_row("add_row", [(variable, value, number) for variable, value, number in terms], relation, bound)
+
+    def add_quadratic_row(
+        self,
+        terms: Iterable[tuple[tuple[int, int], tuple[int, int], float | Fraction]],
+        relation: Literal["<=", ">=", "=="],
+        bound: float | Fraction,
+    ) -> None:
+        """As `add_row`, with terms `((variable, value), (variable, value), coefficient)` that count if both are taken.
+
+        So a term that names one value twice is linear.
+        """
+        listed = [(first, value, second, other, number) for (first, value), (second, other), number in terms]
+        self._add_row("add_quadratic_row", listed, relation, bound)
+
+    def _add_row(self, verb: str, terms: Sequence[Sequence[Any]], relation: str, bound: float | Fraction) -> None:
+        """Each term has the indices that the C function takes, and then its coefficient."""
         if relation not in _RELATIONS:
             raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
-        listed = [(variable, value, coefficient) for variable, value, coefficient in terms]
-        variables, values = c_indices([term[0] for term in listed])[0], c_indices([term[1] for term in listed])[0]
-        numbers = row_numbers([bound, *(term[2] for term in listed)])
-        verb = "add_row" if numbers.dtype == np.int64 else "add_row_f64"
-        self._handle.call(verb, variables, values, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
+        is_quadratic = verb == "add_quadratic_row"
+        indices = [c_indices([term[place] for term in terms])[0] for place in range(4 if is_quadratic else 2)]
+        has_products = is_quadratic and any(term[0] != term[2] for term in terms)
+        numbers = row_numbers([bound, *(term[-1] for term in terms)], has_products=has_products)
+        verb += "" if numbers.dtype == np.int64 else "_f64"
+        self._handle.call(verb, *indices, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
 
     def add_all_different(self, variables: ArrayLike) -> None:
         """Adds the constraint that no two of these variables take the same value."""

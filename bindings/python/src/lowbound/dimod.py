@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 import dimod
@@ -24,7 +25,7 @@ _INTEGERS = {dimod.BINARY: range(2), dimod.SPIN: range(1, -2, -2)}
 
 @lists_options
 class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
-    """Finds one optimal sample of a binary, a discrete or a linearly constrained quadratic model, with a proof.
+    """Finds one optimal sample of a binary, a discrete or a constrained quadratic model, with a proof.
 
     `info["bound"]` is an energy that no feasible sample is below, even after a limit such as `time_limit=10`.
     `info["status"]` is "optimal", "infeasible", "limit" or "target". The set is empty if no feasible sample was found.
@@ -78,7 +79,7 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
         return dimod.SampleSet.from_samples((samples, list(labels)), dimod.DISCRETE, energy, info)
 
     def sample_cqm(self, cqm: Any, *, row_tolerance: float | None = None, **parameters: Any) -> Any:
-        """Solves a ConstrainedQuadraticModel of binary, spin and integer variables, under hard linear constraints.
+        """Solves a ConstrainedQuadraticModel of binary, spin and integer variables, under hard constraints.
 
         `row_tolerance` is as in `Model.set_row_tolerance`, and `info["warnings"]` says if it was used.
         """
@@ -89,8 +90,8 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
             model.set_row_tolerance(row_tolerance)
         error = _add_objective(model, cqm.objective, numbers, domains)
         for label, constraint in cqm.constraints.items():
-            if constraint.lhs.is_soft() or any(constraint.lhs.quadratic.values()):
-                raise ValueError(f"constraint {label!r} is soft or quadratic, but must be hard and linear")
+            if constraint.lhs.is_soft():
+                raise ValueError(f"constraint {label!r} is soft, but must be hard")
             try:
                 _add_constraint(model, constraint, numbers, domains)
             except ValueError as refusal:
@@ -131,18 +132,27 @@ def _domain(cqm: Any, label: Hashable) -> range:
 
 def _add_constraint(model: Model, constraint: Any, numbers: dict[Hashable, int], domains: Sequence[range]) -> None:
     side, bound = constraint.lhs, float(constraint.rhs)
+
+    def factors(label: Hashable) -> list[tuple[tuple[int, int], int]]:
+        """Each `(variable, value)` that does not stand for 0, with its integer."""
+        return [((numbers[label], value), integer) for value, integer in enumerate(domains[numbers[label]]) if integer]
+
     terms = [
-        (numbers[label], value, _multiple(float(bias), integer))
+        (only, only, _multiple(float(bias), integer))
         for label, bias in side.linear.items()
-        for value, integer in enumerate(domains[numbers[label]])
-        if integer
+        for only, integer in factors(label)
     ]
+    for (first, second), bias in side.quadratic.items():
+        ones, others = factors(first), factors(second)
+        pairs = zip(ones, others, strict=True) if first == second else product(ones, others)
+        terms += [(one, other, _multiple(float(bias), left * right)) for (one, left), (other, right) in pairs]
     if side.offset and terms:
         # As a term on every value of one variable, since subtracting it from the bound would round.
-        terms += [(terms[0][0], value, float(side.offset)) for value in range(len(domains[terms[0][0]]))]
+        variable = terms[0][0][0]
+        terms += [((variable, value), (variable, value), float(side.offset)) for value in range(len(domains[variable]))]
     else:
         bound -= side.offset
-    model.add_row(terms, constraint.sense.value, bound)
+    model.add_quadratic_row(terms, constraint.sense.value, bound)
 
 
 def _multiple(bias: float, integer: int) -> float:
