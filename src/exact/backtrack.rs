@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::consistency::{Consistency, Mark, Verdict};
+use super::domains::Pending;
 use super::network::{Network, Units};
 use crate::base::{Grow, Result, Watch};
 
@@ -68,6 +69,8 @@ pub(crate) struct Backtracker {
     /// The best labels of the components that are being searched, and scratch space.
     kept: Vec<(usize, u32)>,
     sorted: Vec<u32>,
+    /// The rows that a look for components has crossed.
+    crossed: Pending,
     /// For each edge of the model, the dead ends of earlier networks.
     conflicts: Vec<u32>,
 }
@@ -75,7 +78,7 @@ pub(crate) struct Backtracker {
 impl Backtracker {
     /// Readies it for a network, with the conflicts that it has [kept](Backtracker::remember) and no labels.
     pub fn attach(&mut self, network: &Network, most_bytes: usize) -> Result<()> {
-        self.state.attach(network, most_bytes)?;
+        self.state.attach(network, most_bytes).and(self.crossed.attach(network.rows.len()))?;
         for (weight, arc) in self.state.weights.iter_mut().zip(&network.arcs) {
             *weight = self.conflicts.get(arc.edge as usize).map_or(1, |&count| count.max(1));
         }
@@ -203,7 +206,7 @@ impl Backtracker {
             |&label: &u32| (state.unary(network, variable, label), label != state.favourites[variable]);
         let cheapest = live.iter().copied().min_by_key(cost).unwrap_or(0);
         if state.degree(variable) == 0 {
-            // No table or factor is left on it.
+            // No table, factor or row is left on it.
             self.state.restrict(variable, |label| label == cheapest);
             return Ok(());
         }
@@ -243,8 +246,15 @@ impl Backtracker {
         let (scope, free) = (self.state.free.scope.clone(), &mut self.state.free);
         let (mut next, mut end) = (scope.start, scope.start + 1);
         while next < end && end < scope.end {
-            let mut work = 10;
-            for other in network.neighbours(free.at(next), |factor| !self.state.factors.is_spent[factor]) {
+            let (variable, sums) = (free.at(next), &self.state.sums);
+            let mut work = 10 + network.rows.of(variable).len();
+            let rows =
+                network.rows.of(variable).filter(|&row| !sums.is_spent[row] && self.crossed.insert(row));
+            let members =
+                rows.flat_map(|row| sums.members(&network.rows, row)).map(|own| own.variable as usize);
+            for other in
+                network.neighbours(variable, |factor| !self.state.factors.is_spent[factor]).chain(members)
+            {
                 if (end..scope.end).contains(&free.place(other as u32)) {
                     free.put(other, end);
                     end += 1;
@@ -254,6 +264,7 @@ impl Backtracker {
             watch.spend(work);
             next += 1;
         }
+        self.crossed.clear();
         let (component, others) = (end - scope.start, scope.end - end);
         for offset in (0..component).take_while(|_| component < others) {
             free.put(free.at(scope.start + offset), scope.end - 1 - offset);

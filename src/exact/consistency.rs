@@ -2,12 +2,16 @@
 //!
 //! Cost moves between tables, values and the `bound`. Every assignment of the live values keeps its sum, and no cost on
 //! live values is negative, so the bound holds between any two moves. The tables stay as they are: each arc has a *shift*
-//! for each value of its variable, which is the cost that has left that row.
+//! for each value of its variable, which is the cost that has left that row. The network's rows only remove values.
 
 mod agenda;
+mod cells;
 mod factors;
+mod sums;
 
 use self::agenda::Factors;
+use self::cells::Cells;
+use self::sums::Sums;
 use super::domains::{Domains, Free, Highest, Pending};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};
 use crate::base::{Grow, Result, Watch};
@@ -36,26 +40,7 @@ pub(super) struct Mark {
     domains: usize,
     free: usize,
     factors: usize,
-}
-
-/// Numbers with a trail.
-#[derive(Debug, Default)]
-struct Cells {
-    values: Vec<Units>,
-    trail: Vec<(usize, Units)>,
-}
-
-impl Cells {
-    /// The trail has room.
-    #[inline(always)]
-    fn set(&mut self, index: usize, value: Units) {
-        self.trail.push((index, std::mem::replace(&mut self.values[index], value)));
-    }
-
-    #[inline(always)]
-    fn add(&mut self, index: usize, change: Units) {
-        self.set(index, self.values[index] + change);
-    }
+    sums: sums::Mark,
 }
 
 #[derive(Debug, Default)]
@@ -70,9 +55,10 @@ pub(super) struct Consistency {
     weighted_degrees: Vec<u64>,
     pub weights: Vec<u32>,
     pub factors: Factors,
+    pub sums: Sums,
     /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts of
     /// the arcs and of the factors.
-    cells: Cells,
+    cells: Cells<Units>,
     greatest: usize,
     /// For each arc, where its shifts are. Each has a partner: the label that last cost least with it.
     shifts: Vec<usize>,
@@ -85,7 +71,7 @@ pub(super) struct Consistency {
     checked_room: Units,
     culprit: Option<usize>,
     is_strained: bool,
-    most_trail: usize,
+    most_bytes: usize,
     work: usize,
     /// The labels of one variable that are owed cost by an arc, and how much.
     owed: Vec<(u32, Units)>,
@@ -106,10 +92,11 @@ impl Consistency {
             self.shifts.push(end);
             end += network.size(variable);
         }
-        self.most_trail = most_bytes / size_of::<(usize, Units)>();
+        self.most_bytes = most_bytes;
         self.cells.trail.clear();
         self.factors.shifts = end;
         self.factors.attach(network, widest.unwrap_or(0))?;
+        self.sums.attach(&network.rows, count)?;
         self.cells.values.try_resize(end + network.factors.extent().slots, 0)?;
         self.partners.refill(end, 0)?;
         self.favourites.refill(count, 0)?;
@@ -127,6 +114,7 @@ impl Consistency {
         self.forget_queues();
         self.domains.undo(0);
         self.factors.undo(network, 0);
+        self.sums.forget_trails();
         self.cells.trail.clear();
         (self.bound, self.top, self.is_strained, self.free.scope) = (0, top, false, 0..scope.len());
         scope.iter().enumerate().for_each(|(place, &variable)| self.free.put(variable as usize, place));
@@ -147,6 +135,7 @@ impl Consistency {
                 self.work += 20 + values.len();
             }
             self.open_factors(network, variable, labels);
+            self.sums.open(&network.rows, variable, (&self.domains, &self.free), labels);
             self.shrunk.push(variable);
         }
     }
@@ -159,7 +148,7 @@ impl Consistency {
     /// The weights of all that joins a variable to other free ones.
     #[inline(always)]
     pub fn degree(&self, variable: usize) -> u64 {
-        self.weighted_degrees[variable] + self.factors.degrees[variable]
+        self.weighted_degrees[variable] + self.factors.degrees[variable] + self.sums.degrees[variable]
     }
 
     pub fn mark(&self) -> Mark {
@@ -169,15 +158,14 @@ impl Consistency {
             domains: self.domains.mark(),
             free: self.free.scope.end,
             factors: self.factors.spent.len(),
+            sums: self.sums.mark(),
         }
     }
 
     pub fn undo(&mut self, network: &Network, mark: Mark) {
         self.forget_queues();
-        self.work += self.cells.trail.len() - mark.cells;
-        for (index, value) in self.cells.trail.drain(mark.cells..).rev() {
-            self.cells.values[index] = value;
-        }
+        self.work += self.cells.undo(mark.cells);
+        self.sums.undo(&network.rows, mark.sums);
         self.domains.undo(mark.domains);
         self.factors.undo(network, mark.factors);
         while self.free.scope.end < mark.free {
@@ -200,6 +188,8 @@ impl Consistency {
         self.raised.clear();
         self.doubted.clear();
         self.factors.stale.clear();
+        self.sums.stale.clear();
+        self.sums.culprit = None;
         self.factors.renew_turns();
         (self.checked_room, self.culprit, self.factors.culprit) = (Units::MAX, None, None);
     }
@@ -211,8 +201,9 @@ impl Consistency {
         self.shrunk.push(variable);
     }
 
-    /// Adds weight to the arc or the factor that led to a dead end.
+    /// Adds weight to the arc or the factor that led to a dead end, and to the row.
     pub fn blame(&mut self, network: &Network) {
+        self.sums.blame(&network.rows);
         let factors = &mut self.factors;
         if let Some(factor) = factors
             .culprit
@@ -234,13 +225,19 @@ impl Consistency {
     /// Moves cost until no rule applies. After an interruption it can go on.
     pub fn propagate(&mut self, network: &Network, watch: &mut Watch<'_>) -> Result<Verdict> {
         loop {
-            let is_stopped = watch.spend(STEP_WORK * std::mem::take(&mut self.work));
+            let steps = std::mem::take(&mut self.work) + std::mem::take(&mut self.sums.work);
+            let is_stopped = watch.spend(STEP_WORK * steps);
             if self.bound >= self.top {
                 return Ok(Verdict::Dead);
-            } else if is_stopped || self.is_strained || self.cells.trail.len() > self.most_trail {
+            } else if is_stopped || self.is_strained || self.trail_bytes() > self.most_bytes {
                 return Ok(Verdict::Interrupted);
             } else if let Some(variable) = self.shrunk.pop() {
                 self.follow_removals(network, variable)?;
+            } else if let Some(row) = self.sums.stale.pop() {
+                if !self.sums.revise((&network.rows, row), (&mut self.domains, &self.free), &mut self.shrunk)
+                {
+                    self.fail_by_row();
+                }
             } else if self.top - self.bound < self.checked_room {
                 self.check_room(network)?;
             } else if let Some(factor) = self.factors.stale.pop() {
@@ -253,6 +250,15 @@ impl Consistency {
                 return Ok(Verdict::Consistent);
             }
         }
+    }
+
+    #[inline(always)]
+    fn trail_bytes(&self) -> usize {
+        self.cells.trail_bytes() + self.sums.trail_bytes()
+    }
+
+    fn fail_by_row(&mut self) {
+        (self.bound, self.culprit, self.factors.culprit) = (self.top, None, None);
     }
 
     /// Moves a variable's least cost to the bound, and removes the values that reach the top.
@@ -308,6 +314,9 @@ impl Consistency {
             return Ok(());
         }
         self.settle(network, variable)?;
+        if self.bound < self.top && !self.sums.follow(&network.rows, variable, &self.domains)? {
+            self.fail_by_row();
+        }
         self.factors.touch(network, variable, false);
         let is_fixed = self.domains.size(variable) == 1;
         if is_fixed {

@@ -117,7 +117,7 @@ impl Free {
     }
 }
 
-/// A stack of distinct variables, or factors.
+/// A stack of distinct variables, factors or rows.
 #[derive(Debug, Default)]
 pub(super) struct Pending {
     stack: Vec<u32>,
@@ -133,9 +133,17 @@ impl Pending {
 
     #[inline(always)]
     pub fn push(&mut self, variable: usize) {
-        if !std::mem::replace(&mut self.flags[variable], true) {
+        self.insert(variable);
+    }
+
+    /// The same. True if it is new.
+    #[inline(always)]
+    pub fn insert(&mut self, variable: usize) -> bool {
+        let is_new = !std::mem::replace(&mut self.flags[variable], true);
+        if is_new {
             self.stack.push(variable as u32);
         }
+        is_new
     }
 
     pub fn has(&self, member: usize) -> bool {

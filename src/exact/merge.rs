@@ -1,5 +1,6 @@
 //! Functional pairs: where forbidden pairs leave each value of one variable a single partner, the other follows it.
 
+use super::rows::Rows;
 use crate::base::{Grow, Result, Watch};
 use crate::model::Model;
 use crate::node::{Node, Residual};
@@ -37,12 +38,13 @@ impl Groups {
         &self.images[self.homes[variable].1..][..size]
     }
 
-    /// No variable joins a wider one, so that no table grows, and one that is in a factor joins none. False if `watch` stops.
+    /// No variable joins a wider one, so that no table grows, and one that is in a factor or a row joins none.
+    /// False if `watch` stops.
     pub fn find(
         &mut self,
         model: &Model,
         node: &Node,
-        costs: &Residual,
+        (costs, rows): (&Residual, &Rows),
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         self.members.clear();
@@ -62,7 +64,8 @@ impl Groups {
                     let other = end.other as usize;
                     let is_candidate = self.homes[other].0 == NO_GROUP
                         && node.values(other).len() >= size
-                        && node.factors.of(other).is_empty();
+                        && node.factors.of(other).is_empty()
+                        && !rows.bind(other);
                     if is_candidate && self.follows(node, costs, (member, other), size)? {
                         self.join(other, size)?;
                     }

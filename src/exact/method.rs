@@ -11,6 +11,9 @@ pub(crate) trait Method: Sized {
     /// Its start takes about this many times the work of making the network.
     const SET_UP_COPIES: u64;
 
+    /// Whether it gains by rows that are restated as factors. It ignores all others.
+    const READS_FACTORS: bool;
+
     /// False if it is plain that it cannot take a node, where only costs below `room` can be paid.
     fn may_suit(_model: &Model, _node: &Node, _room: f64) -> bool {
         true

@@ -11,11 +11,12 @@ mod method;
 mod network;
 mod order;
 mod packing;
+mod rows;
 
 pub(crate) use backtrack::{Backtracker, Event, Limits};
 pub(crate) use buckets::Buckets;
 pub(crate) use cores::Cores;
 pub(crate) use method::Method;
-pub(crate) use network::{Network, Units};
+pub(crate) use network::{FORBIDDEN, Network, Units};
 pub(crate) use order::Order;
 pub(crate) use packing::Packing;

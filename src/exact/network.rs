@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::merge::{Groups, NO_IMAGE};
+use super::rows::{Member, Rows, Weaver};
 use crate::base::{Cost, Grow, Result, Watch, unit_for};
 use crate::model::{Diagrams, Model};
 use crate::node::{Messages, Node, Residual};
@@ -12,7 +13,7 @@ pub(crate) type Units = i64;
 /// No top passes 2 to this power. That leaves room below [`FORBIDDEN`] for all that a search moves about.
 pub(super) const TOP_BITS: i32 = 55;
 /// Stands for every cost from the top up. Three of these add up without overflow.
-pub(super) const FORBIDDEN: Units = 1 << 61;
+pub(crate) const FORBIDDEN: Units = 1 << 61;
 const NO_TABLE: usize = usize::MAX;
 
 /// A table as one of its variables sees it.
@@ -48,6 +49,8 @@ pub(crate) struct Network {
     /// Their costs are the charges on the branches of a path.
     pub factors: Diagrams<()>,
     pub(super) charges: Vec<Units>,
+    /// A sum does not count them.
+    pub rows: Rows,
     residual: Residual,
     /// Each table once, with its lower variable; and for each variable, a place in that list or among the arcs.
     pairs: Vec<(u32, Arc)>,
@@ -73,6 +76,7 @@ impl Network {
             + LINK_BYTES * node.links.len()
             + STATE_BYTES * (factors.layers + factors.most_states)
             + MESSAGE_BYTES * (factors.slots + factors.states)
+            + Rows::bytes(node)
             + (0..node.len()).map(own).sum::<usize>()
     }
 
@@ -224,18 +228,42 @@ impl Network {
         horizon: Cost,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
+        self.rows.load(node, watch)?;
         let costs = &mut self.residual;
         let is_ready = costs.load(model, node, watch)?
             && messages.is_none_or(|messages| costs.pass(model, node, messages, watch))
             && costs.spread(node, messages.unwrap_or(Messages::NONE), watch)?
             && costs.normalise(node, watch)
-            && self.groups.find(model, node, costs, watch)?;
+            && self.groups.find(model, node, (costs, &self.rows), watch)?;
         if !is_ready {
             return Ok(false);
         }
         self.scale(model, horizon);
         self.add_factors(node, watch)?;
+        self.rows.index(self.groups.len(), |variable| self.groups.home(variable))?;
         Ok(self.add_costs(node, watch)? && self.connect(watch)?)
+    }
+
+    /// Adds a factor for each row that has a small diagram, and at most `most_tuples`. True if there was any.
+    pub fn restate_rows(&mut self, most_tuples: usize, watch: &mut Watch<'_>) -> Result<bool> {
+        let (mut weaver, before) = (Weaver::new(), self.factors.len());
+        let size = |member: &Member| {
+            (self.starts[member.variable as usize + 1] - self.starts[member.variable as usize]) as usize
+        };
+        for row in 0..self.rows.len() {
+            let is_short =
+                self.rows.members(row).iter().map(size).fold(1, usize::saturating_mul) <= most_tuples;
+            if is_short && !weaver.add((&self.rows, row), size, &mut self.factors, watch)? {
+                // No assignment is feasible, so any cost is a true one.
+                self.unary.fill(FORBIDDEN);
+                break;
+            }
+        }
+        if self.factors.len() > before {
+            self.charges.try_resize(self.factors.extent().branches, 0)?;
+            self.factors.index(self.groups.len(), |variable| variable)?;
+        }
+        Ok(self.factors.len() > before)
     }
 
     /// Takes the finest unit that keeps the top in range.

@@ -168,6 +168,7 @@ impl Packing {
 
 impl Method for Packing {
     const SET_UP_COPIES: u64 = 2;
+    const READS_FACTORS: bool = false;
 
     fn may_suit(model: &Model, node: &Node, room: f64) -> bool {
         let mut tables = node.links.iter().map(|link| model.pairs.table(link.edge));

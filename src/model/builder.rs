@@ -48,7 +48,7 @@ pub struct ModelBuilder {
     function_entries: usize,
     /// Of a model that stands for another. They are indexed.
     pub(crate) factors: Diagrams<Cost>,
-    pub(super) rows: Rows,
+    pub(crate) rows: Rows,
     pub(crate) tolerance: Tolerance,
     pub(super) grid: Grid,
     pub(super) top: Option<Cost>,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Model, ModelBuilder, Reach, Sum};
+use super::{Model, ModelBuilder, Reach, Rows, Sum};
 use crate::base::exhausted;
 use crate::base::{Cost, Result};
 
@@ -57,9 +57,11 @@ impl Part<'_> {
         labels.reduce(|best, label| if is_cheaper(label, best) { label } else { best }).unwrap_or(0)
     }
 
-    /// The part as a model to minimise, whose totals are exactly the part's own less `offset`.
-    pub fn to_model(self, assignment: &[usize], offset: Sum) -> Result<Model> {
+    /// The part as a model to minimise, whose totals are exactly the part's own less `offset`. Its `rows` name each
+    /// variable by its place in the part.
+    pub fn to_model(self, assignment: &[usize], offset: Sum, rows: Rows) -> Result<Model> {
         let (model, mut builder) = (self.model, ModelBuilder::new());
+        builder.rows = rows;
         let mut constant = Sum::default().minus(offset.terms());
         for &variable in self.variables {
             let (start, cheapest) =

@@ -36,6 +36,12 @@ impl Span {
         }
     }
 
+    /// What is left for the rest of a row, once a part of it has this sum. An open end stays so.
+    pub fn less(self, sum: i128) -> Self {
+        let rest = |end: i128| if end.abs() >= Self::OPEN { end } else { end - sum };
+        Self { low: rest(self.low), high: rest(self.high) }
+    }
+
     pub fn contains(self, sum: i128) -> bool {
         self.low <= sum && sum <= self.high
     }
@@ -81,7 +87,7 @@ impl<'a> Row<'a> {
         self.terms.iter().map(|term| term.variable).chain(of_products).map(|variable| variable as usize)
     }
 
-    fn holds(self, assignment: &[usize]) -> bool {
+    pub fn holds(self, assignment: &[usize]) -> bool {
         let takes = |variable: u32, label: u32| assignment[variable as usize] == label as usize;
         let terms = self.terms.iter().filter(|term| takes(term.variable, term.label));
         let products = self.products.iter().filter(|product| {

@@ -26,9 +26,11 @@ impl Model {
 
     /// [`Model::total`] for an assignment whose `sum` is known.
     pub(crate) fn total_from(&self, sum: &Sum, assignment: &[usize]) -> Cost {
-        if !self.rows.allow(assignment) {
-            return Cost::FORBIDDEN;
-        }
+        if self.rows.allow(assignment) { self.total_within_rows(sum, assignment) } else { Cost::FORBIDDEN }
+    }
+
+    /// The same, if it is known to meet the rows.
+    pub(crate) fn total_within_rows(&self, sum: &Sum, assignment: &[usize]) -> Cost {
         let total = self.settle(sum.cost());
         let is_near_top = !self.grid.is_regular() && total.is_finite() && self.top.above(total) < 1.0;
         match self.as_written.as_deref() {

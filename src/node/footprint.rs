@@ -2,6 +2,7 @@
 //!
 //! `tests/safety/account.rs` holds these figures to what is really allocated.
 
+use super::NodeRow;
 use crate::model::{Extent, Model, Rows};
 
 /// Bytes for each item of a model.
@@ -95,6 +96,16 @@ impl Footprint {
         let terms = rows.iter().map(|row| row.terms.len()).sum();
         let products = rows.iter().map(|row| row.products.len()).sum();
         Self { rows: rows.len(), terms, products, ..Self::default() }
+    }
+
+    /// Of the rows of a node, once they are those of a model. A product may have become a term.
+    pub fn of_restated<'a>(rows: impl Iterator<Item = NodeRow<'a>>) -> Self {
+        rows.fold(Self::default(), |sum, row| Self {
+            rows: sum.rows + 1,
+            terms: sum.terms + row.terms.len() + row.products.len(),
+            products: sum.products + row.products.len(),
+            ..sum
+        })
     }
 
     /// Of building such a model, apart from the entries of its tables.

@@ -8,6 +8,7 @@ mod messages;
 mod products;
 mod propagate;
 mod residual;
+mod restate;
 mod rows;
 mod scaling;
 
@@ -25,6 +26,7 @@ pub(crate) use messages::{MAX_MESSAGE, Messages, Side};
 pub(crate) use propagate::{BRANCH_WORK, LAYER_WORK, row_work};
 use propagate::{Propagator, first_live};
 pub(crate) use residual::Residual;
+pub(crate) use restate::Fate;
 pub(crate) use rows::{NodeProduct, NodeRow, NodeRows};
 pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
 
@@ -134,9 +136,14 @@ impl Node {
         self.labels(variable).iter().map(move |&label| start + label as usize)
     }
 
+    /// The variable that has a value.
+    pub fn variable_of(&self, value: usize) -> usize {
+        self.starts.partition_point(|&start| start as usize <= value) - 1
+    }
+
     /// The number of one value among all the model's.
     pub fn model_value(&self, model: &Model, value: usize) -> usize {
-        let variable = self.starts.partition_point(|&start| start as usize <= value) - 1;
+        let variable = self.variable_of(value);
         model.shape.start(self.variables[variable] as usize) + self.labels[value] as usize
     }
 

@@ -61,6 +61,11 @@ impl NodeRows {
         self.headers.is_empty()
     }
 
+    /// The number of terms, with two for each product.
+    pub fn size(&self) -> usize {
+        self.terms.len() + 2 * self.products.len()
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> NodeRow<'_> {
         let starts = index.checked_sub(1).map_or([0; 2], |before| self.headers[before].0);

@@ -1,7 +1,7 @@
 //! Large-neighbourhood search: free a cluster of variables, and search it exactly with the others fixed.
 
 use crate::base::{Cost, Grow, Random, Result, Watch};
-use crate::exact::{Backtracker, Event, Limits, Network, Units};
+use crate::exact::{Backtracker, Event, FORBIDDEN, Limits, Network, Units};
 use crate::model::Model;
 use crate::node::Node;
 
@@ -19,6 +19,8 @@ const FIRST_VISITS: f64 = 20.0;
 const LENGTHENING: f64 = 1.3;
 /// The last share of a round is a plain descent.
 const COLD_SHARE: f64 = 0.1;
+/// A row brings at most this many of its variables to the border of a cluster, so that a long one does not drown the tables.
+const ROW_DRAWS: usize = 4;
 
 /// A walk through the assignments of a node, which can be resumed.
 #[derive(Debug, Default)]
@@ -38,10 +40,13 @@ pub(crate) struct Neighbourhoods {
     cluster: Vec<u32>,
     border: Vec<u32>,
     is_free: Vec<bool>,
+    /// For each row, whether `current` breaks it, which counts as a forbidden cost; and those that the cluster could mend.
+    is_broken: Vec<bool>,
+    mendable: Vec<usize>,
 }
 
 impl Neighbourhoods {
-    /// Takes a node, whose rows it ignores. The search's trail may take `most_bytes`. False if `watch` stops.
+    /// Takes a node. The search's trail may take `most_bytes`. False if `watch` stops.
     pub fn load(
         &mut self,
         model: &Model,
@@ -56,6 +61,7 @@ impl Neighbourhoods {
         self.current.refill(self.network.len(), 0)?;
         self.best.refill(self.network.len(), 0)?;
         self.is_free.refill(self.network.len(), false)?;
+        self.is_broken.refill(self.network.rows.len(), false)?;
         self.cluster.clear();
         self.cluster.make_room(self.network.len())?;
         (self.size, self.round) = (2.0 * LEAST_SIZE, 0);
@@ -66,6 +72,10 @@ impl Neighbourhoods {
     pub fn move_to(&mut self, node: &Node, assignment: &[usize]) {
         self.network.read_assignment(node, assignment, &mut self.current);
         self.sum = self.network.sum(&self.current);
+        for (row, is_broken) in self.is_broken.iter_mut().enumerate() {
+            *is_broken = !self.network.rows.allows(row, &self.current);
+            self.sum += if *is_broken { FORBIDDEN.into() } else { 0 };
+        }
         self.best.copy_from_slice(&self.current);
         (self.best_sum, self.visits, self.round) = (self.sum, 0, 0);
     }
@@ -83,7 +93,10 @@ impl Neighbourhoods {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let (end, mut is_better) = (
-            end.min(watch.work() + OFFER_WORK * (1 + (node.links.len() + node.factors.len()) as u64)),
+            end.min(
+                watch.work()
+                    + OFFER_WORK * (1 + (node.links.len() + node.factors.len() + node.rows.size()) as u64),
+            ),
             false,
         );
         while watch.work() < end && !watch.stopped() {
@@ -96,7 +109,13 @@ impl Neighbourhoods {
     fn step(&mut self, random: &mut Random, watch: &mut Watch<'_>) -> Result<bool> {
         let temperature = self.temperature();
         self.gather(random, watch)?;
-        let before = self.cluster_sum();
+        self.mendable.clear();
+        for row in self.cluster.iter().flat_map(|&member| self.network.rows.of(member as usize)) {
+            self.is_broken[row].then(|| self.mendable.try_push(row)).transpose()?;
+        }
+        self.mendable.sort_unstable();
+        self.mendable.dedup();
+        let before = self.cluster_sum() + self.mendable.len() as i128 * i128::from(FORBIDDEN);
         let allowance = (temperature * f64::from(-(1.0 - random.uniform()).ln())) as i128;
         let top = (before + allowance + 1).min(self.network.top.into()) as Units;
         self.backtracker.start(&self.network, &self.cluster, &self.current, top);
@@ -111,6 +130,7 @@ impl Neighbourhoods {
                 Event::Found => after = self.backtracker.top().into(),
                 event => break event,
             }
+            self.mendable.drain(..).for_each(|row| self.is_broken[row] = false);
             self.cluster
                 .iter()
                 .for_each(|&freed| self.current[freed as usize] = self.backtracker.labels[freed as usize]);
@@ -175,6 +195,14 @@ impl Neighbourhoods {
                         .filter(|&other| !self.is_free[other]);
                     others.try_for_each(|other| self.border.try_push(other as u32))?;
                 }
+                for members in self.network.rows.of(member).map(|row| self.network.rows.members(row)) {
+                    for place in 0..members.len().min(ROW_DRAWS) {
+                        let place =
+                            if members.len() > ROW_DRAWS { random.below(members.len()) } else { place };
+                        let other = members[place].variable;
+                        (!self.is_free[other as usize]).then(|| self.border.try_push(other)).transpose()?;
+                    }
+                }
                 watch.spend(50 + 20 * (self.network.arcs(member).len() + self.border.len() - before));
                 next += 1;
             }
@@ -196,7 +224,10 @@ impl Neighbourhoods {
             .of(variable)
             .iter()
             .map(|own| self.network.factor_sum(own.factor as usize, &self.current));
-        self.network.pairwise_sum(variable, &self.current, |_| true) + factors.sum::<i128>()
+        let broken = self.network.rows.of(variable).filter(|&row| self.is_broken[row]).count();
+        self.network.pairwise_sum(variable, &self.current, |_| true)
+            + factors.sum::<i128>()
+            + broken as i128 * i128::from(FORBIDDEN)
     }
 
     /// Each table and factor counts at its first free variable.

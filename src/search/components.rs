@@ -63,7 +63,7 @@ impl<'p> Components<'p> {
             }
             self.turns += 1;
             let slack = slack(&call.ledger, pass) / self.parts.len() as f64;
-            if self.sums.left_open(index, &mut call.ledger) > (MOST_LEFT_OPEN * slack).into() {
+            if self.sums.left_open(index, &mut call.ledger)? > (MOST_LEFT_OPEN * slack).into() {
                 if !self.claim.cover(self.parts.piece_bytes(index)) {
                     return Ok(false);
                 }

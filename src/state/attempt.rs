@@ -1,4 +1,5 @@
-//! What an exact [`Method`] proves about a ledger's domains. It ignores their rows, so what it finds may be infeasible.
+//! What an exact [`Method`] proves about a ledger's domains. It ignores the rows that it cannot read as factors, so what
+//! it finds may be infeasible.
 //!
 //! It keeps its own copy of the node on which it started, so that what it has learned outlasts a narrowing.
 
@@ -33,6 +34,9 @@ impl<M: Method> Attempt<M> {
         let (node, mut network) = (ledger.node(), Network::default());
         if !(ledger.has_choices() && network.build((ledger.model(), node), messages, ledger.goal(), watch)?) {
             return Ok(None);
+        }
+        if M::READS_FACTORS {
+            network.restate_rows(usize::MAX, watch)?;
         }
         let mut labels = filled(network.len(), u32::MAX)?;
         ledger.best().into_iter().for_each(|best| network.read_assignment(node, best, &mut labels));

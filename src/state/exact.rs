@@ -1,4 +1,5 @@
-//! What the exact methods prove about a ledger's node. They ignore its rows, so what they find may be infeasible.
+//! What the exact methods prove about a ledger's node. Elimination ignores its long rows, so what that finds may be
+//! infeasible.
 
 use std::ops::RangeInclusive;
 
@@ -7,6 +8,9 @@ use crate::base::{Cost, Grow, Result, Watch};
 use crate::certify::{Proved, Stamp};
 use crate::exact::{Backtracker, Buckets, Event, Limits, Network, Order};
 use crate::node::Messages;
+
+/// Elimination reads a row as a table if that has at most this many entries. A longer row would leave no order in reach.
+const MOST_ROW_TUPLES: usize = 1 << 10;
 
 #[derive(Debug, Default)]
 pub(crate) struct Exact {
@@ -70,10 +74,16 @@ impl Exact {
         wants_values: bool,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Solved<'_>>> {
+        if !self.holds(ledger, self.loaded) {
+            return Ok(None);
+        }
+        // A depth-first search needs the network as it was loaded.
+        let stamps = (std::mem::take(&mut self.loaded), std::mem::take(&mut self.started));
+        if !self.network.restate_rows(MOST_ROW_TUPLES, watch)? {
+            (self.loaded, self.started) = stamps;
+        }
         let (node, limits) = (ledger.node(), (most_work, Buckets::most_entries(&self.network, most_bytes)));
-        let is_affordable = self.holds(ledger, self.loaded)
-            && self.order.find(&self.network, limits, watch)?
-            && watch.affords(self.order.work);
+        let is_affordable = self.order.find(&self.network, limits, watch)? && watch.affords(self.order.work);
         let least = if is_affordable { self.buckets.solve(&self.network, &self.order, watch)? } else { None };
         let Some(least) = least else { return Ok(None) };
         let (network, is_found) = (&self.network, least < self.network.top);

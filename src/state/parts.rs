@@ -8,8 +8,8 @@ use super::ledger::Ledger;
 use super::lent::Lent;
 use crate::base::{Cost, Grow, Result, Sets, Watch, copied, filled};
 use crate::certify::Seal;
-use crate::model::{Model, Part, Sum};
-use crate::node::{Footprint, Node, SETTLED, STORED_ENTRY_BYTES};
+use crate::model::{Model, Part, RowDraft, Rows, Sum};
+use crate::node::{Fate, Footprint, Node, NodeRow, SETTLED, STORED_ENTRY_BYTES};
 
 /// The connected components of the free variables.
 pub(crate) struct Parts {
@@ -20,6 +20,8 @@ pub(crate) struct Parts {
     /// The model's variables, part by part, and where each part is. The smallest come first.
     variables: Vec<usize>,
     spans: Vec<Range<usize>>,
+    /// For each of the node's declared rows, where its part starts among those variables, and its number; in order.
+    rows: Vec<(usize, usize)>,
     stored_entries: usize,
 }
 
@@ -29,14 +31,22 @@ impl Parts {
         node.build(&model, &mut live, watch)?;
         let (mut variables, mut spans) = (Vec::new(), Vec::new());
         variables.make_room(node.len())?;
-        for members in group(&node)?.chunk_by(|a, b| a.0 == b.0).filter(|_| node.constant.is_finite()) {
+        let mut homes = filled(node.len(), 0)?;
+        for members in group(&model, &node)?.chunk_by(|a, b| a.0 == b.0).filter(|_| node.constant.is_finite())
+        {
+            members.iter().for_each(|member| homes[member.1 as usize] = variables.len());
             spans.try_push(variables.len()..variables.len() + members.len())?;
             variables.extend(members.iter().map(|member| node.variables[member.1 as usize] as usize));
         }
         spans.sort_unstable_by_key(|span| (span.len(), span.start));
+        let mut rows = Vec::new();
+        for (number, row) in node.declared_rows(&model).enumerate() {
+            rows.try_push((row.values().next().map_or(0, |value| homes[node.variable_of(value)]), number))?;
+        }
+        rows.sort_unstable();
         let tables = (0..model.pairs.tables.len() as u32).filter_map(|id| model.pairs.tables.get(id).whole());
         let stored_entries = tables.map(<[f64]>::len).sum();
-        Ok(Self { model, seal: whole.page_seal, node, live, variables, spans, stored_entries })
+        Ok(Self { model, seal: whole.page_seal, node, live, variables, spans, rows, stored_entries })
     }
 
     pub fn len(&self) -> usize {
@@ -53,7 +63,7 @@ impl Parts {
             values: variables.iter().map(|&variable| model.shape.size(variable)).sum(),
             edges: ends.count() / 2,
             factors: self.part(index).factors().map(|factor| model.factors.get(factor).extent()).sum(),
-            ..Footprint::default()
+            ..Footprint::of_restated(self.rows_of(index))
         };
         // A shared table is copied only once.
         counts.model_bytes() + STORED_ENTRY_BYTES * (entries.sum::<usize>() / 2).min(self.stored_entries)
@@ -78,6 +88,30 @@ impl Parts {
     fn part(&self, index: usize) -> Part<'_> {
         let variables = &self.variables[self.spans[index].clone()];
         Part { model: &self.model, live: &self.live, owners: self.node.owners(), variables }
+    }
+
+    fn rows_of(&self, index: usize) -> impl Iterator<Item = NodeRow<'_>> {
+        let start = self.spans[index].start;
+        let later = self.rows[self.rows.partition_point(|row| row.0 < start)..].iter();
+        later.take_while(move |row| row.0 == start).map(|row| self.node.rows.get(row.1))
+    }
+
+    /// The rows of a part, on its own variables.
+    fn restated_rows(&self, index: usize) -> Result<Rows> {
+        let (mut rows, mut draft, members) =
+            (Rows::default(), RowDraft::default(), self.part(index).variables);
+        let fate = |value: usize| {
+            let variable = self.node.variables[self.node.variable_of(value)] as usize;
+            Fate::Kept((
+                members.partition_point(|&member| member < variable),
+                self.node.labels[value] as usize,
+            ))
+        };
+        for row in self.rows_of(index) {
+            let span = row.restate(fate, &mut draft)?;
+            rows.push_row(draft.row(span))?;
+        }
+        Ok(rows)
     }
 
     /// Gives the variables outside every part their best values, which the ledger's assignment may lack.
@@ -121,10 +155,14 @@ pub(crate) struct Piece {
 
 impl Sums<'_> {
     /// How far a part's cost lies above its bound.
-    pub fn left_open(&mut self, index: usize, Lent(whole): &mut Lent<'_>) -> Cost {
+    pub fn left_open(&mut self, index: usize, Lent(whole): &mut Lent<'_>) -> Result<Cost> {
         self.follow(whole);
+        let labels = restricted(&whole.page.best, self.parts.part(index).variables)?;
+        if !(self.total.is_finite() || self.parts.restated_rows(index)?.allow(&labels)) {
+            return Ok(Cost::FORBIDDEN);
+        }
         let cost = Sum::from_iter(self.parts.part(index).terms(&whole.page.best));
-        cost.minus(self.part_bounds[index].iter().copied()).cost()
+        Ok(cost.minus(self.part_bounds[index].iter().copied()).cost())
     }
 
     /// A part with what is known of it. With `is_near`, its assignment is taken to be close to the best.
@@ -137,7 +175,8 @@ impl Sums<'_> {
             true if Sum::from_iter(part.terms(best)).cost().is_finite() => part.terms(best).collect(),
             _ => part.least_own_costs(best),
         };
-        let mut ledger = whole.beside(&part.to_model(best, offset.clone())?)?;
+        let mut ledger =
+            whole.beside(&part.to_model(best, offset.clone(), self.parts.restated_rows(index)?)?)?;
         ledger.offer(&restricted(best, part.variables)?);
         let (seal, bound) = (ledger.page_seal, Sum::from_iter(self.part_bounds[index].iter().copied()));
         ledger.record(seal.prove(bound.minus(offset.clone().terms()).cost()));
@@ -184,7 +223,11 @@ impl Sums<'_> {
             .zip(&piece.ledger.page.best)
             .for_each(|(&variable, &value)| page.best[variable] = value);
         part.terms(&page.best).for_each(|term| self.cost.add(term));
-        page.cost = part.model.total_from(&self.cost, &page.best);
+        // The piece has checked its own rows, and no other row has changed.
+        page.cost = match self.total.is_finite() {
+            true => part.model.total_within_rows(&self.cost, &page.best),
+            false => part.model.total_from(&self.cost, &page.best),
+        };
         self.total = page.cost;
         Ok(())
     }
@@ -209,15 +252,13 @@ fn store(sum: Sum, terms: &mut Vec<Cost>) -> Result<()> {
     sum.terms().try_for_each(|term| terms.try_push(term))
 }
 
-/// Each free variable, after the least variable of its connected component, in sorted order. A part cannot hold
-/// rows, so a node that has any is one component.
-fn group(node: &Node) -> Result<Vec<(u32, u32)>> {
+/// Each free variable, after the least variable of its connected component, in sorted order.
+fn group(model: &Model, node: &Node) -> Result<Vec<(u32, u32)>> {
     let mut sets = Sets::new(node.len())?;
-    if node.rows.is_empty() {
-        node.links.iter().for_each(|link| _ = sets.join(link.first as usize, link.second as usize));
-        node.factors.iter().for_each(|factor| sets.join_all(factor.variables()));
-    } else {
-        sets.join_all(0..node.len());
+    node.links.iter().for_each(|link| _ = sets.join(link.first as usize, link.second as usize));
+    node.factors.iter().for_each(|factor| sets.join_all(factor.variables()));
+    for row in node.declared_rows(model) {
+        sets.join_all(row.values().map(|value| node.variable_of(value)));
     }
     let mut members = Vec::new();
     members.make_room(node.len())?;

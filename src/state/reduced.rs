@@ -16,8 +16,7 @@ pub(crate) struct Reduced {
 }
 
 impl Reduced {
-    /// `None` if the node has rows, if more than `most_variables` would be left, if the `account` has no room,
-    /// or if `watch` stops.
+    /// `None` if more than `most_variables` would be left, if the `account` has no room, or if `watch` stops.
     pub fn of(
         ledger: &Ledger,
         most_variables: usize,
@@ -25,10 +24,7 @@ impl Reduced {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Self>> {
         let mut claim = account.optional();
-        if !(ledger.has_choices()
-            && ledger.node().rows.is_empty()
-            && claim.cover(Reduction::bytes(ledger.node())))
-        {
+        if !(ledger.has_choices() && claim.cover(Reduction::bytes(ledger.node()))) {
             return Ok(None);
         }
         let (model, node) = (ledger.model(), ledger.node());

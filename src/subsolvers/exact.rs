@@ -19,13 +19,25 @@ const TUPLE_WORK: f64 = 12.0;
 pub(crate) struct Elimination {
     /// What the next try may take.
     most_work: u64,
+    /// The node on which it has done all that it can.
+    ended: Stamp,
+}
+
+/// How an elimination ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Eliminated {
+    Solved,
+    /// Its assignment breaks a row that it has ignored, so it gives only a bound.
+    Relaxed,
+    TooLarge,
 }
 
 impl Subsolver for Elimination {
     fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         // A limit on the sweeps of a run is a limit on its work.
         if !(call.is_auto()
-            && room::suits(&call.ledger)
+            && self.ended != call.ledger.node_stamp()
+            && call.ledger.has_choices()
             && (call.is_searching || call.options.sweeps.is_none()))
         {
             return Ok(None);
@@ -38,7 +50,10 @@ impl Subsolver for Elimination {
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
         let most_work = self.most_work.max(least_elimination_work(&call.ledger)).max(work);
         self.most_work = most_work.saturating_mul(ELIMINATION_GROWTH);
-        eliminate(tools, call, most_work).map(|_| 0.0)
+        if eliminate(tools, call, most_work)? == Eliminated::Relaxed {
+            self.ended = call.ledger.node_stamp();
+        }
+        Ok(0.0)
     }
 }
 
@@ -63,7 +78,7 @@ impl Subsolver for DepthFirst {
         let is_free = call.options.sweeps.is_none();
         let applies = is_free
             && call.ledger.best().is_some()
-            && room::suits(&call.ledger)
+            && call.ledger.has_choices()
             && !(self.is_done && self.is_current(&call.ledger));
         Ok(applies.then(|| Bid {
             needs: room::copy_work(&call.ledger),
@@ -106,23 +121,24 @@ fn load(tools: &Tools, call: &mut Call<'_>, horizon: Cost) -> Result<Option<usiz
     Ok(call.shared.exact.load(&call.ledger, messages, horizon, &mut call.watch)?.then_some(bytes))
 }
 
-/// True if elimination solves the node within about `most_work`.
-pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> Result<bool> {
+/// Tries elimination within about `most_work`.
+pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> Result<Eliminated> {
     // With a cutoff, the bounds on values must reach that even if a better assignment is known.
     let horizon = if call.decisive { call.ledger.cutoff() } else { call.ledger.goal() };
     if load(tools, call, horizon)?.is_none() {
-        return Ok(false);
+        return Ok(Eliminated::TooLarge);
     }
     let (shared, ledger) = (&mut *call.shared, &mut call.ledger);
     let limits = (most_work, shared.claims.buckets.cover_up_to(room::share(call.options)));
-    let is_solved = shared.exact.eliminate(ledger, limits, call.decisive, &mut call.watch).map(|solved| {
-        let Some((proved, assignment)) = solved else { return false };
-        assignment.map(|assignment| ledger.offer(assignment));
-        ledger.record(proved)
+    let ending = shared.exact.eliminate(ledger, limits, call.decisive, &mut call.watch).map(|solved| {
+        let Some((proved, assignment)) = solved else { return Eliminated::TooLarge };
+        let meets_rows = assignment
+            .is_none_or(|assignment| ledger.offer(assignment) || ledger.model().rows.allow(assignment));
+        if ledger.record(proved) && meets_rows { Eliminated::Solved } else { Eliminated::Relaxed }
     });
     shared.claims.buckets.settle(shared.exact.table_bytes());
     call.report();
-    is_solved
+    ending
 }
 
 /// Starts a depth-first search below `horizon` that first tries the values of a `known` assignment, or else of the

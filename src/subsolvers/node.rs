@@ -1,7 +1,7 @@
 //! `auto` at a node with a cutoff: the LP, elimination if that is cheap, the leading relaxation if it pays, and any other
 //! that has earned a trial.
 
-use super::exact::{eliminate, least_elimination_work, probe, start_depth_first};
+use super::exact::{Eliminated, eliminate, least_elimination_work, probe, start_depth_first};
 use super::run::{Run, can_run};
 use super::tools::{Engines, Tools};
 use crate::base::{Cause, Result};
@@ -129,7 +129,7 @@ fn solve_exactly(tools: &mut Tools, call: &mut Call<'_>, most_work: u64) -> Resu
     if least_elimination_work(&call.ledger) > most_work || !tools.effort.elimination.is_over() {
         return Ok(false);
     }
-    let is_solved = eliminate(tools, call, most_work)?
+    let is_solved = eliminate(tools, call, most_work)? == Eliminated::Solved
         || (call.shared.exact.has_merged(&call.ledger)
             && start_depth_first(tools, call, call.ledger.cutoff(), None)?
             && probe(call, most_work / PROBE_PARTS)? == Event::Exhausted);

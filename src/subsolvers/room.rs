@@ -14,14 +14,10 @@ pub(super) fn share(options: &Options) -> usize {
     options.memory_limit / MEMORY_PARTS
 }
 
-/// Whether the exact methods and presolve can take the node, if there is room.
-pub(super) fn suits(ledger: &Ledger) -> bool {
-    ledger.has_choices() && ledger.node().rows.is_empty()
-}
-
 /// Claims a copy of the node in whole numbers. Returns the most that a trail on it may take.
 pub(super) fn claim_network(ledger: &Ledger, options: &Options, claim: &mut Claim) -> Option<usize> {
-    let bytes = Some(ledger).filter(|ledger| suits(ledger)).map(|ledger| Network::bytes(ledger.node()))?;
+    let bytes =
+        Some(ledger).filter(|ledger| ledger.has_choices()).map(|ledger| Network::bytes(ledger.node()))?;
     (bytes <= share(options) && claim.cover(bytes)).then(|| share(options).min(TRAIL_BYTES + 2 * bytes))
 }
 
@@ -34,6 +30,8 @@ pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
 pub(crate) fn copy_work(ledger: &Ledger) -> u64 {
     const ENTRY_WORK: usize = 12;
     const LINK_WORK: usize = 150;
+    const TERM_WORK: usize = 80;
     (ENTRY_WORK * ledger.node().size()
+        + TERM_WORK * ledger.node().rows.size()
         + LINK_WORK * (ledger.node().links.len() + ledger.node().factors.extent().layers)) as u64
 }

@@ -103,9 +103,9 @@ impl Rounding {
         if call.ledger.best().is_none() { self.neighbourhoods(call, work) } else { Ok(()) }
     }
 
-    /// Whether [`Rounding::neighbourhoods`] can run: the node has no rows, and there is an assignment.
+    /// Whether [`Rounding::neighbourhoods`] can run: the node has choices, and there is an assignment.
     pub fn has_neighbourhoods(call: &Call<'_>) -> bool {
-        room::suits(&call.ledger) && call.ledger.best().is_some()
+        call.ledger.has_choices() && call.ledger.best().is_some()
     }
 
     /// Searches large neighbourhoods for `work`. On the same node it goes on where it stopped, unless a better

@@ -68,14 +68,16 @@ impl Function {
 }
 
 struct Row {
-    terms: Vec<(usize, usize, i64)>,
+    /// A linear term names its value twice.
+    terms: Vec<((usize, usize), (usize, usize), i64)>,
     relation: Relation,
     bound: i64,
 }
 
 impl Row {
     fn sum(&self, labels: &[usize]) -> i128 {
-        self.terms.iter().filter(|term| labels[term.0] == term.1).map(|term| i128::from(term.2)).sum()
+        let takes = |value: (usize, usize)| labels[value.0] == value.1;
+        self.terms.iter().filter(|term| takes(term.0) && takes(term.1)).map(|term| i128::from(term.2)).sum()
     }
 
     fn holds(&self, labels: &[usize]) -> bool {
@@ -157,13 +159,59 @@ impl Sample {
                 .iter()
                 .enumerate()
                 .flat_map(|(variable, costs)| (1..costs.len()).map(move |label| (variable, label)));
-            let terms =
-                values.map(|(variable, label)| (variable, label, random.random_range(-most..most))).collect();
+            let terms = values
+                .map(|(variable, label)| {
+                    ((variable, label), (variable, label), random.random_range(-most..most))
+                })
+                .collect();
             let relation = [Relation::AtMost, Relation::AtLeast, Relation::Equal]
                 [random.random_range(0..if most == 3 { 3 } else { 2 })];
             let row = Row { terms, relation, bound: 0 };
             self.rows
                 .push(Row { bound: row.sum(&tight).clamp(i64::MIN.into(), i64::MAX.into()) as i64, ..row });
+        }
+        self
+    }
+
+    /// Adds rows on a few variables that lie within `width` of each other: clauses, counts, knapsacks, and some with
+    /// products or huge coefficients. One assignment meets all of them, or misses a few by 1.
+    pub fn with_short_rows(mut self, seed: u64, count: usize, width: usize) -> Self {
+        let random = &mut Random::seed_from_u64(seed ^ 0x505);
+        let near: Vec<usize> = self.unary.iter().map(|costs| random.random_range(0..costs.len())).collect();
+        for _ in 0..count {
+            let first = width * random.random_range(0..self.unary.len().div_ceil(width));
+            let mut variables: Vec<usize> = (first..self.unary.len().min(first + width)).collect();
+            variables.shuffle(random);
+            variables.truncate(random.random_range(3..=5));
+            let (has_products, is_signed) = (random.random_bool(0.4), random.random());
+            let most =
+                [1, 1, 9, if has_products { 1 << 58 } else { i64::MAX / 2 }][random.random_range(0..4)];
+            let (count, mut terms) = (variables.len(), Vec::new());
+            for place in 0..if has_products { 2 * count } else { count + 1 } {
+                let other = if has_products && random.random_bool(0.7) {
+                    random.random_range(0..count)
+                } else {
+                    place
+                };
+                let [one, next] = [place, other].map(|place| {
+                    (
+                        variables[place % count],
+                        random.random_range(0..self.unary[variables[place % count]].len()),
+                    )
+                });
+                let sign = if is_signed && random.random() { -1 } else { 1 };
+                terms.push((
+                    one,
+                    if other == place { one } else { next },
+                    sign * random.random_range(1..=most),
+                ));
+            }
+            let (relation, slack) = [(Relation::AtMost, 1), (Relation::AtLeast, -1), (Relation::Equal, 0)]
+                [random.random_range(0..if most == 1 { 3 } else { 2 })];
+            let row = Row { terms, relation, bound: 0 };
+            let slack = slack * [0, 0, 0, 0, most, most / 2, most / 2, -1][random.random_range(0..8)];
+            let bound = (row.sum(&near) + i128::from(slack)).clamp(i64::MIN.into(), i64::MAX.into());
+            self.rows.push(Row { bound: bound as i64, ..row });
         }
         self
     }
@@ -256,7 +304,9 @@ impl Sample {
         for (&(first, second), table) in &self.tables {
             builder.add_pairwise(first, second, table.view()).unwrap();
         }
-        self.rows.iter().for_each(|row| builder.add_row(&row.terms, row.relation, row.bound).unwrap());
+        self.rows
+            .iter()
+            .for_each(|row| builder.add_quadratic_row(&row.terms, row.relation, row.bound).unwrap());
         for Function { variables, default, listed } in &self.functions {
             let (tuples, costs) =
                 (Vec::from_iter(listed.keys().flatten().copied()), Vec::from_iter(listed.values().copied()));

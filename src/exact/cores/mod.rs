@@ -71,6 +71,7 @@ pub(crate) struct Cores {
 
 impl Method for Cores {
     const SET_UP_COPIES: u64 = 4;
+    const READS_FACTORS: bool = true;
 
     fn new(
         network: &Network,

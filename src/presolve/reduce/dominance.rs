@@ -18,8 +18,12 @@ impl Reduction {
         let Some((_, rival)) = cases.min_by(|a, b| a.0.total_cmp(&b.0)) else { return false };
         let mut live = std::mem::take(&mut self.variables[variable].live);
         let count = live.len();
+        let start = self.variables[variable].values.start;
         live.retain(|&label| {
-            label == rival || watch.spend(2 * line) || !self.dominates(variable, rival, label)
+            let (rival_value, value) = (start + rival, start + label);
+            label == rival
+                || watch.spend(2 * line + 20 * (self.loads.count(rival_value) + self.loads.count(value)))
+                || !(self.loads.allow(rival_value, value) && self.dominates(variable, rival, label))
         });
         self.variables[variable].live = live;
         self.variables[variable].live.len() < count

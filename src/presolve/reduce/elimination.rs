@@ -19,10 +19,11 @@ impl Reduction {
         costs.fold((own.live[0], f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
     }
 
-    /// Takes a variable out if it has one value or at most two neighbours. Its sides are up to date.
+    /// Takes a variable out if it has one value, or no row and at most two neighbours. Its sides are up to date.
     pub(super) fn eliminate(&mut self, node: &Node, variable: usize, watch: &mut Watch<'_>) -> Result<bool> {
         let own = &self.variables[variable];
         match (&own.live[..], &own.sides[..]) {
+            ([_, _, ..], _) if own.is_bound => return Ok(false),
             (_, []) => self.constant = self.constant.plus(self.best_label(variable, |_| 0).1.into()),
             (&[label], sides) => {
                 self.constant = self.constant.plus(self.unary[own.values.start + label].into());

@@ -7,14 +7,16 @@ mod dominance;
 mod elimination;
 mod flow;
 mod roof;
+mod rows;
 
 use std::collections::HashMap;
 use std::ops::Range;
 
+use self::rows::Loads;
 use super::postsolve::Postsolve;
 use crate::base::{Cost, Grow, Result, Watch, add_down, exhausted, filled};
-use crate::model::{Diagram, Model, ModelBuilder, Reach};
-use crate::node::{Footprint, Node, SETTLED};
+use crate::model::{Diagram, Model, ModelBuilder, Reach, RowDraft};
+use crate::node::{Fate, Footprint, Node, SETTLED};
 
 /// Each round visits the variables near a change. Few models gain anything after this many.
 const MOST_ROUNDS: usize = 32;
@@ -52,6 +54,8 @@ struct Variable {
     sides: Vec<Side>,
     /// Whether it is in a factor. It then keeps all its values.
     is_kept: bool,
+    /// Whether it is in a row. It then goes only once it has one value.
+    is_bound: bool,
     is_gone: bool,
     is_touched: bool,
 }
@@ -68,6 +72,7 @@ pub(crate) struct Reduction {
     new_starts: HashMap<(usize, usize), usize>,
     /// The variables that have gone, in order.
     gone: Vec<usize>,
+    loads: Loads,
 }
 
 impl Reduction {
@@ -83,6 +88,7 @@ impl Reduction {
         tables.map(|factor| LINK_BYTES + ENTRY_BYTES * factor.entries()).sum::<usize>()
             + ENTRY_BYTES * node.entries()
             + LINK_BYTES * node.links.len()
+            + Loads::bytes(node)
             + VALUE_BYTES * node.labels.len()
             + VARIABLE_BYTES * node.len()
     }
@@ -113,12 +119,14 @@ impl Reduction {
             link_starts,
             new_starts,
             gone,
+            loads: Loads::new(model, node, watch)?,
         };
         copy.unary.assign(&node.unary)?;
         for (variable, values) in node.blocks().enumerate() {
             let mut own = Variable {
                 values: values.clone(),
                 is_touched: true,
+                is_bound: values.clone().any(|value| copy.loads.count(value) > 0),
                 is_kept: node
                     .factors
                     .of(variable)
@@ -230,7 +238,7 @@ impl Reduction {
     pub fn model_bytes(&self, node: &Node) -> usize {
         let factors = node.factors.extent();
         let (mut counts, mut entries) =
-            (Footprint { variables: self.len(), factors, ..Footprint::default() }, 0);
+            (Footprint { variables: self.len(), factors, ..Footprint::of_restated(node.rows.iter()) }, 0);
         for (variable, own) in self.left() {
             counts.values += own.live.len();
             for side in self.later_sides(variable) {
@@ -279,9 +287,28 @@ impl Reduction {
             }
         }
         builder.factors.index(self.len(), |variable| places[variable])?;
+        let mut draft = RowDraft::default();
+        for row in node.declared_rows(model) {
+            let span = row.restate(|value| self.fate(node, &places, value), &mut draft)?;
+            builder.rows.push_row(draft.row(span))?;
+            if watch.spend(100 * row.values().count()) {
+                return Ok(None);
+            }
+        }
         builder.set_grid(model.grid);
         builder.set_top(model.top);
         builder.build().map(Some)
+    }
+
+    /// Of a value in a row, where the variables that are left have these `places`.
+    fn fate(&self, node: &Node, places: &[usize], value: usize) -> Fate {
+        let variable = node.variable_of(value);
+        let own = &self.variables[variable];
+        match own.live.binary_search(&(value - own.values.start)) {
+            Ok(_) if own.is_gone => Fate::Taken,
+            Ok(label) => Fate::Kept((places[variable], label)),
+            Err(_) => Fate::Dropped,
+        }
     }
 
     /// What [`Reduction::postsolve`] takes.

@@ -13,7 +13,7 @@ const UNIT_BITS: i32 = 58;
 const TABLE_WORK: usize = 200;
 
 impl Reduction {
-    /// It needs two values for each variable, finite costs, and no factors. True if it has fixed any.
+    /// It needs two values for each variable, finite costs, and no factors or rows. True if it has fixed any.
     pub(super) fn fix_by_roof_duality(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
         let Some(unit) = self.roof_unit() else { return Ok(false) };
         let (mut flow, mut extras) = (Flow::new(2 * self.variables.len())?, filled(self.variables.len(), 0)?);
@@ -65,7 +65,7 @@ impl Reduction {
     fn roof_unit(&self) -> Option<f64> {
         let mut largest: f64 = 0.0;
         for (_, own) in self.left() {
-            let (&[first, second], false) = (&own.live[..], own.is_kept) else { return None };
+            let (&[first, second], false) = (&own.live[..], own.is_kept || own.is_bound) else { return None };
             let mut sum =
                 self.unary[own.values.start + first].abs() + self.unary[own.values.start + second].abs();
             for side in own.sides.iter().filter(|side| !self.variables[side.other].is_gone) {

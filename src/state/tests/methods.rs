@@ -16,7 +16,7 @@ use crate::state::{Cover, Exact, Ledger};
 type Totals = Vec<(Vec<usize>, Option<BigRational>)>;
 
 /// Whole costs come most often, since on those the answers must be exact. Two in five have larger functions, and
-/// then fewer tables.
+/// then fewer tables. Three in seven of the others have rows, which are short enough for every method to read.
 pub fn samples(count: u64) -> impl Iterator<Item = (u64, Costs, Sample, Totals)> {
     seeds(count).map(|seed| {
         let costs = *EVERY_KIND.get(seed as usize % (2 * EVERY_KIND.len())).unwrap_or(&Costs::Whole);
@@ -24,6 +24,9 @@ pub fn samples(count: u64) -> impl Iterator<Item = (u64, Costs, Sample, Totals)>
         if seed % 5 < 2 {
             sample.tables.retain(|pair, _| (pair.0 + pair.1 + seed as usize).is_multiple_of(3));
             sample = sample.with_functions(seed, costs, 1 + seed as usize % 4);
+        } else if seed % 7 < 3 {
+            sample.tables.retain(|pair, _| seed % 4 == 0 || (pair.0 + pair.1).is_multiple_of(3));
+            sample = sample.with_short_rows(seed, 1 + seed as usize % 4, 7);
         }
         let totals = sample.totals();
         (seed, costs, sample, totals)
@@ -37,7 +40,7 @@ pub fn least<'a>(
 }
 
 /// Loads the ledger's node, for some seeds after random messages.
-fn load(ledger: &Ledger, horizon: Cost, seed: u64) -> Option<Exact> {
+pub fn load(ledger: &Ledger, horizon: Cost, seed: u64) -> Option<Exact> {
     let (mut exact, mut starts, random) = (Exact::default(), Vec::new(), &mut Random::seed_from_u64(seed));
     let values = noise(Messages::lay_out(ledger.model(), &mut starts).unwrap(), 5.0, 0, random);
     let messages = random.random_bool(0.3).then_some(Messages { starts: &starts, values: &values });

@@ -6,5 +6,6 @@ mod methods;
 mod parts;
 mod postponed;
 mod reduced;
+mod rows;
 mod stamps;
 mod trail;

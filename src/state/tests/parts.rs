@@ -6,6 +6,7 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use super::methods::least;
+use crate::Cost;
 use crate::base::unwatched;
 use crate::certify::tests::exact::seeds;
 use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
@@ -20,14 +21,20 @@ fn solve_by_brute_force(ledger: &mut Ledger) {
 
 #[test]
 fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
-    let mut split = 0;
-    for seed in seeds(300) {
+    let (mut split, mut with_rows) = (0, 0);
+    for seed in seeds(400) {
         let (costs, random) =
             ([Costs::Whole, Costs::Real][seed as usize % 2], &mut Random::seed_from_u64(seed));
         let sample = Sample::new(seed, costs, &[3, 2, 2], 2 + usize::from(seed % 4 == 0));
         let sample = match seed % 5 {
-            0 => sample.with_rows(seed),
-            1 | 2 => sample,
+            0 if seed % 3 == 0 => sample.with_rows(seed),
+            0 | 1 => {
+                // Only its rows hold a part together.
+                let mut sample = sample;
+                sample.tables.retain(|pair, _| (pair.0 + seed as usize).is_multiple_of(3));
+                sample.with_short_rows(seed, 4, 3)
+            }
+            2 => sample,
             // A function comes apart once some of its variables are fixed.
             _ => Sample::new(seed, costs, &[2, 2], 4).with_functions(seed, costs, 2),
         };
@@ -41,18 +48,26 @@ fn the_optima_of_the_parts_add_up_to_that_of_the_whole() {
         whole.offer(&totals.choose(random).unwrap().0);
         let (parts, optimum) = (unwatched(|watch| Parts::of(&whole, watch)).unwrap(), least(&totals));
         let Some(mut sums) = parts.sums(&mut Lent::new(&mut whole)).unwrap() else { continue };
+        let mut has_rows = false;
         for index in 0..parts.len() {
             assert!(holds(whole.bound(), &optimum), "seed {seed}");
+            // As in a search, a part with nothing left open is passed over.
+            if sums.left_open(index, &mut Lent::new(&mut whole)).unwrap() <= Cost::ZERO {
+                continue;
+            }
             let mut piece = sums.piece(index, random.random(), &mut Lent::new(&mut whole)).unwrap();
+            has_rows |= !piece.ledger.model().rows.is_empty();
             solve_by_brute_force(&mut piece.ledger);
             sums.take(&mut piece, &mut Lent::new(&mut whole)).unwrap();
         }
         let attained = least(totals.iter().filter(|total| Some(&total.0[..]) == whole.best()));
+        assert_eq!(attained.is_some(), whole.cost().is_finite(), "seed {seed}");
         assert!(holds(whole.bound(), &optimum) && attained == optimum, "seed {seed}");
         assert!(costs != Costs::Whole || exactly(whole.bound()) == optimum, "seed {seed}");
         split += 1;
+        with_rows += usize::from(has_rows);
     }
-    assert!(split > 60, "{split}");
+    assert!(split > 60 && with_rows > 15, "{split}, {with_rows}");
 }
 
 #[test]

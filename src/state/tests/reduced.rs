@@ -1,11 +1,14 @@
 //! Presolve against brute force: the smaller model has the node's optimum, and the way back attains it.
 
+use std::collections::BTreeSet;
+
 use ndarray::{Dimension, array};
 
 use super::methods::{least, samples};
 use crate::Cost;
 use crate::base::{Account, unwatched};
 use crate::certify::tests::duals::ledger_of;
+use crate::certify::tests::exact::seeds;
 use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
 use crate::state::{Ledger, Reduced};
 
@@ -56,12 +59,30 @@ fn roof_duality_solves_a_submodular_model() {
     assert_eq!((reduced.model.variables(), solve(&reduced, &ledger)), (0, (Cost::ZERO, vec![0; 5])));
 }
 
+/// With few tables, costs alone would decide most variables.
 #[test]
-fn a_node_with_rows_is_not_reduced() {
-    let sample = Sample::new(0, Costs::Whole, &[3; 5], 1);
-    assert!(reduce(&ledger_of(&sample)).is_some());
-    let ledger = ledger_of(&sample.with_rows(0));
-    assert!(ledger.has_choices() && reduce(&ledger).is_none());
+fn a_reduction_respects_rows_and_carries_them() {
+    let (mut fixed, mut carried) = (0, 0);
+    for seed in seeds(600) {
+        let mut sample =
+            Sample::new(seed, Costs::Whole, [&[2; 7][..], &[3, 2, 4, 2, 3]][seed as usize % 2], 1);
+        sample.tables.retain(|pair, _| (pair.0 + pair.1 + seed as usize).is_multiple_of(5));
+        let sample = sample.with_short_rows(seed, 1 + seed as usize % 3, 7);
+        let (ledger, totals) = (ledger_of(&sample), sample.totals());
+        let Some(reduced) = reduce(&ledger) else { continue };
+        let ((total, assignment), optimum) = (solve(&reduced, &ledger), least(&totals));
+        let attained = least(totals.iter().filter(|total| total.0 == assignment));
+        assert!(exactly(total) == optimum && attained == optimum, "seed {seed}");
+        let node = ledger.node();
+        let bound = node
+            .rows
+            .iter()
+            .flat_map(|row| Vec::from_iter(row.values()))
+            .map(|value| node.variable_of(value));
+        fixed += usize::from(reduced.model.variables() < BTreeSet::from_iter(bound).len());
+        carried += usize::from(!reduced.model.rows.products().is_empty());
+    }
+    assert!(fixed > 50 && carried > 50, "{fixed}, {carried}");
 }
 
 /// The optimum's first value gets a true bound, by which the node then leaves it out.
