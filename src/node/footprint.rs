@@ -44,13 +44,13 @@ const NODE: Rates = Rates {
 };
 /// What every bounder needs beside its node: the bounds on values, the LP with its proof, and local search.
 const WORK: Rates = Rates {
-    variable: 128,
+    variable: 144,
     value: 112,
     edge: 24,
     message: 8,
-    row: 72,
-    term: 16,
-    product: 80,
+    row: 96,
+    term: 48,
+    product: 144,
     factors: Extent { layers: 16, slots: 16, states: 16, branches: 0, most_states: 8 },
 };
 /// Its buffers for the values of one variable, for each value of the widest.

@@ -4,10 +4,13 @@ mod anneal;
 mod chains;
 mod couplings;
 mod factors;
+mod greedy;
 mod guide;
 mod matching;
 mod moves;
+mod multipliers;
 mod neighbourhoods;
+mod products;
 mod swaps;
 mod tabu;
 #[cfg(test)]
@@ -30,6 +33,10 @@ const GRACE: u64 = 1_000_000;
 /// Under rows, the repair of a rounding and its descent may take this many times the work of making it.
 const REPAIR: u64 = 16;
 const DESCENT: u64 = 4;
+/// Their greedy parts end by themselves, so this only cuts off the rare one that makes many small changes.
+const GREEDY: u64 = 256;
+/// One run in this many is by the method of multipliers, as is each that follows a gain by it.
+const MULTIPLIER_TURNS: usize = 5;
 /// A run of local search is as long as this many roundings, so that its restart is a small part of it.
 const SHORTEST_RUN: u64 = 4;
 /// Or it takes one part in this many of the runs before it: without rows, and under them, where restarts gain more.
@@ -65,6 +72,10 @@ pub(crate) struct Rounder {
     written: f64,
     swapper: swaps::Swapper,
     tabu: tabu::Tabu,
+    greedy: greedy::Greedy,
+    multipliers: multipliers::Multipliers,
+    /// Whether the last run was by multipliers, and found the best assignment.
+    multipliers_lead: bool,
     annealer: anneal::Annealer,
     draw: guide::Draw,
     scores: Vec<f64>,
@@ -98,6 +109,7 @@ impl Rounder {
         } else if (model.is_recoded || !model.rows.is_empty()) && (!node.rows.is_empty() || has_conflicts()) {
             (self.rows, self.moves.forbidden) = (Rows::General, 0.0);
             self.violations.load(terrain, watch)?;
+            self.greedy.load(node.len()).and(self.multipliers.load(node.rows.len()))?;
         } else {
             return Ok(());
         }
@@ -108,7 +120,7 @@ impl Rounder {
     pub fn round(&mut self, (terrain, random, watch): Site<'_, '_>, guide: Guide<'_>) -> Result<()> {
         self.draw.renew(guide, random)?;
         let start = watch.work();
-        let Self { moves, violations, best, tabu, swapper, .. } = self;
+        let Self { moves, violations, best, tabu, swapper, greedy, .. } = self;
         let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
         walk.clear();
         let messages = if let Guide::Messages(messages) = guide { messages } else { Messages::NONE };
@@ -140,6 +152,7 @@ impl Rounder {
         let is_whole = self.rows != Rows::Matching || swapper.start(walk);
         let work = walk.watch.work() - start;
         if self.rows == Rows::General {
+            greedy.mend(walk, walk.watch.work() + GREEDY * work);
             tabu.search(walk, true, walk.watch.work() + REPAIR * work);
         }
         walk.grace = 0;
@@ -147,7 +160,10 @@ impl Rounder {
             _ if !(is_whole && walk.is_feasible()) => {}
             Rows::None => anneal::descend(walk),
             Rows::Matching => swapper.run(walk, tabu, 1, walk.watch.work() + REPAIR * work),
-            Rows::General => chains::descend(walk, walk.watch.work() + DESCENT * work),
+            Rows::General => {
+                greedy.fill(walk, walk.watch.work() + GREEDY * work);
+                chains::descend(walk, walk.watch.work() + DESCENT * work);
+            }
         }
         (self.rounding_work, self.is_fresh) = (watch.work() - start, true);
         Ok(())
@@ -180,12 +196,25 @@ impl Rounder {
         let work =
             (searched / parts).max(SHORTEST_RUN * self.rounding_work).min(work).max(self.rounding_work);
         let (end, is_fresh) = (start + work, std::mem::take(&mut self.is_fresh));
-        let Self { moves, violations, best, tabu, .. } = self;
+        let by_multipliers =
+            std::mem::take(&mut self.multipliers_lead) || run.is_multiple_of(MULTIPLIER_TURNS);
+        let Self { moves, violations, best, tabu, greedy, .. } = self;
         let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
         match self.rows {
             _ if walk.watch.stopped() || terrain.node.len() == 0 => return Ok(false),
             Rows::None if is_fresh || walk.restart(0.0) => self.annealer.run(walk, run, end)?,
             Rows::Matching if !self.swapper.search(walk, tabu, end) => return Ok(false),
+            Rows::General if by_multipliers && !terrain.node.rows.is_empty() => {
+                let before = walk.best.cost;
+                if is_fresh || walk.restart(if before == f64::INFINITY { 1.0 } else { 0.0 }) {
+                    // The last quarter of the work is for the repair, which mostly needs far less.
+                    self.multipliers.run(walk, end - work / 4);
+                    greedy.mend(walk, end + work);
+                    tabu.search(walk, true, end);
+                    greedy.fill(walk, end + work);
+                }
+                self.multipliers_lead = walk.best.cost < before;
+            }
             // A repair keeps its weights from run to run, but some starts are hopeless.
             Rows::General if walk.best.cost == f64::INFINITY => {
                 let keeps = is_fresh || KICKS[run % KICKS.len()] < 1.0;

@@ -33,18 +33,23 @@ enum Family {
     Conflicts,
     /// An equality whose coefficients differ only past the precision of a double.
     Huge,
+    /// Products of either sign, under a bound and in an equality.
+    Quadratic,
+    /// Rows that only pairs of values can mend.
+    Pairs,
 }
 
 use Family::*;
 
 const MATCHINGS: [Family; 4] = [Permutation, Injection, Implied, Groups];
-const OTHERS: [Family; 8] = [Knapsack, Cardinality, Capacities, OneHot, Covering, Flow, Conflicts, Huge];
+const OTHERS: [Family; 10] =
+    [Knapsack, Cardinality, Capacities, OneHot, Covering, Flow, Conflicts, Huge, Quadratic, Pairs];
 
 fn model(family: Family, random: &mut Random) -> Model {
     let (variables, size) = match family {
         Permutation | Implied => (5, 5),
         Injection => (4, 6),
-        Groups | Capacities => (7, 3),
+        Groups | Capacities | Quadratic => (7, 3),
         _ => (12, 2),
     };
     let mut builder = ModelBuilder::new();
@@ -94,6 +99,17 @@ fn constrain(builder: &mut ModelBuilder, family: Family, variables: usize, rando
         }),
         Conflicts => row(&all, 1, &mut |_| 1, Relation::AtLeast, 4),
         Huge => row(&all, 1, &mut |member| (1 << 61) + member as i64 % 2, Relation::Equal, (3 << 61) + 1),
+        Quadratic => {
+            [(Relation::AtMost, -2), (Relation::Equal, 1)].into_iter().for_each(|(relation, bound)| {
+                let value = |random: &mut Random| (random.below(variables), random.below(3));
+                let terms = [0; 30].map(|_| (value(random), value(random), random.below(7) as i64 - 3));
+                builder.add_quadratic_row(&terms, relation, bound).unwrap();
+            })
+        }
+        Pairs => (0..3).for_each(|_| {
+            let terms = [0; 3].map(|_| ((random.below(6), 1), (6 + random.below(6), 1), 1));
+            builder.add_quadratic_row(&terms, Relation::AtLeast, 1).unwrap();
+        }),
     }
 }
 
@@ -146,7 +162,12 @@ fn assignments(node: &Node) -> Vec<Vec<usize>> {
 fn meets_rows(node: &Node, values: &[usize]) -> bool {
     node.rows.iter().all(|row| {
         let taken = row.terms.iter().filter(|term| values.contains(&(term.0 as usize)));
-        row.span.contains(taken.map(|term| i128::from(term.1)).sum())
+        let both = row
+            .products
+            .iter()
+            .filter(|product| product.values.iter().all(|&value| values.contains(&(value as usize))));
+        let coefficients = taken.map(|term| term.1).chain(both.map(|product| product.coefficient));
+        row.span.contains(coefficients.map(i128::from).sum())
     })
 }
 
@@ -201,6 +222,107 @@ fn the_searches_find_the_optimum_of_small_models() {
         missed.extend((found != optimum).then_some((family, seed)));
     }
     assert!(missed.is_empty() && feasible > 100, "{missed:?} of {feasible}");
+}
+
+#[test]
+fn a_node_with_products_allows_what_its_model_does() {
+    let (mut removed, mut folded) = (0, 0);
+    for (family, seed) in
+        [Quadratic, Pairs].into_iter().flat_map(|family| (0..60).map(move |seed| (family, seed)))
+    {
+        let mut random = Random::new(seed);
+        let (model, mut node) = (model(family, &mut random), Node::default());
+        let given: Vec<bool> = (0..model.values()).map(|_| random.below(12) as u64 >= seed % 4).collect();
+        let mut live = given.clone();
+        unwatched(|watch| node.build(&model, &mut live, watch)).unwrap();
+        let size = model.shape.size(0);
+        for code in 0..size.pow(model.variables() as u32) {
+            let labels: Vec<_> = (0..model.variables() as u32).map(|at| code / size.pow(at) % size).collect();
+            let is_in =
+                |flags: &[bool]| labels.iter().enumerate().all(|(at, label)| flags[at * size + label]);
+            let is_kept = node.constant.is_finite() && is_in(&live);
+            assert!(is_kept || !(is_in(&given) && model.rows.allow(&labels)), "{family:?} {seed}");
+            if is_kept {
+                let is_taken = |&value: &usize| {
+                    let value = node.model_value(&model, value);
+                    labels[value / size] == value % size
+                };
+                let values: Vec<_> = (0..node.labels.len()).filter(is_taken).collect();
+                assert_eq!(meets_rows(&node, &values), model.rows.allow(&labels), "{family:?} {seed}");
+            }
+        }
+        for product in node.rows.iter().flat_map(|row| row.products) {
+            let ends = node.links[product.link as usize].ends();
+            assert!((0..2).all(|side| node.values(ends[side].0).contains(&(product.values[side] as usize))));
+        }
+        removed += usize::from(node.constant.is_finite() && live != given);
+        folded += usize::from(family == Pairs && node.rows.iter().any(|row| !row.terms.is_empty()));
+    }
+    assert!(removed > 5 && folded > 5, "{removed} {folded}");
+}
+
+/// The gains of the first rounding and of `work` after it, where each variable is a count of items from 0 to `most`.
+/// An item is its gain, and its weight in each row.
+fn packed<const ROWS: usize>(items: &[(i64, [i64; ROWS])], most: usize, room: i64, work: u64) -> [f64; 2] {
+    let (mut builder, mut node, mut rounder) = (ModelBuilder::new(), Node::default(), Rounder::default());
+    builder.add_variables(&vec![most + 1; items.len()]).unwrap();
+    for (variable, item) in items.iter().enumerate() {
+        builder
+            .add_unary(variable, &Vec::from_iter((0..=most).map(|count| -item.0 as f64 * count as f64)))
+            .unwrap();
+    }
+    for row in 0..ROWS {
+        let terms = (0..items.len())
+            .flat_map(|at| (1..=most).map(move |count| (at, count, items[at].1[row] * count as i64)));
+        builder.add_row(&Vec::from_iter(terms), Relation::AtMost, room).unwrap();
+    }
+    let (model, random, monitor) = (builder.build().unwrap(), &mut Random::new(0), &mut Unwatched);
+    unwatched(|watch| node.build(&model, &mut vec![true; model.values()], watch)).unwrap();
+    let (terrain, watch) = (Terrain { model: &model, node: &node, couplings: None }, &mut watch(monitor));
+    rounder.load((terrain, random, watch), false).unwrap();
+    rounder.round((terrain, random, watch), Guide::Greedy).unwrap();
+    let gain = |rounder: &Rounder| Cost::ZERO.above(total(terrain, rounder.best().unwrap()));
+    let (first, end) = (gain(&rounder), watch.work() + work);
+    while watch.work() < end && rounder.improve((terrain, random, watch), work).unwrap() {}
+    [first, gain(&rounder)]
+}
+
+#[test]
+fn the_first_rounding_of_a_long_knapsack_is_as_good_as_the_rule_of_ratios() {
+    let mut random = Random::new(1);
+    let mut items = Vec::from_iter(
+        (0..20_000).map(|_| (1 + random.below(99) as i64, [1 + random.below(1 << 30) as i64])),
+    );
+    for room in [1 << 32, 1 << 42] {
+        let [gain, _] = packed(&items, 1, room, 0);
+        items.sort_by(|a, b| (b.0 * a.1[0]).cmp(&(a.0 * b.1[0])));
+        let fitting = items.iter().scan(room, |left, item| {
+            *left -= item.1[0];
+            (*left >= 0).then_some(item.0)
+        });
+        assert!(gain >= fitting.sum::<i64>() as f64, "{gain}");
+    }
+}
+
+#[test]
+fn wide_integers_under_two_rows_come_near_the_bound_of_any_prices() {
+    const MOST: usize = 999;
+    const ROOM: i64 = 300_000;
+    for seed in 0..4 {
+        let mut random = Random::new(seed);
+        let mut draw = || 1 + random.below(99) as i64;
+        let items = [0; 30].map(|_| (draw(), [draw(), draw()]));
+        let bound = |prices: [f64; 2]| {
+            let gains = items.iter().map(|(gain, weights)| {
+                *gain as f64 - prices[0] * weights[0] as f64 - prices[1] * weights[1] as f64
+            });
+            ROOM as f64 * (prices[0] + prices[1]) + MOST as f64 * gains.map(|gain| gain.max(0.0)).sum::<f64>()
+        };
+        let grid = (0..400 * 400).map(|at| [at / 400, at % 400].map(|step| f64::from(step) / 100.0));
+        let (least, [first, last]) =
+            (grid.map(bound).fold(f64::INFINITY, f64::min), packed(&items, MOST, ROOM, 30_000_000));
+        assert!(first > 0.85 * least && last > 0.995 * least, "{seed}: {first} and {last} of {least}");
+    }
 }
 
 #[test]

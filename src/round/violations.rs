@@ -4,6 +4,7 @@
 //! *violation* is the sum, over those that do not hold, of a weight times how far they are from holding.
 
 use super::moves::{Moves, Terrain, UNASSIGNED};
+use super::products::Products;
 use crate::base::{Grow, Result, Watch};
 use crate::model::Table;
 use crate::node::{Link, Node};
@@ -24,6 +25,8 @@ pub(super) struct Activity {
     /// The row's mean coefficient, and its weight for each 1 of its sum.
     unit: f64,
     rate: f64,
+    /// The inverse of `unit`.
+    pub scale: f64,
 }
 
 impl Activity {
@@ -33,6 +36,13 @@ impl Activity {
         let (over, under) = (self.over + change, self.under - change);
         let distance = if over > under { over } else { under };
         self.rate * if distance > 0.0 { distance + STEP * self.unit } else { 0.0 }
+    }
+
+    /// How far the sum is above its span once it has changed, or less than 0 by how far it is below.
+    #[inline(always)]
+    pub fn excess(&self, change: f64) -> f64 {
+        let (over, under) = (self.over + change, self.under - change);
+        (if over > 0.0 { over } else { 0.0 }) - if under > 0.0 { under } else { 0.0 }
     }
 }
 
@@ -46,6 +56,7 @@ pub(super) struct Violations {
     /// Of the terms that are rows.
     coefficients: Vec<i64>,
     starts: Vec<u32>,
+    products: Products,
     /// For each value, the weight of the conflicts that forbid it with the other variables' choices.
     pub clashes: Vec<f64>,
     /// The constraints that do not hold, in no order, and the place there of each that is listed.
@@ -64,18 +75,24 @@ impl Violations {
     }
 
     pub fn load(&mut self, Terrain { model, node, .. }: Terrain<'_>, watch: &mut Watch<'_>) -> Result<()> {
+        self.products.load(node, watch)?;
         self.rows.make_room(node.rows.len())?;
         for row in node.rows.iter() {
-            let total: f64 = row.terms.iter().map(|term| (term.1 as f64).abs()).sum();
-            let unit = (total / row.terms.len().max(1) as f64).max(1.0);
-            self.rows.try_push(Activity { unit, ..Activity::default() })?;
+            let products = row.products.iter().map(|product| product.coefficient);
+            let coefficients = row.terms.iter().map(|term| term.1).chain(products);
+            let total: f64 = coefficients.map(|coefficient| (coefficient as f64).abs()).sum();
+            let unit = (total / self.products.terms(node, self.rows.len()).len().max(1) as f64).max(1.0);
+            self.rows.try_push(Activity { unit, scale: unit.recip(), ..Activity::default() })?;
         }
         for &link in node.links.iter().filter(|link| model.pairs.table(link.edge).forbids()) {
             self.conflicts.try_push((link, 1.0))?;
         }
         let (values, keys) = (node.labels.len(), node.labels.len() + node.len());
-        let in_rows = node.rows.iter().zip(0..).flat_map(|(row, index)| {
-            row.terms.iter().map(move |&(value, coefficient)| (value as usize, (index, coefficient)))
+        let in_rows = (0..node.rows.len() as u32).flat_map(|index| {
+            self.products
+                .terms(node, index as usize)
+                .iter()
+                .map(move |&(value, coefficient)| (value as usize, (index, coefficient)))
         });
         let conflicts = self.conflicts.iter().zip(0..);
         let terms = in_rows.chain(
@@ -94,6 +111,10 @@ impl Violations {
             self.starts[key + 1] += 1;
             watch.set_up(TERM_WORK)?;
         }
+        self.products.connect(|value, row| {
+            let column = self.starts[value] as usize..self.starts[value + 1] as usize;
+            column.start + self.terms[column].partition_point(|&other| other < row)
+        });
         self.clashes.try_resize(values, 0.0)?;
         self.violated.make_room(self.rows.len() + self.conflicts.len())?;
         self.places.try_resize(self.rows.len() + self.conflicts.len(), None)
@@ -106,10 +127,11 @@ impl Violations {
         self.clashes.fill(0.0);
         self.conflicts.iter_mut().for_each(|conflict| conflict.1 = 1.0);
         for row in 0..self.rows.len() {
-            (self.rows[row].sum, self.rows[row].rate) = (0, self.rows[row].unit.recip());
+            (self.rows[row].sum, self.rows[row].rate) = (0, self.rows[row].scale);
             self.add(node, row, 0);
         }
-        10 * self.rows.len() + self.conflicts.len() + self.clashes.len()
+        let work = if self.rows.is_empty() { 0 } else { self.products.clear(&mut self.coefficients) };
+        work + 10 * self.rows.len() + self.conflicts.len() + self.clashes.len()
     }
 
     #[inline(always)]
@@ -120,11 +142,24 @@ impl Violations {
     /// The change in violation if `new` replaced `old`, and the work of finding it.
     #[inline(always)]
     pub fn change(&self, old: usize, new: usize) -> (f64, usize) {
+        let mut total = self.clashes[new] - self.clashes[old];
+        let work = self.visit_changes(
+            old,
+            new,
+            #[inline(always)]
+            |row, change| {
+                total += self.rows[row].violation(change) - self.rows[row].violation(0.0);
+            },
+        );
+        (total, work)
+    }
+
+    /// Visits the rows of either value, each with the change in its sum if `new` replaced `old`. Returns the work.
+    #[inline(always)]
+    pub fn visit_changes(&self, old: usize, new: usize, mut visit: impl FnMut(usize, f64)) -> usize {
         let (mut lost, gained) = (self.column(old), self.column(new));
-        let (mut total, work) = (self.clashes[new] - self.clashes[old], 8 + 3 * (lost.len() + gained.len()));
-        let mut add = |row: u32, change: f64| {
-            total += self.rows[row as usize].violation(change) - self.rows[row as usize].violation(0.0);
-        };
+        let work = 8 + 3 * (lost.len() + gained.len());
+        let mut add = |row: u32, change: f64| visit(row as usize, change);
         for term in gained {
             let (row, mut change) = (self.terms[term], self.coefficients[term] as f64);
             while !lost.is_empty() && self.terms[lost.start] <= row {
@@ -139,7 +174,7 @@ impl Violations {
             add(row, change);
         }
         lost.for_each(|term| add(self.terms[term], -(self.coefficients[term] as f64)));
-        (total, work)
+        work
     }
 
     /// Follows `moves`, which is about to take `new`. Returns the work.
@@ -151,9 +186,14 @@ impl Violations {
         let (variable, old, mut work) = (moves.owner(new), moves.rival(new), 0);
         for (value, sign) in [(old, -1), (new, 1)].into_iter().filter(|side| side.0 != UNASSIGNED) {
             for term in self.column(value) {
-                self.add(node, self.terms[term] as usize, sign * i128::from(self.coefficients[term]));
+                self.add(
+                    node,
+                    self.terms[term] as usize,
+                    i128::from(sign) * i128::from(self.coefficients[term]),
+                );
                 work += 10;
             }
+            work += self.products.follow(value, sign, &mut self.coefficients);
         }
         for term in self.column(self.clashes.len() + variable) {
             let conflict = self.terms[term] as usize;
@@ -204,7 +244,7 @@ impl Violations {
     /// Adds 1 to the weight of a constraint. Returns the work.
     pub fn bump(&mut self, terrain: Terrain<'_>, moves: &Moves, constraint: usize) -> usize {
         if let Some(activity) = self.rows.get_mut(constraint) {
-            activity.rate += activity.unit.recip();
+            activity.rate += activity.scale;
             return 5;
         }
         let (link, weight) = &mut self.conflicts[constraint - self.rows.len()];
@@ -226,7 +266,7 @@ impl Violations {
             let link = self.conflicts[constraint - self.rows.len()].0;
             return visit_conflict(terrain, moves, (link, false), visit);
         };
-        let (terms, mut work, mut count) = (node.rows.get(constraint).terms, 10, 0);
+        let (terms, mut work, mut count) = (self.products.terms(node, constraint), 10, 0);
         let owner = |term: &(u32, i64)| moves.owner(term.0 as usize);
         let mut start = draw as usize % terms.len().max(1);
         while start > 0 && owner(&terms[start - 1]) == owner(&terms[start]) {
@@ -251,6 +291,16 @@ impl Violations {
             if count >= MOST_REPAIRS {
                 break;
             }
+        }
+        // Where no one change helps, half of a product is a start.
+        let products = if count == 0 { node.rows.get(constraint).products } else { &[] };
+        let (before, after) = products.split_at(draw as usize % products.len().max(1));
+        for product in after.iter().chain(before).take(MOST_REPAIRS) {
+            let values = product.values.into_iter().map(|value| value as usize);
+            if (product.coefficient < 0) == (activity.over > 0.0) {
+                values.filter(|&value| moves.rival(value) != value).for_each(&mut visit);
+            }
+            work += 5;
         }
         work
     }
