@@ -4,14 +4,14 @@ use super::Bounder;
 use crate::base::{Error, ErrorKind, Grow, Result, check_length, ensure, filled};
 use crate::certify::Cuts;
 use crate::node::MAX_MESSAGE;
-use crate::relaxations::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};
+use crate::relaxations::{Cyclic, Lifted, Lowered, Multipliers, SavedHypermetric, Warm};
 
 const MAGIC: [u8; 8] = *b"lowbound";
 /// For each version, the bytes of its header and the number of its sections. Version 1 has the magic number, version,
 /// rank, fingerprint, unit and counts. Version 2 adds counts, a unit and a base, and later ones add counts.
-const VERSIONS: [(usize, usize); 4] = [(64, 4), (96, 6), (136, 11), (144, Warm::LISTS)];
+const VERSIONS: [(usize, usize); 5] = [(64, 4), (96, 6), (136, 11), (144, 12), (160, Warm::LISTS)];
 /// Of a record in each section.
-const RECORD_BYTES: [usize; Warm::LISTS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8, 36];
+const RECORD_BYTES: [usize; Warm::LISTS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8, 36, 8, 8];
 const CHECKSUM_BYTES: usize = 4;
 
 /// A saved warm start. It holds no domains and no bound, so whatever it holds, it cannot make a bound wrong.
@@ -54,8 +54,18 @@ impl Snapshot {
     pub fn write_bytes(&self, bytes: &mut [u8]) -> Result<()> {
         check_length("the buffer", bytes.len(), self.byte_len())?;
         let (body, checksum) = bytes.split_at_mut(bytes.len() - CHECKSUM_BYTES);
-        let Warm { rank, vectors, messages, lowered, triangles, hypermetrics, unit, lifted, cyclic } =
-            &self.warm;
+        let Warm {
+            rank,
+            vectors,
+            messages,
+            multipliers,
+            lowered,
+            triangles,
+            hypermetrics,
+            unit,
+            lifted,
+            cyclic,
+        } = &self.warm;
         let mut at = 0;
         let mut put = |field: &[u8]| {
             body[at..at + field.len()].copy_from_slice(field);
@@ -94,6 +104,11 @@ impl Snapshot {
                 .chain(&[constant.cast_unsigned(), finite(*weight)])
                 .for_each(|word| put(&word.to_le_bytes()));
         }
+        multipliers
+            .rows
+            .iter()
+            .chain(&cyclic.multipliers.rows)
+            .for_each(|multiplier| put(&multiplier.to_le_bytes()));
         checksum.copy_from_slice(&crc32fast::hash(body).to_le_bytes());
         Ok(())
     }
@@ -110,7 +125,7 @@ impl Snapshot {
         ensure!(
             (1..=VERSIONS.len()).contains(&version),
             Snapshot,
-            "the snapshot has format version {version}; this release reads 1 to 4"
+            "the snapshot has format version {version}; this release reads 1 to 5"
         );
         let (rank, fingerprint, unit) =
             (reader.word()? as usize, reader.long()?, f64::from_bits(reader.long()?));
@@ -140,7 +155,7 @@ impl Snapshot {
             Snapshot,
             "the snapshot is damaged: its checksum differs"
         );
-        let warm = Warm {
+        let mut warm = Warm {
             rank,
             unit,
             vectors: reader.list(counts[0], |reader| reader.real())?,
@@ -164,12 +179,15 @@ impl Snapshot {
                     words: reader.list(counts[9], |reader| reader.word())?,
                     weights: reader.list(counts[10], |reader| reader.message())?,
                 },
+                multipliers: Multipliers::default(),
             },
             hypermetrics: reader.list(counts[11], |reader| {
                 let (literals, constant) = (reader.words()?, reader.word()?.cast_signed());
                 Ok(SavedHypermetric { literals, constant, weight: reader.real()? })
             })?,
+            multipliers: Multipliers { rows: reader.list(counts[12], |reader| reader.message())? },
         };
+        warm.cyclic.multipliers.rows = reader.list(counts[13], |reader| reader.message())?;
         Ok(Self { fingerprint, warm })
     }
 }

@@ -1,6 +1,8 @@
-//! A node's costs less some weighted cuts, with every rounding directed downward.
+//! A node's costs less some weighted cuts and the products of some rows, with every rounding directed downward.
 
 use super::cuts::{Cuts, Spelling, Term};
+use super::dual::LinearDual;
+use super::rows::multiples;
 use crate::base::limits::MAX_MAGNITUDE;
 use crate::base::{Cost, Grow, Result, Watch, add_down};
 use crate::model::{Diagram, Diagrams, Model};
@@ -25,14 +27,23 @@ pub(super) struct Charges {
 }
 
 impl Charges {
-    /// Copies the costs, subtracts the cuts, and balances the flagged links. False if `watch` stops.
+    /// Whether a dual changes any table or factor.
+    pub fn are_needed(node: &Node, dual: &LinearDual<'_>) -> bool {
+        dual.cuts.is_some()
+            || multiples(node, dual.multipliers).any(|multiple| !multiple.row.products.is_empty())
+    }
+
+    /// Copies the costs, subtracts the cuts and the products, and balances the flagged links. False if `watch` stops.
     pub fn load(
         &mut self,
         (model, node): (&Model, &Node),
-        (cuts, balances): (&Cuts, &[bool]),
+        dual: &LinearDual<'_>,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
+        let none = Cuts::default();
+        let (cuts, balances) = dual.cuts.unwrap_or((&none, &[]));
         Ok(self.costs.load(model, node, watch)?
+            && self.subtract_products(node, dual.multipliers, watch)
             && self.subtract(model, node, cuts, watch)?
             && (0..node.links.len())
                 .all(|link| !watch.spend(self.charge(node, link, balances.get(link) == Some(&true))))
@@ -73,6 +84,18 @@ impl Charges {
     /// Of any factor.
     pub fn most_states(&self) -> usize {
         self.trees.extent().most_states
+    }
+
+    /// The rest of each row is left to the proof, which needs no copy of the tables for it.
+    fn subtract_products(&mut self, node: &Node, multipliers: &[f64], watch: &mut Watch<'_>) -> bool {
+        multiples(node, multipliers).all(|multiple| {
+            for product in multiple.row.products {
+                let place =
+                    self.costs.place(node, product.link as usize, product.values.map(|value| value as usize));
+                multiple.subtract(product.coefficient, &mut self.costs.entries[place]);
+            }
+            !watch.spend(10 + 10 * multiple.row.products.len())
+        })
     }
 
     /// No term is negative, so rounding down what it is charged is safe.

@@ -58,13 +58,16 @@ impl Checker {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
         let (at, proof) = ((subject.model(), subject.node()), &mut self.linear);
-        if let Some(cuts) = dual.cuts
-            && !self.charges.load(at, cuts, watch)?
-        {
+        let is_charged = Charges::are_needed(at.1, dual);
+        if is_charged && !self.charges.load(at, dual, watch)? {
             return Ok(None);
         }
-        let charges = dual.cuts.map(|_| &self.charges);
+        let charges = is_charged.then_some(&self.charges);
         let Some(bound) = proof.bound(at, (dual, charges), watch)? else { return Ok(None) };
+        // Rows that cannot hold show only in a bound that no assignment reaches.
+        if !dual.multipliers.is_empty() && bound >= at.0.ceiling() {
+            return Ok(Some(Cost::FORBIDDEN));
+        }
         if needs_values(subject, bound, wanted) && proof.raise_values(at, (dual.messages, charges), watch)? {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }

@@ -17,9 +17,11 @@ pub(crate) enum Dual<'a> {
     Entrywise(EntrywiseDual<'a>),
 }
 
-/// Cuts to subtract, and then messages to pass.
+/// Rows and cuts to subtract, and then messages to pass.
 #[derive(Clone, Copy)]
 pub(crate) struct LinearDual<'a> {
+    /// For the first rows of the node. A positive one speaks of the row's lower side, and a negative one of its upper.
+    pub multipliers: &'a [f64],
     /// With the cuts goes a flag for each link: whether to [balance](crate::node::Residual::balance) it after them.
     pub cuts: Option<(&'a Cuts, &'a [bool])>,
     pub messages: Messages<'a>,

@@ -1,9 +1,10 @@
-//! The bound that messages and weighted cuts prove, with every rounding directed downward.
+//! The bound that messages, weighted cuts and multiples of rows prove, with every rounding directed downward.
 
 use std::convert::identity;
 
 use super::charges::Charges;
 use super::dual::LinearDual;
+use super::rows::subtract_terms;
 use crate::base::{Cost, Grow, Result, Watch, add_down};
 use crate::model::{Diagram, Layer, Model};
 use crate::node::{MAX_MESSAGE, Messages, Node, Side};
@@ -20,7 +21,7 @@ fn factors<'a>(node: &'a Node, charges: Option<&'a Charges>) -> impl Iterator<It
         .map(move |factor| charges.map_or(node.factors.get(factor), |charges| charges.factor(node, factor)))
 }
 
-/// The `charges` of its methods are the node's costs less the dual's cuts, if that has any.
+/// The `charges` of its methods are the node's costs less the dual's cuts and products, if that has any.
 #[derive(Debug, Default)]
 pub(super) struct LinearProof {
     /// For each value, how far its unary cost after the messages lies above its variable's least.
@@ -36,7 +37,7 @@ pub(super) struct LinearProof {
 }
 
 impl LinearProof {
-    /// The sum of the least costs of the variables, tables and factors, once the cuts are subtracted and the messages
+    /// The sum of the least costs of the variables, tables and factors, once the rows and cuts are subtracted and the messages
     /// passed. `None` if a message is out of range, or `watch` stops.
     pub fn bound(
         &mut self,
@@ -47,6 +48,9 @@ impl LinearProof {
         let (constant, unary) =
             charges.map_or((node.constant, &node.unary), |own| (own.costs.constant, &own.costs.unary));
         self.excess.map_in_steps(unary, identity, watch)?;
+        let Some(sides) = subtract_terms(node, dual.multipliers, &mut self.excess, watch) else {
+            return Ok(None);
+        };
         self.minima.clear();
         self.minima.make_room(node.links.len())?;
         self.weights.try_resize(node.largest_domain(), 0.0)?;
@@ -65,7 +69,7 @@ impl LinearProof {
             dual.messages,
             watch,
         ));
-        Ok(total.map(|(factors, rest)| constant.plus(add_down(factors, rest).into())))
+        Ok(total.map(|(factors, rest)| constant.plus(sides).plus(add_down(factors, rest).into())))
     }
 
     /// Returns the sum of their least paths.

@@ -15,6 +15,7 @@ mod linear;
 mod ordering;
 mod proved;
 mod quadratic;
+mod rows;
 mod split;
 mod subject;
 #[cfg(test)]

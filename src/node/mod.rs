@@ -143,8 +143,19 @@ impl Node {
 
     /// The number of one value among all the model's.
     pub fn model_value(&self, model: &Model, value: usize) -> usize {
-        let variable = self.variable_of(value);
-        model.shape.start(self.variables[variable] as usize) + self.labels[value] as usize
+        model.shape.start(self.variables[self.variable_of(value)] as usize) + self.labels[value] as usize
+    }
+
+    /// Each variable that has any of a row's `terms`, with its own.
+    pub fn by_variable<'a>(
+        &self,
+        mut terms: &'a [(u32, i64)],
+    ) -> impl Iterator<Item = (usize, &'a [(u32, i64)])> {
+        std::iter::from_fn(move || {
+            let variable = self.variable_of(terms.first()?.0 as usize);
+            let count = terms.iter().take_while(|term| term.0 < self.starts[variable + 1]).count();
+            Some((variable, terms.split_off(..count)?))
+        })
     }
 
     pub fn largest_domain(&self) -> usize {

@@ -31,6 +31,15 @@ pub(crate) struct NodeRow<'a> {
 }
 
 impl NodeRow<'_> {
+    /// Its lower and its upper side as doubles. Of an inequality, a side that no assignment can pass is infinite.
+    pub fn sides(&self) -> [f64; 2] {
+        let (Self { span, reach, .. }, is_equality) = (self, self.span.low == self.span.high);
+        [
+            if is_equality || span.low > reach.low { span.low as f64 } else { f64::NEG_INFINITY },
+            if is_equality || span.high < reach.high { span.high as f64 } else { f64::INFINITY },
+        ]
+    }
+
     /// How many of its sides are inequalities that an assignment could break.
     pub fn slacks(&self) -> usize {
         let Self { span, reach, .. } = self;

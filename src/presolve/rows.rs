@@ -12,6 +12,9 @@ use crate::node::{Footprint, row_work};
 /// Rewriting and storing a row takes as long as this many visits to it.
 const REWRITE_VISITS: usize = 3;
 
+/// A row on two integers with more terms for each stays a row. The LP needs one inequality for it, and not a table.
+const MOST_TABLED_TERMS: usize = 8;
+
 /// A recoded assignment meets these exactly if the one that it stands for meets the given rows.
 #[derive(Debug, Default)]
 pub(super) struct Constraints {
@@ -77,7 +80,8 @@ impl Constraints {
                     new.are_new = true;
                 }
                 [Some(first), Some(second), None]
-                    if allowance.take(shape.size(first).saturating_mul(shape.size(second))) =>
+                    if !is_wide(row)
+                        && allowance.take(shape.size(first).saturating_mul(shape.size(second))) =>
                 {
                     new.pairs.push_row(row)?;
                 }
@@ -119,6 +123,10 @@ impl Constraints {
         }
         Ok(())
     }
+}
+
+fn is_wide(row: Row<'_>) -> bool {
+    row.by_variable().filter(|terms| terms.len() > MOST_TABLED_TERMS).count() > 1
 }
 
 /// The entries of the forbidden pairs of a group, if it has any.

@@ -13,6 +13,7 @@ pub(crate) struct Claims {
     pub factor: Claim,
     pub dnn: Claim,
     pub cycles: Claim,
+    pub simplex: Claim,
     /// The exact methods: their copy of the node, the trail of a depth-first search, and the tables of an elimination.
     pub network: Claim,
     pub trail: Claim,
@@ -35,6 +36,7 @@ impl Claims {
             factor: account.optional(),
             dnn: account.optional(),
             cycles: account.optional(),
+            simplex: account.optional(),
             network: account.optional(),
             trail: account.optional(),
             buckets: account.optional(),

@@ -17,4 +17,4 @@ pub(crate) use engine::{Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use linear::{Cycles, Lp};
 pub(crate) use low_rank::LowRank;
-pub(crate) use warm::{Cyclic, Lifted, Lowered, SavedHypermetric, Warm};
+pub(crate) use warm::{Cyclic, Lifted, Lowered, Multipliers, SavedHypermetric, Warm};

@@ -2,6 +2,8 @@
 
 use crate::base::{Cause, Grow, Result};
 use crate::certify::{Cuts, MOST_LITERALS};
+use crate::model::Model;
+use crate::node::{MAX_MESSAGE, Node, NodeRow};
 
 /// A table entry that tightening has moved, on two of the model's values.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,6 +55,32 @@ impl Lifted {
     }
 }
 
+/// For each of the model's rows, or for none while all are 0.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Multipliers {
+    pub rows: Vec<f64>,
+}
+
+impl Multipliers {
+    pub fn of(&self, row: NodeRow<'_>) -> f64 {
+        self.rows.get(row.name as usize).copied().unwrap_or(0.0)
+    }
+
+    /// Takes those of the node's rows. The others stay.
+    pub fn save(&mut self, (model, node): (&Model, &Node), multipliers: &[f64]) -> Result<()> {
+        if self.rows.is_empty()
+            && multipliers.iter().take(node.rows.len()).all(|&multiplier| multiplier == 0.0)
+        {
+            return Ok(());
+        }
+        self.rows.try_resize(model.rows.len() + model.implied.len(), 0.0)?;
+        for (row, &multiplier) in node.rows.iter().zip(multipliers) {
+            self.rows[row.name as usize] = if multiplier.abs() <= MAX_MESSAGE { multiplier } else { 0.0 };
+        }
+        Ok(())
+    }
+}
+
 /// The state of the cycle engine.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Cyclic {
@@ -61,6 +89,7 @@ pub(crate) struct Cyclic {
     pub differences: Vec<f32>,
     /// Laid out as the LP's are.
     pub messages: Vec<f64>,
+    pub multipliers: Multipliers,
     pub cuts: Cuts,
 }
 
@@ -72,6 +101,7 @@ pub(crate) struct Warm {
     pub vectors: Vec<f32>,
     /// The LP's: for each table, one for each row and then one for each column.
     pub messages: Vec<f64>,
+    pub multipliers: Multipliers,
     pub lowered: Vec<Lowered>,
     pub triangles: Vec<SavedHypermetric<3>>,
     pub hypermetrics: Vec<SavedHypermetric<MOST_LITERALS>>,
@@ -95,13 +125,15 @@ macro_rules! each_list {
             cyclic.messages,
             cyclic.cuts.words,
             cyclic.cuts.weights,
-            hypermetrics
+            hypermetrics,
+            multipliers.rows,
+            cyclic.multipliers.rows
         )
     };
 }
 
 impl Warm {
-    pub const LISTS: usize = 12;
+    pub const LISTS: usize = 14;
 
     /// Becomes a copy of `other`, or stays as it is.
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
@@ -149,7 +181,8 @@ impl Warm {
                 cyclic.differences,
                 cyclic.messages,
                 cyclic.cuts.words,
-                cyclic.cuts.weights
+                cyclic.cuts.weights,
+                cyclic.multipliers.rows
             );
         }
         if engine != Cause::Sdp {

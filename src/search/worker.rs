@@ -159,8 +159,10 @@ impl Worker {
             if self.descent.is_some() {
                 continue;
             }
-            if let Some(choice) = branch {
-                let rest = shared.lock().cover.split(&mut case, &self.bounder.ledger, choice)?;
+            if let Some((variable, label)) = branch {
+                let ledger = &self.bounder.ledger;
+                let labels = self.bounder.shared.hints.first_labels(ledger, variable, label);
+                let rest = shared.lock().cover.split(&mut case, ledger, (variable, labels))?;
                 rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
             }
             self.stack_up(depth, dive_bytes)?;

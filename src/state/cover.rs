@@ -129,32 +129,38 @@ impl Cover {
         self.close(parked);
     }
 
-    /// Narrows a case to its live values in `ledger`, and `variable` to `label`. Returns the case of the variable's
-    /// other values, if it has any that a symmetry does not exchange with `label`.
+    /// Narrows a case to its live values in `ledger`, and `variable` to some `labels`. Returns the case of the variable's
+    /// other values, if it has any that a symmetry does not exchange with a lone label.
     pub fn split(
         &mut self,
         case: &mut Case,
         ledger: &Ledger,
-        (variable, label): (usize, usize),
+        (variable, labels): (usize, Range<usize>),
     ) -> Result<Option<Parked>> {
         self.narrow(case, ledger)?;
         let values = self.model.shape.values(variable);
-        self.interchangeable.try_resize(values.len(), false)?;
-        self.model.interchangeable_values(&case.domains, label, &mut self.interchangeable);
+        let chosen = values.start + labels.start..values.start + labels.end;
+        self.interchangeable.refill(values.len(), false)?;
+        if labels.len() == 1 {
+            self.model.interchangeable_values(&case.domains, labels.start, &mut self.interchangeable);
+        }
+        self.interchangeable[labels].fill(true);
         let mut rest = None;
         if case.domains[values.clone()]
             .iter()
             .zip(&self.interchangeable)
             .any(|(&allowed, is_alike)| allowed && !is_alike)
         {
-            let others = rest.insert(self.add(&case.parked.path, case.bound())?);
-            for (value, _) in values.clone().zip(&self.interchangeable).filter(|pair| *pair.1) {
-                self.trail.extend(&mut others.path, value..value + 1)?;
+            let (others, mut start) = (rest.insert(self.add(&case.parked.path, case.bound())?), values.start);
+            for run in self.interchangeable.chunk_by(|one, next| one == next) {
+                if run[0] {
+                    self.trail.extend(&mut others.path, start..start + run.len())?;
+                }
+                start += run.len();
             }
         }
-        let chosen = values.start + label;
-        self.remove(case, values.start..chosen)?;
-        self.remove(case, chosen + 1..values.end).map(|()| rest)
+        self.remove(case, values.start..chosen.start)?;
+        self.remove(case, chosen.end..values.end).map(|()| rest)
     }
 
     /// Narrows a case to the present node of a depth-first `search` of `ledger`, and appends the branches that are still

@@ -154,7 +154,7 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
                 || node.links.iter().map(couplings).sum::<usize>() <= MOST_TIGHTENED_COUPLINGS
         }
         Cause::Sdp => !node.links.is_empty(),
-        Cause::Cycles => node.size() > 0,
+        Cause::Cycles => node.size() > 0 || !node.rows.is_empty(),
         _ => true,
     }
 }

@@ -95,7 +95,12 @@ fn random_cuts_and_messages_prove_nothing_false() {
         is_proved_and_true(
             &sample,
             &mut ledger,
-            Dual::Linear(LinearDual { cuts: Some((&cuts, &balances)), messages, struck: &[] }),
+            Dual::Linear(LinearDual {
+                multipliers: &[],
+                cuts: Some((&cuts, &balances)),
+                messages,
+                struck: &[],
+            }),
         )
     });
     assert!(proved.count() > 400);
@@ -109,8 +114,12 @@ fn a_heavy_cut_that_cancels_leaves_no_rounding_error_behind() {
         for value in 0..5 {
             cuts.push(Cut { family: Family::Cycle, words: &[2 * value, 2 * Cut::NEVER + 1] }, 1e10).unwrap();
         }
-        let dual =
-            Dual::Linear(LinearDual { cuts: Some((&cuts, &[])), messages: Messages::NONE, struck: &[] });
+        let dual = Dual::Linear(LinearDual {
+            multipliers: &[],
+            cuts: Some((&cuts, &[])),
+            messages: Messages::NONE,
+            struck: &[],
+        });
         assert!(is_proved_and_true(&sample, &mut ledger_of(&sample), dual));
     }
 }

@@ -68,6 +68,7 @@ fn random_messages_and_false_strikes_prove_nothing_false() {
         let values = noise(6 * starts.len(), 0.3, seed, &mut random);
         let struck: Vec<bool> = ledger.node().labels.iter().map(|_| random.random_bool(0.3)).collect();
         let dual = Dual::Linear(LinearDual {
+            multipliers: &[],
             cuts: None,
             messages: Messages { starts: &starts, values: &values },
             struck: &struck,

@@ -30,7 +30,12 @@ fn random_messages_cuts_and_strikes_prove_nothing_false() {
         let struck: Vec<bool> = ledger.node().labels.iter().map(|_| random.random_bool(0.3)).collect();
         let (cuts, messages) =
             (random_cuts(6, (4, 9), seed, &mut random), Messages { starts: &starts, values: &values });
-        let dual = LinearDual { cuts: (seed % 3 > 0).then_some((&cuts, &[])), messages, struck: &struck };
+        let dual = LinearDual {
+            multipliers: &[],
+            cuts: (seed % 3 > 0).then_some((&cuts, &[])),
+            messages,
+            struck: &struck,
+        };
         is_proved_and_true(&sample, &mut ledger, Dual::Linear(dual))
     });
     assert!(proved.count() > 300);

@@ -34,7 +34,8 @@ fn bytes(node: &Node) -> usize {
     let factors = node.factors.extent();
     ENTRY_BYTES * (node.entries() + factors.branches + factors.states + factors.slots)
         + LINK_BYTES * node.links.len()
-        + VALUE_BYTES * node.labels.len()
+        + VALUE_BYTES * (node.labels.len() + 2 * node.rows.len())
+        + 2 * TERM_BYTES * node.rows.size()
 }
 
 #[derive(Debug, Default)]
@@ -47,6 +48,8 @@ pub(crate) struct Cycles {
     /// Of the messages.
     starts: Vec<usize>,
     messages: Vec<f64>,
+    /// Of the node's rows.
+    multipliers: Vec<f64>,
     /// The sweeps of this run, its best value and its last.
     made: u64,
     best: Cost,
@@ -81,7 +84,7 @@ impl Cycles {
         let count = if self.program.has_messages() { Messages::lay_out(at.0, &mut self.starts)? } else { 0 };
         let saved = [&warm.cyclic.messages, &warm.messages].into_iter().find(|saved| saved.len() == count);
         self.program.read_messages(at.0, at.1, saved.map(|values| Messages { starts: &self.starts, values }));
-        self.messages.refill(count, 0.0)?;
+        self.messages.refill(count, 0.0).and(self.multipliers.refill(at.1.rows.len(), 0.0))?;
         self.forest.grow(at.1, &self.program, &mut call.watch)?;
         self.loaded = call.ledger.node_stamp();
         Ok(true)
@@ -90,7 +93,8 @@ impl Cycles {
     /// The most terms that the program may have, if it gains up to `new` and a round's worth of them.
     fn claim_terms(&self, node: &Node, new: usize, claim: &mut Claim) -> usize {
         let (lp, fixed) = (&self.program.lp, bytes(node));
-        let wanted = (2 * lp.terms() + new + ROUND_TERMS * lp.columns()).min(TERMS_PER_COLUMN * lp.columns());
+        let most = TERMS_PER_COLUMN * lp.columns() + 2 * node.rows.size();
+        let wanted = (2 * lp.terms() + new + ROUND_TERMS * lp.columns()).min(most);
         claim.cover_up_to(fixed + TERM_BYTES * wanted).saturating_sub(fixed) / TERM_BYTES
     }
 
@@ -141,7 +145,9 @@ impl Cycles {
         self.program.write_messages(model, node, &self.starts, &mut self.messages);
         let messages = Messages { starts: &self.starts, values: &self.messages };
         let cuts = Some((&self.pool.cuts, &self.program.balances[..]));
-        call.submit(Dual::Linear(LinearDual { cuts, messages, struck: &[] }), Wanted::Values)?;
+        self.program.write_multipliers(&mut self.multipliers);
+        let dual = LinearDual { multipliers: &self.multipliers, cuts, messages, struck: &[] };
+        call.submit(Dual::Linear(dual), Wanted::Values)?;
         // The first sweeps can leave multipliers that prove less than none do.
         if call.ledger.bound() < call.ledger.node().trivial_bound(call.ledger.model()) {
             call.submit(Dual::Zero, Wanted::Bound)?;
@@ -160,7 +166,8 @@ impl Engine for Cycles {
             (Form::Entries, (_, rows, columns)) => 8 * rows.len() * columns.len(),
             _ => 0,
         };
-        node.links.iter().map(|link| 60 + work(link) as u64).sum::<u64>() + 4 * node.factor_work() as u64
+        node.links.iter().map(|link| 60 + work(link) as u64).sum::<u64>()
+            + (4 * node.factor_work() + 3 * node.rows.size()) as u64
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
@@ -213,7 +220,8 @@ impl Engine for Cycles {
     fn save(&self, call: &mut Call<'_>) -> Result<()> {
         let (model, node, program) = (call.ledger.model(), call.ledger.node(), &self.program);
         self.forest.write_hints(&mut call.shared.hints, &call.ledger, program);
-        let Cyclic { weights, differences, messages, cuts } = &mut call.shared.warm.cyclic;
+        let Cyclic { weights, differences, messages, multipliers, cuts } = &mut call.shared.warm.cyclic;
+        multipliers.save((model, node), &self.multipliers)?;
         weights.assign(&call.shared.hints.weights)?;
         differences.try_resize(model.pairs.edges.len(), 0.5)?;
         for (link, &(form, column)) in

@@ -1,7 +1,10 @@
-//! The LP engine: passes of message passing.
+//! The LP engine: passes of messages through the tables and factors, and pivots on the rows.
 
 use super::hints;
 use super::passes::Passes;
+use super::rows::{RowProgram, Scope};
+use super::simplex::End;
+use super::vertex::Vertex;
 use crate::base::{Cost, Grow, Options, Result, Watch};
 use crate::certify::{Dual, LinearDual, Proved, Stamp, Wanted};
 use crate::model::Model;
@@ -13,10 +16,16 @@ use crate::state::Ledger;
 
 /// The work of a proof with its bounds on values, in passes.
 const PROOF_PASSES: u64 = 3;
+/// While a row binds, a variable holds back this share of its belief from its tables. The rows move by that alone.
+const HELD: f64 = 0.5;
 
 #[derive(Debug, Default)]
 pub(crate) struct Lp {
     passes: Passes,
+    rows: RowProgram,
+    vertex: Vertex,
+    /// Whether the simplex method has ended at the optimum of the whole node.
+    is_optimal: bool,
     loaded: Stamp,
     pass_work: u64,
     reading: Reading,
@@ -35,28 +44,77 @@ impl Lp {
 
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
         if !self.is_loaded(&call.ledger) {
+            self.loaded = Stamp::NONE;
             self.passes.load(
                 call.ledger.model(),
                 call.ledger.node(),
                 &mut call.shared.warm.messages,
                 &mut call.watch,
             )?;
-            self.loaded = call.ledger.node_stamp();
+            self.rows.load(call, &self.passes.starts)?;
+            let node = call.ledger.node();
+            match self.rows.scope {
+                Scope::Nothing => {}
+                Scope::Whole => self.vertex.read(node, self.rows.simplex.weights())?,
+                Scope::Rows => {
+                    self.passes.margins.refill(node.labels.len(), 0.0)?;
+                    self.passes.held = if self.rows.binds(node) { HELD } else { 0.0 };
+                    self.rows.charge(node, &mut self.passes.unary);
+                }
+            }
+            (self.loaded, self.is_optimal) = (call.ledger.node_stamp(), false);
         }
         Ok(())
     }
 
-    /// Makes one pass, and returns the unproved value unless the call must stop.
-    fn pass(&mut self, call: &mut Call<'_>) -> Option<Cost> {
-        let (node, start) = (call.ledger.node(), call.watch.work());
-        let total =
-            self.passes.pass(call.ledger.model(), node, &mut call.shared.warm.messages, &mut call.watch)?;
-        let value = node.constant.plus(total.into());
+    /// Makes one pass, some pivots, or both, in a run that has `spent` this much.
+    fn advance(&mut self, call: &mut Call<'_>, spent: u64) -> Result<State> {
+        // A stop or an error can leave a pivot half made.
+        let (loaded, start) = (self.loaded, call.watch.work());
+        if self.rows.scope != Scope::Nothing {
+            self.loaded = Stamp::NONE;
+        }
+        let (end, value) = match self.rows.scope {
+            Scope::Whole => self.rows.pivot(call, &self.passes.starts, (0.0, spent))?,
+            _ => self.pass(call)?,
+        };
+        if end == End::Stopped {
+            return Ok(State::Spent);
+        }
+        (self.loaded, self.is_optimal) = (loaded, end == End::Optimal);
         self.pass_work = call.watch.work() - start;
         call.shared.statistics.lp_passes += 1;
         call.estimate(value);
-        self.reading = Reading { bound: value, primal: None, size: call.size(value) };
-        Some(value)
+        // The simplex method ends by itself, and can gain little for a long while before that.
+        let size = if self.rows.scope == Scope::Whole { 0.0 } else { call.size(value) };
+        self.reading = Reading { bound: value, primal: None, size };
+        Ok(if end == End::Paused && value.is_finite() { State::Running } else { State::Converged })
+    }
+
+    /// Makes one pass, and has the rows answer it. Returns the unproved value.
+    fn pass(&mut self, call: &mut Call<'_>) -> Result<(End, Cost)> {
+        let (node, passes) = (call.ledger.node(), &mut self.passes);
+        let total = passes.pass(call.ledger.model(), node, &mut call.shared.warm.messages, &mut call.watch);
+        let Some(total) = total else { return Ok((End::Stopped, Cost::LOWEST)) };
+        let value = node.constant.plus(total.into());
+        if self.rows.scope == Scope::Nothing || !total.is_finite() {
+            return Ok((End::Paused, value));
+        }
+        let costs = self.rows.simplex.program.costs.iter_mut().zip(&passes.margins);
+        for ((cost, margin), (own, charged)) in costs.zip(node.unary.iter().zip(&passes.unary)) {
+            *cost = if charged.is_finite() { HELD * margin + (own - charged) } else { *charged };
+        }
+        self.rows.simplex.start(&self.rows.multipliers, &mut call.watch)?;
+        let is_held = std::mem::replace(&mut passes.held, HELD) > 0.0;
+        if !self.rows.binds(node) && self.rows.simplex.is_optimal() {
+            passes.held = 0.0;
+        }
+        if !(is_held && passes.held > 0.0) {
+            return Ok((End::Paused, value));
+        }
+        let (end, value) = self.rows.pivot(call, &passes.starts, (total, 0))?;
+        self.rows.charge(call.ledger.node(), &mut passes.unary);
+        Ok((if end == End::Optimal { End::Paused } else { end }, value))
     }
 
     /// Proves the bound of the messages and one for each value, and takes the hints from those.
@@ -68,14 +126,34 @@ impl Lp {
         let values = std::mem::take(&mut call.shared.warm.messages);
         let messages = Messages { starts: &self.passes.starts, values: &values };
         let bound = call.submit_and_read(
-            Dual::Linear(LinearDual { cuts: None, messages, struck: &self.struck }),
+            Dual::Linear(LinearDual {
+                multipliers: &self.rows.multipliers,
+                cuts: None,
+                messages,
+                struck: &self.struck,
+            }),
             Wanted::Values,
             read,
         );
         call.shared.warm.messages = values;
-        if let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) {
-            let gap = call.goal().above(bound);
-            hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap, &mut call.watch)?;
+        let Some(bound) = bound?.filter(|_| !self.rises.is_empty()) else { return Ok(()) };
+        if self.rows.scope == Scope::Whole {
+            return self.use_vertex(call);
+        }
+        let gap = call.goal().above(bound);
+        hints::write(&mut call.shared.hints, &call.ledger, &self.rises, gap, &mut call.watch)
+    }
+
+    /// Takes the hints from the solution of the simplex method, and offers that if it is an assignment.
+    fn use_vertex(&mut self, call: &mut Call<'_>) -> Result<()> {
+        self.vertex.read(call.ledger.node(), self.rows.simplex.weights())?;
+        self.vertex.write_hints(&mut call.shared.hints, &call.ledger);
+        if self.is_optimal
+            && call.options.roundings != Some(0)
+            && let Some(assignment) = self.vertex.assignment(call.ledger.node())?
+            && call.ledger.offer(assignment)
+        {
+            call.report();
         }
         Ok(())
     }
@@ -87,6 +165,7 @@ impl Engine for Lp {
         tables.map(|(table, rows, columns)| Side::work_of(table, rows.len(), columns.len())).sum::<usize>()
             as u64
             + 2 * view.node.factor_work() as u64
+            + 4 * view.node.rows.size() as u64
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {
@@ -103,15 +182,15 @@ impl Engine for Lp {
     }
 
     /// A run goes on even if the node has been narrowed.
-    fn step(&mut self, call: &mut Call<'_>, _: &Patience, _: u64) -> Result<State> {
+    fn step(&mut self, call: &mut Call<'_>, _: &Patience, spent: u64) -> Result<State> {
         self.attach(call)?;
         if call.passes == 0 {
             call.limited = true;
             return self.submit(call).map(|()| State::Spent);
         }
-        let Some(value) = self.pass(call) else { return Ok(State::Spent) };
-        call.passes -= 1;
-        if value.is_finite() { Ok(State::Running) } else { self.submit(call).map(|()| State::Converged) }
+        let state = self.advance(call, spent)?;
+        call.passes -= u64::from(state != State::Spent);
+        if state == State::Converged { self.submit(call).map(|()| state) } else { Ok(state) }
     }
 
     fn outlook(&self) -> Outlook {
@@ -120,7 +199,7 @@ impl Engine for Lp {
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {
-        Ok(self.pass(call).is_some_and(Cost::is_finite))
+        Ok(self.advance(call, 0)? == State::Running)
     }
 
     fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
@@ -131,10 +210,13 @@ impl Engine for Lp {
     }
 
     fn guide<'a>(&'a self, _: &Ledger, warm: &'a Warm) -> Guide<'a> {
-        Guide::Messages(Messages { starts: &self.passes.starts, values: &warm.messages })
+        match self.rows.scope {
+            Scope::Whole => Guide::Weights(&self.vertex.weights),
+            _ => Guide::Messages(Messages { starts: &self.passes.starts, values: &warm.messages }),
+        }
     }
 
-    /// The passes work on the warm start itself, and each proof writes the hints.
+    /// The passes and the pivots work on the warm start itself, and each proof writes the hints.
     fn save(&self, _: &mut Call<'_>) -> Result<()> {
         Ok(())
     }

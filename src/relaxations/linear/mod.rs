@@ -1,7 +1,7 @@
-//! The linear relaxation: the local polytope of the tables and the factors, and [`families`] of cuts.
+//! The linear relaxation: the local polytope of the tables and the factors, the rows, and [`families`] of cuts.
 //!
-//! It has two solvers, whose multipliers go to one checker. Message passing is the faster, and takes no cuts. Proximal
-//! sweeps take any row, and start from its messages.
+//! It has three solvers, whose multipliers go to one checker. Message passing is the fastest on tables, and the
+//! [`simplex`] method on rows. Proximal sweeps take all of it and the cuts, and start from what those two have found.
 
 mod cycles;
 mod families;
@@ -12,6 +12,9 @@ mod passes;
 mod pool;
 mod program;
 mod proximal;
+mod rows;
+mod simplex;
+mod vertex;
 
 pub(crate) use self::cycles::Cycles;
 pub(crate) use self::lp::Lp;

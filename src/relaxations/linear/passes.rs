@@ -15,6 +15,10 @@ pub(super) struct Passes {
     pub starts: Vec<usize>,
     /// The node's unary costs. One becomes infinite when a table forbids its value with every remaining partner.
     pub unary: Vec<f64>,
+    /// The share of its belief that each variable holds back for the rows.
+    pub held: f64,
+    /// If it is not empty, how far each value's last belief lay above its variable's least.
+    pub margins: Vec<f64>,
     /// The direction of the last pass.
     forward: bool,
     /// For each state of the factors, the least sum from where the last pass came. They count if that pass was whole.
@@ -47,7 +51,8 @@ impl Passes {
         for scratch in [&mut self.belief, &mut self.weights, &mut self.incoming] {
             scratch.try_resize(node.largest_domain(), 0.0)?;
         }
-        (self.forward, self.has_paths) = (false, false);
+        (self.forward, self.has_paths, self.held) = (false, false, 0.0);
+        self.margins.clear();
         self.unary.map_in_steps(&node.unary, identity, watch)
     }
 
@@ -93,7 +98,10 @@ impl Passes {
                 }
             }
             let lowest = self.belief[..values.len()].iter().copied().fold(f64::INFINITY, least);
-            let share = 1.0 / sources.max(sinks) as f64;
+            if let Some(margins) = self.margins.get_mut(values.clone()) {
+                margins.iter_mut().zip(&self.belief).for_each(|(margin, belief)| *margin = belief - lowest);
+            }
+            let share = (1.0 - self.held) / sources.max(sinks) as f64;
             for (belief, unary) in self.belief.iter_mut().zip(&mut self.unary[values]) {
                 *unary = if belief.is_finite() { *unary } else { f64::INFINITY };
                 *belief = if belief.is_finite() { share * (*belief - lowest) } else { 0.0 };

@@ -1,6 +1,7 @@
-//! The linear program of a node: its columns, the rows of the local polytope, and each cut as a row.
+//! The linear program of a node: its columns, the rows of the local polytope and of the node, and each cut as a row.
 
 mod factors;
+mod rows;
 
 use super::proximal::Proximal;
 use crate::base::{Cost, Grow, Result, Watch};
@@ -79,6 +80,9 @@ pub(super) struct Program {
     /// For each factor, its first column; and the first row of all.
     factor_columns: Vec<usize>,
     first_factor_row: usize,
+    /// For each of the program's rows from `first_side` on, the node's row of which it is a side, and its scale.
+    sides: Vec<(u32, f64)>,
+    first_side: usize,
     /// For each link, how much its table can change a total, as a multiple of the median.
     pub strengths: Vec<f64>,
     /// For each variable, whether its values matter apart from its links of the form [`Form::Differ`].
@@ -102,7 +106,7 @@ impl Program {
     /// a one makes it creep. The median suits a program with no equalities.
     pub fn tune(&mut self, falls: u32) {
         let wanted = match falls {
-            _ if !self.has_messages() => return,
+            _ if !self.has_messages() && self.sides.is_empty() => return,
             ..=STEADY_FALLS => UNIT_GROWTH,
             SWINGING_FALLS.. => UNIT_SHRINKAGE,
             _ => return,
@@ -138,13 +142,15 @@ impl Program {
     ) -> Result<bool> {
         self.measure(model, node)?;
         self.lp.clear();
-        let has_messages = self.has(Form::Entries) || !node.factors.is_empty();
+        let is_tuned = self.has(Form::Entries) || !(node.factors.is_empty() && node.rows.is_empty());
         let is_cold = warm.cyclic.weights.is_empty();
-        let follows_lp = has_messages && is_cold && !warm.messages.is_empty();
-        if is_cold || !has_messages || self.tuning == 0.0 {
+        let follows_lp =
+            is_tuned && is_cold && !(warm.messages.is_empty() && warm.multipliers.rows.is_empty());
+        if is_cold || !is_tuned || self.tuning == 0.0 {
             self.tuning = if follows_lp { TUNING_AFTER_LP } else { 1.0 };
         }
         self.unit *= self.tuning;
+        let multipliers = if is_cold { &warm.multipliers } else { &warm.cyclic.multipliers };
         let (weights, warm) = (if follows_lp { &hints.weights } else { &warm.cyclic.weights }, &warm.cyclic);
         self.is_complement.refill(node.labels.len(), false)?;
         self.anchors.refill(node.len(), false)?;
@@ -177,7 +183,7 @@ impl Program {
         self.coefficients.refill(self.lp.columns(), 0.0)?;
         self.touched.clear();
         self.offset = 0.0;
-        self.push_equalities(node, watch)
+        Ok(self.push_equalities(node, watch)? && self.push_rows(node, multipliers, watch)?)
     }
 
     /// Finds the forms, the strengths and the unit, by which a sweep moves a column across the box. That is the median
@@ -198,6 +204,10 @@ impl Program {
                 _ if conflict.is_some_and(f64::is_finite) => 0.0,
                 _ => table.range(),
             })?;
+        }
+        for product in node.rows.iter().flat_map(|row| row.products) {
+            let form = &mut self.forms[product.link as usize].0;
+            *form = if *form == Form::Same { Form::Entries } else { *form };
         }
         self.scratch.assign(&self.strengths)?;
         node.factor_ranges.iter().try_for_each(|&range| self.scratch.try_push(range))?;
@@ -405,12 +415,14 @@ impl Program {
         if let (Form::Same, column) = self.forms[link] {
             return self.add(column, coefficient);
         }
-        // A product is half of what the sum of its two indicators has over their difference.
-        for values in equal_labels(node, node.links[link]) {
-            values.into_iter().try_for_each(|value| self.add_value(value, 0.5 * coefficient))?;
-            self.add_difference(node, link, values, -0.5 * coefficient)?;
-        }
-        Ok(())
+        equal_labels(node, node.links[link])
+            .try_for_each(|values| self.add_product(node, link, values, coefficient))
+    }
+
+    /// A product is half of what the sum of its two indicators has over their difference.
+    fn add_product(&mut self, node: &Node, link: usize, values: [usize; 2], coefficient: f32) -> Result<()> {
+        values.into_iter().try_for_each(|value| self.add_value(value, 0.5 * coefficient))?;
+        self.add_difference(node, link, values, -0.5 * coefficient)
     }
 
     fn end_row(&mut self, is_equality: bool) -> Result<()> {
