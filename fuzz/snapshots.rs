@@ -16,10 +16,10 @@ const RELAXATIONS: [Relaxation; 7] = [
     Relaxation::Cycles,
 ];
 /// Of each version; and where each section's count is, and the bytes of its records.
-const HEADER_BYTES: [usize; 4] = [64, 96, 136, 144];
-const SECTIONS: usize = 12;
-const COUNT_OFFSETS: [usize; SECTIONS] = [32, 40, 48, 56, 64, 72, 96, 104, 112, 120, 128, 136];
-const RECORD_BYTES: [usize; SECTIONS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8, 36];
+const HEADER_BYTES: [usize; 5] = [64, 96, 136, 144, 160];
+const SECTIONS: usize = 14;
+const COUNT_OFFSETS: [usize; SECTIONS] = [32, 40, 48, 56, 64, 72, 96, 104, 112, 120, 128, 136, 144, 152];
+const RECORD_BYTES: [usize; SECTIONS] = [4, 8, 12, 16, 4, 4, 4, 4, 8, 4, 8, 36, 8, 8];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     decode(bytes);

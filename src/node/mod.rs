@@ -27,7 +27,7 @@ pub(crate) use propagate::{BRANCH_WORK, LAYER_WORK, row_work};
 use propagate::{Propagator, first_live};
 pub(crate) use residual::Residual;
 pub(crate) use restate::Fate;
-pub(crate) use rows::{NodeProduct, NodeRow, NodeRows};
+pub(crate) use rows::{NodeRow, NodeRows};
 pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
 
 /// The place of a variable that has no choice left.

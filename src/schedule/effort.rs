@@ -83,6 +83,8 @@ pub(crate) struct Effort {
     pub leader: Option<Cause>,
     /// Whether no relaxation beyond the LP paid at the last node.
     pub is_cheap: bool,
+    /// Whether such a node is searched depth first even if its rows bind.
+    pub always_descends: bool,
     /// How long elimination rests after it has found no order, and the LP by the size of the node.
     pub elimination: BackOff,
     lp: [BackOff; SIZE_CLASSES],
@@ -100,6 +102,7 @@ impl Effort {
         Self {
             leader,
             is_cheap: false,
+            always_descends: false,
             elimination,
             lp,
             trials: None,
@@ -113,6 +116,7 @@ impl Effort {
     pub fn cheap() -> Self {
         Self {
             trials: Some([Trial { engine: Cause::Lp, debt: f64::INFINITY, factor: 1 }; 3]),
+            always_descends: true,
             ..Self::new(Some(Cause::Lp))
         }
     }

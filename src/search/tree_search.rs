@@ -8,7 +8,7 @@ use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
 use crate::relaxations::Call;
-use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, TREE_GAIN};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, ROWS_CLOSED, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::Parts;
 use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
@@ -116,14 +116,15 @@ impl<'p> TreeSearch<'p> {
         self.tree.as_ref().filter(|_| self.components.is_none()).map(Tree::bound)
     }
 
-    /// The gaps of components add up, but their trees do not multiply.
+    /// The gaps of components add up, but their trees do not multiply. Tables say nothing of what a branch under rows gains.
     fn width(&self, tools: &Tools, call: &Call<'_>) -> f64 {
-        if self.components.is_some() { 1.0 } else { tools.root.width(call) }
+        if self.components.is_some() || tools.leans_on_rows() { 1.0 } else { tools.root.width(call) }
     }
 
     /// How likely it is to be the faster tree, by how much of the LP's gap the root's relaxations have closed.
     fn promise(&self, tools: &Tools, call: &Call<'_>) -> f64 {
         let closed = match tools.root.leader {
+            _ if tools.leans_on_rows() => ROWS_CLOSED,
             Cause::Lp => 0.0,
             _ if call.ceiling().is_finite() => tools.root.closed(tools.root.bound, call),
             // With no assignment there is no gap to judge by.

@@ -204,7 +204,7 @@ impl Worker {
         Ok(choice)
     }
 
-    /// Starts a depth-first search if no relaxation pays at the node, and the branch has no symmetry to break first.
+    /// Starts a depth-first search if no relaxation pays at the node, the LP can be done without, and the branch has no symmetry to break first.
     fn begin_descent(
         &mut self,
         case: &Case,
@@ -213,8 +213,9 @@ impl Worker {
         monitor: &mut dyn Monitor,
     ) -> Result<bool> {
         let (model, relaxation) = (self.bounder.ledger.model(), self.bounder.options().relaxation);
-        if !(relaxation == Relaxation::Lp
-            || (relaxation == Relaxation::Auto && self.bounder.tools.effort.is_cheap))
+        let (tools, effort) = (&self.bounder.tools, &self.bounder.tools.effort);
+        if !(relaxation == Relaxation::Lp || (relaxation == Relaxation::Auto && effort.is_cheap))
+            || (tools.leans_on_rows() && !effort.always_descends)
         {
             return Ok(false);
         }

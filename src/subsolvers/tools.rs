@@ -123,6 +123,11 @@ impl Tools {
         self.rounding.reseed(seed);
     }
 
+    /// [`Lp::leans_on_rows`].
+    pub fn leans_on_rows(&self) -> bool {
+        self.engines.lp.leans_on_rows()
+    }
+
     /// Has the engines start from the warm start again.
     pub fn unload(&mut self) {
         self.engines.lp.unload();

@@ -17,6 +17,8 @@ pub struct Record {
     pub cyclic: Option<Cyclic>,
     /// From version 4. Each has seven literals and then its constant.
     pub hypermetrics: Vec<([u32; 8], f32)>,
+    /// From version 5: those of the LP, and those of `cycles`.
+    pub multipliers: [Vec<f64>; 2],
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -65,7 +67,8 @@ impl Record {
             (f64::from_le_bytes(take(bytes)), [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
         let more = (version >= 2).then(|| [(); 4].map(|()| u64::from_le_bytes(take(bytes))));
         let last = (version >= 3).then(|| [(); 5].map(|()| u64::from_le_bytes(take(bytes))));
-        let hypermetrics = if version == 4 { u64::from_le_bytes(take(bytes)) } else { 0 };
+        let hypermetrics = if version >= 4 { u64::from_le_bytes(take(bytes)) } else { 0 };
+        let rows = [(); 2].map(|()| if version == 5 { u64::from_le_bytes(take(bytes)) } else { 0 });
         let vectors = (0..counts[0]).map(|_| f32::from_le_bytes(take(bytes))).collect();
         let messages = (0..counts[1]).map(|_| f64::from_le_bytes(take(bytes))).collect();
         let lowered = (0..counts[2]).map(|_| take_weighted(bytes)).collect();
@@ -84,13 +87,28 @@ impl Record {
             weights: (0..weights).map(|_| f64::from_le_bytes(take(bytes))).collect(),
         });
         let hypermetrics = (0..hypermetrics).map(|_| take_weighted(bytes)).collect();
+        let multipliers = rows.map(|count| (0..count).map(|_| f64::from_le_bytes(take(bytes))).collect());
         assert_eq!(bytes.len(), 4);
-        Self { rank, fingerprint, unit, vectors, messages, lowered, triangles, state, cyclic, hypermetrics }
+        Self {
+            rank,
+            fingerprint,
+            unit,
+            vectors,
+            messages,
+            lowered,
+            triangles,
+            state,
+            cyclic,
+            hypermetrics,
+            multipliers,
+        }
     }
 
     pub fn write(&self) -> Vec<u8> {
         let mut body = b"lowbound".to_vec();
-        let additions = [self.state.is_some(), self.cyclic.is_some(), !self.hypermetrics.is_empty()];
+        let has_rows = self.multipliers.iter().any(|own| !own.is_empty());
+        let has_hypermetrics = has_rows || !self.hypermetrics.is_empty();
+        let additions = [self.state.is_some(), self.cyclic.is_some(), has_hypermetrics, has_rows];
         body.extend((1 + additions.map(u32::from).iter().sum::<u32>()).to_le_bytes());
         body.extend(self.rank.to_le_bytes());
         body.extend([self.fingerprint, self.unit.to_bits()].iter().flat_map(|field| field.to_le_bytes()));
@@ -104,8 +122,11 @@ impl Record {
             let counts = [probabilities.len(), differences.len(), messages.len(), words.len(), weights.len()];
             body.extend(counts.iter().flat_map(|&count| (count as u64).to_le_bytes()));
         }
-        if !self.hypermetrics.is_empty() {
+        if has_hypermetrics {
             body.extend((self.hypermetrics.len() as u64).to_le_bytes());
+        }
+        if has_rows {
+            body.extend(self.multipliers.iter().flat_map(|own| (own.len() as u64).to_le_bytes()));
         }
         body.extend(self.vectors.iter().flat_map(|entry| entry.to_le_bytes()));
         body.extend(self.messages.iter().flat_map(|message| message.to_le_bytes()));
@@ -133,6 +154,7 @@ impl Record {
         for (words, weight) in &self.hypermetrics {
             body.extend(words.iter().chain([&weight.to_bits()]).flat_map(|word| word.to_le_bytes()));
         }
+        body.extend(self.multipliers.iter().flatten().flat_map(|multiplier| multiplier.to_le_bytes()));
         sealed(&body)
     }
 }

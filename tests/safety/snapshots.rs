@@ -148,6 +148,32 @@ fn the_sample_of_version_4_follows_the_specification_and_its_cuts_are_a_warm_sta
     assert!(bound_from(&Record { hypermetrics: Vec::new(), state: None, cyclic: None, ..record }) < whole);
 }
 
+/// It was saved after `lp` and `cycles`. The file's optimum is 13, its LP's is 12.25, and its trivial bound is 0.
+#[test]
+fn the_sample_of_version_5_follows_the_specification_and_any_multipliers_are_safe() {
+    let model = Model::read_bytes(include_bytes!("samples/rows.opb"), Format::Opb, None).unwrap();
+    let bytes = include_bytes!("samples/rows-v5.snapshot");
+    let record = Record::read(bytes);
+    assert_eq!(record.write(), bytes);
+    let restored = |record: &Record, relaxation| {
+        let mut bounder = bounder(&model, |options| options.relaxation = relaxation);
+        bounder.restore(&Snapshot::from_bytes(&record.write()).unwrap()).unwrap();
+        assert_eq!(&Record::of(&bounder), record);
+        bounder.sweep(0).unwrap();
+        bounder
+    };
+    for (own, relaxation) in [Relaxation::Lp, Relaxation::Cycles].into_iter().enumerate() {
+        assert_eq!(restored(&record, relaxation).bound(), 13.into());
+        for (wild, count) in [(0.0, 1), (-3.0, 9), (5e-324, 3), (1e200, 3), (-1e295, 2), (1e295, 3)] {
+            let mut spoilt = record.clone();
+            spoilt.multipliers[own] = vec![wild; count];
+            let mut bounder = restored(&spoilt, relaxation);
+            assert!(bounder.run().is_ok() && bounder.bound() <= 13.into());
+            assert_eq!(bounder.solve().map(|_| bounder.bound()).unwrap(), 13.into());
+        }
+    }
+}
+
 #[test]
 fn the_samples_for_files_restore_before_and_after_an_edit() {
     for (format, text, bytes) in FILE_SAMPLES {
@@ -196,7 +222,7 @@ fn a_true_checksum_does_not_excuse_a_false_field() {
     for (at, field, cause) in [
         (0, &b"LOWBOUND"[..], "magic number"),
         (8, &4u32.to_le_bytes(), "snapshot"),
-        (8, &5u32.to_le_bytes(), "format version 5"),
+        (8, &6u32.to_le_bytes(), "format version 6"),
         (32, &u64::MAX.to_le_bytes(), "its header declares"),
         // In 64 bits, the length of this many triangles wraps around to 0.
         (56, &(1u64 << 60).to_le_bytes(), "its header declares"),

@@ -11,6 +11,7 @@ mod factors;
 mod linear;
 mod matrix;
 mod real_rows;
+mod rows;
 pub mod sample;
 mod symmetry;
 

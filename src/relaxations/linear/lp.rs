@@ -26,6 +26,7 @@ pub(crate) struct Lp {
     vertex: Vertex,
     /// Whether the simplex method has ended at the optimum of the whole node.
     is_optimal: bool,
+    leans_on_rows: bool,
     loaded: Stamp,
     pass_work: u64,
     reading: Reading,
@@ -40,6 +41,12 @@ impl Lp {
         let starts = &self.passes.starts;
         let fits = starts.len() == model.pairs.edges.len() + 1 && starts.last() == Some(&warm.messages.len());
         fits.then_some(Messages { starts, values: &warm.messages })
+    }
+
+    /// Whether its last node was solved by the simplex method alone, and had a row that binds. No exact method bounds
+    /// such a node nearly as well.
+    pub fn leans_on_rows(&self) -> bool {
+        self.leans_on_rows
     }
 
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
@@ -82,6 +89,7 @@ impl Lp {
             return Ok(State::Spent);
         }
         (self.loaded, self.is_optimal) = (loaded, end == End::Optimal);
+        self.leans_on_rows = self.rows.scope == Scope::Whole && self.rows.binds(call.ledger.node());
         self.pass_work = call.watch.work() - start;
         call.shared.statistics.lp_passes += 1;
         call.estimate(value);
