@@ -32,8 +32,10 @@ fn search(sample: &Sample, chance: f64, random: &mut Random) -> Cost {
         let choice =
             (0..model.variables()).find_map(|variable| Some((variable, allowed(variable).nth(1)?.0)));
         match choice.filter(|_| !random.random_bool(chance)) {
-            Some(choice) => {
-                let rest = cover.split(&mut case, &bounder.ledger, choice).unwrap();
+            Some((variable, label)) => {
+                let labels =
+                    [label..label + 1, label..model.shape.size(variable)][random.random_range(0..2)].clone();
+                let rest = cover.split(&mut case, &bounder.ledger, (variable, labels)).unwrap();
                 open.extend(
                     rest.into_iter().chain([cover.park(case)]).filter(|_| !random.random_bool(chance)),
                 );
