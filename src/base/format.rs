@@ -41,9 +41,9 @@ formats! {
     Qpbo: "qpbo",
     /// A graph whose cut is to be maximised, under a rudy, DIMACS or Matrix Market header.
     MaxCut: "maxcut",
-    /// The format of the pseudo-Boolean competitions: a quadratic objective and linear rows on 0/1 variables.
+    /// The format of the pseudo-Boolean competitions: products of 0/1 variables in an objective and in rows, and WBO's soft rows.
     Opb: "opb",
-    /// CPLEX's LP format, with a quadratic objective and linear rows on binary and bounded integer variables.
+    /// CPLEX's LP format, with a quadratic objective and quadratic rows on binary and bounded integer variables.
     Lp: "lp",
     /// QAPLIB's two matrices of a quadratic assignment problem.
     Qap: "qap",
@@ -81,6 +81,7 @@ impl Format {
         let plain = [".gz", ".xz", ".bz2"].iter().find_map(|suffix| name.strip_suffix(suffix));
         match plain.unwrap_or(&name).rsplit_once('.')?.1 {
             "edgelist" => Some(Self::Edges),
+            "wbo" => Some(Self::Opb),
             "cnf" => Some(Self::Wcnf),
             suffix => suffix.parse().ok(),
         }

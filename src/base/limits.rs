@@ -2,6 +2,8 @@
 
 pub(crate) const MAX_VARIABLES: usize = 1 << 24;
 pub(crate) const MAX_DOMAIN: usize = 1 << 20;
+/// Of an integer of a file that is split into digits. C counts values in 32 bits.
+pub(crate) const MAX_INTEGER_DOMAIN: usize = i32::MAX as usize;
 /// Over all variables.
 pub(crate) const MAX_VALUES: usize = 1 << 26;
 pub(crate) const MAX_PAIRS: usize = 1 << 28;

@@ -7,6 +7,7 @@ mod recoder;
 mod results;
 mod run;
 mod snapshot;
+mod split;
 mod visit;
 
 use std::time::Instant;
@@ -14,6 +15,7 @@ use std::time::Instant;
 pub use snapshot::Snapshot;
 
 use self::recoder::Recoder;
+use self::split::InDigits;
 use crate::base::{Account, Cost, Options, Random, Result};
 use crate::model::Model;
 use crate::presolve::Recoding;
@@ -56,6 +58,8 @@ pub struct Bounder {
     /// If there is one, the ledger holds the recoded model. A worker works on that alone, and has none.
     recoding: Option<Recoding>,
     recoder: Recoder,
+    /// If there is one, the model that is given to the recoding and the ledger has the digits of the original.
+    in_digits: Option<InDigits>,
     /// What a call on the ledger's model needs of the memory account, once that has been reckoned.
     work_bytes: Option<usize>,
     /// One for each page that the ledger has pushed. The rest only keep their memory.
@@ -80,8 +84,10 @@ impl Bounder {
     pub fn new(model: &Model) -> Result<Self> {
         // The host's limit is still to come, so only what any limit allows may be taken.
         let account = Account::new(0);
+        let (original, in_digits) = (model.clone(), InDigits::of(model)?);
+        let model = model.split().map_or(model, |split| &split.model);
         let plain = Self::on(Ledger::new(model)?, Options::default(), &account);
-        let mut bounder = Self { recoder: Recoder::of(model), ..plain };
+        let mut bounder = Self { recoder: Recoder::of(model), original, in_digits, ..plain };
         bounder.start_recoding()?;
         account.set_limit(bounder.options.memory_limit);
         Ok(bounder)
@@ -109,6 +115,7 @@ impl Bounder {
             options,
             recoding: None,
             recoder: Recoder::default(),
+            in_digits: None,
             work_bytes: None,
             frames: Vec::new(),
             costs: Vec::new(),
@@ -117,7 +124,8 @@ impl Bounder {
 
     /// The model, with this bounder's changes of cost.
     pub fn model(&self) -> &Model {
-        self.recoding.as_ref().map_or(self.ledger.model(), |recoding| &recoding.given)
+        let given = self.recoding.as_ref().map_or(self.ledger.model(), |recoding| &recoding.given);
+        if self.in_digits.is_some() { &self.original } else { given }
     }
 
     /// The settings.

@@ -15,6 +15,7 @@ impl Bounder {
     /// The warm start stays.
     pub fn set_domains(&mut self, allowed: &[bool]) -> Result<()> {
         check_length("the array of domains", allowed.len(), self.model().values())?;
+        self.spell_out()?;
         let allowed = self.recoding.as_mut().map_or(allowed, |recoding| recoding.encode_domains(allowed));
         if self.ledger.set_domains(allowed) {
             self.shared.hints.estimate = None;
@@ -33,7 +34,21 @@ impl Bounder {
     }
 
     fn restrict(&mut self, variable: usize, value: usize, keeps: bool) -> Result<()> {
-        self.model().shape.checked_value(variable, value)?;
+        self.model().check_value(variable, value)?;
+        self.spell_out_if_it_fits()?;
+        match self.split().map(|split| split.integers[variable]) {
+            // Digits cannot leave out one value.
+            Some(digits) if digits.origin.is_some() && !keeps => self.spell_out()?,
+            Some(digits) => {
+                let labels = digits.variables().zip(digits.encode(value));
+                labels.for_each(|(digit, label)| self.restrict_given(digit, label, keeps));
+            }
+            None => self.restrict_given(variable, value, keeps),
+        }
+        Ok(())
+    }
+
+    fn restrict_given(&mut self, variable: usize, value: usize, keeps: bool) {
         match self.recoding.as_ref().map(Recoding::coding) {
             Some(coding) => self
                 .ledger
@@ -41,11 +56,11 @@ impl Bounder {
             None => self.ledger.restrict(variable, |label| (label == value) == keeps),
         }
         self.shared.hints.estimate = None;
-        Ok(())
     }
 
     /// Saves the node, with its bounds and its warm start, for [`Bounder::pop`].
     pub fn push(&mut self) -> Result<()> {
+        self.spell_out_if_it_fits()?;
         let depth = self.ledger.depth();
         if depth == self.frames.len() {
             self.frames.try_push(Frame::default())?;
@@ -86,7 +101,9 @@ impl Bounder {
     /// Evaluates an assignment that the host knows, and keeps it if it is feasible, lies in the node and is better
     /// than [`Bounder::best`]. True if so. Later calls start from it, and only look for a better one.
     pub fn offer(&mut self, assignment: &[usize]) -> Result<bool> {
-        self.model().shape.check_assignment(assignment)?;
+        self.model().check_assignment(assignment)?;
+        let digits = self.split().map(|split| split.encode(assignment)).transpose()?;
+        let assignment = digits.as_deref().unwrap_or(assignment);
         self.follow_edits(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))?;
         let labels = match &mut self.recoding {
             Some(recoding) => recoding.encode(assignment)?,
@@ -125,6 +142,7 @@ impl Bounder {
         edited: Edited,
         edit: impl FnOnce(&mut Model, &mut Vec<Cost>) -> Result<()>,
     ) -> Result<()> {
+        self.spell_out()?;
         let scratch = &mut self.costs;
         self.ledger.edit(|model| match &mut self.recoding {
             Some(recoding) => {

@@ -82,6 +82,11 @@ impl Bounder {
         if let Some((recoding, labels)) = self.recoding.as_mut().zip(self.ledger.best()) {
             recoding.decode(labels);
         }
+        if let Some((in_digits, labels)) = self.in_digits.as_mut().zip(self.ledger.best()) {
+            in_digits
+                .split
+                .decode(self.recoding.as_ref().map_or(labels, Recoding::decoded), &mut in_digits.best);
+        }
     }
 
     /// `None` if the ledger numbers its variables and values as the host does.
@@ -90,7 +95,7 @@ impl Bounder {
     }
 
     /// The weight of each label of a recoded variable.
-    fn weights(&self, recoded: usize) -> impl Iterator<Item = f64> {
+    pub(super) fn weights(&self, recoded: usize) -> impl Iterator<Item = f64> {
         self.ledger.model().shape.values(recoded).map(|value| self.shared.hints.weight(&self.ledger, value))
     }
 

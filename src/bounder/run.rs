@@ -1,8 +1,8 @@
 //! The calls that do the work.
 
 use super::Bounder;
+use super::split::Joining;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
-use crate::presolve::for_given_values;
 use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::Tools;
@@ -62,12 +62,12 @@ impl Bounder {
         check_length("the array of bounds", out.len(), self.model().values())?;
         self.bound_values(monitor)?;
         let sense = self.model().sense();
-        for_given_values(
-            self.recoding.as_ref(),
+        self.for_host_values(
             |value| self.ledger.value_bound(value),
             (Cost::FORBIDDEN, Cost::min),
+            Cost::max,
             out,
-        );
+        )?;
         out.iter_mut().for_each(|bound| *bound = sense.signed(*bound));
         Ok(())
     }
@@ -82,6 +82,7 @@ impl Bounder {
         monitor: &mut dyn Monitor,
         work: impl FnOnce(&mut Tools, &mut Call<'_>) -> Result<T>,
     ) -> Result<Option<T>> {
+        let monitor = &mut Joining::new(monitor, &self.original)?;
         let monitor = &mut self.metered(monitor);
         let (bound, cost) = self.ledger.signed();
         let mut watch =

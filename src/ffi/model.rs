@@ -10,7 +10,7 @@ use super::codes::{SenseCode, Status, sense_code, sense_of};
 use super::handle::{Handle, call, copy_message, create, destroy};
 use super::totals::Total;
 use crate::base::ensure;
-use crate::model::{Shape, Stored};
+use crate::model::Stored;
 use crate::{Format, Model, ModelBuilder, Result};
 
 /// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
@@ -22,7 +22,7 @@ pub type ModelMut<'a> = Option<&'a ModelHandle>;
 
 #[derive(Default)]
 pub(super) struct ModelState {
-    builder: ModelBuilder,
+    pub builder: ModelBuilder,
     has_content: bool,
     pub frozen: Option<Model>,
     assignment: Vec<usize>,
@@ -34,8 +34,12 @@ impl ModelState {
         Ok(self.frozen.insert(model).clone())
     }
 
-    pub fn shape(&self) -> &Shape {
-        self.frozen.as_ref().map_or(self.builder.shape(), |model| &model.shape)
+    fn variables(&self) -> usize {
+        self.frozen.as_ref().map_or(self.builder.shape().variables(), Model::variables)
+    }
+
+    fn size(&self, variable: usize) -> usize {
+        self.frozen.as_ref().map_or_else(|| self.builder.shape().size(variable), |model| model.size(variable))
     }
 
     pub fn stored(&self) -> Stored<&ModelBuilder, &Model> {
@@ -96,9 +100,11 @@ fn read(model: ModelMut, reader: impl FnOnce(f64) -> Result<Model>) -> Status {
 fn evaluate<T: Total>(model: Option<&ModelHandle>, assignment: Array<*const i32>, cost: Output<T>) -> Status {
     with(model, |state| {
         give("cost", cost, || {
-            assignment.copy_values(state.shape().variables(), &mut state.assignment)?;
+            assignment.copy_values(state.variables(), &mut state.assignment)?;
             // Checked first, so that a bad assignment does not freeze the model.
-            state.shape().check_assignment(&state.assignment)?;
+            if state.frozen.is_none() {
+                state.builder.shape().check_assignment(&state.assignment)?;
+            }
             T::from_cost(state.freeze()?.evaluate(&state.assignment)?)
         })
     })
@@ -186,7 +192,7 @@ pub extern "C" fn lowbound_model_variables(
     model: Option<&ModelHandle>,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
-    with(model, |state| give("count", count, || Ok(state.shape().variables())))
+    with(model, |state| give("count", count, || Ok(state.variables())))
 }
 
 /// The number of values over all variables: the length of every per-value array.
@@ -195,7 +201,11 @@ pub extern "C" fn lowbound_model_values(
     model: Option<&ModelHandle>,
     count: Option<&mut MaybeUninit<usize>>,
 ) -> Status {
-    with(model, |state| give("count", count, || Ok(state.shape().total_values())))
+    with(model, |state| {
+        give("count", count, || {
+            Ok(state.frozen.as_ref().map_or(state.builder.shape().total_values(), Model::values))
+        })
+    })
 }
 
 /// The number of values of each variable. `len` is the number of variables.
@@ -208,8 +218,7 @@ pub unsafe extern "C" fn lowbound_model_domain_sizes(
     // SAFETY: the caller vouches for `len` elements.
     let mut sizes = unsafe { Array::new("sizes", sizes, len) };
     with(model, |state| {
-        let shape = state.shape();
-        fill(sizes.room_for(shape.variables())?, (0..len).map(|variable| shape.size(variable) as i32));
+        fill(sizes.room_for(state.variables())?, (0..len).map(|variable| state.size(variable) as i32));
         Ok(())
     })
 }

@@ -16,13 +16,14 @@ fn set_cutoff(bounder: BounderMut, cutoff: impl Total) -> Status {
 fn set_unary<T: Total>(bounder: BounderMut, variable: i32, costs: Array<*const T>) -> Status {
     with_engine(bounder, |engine| {
         let variable = index("variable", variable)?;
-        engine.set_unary(variable, costs.exactly(engine.model().shape.checked_size(variable)?)?)
+        engine.set_unary(variable, costs.exactly(engine.model().checked_size(variable)?)?)
     })
 }
 
 fn set_pairwise<T: Total>(bounder: BounderMut, first: i32, second: i32, costs: Array<*const T>) -> Status {
     with_engine(bounder, |engine| {
         let (first, second) = pair(first, second)?;
+        engine.spell_out()?;
         engine.set_pairwise(first, second, costs.table(engine.model().shape.checked_pair(first, second)?)?)
     })
 }

@@ -198,7 +198,7 @@ pub unsafe extern "C" fn lowbound_bounder_twins(
     let twins = unsafe { Array::new("twins", twins, len) };
     with(bounder, |state| {
         let (variable, value) = (index("variable", variable)?, index("value", value)?);
-        let size = state.engine.model().shape.checked_size(variable)?;
+        let size = state.engine.model().checked_size(variable)?;
         export(twins, size, &mut state.flags, |out| state.engine.twins(variable, value, out), u8::from)
     })
 }

@@ -78,7 +78,7 @@ pub unsafe extern "C" fn lowbound_model_variable_name(
             let variable = index("variable", variable)?;
             match &state.frozen {
                 Some(model) => model.variable_name(variable),
-                None => state.shape().checked_size(variable).map(|_| variable.to_string().into()),
+                None => state.builder.shape().checked_size(variable).map(|_| variable.to_string().into()),
             }
         })
     }
@@ -100,7 +100,9 @@ pub unsafe extern "C" fn lowbound_model_value_name(
             let (variable, value) = (index("variable", variable)?, index("value", value)?);
             match &state.frozen {
                 Some(model) => model.value_name(variable, value),
-                None => state.shape().checked_value(variable, value).map(|_| value.to_string().into()),
+                None => {
+                    state.builder.shape().checked_value(variable, value).map(|_| value.to_string().into())
+                }
             }
         })
     }

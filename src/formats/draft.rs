@@ -5,7 +5,9 @@ use ndarray::ArrayView2;
 use super::decimal::Decimal;
 use crate::base::limits::{BASE_IMPLIED_ENTRIES, IMPLIED_PER_STORED_BYTE, LARGEST_IMPLIED_SHARE};
 use crate::base::{Cost, Error, ErrorKind, Grow, Result, copied, ensure, filled};
-use crate::model::{Function, Model, ModelBuilder, Relation, SharedTable, Source, Span, Term, other_sizes};
+use crate::model::{
+    Digits, Function, Model, ModelBuilder, Relation, SharedTable, Source, Span, Term, other_sizes,
+};
 
 /// Weights with more decimal places count as real numbers: so fine a grid would round no bound up.
 const MAX_GRID_PLACES: u32 = 9;
@@ -96,6 +98,9 @@ pub struct Draft {
     /// Those of three or more variables, which wait for the evidence, and its pairs of a variable and a value.
     functions: Vec<Function>,
     pub observed: Vec<(usize, usize)>,
+    /// Whether wide integers may become digits. If any has, `integers` lists each variable of the file.
+    pub may_split: bool,
+    pub integers: Vec<Digits>,
     /// How many entries the file may imply without writing them, and how many it has.
     allowed: usize,
     implied: usize,
@@ -118,6 +123,8 @@ impl Draft {
             table,
             functions,
             observed,
+            may_split: false,
+            integers: Vec::new(),
             places: Some(0),
             has_coarse_costs: false,
             allowed,
@@ -127,7 +134,7 @@ impl Draft {
 
     /// An empty draft for the same file, with an allowance of its own.
     pub fn afresh(&self) -> Self {
-        Self::allowing(self.allowed)
+        Self { may_split: self.may_split, ..Self::allowing(self.allowed) }
     }
 
     /// One that has the same variables and rows.
@@ -144,8 +151,7 @@ impl Draft {
 
     pub fn add_variables(&mut self, count: usize, size: usize) -> Result<()> {
         let values = count.saturating_mul(size).saturating_add(self.builder.shape().total_values());
-        let (variables, most) =
-            (count.saturating_add(self.variables()), self.allowed / LARGEST_IMPLIED_SHARE);
+        let (variables, most) = (count.saturating_add(self.variables()), self.largest_part());
         ensure!(
             values <= most,
             Limit,
@@ -206,13 +212,18 @@ impl Draft {
 
     /// Accounts for a table that the file implies, by a default or a formula, before it is made.
     pub fn imply(&mut self, scope: &Scope) -> Result<()> {
-        let (entries, most) = (scope.entries(), self.allowed / LARGEST_IMPLIED_SHARE);
+        let (entries, most) = (scope.entries(), self.largest_part());
         ensure!(
             entries <= most,
             Limit,
             "a table of {entries} entries passes the limit of {most} for a file of this size"
         );
         self.spend(entries)
+    }
+
+    /// The most entries of one implied table, and the most values in all.
+    pub fn largest_part(&self) -> usize {
+        self.allowed / LARGEST_IMPLIED_SHARE
     }
 
     /// How many more entries the file may imply.

@@ -25,8 +25,8 @@ mod words;
 
 use std::path::Path;
 
-use crate::base::{Error, Format, Result};
-use crate::model::{Model, ModelBuilder};
+use crate::base::{Error, Format, Result, copied};
+use crate::model::{File, Model, ModelBuilder};
 use draft::{Draft, Written};
 use words::Words;
 
@@ -78,8 +78,11 @@ impl Model {
         let builder = builder_with(row_tolerance)?;
         let named = |error: Error| error.at(path.display());
         let bytes = decode::load(path).map_err(named)?;
-        let mut draft =
-            read_draft(&bytes, format.or_else(|| Format::from_path(path)), builder).map_err(named)?;
+        let format = format.or_else(|| Format::from_path(path));
+        let mut draft = read_draft(&bytes, format, builder, evidence.is_none()).map_err(named)?;
+        if !draft.integers.is_empty() {
+            return finish_split(draft, bytes).map_err(named);
+        }
         drop(bytes);
         if let Some(path) = evidence {
             let observed = decode::load(path).and_then(|bytes| observe(&bytes, &mut draft));
@@ -100,7 +103,10 @@ impl Model {
         evidence: Option<&[u8]>,
         row_tolerance: f64,
     ) -> Result<Self> {
-        let mut draft = read_draft(bytes, Some(format), builder_with(row_tolerance)?)?;
+        let mut draft = read_draft(bytes, Some(format), builder_with(row_tolerance)?, evidence.is_none())?;
+        if !draft.integers.is_empty() {
+            return finish_split(draft, copied(bytes)?);
+        }
         if let Some(bytes) = evidence {
             observe(bytes, &mut draft).map_err(|error| error.at("evidence"))?;
         }
@@ -113,11 +119,21 @@ fn builder_with(row_tolerance: f64) -> Result<ModelBuilder> {
     builder.set_row_tolerance(row_tolerance).map(|()| builder)
 }
 
-fn read_draft(bytes: &[u8], format: Option<Format>, builder: ModelBuilder) -> Result<Draft> {
+/// The model of a draft with digits, which keeps the `bytes` of its file.
+fn finish_split(mut draft: Draft, bytes: Vec<u8>) -> Result<Model> {
+    let read: fn(&[u8], _, _) -> _ =
+        |bytes, format, tolerance| read_draft(bytes, format, builder_with(tolerance)?, false)?.finish();
+    let file =
+        File { bytes, format: draft.source.format, row_tolerance: draft.builder.row_tolerance(), read };
+    let integers = std::mem::take(&mut draft.integers);
+    Ok(draft.finish()?.joined(integers, file))
+}
+
+fn read_draft(bytes: &[u8], format: Option<Format>, builder: ModelBuilder, may_split: bool) -> Result<Draft> {
     let text = decode::text(bytes)?;
     let format = format.map_or_else(|| looks::format_of(&text), Ok)?;
     let mut draft = Draft::new(bytes.len(), text.len());
-    (draft.builder, draft.source.format) = (builder, Some(format));
+    (draft.builder, draft.source.format, draft.may_split) = (builder, Some(format), may_split);
     Words::scan(&text, |words| format.read(words, &mut draft))
         .map_err(|error| looks::advise(error, &text, format))?;
     draft.source.warnings.extend(looks::doubt(&text, format).map(str::to_owned));

@@ -40,7 +40,9 @@ fn mix_cost(state: u64, cost: f64) -> u64 {
 impl Model {
     pub(crate) fn fingerprint(&self) -> Result<u64> {
         let known = &self.fingerprint.0;
-        if known.load(Relaxed) == 0 {
+        if let Some(split) = self.split().filter(|_| known.load(Relaxed) == 0) {
+            known.store(split.fingerprint()?, Relaxed);
+        } else if known.load(Relaxed) == 0 {
             let (tables, edges, rows) = (&self.pairs.tables, &self.pairs.edges, &*self.rows);
             let contents = Contents {
                 shape: &self.shape,

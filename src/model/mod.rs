@@ -4,6 +4,7 @@ mod addends;
 mod builder;
 mod decimal;
 mod diagrams;
+mod digits;
 mod edit;
 mod fingerprint;
 mod functions;
@@ -16,6 +17,7 @@ mod row_draft;
 mod rows;
 mod shape;
 mod source;
+mod split;
 mod stored;
 mod sum;
 mod summary;
@@ -23,6 +25,7 @@ mod symmetry;
 mod tables;
 mod tolerance;
 mod total;
+mod unit;
 
 use std::sync::Arc;
 
@@ -30,6 +33,7 @@ use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
 pub(crate) use decimal::{Exact, Origin};
 pub(crate) use diagrams::{Branch, Diagram, Diagrams, Extent, Layer, NOWHERE, Occurrence, Reach};
+pub(crate) use digits::Digits;
 use fingerprint::Fingerprint;
 pub(crate) use functions::{Function, other_sizes};
 pub(crate) use grid::Grid;
@@ -41,11 +45,13 @@ pub use rows::Relation;
 pub(crate) use rows::{Product, Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
 pub(crate) use source::{Source, Values};
+pub(crate) use split::{File, Split};
 pub(crate) use stored::Stored;
 pub(crate) use sum::Sum;
 pub use summary::Summary;
 pub(crate) use tables::{Table, Tables};
 use tolerance::Tolerance;
+pub(crate) use unit::Unit;
 
 use crate::base::Cost;
 
@@ -101,23 +107,26 @@ pub struct Model {
     fingerprint: Fingerprint,
     source: Arc<Source>,
     tolerance: Tolerance,
+    /// If there is one, the fields above are on digits, and the methods for hosts translate. No engine gets such a model.
+    split: Option<Arc<Split>>,
 }
 
 impl Model {
     /// The number of variables.
     pub fn variables(&self) -> usize {
-        self.shape.variables()
+        self.split().map_or_else(|| self.shape.variables(), |split| split.integers.len())
     }
 
     /// The number of values over all variables: the length of every per-value array.
     /// Such arrays list the values of variable 0, then those of variable 1, and so on.
     pub fn values(&self) -> usize {
-        self.shape.total_values()
+        self.split()
+            .map_or_else(|| self.shape.total_values(), |split| split.sizes().fold(0, usize::saturating_add))
     }
 
     /// The number of values of each variable.
     pub fn domain_sizes(&self) -> impl ExactSizeIterator<Item = usize> + '_ {
-        (0..self.variables()).map(|variable| self.shape.size(variable))
+        (0..self.variables()).map(|variable| self.size(variable))
     }
 
     /// Whether the model minimises or maximises.

@@ -81,13 +81,7 @@ impl Shape {
     /// The size of a variable that a caller named.
     #[inline]
     pub fn checked_size(&self, variable: usize) -> Result<usize> {
-        let count = self.variables();
-        ensure!(
-            variable < count,
-            Argument,
-            "variable {variable} is out of range: the model has {count} variables"
-        );
-        Ok(self.size(variable))
+        check_variable(variable, self.variables()).map(|()| self.size(variable))
     }
 
     /// The sizes of a pair that a caller named.
@@ -118,13 +112,7 @@ impl Shape {
     /// The number, among all values, of one that a caller named.
     #[inline]
     pub fn checked_value(&self, variable: usize, value: usize) -> Result<usize> {
-        let size = self.checked_size(variable)?;
-        ensure!(
-            value < size,
-            Argument,
-            "value {value} is out of range: variable {variable} has {size} values"
-        );
-        Ok(self.start(variable) + value)
+        check_value(variable, value, self.checked_size(variable)?).map(|()| self.start(variable) + value)
     }
 
     /// Checks both `(variable, value)` of a term that a caller gave.
@@ -140,4 +128,20 @@ impl Shape {
             .enumerate()
             .try_for_each(|(variable, &value)| self.checked_value(variable, value).map(drop))
     }
+}
+
+#[inline]
+pub(super) fn check_variable(variable: usize, count: usize) -> Result<()> {
+    ensure!(
+        variable < count,
+        Argument,
+        "variable {variable} is out of range: the model has {count} variables"
+    );
+    Ok(())
+}
+
+#[inline]
+pub(super) fn check_value(variable: usize, value: usize, size: usize) -> Result<()> {
+    ensure!(value < size, Argument, "value {value} is out of range: variable {variable} has {size} values");
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::Model;
+use super::{Model, Unit};
 use crate::base::{Format, Grow, Result};
 
 /// A model that calls have built has only the warnings about its rows.
@@ -36,6 +36,8 @@ pub(crate) struct Names {
     pub values: Values,
     /// For the first variables, the stored text that is their name, and their values.
     pub(super) listed: Vec<(Option<usize>, Values)>,
+    /// In rising order, the split variables whose whole numbers count some other unit than 1.
+    units: Vec<(usize, Unit)>,
     texts: String,
     ends: Vec<usize>,
 }
@@ -45,6 +47,11 @@ impl Names {
     pub fn push(&mut self, name: Option<&[u8]>, values: Values) -> Result<()> {
         let text = name.map(|name| self.store(name)).transpose()?;
         self.listed.try_push((text, values))
+    }
+
+    /// Gives the next variable a unit.
+    pub fn count_in(&mut self, unit: Unit) -> Result<()> {
+        self.units.try_push((self.listed.len(), unit))
     }
 
     /// Keeps a text, and returns its number. What is not UTF-8 is taken for Latin-1.
@@ -86,7 +93,7 @@ impl Model {
 
     /// What the file calls a variable: its name, or else its number as the format counts. It can hold any character.
     pub fn variable_name(&self, variable: usize) -> Result<Cow<'_, str>> {
-        self.shape.checked_size(variable)?;
+        self.checked_size(variable)?;
         let names = &self.source.names;
         Ok(match names.listed.get(variable) {
             Some(&(Some(text), _)) => names.text(text),
@@ -94,13 +101,16 @@ impl Model {
         })
     }
 
-    /// What the file calls a value: its name, the spin or the integer that it stands for, or else its index.
+    /// What the file calls a value: its name, the spin or the number that it stands for, or else its index.
     pub fn value_name(&self, variable: usize, value: usize) -> Result<Cow<'_, str>> {
-        self.shape.checked_value(variable, value)?;
+        self.check_value(variable, value)?;
         let names = &self.source.names;
         Ok(match names.values_of(variable) {
             Values::Indices => value.to_string().into(),
-            Values::From(first) => (first + value as i64).to_string().into(),
+            Values::From(first) => match names.units.binary_search_by_key(&variable, |unit| unit.0) {
+                Ok(place) => names.units[place].1.name(first + value as i64)?.into(),
+                Err(_) => (first + value as i64).to_string().into(),
+            },
             Values::Spins => ["+1", "-1"][value].into(),
             Values::Listed(first) => names.text(first + value),
         })

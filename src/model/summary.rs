@@ -1,6 +1,6 @@
 //! The counts that show at a glance how a model was read.
 
-use super::{Model, Table};
+use super::{Digits, Model, Table};
 use crate::base::{Result, Sets, filled};
 
 macro_rules! summary {
@@ -49,6 +49,9 @@ summary! {
 impl Model {
     /// Counts its parts, in time that is linear in its size.
     pub fn summary(&self) -> Result<Summary> {
+        if let Some(split) = self.split() {
+            return split.summary();
+        }
         let groups = self.rows.groups();
         let grouped: usize = groups.iter().map(|group| group.rows.len()).sum();
         Ok(Summary {
@@ -59,7 +62,7 @@ impl Model {
             larger_functions: self.functions.iter().filter(|function| function.is_larger()).count() as u64,
             rows: (self.rows.len() - grouped) as u64,
             all_different: groups.len() as u64,
-            components: self.components()?,
+            components: self.components(&[])?,
             forbidden_values: self.unary.iter().filter(|cost| !cost.is_finite()).count() as u64,
             forbidden_pairs: self.forbidden_pairs()?,
             tolerant_rows: self.tolerance.tolerant_rows,
@@ -75,8 +78,10 @@ impl Model {
         Ok(sets)
     }
 
-    fn components(&self) -> Result<u64> {
+    /// The digits of each of the `integers` count as joined.
+    pub(super) fn components(&self, integers: &[Digits]) -> Result<u64> {
         let mut sets = self.joined_by_tables()?;
+        integers.iter().for_each(|integer| sets.join_all(integer.variables()));
         self.functions.iter().for_each(|function| sets.join_all(function.variables.iter().copied()));
         self.rows.iter().for_each(|row| sets.join_all(row.variables()));
         Ok((0..self.variables()).filter(|&variable| sets.root(variable) == variable).count() as u64)

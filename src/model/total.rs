@@ -7,7 +7,10 @@ impl Model {
     /// The total of an assignment, given as one value index for each variable. It is infinite if infeasible.
     /// Its [`Cost::to_f64`] is the double nearest to the exact sum of the costs.
     pub fn evaluate(&self, assignment: &[usize]) -> Result<Cost> {
-        self.shape.check_assignment(assignment)?;
+        self.check_assignment(assignment)?;
+        if let Some(split) = self.split() {
+            return split.model.evaluate(&split.encode(assignment)?);
+        }
         Ok(self.sense.signed(self.total(assignment)))
     }
 

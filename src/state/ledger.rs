@@ -86,6 +86,15 @@ impl Ledger {
         self.moved_to(&recoding.given, |page| page.decoded(recoding))
     }
 
+    /// A ledger at the root of `spelled`, for one at the root of the digits of `split`. The bound stays only if both
+    /// models are exact, since they round in different ways.
+    pub fn spelled_out(&self, split: &Model, spelled: &Model) -> Result<Self> {
+        let bound = if split.is_exact() && spelled.is_exact() { self.page.bound } else { Cost::LOWEST };
+        let mut ledger = self.moved_to(spelled, |_| Page::root(spelled))?;
+        ledger.raise(bound, Cost::FORBIDDEN);
+        Ok(ledger)
+    }
+
     fn moved_to(&self, model: &Model, mut image: impl FnMut(&Page) -> Result<Page>) -> Result<Self> {
         let mut moved = Self {
             page: image(&self.page)?,

@@ -1,6 +1,7 @@
 //! Reading the assignment of `--start`.
 
 use std::borrow::Cow;
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -10,6 +11,9 @@ use serde_json::Value;
 use crate::Result;
 use crate::input::{is_standard_input, read_all, read_stream};
 use crate::names::word;
+
+/// No domain is larger but that of a wide integer, whose names are rising numbers.
+const MOST_LISTED: usize = 1 << 20;
 
 /// A value, and the variable that the file gives it to, if it names one.
 type Entry = (Option<String>, String);
@@ -137,9 +141,32 @@ fn value_named(text: &str, variable: usize, size: usize, model: &Model) -> Resul
         Some(digits) => index(digits),
         None => index(text).filter(|_| names().all(|name| number(&name).is_none())),
     };
-    let value = names().position(|name| name == text).or_else(by_number).or_else(by_index);
+    let value = if size > MOST_LISTED {
+        by_bisection(text, variable, size, model).or_else(by_index)
+    } else {
+        names().position(|name| name == text).or_else(by_number).or_else(by_index)
+    };
     let name = model.variable_name(variable)?;
     Ok(value
         .filter(|&value| value < size)
         .ok_or_else(|| format!("variable {} has no value {}", word(&name), word(text)))?)
+}
+
+/// The value whose name is this number, where the names rise.
+fn by_bisection(text: &str, variable: usize, size: usize, model: &Model) -> Option<usize> {
+    let (mut low, mut high) = (0, size);
+    while low < high {
+        let middle = low.midpoint(high);
+        let name = model.value_name(variable, middle).ok()?;
+        let order = match (name.parse::<i64>(), text.parse::<i64>()) {
+            (Ok(name), Ok(wanted)) => name.cmp(&wanted),
+            _ => name.parse::<f64>().ok()?.partial_cmp(&text.parse().ok()?)?,
+        };
+        match order {
+            Ordering::Less => low = middle + 1,
+            Ordering::Equal => return Some(middle),
+            Ordering::Greater => high = middle,
+        }
+    }
+    None
 }

@@ -147,7 +147,9 @@ fn by_marks(text: &[u8]) -> Option<Look> {
         {
             sure!("an MPS file", Mps)
         }
-        None if goal.starts_with(b"min:") || goal.starts_with(b"max:") => sure!("an opb file", Opb),
+        None if [&b"min:"[..], b"max:", b"soft:"].iter().any(|word| goal.starts_with(word)) => {
+            sure!("an opb file", Opb)
+        }
         None if first.starts_with(b"*") && contains(&text[..line_length(text)], b"#variable=") => {
             sure!("an opb file", Opb)
         }

@@ -1,13 +1,14 @@
 //! What each variable of a program becomes in the model.
 
 use super::exact::Exact;
+use super::wide::Splitter;
 use super::{Interval, Program, Term, blame};
-use crate::base::limits::MAX_DOMAIN;
+use crate::base::limits::{MAX_DOMAIN, MAX_INTEGER_DOMAIN};
 use crate::base::{Cost, Grow, Result, ensure, filled};
 use crate::formats::draft::Draft;
 use crate::formats::warnings::{Tally, counted};
 use crate::formats::words::{Words, quoted};
-use crate::model::{Origin, Relation, Values};
+use crate::model::{Digits, Origin, Relation, Unit, Values};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -39,6 +40,8 @@ pub enum Role {
     Constant(Exact),
     /// Continuous, and in at most one term, which is a linear one of a row. It only widens what that row allows.
     Slack,
+    /// A wide integer, which its digits replace in every term.
+    Split,
 }
 
 /// A variable of the model, whose value `k` stands for `first + k`.
@@ -87,7 +90,7 @@ impl Term {
             match roles[column as usize] {
                 Role::Variable(variable) => variables[usize::from(variables[0].is_some())] = Some(variable),
                 Role::Constant(number) => coefficient = coefficient.times(number)?,
-                Role::Slack => {}
+                Role::Slack | Role::Split => {}
             }
         }
         Ok((coefficient, variables))
@@ -119,6 +122,10 @@ impl<'a> Column<'a> {
         Ok(if self.kind == Kind::Binary { (low.max(0), high.min(1)) } else { (low, high) })
     }
 
+    pub fn is_loose(&self) -> bool {
+        self.kind == Kind::Continuous && self.constant().is_none()
+    }
+
     fn continuous_role(&self, uses: Uses, advice: &Advice, draft: &mut Draft) -> Result<Role> {
         if let Some(number) = self.constant() {
             return Ok(Role::Constant(number));
@@ -131,23 +138,19 @@ impl<'a> Column<'a> {
         ensure!(
             uses.suit_a_slack(),
             Unsupported,
-            "it is continuous, and neither fixed nor the slack of one row; if it is whole, {}",
+            "it is continuous, and neither fixed nor the slack of one row, and no rows of whole variables hold it \
+             against the objective; if it is whole, {}",
             advice.to_be_whole
         );
         Ok(Role::Slack)
     }
 
-    fn add_variable(&self, advice: &Advice, draft: &mut Draft) -> Result<Variable> {
+    /// The first number of its variable, and how many there are.
+    fn domain(&self, advice: &Advice, most: usize) -> Result<(i64, usize)> {
         let (low, high) = self.whole_bounds()?;
-        let index = draft.variables();
         // A binary keeps both its values when it is fixed, so that an index is the number that it stands for.
         if low > high || (low >= 0 && high <= 1) {
-            draft.add_variables(1, 2)?;
-            let cost = |number| if (low..=high).contains(&number) { Cost::ZERO } else { Cost::FORBIDDEN };
-            return draft
-                .builder
-                .add_unary(index, &[cost(0), cost(1)])
-                .map(|()| Variable { index, first: 0 });
+            return Ok((0, 2));
         }
         for (side, bound) in [("lower", self.bounds.low), ("upper", self.bounds.high)] {
             ensure!(
@@ -157,10 +160,19 @@ impl<'a> Column<'a> {
                 advice.to_be_bounded
             );
         }
-        ensure!(high.abs_diff(low) < MAX_DOMAIN as u128, Limit, "it has more than {MAX_DOMAIN} values");
+        ensure!(high.abs_diff(low) < most as u128, Limit, "it has more than {most} values");
         ensure!(i64::try_from(low).and(i64::try_from(high)).is_ok(), Limit, "its bounds pass 64 bits");
-        draft.add_variables(1, (high - low) as usize + 1)?;
-        Ok(Variable { index, first: low as i64 })
+        Ok((low as i64, (high - low) as usize + 1))
+    }
+
+    fn add_variable(&self, first: i64, size: usize, draft: &mut Draft) -> Result<Variable> {
+        let ((low, high), index) = (self.whole_bounds()?, draft.variables());
+        draft.add_variables(1, size)?;
+        if (first, size) == (0, 2) {
+            let cost = |number| if (low..=high).contains(&number) { Cost::ZERO } else { Cost::FORBIDDEN };
+            draft.builder.add_unary(index, &[cost(0), cost(1)])?;
+        }
+        Ok(Variable { index, first })
     }
 }
 
@@ -210,21 +222,55 @@ impl Program<'_, '_> {
         Ok(())
     }
 
-    /// Gives each column its role, and adds the whole ones to the draft in their order.
+    /// Gives each column its role, adds the whole ones to the draft in their order, and splits those that are wide.
     pub fn add_variables(&mut self, advice: &Advice, words: &mut Words<'_>) -> Result<Vec<Role>> {
-        let mut roles = Vec::new();
-        for (column, uses) in self.columns.iter().zip(self.uses()?) {
-            let role = match column.kind {
-                Kind::Continuous => column.continuous_role(uses, advice, self.draft),
-                _ => column.add_variable(advice, self.draft).map(Role::Variable),
+        let (mut roles, mut splitter) = (Vec::new(), self.splitter()?);
+        for (index, uses) in self.uses()?.into_iter().enumerate() {
+            let Column { name, place, kind, .. } = self.columns[index];
+            let role = match kind {
+                Kind::Continuous => self.columns[index].continuous_role(uses, advice, self.draft),
+                _ => self.whole_role(index, advice, &mut splitter),
             };
-            let title = || format!("variable {}", quoted(column.name));
-            let role = role.map_err(|error| blame(words, column.place, title(), error))?;
-            if let Role::Variable(variable) = role {
-                self.draft.source.names.push(Some(column.name), Values::From(variable.first))?;
-            }
-            roles.try_push(role)?;
+            let title = || format!("variable {}", quoted(name));
+            roles.try_push(role.map_err(|error| blame(words, place, title(), error))?)?;
         }
-        Ok(roles)
+        let sums = self.sums_of_digits(&splitter, &mut roles)?;
+        if sums.is_empty() {
+            self.draft.integers = Vec::new();
+        }
+        self.substitute(&sums, words).map(|()| roles)
+    }
+
+    fn whole_role(&mut self, index: usize, advice: &Advice, splitter: &mut Splitter) -> Result<Role> {
+        let most = if self.draft.may_split { MAX_INTEGER_DOMAIN } else { MAX_DOMAIN };
+        let ((first, size), start) = (self.columns[index].domain(advice, most)?, self.draft.variables());
+        let (role, digits) = if size > splitter.widest {
+            (Role::Split, self.add_digits(splitter, index, first, size)?)
+        } else {
+            let variable = self.columns[index].add_variable(first, size, self.draft)?;
+            (Role::Variable(variable), Digits { start, size, origin: None })
+        };
+        self.draft.integers.try_push(digits)?;
+        let values = match self.units.get(&(index as u32)).filter(|unit| !unit.is_one()) {
+            Some(&unit) => self.multiples(unit, first, digits)?,
+            None => Values::From(first),
+        };
+        // The second column of a continuous variable.
+        let name = self.columns[index].name;
+        let longer = (index >= self.names.len()).then(|| [name, b"+"].concat());
+        self.draft.source.names.push(Some(longer.as_deref().unwrap_or(name)), values).map(|()| role)
+    }
+
+    /// Names the values of a variable that counts units from `first`.
+    fn multiples(&mut self, unit: Unit, first: i64, digits: Digits) -> Result<Values> {
+        let names = &mut self.draft.source.names;
+        if digits.origin.is_some() {
+            return names.count_in(unit).map(|()| Values::From(first));
+        }
+        let start = names.stored();
+        for value in 0..digits.size {
+            names.store(unit.name(first + value as i64)?.as_bytes())?;
+        }
+        Ok(Values::Listed(start))
     }
 }

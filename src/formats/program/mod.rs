@@ -5,6 +5,7 @@
 mod columns;
 mod exact;
 mod groups;
+mod held;
 mod implied;
 pub mod lp;
 pub mod mps;
@@ -12,16 +13,18 @@ mod objective;
 pub mod opb;
 mod rows;
 mod stand_in;
+mod substitute;
 mod tokens;
+mod wide;
 
-use std::ops::Range;
+use std::ops::{Neg, Range};
 
 use super::draft::Draft;
 use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted};
 use crate::base::{Error, ErrorKind, Grow, Result, copied};
 use crate::kernel::make_ready;
-use crate::model::Relation;
+use crate::model::{Relation, Unit};
 use columns::{Advice, Column, Role};
 use exact::Exact;
 
@@ -50,6 +53,11 @@ impl Interval {
         if relation != Relation::AtLeast {
             self.high = bound;
         }
+    }
+
+    /// The negatives of its numbers if it `is_negated`, and else itself.
+    fn signed(self, is_negated: bool) -> Self {
+        if is_negated { Self { low: self.high.map(Neg::neg), high: self.low.map(Neg::neg) } } else { self }
     }
 
     /// Without the sides that stand for infinity.
@@ -99,9 +107,11 @@ fn row_title(name: &[u8], index: usize) -> String {
 struct Program<'r, 'a> {
     draft: &'r mut Draft,
     maximise: bool,
-    /// In the order of their first mention.
+    /// In the order of their first mention. Those that the reader has added are not in `names`.
     columns: Vec<Column<'a>>,
     names: Map<&'a [u8], u32>,
+    /// What 1 stands for in each column that counts a continuous variable. The objective still lacks the divisor.
+    units: Map<u32, Unit>,
     objective: Vec<Term>,
     long_products: Vec<LongProduct>,
     rows: Vec<Constraint<'a>>,
@@ -113,7 +123,8 @@ impl<'r, 'a> Program<'r, 'a> {
     fn new(draft: &'r mut Draft, text: &[u8]) -> Result<Self> {
         let (columns, objective, long_products, rows, mut terms) = Default::default();
         make_ready(&mut terms, text.len() / "+12 x345 ".len())?;
-        Ok(Self { draft, maximise: false, columns, names: new_map(), objective, long_products, rows, terms })
+        let (names, units) = (new_map(), new_map());
+        Ok(Self { draft, maximise: false, columns, names, units, objective, long_products, rows, terms })
     }
 
     /// The column called `name`, which is added if it is new.
@@ -123,10 +134,14 @@ impl<'r, 'a> Program<'r, 'a> {
     }
 
     fn add_column(&mut self, name: &'a [u8], place: usize) -> Result<u32> {
-        let index = self.columns.len() as u32;
-        self.draft.hold::<Column<'_>>(1)?;
-        self.columns.try_push(Column::new(name, place))?;
+        let index = self.add_extra_column(name, place)?;
         try_insert(&mut self.names, name, index).map(|_| index)
+    }
+
+    /// Adds one that the file cannot name.
+    fn add_extra_column(&mut self, name: &'a [u8], place: usize) -> Result<u32> {
+        self.draft.hold::<Column<'_>>(1)?;
+        self.columns.try_push(Column::new(name, place)).map(|()| self.columns.len() as u32 - 1)
     }
 
     #[inline(always)]
@@ -189,9 +204,10 @@ impl<'r, 'a> Program<'r, 'a> {
         self.round_long_bounds(words)?;
         self.replace_stand_in()?;
         self.fix_continuous()?;
-        if domains == Domains::Implied || self.has_too_wide_integer() {
+        if domains == Domains::Implied || self.has_too_wide_integer() || self.is_too_large_to_spell()? {
             self.narrow_integers()?;
         }
+        self.put_on_grids(words)?;
         let roles = self.add_variables(advice, words)?;
         self.add_to_draft(&roles, words)
     }
@@ -209,7 +225,7 @@ impl<'r, 'a> Program<'r, 'a> {
 /// Where the integers of a program get their domains.
 #[derive(Clone, Copy, PartialEq)]
 enum Domains {
-    /// From their bounds, unless one is then too wide for any model.
+    /// From their bounds, unless their values are then too many to spell out.
     Stated,
     Implied,
 }

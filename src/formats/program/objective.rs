@@ -3,13 +3,15 @@
 use super::columns::{Role, Variable, binary};
 use super::exact::Exact;
 use super::{LongProduct, Program, Term, blame};
-use crate::base::{Cost, Result};
+use crate::base::{Cost, Result, ensure};
 use crate::formats::draft::{Draft, Scope};
 use crate::formats::quadratic::{Form, Terms};
 use crate::formats::words::Words;
 
 /// A cost holds whole numbers of this many digits exactly, with room for their sums.
 const EXACT_DIGITS: i64 = 30;
+/// Those that [`Cost::decimal`] takes.
+const MOST_PLACES: i64 = 22;
 
 impl Program<'_, '_> {
     pub fn add_objective(&mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
@@ -25,7 +27,8 @@ impl Program<'_, '_> {
                 products.push(first, second, weight, term.place)?;
                 continue;
             }
-            add_table(self.draft, &Term { coefficient, ..*term }, roles)
+            let unit = term.factors[0].and_then(|column| self.units.get(&column));
+            add_table(self.draft, &Term { coefficient, ..*term }, unit.map_or(1, |unit| unit.divisor), roles)
                 .map_err(|error| blame(words, term.place, "the objective", error))?;
         }
         self.objective = Vec::new();
@@ -53,7 +56,7 @@ fn add_function(draft: &mut Draft, product: &LongProduct, coefficient: Exact, ro
     draft.add_function(function)
 }
 
-fn add_table(draft: &mut Draft, term: &Term, roles: &[Role]) -> Result<()> {
+fn add_table(draft: &mut Draft, term: &Term, divisor: u32, roles: &[Role]) -> Result<()> {
     let (coefficient, [first, second]) = term.resolved(roles)?;
     let is_square = term.factors[0] == term.factors[1];
     let mut distinct = first.iter().chain(second.iter().filter(|_| !is_square));
@@ -64,10 +67,24 @@ fn add_table(draft: &mut Draft, term: &Term, roles: &[Role]) -> Result<()> {
         let (row, column) = (entry / scope.size(1), entry % scope.size(1));
         let product = number(first, row) * number(second, if is_square { row } else { column });
         if product != 0 {
-            draft.table[entry] = cost(draft, coefficient.times(Exact::whole(product)?)?)?;
+            draft.table[entry] = quotient(draft, coefficient.times(Exact::whole(product)?)?, divisor.into())?;
         }
     }
     draft.commit(&scope)
+}
+
+/// `number / divisor`, rounded down if it is no decimal.
+fn quotient(draft: &mut Draft, number: Exact, divisor: i128) -> Result<Cost> {
+    if divisor == 1 {
+        return cost(draft, number);
+    }
+    if number.units() % divisor == 0 {
+        return cost(draft, Exact::written(number.units() / divisor, number.exponent())?);
+    }
+    let places = (EXACT_DIGITS - 1 - number.order().unwrap_or(0)).clamp(0, MOST_PLACES);
+    ensure!(!number.reaches(EXACT_DIGITS), Limit, "a cost passes {EXACT_DIGITS} digits");
+    draft.places = None;
+    Ok(Cost::decimal(number.floor(-places)?.div_euclid(divisor), places as u32))
 }
 
 /// [`Draft::cost`], but exact for whole numbers past 64 bits, which opb files do have.

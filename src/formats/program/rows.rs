@@ -3,12 +3,12 @@
 use super::columns::{Role, Variable, binary};
 use super::exact::Exact;
 use super::{Interval, Program, Term, blame, row_title};
-use crate::base::{Error, ErrorKind, Format, Grow, Result};
-use crate::formats::words::{Words, quoted};
-use crate::model::{Factor, Offset, RealRow, RealTerm};
+use crate::base::{Format, Grow, Result};
+use crate::formats::words::Words;
+use crate::model::{Factor, Offset, RealProduct, RealRow, RealTerm};
 
 /// What the model holds for each value of a row while it converts that.
-type Weight = (usize, usize, Exact);
+pub type Weight = (usize, usize, Exact);
 
 impl Program<'_, '_> {
     pub fn add_rows(&mut self, roles: &[Role], words: &mut Words<'_>) -> Result<()> {
@@ -18,6 +18,7 @@ impl Program<'_, '_> {
         let mut real = RealRow { keeps_integers_exact, ..RealRow::default() };
         for (index, row) in std::mem::take(&mut self.rows).into_iter().enumerate() {
             real.terms.clear();
+            real.products.clear();
             real.offsets.clear();
             (real.low, real.high) = (row.allowed.low, row.allowed.high);
             let added = terms[row.terms].iter().try_for_each(|&term| self.append(term, roles, &mut real));
@@ -63,7 +64,9 @@ impl Program<'_, '_> {
             (coefficient, [Some(variable), Some(other)]) if variable.index == other.index => {
                 (coefficient, variable, 2)
             }
-            _ => return Err(self.not_linear(term)),
+            (coefficient, [Some(one), Some(other)]) => {
+                return self.append_product(coefficient, [one, other], row);
+            }
         };
         self.draft.hold::<Weight>(self.draft.builder.shape().size(variable))?;
         if coefficient.is_zero() {
@@ -72,12 +75,17 @@ impl Program<'_, '_> {
         row.terms.try_push(RealTerm { variable, coefficient, factor: Factor::Integer { first, power } })
     }
 
-    fn not_linear(&self, term: Term) -> Error {
-        let [first, second] =
-            term.factors.map(|column| quoted(self.columns[column.unwrap_or(0) as usize].name));
-        Error::new(
-            ErrorKind::Unsupported,
-            format!("it multiplies {first} by {second}, and rows must be linear"),
-        )
+    fn append_product(&mut self, coefficient: Exact, pair: [Variable; 2], row: &mut RealRow) -> Result<()> {
+        let sizes = pair.map(|variable| self.draft.builder.shape().size(variable.index));
+        self.draft.hold::<Weight>(sizes[0].saturating_mul(sizes[1]))?;
+        let factors = [0, 1].map(|at| match (pair[at].first, sizes[at]) {
+            (0, 2) => Factor::Indicator(1),
+            (first, _) => Factor::Integer { first, power: 1 },
+        });
+        row.products.try_push(RealProduct {
+            variables: pair.map(|variable| variable.index),
+            coefficient,
+            factors,
+        })
     }
 }

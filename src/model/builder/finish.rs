@@ -88,6 +88,7 @@ impl ModelBuilder {
             rows: Arc::new(rows),
             implied: Arc::new(implied),
             is_recoded: false,
+            split: None,
             constant,
             addends: Arc::new(addends),
             top: top.unwrap_or(Cost::FORBIDDEN),

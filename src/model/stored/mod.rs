@@ -83,6 +83,11 @@ impl Stored<&ModelBuilder, &Model> {
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<()> {
+        if let Self::Frozen(model) = self
+            && let Some(split) = model.split()
+        {
+            return Stored::Frozen(&split.spelled_out()?).write(out);
+        }
         out.bytes(&Model::MAGIC);
         out.bytes(&self.version().to_le_bytes());
         self.write_contents(out)?;

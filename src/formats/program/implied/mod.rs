@@ -29,13 +29,13 @@ enum Change {
 }
 
 impl Column<'_> {
-    /// Whether it is an integer with more values than a variable can have.
+    /// Whether it is an integer with more values than can be spelled out.
     fn is_too_wide(&self) -> bool {
         self.kind == Kind::Integer && is_too_wide(self.bounds)
     }
 
     /// Its bounds, rounded inward if it is whole.
-    fn range(&self) -> Interval {
+    pub fn range(&self) -> Interval {
         let end = |number: i128| Exact::whole(number).ok().filter(|_| number != i128::MAX);
         match self.whole_bounds() {
             Ok((low, high)) if self.kind != Kind::Continuous => Interval { low: end(low), high: end(high) },
@@ -74,12 +74,11 @@ fn change(kind: Kind, old: Interval, new: Interval) -> Change {
 impl Program<'_, '_> {
     /// Makes a constant of each continuous variable that is no slack, if the rows leave it one number.
     pub fn fix_continuous(&mut self) -> Result<()> {
-        let is_loose = |column: &Column<'_>| column.kind == Kind::Continuous && column.constant().is_none();
-        if !self.columns.iter().any(is_loose) {
+        if !self.columns.iter().any(Column::is_loose) {
             return Ok(());
         }
         let uses = self.uses()?;
-        let is_wanted = |index: usize| is_loose(&self.columns[index]) && !uses[index].suit_a_slack();
+        let is_wanted = |index: usize| self.columns[index].is_loose() && !uses[index].suit_a_slack();
         if !(0..self.columns.len()).any(is_wanted) {
             return Ok(());
         }

@@ -10,6 +10,7 @@ pub struct Doubts {
     pub repeats: Tally,
     pub other_sets: Tally,
     pub late_columns: Tally,
+    pub halved_rows: Tally,
     /// Of the objective. It matters only if GLPK wrote the file.
     pub constant: Tally,
 }
@@ -30,6 +31,12 @@ impl Doubts {
         });
         self.late_columns.warn(words, draft, |count| {
             format!("the file has {} that `COLUMNS` does not list", counted(count, "column"))
+        });
+        self.halved_rows.warn(words, draft, |count| {
+            format!(
+                "the matrix of {} is read as one triangle of `Q` in `x'Qx / 2`, unlike a `QCMATRIX`",
+                counted(count, "row")
+            )
         });
         if is_by_glpk {
             self.constant.warn(words, draft, |_| {

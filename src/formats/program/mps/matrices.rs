@@ -9,9 +9,9 @@ use crate::formats::words::unexpected;
 /// How a section lists a symmetric matrix `Q`.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Matrix {
-    /// One triangle, for `x'Qx / 2` in the objective.
+    /// One triangle, for `x'Qx / 2` in the objective or a row.
     Triangle,
-    /// All of it, for the same.
+    /// All of it, for `x'Qx / 2` in the objective.
     Full,
     /// All of it, for `x'Qx` in a row.
     OfRow,
@@ -34,10 +34,13 @@ impl<'a> Parser<'_, 'a> {
         };
         let is_free = self.rows.get(row as usize).is_none_or(|row| row.relation.is_none());
         ensure!(
-            is_free != (matrix == Matrix::OfRow),
+            matrix == Matrix::Triangle || is_free != (matrix == Matrix::OfRow),
             Unsupported,
-            "only `QCMATRIX` is read for a row, and not for the objective, since readers differ on a factor of 2"
+            "`QCMATRIX` is read only for a row, and `QMATRIX` only for the objective, since readers differ on a factor of 2"
         );
+        if matrix == Matrix::Triangle && !is_free {
+            self.doubts.halved_rows.note(line.place);
+        }
         self.matrix = OpenMatrix { row, place: line.place, start: self.entries.len() };
         Ok(())
     }

@@ -1,16 +1,18 @@
-//! The opb format: products of literals on 0/1 variables, in an objective and in rows.
+//! The opb format: products of literals on 0/1 variables, in an objective and in rows. WBO adds soft rows.
 
+mod extras;
 mod names;
 
 use super::columns::{Role, Variable};
 use super::exact::Exact;
 use super::tokens::{Class, Dialect, Tokens, word_length};
 use super::{Interval, Literal, Program, row_title};
-use crate::base::{Grow, Result, ensure};
+use crate::base::{Grow, Result, ensure, filled};
 use crate::formats::draft::{Draft, PAIR};
-use crate::formats::warnings::{remarks, warn_of_scale_and_offset};
-use crate::formats::words::{Words, length_until, natural, quoted, to_index};
+use crate::formats::warnings::{counted, remarks, warn_of_scale_and_offset};
+use crate::formats::words::{Words, length_until, natural, to_index};
 use crate::model::Values;
+use extras::Extras;
 use names::Doubts;
 
 struct Parser<'r, 'a> {
@@ -19,6 +21,7 @@ struct Parser<'r, 'a> {
     literals: Vec<Literal>,
     is_in_row: bool,
     doubts: Doubts,
+    extras: Extras<'a>,
 }
 
 pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
@@ -29,6 +32,7 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         literals: Vec::new(),
         is_in_row: false,
         doubts: Doubts::default(),
+        extras: Extras::new(),
     };
     // An empty file is more likely a failed download than a model.
     if variables.is_none() && parser.tokens.next.class == Class::End {
@@ -43,9 +47,10 @@ pub fn read(words: &mut Words<'_>, draft: &mut Draft) -> Result<()> {
         parser.row(name, place).map_err(|error| error.at(row_title(name, parser.program.rows.len())))?;
     }
     parser.warn_of_names(variables)?;
-    let Parser { tokens, mut program, .. } = parser;
-    let (found, rows) = (program.rows.len(), rows.unwrap_or(program.rows.len()));
+    let (found, rows) = (parser.program.rows.len(), rows.unwrap_or(parser.program.rows.len()));
     ensure!(found == rows, Parse, "the first line declares {rows} rows, but the file has {found}");
+    parser.add_extra_rows()?;
+    let Parser { tokens, mut program, .. } = parser;
     let roles = add_variables(&mut program, variables.unwrap_or(0))?;
     warn_of_scale_and_offset(remarks(tokens.words.text(), b'*'), tokens.words, program.draft);
     program.add_to_draft(&roles, tokens.words)
@@ -68,24 +73,38 @@ fn number_in(name: &[u8]) -> Option<usize> {
     }
 }
 
-/// Orders the variables by the numbers in their names if all have one, and otherwise as they first appear.
+/// Orders the variables by the numbers in their names if all have one, and otherwise as they first appear. The extra
+/// ones, which have no name, come last.
 fn add_variables(program: &mut Program<'_, '_>, declared: usize) -> Result<Vec<Role>> {
-    let numbers = program.columns.iter().map(|column| number_in(column.name));
+    let named = program.columns.iter().enumerate().filter(|(_, column)| !column.name.is_empty());
+    let numbers = named.clone().map(|(_, column)| number_in(column.name));
     let numbered = numbers.clone().all(|number| number.is_some());
     let first = usize::from(!numbers.clone().any(|number| number == Some(0)));
-    let (mut roles, mut count) = (Vec::new(), declared);
-    for (position, number) in numbers.enumerate() {
+    let role = |index| Role::Variable(Variable { index, first: 0 });
+    let (mut roles, mut count) = (filled(program.columns.len(), role(0))?, declared);
+    for (position, ((column, _), number)) in named.clone().zip(numbers).enumerate() {
         let index = number.filter(|_| numbered).map_or(position, |number| number - first);
         count = count.max(index.saturating_add(1));
-        roles.try_push(Role::Variable(Variable { index, first: 0 }))?;
+        roles[column] = role(index);
     }
     let names = &mut program.draft.source.names;
     if numbered {
         (names.prefix, names.first) = ("x".to_owned(), first);
     } else {
-        program.columns.iter().try_for_each(|column| names.push(Some(column.name), Values::Indices))?;
+        named.into_iter().try_for_each(|(_, column)| names.push(Some(column.name), Values::Indices))?;
     }
-    program.draft.add_variables(count, 2).map(|()| roles)
+    let extras = program.columns.len() - program.names.len();
+    program.draft.add_variables(count.saturating_add(extras), 2)?;
+    let unnamed = roles.iter_mut().zip(&program.columns).filter(|(_, column)| column.name.is_empty());
+    unnamed.zip(count..).for_each(|((slot, _), index)| *slot = role(index));
+    program.draft.source.warnings.extend((extras > 0).then(|| {
+        format!(
+            "for soft rows and long products in rows, the model has {} after the file's {count}; an assignment of \
+             the others costs its least total over those",
+            counted(extras, "extra variable")
+        )
+    }));
+    Ok(roles)
 }
 
 impl<'a> Parser<'_, 'a> {
@@ -126,12 +145,10 @@ impl<'a> Parser<'_, 'a> {
             return Err(self.tokens.expected("`min:` or `max:`"));
         }
         self.tokens.take();
-        ensure!(
-            !goal.is_any(&["soft"]),
-            Unsupported,
-            "`soft:` starts a WBO file, whose soft rows are not supported"
-        );
         self.tokens.take();
+        if goal.is_any(&["soft"]) {
+            return self.top();
+        }
         self.program.maximise = goal.is_any(&["max"]);
         self.terms()?;
         self.semicolon("a term or `;`")?;
@@ -139,7 +156,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn row(&mut self, name: &'a [u8], place: usize) -> Result<()> {
-        ensure!(!self.tokens.take_if(b"["), Unsupported, "it has a cost, and soft rows are not supported");
+        self.weight()?;
         self.terms()?;
         // Other readers disagree on whether `<` is strict.
         let next = self.tokens.next;
@@ -213,15 +230,11 @@ impl<'a> Parser<'_, 'a> {
         if coefficient.is_zero() || self.literals.windows(2).any(|pair| pair[0].0 == pair[1].0) {
             return Ok(());
         }
+        if self.literals.len() > PAIR && self.is_in_row {
+            let column = self.product_column(place)?;
+            return self.program.add_term(coefficient, [Some(column), None], place);
+        }
         if self.literals.len() > PAIR {
-            let (count, first) =
-                (self.literals.len(), self.program.columns[self.literals[0].0 as usize].name);
-            ensure!(
-                !self.is_in_row,
-                Unsupported,
-                "a product with {} has {count} variables, and rows must be linear",
-                quoted(first)
-            );
             return self.program.add_long_product(coefficient, &self.literals, place);
         }
         // Each part is a factor, and whether it is subtracted.

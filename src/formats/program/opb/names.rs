@@ -104,8 +104,9 @@ impl<'a> Parser<'_, 'a> {
         let is_used_once =
             |index: &&usize| uses.get(**index).is_some_and(|uses| uses.in_objective + uses.in_rows == 1);
         let like_label = self.doubts.like_labels.iter().find(is_used_once).map(|&index| &columns[index]);
-        let has_too_many = declared.is_some_and(|declared| columns.len() > declared);
-        let odd = columns.iter().find(|column| has_too_many && number_in(column.name).is_none());
+        let has_too_many = declared.is_some_and(|declared| self.program.names.len() > declared);
+        let mut named = columns.iter().filter(|column| !column.name.is_empty());
+        let odd = named.find(|column| has_too_many && number_in(column.name).is_none());
         if let Some(column) = like_label {
             let name = quoted(column.name);
             draft.warn(
