@@ -38,6 +38,15 @@ switch row-conflict certify/lifting.rs 'first.1 + second.1 > room' 'first.1 + se
 switch lifted-ceiling certify/lifting.rs 'self.ceiling + 1e-6' '0.5 * self.ceiling'
 switch stale-lifting certify/checker.rs 'lifting.is_ready(subject)' 'true'
 
+# Assignment bounds
+caught_by certify::tests::leaders
+switch price-sign certify/leaders.rs 'price.clamp(0, MOST_PRICE)' 'price.clamp(-MOST_PRICE, MOST_PRICE)'
+switch bench-price certify/leaders.rs 'own.0 != BENCH' 'true'
+switch leader-share certify/leaders.rs '0.5 / self.unit' '0.6 / self.unit'
+switch leader-units certify/leaders.rs '(cost * scale) as i64' '(cost * scale).ceil() as i64'
+switch foreign-flow certify/leaders/sorted.rs 'origins[end.other as usize] == origins[variable]' 'true'
+switch stale-leaders certify/checker.rs 'leaders.is_ready(subject)' 'true'
+
 # Rounding in the LP and in costs
 caught_by certify::tests::linear
 switch lp-rounding certify/linear.rs \

@@ -48,6 +48,8 @@ causes! {
     Cycles = "cycles",
     /// Exact methods: variable elimination, presolve, and depth-first branch and bound.
     Exact = "exact",
+    /// Assignment bounds on all-different constraints, and their proofs.
+    Assignment = "assignment",
 }
 
 /// A row is the help, the field, and how the counts of two threads combine.

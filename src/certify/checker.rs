@@ -1,8 +1,9 @@
 //! From any dual to a proved bound.
 
 use super::charges::Charges;
-use super::dual::{Dual, EntrywiseDual, LinearDual, QuadraticDual};
+use super::dual::{AssignmentDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
+use super::leaders::Pricing;
 use super::linear::LinearProof;
 use super::proved::Proved;
 use super::quadratic::QuadraticProof;
@@ -25,6 +26,7 @@ pub(crate) struct Checker {
     linear: LinearProof,
     quadratic: QuadraticProof,
     entrywise: EntrywiseProof,
+    pricing: Pricing,
     levels: Vec<f64>,
     values: Vec<Cost>,
 }
@@ -46,6 +48,11 @@ impl Checker {
             Dual::Linear(dual) => self.check_linear(subject, &dual, wanted, watch)?,
             Dual::Quadratic(dual) => self.check_quadratic(subject, &dual, wanted, team, watch)?,
             Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, watch)?,
+            Dual::Assignment(AssignmentDual { leaders, prices }) if leaders.is_ready(subject) => {
+                let values = (wanted == Wanted::Values).then_some(&mut self.values);
+                Some(leaders.bound(subject.node(), (prices, &mut self.pricing), values, watch)?)
+            }
+            Dual::Assignment(_) => None,
         };
         Ok(bound.map(|bound| Proved { stamp: subject.node_stamp(), bound, values: &self.values }))
     }

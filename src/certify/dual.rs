@@ -3,6 +3,7 @@
 use super::basis::Basis;
 use super::cuts::Cuts;
 use super::hypermetric::Hypermetrics;
+use super::leaders::{Leaders, Prices};
 use super::lifting::Lifting;
 use crate::kernel::Real;
 use crate::node::{Entries, Messages, Node};
@@ -15,6 +16,15 @@ pub(crate) enum Dual<'a> {
     Linear(LinearDual<'a>),
     Quadratic(QuadraticDual<'a>),
     Entrywise(EntrywiseDual<'a>),
+    Assignment(AssignmentDual<'a>),
+}
+
+/// Multipliers of the all-different constraints.
+#[derive(Clone, Copy)]
+pub(crate) struct AssignmentDual<'a> {
+    /// The unit of the prices, the seats, and what each value costs.
+    pub leaders: &'a Leaders,
+    pub prices: Prices<'a>,
 }
 
 /// Rows and cuts to subtract, and then messages to pass.

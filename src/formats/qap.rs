@@ -6,7 +6,7 @@ use super::maps::{Map, new_map, try_insert};
 use super::words::{Words, quoted, unexpected};
 use crate::base::limits::{MAX_DENSE_QAP, MAX_STORED_ENTRIES};
 use crate::base::{Cost, Grow, Result, ensure};
-use crate::model::Values;
+use crate::model::{Square, Values};
 
 /// Of an entry, so that a cost holds the sum of two products exactly.
 const MAX_DIGITS: u32 = 15;
@@ -98,7 +98,7 @@ fn skip_best_value(words: &mut Words<'_>, size: usize) -> Result<()> {
 /// The flows from one facility to a later one, and back.
 type Flows = (i64, i64);
 
-/// Pairs with the same flows share a table, since full tables would grow with the fourth power of the size.
+/// Pairs with the same flows share a table, which is a multiple of the distances unless it is small or its numbers are long.
 fn add_pairs(draft: &mut Draft, flows: &Matrix, distances: &Matrix) -> Result<()> {
     let (size, returns) = (flows.size, distances.transposed()?);
     let is_symmetric = returns.entries == distances.entries;
@@ -113,10 +113,17 @@ fn add_pairs(draft: &mut Draft, flows: &Matrix, distances: &Matrix) -> Result<()
     let mut tables: Map<Flows, Option<u32>> = new_map();
     pairs.clone().try_for_each(|pair| try_insert(&mut tables, pair.2, None).map(drop))?;
     let entries = checked_entries(draft, size, tables.len())?;
-    draft.builder.expect(pairs.clone().count(), tables.len(), entries)?;
+    let matrix = Square::new(size, distances.entries.iter().map(|&entry| entry.into()))?;
+    draft.builder.expect(pairs.clone().count(), tables.len(), if matrix.is_some() { 0 } else { entries })?;
     let mut scratch = Vec::new();
     for (first, second, flows) in pairs {
-        let table = match tables[&flows] {
+        let known = match (tables[&flows], &matrix) {
+            (None, Some(matrix)) => {
+                draft.builder.store_as_multiple(matrix, [flows.0.into(), flows.1.into()])?
+            }
+            (known, _) => known,
+        };
+        let table = match known {
             Some(table) => table,
             None => store(draft, flows, [distances, &returns], &mut scratch)?,
         };

@@ -330,6 +330,9 @@ impl ModelBuilder {
         if let Some((same, different)) = tables.exact_potts(id) {
             return self.tables.push_potts(rows, columns, same, different);
         }
+        if let Some(copy) = self.tables.copy_multiple(tables, id)? {
+            return Ok(copy);
+        }
         self.scratch.clear();
         self.scratch.make_room(rows * columns)?;
         self.scratch.extend(tables.entries(id));

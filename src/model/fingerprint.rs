@@ -86,7 +86,10 @@ impl Contents<'_> {
             let table = self.tables.get(edge.table);
             let contents = *table_hashes[edge.table as usize].get_or_insert_with(|| match table.potts() {
                 Some((same, different)) => mix_cost(mix_cost(1, same), different),
-                None => (0..table.shape().0).flat_map(|row| table.row(row)).copied().fold(2, mix_cost),
+                None => match table.multiple() {
+                    Some(multiple) => multiple.entries().fold(2, mix_cost),
+                    None => table.whole().into_iter().flatten().copied().fold(2, mix_cost),
+                },
             });
             hash = mix(mix(hash, u64::from(edge.first) << 32 | u64::from(edge.second)), contents);
         }

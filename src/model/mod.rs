@@ -42,14 +42,14 @@ pub(crate) use part::Part;
 pub(crate) use real_rows::{Factor, Offset, RealProduct, RealRow, RealTerm};
 pub(crate) use row_draft::{Indicator, RowDraft};
 pub use rows::Relation;
-pub(crate) use rows::{Product, Row, Rows, Span, Term};
+pub(crate) use rows::{Group, Product, Row, Rows, Span, Term};
 pub(crate) use shape::Shape;
 pub(crate) use source::{Source, Values};
 pub(crate) use split::{File, Split};
 pub(crate) use stored::Stored;
 pub(crate) use sum::Sum;
 pub use summary::Summary;
-pub(crate) use tables::{Table, Tables};
+pub(crate) use tables::{Multiple, Square, Table, Tables};
 use tolerance::Tolerance;
 pub(crate) use unit::Unit;
 
@@ -137,6 +137,13 @@ impl Model {
     /// Whether it has rows, declared or implied.
     pub(crate) fn has_rows(&self) -> bool {
         !(self.rows.is_empty() && self.implied.is_empty())
+    }
+
+    /// Its all-different constraints, declared or implied, each with the rows that it is among.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = (&Rows, &Group)> {
+        [&*self.rows, &*self.implied]
+            .into_iter()
+            .flat_map(|rows| rows.groups().iter().map(move |group| (rows, group)))
     }
 
     /// Whether both are copies of one model, with no edit between them.

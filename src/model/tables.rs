@@ -1,23 +1,43 @@
 //! Pairwise tables, stored once each in one arena.
 
+mod multiples;
 mod signs;
 mod whole;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Sense;
 use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::kernel::make_ready;
+pub(crate) use multiples::{Multiple, Square};
 pub(super) use signs::Signs;
+
+/// What the arena holds of a table.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Form {
+    /// Every cost, row by row.
+    Whole,
+    /// Two costs: the first where the two values are equal, the second elsewhere.
+    Potts,
+    /// The weights of a [`Multiple`] of the matrix with this number.
+    Multiple(u8),
+}
+
+impl Form {
+    #[inline(always)]
+    fn of_costs(potts: bool) -> Self {
+        if potts { Self::Potts } else { Self::Whole }
+    }
+}
 
 #[derive(Clone, Copy, Debug)]
 struct Header {
     start: u32,
     rows: u32,
     columns: u32,
-    /// Only two costs count: the first where the two values are equal, the second elsewhere.
-    potts: bool,
+    form: Form,
     /// There is room for every entry and a single user, so it can be rewritten in place.
     private: bool,
     forbids: bool,
@@ -28,15 +48,20 @@ struct Header {
 impl Header {
     /// As yet with no range, and nothing forbidden.
     #[inline(always)]
-    fn new(start: usize, rows: usize, columns: usize, potts: bool) -> Self {
+    fn new(start: usize, rows: usize, columns: usize, form: Form) -> Self {
         let (start, rows, columns) = (start as u32, rows as u32, columns as u32);
-        Self { start, rows, columns, potts, private: false, forbids: false, min: 0.0, max: 0.0 }
+        Self { start, rows, columns, form, private: false, forbids: false, min: 0.0, max: 0.0 }
     }
 
     /// Where its costs lie in the arena.
     fn places(&self) -> Range<usize> {
-        let len = if self.potts { 2 } else { self.rows as usize * self.columns as usize };
+        let len = if self.form == Form::Whole { self.rows as usize * self.columns as usize } else { 2 };
         self.start as usize..self.start as usize + len
+    }
+
+    /// The entries that it has beyond its places, if a stored model has them all.
+    fn implied(&self) -> usize {
+        if let Form::Multiple(_) = self.form { self.rows as usize * self.columns as usize - 2 } else { 0 }
     }
 }
 
@@ -48,6 +73,9 @@ pub(crate) struct Tables {
     floors: Vec<f64>,
     /// How far each cost is from its nearest double. Entries past its end are doubles.
     residues: Vec<f64>,
+    matrices: Vec<Arc<Square>>,
+    /// The entries that multiples leave out. They count toward the limit, since a stored model has them in full.
+    implied: usize,
     forbids: bool,
 }
 
@@ -56,40 +84,43 @@ pub(crate) struct Tables {
 pub(crate) struct Table<'a> {
     header: &'a Header,
     floors: &'a [f64],
+    matrices: &'a Vec<Arc<Square>>,
 }
 
 impl<'a> Table<'a> {
+    /// Where an entry is in the arena, or else the entry itself.
     #[inline(always)]
-    fn index(self, row: usize, column: usize) -> usize {
-        if self.header.potts {
-            usize::from(row != column)
-        } else {
-            row * self.header.columns as usize + column
+    fn find(self, row: usize, column: usize) -> std::result::Result<usize, f64> {
+        match self.header.form {
+            Form::Whole => Ok(row * self.header.columns as usize + column),
+            Form::Potts => Ok(usize::from(row != column)),
+            Form::Multiple(number) => Err(self.multiple_of(number).get(row, column)),
         }
     }
 
     #[inline(always)]
     pub fn get(self, row: usize, column: usize) -> f64 {
-        self.floors[self.index(row, column)]
+        self.find(row, column).map_or_else(|entry| entry, |index| self.floors[index])
     }
 
     /// The costs for equal and for different values, if the table has no others.
     #[inline(always)]
     pub fn potts(self) -> Option<(f64, f64)> {
-        self.header.potts.then(|| (self.floors[0], self.floors[1]))
+        (self.header.form == Form::Potts).then(|| (self.floors[0], self.floors[1]))
     }
 
-    /// One row of a table that is not Potts.
+    /// One row of a table that is stored [whole](Table::whole).
     #[inline(always)]
     pub fn row(self, row: usize) -> &'a [f64] {
         let columns = self.header.columns as usize;
         &self.floors[row * columns..][..columns]
     }
 
-    /// Every entry, row by row, of a table that is not Potts.
+    /// Every entry, row by row, of a table that is neither Potts nor a [multiple](Table::multiple).
     #[inline(always)]
     pub fn whole(self) -> Option<&'a [f64]> {
-        (!self.header.potts).then(|| &self.floors[..self.header.rows as usize * self.header.columns as usize])
+        (self.header.form == Form::Whole)
+            .then(|| &self.floors[..self.header.rows as usize * self.header.columns as usize])
     }
 
     pub fn shape(self) -> (usize, usize) {
@@ -133,13 +164,15 @@ impl Tables {
     #[inline(always)]
     pub fn get(&self, id: u32) -> Table<'_> {
         let header = &self.headers[id as usize];
-        Table { header, floors: &self.floors[header.start as usize..] }
+        Table { header, floors: &self.floors[header.start as usize..], matrices: &self.matrices }
     }
 
     #[inline]
     pub fn exact(&self, id: u32, row: usize, column: usize) -> Cost {
         let table = self.get(id);
-        self.exact_at(table.header.start as usize + table.index(row, column))
+        table
+            .find(row, column)
+            .map_or_else(Cost::from, |index| self.exact_at(table.header.start as usize + index))
     }
 
     #[inline]
@@ -151,12 +184,17 @@ impl Tables {
     /// The exact form of [`Table::potts`].
     pub fn exact_potts(&self, id: u32) -> Option<(Cost, Cost)> {
         let header = &self.headers[id as usize];
-        header.potts.then(|| (self.exact_at(header.start as usize), self.exact_at(header.start as usize + 1)))
+        (header.form == Form::Potts)
+            .then(|| (self.exact_at(header.start as usize), self.exact_at(header.start as usize + 1)))
     }
 
     /// The two costs of a Potts table, or else every entry, row by row.
     pub fn entries(&self, id: u32) -> impl Iterator<Item = Cost> {
-        self.headers[id as usize].places().map(|index| self.exact_at(index))
+        let multiple = self.get(id).multiple();
+        let stored = self.headers[id as usize].places().filter(move |_| multiple.is_none());
+        stored
+            .map(|index| self.exact_at(index))
+            .chain(multiple.into_iter().flat_map(Multiple::entries).map(Cost::from))
     }
 
     /// Negates every finite cost.
@@ -167,6 +205,10 @@ impl Tables {
             self.residues.get_mut(index).into_iter().for_each(|residue| *residue = cost.parts().1);
         }
         for header in &mut self.headers {
+            if let Form::Multiple(_) = header.form {
+                (header.min, header.max) = (0.0 - header.max, 0.0 - header.min);
+                continue;
+            }
             let finite = self.floors[header.places()].iter().copied().filter(|floor| floor.is_finite());
             header.min = finite.clone().reduce(f64::min).unwrap_or(0.0);
             header.max = finite.reduce(f64::max).unwrap_or(0.0);
@@ -176,6 +218,7 @@ impl Tables {
     /// Drops the tables from number `len` on.
     pub fn truncate(&mut self, len: usize) {
         let end = self.headers.get(len).map_or(self.floors.len(), |header| header.start as usize);
+        self.implied -= self.headers.iter().skip(len).map(Header::implied).sum::<usize>();
         self.headers.truncate(len);
         self.floors.truncate(end);
         self.residues.truncate(end);
@@ -221,17 +264,17 @@ impl Tables {
     #[inline(always)]
     fn append(&mut self, rows: usize, columns: usize, costs: &[Cost], potts: bool) -> Result<u32> {
         let (id, start) = (self.headers.len() as u32, self.floors.len());
-        Self::check_room(start + costs.len())?;
+        self.check_room(start + costs.len())?;
         self.headers.make_room(1)?;
         self.floors.try_resize(start + costs.len(), 0.0)?;
-        self.headers.push(Header::new(start, rows, columns, potts));
+        self.headers.push(Header::new(start, rows, columns, Form::of_costs(potts)));
         self.write(id, costs, potts)?;
         Ok(id)
     }
 
     #[inline(always)]
-    fn check_room(entries: usize) -> Result<()> {
-        let fits = entries <= MAX_STORED_ENTRIES;
+    fn check_room(&self, entries: usize) -> Result<()> {
+        let fits = entries + self.implied <= MAX_STORED_ENTRIES;
         ensure!(fits, Limit, "the tables pass the limit of {MAX_STORED_ENTRIES} entries in all");
         Ok(())
     }
@@ -271,7 +314,7 @@ impl Tables {
         }
         let (min, max) = if min <= max { (min, max) } else { (0.0, 0.0) };
         let header = &mut self.headers[id as usize];
-        *header = Header { potts, forbids, min, max, ..*header };
+        *header = Header { form: Form::of_costs(potts), forbids, min, max, ..*header };
         self.forbids |= forbids;
         Ok(())
     }
@@ -281,6 +324,8 @@ impl Tables {
             headers: copied(&self.headers)?,
             floors: copied(&self.floors)?,
             residues: copied(&self.residues)?,
+            matrices: copied(&self.matrices)?,
+            implied: self.implied,
             forbids: self.forbids,
         })
     }

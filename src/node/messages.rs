@@ -2,7 +2,7 @@
 
 use super::{End, Link, Node, least};
 use crate::base::{Grow, Result};
-use crate::model::{Layer, Model, Table};
+use crate::model::{Layer, Model, Multiple, Table};
 
 /// No message passes this in magnitude, so no sum of them overflows.
 pub(crate) const MAX_MESSAGE: f64 = 1e295;
@@ -96,6 +96,13 @@ impl<'a> Side<'a> {
         if let Some((same, different)) = self.table.potts() {
             return self.minimise_potts(same, different, weights, out);
         }
+        if let Some(multiple) = self.table.multiple() {
+            return self.minimise_multiple(
+                if self.on_rows { multiple.turned() } else { multiple },
+                weights,
+                out,
+            );
+        }
         if self.on_rows {
             for (out, &row) in out.iter_mut().zip(self.mine) {
                 let row = self.table.row(row as usize);
@@ -114,6 +121,20 @@ impl<'a> Side<'a> {
                 out.iter_mut()
                     .zip(self.mine)
                     .for_each(|(out, &column)| *out = least(row[column as usize] + weight, *out));
+            }
+        }
+    }
+
+    /// The rows of `multiple` are theirs.
+    fn minimise_multiple(&self, multiple: Multiple<'_>, weights: &[f64], out: &mut [f64]) {
+        out.fill(f64::INFINITY);
+        for (&row, weight) in self.theirs.iter().zip(weights) {
+            let lower = |(out, cost): (&mut f64, f64)| *out = least(cost + weight, *out);
+            if multiple.matrix.side() == out.len() {
+                out.iter_mut().zip(multiple.row(row as usize)).for_each(lower);
+            } else {
+                let costs = self.mine.iter().map(|&column| multiple.get(row as usize, column as usize));
+                out.iter_mut().zip(costs).for_each(lower);
             }
         }
     }

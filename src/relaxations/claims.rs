@@ -14,6 +14,7 @@ pub(crate) struct Claims {
     pub dnn: Claim,
     pub cycles: Claim,
     pub simplex: Claim,
+    pub assignment: Claim,
     /// The exact methods: their copy of the node, the trail of a depth-first search, and the tables of an elimination.
     pub network: Claim,
     pub trail: Claim,
@@ -37,6 +38,7 @@ impl Claims {
             dnn: account.optional(),
             cycles: account.optional(),
             simplex: account.optional(),
+            assignment: account.optional(),
             network: account.optional(),
             trail: account.optional(),
             buckets: account.optional(),

@@ -2,6 +2,7 @@
 //!
 //! An engine knows how to improve its multipliers. The subsolvers drive it, and no engine imports another.
 
+mod assignment;
 mod call;
 mod claims;
 mod dnn;
@@ -11,6 +12,7 @@ mod linear;
 mod low_rank;
 mod warm;
 
+pub(crate) use assignment::Assignment;
 pub(crate) use call::{Call, Workspace};
 pub(crate) use dnn::Dnn;
 pub(crate) use engine::{Engine, Outlook, Proof, State};

@@ -66,7 +66,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
 
     let parts = components::find(call)?;
 
-    let [lp, low_rank, cycles, dnn] = &mut RootBounding::all(tools, call);
+    let [lp, low_rank, cycles, dnn, assignment] = &mut RootBounding::all(tools, call);
     let depth_first = &mut TreeSearch::depth_first(tools, call)?;
     let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
     let (elimination, local_search, neighbourhoods) =
@@ -83,6 +83,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
                 low_rank,
                 cycles,
                 dnn,
+                assignment,
                 elimination,
                 cores,
                 late_cores,

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use crate::base::{Cause, Cost, Error, Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
-use crate::relaxations::Call;
+use crate::relaxations::{Assignment, Call};
 use crate::schedule::parameters::PRESOLVE_PARTS;
 use crate::state::Reduced;
 
@@ -15,6 +15,10 @@ pub(super) fn solve(
     solver: fn(&mut Bounder, &mut dyn Monitor) -> Result<()>,
 ) -> Result<ControlFlow<()>> {
     call.open()?;
+    // The members of an all-different constraint hardly ever go, and a smaller model would lose the assignment bound.
+    if Assignment::suits(call.ledger.model(), call.ledger.node()) {
+        return Ok(ControlFlow::Continue(()));
+    }
     call.enter(Cause::Exact);
     let (outer, account) = (&call.ledger, &call.shared.claims.account);
     let most_variables = outer.node().len() - outer.node().len().div_ceil(PRESOLVE_PARTS);

@@ -192,6 +192,9 @@ impl Subsolver for TreeSearch<'_> {
         if self.is_cheap && !self.has_two_trees(call) {
             return self.finish(call).map(|()| None);
         }
+        if self.is_cheap && tools.blend.rules_out(Cause::Lp, call)? {
+            return Ok(None);
+        }
         let width = self.width(tools, call);
         let expects = TREE_GAIN * self.promise(tools, call) / (width * width);
         let lag = self.bound().map_or(0.0, |own| lag(own, call.ledger.bound(), call.ceiling()));

@@ -31,11 +31,11 @@ impl Tools {
             None if call.decisive => decide(self, call)?,
             None => {
                 let mut roots = RootBounding::all(self, call);
-                let [lp, low_rank, cycles, dnn] = &mut roots;
+                let [lp, low_rank, cycles, dnn, assignment] = &mut roots;
                 let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
                 let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
                 share_work(
-                    [lp, low_rank, cycles, dnn, elimination, depth_first, cores, packing],
+                    [lp, low_rank, cycles, dnn, assignment, elimination, depth_first, cores, packing],
                     self,
                     call,
                 )?;
@@ -105,8 +105,18 @@ impl Tools {
     }
 
     /// Runs the LP for as long as it looks like closing the gap, and takes out the values that it rules out.
+    /// The assignment bound goes first, for as long as the LP's first steps take.
     pub fn run_brief_lp(&mut self, call: &mut Call<'_>) -> Result<()> {
         self.root.is_fragile = false;
+        if can_run(&Configuration::ASSIGNMENT, &call.ledger)
+            && let Some(mut run) = Run::start(&Configuration::ASSIGNMENT, self, call)?
+        {
+            let work = Configuration::LP.first_steps * self.step_work(&Configuration::LP, call);
+            run.advance(self, call, work.max(1))?;
+            if !call.is_open() || self.blend.rules_out(Cause::Lp, call)? {
+                return Ok(());
+            }
+        }
         if let Some(mut run) = Run::start(&Configuration::LP, self, call)? {
             run.is_brief = true;
             run.advance(self, call, u64::MAX)?;

@@ -1,6 +1,7 @@
 //! The methods that work on one bounder's node, and the loop that shares work between them.
 
 mod attempts;
+mod blend;
 mod calls;
 mod exact;
 mod heuristics;

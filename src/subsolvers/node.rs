@@ -6,7 +6,7 @@ use super::run::{Run, can_run};
 use super::tools::{Engines, Tools};
 use crate::base::{Cause, Result};
 use crate::exact::Event;
-use crate::relaxations::Call;
+use crate::relaxations::{Assignment, Call};
 use crate::schedule::parameters::FIRST_TRIAL;
 use crate::schedule::{Configuration, Prospect, Reach};
 
@@ -16,9 +16,13 @@ const PROBE_PARTS: u64 = 8;
 pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let (size, mut prospect) = (call.ledger.node().labels.len(), None);
     tools.effort.is_cheap = false;
+    // Whichever relaxation comes to lead, the first node gets the assignment bound, which takes far less work.
+    if tools.effort.leader.is_none() && reach(Cause::Assignment, tools, call)?.is_some() && !call.is_open() {
+        return Ok(());
+    }
     // Only the LP sees the factors, and propagates forbidden pairs between free variables.
     let is_needed = call.ledger.model().pairs.tables.forbids() || !call.ledger.node().factors.is_empty();
-    if is_needed || tools.effort.lp(size).is_over() {
+    if !assignment_leads(tools, call)? && (is_needed || tools.effort.lp(size).is_over()) {
         let lp = reach(Cause::Lp, tools, call)?.filter(|_| call.is_open());
         prospect = lp.map(|lp| assess(lp, tools, call)).transpose()?;
         let is_open = match prospect {
@@ -39,6 +43,26 @@ pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         return Ok(());
     }
     follow_lp(prospect, tools, call)
+}
+
+/// Whether the assignment bound is the leader, and the LP is not worth running first: one pass takes longer, or
+/// there is nothing to add.
+fn assignment_leads(tools: &mut Tools, call: &mut Call<'_>) -> Result<bool> {
+    let may_lead = tools.effort.leader.is_none_or(|leader| leader == Cause::Assignment)
+        && can_run(&Configuration::ASSIGNMENT, &call.ledger);
+    let (node, price) = (call.ledger.node(), |own| tools.step_work(own, call));
+    if !may_lead
+        || !node.factors.is_empty()
+        || !(Assignment::is_exact(call.ledger.model(), node)
+            || price(&Configuration::ASSIGNMENT) < price(&Configuration::LP))
+    {
+        return Ok(false);
+    }
+    if !tools.effort.has_trials() {
+        tools.measure(call, f64::INFINITY)?;
+        plan_trials(tools, call);
+    }
+    Ok(tools.effort.leader == Some(Cause::Assignment))
 }
 
 /// Runs the leader, and then the trials. `prospect` is `None` if the LP was skipped.
@@ -75,8 +99,9 @@ fn follow_lp(prospect: Option<Prospect>, tools: &mut Tools, call: &mut Call<'_>)
 /// Runs an engine to the end. `None` if it cannot take the node.
 fn reach(engine: Cause, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Reach>> {
     let (configuration, start) = (configuration(engine, call), call.watch.work());
-    let value =
-        if can_run(configuration, &call.ledger) { Run::whole(configuration, tools, call)? } else { None };
+    let is_able = can_run(configuration, &call.ledger)
+        && (engine == Cause::Lp || !tools.blend.rules_out(engine, call)?);
+    let value = if is_able { Run::whole(configuration, tools, call)? } else { None };
     // The bound may be inherited from a parent, and so say nothing of what this engine can do.
     let gap = |value| if call.ledger.is_decided() { 0.0 } else { call.goal().above(value).max(0.0) };
     Ok(value.map(|value| Reach { gap: gap(value), work: call.watch.work() - start }))
@@ -87,6 +112,7 @@ fn configuration(engine: Cause, call: &Call<'_>) -> &'static Configuration {
         Cause::Lp => &Configuration::LP,
         Cause::Cycles => &Configuration::CYCLES,
         Cause::Dnn => &Configuration::DNN,
+        Cause::Assignment => &Configuration::ASSIGNMENT,
         _ if can_run(&Configuration::TIGHTENED, &call.ledger) => &Configuration::TIGHTENED,
         _ => &Configuration::PLAIN,
     }
@@ -117,7 +143,10 @@ fn plan_trials(tools: &mut Tools, call: &mut Call<'_>) {
     let has_rows = !call.ledger.node().rows.is_empty();
     let able = debts.into_iter().filter(|&(engine, _)| can_run(configuration(engine, call), &call.ledger));
     let first = able.min_by_key(|&(engine, debt)| {
-        (!call.shared.warm.has(engine), has_rows && engine != Cause::Dnn, debt as i64)
+        // On tables, `dnn` is by far the stronger of the two.
+        let is_blind = engine != Cause::Assignment && !(has_rows && engine == Cause::Dnn);
+        let is_weak = engine == Cause::Assignment && !call.ledger.node().links.is_empty();
+        (!call.shared.warm.has(engine), is_blind, is_weak, debt as i64)
     });
     let leader = *tools.effort.leader.get_or_insert(first.map_or(Cause::Lp, |first| first.0));
     call.shared.warm.keep_only(leader);

@@ -31,11 +31,16 @@ pub(crate) struct RootBounding {
 
 impl RootBounding {
     /// One for each engine. Those that a named relaxation leaves out never run.
-    pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 4] {
+    pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 5] {
         const LOW_RANK: &[Configuration] =
             &[Configuration::ROUGH, Configuration::TIGHTENED, Configuration::PLAIN];
-        const PLANS: [&[Configuration]; 4] =
-            [&[Configuration::LP], LOW_RANK, &[Configuration::CYCLES], &[Configuration::DNN]];
+        const PLANS: [&[Configuration]; 5] = [
+            &[Configuration::LP],
+            LOW_RANK,
+            &[Configuration::CYCLES],
+            &[Configuration::DNN],
+            &[Configuration::ASSIGNMENT],
+        ];
         tools.root = Standings::NONE;
         let named = named(call.options.relaxation).map(std::slice::from_ref);
         PLANS.map(|plan| {
@@ -113,7 +118,11 @@ impl RootBounding {
 /// An untried relaxation can win only what the others have left of the LP's gap, unless it alone sees the rows.
 fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Option<Bid> {
     let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
-    let (is_alone, closed) = (has_rows && engine == Cause::Dnn, tools.root.closed(call.ledger.bound(), call));
+    let is_alone = match engine {
+        Cause::Assignment => tools.root.leader != Cause::Dnn,
+        _ => has_rows && engine == Cause::Dnn,
+    };
+    let closed = tools.root.closed(call.ledger.bound(), call);
     let is_essential =
         is_alone || needs as f64 * (closed / (1.0 - closed)).sqrt() <= call.watch.effort() as f64;
     let prior = if has_rows { f64::from(is_alone) } else { UNTRIED_GAIN };
@@ -139,6 +148,12 @@ impl Subsolver for RootBounding {
         }
         let bid = match self.price {
             _ if self.left.is_empty() => None,
+            _ if tools.blend.rules_out(engine, call)? => {
+                if engine == Cause::Lp {
+                    tools.root.lp_bound = tools.root.lp_bound.max(tools.blend.cost);
+                }
+                None
+            }
             Some(price) => first_bid(engine, price, tools, call),
             None => Some(self.later_bid(engine, tools, call)),
         };

@@ -1,10 +1,11 @@
 //! What the subsolvers of one bounder share, and keep from call to call.
 
+use super::blend::Blend;
 use super::rounding::Rounding;
 use crate::base::{Cause, Cost, Result};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
-use crate::relaxations::{Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
+use crate::relaxations::{Assignment, Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::round::Guide;
 use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, lag};
@@ -16,6 +17,7 @@ pub(crate) struct Tools {
     pub root: Standings,
     pub(super) engines: Engines,
     pub(super) rounding: Rounding,
+    pub blend: Blend,
     /// Of the node that was last measured.
     scaling: Scaling,
 }
@@ -66,11 +68,12 @@ pub(super) struct Engines {
     sdp: LowRank,
     dnn: Dnn,
     cycles: Cycles,
+    assignment: Assignment,
 }
 
 impl Engines {
     /// Those beyond the LP.
-    pub const STRONG: [Cause; 3] = [Cause::Cycles, Cause::Sdp, Cause::Dnn];
+    pub const STRONG: [Cause; 4] = [Cause::Assignment, Cause::Cycles, Cause::Sdp, Cause::Dnn];
 
     /// The LP's last, at any node.
     pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
@@ -81,6 +84,7 @@ impl Engines {
         match name {
             Cause::Lp => &self.lp,
             Cause::Dnn => &self.dnn,
+            Cause::Assignment => &self.assignment,
             Cause::Cycles => &self.cycles,
             _ => &self.sdp,
         }
@@ -90,6 +94,7 @@ impl Engines {
         match name {
             Cause::Lp => &mut self.lp,
             Cause::Dnn => &mut self.dnn,
+            Cause::Assignment => &mut self.assignment,
             Cause::Cycles => &mut self.cycles,
             _ => &mut self.sdp,
         }
@@ -106,6 +111,7 @@ impl Engines {
         match name {
             Cause::Lp => return,
             Cause::Dnn => self.dnn = Dnn::default(),
+            Cause::Assignment => self.assignment = Assignment::default(),
             Cause::Cycles => self.cycles = Cycles::default(),
             _ => self.sdp = LowRank::default(),
         }
@@ -116,7 +122,14 @@ impl Engines {
 impl Tools {
     pub fn new(seed: u64) -> Self {
         let (engines, rounding, scaling) = (Engines::default(), Rounding::new(seed), Scaling::default());
-        Self { effort: Effort::new(None), root: Standings::NONE, engines, rounding, scaling }
+        Self {
+            effort: Effort::new(None),
+            root: Standings::NONE,
+            engines,
+            rounding,
+            blend: Blend::default(),
+            scaling,
+        }
     }
 
     pub fn reseed(&mut self, seed: u64) {
@@ -136,7 +149,7 @@ impl Tools {
 
     /// The engines that hold the ledger's node, with the LP first and the leader last.
     pub(super) fn loaded(&self, ledger: &Ledger) -> impl DoubleEndedIterator<Item = Cause> + use<> {
-        let mut names = [Cause::Lp, Cause::Cycles, Cause::Sdp, Cause::Dnn];
+        let mut names = [Cause::Lp, Cause::Assignment, Cause::Cycles, Cause::Sdp, Cause::Dnn];
         names[1..].sort_unstable_by_key(|&name| Some(name) == self.effort.leader);
         names.map(|name| self.engines.get(name).is_loaded(ledger).then_some(name)).into_iter().flatten()
     }

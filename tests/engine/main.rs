@@ -1,5 +1,6 @@
 //! The bounder and the search, against an exact oracle on seeded random models.
 
+mod assignment;
 mod calls;
 mod claims;
 mod constraints;

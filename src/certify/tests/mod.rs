@@ -8,6 +8,7 @@ mod entrywise;
 pub mod exact;
 mod factor;
 mod factors;
+mod leaders;
 mod linear;
 mod matrix;
 mod real_rows;

@@ -52,6 +52,8 @@ pub struct Sample {
     pub tables: BTreeMap<(usize, usize), Array2<Cost>>,
     rows: Vec<Row>,
     functions: Vec<Function>,
+    /// All-different constraints.
+    pub groups: Vec<Vec<usize>>,
 }
 
 struct Function {
@@ -101,6 +103,7 @@ impl Sample {
             tables: BTreeMap::new(),
             rows: Vec::new(),
             functions: Vec::new(),
+            groups: Vec::new(),
         };
         if seed % 3 == 2 {
             sample.constant = draw(costs, &mut random);
@@ -287,7 +290,10 @@ impl Sample {
             let larger = self.functions.iter().map(|function| function.cost(labels));
             let total: Option<BigRational> =
                 unary.chain(pairs).chain(larger).chain([self.constant]).map(exactly).sum();
-            total.filter(|_| self.rows.iter().all(|row| row.holds(labels)))
+            let differ = |group: &Vec<usize>| {
+                group.iter().all(|&a| group.iter().all(|&b| a == b || labels[a] != labels[b]))
+            };
+            total.filter(|_| self.rows.iter().all(|row| row.holds(labels)) && self.groups.iter().all(differ))
         };
         let assignments = ndarray::indices(self.unary.iter().map(Vec::len).collect::<Vec<_>>()).into_iter();
         assignments.map(|labels| (labels.slice().to_vec(), total(labels.slice()))).collect()
@@ -307,6 +313,7 @@ impl Sample {
         self.rows
             .iter()
             .for_each(|row| builder.add_quadratic_row(&row.terms, row.relation, row.bound).unwrap());
+        self.groups.iter().for_each(|group| builder.add_all_different(group).unwrap());
         for Function { variables, default, listed } in &self.functions {
             let (tuples, costs) =
                 (Vec::from_iter(listed.keys().flatten().copied()), Vec::from_iter(listed.values().copied()));

@@ -1,12 +1,13 @@
 //! The tables that the terms on one pair add up to, with no rounding.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::ModelBuilder;
 use crate::base::limits::MAX_MAGNITUDE;
 use crate::base::{Cost, Grow, Result, ensure, filled, split_mix};
 use crate::model::tables::Signs;
-use crate::model::{Sum, Tables};
+use crate::model::{Square, Sum, Tables};
 
 /// Pairs with equal weights share a table, as long as it keeps one of this many slots. Most models have few weights.
 const RECENT: usize = 4096;
@@ -33,7 +34,10 @@ impl Multiples {
         let (rows, columns) = table.shape();
         let mirrors = |row| (0..row).all(|column| entry(row, column) == entry(column, row));
         let is_symmetric = rows == columns && (table.potts().is_some() || (0..rows).all(mirrors));
-        Ok(Self::OfAny(OfAny { id, is_symmetric, recent: filled(slots, ([None; 2], 0..0))? }))
+        // A short list does not repay a copy of the matrix.
+        let is_kept = rows == columns && pairs >= rows && table.potts().is_none();
+        let matrix = if is_kept { Square::new(rows, tables.entries(id))? } else { None };
+        Ok(Self::OfAny(OfAny { id, is_symmetric, matrix, recent: filled(slots, ([None; 2], 0..0))? }))
     }
 
     /// Adds the terms of a pair whose lower variable comes first. Each is a weight, and whether the table's rows are on
@@ -100,6 +104,8 @@ type Weights = [Option<Cost>; 2];
 pub(super) struct OfAny {
     id: u32,
     is_symmetric: bool,
+    /// The table, if its multiples need not be stored in full.
+    matrix: Option<Arc<Square>>,
     /// Weights and their tables.
     recent: Vec<(Weights, Range<u32>)>,
 }
@@ -134,7 +140,11 @@ impl OfAny {
         let slot = slot(&mut self.recent, upright ^ turned.rotate_left(32));
         if slot.0 != weights {
             let start = builder.tables.len() as u32;
-            builder.store_multiple(self.id, builder.stored_shape(first, second), weights)?;
+            let both = weights.map(Option::unwrap_or_default);
+            let kept = self.matrix.as_ref().map(|matrix| builder.store_as_multiple(matrix, both));
+            if kept.transpose()?.flatten().is_none() {
+                builder.store_multiple(self.id, builder.stored_shape(first, second), weights)?;
+            }
             *slot = (weights, start..builder.tables.len() as u32);
         }
         slot.1.clone().try_for_each(|table| builder.connect(first, second, table))

@@ -1,6 +1,6 @@
 //! Multiples of a table of signs. A QUBO, an Ising model or a cut has one for each pair, so they skip the general path.
 
-use super::{Header, Tables};
+use super::{Form, Header, Tables};
 use crate::base::{Cost, Grow, Result};
 
 /// A symmetric 2 x 2 table of -1, 0 and 1, as the arena holds it. No multiple of it needs rounding.
@@ -43,7 +43,7 @@ impl Tables {
     #[inline(always)]
     fn append_multiple<const N: usize>(&mut self, signs: [f64; N], weight: Cost, potts: bool) -> Result<u32> {
         let (id, start, low) = (self.headers.len() as u32, self.floors.len(), weight.parts().1);
-        Self::check_room(start + N)?;
+        self.check_room(start + N)?;
         self.headers.make_room(1)?;
         self.floors.make_room(N)?;
         // Whether a sum of two reals has a residue is as good as random, so after the first, each gets one.
@@ -65,7 +65,7 @@ impl Tables {
         self.floors.extend(floors);
         let min = floors.into_iter().fold(floors[0], |min, floor| if floor < min { floor } else { min });
         let max = floors.into_iter().fold(floors[0], |max, floor| if floor > max { floor } else { max });
-        self.headers.push(Header { min, max, ..Header::new(start, 2, 2, potts) });
+        self.headers.push(Header { min, max, ..Header::new(start, 2, 2, Form::of_costs(potts)) });
         Ok(id)
     }
 }

@@ -1,6 +1,6 @@
 //! Tables of whole numbers that doubles hold. A dense QAP has thousands of large ones, so they skip the general path.
 
-use super::{Header, Tables, as_potts};
+use super::{Form, Header, Tables, as_potts};
 use crate::base::{Cost, Grow, Result, gcd};
 use crate::model::{Grid, ModelBuilder};
 
@@ -32,7 +32,7 @@ impl Tables {
             return self.push_potts(size, size, same.into(), different.into());
         }
         let (id, start) = (self.headers.len() as u32, self.floors.len());
-        Self::check_room(start + entries.len())?;
+        self.check_room(start + entries.len())?;
         self.headers.make_room(1)?;
         self.floors.make_room(entries.len())?;
         self.floors.extend(entries.iter().map(|&entry| entry as f64));
@@ -41,7 +41,7 @@ impl Tables {
         self.headers.push(Header {
             min: min as f64,
             max: max as f64,
-            ..Header::new(start, size, size, false)
+            ..Header::new(start, size, size, Form::Whole)
         });
         Ok(id)
     }
