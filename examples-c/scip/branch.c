@@ -1,46 +1,74 @@
 // Branches by lowbound's scores, at the nodes where it leads.
 #include "search.h"
 
-// The variable of SCIP's search that stands for one of the model's, if that is binary and not fixed. Else null.
-static SCIP_VAR *free_image(SCIP_VAR *original, SCIP_Bool *is_negated) {
-    SCIP_VAR *variable = SCIPvarGetTransVar(original);
-    *is_negated = FALSE;
-    if (!variable || !SCIPvarIsBinary(variable) || !SCIPvarIsBinary(SCIPvarGetProbvar(variable)) ||
-        SCIPvarGetProbvarBinary(&variable, is_negated) != SCIP_OKAY)
-        return NULL;
-    return SCIPvarIsActive(variable) && SCIPvarGetLbLocal(variable) < 0.5 && SCIPvarGetUbLocal(variable) > 0.5
-               ? variable
-               : NULL;
+// One of the model's variables as `scale` times a variable of SCIP's search, plus `shift`. SCIP allows it the values
+// from `first` to `last`.
+typedef struct {
+    SCIP_VAR *variable;
+    double scale, shift;
+    int first, last;
+} Image;
+
+// False if no one integer variable stands for it, or if it is fixed.
+static bool find_image(SCIP *scip, const Translation *translation, int place, Image *image) {
+    *image = (Image){.variable = SCIPvarGetTransVar(translation->variables[place]), .scale = 1};
+    if (!image->variable || SCIPgetProbvarSum(scip, &image->variable, &image->scale, &image->shift) != SCIP_OKAY ||
+        !image->variable || image->scale == 0 || !SCIPvarIsActive(image->variable) ||
+        !SCIPvarIsIntegral(image->variable))
+        return false;
+    image->shift -= translation->lowest[place];
+    const double one = image->scale * SCIPvarGetLbLocal(image->variable) + image->shift;
+    const double two = image->scale * SCIPvarGetUbLocal(image->variable) + image->shift;
+    const double top = values_of(translation, place) - 1;
+    image->first = (int)fmin(fmax(SCIPfeasCeil(scip, fmin(one, two)), 0), top);
+    image->last = (int)fmin(fmax(SCIPfeasFloor(scip, fmax(one, two)), 0), top);
+    return image->first < image->last;
 }
 
-static int best_place(const Search *search) {
+static int best_place(SCIP *scip, const Search *search, Image *image) {
     int best = NO_VARIABLE;
-    SCIP_Bool is_negated;
-    for (int at = 0; at < search->translation.size; at++)
+    for (int at = 0; at < search->translation.size; at++) {
+        Image own;
         if (search->scores[at] > (best == NO_VARIABLE ? 0 : search->scores[best]) &&
-            free_image(search->translation.binaries[at], &is_negated))
+            find_image(scip, &search->translation, at, &own)) {
             best = at;
+            *image = own;
+        }
+    }
     return best;
 }
 
+// The last value of the lower child: the median, if that leaves the upper child any.
+static int split_of(const double *weights, Image image) {
+    int split = image.first;
+    for (double below = weights[split]; below < 0.5 && split + 1 < image.last;) below += weights[++split];
+    return split;
+}
+
 SCIP_RETCODE branch_node(SCIP *scip, Search *search, SCIP_RESULT *result) {
-    const size_t size = (size_t)search->translation.size;
+    const Translation *translation = &search->translation;
+    const size_t size = (size_t)translation->size, values = (size_t)translation->starts[size];
     if (!search->leads || search->visited != SCIPgetNTotalNodes(scip) ||
         lowbound_bounder_scores(search->bounder, search->scores, size) != LOWBOUND_OK ||
-        lowbound_bounder_probabilities(search->bounder, search->weights, 2 * size) != LOWBOUND_OK)
+        lowbound_bounder_probabilities(search->bounder, search->weights, values) != LOWBOUND_OK)
         return SCIP_OKAY;
-    const int place = best_place(search);
+    Image image = {0};
+    const int place = best_place(scip, search, &image);
     if (place == NO_VARIABLE) return SCIP_OKAY;
 
-    SCIP_Bool is_negated;
-    SCIP_VAR *variable = free_image(search->translation.binaries[place], &is_negated);
-    for (int value = 0; value < 2; value++) {
-        const double bound =
-            fmax(SCIPgetLocalLowerbound(scip), to_scip(scip, search, search->value_bounds[2 * place + value]));
+    const int start = translation->starts[place], split = split_of(search->weights + start, image);
+    const double cut = floor((split + 0.5 - image.shift) / image.scale);
+    for (int is_upper = 0; is_upper < 2; is_upper++) {
+        double least = INFINITY, weight = 0;
+        for (int value = is_upper ? split + 1 : image.first; value <= (is_upper ? image.last : split); value++) {
+            least = fmin(least, search->value_bounds[start + value]);
+            weight += search->weights[start + value];
+        }
+        const double bound = fmax(SCIPgetLocalLowerbound(scip), to_scip(scip, search, least));
         SCIP_NODE *child;
-        SCIP_CALL(SCIPcreateChild(scip, &child, search->weights[2 * place + value], bound));
-        SCIP_CALL(value != (int)is_negated ? SCIPchgVarLbNode(scip, child, variable, 1)
-                                           : SCIPchgVarUbNode(scip, child, variable, 0));
+        SCIP_CALL(SCIPcreateChild(scip, &child, weight, bound));
+        SCIP_CALL(is_upper == (image.scale > 0) ? SCIPchgVarLbNode(scip, child, image.variable, cut + 1)
+                                                : SCIPchgVarUbNode(scip, child, image.variable, cut));
         SCIP_CALL(SCIPupdateNodeLowerbound(scip, child, bound));
     }
     *result = SCIP_BRANCHED;

@@ -3,8 +3,8 @@
 #include <scip/cons_nonlinear.h>
 #include <string.h>
 
+#include "kinds.h"
 #include "linear.h"
-#include "objective.h"
 
 // As it scales the objective, SCIP rounds each cost by up to its epsilon. This many of those are no edit.
 static const double SCALING_ERRORS = 10;

@@ -2,7 +2,7 @@
 
 #include <scip/pub_misc_linear.h>
 
-#include "objective.h"
+#include "kinds.h"
 
 bool is_linear_constraint(SCIP_CONS *constraint) {
     return has_handler(constraint, "linear") || has_handler(constraint, "setppc") ||
@@ -26,4 +26,18 @@ SCIP_RETCODE linear_read(SCIP *scip, SCIP_CONS *constraint, Linear *row) {
 void linear_free(SCIP *scip, Linear *row) {
     SCIPfreeBufferArray(scip, &row->weights);
     SCIPfreeBufferArray(scip, &row->variables);
+}
+
+double linear_slack(SCIP *scip, const Linear *row, double side) {
+    SCIP_PARAM *by_largest = SCIPgetParam(scip, "constraints/linear/checkrelmaxabs");
+    double size = isfinite(side) ? fmax(1, fabs(side)) : 0;
+    if (by_largest && SCIPparamGetBool(by_largest) && SCIPisZero(scip, side))
+        for (int at = 0; at < row->count; at++) size = fmax(size, fabs(row->weights[at]));
+    return SUM_OVER_SIDE * SCIPfeastol(scip) * size;
+}
+
+SCIP_RETCODE polynomial_add_linear(SCIP *scip, Polynomial *sum, const Linear *row) {
+    for (int at = 0; at < row->count; at++)
+        SCIP_CALL(polynomial_add_variable(scip, sum, row->variables[at], row->weights[at]));
+    return SCIP_OKAY;
 }

@@ -28,6 +28,13 @@ static SCIP_RETCODE set_value(SCIP *scip, SCIP_SOL *solution, SCIP_VAR *variable
                          fmin(fmax(value, SCIPvarGetLbGlobal(variable)), SCIPvarGetUbGlobal(variable)));
 }
 
+static double product_of_operands(SCIP *scip, SCIP_CONS *constraint, SCIP_SOL *solution) {
+    double product = 1;
+    for (int at = 0; at < SCIPgetNVarsAnd(scip, constraint); at++)
+        product *= SCIPgetSolVal(scip, solution, SCIPgetVarsAnd(scip, constraint)[at]);
+    return product;
+}
+
 // Presolving turns products into `and` constraints on variables of its own.
 static SCIP_RETCODE fill_in_products(SCIP *scip, SCIP_SOL *solution) {
     SCIP_CONSHDLR *handler = SCIPfindConshdlr(scip, "and");
@@ -47,7 +54,8 @@ static SCIP_RETCODE make_original(SCIP *scip, const Translation *translation, co
         const int place = translation->places[at];
         const double resting = resting_value(scip, SCIPgetObjsense(scip) * SCIPvarGetObj(variable),
                                              SCIPvarGetLbOriginal(variable), SCIPvarGetUbOriginal(variable));
-        SCIP_CALL(SCIPsetSolVal(scip, *solution, variable, place == NO_VARIABLE ? resting : assignment[place]));
+        const double value = place == NO_VARIABLE ? resting : translation->lowest[place] + assignment[place];
+        SCIP_CALL(SCIPsetSolVal(scip, *solution, variable, value));
     }
     return objective_fill_in(scip, &translation->objective, *solution);
 }
@@ -85,8 +93,8 @@ static SCIP_RETCODE fix_in(SCIP *copy, SCIP_HASHMAP *images, SCIP *scip, const T
                            const int32_t *assignment) {
     for (int at = 0; at < translation->size; at++) {
         SCIP_Bool is_infeasible, is_fixed;
-        SCIP_VAR *variable = translation->binaries[at];
-        double value = assignment[at];
+        SCIP_VAR *variable = translation->variables[at];
+        double value = translation->lowest[at] + assignment[at];
         SCIP_CALL(make_active(scip, &variable, &value));
         SCIP_VAR *image = variable ? SCIPhashmapGetImage(images, variable) : NULL;
         if (image) SCIP_CALL(SCIPfixVar(copy, image, value, &is_infeasible, &is_fixed));

@@ -54,17 +54,19 @@ static SCIP_RETCODE start(SCIP *scip, SCIP_RELAXDATA *data) {
     Search *search = &data->search;
     Translation *translation = &search->translation;
     SCIP_CALL(translation_make(scip, translation));
-    if (translation->products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
+    if (translation->products + translation->row_products == 0 || !isfinite(translation->least)) return SCIP_OKAY;
     SCIP_CALL(make_bounder(scip, search));
     if (!search->bounder) return SCIP_OKAY;
-    const int size = translation->size;
+    const int size = translation->size, values = translation->starts[size];
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->assignment, size));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->scores, size));
-    SCIP_CALL(SCIPallocMemoryArray(scip, &search->domains, 2 * size));
-    SCIP_CALL(SCIPallocMemoryArray(scip, &search->value_bounds, 2 * size));
-    SCIP_CALL(SCIPallocMemoryArray(scip, &search->weights, 2 * size));
-    SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL, "lowbound: %d binary variables, %d products, %d rows%s\n", size,
-                    translation->products, translation->rows, translation->is_complete ? "" : "; the rest is relaxed");
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->domains, values));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->value_bounds, values));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->weights, values));
+    SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL,
+                    "lowbound: %d binary variables, %d integers, %d products, %d rows with %d products%s\n",
+                    size - translation->integers, translation->integers, translation->products, translation->rows,
+                    translation->row_products, translation->is_complete ? "" : "; the rest is relaxed");
     SCIP_CALL(baseline_take_constraints(scip, &data->baseline));
     return baseline_take_costs(scip, &data->baseline);
 }
@@ -76,7 +78,8 @@ static SCIP_RETCODE catch_up(SCIP *scip, SCIP_RELAXDATA *data, bool compares_cos
     Search *search = &data->search;
     if (search->bounder && compares_costs && has_other_costs(scip, &data->baseline))
         step_aside(scip, search, "the objective was changed after the transformation");
-    if (search->translation.rows > 0 && SCIPfeastol(scip) > search->translation.tolerance)
+    const bool has_rows = search->translation.rows > 0 || search->translation.objective.products.has_linearised;
+    if (has_rows && SCIPfeastol(scip) > search->translation.tolerance)
         step_aside(scip, search, "numerics/feastol was raised after the transformation");
     if (search->bounder && search->revision != data->settings.revision) SCIP_CALL(make_bounder(scip, search));
     const bool holds = search->bounder && data->settings.goes_first && is_on(scip);
@@ -198,7 +201,7 @@ SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_RELAX *relax;
     SCIP_BRANCHRULE *rule;
     SCIP_CALL(SCIPallocClearMemory(scip, &data));
-    SCIP_CALL(SCIPincludeRelaxBasic(scip, &relax, NAME, "proved bounds for binary quadratic objectives",
+    SCIP_CALL(SCIPincludeRelaxBasic(scip, &relax, NAME, "proved bounds for discrete quadratic programs",
                                     RELAXATOR_PRIORITY, EVERY_DEPTH, on_node, data));
     SCIP_CALL(SCIPsetRelaxInit(scip, relax, on_init));
     SCIP_CALL(SCIPsetRelaxInitsol(scip, relax, on_initsol));

@@ -102,3 +102,16 @@ SCIP_RETCODE polynomial_add_expression(SCIP *scip, Polynomial *sum, SCIP_EXPR *e
     return polynomial_add_term(scip, sum,
                                (Term){NO_VARIABLE, NO_VARIABLE, weight * SCIPgetConstantExprSum(expression)});
 }
+
+double least_of(SCIP *scip, Term term) {
+    double ends[2][2] = {{1, 1}, {1, 1}}, least = INFINITY;
+    for (int factor = 0; factor < 2; factor++) {
+        const int index = factor ? term.second : term.first;
+        if (index == NO_VARIABLE) continue;
+        ends[factor][0] = with_infinity(scip, SCIPvarGetLbOriginal(SCIPgetOrigVars(scip)[index]));
+        ends[factor][1] = with_infinity(scip, SCIPvarGetUbOriginal(SCIPgetOrigVars(scip)[index]));
+    }
+    for (int corner = 0; corner < 4; corner++)
+        least = fmin(least, term.weight * times(ends[0][corner / 2], ends[1][corner % 2]));
+    return term.first == term.second && term.weight > 0 ? fmax(least, 0) : least;
+}

@@ -33,6 +33,14 @@ SCIP_RETCODE polynomial_add_product(SCIP *scip, Polynomial *sum, const Polynomia
 // Adds `weight` times any expression, multiplied out.
 SCIP_RETCODE polynomial_add_expression(SCIP *scip, Polynomial *sum, SCIP_EXPR *expression, double weight);
 
+// The least that a term can be within the bounds of its variables.
+double least_of(SCIP *scip, Term term);
+
+// The index of a variable, or of the one that it negates. NO_VARIABLE if the problem does not have it.
+static inline int index_behind(SCIP_VAR *variable) {
+    return SCIPvarGetProbindex(SCIPvarIsNegated(variable) ? SCIPvarGetNegationVar(variable) : variable);
+}
+
 // A number of SCIP's, with a true infinity in place of its large one.
 static inline double with_infinity(SCIP *scip, double number) {
     return SCIPisInfinity(scip, fabs(number)) ? copysign(INFINITY, number) : number;

@@ -1,4 +1,4 @@
-// lowbound as a plugin of SCIP, for models with a quadratic objective on binary variables. docs/scip.md describes it.
+// lowbound as a plugin of SCIP, for models with products of binary or small integer variables. docs/scip.md describes it.
 #ifndef SCIP_LOWBOUND_H
 #define SCIP_LOWBOUND_H
 

@@ -27,7 +27,7 @@ typedef struct {
     // One entry for each of the model's variables.
     int32_t *assignment;
     double *scores;
-    // Two for each.
+    // One for each of their values.
     uint8_t *domains;
     double *value_bounds, *weights;
 } Search;

@@ -1,31 +1,39 @@
 #include "translation.h"
 
+#include "kinds.h"
+
+// Products of integers are relaxed once their tables have this many entries, which take 128 MB.
+static const double MOST_ENTRIES = 1 << 24;
+
 static SCIP_RETCODE add_variables(SCIP *scip, Translation *translation) {
     const int count = SCIPgetNOrigVars(scip);
-    SCIP_CALL(SCIPallocMemoryArray(scip, &translation->binaries, count + 1));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &translation->variables, count + 1));
     SCIP_CALL(SCIPallocMemoryArray(scip, &translation->places, count + 1));
-    for (int at = 0; at < count; at++) {
+    SCIP_CALL(SCIPallocMemoryArray(scip, &translation->lowest, count + 1));
+    SCIP_CALL(SCIPallocClearMemoryArray(scip, &translation->starts, count + 1));
+    for (int at = 0; at < count && translation->status == LOWBOUND_OK; at++) {
         SCIP_VAR *variable = SCIPgetOrigVars(scip)[at];
-        const bool is_ours = is_binary(variable) && !translation->objective.is_replaced[at];
-        translation->places[at] = is_ours ? translation->size : NO_VARIABLE;
+        const bool is_ours = is_discrete(variable) && !translation->objective.is_replaced[at];
+        const int place = translation->places[at] = is_ours ? translation->size++ : NO_VARIABLE;
         if (!is_ours) continue;
-        translation->binaries[translation->size++] = variable;
-        translation_note(translation, lowbound_model_add_variables(translation->model, (int32_t[]){2}, 1));
+        const double lowest = is_binary(variable) ? 0 : floor(SCIPvarGetLbOriginal(variable));
+        const int32_t values = is_binary(variable) ? 2 : 1 + (int32_t)fmax(0, SCIPvarGetUbOriginal(variable) - lowest);
+        translation->variables[place] = variable;
+        translation->lowest[place] = lowest;
+        translation->starts[place + 1] = translation->starts[place] + values;
+        translation->integers += !is_binary(variable);
+        translation_note(translation, lowbound_model_add_variables(translation->model, &values, 1));
     }
     return SCIP_OKAY;
 }
 
-// The least that a product can cost within the bounds of its variables.
-static double least_of(SCIP *scip, Term term) {
-    double ends[2][2], least = INFINITY;
-    for (int factor = 0; factor < 2; factor++) {
-        SCIP_VAR *variable = SCIPgetOrigVars(scip)[factor ? term.second : term.first];
-        ends[factor][0] = with_infinity(scip, SCIPvarGetLbOriginal(variable));
-        ends[factor][1] = with_infinity(scip, SCIPvarGetUbOriginal(variable));
-    }
-    for (int corner = 0; corner < 4; corner++)
-        least = fmin(least, term.weight * times(ends[0][corner / 2], ends[1][corner % 2]));
-    return term.first == term.second && term.weight > 0 ? fmax(least, 0) : least;
+bool translation_admit(Translation *translation, Term term) {
+    if (term.first == NO_VARIABLE || translation->places[term.first] == NO_VARIABLE) return false;
+    if (term.second == NO_VARIABLE || term.second == term.first) return true;
+    if (translation->places[term.second] == NO_VARIABLE) return false;
+    const int entries = values_of(translation, translation->places[term.first]) *
+                        values_of(translation, translation->places[term.second]);
+    return entries <= 4 || (translation->entries += entries) <= MOST_ENTRIES;
 }
 
 static void add_constant(Translation *translation, double cost) {
@@ -33,51 +41,71 @@ static void add_constant(Translation *translation, double cost) {
     translation_note(translation, lowbound_model_add_constant(translation->model, cost));
 }
 
-static SCIP_RETCODE add_term(SCIP *scip, Translation *translation, Term term) {
-    const int first = term.first == NO_VARIABLE ? NO_VARIABLE : translation->places[term.first];
+static void add_costs(Translation *translation, Term term) {
+    const int first = translation->places[term.first];
     const int second = term.second == NO_VARIABLE ? first : translation->places[term.second];
-    const double costs[] = {0, 0, 0, term.weight};
-    if (term.first == NO_VARIABLE) {
-        add_constant(translation, term.weight);
-    } else if (first != NO_VARIABLE && second != NO_VARIABLE) {
-        translation->least += fmin(term.weight, 0);
-        translation->products += first != second;
-        translation_note(translation, first == second
-                                          ? lowbound_model_add_unary(translation->model, first, costs + 2, 2)
-                                          : lowbound_model_add_pairwise(translation->model, first, second, costs, 4));
-    } else if (term.second == NO_VARIABLE) {
+    const int columns = first == second ? 1 : values_of(translation, second);
+    const int count = values_of(translation, first) * columns;
+    double costs[(MOST_VALUES + 1) * (MOST_VALUES + 1)], least = INFINITY;
+    for (int at = 0; at < count; at++) {
+        const double one = translation->lowest[first] + at / columns;
+        const double other = first == second ? one : translation->lowest[second] + at % columns;
+        costs[at] = term.weight * (term.second == NO_VARIABLE ? one : one * other);
+        least = fmin(least, costs[at]);
+    }
+    translation->least += least;
+    translation->products += first != second;
+    lowbound_model *model = translation->model;
+    translation_note(translation, first == second
+                                      ? lowbound_model_add_unary(model, first, costs, (size_t)count)
+                                      : lowbound_model_add_pairwise(model, first, second, costs, (size_t)count));
+}
+
+static SCIP_RETCODE add_term(SCIP *scip, Translation *translation, Term term) {
+    if (translation_admit(translation, term)) {
+        add_costs(translation, term);
+    } else if (term.first != NO_VARIABLE && term.second == NO_VARIABLE) {
         SCIP_CALL(polynomial_add_term(scip, &translation->extras, term));
     } else {
-        translation->is_complete = false;
+        translation->is_complete &= term.first == NO_VARIABLE;
         add_constant(translation, least_of(scip, term));
     }
     return SCIP_OKAY;
 }
 
+static bool may_have_products(SCIP *scip, const Objective *objective) {
+    for (int at = 0; at < SCIPgetNOrigConss(scip); at++)
+        if (has_handler(SCIPgetOrigConss(scip)[at], "nonlinear")) return true;
+    return objective->products.count > 0;
+}
+
 SCIP_RETCODE translation_make(SCIP *scip, Translation *translation) {
     const Objective *objective = &translation->objective;
-    *translation = (Translation){.is_complete = true, .tolerance = SCIPfeastol(scip)};
+    *translation = (Translation){.tolerance = SCIPfeastol(scip)};
     SCIP_CALL(objective_find(scip, &translation->objective));
+    translation->is_complete = !objective->is_relaxed;
     translation_note(translation, lowbound_model_new(&translation->model));
-    if (translation->status != LOWBOUND_OK || objective->count == 0) return SCIP_OKAY;
+    if (translation->status != LOWBOUND_OK || !may_have_products(scip, objective)) return SCIP_OKAY;
 
     SCIP_CALL(add_variables(scip, translation));
+    if (translation->status != LOWBOUND_OK) return SCIP_OKAY;
     add_constant(translation, objective->sum.rest_low);
     for (int at = 0; at < objective->sum.count; at++) SCIP_CALL(add_term(scip, translation, objective->sum.terms[at]));
-    int expressed = objective->expressed;
-    for (int at = 0; at < SCIPgetNOrigConss(scip) && translation->products > 0; at++) {
-        bool is_expressed;
-        SCIP_CALL(translation_add_row(scip, translation, SCIPgetOrigConss(scip)[at], &is_expressed));
-        expressed += is_expressed;
+    for (int at = 0; at < SCIPgetNOrigConss(scip); at++) {
+        bool is_expressed = objective->products.is_expressed[at];
+        if (!is_expressed && objective->products.is_binding[at])
+            SCIP_CALL(translation_add_row(scip, translation, SCIPgetOrigConss(scip)[at], &is_expressed));
+        translation->is_complete &= is_expressed;
     }
-    translation->is_complete &= expressed == SCIPgetNOrigConss(scip);
     return SCIP_OKAY;
 }
 
 void translation_free(SCIP *scip, Translation *translation) {
     objective_free(scip, &translation->objective);
     polynomial_free(scip, &translation->extras);
-    SCIPfreeMemoryArrayNull(scip, &translation->binaries);
+    SCIPfreeMemoryArrayNull(scip, &translation->variables);
+    SCIPfreeMemoryArrayNull(scip, &translation->lowest);
+    SCIPfreeMemoryArrayNull(scip, &translation->starts);
     SCIPfreeMemoryArrayNull(scip, &translation->places);
     lowbound_model_free(translation->model);
 }

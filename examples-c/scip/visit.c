@@ -4,7 +4,7 @@
 #include "offer.h"
 #include "search.h"
 
-// A dense model has this many products for each variable and row.
+// A dense model has this many products for each row, and for each value of a variable past its first.
 static const int DENSE_PRODUCTS = 4;
 // lowbound leads at a node if it closes this much of the gap that SCIP's own bound leaves.
 static const double LEAD = 0.9;
@@ -34,7 +34,9 @@ static SCIP_RETCODE give_up(SCIP *scip, Search *search) {
 
 bool is_dense(const Search *search) {
     const Translation *translation = &search->translation;
-    return translation->is_complete && translation->products / DENSE_PRODUCTS >= translation->size + translation->rows;
+    const int choices = translation->starts[translation->size] - translation->size;
+    return translation->is_complete && translation->row_products == 0 &&
+           translation->products / DENSE_PRODUCTS >= choices + translation->rows;
 }
 
 // The node's bound on an original variable, through whatever presolving has made of it.
@@ -67,12 +69,15 @@ static double cutoff_of(SCIP *scip, const Search *search) {
 }
 
 static SCIP_RETCODE enter(SCIP *scip, Search *search, const Bequest *inherited) {
-    const size_t size = (size_t)search->translation.size;
-    for (size_t at = 0; at < size; at++) {
-        search->domains[2 * at] = local_bound(scip, search->translation.binaries[at], false) < 0.5;
-        search->domains[2 * at + 1] = local_bound(scip, search->translation.binaries[at], true) > 0.5;
+    const Translation *translation = &search->translation;
+    for (int at = 0; at < translation->size; at++) {
+        const double low = local_bound(scip, translation->variables[at], false) - translation->lowest[at];
+        const double high = local_bound(scip, translation->variables[at], true) - translation->lowest[at];
+        for (int value = 0; value < values_of(translation, at); value++)
+            search->domains[translation->starts[at] + value] = low < value + 0.5 && high > value - 0.5;
     }
-    OR_STEP_ASIDE(lowbound_bounder_set_domains(search->bounder, search->domains, 2 * size));
+    const size_t values = (size_t)translation->starts[translation->size];
+    OR_STEP_ASIDE(lowbound_bounder_set_domains(search->bounder, search->domains, values));
     if (inherited) OR_STEP_ASIDE(lowbound_bounder_restore(search->bounder, inherited->warm_start));
     return SCIP_OKAY;
 }
@@ -128,22 +133,33 @@ static SCIP_RETCODE bound_and_round(SCIP *scip, Search *search) {
     return SCIP_OKAY;
 }
 
+// SCIP's domains have no holes, so only the values at their ends can go.
+static SCIP_RETCODE tighten(SCIP *scip, const Search *search, int place, bool is_upper, double cutoff,
+                            SCIP_RESULT *result) {
+    const Translation *translation = &search->translation;
+    const int start = translation->starts[place], count = values_of(translation, place), step = is_upper ? -1 : 1;
+    SCIP_VAR *variable = SCIPvarGetTransVar(translation->variables[place]);
+    bool has_lost = false;
+    int value = is_upper ? count - 1 : 0;
+    for (; value >= 0 && value < count; value += step) {
+        if (search->domains[start + value] && search->value_bounds[start + value] < cutoff) break;
+        has_lost |= search->domains[start + value];
+    }
+    if (!has_lost || !variable || SCIPvarGetStatus(SCIPvarGetProbvar(variable)) == SCIP_VARSTATUS_MULTAGGR)
+        return SCIP_OKAY;
+    const double bound = translation->lowest[place] + value;
+    SCIP_Bool is_infeasible, is_tightened;
+    SCIP_CALL(is_upper ? SCIPtightenVarUb(scip, variable, bound, TRUE, &is_infeasible, &is_tightened)
+                       : SCIPtightenVarLb(scip, variable, bound, TRUE, &is_infeasible, &is_tightened));
+    if (is_tightened) *result = SCIP_REDUCEDDOM;
+    if (is_infeasible) *result = SCIP_CUTOFF;
+    return SCIP_OKAY;
+}
+
 static SCIP_RETCODE fix_variables(SCIP *scip, Search *search, SCIP_RESULT *result) {
     const double cutoff = cutoff_of(scip, search);
-    for (int at = 0; at < 2 * search->translation.size; at++) {
-        SCIP_VAR *variable = SCIPvarGetTransVar(search->translation.binaries[at / 2]);
-        if (!search->domains[at] || search->value_bounds[at] < cutoff || !variable ||
-            SCIPvarGetStatus(SCIPvarGetProbvar(variable)) == SCIP_VARSTATUS_MULTAGGR)
-            continue;
-        SCIP_Bool is_infeasible, is_tightened;
-        SCIP_CALL(at % 2 ? SCIPtightenVarUb(scip, variable, 0, TRUE, &is_infeasible, &is_tightened)
-                         : SCIPtightenVarLb(scip, variable, 1, TRUE, &is_infeasible, &is_tightened));
-        if (is_tightened) *result = SCIP_REDUCEDDOM;
-        if (is_infeasible) {
-            *result = SCIP_CUTOFF;
-            break;
-        }
-    }
+    for (int at = 0; at < 2 * search->translation.size && *result != SCIP_CUTOFF; at++)
+        SCIP_CALL(tighten(scip, search, at / 2, at % 2, cutoff, result));
     return SCIP_OKAY;
 }
 
@@ -155,7 +171,7 @@ static bool leads(SCIP *scip, const Search *search, double host_bound, double es
 }
 
 static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, double *lower_bound, SCIP_RESULT *result) {
-    const size_t values = 2 * (size_t)search->translation.size;
+    const size_t values = (size_t)search->translation.starts[search->translation.size];
     double bound, estimate;
     SCIP_CALL(bound_and_round(scip, search));
     OR_STEP_ASIDE(lowbound_bounder_bound(search->bounder, &bound));

@@ -3,9 +3,10 @@
 #include <scip/symmetry.h>
 
 #include <cstring>
+#include <functional>
 #include <map>
 
-#include "routes.hpp"
+#include "programs.hpp"
 #include "scip_lowbound.h"
 
 namespace {
@@ -16,7 +17,15 @@ constexpr double TOLERANCE = 1e-3;
 // At the defaults, lowbound closes most small models at the root. The other two have it work in a tree.
 enum class Mode { Alone, Defaults, Weakened, Restarted };
 
-void configure(SCIP *scip, const Specimen &specimen, Mode mode) {
+// A specimen or a program.
+struct Problem {
+    std::string kind;
+    bool maximises;
+    std::optional<double> optimum;
+    std::function<void(SCIP *)> load;
+};
+
+void configure(SCIP *scip, const Problem &problem, Mode mode) {
     if (mode != Mode::Alone) SCIP_OK(SCIPincludeLowbound(scip));
     if (mode < Mode::Weakened) return;
     SCIP_OK(SCIPsetRealParam(scip, "relaxing/lowbound/timeshare", 1e9));
@@ -25,7 +34,7 @@ void configure(SCIP *scip, const Specimen &specimen, Mode mode) {
                                mode == Mode::Weakened ? "relaxation=orthogonal" : "relaxation=lp, roundings=0"));
     SCIP_OK(SCIPsetSeparating(scip, SCIP_PARAMSETTING_OFF, TRUE));
     SCIP_OK(SCIPsetHeuristics(scip, SCIP_PARAMSETTING_OFF, TRUE));
-    if (mode == Mode::Weakened && specimen.kind == Kind::Infeasible) {
+    if (mode == Mode::Weakened && problem.kind == KIND_NAMES[int(Kind::Infeasible)]) {
         // Presolving refutes these by itself, and of the relaxations only this one sees rows.
         SCIP_OK(SCIPsetIntParam(scip, "presolving/maxrounds", 0));
         SCIP_OK(SCIPsetStringParam(scip, "relaxing/lowbound/options", "relaxation=dnn"));
@@ -36,7 +45,7 @@ void configure(SCIP *scip, const Specimen &specimen, Mode mode) {
 // In how many runs each thing happened.
 using Tally = std::map<std::string, int>;
 
-void count(SCIP *scip, const Specimen &specimen, Mode mode, Tally &tally) {
+void count(SCIP *scip, const Problem &problem, Mode mode, Tally &tally) {
     SCIP_RELAX *relaxator = SCIPfindRelax(scip, "lowbound");
     SCIP_SOL *best = SCIPgetBestSol(scip);
     const bool prunes = SCIPrelaxGetNCutoffs(relaxator) > 0;
@@ -45,12 +54,16 @@ void count(SCIP *scip, const Specimen &specimen, Mode mode, Tally &tally) {
         tally["infeasible"] += !best;
         return;
     }
-    tally[std::string("prunes on ") + KIND_NAMES[int(specimen.kind)]] += prunes;
+    tally["prunes on " + problem.kind] += prunes;
     tally["prunes in a tree"] += prunes && SCIPgetNTotalNodes(scip) > 1;
     tally["prunes with a restart"] += prunes && SCIPgetNRuns(scip) > 1;
     tally["prunes with symmetry handling"] += prunes && SCIPgetSymmetryNGenerators(scip) > 0;
     tally["fixes"] += SCIPrelaxGetNReducedDomains(relaxator) > 0;
     tally["branches"] += SCIPbranchruleGetNChildren(SCIPfindBranchrule(scip, "lowbound")) > 0;
+    if (problem.kind == FEATURE_NAMES[int(Feature::Integers)]) {
+        tally["tightens integers"] += SCIPrelaxGetNReducedDomains(relaxator) > 0;
+        tally["branches on integers"] += SCIPbranchruleGetNChildren(SCIPfindBranchrule(scip, "lowbound")) > 0;
+    }
     tally["offers the optimum"] += best && SCIPsolGetType(best) == SCIP_SOLTYPE_RELAX;
 }
 
@@ -63,39 +76,51 @@ void forbid_its_warnings(SCIP *scip) {
     SCIP_OK(SCIPmessagehdlrRelease(&handler));
 }
 
-double solve(const Specimen &specimen, Mode mode, Tally &tally) {
+double solve(const Problem &problem, Mode mode, Tally &tally) {
     SCIP *scip;
     SCIP_OK(SCIPcreate(&scip));
     forbid_its_warnings(scip);
     SCIP_OK(SCIPincludeDefaultPlugins(scip));
-    configure(scip, specimen, mode);
-    load(scip, specimen);
+    configure(scip, problem, mode);
+    problem.load(scip);
     SCIP_OK(SCIPsolve(scip));
-    double optimum = specimen.maximises ? -INFINITY : INFINITY;
+    double optimum = problem.maximises ? -INFINITY : INFINITY;
     if (SCIPgetStatus(scip) != SCIP_STATUS_INFEASIBLE) {
         SCIP_Bool is_feasible;
         CHECK(SCIPgetStatus(scip) == SCIP_STATUS_OPTIMAL);
         SCIP_OK(SCIPcheckSolOrig(scip, SCIPgetBestSol(scip), &is_feasible, FALSE, FALSE));
         optimum = is_feasible ? SCIPgetPrimalbound(scip) : NAN;
     }
-    if (mode != Mode::Alone) count(scip, specimen, mode, tally);
+    if (mode != Mode::Alone) count(scip, problem, mode, tally);
     SCIP_OK(SCIPfree(&scip));
     return optimum;
 }
 
-int faults_of(unsigned seed, Tally &tally) {
-    const Specimen specimen(seed);
-    const double alone = solve(specimen, Mode::Alone, tally), truth = specimen.optimum().value_or(alone);
+int faults_of(const Problem &problem, unsigned seed, Tally &tally) {
+    const double alone = solve(problem, Mode::Alone, tally), truth = problem.optimum.value_or(alone);
     int faults = 0;
     for (Mode mode : {Mode::Defaults, Mode::Weakened, Mode::Restarted}) {
-        const double found = solve(specimen, mode, tally);
+        const double found = solve(problem, mode, tally);
         const auto differs = [&](double other) { return found != other && !(std::fabs(found - other) <= TOLERANCE); };
         if (!differs(alone) && !differs(truth)) continue;
         faults++;
         printf("FAILED  seed %u (%s), mode %d: %.9g, but %.9g alone and %.9g by brute force\n", seed,
-               KIND_NAMES[int(specimen.kind)], int(mode), found, alone, truth);
+               problem.kind.c_str(), int(mode), found, alone, truth);
     }
     return faults;
+}
+
+// Every third seed gives a program too.
+int faults_of(unsigned seed, Tally &tally) {
+    const Specimen specimen(seed);
+    const auto load_specimen = [&](SCIP *scip) { load(scip, specimen); };
+    const int faults =
+        faults_of({KIND_NAMES[int(specimen.kind)], specimen.maximises, specimen.optimum(), load_specimen}, seed, tally);
+    if (seed % 3 > 0) return faults;
+    const Program program(seed / 3);
+    const auto load_program = [&](SCIP *scip) { program.load(scip); };
+    const char *name = FEATURE_NAMES[int(program.feature)];
+    return faults + faults_of({name, program.maximises, program.optimum(), load_program}, seed, tally);
 }
 
 // Agreement shows nothing unless lowbound took part. Each figure is about half of what is usual.
@@ -126,7 +151,7 @@ int main(int argc, char **argv) {
     Tally tally;
     int faults = 0;
     for (int seed = first; seed < first + models; seed++) faults += faults_of(unsigned(seed), tally);
-    printf("%d models from seed %d, each alone and three times with lowbound: %d disagreements\n", models, first,
+    printf("%d seeds from %d, each alone and three times with lowbound: %d disagreements\n", models, first,
            faults);
     return faults + shortfalls(tally, models) > 0;
 }

@@ -27,9 +27,9 @@ test-scip: libraries
 test-scip-plain: build/scip/agreement
 	$< 0 300
 
-SCIP_CASES := $(addprefix build/scip/sanitized-,cases late_changes real_rows)
+SCIP_CASES := $(addprefix build/scip/sanitized-,cases late_changes real_rows translations)
 
 test-scip-sanitized: build/scip/sanitized-agreement $(SCIP_CASES) build/examples/scip
 	$< 1000 72
 	@for test in $(SCIP_CASES); do ffi-tests/silent.sh $$test || exit; done
-	build/examples/scip -c 'read ffi-tests/scip/triangle.lp optimize quit' | grep '^lowbound: 3 binary variables, 3 products'
+	build/examples/scip -c 'read ffi-tests/scip/triangle.lp optimize quit' | grep '^lowbound: 3 binary variables, 0 integers, 3 products'
