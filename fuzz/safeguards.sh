@@ -204,3 +204,10 @@ switch row-small-integers model/real_rows/small.rs 'spare + most - least < unit'
 switch decimal-sum model/decimal.rs 'self.floor(exponent)? + other.floor(exponent)?' \
     'self.ceil(exponent)? + other.floor(exponent)?'
 switch decimal-product model/decimal.rs '(-self).times_down(other).map(Neg::neg)' 'self.times_down(other)'
+
+# Products in rows
+caught_by round::tests::a_node_with_products
+switch product-fold node/products.rs '(variables[1 - fixed], labels[1 - fixed])' '(variables[fixed], labels[fixed])'
+switch product-reach node/products.rs 'products.iter().fold((0, 0), ends)' \
+    'products.iter().fold((i64::MAX, i64::MIN), ends)'
+switch product-needed node/propagate.rs '!allowed.contains(0)' 'true'

@@ -49,7 +49,7 @@ const WORK: Rates = Rates {
     edge: 24,
     message: 8,
     row: 96,
-    term: 48,
+    term: 16,
     product: 144,
     factors: Extent { layers: 16, slots: 16, states: 16, branches: 0, most_states: 8 },
 };
@@ -71,6 +71,7 @@ pub(crate) struct Footprint {
     pub messages: usize,
     pub rows: usize,
     pub terms: usize,
+    /// With the terms of their rows, of which propagation and local search keep copies.
     pub products: usize,
     pub factors: Extent,
 }
@@ -94,7 +95,7 @@ impl Footprint {
 
     pub fn of_rows(rows: &Rows) -> Self {
         let terms = rows.iter().map(|row| row.terms.len()).sum();
-        let products = rows.iter().map(|row| row.products.len()).sum();
+        let products = rows.iter().map(|row| quadratic_items(row.terms.len(), row.products.len())).sum();
         Self { rows: rows.len(), terms, products, ..Self::default() }
     }
 
@@ -103,7 +104,7 @@ impl Footprint {
         rows.fold(Self::default(), |sum, row| Self {
             rows: sum.rows + 1,
             terms: sum.terms + row.terms.len() + row.products.len(),
-            products: sum.products + row.products.len(),
+            products: sum.products + quadratic_items(row.terms.len(), row.products.len()),
             ..sum
         })
     }
@@ -136,4 +137,8 @@ impl Footprint {
             + self.factors.branches * rates.factors.branches
             + self.factors.most_states * rates.factors.most_states
     }
+}
+
+fn quadratic_items(terms: usize, products: usize) -> usize {
+    if products > 0 { terms + products } else { 0 }
 }
