@@ -13,6 +13,9 @@ const MOST_UNSPLIT: usize = 10;
 const COMPONENT_PARTS: u64 = 16;
 /// A component gets at least this much work, or else that share of all so far.
 const LEAST_COMPONENT_WORK: u64 = 100_000;
+/// Once prices have removed nothing this many times, they rest for a node. The rests grow up to the second number.
+const MISSES_PER_REST: u32 = 32;
+const LONGEST_REST: u32 = 64;
 const NO_LABEL: u32 = u32::MAX;
 
 /// A variable takes one of some labels, and once that is done with, one of the others.
@@ -22,12 +25,13 @@ pub(crate) struct Decision {
     pub labels: RangeInclusive<u32>,
     pub is_reversed: bool,
     mark: Mark,
+    bound: Units,
 }
 
 impl Decision {
     /// No sum below the top is less than this on either side.
     pub fn bound(&self) -> Units {
-        self.mark.bound
+        self.bound
     }
 }
 
@@ -50,6 +54,19 @@ pub(crate) struct Limits {
     pub work: u64,
 }
 
+/// How the Lagrangian bound on the rows has fared.
+#[derive(Clone, Copy, Debug, Default)]
+struct Pricing {
+    /// The greatest on the way to this node.
+    bound: Units,
+    /// Whether this node has had its turn, and whether that gave its values prices.
+    is_done: bool,
+    has_prices: bool,
+    /// The turns that have lately removed no value, and the nodes to pass over before the next.
+    misses: u32,
+    rest: u32,
+}
+
 /// Every assignment below the top lies on the open side of a decision of the `path`, or past all of them.
 #[derive(Debug, Default)]
 pub(crate) struct Backtracker {
@@ -58,6 +75,7 @@ pub(crate) struct Backtracker {
     scope_len: usize,
     /// Whether nothing is left past the last decision.
     is_dead: bool,
+    pricing: Pricing,
     pub nodes: u64,
     /// For each variable, the label to try first. After [`Event::Found`] they are the assignment.
     pub labels: Vec<u32>,
@@ -82,6 +100,7 @@ impl Backtracker {
         for (weight, arc) in self.state.weights.iter_mut().zip(&network.arcs) {
             *weight = self.conflicts.get(arc.edge as usize).map_or(1, |&count| count.max(1));
         }
+        self.pricing = Pricing::default();
         self.labels.refill(network.len(), NO_LABEL)
     }
 
@@ -97,6 +116,7 @@ impl Backtracker {
     pub fn start(&mut self, network: &Network, scope: &[u32], fixed: &[u32], top: Units) {
         self.state.open(network, scope, fixed, top.min(network.top));
         self.scope_len = scope.len();
+        self.pricing = Pricing { bound: 0, is_done: false, ..self.pricing };
         self.path.clear();
         self.kept.clear();
         (self.is_dead, self.last_conflict, self.work, self.next_look) = (false, None, 0, 0);
@@ -122,7 +142,11 @@ impl Backtracker {
 
     /// No sum past the last decision is less than this.
     pub fn bound(&self) -> Units {
-        if self.is_dead { self.state.top } else { self.state.bound.min(self.state.top) }
+        if self.is_dead {
+            self.state.top
+        } else {
+            self.state.bound.max(self.pricing.bound).min(self.state.top)
+        }
     }
 
     pub fn search(&mut self, network: &Network, limits: Limits, watch: &mut Watch<'_>) -> Result<Event> {
@@ -161,6 +185,7 @@ impl Backtracker {
                     (self.state.top, self.is_dead) = (self.state.bound, true);
                     return Ok(Event::Found);
                 }
+                Verdict::Consistent if !network.rows.is_empty() && self.price(network, watch)? => {}
                 Verdict::Consistent if self.nodes >= limits.nodes || watch.work() >= limits.work => {
                     return Ok(Event::Paused);
                 }
@@ -173,11 +198,29 @@ impl Backtracker {
         }
     }
 
+    /// Bounds a node by the prices of its values, unless those have long been of no use. True if that removes any.
+    fn price(&mut self, network: &Network, watch: &mut Watch<'_>) -> Result<bool> {
+        let pricing = &mut self.pricing;
+        if std::mem::replace(&mut pricing.is_done, true) {
+            return Ok(false);
+        } else if pricing.rest > 0 {
+            (pricing.rest, pricing.has_prices) = (pricing.rest - 1, false);
+            return Ok(false);
+        }
+        let priced = self.state.price(network, self.path.is_empty(), watch)?;
+        let (bound, has_shrunk) = priced.unwrap_or((0, false));
+        (pricing.bound, pricing.has_prices) = (pricing.bound.max(bound), priced.is_some());
+        pricing.misses = if has_shrunk { pricing.misses / 2 } else { pricing.misses.saturating_add(1) };
+        pricing.rest = (pricing.misses / MISSES_PER_REST).min(LONGEST_REST);
+        Ok(has_shrunk)
+    }
+
     /// Reverses the last decision that has a side left. False if there is none.
     fn retreat(&mut self, network: &Network, floor: usize) -> bool {
         while self.path.len() > floor && self.path.pop_if(|decision| decision.is_reversed).is_some() {}
         let Some(decision) = self.path[floor..].last_mut() else { return false };
         (decision.is_reversed, self.is_dead) = (true, false);
+        (self.pricing.bound, self.pricing.is_done) = (decision.bound, false);
         self.state.undo(network, decision.mark);
         self.state.restrict(decision.variable, |label| !decision.labels.contains(&label));
         true
@@ -199,6 +242,9 @@ impl Backtracker {
                 break;
             }
         }
+        let price = |variable: usize, label: u32| {
+            state.prices.values[network.values(variable).start + label as usize]
+        };
         watch.spend(50 + 2 * scope.len());
         let live = state.domains.live(variable);
         let is_live = |&label: &u32| label != NO_LABEL && state.domains.has(variable, label);
@@ -210,6 +256,14 @@ impl Backtracker {
             self.state.restrict(variable, |label| label == cheapest);
             return Ok(());
         }
+        let cheapest = match self.pricing.has_prices {
+            true => live
+                .iter()
+                .copied()
+                .min_by(|&a, &b| price(variable, a).total_cmp(&price(variable, b)))
+                .unwrap_or(0),
+            false => cheapest,
+        };
         let first = Some(self.labels[variable]).filter(is_live).unwrap_or(cheapest);
         let mut labels = first..=first;
         if live.len() > MOST_UNSPLIT {
@@ -222,7 +276,9 @@ impl Backtracker {
             labels: labels.clone(),
             is_reversed: false,
             mark: state.mark(),
+            bound: state.bound.max(self.pricing.bound),
         })?;
+        self.pricing.is_done = false;
         self.state.restrict(variable, |label| labels.contains(&label));
         self.nodes += 1;
         Ok(())
@@ -283,6 +339,7 @@ impl Backtracker {
         let (scope, mark, top) = (self.state.free.scope.clone(), self.state.mark(), self.state.top);
         let (floor, first_kept, nodes) = (self.path.len(), self.kept.len(), self.nodes);
         self.state.free.scope.start = scope.end - count;
+        let pricing = self.pricing;
         let event = loop {
             let event = self.explore(network, (floor, origin), Limits { nodes: u64::MAX, work }, watch)?;
             if event != Event::Found {
@@ -294,6 +351,7 @@ impl Backtracker {
             }
         };
         self.path.truncate(floor);
+        self.pricing = Pricing { has_prices: false, ..pricing };
         self.state.undo(network, mark);
         (self.state.free.scope, self.state.top, self.nodes) = (scope, top, nodes);
         self.is_dead = event == Event::Exhausted && self.kept.len() == first_kept;

@@ -2,15 +2,18 @@
 //!
 //! Cost moves between tables, values and the `bound`. Every assignment of the live values keeps its sum, and no cost on
 //! live values is negative, so the bound holds between any two moves. The tables stay as they are: each arc has a *shift*
-//! for each value of its variable, which is the cost that has left that row. The network's rows only remove values.
+//! for each value of its variable, which is the cost that has left that row. Constraint rows move no cost: their
+//! sums and prices only remove values.
 
 mod agenda;
 mod cells;
 mod factors;
+mod prices;
 mod sums;
 
 use self::agenda::Factors;
 use self::cells::Cells;
+use self::prices::Prices;
 use self::sums::Sums;
 use super::domains::{Domains, Free, Highest, Pending};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};
@@ -41,6 +44,7 @@ pub(super) struct Mark {
     free: usize,
     factors: usize,
     sums: sums::Mark,
+    multipliers: usize,
 }
 
 #[derive(Debug, Default)]
@@ -56,6 +60,7 @@ pub(super) struct Consistency {
     pub weights: Vec<u32>,
     pub factors: Factors,
     pub sums: Sums,
+    pub prices: Prices,
     /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts of
     /// the arcs and of the factors.
     cells: Cells<Units>,
@@ -96,7 +101,7 @@ impl Consistency {
         self.cells.trail.clear();
         self.factors.shifts = end;
         self.factors.attach(network, widest.unwrap_or(0))?;
-        self.sums.attach(&network.rows, count)?;
+        self.sums.attach(&network.rows, count).and(self.prices.attach(network))?;
         self.cells.values.try_resize(end + network.factors.extent().slots, 0)?;
         self.partners.refill(end, 0)?;
         self.favourites.refill(count, 0)?;
@@ -115,6 +120,7 @@ impl Consistency {
         self.domains.undo(0);
         self.factors.undo(network, 0);
         self.sums.forget_trails();
+        self.prices.multipliers.undo(0);
         self.cells.trail.clear();
         (self.bound, self.top, self.is_strained, self.free.scope) = (0, top, false, 0..scope.len());
         scope.iter().enumerate().for_each(|(place, &variable)| self.free.put(variable as usize, place));
@@ -159,12 +165,13 @@ impl Consistency {
             free: self.free.scope.end,
             factors: self.factors.spent.len(),
             sums: self.sums.mark(),
+            multipliers: self.prices.multipliers.trail.len(),
         }
     }
 
     pub fn undo(&mut self, network: &Network, mark: Mark) {
         self.forget_queues();
-        self.work += self.cells.undo(mark.cells);
+        self.work += self.cells.undo(mark.cells) + self.prices.multipliers.undo(mark.multipliers);
         self.sums.undo(&network.rows, mark.sums);
         self.domains.undo(mark.domains);
         self.factors.undo(network, mark.factors);
@@ -254,7 +261,7 @@ impl Consistency {
 
     #[inline(always)]
     fn trail_bytes(&self) -> usize {
-        self.cells.trail_bytes() + self.sums.trail_bytes()
+        self.cells.trail_bytes() + self.sums.trail_bytes() + self.prices.multipliers.trail_bytes()
     }
 
     fn fail_by_row(&mut self) {

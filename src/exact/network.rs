@@ -244,9 +244,14 @@ impl Network {
         Ok(self.add_costs(node, watch)? && self.connect(watch)?)
     }
 
-    /// Adds a factor for each row that has a small diagram, and at most `most_tuples`. True if there was any.
-    pub fn restate_rows(&mut self, most_tuples: usize, watch: &mut Watch<'_>) -> Result<bool> {
-        let (mut weaver, before) = (Weaver::new(), self.factors.len());
+    /// Adds a factor for each row that has a small diagram, and at most `most_tuples`. Small is a few branches for each
+    /// term, and up to `spare_branches` more. True if there was any.
+    pub fn restate_rows(
+        &mut self,
+        (most_tuples, spare_branches): (usize, usize),
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        let (mut weaver, before) = (Weaver::new(spare_branches), self.factors.len());
         let size = |member: &Member| {
             (self.starts[member.variable as usize + 1] - self.starts[member.variable as usize]) as usize
         };

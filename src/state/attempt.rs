@@ -9,6 +9,9 @@ use crate::certify::{Proved, Seal};
 use crate::exact::{Event, Method, Network};
 use crate::node::Messages;
 
+/// A row may pass the size of a clause by this many branches. On larger counts and knapsacks, cores are long and slow to find.
+const SPARE_BRANCHES: usize = 256;
+
 #[derive(Debug)]
 pub(crate) struct Attempt<M> {
     network: Network,
@@ -36,7 +39,7 @@ impl<M: Method> Attempt<M> {
             return Ok(None);
         }
         if M::READS_FACTORS {
-            network.restate_rows(usize::MAX, watch)?;
+            network.restate_rows((usize::MAX, SPARE_BRANCHES), watch)?;
         }
         let mut labels = filled(network.len(), u32::MAX)?;
         ledger.best().into_iter().for_each(|best| network.read_assignment(node, best, &mut labels));

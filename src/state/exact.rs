@@ -79,7 +79,7 @@ impl Exact {
         }
         // A depth-first search needs the network as it was loaded.
         let stamps = (std::mem::take(&mut self.loaded), std::mem::take(&mut self.started));
-        if !self.network.restate_rows(MOST_ROW_TUPLES, watch)? {
+        if !self.network.restate_rows((MOST_ROW_TUPLES, usize::MAX), watch)? {
             (self.loaded, self.started) = stamps;
         }
         let (node, limits) = (ledger.node(), (most_work, Buckets::most_entries(&self.network, most_bytes)));

@@ -285,6 +285,41 @@ impl Sums {
         if listed < domains.size(variable) { [ends[0].min(0), ends[1].max(0)] } else { ends }
     }
 
+    /// Relaxes a side of a row, which has the `name` of twice the row, plus 1 for the lower side. It passes `add` the
+    /// weights of the free variables' labels, and returns a limit on their sum. `None` if the side cannot break.
+    ///
+    /// An open product that would lower that sum counts half at each value, and any other counts nothing.
+    #[inline]
+    pub(super) fn linear_side(
+        &self,
+        rows: &Rows,
+        name: usize,
+        free: &Free,
+        mut add: impl FnMut(usize, u32, f64) -> Result<()>,
+    ) -> Result<Option<f64>> {
+        let (row, end) = (name / 2, name % 2);
+        let (span, reach) = (rows.headers[row].span, self.reaches.values[row]);
+        if span.contains(reach[1 - end]) {
+            return Ok(None);
+        }
+        // Sums are doubled, so that the halves are whole.
+        let (mut rest, sign) = (2 * ([span.high, span.low][end] - reach[end]), [0.5, -0.5][end]);
+        for &number in &self.ranked[rows.member_range(row).start..][..self.counts[row] as usize] {
+            let member = &rows.members[number as usize];
+            if free.has(member.variable) {
+                rest += 2 * i128::from(self.ends.values[number as usize][end]);
+                for (term, load) in rows.terms[member.terms()].iter().zip(&self.loads.values[member.terms()])
+                {
+                    let open = [load.fall, load.rise][end];
+                    rest += i128::from(open);
+                    let doubled = 2 * i128::from(load.weight) + i128::from(open);
+                    add(member.variable as usize, term.label, sign * to_double(doubled))?;
+                }
+            }
+        }
+        Ok(Some(sign * to_double(rest)))
+    }
+
     /// Removes each value that leaves a row's span out of reach, and queues its variable. False if the row cannot hold.
     pub(super) fn revise(
         &mut self,
@@ -331,4 +366,14 @@ impl Sums {
         }
         room >= 0
     }
+}
+
+/// The nearest. The conversion from 128 bits is a slow call.
+#[inline(always)]
+fn to_double(number: i128) -> f64 {
+    #[cold]
+    fn wide(number: i128) -> f64 {
+        number as f64
+    }
+    i64::try_from(number).map_or_else(|_| wide(number), |narrow| narrow as f64)
 }

@@ -7,9 +7,9 @@ use crate::base::{Grow, Result, Watch};
 use crate::model::{Diagrams, NOWHERE, Span};
 use crate::node::Node;
 
-/// A row may try this many branches for each of its terms and products, which is enough for a clause or a small count.
+/// A row may try this many branches for each of its terms and products, which is enough for a clause or a count of two.
 /// All rows share some more.
-const OWN_BRANCHES: usize = 12;
+const OWN_BRANCHES: usize = 8;
 const SPARE_BRANCHES: usize = 1 << 13;
 const BRANCH_WORK: usize = 40;
 /// The sum of a state from which every path meets the row.
@@ -26,7 +26,9 @@ struct State {
 
 #[derive(Debug)]
 pub(in crate::exact) struct Weaver {
+    /// What is left of the shared branches, and the most of them that one row may take.
     spare: usize,
+    most_spare: usize,
     /// For each member, the sums that it and the later ones can add.
     rests: Vec<Span>,
     /// Layer by layer, and where the states and the branches of each layer start.
@@ -41,14 +43,14 @@ pub(in crate::exact) struct Weaver {
 }
 
 impl Weaver {
-    pub fn new() -> Self {
+    pub fn new(most_spare: usize) -> Self {
         let (rests, states, layers, branches, reached, names) = Default::default();
-        Self { spare: SPARE_BRANCHES, rests, states, layers, branches, reached, names }
+        Self { spare: SPARE_BRANCHES, most_spare, rests, states, layers, branches, reached, names }
     }
 
     /// What the diagrams of a node's rows take, with the room to make them in.
     pub fn bytes(node: &Node) -> usize {
-        const BRANCH_BYTES: usize = 24;
+        const BRANCH_BYTES: usize = 20;
         BRANCH_BYTES * (OWN_BRANCHES * node.rows.size() + SPARE_BRANCHES)
     }
 
@@ -63,7 +65,7 @@ impl Weaver {
     ) -> Result<bool> {
         let terms = rows.members(row).iter().flat_map(Member::terms);
         let own = OWN_BRANCHES * terms.map(|term| 2 + rows.partners(term).len()).sum::<usize>() / 2;
-        let is_whole = self.unfold((rows, row), &size, own + self.spare, watch)?;
+        let is_whole = self.unfold((rows, row), &size, own + self.spare.min(self.most_spare), watch)?;
         self.spare -= self.branches.len().saturating_sub(own);
         if !is_whole || self.layer(rows.members(row).len()).is_empty() {
             return Ok(!is_whole);

@@ -78,8 +78,8 @@ pub(crate) struct Rows {
 impl Rows {
     /// What the rows of a node take here, in a search but for its trail, and as diagrams.
     pub(super) fn bytes(node: &Node) -> usize {
-        const ROW_BYTES: usize = 160;
-        const ENTRY_BYTES: usize = 160;
+        const ROW_BYTES: usize = 320;
+        const ENTRY_BYTES: usize = 224;
         const VALUE_BYTES: usize = 32;
         if node.rows.is_empty() {
             return 0;
@@ -93,6 +93,11 @@ impl Rows {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.headers.len()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.headers.is_empty()
     }
 
     #[inline(always)]

@@ -5,12 +5,13 @@ use rand::{RngExt, SeedableRng};
 
 use super::attempts::solves;
 use super::methods::{least, load};
-use crate::Cost;
 use crate::base::unwatched;
 use crate::certify::tests::duals::ledger_of;
 use crate::certify::tests::exact::seeds;
 use crate::certify::tests::sample::{Costs, Sample, exactly, holds};
 use crate::exact::{Backtracker, Cores, Event, Limits, Network};
+use crate::state::Ledger;
+use crate::{Cost, ModelBuilder, Relation};
 
 /// Few tables and several short rows, which for some seeds stay within the halves of the model.
 fn program(seed: u64) -> Sample {
@@ -40,6 +41,48 @@ fn depth_first_search_finds_only_what_meets_the_rows_and_misses_nothing() {
         *if optimum.is_some() { &mut feasible } else { &mut infeasible } += 1;
     }
     assert!(feasible > 500 && infeasible > 5, "{feasible}, {infeasible}");
+}
+
+/// Items whose profits follow their weights, so that the bounds of the prices decide. Huge weights leave doubles too coarse.
+#[test]
+fn prices_keep_the_optimum_of_knapsacks_and_bound_the_open_branches() {
+    const ITEMS: usize = 11;
+    let mut raised = 0;
+    for seed in seeds(150) {
+        let (mut builder, random) = (ModelBuilder::new(), &mut Random::seed_from_u64(seed));
+        builder.add_variables(&[2; ITEMS]).unwrap();
+        let base = [0, 0, 1 << 56][seed as usize % 3];
+        for _ in 0..1 + seed % 2 {
+            let mut terms =
+                Vec::from_iter((0..ITEMS).map(|at| ((at, 1), (at, 1), base + random.random_range(1..20))));
+            for term in &terms {
+                builder.add_unary(term.0.0, &[term.2 - base + random.random_range(0..4), 0]).unwrap();
+            }
+            let products =
+                (0..seed as usize % 4 * 3).map(|at| ((at, 1), (at + 1, at % 2), random.random_range(-9..5)));
+            terms.extend(products);
+            let (sign, relation) = if seed % 5 < 2 { (-1, Relation::AtLeast) } else { (1, Relation::AtMost) };
+            terms.iter_mut().for_each(|term| term.2 *= sign);
+            builder.add_quadratic_row(&terms, relation, sign * (5 * base + 45)).unwrap();
+        }
+        let mut ledger = Ledger::new(&builder.build().unwrap()).unwrap();
+        let all = (0..1usize << ITEMS).map(|bits| Vec::from_iter((0..ITEMS).map(|at| bits >> at & 1)));
+        let optimum = all.map(|labels| ledger.model().total(&labels)).fold(Cost::FORBIDDEN, Cost::min);
+        unwatched(|watch| ledger.narrow(Cost::FORBIDDEN, watch)).unwrap();
+        // A horizon just past the optimum leaves no other assignment to hide a wrong prune.
+        let mut exact = load(&ledger, optimum.plus(1.into()), seed).unwrap();
+        exact.start(&ledger, None, 1 << 30).unwrap();
+        unwatched(|watch| exact.branch_and_bound(&ledger, 0, 1 << 40, watch)).unwrap();
+        raised += usize::from(exact.proved(&ledger).unwrap().bound() > Cost::ZERO);
+        ledger.offer(exact.assignment());
+        while exact.proved(&ledger).unwrap().bound() < ledger.cost() {
+            unwatched(|watch| exact.branch_and_bound(&ledger, 1, 1 << 40, watch)).unwrap();
+            ledger.offer(exact.assignment());
+            assert!(exact.proved(&ledger).unwrap().bound() <= optimum, "seed {seed}");
+        }
+        assert_eq!(ledger.cost(), optimum, "seed {seed}");
+    }
+    assert!(raised > 100, "{raised}");
 }
 
 /// One backtracker serves several scopes, as in a search of large neighbourhoods.
