@@ -106,6 +106,21 @@ switch factor-shift exact/consistency/factors.rs 'self.cells.add(shift, change)'
 switch factor-loan exact/consistency/factors.rs '(*weight - *least, has_risen || change > 0)' '(*weight, has_risen || change > 0)'
 switch factor-merged exact/merge.rs 'node.factors.of(other).is_empty()' 'true'
 
+switch row-merged exact/merge.rs '!rows.bind(other)' 'true'
+
+# Rows in the exact methods
+caught_by state::tests::rows
+switch row-spent exact/consistency/sums.rs 'span.low <= low && high <= span.high' 'high <= span.high'
+switch row-taken-product exact/consistency/sums.rs 'if is_live { product } else { 0 }' 'product'
+switch row-open-products exact/consistency/sums.rs 'i128::from(load.weight + load.fall)' 'i128::from(load.weight)'
+switch row-fixed-partner exact/consistency/sums.rs 'load.weight += partner.coefficient' ''
+switch row-component exact/backtrack.rs '!sums.is_spent[row] && self.crossed.insert(row)' 'false'
+switch price-half exact/consistency/sums.rs '2 * i128::from(load.weight) + i128::from(open)' '2 * i128::from(load.weight)'
+switch price-of-value exact/consistency/prices.rs 'own[label as usize] - least' '2.0 * (own[label as usize] - least)'
+switch price-of-branch exact/backtrack.rs '(decision.bound, false)' '(self.pricing.bound, false)'
+switch diagram-products exact/rows/diagram.rs 'farthest < member.terms().end' 'true'
+switch diagram-safe exact/rows/diagram.rs 'span.contains(low) && span.contains(high)' 'span.contains(low)'
+
 # Buckets
 caught_by state::tests::methods
 switch bucket-least exact/buckets.rs 'cells[places[0]].min(sum)' 'sum'
@@ -143,7 +158,10 @@ switch dominance presolve/reduce/dominance.rs 'own.sides.iter().map(least_saving
     'own.sides.iter().map(least_saving).fold(unary + 1.0, add)'
 switch reduced-factor presolve/reduce/mod.rs '!self.variables[variable].is_kept' 'true'
 switch roof-shift presolve/reduce/roof.rs 'joint.min(0)' '0'
-switch reduced-rows state/reduced.rs 'ledger.node().rows.is_empty()' 'true'
+switch reduced-rows presolve/reduce/dominance.rs 'self.loads.allow(rival_value, value)' 'true'
+switch reduced-row-variable presolve/reduce/elimination.rs 'own.is_bound' 'false'
+switch reduced-row-span node/restate.rs 'self.open_span().less(settled)' 'self.open_span()'
+switch roof-rows presolve/reduce/roof.rs 'own.is_bound' 'false'
 switch reduced-excluded state/reduced.rs 'bound.min(self.excluded)' 'bound'
 switch reduced-costs state/reduced.rs 'inner.model().is_copy_of(&self.model)' 'true'
 switch reduced-root state/reduced.rs '!inner.domains().contains(&false)' 'true'
@@ -154,7 +172,7 @@ switch reduced-neighbour presolve/postsolve.rs 'assignment[neighbour] * size' '0
 # Symmetry
 caught_by certify::tests::symmetry
 switch symmetry-tables model/symmetry.rs 'is_potts()' 'true'
-switch symmetry-rows model/symmetry.rs 'self.rows.are_all_different()' 'true'
+switch symmetry-rows model/symmetry.rs 'forms[0] == forms[1]' 'true'
 switch symmetry-functions model/symmetry.rs 'self.functions.is_empty()' 'true'
 switch symmetry-factors model/symmetry.rs 'self.factors.is_empty()' 'true'
 switch symmetry-domains model/symmetry.rs 'domains[value]' 'true'
@@ -162,7 +180,8 @@ switch symmetry-costs model/symmetry.rs 'terms(first).eq(terms(second))' 'terms(
 
 # Components
 caught_by state::tests::parts
-switch part-rows state/parts.rs 'node.rows.is_empty()' 'true'
+switch part-rows state/parts.rs 'sets.join_all(row.values().map(|value| node.variable_of(value)))' '_ = row'
+switch part-broken-row state/parts.rs 'self.parts.restated_rows(index)?.allow(&labels)' 'true'
 switch part-stamp state/parts.rs 'whole.page_seal != self.seal' 'false'
 switch part-offset state/parts.rs 'piece.offset.clone()' 'Sum::default()'
 switch part-old-bound state/parts.rs 'self.bound.subtract(term)' ''

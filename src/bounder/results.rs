@@ -91,7 +91,8 @@ impl Bounder {
     /// Writes a flag for each value of `variable`: whether it is interchangeable with `value` under a symmetry of the
     /// node, as `value` itself is. A search that has explored `variable = value` can skip all the flagged values.
     ///
-    /// It finds the symmetries of Potts models that exchange two values in every variable at once.
+    /// It finds the symmetries of Potts models that exchange two values in every variable at once, if that turns the
+    /// rows into each other.
     pub fn twins(&self, variable: usize, value: usize, out: &mut [bool]) -> Result<()> {
         self.model().check_value(variable, value)?;
         check_length("the array of flags", out.len(), self.model().size(variable))?;
