@@ -51,6 +51,7 @@ pub(crate) struct Network {
     pub(super) charges: Vec<Units>,
     /// A sum does not count them.
     pub rows: Rows,
+    weaver: Weaver,
     residual: Residual,
     /// Each table once, with its lower variable; and for each variable, a place in that list or among the arcs.
     pairs: Vec<(u32, Arc)>,
@@ -251,14 +252,15 @@ impl Network {
         (most_tuples, spare_branches): (usize, usize),
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        let (mut weaver, before) = (Weaver::new(spare_branches), self.factors.len());
+        let before = self.factors.len();
+        self.weaver.start(spare_branches);
         let size = |member: &Member| {
             (self.starts[member.variable as usize + 1] - self.starts[member.variable as usize]) as usize
         };
         for row in 0..self.rows.len() {
             let is_short =
                 self.rows.members(row).iter().map(size).fold(1, usize::saturating_mul) <= most_tuples;
-            if is_short && !weaver.add((&self.rows, row), size, &mut self.factors, watch)? {
+            if is_short && !self.weaver.add((&self.rows, row), size, &mut self.factors, watch)? {
                 // No assignment is feasible, so any cost is a true one.
                 self.unary.fill(FORBIDDEN);
                 break;

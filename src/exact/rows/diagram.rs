@@ -24,7 +24,7 @@ struct State {
     label: u32,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(in crate::exact) struct Weaver {
     /// What is left of the shared branches, and the most of them that one row may take.
     spare: usize,
@@ -43,9 +43,9 @@ pub(in crate::exact) struct Weaver {
 }
 
 impl Weaver {
-    pub fn new(most_spare: usize) -> Self {
-        let (rests, states, layers, branches, reached, names) = Default::default();
-        Self { spare: SPARE_BRANCHES, most_spare, rests, states, layers, branches, reached, names }
+    /// Readies it for the rows of one network.
+    pub fn start(&mut self, most_spare: usize) {
+        (self.spare, self.most_spare) = (SPARE_BRANCHES, most_spare);
     }
 
     /// What the diagrams of a node's rows take, with the room to make them in.
