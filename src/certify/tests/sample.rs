@@ -8,6 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 
+use crate::model::Indicator;
 use crate::presolve::Recoding;
 use crate::{Cost, Model, ModelBuilder, Relation};
 
@@ -71,7 +72,7 @@ impl Function {
 
 struct Row {
     /// A linear term names its value twice.
-    terms: Vec<((usize, usize), (usize, usize), i64)>,
+    terms: Vec<(Indicator, Indicator, i64)>,
     relation: Relation,
     bound: i64,
 }

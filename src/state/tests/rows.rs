@@ -17,8 +17,8 @@ use crate::{Cost, ModelBuilder, Relation};
 fn program(seed: u64) -> Sample {
     let sizes = [&[2; 8][..], &[3, 2, 4, 2, 3], &[2, 3, 2, 2, 3, 2]][seed as usize % 3];
     let mut sample = Sample::new(seed, Costs::Whole, sizes, 1);
-    sample.tables.retain(|pair, _| seed % 4 == 0 && pair.0 + 1 == pair.1);
-    let width = if seed % 5 == 0 { sizes.len().div_ceil(2) } else { sizes.len() };
+    sample.tables.retain(|pair, _| seed.is_multiple_of(4) && pair.0 + 1 == pair.1);
+    let width = if seed.is_multiple_of(5) { sizes.len().div_ceil(2) } else { sizes.len() };
     sample.with_short_rows(seed, 1 + seed as usize % 7, width)
 }
 
