@@ -8,12 +8,13 @@
 mod agenda;
 mod cells;
 mod factors;
+mod multipliers;
 mod prices;
 mod sums;
 
 use self::agenda::Factors;
 use self::cells::Cells;
-use self::prices::Prices;
+use self::multipliers::Prices;
 use self::sums::Sums;
 use super::domains::{Domains, Free, Highest, Pending};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};

@@ -78,6 +78,7 @@ impl Network {
             + STATE_BYTES * (factors.layers + factors.most_states)
             + MESSAGE_BYTES * (factors.slots + factors.states)
             + Rows::bytes(node)
+            + Weaver::bytes(node)
             + (0..node.len()).map(own).sum::<usize>()
     }
 

@@ -5,9 +5,8 @@
 //! pay. A few subgradient steps start from the multipliers of the node above. They work in doubles, with a margin.
 
 use super::Consistency;
-use super::cells::Cells;
+use super::multipliers::{Entry, Prices, Side};
 use crate::base::{Grow, Result, Watch};
-use crate::exact::domains::Pending;
 use crate::exact::network::{Network, Units};
 
 /// The steps at the first node of a search, and at any other. More save nodes but no time.
@@ -17,72 +16,6 @@ const AIM: f64 = 1.05;
 /// The pace changes by the first factor after a step that gains, by the second after any other, and stays in this range.
 const PACE_CHANGES: (f64, f64) = (1.3, 0.6);
 const PACES: (f64, f64) = (1e-3, 2.0);
-
-/// `Σ weight ≤ limit`, over the values that are taken.
-#[derive(Clone, Copy, Debug)]
-struct Side {
-    /// Twice its row, plus 1 for the lower side, which is negated.
-    name: usize,
-    limit: f64,
-    /// The sum of its weights' magnitudes, and of their squares.
-    size: f64,
-    norm: f64,
-    multiplier: f64,
-    best: f64,
-    /// How far the cheapest values pass the limit.
-    excess: f64,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Entry {
-    value: u32,
-    side: u32,
-    weight: f64,
-}
-
-#[derive(Debug, Default)]
-pub(in crate::exact) struct Prices {
-    /// For each side of each row.
-    pub(super) multipliers: Cells<f64>,
-    /// The share of the step that would just reach the top.
-    pace: f64,
-    sides: Vec<Side>,
-    entries: Vec<Entry>,
-    /// The rows that have their sides.
-    seen: Pending,
-    /// For each value, its price, and whether it is the cheapest of its variable.
-    pub values: Vec<f64>,
-    is_cheapest: Vec<bool>,
-}
-
-impl Prices {
-    pub(super) fn attach(&mut self, network: &Network) -> Result<()> {
-        let values = if network.rows.is_empty() { 0 } else { network.unary.len() };
-        self.multipliers.trail.clear();
-        self.pace = 1.0;
-        self.multipliers
-            .values
-            .refill(2 * network.rows.len(), 0.0)
-            .and(self.seen.attach(network.rows.len()))?;
-        self.values.try_resize(values, 0.0).and(self.is_cheapest.try_resize(values, false))
-    }
-
-    /// Moves the multipliers along the subgradient, by its share of what would add `gap` to the bound. False if the
-    /// cheapest values are an optimum of the relaxation.
-    fn step(&mut self, gap: f64) -> bool {
-        self.sides.iter_mut().for_each(|side| side.excess = -side.limit);
-        for entry in self.entries.iter().filter(|entry| self.is_cheapest[entry.value as usize]) {
-            self.sides[entry.side as usize].excess += entry.weight;
-        }
-        let can_move = |side: &&Side| side.excess > 0.0 || side.multiplier > 0.0;
-        let slope: f64 =
-            self.sides.iter().filter(can_move).map(|side| side.excess * side.excess / side.norm).sum();
-        for side in self.sides.iter_mut().filter(|_| slope > 0.0) {
-            side.multiplier = (side.multiplier + self.pace * gap / slope * side.excess / side.norm).max(0.0);
-        }
-        slope > 0.0
-    }
-}
 
 impl Consistency {
     /// Removes the values of a consistent state whose prices reach the top. Returns a bound on the sums below the top,

@@ -51,7 +51,11 @@ impl Weaver {
     /// What the diagrams of a node's rows take, with the room to make them in.
     pub fn bytes(node: &Node) -> usize {
         const BRANCH_BYTES: usize = 20;
-        BRANCH_BYTES * (OWN_BRANCHES * node.rows.size() + SPARE_BRANCHES)
+        if node.rows.is_empty() {
+            0
+        } else {
+            BRANCH_BYTES * (OWN_BRANCHES * node.rows.size() + SPARE_BRANCHES)
+        }
     }
 
     /// Adds a factor that allows just what a row does, unless that has too many branches or allows everything. False if

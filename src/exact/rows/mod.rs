@@ -76,7 +76,7 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
-    /// What the rows of a node take here, in a search but for its trail, and as diagrams.
+    /// What the rows of a node take here, and in a search but for its trail.
     pub(super) fn bytes(node: &Node) -> usize {
         const ROW_BYTES: usize = 320;
         const ENTRY_BYTES: usize = 224;
@@ -84,10 +84,7 @@ impl Rows {
         if node.rows.is_empty() {
             return 0;
         }
-        ROW_BYTES * node.rows.len()
-            + ENTRY_BYTES * node.rows.size()
-            + VALUE_BYTES * node.labels.len()
-            + Weaver::bytes(node)
+        ROW_BYTES * node.rows.len() + ENTRY_BYTES * node.rows.size() + VALUE_BYTES * node.labels.len()
     }
 
     #[inline(always)]
