@@ -230,3 +230,16 @@ switch product-fold node/products.rs '(variables[1 - fixed], labels[1 - fixed])'
 switch product-reach node/products.rs 'products.iter().fold((0, 0), ends)' \
     'products.iter().fold((i64::MAX, i64::MIN), ends)'
 switch product-needed node/propagate.rs '!allowed.contains(0)' 'true'
+
+# Rows in the LP, and the convex certificate
+caught_by certify::tests::rows
+switch multiplier-side certify/rows.rs 'if multiplier > 0.0 { row.span.low } else { row.span.high }' \
+    'if multiplier > 0.0 { row.span.high } else { row.span.low }'
+switch multiplier-rounding certify/rows.rs '2.0 * f64::EPSILON * product.abs()' '-4.0 * f64::EPSILON * product.abs()'
+switch multiplier-products certify/charges.rs 'self.subtract_products(node, dual.multipliers, watch)' 'true'
+switch multiplier-ceiling certify/checker.rs 'bound >= at.0.ceiling()' 'bound >= Cost::ZERO'
+caught_by certify::tests::convex
+switch convex-margin certify/convex.rs '(2.0 * node.len() as f64 + 16.0) * f64::EPSILON' '0.0'
+switch convex-no-table certify/convex.rs '-coupling.abs() * self.reaches[first] * self.reaches[second]' '0.0'
+switch convex-magnitude certify/convex.rs '!(..=MOST_MAGNITUDE).contains(&magnitude)' 'false'
+switch convex-distance certify/convex.rs 'distance * distance / square' '1.000001 * distance * distance / square'

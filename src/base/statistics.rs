@@ -34,7 +34,7 @@ macro_rules! causes {
 causes! {
     /// Setting a node up: forbidden pairs, the least entry of each table, and nodes with no choice left.
     Propagation = "propagation",
-    /// The local polytope, and its proofs.
+    /// The local polytope with the rows, and its proofs.
     Lp = "lp",
     /// The low-rank semidefinite relaxations, and their proofs.
     Sdp = "sdp",
@@ -50,6 +50,8 @@ causes! {
     Exact = "exact",
     /// Assignment bounds on all-different constraints, and their proofs.
     Assignment = "assignment",
+    /// The convex relaxation of costs that are quadratic in the labels, and its proofs.
+    Convex = "convex",
 }
 
 /// A row is the help, the field, and how the counts of two threads combine.

@@ -1,7 +1,8 @@
 //! From any dual to a proved bound.
 
 use super::charges::Charges;
-use super::dual::{AssignmentDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
+use super::convex::ConvexProof;
+use super::dual::{AssignmentDual, ConvexDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
 use super::leaders::Pricing;
 use super::linear::LinearProof;
@@ -24,6 +25,7 @@ pub(crate) enum Wanted {
 pub(crate) struct Checker {
     charges: Charges,
     linear: LinearProof,
+    convex: ConvexProof,
     quadratic: QuadraticProof,
     entrywise: EntrywiseProof,
     pricing: Pricing,
@@ -46,6 +48,7 @@ impl Checker {
             Dual::Zero => Some(subject.node().trivial_bound(subject.model())),
             _ if !subject.has_choices() => None,
             Dual::Linear(dual) => self.check_linear(subject, &dual, wanted, watch)?,
+            Dual::Convex(dual) => self.check_convex(subject, &dual, wanted, watch)?,
             Dual::Quadratic(dual) => self.check_quadratic(subject, &dual, wanted, team, watch)?,
             Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, watch)?,
             Dual::Assignment(AssignmentDual { leaders, prices }) if leaders.is_ready(subject) => {
@@ -76,6 +79,21 @@ impl Checker {
             return Ok(Some(Cost::FORBIDDEN));
         }
         if needs_values(subject, bound, wanted) && proof.raise_values(at, (dual.messages, charges), watch)? {
+            self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
+        }
+        Ok(Some(bound))
+    }
+
+    fn check_convex(
+        &mut self,
+        subject: &Subject,
+        dual: &ConvexDual<'_>,
+        wanted: Wanted,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Cost>> {
+        let (node, proof) = (subject.node(), &mut self.convex);
+        let Some(bound) = proof.bound((subject.model(), node), dual, watch)? else { return Ok(None) };
+        if needs_values(subject, bound, wanted) && proof.raise_values(node, dual, watch) {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))

@@ -14,6 +14,7 @@ pub(crate) enum Dual<'a> {
     /// No multipliers: each table pays its least entry.
     Zero,
     Linear(LinearDual<'a>),
+    Convex(ConvexDual<'a>),
     Quadratic(QuadraticDual<'a>),
     Entrywise(EntrywiseDual<'a>),
     Assignment(AssignmentDual<'a>),
@@ -37,6 +38,17 @@ pub(crate) struct LinearDual<'a> {
     pub messages: Messages<'a>,
     /// For each value or for none, whether the engine takes it to be infeasible. The checker looks for the reason.
     pub struck: &'a [bool],
+}
+
+/// Rows and squares to subtract, which should leave each table a sum of unary costs.
+#[derive(Clone, Copy)]
+pub(crate) struct ConvexDual<'a> {
+    /// For each value, any number. Those of an assignment make a vector `d`.
+    pub offsets: &'a [f64],
+    /// The `G` of `|Gd|²`, with a row for each variable. Only its upper triangle is read.
+    pub factor: &'a [f64],
+    /// As in a [`LinearDual`], for rows with no products.
+    pub multipliers: &'a [f64],
 }
 
 /// Terms that leave the cost of every feasible assignment as it is or lower it, and should leave no entry negative.

@@ -58,11 +58,12 @@ impl Workspace {
     pub fn release_engine(&mut self, engine: Cause) {
         self.checker = Checker::default();
         self.warm.release(engine);
-        let Claims { links, matrices, factor, dnn, cycles, assignment, .. } = &mut self.claims;
+        let Claims { links, matrices, factor, dnn, cycles, assignment, convex, .. } = &mut self.claims;
         match engine {
             Cause::Dnn => dnn.settle(0),
             Cause::Assignment => assignment.settle(0),
             Cause::Cycles => cycles.settle(0),
+            Cause::Convex => convex.settle(0),
             _ => [links, matrices, factor].into_iter().for_each(|claim| claim.settle(0)),
         }
     }

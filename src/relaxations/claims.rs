@@ -15,6 +15,7 @@ pub(crate) struct Claims {
     pub cycles: Claim,
     pub simplex: Claim,
     pub assignment: Claim,
+    pub convex: Claim,
     /// The exact methods: their copy of the node, the trail of a depth-first search, and the tables of an elimination.
     pub network: Claim,
     pub trail: Claim,
@@ -39,6 +40,7 @@ impl Claims {
             cycles: account.optional(),
             simplex: account.optional(),
             assignment: account.optional(),
+            convex: account.optional(),
             network: account.optional(),
             trail: account.optional(),
             buckets: account.optional(),

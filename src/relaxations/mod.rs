@@ -5,6 +5,7 @@
 mod assignment;
 mod call;
 mod claims;
+mod convex;
 mod dnn;
 mod engine;
 mod hints;
@@ -14,6 +15,7 @@ mod warm;
 
 pub(crate) use assignment::Assignment;
 pub(crate) use call::{Call, Workspace};
+pub(crate) use convex::Convex;
 pub(crate) use dnn::Dnn;
 pub(crate) use engine::{Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;

@@ -161,10 +161,10 @@ impl Warm {
     /// Whether it has a start for an engine beyond the LP.
     pub fn has(&self, engine: Cause) -> bool {
         match engine {
-            Cause::Assignment => false,
             Cause::Dnn => !self.lifted.entries.is_empty(),
             Cause::Cycles => !self.cyclic.weights.is_empty(),
-            _ => self.rank > 0,
+            Cause::Sdp => self.rank > 0,
+            _ => false,
         }
     }
 
@@ -195,13 +195,13 @@ impl Warm {
     /// Forgets the start of an engine beyond the LP, and gives its memory back.
     pub fn release(&mut self, engine: Cause) {
         match engine {
-            Cause::Assignment => {}
             Cause::Dnn => self.lifted = Lifted::default(),
             Cause::Cycles => self.cyclic = Cyclic::default(),
-            _ => {
+            Cause::Sdp => {
                 (self.rank, self.vectors, self.lowered, self.triangles, self.hypermetrics) =
                     Default::default()
             }
+            _ => {}
         }
     }
 

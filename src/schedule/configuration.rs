@@ -63,9 +63,10 @@ impl Configuration {
     pub const CYCLES: Self = Self::rising(Cause::Cycles, (10, 20), 60, Patience::after(300, 3_000_000_000));
     /// The first steps from a warm start say little.
     pub const DNN: Self = Self::rising(Cause::Dnn, (3, 12), 24, Patience::after(1000, 20_000_000_000));
-    /// It ends by itself, and its price is that of a whole run.
+    /// These two end by themselves, and their price is that of a whole run.
     pub const ASSIGNMENT: Self =
         Self { engine: Cause::Assignment, first_steps: 1, ..Self::low_rank(false, u64::MAX) };
+    pub const CONVEX: Self = Self { engine: Cause::Convex, ..Self::ASSIGNMENT };
     /// The low-rank relaxation: with no cuts; the same as a start for cuts; and with cuts, whose gains fade in seconds.
     pub const PLAIN: Self = Self::low_rank(false, 10_000_000_000);
     pub const ROUGH: Self = Self::low_rank(false, 300_000_000);

@@ -6,6 +6,8 @@
 use super::parameters::{GAP_POWER, LONGEST_BACK_OFF, MOST_SAVED_NODES, TRIAL_RATIO};
 use crate::base::Cause;
 
+/// The relaxations beyond the LP.
+pub(crate) const RIVALS: usize = 5;
 /// The steps that a node is taken to need, until some have been counted.
 const FIRST_STEPS: f64 = 50.0;
 /// The means give a new node at least this weight, so that they follow the search.
@@ -89,7 +91,7 @@ pub(crate) struct Effort {
     pub elimination: BackOff,
     lp: [BackOff; SIZE_CLASSES],
     /// There are none until a node has been priced.
-    trials: Option<[Trial; 4]>,
+    trials: Option<[Trial; RIVALS]>,
     /// The levels that the leader saves for each variable, and its work in steps, as means over `tries` nodes.
     saving: f64,
     steps: f64,
@@ -115,7 +117,7 @@ impl Effort {
     /// For nodes that get nothing beyond the LP and the exact methods.
     pub fn cheap() -> Self {
         Self {
-            trials: Some([Trial { engine: Cause::Lp, debt: f64::INFINITY, factor: 1 }; 4]),
+            trials: Some([Trial { engine: Cause::Lp, debt: f64::INFINITY, factor: 1 }; RIVALS]),
             always_descends: true,
             ..Self::new(Some(Cause::Lp))
         }
@@ -149,7 +151,7 @@ impl Effort {
     }
 
     /// Gives each relaxation the work that its first trial must earn. They count as having lost several if the root has compared them.
-    pub fn plan_trials(&mut self, debts: [(Cause, f64); 4]) {
+    pub fn plan_trials(&mut self, debts: [(Cause, f64); RIVALS]) {
         let factor = if self.leader.is_some() { LONGEST_BACK_OFF.isqrt() } else { 0 };
         self.trials =
             Some(debts.map(|(engine, debt)| Trial { engine, debt: debt * f64::from(factor.max(1)), factor }));

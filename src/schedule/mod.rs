@@ -13,5 +13,5 @@ mod share;
 pub(crate) use self::budget::{Budget, Standing, Visit};
 pub(crate) use self::configuration::{Configuration, Patience};
 pub(crate) use self::convergence::{Aim, Reading, Trend};
-pub(crate) use self::effort::{BackOff, Effort, Prospect, Reach};
+pub(crate) use self::effort::{BackOff, Effort, Prospect, RIVALS, Reach};
 pub(crate) use self::share::{Bid, Share, Threads, choose, gain, lag};

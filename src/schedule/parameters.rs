@@ -8,7 +8,7 @@ pub const FLOOR_GAIN: f64 = 1e-5;
 pub const TREE_GAIN: f64 = 0.1;
 /// That is for a gap of up to this many typical choices of a variable. A tree on a wider one is far less likely to end.
 pub const TREE_DEPTH: f64 = 3.0;
-/// Depth-first search has no multipliers for rows, so an LP that leans on them counts as closing this share of its gap.
+/// Depth-first search has only rough multipliers for rows, so an LP that leans on them counts as closing this share of its gap.
 pub const ROWS_CLOSED: f64 = 0.75;
 /// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.
 pub const UNTRIED_GAIN: f64 = 0.03;

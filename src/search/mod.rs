@@ -66,7 +66,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
 
     let parts = components::find(call)?;
 
-    let [lp, low_rank, cycles, dnn, assignment] = &mut RootBounding::all(tools, call);
+    let [lp, convex, low_rank, cycles, dnn, assignment] = &mut RootBounding::all(tools, call);
     let depth_first = &mut TreeSearch::depth_first(tools, call)?;
     let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
     let (elimination, local_search, neighbourhoods) =
@@ -80,6 +80,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
             [
                 best_first,
                 lp,
+                convex,
                 low_rank,
                 cycles,
                 dnn,

@@ -31,11 +31,11 @@ impl Tools {
             None if call.decisive => decide(self, call)?,
             None => {
                 let mut roots = RootBounding::all(self, call);
-                let [lp, low_rank, cycles, dnn, assignment] = &mut roots;
+                let [lp, convex, low_rank, cycles, dnn, assignment] = &mut roots;
                 let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
                 let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
                 share_work(
-                    [lp, low_rank, cycles, dnn, assignment, elimination, depth_first, cores, packing],
+                    [lp, convex, low_rank, cycles, dnn, assignment, elimination, depth_first, cores, packing],
                     self,
                     call,
                 )?;

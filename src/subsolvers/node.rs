@@ -113,6 +113,7 @@ fn configuration(engine: Cause, call: &Call<'_>) -> &'static Configuration {
         Cause::Cycles => &Configuration::CYCLES,
         Cause::Dnn => &Configuration::DNN,
         Cause::Assignment => &Configuration::ASSIGNMENT,
+        Cause::Convex => &Configuration::CONVEX,
         _ if can_run(&Configuration::TIGHTENED, &call.ledger) => &Configuration::TIGHTENED,
         _ => &Configuration::PLAIN,
     }
@@ -125,9 +126,11 @@ fn assess(lp: Reach, tools: &mut Tools, call: &mut Call<'_>) -> Result<Prospect>
         plan_trials(tools, call);
     }
     let step_work = tools.step_work(configuration(tools.effort.leader.unwrap_or(Cause::Lp), call), call);
-    // The LP does not see the rows, so under them its gap says nothing of the levels that are left.
+    // Under rows, or on integers that have been narrowed, the tables' ranges say nothing of what a branch gains.
     let (node, variables) = (call.ledger.node(), call.ledger.node().len() as f64);
-    let depth = if node.rows.is_empty() { lp.gap / strength } else { variables };
+    let has_integers =
+        !call.ledger.model().shape.is_two_valued() && can_run(&Configuration::CONVEX, &call.ledger);
+    let depth = if node.rows.is_empty() && !has_integers { lp.gap / strength } else { variables };
     Ok(Prospect { depth, variables, lp, step_work })
 }
 
@@ -140,13 +143,15 @@ fn plan_trials(tools: &mut Tools, call: &mut Call<'_>) {
         (engine, configuration.first_steps as f64 * tools.step_work(configuration, call) as f64 - in_hand)
     });
     tools.effort.plan_trials(debts);
-    let has_rows = !call.ledger.node().rows.is_empty();
+    let (has_rows, is_wide) = (!call.ledger.node().rows.is_empty(), call.ledger.node().is_wide());
     let able = debts.into_iter().filter(|&(engine, _)| can_run(configuration(engine, call), &call.ledger));
     let first = able.min_by_key(|&(engine, debt)| {
         // On tables, `dnn` is by far the stronger of the two.
         let is_blind = engine != Cause::Assignment && !(has_rows && engine == Cause::Dnn);
         let is_weak = engine == Cause::Assignment && !call.ledger.node().links.is_empty();
-        (!call.shared.warm.has(engine), is_blind, is_weak, debt as i64)
+        // The convex relaxation makes nothing of a variable's having few values.
+        let convexity = if engine == Cause::Convex { if is_wide { -1 } else { 1 } } else { 0 };
+        (!call.shared.warm.has(engine), convexity, is_blind, is_weak, debt as i64)
     });
     let leader = *tools.effort.leader.get_or_insert(first.map_or(Cause::Lp, |first| first.0));
     call.shared.warm.keep_only(leader);

@@ -31,11 +31,12 @@ pub(crate) struct RootBounding {
 
 impl RootBounding {
     /// One for each engine. Those that a named relaxation leaves out never run.
-    pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 5] {
+    pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 6] {
         const LOW_RANK: &[Configuration] =
             &[Configuration::ROUGH, Configuration::TIGHTENED, Configuration::PLAIN];
-        const PLANS: [&[Configuration]; 5] = [
+        const PLANS: [&[Configuration]; 6] = [
             &[Configuration::LP],
+            &[Configuration::CONVEX],
             LOW_RANK,
             &[Configuration::CYCLES],
             &[Configuration::DNN],
@@ -115,11 +116,14 @@ impl RootBounding {
     }
 }
 
-/// An untried relaxation can win only what the others have left of the LP's gap, unless it alone sees the rows.
+/// An untried relaxation can win only what the others have left of the LP's gap, unless the LP makes little of the
+/// rows or of a convex cost.
 fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Option<Bid> {
-    let has_rows = !call.ledger.node().rows.is_empty() && can_run(&Configuration::DNN, &call.ledger);
+    let has_rows = !(call.ledger.node().rows.is_empty() || tools.leans_on_rows())
+        && can_run(&Configuration::DNN, &call.ledger);
     let is_alone = match engine {
         Cause::Assignment => tools.root.leader != Cause::Dnn,
+        Cause::Convex => true,
         _ => has_rows && engine == Cause::Dnn,
     };
     let closed = tools.root.closed(call.ledger.bound(), call);

@@ -3,7 +3,7 @@
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Result};
 use crate::node::Link;
-use crate::relaxations::{Assignment, Call, Engine, Proof, State};
+use crate::relaxations::{Assignment, Call, Convex, Engine, Proof, State};
 use crate::schedule::parameters::{MOST_DNN_VALUES, MOST_TIGHTENED_COUPLINGS, NARROWING_PARTS};
 use crate::schedule::{Aim, Configuration, Trend};
 use crate::state::Ledger;
@@ -154,6 +154,7 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
                 || node.links.iter().map(couplings).sum::<usize>() <= MOST_TIGHTENED_COUPLINGS
         }
         Cause::Sdp => !node.links.is_empty(),
+        Cause::Convex => Convex::may_apply(ledger),
         Cause::Cycles => node.size() > 0 || !node.rows.is_empty(),
         Cause::Assignment => Assignment::suits(ledger.model(), node),
         _ => true,

@@ -5,10 +5,10 @@ use super::rounding::Rounding;
 use crate::base::{Cause, Cost, Result};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
-use crate::relaxations::{Assignment, Call, Cycles, Dnn, Engine, LowRank, Lp, Warm};
+use crate::relaxations::{Assignment, Call, Convex, Cycles, Dnn, Engine, LowRank, Lp, Warm};
 use crate::round::Guide;
 use crate::schedule::parameters::TREE_DEPTH;
-use crate::schedule::{Configuration, Effort, lag};
+use crate::schedule::{Configuration, Effort, RIVALS, lag};
 use crate::state::Ledger;
 
 #[derive(Debug)]
@@ -65,6 +65,7 @@ impl Standings {
 #[derive(Debug, Default)]
 pub(super) struct Engines {
     lp: Lp,
+    convex: Convex,
     sdp: LowRank,
     dnn: Dnn,
     cycles: Cycles,
@@ -73,7 +74,8 @@ pub(super) struct Engines {
 
 impl Engines {
     /// Those beyond the LP.
-    pub const STRONG: [Cause; 4] = [Cause::Assignment, Cause::Cycles, Cause::Sdp, Cause::Dnn];
+    pub const STRONG: [Cause; RIVALS] =
+        [Cause::Assignment, Cause::Convex, Cause::Cycles, Cause::Sdp, Cause::Dnn];
 
     /// The LP's last, at any node.
     pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
@@ -83,6 +85,7 @@ impl Engines {
     pub fn get(&self, name: Cause) -> &dyn Engine {
         match name {
             Cause::Lp => &self.lp,
+            Cause::Convex => &self.convex,
             Cause::Dnn => &self.dnn,
             Cause::Assignment => &self.assignment,
             Cause::Cycles => &self.cycles,
@@ -93,6 +96,7 @@ impl Engines {
     pub fn get_mut(&mut self, name: Cause) -> &mut dyn Engine {
         match name {
             Cause::Lp => &mut self.lp,
+            Cause::Convex => &mut self.convex,
             Cause::Dnn => &mut self.dnn,
             Cause::Assignment => &mut self.assignment,
             Cause::Cycles => &mut self.cycles,
@@ -110,6 +114,7 @@ impl Engines {
     pub fn release(&mut self, name: Cause, call: &mut Call<'_>) {
         match name {
             Cause::Lp => return,
+            Cause::Convex => self.convex = Convex::default(),
             Cause::Dnn => self.dnn = Dnn::default(),
             Cause::Assignment => self.assignment = Assignment::default(),
             Cause::Cycles => self.cycles = Cycles::default(),
@@ -149,7 +154,7 @@ impl Tools {
 
     /// The engines that hold the ledger's node, with the LP first and the leader last.
     pub(super) fn loaded(&self, ledger: &Ledger) -> impl DoubleEndedIterator<Item = Cause> + use<> {
-        let mut names = [Cause::Lp, Cause::Assignment, Cause::Cycles, Cause::Sdp, Cause::Dnn];
+        let mut names = [Cause::Lp, Cause::Assignment, Cause::Convex, Cause::Cycles, Cause::Sdp, Cause::Dnn];
         names[1..].sort_unstable_by_key(|&name| Some(name) == self.effort.leader);
         names.map(|name| self.engines.get(name).is_loaded(ledger).then_some(name)).into_iter().flatten()
     }

@@ -12,6 +12,7 @@ mod effort;
 mod files;
 mod functions;
 mod gaps;
+mod integers;
 mod number;
 mod oracle;
 mod rows;

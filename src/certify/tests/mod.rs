@@ -2,6 +2,7 @@
 //! that is wrong can get past the checks.
 
 mod audit;
+mod convex;
 mod cuts;
 pub mod duals;
 mod entrywise;
