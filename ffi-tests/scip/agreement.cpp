@@ -131,6 +131,7 @@ int shortfalls(Tally &tally, int models) {
                                                         {"prunes with symmetry handling", 0.04},
                                                         {"fixes", 0.3},
                                                         {"branches", 0.2},
+                                                        {"branches on integers", 0.01},
                                                         {"offers the optimum", 0.3},
                                                         {"infeasible", 0.04}};
     int shortfalls = 0;
