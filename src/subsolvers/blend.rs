@@ -2,10 +2,13 @@
 //!
 //! In the *blend*, a variable takes each of its values equally, and the same label as its neighbours wherever it can. That
 //! meets the constraints on average, which is all that the linear and the low-rank relaxations ask. So they prove no more
-//! than it costs, and that is little if only the constraints keep equal labels apart.
+//! than it costs, and that is little if only the constraints keep equal labels apart. The low-rank ones do not
+//! see the constraints at all, so neither do they pass any assignment that breaks them.
 
-use crate::base::{Cause, Cost, Result};
+use crate::base::{Cause, Cost, Grow, Result, Watch};
 use crate::certify::Stamp;
+use crate::model::Model;
+use crate::node::Node;
 use crate::relaxations::Call;
 
 /// The work of matching two labels and reading their entry.
@@ -16,6 +19,9 @@ pub(crate) struct Blend {
     /// The node that it was last asked about, and its cost there.
     node: Stamp,
     pub(super) cost: Cost,
+    /// That of a greedy assignment with no regard for the rows, and for each value its cost with the choices so far.
+    rowless: Cost,
+    sums: Vec<f64>,
 }
 
 impl Blend {
@@ -41,8 +47,28 @@ impl Blend {
                 let savings = equal.map(|&label| table.max() - table.get(label as usize, label as usize));
                 total += table.max() - savings.sum::<f64>() / rows.len().max(columns.len()) as f64;
             }
+            self.rowless = self.assign_greedily(model, node, &mut call.watch)?;
             (self.node, self.cost) = (call.ledger.node_stamp(), node.constant.plus(total.into()));
         }
-        Ok(applies && self.cost < call.ledger.bound())
+        let most = if engine == Cause::Sdp { self.cost.min(self.rowless) } else { self.cost };
+        Ok(applies && most < call.ledger.bound())
+    }
+
+    fn assign_greedily(&mut self, model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<Cost> {
+        let mut total = 0.0;
+        self.sums.assign(&node.unary)?;
+        for (variable, values) in node.blocks().enumerate() {
+            let lesser = |best: usize, value| if self.sums[value] < self.sums[best] { value } else { best };
+            let best = values.clone().fold(values.start, lesser);
+            total += self.sums[best];
+            for end in node.ends(variable).iter().filter(|end| end.other as usize > variable) {
+                let (table, theirs) = (model.pairs.table(end.edge), node.values(end.other as usize));
+                watch.set_up(LABEL_WORK * theirs.len())?;
+                for (sum, &label) in self.sums[theirs.clone()].iter_mut().zip(&node.labels[theirs]) {
+                    *sum += table.get(node.labels[best] as usize, label as usize);
+                }
+            }
+        }
+        Ok(node.constant.plus(total.into()))
     }
 }
