@@ -1,5 +1,6 @@
 //! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the subsolvers.
 
+mod digits;
 mod memory;
 mod node;
 mod recoded;
@@ -14,8 +15,8 @@ use std::time::Instant;
 
 pub use snapshot::Snapshot;
 
+use self::digits::InDigits;
 use self::recoder::Recoder;
-use self::split::InDigits;
 use crate::base::{Account, Cost, Options, Random, Result};
 use crate::model::Model;
 use crate::presolve::Recoding;

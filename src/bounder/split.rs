@@ -2,29 +2,13 @@
 //! values. It then goes over to the spelled-out model for good, or stays with the digits if that is too large.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 
 use super::Bounder;
+use super::digits::InDigits;
 use super::recoder::Recoder;
-use crate::base::{Cost, Error, ErrorKind, Monitor, Progress, Result, filled};
+use crate::base::{Cost, ErrorKind, Monitor, Progress, Result, filled};
 use crate::model::{Model, Split};
 use crate::presolve::for_given_values;
-
-#[derive(Debug)]
-pub(super) struct InDigits {
-    pub split: Arc<Split>,
-    /// The host's values in the best assignment.
-    pub best: Vec<usize>,
-    /// Why the model cannot be spelled out, once that has been tried.
-    refusal: Option<Error>,
-}
-
-impl InDigits {
-    pub fn of(model: &Model) -> Result<Option<Self>> {
-        let new = |split| Ok(Self { split, best: filled(model.variables(), 0)?, refusal: None });
-        model.split().cloned().map(new).transpose()
-    }
-}
 
 impl Bounder {
     pub(super) fn split(&self) -> Option<&Split> {

@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use crate::base::{Cause, Cost, Error, Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
-use crate::relaxations::{Assignment, Call};
+use crate::relaxations::Call;
 use crate::schedule::parameters::PRESOLVE_PARTS;
 use crate::state::Reduced;
+use crate::subsolvers::has_assignment_bound;
 
 /// Presolves the call's node, and has `solver` search what is left if that is much smaller. Breaks if the search has used
 /// up its nodes. It can also leave the root open: presolve's doubles may be too coarse for its costs.
@@ -16,7 +17,7 @@ pub(super) fn solve(
 ) -> Result<ControlFlow<()>> {
     call.open()?;
     // The members of an all-different constraint hardly ever go, and a smaller model would lose the assignment bound.
-    if Assignment::suits(call.ledger.model(), call.ledger.node()) {
+    if has_assignment_bound(&call.ledger) {
         return Ok(ControlFlow::Continue(()));
     }
     call.enter(Cause::Exact);

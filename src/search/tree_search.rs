@@ -118,18 +118,18 @@ impl<'p> TreeSearch<'p> {
 
     /// The gaps of components add up, but their trees do not multiply. Tables say nothing of what a branch under rows gains.
     fn width(&self, tools: &Tools, call: &Call<'_>) -> f64 {
-        if self.components.is_some() || tools.leans_on_rows() { 1.0 } else { tools.root.width(call) }
+        if self.components.is_some() || tools.solves_rows() { 1.0 } else { tools.root.width(call) }
     }
 
     /// How likely it is to be the faster tree, by how much of the LP's gap the root's relaxations have closed.
     fn promise(&self, tools: &Tools, call: &Call<'_>) -> f64 {
         let closed = match tools.root.leader {
-            _ if tools.leans_on_rows() => ROWS_CLOSED,
             Cause::Lp => 0.0,
             _ if call.ceiling().is_finite() => tools.root.closed(tools.root.bound, call),
             // With no assignment there is no gap to judge by.
             _ => 0.5,
         };
+        let closed = if tools.leans_on_rows() { ROWS_CLOSED.max(closed) } else { closed };
         let left = 1.0 - closed;
         let has_raised =
             self.bound().is_some_and(|own| own > self.planted.bound && own >= call.ledger.bound());

@@ -19,4 +19,5 @@ pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work};
 pub(crate) use self::room::copy_work;
 pub(crate) use self::root::RootBounding;
+pub(crate) use self::run::has_assignment_bound;
 pub(crate) use self::tools::Tools;

@@ -119,7 +119,7 @@ impl RootBounding {
 /// An untried relaxation can win only what the others have left of the LP's gap, unless the LP makes little of the
 /// rows or of a convex cost.
 fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Option<Bid> {
-    let has_rows = !(call.ledger.node().rows.is_empty() || tools.leans_on_rows())
+    let has_rows = !(call.ledger.node().rows.is_empty() || tools.solves_rows())
         && can_run(&Configuration::DNN, &call.ledger);
     let is_alone = match engine {
         Cause::Assignment => tools.root.leader != Cause::Dnn,

@@ -156,7 +156,11 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
         Cause::Sdp => !node.links.is_empty(),
         Cause::Convex => Convex::may_apply(ledger),
         Cause::Cycles => node.size() > 0 || !node.rows.is_empty(),
-        Cause::Assignment => Assignment::suits(ledger.model(), node),
+        Cause::Assignment => has_assignment_bound(ledger),
         _ => true,
     }
+}
+
+pub(crate) fn has_assignment_bound(ledger: &Ledger) -> bool {
+    Assignment::suits(ledger.model(), ledger.node())
 }

@@ -146,6 +146,11 @@ impl Tools {
         self.engines.lp.leans_on_rows()
     }
 
+    /// [`Lp::solves_rows`].
+    pub fn solves_rows(&self) -> bool {
+        self.engines.lp.solves_rows()
+    }
+
     /// Has the engines start from the warm start again.
     pub fn unload(&mut self) {
         self.engines.lp.unload();

@@ -43,10 +43,14 @@ impl Lp {
         fits.then_some(Messages { starts, values: &warm.messages })
     }
 
-    /// Whether its last node was solved by the simplex method alone, and had a row that binds. No exact method bounds
-    /// such a node nearly as well.
+    /// Whether a row of its last node had a multiplier. No exact method bounds such a node nearly as well.
     pub fn leans_on_rows(&self) -> bool {
         self.leans_on_rows
+    }
+
+    /// Whether, besides, the simplex method had all of that node.
+    pub fn solves_rows(&self) -> bool {
+        self.leans_on_rows && self.rows.scope == Scope::Whole
     }
 
     fn attach(&mut self, call: &mut Call<'_>) -> Result<()> {
@@ -89,12 +93,16 @@ impl Lp {
             return Ok(State::Spent);
         }
         (self.loaded, self.is_optimal) = (loaded, end == End::Optimal);
-        self.leans_on_rows = self.rows.scope == Scope::Whole && self.rows.binds(call.ledger.node());
+        self.leans_on_rows = self.rows.binds(call.ledger.node());
         self.pass_work = call.watch.work() - start;
         call.shared.statistics.lp_passes += 1;
         call.estimate(value);
         // The simplex method ends by itself, and can gain little for a long while before that.
-        let size = if self.rows.scope == Scope::Whole { 0.0 } else { call.size(value) };
+        let size = if self.rows.scope == Scope::Whole && !self.rows.simplex.has_dropped {
+            0.0
+        } else {
+            call.size(value)
+        };
         self.reading = Reading { bound: value, primal: None, size };
         Ok(if end == End::Paused && value.is_finite() { State::Running } else { State::Converged })
     }
@@ -114,7 +122,7 @@ impl Lp {
         }
         self.rows.simplex.start(&self.rows.multipliers, &mut call.watch)?;
         let is_held = std::mem::replace(&mut passes.held, HELD) > 0.0;
-        if !self.rows.binds(node) && self.rows.simplex.is_optimal() {
+        if !self.rows.binds(node) && self.rows.simplex.is_optimal()? {
             passes.held = 0.0;
         }
         if !(is_held && passes.held > 0.0) {

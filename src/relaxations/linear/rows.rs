@@ -6,6 +6,7 @@ use crate::base::{Cost, Grow, Result};
 use crate::model::Model;
 use crate::node::{Link, MAX_MESSAGE, Messages, Node, NodeRow};
 use crate::relaxations::Call;
+use crate::schedule::parameters::STEP_PARTS;
 
 /// The tables are part of the program only if they add at most this many equalities, and this many columns. Nearly each
 /// equality takes a pivot at every node, so messages are faster on more.
@@ -13,8 +14,9 @@ const MOST_SUMS: usize = 256;
 const MOST_ENTRIES: usize = 32 * MOST_SUMS;
 /// A clash is an inequality, and most of those stay loose.
 const MOST_CLASHES: usize = 20_000;
-/// A step may take this work, or as much as this many walks over the program.
+/// A step may take this work, or as much as this many walks over the program. Steps grow while they near the optimum.
 const STEP_WORK: (u64, u64) = (500_000, 16);
+const MOST_GROWTH: u64 = 16;
 
 /// How much of the node the program holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -85,7 +87,7 @@ impl RowProgram {
             self.push_link((model, node), index, messages)?;
         }
         self.ceiling = 2.0 * model.ceiling().above(self.constant).abs();
-        self.simplex.program.transpose(&mut call.watch)?;
+        self.simplex.load(&mut call.watch)?;
         self.simplex.start(&self.multipliers, &mut call.watch)?;
         self.scope = if is_whole { Scope::Whole } else { Scope::Rows };
         Ok(())
@@ -198,7 +200,12 @@ impl RowProgram {
         (base, spent): (f64, u64),
     ) -> Result<(End, Cost)> {
         let (constant, ceiling) = (self.constant.plus(base.into()), self.ceiling + base.abs());
-        let work = STEP_WORK.0.max(STEP_WORK.1 * self.simplex.program.size() as u64).max(spent / 4);
+        let work = STEP_WORK.0.max(STEP_WORK.1 * self.simplex.program.size() as u64);
+        let work = if self.simplex.has_dropped {
+            work
+        } else {
+            (spent / STEP_PARTS).clamp(work, MOST_GROWTH * work)
+        };
         let goals = (call.goal().above(constant).min(ceiling), ceiling);
         let end = self.simplex.run(goals, work, &mut call.shared.claims.simplex, &mut call.watch)?;
         let value = self.simplex.conclude(&mut self.multipliers, &mut call.watch)?;

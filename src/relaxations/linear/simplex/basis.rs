@@ -47,9 +47,7 @@ impl Basis {
         self.column_places.refill(columns, OUT).and(self.row_places.refill(rows, OUT))?;
         self.sums.refill(rows, 0.0).and(self.shares.refill(program.block_count(), 0))?;
         self.solution.try_resize(rows, 0.0).and(self.line.try_resize(rows, 0.0))?;
-        self.basics.clear();
-        self.tight.clear();
-        self.inverse.order = 0;
+        self.retire();
         self.keys.clear();
         for block in (0..program.block_count()).map(|block| program.block(block)) {
             let key = block.reduce(|best, next| if reduced[next] < reduced[best] { next } else { best });
@@ -57,6 +55,13 @@ impl Basis {
             self.add_weight(program, key.unwrap_or(0), 1.0);
         }
         Ok(())
+    }
+
+    /// Leaves the weights as they are, and no row tight.
+    pub fn retire(&mut self) {
+        self.basics.clear();
+        self.tight.clear();
+        self.inverse.order = 0;
     }
 
     #[inline(always)]

@@ -64,7 +64,7 @@ impl Choices {
     }
 
     /// Comes after the last row.
-    pub fn transpose(&mut self, watch: &mut Watch<'_>) -> Result<()> {
+    pub(super) fn transpose(&mut self, watch: &mut Watch<'_>) -> Result<()> {
         let Lines { terms, starts } = &mut self.columns;
         terms.try_resize_in_steps(self.rows.terms.len(), (0, 0.0), watch)?;
         // Counts sit two places up, so that filling moves each start into its own place.

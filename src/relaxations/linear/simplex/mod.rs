@@ -6,10 +6,12 @@
 mod basis;
 mod choices;
 mod inverse;
+mod parts;
 mod ratio;
 
 use self::basis::{Basis, Entering, OUT};
 pub(in crate::relaxations) use self::choices::Choices;
+use self::parts::Parts;
 use self::ratio::Ratio;
 use crate::base::{Claim, Grow, Result, Watch, split_mix};
 
@@ -25,7 +27,7 @@ const CANDIDATES: usize = 4;
 /// With more tight rows, a pivot can take milliseconds.
 const MOST_TIGHT: usize = 2048;
 /// What it keeps for each column, row and term, with the multipliers of its caller.
-const BYTES: [usize; 3] = [112, 160, 32];
+const BYTES: [usize; 3] = [112, 176, 32];
 
 /// Why the pivots have ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,11 +58,14 @@ pub(in crate::relaxations) struct Simplex {
     value: f64,
     noise: f64,
     typical_cost: f64,
+    parts: Parts,
     basis: Basis,
     ratio: Ratio,
     /// What it claims apart from the inverse.
     bytes: usize,
-    /// For [`Simplex::conclude`].
+    /// Whether a basis has been dropped since the program was loaded. It may then never reach the optimum.
+    pub has_dropped: bool,
+    /// The multipliers that the bases give under the true costs.
     polished: Vec<f64>,
     scratch: Vec<f64>,
 }
@@ -72,6 +77,12 @@ impl Simplex {
         self.basis.inverse.order = 0;
         let fits = claim.cover(self.bytes + self.basis.inverse.next_bytes());
         if fits { self.program.reset(counts[0], counts[2]).map(|()| true) } else { Ok(false) }
+    }
+
+    /// Comes after the program's last row.
+    pub fn load(&mut self, watch: &mut Watch<'_>) -> Result<()> {
+        self.has_dropped = false;
+        self.program.transpose(watch).and_then(|()| self.parts.find(&self.program))
     }
 
     /// For each column, its weight in the last basis. The rows hold only if that is optimal.
@@ -106,7 +117,8 @@ impl Simplex {
         self.basis.reset(&self.program, &self.reduced)?;
         let size = |&key: &u32| self.program.costs[key as usize].abs() + self.typical_cost;
         self.noise = PERTURBATION * self.basis.keys.iter().map(size).sum::<f64>();
-        self.ratio.reset(&self.program)
+        self.parts.rewind();
+        self.polished.assign(&self.multipliers).and(self.ratio.reset(&self.program))
     }
 
     /// Pivots for about `work`, or until the bound passes `target`. If the rows cannot hold, it goes to the `ceiling`.
@@ -132,9 +144,10 @@ impl Simplex {
             let has_drifted =
                 tight.iter().any(|&(row, side)| !(..MOST_DRIFT).contains(&(sums[row as usize] - side).abs()));
             if has_drifted || tight.len() == MOST_TIGHT || !claim.cover(self.bytes + inverse.next_bytes()) {
+                self.has_dropped = true;
                 self.drop_basis(watch)?;
             }
-            let Some(leaving) = self.price() else { return Ok(End::Optimal) };
+            let Some(leaving) = self.next_leaving()? else { return Ok(End::Optimal) };
             if let Some(end) = self.pivot(leaving, ceiling, watch)? {
                 return Ok(end);
             }
@@ -142,16 +155,30 @@ impl Simplex {
     }
 
     /// Whether the start needs no pivot.
-    pub fn is_optimal(&mut self) -> bool {
-        self.price().is_none()
+    pub fn is_optimal(&mut self) -> Result<bool> {
+        self.next_leaving().map(|leaving| leaving.is_none())
     }
 
-    /// What leaves next: the one that is furthest out for the length of its line.
+    /// Goes on to the first part that is not optimal.
+    fn next_leaving(&mut self) -> Result<Option<Leaving>> {
+        loop {
+            if let Some(leaving) = self.price() {
+                return Ok(Some(leaving));
+            }
+            self.polish()?;
+            if !self.parts.advance() {
+                return Ok(None);
+            }
+            self.basis.retire();
+        }
+    }
+
+    /// What leaves next in the present part: the one that is furthest out for the length of its line.
     fn price(&mut self) -> Option<Leaving> {
         let (program, basis) = (&self.program, &mut self.basis);
         let [mut rows, mut columns] = [[(TOLERANCE, None); CANDIDATES]; 2];
-        for (row, (&sum, &multiplier)) in basis.sums.iter().zip(&self.multipliers).enumerate() {
-            let [low, high] = program.spans[row];
+        for row in self.parts.present() {
+            let (sum, multiplier, [low, high]) = (basis.sums[row], self.multipliers[row], program.spans[row]);
             let side = if multiplier == 0.0 { sum.max(low).min(high) } else { program.side(row, multiplier) };
             if (side - sum).abs() > rows[0].0 && basis.row_places[row] == OUT {
                 admit(&mut rows, ((side - sum).abs(), Some(Leaving::Row { row, side })));
@@ -162,7 +189,7 @@ impl Simplex {
                 admit(&mut columns, (-basis.weights[column as usize], Some(Leaving::Basic(place))));
             }
         }
-        basis.inverse.visits += 6 * (basis.sums.len() + basis.basics.len());
+        basis.inverse.visits += 6 * (self.parts.present().len() + basis.basics.len());
         let scored = rows.into_iter().chain(columns).filter_map(|(distance, leaving)| {
             let square = match leaving? {
                 Leaving::Row { row, .. } => basis.slack_line(program, row),
@@ -207,9 +234,8 @@ impl Simplex {
         Ok(watch.spend(work + std::mem::take(&mut basis.inverse.visits) / 3).then_some(End::Stopped))
     }
 
-    /// Writes a multiplier for each row as it was pushed, and returns the unproved bound that they give. They are those
-    /// of the basis under the true costs, unless the perturbed ones do better.
-    pub fn conclude(&mut self, multipliers: &mut [f64], watch: &mut Watch<'_>) -> Result<f64> {
+    /// Takes the perturbation out of the present part's multipliers.
+    fn polish(&mut self) -> Result<()> {
         self.scratch.refill(self.basis.tight.len(), 0.0)?;
         for place in 0..self.basis.basics.len() {
             let Some(column) = Some(self.basis.basics[place]).filter(|&column| column != OUT) else {
@@ -222,11 +248,19 @@ impl Simplex {
             let line = self.basis.inverse.line(place);
             self.scratch.iter_mut().zip(line).for_each(|(change, entry)| *change += excess * entry);
         }
-        self.polished.assign(&self.multipliers)?;
+        self.parts.present().for_each(|row| self.polished[row] = self.multipliers[row]);
         for (&(row, _), change) in self.basis.tight.iter().zip(&self.scratch) {
             let multiplier = &mut self.polished[row as usize];
             *multiplier = self.program.admitted(row as usize, *multiplier + change);
         }
+        self.basis.inverse.visits += self.scratch.len().pow(2);
+        Ok(())
+    }
+
+    /// Writes a multiplier for each row as it was pushed, and returns the unproved bound that they give. They are the
+    /// polished ones, unless the perturbed do better.
+    pub fn conclude(&mut self, multipliers: &mut [f64], watch: &mut Watch<'_>) -> Result<f64> {
+        self.polish()?;
         let mut best = (f64::NEG_INFINITY, &self.polished);
         for candidate in [&self.polished, &self.multipliers] {
             self.scratch.assign(&self.program.costs)?;
@@ -235,7 +269,7 @@ impl Simplex {
         }
         let unscaled = best.1.iter().zip(&self.program.scales).map(|(multiplier, scale)| multiplier / scale);
         multipliers.iter_mut().zip(unscaled).for_each(|(out, multiplier)| *out = multiplier);
-        watch.spend(2 * self.program.size() + self.basis.tight.len().pow(2) / 3);
+        watch.spend(2 * self.program.size() + std::mem::take(&mut self.basis.inverse.visits) / 3);
         Ok(best.0)
     }
 }
