@@ -30,6 +30,28 @@ SCIP_RETCODE release_presolving(SCIP *scip, HeldBack *held) {
     return put_back(scip, &held->presolving);
 }
 
+static const char TRANSFER[] = "misc/transorigsols";
+
+static SCIP_RETCODE set_transfer(SCIP *scip, bool is_on) {
+    const bool is_fixed = SCIPisParamFixed(scip, TRANSFER);
+    SCIP_CALL(SCIPunfixParam(scip, TRANSFER));
+    SCIP_CALL(SCIPsetBoolParam(scip, TRANSFER, is_on));
+    return is_fixed ? SCIPfixParam(scip, TRANSFER) : SCIP_OKAY;
+}
+
+SCIP_RETCODE hold_back_transfer(SCIP *scip, HeldBack *held) {
+    const bool is_settled = SCIPgetStatus(scip) == SCIP_STATUS_OPTIMAL || SCIPgetStatus(scip) == SCIP_STATUS_INFEASIBLE;
+    if (!is_settled || !SCIPparamGetBool(SCIPgetParam(scip, TRANSFER))) return SCIP_OKAY;
+    held->transfer = true;
+    return set_transfer(scip, false);
+}
+
+SCIP_RETCODE release_transfer(SCIP *scip, HeldBack *held) {
+    if (!held->transfer) return SCIP_OKAY;
+    held->transfer = false;
+    return set_transfer(scip, true);
+}
+
 static bool is_among(SCIP *scip, SCIP_HEUR *heuristic, Heuristics which) {
     if (which == NO_HEURISTICS || (which == COPYING_HEURISTICS && !SCIPheurUsesSubscip(heuristic))) return false;
     // That one completes the user's own partial solutions.

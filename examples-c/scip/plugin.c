@@ -94,7 +94,12 @@ static SCIP_DECL_RELAXINIT(on_init) {
     return is_on(scip) ? start(scip, data) : SCIP_OKAY;
 }
 
-static SCIP_DECL_RELAXINITSOL(on_initsol) { return catch_up(scip, SCIPrelaxGetData(relax), true); }
+// It comes just after the transfer of solutions, even if presolving has left nothing to search.
+static SCIP_DECL_RELAXINITSOL(on_initsol) {
+    SCIP_RELAXDATA *data = SCIPrelaxGetData(relax);
+    SCIP_CALL(release_transfer(scip, &data->held));
+    return catch_up(scip, data, true);
+}
 
 // A restart numbers its nodes from 1 again.
 static SCIP_DECL_RELAXEXITSOL(on_exitsol) {
@@ -116,6 +121,7 @@ static SCIP_DECL_RELAXEXIT(on_exit_problem) {
     *search = (Search){0};
     baseline_free(&data->baseline);
     SCIP_CALL(release_presolving(scip, &data->held));
+    SCIP_CALL(release_transfer(scip, &data->held));
     return hold_back_heuristics(scip, &data->held, NO_HEURISTICS);
 }
 
@@ -165,6 +171,8 @@ static SCIP_DECL_PRESOLEXEC(in_presolving) {
 static SCIP_DECL_PRESOLEXITPRE(after_presolving) {
     SCIP_RELAXDATA *data = (SCIP_RELAXDATA *)SCIPpresolGetData(presol);
     if (data->search.bounder) SCIP_CALL(baseline_take_costs(scip, &data->baseline));
+    // Its fixings outlast the plugin if it has stepped aside.
+    if (data->search.bounder || data->search.visits > 0) SCIP_CALL(hold_back_transfer(scip, &data->held));
     return release_presolving(scip, &data->held);
 }
 

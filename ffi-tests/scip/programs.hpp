@@ -50,8 +50,6 @@ public:
     void load(SCIP *scip) const {
         // SCIP 10.1 can crash as it seeks the symmetries of a pseudo-Boolean constraint, with or without the plugin.
         if (feature == Feature::PseudoBoolean) SCIP_OK(SCIPsetIntParam(scip, "misc/usesymmetry", 0));
-        // It can also delete an `and` constraint that this presolver's fixings have violated.
-        SCIP_OK(SCIPsetIntParam(scip, "propagating/pseudoobj/maxprerounds", 0));
         read_text(scip, text_, feature == Feature::PseudoBoolean ? "opb" : "lp");
     }
 
