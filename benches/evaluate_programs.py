@@ -24,7 +24,7 @@ def qap_cost(text: str, places: list[int]) -> float:
 
 
 def opb_cost(text: str, assignment: list[int]) -> float | None:
-    """None unless the variables are x1, x2 and so on."""
+    """None unless the variables are x1, x2 and so on. Any extra ones after them are not looked at."""
 
     def total(terms: str) -> Fraction:
         return Fraction(
@@ -36,29 +36,36 @@ def opb_cost(text: str, assignment: list[int]) -> float | None:
         )
 
     text = re.sub(r"(?m)^\*.*", "", text)
-    if not all(re.fullmatch(r"min|max|x[1-9]\d*", name) for name in re.findall(NAME, text)):
+    if not all(re.fullmatch(r"min|max|soft|x[1-9]\d*", name) for name in re.findall(NAME, text)):
         return None
-    cost = Fraction(0)
+    cost, top = Fraction(0), None
     for statement in text.split(";")[:-1]:
-        if ":" in statement:
+        if "soft:" in statement:
+            top = statement.partition(":")[2].strip()
+        elif ":" in statement:
             cost = total(statement)
-            continue
-        left, relation, right = re.split(r"([<>]?=)", statement)
-        if not holds(total(left), relation, Fraction(right.strip())):
-            return math.inf
-    return float(cost)
+        else:
+            weight, _, row = statement.rpartition("]")
+            left, relation, right = re.split(r"([<>]?=)", row)
+            if holds(total(left), relation, Fraction(right.strip())):
+                continue
+            if not weight:
+                return math.inf
+            cost += Fraction(weight.strip().removeprefix("["))
+    return math.inf if top and cost >= Fraction(top) else float(cost)
 
 
 def lp_sum(terms: str, values: dict[str, int]) -> Fraction:
-    total, inside = Fraction(0), False
-    for bracket, sign, number, product in re.findall(
-        rf"(\[|\]\s*/\s*2)|(?=[-+\w.])([-+]?)\s*({NUMBER})?\s*({NAME}(?:\s*\*\s*{NAME}|\s*\^\s*2)?)?", terms
+    if found := re.search(r"([-+]?)\s*\[([^\]]*)\](\s*/\s*2)?", terms):
+        inside = lp_sum(found[2], values) / (2 if found[3] else 1)
+        return lp_sum(terms.replace(found[0], " ", 1), values) + (-inside if found[1] == "-" else inside)
+    total = Fraction(0)
+    for sign, number, product in re.findall(
+        rf"(?=[-+\w.])([-+]?)\s*({NUMBER})?\s*({NAME}(?:\s*\*\s*{NAME}|\s*\^\s*2)?)?", terms
     ):
-        if bracket:
-            inside = bracket == "["
-        elif number or product:
+        if number or product:
             factors = math.prod(values[name] for name in re.findall(NAME, product)) ** (2 if "^" in product else 1)
-            total += Fraction(sign + (number or "1")) * factors / (2 if inside else 1)
+            total += Fraction(sign + (number or "1")) * factors
     return total
 
 

@@ -20,7 +20,7 @@ from . import networks, programs, writers
 
 FILES = 100
 TOLERANCE = 1e-4
-"""SCIP meets a quadratic objective within 1e-6 a term, and different totals are at least 1/16 apart."""
+"""SCIP meets a quadratic objective within 1e-6 a term, and different totals are at least 1/48 apart."""
 
 Peer = Callable[[Path], float | None]
 
@@ -67,6 +67,7 @@ def mps_by_scip(random: Random) -> str:
 
 KINDS: tuple[tuple[str, Callable[[Random], str], Peer], ...] = (
     ("opb", programs.opb, scip),
+    ("opb", programs.wbo, scip),
     ("lp", programs.lp, scip),
     ("lp", lp_by_scip, scip),
     ("mps", programs.mps, scip),

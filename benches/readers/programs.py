@@ -1,29 +1,41 @@
-"""Random opb, lp and mps files, in the forms that SCIP reads."""
+"""Random opb, wbo, lp and mps files, in the forms that SCIP reads."""
 
+import math
 from random import Random
 
 RELATIONS = ("<=", "<=", ">=", ">=", "=")
 
 
+def opb_product(random: Random, count: int, length: int) -> list[tuple[int, bool]]:
+    """Variables, and whether each is negated."""
+    return [(index, random.random() < 1 / 3) for index in random.sample(range(count), min(length, count))]
+
+
+def opb_term(weight: int, product: list[tuple[int, bool]]) -> str:
+    return " ".join([f"{weight:+}", *(f"{'~' * negated}x{index + 1}" for index, negated in product)])
+
+
+def opb_row(random: Random, planted: list[int], misses: tuple[int, ...]) -> str:
+    lengths = random.choices((1, 1, 1, 2, 3), k=4)
+    terms = [(random.randint(-5, 5), opb_product(random, len(planted), length)) for length in lengths]
+    value = sum(weight for weight, product in terms if all(planted[index] != negated for index, negated in product))
+    return f"{' '.join(opb_term(*term) for term in terms)} {random.choice(RELATIONS)} {value + random.choice(misses)} ;\n"
+
+
 def opb(random: Random) -> str:
     count = random.randint(2, 7)
     planted = [random.randint(0, 1) for _ in range(count)]
-
-    def literal(index: int) -> str:
-        return f"{random.choice(('', '', '~'))}x{index + 1}"
-
-    def product() -> str:
-        return " ".join(map(literal, random.sample(range(count), random.randint(1, 2))))
-
-    rows = []
-    for _ in range(random.randint(0, 3)):
-        terms = [(random.randint(-5, 5), index, literal(index)) for index in random.choices(range(count), k=4)]
-        value = sum(weight * (planted[index] != text.startswith("~")) for weight, index, text in terms)
-        left = " ".join(f"{weight:+} {text}" for weight, _, text in terms)
-        rows.append(f"{left} {random.choice(RELATIONS)} {value + random.choice((0, 0, 0, -1, 1))} ;\n")
-    objective = " ".join(f"{random.randint(-9, 9):+} {product()}" for _ in range(2 * count))
+    rows = [opb_row(random, planted, (0, 0, 0, -1, 1)) for _ in range(random.randint(0, 3))]
+    terms = (opb_term(random.randint(-9, 9), opb_product(random, count, random.randint(1, 2))) for _ in range(2 * count))
     header = f"* #variable= {count} #constraint= {len(rows)}\n"
-    return f"{header}{random.choice(('min', 'max'))}: {objective} ;\n{''.join(rows)}"
+    return f"{header}{random.choice(('min', 'max'))}: {' '.join(terms)} ;\n{''.join(rows)}"
+
+
+def wbo(random: Random) -> str:
+    planted = [random.randint(0, 1) for _ in range(random.randint(2, 7))]
+    rows = [f"[{random.randint(1, 9)}] {opb_row(random, planted, (0, -2, 2))}" for _ in range(6)]
+    header = f"* #variable= {len(planted)} #constraint= {len(rows) + 1}\nsoft: {random.choice(('', 15))} ;\n"
+    return header + "".join(rows) + opb_row(random, planted, (0,))
 
 
 def lp(random: Random) -> str:
@@ -45,17 +57,28 @@ def lp(random: Random) -> str:
             left += f" {random.choice((-2, -1, 1)):+} slack{index}"
             bounds.append(f"{random.choice((0, -0.5))} <= slack{index} <= {random.choice((1, 2.5, '+inf'))}")
         right = sum(weight * planted[name] for weight, name in terms) + random.choice((0, 0, 0, -0.5, 1))
+        if random.random() < 0.3:
+            weight, pair = number(), random.sample(names, 2)
+            left += f" + [ {weight:+} {' * '.join(pair)} ]"
+            right += weight * math.prod(planted[name] for name in pair)
         rows.append(f"r{index}: {left} {random.choice(RELATIONS)} {right}")
     objective = " ".join(f"{number():+} {name}" for name in names)
     if random.random() < 0.15:
         objective += f" {number():+} fixed"
         bounds.append(f"fixed = {number()}")
+    sense = random.choice(("Minimize", "Maximize"))
+    if random.random() < 0.3:
+        objective += f" {random.choice((1, 2.5)) * (1 if sense == 'Minimize' else -1):+} span"
+        bounds.append(random.choice(("span free", "-0.5 <= span <= 9")))
+        for index in range(2):
+            load = " ".join(f"{number():+} {name}" for name in names)
+            rows.append(f"load{index}: {load} -{random.choice((1, 2, 3))} span <= {number()}")
     if random.random() < 0.8:
         pairs = [random.choices(names, k=2) for _ in range(4)]
         products = (f"{number():+} {a}^2" if a == b else f"{number():+} {a} * {b}" for a, b in pairs)
         objective += f"\n + [ {' '.join(products)} ] / 2"
     sections = {
-        random.choice(("Minimize", "Maximize")): [f"obj: {objective} {number():+}"],
+        sense: [f"obj: {objective} {number():+}"],
         "Subject To": rows,
         "Bounds": bounds,
         "Binaries": [name for name in names if name not in lows],

@@ -36,7 +36,6 @@ fn a_small_file_cannot_imply_a_huge_model() {
         (MaxCut, "p edge 16000000 0"),
         (Matrix, "%%MatrixMarket matrix array real general\n16000000 16000000"),
         (Opb, "min: 1 x2000000000;"),
-        (Lp, "min [a * b]/2\nbounds a <= 8000 b <= 8000\ngen a b\nend"),
         (Wcsp, "m 5 2 0 9 1000000 1000000 1000000 1000000 1000000"),
         (Wcsp, "m 2 2 1 9 8000 8000 2 0 1 0 1 0 1 5"),
         (Wcsp, "m 2 2 1 9 -1000000 -1000000 2 0 1 -1 >= 0 0"),
@@ -50,7 +49,9 @@ fn a_small_file_cannot_imply_a_huge_model() {
 #[test]
 fn the_terms_that_a_file_implies_count_too() {
     let rows = "k >= 1\n".repeat(99);
-    assert_refused(Lp, format!("min\nst\n{rows}bounds k <= 999999\ngen k\nend"), Limit, "rows expand past");
+    let text = format!("min\nst\n{rows}bounds k <= 999999\ngen k\nend");
+    let spelled = Model::read_bytes(text.as_bytes(), Lp, None).unwrap().to_bytes().unwrap_err();
+    assert!(spelled.kind() == Limit && spelled.to_string().contains("rows expand past"), "{spelled}");
     for function in ["2 0 1 -1 alldiff\n", "2 0 1 -1 alldiff 1 0\n"] {
         let text = format!("m 2 2 99 9 999999 999999\n{}", function.repeat(99));
         assert_refused(Wcsp, text, Limit, "rows expand past");

@@ -6,6 +6,7 @@ mod exhaustive;
 mod frames;
 mod globals;
 mod graphs;
+mod held;
 mod json;
 mod limits;
 mod lists;
@@ -15,6 +16,7 @@ mod matrix;
 mod mps;
 mod names;
 mod opb;
+mod products;
 mod qap;
 mod quadratic;
 mod rewritten;
@@ -22,8 +24,9 @@ mod tolerance;
 mod uai;
 mod wcnf;
 mod wcsp;
+mod wide;
 
-use lowbound::{ErrorKind, Format, Model};
+use lowbound::{Bounder, ErrorKind, Format, Model, Outcome};
 
 const INF: f64 = f64::INFINITY;
 
@@ -106,6 +109,19 @@ fn clean(format: Format, text: impl AsRef<[u8]>) -> Vec<f64> {
 
 fn variable_names(model: &Model) -> Vec<String> {
     (0..model.variables()).map(|variable| model.variable_name(variable).unwrap().into()).collect()
+}
+
+fn value_names(model: &Model, variable: usize) -> Vec<String> {
+    (0..).map_while(|value| model.value_name(variable, value).ok()).map(String::from).collect()
+}
+
+/// The proved optimum and its assignment, which is empty if none is feasible.
+#[track_caller]
+fn optimum(model: &Model) -> (f64, Vec<usize>) {
+    let mut bounder = Bounder::new(model).unwrap();
+    assert!(matches!(bounder.solve(), Ok(Outcome::Optimal | Outcome::Infeasible)));
+    let (total, assignment) = bounder.best().unwrap_or((bounder.bound(), &[]));
+    (total.to_f64(), assignment.to_vec())
 }
 
 #[track_caller]

@@ -169,6 +169,10 @@ fn each_quadratic_section_has_its_own_factor() {
     let stand_in = pair("", " z cost 1 r 1", " FR B z\nQCMATRIX r\n a a -2\n a b 1.5\n b a 1.5");
     assert_eq!(clean(Mps, stand_in), [0.0, 2.0, 3.0, 2.0]);
     assert_eq!(allowed("L", "RHS\n R r 6\nBOUNDS\n UP B k 4\nQCMATRIX r\n k k 1", &[]), [0.0, 1.0, 2.0]);
+    let at_least = |side, matrix| pair("", "", &format!("RHS\n R r {side}\n{matrix}"));
+    assert_eq!(clean(Mps, at_least(2, "QCMATRIX r\n a a 1\n a b 0.5\n b a 0.5")), [INF, INF, INF, 3.0]);
+    let halved = warned(Mps, at_least(2, "QSECTION r\n a a 2\n b a 1"), &["the matrix of 1 row"]);
+    assert_eq!(totals(&halved), [INF, INF, INF, 3.0]);
 }
 
 #[test]
@@ -187,9 +191,8 @@ fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
         ("", "SOS\n S1 SOS s 1\n a 1", "line 14: special ordered sets"),
         (" S1 s 'MARKER' 'SOSORG'", "", "line 9: special ordered sets"),
         ("", "INDICATORS\n IF r a 1", "indicator constraints"),
-        ("", "QCMATRIX r\n a b 1\n b a 1", "line 5: row `r`: it multiplies `a` by `b`"),
-        ("", "QSECTION r\n a a 1", "only `QCMATRIX` is read for a row"),
-        (" flow cost 1", "", "line 9: variable `flow`: it is continuous"),
+        ("", "QCMATRIX cost\n a a 1", "`QCMATRIX` is read only for a row"),
+        (" flow cost -1", "", "line 9: variable `flow`: it is continuous"),
         (" k cost 1", " LI B k 0", "no upper bound, and none follows from the rows; give one under `BOUNDS`"),
     ] {
         assert_refused(Mps, pair("", columns, sections), Unsupported, cause);

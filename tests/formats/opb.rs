@@ -1,4 +1,4 @@
-use lowbound::ErrorKind::{Parse, Unsupported};
+use lowbound::ErrorKind::Parse;
 use lowbound::Format::Opb;
 use lowbound::Sense;
 
@@ -48,18 +48,6 @@ fn long_integers_are_exact() {
     assert_eq!(model.evaluate(&[1, 1]).unwrap().to_integer(), Some(-2));
     assert_eq!(costs(&format!("+{big} x1 +{} x2 >= {};", 2 * big, big + 1)), [INF, 0.0, INF, 0.0]);
     assert_eq!(costs(&format!("+{big} x1 +1 x2 >= 1;")), [INF, 0.0, 0.0, 0.0]);
-}
-
-#[test]
-fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
-    for (text, cause) in [
-        ("min: 1 a;\n+1 a b c >= 1;", "line 2: row 1: a product with `a` has 3 variables"),
-        ("1 a >= 0;\n1 a ~b >= 1;\n1 b >= 0;", "line 2: row 2: it multiplies `a` by `b`"),
-        ("soft: 5;", "WBO"),
-        ("[3] +1 a >= 1;", "soft rows"),
-    ] {
-        assert_refused(Opb, text, Unsupported, cause);
-    }
 }
 
 #[test]
