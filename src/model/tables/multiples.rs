@@ -222,7 +222,7 @@ mod tests {
     /// A chain of multiples, or of the same tables in full. Some matrices are symmetric, even, too long, or give Potts tables.
     fn chain(seed: u64, is_full: bool) -> crate::Model {
         let (mut random, mut builder) = (Random::new(seed), ModelBuilder::new());
-        builder.set_sense(if seed % 2 == 0 { Sense::Minimize } else { Sense::Maximize });
+        builder.set_sense(if seed.is_multiple_of(2) { Sense::Minimize } else { Sense::Maximize });
         let noise = Array2::from_shape_simple_fn((SIDE, SIDE), || random.below(99) as i64 - 40);
         let matrix = match seed % 5 {
             0 => &noise + &noise.t(),
