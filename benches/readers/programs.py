@@ -19,14 +19,18 @@ def opb_row(random: Random, planted: list[int], misses: tuple[int, ...]) -> str:
     lengths = random.choices((1, 1, 1, 2, 3), k=4)
     terms = [(random.randint(-5, 5), opb_product(random, len(planted), length)) for length in lengths]
     value = sum(weight for weight, product in terms if all(planted[index] != negated for index, negated in product))
-    return f"{' '.join(opb_term(*term) for term in terms)} {random.choice(RELATIONS)} {value + random.choice(misses)} ;\n"
+    return (
+        f"{' '.join(opb_term(*term) for term in terms)} {random.choice(RELATIONS)} {value + random.choice(misses)} ;\n"
+    )
 
 
 def opb(random: Random) -> str:
     count = random.randint(2, 7)
     planted = [random.randint(0, 1) for _ in range(count)]
     rows = [opb_row(random, planted, (0, 0, 0, -1, 1)) for _ in range(random.randint(0, 3))]
-    terms = (opb_term(random.randint(-9, 9), opb_product(random, count, random.randint(1, 2))) for _ in range(2 * count))
+    terms = (
+        opb_term(random.randint(-9, 9), opb_product(random, count, random.randint(1, 2))) for _ in range(2 * count)
+    )
     header = f"* #variable= {count} #constraint= {len(rows)}\n"
     return f"{header}{random.choice(('min', 'max'))}: {' '.join(terms)} ;\n{''.join(rows)}"
 

@@ -18,7 +18,9 @@ class Program:
         self.tops = random.integers(1, top + 1, variables)
         self.costs = random.integers(-99, 100, variables) if seed % 2 else random.normal(size=variables)
         density = random.choice([3 / variables, 0.3, 1])
-        self.matrix = random.integers(-3 * (seed % 3), 10, (rows, variables)) * (random.random((rows, variables)) < density)
+        self.matrix = random.integers(-3 * (seed % 3), 10, (rows, variables)) * (
+            random.random((rows, variables)) < density
+        )
         self.is_equality = random.random(rows) < 0.15
         self.bounds = self.matrix @ random.integers(0, self.tops + 1) + random.integers(-1, 6, rows) * ~self.is_equality
 
@@ -27,7 +29,9 @@ class Program:
         for variable, (cost, top) in enumerate(zip(self.costs, self.tops, strict=True)):
             model.add_unary(variable, cost * np.arange(top + 1))
         for row, bound, is_equality in zip(self.matrix, self.bounds, self.is_equality, strict=True):
-            terms = [(own, label, row[own] * label) for own in np.flatnonzero(row) for label in range(self.tops[own] + 1)]
+            terms = [
+                (own, label, row[own] * label) for own in np.flatnonzero(row) for label in range(self.tops[own] + 1)
+            ]
             model.add_row(terms, "==" if is_equality else "<=", bound)
         return model
 
