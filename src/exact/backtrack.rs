@@ -242,6 +242,10 @@ impl Backtracker {
                 break;
             }
         }
+        // A light digit decides nothing while a heavy one is open.
+        if state.degree(variable) == state.sums.degrees[variable] {
+            variable = state.sums.dwarfing(&network.rows, variable, &state.free).unwrap_or(variable);
+        }
         let price = |variable: usize, label: u32| {
             state.prices.values[network.values(variable).start + label as usize]
         };

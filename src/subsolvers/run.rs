@@ -148,6 +148,8 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
     match configuration.engine {
         // The semidefinite relaxations do not see the factors.
         Cause::Sdp | Cause::Dnn if node.rows.is_empty() && node.factors.len() > node.links.len() => false,
+        // On integers with linear costs it adds little to the LP, for the cube of their values.
+        Cause::Dnn if node.links.is_empty() && node.is_wide() => false,
         Cause::Dnn => node.labels.len() <= MOST_DNN_VALUES,
         Cause::Sdp if configuration.tightened => {
             node.labels.len().pow(2) <= MOST_TIGHTENED_COUPLINGS

@@ -2,7 +2,7 @@
 
 use lowbound::ErrorKind::{Limit, Unsupported};
 use lowbound::Format::Lp;
-use lowbound::Model;
+use lowbound::{Bounder, Model, Outcome};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -19,7 +19,7 @@ fn a_makespan_takes_the_numbers_that_its_rows_can_demand() {
         ("2 a + 3 b - z <= 0\n z + a + b >= 3", "", "1 2 3 4 5"),
         ("z - 0.5 a - 0.25 b >= 0", "", "0 0.25 0.5 0.75"),
         ("3 z - a - 2 b >= 0", "", "0 0.3333333333333333 0.6666666666666666 1"),
-        ("z - 10 a - 20 b >= -10", "z free", "-10 0 10 20"),
+        ("z - 10 a - 20 b >= -10\n z >= -20", "z free", "-10 0 10 20"),
         ("z - 10 a - 20 b >= 0", "15 <= z <= 27", "15 20 25"),
         ("z - a - b + s >= 1", "s <= 0.5", "0.5 1 1.5 2 2.5"),
         ("z - [4 a * b] = 0", "", "0 4"),
@@ -30,6 +30,58 @@ fn a_makespan_takes_the_numbers_that_its_rows_can_demand() {
     }
     let thirds = read(Lp, makespan("3 z - a - 2 b >= 0", ""));
     assert_eq!(totals(&thirds)[4..8], [1.0 / 3.0, INF, 1.0 / 3.0, INF]);
+}
+
+#[test]
+fn an_integer_that_rows_hold_needs_no_bound() {
+    let text =
+        |sense, rows, bounds| format!("{sense}\n z\nst\n{rows}\nbounds\n x <= 5\n{bounds}\ngen\n x z\nend");
+    let least = read(Lp, text("min", "2 z - 7 x >= 0\n z + 2 x >= 10", ""));
+    assert_eq!((optimum(&least).0, value_names(&least, 0).pop().unwrap().as_str()), (7.0, "18"));
+    assert_eq!(optimum(&read(Lp, text("max", "2 z - 7 x <= 0\n z + 2 x <= 10", "z free"))).0, 6.0);
+    // Neither of two such integers bounds the other.
+    assert_refused(
+        Lp,
+        "min\n y + z\nst\n z - y >= 3\n y >= 4\ngen\n y z\nend",
+        Unsupported,
+        "no upper bound",
+    );
+}
+
+#[test]
+fn a_fine_grid_takes_few_nodes() {
+    const MACHINES: usize = 3;
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(5);
+    for places in [1, 2, 6, 13] {
+        let jobs: [f64; 8] =
+            std::array::from_fn(|_| format!("{:.places$}", random.random_range(10.0..90.0)).parse().unwrap());
+        let (mut rows, mut binaries) = (String::new(), String::new());
+        for job in 0..jobs.len() {
+            rows += &format!("x{job}_0 + x{job}_1 + x{job}_2 = 1\n");
+            binaries += &format!("x{job}_0 x{job}_1 x{job}_2\n");
+        }
+        for machine in 0..MACHINES {
+            let loads = jobs.iter().enumerate().map(|(job, time)| format!(" - {time} x{job}_{machine}"));
+            rows += &format!("z{} >= 0\n", String::from_iter(loads));
+        }
+        let span = |mut schedule: usize| {
+            let mut loads = [0.0; MACHINES];
+            for time in jobs {
+                loads[schedule % MACHINES] += time;
+                schedule /= MACHINES;
+            }
+            loads.into_iter().fold(0.0, f64::max)
+        };
+        let best = (0..MACHINES.pow(8)).map(span).fold(INF, f64::min);
+
+        let text = format!("min\n z\nst\n{rows}bin\n{binaries}end");
+        let mut bounder = Bounder::new(&Model::read_bytes(text.as_bytes(), Lp, None).unwrap()).unwrap();
+        let mut options = bounder.options().clone();
+        options.nodes = Some(2000);
+        bounder.set_options(options).unwrap();
+        assert_eq!(bounder.solve().unwrap(), Outcome::Optimal, "{places} places");
+        assert!((bounder.bound().to_f64() - best).abs() < 1e-6, "{places} places");
+    }
 }
 
 /// A row `scale z + weights . (a, b, k, a k) + relation + side`.
@@ -120,9 +172,15 @@ fn long_numbers_get_a_grid_within_the_tolerance() {
 
 #[test]
 fn other_continuous_variables_are_refused() {
-    for (rows, bounds) in [("z - a <= 1", "z free"), ("z - y >= 0\n y - a >= 0", ""), ("[z * a] >= 1", "")] {
+    for (rows, bounds) in [("z - a <= 1", "z free"), ("[z * a] >= 1", "")] {
         assert_refused(Lp, makespan(rows, bounds), Unsupported, "line 2: variable `z`: it is continuous");
     }
+    assert_refused(
+        Lp,
+        makespan("z - y >= 0\n y - a >= 0", ""),
+        Unsupported,
+        "line 4: variable `y`: it is continuous",
+    );
     let fine = makespan("z - 1e-15 a - 1e15 b >= 0", "");
     assert_refused(Lp, fine, Limit, "line 2: variable `z`: it is continuous, and a grid");
 }

@@ -90,7 +90,7 @@ fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
     for (objective, rows, sections, cause) in [
         ("- flow", "", "", "line 2: variable `flow`: it is continuous"),
         ("", "a + s >= 1\nb - s >= 0", "", "line 4: variable `s`: it is continuous"),
-        ("+ k", "", "Generals\n k", "variable `k`: it is an integer with no upper bound"),
+        ("- k", "", "Generals\n k", "variable `k`: it is an integer with no upper bound"),
         ("+ [a * b * a]/2", "", "", "3 or more factors"),
         ("+ [a ^ 3]/2", "", "", "the only power"),
         ("", "if: a = 1 -> b = 0", "", "line 4: row `if`: indicator"),

@@ -193,7 +193,11 @@ fn what_a_model_cannot_hold_is_refused_by_name_and_line() {
         ("", "INDICATORS\n IF r a 1", "indicator constraints"),
         ("", "QCMATRIX cost\n a a 1", "`QCMATRIX` is read only for a row"),
         (" flow cost -1", "", "line 9: variable `flow`: it is continuous"),
-        (" k cost 1", " LI B k 0", "no upper bound, and none follows from the rows; give one under `BOUNDS`"),
+        (
+            " k cost -1",
+            " LI B k 0",
+            "no upper bound, and none follows from the rows; give one under `BOUNDS`",
+        ),
     ] {
         assert_refused(Mps, pair("", columns, sections), Unsupported, cause);
     }

@@ -46,9 +46,9 @@ fn shortened(value: f64) -> f64 {
     format!("{value:.*e}", DIGITS - 1).parse().unwrap_or(value)
 }
 
-/// Unlike `Display`, `Debug` turns to an exponent for very large and very small numbers.
+/// Unlike `Display`, `Debug` turns to an exponent for very small numbers. It would pad a large one with false zeros.
 fn written(value: f64) -> String {
-    format!("{value:?}")
+    if value.abs() >= 10f64.powi(DIGITS as i32 - 1) { format!("{value:e}") } else { format!("{value:?}") }
 }
 
 #[cfg(test)]
@@ -64,5 +64,6 @@ mod tests {
         assert_eq!(shown(0.999_999_999_99, Sense::Minimize), "0.9999999999");
         assert_eq!(shown(-12.25, Sense::Minimize), "-12.25");
         assert_eq!(shown(123_456_789_012.0, Sense::Maximize), "123456789012");
+        assert_eq!(shown(12_345_678_901.5, Sense::Maximize), "1.234567891e10");
     }
 }

@@ -14,6 +14,9 @@ const MEMBER_STEPS: usize = 6;
 const TERM_STEPS: usize = 2;
 const PRODUCT_STEPS: usize = 4;
 
+/// A member dwarfs another if its spread is over this many times as great.
+const DWARFING: u64 = 4;
+
 /// How a term stands.
 #[derive(Clone, Copy, Debug, Default)]
 struct Load {
@@ -167,6 +170,16 @@ impl Sums {
     pub fn members<'a>(&'a self, rows: &'a Rows, row: usize) -> impl Iterator<Item = &'a Member> {
         let own = &self.ranked[rows.member_range(row).start..][..self.counts[row] as usize];
         own.iter().map(|&number| &rows.members[number as usize])
+    }
+
+    /// The heaviest free member of a variable's first live row, if the variable is dwarfed in all such rows.
+    pub fn dwarfing(&self, rows: &Rows, variable: usize, free: &Free) -> Option<usize> {
+        let own = rows.occurrences(variable).iter().map(|&number| &rows.members[number as usize]);
+        let mut heavier = own.filter(|own| !self.is_spent[own.row as usize]).map(|own| {
+            let heaviest = self.members(rows, own.row as usize).find(|other| free.has(other.variable))?;
+            (heaviest.spread / DWARFING > own.spread).then_some(heaviest.variable as usize)
+        });
+        heavier.next()?.filter(|_| heavier.all(|other| other.is_some()))
     }
 
     #[inline]

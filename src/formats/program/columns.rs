@@ -126,6 +126,11 @@ impl<'a> Column<'a> {
         self.kind == Kind::Continuous && self.constant().is_none()
     }
 
+    /// Whether its numbers are not yet finitely many.
+    pub fn is_open(&self) -> bool {
+        self.is_loose() || (self.kind == Kind::Integer && self.bounds.low.and(self.bounds.high).is_none())
+    }
+
     fn continuous_role(&self, uses: Uses, advice: &Advice, draft: &mut Draft) -> Result<Role> {
         if let Some(number) = self.constant() {
             return Ok(Role::Constant(number));
@@ -160,7 +165,11 @@ impl<'a> Column<'a> {
                 advice.to_be_bounded
             );
         }
-        ensure!(high.abs_diff(low) < most as u128, Limit, "it has more than {most} values");
+        ensure!(
+            high.abs_diff(low) < most as u128,
+            Limit,
+            "it has more than {most} values; give it tighter bounds"
+        );
         ensure!(i64::try_from(low).and(i64::try_from(high)).is_ok(), Limit, "its bounds pass 64 bits");
         Ok((low as i64, (high - low) as usize + 1))
     }
@@ -199,6 +208,10 @@ impl Program<'_, '_> {
         Ok(uses)
     }
 
+    pub fn is_slack(&self, column: usize, uses: &[Uses]) -> bool {
+        self.columns[column].kind == Kind::Continuous && uses[column].suit_a_slack()
+    }
+
     /// Moves a long bound of an integer out to the next whole number, if that is within the tolerance of rows. A writer
     /// gives `0.3 / 0.1` as 2.9999999999999996.
     pub fn round_long_bounds(&mut self, words: &Words<'_>) -> Result<()> {
@@ -225,10 +238,15 @@ impl Program<'_, '_> {
     /// Gives each column its role, adds the whole ones to the draft in their order, and splits those that are wide.
     pub fn add_variables(&mut self, advice: &Advice, words: &mut Words<'_>) -> Result<Vec<Role>> {
         let (mut roles, mut splitter) = (Vec::new(), self.splitter()?);
-        for (index, uses) in self.uses()?.into_iter().enumerate() {
+        let uses = self.uses()?;
+        // Such a variable is refused first, since it may be all that keeps a makespan from its grid.
+        let obstacle = (0..uses.len()).find(|&index| {
+            self.columns[index].is_open() && uses[index].in_objective == 0 && !self.is_slack(index, &uses)
+        });
+        for index in obstacle.into_iter().chain(0..uses.len()) {
             let Column { name, place, kind, .. } = self.columns[index];
             let role = match kind {
-                Kind::Continuous => self.columns[index].continuous_role(uses, advice, self.draft),
+                Kind::Continuous => self.columns[index].continuous_role(uses[index], advice, self.draft),
                 _ => self.whole_role(index, advice, &mut splitter),
             };
             let title = || format!("variable {}", quoted(name));

@@ -1,7 +1,8 @@
 //! A continuous variable that the objective pushes against rows of whole variables, as a makespan is.
 //!
 //! It is best at the greatest of their demands, so it loses nothing on a grid that has them all. It becomes an integer
-//! that counts the steps of that grid. Below, its sign is such that it is pushed down.
+//! that counts the steps of that grid. An integer that lacks a bound gets one in the same way. Below, its sign is such
+//! that it is pushed down.
 
 use super::columns::{Column, Kind, Uses};
 use super::exact::Exact;
@@ -33,7 +34,8 @@ enum Fineness {
 fn too_fine() -> Error {
     Error::new(
         ErrorKind::Limit,
-        "it is continuous, and a grid for all that its rows demand has too many points",
+        "it is continuous, and a grid for all that its rows demand has too many points; make it an integer in a unit that \
+         is fine enough",
     )
 }
 
@@ -94,12 +96,12 @@ fn count(unit: Unit, number: Exact, scale: Exact) -> Result<i128> {
 }
 
 impl Program<'_, '_> {
-    /// Makes an integer of each such variable. Any other continuous one stays as it is.
+    /// Makes a bounded integer of each such variable. Any other stays as it is.
     pub fn put_on_grids(&mut self, words: &mut Words<'_>) -> Result<()> {
-        let is_loose = |column: &u32| self.columns[*column as usize].is_loose();
+        let is_open = |column: &u32| self.columns[*column as usize].is_open();
         let mut priced = Vec::new();
         for term in &self.objective {
-            if let Some(column) = term.factors[0].filter(is_loose) {
+            if let Some(column) = term.factors[0].filter(is_open) {
                 priced.try_push((column, term.coefficient.is_negative() != self.maximise))?;
             }
         }
@@ -109,7 +111,7 @@ impl Program<'_, '_> {
         let uses = self.uses()?;
         let is_free = |term: &&Term| {
             let mut columns = term.factors.iter().flatten();
-            columns.any(|column| is_loose(column) && !uses[*column as usize].suit_a_slack())
+            columns.any(|column| is_open(column) && !self.is_slack(*column as usize, &uses))
         };
         // The rows in which a variable is the only such term.
         let mut alone = Vec::new();
@@ -149,10 +151,17 @@ impl Program<'_, '_> {
         if demands.is_empty() {
             return Ok(());
         }
-        let (unit, mut low, mut high) = (unit_for(&demands)?, i128::MIN, i128::MIN);
+        let is_whole = self.columns[column as usize].kind != Kind::Continuous;
+        let unit = unit_for(if is_whole { &[] } else { &demands })?;
+        let (mut low, mut high) = (i128::MIN, i128::MIN);
         for Demand { scale, least, most, .. } in demands {
             low = low.max(count(unit, least, scale)?);
             high = high.max(-count(unit, -most, scale)?);
+        }
+        if is_whole {
+            let high = stated.high.or(Some(Exact::whole(high)?));
+            self.columns[column as usize].bounds = Interval { high, ..stated }.signed(sign.is_negative());
+            return Ok(());
         }
         if let Some(stated) = stated.high {
             high = high.min(count(unit, stated, Exact::ONE)?);
@@ -182,7 +191,6 @@ impl Program<'_, '_> {
                     let Some(end) = end else { return Ok(None) };
                     (weight, is_whole) = (weight.times(end)?, false);
                 } else {
-                    // An integer that lacks a bound is refused later.
                     let Interval { low, high } = factor.range();
                     ends = products(ends, [low, high].map(|end| end.unwrap_or(Exact::ZERO)))?;
                 }

@@ -15,7 +15,7 @@ use crate::model::{Digits, SharedTable};
 const NARROW: usize = 16;
 /// Up to this many, it is spelled out if the file's allowance permits.
 const MODERATE: usize = 256;
-/// Wider ones are too, if together they take at most this many entries, or 16 MB.
+/// So are wider ones if some are in products, which digits bound weakly, and all take at most this many entries, or 16 MB.
 const SPARE_ENTRIES: usize = 1 << 21;
 /// A bounder needs about this many entries for each value.
 const ENTRIES_PER_VALUE: usize = 16;
@@ -110,7 +110,13 @@ impl Program<'_, '_> {
     fn widest(&self) -> Result<usize> {
         let (all, moderate) = (self.spelling(usize::MAX)?, self.spelling(MODERATE)?);
         let suits = |spelling: &Spelling| self.allows(spelling) && spelling.cells <= MOST_CELLS;
-        Ok(if suits(&all) && all.memory() - moderate.memory() <= SPARE_ENTRIES {
+        let is_wide = |column: &u32| self.columns[*column as usize].size() > MODERATE;
+        let is_wide_product =
+            |term: &Term| term.factors[1].is_some() && term.factors.iter().flatten().any(is_wide);
+        let mut terms =
+            self.objective.iter().chain(self.rows.iter().flat_map(|row| &self.terms[row.terms.clone()]));
+        let spare = if terms.any(is_wide_product) { SPARE_ENTRIES } else { 0 };
+        Ok(if suits(&all) && all.memory() - moderate.memory() <= spare {
             usize::MAX
         } else if suits(&moderate) {
             MODERATE

@@ -163,7 +163,7 @@ impl Lp {
     /// Takes the hints from the solution of the simplex method, and offers that if it is an assignment.
     fn use_vertex(&mut self, call: &mut Call<'_>) -> Result<()> {
         self.vertex.read(call.ledger.node(), self.rows.simplex.weights())?;
-        self.vertex.write_hints(&mut call.shared.hints, &call.ledger);
+        self.vertex.write_hints(&mut call.shared.hints, &call.ledger, &self.rows.multipliers)?;
         if self.is_optimal
             && call.options.roundings != Some(0)
             && let Some(assignment) = self.vertex.assignment(call.ledger.node())?

@@ -4,6 +4,7 @@
 //! [`simplex`] method on rows. Proximal sweeps take all of it and the cuts, and start from what those two have found.
 
 mod cycles;
+mod digits;
 mod families;
 mod forest;
 mod hints;

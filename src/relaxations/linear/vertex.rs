@@ -1,5 +1,6 @@
 //! What the solution of the simplex method says of a node: a weight for each value, and where to branch.
 
+use super::digits::Digits;
 use crate::base::{Grow, Result};
 use crate::node::Node;
 use crate::relaxations::Hints;
@@ -7,6 +8,8 @@ use crate::state::Ledger;
 
 /// A variable whose heaviest value lacks less than this of 1 is decided.
 const LEAST_DOUBT: f64 = 1e-6;
+/// A variable that can move a row with no multiplier over its whole reach has this share of the greatest cost at stake.
+const IDLE_STAKE: f64 = 1e-3;
 
 #[derive(Debug, Default)]
 pub(super) struct Vertex {
@@ -14,6 +17,8 @@ pub(super) struct Vertex {
     pub weights: Vec<f64>,
     /// For each variable, whether some row rises or falls with its label, as with an integer.
     is_ordered: Vec<bool>,
+    digits: Digits,
+    stakes: Vec<f64>,
     assignment: Vec<usize>,
 }
 
@@ -30,7 +35,7 @@ impl Vertex {
             let mean = weights.iter().zip(labels).map(|(weight, &label)| weight * f64::from(label)).sum();
             Hints::straddle(labels, mean, weights);
         }
-        Ok(())
+        self.digits.respell(node, &mut self.weights, LEAST_DOUBT)
     }
 
     fn find_ordered(&mut self, node: &Node) -> Result<()> {
@@ -70,20 +75,48 @@ impl Vertex {
         Ok(Some(&self.assignment))
     }
 
-    /// A variable scores by its doubt, and less steeply by what a step to its next value can cost.
-    pub fn write_hints(&self, hints: &mut Hints, ledger: &Ledger) {
-        let (model, node) = (ledger.model(), ledger.node());
-        hints.reset(model, node);
+    /// Finds what a step to each variable's next value can change: in its own cost, and in the rows at their `multipliers`.
+    fn find_stakes(&mut self, node: &Node, multipliers: &[f64]) -> Result<()> {
         let unit = node.unary.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        self.stakes.try_resize(node.len(), 0.0)?;
+        for (stake, values) in self.stakes.iter_mut().zip(node.blocks()) {
+            *stake = node.unary[values].iter().copied().fold(0.0, f64::max) / unit;
+        }
+        for (row, multiplier) in node.rows.iter().zip(multipliers) {
+            let width = (row.reach.high - row.reach.low).max(1) as f64;
+            let price = multiplier.abs() / unit + IDLE_STAKE / width;
+            for (variable, terms) in node.by_variable(row.terms) {
+                let largest = terms.iter().map(|term| term.1.unsigned_abs()).max().unwrap_or(0);
+                self.stakes[variable] += price * largest as f64;
+            }
+        }
+        for variable in (0..node.len()).filter(|&variable| self.is_ordered[variable]) {
+            self.stakes[variable] /= node.values(variable).len() as f64;
+        }
+        Ok(())
+    }
+
+    /// A variable scores by its doubt, and less steeply by its stake.
+    pub fn write_hints(&mut self, hints: &mut Hints, ledger: &Ledger, multipliers: &[f64]) -> Result<()> {
+        let (model, node) = (ledger.model(), ledger.node());
+        self.find_stakes(node, multipliers)?;
+        hints.reset(model, node);
+        let score = |variable: usize, doubt: f64| {
+            ((self.stakes[variable] + LEAST_DOUBT).sqrt() * (doubt + LEAST_DOUBT.powi(2))) as f32
+        };
         for (variable, values) in node.blocks().enumerate() {
             let (name, is_ordered) = (node.variables[variable] as usize, self.is_ordered[variable]);
-            let range = node.unary[values.clone()].iter().copied().fold(0.0, f64::max) / unit;
-            let stake = if is_ordered { range / values.len() as f64 } else { range } + LEAST_DOUBT;
-            hints.scores[name] = (stake.sqrt() * (self.doubt(node, variable) + LEAST_DOUBT.powi(2))) as f32;
+            if !self.digits.is_digit[variable] {
+                hints.scores[name] = score(variable, self.doubt(node, variable));
+            }
             hints.is_ordered[name] = is_ordered;
             for (name, value) in node.model_values(model, variable).zip(values) {
                 hints.weights[name] = self.weights[value] as f32;
             }
         }
+        for number in &self.digits.numbers {
+            hints.scores[node.variables[number.heaviest] as usize] = score(number.lightest, number.doubt);
+        }
+        Ok(())
     }
 }
