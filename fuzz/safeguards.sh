@@ -35,6 +35,7 @@ switch slack-entries certify/entrywise.rs 'least(entry, 0.0) * slack.most' '0.0'
 switch value-pairs certify/entrywise.rs 'rest + 2.0 * entry' 'rest + 2.0 * entry.abs()'
 switch slack-size certify/lifting.rs '(span.high - span.low) as f64' '0.5 * (span.high - span.low) as f64'
 switch row-conflict certify/lifting.rs 'first.1 + second.1 > room' 'first.1 + second.1 >= room'
+switch lifted-products certify/lifting.rs 'row.1.products.is_empty()' 'true'
 switch lifted-ceiling certify/lifting.rs 'self.ceiling + 1e-6' '0.5 * self.ceiling'
 switch stale-lifting certify/checker.rs 'lifting.is_ready(subject)' 'true'
 

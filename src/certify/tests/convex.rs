@@ -50,6 +50,29 @@ fn the_squares_of_a_sum_of_squares_prove_its_optimum_and_no_more() {
     }
 }
 
+/// With no squares, tables that depend on one variable are bounded tightly. Two that cancel round its own costs.
+#[test]
+fn large_tables_that_cancel_do_not_round_the_bound_up() {
+    for seed in seeds(100) {
+        let (mut random, (mut sample, _, offsets)) = (Random::seed_from_u64(seed), least_squares(seed, 0.0));
+        for label in 0..SIZES[0] {
+            let large: f64 = random.random_range(1e14..1e15);
+            sample.unary[0][label] = random.random::<f64>().into();
+            sample.tables.get_mut(&(0, 1)).unwrap().row_mut(label).fill(large.into());
+            sample.tables.get_mut(&(0, 2)).unwrap().row_mut(label).fill((-large).into());
+        }
+        let dual = ConvexDual { offsets: &offsets, factor: &[0.0; 9], multipliers: &[] };
+        assert!(is_proved_and_true(&sample, &mut ledger_of(&sample), Dual::Convex(dual)));
+    }
+}
+
+#[test]
+fn squares_that_could_overflow_prove_nothing() {
+    let ((sample, _, offsets), factor) = (least_squares(0, 1.0), least_squares(0, 1e146).1);
+    let dual = ConvexDual { offsets: &offsets, factor: &factor, multipliers: &[] };
+    assert!(!is_proved_and_true(&sample, &mut ledger_of(&sample), Dual::Convex(dual)));
+}
+
 #[test]
 fn squares_that_do_not_fit_the_costs_prove_nothing_false() {
     let proved = seeds(1000).filter(|&seed| {

@@ -86,11 +86,13 @@ fn lifting_of(ledger: &Ledger, cap: f64) -> Lifting {
 #[test]
 fn the_engines_certificates_hold_in_exact_arithmetic() {
     let count = audited(|| {
-        for (seed, costs) in seeds(12).flat_map(|seed| EVERY_KIND.map(|costs| (seed, costs))) {
+        for (seed, costs) in seeds(24).flat_map(|seed| EVERY_KIND.map(|costs| (seed, costs))) {
             println!("{costs:?}, seed {seed}");
-            let sample = Sample::new(seed, costs, &[3, 2, 3, 3], 1).with_rows(seed);
+            let sample = Sample::new(seed, costs, &[3, 2, 3, 3], 1);
+            let sample =
+                if seed % 2 == 0 { sample.with_rows(seed / 2) } else { sample.with_short_rows(seed, 3, 4) };
             let mut bounder = Bounder::new(&sample.model()).unwrap();
-            let sweeps = Some([400, 2, 20][seed as usize % 3]);
+            let sweeps = Some([400, 2, 20][seed as usize / 2 % 3]);
             bounder
                 .set_options(Options { relaxation: Relaxation::Dnn, sweeps, ..Options::default() })
                 .unwrap();

@@ -16,12 +16,13 @@ use crate::{Cost, ModelBuilder};
 
 /// Square, rectangular, overlapping or impossible constraints, and some variables outside them.
 fn grouped(seed: u64, costs: Costs) -> Sample {
-    let shapes: [(&[usize], &[&[usize]]); 5] = [
+    let shapes: [(&[usize], &[&[usize]]); 6] = [
         (&[4, 4, 4, 4], &[&[0, 1, 2, 3]]),
         (&[5, 2, 4, 3], &[&[0, 2, 3]]),
         (&[3, 3, 3, 2, 2], &[&[0, 1, 2], &[2, 3, 4]]),
         (&[2, 3, 2, 3, 2], &[&[0, 2], &[1, 3]]),
         (&[2, 2, 2, 5], &[&[0, 1, 2, 3]]),
+        (&[3, 2, 3, 2, 2], &[&[0, 2]]),
     ];
     let (sizes, groups) = shapes[seed as usize % shapes.len()];
     let mut sample = Sample::new(seed, costs, sizes, 1);
