@@ -1,6 +1,7 @@
 """Holds the optima of random files to those of SCIP, toulbar2, and the libraries that wrote them."""
 
 import argparse
+import itertools
 import math
 import sys
 import tempfile
@@ -14,6 +15,7 @@ import pytoulbar2
 from ..bench import parse
 from ..command import Lowbound
 from ..evaluate import evaluate
+from ..evaluate_programs import opb_cost
 from ..instances import Instance
 from ..process import Failed
 from . import networks, programs, writers
@@ -28,6 +30,8 @@ Peer = Callable[[Path], float | None]
 def scip_model(path: Path) -> pyscipopt.Model:
     model = pyscipopt.Model()
     model.hideOutput()
+    # SCIP 10 can crash as it seeks the symmetries of a pseudo-Boolean constraint.
+    model.setIntParam("misc/usesymmetry", 0)
     model.readProblem(str(path))
     return model
 
@@ -36,6 +40,14 @@ def scip(path: Path) -> float | None:
     model = scip_model(path)
     model.optimize()
     return None if model.getStatus() == "infeasible" else float(model.getObjVal())
+
+
+def enumeration(path: Path) -> float | None:
+    """For opb rows with products. On about one such file in a hundred, SCIP 10 reports a wrong optimum."""
+    text = path.read_text()
+    assignments = itertools.product((0, 1), repeat=int(text.split()[2]))
+    costs = [cost for own in assignments if (cost := opb_cost(text, list(own))) is not None and cost < math.inf]
+    return (max if "max:" in text else min)(costs, default=None)
 
 
 def toulbar2(path: Path) -> float | None:
@@ -67,7 +79,8 @@ def mps_by_scip(random: Random) -> str:
 
 KINDS: tuple[tuple[str, Callable[[Random], str], Peer], ...] = (
     ("opb", programs.opb, scip),
-    ("opb", programs.wbo, scip),
+    ("opb", programs.opb_with_products, enumeration),
+    ("opb", programs.wbo, enumeration),
     ("lp", programs.lp, scip),
     ("lp", lp_by_scip, scip),
     ("mps", programs.mps, scip),

@@ -15,8 +15,8 @@ def opb_term(weight: int, product: list[tuple[int, bool]]) -> str:
     return " ".join([f"{weight:+}", *(f"{'~' * negated}x{index + 1}" for index, negated in product)])
 
 
-def opb_row(random: Random, planted: list[int], misses: tuple[int, ...]) -> str:
-    lengths = random.choices((1, 1, 1, 2, 3), k=4)
+def opb_row(random: Random, planted: list[int], misses: tuple[int, ...], longest: int = 3) -> str:
+    lengths = [min(length, longest) for length in random.choices((1, 1, 1, 2, 3), k=4)]
     terms = [(random.randint(-5, 5), opb_product(random, len(planted), length)) for length in lengths]
     value = sum(weight for weight, product in terms if all(planted[index] != negated for index, negated in product))
     return (
@@ -24,15 +24,19 @@ def opb_row(random: Random, planted: list[int], misses: tuple[int, ...]) -> str:
     )
 
 
-def opb(random: Random) -> str:
+def opb(random: Random, longest: int = 1) -> str:
     count = random.randint(2, 7)
     planted = [random.randint(0, 1) for _ in range(count)]
-    rows = [opb_row(random, planted, (0, 0, 0, -1, 1)) for _ in range(random.randint(0, 3))]
+    rows = [opb_row(random, planted, (0, 0, 0, -1, 1), longest) for _ in range(random.randint(0, 3))]
     terms = (
         opb_term(random.randint(-9, 9), opb_product(random, count, random.randint(1, 2))) for _ in range(2 * count)
     )
     header = f"* #variable= {count} #constraint= {len(rows)}\n"
     return f"{header}{random.choice(('min', 'max'))}: {' '.join(terms)} ;\n{''.join(rows)}"
+
+
+def opb_with_products(random: Random) -> str:
+    return opb(random, longest=3)
 
 
 def wbo(random: Random) -> str:

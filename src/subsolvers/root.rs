@@ -109,6 +109,8 @@ impl RootBounding {
         Bid {
             lag: lag(value, bound, ceiling).max(redundancy),
             lead,
+            // The simplex method proves nothing until it ends, and no run may end below it.
+            expects: f64::from(engine == Cause::Lp && tools.solves_rows()),
             is_essential: true,
             closing,
             ..Bid::default()

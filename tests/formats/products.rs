@@ -65,6 +65,12 @@ fn extra_variables_come_last_and_a_product_has_only_one() {
 }
 
 #[test]
+fn a_soft_clause_needs_no_variable() {
+    let text = "soft: ;\n[2] +1 a >= 1;\n[3] +1 a +1 ~b <= 1;\n[4] +5 a +2 ~b -3 c >= -1;";
+    assert_eq!(clean(Opb, text), [2.0, 2.0, 2.0, 6.0, 3.0, 3.0, 0.0, 0.0]);
+}
+
+#[test]
 fn a_wbo_file_is_known_and_its_faults_are_named() {
     assert_eq!(Format::from_path(Path::new("rota.wbo.gz")), Some(Opb));
     assert_eq!(Format::from_content(b"soft: ;\n[2] +1 x1 >= 1 ;\n"), Ok(Opb));

@@ -1,4 +1,5 @@
-//! The variables that an opb file does not name: one for each long product in a row, and one for each soft row.
+//! The variables that an opb file does not name: one for each long product in a row, and one for each soft row
+//! that is no clause.
 
 use super::Parser;
 use crate::base::{Cost, Grow, Result, copied, ensure};
@@ -25,7 +26,7 @@ impl Extras<'_> {
     }
 }
 
-impl Parser<'_, '_> {
+impl<'a> Parser<'_, 'a> {
     fn whole_number(&mut self, what: &str) -> Result<Option<Exact>> {
         self.tokens.take_if(b"+");
         let number = self.tokens.number()?;
@@ -82,13 +83,27 @@ impl Parser<'_, '_> {
         products
             .into_iter()
             .try_for_each(|(column, literals)| self.program.define_product(column, literals))?;
-        for &(index, weight, written) in &self.extras.soft_rows {
+        self.is_in_row = false;
+        for (index, weight, written) in std::mem::take(&mut self.extras.soft_rows) {
             let Constraint { name, place, .. } = self.program.rows[index];
-            self.program
-                .soften(index, weight, if name.is_empty() { written } else { name })
+            self.add_soft_row(index, weight, if name.is_empty() { written } else { name })
                 .map_err(|error| blame(self.tokens.words, place, row_title(name, index), error))?;
         }
         Ok(())
+    }
+
+    /// Empties a row. A clause becomes the product of the literals that break it.
+    fn add_soft_row(&mut self, index: usize, weight: Exact, name: &'a [u8]) -> Result<()> {
+        let row = &mut self.program.rows[index];
+        let soft =
+            Constraint { name, terms: row.terms.clone(), allowed: std::mem::take(&mut row.allowed), ..*row };
+        row.terms.start = row.terms.end;
+        if !self.program.find_clause(&soft, &mut self.literals)? {
+            return self.program.soften(&soft, weight);
+        }
+        let start = self.program.terms.len();
+        self.add_product(weight, soft.place)?;
+        self.program.terms.drain(start..).try_for_each(|term| self.program.objective.try_push(term))
     }
 }
 
@@ -111,11 +126,33 @@ impl<'a> Program<'_, 'a> {
         add_row(literals, Relation::AtMost, literals.len() - 1)
     }
 
-    /// Empties a row, and adds each of its sides again with a new column, which lifts it at the price `weight`.
-    fn soften(&mut self, index: usize, weight: Exact, name: &'a [u8]) -> Result<()> {
-        let row = &mut self.rows[index];
-        let (place, terms, allowed) = (row.place, row.terms.clone(), std::mem::take(&mut row.allowed));
-        row.terms.start = row.terms.end;
+    /// Whether just one assignment of its variables breaks a row of whole numbers. Then `literals` are that.
+    fn find_clause(&self, row: &Constraint<'_>, literals: &mut Vec<Literal>) -> Result<bool> {
+        let is_negated = row.allowed.low.is_none();
+        let Interval { low: Some(mut lack), high: None } = row.allowed.signed(is_negated) else {
+            return Ok(false);
+        };
+        let mut lightest: Option<Exact> = None;
+        literals.clear();
+        for term in &self.terms[row.terms.clone()] {
+            let coefficient = if is_negated { -term.coefficient } else { term.coefficient };
+            if term.factors[1].is_some() || coefficient.exponent() < 0 {
+                return Ok(false);
+            }
+            if coefficient.is_negative() || term.factors[0].is_none() {
+                lack = lack.plus(-coefficient)?;
+            }
+            if let Some(column) = term.factors[0] {
+                literals.try_push((column, !coefficient.is_negative()))?;
+                lightest = Some(lightest.map_or(coefficient.abs(), |own| own.min(coefficient.abs())));
+            }
+        }
+        Ok(lack > Exact::ZERO && lack.exponent() >= 0 && lightest.is_some_and(|lightest| lightest >= lack))
+    }
+
+    /// Adds each side of a row with a new column, which lifts it at the price `weight`.
+    fn soften(&mut self, row: &Constraint<'a>, weight: Exact) -> Result<()> {
+        let Constraint { name, place, ref terms, allowed } = *row;
         let factors = [Some(self.add_extra_column(b"", place)?), None];
         self.objective.try_push(Term { coefficient: weight, factors, place })?;
         for is_negated in [false, true] {
