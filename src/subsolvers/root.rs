@@ -119,14 +119,15 @@ impl RootBounding {
 }
 
 /// An untried relaxation can win only what the others have left of the LP's gap, unless the LP makes little of the
-/// rows or of a convex cost.
+/// rows or of a convex cost. Only a run of the LP shows whether it solves the rows.
 fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Option<Bid> {
     let has_rows = !(call.ledger.node().rows.is_empty() || tools.solves_rows())
         && can_run(&Configuration::DNN, &call.ledger);
     let is_alone = match engine {
         Cause::Assignment => tools.root.leader != Cause::Dnn,
         Cause::Convex => true,
-        _ => has_rows && engine == Cause::Dnn,
+        Cause::Lp | Cause::Dnn => has_rows,
+        _ => false,
     };
     let closed = tools.root.closed(call.ledger.bound(), call);
     let is_essential =
