@@ -126,7 +126,9 @@ fn first_bid(engine: Cause, needs: u64, tools: &Tools, call: &Call<'_>) -> Optio
     let is_alone = match engine {
         Cause::Assignment => tools.root.leader != Cause::Dnn,
         Cause::Convex => true,
-        Cause::Lp | Cause::Dnn => has_rows,
+        // Under all-different constraints alone, the assignment bound takes its place.
+        Cause::Lp => has_rows && !call.ledger.model().rows.are_all_different(),
+        Cause::Dnn => has_rows,
         _ => false,
     };
     let closed = tools.root.closed(call.ledger.bound(), call);
