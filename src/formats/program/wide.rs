@@ -30,6 +30,8 @@ struct Spelling {
     /// As the file's allowance counts them.
     entries: usize,
     cells: usize,
+    /// The most values of a variable in a product.
+    widest_factor: usize,
 }
 
 impl Spelling {
@@ -69,11 +71,16 @@ impl Program<'_, '_> {
             sizes.try_push(size)?;
             spelling.values = spelling.values.saturating_add(size);
         }
-        let sizes_of = |term: &Term| {
+        let mut sizes_of = |term: &Term| {
             let second = term.factors[1].filter(|_| term.factors[0] != term.factors[1]);
-            [term.factors[0], second].map(|column| column.map_or(1, |column| sizes[column as usize]))
+            let [one, other] =
+                [term.factors[0], second].map(|column| column.map_or(1, |column| sizes[column as usize]));
+            if term.factors[1].is_some() {
+                spelling.widest_factor = spelling.widest_factor.max(one).max(other);
+            }
+            [one, other]
         };
-        for [rows, columns] in self.objective.iter().map(sizes_of) {
+        for [rows, columns] in self.objective.iter().map(&mut sizes_of) {
             spelling.largest_table = spelling.largest_table.max(rows.saturating_mul(columns));
             spelling.entries = spelling.entries.saturating_add(rows.saturating_mul(columns));
         }
@@ -110,12 +117,7 @@ impl Program<'_, '_> {
     fn widest(&self) -> Result<usize> {
         let (all, moderate) = (self.spelling(usize::MAX)?, self.spelling(MODERATE)?);
         let suits = |spelling: &Spelling| self.allows(spelling) && spelling.cells <= MOST_CELLS;
-        let is_wide = |column: &u32| self.columns[*column as usize].size() > MODERATE;
-        let is_wide_product =
-            |term: &Term| term.factors[1].is_some() && term.factors.iter().flatten().any(is_wide);
-        let mut terms =
-            self.objective.iter().chain(self.rows.iter().flat_map(|row| &self.terms[row.terms.clone()]));
-        let spare = if terms.any(is_wide_product) { SPARE_ENTRIES } else { 0 };
+        let spare = if all.widest_factor > MODERATE { SPARE_ENTRIES } else { 0 };
         Ok(if suits(&all) && all.memory() - moderate.memory() <= spare {
             usize::MAX
         } else if suits(&moderate) {

@@ -126,10 +126,22 @@ impl<'a> Program<'_, 'a> {
         add_row(literals, Relation::AtMost, literals.len() - 1)
     }
 
+    /// By how much the sum of a row, or its negative, can fall short of `bound`.
+    fn lack(&self, row: &Constraint<'_>, is_negated: bool, bound: Exact) -> Result<Exact> {
+        self.terms[row.terms.clone()].iter().try_fold(bound, |lack, term| {
+            let coefficient = if is_negated { -term.coefficient } else { term.coefficient };
+            if coefficient.is_negative() || term.factors[0].is_none() {
+                lack.plus(-coefficient)
+            } else {
+                Ok(lack)
+            }
+        })
+    }
+
     /// Whether just one assignment of its variables breaks a row of whole numbers. Then `literals` are that.
     fn find_clause(&self, row: &Constraint<'_>, literals: &mut Vec<Literal>) -> Result<bool> {
         let is_negated = row.allowed.low.is_none();
-        let Interval { low: Some(mut lack), high: None } = row.allowed.signed(is_negated) else {
+        let Interval { low: Some(bound), high: None } = row.allowed.signed(is_negated) else {
             return Ok(false);
         };
         let mut lightest: Option<Exact> = None;
@@ -139,14 +151,12 @@ impl<'a> Program<'_, 'a> {
             if term.factors[1].is_some() || coefficient.exponent() < 0 {
                 return Ok(false);
             }
-            if coefficient.is_negative() || term.factors[0].is_none() {
-                lack = lack.plus(-coefficient)?;
-            }
             if let Some(column) = term.factors[0] {
                 literals.try_push((column, !coefficient.is_negative()))?;
                 lightest = Some(lightest.map_or(coefficient.abs(), |own| own.min(coefficient.abs())));
             }
         }
+        let lack = self.lack(row, is_negated, bound)?;
         Ok(lack > Exact::ZERO && lack.exponent() >= 0 && lightest.is_some_and(|lightest| lightest >= lack))
     }
 
@@ -157,14 +167,10 @@ impl<'a> Program<'_, 'a> {
         self.objective.try_push(Term { coefficient: weight, factors, place })?;
         for is_negated in [false, true] {
             let Some(bound) = allowed.signed(is_negated).low else { continue };
-            let mut lift = bound;
+            let lift = self.lack(row, is_negated, bound)?;
             for at in terms.clone() {
                 let Term { coefficient, factors, .. } = self.terms[at];
-                let coefficient = if is_negated { -coefficient } else { coefficient };
-                if coefficient.is_negative() || factors[0].is_none() {
-                    lift = lift.plus(-coefficient)?;
-                }
-                self.add_term(coefficient, factors, place)?;
+                self.add_term(if is_negated { -coefficient } else { coefficient }, factors, place)?;
             }
             self.add_term(lift.max(Exact::ZERO), factors, place)?;
             self.end_row(name, place, Interval::of(Relation::AtLeast, Some(bound)))?;
