@@ -124,8 +124,8 @@ fn an_integer_can_be_too_wide_to_spell_out() {
     let model = split(
         "max\n k + 5 a\nst\n 7 k + 70 a <= 6000000000\nbounds\n -1e9 <= k <= 1e9\nbin\n a\ngen\n k\nend",
     );
-    assert_eq!(variable_names(&model), ["k", "a"]);
-    assert!(model.values() > 1_000_000_000 + 857_142_857 + 2);
+    // The row, within its tolerance, leaves `k` at most 857,142,858.
+    assert_eq!((variable_names(&model), model.values()), (vec!["k".into(), "a".into()], 1_857_142_861));
     let (cost, best) = optimum(&model);
     assert_eq!((cost, model.value_name(0, best[0]).unwrap().as_ref()), (857_142_857.0, "857142857"));
 

@@ -52,12 +52,13 @@ class Program:
         return scip.getObjVal() if scip.getStatus() == "optimal" else math.inf
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(72))
 def test_the_bound_is_no_weaker_than_the_lp(seed):
-    program = Program(seed, *[(80, 40, 1), (30, 12, 40), (200, 150, 1), (40, 30, 3), (300, 250, 1)][seed % 5])
+    shape = [(80, 40, 1), (30, 12, 40), (200, 150, 1), (40, 30, 3)][seed % 4] if seed < 60 else (300, 250, 1)
+    program = Program(seed, *shape)
     relaxed = program.relaxed()
     for relaxation in ["lp", "auto"]:
-        bounder = lowbound.Bounder(program.model(), relaxation=relaxation, sweeps=100, roundings=0)
+        bounder = lowbound.Bounder(program.model(), relaxation=relaxation, sweeps=100)
         bounder.run()
         assert bounder.bound() >= relaxed or bounder.bound() == pytest.approx(relaxed, rel=1e-6)
 
