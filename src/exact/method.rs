@@ -33,6 +33,11 @@ pub(crate) trait Method: Sized {
     /// No sum is less.
     fn bound(&self) -> Units;
 
+    /// If its bound moves only when it ends, the work that it expects to need for that.
+    fn needs(&self) -> Option<u64> {
+        None
+    }
+
     fn lower_top(&mut self, top: Units);
 
     /// Goes on until the watch has counted the first limit, or its bytes pass the second. After an error it must be dropped.

@@ -1,9 +1,10 @@
-//! Exact methods on a copy of a node in whole numbers, where no step rounds: elimination, backtracking,
+//! Exact methods on a copy of a node in whole numbers, where no step rounds: elimination, contraction, backtracking,
 //! core-guided search and the search of packings.
 
 mod backtrack;
 mod buckets;
 mod consistency;
+mod contraction;
 mod cores;
 mod domains;
 mod merge;
@@ -15,6 +16,7 @@ mod rows;
 
 pub(crate) use backtrack::{Backtracker, Event, Limits};
 pub(crate) use buckets::Buckets;
+pub(crate) use contraction::Contraction;
 pub(crate) use cores::Cores;
 pub(crate) use method::Method;
 pub(crate) use network::{FORBIDDEN, Network, Units};

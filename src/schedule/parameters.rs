@@ -26,6 +26,8 @@ pub const LAST_TRIAL: u64 = 1_000_000_000;
 pub const ELIMINATION_GAIN: f64 = 0.3;
 /// Elimination knows its work only once it has an order, so each try may take this many times the work of the last.
 pub const ELIMINATION_GROWTH: u64 = 3;
+/// Contraction knows its work, and then closes the whole gap.
+pub const CONTRACTION_GAIN: f64 = 1.0;
 /// Cores start from the messages of an LP that has closed this share of the trivial gap. Few costs then matter.
 pub const TIGHT_LP: f64 = 0.98;
 /// Narrowing the root sets the subsolvers back, so it waits until one value in this many can go.

@@ -11,7 +11,7 @@ mod worker;
 use self::tree_search::TreeSearch;
 use crate::base::{Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
-use crate::exact::{Cores, Packing};
+use crate::exact::{Contraction, Cores, Packing};
 use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
@@ -73,6 +73,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
     let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
     let late_cores = &mut Attempts::<Cores>::after_lp();
+    let contraction = &mut Attempts::<Contraction>::new();
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
     let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
         best_first.most_nodes = most_nodes;
@@ -86,6 +87,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
                 dnn,
                 assignment,
                 elimination,
+                contraction,
                 cores,
                 late_cores,
                 packing,

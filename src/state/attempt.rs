@@ -75,6 +75,10 @@ impl<M: Method> Attempt<M> {
         &self.assignment
     }
 
+    pub fn needs(&self) -> Option<u64> {
+        self.method.needs()
+    }
+
     /// What the method takes.
     pub fn bytes(&self) -> usize {
         self.method.bytes()

@@ -1,4 +1,5 @@
-//! The exact searches of the whole root that keep their own copy of it: core-guided search, and that of packings.
+//! The exact searches of the whole root that keep their own copy of it: core-guided search, that of packings, and
+//! contraction.
 
 use super::portfolio::Subsolver;
 use super::room;
@@ -6,7 +7,9 @@ use super::tools::Tools;
 use crate::base::{Cause, Claim, Cost, Result};
 use crate::exact::{Event, Method};
 use crate::relaxations::Call;
-use crate::schedule::parameters::{LONGEST_TRIAL, RESTART_GAIN, TIGHT_LP, UNTRIED_GAIN};
+use crate::schedule::parameters::{
+    CONTRACTION_GAIN, LAST_TRIAL, LONGEST_TRIAL, RESTART_GAIN, TIGHT_LP, UNTRIED_GAIN,
+};
 use crate::schedule::{Bid, gain, lag};
 use crate::state::Attempt;
 
@@ -78,6 +81,11 @@ impl<M: Method> Subsolver for Attempts<M> {
                 ..Bid::default()
             }));
         };
+        if let Some(needs) = current.attempt.needs() {
+            let is_essential = !call.limited && needs <= call.watch.effort().max(LAST_TRIAL);
+            let bid = Bid { needs, expects: CONTRACTION_GAIN, is_essential, ..Bid::default() };
+            return Ok(Some(bid));
+        }
         let own = current.attempt.proved().bound();
         let is_untried = own == current.first_bound && current.work < LONGEST_TRIAL * needs;
         let (prior, lag) =

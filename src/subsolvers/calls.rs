@@ -9,7 +9,7 @@ use super::rounding::THOROUGH;
 use super::run::{Run, can_run};
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Relaxation, Result};
-use crate::exact::{Cores, Packing};
+use crate::exact::{Contraction, Cores, Packing};
 use crate::relaxations::{Call, Proof};
 use crate::schedule::Configuration;
 use crate::state::Ending;
@@ -34,8 +34,21 @@ impl Tools {
                 let [lp, convex, low_rank, cycles, dnn, assignment] = &mut roots;
                 let (elimination, depth_first) = (&mut Elimination::default(), &mut DepthFirst::default());
                 let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
+                let contraction = &mut Attempts::<Contraction>::new();
                 share_work(
-                    [lp, convex, low_rank, cycles, dnn, assignment, elimination, depth_first, cores, packing],
+                    [
+                        lp,
+                        convex,
+                        low_rank,
+                        cycles,
+                        dnn,
+                        assignment,
+                        elimination,
+                        contraction,
+                        depth_first,
+                        cores,
+                        packing,
+                    ],
                     self,
                     call,
                 )?;
