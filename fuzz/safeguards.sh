@@ -61,6 +61,10 @@ caught_by certify::tests::cuts
 switch even-cycle certify/cuts.rs 'changes % 2 == 1' 'true'
 switch clique-labels certify/cuts.rs 'Cut::least_pairs(members.len(), labels)' 'Cut::least_pairs(members.len(), 2)'
 switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
+switch partition-length certify/cuts.rs 'path.len() as i64 - 2' 'path.len() as i64 - 3'
+switch split-repeat certify/cuts.rs 'low < high' 'true'
+switch potts-charge certify/charges.rs 'add_down(same, self.sames[link])' 'same'
+switch potts-entries certify/charges.rs 'self.can_charge()' 'true'
 switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
 switch cut-rounding certify/charges.rs 'add_down(*cost, -f64::from(sign) * weight)' '*cost - f64::from(sign) * weight'
 switch conflict-repeat certify/cuts.rs 'one < next' 'true'
@@ -244,3 +248,14 @@ switch convex-margin certify/convex.rs '(2.0 * node.len() as f64 + 16.0) * f64::
 switch convex-no-table certify/convex.rs '-coupling.abs() * self.reaches[first] * self.reaches[second]' '0.0'
 switch convex-magnitude certify/convex.rs '!(..=MOST_MAGNITUDE).contains(&magnitude)' 'false'
 switch convex-distance certify/convex.rs 'distance * distance / square' '1.000001 * distance * distance / square'
+
+# Contraction
+caught_by state::tests::contraction
+switch contraction-cap exact/contraction/leaves.rs '(network.top as u64).div_ceil(quantum)' \
+    'network.top as u64 / quantum / 2'
+switch contraction-quantum exact/contraction/leaves.rs 'sum as Units / self.quantum' '(sum as Units + 1) / self.quantum + 1'
+switch contraction-symmetry exact/contraction/leaves.rs 'twice_mean(0) == twice_mean(1)' 'true'
+switch contraction-width exact/contraction/cells.rs '2 * cap < 1 << (8 * bytes)' 'cap < 1 << (8 * bytes + 8)'
+switch contraction-slices exact/contraction/slices.rs 'self.slice == self.count' 'self.slice == 1'
+switch contraction-layers exact/contraction/pair.rs 'new.min(*cell)' 'new'
+switch contraction-lanes exact/contraction/pair.rs 'low[lane].min(high[lane])' 'low[lane].max(high[lane])'

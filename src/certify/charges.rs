@@ -1,7 +1,7 @@
 //! A node's costs less some weighted cuts and the products of some rows, with every rounding directed downward.
 
 use super::cuts::{Cuts, Spelling, Term};
-use super::dual::LinearDual;
+use super::dual::{Handling, LinearDual};
 use super::rows::multiples;
 use crate::base::limits::MAX_MAGNITUDE;
 use crate::base::{Cost, Grow, Result, Watch, add_down};
@@ -18,6 +18,8 @@ pub(super) struct Charges {
     /// What the cuts charge for each [`Term::Differ`], by its entry, and for each [`Term::Same`].
     differences: Vec<f64>,
     sames: Vec<f64>,
+    /// For each link that stays a Potts table, its two costs before the cuts. It has no entries among the `costs`.
+    potts: Vec<Option<(f64, f64)>>,
     /// The tuples of the factors that cuts charge. For each factor, where its own start, and its place among the `trees`
     /// that are made of them.
     tuples: Vec<f64>,
@@ -41,13 +43,35 @@ impl Charges {
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         let none = Cuts::default();
-        let (cuts, balances) = dual.cuts.unwrap_or((&none, &[]));
-        Ok(self.costs.load(model, node, watch)?
+        let (cuts, handlings) = dual.cuts.unwrap_or((&none, &[]));
+        self.potts.refill(node.links.len(), None)?;
+        for ((own, link), &handling) in self.potts.iter_mut().zip(&node.links).zip(handlings) {
+            *own = model.pairs.table(link.edge).potts().filter(|_| handling == Handling::Potts);
+        }
+        node.rows
+            .iter()
+            .flat_map(|row| row.products)
+            .for_each(|product| self.potts[product.link as usize] = None);
+        let is_balanced = |link: usize| handlings.get(link) == Some(&Handling::Balanced);
+        Ok(self.costs.load_some(model, node, |link| self.potts[link].is_none(), watch)?
             && self.subtract_products(node, dual.multipliers, watch)
             && self.subtract(model, node, cuts, watch)?
-            && (0..node.links.len())
-                .all(|link| !watch.spend(self.charge(node, link, balances.get(link) == Some(&true))))
+            && (0..node.links.len()).all(|link| !watch.spend(self.charge(node, link, is_balanced(link))))
             && self.plant(node, watch)?)
+    }
+
+    /// The costs of equal and of different labels, less the cuts, if the link stays a Potts table.
+    #[inline]
+    pub fn potts(&self, link: usize) -> Option<(f64, f64)> {
+        self.potts[link].map(|(same, different)| (add_down(same, self.sames[link]), different))
+    }
+
+    /// Whether the cut that is spelled charges single entries only of links that have any.
+    fn can_charge(&self) -> bool {
+        self.spelling.terms.iter().all(|term| match term.0 {
+            Term::Differ { link, .. } | Term::Both { link, .. } => self.potts[link].is_none(),
+            _ => true,
+        })
     }
 
     /// A factor of the node, less the cuts.
@@ -106,7 +130,7 @@ impl Charges {
         self.tuples.clear();
         self.unfolded.refill(node.factors.len(), None)?;
         for (cut, weight) in cuts.iter().filter(|cut| (LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)) {
-            if self.spelling.spell(model, node, cut)? {
+            if self.spelling.spell(model, node, cut)? && self.can_charge() {
                 let (times, costs) = (-self.spelling.constant as f64, &mut self.costs);
                 costs.constant =
                     costs.constant.plus(Cost::sum(weight * times, weight.mul_add(times, -weight * times)));
@@ -142,6 +166,9 @@ impl Charges {
 
     /// Adds the charges on a link to the costs. Returns the work.
     fn charge(&mut self, node: &Node, index: usize, balances: bool) -> usize {
+        if self.potts[index].is_some() {
+            return 2;
+        }
         let (link, costs) = (node.links[index], &mut self.costs);
         let mut place = costs.span(index).start;
         for row in node.values(link.first as usize) {

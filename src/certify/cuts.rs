@@ -9,8 +9,9 @@ use crate::node::{Inside, Node, SETTLED};
 pub(crate) const MOST_MEMBERS: usize = 64;
 /// The most values in a clique of conflicts.
 pub(crate) const MOST_CONFLICTS: usize = 128;
-/// A cut's first word holds its family in this many low bits, and then the number of its other words.
+/// A cut's first word holds its family in this many low bits and the highest, and between those the number of its other words.
 const FAMILY_BITS: u32 = 2;
+const HIGHEST_BIT: u32 = u32::BITS - 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Family {
@@ -24,6 +25,16 @@ pub(crate) enum Family {
     /// Values in rising order. Those that are taken are at most one more than the pairs of them. So where each pair
     /// is forbidden, at most one is taken.
     Conflict,
+    /// Each word is a variable. If each has the label of the next, the last has that of the first.
+    Partition,
+    /// Two variables, and then labels in rising order. If the first takes one of those and the second does not, their
+    /// labels differ.
+    Split,
+}
+
+impl Family {
+    const ALL: [Self; 6] =
+        [Self::Cycle, Self::Clique, Self::Label, Self::Conflict, Self::Partition, Self::Split];
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -60,7 +71,8 @@ impl Cuts {
     pub fn push(&mut self, cut: Cut<'_>, weight: f64) -> Result<()> {
         self.words.make_room(1 + cut.words.len())?;
         self.weights.try_push(weight)?;
-        self.words.push((cut.words.len() as u32) << FAMILY_BITS | cut.family as u32);
+        let (high, low) = (cut.family as u32 >> FAMILY_BITS, cut.family as u32 % (1 << FAMILY_BITS));
+        self.words.push(high << HIGHEST_BIT | (cut.words.len() as u32) << FAMILY_BITS | low);
         self.words.extend_from_slice(cut.words);
         Ok(())
     }
@@ -70,10 +82,10 @@ impl Cuts {
         let mut rest = &self.words[..];
         self.weights.iter().map_while(move |&weight| {
             let (first, later) = rest.split_first()?;
-            let family = *[Family::Cycle, Family::Clique, Family::Label, Family::Conflict]
-                .get((first % (1 << FAMILY_BITS)) as usize)?;
+            let number = (first >> HIGHEST_BIT << FAMILY_BITS) + first % (1 << FAMILY_BITS);
+            let family = *Family::ALL.get(number as usize)?;
             let words;
-            (words, rest) = later.split_at_checked((first >> FAMILY_BITS) as usize)?;
+            (words, rest) = later.split_at_checked(((first % (1 << HIGHEST_BIT)) >> FAMILY_BITS) as usize)?;
             Some((Cut { family, words }, weight))
         })
     }
@@ -135,6 +147,8 @@ impl Spelling {
             Family::Clique => self.clique(model, node, cut.words),
             Family::Label => self.label(model, node, cut.words),
             Family::Conflict => self.conflict(node, cut.words),
+            Family::Partition => self.partition(model, node, cut.words),
+            Family::Split => self.split(model, node, cut.words),
         };
         Ok(spelled.is_some())
     }
@@ -160,7 +174,7 @@ impl Spelling {
         for (place, &one) in members.iter().enumerate() {
             members[..place]
                 .iter()
-                .try_for_each(|&other| self.add_same(model, node, [one as usize, other as usize]))?;
+                .try_for_each(|&other| self.add_same(model, node, [one as usize, other as usize], 1))?;
         }
         Some(())
     }
@@ -170,7 +184,28 @@ impl Spelling {
         let (one, other) = (model.shape.locate(first as usize)?, model.shape.locate(second as usize)?);
         self.constant += 1;
         words.iter().for_each(|&value| self.add(self.indicator(value as usize), -1));
-        self.add_same(model, node, [one.0, other.0]).filter(|()| one.1 == other.1)
+        self.add_same(model, node, [one.0, other.0], 1).filter(|()| one.1 == other.1)
+    }
+
+    fn partition(&mut self, model: &Model, node: &Node, path: &[u32]) -> Option<()> {
+        let (&first, &last) = path.first().zip(path.last())?;
+        self.constant += path.len() as i64 - 2;
+        self.add_same(model, node, [first as usize, last as usize], 1)?;
+        path.windows(2)
+            .try_for_each(|step| self.add_same(model, node, [step[0] as usize, step[1] as usize], -1))
+    }
+
+    fn split(&mut self, model: &Model, node: &Node, words: &[u32]) -> Option<()> {
+        let (ends, labels) = words.split_first_chunk::<2>()?;
+        let ends = ends.map(|end| end as usize);
+        self.constant += 1;
+        self.add_same(model, node, ends, -1).filter(|()| labels.is_sorted_by(|low, high| low < high))?;
+        for (variable, sign) in ends.into_iter().zip([-1, 1]) {
+            for value in labels.iter().filter_map(|&label| model.shape.values(variable).nth(label as usize)) {
+                self.add(self.indicator(value), sign);
+            }
+        }
+        Some(())
     }
 
     fn conflict(&mut self, node: &Node, values: &[u32]) -> Option<()> {
@@ -251,14 +286,14 @@ impl Spelling {
     }
 
     /// Adds whether two of the model's variables have the same label.
-    fn add_same(&mut self, model: &Model, node: &Node, variables: [usize; 2]) -> Option<()> {
-        match variables.map(|variable| (variable, node.places[variable])) {
+    fn add_same(&mut self, model: &Model, node: &Node, [one, other]: [usize; 2], sign: i8) -> Option<()> {
+        match [(one, *node.places.get(one)?), (other, *node.places.get(other)?)] {
             [(settled, SETTLED), (other, _)] | [(other, _), (settled, SETTLED)] => {
                 let value = model.shape.values(other).nth(node.choices[settled]);
-                self.add(self.indicator(value.unwrap_or(usize::MAX)), 1);
+                self.add(self.indicator(value.unwrap_or(usize::MAX)), sign);
             }
             [(_, one), (_, other)] => {
-                self.terms.push((Term::Same { link: node.link(one as usize, other as usize)? }, 1))
+                self.terms.push((Term::Same { link: node.link(one as usize, other as usize)? }, sign))
             }
         }
         Some(())

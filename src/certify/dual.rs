@@ -28,13 +28,23 @@ pub(crate) struct AssignmentDual<'a> {
     pub prices: Prices<'a>,
 }
 
+/// What the checker does with a link's table as it subtracts cuts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Handling {
+    Entries,
+    /// It is [balanced](crate::node::Residual::balance) after them.
+    Balanced,
+    /// A Potts table stays as its two costs. A cut that would charge its single entries is skipped.
+    Potts,
+}
+
 /// Rows and cuts to subtract, and then messages to pass.
 #[derive(Clone, Copy)]
 pub(crate) struct LinearDual<'a> {
     /// For the first rows of the node. A positive one speaks of the row's lower side, and a negative one of its upper.
     pub multipliers: &'a [f64],
-    /// With the cuts goes a flag for each link: whether to [balance](crate::node::Residual::balance) it after them.
-    pub cuts: Option<(&'a Cuts, &'a [bool])>,
+    /// With the cuts goes the handling of the first links.
+    pub cuts: Option<(&'a Cuts, &'a [Handling])>,
     pub messages: Messages<'a>,
     /// For each value or for none, whether the engine takes it to be infeasible. The checker looks for the reason.
     pub struck: &'a [bool],

@@ -155,8 +155,11 @@ impl LinearProof {
     /// For each value of one side of a link, writes the least sum of an entry and its partner's weight.
     #[inline(always)]
     fn minimise(&mut self, side: &Side<'_>, link: usize, charges: Option<&Charges>) {
-        match charges {
-            Some(charges) => side.minimise_in(charges.costs.table(link), &self.weights, &mut self.sums),
+        match charges.map(|charges| (charges.potts(link), charges.costs.table(link))) {
+            Some((Some((same, different)), _)) => {
+                side.minimise_potts(same, different, &self.weights, &mut self.sums)
+            }
+            Some((None, entries)) => side.minimise_in(entries, &self.weights, &mut self.sums),
             None => side.minimise(&self.weights, &mut self.sums),
         }
     }

@@ -28,7 +28,7 @@ mod values;
 pub(crate) use basis::Basis;
 pub(crate) use checker::{Checker, Wanted};
 pub(crate) use cuts::{Cut, Cuts, Family, MOST_CONFLICTS, MOST_MEMBERS, Spelling, Term};
-pub(crate) use dual::{AssignmentDual, ConvexDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
+pub(crate) use dual::{AssignmentDual, ConvexDual, Dual, EntrywiseDual, Handling, LinearDual, QuadraticDual};
 pub(crate) use hypermetric::{Hypermetric, Hypermetrics, Literal, MOST_LITERALS, Triangle};
 pub(crate) use leaders::{BENCH, Leaders, MOST_PRICE, Split, TOP, shared_matrix};
 pub(crate) use lifting::Lifting;

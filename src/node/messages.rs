@@ -139,7 +139,8 @@ impl<'a> Side<'a> {
         }
     }
 
-    fn minimise_potts(&self, same: f64, different: f64, weights: &[f64], out: &mut [f64]) {
+    /// [`Side::minimise`] for a Potts table with these costs.
+    pub fn minimise_potts(&self, same: f64, different: f64, weights: &[f64], out: &mut [f64]) {
         let (mut best, mut second, mut best_label) = (f64::INFINITY, f64::INFINITY, u32::MAX);
         for (&weight, &label) in weights.iter().zip(self.theirs) {
             second = least(second, if weight < best { best } else { weight });

@@ -1,6 +1,6 @@
 //! A copy of a node's costs that can be moved about. Every step rounds down, so no assignment's total ever rises.
 
-use super::{MAX_MESSAGE, Messages, Node, least};
+use super::{Link, MAX_MESSAGE, Messages, Node, least};
 use crate::base::{Cost, Grow, Result, Watch, add_down};
 use crate::model::Model;
 
@@ -44,16 +44,31 @@ impl Residual {
 
     /// Copies the node's costs. False if `watch` stops.
     pub fn load(&mut self, model: &Model, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
+        self.load_some(model, node, |_| true, watch)
+    }
+
+    /// The same, but a link that is not `wanted` has no entries, and its table is left to the caller.
+    pub fn load_some(
+        &mut self,
+        model: &Model,
+        node: &Node,
+        wanted: impl Fn(usize) -> bool,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
         self.constant = node.constant;
         self.unary.assign(&node.unary)?;
         self.moved.try_resize(2 * node.largest_domain(), 0.0)?;
         self.starts.refill(1, 0)?;
         self.starts.make_room(node.links.len())?;
         self.entries.clear();
-        self.entries.make_room(node.entries())?;
-        for &link in &node.links {
+        let size =
+            |link: &Link| node.values(link.first as usize).len() * node.values(link.second as usize).len();
+        self.entries.make_room(
+            node.links.iter().enumerate().filter(|link| wanted(link.0)).map(|link| size(link.1)).sum(),
+        )?;
+        for (index, &link) in node.links.iter().enumerate() {
             let (table, rows, columns) = node.table(model, link);
-            for &row in rows {
+            for &row in if wanted(index) { rows } else { &[] } {
                 self.entries.extend(columns.iter().map(|&column| table.get(row as usize, column as usize)));
                 if watch.spend(LINK_WORK + columns.len()) {
                     return Ok(false);

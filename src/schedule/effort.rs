@@ -87,8 +87,11 @@ pub(crate) struct Effort {
     pub is_cheap: bool,
     /// Whether such a node is searched depth first even if its rows bind.
     pub always_descends: bool,
-    /// How long elimination rests after it has found no order, and the LP by the size of the node.
+    /// Whether the nodes are those of our own search.
+    pub is_in_tree: bool,
+    /// How long elimination and contraction rest after they have found no order, and the LP by the size of the node.
     pub elimination: BackOff,
+    pub contraction: BackOff,
     lp: [BackOff; SIZE_CLASSES],
     /// There are none until a node has been priced.
     trials: Option<[Trial; RIVALS]>,
@@ -105,7 +108,9 @@ impl Effort {
             leader,
             is_cheap: false,
             always_descends: false,
+            is_in_tree: false,
             elimination,
+            contraction: elimination,
             lp,
             trials: None,
             saving: 1.0,
@@ -181,6 +186,6 @@ impl Effort {
 
     /// What was learned of the last leader says nothing of this one.
     pub fn promote(&mut self, engine: Cause) {
-        *self = Self { trials: self.trials, ..Self::new(Some(engine)) };
+        *self = Self { trials: self.trials, is_in_tree: self.is_in_tree, ..Self::new(Some(engine)) };
     }
 }

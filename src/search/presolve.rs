@@ -7,7 +7,7 @@ use crate::bounder::Bounder;
 use crate::relaxations::Call;
 use crate::schedule::parameters::PRESOLVE_PARTS;
 use crate::state::Reduced;
-use crate::subsolvers::has_assignment_bound;
+use crate::subsolvers::{has_assignment_bound, is_too_spread};
 
 /// Presolves the call's node, and has `solver` search what is left if that is much smaller. Breaks if the search has used
 /// up its nodes. It can also leave the root open: presolve's doubles may be too coarse for its costs.
@@ -17,7 +17,7 @@ pub(super) fn solve(
 ) -> Result<ControlFlow<()>> {
     call.open()?;
     // The members of an all-different constraint hardly ever go, and a smaller model would lose the assignment bound.
-    if has_assignment_bound(&call.ledger) {
+    if has_assignment_bound(&call.ledger) || is_too_spread(&call.ledger) {
         return Ok(ControlFlow::Continue(()));
     }
     call.enter(Cause::Exact);

@@ -58,6 +58,7 @@ impl Tree {
             // The low-rank run of the root has more cuts and less smoothing than suit quick nodes.
             bounder.shared.warm.release(Cause::Sdp);
             bounder.tools.effort = effort.clone();
+            bounder.tools.effort.is_in_tree = true;
             workers.try_push(Worker::new(bounder))?;
         }
         let frontier = Frontier::new(root, workers.len(), tolerance, call)?;

@@ -8,7 +8,7 @@ use crate::base::{Cause, Claim, Cost, Result};
 use crate::exact::{Event, Method};
 use crate::relaxations::Call;
 use crate::schedule::parameters::{
-    CONTRACTION_GAIN, LAST_TRIAL, LONGEST_TRIAL, RESTART_GAIN, TIGHT_LP, UNTRIED_GAIN,
+    CONTRACTION_GAIN, LAST_TRIAL, LEAST_STEP, LONGEST_TRIAL, RESTART_GAIN, TIGHT_LP, UNTRIED_GAIN,
 };
 use crate::schedule::{Bid, gain, lag};
 use crate::state::Attempt;
@@ -64,6 +64,17 @@ impl<M: Method> Attempts<M> {
         }
         Ok(())
     }
+}
+
+/// Runs a method on the node for as long as it expects to end within `most_work`.
+pub(super) fn attempt<M: Method>(tools: &mut Tools, call: &mut Call<'_>, most_work: u64) -> Result<()> {
+    let (mut attempts, end) = (Attempts::<M>::new(), call.watch.effort().saturating_add(most_work));
+    while call.is_open()
+        && attempts.bid(tools, call)?.is_some_and(|bid| bid.needs < end.saturating_sub(call.watch.effort()))
+    {
+        attempts.step(tools, call, LEAST_STEP)?;
+    }
+    Ok(())
 }
 
 impl<M: Method> Subsolver for Attempts<M> {

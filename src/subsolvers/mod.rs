@@ -17,7 +17,7 @@ pub(crate) use self::attempts::Attempts;
 pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work};
-pub(crate) use self::room::copy_work;
+pub(crate) use self::room::{copy_work, is_too_spread};
 pub(crate) use self::root::RootBounding;
 pub(crate) use self::run::has_assignment_bound;
 pub(crate) use self::tools::Tools;

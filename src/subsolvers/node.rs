@@ -1,13 +1,14 @@
 //! `auto` at a node with a cutoff: the LP, elimination if that is cheap, the leading relaxation if it pays, and any other
-//! that has earned a trial.
+//! that has earned a trial, and then contraction.
 
+use super::attempts::attempt;
 use super::exact::{Eliminated, eliminate, least_elimination_work, probe, start_depth_first};
 use super::run::{Run, can_run};
 use super::tools::{Engines, Tools};
 use crate::base::{Cause, Result};
-use crate::exact::Event;
+use crate::exact::{Contraction, Event};
 use crate::relaxations::{Assignment, Call};
-use crate::schedule::parameters::FIRST_TRIAL;
+use crate::schedule::parameters::{CONTRACTION_NODES, FIRST_TRIAL};
 use crate::schedule::{Configuration, Prospect, Reach};
 
 /// Depth-first search in place of an elimination cannot know that it will end, so it gets one part in this many.
@@ -42,7 +43,22 @@ pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         tools.effort.earn(call.watch.effort(), 0.0);
         return Ok(());
     }
-    follow_lp(prospect, tools, call)
+    follow_lp(prospect, tools, call)?;
+    contract(tools, call)
+}
+
+/// Closes a node whose tables are sparse enough. A search has the same at its root, for all its nodes at once.
+fn contract(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
+    let most_work = CONTRACTION_NODES.saturating_mul(call.watch.effort());
+    if !tools.effort.is_in_tree
+        && call.is_open()
+        && least_elimination_work(&call.ledger) <= most_work
+        && tools.effort.contraction.is_over()
+    {
+        attempt::<Contraction>(tools, call, most_work)?;
+        tools.effort.contraction.restart(call.is_open());
+    }
+    Ok(())
 }
 
 /// Whether the assignment bound is the leader, and the LP is not worth running first: one pass takes longer, or

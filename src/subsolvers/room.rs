@@ -2,6 +2,7 @@
 
 use crate::base::{Claim, Options};
 use crate::exact::Network;
+use crate::node::Link;
 use crate::state::Ledger;
 
 /// A copy of the node in whole numbers, a search's trail and the tables of an elimination may each take one part in this
@@ -10,14 +11,28 @@ const MEMORY_PARTS: usize = 4;
 /// A trail's memory is claimed at once, so it gets only this much more than twice its network's.
 const TRAIL_BYTES: usize = 16 << 20;
 
+/// Potts tables are written out in full only if that takes at most this many entries, or this many for each of their rows.
+const MOST_SPREAD: (usize, usize) = (1 << 20, 16);
+
+/// Whether a copy of the node's entries would dwarf the node. Tables that forbid need the exact methods all the same.
+pub(crate) fn is_too_spread(ledger: &Ledger) -> bool {
+    let (model, node) = (ledger.model(), ledger.node());
+    let stored = |&link: &Link| match node.table(model, link) {
+        (table, rows, _) if table.potts().is_some() && !table.forbids() => MOST_SPREAD.1 * rows.len(),
+        (_, rows, columns) => MOST_SPREAD.1 * rows.len() * columns.len(),
+    };
+    node.entries() > MOST_SPREAD.0 && node.entries() > node.links.iter().map(stored).sum()
+}
+
 pub(super) fn share(options: &Options) -> usize {
     options.memory_limit / MEMORY_PARTS
 }
 
 /// Claims a copy of the node in whole numbers. Returns the most that a trail on it may take.
 pub(super) fn claim_network(ledger: &Ledger, options: &Options, claim: &mut Claim) -> Option<usize> {
-    let bytes =
-        Some(ledger).filter(|ledger| ledger.has_choices()).map(|ledger| Network::bytes(ledger.node()))?;
+    let bytes = Some(ledger)
+        .filter(|ledger| ledger.has_choices() && !is_too_spread(ledger))
+        .map(|ledger| Network::bytes(ledger.node()))?;
     (bytes <= share(options) && claim.cover(bytes)).then(|| share(options).min(TRAIL_BYTES + 2 * bytes))
 }
 

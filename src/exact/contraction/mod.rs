@@ -111,17 +111,7 @@ impl Method for Contraction {
                 Stage::Planning(plan) => {
                     plan.improve((&self.leaves, most_bytes), &mut self.random, watch)?;
                     if let Some(tree) = plan.finish() {
-                        let n = tree.1.len();
                         self.stage = Stage::Contracting(Slices::new(&self.leaves, tree, most_bytes, watch)?);
-                        if let Stage::Contracting(s) = &self.stage {
-                            eprintln!(
-                                "DBG work {:e} sliced {n} bytes {} at {:?} {:e}",
-                                s.work_left() as f64,
-                                s.bytes(&self.leaves) >> 20,
-                                watch.own_time(),
-                                watch.work() as f64
-                            );
-                        }
                         // Its work is sure only now, and may not be worth a start.
                         return Ok(Event::Paused);
                     }

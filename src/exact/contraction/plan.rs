@@ -93,15 +93,6 @@ impl Plan {
     fn start_run(&mut self, leaves: &Leaves, most_cells: f64) -> Result<()> {
         let slices = Slices::count(leaves, &self.sliced) as f64;
         let work = Cells::bytes(leaves.cap) as f64 * self.tree.work() * slices;
-        eprintln!(
-            "DBG {} s{} w{:.1} p{:.1}/{:.1} spent {:.1}",
-            self.longest,
-            self.sliced.len(),
-            work.log2(),
-            self.tree.peak(leaves, &self.sliced)?.log2(),
-            most_cells.log2(),
-            self.spent.log2()
-        );
         let is_better = self.best.is_none() || work < self.work;
         let fits = self.tree.peak(leaves, &self.sliced)? <= most_cells;
         let is_rough = self.sliced.is_empty() && work > PLANNING_PARTS * self.spent;

@@ -3,9 +3,10 @@
 use super::families::{Families, Round};
 use super::forest::Forest;
 use super::pool::Pool;
-use super::program::{Form, Program};
+use super::program::{Form, Program, Setting};
 use crate::base::{Claim, Cost, Grow, Options, Result};
 use crate::certify::{Dual, LinearDual, Stamp, Wanted};
+use crate::model::Model;
 use crate::node::{MAX_MESSAGE, Messages, Node, View};
 use crate::relaxations::{Call, Cyclic, Engine, Outlook, Proof, State, Warm};
 use crate::round::Guide;
@@ -30,9 +31,14 @@ const LINK_BYTES: usize = 160;
 const VALUE_BYTES: usize = 128;
 
 /// The memory of a node's program before any cut.
-fn bytes(node: &Node) -> usize {
-    let factors = node.factors.extent();
-    ENTRY_BYTES * (node.entries() + factors.branches + factors.states + factors.slots)
+fn bytes(model: &Model, node: &Node) -> usize {
+    let (factors, setting) = (node.factors.extent(), Setting::of(model, node));
+    let has_products = node.rows.iter().any(|row| !row.products.is_empty());
+    let entries = node.links.iter().map(|&link| match Form::of(model, node, link, setting) {
+        (Form::Same, None) if !has_products => 1,
+        _ => node.values(link.first as usize).len() * node.values(link.second as usize).len(),
+    });
+    ENTRY_BYTES * (entries.sum::<usize>() + factors.branches + factors.states + factors.slots)
         + LINK_BYTES * node.links.len()
         + VALUE_BYTES * (node.labels.len() + 2 * node.rows.len())
         + 2 * TERM_BYTES * node.rows.size()
@@ -45,6 +51,8 @@ pub(crate) struct Cycles {
     families: Families,
     forest: Forest,
     loaded: Stamp,
+    /// What the program takes before any cut.
+    fixed_bytes: usize,
     /// Of the messages.
     starts: Vec<usize>,
     messages: Vec<f64>,
@@ -65,7 +73,8 @@ impl Cycles {
             return Ok(true);
         }
         let (at, warm) = ((call.ledger.model(), call.ledger.node()), &call.shared.warm);
-        if !call.shared.claims.cycles.cover(bytes(at.1)) {
+        self.fixed_bytes = bytes(at.0, at.1);
+        if !call.shared.claims.cycles.cover(self.fixed_bytes) {
             call.shared.statistics.fallbacks += 1;
             return Ok(false);
         }
@@ -85,14 +94,14 @@ impl Cycles {
         let saved = [&warm.cyclic.messages, &warm.messages].into_iter().find(|saved| saved.len() == count);
         self.program.read_messages(at.0, at.1, saved.map(|values| Messages { starts: &self.starts, values }));
         self.messages.refill(count, 0.0).and(self.multipliers.refill(at.1.rows.len(), 0.0))?;
-        self.forest.grow(at.1, &self.program, &mut call.watch)?;
+        self.forest.grow(at, &self.program, &mut call.watch)?;
         self.loaded = call.ledger.node_stamp();
         Ok(true)
     }
 
     /// The most terms that the program may have, if it gains up to `new` and a round's worth of them.
     fn claim_terms(&self, node: &Node, new: usize, claim: &mut Claim) -> usize {
-        let (lp, fixed) = (&self.program.lp, bytes(node));
+        let (lp, fixed) = (&self.program.lp, self.fixed_bytes);
         let most = TERMS_PER_COLUMN * lp.columns() + 2 * node.rows.size();
         let wanted = (2 * lp.terms() + new + ROUND_TERMS * lp.columns()).min(most);
         claim.cover_up_to(fixed + TERM_BYTES * wanted).saturating_sub(fixed) / TERM_BYTES
@@ -144,7 +153,7 @@ impl Cycles {
         self.pool.weigh(&self.program);
         self.program.write_messages(model, node, &self.starts, &mut self.messages);
         let messages = Messages { starts: &self.starts, values: &self.messages };
-        let cuts = Some((&self.pool.cuts, &self.program.balances[..]));
+        let cuts = Some((&self.pool.cuts, &self.program.handlings[..]));
         self.program.write_multipliers(&mut self.multipliers);
         let dual = LinearDual { multipliers: &self.multipliers, cuts, messages, struck: &[] };
         call.submit(Dual::Linear(dual), Wanted::Values)?;
@@ -153,7 +162,7 @@ impl Cycles {
             call.submit(Dual::Zero, Wanted::Bound)?;
         }
         if call.ledger.bound() < call.ledger.cutoff() {
-            self.forest.grow(call.ledger.node(), &self.program, &mut call.watch)?;
+            self.forest.grow((call.ledger.model(), call.ledger.node()), &self.program, &mut call.watch)?;
         }
         Ok(())
     }
@@ -161,8 +170,8 @@ impl Cycles {
 
 impl Engine for Cycles {
     fn price(&self, View { model, node, .. }: View<'_>, _: &Options, _: bool) -> u64 {
-        let heavy = Form::heavy_cost(node);
-        let work = |&link| match (Form::of(model, node, link, heavy).0, node.table(model, link)) {
+        let setting = Setting::of(model, node);
+        let work = |&link| match (Form::of(model, node, link, setting).0, node.table(model, link)) {
             (Form::Entries, (_, rows, columns)) => 8 * rows.len() * columns.len(),
             _ => 0,
         };

@@ -2,8 +2,10 @@
 
 use std::collections::BinaryHeap;
 
+use super::clusters::Clusters;
 use super::program::{Form, Program};
 use crate::base::{Grow, Result, Watch, exhausted};
+use crate::model::Model;
 use crate::node::Node;
 use crate::relaxations::Hints;
 use crate::state::Ledger;
@@ -13,6 +15,9 @@ const LEAST_LEANING: f64 = 1e-3;
 /// A variable that the program has decided, and a link that it has, still count this much in a score.
 const BASE_DOUBT: f64 = 0.02;
 
+/// What each doubling of its reduced cost adds to the sureness of a column, so that strong links win among sure ones.
+const DOUBLING_SURENESS: f64 = 1e-3;
+
 #[derive(Debug, Default)]
 pub(super) struct Forest {
     /// For each of the node's values. Down the forest, a variable is only as sure as the least sure link above it.
@@ -20,11 +25,17 @@ pub(super) struct Forest {
     /// For each variable, how sure the best link to it is so far, or infinite once it is in the forest.
     sureness: Vec<f32>,
     queue: BinaryHeap<(u32, u32)>,
+    clusters: Clusters,
 }
 
 impl Forest {
     /// Prim's method.
-    pub fn grow(&mut self, node: &Node, program: &Program, watch: &mut Watch<'_>) -> Result<()> {
+    pub fn grow(
+        &mut self,
+        (model, node): (&Model, &Node),
+        program: &Program,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         /// For each variable and each link.
         const WORK: usize = 60;
         self.weights.clear();
@@ -38,7 +49,7 @@ impl Forest {
             node.blocks().enumerate().filter(|block| block.1.len() == 2 && program.anchors[block.0])
         {
             let leaning = self.weights[values.start + 1] - 0.5;
-            self.offer(node, variable, leaning.abs(), leaning);
+            self.offer(node, variable, sureness(program, values.start + 1), leaning);
         }
         for root in (0..node.len()).filter(|&root| node.values(root).len() == 2) {
             if self.queue.is_empty() {
@@ -52,7 +63,11 @@ impl Forest {
             }
         }
         watch.spend(WORK * (node.len() + node.links.len()));
-        Ok(())
+        if program.has(Form::Same) {
+            self.clusters.favour((model, node), program, &mut self.weights, watch)
+        } else {
+            Ok(())
+        }
     }
 
     fn reach_from(&mut self, node: &Node, program: &Program, variable: usize) {
@@ -66,7 +81,7 @@ impl Forest {
                 self.offer(
                     node,
                     other,
-                    agreement.abs(),
+                    sureness(program, column),
                     leaning.abs().min(agreement.abs()).copysign(leaning * agreement.signum()),
                 );
             }
@@ -110,4 +125,9 @@ impl Forest {
             }
         }
     }
+}
+
+fn sureness(program: &Program, column: usize) -> f64 {
+    let doublings = ((program.lp.reduced_cost(column).abs() + 1.0) as u64).max(1).ilog2();
+    (program.lp.value(column) - 0.5).abs() + DOUBLING_SURENESS * f64::from(doublings)
 }

@@ -3,6 +3,7 @@
 //! It has three solvers, whose multipliers go to one checker. Message passing is the fastest on tables, and the
 //! [`simplex`] method on rows. Proximal sweeps take all of it and the cuts, and start from what those two have found.
 
+mod clusters;
 mod cycles;
 mod digits;
 mod families;

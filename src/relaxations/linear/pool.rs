@@ -16,7 +16,7 @@ pub(super) struct Pool {
     /// The program takes no cut once it has this many terms.
     pub most_terms: usize,
     spelling: Spelling,
-    /// For each cut, a hash that does not depend on the order of its words; and those in an open-addressed table.
+    /// For each cut, a hash that is the same for each way to write it; and those in an open-addressed table.
     keys: Vec<u64>,
     slots: Vec<u64>,
     kept: Cuts,
@@ -115,9 +115,13 @@ fn key(cut: Cut<'_>) -> u64 {
         Family::Cycle => {
             u64::from((word / 2).min(next / 2)) << 32 | u64::from((word / 2).max(next / 2) * 2 + word % 2)
         }
+        Family::Partition | Family::Split => u64::from(word) << 32 | u64::from(next),
         _ => word.into(),
     });
-    parts.map(split_mix).fold(cut.family as u64, u64::wrapping_add) | 1 << 63
+    // The order of these matters, and so does the word that they start from.
+    let first = cut.words.first().filter(|_| matches!(cut.family, Family::Partition | Family::Split));
+    parts.chain(first.map(|&word| !u64::from(word))).map(split_mix).fold(cut.family as u64, u64::wrapping_add)
+        | 1 << 63
 }
 
 /// False if the table has it already.

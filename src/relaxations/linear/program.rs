@@ -5,13 +5,15 @@ mod rows;
 
 use super::proximal::Proximal;
 use crate::base::{Cost, Grow, Result, Watch};
-use crate::certify::{Spelling, Term};
+use crate::certify::{Handling, Spelling, Term};
 use crate::model::Model;
 use crate::node::{Link, Messages, Node};
 use crate::relaxations::{Hints, Warm};
 
 /// A smaller unary cost, in units, is taken for the rounding error of a symmetric model.
 const LEAST_FIELD: f64 = 1e-9;
+/// A slower column would lose its reduced cost in the rounding of its point.
+const LEAST_PACE: f64 = 1e-9;
 /// The unit grows after a round with at most the first number of falls, and shrinks after one with the second or more.
 const STEADY_FALLS: u32 = 1;
 const SWINGING_FALLS: u32 = 4;
@@ -27,7 +29,7 @@ const TUNING_AFTER_LP: f64 = 1.0 / 16.0;
 pub(super) enum Form {
     /// For a table of 2 x 2 with no conflict, whether the positions of the two values differ.
     Differ,
-    /// For a Potts table that keeps labels apart, whether they are the same.
+    /// For a Potts table that keeps labels apart, or any at a node with one of those, whether they are the same.
     Same,
     /// For any other, the products, row by row. Each row and each column of them sums to its value.
     Entries,
@@ -35,7 +37,12 @@ pub(super) enum Form {
 
 impl Form {
     /// With it goes the least entry that is a *conflict*, if the table has any: one that forbids or is `heavy`.
-    pub fn of(model: &Model, node: &Node, link: Link, heavy: f64) -> (Self, Option<f64>) {
+    pub fn of(
+        model: &Model,
+        node: &Node,
+        link: Link,
+        Setting { heavy, repels }: Setting,
+    ) -> (Self, Option<f64>) {
         let (table, rows, columns) = node.table(model, link);
         let level = table.min() + heavy;
         let is_light = |row: &u32, column: &u32| table.get(*row as usize, *column as usize) < level;
@@ -50,16 +57,45 @@ impl Form {
         };
         let form = match (rows, columns) {
             ([_, _], [_, _]) if conflict.is_none() => Self::Differ,
-            _ if table.potts().is_some_and(|(same, different)| same > different) => Self::Same,
+            _ if table
+                .potts()
+                .is_some_and(|(same, different)| same > different || (repels && conflict.is_none())) =>
+            {
+                Self::Same
+            }
             _ => Self::Entries,
         };
         (form, conflict)
     }
 
+    /// Cliques of conflicts charge single entries.
+    pub fn handling(self, conflict: Option<f64>) -> Handling {
+        match self {
+            Self::Differ => Handling::Balanced,
+            Self::Same if conflict.is_none() => Handling::Potts,
+            _ => Handling::Entries,
+        }
+    }
+}
+
+/// What the form of a link depends on in the rest of its node.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Setting {
     /// Files often write a conflict as a cost that passes all the unary costs together.
-    pub fn heavy_cost(node: &Node) -> f64 {
+    heavy: f64,
+    /// Whether a Potts table keeps over two labels apart. Without one, the local polytope implies the partition cycles.
+    repels: bool,
+}
+
+impl Setting {
+    pub fn of(model: &Model, node: &Node) -> Self {
         let dearest = node.blocks().map(|values| node.unary[values].iter().copied().fold(0.0, f64::max));
-        Some(dearest.sum()).filter(|&sum| sum > 0.0).unwrap_or(f64::INFINITY)
+        let heavy = Some(dearest.sum()).filter(|&sum| sum > 0.0).unwrap_or(f64::INFINITY);
+        let repels = node.links.iter().any(|&link| {
+            let (table, rows, columns) = node.table(model, link);
+            rows.len() * columns.len() > 4 && table.potts().is_some_and(|(same, different)| same > different)
+        });
+        Self { heavy, repels }
     }
 }
 
@@ -74,8 +110,8 @@ pub(super) struct Program {
     tuning: f64,
     /// For each link, its form and its first column.
     pub forms: Vec<(Form, usize)>,
-    /// For each link, whether that form is [`Form::Differ`], and the least entry that is a conflict.
-    pub balances: Vec<bool>,
+    /// For each link, what the proof does with it, and the least entry that is a conflict.
+    pub handlings: Vec<Handling>,
     pub conflicts: Vec<Option<f64>>,
     /// For each factor, its first column; and the first row of all.
     factor_columns: Vec<usize>,
@@ -132,6 +168,12 @@ impl Program {
         self.forms.iter().any(|own| own.0 == form)
     }
 
+    /// The links of the form [`Form::Same`], each with the probability of that.
+    pub fn sames<'a>(&'a self, node: &'a Node) -> impl Iterator<Item = (Link, f64)> + 'a {
+        let links = node.links.iter().zip(&self.forms).filter(|pair| pair.1.0 == Form::Same);
+        links.map(|(&link, &(_, column))| (link, self.lp.value(column)))
+    }
+
     /// Writes the columns and the rows that are no cuts, from where `warm` stood. If it has only the LP's messages, it
     /// takes the `hints` that go with them. False if `watch` stops.
     pub fn load(
@@ -180,6 +222,9 @@ impl Program {
         for (anchor, values) in self.anchors.iter_mut().zip(node.blocks()) {
             *anchor |= self.lp.reduced_cost(values.end - 1).abs() > LEAST_FIELD;
         }
+        if !is_tuned {
+            self.set_paces(node);
+        }
         self.coefficients.refill(self.lp.columns(), 0.0)?;
         self.touched.clear();
         self.offset = 0.0;
@@ -191,14 +236,14 @@ impl Program {
     fn measure(&mut self, model: &Model, node: &Node) -> Result<()> {
         self.forms.clear();
         self.strengths.clear();
-        self.balances.clear();
+        self.handlings.clear();
         self.conflicts.clear();
-        let heavy = Form::heavy_cost(node);
+        let setting = Setting::of(model, node);
         for &link in &node.links {
             let ((form, conflict), table) =
-                (Form::of(model, node, link, heavy), model.pairs.table(link.edge));
+                (Form::of(model, node, link, setting), model.pairs.table(link.edge));
             self.forms.try_push((form, 0))?;
-            self.balances.try_push(form == Form::Differ).and(self.conflicts.try_push(conflict))?;
+            self.handlings.try_push(form.handling(conflict)).and(self.conflicts.try_push(conflict))?;
             self.strengths.try_push(match form {
                 Form::Differ => corners(model, node, link).1.abs(),
                 _ if conflict.is_some_and(f64::is_finite) => 0.0,
@@ -206,8 +251,10 @@ impl Program {
             })?;
         }
         for product in node.rows.iter().flat_map(|row| row.products) {
-            let form = &mut self.forms[product.link as usize].0;
-            *form = if *form == Form::Same { Form::Entries } else { *form };
+            let link = product.link as usize;
+            if self.forms[link].0 == Form::Same {
+                (self.forms[link].0, self.handlings[link]) = (Form::Entries, Handling::Entries);
+            }
         }
         self.scratch.assign(&self.strengths)?;
         node.factor_ranges.iter().try_for_each(|&range| self.scratch.try_push(range))?;
@@ -225,6 +272,18 @@ impl Program {
         self.strengths.iter_mut().for_each(|strength| *strength /= median);
         self.unit = median;
         Ok(())
+    }
+
+    /// Slows each column that costs over a unit, so that a sweep moves none by more than the box. A cut on strong and weak
+    /// links then gains as fast as one on links that are alike.
+    fn set_paces(&mut self, node: &Node) {
+        let seconds = node.blocks().filter(|values| values.len() == 2).map(|values| values.end - 1);
+        for column in self.forms.iter().map(|form| form.1).chain(seconds) {
+            let cost = self.lp.reduced_cost(column).abs();
+            if cost.is_finite() {
+                self.lp.set_pace(column, (1.0 / cost).clamp(LEAST_PACE, 1.0) as f32);
+            }
+        }
     }
 
     /// `saved` is the probability that the two variables differed.

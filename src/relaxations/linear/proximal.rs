@@ -1,7 +1,7 @@
 //! A linear program on the unit box, by the proximal method with one pass of coordinate ascent for each step.
 //!
-//! Each column has a *centre*, and its *point* is that less its reduced cost. The point, clipped to the box, minimises the
-//! reduced costs plus half the squared distance from the centre. A row's multiplier moves until the clipped points would
+//! Each column has a *centre*, and its *point* is that less its reduced cost times its *pace*. The point, clipped to the box, minimises the
+//! reduced costs plus half the squared distance from the centre, over the pace. A row's multiplier moves until the clipped points would
 //! meet the row, as in Hildreth's method. After each pass, the centres move to the clipped points.
 
 use crate::base::{Grow, Result, Watch};
@@ -27,6 +27,7 @@ pub(super) struct Row {
 pub(super) struct Proximal {
     points: Vec<f64>,
     centres: Vec<f64>,
+    paces: Vec<f32>,
     terms: Vec<(u32, f32)>,
     pub rows: Vec<Row>,
 }
@@ -41,6 +42,7 @@ impl Proximal {
     pub fn clear(&mut self) {
         self.points.clear();
         self.centres.clear();
+        self.paces.clear();
         self.terms.clear();
         self.rows.clear();
     }
@@ -61,11 +63,17 @@ impl Proximal {
     /// A column of infinite cost stays at 0, and must be in no row.
     pub fn push_column(&mut self, cost: f64, start: f64) -> Result<()> {
         let centre = if cost.is_finite() { clip(start) } else { 0.0 };
-        self.centres.try_push(centre).and(self.points.try_push(centre - cost))
+        self.centres.try_push(centre).and(self.paces.try_push(1.0)).and(self.points.try_push(centre - cost))
+    }
+
+    /// Before the column is in any row.
+    pub fn set_pace(&mut self, column: usize, pace: f32) {
+        self.points[column] = self.centres[column] - f64::from(pace) * self.reduced_cost(column);
+        self.paces[column] = pace;
     }
 
     pub fn add_cost(&mut self, column: usize, cost: f64) {
-        self.points[column] -= cost;
+        self.points[column] -= f64::from(self.paces[column]) * cost;
     }
 
     /// Its value after the last sweep.
@@ -76,7 +84,7 @@ impl Proximal {
 
     #[inline(always)]
     pub fn reduced_cost(&self, column: usize) -> f64 {
-        self.centres[column] - self.points[column]
+        (self.centres[column] - self.points[column]) / f64::from(self.paces[column])
     }
 
     /// 0 if none is finite.
@@ -97,9 +105,11 @@ impl Proximal {
 
     /// Ends a row, with a multiplier of 0.
     pub fn end_row(&mut self, bound: f64, is_equality: bool) -> Result<()> {
-        let norm: f32 = self.terms[self.start(self.rows.len())..].iter().map(|term| term.1 * term.1).sum();
+        let terms = self.terms[self.start(self.rows.len())..].iter();
+        let slowest = terms.clone().map(|term| self.paces[term.0 as usize]).fold(1.0, f32::min);
+        let norm: f32 = terms.map(|term| term.1 * term.1 * self.paces[term.0 as usize]).sum();
         let (floor, step) =
-            (if is_equality { f64::NEG_INFINITY } else { 0.0 }, 1.0 / f64::from(norm.max(1.0)));
+            (if is_equality { f64::NEG_INFINITY } else { 0.0 }, 1.0 / f64::from(norm.max(slowest)));
         self.rows.try_push(Row {
             end: self.terms.len(),
             bound,
@@ -127,7 +137,7 @@ impl Proximal {
     pub fn raise(&mut self, row: usize, change: f64) {
         self.rows[row].multiplier += change;
         for &(column, coefficient) in &self.terms[self.start(row)..self.rows[row].end] {
-            self.points[column as usize] += f64::from(coefficient) * change;
+            self.points[column as usize] += f64::from(coefficient * self.paces[column as usize]) * change;
         }
     }
 
@@ -161,7 +171,9 @@ impl Proximal {
                 let multiplier = if wanted > row.floor { wanted } else { row.floor };
                 let change = multiplier - std::mem::replace(&mut row.multiplier, multiplier);
                 if change != 0.0 {
-                    terms.iter().for_each(|term| self.points[term.0 as usize] += f64::from(term.1) * change);
+                    for (column, coefficient) in terms.iter().map(|term| (term.0 as usize, term.1)) {
+                        self.points[column] += f64::from(coefficient * self.paces[column]) * change;
+                    }
                 }
                 value += multiplier * row.bound;
             }
@@ -169,9 +181,9 @@ impl Proximal {
                 return None;
             }
         }
-        for (point, centre) in self.points.iter_mut().zip(&mut self.centres) {
+        for ((point, centre), &pace) in self.points.iter_mut().zip(&mut self.centres).zip(&self.paces) {
             let reduced = *centre - *point;
-            value += if reduced < 0.0 { reduced } else { 0.0 };
+            value += if reduced < 0.0 { reduced } else { 0.0 } / f64::from(pace);
             *centre = clip(*point);
             *point = *centre - reduced;
         }

@@ -1,6 +1,7 @@
 //! The ledger and the proofs that it combines, against brute force; and what a search that is wrong can get past them.
 
 mod attempts;
+mod contraction;
 mod cover;
 mod methods;
 mod parts;

@@ -1,11 +1,12 @@
-//! Finding violated cuts on Potts tables that keep labels apart. No cycle is violated while every label is as likely.
+//! Finding violated cliques of Potts tables that keep labels apart. No cycle is violated while every label is as likely.
 
 use super::separator::{MARGIN, Round, Separator};
+use super::ties::Ties;
 use crate::base::{Grow, Random, Result, Watch};
 use crate::certify::{Cut, Family, MOST_MEMBERS};
 use crate::model::Model;
 use crate::node::Node;
-use crate::relaxations::linear::program::{Form, Program, equal_labels};
+use crate::relaxations::linear::program::Form;
 
 /// Each variable starts this many cliques, each with a neighbour drawn at random.
 const STARTS: usize = 4;
@@ -19,34 +20,6 @@ const PLACE_MASK: u32 = MOST_MEMBERS.next_power_of_two() as u32 - 1;
 /// The most neighbours of a neighbour that are looked at.
 const MOST_READ: usize = 4 * MOST_MEMBERS;
 const NO_PLACE: u32 = u32::MAX;
-
-/// For each variable, its neighbours by such tables, with the probability that each has its label.
-#[derive(Debug, Default)]
-struct Ties {
-    all: Vec<(u32, f32)>,
-    ends: Vec<usize>,
-}
-
-impl Ties {
-    fn load(&mut self, node: &Node, program: &Program) -> Result<()> {
-        let links = || node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 == Form::Same);
-        self.ends.refill(node.len(), 0)?;
-        links().flat_map(|(link, _)| [link.first, link.second]).for_each(|end| self.ends[end as usize] += 1);
-        let total = self.ends.iter_mut().fold(0, |start, end| start + std::mem::replace(end, start));
-        self.all.try_resize(total, (0, 0.0))?;
-        for (link, &(_, column)) in links() {
-            for (own, other) in [(link.first as usize, link.second), (link.second as usize, link.first)] {
-                self.all[self.ends[own]] = (other, program.lp.value(column) as f32);
-                self.ends[own] += 1;
-            }
-        }
-        Ok(())
-    }
-
-    fn of(&self, variable: usize) -> &[(u32, f32)] {
-        &self.all[variable.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[variable]]
-    }
-}
 
 #[derive(Debug, Default)]
 pub(super) struct Cliques {
@@ -67,22 +40,10 @@ pub(super) struct Cliques {
 impl Separator for Cliques {
     fn separate(&mut self, round: &mut Round<'_>, watch: &mut Watch<'_>) -> Result<()> {
         let &mut Round { model, node, program, work, ref mut found, ref mut random, .. } = round;
-        if !program.has(Form::Same) {
+        if !program.has(Form::Same) || node.blocks().all(|values| values.len() >= LARGEST) {
             return Ok(());
         }
-        for (&link, &(_, column)) in
-            node.links.iter().zip(&program.forms).filter(|pair| pair.1.0 == Form::Same)
-        {
-            let excess = |values: &[usize; 2]| program.weight(values[0]) + program.weight(values[1]) - 1.0;
-            for values in
-                equal_labels(node, link).filter(|values| excess(values) > program.lp.value(column) + MARGIN)
-            {
-                let words = &values.map(|value| node.model_value(model, value) as u32);
-                found.push(Cut { family: Family::Label, words }, 0.0)?;
-            }
-            watch.spend(8 * node.values(link.first as usize).len());
-        }
-        self.ties.load(node, program)?;
+        self.ties.load(node, program, 0.0)?;
         let end = watch.work() + work;
         for _ in 0..node.len() {
             self.cursor = (self.cursor + 1) % node.len();

@@ -2,8 +2,11 @@
 
 mod cliques;
 mod conflicts;
+mod fundamental;
+mod partitions;
 mod paths;
 mod separator;
+mod ties;
 
 pub(super) use self::separator::{Round, Separator};
 
@@ -11,11 +14,13 @@ pub(super) use self::separator::{Round, Separator};
 pub(super) struct Families {
     conflicts: conflicts::Conflicts,
     cliques: cliques::Cliques,
+    partitions: partitions::Partitions,
+    fundamental: fundamental::Fundamental,
     paths: paths::Paths,
 }
 
 impl Families {
-    pub fn all(&mut self) -> [&mut dyn Separator; 3] {
-        [&mut self.conflicts, &mut self.cliques, &mut self.paths]
+    pub fn all(&mut self) -> [&mut dyn Separator; 5] {
+        [&mut self.conflicts, &mut self.partitions, &mut self.cliques, &mut self.fundamental, &mut self.paths]
     }
 }

@@ -90,7 +90,7 @@ impl Separator for Paths {
         }
         let is_adrift = program.anchors.contains(&false);
         if is_adrift {
-            forest.grow(node, program, watch)?;
+            forest.grow((model, node), program, watch)?;
         }
         self.list_spins(model, node, program)?;
         self.list_edges(node, program, is_adrift.then_some(&forest.weights))?;
