@@ -1,5 +1,6 @@
 //! Driving one relaxation step by step, with a proof often enough that a stop loses little.
 
+use super::room::is_too_spread;
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Result};
 use crate::node::Link;
@@ -148,6 +149,8 @@ pub(super) fn can_run(configuration: &Configuration, ledger: &Ledger) -> bool {
     match configuration.engine {
         // The semidefinite relaxations do not see the factors.
         Cause::Sdp | Cause::Dnn if node.rows.is_empty() && node.factors.len() > node.links.len() => false,
+        // Their proofs fill in every entry.
+        Cause::Sdp | Cause::Dnn if is_too_spread(ledger) => false,
         // On integers with linear costs it adds little to the LP, for the cube of their values.
         Cause::Dnn if node.links.is_empty() && node.is_wide() => false,
         Cause::Dnn => node.labels.len() <= MOST_DNN_VALUES,
