@@ -1,4 +1,4 @@
-// Many terms at once, maximising, and a model's bytes.
+// Many terms at once, maximising, parts, and a model's bytes.
 #include "check.h"
 
 #define REFUSED(call, words) (FAILS(ARGUMENT, call), CHECK(model_says(model, words)))
@@ -88,7 +88,41 @@ static void a_copy_is_frozen_only_if_its_model_was(void) {
     OK(lowbound_model_free(frozen));
 }
 
+static void unary_costs_come_in_bulk(void) {
+    const int64_t whole[6] = {10, 0, 0, 20, 0, 40};
+    const double odd[6] = {1, 1, 1, 1, NAN, 1};
+    lowbound_model *model = new_triangle();
+    OK(lowbound_model_add_unaries_i64(model, whole, 6));
+    REFUSED(lowbound_model_add_unaries_i64(model, whole, 5), "length");
+    REFUSED(lowbound_model_add_unaries(model, NULL, 6), "costs is null");
+    REFUSED(lowbound_model_add_unaries(model, odd, 6), "variable 2, value 0");
+    CHECK(total_of(model) == 75);
+    FAILS(STATE, lowbound_model_add_unaries_i64(model, whole, 6));
+    lowbound_model *parts = NULL;
+    REFUSED(lowbound_model_with_parts(model, 3, &parts), "variable 0 has unary costs");
+    CHECK(parts == NULL);
+    OK(lowbound_model_free(model));
+}
+
+static void a_partition_outlives_its_graph(void) {
+    lowbound_model *model = new_triangle(), *parts;
+    FAILS(ARGUMENT, lowbound_model_with_parts(NULL, 3, &parts));
+    REFUSED(lowbound_model_with_parts(model, 3, NULL), "model is null");
+    REFUSED(lowbound_model_with_parts(model, 0, &parts), "parts is 0");
+    OK(lowbound_model_add_constant(model, 10));
+    OK(lowbound_model_with_parts(model, INT32_MAX, &parts));
+    OK(lowbound_model_free(model));
+    FAILS(STATE, lowbound_model_add_constant(parts, 1));
+    lowbound_bounder *bounder;
+    OK(lowbound_bounder_new(parts, &bounder));
+    CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL && bound_of(bounder) == 17);
+    OK(lowbound_bounder_free(bounder));
+    OK(lowbound_model_free(parts));
+}
+
 int main(void) {
+    unary_costs_come_in_bulk();
+    a_partition_outlives_its_graph();
     a_cut_is_maximised();
     refused_terms_change_nothing();
     a_copy_is_frozen_only_if_its_model_was();

@@ -27,6 +27,16 @@ static void errors_carry_status_and_message() {
     CHECK(thrown_by<lowbound::Error>([&] { bounder.run(); }).status() == LOWBOUND_ERROR_ARGUMENT);
 }
 
+static void graphs_have_parts_and_unary_costs_come_in_bulk() {
+    auto triangle = lowbound::Model::read_buffer("3 3\n1 2 1\n2 3 1\n1 3 1\n", "maxcut").with_parts(3);
+    CHECK(triangle.evaluate({0, 1, 2}) == 3);
+    lowbound::Model model;
+    model.add_variables({1, 2});
+    model.add_unaries({0.5, 0.0, 2.0});
+    model.add_unaries<long long>({4, 0, 8});
+    CHECK(model.evaluate({0, 1}) == 14.5);
+}
+
 static void integers_stay_exact() {
     const long long odd = (1LL << 60) + 1;
     lowbound::Model model;
@@ -161,6 +171,7 @@ static void takes_rows_of_reals() {
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
+    graphs_have_parts_and_unary_costs_come_in_bulk();
     takes_and_gives_integers_of_type<int64_t>();
     takes_and_gives_integers_of_type<long long>();
     takes_constraints();

@@ -190,6 +190,17 @@ lowbound_status lowbound_model_read_buffer(lowbound_model *model,
                                            const uint8_t *evidence,
                                            size_t evidence_len);
 
+// From the model of a graph's cut, makes that of its partition into at most `parts` parts, which the caller frees. A
+// value is a part, and an edge counts where its ends differ. Weights can have either sign, and INT32_MAX allows any
+// number of parts. The variables get fewer than `parts` values where it is proved that some optimum needs no more.
+// That proof is for these costs alone, and for no node or edit of them.
+//
+// `graph` is read from a "maxcut" or "edges" file, or built like one: two values for each variable, and no costs but a
+// constant and finite Potts tables. It holds the message if this fails. Both models are frozen afterwards.
+lowbound_status lowbound_model_with_parts(const lowbound_model *graph,
+                                          int32_t parts,
+                                          lowbound_model **model);
+
 // The number of variables.
 lowbound_status lowbound_model_variables(const lowbound_model *model, size_t *count);
 
@@ -277,6 +288,12 @@ lowbound_status lowbound_model_add_unary_i64(lowbound_model *model,
                                              int32_t variable,
                                              const int64_t *costs,
                                              size_t len);
+
+// Adds the unary costs of all variables at once. `costs` is a per-value array.
+lowbound_status lowbound_model_add_unaries(lowbound_model *model, const double *costs, size_t len);
+
+// As lowbound_model_add_unaries, with integers.
+lowbound_status lowbound_model_add_unaries_i64(lowbound_model *model, const int64_t *costs, size_t len);
 
 // Adds a table on two different variables, in either order. The cost of values `a` of `first` and `b` of
 // `second` is `costs[a * size(second) + b]`, and `len` is `size(first) * size(second)`.
@@ -616,7 +633,8 @@ lowbound_status lowbound_bounder_sweep(lowbound_bounder *bounder, uint64_t count
 
 // Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
 // or none better than the cutoff, which it does not change. With a cutoff set it is cheap enough for every node. If
-// it is stopped, it still makes one rounding, unless the model is so large that this would delay the stop.
+// it is stopped, it still makes one rounding, unless the model is so large that this would delay the stop. With the
+// option "roundings" at "1e9", it goes on until the time limit.
 lowbound_status lowbound_bounder_round(lowbound_bounder *bounder);
 
 // Searches the node exactly. It ends OPTIMAL, INFEASIBLE, PRUNED if nothing beats the cutoff, TARGET or LIMIT.

@@ -187,6 +187,8 @@ public:
         return bytes;
     }
 
+    Model with_parts(int32_t parts) const { return Model(ask<lowbound_model *>(lowbound_model_with_parts, parts)); }
+
     void set_sense(Sense goal) { call(lowbound_model_set_sense, static_cast<lowbound_sense>(goal)); }
     void add_variables(const std::vector<int32_t> &sizes) {
         call(lowbound_model_add_variables, sizes.data(), sizes.size());
@@ -196,6 +198,9 @@ public:
     }
     template <class Cost = double> void add_unary(int32_t variable, const std::vector<Cost> &costs) {
         call(LOWBOUND_FOR_COST(lowbound_model_add_unary), variable, detail::c_pointer(costs.data()), costs.size());
+    }
+    template <class Cost = double> void add_unaries(const std::vector<Cost> &costs) {
+        call(LOWBOUND_FOR_COST(lowbound_model_add_unaries), detail::c_pointer(costs.data()), costs.size());
     }
     template <class Cost = double>
     void add_pairwise(int32_t first, int32_t second, const std::vector<Cost> &costs) {
@@ -305,6 +310,9 @@ private:
              column(terms, &Item::other_variable).data(), column(terms, &Item::other_value).data(),
              column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
     }
+
+private:
+    explicit Model(lowbound_model *raw) : Handle(raw) {}
 };
 
 class Snapshot : public detail::Handle<lowbound_snapshot, lowbound_snapshot_free, lowbound_snapshot_message> {

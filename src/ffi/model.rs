@@ -7,7 +7,7 @@ use libc::c_char;
 
 use super::arguments::{Array, Output, file_name, fill, give, string, text};
 use super::codes::{SenseCode, Status, sense_code, sense_of};
-use super::handle::{Handle, call, copy_message, create, destroy};
+use super::handle::{Handle, allocate, call, copy_message, create, destroy};
 use super::totals::Total;
 use crate::base::ensure;
 use crate::model::Stored;
@@ -184,6 +184,29 @@ pub unsafe extern "C" fn lowbound_model_read_buffer(
 
 fn format_named(name: Option<&CStr>) -> Result<Option<Format>> {
     name.map(|_| text("format", name)?.parse()).transpose()
+}
+
+/// From the model of a graph's cut, makes that of its partition into at most `parts` parts, which the caller frees. A
+/// value is a part, and an edge counts where its ends differ. Weights can have either sign, and INT32_MAX allows any
+/// number of parts. The variables get fewer than `parts` values where it is proved that some optimum needs no more.
+/// That proof is for these costs alone, and for no node or edit of them.
+///
+/// `graph` is read from a "maxcut" or "edges" file, or built like one: two values for each variable, and no costs but a
+/// constant and finite Potts tables. It holds the message if this fails. Both models are frozen afterwards.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_model_with_parts(
+    graph: Option<&ModelHandle>,
+    parts: i32,
+    model: Option<&mut MaybeUninit<*mut ModelHandle>>,
+) -> Status {
+    with(graph, |state| {
+        give("model", model, || {
+            // Checked first, so that a bad number does not freeze the graph.
+            ensure!(parts > 0, Argument, "parts is {parts}, but must be at least 1");
+            let frozen = Some(state.freeze()?.with_parts(parts as usize)?);
+            allocate(ModelHandle(Handle::new(ModelState { frozen, ..ModelState::default() })))
+        })
+    })
 }
 
 /// The number of variables.

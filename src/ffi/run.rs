@@ -174,7 +174,8 @@ pub extern "C" fn lowbound_bounder_sweep(
 
 /// Looks for a good assignment of the node, for lowbound_bounder_best_cost and _best_assignment. It may find none,
 /// or none better than the cutoff, which it does not change. With a cutoff set it is cheap enough for every node. If
-/// it is stopped, it still makes one rounding, unless the model is so large that this would delay the stop.
+/// it is stopped, it still makes one rounding, unless the model is so large that this would delay the stop. With the
+/// option "roundings" at "1e9", it goes on until the time limit.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_round(bounder: BounderMut) -> Status {
     monitored(bounder, |engine, monitor| engine.round_with(monitor).map(drop))

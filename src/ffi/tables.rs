@@ -21,6 +21,10 @@ fn add_unary<T: Total>(model: ModelMut, variable: i32, costs: Array<*const T>) -
     })
 }
 
+fn add_unaries<T: Total>(model: ModelMut, costs: Array<*const T>) -> Status {
+    build(model, |builder| builder.add_unaries(costs.exactly(builder.shape().total_values())?))
+}
+
 fn add_pairwise<T: Total>(model: ModelMut, first: i32, second: i32, costs: Array<*const T>) -> Status {
     build(model, |builder| {
         let (first, second) = pair(first, second)?;
@@ -127,6 +131,28 @@ pub unsafe extern "C" fn lowbound_model_add_unary_i64(
 ) -> Status {
     // SAFETY: the caller vouches for `len` elements.
     add_unary(model, variable, unsafe { Array::new("costs", costs, len) })
+}
+
+/// Adds the unary costs of all variables at once. `costs` is a per-value array.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_add_unaries(
+    model: ModelMut,
+    costs: *const f64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    add_unaries(model, unsafe { Array::new("costs", costs, len) })
+}
+
+/// As lowbound_model_add_unaries, with integers.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_model_add_unaries_i64(
+    model: ModelMut,
+    costs: *const i64,
+    len: usize,
+) -> Status {
+    // SAFETY: the caller vouches for `len` elements.
+    add_unaries(model, unsafe { Array::new("costs", costs, len) })
 }
 
 /// Adds a table on two different variables, in either order. The cost of values `a` of `first` and `b` of

@@ -87,11 +87,26 @@ impl ModelBuilder {
     pub fn add_unary<T: Into<Cost> + Copy>(&mut self, variable: usize, costs: &[T]) -> Result<()> {
         check_length("the unary table", costs.len(), self.shape.checked_size(variable)?)?;
         collect_unary(&mut self.scratch, variable, costs.iter().map(|&cost| cost.into()))?;
+        self.add_checked_unary(self.shape.values(variable).start, costs)
+    }
+
+    /// Adds one cost for each value of every variable: those of variable 0, then those of variable 1, and so on.
+    pub fn add_unaries<T: Into<Cost> + Copy>(&mut self, costs: &[T]) -> Result<()> {
+        check_length("the array of unary costs", costs.len(), self.shape.total_values())?;
+        for variable in 0..self.shape.variables() {
+            let own = costs[self.shape.values(variable)].iter();
+            collect_unary(&mut self.scratch, variable, own.map(|&cost| cost.into()))?;
+        }
+        self.add_checked_unary(0, costs)
+    }
+
+    /// Adds costs to the values from `start` on.
+    fn add_checked_unary<T: Into<Cost> + Copy>(&mut self, start: usize, costs: &[T]) -> Result<()> {
         self.unary.try_resize(self.shape.total_values(), Cost::ZERO)?;
-        let additions = self.shape.values(variable).zip(&self.scratch);
-        let inexact = additions.clone().filter(|&(value, &cost)| !self.unary[value].adds_exactly(cost));
+        let additions = (start..).zip(costs.iter().map(|&cost| cost.into()));
+        let inexact = additions.clone().filter(|&(value, cost)| !self.unary[value].adds_exactly(cost));
         self.losses.make_room(LOSS_TERMS * inexact.count())?;
-        for (value, &cost) in additions {
+        for (value, cost) in additions {
             accumulate(&mut self.unary[value], cost, value as u32, &mut self.losses);
             self.grid.include(cost);
         }

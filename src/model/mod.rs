@@ -11,6 +11,7 @@ mod functions;
 mod grid;
 mod pairs;
 mod part;
+mod partition;
 mod permutations;
 mod real_rows;
 mod row_draft;

@@ -15,6 +15,7 @@ mod gaps;
 mod integers;
 mod number;
 mod oracle;
+mod partitions;
 mod rows;
 mod schedule;
 mod search;

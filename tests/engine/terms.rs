@@ -122,3 +122,21 @@ fn a_refused_call_names_its_term_and_changes_nothing() {
     let model = builder.build().unwrap();
     assert_eq!((model.evaluate(&[1, 1, 1, 1]).unwrap(), model.summary().unwrap().pairs), (Cost::from(0), 0));
 }
+
+#[test]
+fn unary_costs_in_bulk_add_up_exactly_or_not_at_all() {
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&[2, 3]).unwrap();
+    for large in [1e100, 1e50, -1e100, -1e50] {
+        builder.add_unaries(&[large, 1.0, 0.5, 2.0, f64::INFINITY]).unwrap();
+    }
+    for (costs, cause) in
+        [(&[1.0; 4][..], "length"), (&[1.0, 1.0, 1.0, f64::NAN, 1.0], "variable 1, value 1")]
+    {
+        let error = builder.add_unaries(costs).unwrap_err();
+        assert!(error.kind() == ErrorKind::Argument && error.to_string().contains(cause), "{error}");
+    }
+    let model = builder.build().unwrap();
+    let totals = [[0, 0], [1, 1], [0, 2]].map(|values| model.evaluate(&values).unwrap().to_f64());
+    assert_eq!(totals, [2.0, 12.0, f64::INFINITY]);
+}

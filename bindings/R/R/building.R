@@ -15,6 +15,21 @@ lb_add_unary <- function(model, variable, costs) {
   invisible(model)
 }
 
+lb_add_unaries <- function(model, costs) {
+  if (length(dim(costs)) > 1) {
+    shape <- dim(costs)
+    values <- shape[length(shape)]
+    if (any(model$sizes != values)) {
+      refuse("the costs are ", paste(shape, collapse = " x "), ", whose last dimension is not each variable's values")
+    }
+    costs <- t(matrix(costs, ncol = values))
+  }
+  # The library names the place of an NA.
+  if (!is.numeric(costs)) refuse("the costs must be numbers")
+  .Call(C_model_add_unaries, model$handle, as.double(costs))
+  invisible(model)
+}
+
 lb_add_pairwise <- function(model, first, second, costs) {
   table <- as_table(model, first, second, costs)
   .Call(C_model_add_pairwise, model$handle, as_variable(model, first), as_variable(model, second), table)

@@ -10,18 +10,27 @@ lb_model <- function(sizes = integer(), maximize = FALSE) {
   model
 }
 
-lb_read <- function(path, format = NULL, evidence = NULL, row_tolerance = NULL) {
+lb_read <- function(path, format = NULL, evidence = NULL, row_tolerance = NULL, parts = NULL) {
   if (!is.null(format)) format <- as_text(format)
   if (!is.null(evidence)) evidence <- as_path(evidence)
   if (!is.null(row_tolerance)) row_tolerance <- as_costs(row_tolerance)
-  wrap_model(.Call(C_model_read, as_path(path), format, evidence, row_tolerance))
+  into_parts(wrap_model(.Call(C_model_read, as_path(path), format, evidence, row_tolerance)), parts)
 }
 
-lb_parse <- function(content, format = NULL, evidence = NULL, row_tolerance = NULL) {
+lb_parse <- function(content, format = NULL, evidence = NULL, row_tolerance = NULL, parts = NULL) {
   if (!is.null(format)) format <- as_text(format)
   evidence <- if (is.null(evidence)) raw() else as_bytes(evidence)
   if (!is.null(row_tolerance)) row_tolerance <- as_costs(row_tolerance)
-  wrap_model(.Call(C_model_parse, as_bytes(content), format, evidence, row_tolerance))
+  into_parts(wrap_model(.Call(C_model_parse, as_bytes(content), format, evidence, row_tolerance)), parts)
+}
+
+# Uses up the model of a cut, and gives that of a partition.
+into_parts <- function(cut, parts) {
+  if (is.null(parts)) return(cut)
+  force(cut)
+  on.exit(close(cut))
+  if (length(parts) != 1 || !are_whole(parts, 1, Inf)) refuse("parts must be a whole number from 1 up")
+  wrap_model(.Call(C_model_with_parts, cut$handle, as.integer(min(parts, .Machine$integer.max))))
 }
 
 lb_encode <- function(model) .Call(C_model_encode, model$handle)

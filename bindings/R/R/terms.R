@@ -59,6 +59,8 @@ terms_of_frame <- function(x, what) {
 
 # Each edge once, from a symmetric or a triangular matrix. The rows of a data frame already are edges.
 as_edges <- function(graph) {
+  # This is igraph's weighted adjacency matrix, with the names of the vertices.
+  if (inherits(graph, "igraph")) graph <- graph[]
   terms <- as_terms(graph, "graph")
   upper <- which(terms$first < terms$second)
   lower <- which(terms$first > terms$second)
@@ -68,7 +70,7 @@ as_edges <- function(graph) {
     refuse("a graph's matrix must be symmetric or triangular; pass W * upper.tri(W), or for arcs W + t(W)")
   }
   parts <- c("first", "second", "weights")
-  replace(terms, parts, lapply(terms[parts], `[`, upper))
+  replace(terms, parts, lapply(terms[parts], `[`, -lower))
 }
 
 # The terms of J, and for each of their variables its field.

@@ -5,6 +5,7 @@
 \alias{lb_add_variables}
 \alias{lb_add_constant}
 \alias{lb_add_unary}
+\alias{lb_add_unaries}
 \alias{lb_add_pairwise}
 \alias{lb_add_potts}
 \alias{lb_evaluate}
@@ -17,11 +18,14 @@ is read, evaluated or given to \code{\link{lb_bounder}}. \code{\link{lb_add_term
 }
 \usage{
 lb_model(sizes = integer(), maximize = FALSE)
-lb_read(path, format = NULL, evidence = NULL, row_tolerance = NULL)
-lb_parse(content, format = NULL, evidence = NULL, row_tolerance = NULL)
+lb_read(path, format = NULL, evidence = NULL, row_tolerance = NULL,
+        parts = NULL)
+lb_parse(content, format = NULL, evidence = NULL, row_tolerance = NULL,
+        parts = NULL)
 lb_add_variables(model, sizes)
 lb_add_constant(model, cost)
 lb_add_unary(model, variable, costs)
+lb_add_unaries(model, costs)
 lb_add_pairwise(model, first, second, costs)
 lb_add_potts(model, first, second, same, different)
 lb_evaluate(model, assignment)
@@ -36,11 +40,14 @@ lb_evaluate(model, assignment)
   \code{"edges"}, \code{"mps"} or \code{"wcnf"}, or \code{NULL} to go by the suffix or the content.}
 \item{evidence}{a file of observed values, or for \code{lb_parse} its content, or \code{NULL}.}
 \item{row_tolerance}{as in \code{\link{lb_set_row_tolerance}}, or \code{NULL} for its default.}
+\item{parts}{for a graph, the most parts of its cut, or \code{Inf}. The variables get fewer values if some optimum
+  fits those.}
 \item{model}{a model.}
 \item{cost}{a cost for every assignment. Here and below, \code{Inf} forbids, also in a model that maximises.}
 \item{variable, first, second}{variables.}
 \item{costs}{a vector with one cost for each value, or a matrix with a row for each value of \code{first} and a column
-  for each value of \code{second}.}
+  for each value of \code{second}. \code{lb_add_unaries} takes the costs of all variables: one variable after another
+  in a vector, or in an array whose last dimension is the values, such as a matrix with a row for each variable.}
 \item{same, different}{the costs where the two variables take the same value, and elsewhere.}
 \item{assignment}{one value for each variable.}
 }

@@ -21,7 +21,8 @@
 \item{\code{lb_solve_model}}{finds the optimum of any model from \code{\link{lb_model}} or \code{\link{lb_read}}.}
 }
 The \code{_model} functions give the model instead, to add constraints to or for \code{\link{lb_bounder}}. There the
-values count from 1: value 1 is the bit 0, the spin +1 or the side 0.
+values count from 1: value 1 is the bit 0, the spin +1 or the side 0. \code{\link{lb_solve_k_cut}} has partitions into more
+parts.
 }
 \usage{
 lb_solve_qubo(Q, ..., maximize = FALSE)
@@ -39,7 +40,7 @@ lb_qap_model(flows, distances, maximize = FALSE)
 \item{Q, J, flows}{a square matrix, dense or from the Matrix package, or a data frame with the columns \code{from},
   \code{to} and perhaps \code{weight}. Its variables are whole numbers from 1, or names. The columns of a matrix
   are matched to its rows by their names, if both have some.}
-\item{graph}{the same. A matrix must be symmetric or triangular, and each edge counts once.}
+\item{graph}{the same, or a graph from igraph. A matrix must be symmetric or triangular, and each edge counts once.}
 \item{h}{a field for each variable, or \code{NULL}. Names are matched to those of \code{J}, if it has any.
   With a data frame of names, \code{h} must have names too.}
 \item{distances}{a square matrix or a \code{dist} object. It can have spare locations.}

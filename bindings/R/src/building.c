@@ -18,6 +18,11 @@ SEXP model_add_unary(SEXP model, SEXP variable, SEXP costs) {
     return R_NilValue;
 }
 
+SEXP model_add_unaries(SEXP model, SEXP costs) {
+    MODEL_CALL(add_unaries, DOUBLES(costs));
+    return R_NilValue;
+}
+
 SEXP model_add_pairwise(SEXP model, SEXP first, SEXP second, SEXP costs) {
     MODEL_CALL(add_pairwise, Rf_asInteger(first), Rf_asInteger(second), DOUBLES(costs));
     return R_NilValue;

@@ -45,6 +45,7 @@ static inline const char *text_or_null(SEXP text) {
     X(model_new, 1, SEXP) \
     X(model_read, 4, SEXP, SEXP, SEXP, SEXP) \
     X(model_parse, 4, SEXP, SEXP, SEXP, SEXP) \
+    X(model_with_parts, 2, SEXP, SEXP) \
     X(model_encode, 1, SEXP) \
     X(model_decode, 1, SEXP) \
     X(model_sizes, 1, SEXP) \
@@ -52,6 +53,7 @@ static inline const char *text_or_null(SEXP text) {
     X(model_add_variables, 2, SEXP, SEXP) \
     X(model_add_constant, 2, SEXP, SEXP) \
     X(model_add_unary, 3, SEXP, SEXP, SEXP) \
+    X(model_add_unaries, 2, SEXP, SEXP) \
     X(model_add_pairwise, 4, SEXP, SEXP, SEXP, SEXP) \
     X(model_add_potts, 5, SEXP, SEXP, SEXP, SEXP, SEXP) \
     X(model_add_sparse, 6, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP) \

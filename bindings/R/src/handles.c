@@ -58,6 +58,16 @@ SEXP new_model(void) {
     return owner;
 }
 
+SEXP model_with_parts(SEXP graph, SEXP parts) {
+    SEXP owner = PROTECT(new_owner(MODEL));
+    lowbound_model *model;
+    check(graph, lowbound_model_with_parts(model_of(graph), Rf_asInteger(parts), &model));
+    R_SetExternalPtrAddr(owner, model);
+    make_savable(owner);
+    UNPROTECT(1);
+    return owner;
+}
+
 SEXP new_bounder(SEXP model) {
     SEXP owner = PROTECT(new_owner(BOUNDER));
     lowbound_bounder *bounder;

@@ -63,3 +63,13 @@ stopifnot(
   fails(lb_parse("m 1 2 1 9 2 1 0 0 1 5 1", "wcsp"), "value 5 is out of range: variable 0"),
   lb_evaluate(model, c(1, 1, 1)) == 0
 )
+
+# Unary costs in bulk.
+costs <- matrix(1:12, 4)
+model <- lb_model(rep(3, 4)) |> lb_add_unaries(costs) |> lb_add_unaries(array(costs, c(2, 2, 3)))
+stopifnot(
+  fails(lb_add_unaries(model, t(costs)), "last dimension"),
+  fails(lb_add_unaries(model, costs[-1, ]), "length"),
+  fails(lb_add_unaries(model, replace(costs, 12, NA)), "variable 4, value 3"),
+  lb_evaluate(lb_add_unaries(model, c(t(costs))), c(1, 2, 3, 1)) == 3 * (1 + 6 + 11 + 4)
+)

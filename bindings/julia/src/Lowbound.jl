@@ -2,17 +2,20 @@
 Proved bounds and exact optima for discrete graphical models with functions of any arity and linear rows, by linear and
 semidefinite relaxations and exact search. Variables and their values count from 1.
 
-`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to an answer. A `Model` holds
-any costs and constraints, and `solve_model` finds its optimum. A `Bounder` bounds the nodes of your own search.
+`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to an answer, and
+`solve_k_cut`, `solve_correlation_clustering` and `solve_modularity` partition a graph. A `Model` holds any costs and
+constraints, and `solve_model` finds its optimum. A `Bounder` bounds the nodes of your own search.
 """
 module Lowbound
 
 import Libdl, Serialization
 
 export solve_qubo, solve_ising, solve_max_cut, solve_qap, solve_model, qubo_model, ising_model, max_cut_model, qap_model
+export solve_k_cut, solve_correlation_clustering, solve_modularity
 export Model, read_model, parse_model, encode_model, decode_model
 export domain_sizes, maximizes, evaluate, file_format, file_warnings, variable_name, value_name
-export add_variables!, add_constant!, add_unary!, add_pairwise!, add_potts!, add_sparse!, add_function!, add_tuples!
+export add_variables!, add_constant!, add_unary!, add_unaries!, add_pairwise!, add_potts!, add_sparse!
+export add_function!, add_tuples!
 export share_table!, add_shared!, add_terms!, add_row!, add_quadratic_row!, add_all_different!, set_row_tolerance!
 export Bounder, set_options!, statistic, save_snapshot, restore_snapshot!
 export set_domains!, fix!, remove!, offer!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
@@ -34,6 +37,7 @@ include("work.jl")
 include("results.jl")
 include("solution.jl")
 include("problems.jl")
+include("partitions.jl")
 
 # The newer of what `Pkg.build` and a checkout's `make` have built, or else an installed library.
 function __init__()

@@ -16,6 +16,20 @@ add_constant!(model::Model, cost::Real) =
 add_unary!(model::Model, variable::Integer, costs::AbstractVector) =
     send_table((Raw.lowbound_model_add_unary, Raw.lowbound_model_add_unary_i64), model, (variable,), costs)
 
+"""
+Adds the unary costs of all variables at once: one variable after another in a vector, or in an array whose last
+dimension is the values, such as a matrix with a row for each variable.
+"""
+function add_unaries!(model::Model, costs::AbstractArray)
+    packed, values = uniform(costs), size(costs)[end]
+    if ndims(costs) > 1
+        all(==(values), model.sizes) ||
+            throw(DimensionMismatch("the costs have size $(size(costs)), whose last is not each variable's values"))
+        packed = row_major(reshape(packed, prod(size(costs)[1:(end-1)]), values))
+    end
+    return send_packed((Raw.lowbound_model_add_unaries, Raw.lowbound_model_add_unaries_i64), model, packed)
+end
+
 "Adds `costs[a, b]` where `first` takes value `a` and `second` takes `b`."
 add_pairwise!(model::Model, first::Integer, second::Integer, costs::AbstractMatrix) =
     send_table((Raw.lowbound_model_add_pairwise, Raw.lowbound_model_add_pairwise_i64), model, (first, second), costs)

@@ -19,25 +19,44 @@ function new_model(raw, arguments...; row_tolerance=nothing)
     handle = create(Raw.lowbound_model, Raw.lowbound_model_new)
     row_tolerance === nothing || call(Raw.lowbound_model_set_row_tolerance, handle, Float64(row_tolerance))
     call(raw, handle, arguments...)
+    return model_with(handle)
+end
+
+function model_with(handle::Handle)
     variables = query(Csize_t, Raw.lowbound_model_variables, handle)
     return Model(handle, Vector{Int}(query_vector(Int32, variables, Raw.lowbound_model_domain_sizes, handle)))
 end
 
 """
-    read_model(path; format, evidence, row_tolerance)
+    read_model(path; format, evidence, row_tolerance, parts)
 
 Reads a file in any of the library's formats, plain or compressed. Show the user its `file_warnings`.
 Without `format`, the suffix or else the content decides. `row_tolerance` is as in `set_row_tolerance!`.
+With `parts`, a graph is cut into at most that many. Its variables get fewer values if some optimum fits those.
 """
-read_model(path::AbstractString; format=nothing, evidence=nothing, row_tolerance=nothing) =
-    new_model(Raw.lowbound_model_read_file, path, something(format, C_NULL), something(evidence, C_NULL); row_tolerance)
+function read_model(path::AbstractString; format=nothing, evidence=nothing, row_tolerance=nothing, parts=nothing)
+    arguments = (path, something(format, C_NULL), something(evidence, C_NULL))
+    return into_parts(new_model(Raw.lowbound_model_read_file, arguments...; row_tolerance), parts)
+end
 
 "As `read_model`, from what the files would hold: a string or a vector of bytes."
-function parse_model(content; format=nothing, evidence="", row_tolerance=nothing)
+function parse_model(content; format=nothing, evidence="", row_tolerance=nothing, parts=nothing)
     bytes, observed = as_bytes(content), as_bytes(evidence)
     format = something(format, C_NULL)
     arguments = (bytes, length(bytes), format, observed, length(observed))
-    return new_model(Raw.lowbound_model_read_buffer, arguments...; row_tolerance)
+    return into_parts(new_model(Raw.lowbound_model_read_buffer, arguments...; row_tolerance), parts)
+end
+
+into_parts(cut::Model, ::Nothing) = cut
+
+# Uses up the model of a cut, and gives that of a partition.
+function into_parts(cut::Model, parts::Integer)
+    try
+        most = Int32(min(parts, typemax(Int32)))
+        return model_with(own(query(Ptr{Raw.lowbound_model}, Raw.lowbound_model_with_parts, cut.handle, most)))
+    finally
+        close(cut)
+    end
 end
 
 as_bytes(text::AbstractString) = Vector{UInt8}(codeunits(String(text)))

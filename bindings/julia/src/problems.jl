@@ -39,6 +39,10 @@ triple((first, second)::Tuple{Integer,Integer}) = (first, second, 1)
 triple(term::Tuple{Integer,Integer,Real}) = term
 
 function triple(entry)
+    # The edges of Graphs.jl and SimpleWeightedGraphs.jl are known by their fields alone.
+    if hasproperty(entry, :src) && hasproperty(entry, :dst)
+        return triple((entry.src, entry.dst, hasproperty(entry, :weight) ? entry.weight : 1))
+    end
     is_weighted = entry isa Pair && entry.first isa NTuple{2,Integer} && entry.second isa Real
     is_weighted && return (entry.first..., entry.second)
     shown = sprint(show, entry; context=:typeinfo => typeof(entry))
@@ -62,7 +66,8 @@ function edges_of(matrix::AbstractMatrix)
     if matrix[CartesianIndex.(terms.second, terms.first)] != terms.weights
         throw(ArgumentError("a graph's matrix must be symmetric or triangular; pass triu(W), or for arcs W + W'"))
     end
-    return Terms(terms.variables, terms.first[upper], terms.second[upper], terms.weights[upper])
+    kept = terms.first .<= terms.second
+    return Terms(terms.variables, terms.first[kept], terms.second[kept], terms.weights[kept])
 end
 
 function multiples(table::AbstractMatrix, terms::Terms, maximize::Bool, variables::Int=terms.variables)
@@ -140,7 +145,8 @@ solve_ising(h, J; maximize::Bool=false, keywords...) =
     solve_max_cut(graph; keywords...)
 
 Puts each node on side 0 or 1, so that the edges between the sides weigh most. `graph` is a symmetric or triangular
-matrix, or a vector of edges `(i, j)` or `(i, j, weight)`. The rest is as in `solve_qubo`.
+matrix, or a vector of edges `(i, j)` or `(i, j, weight)`, or the `edges(g)` of Graphs.jl. The rest is as in
+`solve_qubo`.
 """
 solve_max_cut(graph; keywords...) = solve_and_close(value -> BITS[value], max_cut_model(graph); keywords...)
 

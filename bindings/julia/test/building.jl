@@ -98,3 +98,12 @@ end
     end
     rm(path)
 end
+
+@testset "unary costs in bulk" begin
+    costs, model = reshape(1:12, 4, 3), Model(fill(3, 4))
+    foreach(given -> add_unaries!(model, given), (costs, reshape(costs, 2, 2, 3), vec(costs') ./ 2))
+    @test_throws DimensionMismatch add_unaries!(model, costs')
+    @test_throws "length" add_unaries!(model, costs[2:end, :])
+    @test_throws "variable 4, value 3" add_unaries!(model, [ones(11); -Inf])
+    @test evaluate(model, [1, 2, 3, 1]) == 2.5 * (1 + 6 + 11 + 4)
+end

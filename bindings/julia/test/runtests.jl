@@ -14,6 +14,6 @@ end
 
 dense_model(variables) = model_of(fill(3, variables), random_tables(Xoshiro(1), fill(3, variables)))
 
-@testset "$file" for file in ("bounders.jl", "building.jl", "problems.jl", "lifetimes.jl")
+@testset "$file" for file in ("bounders.jl", "building.jl", "problems.jl", "partitions.jl", "lifetimes.jl")
     include(file)
 end

@@ -123,3 +123,18 @@ def test_the_row_tolerance_holds_for_what_is_added_or_read(tmp_path):
     model = pickle.loads(pickle.dumps(model))
     model.add_row([(0, 1, 1 / 3)], "<=", 0.3333)
     assert model.evaluate([1]) == 0 and "tolerance of 1e-3" in model.warnings[0]
+
+
+def test_unary_costs_come_in_bulk():
+    random = np.random.default_rng(0)
+    costs, labels = random.integers(0, 99, (4, 5, 3)), random.integers(0, 3, (4, 5, 1))
+    model = Model(np.full(20, 3))
+    for given in (costs, np.asfortranarray(costs), costs.reshape(20, 3) / 2, costs.ravel()):
+        model.add_unaries(given)
+    with pytest.raises(ValueError, match="last axis"):
+        model.add_unaries(costs.T)
+    with pytest.raises(ValueError, match="length"):
+        model.add_unaries(costs[1:])
+    with pytest.raises(ValueError, match="variable 19, value 2"):
+        model.add_unaries([1.0] * 59 + [np.nan])
+    assert model.evaluate(labels.ravel()) == 3.5 * np.take_along_axis(costs, labels, 2).sum()

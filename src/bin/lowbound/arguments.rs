@@ -1,5 +1,6 @@
 //! The command line. The flags for the library's options come from its own table, and it checks their values.
 
+use std::num::{IntErrorKind, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
@@ -28,6 +29,9 @@ pub struct Common {
     pub evidence: Option<PathBuf>,
     #[arg(long, value_name = "SHARE", help = tolerance_help(), value_parser = tolerance, allow_hyphen_values = true)]
     pub row_tolerance: Option<f64>,
+    /// For a graph: the greatest cut into at most K parts. A K past its vertices allows any number [default: 2]
+    #[arg(long, value_name = "K", value_parser = parts, allow_hyphen_values = true)]
+    pub parts: Option<usize>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,
@@ -82,6 +86,13 @@ fn tolerance_help() -> String {
 fn tolerance(text: &str) -> Result<f64, String> {
     let tolerance = text.parse().map_err(|_| "expected a number such as 1e-6")?;
     ModelBuilder::new().set_row_tolerance(tolerance).map(|()| tolerance).map_err(|error| error.to_string())
+}
+
+fn parts(text: &str) -> Result<usize, &'static str> {
+    match text.parse::<NonZeroUsize>() {
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(usize::MAX),
+        parsed => parsed.map(usize::from).map_err(|_| "expected a whole number from 1 up"),
+    }
 }
 
 fn options_of(subcommand: &str) -> impl Iterator<Item = &'static OptionInfo> {

@@ -23,7 +23,10 @@ pub struct Reading {
 impl Reading {
     pub fn of(common: &Common) -> Result<Self> {
         let evidence = evidence(common);
-        let model = read(common, evidence.as_deref())?;
+        let mut model = read(common, evidence.as_deref())?;
+        if let Some(parts) = common.parts {
+            model = model.with_parts(parts).map_err(|error| format!("--parts: {error}"))?;
+        }
         let mut reading = Self { model: model.clone(), evidence, warnings: Vec::new() };
         model.warnings().iter().for_each(|warning| reading.warn(warning));
         Ok(reading)

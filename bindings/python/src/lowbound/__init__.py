@@ -2,9 +2,10 @@
 
 Models have functions of any arity and linear rows. Bounds come from linear and semidefinite relaxations.
 
-`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to a `Result`. A `Model` holds
-any costs and constraints, and `solve` finds its optimum. A `Bounder` bounds the nodes of your own search, and its help
-lists the options. `lowbound.dimod` has a sampler for dimod.
+`solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to a `Result`, and
+`solve_k_cut`, `solve_correlation_clustering` and `solve_modularity` partition a graph. A `Model` holds any costs and
+constraints, and `solve` finds its optimum. A `Bounder` bounds the nodes of your own search, and its help lists the
+options. `lowbound.dimod` has a sampler for dimod.
 """
 
 from importlib import import_module
@@ -16,6 +17,7 @@ from ._costs import FORBIDDEN
 from ._library import VERSION as _VERSION
 from ._model import Model
 from ._options import OPTIONS
+from ._partitions import solve_correlation_clustering, solve_k_cut, solve_modularity
 from ._problems import (
     ising_model,
     max_cut_model,
@@ -42,8 +44,11 @@ __all__ = [
     "qap_model",
     "qubo_model",
     "solve",
+    "solve_correlation_clustering",
     "solve_ising",
+    "solve_k_cut",
     "solve_max_cut",
+    "solve_modularity",
     "solve_qap",
     "solve_qubo",
 ]

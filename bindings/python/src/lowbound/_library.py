@@ -1,6 +1,7 @@
 """The C library: its handles, and its statuses as exceptions."""
 
 import os
+from copy import copy
 from pathlib import Path
 from typing import Any, Final, Literal, Self
 
@@ -43,6 +44,12 @@ class Handle:
         elif status := self._function("new")(made):
             raise _exception(status, b"")
         self._pointer: object = ffi.gc(made[0], self._function("free"))
+
+    def derive(self, verb: str, *arguments: object) -> "Handle":
+        """Calls a function whose last argument receives a new object of the same kind."""
+        other = copy(self)
+        other._pointer = ffi.gc(self.get(f"lowbound_{self._kind} *", verb, *arguments), self._function("free"))
+        return other
 
     @property
     def is_closed(self) -> bool:

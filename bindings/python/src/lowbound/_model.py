@@ -1,5 +1,6 @@
 """Variables, their costs and their constraints."""
 
+import operator
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from ._costs import exact, get_total, row_numbers, send_numbers, send_table, shaped, suffix_of
 from ._library import Handle, Owner, c_array, c_bytes, c_indices, c_string, lib
 
+ANY_PARTS = 2**31 - 1
 _RELATIONS = {"<=": lib.LOWBOUND_AT_MOST, ">=": lib.LOWBOUND_AT_LEAST, "==": lib.LOWBOUND_EQUAL}
 
 
@@ -40,12 +42,15 @@ class Model(Owner):
         format: str | None = None,
         evidence: str | PathLike[str] | None = None,
         row_tolerance: float | None = None,
+        parts: int | None = None,
     ) -> Self:
         """Reads a file in any of the library's formats, plain or compressed. Show the user its `warnings`.
 
         Without `format`, the suffix or else the content decides. `row_tolerance` is as in `set_row_tolerance`.
+        With `parts`, a graph is cut into at most that many. Its variables get fewer values if some optimum fits those.
         """
-        return cls._load("read_file", c_string(path), c_string(format), c_string(evidence), row_tolerance=row_tolerance)
+        arguments = (c_string(path), c_string(format), c_string(evidence))
+        return cls._load("read_file", *arguments, row_tolerance=row_tolerance)._into_parts(parts)
 
     @classmethod
     def parse(
@@ -55,11 +60,11 @@ class Model(Owner):
         format: str | None = None,
         evidence: str | bytes = b"",
         row_tolerance: float | None = None,
+        parts: int | None = None,
     ) -> Self:
         """As `read`, from what the files would hold."""
-        return cls._load(
-            "read_buffer", *c_bytes(content), c_string(format), *c_bytes(evidence), row_tolerance=row_tolerance
-        )
+        arguments = (*c_bytes(content), c_string(format), *c_bytes(evidence))
+        return cls._load("read_buffer", *arguments, row_tolerance=row_tolerance)._into_parts(parts)
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
@@ -80,8 +85,15 @@ class Model(Owner):
         if row_tolerance is not None:
             model.set_row_tolerance(row_tolerance)
         handle.call(verb, *arguments)
-        model._sizes = handle.get_array(np.int32, handle.get("size_t", "variables"), "domain_sizes").tolist()
+        model._sizes = _sizes_of(handle)
         return model
+
+    def _into_parts(self, parts: int | None) -> Self:
+        """Turns the model of a cut, which nobody else holds yet, into that of a partition."""
+        if parts is not None:
+            self._handle = self._handle.derive("with_parts", min(operator.index(parts), ANY_PARTS))
+            self._sizes = _sizes_of(self._handle)
+        return self
 
     # Building
 
@@ -101,6 +113,17 @@ class Model(Owner):
     def add_unary(self, variable: int, costs: ArrayLike) -> None:
         """Adds one cost for each value of the variable."""
         send_table(self._handle, "add_unary", (variable,), costs, self._sizes)
+
+    def add_unaries(self, costs: ArrayLike) -> None:
+        """Adds the unary costs of all variables at once.
+
+        `costs` is a flat per-value array. If all variables have one size, its last axis can be the values, as in an
+        array of height x width x labels whose pixels are numbered row by row.
+        """
+        array = exact(costs)
+        if array.ndim != 1 and (array.ndim == 0 or set(self._sizes) - {array.shape[-1]}):
+            raise ValueError(f"the costs have shape {array.shape}, whose last axis is not the values of each variable")
+        self._handle.call("add_unaries" + suffix_of(array), *c_array(array))
 
     def add_pairwise(self, first: int, second: int, costs: ArrayLike) -> None:
         """Adds `costs[a, b]` where `first` takes value `a` and `second` takes `b`."""
@@ -241,6 +264,11 @@ class Model(Owner):
         parts = [f"{len(self._sizes)} variables", f"{self.offsets[-1]} values"]
         parts += ["maximised" if self.maximizes else "minimised"]
         return ", ".join(parts + (["with warnings"] if self.warnings else []))
+
+
+def _sizes_of(handle: Handle) -> list[int]:
+    sizes: list[int] = handle.get_array(np.int32, handle.get("size_t", "variables"), "domain_sizes").tolist()
+    return sizes
 
 
 def _tuples(keys: Iterable[Any], arity: int) -> Any:

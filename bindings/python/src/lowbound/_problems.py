@@ -29,7 +29,7 @@ def ising_model(h: Any, J: Any, *, maximize: bool = False) -> Model:
 
 def max_cut_model(graph: Any) -> Model:
     """The model that `solve_max_cut` solves. It maximises."""
-    return _max_cut_model(Terms.of_graph(graph))
+    return cut_model(Terms.of_graph(graph))
 
 
 def qap_model(flows: Any, distances: Any, *, maximize: bool = False) -> Model:
@@ -45,7 +45,7 @@ def solve_qubo(Q: Any, *, maximize: bool = False, **options: Any) -> Result:
     sides of the diagonal. The keywords are those of `solve`.
     """
     terms = Terms.of(folded(Q), "Q")
-    return _answer(_qubo_model(terms, maximize), terms, options)
+    return answer(_qubo_model(terms, maximize), terms, options)
 
 
 @lists_options
@@ -55,7 +55,7 @@ def solve_ising(h: Any, J: Any, *, maximize: bool = False, **options: Any) -> Re
     `J` is as `Q` in `solve_qubo`, so a symmetric matrix counts each pair twice. `h` is a vector, a dict or None.
     """
     fields, couplings = _ising_terms(h, J)
-    return _answer(_ising_model(fields, couplings, maximize), couplings, options, _SPINS)
+    return answer(_ising_model(fields, couplings, maximize), couplings, options, _SPINS)
 
 
 @lists_options
@@ -66,7 +66,7 @@ def solve_max_cut(graph: Any, **options: Any) -> Result:
     `(u, v, weight)`, a dict `{(u, v): weight}`, or a symmetric or triangular matrix, dense or sparse.
     """
     terms = Terms.of_graph(graph)
-    return _answer(_max_cut_model(terms), terms, options)
+    return answer(cut_model(terms), terms, options)
 
 
 @lists_options
@@ -80,9 +80,9 @@ def solve_qap(flows: Any, distances: Any, *, maximize: bool = False, **options: 
     terms = Terms.of(flows, "flows")
     table, locations = _distances(distances)
     if locations is None:
-        return _answer(_qap_model(terms, table, maximize), terms, options)
+        return answer(_qap_model(terms, table, maximize), terms, options)
     labelled = replace(terms, labels=terms.labels or list(range(terms.variables)))
-    return _answer(_qap_model(terms, table, maximize), labelled, options, np.fromiter(locations, object))
+    return answer(_qap_model(terms, table, maximize), labelled, options, np.fromiter(locations, object))
 
 
 def _qubo_model(terms: Terms, maximize: bool) -> Model:
@@ -95,7 +95,7 @@ def _ising_model(fields: Terms, couplings: Terms, maximize: bool) -> Model:
     return model
 
 
-def _max_cut_model(terms: Terms) -> Model:
+def cut_model(terms: Terms) -> Model:
     return _multiples([[0, 1], [1, 0]], terms, maximize=True)
 
 
@@ -143,7 +143,7 @@ def _ising_terms(h: Any, J: Any) -> tuple[Terms, Terms]:
     return fields, couplings
 
 
-def _answer(model: Model, terms: Terms, options: Mapping[str, Any], meanings: Any = None) -> Result:
+def answer(model: Model, terms: Terms, options: Mapping[str, Any], meanings: Any = None) -> Result:
     """Solves the model, and gives each assignment in the caller's own values and labels."""
 
     def translated(assignment: Any) -> Any:

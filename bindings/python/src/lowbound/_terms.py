@@ -90,7 +90,7 @@ class Terms:
         mirrored = zip((self.first, self.second, self.weights), (self.second, self.first, self.weights), strict=True)
         if not all(np.array_equal(above[upper], below[lower][by_column]) for above, below in mirrored):
             raise ValueError("a graph's matrix must be symmetric or triangular; pass triu(W), or for arcs W + W.T")
-        return replace(self, first=self.first[upper], second=self.second[upper], weights=self.weights[upper])
+        return replace(self, first=self.first[~lower], second=self.second[~lower], weights=self.weights[~lower])
 
 
 def _are_edges(rows: list[Any]) -> bool:
