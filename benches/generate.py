@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -115,6 +116,31 @@ def ising_grid(side: int, seed: int = 1) -> Instance:
         file.write(b"-%d %d\n" % (len(spins), len(terms)) + b"".join(b"%d %d %d\n" % term for term in terms))
 
     return Instance(cached(f"grid-{side}-{seed}.qpbo", write), "qpbo")
+
+
+def _graph(name: str, vertices: int, edges: Iterable[tuple[int, int, int]]) -> Instance:
+    def write(file: BinaryIO) -> None:
+        lines = [b"%d %d %d\n" % (first + 1, second + 1, weight) for first, second, weight in edges]
+        file.write(b"%d %d\n" % (vertices, len(lines)) + b"".join(lines))
+
+    return Instance(cached(f"{name}.maxcut", write), "maxcut", sign=-1, variables=vertices)
+
+
+def random_graph(vertices: int, edges: int, seed: int = 1) -> Instance:
+    """Distinct edges of weight 1, drawn uniformly."""
+    random, pairs = np.random.default_rng([seed, vertices, edges]), set[tuple[int, int]]()
+    while len(pairs) < edges:
+        first, second = sorted(random.choice(vertices, 2, replace=False).tolist())
+        pairs.add((first, second))
+    return _graph(f"random-{vertices}-{edges}-{seed}", vertices, ((*pair, 1) for pair in sorted(pairs)))
+
+
+def cubic_lattice(side: int, seed: int = 1) -> Instance:
+    """A torus in three dimensions, with weights of +1 and -1."""
+    sites = np.arange(side**3).reshape(side, side, side)
+    others = np.concatenate([np.roll(sites, 1, axis).ravel() for axis in range(3)])
+    weights = np.random.default_rng([seed, side]).choice([-1, 1], len(others))
+    return _graph(f"lattice-{side}-{seed}", side**3, zip(np.tile(sites.ravel(), 3), others, weights, strict=True))
 
 
 def phasing_by(generator: Path, contigs: int) -> Instance:

@@ -406,3 +406,22 @@ fn the_row_tolerance_is_a_flag_and_shows_when_it_was_used() {
     assert_eq!(folder.json("info saved"), folder.json("info t.lp"));
     folder.assert_fails("info saved --row-tolerance 0", "takes no --row-tolerance");
 }
+
+#[test]
+fn a_graph_is_cut_into_parts() {
+    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("m.wcsp", SMALL)]);
+    for (parts, cut) in [("1", 0), ("2", 4), ("3", 5), ("99999999999999999999999", 5)] {
+        let result = folder.json(&format!("solve p.maxcut --parts {parts}"));
+        assert_has(&result, json!({"status": "optimal", "bound": cut, "cost": cut}));
+    }
+    assert_has(&folder.json("info p.maxcut --parts 9"), json!({"largest_domain": 3}));
+    folder.assert_fails("solve p.maxcut --parts 0", "from 1 up");
+    folder.assert_fails("bound m.wcsp --parts 3", "--parts: only a graph has parts");
+}
+
+#[test]
+fn many_roundings_fill_a_time_limit() {
+    let folder = Folder::with(&[("g.maxcut", &hard_graph())]);
+    let result = folder.json("bound g.maxcut --sweeps 0 --roundings 1e9 --time-limit 0.5");
+    assert!(result["seconds"].as_f64().unwrap() >= 0.5 && result["cost"].is_number(), "{result}");
+}

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 
 from ..bench import Bench
 from ..tables import Row
-from . import exact, files, hosts, peak, root, scale
+from . import exact, files, heuristics, hosts, peak, root, scale
 
 SECTIONS: dict[str, Callable[[Bench], Iterable[Row]]] = {
     "root": root.time_to_prove,
     "bcd": root.same_estimate,
     "assignment": root.same_time,
+    "annealing": heuristics.against_annealing,
     "peak": peak.dense_sweep,
     "csdp": root.against_csdp,
     "tightening": files.tightening,

@@ -97,7 +97,7 @@ options! {
     /// The most seconds of wall time for one call. The command counts them from when the file is read.
     time_limit: Option<Duration> = "none", S for bound | solve;
     /// How many roundings to try; 0 looks for no assignment. With none, a node with a cutoff gets one, and any
-    /// other a thorough search.
+    /// other a thorough search. Past 32, each only buys more local search, so 1e9 fills any time limit.
     roundings: Option<usize> = "none", N for bound;
     /// The most nodes in one search.
     nodes: Option<u64> = "none", N for solve;

@@ -37,7 +37,8 @@ impl Bounder {
     /// Looks for a good assignment of the node, and returns the total of the best known, if any is feasible.
     ///
     /// It rounds the last relaxation and improves the results by local search. The option `roundings` sets the
-    /// effort; by default that is one quick rounding with a cutoff, and a thorough search without.
+    /// effort; by default that is one quick rounding with a cutoff, and a thorough search without. With a huge
+    /// number it goes on until the time limit or the monitor stops it.
     pub fn round(&mut self) -> Result<Option<Cost>> {
         self.round_with(&mut Unwatched)
     }

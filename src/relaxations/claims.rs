@@ -20,10 +20,11 @@ pub(crate) struct Claims {
     pub network: Claim,
     pub trail: Claim,
     pub buckets: Claim,
-    /// Local search: the same two for large neighbourhoods, and the copy of the tables under rows.
+    /// Local search: the same two for large neighbourhoods, the copy of the tables, and the replicas of spins.
     pub walk_network: Claim,
     pub walk_trail: Claim,
     pub fields: Claim,
+    pub replicas: Claim,
     /// The warm starts of pushed nodes, or the one that a fork has taken over.
     pub warm: Claim,
 }
@@ -47,6 +48,7 @@ impl Claims {
             walk_network: account.optional(),
             walk_trail: account.optional(),
             fields: account.optional(),
+            replicas: account.optional(),
             warm: account.optional(),
         }
     }

@@ -1,6 +1,6 @@
 //! Descent and simulated annealing by changes of one variable, at a node with no rows.
 
-use super::moves::LEAST_SCALE;
+use super::moves::{LEAST_SCALE, place_of};
 use super::walk::Walk;
 use crate::base::{Grow, Result};
 
@@ -17,11 +17,15 @@ const COLD: f64 = 0.1;
 const LEVEL: f64 = 1e-12;
 /// Past this many sweeps for each value, restarts do better than slower cooling.
 const MOST_SWEEPS: usize = 4;
+/// With more values than this for each neighbour, a random one is mostly free, and the neighbours are quicker to list.
+const VALUES_PER_NEIGHBOUR: usize = 2;
 
 #[derive(Debug, Default)]
 pub(super) struct Annealer {
     deviates: Vec<f32>,
     rises: Vec<f64>,
+    /// For each variable, whether it has many values, and all cost the same that no neighbour has.
+    is_uniform: Vec<bool>,
 }
 
 impl Annealer {
@@ -32,6 +36,7 @@ impl Annealer {
             self.deviates.fill_with(|| -(1.0 - walk.random.uniform()).ln());
         }
         let (hot, cold) = self.temperatures(walk, HEATS[run % HEATS.len()])?;
+        self.find_uniform(walk)?;
         let (start, sweeps) = (walk.watch.work(), MOST_SWEEPS * walk.moves.owners.len());
         for done in 0..sweeps {
             if walk.is_past(end) {
@@ -39,13 +44,25 @@ impl Annealer {
             }
             let share = (walk.watch.work() - start) as f64 / (end - start) as f64;
             let temperature = hot * (cold / hot).powf(share.max(done as f64 / sweeps as f64));
-            sweep(walk, |draw| temperature * f64::from(self.deviates[draw % DEVIATES]));
+            sweep(walk, &self.is_uniform, |draw| temperature * f64::from(self.deviates[draw % DEVIATES]));
         }
         descend(walk);
         Ok(())
     }
 
-    fn temperatures(&mut self, walk: &Walk<'_, '_>, (heat, melt): (f64, f64)) -> Result<(f64, f64)> {
+    fn find_uniform(&mut self, walk: &mut Walk<'_, '_>) -> Result<()> {
+        let node = walk.terrain.node;
+        self.is_uniform.refill(if walk.moves.is_potts { node.len() } else { 0 }, false)?;
+        for (variable, (flag, values)) in self.is_uniform.iter_mut().zip(node.blocks()).enumerate() {
+            *flag = values.len() > VALUES_PER_NEIGHBOUR * node.ends(variable).len()
+                && node.factors.of(variable).is_empty()
+                && node.unary[values].iter().all(|&cost| cost == 0.0);
+        }
+        Ok(())
+    }
+
+    /// The first and the last temperature of a run from the walk's assignment. See [`HEATS`] and [`COLD`].
+    pub fn temperatures(&mut self, walk: &Walk<'_, '_>, (heat, melt): (f64, f64)) -> Result<(f64, f64)> {
         let (moves, values, mut total) = (&*walk.moves, walk.moves.owners.len(), 0.0);
         let largest = (0..values).map(|value| moves.field(value).abs()).fold(LEAST_SCALE, f64::max);
         self.rises.clear();
@@ -66,22 +83,34 @@ impl Annealer {
 }
 
 pub(super) fn descend(walk: &mut Walk<'_, '_>) {
-    (0..MOST_PASSES).all(|_| sweep(walk, |_| 0.0));
+    (0..MOST_PASSES).all(|_| sweep(walk, &[], |_| 0.0));
     walk.record();
 }
 
-/// Gives each variable its best value, after the `bonus` of a random number. False if none moves, or the call stops.
+/// Gives each variable its best value, after the `bonus` of a random number. One that `is_uniform` tries only its
+/// neighbours' values and one more. False if none moves, or the call stops.
 #[inline(always)]
-fn sweep(walk: &mut Walk<'_, '_>, bonus: impl Fn(usize) -> f64) -> bool {
-    let mut moved = false;
-    for (variable, values) in walk.terrain.node.blocks().enumerate() {
-        let (current, draw) = (walk.moves.choices[variable], walk.random.next_u32() as usize);
-        let (mut best, work) = ((walk.moves.field(current), current), 3 * values.len());
-        for value in values.filter(|&value| value != current) {
-            let felt = walk.moves.field(value) - bonus(draw.wrapping_add(value));
-            best = if felt < best.0 { (felt, value) } else { best };
-        }
-        moved |= best.1 != current && !walk.take(best.1);
+fn sweep(walk: &mut Walk<'_, '_>, is_uniform: &[bool], bonus: impl Fn(usize) -> f64) -> bool {
+    let (node, mut moved) = (walk.terrain.node, false);
+    for (variable, values) in node.blocks().enumerate() {
+        let (moves, draw) = (&*walk.moves, walk.random.next_u32() as usize);
+        let current = moves.choices[variable];
+        let better = |best: (f64, usize), value: usize| {
+            let felt = moves.field(value) - bonus(draw.wrapping_add(value));
+            if value != current && felt < best.0 { (felt, value) } else { best }
+        };
+        let stay = (moves.field(current), current);
+        let ((_, best), work) = if is_uniform.get(variable) == Some(&true) {
+            let (ends, labels) = (node.ends(variable), node.labels(variable));
+            let held = ends
+                .iter()
+                .filter_map(|end| place_of(labels, node.labels[moves.choices[end.other as usize]]));
+            let places = held.chain([walk.random.below(values.len())]);
+            (places.map(|place| values.start + place).fold(stay, better), 5 * (1 + ends.len()))
+        } else {
+            (values.clone().fold(stay, better), 3 * values.len())
+        };
+        moved |= best != current && !walk.take(best);
         if walk.watch.spend(work) {
             return false;
         }

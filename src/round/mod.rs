@@ -11,10 +11,14 @@ mod moves;
 mod multipliers;
 mod neighbourhoods;
 mod products;
+mod replicas;
+mod spins;
 mod swaps;
 mod tabu;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod unconstrained_tests;
 mod violations;
 mod walk;
 
@@ -22,6 +26,7 @@ pub(crate) use self::couplings::Couplings;
 pub(crate) use self::guide::Guide;
 pub(crate) use self::moves::Terrain;
 pub(crate) use self::neighbourhoods::Neighbourhoods;
+use self::replicas::Replicas;
 use self::walk::{Best, Walk};
 use crate::base::{Grow, Random, Result, Watch};
 use crate::node::{Messages, Node};
@@ -63,7 +68,7 @@ enum Rows {
 #[derive(Debug, Default)]
 pub(crate) struct Rounder {
     /// The work and the number of the runs so far, which set the next one's length and start.
-    pub runs: (u64, usize),
+    runs: (u64, usize),
     rows: Rows,
     moves: moves::Moves,
     violations: violations::Violations,
@@ -77,6 +82,7 @@ pub(crate) struct Rounder {
     /// Whether the last run was by multipliers, and found the best assignment.
     multipliers_lead: bool,
     annealer: anneal::Annealer,
+    replicas: Replicas,
     draw: guide::Draw,
     scores: Vec<f64>,
     /// The work of the last rounding, and whether no run has followed it.
@@ -92,6 +98,7 @@ impl Rounder {
         (self.draw.count, self.rows) = (0, Rows::None);
         if !is_same {
             self.moves.matrix.clear();
+            self.replicas.reset(false);
         }
         self.violations.unload();
         self.best.choices.try_resize(node.len(), 0)?;
@@ -181,7 +188,42 @@ impl Rounder {
     pub fn copy_bytes(&self, node: &Node, work: u64) -> Option<usize> {
         let (size, work) = (node.labels.len().saturating_pow(2), self.runs.0.saturating_add(work));
         let pays = size > 0 && size as u64 <= work / WORK_PER_ENTRY && size / FILLED_PARTS <= node.entries();
-        pays.then_some(size.saturating_mul(size_of::<f64>()))
+        // A move reads two rows of the copy, which with many labels is slower than following its Potts tables.
+        let is_slower = self.rows == Rows::None
+            && self.moves.is_potts
+            && node.len() * node.labels.len() / 2 > 2 * node.links.len() * moves::POTTS_WORK;
+        (pays && !is_slower).then_some(size.saturating_mul(size_of::<f64>()))
+    }
+
+    /// The memory for [annealing replicas](Rounder::anneal_replicas) in a run of at most `most` work, if the node suits
+    /// that. Until the runs so far have taken as long as its shortest, those of one assignment give answers sooner.
+    pub fn replica_bytes(&self, node: &Node, most: u64) -> Option<usize> {
+        let is_due = self.replicas.is_running() || self.runs.0.min(most) >= Replicas::least_work(node);
+        (self.rows == Rows::None && spins::Spins::suits(node) && is_due).then(|| Replicas::bytes(node))
+    }
+
+    /// Goes on for about `work` with the run of replicas, or starts one of at most `most` from the best assignment.
+    pub fn anneal_replicas(
+        &mut self,
+        (terrain, random, watch): Site<'_, '_>,
+        work: u64,
+        most: u64,
+    ) -> Result<()> {
+        let start = watch.work();
+        let Self { moves, violations, best, replicas, .. } = self;
+        let walk = &mut Walk { terrain, moves, violations, best, random, watch, grace: 0 };
+        if !replicas.is_running() && walk.restart(0.0) {
+            replicas.start(walk, &mut self.annealer, self.runs.0, most)?;
+        }
+        replicas.advance(walk, start.saturating_add(work));
+        self.runs.0 += watch.work() - start;
+        Ok(())
+    }
+
+    /// Has the runs start short again.
+    pub fn forget_runs(&mut self) {
+        self.runs = (0, 0);
+        self.replicas.reset(true);
     }
 
     pub fn copy_tables(&mut self, (terrain, _, watch): Site<'_, '_>) -> Result<()> {

@@ -11,6 +11,8 @@ pub(super) const UNASSIGNED: usize = usize::MAX;
 pub(super) const LEAST_SCALE: f64 = 1e-290;
 /// The penalty is this many times the most that any variable can gain by a move.
 const PENALTY: f64 = 4.0;
+/// The work of following a move through a Potts table, where it changes two fields.
+pub(super) const POTTS_WORK: usize = 14;
 
 /// The costs to search. A row of `couplings` stands in for a visit to each of a variable's tables.
 #[derive(Clone, Copy)]
@@ -35,6 +37,8 @@ pub(super) struct Moves {
     /// For each value, its variable.
     pub owners: Vec<u32>,
     pub factors: Factors,
+    /// Whether it has more than two values for each variable, and only Potts tables.
+    pub is_potts: bool,
     /// For each value, its place in `fields` and `unary`. Values that the couplings eliminate share the last, a 0.
     slots: Vec<u32>,
     fields: Vec<f64>,
@@ -56,13 +60,9 @@ impl Moves {
         for (slot, value) in (0..).zip(node.blocks().flat_map(|values| values.skip(dropped))) {
             self.slots[value] = slot;
         }
-        let widest = node.blocks().enumerate().map(|(variable, values)| {
-            let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
-            let factors = node.factors.of(variable).iter().map(|own| node.factor_ranges[own.factor as usize]);
-            ranges.chain(factors).sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
-        });
-        self.penalty =
-            if couplings.is_some() { f64::MAX } else { PENALTY * widest.fold(LEAST_SCALE, f64::max) };
+        self.is_potts = node.labels.len() > 2 * node.len()
+            && node.links.iter().all(|link| model.pairs.table(link.edge).potts().is_some());
+        self.penalty = if couplings.is_some() { f64::MAX } else { penalty_for(terrain) };
         self.forbidden = self.penalty;
         self.factors.load(node)
     }
@@ -163,7 +163,8 @@ impl Moves {
             return work + couplings.add_row(row(old), -1.0, &mut self.fields);
         }
         let row_work = 10 + size / 2;
-        let table_work = node.ends(variable).len() * (10 + 2 * node.values(variable).len());
+        let each = if self.is_potts { POTTS_WORK } else { 10 + 2 * node.values(variable).len() };
+        let table_work = node.ends(variable).len() * each;
         if self.matrix.is_empty() || old == UNASSIGNED || table_work < row_work {
             return add_tables(terrain, variable, (value, old), self.forbidden, &mut self.fields);
         }
@@ -176,8 +177,28 @@ impl Moves {
     }
 }
 
+/// See [`Moves::penalty`].
+pub(super) fn penalty_for(Terrain { model, node, .. }: Terrain<'_>) -> f64 {
+    let widest = node.blocks().enumerate().map(|(variable, values)| {
+        let ranges = node.ends(variable).iter().map(|end| model.pairs.table(end.edge).range());
+        let factors = node.factors.of(variable).iter().map(|own| node.factor_ranges[own.factor as usize]);
+        ranges.chain(factors).sum::<f64>() + node.unary[values].iter().copied().fold(0.0, f64::max)
+    });
+    PENALTY * widest.fold(LEAST_SCALE, f64::max)
+}
+
+/// The place of `label` among a variable's live `labels`. Mostly all are live, and it needs no search.
 #[inline(always)]
-fn entry(table: Table<'_>, row: u32, column: u32, forbidden: f64) -> f64 {
+pub(super) fn place_of(labels: &[u32], label: u32) -> Option<usize> {
+    if labels.get(label as usize) == Some(&label) {
+        Some(label as usize)
+    } else {
+        labels.binary_search(&label).ok()
+    }
+}
+
+#[inline(always)]
+pub(super) fn entry(table: Table<'_>, row: u32, column: u32, forbidden: f64) -> f64 {
     let cost = table.get(row as usize, column as usize) - table.min();
     if cost < f64::INFINITY { cost } else { forbidden }
 }
@@ -195,6 +216,21 @@ fn add_tables(
     for end in node.ends(variable) {
         let (table, values) = (model.pairs.table(end.edge), node.values(end.other as usize));
         let entry = |row, column| entry(table, row, column, forbidden);
+        if values.len() > 2 && table.potts().is_some() {
+            let (same, different) = (entry(0, 0), entry(0, 1));
+            let (sums, labels) = (&mut sums[values.clone()], &node.labels[values]);
+            if weight == 0.0 && different != 0.0 {
+                sums.iter_mut().for_each(|sum| *sum += different);
+                work += sums.len();
+            }
+            for (label, sign) in [(new, 1.0), (old, -weight)] {
+                place_of(labels, label)
+                    .into_iter()
+                    .for_each(|place| sums[place] += sign * (same - different));
+            }
+            work += POTTS_WORK;
+            continue;
+        }
         work += 10 + 2 * values.len();
         for (sum, &theirs) in sums[values.clone()].iter_mut().zip(&node.labels[values]) {
             *sum += match variable < end.other as usize {

@@ -8,6 +8,14 @@ pub const FLOOR_GAIN: f64 = 1e-5;
 pub const TREE_GAIN: f64 = 0.1;
 /// That is for a gap of up to this many typical choices of a variable. A tree on a wider one is far less likely to end.
 pub const TREE_DEPTH: f64 = 3.0;
+/// No tree closes a gap this many times as wide as that. From there to twice as wide, local search comes to count as
+/// closing the second number, which gives it about half of the work.
+pub const OPEN_ENDED_WIDTH: f64 = 4.0;
+pub const OPEN_ENDED_GAIN: f64 = 0.05;
+/// A gap that is closing fast may not stay so wide, so it is taken as after this many more doublings of the work.
+pub const FORESEEN_DOUBLINGS: f64 = 4.0;
+/// That share fades once local search has had this many times the work of its last gain. Its runs double in length.
+pub const FRUITLESS_GROWTH: f64 = 4.0;
 /// Depth-first search has only rough multipliers for rows, so an LP that leans on them counts as closing this share of its gap.
 pub const ROWS_CLOSED: f64 = 0.75;
 /// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.

@@ -52,7 +52,7 @@ impl Bounder {
 fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     // A first assignment comes before all else, so that even a search that is stopped at once has one.
     if call.open()? && call.options.roundings != Some(0) {
-        LocalSearch.step(tools, call, 0)?;
+        LocalSearch::default().step(tools, call, 0)?;
     }
     call.bound_trivially()?;
 
@@ -70,7 +70,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let depth_first = &mut TreeSearch::depth_first(tools, call)?;
     let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
     let (elimination, local_search, neighbourhoods) =
-        (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
+        (&mut Elimination::default(), &mut LocalSearch::default(), &mut Neighbourhoods::default());
     let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
     let late_cores = &mut Attempts::<Cores>::after_lp();
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);

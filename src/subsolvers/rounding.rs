@@ -5,6 +5,7 @@ use crate::base::{Cause, Cost, Grow, Random, Result};
 use crate::certify::Stamp;
 use crate::relaxations::Call;
 use crate::round::{Couplings, Guide, Neighbourhoods, Rounder, Site, Terrain};
+use crate::schedule::{Bid, Share, choose, gain};
 
 /// The roundings of a thorough search. From this many on, a search ends with further steps.
 pub(super) const THOROUGH: usize = 32;
@@ -14,11 +15,18 @@ const MOST_WORK: u64 = 400_000_000;
 const FURTHER_STEPS: u64 = 4;
 /// Large neighbourhoods need this much work for each entry of the tables to visit every variable a few times.
 const ENTRY_WORK: u64 = 400;
-/// The copy of the tables may take one part in this many of the memory limit, which leaves the relaxations theirs.
+/// The copy of the tables, or the replicas, may take one part in this many of the memory limit, which leaves the relaxations theirs.
 const MEMORY_PARTS: usize = 16;
 
 /// An engine's own copy of the costs, if a search can use it.
 type Costs<'a> = Option<Couplings<'a>>;
+
+/// Whether a run of local search can go on in a later step.
+#[derive(Clone, Copy, PartialEq)]
+enum Runs {
+    EndInTime,
+    MayPause,
+}
 
 #[derive(Debug)]
 pub(super) struct Rounding {
@@ -44,6 +52,7 @@ impl Rounding {
 
     /// Makes `rounds` roundings from the first guide, and local search in proportion to all but one. The `second` guide
     /// gets one try, since on some models it is by far the better. One rounding is made even if the call must stop.
+    /// Those past a thorough search only buy their local search, so that any number of them can fill a time limit.
     pub fn search(
         &mut self,
         call: &mut Call<'_>,
@@ -51,6 +60,7 @@ impl Rounding {
         rounds: usize,
     ) -> Result<()> {
         let costs = self.load(call, first)?;
+        let (rounds, more) = (rounds.min(THOROUGH), rounds.saturating_sub(THOROUGH));
         for made in 0..if first.is_random() { rounds } else { 1 } {
             let guide = second.filter(|_| made == 1).unwrap_or(first);
             self.rounder.round(site(call, costs, &mut self.random), guide)?;
@@ -62,17 +72,40 @@ impl Rounding {
         let each = self.rounder.worth().min(MOST_WORK / THOROUGH as u64);
         let work = each.saturating_mul(rounds.saturating_sub(1) as u64);
         if work > 0 {
-            self.rounder.runs = (0, 0);
-            self.improve(call, costs, work)?;
+            self.rounder.forget_runs();
+            self.improve(call, costs, work, Runs::EndInTime)?;
         }
-        for step in (0..FURTHER_STEPS).filter(|_| rounds >= THOROUGH) {
+        let rest = each.saturating_mul(more as u64);
+        for step in (0..FURTHER_STEPS).filter(|_| rounds == THOROUGH && rest < FURTHER_STEPS * MOST_WORK) {
             let (before, least) = (call.ledger.cost(), ENTRY_WORK * call.ledger.node().size() as u64);
             self.neighbourhoods(call, work.max(least).min(MOST_WORK))?;
             if call.ledger.best().is_none() {
-                self.improve(call, costs, work.min(MOST_WORK) << step)?;
+                self.improve(call, costs, work.min(MOST_WORK) << step, Runs::EndInTime)?;
             } else if call.ledger.cost() == before {
                 break;
             }
+        }
+        self.persist(call, first, rest)
+    }
+
+    /// Shares `work` between local search and large neighbourhoods, by what each gains.
+    fn persist(&mut self, call: &mut Call<'_>, guide: Guide<'_>, work: u64) -> Result<()> {
+        let (end, bid) =
+            (call.watch.work().saturating_add(work), Bid { is_essential: true, ..Bid::default() });
+        let (mut shares, mut bids) = ([Share::default(); 2], [Some(bid); 2]);
+        while call.watch.work() < end && !is_done(call) {
+            let Some(next) = choose(&shares, &bids, 0.0, |_| true) else { break };
+            let (start, cost) = (call.watch.work(), call.ledger.cost());
+            let step = shares[next].step().min(end - start);
+            if next == 0 {
+                self.local_search(call, Some(guide), step)?;
+            } else {
+                self.neighbourhoods(call, step)?;
+            }
+            let spent = call.watch.work() - start;
+            shares[next].record(bid, spent, gain(cost, call.ledger.cost(), call.ledger.bound()));
+            // One that leaves its work unused cannot run, or has nothing left to try.
+            bids[next] = Some(bid).filter(|_| spent >= step || call.ledger.cost() < cost);
         }
         Ok(())
     }
@@ -93,7 +126,7 @@ impl Rounding {
         let (costs, left) = (costs?, end.saturating_sub(call.watch.work()));
         self.searched.1 = Cost::LOWEST;
         if !is_first || call.ledger.best().is_none() {
-            self.improve(call, costs, left)?;
+            self.improve(call, costs, left, Runs::MayPause)?;
         }
         // An engine's costs are only lent, and a stop can leave a run's restart half made.
         if costs.is_none() && !call.watch.stopped() {
@@ -163,7 +196,7 @@ impl Rounding {
         self.rounder.load(site(call, costs, &mut self.random), is_same).map(|()| costs)
     }
 
-    fn improve(&mut self, call: &mut Call<'_>, costs: Costs<'_>, work: u64) -> Result<()> {
+    fn improve(&mut self, call: &mut Call<'_>, costs: Costs<'_>, work: u64, runs: Runs) -> Result<()> {
         let (end, mut goes_on) = (call.watch.work().saturating_add(work), !is_done(call));
         let bytes = self.rounder.copy_bytes(call.ledger.node(), work).filter(|_| goes_on && costs.is_none());
         let most = call.options.memory_limit / MEMORY_PARTS;
@@ -172,7 +205,14 @@ impl Rounding {
         }
         while goes_on && call.watch.work() < end && !is_done(call) {
             let left = end - call.watch.work();
-            goes_on = self.rounder.improve(site(call, costs, &mut self.random), left)?;
+            let longest = if runs == Runs::MayPause { u64::MAX } else { left };
+            let bytes = self.rounder.replica_bytes(call.ledger.node(), longest);
+            if bytes.is_some_and(|bytes| bytes <= most && call.shared.claims.replicas.cover(bytes)) {
+                let work = if runs == Runs::MayPause { left } else { u64::MAX };
+                self.rounder.anneal_replicas(site(call, costs, &mut self.random), work, longest)?;
+            } else {
+                goes_on = self.rounder.improve(site(call, costs, &mut self.random), left)?;
+            }
             self.offer(call)?;
         }
         Ok(())

@@ -33,7 +33,7 @@ lb_restore(bounder, snapshot)
 \item{\code{tolerance}, by default 0.0001}{A run has converged when about this share of the bound is left to gain.}
 \item{\code{target}, by default none}{A call stops as soon as its proved bound reaches this total.}
 \item{\code{time_limit}, by default none}{The most seconds of wall time for one call. The command counts them from when the file is read.}
-\item{\code{roundings}, by default none}{How many roundings to try; 0 looks for no assignment. With none, a node with a cutoff gets one, and any other a thorough search.}
+\item{\code{roundings}, by default none}{How many roundings to try; 0 looks for no assignment. With none, a node with a cutoff gets one, and any other a thorough search. Past 32, each only buys more local search, so 1e9 fills any time limit.}
 \item{\code{nodes}, by default none}{The most nodes in one search.}
 \item{\code{gap}, by default none}{An assignment counts as optimal when the bound is within this share of its total. With none, integer and decimal costs are solved exactly, and real ones to 1e-12.}
 \item{\code{memory_limit}, by default 2147483648}{The most bytes that a bounder and its threads take beside the model. Past it, bounds get weaker or slower.}
