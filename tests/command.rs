@@ -422,6 +422,6 @@ fn a_graph_is_cut_into_parts() {
 #[test]
 fn many_roundings_fill_a_time_limit() {
     let folder = Folder::with(&[("g.maxcut", &hard_graph())]);
-    let result = folder.json("bound g.maxcut --sweeps 0 --roundings 1e9 --time-limit 0.5");
+    let result = folder.json("bound g.maxcut --relaxation lp --sweeps 0 --roundings 1e9 --time-limit 0.5");
     assert!(result["seconds"].as_f64().unwrap() >= 0.5 && result["cost"].is_number(), "{result}");
 }

@@ -54,7 +54,7 @@ def against_annealing(bench: Bench) -> Iterator[Row]:
         start = children_seconds()
         searched = bench.lowbound.solve(graph, time_limit=limit)
         middle = children_seconds()
-        rounded = bench.lowbound.bound(graph, time_limit=limit, sweeps=0, roundings=ENDLESS_ROUNDINGS)
+        rounded = bench.lowbound.bound(graph, time_limit=limit, relaxation="lp", sweeps=0, roundings=ENDLESS_ROUNDINGS)
         ours = (middle - start, children_seconds() - middle)
         cut, theirs = annealed(graph, max(ours))
         yield {

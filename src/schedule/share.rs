@@ -57,8 +57,8 @@ impl Share {
 
     pub fn record(&mut self, bid: Bid, work: u64, gain: f64) {
         let before = self.spent;
-        // A step that did nothing must still give way in the end.
-        self.spent += work.max(LEAST_STEP / STEP_PARTS);
+        // A step that did nothing must still give way, and soon, since nothing looks at the clock between such steps.
+        self.spent += work.max(self.step() / STEP_PARTS);
         if before == 0 {
             (self.trial, self.prior) =
                 (if bid.prior > 0.0 { bid.needs.max(self.spent) } else { 0 }, bid.prior);
@@ -153,6 +153,14 @@ mod tests {
             shares[1].record(ESSENTIAL, shares[1].step(), 0.0);
         }
         assert!(shares[1].spent > 1_000_000_000);
+    }
+
+    #[test]
+    fn steps_that_do_nothing_soon_give_way() {
+        let mut shares = [Share::default(); 2];
+        shares[0].record(ESSENTIAL, 10_000_000_000, 0.0);
+        (0..200).for_each(|_| shares[1].record(ESSENTIAL, 0, 0.0));
+        assert_eq!(choose(&shares, &[Some(ESSENTIAL); 2], 0.0, |_| true), Some(0));
     }
 
     #[test]
