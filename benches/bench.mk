@@ -12,7 +12,7 @@ BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
 .PHONY: bench figures check-instances league league-hosts check-league check-readers compare
-.PHONY: census check-census census-relaxations
+.PHONY: census check-census census-relaxations grids
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -50,6 +50,10 @@ census-relaxations: command
 
 check-readers: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.readers $(BENCH_FLAGS)
+
+grids:
+	$(MAKE) -C bindings install-python
+	$(CARGO_TARGET_DIR)/venv/bin/python -m benches.grids
 
 # Not GROUPS, which bash keeps for itself.
 compare: command $(LEAGUE_VENV)

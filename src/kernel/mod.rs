@@ -1,5 +1,6 @@
-//! Arithmetic on the CPU's widest SIMD unit, and the threads that share it.
+//! Arithmetic on the CPU's widest SIMD unit, the threads that share it, and maximum flow.
 
+mod flow;
 mod matrix;
 mod pages;
 mod product;
@@ -11,6 +12,7 @@ pub(crate) mod vector;
 
 use pulp::Arch;
 
+pub(crate) use flow::{Flow, Tree};
 pub(crate) use matrix::{Aligned, Matrix, Real};
 pub(crate) use pages::{make_ready, prefetch};
 pub(crate) use product::{Mode, Product, Strided, TILE};

@@ -49,7 +49,7 @@ pub(crate) use split::{File, Split};
 pub(crate) use stored::Stored;
 pub(crate) use sum::Sum;
 pub use summary::Summary;
-pub(crate) use tables::{Multiple, Square, Table, Tables};
+pub(crate) use tables::{Multiple, Square, Table, Tables, Truncated};
 use tolerance::Tolerance;
 pub(crate) use unit::Unit;
 

@@ -1,5 +1,6 @@
 //! Pairwise tables, stored once each in one arena.
 
+mod bands;
 mod multiples;
 mod signs;
 mod whole;
@@ -11,6 +12,8 @@ use super::Sense;
 use crate::base::limits::{MAX_STORED_ENTRIES, MAX_TABLE_ENTRIES};
 use crate::base::{Cost, Grow, Result, copied, ensure};
 use crate::kernel::make_ready;
+use bands::Band;
+pub(crate) use bands::Truncated;
 pub(crate) use multiples::{Multiple, Square};
 pub(super) use signs::Signs;
 
@@ -18,7 +21,7 @@ pub(super) use signs::Signs;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {
     /// Every cost, row by row.
-    Whole,
+    Whole(Band),
     /// Two costs: the first where the two values are equal, the second elsewhere.
     Potts,
     /// The weights of a [`Multiple`] of the matrix with this number.
@@ -28,7 +31,7 @@ enum Form {
 impl Form {
     #[inline(always)]
     fn of_costs(potts: bool) -> Self {
-        if potts { Self::Potts } else { Self::Whole }
+        if potts { Self::Potts } else { Self::Whole(Band::NONE) }
     }
 }
 
@@ -55,8 +58,17 @@ impl Header {
 
     /// Where its costs lie in the arena.
     fn places(&self) -> Range<usize> {
-        let len = if self.form == Form::Whole { self.rows as usize * self.columns as usize } else { 2 };
+        let len = if let Form::Whole(_) = self.form { self.rows as usize * self.columns as usize } else { 2 };
         self.start as usize..self.start as usize + len
+    }
+
+    /// Must follow any change of its `floors`.
+    #[inline(always)]
+    fn find_band(&mut self, floors: &[f64]) {
+        if let Form::Whole(_) = self.form {
+            self.form =
+                Form::Whole(Band::of(&floors[self.places()], self.rows as usize, self.columns as usize));
+        }
     }
 
     /// The entries that it has beyond its places, if a stored model has them all.
@@ -92,7 +104,7 @@ impl<'a> Table<'a> {
     #[inline(always)]
     fn find(self, row: usize, column: usize) -> std::result::Result<usize, f64> {
         match self.header.form {
-            Form::Whole => Ok(row * self.header.columns as usize + column),
+            Form::Whole(_) => Ok(row * self.header.columns as usize + column),
             Form::Potts => Ok(usize::from(row != column)),
             Form::Multiple(number) => Err(self.multiple_of(number).get(row, column)),
         }
@@ -119,7 +131,7 @@ impl<'a> Table<'a> {
     /// Every entry, row by row, of a table that is neither Potts nor a [multiple](Table::multiple).
     #[inline(always)]
     pub fn whole(self) -> Option<&'a [f64]> {
-        (self.header.form == Form::Whole)
+        matches!(self.header.form, Form::Whole(_))
             .then(|| &self.floors[..self.header.rows as usize * self.header.columns as usize])
     }
 
@@ -212,6 +224,7 @@ impl Tables {
             let finite = self.floors[header.places()].iter().copied().filter(|floor| floor.is_finite());
             header.min = finite.clone().reduce(f64::min).unwrap_or(0.0);
             header.max = finite.reduce(f64::max).unwrap_or(0.0);
+            header.find_band(&self.floors);
         }
     }
 
@@ -315,6 +328,7 @@ impl Tables {
         let (min, max) = if min <= max { (min, max) } else { (0.0, 0.0) };
         let header = &mut self.headers[id as usize];
         *header = Header { form: Form::of_costs(potts), forbids, min, max, ..*header };
+        header.find_band(&self.floors);
         self.forbids |= forbids;
         Ok(())
     }

@@ -1,6 +1,6 @@
 //! Messages, each of which moves cost from one row or column of a table, or one label of a factor, to that value's unary cost.
 
-use super::{End, Link, Node, least};
+use super::{End, Link, Node, least, least_of, truncated};
 use crate::base::{Grow, Result};
 use crate::model::{Layer, Model, Multiple, Table};
 
@@ -96,6 +96,9 @@ impl<'a> Side<'a> {
         if let Some((same, different)) = self.table.potts() {
             return self.minimise_potts(same, different, weights, out);
         }
+        if let Some(table) = self.table.truncated() {
+            return truncated::minimise(table, [self.mine, self.theirs], weights, out);
+        }
         if let Some(multiple) = self.table.multiple() {
             return self.minimise_multiple(
                 if self.on_rows { multiple.turned() } else { multiple },
@@ -140,6 +143,10 @@ impl<'a> Side<'a> {
     }
 
     fn minimise_potts(&self, same: f64, different: f64, weights: &[f64], out: &mut [f64]) {
+        if same <= different && self.table.shape() == (out.len(), out.len()) && weights.len() == out.len() {
+            let other = different + least_of(weights);
+            return out.iter_mut().zip(weights).for_each(|(out, weight)| *out = least(same + weight, other));
+        }
         let (mut best, mut second, mut best_label) = (f64::INFINITY, f64::INFINITY, u32::MAX);
         for (&weight, &label) in weights.iter().zip(self.theirs) {
             second = least(second, if weight < best { best } else { weight });
@@ -172,6 +179,7 @@ impl<'a> Side<'a> {
 
     /// The work of [`Side::minimise`] with this many values on each side.
     pub fn work_of(table: Table<'_>, mine: usize, theirs: usize) -> usize {
-        12 + 2 * (mine + theirs) + if table.potts().is_some() { 0 } else { mine * theirs / 2 }
+        let reads = table.truncated().map_or(theirs, |table| table.reads().min(theirs));
+        12 + 2 * (mine + theirs) + if table.potts().is_some() { 0 } else { mine * reads / 2 }
     }
 }

@@ -11,6 +11,7 @@ mod residual;
 mod restate;
 mod rows;
 mod scaling;
+mod truncated;
 
 use std::ops::Range;
 
@@ -29,6 +30,7 @@ pub(crate) use residual::Residual;
 pub(crate) use restate::Fate;
 pub(crate) use rows::{NodeRow, NodeRows};
 pub(crate) use scaling::{Scaling, UNIT_EXPONENTS, View};
+pub(crate) use truncated::least_of;
 
 /// The place of a variable that has no choice left.
 pub(crate) const SETTLED: u32 = u32::MAX;

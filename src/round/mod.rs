@@ -3,6 +3,7 @@
 mod anneal;
 mod chains;
 mod couplings;
+mod expansion;
 mod factors;
 mod greedy;
 mod guide;
@@ -19,6 +20,7 @@ mod violations;
 mod walk;
 
 pub(crate) use self::couplings::Couplings;
+pub(crate) use self::expansion::Expansion;
 pub(crate) use self::guide::Guide;
 pub(crate) use self::moves::Terrain;
 pub(crate) use self::neighbourhoods::Neighbourhoods;

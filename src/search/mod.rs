@@ -15,7 +15,8 @@ use crate::exact::{Cores, Packing};
 use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
-    Attempts, Elimination, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools, share_work,
+    Attempts, Elimination, Expansions, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools,
+    share_work,
 };
 
 /// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
@@ -51,12 +52,13 @@ impl Bounder {
 
 fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     // A first assignment comes before all else, so that even a search that is stopped at once has one.
-    if call.open()? && call.options.roundings != Some(0) {
+    if tools.open(call)? && call.options.roundings != Some(0) {
         LocalSearch.step(tools, call, 0)?;
     }
     call.bound_trivially()?;
 
     if call.is_open() && call.is_auto() {
+        tools.expand_briefly(call)?;
         tools.run_brief_lp(call)?;
     }
     let solve = |smaller: &mut Bounder, monitor: &mut dyn Monitor| smaller.solve_with(monitor).map(drop);
@@ -73,6 +75,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         (&mut Elimination::default(), &mut LocalSearch, &mut Neighbourhoods::default());
     let (cores, packing) = (&mut Attempts::<Cores>::new(), &mut Attempts::<Packing>::new());
     let late_cores = &mut Attempts::<Cores>::after_lp();
+    let expansions = &mut Expansions::default();
     let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
     let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
         best_first.most_nodes = most_nodes;
@@ -92,6 +95,7 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
                 depth_first,
                 local_search,
                 neighbourhoods,
+                expansions,
             ],
             tools,
             call,

@@ -3,10 +3,12 @@
 //!
 //! A ledger raises its bounds only for a [`Proved`](crate::certify::Proved) with its own stamp. Those come from a
 //! checker, or from this folder: [`Exact`] for elimination and backtracking, [`Attempt`] for other searches,
-//! [`Cover`] for the cases of a search, [`Parts`] for components, and [`Reduced`] for a presolved model.
+//! [`MinimumCut`] for submodular nodes, [`Cover`] for the cases of a search, [`Parts`] for components, and [`Reduced`]
+//! for a presolved model.
 
 mod attempt;
 mod cover;
+mod cut;
 mod exact;
 mod gap;
 mod ledger;
@@ -23,6 +25,7 @@ mod trail;
 
 pub(crate) use attempt::Attempt;
 pub(crate) use cover::{Case, Cover, Parked};
+pub(crate) use cut::MinimumCut;
 pub(crate) use exact::Exact;
 pub(crate) use gap::Gap;
 pub(crate) use ledger::Ledger;

@@ -22,7 +22,7 @@ impl Tools {
     pub fn run(&mut self, call: &mut Call<'_>) -> Result<Ending> {
         self.root.is_fragile = false;
         match named(call.options.relaxation) {
-            _ if !call.open()? => {}
+            _ if !self.open(call)? => {}
             // The LP always fits in memory.
             Some(named) if Run::whole(named, self, call)?.is_none() && !call.is_over() => {
                 Run::whole(&Configuration::LP, self, call)?;

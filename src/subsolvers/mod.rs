@@ -3,7 +3,9 @@
 mod attempts;
 mod blend;
 mod calls;
+mod cut;
 mod exact;
+mod expansions;
 mod heuristics;
 mod node;
 mod portfolio;
@@ -15,6 +17,7 @@ mod tools;
 
 pub(crate) use self::attempts::Attempts;
 pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
+pub(crate) use self::expansions::Expansions;
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work};
 pub(crate) use self::room::copy_work;

@@ -1,7 +1,9 @@
 //! What the subsolvers of one bounder share, and keep from call to call.
 
 use super::blend::Blend;
-use super::rounding::Rounding;
+use super::cut::Cutting;
+use super::expansions::Expanding;
+use super::rounding::{Rounding, THOROUGH};
 use crate::base::{Cause, Cost, Result};
 use crate::model::Model;
 use crate::node::{Messages, Scaling, View};
@@ -11,12 +13,17 @@ use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, RIVALS, lag};
 use crate::state::Ledger;
 
+/// Expansion moves make nearly all their gain in this many turns of each label.
+const FIRST_CYCLES: usize = 2;
+
 #[derive(Debug)]
 pub(crate) struct Tools {
     pub effort: Effort,
     pub root: Standings,
     pub(super) engines: Engines,
     pub(super) rounding: Rounding,
+    pub(super) expanding: Expanding,
+    cutting: Cutting,
     pub blend: Blend,
     /// Of the node that was last measured.
     scaling: Scaling,
@@ -132,6 +139,8 @@ impl Tools {
             root: Standings::NONE,
             engines,
             rounding,
+            expanding: Expanding::default(),
+            cutting: Cutting::default(),
             blend: Blend::default(),
             scaling,
         }
@@ -139,6 +148,19 @@ impl Tools {
 
     pub fn reseed(&mut self, seed: u64) {
         self.rounding.reseed(seed);
+    }
+
+    /// [`Call::open`], which also closes a submodular node.
+    pub fn open(&mut self, call: &mut Call<'_>) -> Result<bool> {
+        if call.open()? {
+            self.cutting.close(call)?;
+        }
+        Ok(call.ledger.has_choices() && !call.ledger.is_decided())
+    }
+
+    /// Makes the first expansion moves, which gain far more than the first passes of the LP.
+    pub fn expand_briefly(&mut self, call: &mut Call<'_>) -> Result<()> {
+        self.expanding.expand(call, FIRST_CYCLES, u64::MAX)
     }
 
     /// [`Lp::leans_on_rows`].
@@ -174,6 +196,7 @@ impl Tools {
         self.save(call)?;
         self.engines = Engines { lp: std::mem::take(&mut self.engines.lp), ..Engines::default() };
         self.rounding = Rounding::new(call.options.seed ^ call.watch.work());
+        (self.expanding, self.cutting) = Default::default();
         call.shared.release_optional();
         Ok(())
     }
@@ -226,6 +249,12 @@ impl Tools {
         rounds: usize,
         call: &mut Call<'_>,
     ) -> Result<()> {
+        if !call.decisive && only.is_none_or(|only| only == Cause::Lp) {
+            self.fuse(call)?;
+        }
+        if rounds >= THOROUGH {
+            self.expanding.expand(call, usize::MAX, u64::MAX)?;
+        }
         self.guided(
             call,
             |name| only.is_none_or(|only| only == name),
@@ -233,6 +262,15 @@ impl Tools {
                 rounding.search(call, (first.unwrap_or(Guide::Greedy), second), rounds)
             },
         )
+    }
+
+    /// Makes a fusion move from the LP's messages, if it holds the node.
+    fn fuse(&mut self, call: &mut Call<'_>) -> Result<()> {
+        let (warm, lp) = (std::mem::take(&mut call.shared.warm), &self.engines.lp);
+        let messages = lp.messages(call.ledger.model(), &warm).filter(|_| lp.is_loaded(&call.ledger));
+        let result = messages.map_or(Ok(()), |messages| self.expanding.fuse(call, messages));
+        call.shared.warm = warm;
+        result
     }
 
     /// Takes out of the node the values that are no longer of interest, if there are more than `few`. True if it did.

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::{Form, Header, Table, Tables};
+use super::{Band, Form, Header, Table, Tables};
 use crate::base::{Cost, Grow, Result, gcd};
 use crate::model::{Grid, ModelBuilder};
 
@@ -22,6 +22,7 @@ pub(crate) struct Square {
     corners: Vec<[i64; 2]>,
     /// The greatest that its entries have in common.
     divisor: u64,
+    pub(super) band: Band,
 }
 
 impl Square {
@@ -44,7 +45,8 @@ impl Square {
             all.extend(pairs.iter().map(|pair| pair[1] as f64));
         }
         let divisor = pairs.iter().fold(0, |divisor, pair| gcd(pair[0].unsigned_abs(), divisor));
-        Ok(Some(Arc::new(Self { side, entries: all, corners: hull(&mut pairs)?, divisor })))
+        let band = Band::of(&all[..side * side], side, side);
+        Ok(Some(Arc::new(Self { side, entries: all, corners: hull(&mut pairs)?, divisor, band })))
     }
 
     pub fn side(&self) -> usize {

@@ -1,6 +1,6 @@
 //! Tables of whole numbers that doubles hold. A dense QAP has thousands of large ones, so they skip the general path.
 
-use super::{Form, Header, Tables, as_potts};
+use super::{Band, Form, Header, Tables, as_potts};
 use crate::base::{Cost, Grow, Result, gcd};
 use crate::model::{Grid, ModelBuilder};
 
@@ -41,7 +41,7 @@ impl Tables {
         self.headers.push(Header {
             min: min as f64,
             max: max as f64,
-            ..Header::new(start, size, size, Form::Whole)
+            ..Header::new(start, size, size, Form::Whole(Band::of(&self.floors[start..], size, size)))
         });
         Ok(id)
     }

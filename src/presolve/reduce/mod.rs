@@ -5,7 +5,6 @@
 
 mod dominance;
 mod elimination;
-mod flow;
 mod roof;
 mod rows;
 
@@ -81,9 +80,9 @@ impl Reduction {
         /// The entries are copied, and eliminations add tables up to as many again.
         const ENTRY_BYTES: usize = 2 * size_of::<f64>();
         /// Two sides, and the arcs of a flow.
-        const LINK_BYTES: usize = 160;
+        const LINK_BYTES: usize = 168;
         const VALUE_BYTES: usize = 16;
-        const VARIABLE_BYTES: usize = 224;
+        const VARIABLE_BYTES: usize = 240;
         let tables = node.factors.iter().filter(|&factor| is_table(factor));
         tables.map(|factor| LINK_BYTES + ENTRY_BYTES * factor.entries()).sum::<usize>()
             + ENTRY_BYTES * node.entries()

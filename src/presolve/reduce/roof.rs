@@ -4,19 +4,22 @@
 //! sink. After a maximum flow, every optimum takes the values that the source still reaches.
 
 use super::Reduction;
-use super::flow::Flow;
-use crate::base::{Result, Watch, filled, unit_for};
+use crate::base::{Grow, Result, Watch, filled, unit_for};
+use crate::kernel::{Flow, Tree};
 
 /// In whole units, the costs around a variable add up to less than 2 to this power. Its unary cost and its arcs then fit.
 const UNIT_BITS: i32 = 58;
 /// The set-up of the arcs of one table.
-const TABLE_WORK: usize = 200;
+const TABLE_WORK: usize = 100;
+/// The flow is given up after this much work for each variable and table, where a search would do better to get on.
+const MOST_ITEM_WORK: u64 = 5_000;
 
 impl Reduction {
     /// It needs two values for each variable, finite costs, and no factors or rows. True if it has fixed any.
     pub(super) fn fix_by_roof_duality(&mut self, watch: &mut Watch<'_>) -> Result<bool> {
         let Some(unit) = self.roof_unit() else { return Ok(false) };
-        let (mut flow, mut extras) = (Flow::new(2 * self.variables.len())?, filled(self.variables.len(), 0)?);
+        let (mut arcs, mut extras) = (Vec::new(), filled(self.variables.len(), 0)?);
+        arcs.make_room(self.left().map(|(variable, _)| self.later_sides(variable).count()).sum())?;
         let mut inexact = 0i64;
         let mut whole = |cost: f64| {
             let units = (cost / unit).floor();
@@ -37,20 +40,22 @@ impl Reduction {
                 extras[variable] += first - neither + joint.min(0);
                 extras[side.other] += second - neither;
                 let (mine, theirs) = (2 * variable + 1, 2 * side.other + usize::from(joint > 0));
-                flow.add(mine, theirs ^ 1, joint.abs())?;
-                flow.add(theirs, mine ^ 1, joint.abs())?;
+                arcs.push(([mine as u32, theirs as u32], joint.abs()));
             }
         }
+        let ends = |pair: usize| [arcs[pair / 2].0[pair % 2], arcs[pair / 2].0[1 - pair % 2] ^ 1];
+        let mut flow = Flow::default();
+        flow.connect(2 * extras.len(), (0..2 * arcs.len()).map(ends), watch)?;
+        (0..2 * arcs.len()).for_each(|pair| flow.set_pair(pair, [arcs[pair / 2].1, 0], 0));
         for (variable, &extra) in extras.iter().enumerate() {
-            let dearer = 2 * variable + usize::from(extra > 0);
-            flow.add(flow.source(), dearer ^ 1, extra.abs())?;
-            flow.add(dearer, flow.sink(), extra.abs())?;
+            *flow.excess(2 * variable) = extra;
+            *flow.excess(2 * variable + 1) = -extra;
         }
-        if !flow.saturate(watch)? {
+        if !flow.saturate(MOST_ITEM_WORK * (extras.len() + arcs.len()) as u64, watch) {
             return Ok(false);
         }
         let mut has_fixed = false;
-        for vertex in (0..2 * self.variables.len()).filter(|&vertex| flow.is_reached(vertex)) {
+        for vertex in (0..2 * self.variables.len()).filter(|&vertex| flow.tree(vertex) == Tree::Source) {
             let own = &mut self.variables[vertex / 2];
             own.live.remove(1 - vertex % 2);
             (own.is_touched, has_fixed) = (true, true);

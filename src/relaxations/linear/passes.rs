@@ -7,7 +7,10 @@ use std::ops::Add;
 
 use crate::base::{Grow, Result, Watch};
 use crate::model::{Layer, Model, Occurrence};
-use crate::node::{MAX_MESSAGE, Messages, Node, Side, least};
+use crate::node::{MAX_MESSAGE, Messages, Node, Side, least, least_of};
+
+/// Fewer labels are as quick to take one by one.
+const LEAST_RUN: usize = 4;
 
 #[derive(Debug, Default)]
 pub(super) struct Passes {
@@ -85,9 +88,8 @@ impl Passes {
             }
             for &end in ahead {
                 let side = Side::new(model, node, &self.starts, variable, end);
-                for (belief, &label) in self.belief.iter_mut().zip(side.mine) {
-                    *belief += messages[side.my_messages + label as usize];
-                }
+                let own = &mut messages[side.my_messages..];
+                for_labels(own, side.mine, &mut self.belief, |message, belief| *belief += *message);
             }
             let (mut sources, mut sinks) = (behind.len(), ahead.len());
             for &occurrence in node.factors.of(variable) {
@@ -97,7 +99,7 @@ impl Passes {
                     return None;
                 }
             }
-            let lowest = self.belief[..values.len()].iter().copied().fold(f64::INFINITY, least);
+            let lowest = least_of(&self.belief[..values.len()]);
             if let Some(margins) = self.margins.get_mut(values.clone()) {
                 margins.iter_mut().zip(&self.belief).for_each(|(margin, belief)| *margin = belief - lowest);
             }
@@ -108,10 +110,9 @@ impl Passes {
             }
             for &end in ahead {
                 let side = Side::new(model, node, &self.starts, variable, end);
-                for (sent, &label) in self.belief.iter().zip(side.mine) {
-                    let message = &mut messages[side.my_messages + label as usize];
+                for_labels(&mut messages[side.my_messages..], side.mine, &self.belief, |message, sent| {
                     *message = -least(sent - *message, MAX_MESSAGE);
-                }
+                });
             }
             for &occurrence in node.factors.of(variable) {
                 if self.roles(node, occurrence).1 {
@@ -191,21 +192,30 @@ impl Passes {
     /// Takes all that a link can give to each of the variable's values, and adds it to the belief.
     #[inline(always)]
     fn receive(&mut self, side: &Side<'_>, their_start: usize, messages: &mut [f64]) {
-        for ((weight, &label), unary) in
-            self.weights.iter_mut().zip(side.theirs).zip(&self.unary[their_start..])
-        {
-            *weight = if unary.is_finite() {
-                -messages[side.their_messages + label as usize]
-            } else {
-                f64::INFINITY
-            };
-        }
+        let theirs = self.weights.iter_mut().zip(&self.unary[their_start..]);
+        for_labels(&mut messages[side.their_messages..], side.theirs, theirs, |message, (weight, &unary)| {
+            *weight = if unary < f64::INFINITY { -*message } else { f64::INFINITY };
+        });
         side.minimise(&self.weights, &mut self.incoming);
-        for ((belief, &incoming), &label) in self.belief.iter_mut().zip(&self.incoming).zip(side.mine) {
+        let mine = self.belief.iter_mut().zip(&self.incoming);
+        for_labels(&mut messages[side.my_messages..], side.mine, mine, |message, (belief, &incoming)| {
             *belief += incoming;
-            if incoming.abs() <= MAX_MESSAGE {
-                messages[side.my_messages + label as usize] = incoming;
-            }
-        }
+            *message = if incoming.abs() <= MAX_MESSAGE { incoming } else { *message };
+        });
+    }
+}
+
+/// Pairs the message of each of some rising `labels` with an item. Where none is missing, it takes several at a time.
+#[inline(always)]
+fn for_labels<T>(
+    messages: &mut [f64],
+    labels: &[u32],
+    items: impl IntoIterator<Item = T>,
+    mut visit: impl FnMut(&mut f64, T),
+) {
+    if labels.len() >= LEAST_RUN && labels[labels.len() - 1] as usize == labels.len() - 1 {
+        messages[..labels.len()].iter_mut().zip(items).for_each(|(message, item)| visit(message, item));
+    } else {
+        labels.iter().zip(items).for_each(|(&label, item)| visit(&mut messages[label as usize], item));
     }
 }
