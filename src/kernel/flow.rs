@@ -89,10 +89,9 @@ impl Flow {
             self.starts[vertex] += self.starts[vertex - 1];
         }
         for [first, second] in pairs {
-            let [there, back] = [first, second].map(|vertex| {
-                self.starts[vertex as usize + 1] += 1;
-                self.starts[vertex as usize + 1] - 1
-            });
+            let (there, back) = (self.starts[first as usize + 1], self.starts[second as usize + 1]);
+            self.starts[first as usize + 1] += 1;
+            self.starts[second as usize + 1] += 1;
             self.arcs[there as usize] = Arc { head: second, reverse: back, room: 0 };
             self.arcs[back as usize] = Arc { head: first, reverse: there, room: 0 };
             self.pairs.push(there);
@@ -118,6 +117,12 @@ impl Flow {
         reverse.room = back + amount;
         self.vertices[reverse.head as usize].excess -= amount;
         self.vertices[second as usize].excess += amount;
+    }
+
+    /// What is left of the first of a pair's two costs.
+    #[inline(always)]
+    pub fn room(&self, pair: usize) -> i64 {
+        self.arcs[self.pairs[pair] as usize].room
     }
 
     /// No cut costs less. After a maximum flow, that around either tree costs this.
@@ -370,5 +375,82 @@ impl Flow {
             (own.depth, own.time, vertex) = (depth, self.time, own.parent);
         }
         Some(top + climbed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{Random, unwatched};
+
+    type Pairs = Vec<([u32; 2], [i64; 2])>;
+
+    fn load(flow: &mut Flow, excesses: &[i64], pairs: &Pairs, random: &mut Random) {
+        unwatched(|watch| flow.connect(excesses.len(), pairs.iter().map(|pair| pair.0), watch)).unwrap();
+        excesses.iter().enumerate().for_each(|(vertex, &excess)| *flow.excess(vertex) = excess);
+        for (index, pair) in pairs.iter().enumerate() {
+            flow.set_pair(index, pair.1, random.below(9) as i64 - 4);
+        }
+    }
+
+    fn network(vertices: usize, random: &mut Random) -> (Vec<i64>, Pairs) {
+        let excesses = Vec::from_iter((0..vertices).map(|_| random.below(15) as i64 - 7));
+        let pairs = (0..2 * vertices).map(|_| {
+            let (first, step) = (random.below(vertices), 1 + random.below(vertices.min(12) - 1));
+            let there = random.below(12) as i64 - 2;
+            (
+                [first as u32, ((first + step) % vertices) as u32],
+                [there, (random.below(12) as i64 - 2).max(-there)],
+            )
+        });
+        (excesses, pairs.collect())
+    }
+
+    fn cost(excesses: &[i64], pairs: &Pairs, is_sink: impl Fn(usize) -> bool) -> i128 {
+        let own = (0..excesses.len()).filter(|&vertex| is_sink(vertex)).map(|vertex| excesses[vertex]);
+        let parted = pairs.iter().filter(|pair| is_sink(pair.0[0] as usize) != is_sink(pair.0[1] as usize));
+        own.chain(parted.map(|pair| pair.1[usize::from(is_sink(pair.0[0] as usize))])).sum::<i64>().into()
+    }
+
+    #[test]
+    fn the_trees_are_what_all_minimum_cuts_agree_on_and_firm_ones_cost_their_margin() {
+        let (mut random, mut flow) = (Random::new(0), Flow::default());
+        for vertices in (2..10).cycle().take(400) {
+            let (excesses, pairs) = network(vertices, &mut random);
+            let costs = Vec::from_iter(
+                (0..1 << vertices).map(|cut| cost(&excesses, &pairs, |at| cut >> at & 1 == 1)),
+            );
+            let least = |vertex: usize, side| {
+                (0..costs.len()).filter(|cut| cut >> vertex & 1 == side).map(|cut| costs[cut]).min().unwrap()
+            };
+            let tree = |vertex, margin| match least(vertex, 1) - least(vertex, 0) {
+                rise if rise >= margin => Tree::Source,
+                rise if rise <= -margin => Tree::Sink,
+                _ => Tree::Neither,
+            };
+            load(&mut flow, &excesses, &pairs, &mut random);
+            assert!(unwatched(|watch| flow.saturate(u64::MAX, watch)));
+            assert_eq!(flow.least_cut(), least(0, 0).min(least(0, 1)));
+            assert!((0..vertices).all(|vertex| flow.tree(vertex) == tree(vertex, 1)));
+            unwatched(|watch| flow.keep_firm(3, watch)).unwrap();
+            assert!(
+                (0..vertices).all(|vertex| [Tree::Neither, tree(vertex, 3)].contains(&flow.tree(vertex)))
+            );
+        }
+    }
+
+    /// No cut costs less than the flow, so one that costs as much proves both.
+    #[test]
+    fn a_large_flow_meets_its_cut_even_after_it_was_given_up() {
+        let (mut random, mut flow) = (Random::new(1), Flow::default());
+        for _ in 0..20 {
+            let (excesses, pairs) = network(2000, &mut random);
+            load(&mut flow, &excesses, &pairs, &mut random);
+            assert!(!unwatched(|watch| flow.saturate(30_000, watch)));
+            let early = flow.least_cut();
+            assert!(unwatched(|watch| flow.saturate(u64::MAX, watch)) && early < flow.least_cut());
+            assert_eq!(cost(&excesses, &pairs, |vertex| flow.tree(vertex) == Tree::Sink), flow.least_cut());
+            assert_eq!(cost(&excesses, &pairs, |vertex| flow.tree(vertex) != Tree::Source), flow.least_cut());
+        }
     }
 }

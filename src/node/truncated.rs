@@ -73,3 +73,105 @@ fn climb<'a>(
         *out = least(nearest + carry(last, label), *out);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use ndarray::Array2;
+
+    use crate::base::{Random, unwatched};
+    use crate::model::{Model, ModelBuilder, Sense};
+    use crate::node::{Node, Side};
+
+    /// Some are truncated linear, some are truncated in other ways, and some only nearly.
+    fn table(kind: usize, side: usize, random: &mut Random) -> Array2<f64> {
+        let (width, odd) = (1 + random.below(side), random.below(side));
+        let (slope, offset) = ([1.0, 0.1, 1e-200, 7e200][random.below(4)], random.below(3) as f64 - 1.0);
+        Array2::from_shape_fn((side, side), |(row, column)| {
+            let (distance, near) = (row.abs_diff(column), row.abs_diff(column).min(width) as f64);
+            let rise = match kind {
+                0..3 => near,
+                3 => near * near,
+                4 if distance >= width => f64::INFINITY,
+                5 if distance == odd => near * (1.0 - 1e-13),
+                6 if distance == side - 1 => 0.5 * near,
+                7 if (row, column) == (side - 1, odd) => near - 1.0,
+                8 if distance >= width => near + 5.0,
+                9 => near.min(1.0),
+                _ => near,
+            };
+            slope * (rise + offset)
+        })
+    }
+
+    /// A chain with that table. It is stored as a multiple where it can be, and some are negated.
+    fn chain(table: &Array2<f64>, random: &mut Random) -> Model {
+        let (mut builder, side) = (ModelBuilder::new(), table.nrows());
+        builder.add_variables(&vec![side; side + 1]).unwrap();
+        builder.set_sense([Sense::Minimize, Sense::Minimize, Sense::Maximize][random.below(3)]);
+        let terms = Vec::from_iter((0..side).map(|first| (first, first + 1, [1, 3, -1][first % 3])));
+        let shared = builder.share_table(table.view()).unwrap();
+        builder.add_terms(shared, &terms).unwrap();
+        builder.build().unwrap()
+    }
+
+    #[test]
+    fn a_band_gives_what_the_plain_loop_does_and_a_slope_never_more() {
+        let (mut random, mut counts) = (Random::new(0), [0; 3]);
+        for turn in 0..600 {
+            let side = [6, 16, 33, 50][random.below(4)];
+            let (model, mut node) =
+                (chain(&table(turn % 10, side, &mut random), &mut random), Node::default());
+            let gaps = random.below(2);
+            let mut live =
+                Vec::from_iter((0..model.values()).map(|at| at % side < 2 || random.below(3) >= gaps));
+            unwatched(|watch| node.build(&model, &mut live, watch)).unwrap();
+            for (variable, end) in node.links.iter().take(3).flat_map(|link| link.ends()) {
+                let (own, table) =
+                    (Side::new(&model, &node, &[], variable, end), model.pairs.table(end.edge));
+                let spread = table.range() * [0.1, 3.0, 1e4][random.below(3)];
+                let weights = Vec::from_iter(own.theirs.iter().map(|_| match random.below(4) {
+                    0 => f64::INFINITY,
+                    _ => spread * (f64::from(random.uniform()) - 0.3),
+                }));
+                let mut sums = vec![0.0; side];
+                own.minimise(&weights, &mut sums);
+                let width = table.truncated().map(|table| table.width());
+                counts[width.map_or(0, |width| 1 + usize::from(width.is_none()))] += 1;
+                for (&label, &sum) in own.mine.iter().zip(&sums) {
+                    let entry = |other: u32| {
+                        model.pairs.between(
+                            end.edge,
+                            (variable, label as usize),
+                            (end.other as usize, other as usize),
+                        )
+                    };
+                    let plain = own
+                        .theirs
+                        .iter()
+                        .zip(&weights)
+                        .map(|(&other, weight)| entry(other).floor_f64() + weight);
+                    let plain = plain.fold(f64::INFINITY, f64::min);
+                    let slack = if width == Some(None) { 2e-14 * (spread + table.range()) } else { 0.0 };
+                    assert!(sum <= plain && sum >= plain - slack, "turn {turn}: {sum}, {plain}");
+                }
+            }
+        }
+        assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
+    }
+
+    /// Near 2^53, a sum that rounds to nearest gains a quarter at each step.
+    #[test]
+    fn a_slope_rounds_each_step_down() {
+        const SIDE: usize = 40;
+        let (mut builder, mut node) = (ModelBuilder::new(), Node::default());
+        builder.add_variables(&[SIDE; 2]).unwrap();
+        let table = Array2::from_shape_fn((SIDE, SIDE), |(row, column)| 0.75 * row.abs_diff(column) as f64);
+        builder.add_pairwise(0, 1, table.view()).unwrap();
+        let model = builder.build().unwrap();
+        unwatched(|watch| node.build(&model, &mut [true; 2 * SIDE], watch)).unwrap();
+        let (mut weights, mut sums) = ([f64::INFINITY; SIDE], [0.0; SIDE]);
+        weights[0] = 5e15;
+        Side::new(&model, &node, &[], 0, node.ends(0)[0]).minimise(&weights, &mut sums);
+        assert!((0..SIDE).all(|label| sums[label] <= table[(label, 0)] + weights[0]));
+    }
+}

@@ -60,7 +60,7 @@ impl MinimumCut {
         }
         for (index, &link) in node.links.iter().enumerate() {
             let lowest = model.pairs.table(link.edge).min();
-            let places = [link.first, link.second].map(|variable| self.places(variable as usize));
+            let places = [self.places(link.first as usize), self.places(link.second as usize)];
             let [neither, second, first, both] =
                 entries(model, node, link, places).map(|entry| whole(least(add_down(entry, -lowest), cap)));
             // Rounding or the cap can leave a table short of submodular.
@@ -161,9 +161,9 @@ impl MinimumCut {
 #[inline(always)]
 fn entries(model: &Model, node: &Node, link: Link, [down, across]: [[usize; 2]; 2]) -> [f64; 4] {
     let (table, rows, columns) = node.table(model, link);
-    let entry =
-        |row: usize, column: usize| table.get(rows[down[row]] as usize, columns[across[column]] as usize);
-    [entry(0, 0), entry(0, 1), entry(1, 0), entry(1, 1)]
+    let (top, bottom) = (rows[down[0]] as usize, rows[down[1]] as usize);
+    let (left, right) = (columns[across[0]] as usize, columns[across[1]] as usize);
+    [table.get(top, left), table.get(top, right), table.get(bottom, left), table.get(bottom, right)]
 }
 
 /// Whether exactly one of a link's variables must exchange its values. `None` if that makes no difference.

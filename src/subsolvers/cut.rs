@@ -4,8 +4,8 @@ use crate::base::{Cause, Claim, Result};
 use crate::relaxations::Call;
 use crate::state::MinimumCut;
 
-/// The flow's work has no good bound, so it gives up after this much for each variable and table. Grids that are nearly
-/// of one label, the hardest kind, take a tenth of it.
+/// The flow's work has no good bound, so it gives up after this much for each variable and table. Noisy grids that
+/// are smoothed to one label, the hardest that were measured, take a fifteenth of it.
 const MOST_ITEM_WORK: u64 = 20_000;
 /// Each further cut is on what the last has left, and is made if that is at most one part in this many.
 const SHRINKING_PARTS: usize = 2;
@@ -30,8 +30,16 @@ impl Cutting {
             let most_work = MOST_ITEM_WORK * (size + links) as u64;
             let assignment = self.cut.solve(&call.ledger, most_work, &mut call.watch)?;
             call.ledger.offer(assignment);
-            self.cut.proved().map(|proved| call.ledger.record(proved));
-            call.shared.hints.reset(call.ledger.model(), call.ledger.node());
+            let (hints, model) = (&mut call.shared.hints, call.ledger.model());
+            hints.reset(model, call.ledger.node());
+            for (variable, &label) in assignment.iter().enumerate() {
+                let weights = &mut hints.weights[model.shape.values(variable)];
+                weights.swap(label, call.ledger.node().choices[variable]);
+            }
+            if let Some(proved) = self.cut.proved() {
+                call.ledger.record(proved);
+                call.estimate(proved.bound());
+            }
             call.report();
             if call.is_over() || !call.ceiling().is_finite() {
                 break;

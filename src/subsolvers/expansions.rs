@@ -10,6 +10,9 @@ use crate::round::Expansion;
 use crate::schedule::Bid;
 use crate::schedule::parameters::UNTRIED_GAIN;
 
+/// Few nodes gain anything after this many turns of each label, and none gains much.
+const MOST_CYCLES: usize = 6;
+
 /// The moves, and where they stand.
 #[derive(Debug, Default)]
 pub(super) struct Expanding {
@@ -24,7 +27,7 @@ pub(super) struct Expanding {
 
 impl Expanding {
     fn applies(&mut self, call: &mut Call<'_>) -> bool {
-        if !(call.is_auto() && call.options.roundings != Some(0) && call.is_open()) {
+        if !(call.options.roundings != Some(0) && call.is_open()) {
             return false;
         }
         let (model, node, stamp) = (call.ledger.model(), call.ledger.node(), call.ledger.node_stamp());
@@ -40,14 +43,19 @@ impl Expanding {
         self.loaded == (call.ledger.node_stamp(), call.ledger.cost()) && self.moves.is_settled()
     }
 
-    /// Expands labels until none gains, or it has given each a turn `cycles` times, or has taken `work`.
-    pub fn expand(&mut self, call: &mut Call<'_>, cycles: usize, work: u64) -> Result<()> {
+    /// Expands labels for as long as that is likely to gain.
+    pub fn settle(&mut self, call: &mut Call<'_>) -> Result<()> {
+        (0..MOST_CYCLES).try_for_each(|_| self.expand(call, u64::MAX))
+    }
+
+    /// Gives each label a turn, unless none gains or that takes more than `work`.
+    fn expand(&mut self, call: &mut Call<'_>, work: u64) -> Result<()> {
         if !self.applies(call) || self.is_settled(call) {
             return Ok(());
         }
         self.catch_up(call)?;
         let (end, mut gains) = (call.watch.work().saturating_add(work), false);
-        for _ in 0..cycles.saturating_mul(self.moves.cycle()) {
+        for _ in 0..self.moves.cycle() {
             gains |= self.moves.expand(call.ledger.model(), call.ledger.node(), &mut call.watch);
             if self.moves.is_settled() || call.watch.stopped() || call.watch.work() >= end {
                 break;
@@ -56,14 +64,14 @@ impl Expanding {
         if gains { self.offer(call) } else { Ok(()) }
     }
 
-    /// Takes what is better in the assignment that the LP's `messages` suggest.
+    /// Takes what is better in the assignment that the LP's `messages` suggest, and lets the new regions spread.
     pub fn fuse(&mut self, call: &mut Call<'_>, messages: Messages<'_>) -> Result<()> {
         if !self.applies(call) {
             return Ok(());
         }
         self.catch_up(call)?;
         let gains = self.moves.fuse(call.ledger.model(), call.ledger.node(), messages, &mut call.watch);
-        if gains { self.offer(call) } else { Ok(()) }
+        if gains { self.offer(call).and_then(|()| self.expand(call, u64::MAX)) } else { Ok(()) }
     }
 
     /// Takes up the ledger's node and its best assignment, if either is new.
@@ -98,13 +106,13 @@ pub(crate) struct Expansions {
 
 impl Subsolver for Expansions {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
-        let applies = tools.expanding.applies(call) && !tools.expanding.is_settled(call);
+        let applies = call.is_auto() && tools.expanding.applies(call) && !tools.expanding.is_settled(call);
         let prior = if self.is_tried { 0.0 } else { UNTRIED_GAIN };
         Ok(applies.then(|| Bid { needs: Expansion::move_work(call.ledger.node()), prior, ..Bid::default() }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {
         self.is_tried = true;
-        tools.expanding.expand(call, usize::MAX, work).map(|()| 0.0)
+        tools.expanding.expand(call, work).map(|()| 0.0)
     }
 }

@@ -13,9 +13,6 @@ use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, RIVALS, lag};
 use crate::state::Ledger;
 
-/// Expansion moves make nearly all their gain in this many turns of each label.
-const FIRST_CYCLES: usize = 2;
-
 #[derive(Debug)]
 pub(crate) struct Tools {
     pub effort: Effort,
@@ -160,7 +157,7 @@ impl Tools {
 
     /// Makes the first expansion moves, which gain far more than the first passes of the LP.
     pub fn expand_briefly(&mut self, call: &mut Call<'_>) -> Result<()> {
-        self.expanding.expand(call, FIRST_CYCLES, u64::MAX)
+        self.expanding.settle(call)
     }
 
     /// [`Lp::leans_on_rows`].
@@ -253,7 +250,7 @@ impl Tools {
             self.fuse(call)?;
         }
         if rounds >= THOROUGH {
-            self.expanding.expand(call, usize::MAX, u64::MAX)?;
+            self.expanding.settle(call)?;
         }
         self.guided(
             call,

@@ -16,6 +16,10 @@ use crate::state::Ledger;
 
 /// The work of a proof with its bounds on values, in passes.
 const PROOF_PASSES: u64 = 3;
+/// With its record and its rounding, a proof takes about as long as this many passes, so as many come between two.
+const PASSES_BETWEEN_PROOFS: u64 = 8;
+/// Where those take less work than this, early proofs cost too little to matter, and often end the run.
+const UNNOTICED_WORK: u64 = 30_000_000;
 /// While a row binds, a variable holds back this share of its belief from its tables. The rows move by that alone.
 const HELD: f64 = 0.5;
 
@@ -211,7 +215,8 @@ impl Engine for Lp {
 
     fn outlook(&self) -> Outlook {
         let proof = PROOF_PASSES * self.pass_work;
-        Outlook { reading: self.reading, proof_interval: 0, closing: proof }
+        let proof_interval = (PASSES_BETWEEN_PROOFS * self.pass_work).saturating_sub(UNNOTICED_WORK);
+        Outlook { reading: self.reading, proof_interval, closing: proof }
     }
 
     fn sweep(&mut self, call: &mut Call<'_>) -> Result<bool> {

@@ -2,6 +2,7 @@
 
 mod attempts;
 mod cover;
+mod cut;
 mod methods;
 mod parts;
 mod postponed;
