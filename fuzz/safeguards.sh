@@ -244,3 +244,21 @@ switch convex-margin certify/convex.rs '(2.0 * node.len() as f64 + 16.0) * f64::
 switch convex-no-table certify/convex.rs '-coupling.abs() * self.reaches[first] * self.reaches[second]' '0.0'
 switch convex-magnitude certify/convex.rs '!(..=MOST_MAGNITUDE).contains(&magnitude)' 'false'
 switch convex-distance certify/convex.rs 'distance * distance / square' '1.000001 * distance * distance / square'
+
+# Messages through truncated costs
+caught_by node::truncated
+switch band-far model/tables/bands.rs 'line.iter().all(|&entry| entry <= far)' 'true'
+switch band-rows model/tables/bands.rs 'entry == line[row.abs_diff(column)]' 'row > 1 || entry == line[column.abs_diff(row)]'
+switch band-weight model/tables/bands.rs 'weight > 0.0' 'true'
+switch slope-entries model/tables/bands.rs 'rise >= linear * (1.0 - DRIFT)' 'true'
+switch slope-margin model/tables/bands.rs '(1.0 - 4.0 * DRIFT)' '1.0'
+switch slope-rounding node/truncated.rs 'add_down(level, f64::from(distance) * slope)' 'level + f64::from(distance) * slope'
+
+# Minimum cuts
+caught_by kernel::flow
+switch firm-arc kernel/flow.rs 'room >= margin' 'room > 0'
+switch firm-root kernel/flow.rs 'excess.abs() >= least' 'excess != 0'
+caught_by state::tests::cut
+switch cut-units state/cut.rs '(cost * per_unit) as i64' '(cost * per_unit).ceil() as i64'
+switch cut-baseline state/cut.rs 'add_down(entry, -lowest)' 'entry - lowest'
+switch cut-shortfall state/cut.rs 'both.min(first + second - neither)' 'both'

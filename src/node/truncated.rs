@@ -41,9 +41,15 @@ pub(super) fn minimise(table: Truncated<'_>, [mine, theirs]: [&[u32]; 2], weight
 #[inline(always)]
 pub(crate) fn least_of(numbers: &[f64]) -> f64 {
     let (fours, rest) = numbers.as_chunks::<4>();
-    let lanes = fours
-        .iter()
-        .fold([f64::INFINITY; 4], |lanes, four| [0, 1, 2, 3].map(|at| least(four[at], lanes[at])));
+    let mut lanes = [f64::INFINITY; 4];
+    for four in fours {
+        lanes = [
+            least(four[0], lanes[0]),
+            least(four[1], lanes[1]),
+            least(four[2], lanes[2]),
+            least(four[3], lanes[3]),
+        ];
+    }
     rest.iter().copied().fold(least(least(lanes[0], lanes[2]), least(lanes[1], lanes[3])), least)
 }
 
@@ -159,19 +165,24 @@ mod tests {
         assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
     }
 
-    /// Near 2^53, a sum that rounds to nearest gains a quarter at each step.
+    /// Near 2^53, a sum that rounds to nearest gains a quarter at each step. One entry is a hair below the slope.
     #[test]
-    fn a_slope_rounds_each_step_down() {
+    fn a_slope_and_each_of_its_steps_round_down() {
         const SIDE: usize = 40;
         let (mut builder, mut node) = (ModelBuilder::new(), Node::default());
         builder.add_variables(&[SIDE; 2]).unwrap();
-        let table = Array2::from_shape_fn((SIDE, SIDE), |(row, column)| 0.75 * row.abs_diff(column) as f64);
+        let table = Array2::from_shape_fn((SIDE, SIDE), |(row, column)| match row.abs_diff(column) {
+            8 => 6f64.next_down(),
+            distance => 0.75 * distance as f64,
+        });
         builder.add_pairwise(0, 1, table.view()).unwrap();
         let model = builder.build().unwrap();
         unwatched(|watch| node.build(&model, &mut [true; 2 * SIDE], watch)).unwrap();
         let (mut weights, mut sums) = ([f64::INFINITY; SIDE], [0.0; SIDE]);
-        weights[0] = 5e15;
-        Side::new(&model, &node, &[], 0, node.ends(0)[0]).minimise(&weights, &mut sums);
-        assert!((0..SIDE).all(|label| sums[label] <= table[(label, 0)] + weights[0]));
+        for weight in [0.0, 5e15] {
+            weights[0] = weight;
+            Side::new(&model, &node, &[], 0, node.ends(0)[0]).minimise(&weights, &mut sums);
+            assert!((0..SIDE).all(|label| sums[label] <= table[(label, 0)] + weight));
+        }
     }
 }

@@ -119,7 +119,7 @@ impl Tools {
         }
         if let Some(mut run) = Run::start(&Configuration::LP, self, call)? {
             run.is_brief = true;
-            run.advance(self, call, u64::MAX)?;
+            run.advance(self, call, self.brief_lp_work(call))?;
             // A limit on sweeps is one on each run.
             call.passes = call.sweeps;
         }

@@ -5,6 +5,7 @@ mod blend;
 mod calls;
 mod cut;
 mod exact;
+mod expanding;
 mod expansions;
 mod heuristics;
 mod node;

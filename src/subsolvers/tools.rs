@@ -2,7 +2,7 @@
 
 use super::blend::Blend;
 use super::cut::Cutting;
-use super::expansions::Expanding;
+use super::expanding::Expanding;
 use super::rounding::{Rounding, THOROUGH};
 use crate::base::{Cause, Cost, Result};
 use crate::model::Model;
@@ -12,6 +12,9 @@ use crate::round::Guide;
 use crate::schedule::parameters::TREE_DEPTH;
 use crate::schedule::{Configuration, Effort, RIVALS, lag};
 use crate::state::Ledger;
+
+/// An LP that ends within this work is not worth cutting short.
+const BRIEF_LP_WORK: u64 = 30_000_000;
 
 #[derive(Debug)]
 pub(crate) struct Tools {
@@ -158,6 +161,16 @@ impl Tools {
     /// Makes the first expansion moves, which gain far more than the first passes of the LP.
     pub fn expand_briefly(&mut self, call: &mut Call<'_>) -> Result<()> {
         self.expanding.settle(call)
+    }
+
+    /// The most that the LP may take before presolve. On a node that suits roof duality, that gets as far in one flow.
+    pub(super) fn brief_lp_work(&self, call: &Call<'_>) -> u64 {
+        let (model, node) = (call.ledger.model(), call.ledger.node());
+        let is_plain = node.rows.is_empty() && node.factors.is_empty() && !model.pairs.tables.forbids();
+        if !(is_plain && node.labels.len() == 2 * node.len()) {
+            return u64::MAX;
+        }
+        BRIEF_LP_WORK.max(Configuration::LP.first_steps * self.step_work(&Configuration::LP, call))
     }
 
     /// [`Lp::leans_on_rows`].

@@ -6,11 +6,17 @@ use std::convert::identity;
 use std::ops::Add;
 
 use crate::base::{Grow, Result, Watch};
+use crate::kernel::prefetch;
 use crate::model::{Layer, Model, Occurrence};
 use crate::node::{MAX_MESSAGE, Messages, Node, Side, least, least_of};
 
 /// Fewer labels are as quick to take one by one.
 const LEAST_RUN: usize = 4;
+/// More messages than this do not stay in the cache. Those of a variable are then asked for this many steps early, for
+/// as many tables and labels as the first cache holds that long.
+const MOST_CACHED: usize = 1 << 20;
+const LOOK_AHEAD: usize = 2;
+const MOST_PREFETCHED: (usize, usize) = (8, 64);
 
 #[derive(Debug, Default)]
 pub(super) struct Passes {
@@ -72,8 +78,13 @@ impl Passes {
         }
         self.forward = !self.forward;
         let (forward, mut total) = (self.forward, 0.0);
+        let is_large = messages.len() > MOST_CACHED && node.labels.len() >= LEAST_RUN * node.len();
         for step in 0..node.len() {
-            let variable = if forward { step } else { node.len() - 1 - step };
+            let turn = |step: usize| if forward { step } else { node.len() - 1 - step };
+            if is_large && step + LOOK_AHEAD < node.len() {
+                self.prefetch(node, turn(step + LOOK_AHEAD), messages);
+            }
+            let variable = turn(step);
             let ends = node.ends(variable);
             let (below, above) = ends.split_at(ends.partition_point(|end| (end.other as usize) < variable));
             let (behind, ahead) = if forward { (below, above) } else { (above, below) };
@@ -123,6 +134,14 @@ impl Passes {
         }
         self.has_paths = true;
         Some(total)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, node: &Node, variable: usize, messages: &[f64]) {
+        for edge in node.ends(variable).iter().take(MOST_PREFETCHED.0).map(|end| end.edge as usize) {
+            let own = &messages[self.starts[edge]..self.starts[edge + 1]];
+            prefetch(&own[..own.len().min(MOST_PREFETCHED.1)]);
+        }
     }
 
     /// Readies the factors for a pass forward.
