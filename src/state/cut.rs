@@ -52,7 +52,7 @@ impl MinimumCut {
         self.flow.connect(node.len(), node.links.iter().map(|link| [link.first, link.second]), watch)?;
         let per_unit = 1.0 / unit;
         let whole = |cost: f64| (cost * per_unit) as i64;
-        let mut units = 0;
+        let (mut constant, mut units) = (node.constant, 0);
         for (variable, costs) in node.unary.chunks(2).enumerate() {
             let [source, sink] = self.places(variable).map(|place| whole(costs[place]));
             *self.flow.excess(variable) = sink - source;
@@ -61,16 +61,17 @@ impl MinimumCut {
         for (index, &link) in node.links.iter().enumerate() {
             let lowest = model.pairs.table(link.edge).min();
             let places = [self.places(link.first as usize), self.places(link.second as usize)];
-            let [neither, second, first, both] =
-                entries(model, node, link, places).map(|entry| whole(least(add_down(entry, -lowest), cap)));
+            let rise = |entry: f64| whole(least(add_down(entry, -lowest), cap));
+            let [neither, second, first, both] = entries(model, node, link, places);
+            let (neither, second, first, both) = (rise(neither), rise(second), rise(first), rise(both));
             // Rounding or the cap can leave a table short of submodular.
             let both = both.min(first + second - neither);
             *self.flow.excess(link.first as usize) += both - neither;
             self.flow.set_pair(index, [second - neither, first - both], 0);
-            units += i128::from(neither);
+            (constant, units) = (constant.plus(lowest.into()), units + i128::from(neither));
             watch.set_up(2 * TABLE_WORK)?;
         }
-        self.loaded = Some((ledger.node_seal, node.trivial_bound(model).plus(times(units, unit)), unit));
+        self.loaded = Some((ledger.node_seal, constant.plus(times(units, unit)), unit));
         Ok(true)
     }
 

@@ -46,10 +46,13 @@ impl Reduction {
         let ends = |pair: usize| [arcs[pair / 2].0[pair % 2], arcs[pair / 2].0[1 - pair % 2] ^ 1];
         let mut flow = Flow::default();
         flow.connect(2 * extras.len(), (0..2 * arcs.len()).map(ends), watch)?;
-        (0..2 * arcs.len()).for_each(|pair| flow.set_pair(pair, [arcs[pair / 2].1, 0], 0));
         for (variable, &extra) in extras.iter().enumerate() {
             *flow.excess(2 * variable) = extra;
             *flow.excess(2 * variable + 1) = -extra;
+        }
+        // Half of each arc's capacity is already a maximum flow in a cut problem, and near one in most others.
+        for (pair, capacity) in (0..2 * arcs.len()).map(|pair| (pair, arcs[pair / 2].1)) {
+            flow.set_pair(pair, [capacity, 0], capacity / 2);
         }
         if !flow.saturate(MOST_ITEM_WORK * (extras.len() + arcs.len()) as u64, watch) {
             return Ok(false);
