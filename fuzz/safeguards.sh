@@ -259,3 +259,21 @@ switch contraction-width exact/contraction/cells.rs '2 * cap < 1 << (8 * bytes)'
 switch contraction-slices exact/contraction/slices.rs 'self.slice == self.count' 'self.slice == 1'
 switch contraction-layers exact/contraction/pair.rs 'new.min(*cell)' 'new'
 switch contraction-lanes exact/contraction/pair.rs 'low[lane].min(high[lane])' 'low[lane].max(high[lane])'
+
+# Messages through truncated costs
+caught_by node::truncated
+switch band-far model/tables/bands.rs 'line.iter().all(|&entry| entry <= far)' 'true'
+switch band-rows model/tables/bands.rs 'entry == line[row.abs_diff(column)]' 'row > 1 || entry == line[column.abs_diff(row)]'
+switch band-weight model/tables/bands.rs 'weight > 0.0' 'true'
+switch slope-entries model/tables/bands.rs 'rise >= linear * (1.0 - DRIFT)' 'true'
+switch slope-margin model/tables/bands.rs '(1.0 - 4.0 * DRIFT)' '1.0'
+switch slope-rounding node/truncated.rs 'add_down(level, f64::from(distance) * slope)' 'level + f64::from(distance) * slope'
+
+# Minimum cuts
+caught_by kernel::flow
+switch firm-arc kernel/flow.rs 'room >= margin' 'room > 0'
+switch firm-root kernel/flow.rs 'excess.abs() >= least' 'excess != 0'
+caught_by state::tests::cut
+switch cut-units state/cut.rs '(cost * per_unit) as i64' '(cost * per_unit).ceil() as i64'
+switch cut-baseline state/cut.rs 'add_down(entry, -lowest)' 'entry - lowest'
+switch cut-shortfall state/cut.rs 'both.min(first + second - neither)' 'both'

@@ -22,7 +22,7 @@ impl Tools {
     pub fn run(&mut self, call: &mut Call<'_>) -> Result<Ending> {
         self.root.is_fragile = false;
         match named(call.options.relaxation) {
-            _ if !call.open()? => {}
+            _ if !self.open(call)? => {}
             // The LP always fits in memory.
             Some(named) if Run::whole(named, self, call)?.is_none() && !call.is_over() => {
                 Run::whole(&Configuration::LP, self, call)?;
@@ -132,7 +132,7 @@ impl Tools {
         }
         if let Some(mut run) = Run::start(&Configuration::LP, self, call)? {
             run.is_brief = true;
-            run.advance(self, call, u64::MAX)?;
+            run.advance(self, call, self.brief_lp_work(call))?;
             // A limit on sweeps is one on each run.
             call.passes = call.sweeps;
         }

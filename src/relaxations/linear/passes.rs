@@ -6,8 +6,17 @@ use std::convert::identity;
 use std::ops::Add;
 
 use crate::base::{Grow, Result, Watch};
+use crate::kernel::prefetch;
 use crate::model::{Layer, Model, Occurrence};
-use crate::node::{MAX_MESSAGE, Messages, Node, Side, least};
+use crate::node::{MAX_MESSAGE, Messages, Node, Side, least, least_of};
+
+/// Fewer labels are as quick to take one by one.
+const LEAST_RUN: usize = 4;
+/// More messages than this do not stay in the cache. Those of a variable are then asked for this many steps early, for
+/// as many tables and labels as the first cache holds that long.
+const MOST_CACHED: usize = 1 << 20;
+const LOOK_AHEAD: usize = 2;
+const MOST_PREFETCHED: (usize, usize) = (8, 64);
 
 #[derive(Debug, Default)]
 pub(super) struct Passes {
@@ -69,8 +78,13 @@ impl Passes {
         }
         self.forward = !self.forward;
         let (forward, mut total) = (self.forward, 0.0);
+        let is_large = messages.len() > MOST_CACHED && node.labels.len() >= LEAST_RUN * node.len();
         for step in 0..node.len() {
-            let variable = if forward { step } else { node.len() - 1 - step };
+            let turn = |step: usize| if forward { step } else { node.len() - 1 - step };
+            if is_large && step + LOOK_AHEAD < node.len() {
+                self.prefetch(node, turn(step + LOOK_AHEAD), messages);
+            }
+            let variable = turn(step);
             let ends = node.ends(variable);
             let (below, above) = ends.split_at(ends.partition_point(|end| (end.other as usize) < variable));
             let (behind, ahead) = if forward { (below, above) } else { (above, below) };
@@ -85,9 +99,8 @@ impl Passes {
             }
             for &end in ahead {
                 let side = Side::new(model, node, &self.starts, variable, end);
-                for (belief, &label) in self.belief.iter_mut().zip(side.mine) {
-                    *belief += messages[side.my_messages + label as usize];
-                }
+                let own = &mut messages[side.my_messages..];
+                for_labels(own, side.mine, &mut self.belief, |message, belief| *belief += *message);
             }
             let (mut sources, mut sinks) = (behind.len(), ahead.len());
             for &occurrence in node.factors.of(variable) {
@@ -97,7 +110,7 @@ impl Passes {
                     return None;
                 }
             }
-            let lowest = self.belief[..values.len()].iter().copied().fold(f64::INFINITY, least);
+            let lowest = least_of(&self.belief[..values.len()]);
             if let Some(margins) = self.margins.get_mut(values.clone()) {
                 margins.iter_mut().zip(&self.belief).for_each(|(margin, belief)| *margin = belief - lowest);
             }
@@ -108,10 +121,9 @@ impl Passes {
             }
             for &end in ahead {
                 let side = Side::new(model, node, &self.starts, variable, end);
-                for (sent, &label) in self.belief.iter().zip(side.mine) {
-                    let message = &mut messages[side.my_messages + label as usize];
+                for_labels(&mut messages[side.my_messages..], side.mine, &self.belief, |message, sent| {
                     *message = -least(sent - *message, MAX_MESSAGE);
-                }
+                });
             }
             for &occurrence in node.factors.of(variable) {
                 if self.roles(node, occurrence).1 {
@@ -122,6 +134,14 @@ impl Passes {
         }
         self.has_paths = true;
         Some(total)
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, node: &Node, variable: usize, messages: &[f64]) {
+        for edge in node.ends(variable).iter().take(MOST_PREFETCHED.0).map(|end| end.edge as usize) {
+            let own = &messages[self.starts[edge]..self.starts[edge + 1]];
+            prefetch(&own[..own.len().min(MOST_PREFETCHED.1)]);
+        }
     }
 
     /// Readies the factors for a pass forward.
@@ -191,21 +211,30 @@ impl Passes {
     /// Takes all that a link can give to each of the variable's values, and adds it to the belief.
     #[inline(always)]
     fn receive(&mut self, side: &Side<'_>, their_start: usize, messages: &mut [f64]) {
-        for ((weight, &label), unary) in
-            self.weights.iter_mut().zip(side.theirs).zip(&self.unary[their_start..])
-        {
-            *weight = if unary.is_finite() {
-                -messages[side.their_messages + label as usize]
-            } else {
-                f64::INFINITY
-            };
-        }
+        let theirs = self.weights.iter_mut().zip(&self.unary[their_start..]);
+        for_labels(&mut messages[side.their_messages..], side.theirs, theirs, |message, (weight, &unary)| {
+            *weight = if unary < f64::INFINITY { -*message } else { f64::INFINITY };
+        });
         side.minimise(&self.weights, &mut self.incoming);
-        for ((belief, &incoming), &label) in self.belief.iter_mut().zip(&self.incoming).zip(side.mine) {
+        let mine = self.belief.iter_mut().zip(&self.incoming);
+        for_labels(&mut messages[side.my_messages..], side.mine, mine, |message, (belief, &incoming)| {
             *belief += incoming;
-            if incoming.abs() <= MAX_MESSAGE {
-                messages[side.my_messages + label as usize] = incoming;
-            }
-        }
+            *message = if incoming.abs() <= MAX_MESSAGE { incoming } else { *message };
+        });
+    }
+}
+
+/// Pairs the message of each of some rising `labels` with an item. Where none is missing, it takes several at a time.
+#[inline(always)]
+fn for_labels<T>(
+    messages: &mut [f64],
+    labels: &[u32],
+    items: impl IntoIterator<Item = T>,
+    mut visit: impl FnMut(&mut f64, T),
+) {
+    if labels.len() >= LEAST_RUN && labels[labels.len() - 1] as usize == labels.len() - 1 {
+        messages[..labels.len()].iter_mut().zip(items).for_each(|(message, item)| visit(message, item));
+    } else {
+        labels.iter().zip(items).for_each(|(&label, item)| visit(&mut messages[label as usize], item));
     }
 }

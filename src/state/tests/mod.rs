@@ -3,6 +3,7 @@
 mod attempts;
 mod contraction;
 mod cover;
+mod cut;
 mod methods;
 mod parts;
 mod postponed;
