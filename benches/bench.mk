@@ -12,7 +12,7 @@ BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
 .PHONY: bench figures check-instances league league-hosts check-league check-readers compare
-.PHONY: census check-census census-relaxations grids
+.PHONY: census check-census census-relaxations record grids
 
 bench: command $(BENCH_EXAMPLES)
 	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
@@ -47,6 +47,9 @@ check-census: command
 
 census-relaxations: command
 	$(PYTHON) -m benches.league.census.relaxations $(CENSUS_FLAGS)
+
+record: command
+	$(PYTHON) -m benches.league.record $(BENCH_FLAGS) $(call flag,jobs,$(JOBS))
 
 check-readers: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.readers $(BENCH_FLAGS)

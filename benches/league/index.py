@@ -78,8 +78,8 @@ def read(folder: Path, collection: str = "league") -> list[Entry]:
             sign=-1 if row["sense"].startswith("max") else 1,
             known=float(row["value"]) if row["value"] else None,
             file=row["file"],
-            family=row["family"],
-            proved=row["value_status"] == "optimum",
+            family=row.get("family", index.parent.name),
+            proved=row.get("value_status") == "optimum",
             decimals=max(0, -int(Decimal(row["value"] or 0).as_tuple().exponent)),
         )
         for row in rows_of(index)

@@ -134,3 +134,78 @@ fn a_run_sees_a_functional_pair_as_one_variable() {
     assert_eq!((run(&model, Relaxation::Lp).bound(), bounder.bound()), (0.into(), 91.into()));
     assert_eq!(prunes(&bounder, Cause::Exact), 1);
 }
+
+/// Signs on the pairs of points around a circle, where neighbours differ by one step of one point. That is a Möbius band,
+/// on which cycles leave a gap that branching on variables hardly narrows.
+fn band(seed: u64, points: usize) -> Model {
+    let (mut random, mut builder) = (Random::seed_from_u64(seed), ModelBuilder::new());
+    let variable = |one: usize, other: usize| one.max(other) * (one.max(other) - 1) / 2 + one.min(other);
+    builder.add_variables(&vec![2; variable(0, points)]).unwrap();
+    for (fixed, moving) in (0..points).flat_map(|fixed| (0..points).map(move |moving| (fixed, moving))) {
+        let next = (moving + 1) % points;
+        if fixed != moving && fixed != next {
+            let sign = if random.random() { 1 } else { -1 };
+            builder.add_potts(variable(fixed, moving), variable(fixed, next), 0, sign).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn contraction_prunes_a_hosts_node_that_is_too_wide_for_buckets() {
+    let mut needed = 0;
+    for model in seeds(6).map(|seed| band(seed, 26)) {
+        let mut search = Bounder::new(&model).unwrap();
+        assert_eq!(search.solve().unwrap(), Outcome::Optimal);
+        let optimum = search.bound();
+        needed += usize::from(run(&model, Relaxation::Cycles).bound() < optimum);
+        for (cutoff, is_pruned) in [(optimum.to_f64(), true), (optimum.to_f64() + 1.0, false)] {
+            let mut node = Bounder::new(&model).unwrap();
+            node.set_cutoff(cutoff).unwrap();
+            assert_eq!(node.run().unwrap() == Outcome::Pruned, is_pruned);
+            assert!(node.bound() <= optimum);
+        }
+    }
+    assert!(needed > 0);
+}
+
+/// Strong couplings around a ring, and ever weaker ones across it, with many more of those.
+#[test]
+fn cycles_gain_on_strong_links_among_many_weak_ones() {
+    const SPINS: usize = 90;
+    let (mut random, mut builder) = (Random::seed_from_u64(0), ModelBuilder::new());
+    builder.add_variables(&[2; SPINS]).unwrap();
+    for (first, second) in (0..SPINS).flat_map(|second| (0..second).map(move |first| (first, second))) {
+        let distance = (second - first).min(SPINS + first - second) as f64;
+        let coupling = random.random_range(-1e6..1e6) / distance.powi(3);
+        builder.add_potts(first, second, 0.0, coupling.round()).unwrap();
+    }
+    let model = builder.build().unwrap();
+    let mut bounder = Bounder::new(&model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = Relaxation::Cycles);
+    bounder.sweep(150).unwrap();
+    let (early, plain) = (bounder.bound().to_f64(), run(&model, Relaxation::Lp).bound().to_f64());
+    configure(&mut bounder, |options| options.relaxation = Relaxation::Auto);
+    assert_eq!(bounder.solve().unwrap(), Outcome::Optimal);
+    let optimum = bounder.bound().to_f64();
+    assert!(optimum - early < 0.02 * (optimum - plain), "{plain} {early} {optimum}");
+}
+
+/// Each table has 40,000 entries, so a copy of them all would take over a gigabyte.
+#[test]
+fn a_partition_with_many_labels_closes_in_little_memory() {
+    const VERTICES: usize = 200;
+    let (mut random, mut builder, mut planted) = (Random::seed_from_u64(0), ModelBuilder::new(), 0);
+    builder.add_variables(&[VERTICES; VERTICES]).unwrap();
+    for (first, step) in (0..VERTICES).flat_map(|first| (1..=9).map(move |step| (first, step))) {
+        let (second, is_noise) = ((first + step) % VERTICES, random.random_bool(0.03));
+        let attracts = (first / 10 == second / 10) != is_noise;
+        builder.add_potts(first, second, i32::from(!attracts), i32::from(attracts)).unwrap();
+        planted += i32::from(is_noise);
+    }
+    let model = builder.build().unwrap();
+    let mut bounder = Bounder::new(&model).unwrap();
+    configure(&mut bounder, |options| options.memory_limit = 64 << 20);
+    assert_eq!(bounder.solve().unwrap(), Outcome::Optimal);
+    assert!(bounder.bound() <= planted.into() && bounder.bound() > (planted / 2).into());
+}
