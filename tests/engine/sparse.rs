@@ -135,16 +135,17 @@ fn a_run_sees_a_functional_pair_as_one_variable() {
     assert_eq!(prunes(&bounder, Cause::Exact), 1);
 }
 
-/// Signs on the pairs of points around a circle, where neighbours differ by one step of one point. That is a Möbius band,
-/// on which cycles leave a gap that branching on variables hardly narrows.
+/// A variable for each pair of points around a circle, joined to those that are one step of one point away. That is a
+/// Möbius band. With signs that follow an order of the points, cycles leave a gap that branching hardly narrows.
 fn band(seed: u64, points: usize) -> Model {
     let (mut random, mut builder) = (Random::seed_from_u64(seed), ModelBuilder::new());
+    let heights: Vec<u64> = (0..points).map(|_| random.random()).collect();
     let variable = |one: usize, other: usize| one.max(other) * (one.max(other) - 1) / 2 + one.min(other);
     builder.add_variables(&vec![2; variable(0, points)]).unwrap();
     for (fixed, moving) in (0..points).flat_map(|fixed| (0..points).map(move |moving| (fixed, moving))) {
         let next = (moving + 1) % points;
         if fixed != moving && fixed != next {
-            let sign = if random.random() { 1 } else { -1 };
+            let sign = if (heights[fixed] < heights[moving]) == (heights[fixed] < heights[next]) { -1 } else { 1 };
             builder.add_potts(variable(fixed, moving), variable(fixed, next), 0, sign).unwrap();
         }
     }
@@ -153,12 +154,11 @@ fn band(seed: u64, points: usize) -> Model {
 
 #[test]
 fn contraction_prunes_a_hosts_node_that_is_too_wide_for_buckets() {
-    let mut needed = 0;
-    for model in seeds(6).map(|seed| band(seed, 26)) {
+    for model in seeds(2).map(|seed| band(seed, 26)) {
         let mut search = Bounder::new(&model).unwrap();
         assert_eq!(search.solve().unwrap(), Outcome::Optimal);
         let optimum = search.bound();
-        needed += usize::from(run(&model, Relaxation::Cycles).bound() < optimum);
+        assert!(run(&model, Relaxation::Cycles).bound() < optimum);
         for (cutoff, is_pruned) in [(optimum.to_f64(), true), (optimum.to_f64() + 1.0, false)] {
             let mut node = Bounder::new(&model).unwrap();
             node.set_cutoff(cutoff).unwrap();
@@ -166,7 +166,6 @@ fn contraction_prunes_a_hosts_node_that_is_too_wide_for_buckets() {
             assert!(node.bound() <= optimum);
         }
     }
-    assert!(needed > 0);
 }
 
 /// Strong couplings around a ring, and ever weaker ones across it, with many more of those.
