@@ -71,7 +71,8 @@ modularity_model <- function(edges, resolution) {
   first <- sequence(earlier)
   second <- rep(earlier + 1L, earlier)
   model <- max_cut_model(replace(edges, "weights", list(-2 * per_weight * weights)))
-  lb_add_terms(model, lb_share_table(model, 1 - diag(2)), first, second, 2 * per_pair * degrees[first] * degrees[second])
+  expected <- 2 * per_pair * degrees[first] * degrees[second]
+  lb_add_terms(model, lb_share_table(model, 1 - diag(2)), first, second, expected)
   c(scaled, model = lb_add_constant(model, constant))
 }
 

@@ -21,8 +21,8 @@
 \item{\code{lb_solve_model}}{finds the optimum of any model from \code{\link{lb_model}} or \code{\link{lb_read}}.}
 }
 The \code{_model} functions give the model instead, to add constraints to or for \code{\link{lb_bounder}}. There the
-values count from 1: value 1 is the bit 0, the spin +1 or the side 0. \code{\link{lb_solve_k_cut}} has partitions into more
-parts.
+values count from 1: value 1 is the bit 0, the spin +1 or the side 0. \code{\link{lb_solve_k_cut}} has
+partitions into more parts.
 }
 \usage{
 lb_solve_qubo(Q, ..., maximize = FALSE)

@@ -13,7 +13,8 @@ for (parts in c(2, 3, Inf)) {
   graph <- drawn(c(-3, -1, 0, 2, 4))
   cut <- function(part) sum(graph[outer(part, part, "!=")]) / 2
   result <- lb_solve_k_cut(graph, parts)
-  stopifnot(result$status == "optimal", c(result$cost, result$bound, cut(result$assignment)) == optimum(cut, max, parts))
+  stopifnot(result$status == "optimal")
+  stopifnot(c(result$cost, result$bound, cut(result$assignment)) == optimum(cut, max, parts))
   disagreements <- function(part) cut(part) - sum(pmin(graph, 0)) / 2
   result <- lb_solve_correlation_clustering(graph, parts = parts)
   stopifnot(c(result$cost, result$bound, disagreements(result$assignment)) == optimum(disagreements, min, parts))

@@ -33,9 +33,9 @@ end
 """
     solve_modularity(graph; resolution=1, parts=typemax(Int), keywords...)
 
-Finds the communities with the greatest modularity. A greater `resolution` favours smaller ones, and `parts` limits their
-number. No weight may be negative, and a loop adds twice its weight to a degree. The model has a table for each pair of
-nodes. The rest is as in `solve_max_cut`.
+Finds the communities with the greatest modularity. A greater `resolution` favours smaller ones, and `parts` limits
+their number. No weight may be negative, and a loop adds twice its weight to a degree. The model has a table for each
+pair of nodes. The rest is as in `solve_max_cut`.
 """
 function solve_modularity(graph; resolution::Real=1, parts::Integer=typemax(Int), target=nothing,
                           stop=nothing, improved=nothing, progress=nothing, options...)
