@@ -145,7 +145,8 @@ fn band(seed: u64, points: usize) -> Model {
     for (fixed, moving) in (0..points).flat_map(|fixed| (0..points).map(move |moving| (fixed, moving))) {
         let next = (moving + 1) % points;
         if fixed != moving && fixed != next {
-            let sign = if (heights[fixed] < heights[moving]) == (heights[fixed] < heights[next]) { -1 } else { 1 };
+            let sign =
+                if (heights[fixed] < heights[moving]) == (heights[fixed] < heights[next]) { -1 } else { 1 };
             builder.add_potts(variable(fixed, moving), variable(fixed, next), 0, sign).unwrap();
         }
     }

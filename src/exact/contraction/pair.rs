@@ -17,7 +17,7 @@ const BLOCK_BITS: (usize, usize) = (6, 10);
 pub(super) const BLOCK_CELLS: usize = 2 * (RUN << BLOCK_BITS.1);
 /// Writing a cell of the result takes as long as this many sums, and a unit of work makes sums of this many bytes.
 const WRITE_SUMS: f64 = 16.0;
-const WORK_BYTES: f64 = 128.0;
+const WORK_BYTES: f64 = 64.0;
 
 /// Of 2, up to a bound past which all sizes are alike.
 #[inline(always)]
