@@ -64,6 +64,8 @@ switch other-labels certify/cuts.rs 'one.1 == other.1' 'true'
 switch partition-length certify/cuts.rs 'path.len() as i64 - 2' 'path.len() as i64 - 3'
 switch split-repeat certify/cuts.rs 'low < high' 'true'
 switch potts-charge certify/charges.rs 'add_down(same, self.sames[link])' 'same'
+switch potts-places node/messages.rs 'same <= different && self.table.shape() == (out.len(), out.len()) && weights.len() == out.len()' \
+    'same <= different'
 switch potts-entries certify/charges.rs 'self.can_charge()' 'true'
 switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
 switch cut-rounding certify/charges.rs 'add_down(*cost, -f64::from(sign) * weight)' '*cost - f64::from(sign) * weight'

@@ -409,12 +409,13 @@ fn the_row_tolerance_is_a_flag_and_shows_when_it_was_used() {
 
 #[test]
 fn a_graph_is_cut_into_parts() {
-    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("m.wcsp", SMALL)]);
+    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("m.wcsp", SMALL), ("start", "8 0 8 0 5")]);
     for (parts, cut) in [("1", 0), ("2", 4), ("3", 5), ("99999999999999999999999", 5)] {
         let result = folder.json(&format!("solve p.maxcut --parts {parts}"));
         assert_has(&result, json!({"status": "optimal", "bound": cut, "cost": cut}));
     }
     assert_has(&folder.json("info p.maxcut --parts 9"), json!({"largest_domain": 3}));
+    assert_has(&folder.json("bound p.maxcut --parts 9 --start start --roundings 0"), json!({"cost": 5}));
     folder.assert_fails("solve p.maxcut --parts 0", "from 1 up");
     folder.assert_fails("bound m.wcsp --parts 3", "--parts: only a graph has parts");
 }

@@ -5,7 +5,7 @@ use super::split::Joining;
 use crate::base::{Cost, Monitor, Progress, Result, Unwatched, Watch, check_length, unless_halted};
 use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
-use crate::subsolvers::Tools;
+use crate::subsolvers::{Tools, find_communities};
 
 impl Bounder {
     /// Improves the bound of the node.
@@ -46,7 +46,7 @@ impl Bounder {
     /// [`Bounder::round`] under a monitor. It makes one rounding even if it is told to stop, unless the model is so
     /// large that this would delay the stop.
     pub fn round_with(&mut self, monitor: &mut dyn Monitor) -> Result<Option<Cost>> {
-        self.call(monitor, Tools::round).map(|_| self.ledger.signed().1)
+        self.call_after(monitor, find_communities, Tools::round).map(|_| self.ledger.signed().1)
     }
 
     /// Writes a proved bound for each value: no assignment of the node that takes it is better. A value outside
@@ -83,16 +83,27 @@ impl Bounder {
         monitor: &mut dyn Monitor,
         work: impl FnOnce(&mut Tools, &mut Call<'_>) -> Result<T>,
     ) -> Result<Option<T>> {
+        self.call_after(monitor, |_| Ok(()), work)
+    }
+
+    /// The same, but `first` needs no node, and so runs even if the memory limit has no room for one.
+    pub(crate) fn call_after<T>(
+        &mut self,
+        monitor: &mut dyn Monitor,
+        first: impl FnOnce(&mut Call<'_>) -> Result<()>,
+        work: impl FnOnce(&mut Tools, &mut Call<'_>) -> Result<T>,
+    ) -> Result<Option<T>> {
         let monitor = &mut Joining::new(monitor, &self.original)?;
         let monitor = &mut self.metered(monitor);
         let (bound, cost) = self.ledger.signed();
         let mut watch =
             Watch::new(monitor, self.options.time_limit, Progress::new(bound, self.estimate(), cost));
         watch.poll();
-        let result = self.catch_up(&mut watch).and_then(|()| self.make_ready()).and_then(|()| {
+        let result = self.catch_up(&mut watch).and_then(|()| {
+            let readiness = self.make_ready();
             let mut call = Call::new(&mut self.ledger, &self.options, &mut self.shared, watch);
             call.recoding = self.recoding.as_mut();
-            work(&mut self.tools, &mut call)
+            first(&mut call).and(readiness).and_then(|()| work(&mut self.tools, &mut call))
         });
         self.conclude(result)
     }

@@ -144,6 +144,7 @@ impl<'a> Side<'a> {
 
     /// [`Side::minimise`] for a Potts table with these costs.
     pub fn minimise_potts(&self, same: f64, different: f64, weights: &[f64], out: &mut [f64]) {
+        let (weights, out) = (&weights[..self.theirs.len()], &mut out[..self.mine.len()]);
         if same <= different && self.table.shape() == (out.len(), out.len()) && weights.len() == out.len() {
             let other = different + least_of(weights);
             return out.iter_mut().zip(weights).for_each(|(out, weight)| *out = least(same + weight, other));

@@ -2,6 +2,7 @@
 
 mod anneal;
 mod chains;
+mod communities;
 mod couplings;
 mod expansion;
 mod factors;
@@ -23,6 +24,7 @@ mod unconstrained_tests;
 mod violations;
 mod walk;
 
+pub(crate) use self::communities::Communities;
 pub(crate) use self::couplings::Couplings;
 pub(crate) use self::expansion::Expansion;
 pub(crate) use self::guide::Guide;

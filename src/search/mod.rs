@@ -16,7 +16,7 @@ use crate::relaxations::Call;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
     Attempts, Elimination, Expansions, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools,
-    share_work,
+    find_communities, share_work,
 };
 
 /// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
@@ -39,8 +39,11 @@ impl Bounder {
         if self.account().claimed() > self.options().memory_limit / KEPT_PARTS {
             self.release();
         }
-        self.call(monitor, |tools, call| {
+        let begin = |call: &mut Call<'_>| {
             call.begin_search();
+            find_communities(call)
+        };
+        self.call_after(monitor, begin, |tools, call| {
             let result = search(tools, call);
             call.shared.statistics.nodes += call.watch.progress.nodes;
             call.shared.hints.estimate = None;

@@ -3,6 +3,7 @@
 mod attempts;
 mod blend;
 mod calls;
+mod communities;
 mod cut;
 mod exact;
 mod expanding;
@@ -17,6 +18,7 @@ mod run;
 mod tools;
 
 pub(crate) use self::attempts::Attempts;
+pub(crate) use self::communities::find_communities;
 pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
 pub(crate) use self::expansions::Expansions;
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};

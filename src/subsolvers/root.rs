@@ -1,6 +1,7 @@
 //! Root bounding: one relaxation, taken as far as it goes.
 
 use super::portfolio::Subsolver;
+use super::room::is_too_spread;
 use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
@@ -57,7 +58,9 @@ impl RootBounding {
         if self.size == 0 || (is_idle && size < self.size - self.size / NARROWING_PARTS && !call.limited) {
             self.size = size;
             if let Some(first) = self.plan.first().filter(|first| can_run(first, &call.ledger)) {
-                if first.engine == Cause::Sdp {
+                if first.engine == Cause::Sdp
+                    || (first.engine == Cause::Cycles && is_too_spread(&call.ledger))
+                {
                     tools.root.strength = tools.measure(call, f64::INFINITY)?;
                 }
                 self.price = Some(first.first_steps.saturating_mul(tools.step_work(first, call)));

@@ -112,3 +112,24 @@ fn only_a_cut_has_parts() {
         assert!(error.kind() == ErrorKind::Argument && error.to_string().contains(cause), "{error}");
     }
 }
+
+/// Each group of 20 attracts within and repels the next ones. With the lower limit there is no room for a node.
+#[test]
+fn one_rounding_finds_planted_clusters_even_with_no_room_for_the_labels() {
+    const VERTICES: usize = 1000;
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&[300; VERTICES]).unwrap();
+    for (first, step) in (0..VERTICES).flat_map(|first| [1, 2, 5, 33, 70].map(|step| (first, step))) {
+        let second = (first + step) % VERTICES;
+        let attracts = first / 20 == second / 20;
+        builder.add_potts(first, second, i32::from(!attracts), i32::from(attracts)).unwrap();
+    }
+    let model = builder.build().unwrap();
+    for memory_limit in [1 << 20, 1 << 30] {
+        let mut bounder = Bounder::new(&model).unwrap();
+        crate::configure(&mut bounder, |options| {
+            (options.memory_limit, options.roundings) = (memory_limit, Some(1))
+        });
+        assert_eq!(bounder.round().unwrap(), Some(0.into()));
+    }
+}

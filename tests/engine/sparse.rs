@@ -209,3 +209,20 @@ fn a_partition_with_many_labels_closes_in_little_memory() {
     assert_eq!(bounder.solve().unwrap(), Outcome::Optimal);
     assert!(bounder.bound() <= planted.into() && bounder.bound() > (planted / 2).into());
 }
+
+/// The first variable has lost labels that its neighbours keep, so places in their domains are not labels.
+#[test]
+fn cycles_pair_the_values_of_a_potts_table_by_label() {
+    let mut builder = ModelBuilder::new();
+    builder.add_variables(&[4; 3]).unwrap();
+    builder.add_potts(0, 1, 1, 0).unwrap();
+    builder.add_potts(0, 2, -1, 0).unwrap();
+    let model = builder.build().unwrap();
+    for lost in 0..15 {
+        let mut bounder = Bounder::new(&model).unwrap();
+        configure(&mut bounder, |options| options.relaxation = Relaxation::Cycles);
+        (0..4).filter(|label| lost >> label & 1 == 1).for_each(|label| bounder.remove(0, label).unwrap());
+        bounder.run().unwrap();
+        assert_eq!(bounder.bound(), (-1).into(), "{lost}");
+    }
+}

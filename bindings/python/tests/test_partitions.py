@@ -102,3 +102,7 @@ def test_bad_partitions_are_refused():
     with pytest.raises(TypeError):
         solve_k_cut([(0, 1)], 2.5)
     assert solve_correlation_clustering([]).cost == 0
+
+
+def test_no_limit_on_parts_cuts_every_edge():
+    assert solve_k_cut([(0, 1), (1, 2), (0, 2), (2, 3)], None).cost == 4

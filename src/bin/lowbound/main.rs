@@ -59,7 +59,11 @@ fn run() -> Result<()> {
 }
 
 fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) -> Result<()> {
-    let known = work.start.as_deref().map(|path| start::read(path, &reading.model)).transpose()?;
+    let mut known = work.start.as_deref().map(|path| start::read(path, &reading.model)).transpose()?;
+    known
+        .iter_mut()
+        .filter(|_| work.common.parts.is_some())
+        .for_each(|parts| start::fit_parts(parts, &reading.model));
     let inputs = [Some(work.common.file.as_path()), reading.evidence.as_deref()];
     let solution = work.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
 

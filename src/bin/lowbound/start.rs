@@ -107,6 +107,17 @@ fn in_order(entries: &[Entry], model: &Model) -> Result<Vec<usize>> {
         .map_or_else(|| named.map(|(at, (entry, size))| value_named(&entry.1, at, size, model)).collect(), Ok)
 }
 
+/// The model of a partition can have fewer values than `--parts`, so parts past those are numbered again from 0.
+pub fn fit_parts(parts: &mut [usize], model: &Model) {
+    if parts.iter().zip(model.domain_sizes()).any(|(&part, size)| part >= size) {
+        let mut numbers = HashMap::new();
+        for part in parts {
+            let next = numbers.len();
+            *part = *numbers.entry(*part).or_insert(next);
+        }
+    }
+}
+
 fn by_name(entries: &[Entry], model: &Model) -> Result<Vec<usize>> {
     let names = (0..model.variables()).map(|variable| Ok((model.variable_name(variable)?, variable)));
     let variables: HashMap<Cow<'_, str>, usize> = names.collect::<Result<_>>()?;

@@ -215,6 +215,9 @@ fn a_table_that_stays_potts_pays_for_every_cut_that_counts() {
         let (mut sample, mut random) =
             (Sample::new(seed, Costs::Real, &[3, 3], 1), Random::seed_from_u64(seed));
         make_potts(&mut sample);
+        // A lost value leaves the table's two sides with different labels.
+        sample.unary[seed as usize % 2][seed as usize % 3] =
+            if seed % 5 < 3 { Cost::FORBIDDEN } else { Cost::ZERO };
         let (mut cuts, words) = (random_cuts(2, (2, 6), seed, &mut random), [0, 1]);
         cuts.push(Cut { family: Family::Partition, words: &words }, 1e10).unwrap();
         cuts.push(Cut { family: Family::Split, words: &words }, random.random_range(0.0..3.0)).unwrap();

@@ -30,6 +30,7 @@ const MOST_TABLES: usize = 1 << 14;
 const MOST_FACTOR_BITS: usize = 16;
 
 #[derive(Debug)]
+#[allow(clippy::large_enum_variant, reason = "there is one at a time, and a box could abort")]
 enum Stage {
     Planning(Plan),
     Contracting(Slices),

@@ -71,7 +71,7 @@ impl Pass {
         for leaf in 0..leaves.len() {
             let mut bits = Vec::new();
             leaves.bits(leaf).filter(|&bit| !is_fixed[bit]).try_for_each(|bit| bits.try_push(bit))?;
-            let work = LEAF_CELL_WORK as f64 * (bits.len() as f64).exp2();
+            let work = LEAF_CELL_WORK as f64 * pair::power(bits.len() as u32);
             pass.push(bits, None, work, watch)?;
         }
         for &(mut parts) in &pairs[..count - leaves.len()] {

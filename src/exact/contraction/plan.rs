@@ -59,6 +59,7 @@ impl Plan {
     }
 
     /// Annealing often divides the work by thousands, so that counts only by the cube root of its ratio to the planning.
+    #[allow(clippy::disallowed_methods)]
     pub fn needs(&self) -> u64 {
         (self.spent * (self.work / self.spent).cbrt()).min(self.work) as u64
     }

@@ -122,11 +122,11 @@ impl Tree {
             if spare(pair[0]) < spare(pair[1]) {
                 pair.reverse();
             }
-            let ([first, second], size) = (pair.map(|part| cells[part]), f64::from(rank).exp2());
+            let ([first, second], size) = (pair.map(|part| cells[part]), pair::power(rank));
             cells[tensor] = (size, (first.0 + (second.0 + size).max(second.1)).max(first.1));
         }
-        let rank = |leaf| leaves.bits(leaf).filter(|bit| !sliced.contains(bit)).count() as f64;
-        Ok(cells[self.root()].1 + (0..self.leaves).map(|leaf| rank(leaf).exp2()).sum::<f64>())
+        let rank = |leaf| leaves.bits(leaf).filter(|bit| !sliced.contains(bit)).count() as u32;
+        Ok(cells[self.root()].1 + (0..self.leaves).map(|leaf| pair::power(rank(leaf))).sum::<f64>())
     }
 
     /// The work of a pair, which counts again for each slice that would make its result fit.

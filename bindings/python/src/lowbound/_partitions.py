@@ -23,13 +23,13 @@ _LARGEST_DENOMINATOR = 10**6
 
 
 @lists_options
-def solve_k_cut(graph: Any, parts: int, **options: Any) -> Result:
+def solve_k_cut(graph: Any, parts: int | None, **options: Any) -> Result:
     """Puts the nodes into at most `parts` parts, from 0 up, so that the edges between the parts weigh most.
 
-    `graph` is as in `solve_max_cut`, and its weights can have either sign.
+    `graph` is as in `solve_max_cut`, and its weights can have either sign. `None` allows any number of parts.
     """
     edges = Terms.of_graph(graph)
-    return answer(cut_model(edges)._into_parts(parts), edges, options)
+    return answer(cut_model(edges)._into_parts(ANY_PARTS if parts is None else parts), edges, options)
 
 
 @lists_options

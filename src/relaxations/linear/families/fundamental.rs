@@ -103,7 +103,8 @@ impl Fundamental {
             vertices[end as usize].degree += 1;
             vertices[end as usize].edge ^= number;
         }
-        for mut leaf in 0..count {
+        for start in 0..count {
+            let mut leaf = start;
             while vertices[leaf].degree == 1 {
                 let number = vertices[leaf].edge;
                 let parent = edges[number as usize].ends[0] ^ edges[number as usize].ends[1] ^ leaf as u32;
