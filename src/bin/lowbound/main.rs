@@ -59,11 +59,8 @@ fn run() -> Result<()> {
 }
 
 fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) -> Result<()> {
-    let mut known = work.start.as_deref().map(|path| start::read(path, &reading.model)).transpose()?;
-    known
-        .iter_mut()
-        .filter(|_| work.common.parts.is_some())
-        .for_each(|parts| start::fit_parts(parts, &reading.model));
+    let has_parts = work.common.parts.is_some();
+    let known = work.start.as_deref().map(|path| start::read(path, &reading.model, has_parts)).transpose()?;
     let inputs = [Some(work.common.file.as_path()), reading.evidence.as_deref()];
     let solution = work.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
 

@@ -18,17 +18,20 @@ const MOST_LISTED: usize = 1 << 20;
 /// A value, and the variable that the file gives it to, if it names one.
 type Entry = (Option<String>, String);
 
-pub fn read(path: &Path, model: &Model) -> Result<Vec<usize>> {
+pub fn read(path: &Path, model: &Model, has_parts: bool) -> Result<Vec<usize>> {
     let read = || -> Result<_> {
         let text =
             decode(&if is_standard_input(path) { read_stream(std::io::stdin())? } else { read_all(path)? });
         let entries =
             if text.trim_start().starts_with('{') { entries_of_json(&text)? } else { entries(&text)? };
-        let assignment = if entries.iter().any(|entry| entry.0.is_some()) {
+        let mut assignment = if entries.iter().any(|entry| entry.0.is_some()) {
             by_name(&entries, model)?
         } else {
             in_order(&entries, model)?
         };
+        if has_parts {
+            fit_parts(&mut assignment, model);
+        }
         Ok(model.evaluate(&assignment).map(|_| assignment)?)
     };
     read().map_err(|error| format!("--start {}: {error}", path.display()).into())
@@ -108,7 +111,7 @@ fn in_order(entries: &[Entry], model: &Model) -> Result<Vec<usize>> {
 }
 
 /// The model of a partition can have fewer values than `--parts`, so parts past those are numbered again from 0.
-pub fn fit_parts(parts: &mut [usize], model: &Model) {
+fn fit_parts(parts: &mut [usize], model: &Model) {
     if parts.iter().zip(model.domain_sizes()).any(|(&part, size)| part >= size) {
         let mut numbers = HashMap::new();
         for part in parts {
