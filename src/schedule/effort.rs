@@ -3,7 +3,9 @@
 //! A gap that takes `depth` levels of branching to close costs about `2^depth` nodes. A relaxation pays when the levels
 //! that it saves are worth more nodes than it costs.
 
-use super::parameters::{GAP_POWER, LONGEST_BACK_OFF, MOST_SAVED_NODES, TRIAL_RATIO};
+use super::parameters::{
+    CONTRACTION_NODES, FIRST_CONTRACTION, GAP_POWER, LONGEST_BACK_OFF, MOST_SAVED_NODES, TRIAL_RATIO,
+};
 use crate::base::Cause;
 
 /// The relaxations beyond the LP.
@@ -70,6 +72,29 @@ impl BackOff {
     }
 }
 
+/// What open nodes have earned for a method that closes a node or gains nothing.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Savings {
+    credit: u64,
+    /// The credit that the next try waits for.
+    price: u64,
+}
+
+impl Savings {
+    /// Counts the `work` of an open node. Returns the most that a try may take, if one is due.
+    pub fn earn(&mut self, work: u64) -> Option<u64> {
+        self.credit = self.credit.saturating_add(CONTRACTION_NODES.saturating_mul(work));
+        (self.credit >= self.price).then_some(self.credit)
+    }
+
+    /// A failure is paid in full by the nodes, and the next try waits for twice the credit.
+    pub fn spend(&mut self, work: u64, has_failed: bool) {
+        self.price = if has_failed { self.credit.saturating_mul(2) } else { 0 };
+        self.credit =
+            self.credit.saturating_sub(work.saturating_mul(if has_failed { CONTRACTION_NODES } else { 1 }));
+    }
+}
+
 /// When a relaxation that does not pay is tried again.
 #[derive(Clone, Copy, Debug)]
 struct Trial {
@@ -89,10 +114,10 @@ pub(crate) struct Effort {
     pub always_descends: bool,
     /// Whether the nodes are those of our own search.
     pub is_in_tree: bool,
-    /// How long elimination and contraction rest after they have found no order, and the LP by the size of the node.
+    /// How long elimination rests after it has found no order, and the LP by the size of the node.
     pub elimination: BackOff,
-    pub contraction: BackOff,
     lp: [BackOff; SIZE_CLASSES],
+    pub contraction: Savings,
     /// There are none until a node has been priced.
     trials: Option<[Trial; RIVALS]>,
     /// The levels that the leader saves for each variable, and its work in steps, as means over `tries` nodes.
@@ -110,7 +135,7 @@ impl Effort {
             always_descends: false,
             is_in_tree: false,
             elimination,
-            contraction: elimination,
+            contraction: Savings { credit: FIRST_CONTRACTION, price: 0 },
             lp,
             trials: None,
             saving: 1.0,
@@ -186,6 +211,11 @@ impl Effort {
 
     /// What was learned of the last leader says nothing of this one.
     pub fn promote(&mut self, engine: Cause) {
-        *self = Self { trials: self.trials, is_in_tree: self.is_in_tree, ..Self::new(Some(engine)) };
+        *self = Self {
+            trials: self.trials,
+            is_in_tree: self.is_in_tree,
+            contraction: self.contraction,
+            ..Self::new(Some(engine))
+        };
     }
 }

@@ -70,8 +70,10 @@ pub const LONGEST_BACK_OFF: u32 = 64;
 pub const GAP_POWER: i32 = 4;
 /// Elimination may take the work of as many nodes as it saves, up to this many, since that count is a guess.
 pub const MOST_SAVED_NODES: f64 = 32.0;
-/// At a host's node that a relaxation has left open, contraction may take this many times the work of that.
-pub const CONTRACTION_NODES: u64 = 16;
+/// A host's node that is left open earns contraction this many times its work, since that saves a whole subtree if it ends.
+pub const CONTRACTION_NODES: u64 = 8;
+/// The first has this work in hand, which closes lattices that are about 22 bits wide.
+pub const FIRST_CONTRACTION: u64 = 300_000_000;
 
 // The tree.
 

@@ -66,11 +66,12 @@ impl<M: Method> Attempts<M> {
     }
 }
 
-/// Runs a method on the node for as long as it expects to end within `most_work`.
+/// Runs a method on the node for as long as it expects to end within `most_work`, or to need less than it has had.
 pub(super) fn attempt<M: Method>(tools: &mut Tools, call: &mut Call<'_>, most_work: u64) -> Result<()> {
-    let (mut attempts, end) = (Attempts::<M>::new(), call.watch.effort().saturating_add(most_work));
+    let (mut attempts, start) = (Attempts::<M>::new(), call.watch.effort());
+    let is_near = |needs: u64, spent: u64| needs < most_work.saturating_sub(spent).max(spent.min(most_work));
     while call.is_open()
-        && attempts.bid(tools, call)?.is_some_and(|bid| bid.needs < end.saturating_sub(call.watch.effort()))
+        && attempts.bid(tools, call)?.is_some_and(|bid| is_near(bid.needs, call.watch.effort() - start))
     {
         attempts.step(tools, call, LEAST_STEP)?;
     }

@@ -8,7 +8,7 @@ use super::tools::{Engines, Tools};
 use crate::base::{Cause, Result};
 use crate::exact::{Contraction, Event};
 use crate::relaxations::{Assignment, Call};
-use crate::schedule::parameters::{CONTRACTION_NODES, FIRST_TRIAL};
+use crate::schedule::parameters::FIRST_TRIAL;
 use crate::schedule::{Configuration, Prospect, Reach};
 
 /// Depth-first search in place of an elimination cannot know that it will end, so it gets one part in this many.
@@ -49,14 +49,14 @@ pub(super) fn decide(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
 
 /// Closes a node whose tables are sparse enough. A search has the same at its root, for all its nodes at once.
 fn contract(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
-    let most_work = CONTRACTION_NODES.saturating_mul(call.watch.effort());
+    let start = call.watch.effort();
     if !tools.effort.is_in_tree
         && call.is_open()
+        && let Some(most_work) = tools.effort.contraction.earn(start)
         && least_elimination_work(&call.ledger) <= most_work
-        && tools.effort.contraction.is_over()
     {
         attempt::<Contraction>(tools, call, most_work)?;
-        tools.effort.contraction.restart(call.is_open());
+        tools.effort.contraction.spend(call.watch.effort() - start, call.is_open());
     }
     Ok(())
 }

@@ -18,7 +18,7 @@ const SLICING_COLDNESS: f32 = 2.0;
 const TENSOR_PARTS: usize = 2;
 const FIRST_SWEEPS: u32 = 32;
 /// Rounds double in length until they have taken one part in this many of the best tree's work.
-const PLANNING_PARTS: f64 = 8.0;
+const PLANNING_PARTS: f64 = 4.0;
 /// The run after a bit is sliced has one part in this many of the sweeps of the first, since little must change.
 const SLICING_PARTS: u32 = 8;
 /// With more, the slices could never be counted through.
@@ -93,11 +93,12 @@ impl Plan {
 
     fn start_run(&mut self, leaves: &Leaves, most_cells: f64) -> Result<()> {
         let slices = Slices::count(leaves, &self.sliced) as f64;
-        let work = Cells::bytes(leaves.cap) as f64 * self.tree.work() * slices;
+        let peak = self.tree.peak(leaves, &self.sliced)?;
+        // Fresh memory takes about a unit of work for each byte.
+        let work = Cells::bytes(leaves.cap) as f64 * (self.tree.work() * slices + peak.min(most_cells));
         let is_better = self.best.is_none() || work < self.work;
-        let fits = self.tree.peak(leaves, &self.sliced)? <= most_cells;
         let is_rough = self.sliced.is_empty() && work > PLANNING_PARTS * self.spent;
-        if fits {
+        if peak <= most_cells {
             if is_better {
                 (self.best, self.work) = (Some((self.tree.in_order()?, copied(&self.sliced)?)), work);
             }

@@ -160,10 +160,13 @@ impl Tree {
         for (place, ratio) in ratios.iter_mut().enumerate() {
             *ratio = f64::from(((place as f32 + random.uniform()) / count).powf(-1.0 / coldness));
         }
+        // A closure that could be called twice would go through a shim, which lacks this CPU's instruction to count bits.
+        let own = &mut *self;
         crate::kernel::arch().dispatch(
             #[inline(always)]
             || {
-                self.descend(
+                let whole = own;
+                whole.descend(
                     #[inline(always)]
                     |tree, tensor| {
                         let draw = random.next_u32() as usize;
