@@ -103,8 +103,7 @@ class Meter:
 def ours(grid: Grid, limit: float | None = None) -> Solved:
     meter, labels = Meter(), len(grid.table)
     model = lowbound.Model(np.full(HEIGHT * WIDTH, labels))
-    for variable, costs in enumerate(grid.unary.reshape(-1, labels)):
-        model.add_unary(variable, costs)
+    model.add_unaries(grid.unary)
     pixels, table = np.arange(HEIGHT * WIDTH, dtype=np.int32).reshape(HEIGHT, WIDTH), model.share_table(grid.table)
     for first, second in (pixels[:, :-1], pixels[:, 1:]), (pixels[:-1], pixels[1:]):
         model.add_terms(table, first.ravel(), second.ravel(), np.ones(first.size, np.int64))
@@ -143,7 +142,7 @@ def apart(solver: Callable[..., Solved], *arguments: object) -> Solved:
 
 def cut_row(grid: Grid) -> Row:
     turns = [(apart(ours, grid), apart(their_cut, grid)) for _ in range(TURNS)]
-    own, peer = (min(runs, key=lambda run: run.solve) for runs in zip(*turns, strict=True))
+    own, peer = (min(runs, key=lambda run: run.build + run.solve) for runs in zip(*turns, strict=True))
     if own.status != "optimal" or abs(own.cost - peer.cost) > TOLERANCE * abs(grid.unary).sum():
         raise Failed(f"{grid.name}: lowbound ends {own.status} at {own.cost}, and PyMaxflow at {peer.cost}")
     return {
@@ -154,7 +153,7 @@ def cut_row(grid: Grid) -> Row:
         "PyMaxflow's build": seconds(peer.build),
         "Its solve": seconds(peer.solve),
         "Its memory": megabytes(peer.memory),
-        "Our solve over its two": significant(own.solve / (peer.build + peer.solve)),
+        "Ours over its": significant((own.build + own.solve) / (peer.build + peer.solve)),
     }
 
 
