@@ -1,6 +1,7 @@
 //! Expansion moves (Boykov, Veksler and Zabih, 2001): each variable keeps its value or takes a proposed one, and a
 //! minimum cut makes all those choices at once.
 
+use super::moves::place_of;
 use crate::base::{Grow, Result, Watch, unit_for};
 use crate::kernel::{Flow, Tree};
 use crate::model::Model;
@@ -82,7 +83,7 @@ impl Expansion {
     pub fn move_to(&mut self, node: &Node, assignment: &[usize]) {
         for (variable, &name) in node.variables.iter().enumerate() {
             let label = assignment[name as usize] as u32;
-            if let Some(place) = find(node.labels(variable), label) {
+            if let Some(place) = place_of(node.labels(variable), label) {
                 (self.labels[variable][0], self.places[variable]) = (label, place as u32);
             }
         }
@@ -112,7 +113,7 @@ impl Expansion {
         self.turn = (self.turn + 1) % self.turns.len();
         let label = self.turns[self.turn];
         for (variable, labels) in self.labels.iter_mut().enumerate() {
-            labels[1] = if find(node.labels(variable), label).is_some() { label } else { labels[0] };
+            labels[1] = if place_of(node.labels(variable), label).is_some() { label } else { labels[0] };
         }
         let gains = self.make_move((model, node), Some(self.turn), watch);
         self.idle = if gains { 1 } else { self.idle + 1 };
@@ -161,7 +162,7 @@ impl Expansion {
     ) -> bool {
         let (scale, links) = (self.scale, node.links.len());
         let whole = |cost: f64| least(cost * scale, (1u64 << FORBIDDEN_BITS) as f64) as i64;
-        let proposed = |variable: usize, label: u32| find(node.labels(variable), label).unwrap_or(0);
+        let proposed = |variable: usize, label: u32| place_of(node.labels(variable), label).unwrap_or(0);
         for (variable, values) in node.blocks().enumerate() {
             let (kept, taken) =
                 (self.places[variable] as usize, proposed(variable, self.labels[variable][1]));
@@ -209,16 +210,6 @@ impl Expansion {
 /// Where a few variables have most of the labels, the later turns keep no flow.
 fn kept_flows(node: &Node, turns: usize) -> usize {
     node.links.len() * turns.min(2 * node.labels.len() / node.len())
-}
-
-/// The place of a label among rising ones. Most domains are whole.
-#[inline(always)]
-fn find(labels: &[u32], label: u32) -> Option<usize> {
-    if labels.get(label as usize) == Some(&label) {
-        Some(label as usize)
-    } else {
-        labels.binary_search(&label).ok()
-    }
 }
 
 #[cfg(test)]

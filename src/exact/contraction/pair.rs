@@ -6,7 +6,7 @@
 use std::fmt::Debug;
 use std::ops::Add;
 
-use crate::base::{Grow, Result, Watch};
+use crate::base::{Grow, Result, Watch, power_of_two};
 
 const LANE_BITS: usize = 7;
 const RUN: usize = 1 << LANE_BITS;
@@ -22,7 +22,7 @@ const WORK_BYTES: f64 = 64.0;
 /// Of 2, up to a bound past which all sizes are alike.
 #[inline(always)]
 pub(super) fn power(bits: u32) -> f64 {
-    f64::from_bits(u64::from(1023 + bits.min(512)) << 52)
+    power_of_two(bits.min(512) as i32)
 }
 
 /// The work for each byte of a cell, if the two tensors have `span` bits between them, and the result has `rank`.
