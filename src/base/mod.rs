@@ -27,7 +27,6 @@ pub(crate) use random::Random;
 pub(crate) use sets::Sets;
 pub use setting::Relaxation;
 pub use statistics::{Cause, EngineStatistics, Statistics};
-#[cfg(test)]
 pub(crate) use watch::unwatched;
 pub use watch::{Monitor, Progress};
 pub(crate) use watch::{Unwatched, Watch};

@@ -221,7 +221,6 @@ impl<'a> Watch<'a> {
 }
 
 /// Gives `work` a watch that never stops it.
-#[cfg(test)]
 pub(crate) fn unwatched<T>(work: impl FnOnce(&mut Watch<'_>) -> T) -> T {
     work(&mut Watch::new(&mut Unwatched, None, Progress::new(Cost::LOWEST, 0.0, None)))
 }

@@ -50,7 +50,7 @@ impl Checker {
             Dual::Linear(dual) => self.check_linear(subject, &dual, wanted, watch)?,
             Dual::Convex(dual) => self.check_convex(subject, &dual, wanted, watch)?,
             Dual::Quadratic(dual) => self.check_quadratic(subject, &dual, wanted, team, watch)?,
-            Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, watch)?,
+            Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, team, watch)?,
             Dual::Assignment(AssignmentDual { leaders, prices }) if leaders.is_ready(subject) => {
                 let values = (wanted == Wanted::Values).then_some(&mut self.values);
                 Some(leaders.bound(subject.node(), (prices, &mut self.pricing), values, watch)?)
@@ -126,13 +126,14 @@ impl Checker {
         subject: &Subject,
         dual: &EntrywiseDual<'_>,
         wanted: Wanted,
+        team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<Option<Cost>> {
         let (lifting, node) = (dual.lifting, subject.node());
         if !(lifting.is_ready(subject) && dual.fits()) {
             return Ok(None);
         }
-        let Some(level) = self.entrywise.level(node, dual, watch)? else { return Ok(None) };
+        let Some(level) = self.entrywise.level(node, dual, team, watch)? else { return Ok(None) };
         #[cfg(test)]
         super::tests::audit_entrywise(node, dual, level);
         let bound = lifting.total(level);

@@ -9,7 +9,7 @@ use crate::kernel::{Aligned, Mode, Product, Real, Strided, TILE, Team};
 /// A smaller pivot counts as a failure, so that underflow plays no part in the error analysis.
 const LEAST_PIVOT: f64 = 1e-100;
 /// A panel with fewer columns is not worth waking threads for.
-const TEAM_COLUMNS: usize = 1000;
+const TEAM_COLUMNS: usize = 300;
 /// The columns in one step down the diagonal. Every tile's height divides it.
 const STAIR: usize = 3 * TILE;
 
@@ -43,7 +43,7 @@ impl Cholesky {
             let (columns, mut at) = (&layout.indices[panel.columns.clone()], panel.rows.len());
             let rest = layout.panels.get(index + 1).map_or(0, |next| next.columns.len());
             if team.size() > 1 && rest >= TEAM_COLUMNS {
-                at = update_together(source, panel, &layout.panels[index + 1..], later, team, watch);
+                at = update_together(source, panel, &layout.panels[index + 1..], later, team, watch)?;
             }
             while at < columns.len() {
                 let target = &layout.panels[layout.owners[columns[at] as usize] as usize];
@@ -110,7 +110,8 @@ fn update(source: &[f64], panel: &Panel, at: usize, target: &Panel, out: &mut [f
     }
 }
 
-/// Shares out the updates of the following panels that have the same list of columns. Returns the next column.
+/// Shares out the updates of the following panels that have the same list of columns. Returns the next column,
+/// unless `watch` stops.
 fn update_together(
     source: &[f64],
     panel: &Panel,
@@ -118,16 +119,19 @@ fn update_together(
     mut later: &mut [f64],
     team: &Team,
     watch: &mut Watch<'_>,
-) -> usize {
+) -> Option<usize> {
     let at = |target: &Panel| target.rows.start - panel.rows.start;
     let alike =
         |target: &&Panel| target.columns.end == panel.columns.end && is_aligned(panel, at(target), target);
     let targets = &following[..following.iter().take_while(alike).count()];
     let parts =
         targets.iter().filter_map(move |target| Some((target, later.split_off_mut(..target.span.len())?)));
-    team.share(parts, |(target, out)| update(source, panel, at(target), target, out), || watch.poll());
-    watch.spend(targets.iter().map(|target| update_work(panel, at(target), target.rows.len())).sum());
-    targets.last().map_or(panel.rows.len(), |target| at(target) + target.rows.len())
+    let task = |(target, out): (&Panel, &mut [f64])| {
+        update(source, panel, at(target), target, out);
+        update_work(panel, at(target), target.rows.len())
+    };
+    let next = targets.last().map_or(panel.rows.len(), |target| at(target) + target.rows.len());
+    team.share(parts, task, watch).then_some(next)
 }
 
 /// Subtracts a product from `count` rows of `out`, through the `offsets` there of the panel's last columns.

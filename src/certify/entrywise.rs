@@ -6,11 +6,14 @@
 use super::dual::EntrywiseDual;
 use super::lifting::Lifting;
 use crate::base::{Grow, Result, Watch};
-use crate::kernel::{Aligned, Mode, Product, Strided, TILE};
+use crate::kernel::{Aligned, Mode, Product, Strided, TILE, Team};
 use crate::node::{Node, least};
 
 /// Multipliers with a greater magnitude prove nothing. Below it, no sum overflows.
 const MOST_MAGNITUDE: f64 = 1e100;
+/// The rows of `GᵀG` in one task, and the least order that is worth waking threads for.
+const SQUARE_ROWS: usize = 3 * TILE;
+const TEAM_ORDER: usize = 200;
 
 #[derive(Debug, Default)]
 pub(super) struct EntrywiseProof {
@@ -34,10 +37,11 @@ impl EntrywiseProof {
         &mut self,
         node: &Node,
         dual: &EntrywiseDual<'_>,
+        team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<Option<f64>> {
         let magnitude = magnitude(node, dual, &mut self.scratch)?;
-        if !(magnitude < MOST_MAGNITUDE && self.assemble(dual, watch)?) {
+        if !(magnitude < MOST_MAGNITUDE && self.assemble(dual, team, watch)?) {
             return Ok(None);
         }
         self.margin = rounding_margin(dual, magnitude);
@@ -48,7 +52,7 @@ impl EntrywiseProof {
     }
 
     /// False if `watch` stops.
-    fn assemble(&mut self, dual: &EntrywiseDual<'_>, watch: &mut Watch<'_>) -> Result<bool> {
+    fn assemble(&mut self, dual: &EntrywiseDual<'_>, team: &Team, watch: &mut Watch<'_>) -> Result<bool> {
         let (lifting, order, stride) = (dual.lifting, dual.lifting.order(), dual.stride());
         self.stride = stride;
         self.matrix.reset(stride * stride)?;
@@ -61,28 +65,32 @@ impl EntrywiseProof {
                 return Ok(false);
             }
         }
-        let depth = dual.factor.len() / stride;
-        for top in (0..order).step_by(TILE).take_while(|_| depth > 0) {
-            let left = Strided { items: &dual.factor[top..], down: 1, across: stride };
-            let square = Product {
-                left,
-                right: dual.factor,
-                right_stride: stride,
-                rows: TILE,
-                columns: stride,
-                depth,
-            };
-            square.write(Mode::Subtract, &mut self.matrix[top * stride..], stride);
-            if watch.spend(TILE * stride * depth / 16) {
-                return Ok(false);
+        for row in 0..order {
+            for column in row + 1..order {
+                let (upper, lower) = (row * stride + column, column * stride + row);
+                self.matrix[upper] = 0.5 * (self.matrix[upper] + self.matrix[lower]);
             }
+        }
+        // From here on, only the upper triangle counts.
+        let depth = dual.factor.len() / stride;
+        let subtract_square = |(out, top): (&mut [f64], usize)| {
+            let (right, rows, columns) = (&dual.factor[top..], out.len() / stride, stride - top);
+            let left = Strided { items: right, down: 1, across: stride };
+            let square = Product { left, right, right_stride: stride, rows, columns, depth };
+            square.write(Mode::Subtract, &mut out[top..], stride);
+            rows * columns * depth / 20
+        };
+        let parts = self.matrix.chunks_mut(SQUARE_ROWS * stride).zip((0..order).step_by(SQUARE_ROWS));
+        let team = if order >= TEAM_ORDER { team } else { &Team::new(1) };
+        if depth > 0 && !team.share(parts, subtract_square, watch) {
+            return Ok(false);
         }
         for row in 0..order {
             let (costs, forbidden) = (lifting.costs(row), lifting.forbidden(row));
             for column in row..order {
                 let (upper, lower) = (row * stride + column, column * stride + row);
-                let entry = costs[column] + 0.5 * (self.matrix[upper] + self.matrix[lower]);
-                let entry = if forbidden[column] { f64::INFINITY } else { entry };
+                let entry =
+                    if forbidden[column] { f64::INFINITY } else { costs[column] + self.matrix[upper] };
                 (self.matrix[upper], self.matrix[lower]) = (entry, entry);
             }
         }

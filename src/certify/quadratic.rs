@@ -151,8 +151,7 @@ impl QuadraticProof {
                     }
                 }
                 // An entry appears in up to four quadratic terms, four linear ones and the constant.
-                let largest = block.iter().fold(0.0, |most, entry| if entry.abs() > most { entry.abs() } else { most });
-                self.magnitude += 9.0 * largest;
+                self.magnitude += 9.0 * largest_magnitude(block);
                 if layout.dropped == 1 {
                     self.constant += eliminate(block, (height, width), &mut self.linear, (top, left));
                     layout.write(entries, (top, left), (height - 1, width - 1), &block[width + 1..], width);
@@ -237,6 +236,16 @@ impl QuadraticProof {
             }
         }
     }
+}
+
+#[inline(always)]
+fn largest_magnitude(entries: &[f64]) -> f64 {
+    let larger = |most: f64, entry: f64| if entry.abs() > most { entry.abs() } else { most };
+    // With one running maximum, each entry would wait for the last.
+    let (groups, rest) = entries.as_chunks::<4>();
+    let most =
+        groups.iter().fold([0.0; 4], |most, group| std::array::from_fn(|at| larger(most[at], group[at])));
+    most.into_iter().chain(rest.iter().copied()).fold(0.0, larger)
 }
 
 /// The share of each diagonal entry that pays for the rounding errors of the factorisation.

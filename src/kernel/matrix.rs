@@ -138,24 +138,19 @@ impl Matrix {
         self.items.reset_watched(rows.next_multiple_of(TILE).saturating_mul(self.stride), watch)
     }
 
-    /// Transposes a `size x size` matrix in place.
-    pub fn transpose(&mut self, size: usize) {
-        self.for_mirrored(size, std::mem::swap);
+    /// Gives its rows another length, within the room that it has. What they hold is left over from earlier use.
+    pub fn reshape(&mut self, columns: usize) {
+        self.stride = columns.next_multiple_of(f32::LINE);
     }
 
     /// Copies the lower triangle of a `size x size` matrix to the upper one.
     pub fn mirror_lower(&mut self, size: usize) {
-        self.for_mirrored(size, |lower, upper| *upper = *lower);
-    }
-
-    #[inline(always)]
-    fn for_mirrored(&mut self, size: usize, visit: impl Fn(&mut f32, &mut f32)) {
         for row in 1..size {
             let (above, entries) = self.items.split_at_mut(row * self.stride);
             entries
-                .iter_mut()
+                .iter()
                 .zip(above.chunks_exact_mut(self.stride))
-                .for_each(|(lower, other)| visit(lower, &mut other[row]));
+                .for_each(|(&lower, other)| other[row] = lower);
         }
     }
 

@@ -23,7 +23,22 @@ pub(crate) use team::Team;
 /// The best instruction set of this CPU: AVX-512, AVX2 with FMA, NEON, or none.
 #[inline]
 pub(crate) fn arch() -> Arch {
+    #[cfg(test)]
+    if let Some(arch) = CHOSEN.get() {
+        return arch;
+    }
     Arch::new()
+}
+
+#[cfg(test)]
+thread_local!(static CHOSEN: std::cell::Cell<Option<Arch>> = const { std::cell::Cell::new(None) });
+
+/// What `work` gives when this thread's kernels use each of [`every_arch`].
+#[cfg(test)]
+pub(crate) fn on_every_arch<T>(mut work: impl FnMut() -> T) -> Vec<T> {
+    let results = every_arch().into_iter().map(|arch| (CHOSEN.set(Some(arch)), work()).1).collect();
+    CHOSEN.set(None);
+    results
 }
 
 /// Every instruction set that this CPU can run, the portable one first.

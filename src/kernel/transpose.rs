@@ -41,12 +41,22 @@ impl Matrix {
     /// Writes the transpose of the first `rows` and `columns` of `other`, in whole tiles. Later rows count as 0.
     #[inline(always)]
     pub fn transpose_part(&mut self, other: &Self, rows: usize, columns: usize) {
-        let (stride, columns) = (self.stride(), columns.next_multiple_of(TILE));
-        for top in (0..rows).step_by(SIDE) {
-            write_strip(other.rows(top..top + SIDE), 0..columns, self, (top, stride));
+        let stride = self.stride();
+        other.write_transpose((rows, columns), self, stride);
+    }
+
+    /// [`Matrix::transpose_part`] of this one, to some rows of another that are `stride` long.
+    #[inline(always)]
+    pub fn write_transpose(&self, (rows, columns): (usize, usize), out: &mut [f32], stride: usize) {
+        let columns = columns.next_multiple_of(TILE);
+        // A few rows of `out` at a time, so that the CPU sees which lines come next.
+        for (left, out) in (0..columns).step_by(TILE).zip(out.chunks_mut(TILE * stride)) {
+            for top in (0..rows).step_by(SIDE) {
+                write_strip(self.rows(top..top + SIDE), left..left + TILE, out, (top, stride));
+            }
         }
         for later in rows..rows.next_multiple_of(TILE) {
-            self.chunks_exact_mut(stride).take(columns).for_each(|row| row[later] = 0.0);
+            out.chunks_exact_mut(stride).take(columns).for_each(|row| row[later] = 0.0);
         }
     }
 

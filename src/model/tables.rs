@@ -89,6 +89,7 @@ pub(crate) struct Tables {
     /// The entries that multiples leave out. They count toward the limit, since a stored model has them in full.
     implied: usize,
     forbids: bool,
+    has_potts: bool,
 }
 
 /// One table, with each cost rounded down to a double.
@@ -119,6 +120,18 @@ impl<'a> Table<'a> {
     #[inline(always)]
     pub fn potts(self) -> Option<(f64, f64)> {
         (self.header.form == Form::Potts).then(|| (self.floors[0], self.floors[1]))
+    }
+
+    /// Whether it is a Potts table that keeps labels apart.
+    #[inline(always)]
+    pub fn repels(self) -> bool {
+        self.potts().is_some_and(|(same, different)| same > different)
+    }
+
+    /// The `len` costs that are stored from `start` places after its first, as far as there are any.
+    #[inline(always)]
+    pub fn stored(self, start: usize, len: usize) -> &'a [f64] {
+        self.floors.get(start..start + len).unwrap_or_default()
     }
 
     /// One row of a table that is stored [whole](Table::whole).
@@ -171,6 +184,11 @@ impl Tables {
     /// Whether any table has ever forbidden a pair.
     pub fn forbids(&self) -> bool {
         self.forbids
+    }
+
+    /// Whether any has ever been a [Potts](Table::potts) table.
+    pub fn has_potts(&self) -> bool {
+        self.has_potts
     }
 
     #[inline(always)]
@@ -330,6 +348,7 @@ impl Tables {
         *header = Header { form: Form::of_costs(potts), forbids, min, max, ..*header };
         header.find_band(&self.floors);
         self.forbids |= forbids;
+        self.has_potts |= potts;
         Ok(())
     }
 
@@ -341,6 +360,7 @@ impl Tables {
             matrices: copied(&self.matrices)?,
             implied: self.implied,
             forbids: self.forbids,
+            has_potts: self.has_potts,
         })
     }
 }

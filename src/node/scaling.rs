@@ -4,6 +4,7 @@
 
 use super::Node;
 use crate::base::{Cost, Grow, Result, Watch, power_of_two};
+use crate::kernel::prefetch;
 use crate::model::{Model, Table};
 
 /// A unary cost this many times its variable's strength is as good as forbidden.
@@ -12,6 +13,8 @@ const UNARY_CAP: f64 = 1e4;
 const LEAST_STRENGTH: f32 = 1e-4;
 /// The width of the costs when every table is flat and every unary cost smaller.
 const LEAST_WIDTH: f64 = 1e-100;
+/// The costs that are read in the time that one takes to come from memory.
+const PREFETCH_DISTANCE: usize = 128;
 /// The exponents of the unit. Within them, the unit and its inverse are normal, and so are the totals at usual levels.
 pub(crate) const UNIT_EXPONENTS: (i32, i32) = (-900, 980);
 
@@ -117,6 +120,8 @@ impl Scaling {
     pub fn fill(&self, (table, rows, columns): (Table<'_>, &[u32], &[u32]), cap: f64, block: &mut [f64]) {
         let baseline = self.baseline(table);
         if let Some(costs) = table.whole().filter(|costs| costs.len() == block.len()) {
+            // Links mostly come in the order of their tables, which the CPU does not see through the work in between.
+            prefetch(table.stored(costs.len().max(PREFETCH_DISTANCE), costs.len()));
             return block
                 .iter_mut()
                 .zip(costs)

@@ -63,14 +63,14 @@ impl Communities {
     /// Whether the model is a graph to partition: its labels are many and alike, and some table keeps them apart.
     pub fn suit(model: &Model) -> bool {
         let labels = model.domain_sizes().next().unwrap_or(0);
-        let mut tables = (0..model.pairs.edges.len() as u32).map(|edge| model.pairs.table(edge).potts());
+        let mut tables = (0..model.pairs.edges.len() as u32).map(|edge| model.pairs.table(edge));
         labels >= LEAST_LABELS
             && model.rows.is_empty()
             && model.factors.is_empty()
             && !model.pairs.tables.forbids()
             && model.domain_sizes().all(|size| size == labels)
-            && tables.clone().all(|potts| potts.is_some())
-            && tables.any(|potts| potts.is_some_and(|(same, different)| same > different))
+            && tables.clone().all(|table| table.potts().is_some())
+            && tables.any(|table| table.repels())
     }
 
     /// With two levels of clusters.

@@ -21,7 +21,9 @@ pub(crate) fn is_too_spread(ledger: &Ledger) -> bool {
         (table, rows, _) if table.potts().is_some() && !table.forbids() => MOST_SPREAD.1 * rows.len(),
         (_, rows, columns) => MOST_SPREAD.1 * rows.len() * columns.len(),
     };
-    node.entries() > MOST_SPREAD.0 && node.entries() > node.links.iter().map(stored).sum()
+    model.pairs.tables.has_potts()
+        && node.entries() > MOST_SPREAD.0
+        && node.entries() > node.links.iter().map(stored).sum()
 }
 
 pub(super) fn share(options: &Options) -> usize {

@@ -66,6 +66,7 @@ impl Tables {
         let min = floors.into_iter().fold(floors[0], |min, floor| if floor < min { floor } else { min });
         let max = floors.into_iter().fold(floors[0], |max, floor| if floor > max { floor } else { max });
         self.headers.push(Header { min, max, ..Header::new(start, 2, 2, Form::of_costs(potts)) });
+        self.has_potts |= potts;
         Ok(id)
     }
 }

@@ -1,23 +1,27 @@
 //! The projection on the positive semidefinite matrices whose columns meet a lifting's equalities.
 
+use super::desk::Desk;
 use super::face::Face;
+use super::reflections::PRODUCT_RATE;
 use super::spectrum::{Sign, Spectrum};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{EntrywiseDual, Lifting};
-use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
+use crate::kernel::{Matrix, Mode, Product, Strided, Team};
 use crate::node::Node;
+
+/// The rows of `FᵀF` in one task. They are whole cache lines as columns too.
+const SQUARE_ROWS: usize = 48;
 
 #[derive(Debug, Default)]
 pub(super) struct Cone {
     order: usize,
     face: Face,
     spectrum: Spectrum,
-    /// On the way between a matrix `B` and `VᵀBV`: `VᵀB`, `BV`, and that itself.
+    pub desks: Vec<Desk>,
+    /// On the way between a matrix `B` and `VᵀBV`: `VᵀB`, `BV`, and that itself. A projection leaves its `BV`.
     wide: Matrix,
     tall: Matrix,
     reduced: Matrix,
-    /// The transpose of the spectrum's factor.
-    turned: Matrix,
     /// For duals: room for a whole matrix, and the result.
     whole: Matrix,
     factor: Vec<f64>,
@@ -25,73 +29,74 @@ pub(super) struct Cone {
 }
 
 impl Cone {
-    /// `constant` stands for the lifting's 1. False if `watch` stops.
+    /// Each coordinate of the lifting is multiplied by one of the `scales`. False if `watch` stops.
     pub fn build(
         &mut self,
-        node: &Node,
-        lifting: &Lifting,
-        constant: f32,
+        (node, lifting): (&Node, &Lifting),
+        scales: &[f32],
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        self.face.build(node, lifting, constant, watch)?;
+        self.face.build(node, lifting, scales, watch)?;
         let (order, folded, dimension) = (lifting.order(), self.face.folded(), self.face.dimension());
-        let columns = dimension.max(1);
         self.order = order;
         self.wide.reset_watched(folded, order, watch)?;
-        self.tall.reset_watched(order, columns, watch)?;
-        self.reduced.reset_watched(folded, columns, watch)?;
-        self.turned.reset_watched(dimension, columns, watch)?;
+        self.tall.reset_watched(order, dimension.max(1), watch)?;
+        self.reduced.reset_watched(dimension, dimension.max(1), watch)?;
         if !watch.stopped() {
-            self.spectrum.reset(dimension)?;
+            self.spectrum.reset(dimension, self.desks.len())?;
         }
-        Ok(!watch.spend(dimension * dimension))
+        Ok(!watch.spend(dimension * dimension / 2))
     }
 
     /// The root mean square of the eigenvalues of `VᵀBV`.
-    pub fn spread(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) -> f64 {
-        self.reduce(matrix, watch);
+    pub fn spread(&mut self, matrix: &Matrix, team: &Team, watch: &mut Watch<'_>) -> f64 {
+        self.reduce(matrix, team, watch);
         let square =
             |row: usize| f64::from(self.reduced.row(row).iter().map(|entry| entry * entry).sum::<f32>());
         let dimension = self.face.dimension();
         ((0..dimension).map(square).sum::<f64>() / dimension.max(1) as f64).sqrt()
     }
 
-    fn reduce(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) {
-        self.face.reduce(matrix, &mut self.wide, watch);
-        self.tall.transpose_part(&self.wide, self.face.dimension(), self.order);
-        self.face.reduce(&self.tall, &mut self.reduced, watch);
+    fn reduce(&mut self, matrix: &Matrix, team: &Team, watch: &mut Watch<'_>) -> bool {
+        let Self { face, tall, reduced, desks, .. } = self;
+        face.reduce((matrix, self.order), tall, desks, team, watch)
+            && face.reduce((tall, face.dimension()), reduced, desks, team, watch)
     }
 
     /// Writes the nearest matrix of the cone. False if the numbers are not finite, or `watch` stops.
-    pub fn project(&mut self, matrix: &Matrix, out: &mut Matrix, watch: &mut Watch<'_>) -> Result<bool> {
-        let (dimension, stride) = (self.face.dimension(), self.reduced.stride());
-        self.reduce(matrix, watch);
-        let Some(sign) = self.spectrum.load(&self.reduced, watch)? else { return Ok(false) };
-        let Some((factor, depth)) = self.spectrum.factor(sign, watch)? else { return Ok(false) };
-        self.turned.transpose_part(factor, dimension, depth);
-        let (left, rows) = (
-            Strided { items: &factor[..], down: factor.stride(), across: 1 },
-            dimension.next_multiple_of(TILE),
-        );
-        let mode = if sign == Sign::Negative { Mode::Add } else { Mode::Replace };
-        for start in (0..dimension).step_by(f32::LINE) {
-            let strip = Product {
-                left,
-                right: &self.turned[start..],
-                right_stride: stride,
-                rows,
-                columns: f32::LINE,
-                depth,
-            };
-            strip.write(mode, &mut self.reduced[start..], stride);
-            if watch.spend(rows * (depth + 16) / 2) {
-                return Ok(false);
-            }
+    pub fn project(
+        &mut self,
+        matrix: &Matrix,
+        out: &mut Matrix,
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        if !self.reduce(matrix, team, watch) {
+            return Ok(false);
         }
-        self.face.expand(&mut self.reduced, &mut self.tall, watch);
-        self.wide.transpose_part(&self.tall, self.order, dimension);
-        self.face.expand(&mut self.wide, out, watch);
-        Ok(!watch.stopped())
+        let Self { face, spectrum, wide, reduced, desks, .. } = self;
+        let Some(sign) = spectrum.load(reduced, team, watch)? else { return Ok(false) };
+        let Some((factor, depth)) = spectrum.factor(sign, desks, team, watch) else { return Ok(false) };
+        let (dimension, stride) = (face.dimension(), reduced.stride());
+        let mode = if sign == Sign::Negative { Mode::Add } else { Mode::Replace };
+        let write_upper = |_: &mut Desk, (index, out): (usize, &mut [f32])| {
+            let (top, rows) = (index * SQUARE_ROWS, out.len() / stride);
+            let (right, columns) = (&factor[top..], stride - top);
+            let left = Strided { items: right, down: 1, across: stride };
+            Product { left, right, right_stride: stride, rows, columns, depth }.write(
+                mode,
+                &mut out[top..],
+                stride,
+            );
+            rows * columns * (depth + 16) / PRODUCT_RATE
+        };
+        if !team.share_among(desks, reduced.chunks_mut(SQUARE_ROWS * stride).enumerate(), write_upper, watch)
+        {
+            return Ok(false);
+        }
+        reduced.mirror(0..dimension, dimension);
+        Ok(face.expand((reduced, dimension), wide, desks, team, watch)
+            && face.expand((wide, self.order), out, desks, team, watch))
     }
 
     /// The dual that adds `weight` times what the last projection took off `matrix`. `None` if `watch` stops.
@@ -99,17 +104,14 @@ impl Cone {
         &'a mut self,
         lifting: &'a Lifting,
         (matrix, weight): (&Matrix, f64),
+        team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<Option<EntrywiseDual<'a>>> {
         let stride = EntrywiseDual::stride_of(lifting);
-        if !self.write_factor(stride, weight.sqrt(), watch)? {
-            return Ok(None);
-        }
-        self.write_multipliers(lifting, matrix, weight, watch)?;
-        let rows = self.factor.chunks_exact_mut(stride).chain(self.multipliers.chunks_exact_mut(stride));
-        rows.for_each(|row| row[self.order - 1] *= f64::from(self.face.constant));
-        let stopped = watch.spend(2 * self.order * self.order);
-        Ok((!stopped).then_some(EntrywiseDual {
+        let is_whole = self.write_factor(stride, weight.sqrt(), team, watch)?
+            && self.write_multipliers(lifting, (matrix, weight), team, watch)?
+            && !watch.spend(2 * self.order * self.order);
+        Ok(is_whole.then_some(EntrywiseDual {
             lifting,
             factor: &self.factor,
             multipliers: &self.multipliers,
@@ -117,44 +119,54 @@ impl Cone {
     }
 
     /// For the negative eigenvalues. False if `watch` stops.
-    fn write_factor(&mut self, stride: usize, scale: f64, watch: &mut Watch<'_>) -> Result<bool> {
-        let Some((factor, count)) = self.spectrum.factor(Sign::Negative, watch)? else { return Ok(false) };
-        for row in 0..self.face.dimension() {
-            self.reduced.row_mut(row)[..count].copy_from_slice(&factor.row(row)[..count]);
-        }
-        self.face.expand(&mut self.reduced, &mut self.tall, watch);
-        self.wide.transpose_part(&self.tall, self.order, count);
+    fn write_factor(
+        &mut self,
+        stride: usize,
+        weight: f64,
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<bool> {
+        let Self { face, spectrum, wide, reduced, desks, .. } = self;
+        let Some((factor, count)) = spectrum.factor(Sign::Negative, desks, team, watch) else {
+            return Ok(false);
+        };
+        reduced.transpose_part(factor, count, face.dimension());
+        let is_whole = face.expand((reduced, count), wide, desks, team, watch);
         self.factor.refill(count * stride, 0.0)?;
         for (row, out) in self.factor.chunks_exact_mut(stride).enumerate() {
-            widen(&self.wide.row(row)[..self.order], scale, out);
+            widen(wide.row(row), &face.scales, weight, out);
         }
-        Ok(true)
+        Ok(is_whole)
     }
 
     /// For the part outside the face. With `P = VVᵀ` and `H = B + BP`, twice that is `(I - P)H` plus its transpose.
     fn write_multipliers(
         &mut self,
         lifting: &Lifting,
-        matrix: &Matrix,
-        weight: f64,
+        (matrix, weight): (&Matrix, f64),
+        team: &Team,
         watch: &mut Watch<'_>,
-    ) -> Result<()> {
+    ) -> Result<bool> {
+        let Self { face, wide, tall, whole, desks, multipliers, .. } = self;
         let (order, stride) = (self.order, EntrywiseDual::stride_of(lifting));
-        self.whole.reset(order, order)?;
-        self.face.reduce(matrix, &mut self.wide, watch);
-        self.face.expand(&mut self.wide, &mut self.whole, watch);
-        self.whole.transpose(order);
-        self.whole.iter_mut().zip(&matrix[..]).for_each(|(entry, own)| *entry += own);
-        self.multipliers.refill(lifting.equalities().len() * stride, 0.0)?;
+        whole.reset(order, order)?;
+        wide.transpose_part(tall, order, face.dimension());
+        if !face.expand((wide, order), whole, desks, team, watch) {
+            return Ok(false);
+        }
+        whole.iter_mut().zip(&matrix[..]).for_each(|(entry, own)| *entry += own);
+        multipliers.refill(lifting.equalities().len() * stride, 0.0)?;
         let write = &mut |equality: usize, row: &[f32]| {
-            widen(&row[..order], -0.5 * weight, &mut self.multipliers[equality * stride..])
+            widen(row, &face.scales, -0.5 * weight, &mut multipliers[equality * stride..])
         };
-        self.face.write_normal_part(lifting, (&mut self.whole, &mut self.wide), write, watch);
-        Ok(())
+        Ok(face.write_normal_part(lifting, (whole, wide), &mut desks[0].parts, write, watch))
     }
 }
 
+/// Takes a linear form on the scaled coordinates to the lifting's own.
 #[inline(always)]
-fn widen(row: &[f32], scale: f64, out: &mut [f64]) {
-    out.iter_mut().zip(row).for_each(|(out, &entry)| *out = scale * f64::from(entry));
+fn widen(row: &[f32], scales: &[f32], weight: f64, out: &mut [f64]) {
+    for (out, (&entry, &scale)) in out.iter_mut().zip(row.iter().zip(scales)) {
+        *out = weight * f64::from(entry) * f64::from(scale);
+    }
 }

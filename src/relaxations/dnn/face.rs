@@ -1,18 +1,20 @@
-//! An orthonormal basis `V` of the vectors that meet a lifting's equalities. It is a product of reflections, and is
-//! never written out.
+//! An orthonormal basis `V` of the scaled vectors that meet a lifting's equalities. It is a product of reflections, and
+//! is never written out.
 //!
 //! Each variable's sum is taken out first, in closed form. That leaves the *folded* coordinates. One reflection for
 //! each other equality then turns that onto one of the last of them.
 
+use std::mem::take;
 use std::ops::Range;
 
 use pulp::Simd;
 
-use super::reflections::{Reflections, make_normal};
+use super::desk::{Desk, panels};
+use super::reflections::{Reflections, blocks, make_normal};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::Lifting;
-use crate::kernel::Matrix;
 use crate::kernel::vector::{add_scaled, combine, copy, dot};
+use crate::kernel::{Aligned, Matrix, Team};
 use crate::node::Node;
 
 /// An equality is left out if less than this much of its length is new. Single precision could not tell its direction.
@@ -20,13 +22,23 @@ const LEAST_NEW: f32 = 1e-3;
 /// Of more equalities than this for each coordinate most are dependent, and the rest are not looked at.
 const MOST_EQUALITIES: usize = 2;
 
+/// The values of one variable, and 1 over the length of the coefficients in their sum.
+#[derive(Clone, Debug)]
+struct Block {
+    values: Range<usize>,
+    shortness: f32,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Face {
-    /// The values of each variable, and the coordinates of the slacks. The constant's comes after those.
-    blocks: Vec<Range<usize>>,
+    /// What each coordinate is multiplied by. The last is the constant's.
+    pub scales: Vec<f32>,
+    /// After the variables come the coordinates of the slacks, and then the constant's.
+    blocks: Vec<Block>,
     slacks: Range<usize>,
-    /// The constant, which is 1 in the lifting; and the length of the vector with that and each variable at its mean.
-    pub constant: f32,
+    /// For each value, its entry in the unit normal of its variable's sum.
+    normals: Vec<f32>,
+    /// The length of the shortest vector in which the constant is 1, and each variable's sum too.
     centre_length: f32,
     /// The equalities that have a reflection, by their place in the lifting.
     reflected: Vec<usize>,
@@ -35,7 +47,7 @@ pub(super) struct Face {
     equalities: Matrix,
     /// Row `k` is what they make of equality `k` on the last folded coordinates, from the end.
     images: Matrix,
-    scratch: Matrix,
+    scratch: Aligned<f32>,
 }
 
 impl Face {
@@ -44,20 +56,27 @@ impl Face {
         &mut self,
         node: &Node,
         lifting: &Lifting,
-        constant: f32,
+        scales: &[f32],
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        self.constant = constant;
+        self.scales.assign(scales)?;
         self.blocks.clear();
         self.blocks.make_room(node.len())?;
-        self.blocks.extend(node.blocks());
+        self.normals.clear();
+        self.normals.make_room(node.labels.len())?;
+        for values in node.blocks() {
+            let shortness =
+                scales[values.clone()].iter().map(|scale| scale.powi(-2)).sum::<f32>().sqrt().recip();
+            self.normals.extend(scales[values.clone()].iter().map(|scale| shortness / scale));
+            self.blocks.push(Block { values, shortness });
+        }
         self.slacks = node.labels.len()..lifting.order() - 1;
-        self.centre_length =
-            (constant * constant + node.blocks().map(|values| 1.0 / values.len() as f32).sum::<f32>()).sqrt();
+        let centre: f32 = self.blocks.iter().map(|block| block.shortness.powi(2)).sum();
+        self.centre_length = (self.constant().powi(2) + centre).sqrt();
         let count = (lifting.equalities().len() - node.len()).min(MOST_EQUALITIES * lifting.order());
         self.fold_equalities(lifting, count)?;
-        let most = count.min(self.folded());
-        self.reflections.reset(most, self.folded(), most)?;
+        let (most, folded) = (count.min(self.folded()), self.folded());
+        self.reflections.reset(most, folded)?;
         self.images.reset(most, most)?;
         self.reflected.clear();
         self.reflected.make_room(most)?;
@@ -65,11 +84,12 @@ impl Face {
             if add_reflection(self, index) {
                 self.reflected.push(node.len() + index);
             }
-            if watch.spend(self.reflected.len() * (self.folded() + 64) / 2) {
+            if watch.spend(self.reflected.len() * (folded + 64) / 4) {
                 break;
             }
         }
-        self.scratch.reset(1, lifting.order())
+        self.reflections.join(self.reflected.len(), |_| folded, &Team::new(1), watch);
+        Ok(())
     }
 
     /// Takes the first `count` equalities after the variables' own.
@@ -77,20 +97,25 @@ impl Face {
         if count == 0 {
             return Ok(());
         }
-        let (mut columns, mut folded) =
-            (std::mem::take(&mut self.equalities), std::mem::take(&mut self.images));
+        let (mut columns, mut folded, mut scratch) =
+            (take(&mut self.equalities), take(&mut self.images), take(&mut self.scratch));
         columns.reset(lifting.order(), count)?;
         folded.reset(self.folded(), count)?;
-        self.scratch.reset(1, count)?;
+        scratch.reset(count)?;
         for (column, terms) in lifting.equalities().skip(self.blocks.len()).take(count).enumerate() {
-            terms.iter().for_each(|&(row, entry)| columns.row_mut(row as usize)[column] = entry as f32);
+            for &(row, entry) in terms {
+                columns.row_mut(row as usize)[column] = entry as f32 / self.scales[row as usize];
+            }
         }
-        columns.row_mut(self.slacks.end).iter_mut().for_each(|entry| *entry /= self.constant);
-        fold(self, &columns, &mut folded);
+        fold(self, (&columns, 0), &mut folded, &mut scratch);
         columns.reset(count, self.folded())?;
         columns.transpose_part(&folded, self.folded(), count);
-        (self.equalities, self.images) = (columns, folded);
+        (self.equalities, self.images, self.scratch) = (columns, folded, scratch);
         Ok(())
+    }
+
+    fn constant(&self) -> f32 {
+        self.scales[self.slacks.end]
     }
 
     /// The number of folded coordinates.
@@ -103,45 +128,85 @@ impl Face {
         self.folded() - self.reflected.len()
     }
 
-    /// Writes `Vᵀ full` to the first rows of `out`, which has a row for each folded coordinate. Like the next two, it
-    /// writes nonsense if `watch` stops.
-    pub fn reduce(&mut self, full: &Matrix, out: &mut Matrix, watch: &mut Watch<'_>) {
-        fold(self, full, out);
-        self.reflect(out, false, watch);
+    /// For the first `count` columns `A` of `full`, writes `AᵀV`. Like the next two, it is false if `watch` stops.
+    pub fn reduce(
+        &self,
+        (full, count): (&Matrix, usize),
+        out: &mut Matrix,
+        desks: &mut [Desk],
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> bool {
+        let (stride, threads) = (out.stride(), desks.len().min(team.size()));
+        let task = |Desk { folded, parts, .. }: &mut Desk, (columns, out): (Range<usize>, &mut [f32])| {
+            folded.reshape(columns.len());
+            fold(self, (full, columns.start), folded, parts);
+            let work = self.reflect(folded, false, parts);
+            folded.write_transpose((self.dimension(), columns.len()), out, stride);
+            work
+        };
+        team.share_among(desks, panels(count, threads, out), task, watch)
     }
 
-    /// Writes `V reduced` to `out`, and spoils `reduced`. That has a row for each folded coordinate.
-    pub fn expand(&mut self, reduced: &mut Matrix, out: &mut Matrix, watch: &mut Watch<'_>) {
-        reduced.rows_mut(self.dimension()..self.folded()).fill(0.0);
-        self.reflect(reduced, true, watch);
-        unfold(self, reduced, out);
-    }
-
-    fn reflect(&mut self, matrix: &mut Matrix, undo: bool, watch: &mut Watch<'_>) {
-        watch.spend(self.slacks.end * (matrix.stride() + 32) / 2);
-        if !self.reflected.is_empty() {
-            self.reflections.apply((0..self.reflected.len(), self.folded()), undo, matrix, watch);
-        }
+    /// For the first `count` columns `A` of `reduced`, writes the transpose of `VA`.
+    pub fn expand(
+        &self,
+        (reduced, count): (&Matrix, usize),
+        out: &mut Matrix,
+        desks: &mut [Desk],
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> bool {
+        let (stride, threads) = (out.stride(), desks.len().min(team.size()));
+        let task = |Desk { folded, full, parts, .. }: &mut Desk,
+                    (columns, out): (Range<usize>, &mut [f32])| {
+            folded.reshape(columns.len());
+            full.reshape(columns.len());
+            let width = folded.stride();
+            for row in 0..self.dimension() {
+                folded.row_mut(row).copy_from_slice(&reduced.row(row)[columns.start..][..width]);
+            }
+            folded.rows_mut(self.dimension()..self.folded()).fill(0.0);
+            let work = self.reflect(folded, true, parts);
+            unfold(self, folded, full, parts);
+            full.write_transpose((self.slacks.end + 1, columns.len()), out, stride);
+            work
+        };
+        team.share_among(desks, panels(count, threads, out), task, watch)
     }
 
     /// Writes the `M` for which `EᵀM` is the part of `full` that `V` cannot express, one row for each equality of
-    /// `E`. It spoils `full`, and `reduced`, which is as for [`Face::reduce`].
+    /// `E`. It spoils `full`, and `folded`, which has a row as long for each folded coordinate.
     pub fn write_normal_part(
-        &mut self,
+        &self,
         lifting: &Lifting,
-        (full, reduced): (&mut Matrix, &mut Matrix),
+        (full, folded): (&mut Matrix, &mut Matrix),
+        parts: &mut [f32],
         write: &mut dyn FnMut(usize, &[f32]),
         watch: &mut Watch<'_>,
-    ) {
-        self.reduce(full, reduced, watch);
+    ) -> bool {
+        fold(self, (full, 0), folded, parts);
+        for block in blocks(self.reflected.len()) {
+            if watch.spend(self.reflections.apply((block, self.folded()), false, folded, parts)) {
+                return false;
+            }
+        }
         for count in (0..self.reflected.len()).rev() {
             if watch.spend((count + lifting.equality(self.reflected[count]).len()) * full.stride() / 8) {
-                return;
+                return false;
             }
-            write(self.reflected[count], take_out_equality(self, lifting, count, full, reduced));
+            write(self.reflected[count], take_out_equality(self, lifting, count, full, folded));
         }
-        write_sums(self, full, reduced);
-        (0..self.blocks.len()).for_each(|variable| write(variable, reduced.row(variable)));
+        write_sums(self, full, folded, parts);
+        (0..self.blocks.len()).for_each(|variable| write(variable, folded.row(variable)));
+        true
+    }
+
+    /// Returns the work of that, and of folding and transposing the panel.
+    fn reflect(&self, panel: &mut Matrix, undo: bool, parts: &mut [f32]) -> usize {
+        let (blocks, folding) = (blocks(self.reflected.len()), self.slacks.end * (panel.stride() + 32) / 2);
+        let apply = |block| self.reflections.apply((block, self.folded()), undo, panel, parts);
+        folding + if undo { blocks.rev().map(apply).sum::<usize>() } else { blocks.map(apply).sum() }
     }
 }
 
@@ -162,62 +227,73 @@ fn add_reflection_with<S: Simd>(simd: S, face: &mut Face, index: usize) -> bool 
         image.iter_mut().zip(known.iter().rev()).for_each(|(image, &entry)| *image = entry);
         image[count] = make_normal(new, square);
         face.reflections.normals.row_mut(count)[..new.len()].copy_from_slice(new);
-        face.reflections.join(simd, 0..count + 1, folded);
     }
     is_new
 }
 
-/// Takes each column to its folded coordinates. Those of a variable are the mirror images of all its values but the
-/// first, under the reflection that turns the first onto their mean.
+/// Takes the columns from some `left` on to their folded coordinates, as many as `out` has. Those of a variable are the
+/// mirror images of all its values but the first, under the reflection that turns the first onto their normal.
 #[pulp::with_simd(fold = crate::kernel::arch())]
 #[inline(always)]
-fn fold_with<'a, S: Simd>(simd: S, face: &'a mut Face, full: &'a Matrix, out: &'a mut Matrix) {
-    let (width, last) = (full.stride(), face.folded() - 1);
+fn fold_with<'a, S: Simd>(
+    simd: S,
+    face: &'a Face,
+    columns: (&'a Matrix, usize),
+    out: &'a mut Matrix,
+    scratch: &'a mut [f32],
+) {
+    let (width, last, normals) = (out.stride(), face.folded() - 1, &face.normals);
+    let full = |row: usize| &columns.0.row(row)[columns.1..][..width];
     let (rows, centre) = out.rows_mut(0..last + 1).split_at_mut(last * width);
-    let (mut rows, sum) = (rows.chunks_exact_mut(width), &mut face.scratch[..width]);
+    let (mut rows, sum) = (rows.chunks_exact_mut(width), &mut scratch[..width]);
     centre.fill(0.0);
-    add_scaled(simd, centre, face.constant, full.row(face.slacks.end));
-    for values in &face.blocks {
-        let (first, size) = (full.row(values.start), values.len() as f32);
-        copy(simd, sum, first);
-        for value in values.clone().skip(1) {
-            add_scaled(simd, sum, 1.0, full.row(value));
+    add_scaled(simd, centre, face.constant() / face.centre_length, full(face.slacks.end));
+    for Block { values, shortness } in &face.blocks {
+        let (first, others) = (values.start, values.start + 1..values.end);
+        combine(simd, sum, normals[first], full(first), 0.0, full(first));
+        for value in others.clone() {
+            add_scaled(simd, sum, normals[value], full(value));
         }
-        add_scaled(simd, centre, 1.0 / size, sum);
-        add_scaled(simd, sum, size.sqrt(), first);
-        for (value, row) in values.clone().skip(1).zip(&mut rows) {
-            combine(simd, row, 1.0, full.row(value), -1.0 / (size + size.sqrt()), sum);
+        add_scaled(simd, centre, shortness / face.centre_length, sum);
+        add_scaled(simd, sum, 1.0, full(first));
+        for (value, row) in others.zip(&mut rows) {
+            combine(simd, row, 1.0, full(value), -normals[value] / (1.0 + normals[first]), sum);
         }
     }
     for (slack, row) in face.slacks.clone().zip(rows) {
-        copy(simd, row, full.row(slack));
+        copy(simd, row, full(slack));
     }
-    centre.iter_mut().for_each(|entry| *entry *= 1.0 / face.centre_length);
 }
 
 /// The transpose of [`fold`].
 #[pulp::with_simd(unfold = crate::kernel::arch())]
 #[inline(always)]
-fn unfold_with<'a, S: Simd>(simd: S, face: &'a mut Face, folded: &'a Matrix, out: &'a mut Matrix) {
-    let (width, centre) = (folded.stride(), folded.row(face.folded() - 1));
-    let (mut rows, sum) = (folded.chunks_exact(width), &mut face.scratch[..width]);
-    for values in &face.blocks {
-        let size = values.len() as f32;
-        let (own, mean) = (rows.clone().take(values.len() - 1), 1.0 / (size * face.centre_length));
+fn unfold_with<'a, S: Simd>(
+    simd: S,
+    face: &'a Face,
+    folded: &'a Matrix,
+    out: &'a mut Matrix,
+    scratch: &'a mut [f32],
+) {
+    let (width, centre, normals) = (folded.stride(), folded.row(face.folded() - 1), &face.normals);
+    let (mut rows, sum) = (folded.chunks_exact(width), &mut scratch[..width]);
+    for Block { values, shortness } in &face.blocks {
+        let (first, others, mean) =
+            (values.start, values.start + 1..values.end, shortness / face.centre_length);
         sum.fill(0.0);
-        for row in own {
-            add_scaled(simd, sum, 1.0, row);
+        for (value, row) in others.clone().zip(rows.clone()) {
+            add_scaled(simd, sum, normals[value], row);
         }
-        combine(simd, out.row_mut(values.start), mean, centre, -1.0 / size.sqrt(), sum);
-        add_scaled(simd, sum, -mean * (size + size.sqrt()), centre);
-        for (value, row) in values.clone().skip(1).zip(&mut rows) {
-            combine(simd, out.row_mut(value), 1.0, row, -1.0 / (size + size.sqrt()), sum);
+        combine(simd, out.row_mut(first), mean * normals[first], centre, -1.0, sum);
+        add_scaled(simd, sum, -mean * (1.0 + normals[first]), centre);
+        for (value, row) in others.zip(&mut rows) {
+            combine(simd, out.row_mut(value), 1.0, row, -normals[value] / (1.0 + normals[first]), sum);
         }
     }
     for (slack, row) in face.slacks.clone().zip(rows) {
         copy(simd, out.row_mut(slack), row);
     }
-    combine(simd, out.row_mut(face.slacks.end), face.constant / face.centre_length, centre, 0.0, centre);
+    combine(simd, out.row_mut(face.slacks.end), face.constant() / face.centre_length, centre, 0.0, centre);
 }
 
 /// One step of back substitution, since the images of the reflected equalities form a triangle. Returns the row of `M`.
@@ -238,7 +314,7 @@ fn take_out_equality_with<'a, S: Simd>(
         add_scaled(simd, other, -entry, row);
     }
     for &(coordinate, entry) in lifting.equality(face.reflected[count]) {
-        let scale = if coordinate as usize == face.slacks.end { face.constant } else { 1.0 };
+        let scale = face.scales[coordinate as usize];
         add_scaled(simd, full.row_mut(coordinate as usize), -entry as f32 / scale, row);
     }
     row
@@ -248,19 +324,24 @@ fn take_out_equality_with<'a, S: Simd>(
 /// plus equal entries.
 #[pulp::with_simd(write_sums = crate::kernel::arch())]
 #[inline(always)]
-fn write_sums_with<'a, S: Simd>(simd: S, face: &'a mut Face, full: &'a Matrix, out: &'a mut Matrix) {
-    let (width, square) = (full.stride(), face.centre_length * face.centre_length);
-    let common = &mut face.scratch[..width];
+fn write_sums_with<'a, S: Simd>(
+    simd: S,
+    face: &'a Face,
+    full: &'a Matrix,
+    out: &'a mut Matrix,
+    scratch: &'a mut [f32],
+) {
+    let (width, one) = (full.stride(), full.row(face.slacks.end));
+    let common = &mut scratch[..width];
     common.fill(0.0);
-    for (values, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
-        let share = 1.0 / values.len() as f32;
-        combine(simd, mean, share, full.row(values.start), -share / face.constant, full.row(face.slacks.end));
-        for value in values.clone().skip(1) {
-            add_scaled(simd, mean, share, full.row(value));
+    for (Block { values, shortness }, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
+        combine(simd, mean, -shortness.powi(2) / face.constant(), one, 0.0, one);
+        for value in values.clone() {
+            add_scaled(simd, mean, shortness * face.normals[value], full.row(value));
         }
-        add_scaled(simd, common, 1.0 / square, mean);
+        add_scaled(simd, common, face.centre_length.powi(-2), mean);
     }
-    for (values, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
-        add_scaled(simd, mean, -1.0 / values.len() as f32, common);
+    for (block, mean) in face.blocks.iter().zip(out.chunks_exact_mut(width)) {
+        add_scaled(simd, mean, -block.shortness.powi(2), common);
     }
 }

@@ -15,9 +15,12 @@ pub(super) fn write(hints: &mut Hints, ledger: &Ledger, splitting: &Splitting, w
         }
         let heaviest = values.reduce(|best, next| if weights[next] > weights[best] { next } else { best });
         let gain = |value: usize| {
-            let entries = splitting.products.row(value).iter().zip(splitting.costs.row(value)).zip(weights);
-            let terms =
-                entries.map(|((product, cost), other)| cost * (product - (weights[value] * other) as f32));
+            let Splitting { products, costs, scales, .. } = splitting;
+            let mean = |(weight, scale): (&f64, &f32)| *weight as f32 * scale;
+            let (own, means) =
+                (mean((&weights[value], &scales[value])), weights.iter().zip(scales).map(mean));
+            let entries = products.row(value).iter().zip(costs.row(value)).zip(means);
+            let terms = entries.map(|((product, cost), other)| cost * (product - own * other));
             terms.sum::<f32>().abs().min(f32::MAX)
         };
         hints.scores[node.variables[variable] as usize] = heaviest.map_or(0.0, gain);

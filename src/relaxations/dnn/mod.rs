@@ -2,6 +2,7 @@
 
 // The projection on the semidefinite matrices.
 mod cone;
+mod desk;
 mod face;
 mod reflections;
 mod spectrum;
@@ -15,6 +16,7 @@ mod start;
 
 mod hints;
 
+use self::desk::Desk;
 use self::reading::{Levels, Reader};
 use self::splitting::Splitting;
 use self::start::Starter;
@@ -54,10 +56,11 @@ pub(crate) struct Dnn {
 }
 
 /// The memory for a node whose vector has this many slacks.
-fn bytes(node: &Node, slacks: usize) -> usize {
-    let padded = (node.labels.len() + slacks + 1).next_multiple_of(16);
+fn bytes(node: &Node, slacks: usize, threads: usize) -> usize {
+    let order = node.labels.len() + slacks + 1;
+    let (padded, desks) = (order.next_multiple_of(16), Desk::count(order, threads) * Desk::bytes(order));
     let equalities = slacks + node.rows.iter().filter(|row| row.slacks() == 0).count();
-    padded.saturating_mul(padded * ENTRY_BYTES + equalities * EQUALITY_BYTES)
+    padded.saturating_mul(padded * ENTRY_BYTES + equalities * EQUALITY_BYTES).saturating_add(desks)
 }
 
 impl Dnn {
@@ -68,18 +71,18 @@ impl Dnn {
         }
         (self.is_started, self.best) = (false, Cost::LOWEST);
         let (model, node) = (call.ledger.model(), call.ledger.node());
-        if !call.shared.claims.dnn.cover(bytes(node, slacks::choose(node, &mut self.slacked)?)) {
+        let slacks = slacks::choose(node, &mut self.slacked)?;
+        if !call.shared.claims.dnn.cover(bytes(node, slacks, call.options.threads)) {
             call.shared.statistics.fallbacks += 1;
             return Ok(false);
         }
         // No assignment of interest pays half of this above the tables' least entries.
         let cap = 2.0 * call.horizon().min(model.top).above(node.trivial_bound(model));
         if self.lifting.build(&call.ledger, cap, &self.slacked, &mut call.watch)? {
-            self.splitting.build(node, &self.lifting, &mut call.watch)?;
+            self.starter.start(&mut self.splitting, &self.lifting, call)?;
         }
         if !call.watch.stopped() {
-            self.starter.start(&mut self.splitting, &call.ledger, &self.lifting, &call.shared.warm.lifted)?;
-            self.weights.try_resize(node.labels.len(), 0.0)?;
+            self.weights.try_resize(call.ledger.node().labels.len(), 0.0)?;
             self.splitting.write_weights(&mut self.weights);
             self.is_started = !call.watch.spend(4 * self.lifting.order().pow(2));
         }
@@ -92,9 +95,9 @@ impl Dnn {
         if call.sweeps == 0 || call.watch.stopped() {
             return Ok(None);
         }
-        let start = call.watch.work();
-        let reading = match self.splitting.step(&mut call.watch)? {
-            true => self.reader.read(&self.splitting, call.ledger.node(), &self.lifting)?,
+        let (start, lifted) = (call.watch.work(), (call.ledger.node(), &self.lifting));
+        let reading = match self.splitting.step(lifted, &call.team, &mut call.watch)? {
+            true => self.reader.read(&self.splitting, lifted, &call.team, &mut call.watch)?,
             false => None,
         };
         let Some(Levels { level, value }) = reading else {
@@ -121,7 +124,7 @@ impl Dnn {
     fn submit(&mut self, call: &mut Call<'_>) -> Result<()> {
         if self.is_started
             && !self.is_proved
-            && let Some(dual) = self.splitting.dual(&self.lifting, &mut call.watch)?
+            && let Some(dual) = self.splitting.dual(&self.lifting, &call.team, &mut call.watch)?
         {
             self.is_proved = call.submit(Dual::Entrywise(dual), Wanted::Values)?.is_some();
         }
@@ -133,7 +136,7 @@ impl Engine for Dnn {
     fn price(&self, view: View<'_>, _: &Options, _: bool) -> u64 {
         let (values, dimension) =
             (view.node.labels.len() as u64, (view.node.labels.len() - view.node.len()) as u64);
-        (dimension * dimension).saturating_mul(dimension + 400) / 20 + 3 * values * values
+        (dimension * dimension).saturating_mul(dimension + 400) / 25 + 3 * values * values
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {

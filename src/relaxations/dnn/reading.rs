@@ -5,9 +5,10 @@ use std::ops::Range;
 use pulp::Simd;
 
 use super::splitting::Splitting;
-use crate::base::{Grow, Result};
+use crate::base::{Grow, Result, Watch};
 use crate::certify::Lifting;
-use crate::kernel::vector::{lanes, lanes_mut};
+use crate::kernel::vector::{add_scaled, lanes, lanes_mut};
+use crate::kernel::{Real, Team};
 use crate::node::Node;
 
 /// Levels of the lifting.
@@ -20,80 +21,93 @@ pub(super) struct Levels {
 
 #[derive(Debug, Default)]
 pub(super) struct Reader {
-    /// For each column, its least entry in some rows; and for each value, the least that its row adds.
+    /// For each column: its least entry in one variable's rows, the sum of those, and its share of the value.
     minima: Vec<f32>,
     charges: Vec<f32>,
+    shares: Vec<f32>,
 }
 
 impl Reader {
-    /// `None` unless the numbers are finite.
-    pub fn read(&mut self, splitting: &Splitting, node: &Node, lifting: &Lifting) -> Result<Option<Levels>> {
-        self.minima.try_resize(splitting.costs.stride(), 0.0)?;
-        self.charges.try_resize(node.labels.len(), 0.0)?;
-        let reading = read(self, splitting, node, lifting);
-        Ok((reading.level + reading.value).is_finite().then_some(reading))
-    }
-
-    /// Takes the minima of these rows, and returns their share of the value.
-    #[inline(always)]
-    fn scan<S: Simd>(&mut self, simd: S, splitting: &Splitting, rows: Range<usize>) -> f64 {
-        let Splitting { costs, ceilings, products, target, projection, .. } = splitting;
-        let (zero, infinity) = (simd.splat_f32s(0.0), simd.splat_f32s(f32::INFINITY));
-        let mut sum = zero;
-        self.minima.fill(f32::INFINITY);
-        for row in rows {
-            let terms = lanes::<S>(costs.row(row))
-                .iter()
-                .zip(lanes::<S>(target.row(row)))
-                .zip(lanes::<S>(projection.row(row)));
-            let others = lanes::<S>(ceilings.row(row))
-                .iter()
-                .zip(lanes::<S>(products.row(row)))
-                .zip(lanes_mut::<S>(&mut self.minima));
-            for (((&cost, &target), &projection), ((&ceiling, &product), least)) in terms.zip(others) {
-                let entry = simd.add_f32s(cost, simd.sub_f32s(target, projection));
-                sum = simd.mul_add_e_f32s(entry, product, sum);
-                *least =
-                    simd.min_f32s(*least, simd.select_f32s(simd.equal_f32s(ceiling, zero), infinity, entry));
-            }
+    /// `None` if the numbers are not finite, or `watch` stops.
+    pub fn read(
+        &mut self,
+        splitting: &Splitting,
+        (node, lifting): (&Node, &Lifting),
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Levels>> {
+        let (Self { minima, charges, shares }, stride) = (self, splitting.costs.stride());
+        [&mut *minima, charges, shares].into_iter().try_for_each(|array| array.refill(stride, 0.0))?;
+        let width = stride.div_ceil(splitting.cone.desks.len()).next_multiple_of(f32::LINE);
+        let parts = minima.chunks_mut(width).zip(charges.chunks_mut(width)).zip(shares.chunks_mut(width));
+        let task =
+            |(((minima, charges), shares), left)| scan(splitting, node, left, [minima, charges, shares]);
+        let team = if width < stride { team } else { &Team::new(1) };
+        if !team.share(parts.zip((0..).step_by(width)), task, watch) {
+            return Ok(None);
         }
-        simd.reduce_sum_f32s(sum).into()
+        let value = shares.iter().map(|&share| f64::from(share)).sum::<f64>() * splitting.penalty;
+        let level = add_up(splitting, (node, lifting), &mut charges[..node.labels.len()]) * splitting.penalty;
+        Ok((level + value).is_finite().then_some(Levels { level, value }))
     }
 }
 
-#[pulp::with_simd(read = crate::kernel::arch())]
+/// Fills the parts of a reader's arrays that start at the column `left`, and returns the work.
+#[pulp::with_simd(scan = crate::kernel::arch())]
 #[inline(always)]
-fn read_with<'a, S: Simd>(
+fn scan_with<'a, S: Simd>(
     simd: S,
-    reader: &'a mut Reader,
     splitting: &'a Splitting,
     node: &'a Node,
-    lifting: &'a Lifting,
-) -> Levels {
-    let Splitting { costs, target, projection, constant, .. } = splitting;
-    let (values, one) = (node.labels.len(), splitting.order - 1);
-    let reduced = |row: usize, column: usize| {
-        costs.row(row)[column] + target.row(row)[column] - projection.row(row)[column]
-    };
-    reader
-        .charges
-        .iter_mut()
-        .zip(0..)
-        .for_each(|(charge, value)| *charge = 2.0 * constant * reduced(one, value));
-    let mut value = reader.scan(simd, splitting, values..one + 1);
-    for block in node.blocks() {
-        value += reader.scan(simd, splitting, block);
-        reader.charges.iter_mut().zip(&reader.minima).for_each(|(charge, least)| *charge += least);
+    left: usize,
+    arrays: [&'a mut [f32]; 3],
+) -> usize {
+    let Splitting { costs, ceilings, products, target, projection, scales, order, .. } = splitting;
+    let [minima, charges, shares] = arrays;
+    let (zero, infinity) = (simd.splat_f32s(0.0), simd.splat_f32s(f32::INFINITY));
+    let others = node.labels.len()..*order;
+    for rows in node.blocks().chain([others.clone()]) {
+        minima.fill(f32::INFINITY);
+        for row in rows.clone() {
+            let [costs, ceilings, products, target, projection] =
+                [costs, ceilings, products, target, projection].map(|all| lanes::<S>(&all.row(row)[left..]));
+            let terms = costs.iter().zip(target).zip(projection).zip(ceilings.iter().zip(products));
+            let sums = lanes_mut::<S>(minima).iter_mut().zip(lanes_mut::<S>(shares));
+            let scale = simd.splat_f32s(scales[row]);
+            for ((((&cost, &target), &projection), (&ceiling, &product)), (least, share)) in terms.zip(sums) {
+                let entry = simd.add_f32s(cost, simd.sub_f32s(target, projection));
+                *share = simd.mul_add_e_f32s(entry, product, *share);
+                let is_forbidden = simd.equal_f32s(ceiling, zero);
+                *least = simd
+                    .min_f32s(*least, simd.select_f32s(is_forbidden, infinity, simd.mul_f32s(scale, entry)));
+            }
+        }
+        if rows != others {
+            add_scaled(simd, charges, 1.0, minima);
+        }
     }
-    let mut level = f64::from(constant * constant * reduced(one, one));
+    order * minima.len() / 2
+}
+
+/// The level, from what the variables charge each value.
+fn add_up(splitting: &Splitting, (node, lifting): (&Node, &Lifting), charges: &mut [f32]) -> f64 {
+    let Splitting { costs, target, projection, scales, .. } = splitting;
+    let (values, one) = (charges.len(), splitting.order - 1);
+    let reduced = |row: usize, column: usize| {
+        let entry = costs.row(row)[column] + target.row(row)[column] - projection.row(row)[column];
+        entry * scales[row] * scales[column]
+    };
+    for (value, charge) in charges.iter_mut().enumerate() {
+        *charge = *charge * scales[value] + 2.0 * reduced(one, value);
+    }
+    let mut level = f64::from(reduced(one, one));
     for (row, slack) in (values..).zip(lifting.slacks()) {
         let worst = |column: usize| reduced(row, column).min(0.0) * slack.most as f32;
-        reader.charges.iter_mut().zip(0..).for_each(|(charge, value)| *charge += 2.0 * worst(value));
+        charges.iter_mut().zip(0..).for_each(|(charge, value)| *charge += 2.0 * worst(value));
         let others =
             (values..).zip(lifting.slacks()).map(|(column, other)| f64::from(worst(column)) * other.most);
-        level += 2.0 * f64::from(constant * worst(one)) + others.sum::<f64>();
+        level += 2.0 * f64::from(worst(one)) + others.sum::<f64>();
     }
-    let least = |block: Range<usize>| reader.charges[block].iter().copied().fold(f32::MAX, f32::min);
-    level += node.blocks().map(|block| f64::from(least(block))).sum::<f64>();
-    Levels { level: level * splitting.penalty, value: value * splitting.penalty }
+    let least = |block: Range<usize>| charges[block].iter().copied().fold(f32::MAX, f32::min);
+    level + node.blocks().map(|block| f64::from(least(block))).sum::<f64>()
 }

@@ -3,16 +3,19 @@
 //! A library's solver finds every eigenvector, allocates, and cannot be stopped. This one finds those of one sign. It
 //! reflects the matrix to a tridiagonal one, from the last row up, and takes the eigenvectors of that back.
 
+use std::ops::Range;
+
 use pulp::Simd;
 
-use super::reflections::{Reflections, make_normal};
+use super::desk::{Desk, panels};
+use super::reflections::{Reflections, blocks, make_normal};
 use super::tridiagonal::{STRIP, Tridiagonal};
 use crate::base::{Grow, Result, Watch};
 use crate::kernel::vector::{add_scaled, copy, dot, lanes, lanes_mut};
-use crate::kernel::{Matrix, Real};
+use crate::kernel::{Matrix, Real, Team};
 
-/// The reflections that take the eigenvectors back at once.
-const BLOCK: usize = 24;
+/// A pass takes one thread for every this many rows. With fewer, handing the vectors over takes longer than it saves.
+const THREAD_ROWS: usize = 112;
 /// The rows that one pass updates together.
 const GROUP: usize = 4;
 /// A row with a smaller squared length counts as zero. Its squares would be subnormal.
@@ -31,8 +34,10 @@ pub(super) struct Spectrum {
     rest: Matrix,
     /// One for each row, which clears all but the last of its entries before the diagonal.
     reflections: Reflections,
-    /// With the normal `y`, a reflection subtracts `yᵀw + wᵀy`. These are the `w` of the last one and of the next.
+    /// With the normal `y`, a reflection subtracts `yᵀw + wᵀy`. These are the `w` of the last one, and each thread's
+    /// share of the next.
     changes: Matrix,
+    threads: usize,
     /// Each entry of the diagonal and the one before it.
     entries: Vec<(f32, f32)>,
     tridiagonal: Tridiagonal,
@@ -42,70 +47,91 @@ pub(super) struct Spectrum {
 }
 
 impl Spectrum {
-    pub fn reset(&mut self, order: usize) -> Result<()> {
-        (self.order, self.found) = (order, None);
+    pub fn reset(&mut self, order: usize, threads: usize) -> Result<()> {
+        (self.order, self.threads, self.found) = (order, threads, None);
         self.rest.reset(order, order)?;
         // A row of zeros stands for the reflection before the first.
-        self.reflections.reset(order + 1, order, BLOCK)?;
-        self.changes.reset(2, order)?;
-        self.factor.reset(order, order)?;
+        self.reflections.reset(order + 1, order.max(1))?;
+        self.changes.reset(1 + threads, order)?;
+        self.factor.reset(order, order.max(1))?;
         self.entries.refill(order, (0.0, 0.0))
     }
 
     /// Takes the first rows of a matrix, and returns the sign that fewer eigenvalues have. `None` if its numbers are
     /// not finite, or `watch` stops.
-    pub fn load(&mut self, matrix: &Matrix, watch: &mut Watch<'_>) -> Result<Option<Sign>> {
+    pub fn load(&mut self, matrix: &Matrix, team: &Team, watch: &mut Watch<'_>) -> Result<Option<Sign>> {
         self.found = None;
-        self.rest.rows_mut(0..self.order).copy_from_slice(matrix.rows(0..self.order));
-        self.changes.fill(0.0);
-        for row in (0..self.order).rev() {
-            reduce_row(self, row);
-            if watch.spend(row * (row + 100) / 16 + 60) {
-                return Ok(None);
-            }
+        for row in 0..self.order {
+            let width = (row + 1).next_multiple_of(f32::LINE);
+            self.rest.row_mut(row)[..width].copy_from_slice(&matrix.row(row)[..width]);
         }
-        join_blocks(&mut self.reflections, self.order);
-        let is_finite = self.tridiagonal.load(&self.entries)?;
-        let [negative, positive] = self.tridiagonal.sides();
-        Ok(is_finite.then_some(if negative.len() < positive.len() { Sign::Negative } else { Sign::Positive }))
+        self.changes.fill(0.0);
+        let team = if self.threads > 1 { team } else { &Team::new(1) };
+        let is_whole = (0..self.order).rev().all(|row| reduce_row(self, row, team, watch))
+            && self.reflections.join(self.order, |end| end, team, watch)
+            && self.tridiagonal.load(&self.entries)?;
+        Ok(is_whole.then(|| {
+            let [negative, positive] = self.tridiagonal.sides();
+            if negative.len() < positive.len() { Sign::Negative } else { Sign::Positive }
+        }))
     }
 
-    /// An `F` for which the part with this sign is `±FFᵀ`, and its number of columns. `None` if `watch` stops.
-    pub fn factor(&mut self, sign: Sign, watch: &mut Watch<'_>) -> Result<Option<(&Matrix, usize)>> {
-        let (order, places) = (self.order, self.tridiagonal.sides()[sign as usize].clone());
-        if self.found.take() != Some(sign) {
-            self.factor.reset(order, places.len().max(1))?;
-            let stride = self.factor.stride();
-            for start in places.clone().step_by(STRIP) {
-                let (strip, out) =
-                    (start..places.end.min(start + STRIP), &mut self.factor[start - places.start..]);
-                if watch.spend(self.tridiagonal.write_strip(strip, out, stride)) {
-                    return Ok(None);
-                }
+    /// An `F` for which the part with this sign is `±FᵀF`, and its number of rows. `None` if `watch` stops.
+    pub fn factor(
+        &mut self,
+        sign: Sign,
+        desks: &mut [Desk],
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Option<(&Matrix, usize)> {
+        let Self { tridiagonal, reflections, factor, .. } = self;
+        let (order, stride, side) = (self.order, factor.stride(), tridiagonal.sides()[sign as usize].clone());
+        let find = |Desk { folded: panel, parts, strip, .. }: &mut Desk,
+                    (rows, out): (Range<usize>, &mut [f32])| {
+            panel.reshape(rows.len());
+            let (width, mut work) = (panel.stride(), order * rows.len() / 4);
+            for left in (0..rows.len()).step_by(STRIP) {
+                let first = side.start + rows.start + left;
+                work += tridiagonal.write_strip(
+                    first..side.end.min(first + STRIP),
+                    strip,
+                    &mut panel[left..],
+                    width,
+                );
             }
-            for start in (0..order).step_by(BLOCK) {
-                let end = order.min(start + BLOCK);
-                self.reflections.apply((start..end, end), false, &mut self.factor, watch);
-            }
+            work += blocks(order)
+                .map(|block| reflections.apply((block.clone(), block.end), false, panel, parts))
+                .sum::<usize>();
+            panel.write_transpose((order, rows.len()), out, stride);
+            work
+        };
+        let threads = desks.len().min(team.size());
+        if self.found.take() == Some(sign)
+            || team.share_among(desks, panels(side.len(), threads, factor), find, watch)
+        {
+            self.found = Some(sign);
         }
-        if watch.stopped() {
-            return Ok(None);
-        }
-        self.found = Some(sign);
-        Ok(Some((&self.factor, places.len())))
+        self.found.map(|_| (&self.factor, side.len()))
     }
 }
 
 /// Finds the reflection of `row`. In one pass over the rows above, it then applies the last reflection, and multiplies
-/// them by the new normal.
+/// them by the new normal. False if `watch` stops.
 #[pulp::with_simd(reduce_row = crate::kernel::arch())]
 #[inline(always)]
-fn reduce_row_with<S: Simd>(simd: S, spectrum: &mut Spectrum, row: usize) {
-    let Spectrum { rest, reflections, changes, entries, .. } = spectrum;
+fn reduce_row_with<'a, 'w, S: Simd>(
+    simd: S,
+    spectrum: &'a mut Spectrum,
+    row: usize,
+    team: &'a Team,
+    watch: &'a mut Watch<'w>,
+) -> bool {
+    let Spectrum { rest, reflections, changes, entries, threads, .. } = spectrum;
     let (stride, width) = (rest.stride(), (row + 1).next_multiple_of(f32::LINE));
+    let threads = (row / THREAD_ROWS).clamp(1, team.size().min(*threads));
     let (normal, last) = reflections.normals.rows_mut(row..row + 2).split_at_mut(stride);
-    let (change, next) = changes.rows_mut(0..2).split_at_mut(stride);
-    let (normal, next) = (&mut normal[..width], &mut next[..width]);
+    let (change, shares) = changes.rows_mut(0..1 + threads).split_at_mut(stride);
+    let normal = &mut normal[..width];
     copy(simd, normal, rest.row(row));
     add_scaled(simd, normal, -last[row], change);
     add_scaled(simd, normal, -change[row], last);
@@ -115,18 +141,54 @@ fn reduce_row_with<S: Simd>(simd: S, spectrum: &mut Spectrum, row: usize) {
         0.0..LEAST_SQUARE => normal.fill(0.0),
         square => entries[row].1 = make_normal(&mut normal[..row], square),
     }
-    next.fill(0.0);
-    for top in (0..row).step_by(GROUP) {
-        pass(simd, (rest.rows_mut(top..top + GROUP), top), (last, change), (normal, next));
+    let (mut rows, vectors) = (rest.rows_mut(0..row.next_multiple_of(GROUP)), [&*last, &*change, &*normal]);
+    // Passes go down and up in turn, so that each starts with what the last has left in the cache.
+    let rises = row % 2 == 1;
+    let goes_on = if threads == 1 {
+        !watch.spend(pass_with(simd, (rows, 0), rises, vectors, &mut shares[..]))
+    } else {
+        // Bands of equal area, from the bottom up. They shift slowly, so each stays in its thread's cache.
+        let bands = (0..threads).rev().zip(shares.chunks_exact_mut(stride)).filter_map(|(above, share)| {
+            let top = (row as f32 * (above as f32 / threads as f32).sqrt()) as usize / GROUP * GROUP;
+            Some(((rows.split_off_mut(top * stride..)?, top), share))
+        });
+        team.share(bands, |(band, share)| pass(band, rises, vectors, share), watch)
+    };
+    let (next, others) = shares.split_at_mut(stride);
+    let next = &mut next[..width];
+    for share in others.chunks_exact(stride) {
+        add_scaled(simd, next, 1.0, share);
     }
     next[row..].fill(0.0);
     add_scaled(simd, next, -0.5 * dot(simd, next, normal), normal);
     copy(simd, change, next);
+    goes_on
+}
+
+/// Passes over the rows of a band, which starts at a row `top`, and returns the work. `next` is as long as a row.
+#[pulp::with_simd(pass = crate::kernel::arch())]
+#[inline(always)]
+fn pass_with<'a, S: Simd>(
+    simd: S,
+    band: (&'a mut [f32], usize),
+    rises: bool,
+    vectors: [&'a [f32]; 3],
+    next: &'a mut [f32],
+) -> usize {
+    let ((rows, top), [last, change, normal]) = (band, vectors);
+    let (stride, count) = (next.len(), rows.len() / next.len());
+    next[..normal.len()].fill(0.0);
+    for step in 0..count / GROUP {
+        let first = if rises { count - GROUP * (step + 1) } else { GROUP * step };
+        let group = &mut rows[first * stride..][..GROUP * stride];
+        pass_group(simd, (group, top + first), (last, change), (normal, next));
+    }
+    count * (2 * top + count + 120) / 24 + 60
 }
 
 /// Subtracts `lastᵀ change + changeᵀ last` from a group of rows, and adds their share of `matrix * normal` to `next`.
 #[inline(always)]
-fn pass<S: Simd>(
+fn pass_group<S: Simd>(
     simd: S,
     (rows, top): (&mut [f32], usize),
     (last, change): (&[f32], &[f32]),
@@ -170,20 +232,12 @@ fn pass<S: Simd>(
     }
 }
 
-#[pulp::with_simd(join_blocks = crate::kernel::arch())]
-#[inline(always)]
-fn join_blocks_with<S: Simd>(simd: S, reflections: &mut Reflections, order: usize) {
-    for row in 0..order {
-        reflections.join(simd, row / BLOCK * BLOCK..row + 1, row);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use ndarray::Array2;
 
     use super::*;
-    use crate::base::{Cost, Progress, Random, Unwatched};
+    use crate::base::{Cost, Progress, Random, Unwatched, unwatched};
 
     /// Dense, of low rank, with each eigenvalue three times, diagonal with ties, and zero.
     fn sample(kind: usize, order: usize, random: &mut Random) -> Array2<f64> {
@@ -224,7 +278,7 @@ mod tests {
     #[test]
     fn both_parts_match_those_from_jacobi_rotations() {
         let (mut random, mut spectrum, mut given) = (Random::new(1), Spectrum::default(), Matrix::default());
-        let mut monitor = Unwatched;
+        let (mut monitor, mut desks, team) = (Unwatched, Vec::new(), Team::new(1));
         let mut watch = Watch::new(&mut monitor, None, Progress::new(Cost::LOWEST, 0.0, None));
         for (kind, order) in (0..5).flat_map(|kind| [1, 2, 3, 15, 16, 17, 33, 70].map(|order| (kind, order)))
         {
@@ -232,19 +286,39 @@ mod tests {
             let cells = || (0..order).flat_map(|i| (0..order).map(move |j| (i, j)));
             given.reset(order, order).unwrap();
             cells().for_each(|(i, j)| given.row_mut(i)[j] = matrix[(i, j)] as f32);
-            spectrum.reset(order).unwrap();
-            spectrum.load(&given, &mut watch).unwrap().unwrap();
+            Desk::prepare(&mut desks, order, 1).unwrap();
+            spectrum.reset(order, 1).unwrap();
+            spectrum.load(&given, &team, &mut watch).unwrap().unwrap();
             let ((values, vectors), norm) = (eigen(&matrix), matrix.pow2().sum().sqrt());
             for (sign, direction) in [(Sign::Negative, -1.0), (Sign::Positive, 1.0)] {
-                let (factor, _) = spectrum.factor(sign, &mut watch).unwrap().unwrap();
+                let (factor, count) = spectrum.factor(sign, &mut desks, &team, &mut watch).unwrap();
                 for (i, j) in cells() {
                     let term =
                         |k: usize| (direction * values[k]).max(0.0) * vectors[(i, k)] * vectors[(j, k)];
-                    let found: f32 = factor.row(i).iter().zip(factor.row(j)).map(|(a, b)| a * b).sum();
+                    let found: f32 = (0..count).map(|k| factor.row(k)[i] * factor.row(k)[j]).sum();
                     let error = (f64::from(found) - (0..order).map(term).sum::<f64>()).abs();
                     assert!(error <= 1e-5 * norm + 1e-30, "kind {kind}, order {order}: {error}");
                 }
             }
         }
+    }
+
+    /// Two semidefinite matrices whose product is zero are the parts of their difference.
+    #[test]
+    fn threads_find_parts_that_are_orthogonal_and_add_up() {
+        const ORDER: usize = 350;
+        let (matrix, mut given) = (sample(0, ORDER, &mut Random::new(2)), Matrix::default());
+        given.reset(ORDER, ORDER).unwrap();
+        matrix.indexed_iter().for_each(|((i, j), &entry)| given.row_mut(i)[j] = entry as f32);
+        let (mut spectrum, mut desks, team) = (Spectrum::default(), Vec::new(), Team::new(3));
+        Desk::prepare(&mut desks, ORDER, team.size()).unwrap();
+        spectrum.reset(ORDER, desks.len()).unwrap();
+        unwatched(|watch| spectrum.load(&given, &team, watch)).unwrap().unwrap();
+        let [negative, positive] = [Sign::Negative, Sign::Positive].map(|sign| {
+            let (factor, count) = unwatched(|watch| spectrum.factor(sign, &mut desks, &team, watch)).unwrap();
+            Array2::from_shape_fn((count, ORDER), |(k, i)| f64::from(factor.row(k)[i]))
+        });
+        let rest = positive.t().dot(&positive) - negative.t().dot(&negative) - matrix;
+        assert!(rest.iter().chain(&positive.dot(&negative.t())).all(|error| error.abs() < 1e-3));
     }
 }

@@ -6,13 +6,15 @@ use super::splitting::Splitting;
 use crate::base::{Grow, Result};
 use crate::certify::Lifting;
 use crate::node::{Node, SETTLED};
-use crate::relaxations::Lifted;
+use crate::relaxations::{Call, Lifted};
 use crate::state::Ledger;
 
 /// The place of a coordinate that the saved state lacks.
 const MISSING: u32 = u32::MAX;
 /// A saved penalty that is further from the usual one was for costs of another size.
 const PENALTY_RATIOS: Range<f64> = 1e-5..1e5;
+/// A cold start has this many times the usual penalty. With less, its first projections have too low a rank.
+const COLD_PENALTY: f64 = 3.0;
 
 #[derive(Debug, Default)]
 pub(super) struct Starter {
@@ -42,30 +44,39 @@ pub(super) fn save(
     saved.names.clear();
     saved.names.extend(names(ledger, lifting));
     saved.entries.clear();
-    (0..order - 1).for_each(|row| saved.entries.extend_from_slice(&splitting.state.row(row)[..=row]));
-    saved.entries.extend(splitting.last_row());
+    (0..order).for_each(|row| saved.entries.extend(splitting.plain_row(row)));
     (saved.unit, saved.base) = (splitting.penalty * lifting.unit(), lifting.base().to_f64());
     Ok(())
 }
 
 impl Starter {
-    pub fn start(
-        &mut self,
-        splitting: &mut Splitting,
-        ledger: &Ledger,
-        lifting: &Lifting,
-        saved: &Lifted,
-    ) -> Result<()> {
-        let (usual, inherited) = (splitting.usual_penalty, saved.unit / lifting.unit());
-        if !(PENALTY_RATIOS.contains(&(inherited / usual)) && self.find_places(ledger, lifting, saved)?) {
-            write_centre(splitting, ledger.node());
-            splitting.start(usual, 1.0);
+    /// Builds the splitting of the call's node. It is unusable if the call must stop.
+    pub fn start(&mut self, splitting: &mut Splitting, lifting: &Lifting, call: &mut Call<'_>) -> Result<()> {
+        let (saved, node) = (&call.shared.warm.lifted, call.ledger.node());
+        let inherited = saved.unit / lifting.unit();
+        let mut is_warm = inherited > 0.0 && self.find_places(&call.ledger, lifting, saved)?;
+        loop {
+            splitting.build(lifting, call.options.threads, &mut call.watch)?;
+            match is_warm {
+                _ if call.watch.stopped() => return Ok(()),
+                true => {
+                    self.write_saved(splitting, saved, (saved.base - lifting.base().to_f64()) / saved.unit)
+                }
+                false => write_centre(splitting, node),
+            }
+            splitting.adopt((node, lifting), &call.team, &mut call.watch)?;
+            let usual = splitting.usual_penalty;
+            if !is_warm {
+                splitting.rescale(COLD_PENALTY * usual, 1.0);
+            } else if PENALTY_RATIOS.contains(&(inherited / usual)) {
+                // The saved penalty suits the end of a run, and the usual one its start.
+                splitting.rescale((inherited * usual).sqrt(), inherited);
+            } else {
+                is_warm = false;
+                continue;
+            }
             return Ok(());
         }
-        self.write_saved(splitting, saved, (saved.base - lifting.base().to_f64()) / saved.unit);
-        // The saved penalty suits the end of a run, and the usual one its start.
-        splitting.start((inherited * usual).sqrt(), inherited);
-        Ok(())
     }
 
     /// False unless the saved state has every value of the node.
@@ -91,10 +102,9 @@ impl Starter {
         let (one, constant) = (*order - 1, saved.names.len() as u32);
         for (row, &mine) in self.places.iter().enumerate().filter(|place| *place.1 != MISSING) {
             let entries = state.row_mut(row).iter_mut().zip(products.row_mut(row)).zip(ceilings.row(row));
-            for (((cost, product), &ceiling), &theirs) in entries.zip(&self.places[..=row]) {
+            for (((state, product), &ceiling), &theirs) in entries.zip(&self.places[..=row]) {
                 let entry = if theirs == MISSING { 0.0 } else { saved.entry(mine, theirs) };
-                *product = entry.max(0.0).min(ceiling);
-                *cost = *product - entry;
+                (*state, *product) = (entry, entry.max(0.0).min(ceiling));
             }
         }
         let reduced = |first: u32, second: u32| match saved.entry(first, second) {
@@ -102,12 +112,17 @@ impl Starter {
             entry => (-entry).max(0.0),
         };
         let with_taken = |place: u32| self.taken.iter().map(|&taken| reduced(place, taken)).sum::<f32>();
-        for (cost, &place) in state.row_mut(one).iter_mut().zip(&self.places[..one]) {
-            *cost = if place == MISSING { 0.0 } else { with_taken(place) };
-        }
-        state.row_mut(one)[one] =
-            self.taken.iter().map(|&place| with_taken(place)).sum::<f32>() + shift as f32;
         products.row_mut(one)[one] = 1.0;
+        for ((state, product), &place) in
+            state.row_mut(one).iter_mut().zip(products.row(one)).zip(&self.places)
+        {
+            *state = product
+                - match place {
+                    MISSING => 0.0,
+                    _ if place < constant => with_taken(place),
+                    _ => self.taken.iter().map(|&place| with_taken(place)).sum::<f32>() + shift as f32,
+                };
+        }
         state.mirror_lower(one + 1);
         products.mirror_lower(one + 1);
     }
@@ -127,4 +142,5 @@ fn write_centre(splitting: &mut Splitting, node: &Node) {
             .for_each(|(entry, (other, &ceiling))| *entry = (mean * other).min(ceiling));
         entries[row] = mean;
     }
+    splitting.state.copy_from_slice(&splitting.products);
 }

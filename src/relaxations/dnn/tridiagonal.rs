@@ -42,9 +42,25 @@ pub(super) struct Tridiagonal {
     /// Divided by `scale`.
     rows: Vec<Row>,
     scale: f64,
-    /// For each row, the inverse pivots and the entries of the vectors.
+}
+
+/// For each row, the inverse pivots and the entries of a strip of vectors.
+#[derive(Debug, Default)]
+pub(super) struct Strip {
     pivots: Vec<Lanes>,
     vectors: Vec<Lanes>,
+}
+
+impl Strip {
+    pub fn bytes(order: usize) -> usize {
+        2 * order * size_of::<Lanes>()
+    }
+
+    /// Makes room for a matrix of up to this order.
+    pub fn reset(&mut self, order: usize) -> Result<()> {
+        self.pivots.try_resize(order, [0.0; STRIP])?;
+        self.vectors.try_resize(order, [0.0; STRIP])
+    }
 }
 
 impl Tridiagonal {
@@ -54,8 +70,6 @@ impl Tridiagonal {
             |most: (f32, f32), next: &(f32, f32)| (most.0.max(next.0.abs()), most.1.max(next.1.abs()));
         let (diagonal, before) = entries.iter().fold((f32::MIN_POSITIVE, 0.0), largest);
         self.scale = 1.01 * (f64::from(diagonal) + 2.0 * f64::from(before));
-        self.pivots.try_resize(entries.len(), [0.0; STRIP])?;
-        self.vectors.try_resize(entries.len(), [0.0; STRIP])?;
         self.rows.clear();
         self.rows.make_room(entries.len())?;
         self.rows.extend(entries.iter().enumerate().map(|(index, &(diagonal, before))| {
@@ -75,8 +89,14 @@ impl Tridiagonal {
 
     /// For each of up to a strip of `places`, writes a column: the eigenvector times the root of the eigenvalue's
     /// magnitude. Returns the work.
-    pub fn write_strip(&mut self, places: Range<usize>, out: &mut [f32], stride: usize) -> usize {
-        write_strip(self, places, out, stride)
+    pub fn write_strip(
+        &self,
+        places: Range<usize>,
+        strip: &mut Strip,
+        out: &mut [f32],
+        stride: usize,
+    ) -> usize {
+        write_strip(self, places, strip, out, stride)
     }
 
     /// How many eigenvalues lie below each point: the changes of sign along the leading minors.
@@ -128,22 +148,22 @@ impl Tridiagonal {
 
     /// Factorises the matrix less each shift, and starts the vectors from noise.
     #[inline(always)]
-    fn factorise(&mut self, shifts: Lanes) {
+    fn factorise(&self, shifts: Lanes, strip: &mut Strip) {
         let mut inverses = [0.0; STRIP];
         for (index, row) in self.rows.iter().enumerate() {
             for lane in 0..STRIP {
                 let pivot = row.diagonal - shifts[lane] - row.square * inverses[lane];
                 inverses[lane] = 1.0 / (pivot + TINY.copysign(pivot));
             }
-            (self.pivots[index], self.vectors[index]) = (inverses, [noise(!index); STRIP]);
+            (strip.pivots[index], strip.vectors[index]) = (inverses, [noise(!index); STRIP]);
         }
     }
 
     /// One step of inverse iteration. Returns the squared lengths of the vectors, and their products with the old ones.
     #[inline(always)]
-    fn solve(&mut self) -> (Lanes, Lanes) {
+    fn solve(&self, strip: &mut Strip) -> (Lanes, Lanes) {
         let (mut carried, mut squares, mut products) = ([0.0; STRIP], [0.0; STRIP], [0.0; STRIP]);
-        for ((row, inverses), entries) in self.rows.iter().zip(&self.pivots).zip(&mut self.vectors) {
+        for ((row, inverses), entries) in self.rows.iter().zip(&strip.pivots).zip(&mut strip.vectors) {
             for lane in 0..STRIP {
                 let rest = entries[lane] - row.before * carried[lane];
                 carried[lane] = rest * inverses[lane];
@@ -152,7 +172,7 @@ impl Tridiagonal {
             *entries = carried;
         }
         let mut after = 0.0;
-        for ((row, inverses), entries) in self.rows.iter().zip(&self.pivots).zip(&mut self.vectors).rev() {
+        for ((row, inverses), entries) in self.rows.iter().zip(&strip.pivots).zip(&mut strip.vectors).rev() {
             for lane in 0..STRIP {
                 carried[lane] = entries[lane] - after * inverses[lane] * carried[lane];
                 squares[lane] += carried[lane] * carried[lane];
@@ -173,16 +193,17 @@ fn count_once_with<S: Simd>(_simd: S, matrix: &Tridiagonal, points: Lanes) -> [u
 #[inline(always)]
 fn write_strip_with<'a, S: Simd>(
     _simd: S,
-    matrix: &'a mut Tridiagonal,
+    matrix: &'a Tridiagonal,
     places: Range<usize>,
+    strip: &'a mut Strip,
     out: &'a mut [f32],
     stride: usize,
 ) -> usize {
     let (shifts, bisections) = matrix.isolate(&places);
-    matrix.factorise(shifts);
+    matrix.factorise(shifts, strip);
     let (mut squares, mut products) = ([0.0; STRIP], [0.0; STRIP]);
     for _ in 0..SOLVES {
-        (squares, products) = matrix.solve();
+        (squares, products) = matrix.solve(strip);
     }
     let (mut factors, mut least) = ([0.0; STRIP], [0.0; STRIP]);
     for lane in 0..places.len() {
@@ -191,7 +212,7 @@ fn write_strip_with<'a, S: Simd>(
         (factors[lane], least[lane]) =
             ((eigenvalue.abs() / squares[lane]).sqrt(), LEAST_ENTRY * squares[lane].sqrt());
     }
-    for (entries, out) in matrix.vectors.iter().zip(out.chunks_mut(stride)) {
+    for (entries, out) in strip.vectors[..matrix.rows.len()].iter().zip(out.chunks_mut(stride)) {
         for (lane, out) in out[..STRIP].iter_mut().enumerate() {
             let entry = entries[lane] * factors[lane];
             *out = if entries[lane].abs() > least[lane] && entry.is_finite() { entry as f32 } else { 0.0 };

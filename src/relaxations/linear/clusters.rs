@@ -44,8 +44,7 @@ impl Clusters {
             values().for_each(|value| self.scores[node.labels[value] as usize] = 0.0);
             values().for_each(|value| self.scores[node.labels[value] as usize] += weights[value]);
             for end in variables().flat_map(|variable| node.ends(variable)) {
-                let repels =
-                    model.pairs.table(end.edge).potts().is_some_and(|(same, different)| same > different);
+                let repels = model.pairs.table(end.edge).repels();
                 if let Some(score) =
                     self.scores.get_mut(self.labels[end.other as usize] as usize).filter(|_| repels)
                 {

@@ -170,13 +170,16 @@ impl Cycles {
 
 impl Engine for Cycles {
     fn price(&self, View { model, node, .. }: View<'_>, _: &Options, _: bool) -> u64 {
+        let rest = (60 * node.links.len() + 4 * node.factor_work() + 3 * node.rows.size()) as u64;
+        if !model.pairs.tables.has_potts() && node.blocks().filter(|values| values.len() == 2).count() < 2 {
+            return rest + 8 * node.entries() as u64;
+        }
         let setting = Setting::of(model, node);
         let work = |&link| match (Form::of(model, node, link, setting).0, node.table(model, link)) {
             (Form::Entries, (_, rows, columns)) => 8 * rows.len() * columns.len(),
             _ => 0,
         };
-        node.links.iter().map(|link| 60 + work(link) as u64).sum::<u64>()
-            + (4 * node.factor_work() + 3 * node.rows.size()) as u64
+        rest + node.links.iter().map(|link| work(link) as u64).sum::<u64>()
     }
 
     fn load(&mut self, call: &mut Call<'_>, _: bool) -> Result<bool> {

@@ -57,12 +57,7 @@ impl Form {
         };
         let form = match (rows, columns) {
             ([_, _], [_, _]) if conflict.is_none() => Self::Differ,
-            _ if table
-                .potts()
-                .is_some_and(|(same, different)| same > different || (repels && conflict.is_none())) =>
-            {
-                Self::Same
-            }
+            _ if table.repels() || (table.potts().is_some() && repels && conflict.is_none()) => Self::Same,
             _ => Self::Entries,
         };
         (form, conflict)
@@ -91,10 +86,11 @@ impl Setting {
     pub fn of(model: &Model, node: &Node) -> Self {
         let dearest = node.blocks().map(|values| node.unary[values].iter().copied().fold(0.0, f64::max));
         let heavy = Some(dearest.sum()).filter(|&sum| sum > 0.0).unwrap_or(f64::INFINITY);
-        let repels = node.links.iter().any(|&link| {
-            let (table, rows, columns) = node.table(model, link);
-            rows.len() * columns.len() > 4 && table.potts().is_some_and(|(same, different)| same > different)
-        });
+        let repels = model.pairs.tables.has_potts()
+            && node.links.iter().any(|&link| {
+                let (table, rows, columns) = node.table(model, link);
+                rows.len() * columns.len() > 4 && table.repels()
+            });
         Self { heavy, repels }
     }
 }

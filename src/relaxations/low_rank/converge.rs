@@ -31,6 +31,14 @@ const STUCK_FAILURES: i32 = 3;
 /// that their multipliers cannot be estimated. A smoothing of `REVIVAL` makes those vectors long enough again.
 const WILD_LOSS: f64 = 100.0;
 const REVIVAL: f32 = 1e-3;
+/// A quick proof has a loss that already allows for a run's errors, so the same holds at this many times that.
+const WILD_QUICK_LOSS: f64 = 25.0;
+/// Vectors that have not settled need this far greater smoothing, which then falls by `COOLING` in stages. They settle
+/// sooner under more, so a stage lasts `STAGE_SWEEPS` over its smoothing. Its proof gives up `STAGE_LOSS` times its lift.
+const EARLY_REVIVAL: f32 = 3e-2;
+const COOLING: f32 = 0.3;
+const STAGE_SWEEPS: f32 = 0.5;
+const STAGE_LOSS: f64 = 0.5;
 /// Vectors hardly move under `lasserre`'s own penalty. A cold run gets there in at most this many stages, each of
 /// `PENALTY_SWEEPS` at `PENALTY_GROWTH` times the last penalty.
 const PENALTY_STAGES: u64 = 12;
@@ -97,6 +105,33 @@ impl Convergence {
         self.look(solver, call, patience, spent - self.staged_work)
     }
 
+    /// Makes a proof in passing, and revives the vectors if they cannot give one.
+    pub fn prove_quickly(&mut self, solver: &mut Solver, call: &mut Call<'_>) -> Result<()> {
+        if let Some(loss) = solver.prove_quickly(call)?
+            && revive(solver, call, WILD_QUICK_LOSS * loss, EARLY_REVIVAL)?
+        {
+            self.begin_stage(solver);
+        }
+        Ok(())
+    }
+
+    fn begin_stage(&mut self, solver: &Solver) {
+        *self = Self { next_attempt: (STAGE_SWEEPS / solver.sdp.smoothing) as u64, ..self.restarted(solver) };
+    }
+
+    /// Ends the run, unless less smoothing would gain enough and it has `spent` less than all of its patience.
+    fn end_stage(&mut self, solver: &mut Solver, call: &mut Call<'_>, spent: f64) -> State {
+        if spent >= 1.0 {
+            return State::Spent;
+        } else if passing_lift(solver) <= solver.allowance(call) {
+            return State::Converged;
+        }
+        solver.smooth(call, (COOLING * solver.sdp.smoothing).max(REVIVAL));
+        solver.evaluate(call);
+        self.begin_stage(solver);
+        State::Running
+    }
+
     /// Tries to prove the value, if it has settled.
     fn look(
         &mut self,
@@ -108,7 +143,8 @@ impl Convergence {
         let is_fresh = self.sweeps >= DRIFT_SWEEPS;
         let value = if is_fresh { solver.evaluate(call) } else { solver.note_estimate(call) };
         let fall = std::mem::replace(&mut self.previous, value) - value;
-        if call.is_free() && value < solver.level(call.ledger.bound()) {
+        let lift = passing_lift(solver);
+        if call.is_free() && value + 2.0 * lift < solver.level(call.ledger.bound()) {
             return Ok(State::Converged);
         }
         // A run that outlasts its budget accepts a growing loss, so that it ends soon.
@@ -119,22 +155,23 @@ impl Convergence {
         let loss = solver.allowance(call)
             * LOSS_GROWTH.powi(self.failures)
             * length.max(spent * spent).max(1.0).powi(2);
+        let loss = loss.max(STAGE_LOSS * lift * LOSS_GROWTH.powi(self.failures));
         if !(fall < SETTLED_SHARE * loss && self.sweeps >= self.next_attempt) {
             return Ok(State::Running);
         }
-        let ended = if spent < 1.0 { State::Converged } else { State::Spent };
         let value = if is_fresh { value } else { solver.evaluate(call) };
         if solver.attempt(call, loss)?.is_some_and(|level| value - level < GOOD_PROOF * loss) {
-            return Ok(ended);
+            return Ok(self.end_stage(solver, call, spent));
         }
-        (self.next_attempt, self.failures) = (self.sweeps + pause(solver), self.failures + 1);
+        let wait = pause(solver).max(if lift > 0.0 { self.sweeps / 2 } else { 0 });
+        (self.next_attempt, self.failures) = (self.sweeps + wait, self.failures + 1);
         // The proofs of a large dense node take too long to wait for more failures.
-        let is_large = solver.sdp.plan.dense && solver.sdp.plan.values > ALWAYS_DENSE;
+        let is_large = solver.sdp.plan.dense && solver.sdp.plan.values > ALWAYS_DENSE && lift == 0.0;
         let is_stuck = self.failures >= STUCK_FAILURES;
         if (is_stuck || is_large) && spent < 1.0 && unstick(solver, call, loss)? {
             *self = self.restarted(solver);
         } else if self.failures == 2 * STUCK_FAILURES || (is_stuck && (call.decisive || spent >= 1.0)) {
-            return solver.prove_best(call, 2.0 * loss).map(|()| ended);
+            return solver.prove_best(call, 2.0 * loss).map(|()| self.end_stage(solver, call, spent));
         }
         Ok(State::Running)
     }
@@ -158,6 +195,11 @@ impl Convergence {
     }
 }
 
+/// The lift, if later stages will win it back.
+fn passing_lift(solver: &Solver) -> f64 {
+    if solver.sdp.smoothing > REVIVAL { solver.sdp.lift } else { 0.0 }
+}
+
 /// The sweeps to make after a failed proof: half as much work as that took.
 fn pause(solver: &Solver) -> u64 {
     (solver.basis.work() / solver.sweep_work() / 2).max(2)
@@ -165,14 +207,19 @@ fn pause(solver: &Solver) -> u64 {
 
 /// Changes the relaxation, if that can help proofs that keep failing at `loss`.
 fn unstick(solver: &mut Solver, call: &mut Call<'_>, loss: f64) -> Result<bool> {
-    let can_revive = solver.sdp.plan.method == Method::Orthogonal
+    Ok(revive(solver, call, WILD_LOSS * loss, REVIVAL)? || raise_rank(solver, call)?)
+}
+
+/// Starts this `smoothing`, if there is none yet and a proof fails even at `loss`.
+fn revive(solver: &mut Solver, call: &mut Call<'_>, loss: f64, smoothing: f32) -> Result<bool> {
+    let revives = solver.sdp.plan.method == Method::Orthogonal
         && solver.sdp.smoothing < REVIVAL
         && call.options.sweeps.is_none()
-        && call.ledger.node().largest_domain() > 2;
-    if can_revive && solver.attempt(call, WILD_LOSS * loss)?.is_none() {
-        solver.smooth(call, REVIVAL);
+        && call.ledger.node().largest_domain() > 2
+        && solver.attempt(call, loss)?.is_none();
+    if revives {
+        solver.smooth(call, smoothing);
         solver.evaluate(call);
-        return Ok(true);
     }
-    raise_rank(solver, call)
+    Ok(revives)
 }

@@ -123,7 +123,8 @@ impl Engine for LowRank {
 
     fn prove(&mut self, call: &mut Call<'_>, proof: Proof) -> Result<()> {
         match proof {
-            Proof::Quick => self.solver.prove_quickly(call),
+            Proof::Quick if self.solver.sdp.plan.tightens() => self.solver.prove_quickly(call).map(drop),
+            Proof::Quick => self.convergence.prove_quickly(&mut self.solver, call),
             Proof::Last if self.solver.sdp.plan.tightens() => tighten::finish(&mut self.solver, call),
             Proof::Best | Proof::Last => self.solver.prove_best(call, self.solver.allowance(call)),
             Proof::Values(most) if self.solver.basis.value_work() <= most => self.solver.prove_values(call),

@@ -124,15 +124,25 @@ impl Sdp {
 
     /// Makes one step of the cuts' multipliers. With a `reach`, it first separates new inequalities and drops idle
     /// ones.
-    pub fn ascend(&mut self, view: View<'_>, reach: Option<Reach>, watch: &mut Watch<'_>) -> Result<()> {
+    pub fn ascend(
+        &mut self,
+        view: View<'_>,
+        reach: Option<Reach>,
+        team: &Team,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
         let (vectors, pace) = (&self.factor.vectors, 1.0 - self.slowing);
         if !self.plan.dense {
             lowering::ascend_sparse(&mut self.lowering, &mut self.sparse, view.node, vectors, pace, watch);
             return Ok(());
         }
-        self.spins.measure(vectors, watch);
+        let team = if self.dense.is_shared(team) { team } else { &Team::new(1) };
+        self.spins.measure(vectors, team, watch);
+        if watch.stopped() {
+            return Ok(());
+        }
         if let Some(reach) = reach {
-            self.spins.separate(view, &self.lowering, reach, watch)?;
+            self.spins.separate(view, &self.lowering, reach, team, watch)?;
         }
         self.spins.ascend(&mut self.lowering, &mut self.dense, pace, watch);
         Ok(())

@@ -33,8 +33,8 @@ const PENALTY_DRAG: f64 = 6.0;
 const MOST_OVER_RELAXATION: f64 = 1.995;
 
 /// A proof of the goal waits until the value passes it by `1 + k` expected losses, where the proof costs `k` sweeps: a
-/// dearer proof should fail less often. This caps the multiple, on small domains.
-const MOST_SAFETY: f64 = 2.5;
+/// dearer proof should fail less often. This caps the multiple on small domains, and grows with their size.
+const MOST_SAFETY: f64 = 1.2;
 /// A dual for the goal takes this share of the value's lead as its loss. The rest is kept in reserve, since before
 /// convergence the proved bound falls short of what the dual aims at.
 const GOAL_LOSS: f64 = 0.9;
@@ -190,7 +190,7 @@ impl Solver {
     /// Tries to prove the goal, if the last sweep says that this could work. True if it was tried.
     pub fn attempt_goal(&mut self, call: &mut Call<'_>, goal: f64) -> Result<bool> {
         let sweeps = (self.basis.work() / self.sweep_work()) as f64;
-        let safety = (1.0 + sweeps).min(MOST_SAFETY * crowding(self.sdp.plan));
+        let safety = (1.0 + sweeps).min(MOST_SAFETY * crowding(self.sdp.plan).powi(2));
         if self.sdp.value - goal <= safety * self.expected_loss() {
             return Ok(false);
         }
@@ -202,12 +202,13 @@ impl Solver {
         Ok(true)
     }
 
-    pub fn prove_quickly(&mut self, call: &mut Call<'_>) -> Result<()> {
+    /// Returns the loss that it tried, if that was too small.
+    pub fn prove_quickly(&mut self, call: &mut Call<'_>) -> Result<Option<f64>> {
         self.evaluate(call);
         let loss = QUICK_LOSS * self.expected_loss();
         let proved = self.attempt(call, loss)?.is_some();
         self.learn(loss, proved);
-        Ok(())
+        Ok(Some(loss).filter(|_| !proved))
     }
 
     /// Finds about the best level that the vectors can prove. It tries no loss below `least`.

@@ -32,6 +32,9 @@ pub(super) struct Sparse {
 impl Sparse {
     /// At least the number of entries that [`Sparse::build`] makes.
     pub fn count(View { model, node, scaling }: View<'_>) -> usize {
+        if !model.pairs.tables.has_potts() {
+            return 2 * node.entries();
+        }
         let links = node.links.iter().map(|&link| node.table(model, link));
         let entries = links.map(|(table, rows, columns)| {
             if scaling.is_diagonal(table) {

@@ -108,6 +108,11 @@ impl Tightening {
             let warm = if solver.sdp.plan.dense { DENSE_WARM_SWEEPS } else { LISTED_WARM_SWEEPS };
             solver.sweep_afresh(call, if call.shared.warm.rank == 0 { COLD_SWEEPS } else { warm });
             self.start = Some(if call.decisive { solver.sdp.value } else { solver.evaluate(call) });
+            // A node that has been pruned before may need no new cut.
+            if call.decisive && is_promising(solver, call, solver.sdp.value + solver.sdp.lift) {
+                let value = solver.evaluate(call);
+                try_goal(solver, call, value)?;
+            }
             return Ok(State::Running);
         };
         let value = self.batch(solver, call)?;
@@ -133,7 +138,7 @@ impl Tightening {
         let (mut reach, start) =
             (Some(if call.decisive { Reach::NEAR } else { Reach::FAR }), call.watch.work());
         for _ in 0..BATCH {
-            solver.sdp.ascend(solver.basis.view(&call.ledger), reach.take(), &mut call.watch)?;
+            solver.sdp.ascend(solver.basis.view(&call.ledger), reach.take(), &call.team, &mut call.watch)?;
             if !solver.sweep(call, step) {
                 break;
             }
@@ -146,13 +151,7 @@ impl Tightening {
         }
         self.values.try_push(value)?;
         self.gain = solver.gain;
-        let margin = value - solver.level(call.goal());
-        let trial = if solver.sdp.plan.dense { DENSE_TRIAL } else { 1.0 };
-        if margin > trial * solver.expected_loss() && !call.watch.stopped() {
-            solver.attempt(call, margin)?;
-            solver.learn(margin, call.ledger.is_decided());
-        }
-        Ok(value)
+        try_goal(solver, call, value).map(|()| value)
     }
 
     /// How far the value has moved over the later half of the stage.
@@ -213,6 +212,22 @@ impl Tightening {
         self.begin_stage(2 * FIRST_PROOF);
         State::Running
     }
+}
+
+/// Whether a `value` has passed the goal by enough to be worth a proof.
+fn is_promising(solver: &Solver, call: &Call<'_>, value: f64) -> bool {
+    let trial = if solver.sdp.plan.dense { DENSE_TRIAL } else { 1.0 };
+    value - solver.level(call.goal()) > trial * solver.expected_loss() && !call.watch.stopped()
+}
+
+/// Tries to prove the goal, if the `value` of the last evaluation promises that.
+fn try_goal(solver: &mut Solver, call: &mut Call<'_>, value: f64) -> Result<()> {
+    if is_promising(solver, call, value) {
+        let margin = value - solver.level(call.goal());
+        solver.attempt(call, margin)?;
+        solver.learn(margin, call.ledger.is_decided());
+    }
+    Ok(())
 }
 
 /// Proves what a run that is cut short has reached.

@@ -4,7 +4,7 @@ use pulp::Simd;
 
 use crate::base::{Result, Watch};
 use crate::kernel::vector::combine;
-use crate::kernel::{Matrix, Mode, Product, Real, Strided, TILE};
+use crate::kernel::{Matrix, Mode, Product, Real, Strided, Team};
 use crate::relaxations::low_rank::block::DENSE_RATE;
 
 #[derive(Debug, Default)]
@@ -30,9 +30,18 @@ impl Gram {
     }
 
     /// Computes the products. Each spin but the last has one of the `values`, which is a row of `vectors`.
-    pub fn measure(&mut self, vectors: &Matrix, values: &[u32], watch: &mut Watch<'_>) {
-        measure(self, vectors, values);
-        watch.spend(self.size * self.products.stride() * vectors.stride() / (2 * DENSE_RATE));
+    pub fn measure(&mut self, vectors: &Matrix, values: &[u32], team: &Team, watch: &mut Watch<'_>) {
+        write_spins(self, vectors, values);
+        let (Self { products, vectors, transposed, .. }, width) = (self, vectors.stride());
+        let stride = products.stride();
+        let task = |(out, top): (&mut [f32], usize)| {
+            let left = Strided { items: &vectors[top * width..], down: width, across: 1 };
+            let (right, rows, columns) = (&transposed[top..], out.len() / stride, stride - top);
+            let product = Product { left, right, right_stride: stride, rows, columns, depth: width };
+            product.write(Mode::Replace, &mut out[top..], stride);
+            rows * columns * width / DENSE_RATE
+        };
+        team.share(products.chunks_mut(f32::LINE * stride).zip((0..).step_by(f32::LINE)), task, watch);
     }
 
     #[inline(always)]
@@ -46,25 +55,14 @@ impl Gram {
     }
 }
 
-#[pulp::with_simd(measure = crate::kernel::arch())]
+#[pulp::with_simd(write_spins = crate::kernel::arch())]
 #[inline(always)]
-fn measure_with<'a, S: Simd>(simd: S, gram: &'a mut Gram, vectors: &'a Matrix, values: &'a [u32]) {
-    let (size, width, stride) = (gram.size, vectors.stride(), gram.products.stride());
+fn write_spins_with<'a, S: Simd>(simd: S, gram: &'a mut Gram, vectors: &'a Matrix, values: &'a [u32]) {
+    let (size, width) = (gram.size, vectors.stride());
     for (spin, &value) in gram.vectors.chunks_exact_mut(width).zip(&values[..size - 1]) {
         let vector = vectors.row(value as usize);
         combine(simd, spin, 1.0, vector, 1.0, vector);
         spin[0] -= 1.0;
     }
     gram.transposed.transpose_part(&gram.vectors, size, width);
-    for top in (0..size).step_by(f32::LINE) {
-        let product = Product {
-            left: Strided { items: &gram.vectors[top * width..], down: width, across: 1 },
-            right: &gram.transposed[top..],
-            right_stride: stride,
-            rows: f32::LINE.min((size - top).next_multiple_of(TILE)),
-            columns: stride - top,
-            depth: width,
-        };
-        product.write_with(simd, Mode::Replace, &mut gram.products[top * stride + top..], stride);
-    }
 }

@@ -30,7 +30,7 @@ use super::form::Form;
 use super::lowering::Lowering;
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{Hypermetrics, Literal};
-use crate::kernel::Matrix;
+use crate::kernel::{Matrix, Team};
 use crate::node::View;
 
 /// The settings for two-valued models, or for all others.
@@ -98,8 +98,8 @@ impl Spins {
     }
 
     /// Computes the product of every two spins. The methods below need that.
-    pub fn measure(&mut self, vectors: &Matrix, watch: &mut Watch<'_>) {
-        self.gram.measure(vectors, &self.values, watch);
+    pub fn measure(&mut self, vectors: &Matrix, team: &Team, watch: &mut Watch<'_>) {
+        self.gram.measure(vectors, &self.values, team, watch);
     }
 
     /// Forgets the inequalities that carry no weight, adds violated ones, and chooses every multiplier's step.
@@ -108,6 +108,7 @@ impl Spins {
         View { scaling, .. }: View<'_>,
         lowering: &Lowering,
         reach: Reach,
+        team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
         let is_two_valued = self.is_two_valued();
@@ -117,7 +118,7 @@ impl Spins {
         pools.age(wanted)?;
         correlations.read(gram, owners, tuning.decided)?;
         self.walk.separate(gram, correlations, reach, pools, watch)?;
-        self.triangles.separate(correlations, wanted, pools, watch)?;
+        self.triangles.separate(correlations, wanted, pools, team, watch)?;
         loads.refill(owners.len(), LEAST_LOAD)?;
         pools.triangles.count(loads);
         pools.others.count(loads);

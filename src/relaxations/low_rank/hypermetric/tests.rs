@@ -1,15 +1,13 @@
 //! The separators against the definition of their inequalities, on every instruction set.
 
-use pulp::{Simd, WithSimd};
-
 use super::correlations::Correlations;
 use super::gram::Gram;
 use super::pool::Pools;
-use super::triangles::{self, Triangles};
+use super::triangles::Triangles;
 use super::walk::{Reach, Walk};
 use crate::base::{Random, unwatched};
 use crate::certify::{Hypermetric, Literal, Triangle};
-use crate::kernel::{Matrix, every_arch};
+use crate::kernel::{Matrix, Team, on_every_arch};
 
 const RANK: usize = 6;
 /// What rounding three products to bytes can do to a slack.
@@ -35,7 +33,7 @@ impl Scene {
         let (mut gram, mut correlations) = (Gram::default(), Correlations::default());
         let indices: Vec<u32> = (0..size as u32).collect();
         gram.reset(size, RANK).unwrap();
-        unwatched(|watch| gram.measure(&vectors, &indices, watch));
+        unwatched(|watch| gram.measure(&vectors, &indices, &Team::new(1), watch));
         correlations.read(&gram, &indices, f32::INFINITY).unwrap();
         Self { spins, gram, correlations }
     }
@@ -67,28 +65,20 @@ fn empty_pools() -> Pools {
 }
 
 /// One separation of at most this many triangles.
-struct Separation<'a>(&'a Scene, usize);
-
-impl WithSimd for Separation<'_> {
-    type Output = Vec<Triangle>;
-
-    fn with_simd<S: Simd>(self, simd: S) -> Vec<Triangle> {
-        let (Self(Scene { correlations, .. }, wanted), mut pools) = (self, empty_pools());
-        let mut separator = Triangles::default();
-        separator.prepare(correlations).unwrap();
-        unwatched(|watch| {
-            triangles::find_with(simd, &mut separator, correlations, wanted, &mut pools, watch)
-        });
-        pools.triangles.cuts.iter().map(|cut| cut.inequality).collect()
-    }
+fn separate(scene: &Scene, wanted: usize) -> Vec<Triangle> {
+    let (mut separator, mut pools) = (Triangles::default(), empty_pools());
+    unwatched(|watch| separator.separate(&scene.correlations, wanted, &mut pools, &Team::new(1), watch))
+        .unwrap();
+    pools.triangles.cuts.iter().map(|cut| cut.inequality).collect()
 }
 
 #[test]
 fn the_most_violated_triangles_are_found() {
     for (size, wanted) in [(20, 1000), (33, 40), (64, 10_000), (70, 300)] {
         let scene = Scene::new(size);
-        let found = pulp::Arch::Scalar.dispatch(Separation(&scene, wanted));
-        assert!(every_arch().into_iter().all(|arch| arch.dispatch(Separation(&scene, wanted)) == found));
+        let all = on_every_arch(|| separate(&scene, wanted));
+        let found = &all[0];
+        assert!(all.iter().all(|own| own == found));
         assert!((10..=wanted).contains(&found.len()));
         let weakest = found.iter().map(|triangle| scene.slack(triangle)).fold(-1.0, f32::max);
         assert!(weakest < 0.0);
@@ -103,6 +93,10 @@ fn the_most_violated_triangles_are_found() {
 
 #[test]
 fn walks_find_only_violated_inequalities_and_none_twice() {
+    on_every_arch(check_walks);
+}
+
+fn check_walks() {
     for (size, reach) in [(12, Reach::FAR), (40, Reach::FAR), (40, Reach::NEAR)] {
         let (scene, mut pools, mut walk) = (Scene::new(size), empty_pools(), Walk::default());
         for _ in 0..4 {

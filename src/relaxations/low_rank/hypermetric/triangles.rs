@@ -9,11 +9,14 @@ use super::correlations::{Correlations, ONE};
 use super::pool::Pools;
 use crate::base::{Grow, Result, Watch};
 use crate::certify::{Literal, Triangle};
+use crate::kernel::Team;
 
 /// A smaller excess is no violation, or within what rounding to bytes can make up.
 const LEAST_EXCESS: u8 = 2 * ONE as u8 + 2;
 /// Triples of spins in one unit of work.
 const TRIPLE_RATE: usize = 40;
+/// The second spins in one task.
+const TASK_ROWS: usize = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Triangles {
@@ -30,17 +33,17 @@ impl Triangles {
         correlations: &Correlations,
         wanted: usize,
         pools: &mut Pools,
+        team: &Team,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        self.prepare(correlations)?;
-        pools.triangles.cuts.make_room(wanted)?;
-        find(self, correlations, wanted, pools, watch);
-        Ok(())
-    }
-
-    pub fn prepare(&mut self, correlations: &Correlations) -> Result<()> {
         self.excesses.refill(correlations.entries.len(), 0)?;
-        self.chosen.try_resize(correlations.stride + 1, 0)
+        self.chosen.try_resize(correlations.stride + 1, 0)?;
+        pools.triangles.cuts.make_room(wanted)?;
+        let parts = self.excesses.chunks_mut(TASK_ROWS * correlations.stride).zip((0..).step_by(TASK_ROWS));
+        if team.share(parts, |(excesses, top)| measure_rows(correlations, top, excesses), watch) {
+            find(self, correlations, wanted, pools, watch);
+        }
+        Ok(())
     }
 
     /// The least excess that at most `wanted` pairs reach.
@@ -62,9 +65,28 @@ impl Triangles {
     }
 }
 
+/// Writes the excesses of the rows from `top` on, and returns the work.
+#[pulp::with_simd(measure_rows = crate::kernel::arch())]
+#[inline(always)]
+fn measure_rows_with<'a, S: Simd>(
+    simd: S,
+    correlations: &'a Correlations,
+    top: usize,
+    excesses: &'a mut [u8],
+) -> usize {
+    let (size, stride, mut work) = (correlations.len(), correlations.stride, 0);
+    for (second, excesses) in (top..).zip(excesses.chunks_exact_mut(stride)) {
+        if correlations.takes_part(second) {
+            measure(simd, correlations, second, excesses);
+            work += size + second * (stride - second) / TRIPLE_RATE;
+        }
+    }
+    work
+}
+
 #[pulp::with_simd(find = crate::kernel::arch())]
 #[inline(always)]
-pub(super) fn find_with<'a, 'w, S: Simd>(
+fn find_with<'a, 'w, S: Simd>(
     simd: S,
     triangles: &'a mut Triangles,
     correlations: &'a Correlations,
@@ -73,12 +95,6 @@ pub(super) fn find_with<'a, 'w, S: Simd>(
     watch: &'a mut Watch<'w>,
 ) {
     let (size, stride) = (correlations.len(), correlations.stride);
-    for second in (0..size).filter(|&spin| correlations.takes_part(spin)) {
-        measure(simd, correlations, second, &mut triangles.excesses[second * stride..][..stride]);
-        if watch.spend(size + second * (stride - second) / TRIPLE_RATE) {
-            return;
-        }
-    }
     // At the top of the range, more than `wanted` can reach it.
     let (least, room) = (triangles.threshold(simd, wanted), pools.triangles.len() + wanted);
     for (second, excesses) in triangles.excesses.chunks_exact(stride).enumerate() {
