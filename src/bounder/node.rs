@@ -151,6 +151,7 @@ impl Bounder {
             None => edit(model, scratch),
         })?;
         self.recoder.task = None;
+        self.tools.precedent.is_repricing = self.tools.precedent.has_searched;
         if matches!(edited, Edited::Table) {
             self.work_bytes = None;
         }

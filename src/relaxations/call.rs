@@ -128,6 +128,11 @@ impl<'a> Call<'a> {
         (self.is_searching, self.decisive) = (true, false);
     }
 
+    /// Offers the assignment that was the best before the costs changed.
+    pub fn recall_best(&mut self) -> Result<()> {
+        self.ledger.offer_again().map(|()| self.show(self.ledger.bound(), Cause::Rounding))
+    }
+
     /// Proves the bound from each table's least entry.
     pub fn bound_trivially(&mut self) -> Result<()> {
         self.enter(Cause::Propagation);

@@ -16,6 +16,8 @@ const FIRST_STEPS: f64 = 50.0;
 const LEAST_WEIGHT: f64 = 0.1;
 /// Two classes of nodes for each doubling of the number of values.
 const SIZE_CLASSES: usize = usize::BITS as usize;
+/// A node is near another in size if it lacks at most one value in this many.
+const NEAR_PARTS: usize = 4;
 /// The work of a node apart from its relaxations.
 const NODE_WORK: f64 = 5000.0;
 
@@ -155,6 +157,13 @@ impl Effort {
 
     pub fn lp(&mut self, values: usize) -> &mut BackOff {
         &mut self.lp[(values * values).max(1).ilog2() as usize]
+    }
+
+    /// Gives the LP its longest rest at nodes of about this many `values`.
+    pub fn rest_lp(&mut self, values: usize) {
+        for values in [values, values - values / NEAR_PARTS] {
+            *self.lp(values) = BackOff { length: LONGEST_BACK_OFF, left: LONGEST_BACK_OFF };
+        }
     }
 
     pub fn pays(&self, prospect: &Prospect) -> bool {

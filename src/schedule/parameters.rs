@@ -20,6 +20,12 @@ pub const FRUITLESS_GROWTH: f64 = 4.0;
 pub const ROWS_CLOSED: f64 = 0.75;
 /// An untried method counts as closing this share of what is left of the LP's gap, so it waits for twice its price.
 pub const UNTRIED_GAIN: f64 = 0.03;
+/// Where the low-rank relaxation leads, `dnn` counts as closing up to this share until it has had so many times its price.
+/// All that it adds is that no product is negative, which says more the wider the domains are. Up to `NARROW_DOMAIN`
+/// values, cuts on the low-rank sweeps gain as much sooner.
+pub const WIDE_GAIN: f64 = 0.5;
+pub const WIDE_TRIAL: u64 = 3;
+pub const NARROW_DOMAIN: f64 = 5.0;
 /// A bound that lags gets its full share only if it closes this much of its own gap lately. A slower one seldom catches up.
 pub const BRISK_GAIN: f64 = 0.3;
 /// A search whose bound has not moved yet counts as untried for this many times its set-up. Its first cores can come late.
@@ -44,6 +50,8 @@ pub const NARROWING_PARTS: usize = 4;
 pub const PRESOLVE_PARTS: usize = 10;
 /// A tree starts again once the root alone has closed this share of its gap, or has lost this share of its values.
 pub const RESTART_GAIN: f64 = 0.5;
+/// A semidefinite relaxation of fewer values has too little for a second thread, which then does better on a tree.
+pub const TEAM_VALUES: usize = 400;
 
 // The test of convergence.
 
@@ -66,6 +74,8 @@ pub const TRIAL_RATIO: f64 = 0.05;
 pub const FIRST_TRIAL: f64 = 1e6;
 /// Each failure doubles the wait for the next try, up to this factor.
 pub const LONGEST_BACK_OFF: u32 = 64;
+/// Where the root's leader has closed this share of the LP's gap, the LP has already failed at nodes of the root's size.
+pub const OUTDONE_LP: f64 = 0.9;
 /// Two relaxations are compared as if a subtree grew with this power of its gap.
 pub const GAP_POWER: i32 = 4;
 /// Elimination may take the work of as many nodes as it saves, up to this many, since that count is a guess.
@@ -79,11 +89,20 @@ pub const FIRST_CONTRACTION: u64 = 300_000_000;
 
 /// A dive ends after one dead end for this many open nodes, so their number grows only as a square root.
 pub const OPEN_PER_DEAD_END: usize = 8;
-/// One node in this many gets a rounding, and a proof of its value if it starts a dive. More would slow the others.
-pub const CHORE_INTERVAL: u64 = 8;
+/// An open node gets a rounding once in this many, and one that starts a dive a proof of its value once in that many.
+/// More would slow the others.
+pub const ROUNDING_INTERVAL: u64 = 16;
+pub const PROOF_INTERVAL: u64 = 8;
 /// Depth-first search gets this many times the work of setting its node up, since each node that it hands back takes as
 /// much again. It ends after the second number if a thread is idle.
 pub const DEPTH_FIRST_SETUPS: (u64, u64) = (500, 4);
+
+// A search after a change of costs.
+
+/// The subsolver that closed the last search works alone for up to this many times the work of that. Trees vary as much.
+pub const HEAD_START: u64 = 3;
+/// A tree's splits are made again until they have grown by this factor. A new tree then pays for itself.
+pub const OUTLINE_GROWTH: usize = 2;
 
 // What cannot run.
 

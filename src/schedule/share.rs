@@ -50,6 +50,10 @@ pub(crate) struct Share {
 }
 
 impl Share {
+    pub fn spent(self) -> u64 {
+        self.spent
+    }
+
     /// The work of its next step.
     pub fn step(self) -> u64 {
         LEAST_STEP.max(self.spent / STEP_PARTS)

@@ -5,10 +5,10 @@ use std::collections::BinaryHeap;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::saved::Saved;
-use crate::base::{Claim, Cost, Error, Result, copied, exhausted};
+use crate::base::{Claim, Cost, Error, Grow, Result, copied, exhausted};
 use crate::relaxations::Call;
 use crate::state::{Cover, Gap, Ledger, Parked};
+use crate::subsolvers::{Outline, Saved, Spot};
 
 /// An idle worker wakes this often, so that the host is still heard.
 const NAP: Duration = Duration::from_millis(1);
@@ -24,6 +24,8 @@ pub(super) struct Open {
     pub warm: Option<Arc<Saved>>,
     /// Its share of that.
     pub warm_bytes: usize,
+    /// Its place in the outline, if it has one.
+    pub place: Option<usize>,
 }
 
 /// The greatest is the one with the least bound, and of those the shallowest.
@@ -58,6 +60,8 @@ pub(super) enum Tolerance {
 #[derive(Debug)]
 pub(super) struct Frontier {
     pub cover: Cover,
+    /// It is kept only for a host that prices, and only while it fits.
+    pub outline: Option<Outline>,
     heap: BinaryHeap<Open>,
     /// Of the heap's warm starts, which have claims of their own, and the most that the open nodes may take.
     warm_bytes: usize,
@@ -83,12 +87,19 @@ pub(super) struct Frontier {
 }
 
 impl Frontier {
-    /// With one open node: all of `root`.
-    pub fn new(root: &Ledger, workers: usize, tolerance: Tolerance, call: &Call<'_>) -> Result<Self> {
+    /// Its open nodes are the leaves of the `outline`, or else all of `root`.
+    pub fn new(
+        root: &Ledger,
+        outline: Option<Outline>,
+        workers: usize,
+        tolerance: Tolerance,
+        call: &Call<'_>,
+    ) -> Result<Self> {
         let (cover, case) = Cover::new(root)?;
         let mut frontier = Self {
             cutoff: root.cutoff().min(cover.ceiling()),
             cover,
+            outline,
             heap: BinaryHeap::new(),
             warm_bytes: 0,
             most_bytes: call.options.memory_limit / OPEN_PARTS,
@@ -105,8 +116,35 @@ impl Frontier {
             stopped: false,
             error: None,
         };
-        frontier.add(&mut vec![Open { case, depth: 0, warm: None, warm_bytes: 0 }])?;
-        Ok(frontier)
+        frontier.split_as_outlined(case, root).map(|()| frontier)
+    }
+
+    fn split_as_outlined(&mut self, case: Parked, root: &Ledger) -> Result<()> {
+        let (mut waiting, mut leaves) = (vec![(case, 0, 0)], Vec::new());
+        while let Some((case, depth, place)) = waiting.pop() {
+            let spot = self.outline.as_mut().map(|outline| &mut outline.spots[place]);
+            let (place, warm) = match spot {
+                Some(Spot::Split { variable, labels, first })
+                    if labels.end <= root.model().shape.size(*variable) =>
+                {
+                    let mut case = self.cover.resume(case)?;
+                    // The host may have taken the labels out since.
+                    if !case.domains()[root.model().shape.values(*variable)][labels.clone()].contains(&true) {
+                        waiting.try_push((self.cover.park(case), depth, *first + 1))?;
+                        continue;
+                    }
+                    let rest = self.cover.split(&mut case, root, (*variable, labels.clone()))?;
+                    waiting.make_room(2)?;
+                    waiting.extend(rest.map(|rest| (rest, depth + 1, *first + 1)));
+                    waiting.push((self.cover.park(case), depth + 1, *first));
+                    continue;
+                }
+                Some(Spot::Leaf(warm)) => (Some(place), warm.take()),
+                _ => (None, None),
+            };
+            leaves.try_push(Open { case, depth, warm, warm_bytes: 0, place })?;
+        }
+        self.add(&mut leaves)
     }
 
     /// Takes a ledger's assignment if that is better, and lowers the cutoff for it.

@@ -13,10 +13,11 @@ use crate::base::{Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
 use crate::exact::{Contraction, Cores, Packing};
 use crate::relaxations::Call;
+use crate::schedule::parameters::HEAD_START;
 use crate::state::{Ending, Outcome};
 use crate::subsolvers::{
-    Attempts, Elimination, Expansions, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools,
-    find_communities, share_work,
+    Attempts, Closer, Elimination, Expansions, LocalSearch, Neighbourhoods, RootBounding, Subsolver, Tools,
+    find_communities, share_work, work_alone,
 };
 
 /// A bounder that holds more than one part in this many of the memory limit gives that back before it searches.
@@ -30,6 +31,8 @@ impl Bounder {
     ///
     /// It ends `Optimal`, `Infeasible`, `Pruned` (nothing is better than the cutoff), `Target` or `Limit`.
     /// In every case [`Bounder::bound`] and [`Bounder::best`] then hold what was proved and found.
+    ///
+    /// After a change of costs it starts from the last search's assignment, method and tree.
     pub fn solve(&mut self) -> Result<Outcome> {
         self.solve_with(&mut Unwatched)
     }
@@ -41,6 +44,7 @@ impl Bounder {
         }
         let begin = |call: &mut Call<'_>| {
             call.begin_search();
+            call.recall_best()?;
             find_communities(call)
         };
         self.call_after(monitor, begin, |tools, call| {
@@ -60,17 +64,26 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     }
     call.bound_trivially()?;
 
+    tools.precedent.has_searched = true;
+    let is_due = tools.precedent.is_repricing && call.options.nodes.is_none();
+    if let Some(closer) = tools.precedent.closer.take().filter(|_| is_due && call.is_open()) {
+        run_subsolvers(Some(closer), tools, call)?;
+    }
+
     if call.is_open() && call.is_auto() {
         tools.expand_briefly(call)?;
         tools.run_brief_lp(call)?;
     }
     let solve = |smaller: &mut Bounder, monitor: &mut dyn Monitor| smaller.solve_with(monitor).map(drop);
-    if (call.is_open() && presolve::solve(call, solve)?.is_break()) || call.is_over() {
+    if (call.is_open() && presolve::solve(&mut tools.precedent, call, solve)?.is_break()) || call.is_over() {
         return Ok(());
     }
+    run_subsolvers(None, tools, call)
+}
 
+/// Shares the work among them all, or else gives the `favourite` a head start.
+fn run_subsolvers(favourite: Option<Closer>, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let parts = components::find(call)?;
-
     let [lp, convex, low_rank, cycles, dnn, assignment] = &mut RootBounding::all(tools, call);
     let depth_first = &mut TreeSearch::depth_first(tools, call)?;
     let best_first = &mut TreeSearch::best_first(parts.as_ref().map(|found| &found.0), call)?;
@@ -80,31 +93,44 @@ fn search(tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
     let late_cores = &mut Attempts::<Cores>::after_lp();
     let contraction = &mut Attempts::<Contraction>::new();
     let expansions = &mut Expansions::default();
-    let most_nodes = call.options.nodes.unwrap_or(u64::MAX);
-    let result = [most_nodes / EARLY_PARTS, most_nodes].into_iter().try_for_each(|most_nodes| {
+    best_first.outline = tools.precedent.outline.take().filter(|_| favourite.is_some());
+    let (most_nodes, mut raiser) = (call.options.nodes.unwrap_or(u64::MAX), None);
+    let stages = [most_nodes / EARLY_PARTS, most_nodes];
+    let result = stages[usize::from(favourite.is_some())..].iter().try_for_each(|&most_nodes| {
         best_first.most_nodes = most_nodes;
-        share_work(
-            [
-                best_first,
-                lp,
-                convex,
-                low_rank,
-                cycles,
-                dnn,
-                assignment,
-                elimination,
-                contraction,
-                cores,
-                late_cores,
-                packing,
-                depth_first,
-                local_search,
-                neighbourhoods,
-                expansions,
-            ],
-            tools,
-            call,
-        )
+        let all: [&mut dyn Subsolver; _] = [
+            best_first,
+            lp,
+            convex,
+            low_rank,
+            cycles,
+            dnn,
+            assignment,
+            elimination,
+            contraction,
+            cores,
+            late_cores,
+            packing,
+            depth_first,
+            local_search,
+            neighbourhoods,
+            expansions,
+        ];
+        let Some(Closer { place, leader, work }) = favourite else {
+            return share_work(all, tools, call).map(|last| raiser = last.or(raiser));
+        };
+        (tools.root.leader, raiser) = (leader, Some(place));
+        work_alone(all[place], work.saturating_mul(HEAD_START), tools, call)
     });
-    result.and(best_first.finish(call)).and(depth_first.finish(call))
+    result.and(best_first.finish(call)).and(depth_first.finish(call))?;
+    if let Some(place) = raiser.filter(|_| call.ledger.is_closed()) {
+        let work = call.watch.effort().max(favourite.map_or(0, |last| last.work));
+        tools.precedent.closer = Some(Closer { place, leader: tools.root.leader, work });
+        // Only the first of the subsolvers follows an outline.
+        tools.precedent.outline = best_first.outline.take().filter(|_| place == 0);
+        if tools.precedent.is_repricing {
+            tools.save(call)?;
+        }
+    }
+    Ok(())
 }

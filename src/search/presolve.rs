@@ -2,16 +2,17 @@
 
 use std::ops::ControlFlow;
 
-use crate::base::{Cause, Cost, Error, Monitor, Options, Progress, Result};
+use crate::base::{Cause, Cost, Error, Grow, Monitor, Options, Progress, Result};
 use crate::bounder::Bounder;
 use crate::relaxations::Call;
 use crate::schedule::parameters::PRESOLVE_PARTS;
 use crate::state::Reduced;
-use crate::subsolvers::{has_assignment_bound, is_too_spread};
+use crate::subsolvers::{Precedent, has_assignment_bound, is_too_spread};
 
 /// Presolves the call's node, and has `solver` search what is left if that is much smaller. Breaks if the search has used
 /// up its nodes. It can also leave the root open: presolve's doubles may be too coarse for its costs.
 pub(super) fn solve(
+    precedent: &mut Precedent,
     call: &mut Call<'_>,
     solver: fn(&mut Bounder, &mut dyn Monitor) -> Result<()>,
 ) -> Result<ControlFlow<()>> {
@@ -34,10 +35,14 @@ pub(super) fn solve(
     };
     let mut inner = Bounder::on(outer.beside(&reduced.model)?, options, account);
     inner.ledger.set_cutoff(call.horizon());
+    let last = precedent.inner.pop().unwrap_or_default();
+    inner.tools.precedent = Precedent { is_repricing: precedent.is_repricing, ..last };
     call.enter(Cause::Branching);
-    let mut postsolve = Postsolve { call, reduced: &reduced, assignment: Vec::new(), error: None };
+    let nodes = call.watch.progress.nodes;
+    let mut postsolve = Postsolve { call, nodes, reduced: &reduced, assignment: Vec::new(), error: None };
     let result = solver(&mut inner, &mut postsolve).and(postsolve.error.map_or(Ok(()), Err));
-    call.watch.progress.nodes = std::mem::take(&mut inner.shared.statistics.nodes);
+    let result = result.and(precedent.inner.try_push(std::mem::take(&mut inner.tools.precedent)));
+    call.watch.progress.nodes = nodes + std::mem::take(&mut inner.shared.statistics.nodes);
     call.shared.statistics.add(&inner.statistics());
     call.ledger.record(reduced.proved(&inner.ledger));
     call.show(call.ledger.bound(), Cause::Exact);
@@ -49,6 +54,8 @@ pub(super) fn solve(
 /// Tells the host of the inner search's progress, in the host's own terms.
 struct Postsolve<'a, 'c> {
     call: &'a mut Call<'c>,
+    /// Those before the inner search.
+    nodes: u64,
     reduced: &'a Reduced,
     assignment: Vec<usize>,
     error: Option<Error>,
@@ -56,7 +63,7 @@ struct Postsolve<'a, 'c> {
 
 impl Monitor for Postsolve<'_, '_> {
     fn poll(&mut self, progress: &Progress) -> ControlFlow<()> {
-        self.call.watch.progress.nodes = progress.nodes;
+        self.call.watch.progress.nodes = self.nodes + progress.nodes;
         if self.call.watch.poll() || self.error.is_some() {
             ControlFlow::Break(())
         } else {
@@ -65,7 +72,7 @@ impl Monitor for Postsolve<'_, '_> {
     }
 
     fn changed(&mut self, progress: &Progress) {
-        self.call.watch.progress.nodes = progress.nodes;
+        self.call.watch.progress.nodes = self.nodes + progress.nodes;
         self.call.show(self.reduced.outer_bound(progress.bound), progress.cause);
     }
 

@@ -2,18 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::base::{Claim, Grow, Result};
+use crate::base::{Grow, Result};
 use crate::bounder::Bounder;
 use crate::relaxations::Warm;
+use crate::subsolvers::Saved;
 
 /// Used warm starts whose memory is kept. A dive is seldom deeper.
 const MOST_SPARE: usize = 64;
-
-#[derive(Debug)]
-pub(super) struct Saved {
-    warm: Warm,
-    claim: Claim,
-}
 
 /// Saves and restores those of one worker.
 #[derive(Default)]

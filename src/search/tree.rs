@@ -11,7 +11,7 @@ use crate::kernel::Team;
 use crate::relaxations::Call;
 use crate::schedule::Effort;
 use crate::state::{Ledger, Lent};
-use crate::subsolvers::Step;
+use crate::subsolvers::{Outline, Step};
 
 pub(super) struct Tree {
     shared: Shared,
@@ -35,12 +35,13 @@ impl News {
 }
 
 impl Tree {
-    /// A tree on a `piece`, or else on the call's own node with its warm start. Its nodes begin with this `effort`.
-    /// `None` if there is no room.
+    /// A tree on a `piece`, or else on the call's own node with its warm start. Its nodes begin with this `effort`,
+    /// unless its `outline` knows better. `None` if there is no room.
     pub fn new(
         piece: Option<&Ledger>,
         tolerance: Tolerance,
         effort: &Effort,
+        outline: Option<Outline>,
         call: &mut Call<'_>,
     ) -> Result<Option<Self>> {
         let (root, mut workers) = (piece.unwrap_or(&call.ledger), Vec::new());
@@ -57,11 +58,12 @@ impl Tree {
             };
             // The low-rank run of the root has more cuts and less smoothing than suit quick nodes.
             bounder.shared.warm.release(Cause::Sdp);
-            bounder.tools.effort = effort.clone();
-            bounder.tools.effort.is_in_tree = true;
+            bounder.tools.effort =
+                outline.as_ref().and_then(|own| own.effort.as_ref()).unwrap_or(effort).clone();
+            (bounder.tools.effort.is_in_tree, bounder.tools.saves_leaves) = (true, outline.is_some());
             workers.try_push(Worker::new(bounder))?;
         }
-        let frontier = Frontier::new(root, workers.len(), tolerance, call)?;
+        let frontier = Frontier::new(root, outline, workers.len(), tolerance, call)?;
         Ok((!workers.is_empty()).then(|| Self { shared: Shared::new(frontier), workers }))
     }
 
@@ -69,8 +71,12 @@ impl Tree {
         self.shared.lock().cover.proved().bound()
     }
 
-    pub fn add_statistics(&self, total: &mut Statistics) {
+    /// Adds its counts to the `total`, and returns its outline.
+    pub fn fell(self, total: &mut Statistics) -> Option<Outline> {
         self.workers.iter().for_each(|worker| total.add(&worker.bounder.statistics()));
+        let mut outline = self.shared.lock().outline.take()?;
+        outline.effort = Some(self.workers[0].bounder.tools.effort.clone());
+        Some(outline)
     }
 
     /// Takes any better assignment of its `root`.

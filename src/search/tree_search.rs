@@ -8,16 +8,20 @@ use super::frontier::Tolerance;
 use super::tree::Tree;
 use crate::base::{Cause, Cost, Result};
 use crate::relaxations::Call;
-use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, RESTART_GAIN, ROWS_CLOSED, TREE_GAIN};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, OUTDONE_LP, RESTART_GAIN, ROWS_CLOSED, TREE_GAIN};
 use crate::schedule::{Bid, Effort, Threads, gain, lag};
 use crate::state::Parts;
-use crate::subsolvers::{Step, Subsolver, Tools, copy_work};
+use crate::subsolvers::{Outline, Step, Subsolver, Tools, copy_work};
 
 /// A tree that is likely to end takes the root's memory if less than one part in this many of the limit is free.
 const TREE_PARTS: usize = 2;
+/// The warm starts of an outline's leaves may take one part in this many of the limit.
+const OUTLINE_PARTS: usize = 8;
 
 pub(super) struct TreeSearch<'p> {
     pub most_nodes: u64,
+    /// That for the first tree to follow, and then that of the last.
+    pub outline: Option<Outline>,
     is_cheap: bool,
     components: Option<Components<'p>>,
     tree: Option<Tree>,
@@ -49,6 +53,7 @@ impl<'p> TreeSearch<'p> {
             fallbacks,
             is_cramped: false,
             most_nodes: 0,
+            outline: None,
             is_cheap: false,
             components,
             tree: None,
@@ -75,7 +80,9 @@ impl<'p> TreeSearch<'p> {
     }
 
     fn fell(&mut self, call: &mut Call<'_>) {
-        self.tree.take().into_iter().for_each(|tree| tree.add_statistics(&mut call.shared.statistics));
+        if let Some(tree) = self.tree.take() {
+            self.outline = tree.fell(&mut call.shared.statistics);
+        }
     }
 
     /// Grows the present tree for about `work`, and drops it once it is complete.
@@ -159,10 +166,20 @@ impl<'p> TreeSearch<'p> {
 
     fn plant(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<()> {
         let (is_cramped, is_alone) = (self.is_cramped, !self.has_two_trees(call));
+        let (model, is_first) = (call.ledger.model(), self.planted.values == 0);
+        let outline = self.outline.take().filter(|_| is_first).and_then(|outline| outline.reused(model));
+        let new = || Outline::new(model, call.options.memory_limit / OUTLINE_PARTS);
+        let outline = outline.or_else(|| (tools.precedent.is_repricing && !self.is_cheap).then(new));
         self.work = 0;
         let leader = if self.is_cheap { Cause::Lp } else { tools.root.leader };
-        let effort =
-            &if self.is_cheap { Effort::cheap() } else { Effort::new(Some(leader).filter(|_| !is_cramped)) };
+        let effort = &mut if self.is_cheap {
+            Effort::cheap()
+        } else {
+            Effort::new(Some(leader).filter(|_| !is_cramped))
+        };
+        if leader != Cause::Lp && !is_cramped && tools.root.closed(tools.root.bound, call) >= OUTDONE_LP {
+            effort.rest_lp(call.ledger.node().labels.len());
+        }
         self.planted = Planted {
             leader,
             is_cramped,
@@ -173,13 +190,13 @@ impl<'p> TreeSearch<'p> {
             && components.advance(call)?
         {
             let piece = components.piece.as_ref().map(|piece| &piece.ledger);
-            self.tree = Tree::new(piece, Tolerance::Absolute(components.slack), effort, call)?;
+            self.tree = Tree::new(piece, Tolerance::Absolute(components.slack), effort, None, call)?;
         }
         // Without room beside the other tree, it tries again once that has given way.
         if self.tree.is_none() && (is_alone || call.shared.statistics.fallbacks == self.fallbacks) {
             self.components = None;
             tools.save(call)?;
-            self.tree = Tree::new(None, Tolerance::Relative(call.ledger.gap()), effort, call)?;
+            self.tree = Tree::new(None, Tolerance::Relative(call.ledger.gap()), effort, outline, call)?;
             self.is_done = self.tree.is_none() && is_alone;
         }
         Ok(())

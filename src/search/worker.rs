@@ -9,7 +9,7 @@ use crate::bounder::Bounder;
 use crate::exact::Event;
 use crate::relaxations::Call;
 use crate::schedule::BackOff;
-use crate::schedule::parameters::{CHORE_INTERVAL, DEPTH_FIRST_SETUPS, OPEN_PER_DEAD_END};
+use crate::schedule::parameters::{DEPTH_FIRST_SETUPS, OPEN_PER_DEAD_END, PROOF_INTERVAL, ROUNDING_INTERVAL};
 use crate::state::{Case, Ledger, Outcome, Parked};
 use crate::subsolvers::{Tools, search_depth_first, start_depth_first};
 
@@ -33,8 +33,9 @@ pub(super) struct Worker {
     /// A depth-first search of the next node, if one is under way.
     descent: Option<Descent>,
     saver: Saver,
-    /// Its nodes so far, and the count from which one that stays open gets a proof.
+    /// Its nodes so far, and the counts from which one that stays open gets a rounding and a proof.
     nodes: u64,
+    next_rounding: u64,
     next_proof: u64,
     /// Bounds on values rest after removing none.
     value_bounds: BackOff,
@@ -54,6 +55,7 @@ impl Worker {
             descent: None,
             saver: Saver::default(),
             nodes: 0,
+            next_rounding: 0,
             next_proof: 0,
             value_bounds: BackOff::default(),
             reported_work: 0,
@@ -107,6 +109,7 @@ impl Worker {
     ) -> Result<Option<Case>> {
         open.warm.map_or(Ok(()), |warm| self.saver.restore(warm, &mut self.bounder))?;
         let (mut case, mut depth) = (shared.lock().cover.resume(open.case)?, open.depth);
+        let mut place = open.place;
         loop {
             let mut frontier = shared.lock();
             if case.bound() >= frontier.cutoff {
@@ -119,7 +122,10 @@ impl Worker {
             }
             if frontier.is_paused() {
                 let case = frontier.cover.park(case);
-                return self.stack.try_push(Open { case, depth, warm: None, warm_bytes: 0 }).map(|()| None);
+                return self
+                    .stack
+                    .try_push(Open { case, depth, warm: None, warm_bytes: 0, place })
+                    .map(|()| None);
             }
             self.bounder.ledger.set_cutoff(frontier.cutoff);
             let dive_bytes = frontier.dive_bytes();
@@ -134,11 +140,12 @@ impl Worker {
                     let mut frontier = shared.lock();
                     frontier.cover.raise(&mut case, &self.bounder.ledger);
                     self.report(&mut frontier, 0)?;
-                    let Some(choice) = choice.filter(|_| case.bound() < frontier.cutoff) else {
-                        return Ok(Some(case));
-                    };
+                    let choice = choice.filter(|_| case.bound() < frontier.cutoff);
                     let best = has_nodes_to_spare(&frontier).then(|| frontier.best.clone());
                     drop(frontier);
+                    let Some(choice) = choice else {
+                        return self.outline_leaf(place, shared).map(|()| Some(case));
+                    };
                     if let Some(best) = best
                         && self.begin_descent(
                             &case,
@@ -157,17 +164,29 @@ impl Worker {
                 }
             };
             if self.descent.is_some() {
+                self.outline_leaf(place.take(), shared)?;
                 continue;
             }
             if let Some((variable, label)) = branch {
                 let ledger = &self.bounder.ledger;
                 let labels = self.bounder.shared.hints.first_labels(ledger, variable, label);
-                let rest = shared.lock().cover.split(&mut case, ledger, (variable, labels))?;
+                let mut frontier = shared.lock();
+                let rest = frontier.cover.split(&mut case, ledger, (variable, labels.clone()))?;
+                let outline = frontier.outline.as_mut().zip(place);
+                place = outline.map(|(outline, place)| outline.split(place, variable, labels)).transpose()?;
                 rest.map_or(Ok(()), |rest| self.returned.try_push(rest))?;
             }
-            self.stack_up(depth, dive_bytes)?;
+            self.stack_up(depth, place.map(|first| first + 1), dive_bytes)?;
             depth += self.stack.last().map_or(1, |last| last.depth.saturating_sub(depth).max(1));
         }
+    }
+
+    /// Keeps the warm start of a node that gets no further split in the outline, or else gives that up.
+    fn outline_leaf(&mut self, place: Option<usize>, shared: &Shared) -> Result<()> {
+        let Some(place) = place.filter(|_| shared.lock().outline.is_some()) else { return Ok(()) };
+        let saved = self.saver.save(&self.bounder)?;
+        shared.lock().outline.take_if(|outline| !saved.is_some_and(|saved| outline.close(place, saved)));
+        Ok(())
     }
 
     /// Bounds and rounds the node. Returns where to branch, unless it is pruned or has no choice left, or the search stops.
@@ -183,12 +202,13 @@ impl Worker {
         if bounder.run_with(monitor)? == Outcome::Pruned || shared.lock().stopped {
             return Ok(None);
         }
-        if self.nodes % CHORE_INTERVAL == 1 {
+        if self.nodes >= self.next_rounding {
+            self.next_rounding = self.nodes + ROUNDING_INTERVAL;
             bounder.round_with(monitor)?;
         }
         // Proved bounds put the open nodes in order.
         if starts_dive && self.nodes >= self.next_proof {
-            self.next_proof = self.nodes + CHORE_INTERVAL;
+            self.next_proof = self.nodes + PROOF_INTERVAL;
             bounder.sweep_with(0, monitor)?;
         }
         if self.value_bounds.is_over() {
@@ -266,8 +286,8 @@ impl Worker {
     }
 
     /// Keeps the cases that a node at `depth` has returned for later, with its warm start while those of the stack take
-    /// under `most_bytes`.
-    fn stack_up(&mut self, depth: usize, most_bytes: usize) -> Result<()> {
+    /// under `most_bytes`. Only a lone one has a `place`.
+    fn stack_up(&mut self, depth: usize, place: Option<usize>, most_bytes: usize) -> Result<()> {
         if self.returned.is_empty() {
             return Ok(());
         }
@@ -278,7 +298,13 @@ impl Worker {
         let warm_bytes = warm.as_ref().map_or(0, |_| bytes.div_ceil(self.returned.len()));
         self.stack.make_room(self.returned.len())?;
         let opens = self.returned.drain(..).zip(depth + 1..);
-        self.stack.extend(opens.map(|(case, depth)| Open { case, depth, warm: warm.clone(), warm_bytes }));
+        self.stack.extend(opens.map(|(case, depth)| Open {
+            case,
+            depth,
+            warm: warm.clone(),
+            warm_bytes,
+            place,
+        }));
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Deref;
 use super::gap::Gap;
 use super::outcome::{Ending, Outcome};
 use super::page::{Page, Stack};
-use crate::base::{Cost, Grow, Options, Result, Watch};
+use crate::base::{Cost, Grow, Options, Result, Watch, copied};
 use crate::certify::{Proved, Seal, Subject};
 use crate::model::Model;
 use crate::presolve::Recoding;
@@ -335,6 +335,14 @@ impl Ledger {
             page.best.copy_from_slice(assignment);
         }
         is_better
+    }
+
+    /// Offers the assignment that was the best before the costs changed, if no other has taken its place.
+    pub fn offer_again(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.page.was_best) {
+            self.offer(&copied(&self.page.best)?);
+        }
+        Ok(())
     }
 
     /// Whether its bounds hold for these domains of `model`.

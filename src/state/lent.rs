@@ -30,6 +30,10 @@ impl<'a> Lent<'a> {
         self.0.record_in_steps(proved, step)
     }
 
+    pub fn offer_again(&mut self) -> Result<()> {
+        self.0.offer_again()
+    }
+
     pub fn offer(&mut self, assignment: &[usize]) -> bool {
         self.0.offer(assignment)
     }

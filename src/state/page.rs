@@ -16,6 +16,8 @@ pub(super) struct Page {
     /// The best assignment known within the domains, if its cost is finite.
     pub best: Vec<usize>,
     pub cost: Cost,
+    /// Whether `best` was that under earlier costs, and has not been offered since.
+    pub was_best: bool,
 }
 
 impl Page {
@@ -26,11 +28,12 @@ impl Page {
             floors: Vec::new(),
             best: filled(model.variables(), 0)?,
             cost: Cost::FORBIDDEN,
+            was_best: false,
         })
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {
-        (self.bound, self.cost) = (other.bound, other.cost);
+        (self.bound, self.cost, self.was_best) = (other.bound, other.cost, other.was_best);
         self.domains.assign(&other.domains)?;
         self.floors.assign(&other.floors)?;
         self.best.assign(&other.best)
@@ -44,6 +47,7 @@ impl Page {
     /// Forgets all that depends on the costs.
     pub fn forget_totals(&mut self) {
         self.forget_bounds();
+        self.was_best |= self.cost.is_finite();
         self.cost = Cost::FORBIDDEN;
     }
 

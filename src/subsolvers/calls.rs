@@ -92,6 +92,9 @@ impl Tools {
 
     /// Looks for a good assignment, with the effort that the option `roundings` calls for.
     pub fn round(&mut self, call: &mut Call<'_>) -> Result<()> {
+        if call.options.roundings != Some(0) {
+            call.recall_best()?;
+        }
         // Values that the best assignment has ruled out since the last run are no reason to lose its vectors.
         let has_vectors = self.loaded(&call.ledger).any(|name| name != Cause::Lp)
             && call.ledger.node_serves(call.horizon())
@@ -141,7 +144,7 @@ impl Tools {
 
     fn end(&mut self, call: &mut Call<'_>) -> Result<Ending> {
         let is_auto = call.is_auto();
-        if call.ledger.bound() < call.ledger.cutoff() {
+        if call.ledger.bound() < call.ledger.cutoff() || self.saves_leaves {
             self.save(call)?;
         }
         if (is_auto && !call.ledger.is_decided()) || call.ledger.bound() == Cost::LOWEST {

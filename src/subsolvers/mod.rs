@@ -11,18 +11,23 @@ mod expansions;
 mod heuristics;
 mod node;
 mod portfolio;
+mod precedent;
 mod room;
 mod root;
 mod rounding;
 mod run;
 mod tools;
 
+#[cfg(test)]
+mod tests;
+
 pub(crate) use self::attempts::Attempts;
 pub(crate) use self::communities::find_communities;
 pub(crate) use self::exact::{Elimination, search_depth_first, start_depth_first};
 pub(crate) use self::expansions::Expansions;
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
-pub(crate) use self::portfolio::{Step, Subsolver, share_work};
+pub(crate) use self::portfolio::{Step, Subsolver, share_work, work_alone};
+pub(crate) use self::precedent::{Closer, Outline, Precedent, Saved, Spot};
 pub(crate) use self::room::{copy_work, is_too_spread};
 pub(crate) use self::root::RootBounding;
 pub(crate) use self::run::has_assignment_bound;

@@ -24,13 +24,14 @@ pub(crate) trait Subsolver {
     }
 }
 
-/// Has the subsolvers take steps until the call is over, or no essential one is left.
+/// Has the subsolvers take steps until the call is over, or no essential one is left. Returns the place of the last
+/// that raised the bound.
 pub(crate) fn share_work<const N: usize>(
     mut subsolvers: [&mut dyn Subsolver; N],
     tools: &mut Tools,
     call: &mut Call<'_>,
-) -> Result<()> {
-    let (mut shares, mut bids) = ([Share::default(); N], [None; N]);
+) -> Result<Option<usize>> {
+    let (mut shares, mut bids, mut raiser) = ([Share::default(); N], [None; N], None);
     while !call.is_over() {
         tools.narrow(call, call.ledger.node().labels.len() / NARROWING_PARTS)?;
         for (bid, subsolver) in bids.iter_mut().zip(&mut subsolvers) {
@@ -58,6 +59,26 @@ pub(crate) fn share_work<const N: usize>(
         };
         let closed = gain(bound, call.ledger.bound(), cost) + gain(cost, call.ceiling(), bound);
         shares[next].record(bid, call.watch.effort() - start, own_gain.max(closed));
+        raiser = if call.ledger.bound() > bound { Some(next) } else { raiser };
+    }
+    Ok(raiser)
+}
+
+/// Has one subsolver take steps until the call is over, or it is done or would pass `most_work`.
+pub(crate) fn work_alone(
+    subsolver: &mut dyn Subsolver,
+    most_work: u64,
+    tools: &mut Tools,
+    call: &mut Call<'_>,
+) -> Result<()> {
+    let mut share = Share::default();
+    while !call.is_over()
+        && let Some(bid) = subsolver.bid(tools, call)?.filter(|bid| share.spent().max(bid.needs) < most_work)
+    {
+        let start = call.watch.effort();
+        subsolver.step(tools, call, share.step())?;
+        share.record(bid, call.watch.effort() - start, 0.0);
+        tools.narrow(call, call.ledger.node().labels.len() / NARROWING_PARTS)?;
     }
     Ok(())
 }

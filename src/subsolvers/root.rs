@@ -6,7 +6,9 @@ use super::run::{Run, can_run};
 use super::tools::{Standings, Tools};
 use crate::base::{Cause, Cost, Relaxation, Result};
 use crate::relaxations::{Call, State};
-use crate::schedule::parameters::{NARROWING_PARTS, ROOT_PERSISTENCE, UNTRIED_GAIN};
+use crate::schedule::parameters::{
+    NARROW_DOMAIN, NARROWING_PARTS, ROOT_PERSISTENCE, TEAM_VALUES, UNTRIED_GAIN, WIDE_GAIN, WIDE_TRIAL,
+};
 use crate::schedule::{Bid, Configuration, Effort, Threads, lag};
 
 /// Before cuts, this many roundings give them a gap to measure against.
@@ -35,17 +37,19 @@ impl RootBounding {
     pub fn all(tools: &mut Tools, call: &Call<'_>) -> [Self; 6] {
         const LOW_RANK: &[Configuration] =
             &[Configuration::ROUGH, Configuration::TIGHTENED, Configuration::PLAIN];
-        const PLANS: [&[Configuration]; 6] = [
+        // A run with no cuts would lose those of the warm start.
+        let has_cuts = call.shared.warm.is_tightened() && can_run(&Configuration::TIGHTENED, &call.ledger);
+        let plans: [&[Configuration]; 6] = [
             &[Configuration::LP],
             &[Configuration::CONVEX],
-            LOW_RANK,
+            &LOW_RANK[usize::from(has_cuts && call.options.sweeps.is_none())..],
             &[Configuration::CYCLES],
             &[Configuration::DNN],
             &[Configuration::ASSIGNMENT],
         ];
         tools.root = Standings::NONE;
         let named = named(call.options.relaxation).map(std::slice::from_ref);
-        PLANS.map(|plan| {
+        plans.map(|plan| {
             let plan =
                 named.map_or(plan, |named| if named[0].engine == plan[0].engine { named } else { &[] });
             Self { plan, ..Self::default() }
@@ -98,6 +102,14 @@ impl RootBounding {
         Ok(())
     }
 
+    /// What `dnn` is expected to add to the low-rank relaxation.
+    fn wide_gain(&self, tools: &Tools, call: &Call<'_>) -> f64 {
+        let (own, node) = (&Configuration::DNN, call.ledger.node());
+        let trial = (WIDE_TRIAL * own.first_steps).saturating_mul(tools.step_work(own, call));
+        let width = (1.0 - NARROW_DOMAIN * node.len() as f64 / node.labels.len() as f64).max(0.0);
+        if tools.root.leader == Cause::Sdp && self.work < trial { WIDE_GAIN * width } else { 0.0 }
+    }
+
     fn later_bid(&self, engine: Cause, tools: &Tools, call: &Call<'_>) -> Bid {
         let (bound, ceiling) = (call.ledger.bound(), call.ceiling());
         let (value, left) = (self.value.unwrap_or(bound), 1.0 - tools.root.closed(bound, call));
@@ -109,11 +121,15 @@ impl RootBounding {
         let redundancy = if is_redundant { (1.0 - left * left.sqrt()) / tools.root.width(call) } else { 0.0 };
         // The value of a low-rank run with no cuts comes from above, and may yet fall below the bound.
         let lead = lag(bound, value.plus((-ROOT_PERSISTENCE * self.fall).into()), ceiling);
+        // Cuts make it another relaxation, which gets a trial of its own as far as it starts near the bound.
+        let is_untried =
+            self.left[0].tightened && self.run.is_none_or(|run| run.steps < self.left[0].first_steps);
+        let trial = if is_untried { UNTRIED_GAIN * (1.0 - lag(value, bound, ceiling)).powi(2) } else { 0.0 };
         Bid {
             lag: lag(value, bound, ceiling).max(redundancy),
             lead,
             // The simplex method proves nothing until it ends, and no run may end below it.
-            expects: f64::from(engine == Cause::Lp && tools.solves_rows()),
+            expects: f64::from(engine == Cause::Lp && tools.solves_rows()).max(trial),
             is_essential: true,
             closing,
             ..Bid::default()
@@ -169,8 +185,10 @@ impl Subsolver for RootBounding {
             Some(price) => first_bid(engine, price, tools, call),
             None => Some(self.later_bid(engine, tools, call)),
         };
-        let threads = if engine == Cause::Sdp { Threads::All } else { Threads::One };
-        Ok(bid.map(|bid| Bid { threads, ..bid }))
+        let is_shared = matches!(engine, Cause::Sdp | Cause::Dnn) && self.size >= TEAM_VALUES;
+        let threads = if is_shared { Threads::All } else { Threads::One };
+        let expects = if engine == Cause::Dnn { self.wide_gain(tools, call) } else { 0.0 };
+        Ok(bid.map(|bid| Bid { threads, expects: bid.expects.max(expects), ..bid }))
     }
 
     fn step(&mut self, tools: &mut Tools, call: &mut Call<'_>, work: u64) -> Result<f64> {

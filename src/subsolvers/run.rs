@@ -20,7 +20,7 @@ pub(super) struct Run {
     pub is_brief: bool,
     trend: Trend,
     /// Its steps and its work: in all, and at its last dual.
-    steps: u64,
+    pub steps: u64,
     spent: u64,
     proved_at: (u64, u64),
     /// The step from which a value that reaches the goal is worth a proof.
@@ -117,7 +117,8 @@ impl Run {
         let useful = if call.decisive || self.is_brief {
             call.goal()
         } else if call.is_free() {
-            call.ledger.bound()
+            // Its own best is as good as the next total that an assignment can have.
+            call.ledger.bound().max(call.ledger.model().settle(self.trend.best))
         } else {
             Cost::LOWEST
         };

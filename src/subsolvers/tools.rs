@@ -3,6 +3,7 @@
 use super::blend::Blend;
 use super::cut::Cutting;
 use super::expanding::Expanding;
+use super::precedent::Precedent;
 use super::rounding::{Rounding, THOROUGH};
 use crate::base::{Cause, Cost, Result};
 use crate::model::Model;
@@ -20,6 +21,9 @@ const BRIEF_LP_WORK: u64 = 30_000_000;
 pub(crate) struct Tools {
     pub effort: Effort,
     pub root: Standings,
+    pub precedent: Precedent,
+    /// Whether the warm start is brought up to date even by a run that prunes its node.
+    pub saves_leaves: bool,
     pub(super) engines: Engines,
     pub(super) rounding: Rounding,
     pub(super) expanding: Expanding,
@@ -137,6 +141,8 @@ impl Tools {
         Self {
             effort: Effort::new(None),
             root: Standings::NONE,
+            precedent: Precedent::default(),
+            saves_leaves: false,
             engines,
             rounding,
             expanding: Expanding::default(),

@@ -1,7 +1,11 @@
 //! What the doubly non-negative relaxation gains, and when `auto` turns to it.
 
+use std::ops::ControlFlow;
+
 use lowbound::ndarray::Array2;
-use lowbound::{Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Relation, Relaxation, Snapshot};
+use lowbound::{
+    Bounder, Cause, Cost, Model, ModelBuilder, Outcome, Progress, Relation, Relaxation, Snapshot,
+};
 use rand::rngs::Xoshiro256PlusPlus as Random;
 use rand::{RngExt, SeedableRng};
 
@@ -147,4 +151,63 @@ fn past_the_memory_limit_another_relaxation_takes_its_place() {
         bounder.solve().unwrap();
         assert!(bounder.statistics().fallbacks > 0 && bounder.bound().to_f64() == optimum(&model));
     }
+}
+
+fn after_steps(model: &Model, steps: u64, threads: usize) -> f64 {
+    let mut bounder = Bounder::new(model).unwrap();
+    configure(&mut bounder, |options| (options.relaxation, options.threads) = (Relaxation::Dnn, threads));
+    bounder.sweep(steps).unwrap();
+    bounder.bound().to_f64()
+}
+
+#[test]
+fn threads_that_share_a_step_prove_what_one_does() {
+    for model in [permutation(0, 18), tables(0, 31, 11, false).build().unwrap()] {
+        let [alone, shared] = [1, 3].map(|threads| after_steps(&model, 20, threads));
+        assert!((alone - shared).abs() < 1e-3 * alone.abs(), "{alone} alone, {shared} shared");
+    }
+}
+
+/// Each value is a place, and each pair of variables wants its two at some offset. Most values are then out of the question.
+fn placements(variables: usize, size: usize) -> Model {
+    let (mut random, mut builder) = (Random::seed_from_u64(0), ModelBuilder::new());
+    let places =
+        Array2::from_shape_simple_fn((variables, size), || [(); 2].map(|()| random.random_range(0.0..1.0)));
+    builder.add_variables(&vec![size; variables]).unwrap();
+    for (first, second) in (0..variables).flat_map(|second| (0..second).map(move |first| (first, second))) {
+        let (weight, offset) =
+            (random.random_range(-1.0..1.0f64), [(); 2].map(|()| random.random_range(-0.3..0.3)));
+        let table = Array2::from_shape_fn((size, size), |(a, b)| {
+            let apart = |axis: usize| places[(first, a)][axis] - places[(second, b)][axis] - offset[axis];
+            100.0 * weight * f64::hypot(apart(0), apart(1))
+        });
+        builder.add_pairwise(first, second, table.view()).unwrap();
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn fifty_steps_come_near_its_value_where_few_values_are_likely() {
+    let model = placements(24, 12);
+    let (early, last, lp) =
+        (after_steps(&model, 50, 1), after_steps(&model, 600, 1), run(&model, Relaxation::Lp));
+    let left = (last - early) / (last - lp.bound().to_f64());
+    assert!(left < 0.02, "{left}");
+}
+
+#[test]
+fn orthogonal_proves_a_useful_bound_early_where_few_values_are_likely() {
+    let model = placements(40, 16);
+    let mut bounder = Bounder::new(&model).unwrap();
+    configure(&mut bounder, |options| options.relaxation = Relaxation::Orthogonal);
+    let mut stop = |progress: &Progress| {
+        if progress.sweeps < 200 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    };
+    bounder.run_with(&mut stop).unwrap();
+    let [last, lp] = [Relaxation::Orthogonal, Relaxation::Lp].map(|own| run(&model, own).bound().to_f64());
+    assert!(
+        last - bounder.bound().to_f64() < 0.03 * (last - lp),
+        "{} between {lp} and {last}",
+        bounder.bound()
+    );
 }

@@ -16,6 +16,7 @@ mod integers;
 mod number;
 mod oracle;
 mod partitions;
+mod repricing;
 mod rows;
 mod schedule;
 mod search;
