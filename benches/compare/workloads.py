@@ -10,7 +10,7 @@ from ..instances import Instance
 from ..references import OPTIMA, PUBLIC_OPTIMA
 from ..sections.exact import BIQBIN_MODELS
 from ..sections.root import MODELS, SMALL_MODELS
-from ..sections.scale import CONTIGS
+from ..sections.scale import CONTIGS, DNN_STEPS
 
 LRBCD_FIGURES = (9821339, 8291233, 103094862, 292391058)
 """What LR-BCD printed for MODELS. They are fixed, so that a comparison needs no peer."""
@@ -51,6 +51,11 @@ def named(bench: Bench) -> Iterator[Workload]:
             yield Workload(f"{model}, {relaxation}", model.instance, {"relaxation": relaxation, "roundings": 1})
 
 
+def dnn(bench: Bench) -> Iterator[Workload]:
+    for model in (Dense(50, 10), Dense(100, 10)):
+        yield Workload(str(model), model.instance, {"relaxation": "dnn", "sweeps": DNN_STEPS, "roundings": 0})
+
+
 def auto(bench: Bench) -> Iterator[Workload]:
     for instance in (*(bench.instances[name] for name in AUTO_MODELS), *bench.instances.public):
         yield Workload(instance.name, instance.unpacked(), limit=min(bench.limit, SECONDS_FOR_AUTO))
@@ -75,5 +80,5 @@ def large(bench: Bench) -> Iterator[Workload]:
 
 
 GROUPS: dict[str, Callable[[Bench], Iterator[Workload]]] = {
-    group.__name__: group for group in (root, named, auto, solve, large)
+    group.__name__: group for group in (root, named, dnn, auto, solve, large)
 }

@@ -19,7 +19,7 @@ SECTIONS: dict[str, Callable[[Bench], Iterable[Row]]] = {
     "toulbar2": exact.against_toulbar2,
     "uai": exact.uai_files,
     "optima": exact.optima,
-    "threads": exact.two_threads,
+    "threads": scale.two_threads,
     "example": hosts.example_search,
     "warm": hosts.warm_starts,
     "adapter": hosts.toulbar2_adapter,

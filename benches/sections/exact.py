@@ -81,15 +81,6 @@ def optima(bench: Bench) -> Iterator[Row]:
         yield search_row(instance.name, ours) | {"Listed optimum": verdict if ours.closed else "not closed"}
 
 
-def two_threads(bench: Bench) -> Iterator[Row]:
-    instance = bench.instances["dense-60-3"]
-    one = solve(bench, instance)
-    for threads in (1, 2):
-        ours = solve(bench, instance, threads)
-        ratio = Ratio(one.seconds / ours.seconds, one.closed, ours.closed)
-        yield search_row(instance.name, ours) | {"Threads": threads, SPEED_UP: ratio}
-
-
 def largest_dense(bench: Bench) -> Iterator[Row]:
     for variables in itertools.count(50, 10):
         model = Dense(variables, 3)

@@ -1,6 +1,6 @@
-"""Time and memory of one bound or search on the largest models."""
+"""Time and memory of one bound or search on the largest models, and on two threads."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ..bench import Bench
 from ..command import Report
@@ -10,6 +10,7 @@ from ..tables import SPEED_UP, Ratio, Row, megabytes, percent, seconds
 
 CONTIGS = (857, 8574, 85740)
 SECONDS_FOR_A_BOUND = 120
+DNN_STEPS = 100
 GRID_SIDES, GRID_GAP = (32, 100, 316), 0.005
 
 
@@ -58,3 +59,18 @@ def large_dense(bench: Bench) -> Iterator[Row]:
     for threads, ours in runs.items():
         ratio = Ratio(runs[1].seconds / ours.seconds, runs[1].status != "limit", ours.status != "limit")
         yield {"Model": model, "Threads": threads} | weighed_row(ours) | {SPEED_UP: ratio}
+
+
+def two_threads(bench: Bench) -> Iterator[Row]:
+    bound, solve = bench.lowbound.typical_bound, bench.lowbound.typical_solve
+    works: list[tuple[str, Dense, Callable[..., Report], dict[str, object]]] = [
+        ("`orthogonal`", Dense(100, 10), bound, {"relaxation": "orthogonal", "roundings": 0}),
+        ("`orthogonal`", Dense(300, 10), bound, {"relaxation": "orthogonal", "roundings": 0}),
+        ("`dnn`", Dense(100, 10), bound, {"relaxation": "dnn", "sweeps": DNN_STEPS, "roundings": 0}),
+        ("`dnn`", Dense(200, 10), bound, {"relaxation": "dnn", "sweeps": DNN_STEPS // 4, "roundings": 0}),
+        ("`solve`", Dense(70, 3), solve, {}),
+        ("`solve`", Dense(80, 3), solve, {}),
+    ]
+    for name, model, run, flags in works:
+        one, two = (run(model.instance, threads=threads, **flags).seconds for threads in (1, 2))
+        yield {"Work": name, "Model": model, "One": seconds(one), "Two": seconds(two), SPEED_UP: Ratio(one / two)}
