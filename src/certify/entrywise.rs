@@ -72,14 +72,10 @@ impl EntrywiseProof {
             }
         }
         // From here on, only the upper triangle counts.
-        let depth = dual.factor.len() / stride;
-        let subtract_square = |(out, top): (&mut [f64], usize)| {
-            let (right, rows, columns) = (&dual.factor[top..], out.len() / stride, stride - top);
-            let left = Strided { items: right, down: 1, across: stride };
-            let square = Product { left, right, right_stride: stride, rows, columns, depth };
-            square.write(Mode::Subtract, &mut out[top..], stride);
-            rows * columns * depth / 20
-        };
+        let (right, depth) = (dual.factor, dual.factor.len() / stride);
+        let left = Strided { items: right, down: 1, across: stride };
+        let square = Product { left, right, right_stride: stride, rows: stride, columns: stride, depth };
+        let subtract_square = |rows| square.write_upper(Mode::Subtract, rows, stride) * depth / 20;
         let parts = self.matrix.chunks_mut(SQUARE_ROWS * stride).zip((0..order).step_by(SQUARE_ROWS));
         let team = if order >= TEAM_ORDER { team } else { &Team::new(1) };
         if depth > 0 && !team.share(parts, subtract_square, watch) {

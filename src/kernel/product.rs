@@ -64,6 +64,16 @@ impl<T: Real> Product<'_, T> {
         dispatch(self, mode, out, stride);
     }
 
+    /// Writes the rows of a square product that `out` holds, from the column of the first on. That row is `top`, a
+    /// multiple of [`Real::LINE`]. Returns the number of entries.
+    #[inline]
+    pub fn write_upper(&self, mode: Mode, (out, top): (&mut [T], usize), stride: usize) -> usize {
+        let left = Strided { items: &self.left.items[top * self.left.down..], ..self.left };
+        let (right, rows, columns) = (&self.right[top..], out.len() / stride, self.columns - top);
+        Product { left, right, rows, columns, ..*self }.write(mode, &mut out[top..], stride);
+        rows * columns
+    }
+
     /// [`Product::write`] for code that is already compiled for `simd`.
     #[inline(always)]
     pub fn write_with<S: Simd>(&self, simd: S, mode: Mode, out: &mut [T], stride: usize) {

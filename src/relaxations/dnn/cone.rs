@@ -79,19 +79,12 @@ impl Cone {
         let Some((factor, depth)) = spectrum.factor(sign, desks, team, watch) else { return Ok(false) };
         let (dimension, stride) = (face.dimension(), reduced.stride());
         let mode = if sign == Sign::Negative { Mode::Add } else { Mode::Replace };
-        let write_upper = |_: &mut Desk, (index, out): (usize, &mut [f32])| {
-            let (top, rows) = (index * SQUARE_ROWS, out.len() / stride);
-            let (right, columns) = (&factor[top..], stride - top);
-            let left = Strided { items: right, down: 1, across: stride };
-            Product { left, right, right_stride: stride, rows, columns, depth }.write(
-                mode,
-                &mut out[top..],
-                stride,
-            );
-            rows * columns * (depth + 16) / PRODUCT_RATE
-        };
-        if !team.share_among(desks, reduced.chunks_mut(SQUARE_ROWS * stride).enumerate(), write_upper, watch)
-        {
+        let left = Strided { items: factor, down: 1, across: stride };
+        let square =
+            Product { left, right: factor, right_stride: stride, rows: stride, columns: stride, depth };
+        let task = |_: &mut Desk, rows| square.write_upper(mode, rows, stride) * (depth + 16) / PRODUCT_RATE;
+        let parts = reduced.chunks_mut(SQUARE_ROWS * stride).zip((0..).step_by(SQUARE_ROWS));
+        if !team.share_among(desks, parts, task, watch) {
             return Ok(false);
         }
         reduced.mirror(0..dimension, dimension);

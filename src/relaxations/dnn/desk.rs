@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::reflections::{BLOCK, PANEL};
 use super::tridiagonal::Strip;
-use crate::base::{Grow, Result};
-use crate::kernel::{Aligned, Matrix, Real};
+use crate::base::{Grow, Result, Watch};
+use crate::kernel::{Aligned, Matrix, Real, Team};
 
 /// A thread needs this many rows to be worth waking.
 const THREAD_ROWS: usize = 96;
@@ -44,15 +44,17 @@ impl Desk {
     }
 }
 
-/// Cuts `count` columns into panels of whole cache lines, about as many for each of the `threads`. Each comes with the
-/// rows of `out` that take its transpose.
-pub(super) fn panels(
-    count: usize,
-    threads: usize,
-    out: &mut Matrix,
-) -> impl Iterator<Item = (Range<usize>, &mut [f32])> + Send {
-    let number = count.div_ceil(PANEL).max(1).next_multiple_of(threads);
+/// Cuts `count` columns into panels of whole cache lines, about as many for each thread. A `task` gets the columns of one,
+/// and the rows of `out` that take its transpose, and returns its work. False if `watch` stops.
+pub(super) fn share_panels(
+    (count, out): (usize, &mut Matrix),
+    task: impl Fn(&mut Desk, (Range<usize>, &mut [f32])) -> usize + Sync,
+    desks: &mut [Desk],
+    team: &Team,
+    watch: &mut Watch<'_>,
+) -> bool {
+    let number = count.div_ceil(PANEL).max(1).next_multiple_of(desks.len().min(team.size()));
     let (width, stride) = (count.div_ceil(number).max(1).next_multiple_of(f32::LINE), out.stride());
-    let columns = (0..count).step_by(width).map(move |start| start..count.min(start + width));
-    columns.zip(out.chunks_mut(width * stride))
+    let columns = (0..count).step_by(width).map(|start| start..count.min(start + width));
+    team.share_among(desks, columns.zip(out.chunks_mut(width * stride)), task, watch)
 }

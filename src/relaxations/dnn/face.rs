@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::desk::{Desk, panels};
+use super::desk::{Desk, share_panels};
 use super::reflections::{Reflections, blocks, make_normal};
 use crate::base::{Grow, Result, Watch};
 use crate::certify::Lifting;
@@ -137,7 +137,7 @@ impl Face {
         team: &Team,
         watch: &mut Watch<'_>,
     ) -> bool {
-        let (stride, threads) = (out.stride(), desks.len().min(team.size()));
+        let stride = out.stride();
         let task = |Desk { folded, parts, .. }: &mut Desk, (columns, out): (Range<usize>, &mut [f32])| {
             folded.reshape(columns.len());
             fold(self, (full, columns.start), folded, parts);
@@ -145,7 +145,7 @@ impl Face {
             folded.write_transpose((self.dimension(), columns.len()), out, stride);
             work
         };
-        team.share_among(desks, panels(count, threads, out), task, watch)
+        share_panels((count, out), task, desks, team, watch)
     }
 
     /// For the first `count` columns `A` of `reduced`, writes the transpose of `VA`.
@@ -157,7 +157,7 @@ impl Face {
         team: &Team,
         watch: &mut Watch<'_>,
     ) -> bool {
-        let (stride, threads) = (out.stride(), desks.len().min(team.size()));
+        let stride = out.stride();
         let task = |Desk { folded, full, parts, .. }: &mut Desk,
                     (columns, out): (Range<usize>, &mut [f32])| {
             folded.reshape(columns.len());
@@ -172,7 +172,7 @@ impl Face {
             full.write_transpose((self.slacks.end + 1, columns.len()), out, stride);
             work
         };
-        team.share_among(desks, panels(count, threads, out), task, watch)
+        share_panels((count, out), task, desks, team, watch)
     }
 
     /// Writes the `M` for which `EᵀM` is the part of `full` that `V` cannot express, one row for each equality of

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use pulp::Simd;
 
-use super::desk::{Desk, panels};
+use super::desk::{Desk, share_panels};
 use super::reflections::{Reflections, blocks, make_normal};
 use super::tridiagonal::{STRIP, Tridiagonal};
 use crate::base::{Grow, Result, Watch};
@@ -105,10 +105,7 @@ impl Spectrum {
             panel.write_transpose((order, rows.len()), out, stride);
             work
         };
-        let threads = desks.len().min(team.size());
-        if self.found.take() == Some(sign)
-            || team.share_among(desks, panels(side.len(), threads, factor), find, watch)
-        {
+        if self.found.take() == Some(sign) || share_panels((side.len(), factor), find, desks, team, watch) {
             self.found = Some(sign);
         }
         self.found.map(|_| (&self.factor, side.len()))

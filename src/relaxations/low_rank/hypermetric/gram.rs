@@ -33,14 +33,16 @@ impl Gram {
     pub fn measure(&mut self, vectors: &Matrix, values: &[u32], team: &Team, watch: &mut Watch<'_>) {
         write_spins(self, vectors, values);
         let (Self { products, vectors, transposed, .. }, width) = (self, vectors.stride());
-        let stride = products.stride();
-        let task = |(out, top): (&mut [f32], usize)| {
-            let left = Strided { items: &vectors[top * width..], down: width, across: 1 };
-            let (right, rows, columns) = (&transposed[top..], out.len() / stride, stride - top);
-            let product = Product { left, right, right_stride: stride, rows, columns, depth: width };
-            product.write(Mode::Replace, &mut out[top..], stride);
-            rows * columns * width / DENSE_RATE
+        let (stride, left) = (products.stride(), Strided { items: vectors, down: width, across: 1 });
+        let square = Product {
+            left,
+            right: transposed,
+            right_stride: stride,
+            rows: stride,
+            columns: stride,
+            depth: width,
         };
+        let task = |rows| square.write_upper(Mode::Replace, rows, stride) * width / DENSE_RATE;
         team.share(products.chunks_mut(f32::LINE * stride).zip((0..).step_by(f32::LINE)), task, watch);
     }
 
