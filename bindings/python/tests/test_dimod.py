@@ -17,6 +17,10 @@ class TestAsDimodDoes(unittest.TestCase):
         dimod.testing.assert_sampler_api(LowboundSampler())
 
 
+def is_feasible(row):
+    return row.is_feasible
+
+
 def assert_optimal(found, optimum):
     assert (len(found), found.info["status"]) == (1, "optimal")
     assert found.info["bound"] <= found.first.energy == pytest.approx(optimum, abs=1e-9)
@@ -59,7 +63,7 @@ def test_a_constrained_model_has_the_exact_solvers_optimum(seed):
         met = [*random.integers(0, 2, 3), random.choice([-1, 1]), random.integers(-1, 3)]
         cqm.add_constraint(side, str(sense), float(weights @ met + 0.5))
     found = LowboundSampler().sample_cqm(cqm)
-    feasible = dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible)
+    feasible = dimod.ExactCQMSolver().sample_cqm(cqm).filter(is_feasible)
     if len(feasible) == 0:
         assert (len(found), found.info["status"], found.info["bound"]) == (0, "infeasible", math.inf)
     else:
@@ -80,7 +84,7 @@ def test_quadratic_constraints_give_the_exact_solvers_optimum(seed):
         side = dimod.quicksum([dimod.QM(), *(float(weight) * terms[random.integers(len(terms))] for weight in weights)])
         cqm.add_constraint(side + 0.5, str(sense), float(side.energy(met) + 0.5))
     found = LowboundSampler().sample_cqm(cqm)
-    assert_optimal(found, dimod.ExactCQMSolver().sample_cqm(cqm).filter(lambda row: row.is_feasible).first.energy)
+    assert_optimal(found, dimod.ExactCQMSolver().sample_cqm(cqm).filter(is_feasible).first.energy)
     assert found.first.is_feasible
 
 
@@ -147,7 +151,35 @@ def test_a_limit_leaves_a_proved_bound():
     found = LowboundSampler().sample(dimod.generators.ran_r(9, 120, seed=0), nodes=1)
     assert found.info["status"] == "limit" and -math.inf < found.info["bound"] < found.first.energy
     with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning):
-        assert LowboundSampler().sample_qubo({(0, 0): -1}, num_reads=10).first.energy == -1
+        assert LowboundSampler().sample_qubo({(0, 0): -1}, num_sweeps=10).first.energy == -1
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("reads", [2, 7, 100])
+def test_num_reads_gives_the_best_distinct_samples(seed, reads):
+    bqm = dimod.generators.gnp_random_bqm("abcdef", 0.7, ["SPIN", "BINARY"][seed % 2], random_state=seed)
+    cqm, dqm = dimod.CQM.from_bqm(bqm), dimod.DQM()
+    cqm.add_constraint([("a", 1), ("b", 1), ("c", 1)], "<=", 1)
+    for label in "xy":
+        dqm.add_variable(3, label)
+    dqm.set_quadratic("x", "y", np.random.default_rng(seed).normal(size=(3, 3)))
+    sampler = LowboundSampler()
+    for sample, every in (
+        (sampler.sample(bqm, num_reads=reads), dimod.ExactSolver().sample(bqm)),
+        (sampler.sample_dqm(dqm, num_reads=reads), dimod.ExactDQMSolver().sample_dqm(dqm)),
+        (sampler.sample_cqm(cqm, num_reads=reads), dimod.ExactCQMSolver().sample_cqm(cqm).filter(is_feasible)),
+    ):
+        energies = {frozenset(row.sample.items()): row.energy for row in every.data()}
+        own = [energies.pop(frozenset(row.sample.items())) for row in sample.data(sorted_by=None)]
+        assert sample.record.energy.tolist() == pytest.approx(own) == sorted(every.record.energy)[:reads]
+        assert (sample.info["status"], sample.info["proved"]) == ("optimal", len(own))
+
+
+def test_num_reads_under_a_limit_says_what_is_proved():
+    found = LowboundSampler().sample(dimod.generators.ran_r(9, 120, seed=0), num_reads=5, nodes=1)
+    assert (found.info["status"], found.info["proved"]) == ("limit", 0) and found.info["bound"] < found.first.energy
+    with pytest.raises(ValueError, match="num_reads"):
+        LowboundSampler().sample_qubo({(0, 0): -1}, num_reads=0)
 
 
 @pytest.mark.parametrize(

@@ -2,19 +2,23 @@
 
 import math
 import threading
+from collections.abc import Iterable
 from enum import Enum
-from typing import Any, NoReturn, Self
+from fractions import Fraction
+from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._callbacks import Improved, Report, Stop, watching
-from ._costs import get_total, send_numbers, send_table, size_of
+from ._callbacks import Found, Improved, Report, Stop, watching
+from ._costs import get_total, send_numbers, send_row, send_table, size_of, suffix_of
 from ._declarations import ffi
 from ._history import History
 from ._library import Handle, Owner, c_array, c_indices, c_string, lib
 from ._model import Model
 from ._options import lists_options
+
+_ANY_COUNT = 2**64 - 1
 
 
 class Outcome(Enum):
@@ -54,7 +58,7 @@ class Bounder(Owner):
         self.set_options(**options)
 
     def __copy__(self) -> Self:
-        """A bounder of its own with the same options, costs, cutoff, nodes, warm start and best assignment.
+        """A bounder of its own with the same options, costs, rows, cutoff, nodes, warm start and best assignment.
 
         It proves its bound again.
         """
@@ -115,7 +119,7 @@ class Bounder(Owner):
         self._history.push()
 
     def pop(self) -> None:
-        """Returns to the last node pushed. The cutoff, the options and changed costs stay as they are."""
+        """Returns to the last node pushed, and drops the rows added since. Cutoff, options, costs and switches stay."""
         self._handle.call("pop")
         self._history.pop()
 
@@ -146,6 +150,35 @@ class Bounder(Owner):
         pair = (int(first), int(second))
         self._history.set(frozenset(pair), "set_pairwise", *pair, table.copy())
 
+    # Rows, for this bounder alone
+
+    def add_row(
+        self,
+        terms: Iterable[tuple[int, int, float | Fraction]],
+        relation: Literal["<=", ">=", "=="],
+        bound: float | Fraction,
+    ) -> int:
+        """Adds a row as `Model.add_row` does, and gives its number. The bound and the warm start stay.
+
+        It holds until the `pop` that matches the last `push`, or for good if there was none.
+        """
+        listed = [(variable, value, number) for variable, value, number in terms]
+        send_row(self._handle, "add_row", listed, relation, bound)
+        row = self.row_count() - 1
+        self._history.add_row(row, listed, relation, bound)
+        return row
+
+    def switch_row(self, row: int, on: bool) -> None:
+        """Turns an added row off, or on again. It keeps the warm start, and drops the bound and the best assignment."""
+        if row < 0:
+            raise ValueError(f"there is no row {row}")
+        self._handle.call("switch_row", row, bool(on))
+        self._history.switch_row(int(row), on)
+
+    def row_count(self) -> int:
+        """The number of rows: first those of `Model.contents`, and then the added ones, whether on or off."""
+        return int(self._handle.get("size_t", "rows"))
+
     # Work
 
     def run(self, *, stop: Stop | None = None, progress: Report | None = None) -> Outcome:
@@ -169,6 +202,43 @@ class Bounder(Owner):
         """Searches the node exactly, and calls `improved(cost, assignment)` with each better assignment."""
         with self._working, watching(self._handle, stop, improved, progress):
             return Outcome(self._handle.get("lowbound_outcome", "solve"))
+
+    def enumerate(
+        self,
+        found: Found,
+        *,
+        count: int | None = None,
+        within: float = math.inf,
+        distance: int = 1,
+        stop: Stop | None = None,
+        improved: Improved | None = None,
+        progress: Report | None = None,
+    ) -> Outcome:
+        """Calls `found(cost, assignment, proved)` with the node's assignments that beat the cutoff, the best first.
+
+        `count`, `within` and `distance` are as in `solve_many`. `proved` says that the assignment is proved to come
+        next. After a stop, the best others that were found follow without that. A true result ends the list.
+
+        It ends OPTIMAL if the list is whole, INFEASIBLE or PRUNED if it is empty, and otherwise with LIMIT.
+        """
+        if count is not None and count < 1:
+            raise ValueError(f"the count is {count}, but must be at least 1")
+        selection = (_ANY_COUNT if count is None else min(count, _ANY_COUNT), within, distance)
+        with self._working, watching(self._handle, stop, improved, progress, found) as listener:
+            return Outcome(self._handle.get("lowbound_outcome", "enumerate", *selection, listener, ffi.NULL))
+
+    def min_marginals(
+        self, *, integers: bool = False, stop: Stop | None = None, progress: Report | None = None
+    ) -> tuple[Outcome, NDArray[Any]]:
+        """The outcome, and a per-value array of the best total of the node's assignments that take each value.
+
+        Each is a proved bound. Unless the outcome is LIMIT, those that beat the cutoff are exact. `integers` is as in
+        `value_bounds`.
+        """
+        totals = np.empty(self._model.offsets[-1], np.int64 if integers else np.float64)
+        with self._working, watching(self._handle, stop, None, progress):
+            outcome = self._handle.get("lowbound_outcome", "min_marginals" + suffix_of(totals), *c_array(totals))
+        return Outcome(outcome), totals
 
     def begin_visit(self, share: float, host_bound: float) -> bool:
         """Whether your node deserves a visit now, if visits may take this share of your own time.
@@ -235,6 +305,32 @@ class Bounder(Owner):
         if math.isinf(self.best_cost()):
             return None
         return self._handle.get_array(np.int32, len(self._model.sizes), "best_assignment")
+
+    # Reasons and duals
+
+    def explain(self, *, stop: Stop | None = None) -> NDArray[np.bool_]:
+        """After a prune, a per-value array of flags: domains that include the node's, and in which the prune holds too.
+
+        So a better assignment takes some value outside them, which is a clause for `add_row`. Values that were gone at
+        the first `push` stay out.
+        """
+        with self._working, watching(self._handle, stop, None, None):
+            return self._per_value(np.bool_, "explain")
+
+    def underestimate(self, *, stop: Stop | None = None) -> tuple[float, NDArray[np.float64]]:
+        """A constant and a per-value array of terms, whose sum over an assignment is a proved bound on its total.
+
+        That holds for the node's assignments that beat the cutoff. A value that is not live gets the worst infinity.
+        """
+        constant = ffi.new("double *")
+        with self._working, watching(self._handle, stop, None, None):
+            terms = self._handle.get_array(np.float64, self._model.offsets[-1], "underestimate", constant)
+        return constant[0], terms
+
+    def multipliers(self, *, stop: Stop | None = None) -> NDArray[np.float64]:
+        """For each row, about how fast the node's linear relaxation grows with the row's bound. They are not proved."""
+        with self._working, watching(self._handle, stop, None, None):
+            return self._handle.get_array(np.float64, self.row_count(), "multipliers")
 
     # Warm starts
 

@@ -27,12 +27,15 @@ class Progress(NamedTuple):
 
 Stop = Callable[[float], object]
 Improved = Callable[[float, NDArray[np.int32]], object]
+Found = Callable[[float, NDArray[np.int32], bool], object]
 Report = Callable[[Progress], object]
 
 
 @contextmanager
-def watching(bounder: Handle, stop: Stop | None, improved: Improved | None, progress: Report | None) -> Iterator[None]:
-    """Lends the callbacks to the bounder for one call."""
+def watching(
+    bounder: Handle, stop: Stop | None, improved: Improved | None, progress: Report | None, found: Found | None = None
+) -> Iterator[object]:
+    """Lends the callbacks to the bounder for one call, and gives `found` in the form that the call takes."""
     raised: list[BaseException] = []
 
     # Entering a Python function runs the pending signal handlers, before any `try` in it. Only `onerror` sees those.
@@ -52,9 +55,15 @@ def watching(bounder: Handle, stop: Stop | None, improved: Improved | None, prog
         if progress is not None and not raised:
             progress(Progress(seconds, bound, cost, gap, nodes, ffi.string(cause).decode()))
 
+    def hand(_context: object, cost: float, assignment: object, length: int, proved: int) -> bool:
+        if found is None or raised or bounder.is_closed:
+            return True
+        return bool(found(cost, np.array(ffi.unpack(assignment, length), np.int32), bool(proved)))
+
+    listener = ffi.NULL if found is None else ffi.callback("lowbound_solution_callback", hand, error=1, onerror=keep)
     lent = dict.fromkeys(("stop", "improved", "progress"), ffi.NULL)
     # Signals reach only the main thread, so the others need not queue for the interpreter.
-    if (stop, improved, progress) != (None, None, None) or threading.current_thread() is threading.main_thread():
+    if (stop, improved, progress, found) != (None,) * 4 or threading.current_thread() is threading.main_thread():
         lent["stop"] = ffi.callback("lowbound_stop_callback", poll, error=1, onerror=keep)
     if improved is not None:
         lent["improved"] = ffi.callback("lowbound_improved_callback", tell, onerror=keep)
@@ -63,7 +72,7 @@ def watching(bounder: Handle, stop: Stop | None, improved: Improved | None, prog
     for name, callback in lent.items():
         bounder.call(f"set_{name}_callback", callback, ffi.NULL)
     try:
-        yield
+        yield listener
     finally:
         for name in () if bounder.is_closed else lent:
             bounder.call(f"set_{name}_callback", ffi.NULL, ffi.NULL)

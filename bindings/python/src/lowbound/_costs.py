@@ -9,13 +9,14 @@ from typing import Any, Final
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._library import Handle, c_array
+from ._library import Handle, c_array, c_indices, lib
 
 FORBIDDEN: Final = 2**63 - 1
 """The integer cost that forbids. Among floats, infinity does."""
 
 _FLOATS_SKIP_INTEGERS = 2.0**53
 _INT64_END = 2.0**63
+_RELATIONS = {"<=": lib.LOWBOUND_AT_MOST, ">=": lib.LOWBOUND_AT_LEAST, "==": lib.LOWBOUND_EQUAL}
 
 
 def send_numbers(handle: Handle, verb: str, variables: tuple[int, ...], *numbers: float) -> None:
@@ -29,6 +30,18 @@ def send_table(
     array = shaped(costs, variables, sizes)
     handle.call(verb + suffix_of(array), *variables, *c_array(array))
     return array
+
+
+def send_row(handle: Handle, verb: str, terms: Sequence[Sequence[Any]], relation: str, bound: float | Fraction) -> None:
+    """Each term has the indices that the C function takes, and then its coefficient."""
+    if relation not in _RELATIONS:
+        raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
+    is_quadratic = verb == "add_quadratic_row"
+    indices = [c_indices([term[place] for term in terms])[0] for place in range(4 if is_quadratic else 2)]
+    has_products = is_quadratic and any(term[0] != term[2] for term in terms)
+    numbers = row_numbers([bound, *(term[-1] for term in terms)], has_products=has_products)
+    verb += "" if numbers.dtype == np.int64 else "_f64"
+    handle.call(verb, *indices, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
 
 
 def shaped(costs: ArrayLike, variables: Sequence[int], sizes: Sequence[int]) -> NDArray[Any]:
@@ -48,10 +61,15 @@ def size_of(variable: int, sizes: Sequence[int]) -> int:
 def get_total(handle: Handle, verb: str, *arguments: object) -> float:
     """A bound or a cost, as an int where that is more precise than a float."""
     total: float = handle.get("double", verb, *arguments)
-    if _FLOATS_SKIP_INTEGERS <= abs(total) < _INT64_END:
+    if may_be_rounded(total):
         with suppress(OverflowError):  # The total has a fraction.
             total = handle.get("int64_t", verb + "_i64", *arguments)
     return total
+
+
+def may_be_rounded(total: float) -> bool:
+    """Whether an int64 could be more precise."""
+    return _FLOATS_SKIP_INTEGERS <= abs(total) < _INT64_END
 
 
 def suffix_of(costs: NDArray[Any]) -> str:

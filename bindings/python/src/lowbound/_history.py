@@ -12,6 +12,9 @@ class History:
         self.options: dict[str, str | float | None] = {}
         self._settings: dict[Hashable, _Call] = {}
         self._frames: list[dict[Hashable, _Call]] = [{}]
+        # For each frame, the rows that were added in it, by number. Unlike its domains, they outlast a move.
+        self._rows: list[dict[int, _Call]] = [{}]
+        self._rows_off: set[int] = set()
 
     def set(self, place: Hashable, method: str, *arguments: object) -> None:
         """Notes a call that holds at all nodes."""
@@ -24,14 +27,22 @@ class History:
         place = (int(variable), int(value))
         self._frames[-1][method, place] = (method, place)
 
+    def add_row(self, number: int, *arguments: object) -> None:
+        self._rows[-1][number] = ("add_row", arguments)
+
+    def switch_row(self, number: int, on: bool) -> None:
+        (self._rows_off.discard if on else self._rows_off.add)(number)
+
     def push(self) -> None:
         self._frames.append({})
+        self._rows.append({})
 
     def pop(self) -> None:
         self._frames.pop()
+        self._rows_off.difference_update(self._rows.pop())
 
     def calls(self) -> list[_Call]:
-        calls = [*self._settings.values(), *self._frames[0].values()]
-        for frame in self._frames[1:]:
-            calls += [("push", ()), *frame.values()]
-        return calls
+        calls = [*self._settings.values(), *self._rows[0].values(), *self._frames[0].values()]
+        for rows, frame in zip(self._rows[1:], self._frames[1:], strict=True):
+            calls += [("push", ()), *rows.values(), *frame.values()]
+        return calls + [("switch_row", (number, False)) for number in sorted(self._rows_off)]

@@ -11,11 +11,11 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._costs import exact, get_total, row_numbers, send_numbers, send_table, shaped, suffix_of
+from ._contents import Contents, contents_of
+from ._costs import exact, get_total, send_numbers, send_row, send_table, shaped, suffix_of
 from ._library import Handle, Owner, c_array, c_bytes, c_indices, c_string, lib
 
 ANY_PARTS = 2**31 - 1
-_RELATIONS = {"<=": lib.LOWBOUND_AT_MOST, ">=": lib.LOWBOUND_AT_LEAST, "==": lib.LOWBOUND_EQUAL}
 
 
 class Model(Owner):
@@ -74,6 +74,21 @@ class Model(Owner):
     def to_bytes(self) -> bytes:
         """The whole model, in bytes that any machine and any later release can read."""
         return self._handle.get_array(np.uint8, self._handle.get("size_t", "encoded_size"), "encode").tobytes()
+
+    def write(self, path: str | PathLike[str], *, format: str | None = None) -> float:
+        """Writes a file for toulbar2 or SCIP, and gives the most by which its digits can have changed a total.
+
+        `format` is "cfn", "wcsp" or "lp", or else the suffix decides. "wcsp" takes only a minimisation in integers from
+        0 up. It freezes the model.
+        """
+        return float(self._handle.get("double", "write_file", c_string(path), c_string(format)))
+
+    def open_copy(self) -> Self:
+        """A copy that can be extended, with the names and the top of any file. It freezes this model."""
+        copy = type(self).__new__(type(self))
+        copy._handle = self._handle.derive("open_copy")
+        copy._sizes = _sizes_of(copy._handle)
+        return copy
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self).from_bytes, (self.to_bytes(),)
@@ -187,7 +202,8 @@ class Model(Owner):
         A row of integers and short decimals is exact, so 0.1 + 0.2 is 0.3. One with longer floats holds within the row
         tolerance, and `warnings` says so.
         """
-        self._add_row("add_row", [(variable, value, number) for variable, value, number in terms], relation, bound)
+        listed = [(variable, value, number) for variable, value, number in terms]
+        send_row(self._handle, "add_row", listed, relation, bound)
 
     def add_quadratic_row(
         self,
@@ -200,18 +216,7 @@ class Model(Owner):
         So a term that names one value twice is linear.
         """
         listed = [(first, value, second, other, number) for (first, value), (second, other), number in terms]
-        self._add_row("add_quadratic_row", listed, relation, bound)
-
-    def _add_row(self, verb: str, terms: Sequence[Sequence[Any]], relation: str, bound: float | Fraction) -> None:
-        """Each term has the indices that the C function takes, and then its coefficient."""
-        if relation not in _RELATIONS:
-            raise ValueError(f"the relation is {relation!r}, not one of {', '.join(_RELATIONS)}")
-        is_quadratic = verb == "add_quadratic_row"
-        indices = [c_indices([term[place] for term in terms])[0] for place in range(4 if is_quadratic else 2)]
-        has_products = is_quadratic and any(term[0] != term[2] for term in terms)
-        numbers = row_numbers([bound, *(term[-1] for term in terms)], has_products=has_products)
-        verb += "" if numbers.dtype == np.int64 else "_f64"
-        self._handle.call(verb, *indices, *c_array(numbers[1:]), _RELATIONS[relation], numbers[0])
+        send_row(self._handle, "add_quadratic_row", listed, relation, bound)
 
     def add_all_different(self, variables: ArrayLike) -> None:
         """Adds the constraint that no two of these variables take the same value."""
@@ -255,6 +260,13 @@ class Model(Owner):
     def count(self, name: str) -> int:
         """A count of lowbound.h, such as "pairs", "rows" or "components". It freezes the model."""
         return int(self._handle.get("uint64_t", "count", c_string(name)))
+
+    def contents(self, *, integers: bool = False) -> Contents:
+        """Its `functions`, its `rows` and a file's `top`. It freezes the model.
+
+        Each cost is the nearest float. With `integers` it is an exact int64, or else OverflowError is raised.
+        """
+        return contents_of(self._handle, integers)
 
     def evaluate(self, assignment: ArrayLike) -> float:
         """The total of one value for each variable, or the worst infinity if that is infeasible."""

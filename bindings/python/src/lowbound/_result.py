@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._bounder import Bounder, Outcome
 from ._callbacks import Improved, Report, Stop
+from ._costs import may_be_rounded
 from ._model import Model
 from ._options import lists_options
 
@@ -45,6 +47,22 @@ class Result:
         )
 
 
+@dataclass(frozen=True, eq=False)
+class Solutions:
+    """A list of assignments, the best first."""
+
+    status: Outcome
+    """OPTIMAL if the list is whole, INFEASIBLE if there is no assignment, and LIMIT if the search stopped early."""
+    bound: float
+    """No assignment is better. This is proved whatever the status."""
+    costs: list[float]
+    """The total of each assignment."""
+    assignments: NDArray[np.int32]
+    """A matrix with a row for each assignment, and a column for each variable."""
+    proved: int
+    """So many of the first are proved to be in their places. The others are the best that were found before a stop."""
+
+
 @lists_options
 def solve(
     model: Model,
@@ -58,3 +76,37 @@ def solve(
     with Bounder(model, **options) as bounder:
         status = bounder.solve(stop=stop, improved=improved, progress=progress)
         return Result(status, bounder.bound(), bounder.best_cost(), bounder.best_assignment())
+
+
+@lists_options
+def solve_many(
+    model: Model,
+    *,
+    count: int | None = None,
+    within: float = math.inf,
+    distance: int = 1,
+    stop: Stop | None = None,
+    improved: Improved | None = None,
+    progress: Report | None = None,
+    **options: str | float | None,
+) -> Solutions:
+    """Lists the best assignments: at most `count`, and only those whose total is `within` that much of the optimum.
+
+    With a `distance`, each is the best that differs from all before it in at least that many variables. Ties come in
+    any order, and the options `gap` and `target` play no part. `Bounder.enumerate` streams a long list.
+    """
+    costs: list[float] = []
+    assignments: list[NDArray[np.int32]] = []
+    proofs: list[bool] = []
+
+    def keep(cost: float, assignment: NDArray[np.int32], proved: bool) -> None:
+        costs.append(model.evaluate(assignment) if may_be_rounded(cost) else cost)
+        assignments.append(assignment)
+        proofs.append(proved)
+
+    with Bounder(model, **options) as bounder:
+        status = bounder.enumerate(
+            keep, count=count, within=within, distance=distance, stop=stop, improved=improved, progress=progress
+        )
+        matrix = np.array(assignments, np.int32).reshape(len(costs), len(model.sizes))
+        return Solutions(status, bounder.bound(), costs, matrix, sum(proofs))

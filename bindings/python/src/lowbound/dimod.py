@@ -13,7 +13,7 @@ import numpy as np
 
 from ._model import Model
 from ._options import OPTIONS, lists_options
-from ._result import solve
+from ._result import Result, solve, solve_many
 
 __all__ = ["LowboundSampler"]
 
@@ -25,16 +25,19 @@ _INTEGERS = {dimod.BINARY: range(2), dimod.SPIN: range(1, -2, -2)}
 
 @lists_options
 class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
-    """Finds one optimal sample of a binary, a discrete or a constrained quadratic model, with a proof.
+    """Finds the `num_reads` best distinct samples of a binary, discrete or constrained quadratic model, with a proof.
 
     `info["bound"]` is an energy that no feasible sample is below, even after a limit such as `time_limit=10`.
     `info["status"]` is "optimal", "infeasible", "limit" or "target". The set is empty if no feasible sample was found.
     Each method takes the options, and the callbacks `stop` and `progress`.
+
+    `num_reads` is 1 unless given. With more, the options `gap` and `target` play no part, and `info["proved"]` says how
+    many of the first samples are proved to be in their places.
     """
 
     @property
     def parameters(self) -> dict[str, list[str]]:
-        return {name: [] for name in (*OPTIONS, "stop", "progress", "row_tolerance")}
+        return {name: [] for name in (*OPTIONS, "num_reads", "stop", "progress", "row_tolerance")}
 
     @property
     def properties(self) -> dict[str, Any]:
@@ -106,18 +109,32 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
     def _solve(
         self, model: Model, domains: Sequence[range], parameters: dict[str, Any], error: Fraction | int = 0
     ) -> tuple[Any, list[float], dict[str, Any]]:
-        """One sample or none as the rows of a matrix, their energies, and the info. Totals may be off by `error`."""
+        """The samples as the rows of a matrix, their energies, and the info. Totals may be off by `error`."""
         # It is listed for all methods, but only constraints have a use for it.
         parameters.pop("row_tolerance", None)
         with model:
-            result = solve(model, **self.remove_unknown_kwargs(**parameters))
-        found = [] if result.assignment is None else [result.assignment.tolist()]
+            result, found, energies, info = _search(model, **self.remove_unknown_kwargs(**parameters))
         rows = [[domain[value] for domain, value in zip(domains, values, strict=True)] for values in found]
         proved = Fraction(result.bound) - error if math.isfinite(result.bound) else result.bound
         # An energy is a float, so any longer bound must round down.
         bound = float(proved) if float(proved) <= proved else math.nextafter(proved, -math.inf)
-        info = {"bound": bound, "gap": result.gap, "status": result.status.name.lower()}
-        return np.array(rows, np.int64).reshape(len(rows), len(domains)), [float(result.cost)] * len(rows), info
+        info |= {"bound": bound, "gap": result.gap, "status": result.status.name.lower()}
+        return np.array(rows, np.int64).reshape(len(rows), len(domains)), [float(energy) for energy in energies], info
+
+
+def _search(
+    model: Model, num_reads: int | None = None, **keywords: Any
+) -> tuple[Result, list[list[int]], list[float], dict[str, Any]]:
+    """The result for the best sample, the values and the total of each, and the info that only a list has."""
+    if num_reads is None or num_reads == 1:
+        result = solve(model, **keywords)
+        found = [] if result.assignment is None else [result.assignment.tolist()]
+        return result, found, [result.cost] * len(found), {}
+    if num_reads < 1:
+        raise ValueError(f"num_reads is {num_reads}, but must be at least 1")
+    many = solve_many(model, count=num_reads, **keywords)
+    result = Result(many.status, many.bound, min(many.costs, default=math.inf), None)
+    return result, many.assignments.tolist(), many.costs, {"proved": many.proved}
 
 
 def _domain(cqm: Any, label: Hashable) -> range:
