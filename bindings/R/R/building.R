@@ -102,7 +102,11 @@ lb_add_row <- function(model, variables, values, coefficients, relation, bound) 
   scope <- as_variables(model, variables)
   values <- as_values(model, variables, recycled(values, length(scope)))
   coefficients <- as_costs(recycled(coefficients, length(scope)), length(scope))
-  .Call(C_model_add_row, model$handle, scope, values, coefficients, as_relation(relation), as_costs(bound))
+  if (inherits(model, "lowbound_bounder")) {
+    .Call(C_bounder_add_row, model$handle, scope, values, coefficients, as_relation(relation), as_costs(bound))
+  } else {
+    .Call(C_model_add_row, model$handle, scope, values, coefficients, as_relation(relation), as_costs(bound))
+  }
   invisible(model)
 }
 

@@ -50,3 +50,10 @@ lb_set_pairwise <- function(bounder, first, second, costs) {
   .Call(C_set_pairwise, bounder$handle, as_variable(bounder, first), as_variable(bounder, second), table)
   invisible(bounder)
 }
+
+lb_switch_row <- function(bounder, row, on) {
+  .Call(C_switch_row, bounder$handle, as_whole(row, "a row", 1L) - 1L, as_flag(on, "on"))
+  invisible(bounder)
+}
+
+lb_row_count <- function(bounder) .Call(C_row_count, bounder$handle)

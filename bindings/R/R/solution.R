@@ -12,6 +12,24 @@ lb_solve_model <- function(model, ..., stop = NULL, improved = NULL, progress = 
   structure(result, class = "lowbound_result")
 }
 
+lb_solve_many <- function(model, ..., count = Inf, within = Inf, distance = 1, stop = NULL, improved = NULL,
+                          progress = NULL) {
+  bounder <- lb_bounder(model, ...)
+  on.exit(close(bounder))
+  costs <- numeric()
+  assignments <- list()
+  proved <- 0L
+  keep <- function(cost, assignment, is_proved) {
+    costs[length(costs) + 1] <<- cost
+    assignments[[length(costs)]] <<- assignment
+    proved <<- proved + is_proved
+    FALSE
+  }
+  status <- lb_enumerate(bounder, keep, count, within, distance, stop, improved, progress)
+  assignments <- matrix(as.integer(unlist(assignments)), length(costs), length(model$sizes), byrow = TRUE)
+  list(status = status, bound = lb_bound(bounder), costs = costs, assignments = assignments, proved = proved)
+}
+
 format.lowbound_result <- function(x, ...) {
   most_shown <- 20
   values <- x$assignment[seq_len(min(length(x$assignment), most_shown))]

@@ -21,7 +21,8 @@ lb_add_all_different(model, variables)
 lb_set_row_tolerance(model, tolerance)
 }
 \arguments{
-\item{model}{a model from \code{\link{lb_model}}.}
+\item{model}{a model from \code{\link{lb_model}}. \code{lb_add_row} also takes a bounder: see
+  \code{\link{lb_switch_row}}.}
 \item{variables}{variables.}
 \item{other_variables}{one for each of \code{variables}.}
 \item{values, other_values, coefficients}{one for each of \code{variables}, or one for all.}
@@ -29,7 +30,7 @@ lb_set_row_tolerance(model, tolerance)
 \item{bound}{what the sum is compared with.}
 \item{tolerance}{at least 0 and below 1. It is 1e-9 at first, and 0 makes rows exact.}
 }
-\value{The model, invisibly. It changes in place.}
+\value{The model or the bounder, invisibly. It changes in place.}
 \examples{
 # A knapsack, in which value 2 packs an item.
 lb_qubo_model(diag(c(5, 4, 3)), maximize = TRUE) |>

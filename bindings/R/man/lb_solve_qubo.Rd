@@ -18,7 +18,8 @@
 \item{\code{lb_solve_max_cut}}{puts each node on side 0 or 1, so that the edges between the sides weigh most.}
 \item{\code{lb_solve_qap}}{gives each facility its own location \code{p}, so that \code{sum(flows * distances[p, p])}
   is least.}
-\item{\code{lb_solve_model}}{finds the optimum of any model from \code{\link{lb_model}} or \code{\link{lb_read}}.}
+\item{\code{lb_solve_model}}{finds the optimum of any model from \code{\link{lb_model}} or \code{\link{lb_read}}.
+  \code{\link{lb_solve_many}} lists its best assignments.}
 }
 The \code{_model} functions give the model instead, to add constraints to or for \code{\link{lb_bounder}}. There the
 values count from 1: value 1 is the bit 0, the spin +1 or the side 0. \code{\link{lb_solve_k_cut}} has

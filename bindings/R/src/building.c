@@ -1,4 +1,4 @@
-// Adding variables, costs and constraints to a model.
+// Adding variables, costs and constraints to a model, and rows to a bounder.
 #include <math.h>
 
 #include "glue.h"
@@ -68,21 +68,32 @@ SEXP model_add_tuples(SEXP model, SEXP variables, SEXP otherwise, SEXP values, S
 // The coefficients and the bound are whole doubles that fit.
 static bool is_int64(double number) { return fabs(number) < 0x1p63 && number == trunc(number); }
 
-SEXP model_add_row(SEXP model, SEXP variables, SEXP values, SEXP coefficients, SEXP relation, SEXP bound) {
-    const size_t len = (size_t)XLENGTH(coefficients);
-    int64_t *whole = (int64_t *)R_alloc(len, sizeof *whole);
-    size_t term = 0;
-    for (; term < len && is_int64(REAL(coefficients)[term]); term++) whole[term] = (int64_t)REAL(coefficients)[term];
-    // A row of integers is stored as it is given, and not in lowest terms, so that its old snapshots fit.
-    if (term == len && is_int64(Rf_asReal(bound))) {
-        MODEL_CALL(add_row, INTEGER(variables), INTEGER(values), whole, len, Rf_asInteger(relation),
-                   (int64_t)Rf_asReal(bound));
-    } else {
-        MODEL_CALL(add_row_f64, INTEGER(variables), INTEGER(values), DOUBLES(coefficients), Rf_asInteger(relation),
-                   Rf_asReal(bound));
+// A row of integers is stored as it is given, and not in lowest terms, so that its old snapshots fit. Any other gives
+// false.
+static bool as_integers(SEXP coefficients, SEXP bound, int64_t **whole) {
+    *whole = (int64_t *)R_alloc((size_t)XLENGTH(coefficients), sizeof **whole);
+    for (R_xlen_t term = 0; term < XLENGTH(coefficients); term++) {
+        if (!is_int64(REAL(coefficients)[term])) return false;
+        (*whole)[term] = (int64_t)REAL(coefficients)[term];
     }
-    return R_NilValue;
+    return is_int64(Rf_asReal(bound));
 }
+
+#define ADD_ROW(owner, CALL) \
+    SEXP owner##_add_row(SEXP owner, SEXP variables, SEXP values, SEXP coefficients, SEXP relation, SEXP bound) { \
+        int64_t *whole; \
+        if (as_integers(coefficients, bound, &whole)) { \
+            CALL(add_row, INTEGER(variables), INTEGER(values), whole, (size_t)XLENGTH(coefficients), \
+                 Rf_asInteger(relation), (int64_t)Rf_asReal(bound)); \
+        } else { \
+            CALL(add_row_f64, INTEGER(variables), INTEGER(values), DOUBLES(coefficients), Rf_asInteger(relation), \
+                 Rf_asReal(bound)); \
+        } \
+        return R_NilValue; \
+    }
+
+ADD_ROW(model, MODEL_CALL)
+ADD_ROW(bounder, BOUNDER_CALL)
 
 // `indices` holds the four arrays of variables and values, one after another.
 SEXP model_add_quadratic_row(SEXP model, SEXP indices, SEXP coefficients, SEXP relation, SEXP bound) {

@@ -46,6 +46,11 @@ static inline const char *text_or_null(SEXP text) {
     X(model_read, 4, SEXP, SEXP, SEXP, SEXP) \
     X(model_parse, 4, SEXP, SEXP, SEXP, SEXP) \
     X(model_with_parts, 2, SEXP, SEXP) \
+    X(model_open_copy, 1, SEXP) \
+    X(model_write, 3, SEXP, SEXP, SEXP) \
+    X(model_contents, 1, SEXP) \
+    X(model_function, 2, SEXP, SEXP) \
+    X(model_row, 2, SEXP, SEXP) \
     X(model_encode, 1, SEXP) \
     X(model_decode, 1, SEXP) \
     X(model_sizes, 1, SEXP) \
@@ -87,6 +92,9 @@ static inline const char *text_or_null(SEXP text) {
     X(set_constant, 2, SEXP, SEXP) \
     X(set_unary, 3, SEXP, SEXP, SEXP) \
     X(set_pairwise, 4, SEXP, SEXP, SEXP, SEXP) \
+    X(bounder_add_row, 6, SEXP, SEXP, SEXP, SEXP, SEXP, SEXP) \
+    X(switch_row, 3, SEXP, SEXP, SEXP) \
+    X(row_count, 1, SEXP) \
     X(save_snapshot, 1, SEXP) \
     X(restore_snapshot, 2, SEXP, SEXP) \
     X(run_node, 2, SEXP, SEXP) \
@@ -94,6 +102,11 @@ static inline const char *text_or_null(SEXP text) {
     X(round_node, 2, SEXP, SEXP) \
     X(solve_node, 2, SEXP, SEXP) \
     X(value_bounds, 3, SEXP, SEXP, SEXP) \
+    X(enumerate, 3, SEXP, SEXP, SEXP) \
+    X(min_marginals, 3, SEXP, SEXP, SEXP) \
+    X(explain, 3, SEXP, SEXP, SEXP) \
+    X(underestimate, 3, SEXP, SEXP, SEXP) \
+    X(multipliers, 2, SEXP, SEXP) \
     X(begin_visit, 3, SEXP, SEXP, SEXP) \
     X(end_visit, 1, SEXP) \
     X(statistic, 2, SEXP, SEXP) \

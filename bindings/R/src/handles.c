@@ -58,15 +58,20 @@ SEXP new_model(void) {
     return owner;
 }
 
-SEXP model_with_parts(SEXP graph, SEXP parts) {
+// An open copy if `parts` is NULL.
+static SEXP derived_model(SEXP source, SEXP parts) {
     SEXP owner = PROTECT(new_owner(MODEL));
     lowbound_model *model;
-    check(graph, lowbound_model_with_parts(model_of(graph), Rf_asInteger(parts), &model));
+    check(source, Rf_isNull(parts) ? lowbound_model_open_copy(model_of(source), &model)
+                                   : lowbound_model_with_parts(model_of(source), Rf_asInteger(parts), &model));
     R_SetExternalPtrAddr(owner, model);
     make_savable(owner);
     UNPROTECT(1);
     return owner;
 }
+
+SEXP model_with_parts(SEXP graph, SEXP parts) { return derived_model(graph, parts); }
+SEXP model_open_copy(SEXP model) { return derived_model(model, R_NilValue); }
 
 SEXP new_bounder(SEXP model) {
     SEXP owner = PROTECT(new_owner(BOUNDER));

@@ -1,4 +1,4 @@
-// Making or reading a model, and asking about it.
+// Making, reading or writing a model, and asking about it.
 #include "glue.h"
 
 SEXP model_new(SEXP maximizes) {
@@ -27,6 +27,13 @@ SEXP model_parse(SEXP bytes, SEXP format, SEXP evidence, SEXP row_tolerance) {
                   lowbound_model_read_buffer(model_of(model), BYTES(bytes), text_or_null(format), BYTES(evidence)));
     UNPROTECT(1);
     return model;
+}
+
+SEXP model_write(SEXP model, SEXP path, SEXP format) {
+    double rounding;
+    check_reading(model,
+                  lowbound_model_write_file(model_of(model), path_or_null(path), text_or_null(format), &rounding));
+    return Rf_ScalarReal(rounding);
 }
 
 SEXP model_sizes(SEXP model) {

@@ -1,4 +1,4 @@
-// Changing a bounder's options, node, costs and warm start.
+// Changing a bounder's options, node, costs, rows and warm start.
 #include "glue.h"
 
 SEXP set_option(SEXP bounder, SEXP name, SEXP value) {
@@ -66,6 +66,17 @@ SEXP set_unary(SEXP bounder, SEXP variable, SEXP costs) {
 SEXP set_pairwise(SEXP bounder, SEXP first, SEXP second, SEXP costs) {
     BOUNDER_CALL(set_pairwise, Rf_asInteger(first), Rf_asInteger(second), DOUBLES(costs));
     return R_NilValue;
+}
+
+SEXP switch_row(SEXP bounder, SEXP row, SEXP on) {
+    BOUNDER_CALL(switch_row, (size_t)Rf_asInteger(row), (uint8_t)Rf_asLogical(on));
+    return R_NilValue;
+}
+
+SEXP row_count(SEXP bounder) {
+    size_t count;
+    BOUNDER_CALL(rows, &count);
+    return Rf_ScalarReal((double)count);
 }
 
 SEXP save_snapshot(SEXP bounder) {

@@ -7,12 +7,13 @@
 #include "glue.h"
 
 struct watch {
-    SEXP stop, improved, progress; // functions, or NULL
-    SEXP jump;                     // R's record of the jump
-    bool jumping, stopping;
+    SEXP stop, improved, progress, found; // functions, or NULL
+    SEXP jump;                            // R's record of the jump
+    bool jumping, stopping, has_enough;
     double total; // the arguments of the callback under way
     const int32_t *assignment;
     size_t len;
+    bool proved;
     double row[5];
     const char *cause;
 };
@@ -40,13 +41,29 @@ static SEXP ask_stop(void *context) {
     return R_NilValue;
 }
 
-static SEXP tell_improved(void *context) {
-    const struct watch *watch = context;
-    SEXP assignment = PROTECT(Rf_allocVector(INTSXP, (R_xlen_t)watch->len));
+static SEXP assignment_of(const struct watch *watch) {
+    SEXP assignment = Rf_allocVector(INTSXP, (R_xlen_t)watch->len);
     for (size_t variable = 0; variable < watch->len; variable++)
         INTEGER(assignment)[variable] = watch->assignment[variable] + 1;
+    return assignment;
+}
+
+static SEXP tell_improved(void *context) {
+    const struct watch *watch = context;
+    SEXP assignment = PROTECT(assignment_of(watch));
     Rf_eval(PROTECT(Rf_lang3(watch->improved, PROTECT(Rf_ScalarReal(watch->total)), assignment)), R_GlobalEnv);
     UNPROTECT(3);
+    return R_NilValue;
+}
+
+static SEXP tell_found(void *context) {
+    struct watch *watch = context;
+    SEXP cost = PROTECT(Rf_ScalarReal(watch->total)), assignment = PROTECT(assignment_of(watch));
+    SEXP call = PROTECT(Rf_lang4(watch->found, cost, assignment, PROTECT(Rf_ScalarLogical(watch->proved))));
+    // A function that stores or prints the cost returns it too, which must not end the list.
+    SEXP answer = PROTECT(Rf_eval(call, R_GlobalEnv));
+    watch->has_enough = Rf_isLogical(answer) && XLENGTH(answer) == 1 && Rf_asLogical(answer) == TRUE;
+    UNPROTECT(5);
     return R_NilValue;
 }
 
@@ -74,6 +91,16 @@ static void on_improved(void *context, double cost, const int32_t *assignment, s
     enter_r(watch, tell_improved);
 }
 
+static int32_t on_found(void *context, double cost, const int32_t *assignment, size_t len, uint8_t proved) {
+    struct watch *watch = context;
+    watch->total = cost;
+    watch->assignment = assignment;
+    watch->len = len;
+    watch->proved = proved;
+    enter_r(watch, tell_found);
+    return watch->jumping || watch->has_enough;
+}
+
 static void on_progress(void *context, double seconds, double bound, double cost, double gap, uint64_t nodes,
                         const char *cause) {
     struct watch *watch = context;
@@ -82,15 +109,27 @@ static void on_progress(void *context, double seconds, double bound, double cost
     enter_r(watch, tell_progress);
 }
 
-enum task { RUN, SWEEP, ROUND, SOLVE, VALUE_BOUNDS };
+enum task { RUN, SWEEP, ROUND, SOLVE, VALUE_BOUNDS, ENUMERATE, MIN_MARGINALS, EXPLAIN, UNDERESTIMATE, MULTIPLIERS };
 
-// `argument` is the count of sweeps, or the vector that gets the value bounds.
-static lowbound_status perform(lowbound_bounder *handle, enum task task, SEXP argument, lowbound_outcome *outcome) {
+// `argument` is the count of sweeps, a list's count, margin and distance, or the vector that gets the results.
+static lowbound_status perform(lowbound_bounder *handle, enum task task, SEXP argument, struct watch *watch,
+                               lowbound_outcome *outcome) {
     switch (task) {
     case RUN: return lowbound_bounder_run(handle, outcome);
     case SWEEP: return lowbound_bounder_sweep(handle, (uint64_t)Rf_asInteger(argument), outcome);
     case ROUND: return lowbound_bounder_round(handle);
     case SOLVE: return lowbound_bounder_solve(handle, outcome);
+    case ENUMERATE: {
+        const double *wanted = REAL(argument);
+        const uint64_t count = wanted[0] < 0x1p64 ? (uint64_t)wanted[0] : UINT64_MAX;
+        return lowbound_bounder_enumerate(handle, count, wanted[1], (int32_t)wanted[2], on_found, watch, outcome);
+    }
+    case MIN_MARGINALS: return lowbound_bounder_min_marginals(handle, DOUBLES(argument), outcome);
+    case EXPLAIN: return lowbound_bounder_explain(handle, BYTES(argument));
+    case UNDERESTIMATE:
+        return lowbound_bounder_underestimate(handle, REAL(argument), REAL(argument) + 1,
+                                              (size_t)XLENGTH(argument) - 1);
+    case MULTIPLIERS: return lowbound_bounder_multipliers(handle, DOUBLES(argument));
     default: return lowbound_bounder_value_bounds(handle, DOUBLES(argument));
     }
 }
@@ -100,6 +139,7 @@ static SEXP work(SEXP bounder, enum task task, SEXP argument, SEXP callbacks) {
     struct watch watch = {.stop = VECTOR_ELT(callbacks, 0),
                           .improved = VECTOR_ELT(callbacks, 1),
                           .progress = VECTOR_ELT(callbacks, 2),
+                          .found = VECTOR_ELT(callbacks, 3),
                           .jump = PROTECT(R_MakeUnwindCont())};
     BOUNDER_CALL(set_stop_callback, on_poll, &watch);
     BOUNDER_CALL(set_improved_callback, Rf_isNull(watch.improved) ? NULL : on_improved, &watch);
@@ -107,7 +147,7 @@ static SEXP work(SEXP bounder, enum task task, SEXP argument, SEXP callbacks) {
 
     lowbound_bounder *handle = bounder_of(bounder);
     lowbound_outcome outcome = NA_INTEGER;
-    const lowbound_status status = perform(handle, task, argument, &outcome);
+    const lowbound_status status = perform(handle, task, argument, &watch, &outcome);
     lowbound_bounder_set_stop_callback(handle, NULL, NULL);
     lowbound_bounder_set_improved_callback(handle, NULL, NULL);
     lowbound_bounder_set_progress_callback(handle, NULL, NULL);
@@ -122,11 +162,39 @@ SEXP sweep_node(SEXP bounder, SEXP count, SEXP callbacks) { return work(bounder,
 SEXP round_node(SEXP bounder, SEXP callbacks) { return work(bounder, ROUND, R_NilValue, callbacks); }
 SEXP solve_node(SEXP bounder, SEXP callbacks) { return work(bounder, SOLVE, R_NilValue, callbacks); }
 
-SEXP value_bounds(SEXP bounder, SEXP length, SEXP callbacks) {
-    SEXP bounds = PROTECT(Rf_allocVector(REALSXP, Rf_asInteger(length)));
-    work(bounder, VALUE_BOUNDS, bounds, callbacks);
+SEXP enumerate(SEXP bounder, SEXP wanted, SEXP callbacks) { return work(bounder, ENUMERATE, wanted, callbacks); }
+
+static SEXP filled_by(SEXP bounder, enum task task, SEXPTYPE type, R_xlen_t length, SEXP callbacks) {
+    SEXP results = PROTECT(Rf_allocVector(type, length));
+    work(bounder, task, results, callbacks);
     UNPROTECT(1);
-    return bounds;
+    return results;
+}
+
+SEXP value_bounds(SEXP bounder, SEXP length, SEXP callbacks) {
+    return filled_by(bounder, VALUE_BOUNDS, REALSXP, Rf_asInteger(length), callbacks);
+}
+
+SEXP explain(SEXP bounder, SEXP length, SEXP callbacks) {
+    return filled_by(bounder, EXPLAIN, RAWSXP, Rf_asInteger(length), callbacks);
+}
+
+// The constant, and then the terms.
+SEXP underestimate(SEXP bounder, SEXP length, SEXP callbacks) {
+    return filled_by(bounder, UNDERESTIMATE, REALSXP, (R_xlen_t)Rf_asInteger(length) + 1, callbacks);
+}
+
+SEXP multipliers(SEXP bounder, SEXP callbacks) {
+    return filled_by(bounder, MULTIPLIERS, REALSXP, (R_xlen_t)REAL(row_count(bounder))[0], callbacks);
+}
+
+// The outcome's code, and the totals.
+SEXP min_marginals(SEXP bounder, SEXP length, SEXP callbacks) {
+    SEXP both = PROTECT(Rf_allocVector(VECSXP, 2));
+    SEXP totals = SET_VECTOR_ELT(both, 1, Rf_allocVector(REALSXP, Rf_asInteger(length)));
+    SET_VECTOR_ELT(both, 0, work(bounder, MIN_MARGINALS, totals, callbacks));
+    UNPROTECT(1);
+    return both;
 }
 
 SEXP begin_visit(SEXP bounder, SEXP share, SEXP host_bound) {

@@ -29,6 +29,22 @@ stopifnot(
   ends(improved = interrupt_once) == "interrupt"
 )
 
+# The same for an endless list.
+calls <- 0
+lists <- function(found) {
+  counted <- function(cost, assignment, proved) found(calls <<- calls + 1)
+  tryCatch(lb_enumerate(bounder, counted), error = conditionMessage)
+}
+bounder <- lb_bounder(model)
+stopifnot(
+  lists(function(calls) if (calls == 3) TRUE else calls) == "limit", calls == 3,
+  lists(function(calls) stop("from found ", calls)) == "from found 4", calls == 4,
+  grepl("in use", lists(function(calls) lb_run(bounder))), lb_solve(bounder) == "optimal"
+)
+has_one <- FALSE
+cut_short <- lb_solve_many(endless, count = 5, improved = function(...) has_one <<- TRUE, stop = function(...) has_one)
+stopifnot(cut_short$status == "limit", cut_short$proved == 0, cut_short$bound < cut_short$costs[1])
+
 rows <- list()
 bounder <- lb_bounder(model)
 lb_solve(bounder, progress = function(row) rows[[length(rows) + 1]] <<- as.data.frame(row))

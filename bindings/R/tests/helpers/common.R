@@ -24,3 +24,13 @@ dense_model <- function(variables) {
   set.seed(1)
   model_of(rep(3, variables), random_tables(rep(3, variables)))
 }
+
+# A small model, its assignments as the rows of a matrix, and their totals.
+specimen <- function(seed) {
+  set.seed(seed)
+  sizes <- sample(2:3, 5, replace = TRUE)
+  tables <- random_tables(sizes, forbidden = seed %% 2 / 20)
+  assignments <- unname(as.matrix(expand.grid(lapply(sizes, seq_len))))
+  totals <- Reduce(`+`, lapply(tables, function(table) table$costs[assignments[, table$scope]]))
+  list(model = model_of(sizes, tables), assignments = assignments, totals = totals)
+}
