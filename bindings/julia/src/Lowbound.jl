@@ -4,7 +4,8 @@ semidefinite relaxations and exact search. Variables and their values count from
 
 `solve_qubo`, `solve_ising`, `solve_max_cut` and `solve_qap` go from a matrix or a graph to an answer, and
 `solve_k_cut`, `solve_correlation_clustering` and `solve_modularity` partition a graph. A `Model` holds any costs and
-constraints, and `solve_model` finds its optimum. A `Bounder` bounds the nodes of your own search.
+constraints, `solve_model` finds its optimum, and `solve_many` its best assignments. A `Bounder` bounds the nodes of
+your own search.
 """
 module Lowbound
 
@@ -21,6 +22,8 @@ export Bounder, set_options!, statistic, save_snapshot, restore_snapshot!
 export set_domains!, fix!, remove!, offer!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
 export run!, sweep!, round!, solve!, begin_visit!, end_visit!
 export bound, value_bounds, live_values, twins, best_cost, best_assignment, branch, scores, probabilities, estimate
+export solve_many, enumerate!, min_marginals, model_contents, open_copy, write_model
+export switch_row!, row_count, explain, underestimate, multipliers
 export LowboundError
 
 include("raw.jl")
@@ -32,10 +35,13 @@ include("costs.jl")
 include("model.jl")
 include("building.jl")
 include("storing.jl")
+include("contents.jl")
 include("bounder.jl")
 include("work.jl")
 include("results.jl")
 include("solution.jl")
+include("reasons.jl")
+include("many.jl")
 include("problems.jl")
 include("partitions.jl")
 

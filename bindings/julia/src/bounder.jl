@@ -57,7 +57,7 @@ end
 "Saves the node's domains, bound and warm start on a stack."
 push_node!(bounder::Bounder) = change!(Raw.lowbound_bounder_push, bounder)
 
-"Returns to the last node pushed. The cutoff, the options and changed costs stay as they are."
+"Returns to the last node pushed, and drops the rows added since. The cutoff, options, costs and switches stay."
 pop_node!(bounder::Bounder) = change!(Raw.lowbound_bounder_pop, bounder)
 
 "Says that only totals strictly better than this matter. The worst infinity clears it."
@@ -76,6 +76,24 @@ set_unary!(bounder::Bounder, variable::Integer, costs::AbstractVector) =
 function set_pairwise!(bounder::Bounder, first::Integer, second::Integer, costs::AbstractMatrix)
     pair = (Raw.lowbound_bounder_set_pairwise, Raw.lowbound_bounder_set_pairwise_i64)
     return send_table(pair, bounder, (first, second), costs)
+end
+
+"""
+    add_row!(bounder, terms, <=, bound)
+
+Adds a row for this bounder alone, whose number is then its `row_count`. The bound and the warm start stay. It holds
+until the `pop_node!` that matches the last `push_node!`, or for good if there was none.
+"""
+add_row!(bounder::Bounder, terms, relation, bound::Real) =
+    send_row((Raw.lowbound_bounder_add_row_f64, Raw.lowbound_bounder_add_row), bounder, terms, relation, bound)
+
+"The number of rows: first those of `model_contents`, and then the added ones, whether on or off."
+row_count(bounder::Bounder) = Int(query(Csize_t, Raw.lowbound_bounder_rows, bounder.handle))
+
+"Turns an added row off, or on again. It keeps the warm start, and drops the bound and the best assignment."
+function switch_row!(bounder::Bounder, row::Integer, on::Bool)
+    row >= 1 || throw(ArgumentError("rows count from 1, not $row"))
+    return change!(Raw.lowbound_bounder_switch_row, bounder, row - 1, on)
 end
 
 # The collector cannot see a snapshot's size, and may be slow to free it.

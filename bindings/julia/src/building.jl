@@ -133,14 +133,17 @@ Adds a linear constraint under `<=`, `>=` or `==`. Each term is `(variable, valu
 variable takes that value. A row of integers and short decimals is exact, so 0.1 + 0.2 is 0.3. One with longer floats
 holds within the row tolerance, and `file_warnings` says so.
 """
-function add_row!(model::Model, terms, relation, bound::Real)
+add_row!(model::Model, terms, relation, bound::Real) =
+    send_row((Raw.lowbound_model_add_row_f64, Raw.lowbound_model_add_row), model, terms, relation, bound)
+
+function send_row(pair, owner::Owner, terms, relation, bound::Real)
     variables, values, given = Int32[], Int32[], Real[bound]
     for (variable, value, coefficient) in terms
-        push!.((variables, values, given), (from_zero(model, variable, value)..., coefficient))
+        push!.((variables, values, given), (from_zero(owner, variable, value)..., coefficient))
     end
     numbers = row_numbers(given)
-    raw = form(eltype(numbers), (Raw.lowbound_model_add_row_f64, Raw.lowbound_model_add_row))
-    return change!(raw, model, variables, values, numbers[2:end], length(values), relation_code(relation), numbers[1])
+    raw = form(eltype(numbers), pair)
+    return change!(raw, owner, variables, values, numbers[2:end], length(values), relation_code(relation), numbers[1])
 end
 
 """

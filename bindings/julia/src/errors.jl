@@ -14,4 +14,7 @@ const INDEX = r"(?<=variable |variables |value |row |column |entry |term |tuple 
 from_one(message::String) = replace(message, INDEX => index -> string(parse(BigInt, index) + 1))
 
 # A message about a file keeps the file's numbering.
-const READERS = (Raw.lowbound_model_read_file, Raw.lowbound_model_read_buffer, Raw.lowbound_model_decode)
+const ON_FILES = (
+    Raw.lowbound_model_read_file, Raw.lowbound_model_read_buffer, Raw.lowbound_model_decode,
+    Raw.lowbound_model_write_file,
+)

@@ -41,7 +41,7 @@ function call(raw, handle::Handle, arguments::Vararg{Any,N}) where {N}
     try
         isodd(state) && throw(LowboundError(Raw.LOWBOUND_ERROR_ARGUMENT, "the $(kind(handle).name) is closed"))
         status = raw(handle, arguments...)
-        status == Raw.LOWBOUND_OK || throw(refusal(handle, status, raw in READERS ? identity : from_one))
+        status == Raw.LOWBOUND_OK || throw(refusal(handle, status, raw in ON_FILES ? identity : from_one))
     finally
         free_if_idle(handle, @atomic handle.state -= 2)
     end

@@ -1,9 +1,10 @@
 # What a bounder has proved, found and counted.
 
-function per_value(::Type{T}, raw, bounder::Bounder) where {T}
-    flat = query_vector(T, sum(bounder.sizes), raw, bounder.handle)
-    return Vector{T}[flat[(last-count+1):last] for (count, last) in zip(bounder.sizes, cumsum(bounder.sizes))]
-end
+by_variable(bounder::Bounder, flat::Vector{T}) where {T} =
+    Vector{T}[flat[(last-count+1):last] for (count, last) in zip(bounder.sizes, cumsum(bounder.sizes))]
+
+per_value(::Type{T}, raw, bounder::Bounder, arguments...) where {T} =
+    by_variable(bounder, query_vector(T, sum(bounder.sizes), raw, bounder.handle, arguments...))
 
 "The proved bound, as a `Float64` or an `Int64`: no assignment of the node is better."
 bound(::Type{T}, bounder::Bounder) where {T<:Total} =

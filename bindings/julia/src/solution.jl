@@ -48,11 +48,13 @@ function solve_as(meaning, model::Model; stop=nothing, improved=nothing, progres
     end
 end
 
-function precise(total, bounder::Bounder)
-    rounded = total(bounder)
+precise(total, bounder::Bounder) = precise(T -> total(T, bounder), total(bounder))
+
+# `total(T)` gives in that type what `rounded` stands for.
+function precise(total, rounded::Float64)
     maxintfloat() <= abs(rounded) < 2.0^63 || return rounded
     try
-        return total(Int64, bounder)
+        return total(Int64)
     catch failure
         has_fraction = failure isa LowboundError && failure.status == Raw.LOWBOUND_ERROR_LIMIT
         return has_fraction ? rounded : rethrow()

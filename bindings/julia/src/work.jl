@@ -16,9 +16,13 @@ mutable struct Watch
     stop::Any
     improved::Any
     progress::Any
+    found::Any
     stopping::Bool
     caught::Union{Nothing,Some{Any}}
 end
+
+Watch(bounder::Bounder; stop=nothing, improved=nothing, progress=nothing, found=nothing) =
+    Watch(bounder, stop, improved, progress, found, false, nothing)
 
 function shielded(body, context::Ptr{Cvoid})
     watch = unsafe_pointer_to_objref(context)::Watch
@@ -41,13 +45,24 @@ function on_poll(context::Ptr{Cvoid}, proved::Float64)
     return Int32(stopping)
 end
 
+assignment_at(values::Ptr{Int32}, len::Csize_t) = Int[unsafe_load(values, variable) + 1 for variable in 1:Int(len)]
+
 function on_improved(context::Ptr{Cvoid}, cost::Float64, assignment::Ptr{Int32}, len::Csize_t)
     shielded(context) do watch
         if watch.improved !== nothing
-            watch.improved(cost, Int[unsafe_load(assignment, variable) + 1 for variable in 1:Int(len)])
+            watch.improved(cost, assignment_at(assignment, len))
         end
     end
     return nothing
+end
+
+# A stop does not end the list, since what was found still follows. An exception does.
+function on_found(context::Ptr{Cvoid}, cost::Float64, assignment::Ptr{Int32}, len::Csize_t, proved::UInt8)
+    ends = Ref(true)
+    shielded(context) do watch
+        ends[] = !isopen(watch.bounder) || watch.found(cost, assignment_at(assignment, len), proved != 0) === true
+    end
+    return Int32(ends[])
 end
 
 function on_progress(context::Ptr{Cvoid}, seconds, bound, cost, gap, nodes::UInt64, cause::Cstring)
@@ -64,9 +79,11 @@ function set_callbacks!(bounder::Bounder, poll, tell, report, context)
     return nothing
 end
 
+watched(work, bounder::Bounder; callbacks...) = watched(work, Watch(bounder; callbacks...))
+
 # The lock keeps another task from replacing the callbacks before the work starts.
-function watched(work, bounder::Bounder; stop, improved=nothing, progress)
-    watch = Watch(bounder, stop, improved, progress, false, nothing)
+function watched(work, watch::Watch)
+    (; bounder, progress) = watch
     poll = @cfunction(on_poll, Int32, (Ptr{Cvoid}, Float64))
     tell = @cfunction(on_improved, Cvoid, (Ptr{Cvoid}, Float64, Ptr{Int32}, Csize_t))
     report = @cfunction(on_progress, Cvoid, (Ptr{Cvoid}, Float64, Float64, Float64, Float64, UInt64, Cstring))

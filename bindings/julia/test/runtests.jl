@@ -14,6 +14,18 @@ end
 
 dense_model(variables) = model_of(fill(3, variables), random_tables(Xoshiro(1), fill(3, variables)))
 
-@testset "$file" for file in ("bounders.jl", "building.jl", "problems.jl", "partitions.jl", "lifetimes.jl")
-    include(file)
+# A small model, and the total of each of its assignments.
+function specimen(seed)
+    random = Xoshiro(seed)
+    sizes = rand(random, 2:3, 5)
+    tables = random_tables(random, sizes)
+    total(taken) = sum(costs[taken[first], taken[second]] for (first, second, costs) in tables)
+    assignments = Iterators.product((1:count for count in sizes)...)
+    return model_of(sizes, tables), Dict(collect(taken) => total(taken) for taken in assignments)
+end
+
+const TOPICS = ("bounders", "building", "problems", "partitions", "lifetimes", "hosting", "many", "contents")
+
+@testset "$name" for name in TOPICS
+    include("$name.jl")
 end
