@@ -2,6 +2,8 @@
 #include "check.h"
 
 #define REFUSED(call) FAILS(ARGUMENT, call)
+#define MODEL_REFUSES(call, words) (REFUSED(call), CHECK(model_says(model, words)))
+#define BOUNDER_REFUSES(call, words) (REFUSED(call), CHECK(bounder_says(bounder, words)))
 
 // Every refused call gets its outputs from here.
 static struct {
@@ -12,6 +14,7 @@ static struct {
     char text[8];
     size_t size;
     uint64_t count;
+    lowbound_model *model;
     lowbound_bounder *bounder;
 } out, untouched;
 
@@ -26,6 +29,13 @@ static const int64_t integers[6] = {5, 4, 3, 2, 1, 6};
     REFUSED(function(__VA_ARGS__, array, len - 1)); \
     REFUSED(function(__VA_ARGS__, array, len + 1)); \
     REFUSED(function(__VA_ARGS__, array, SIZE_MAX))
+
+// The same, where the message must name the array.
+#define NAMES_ARRAY(refuses, function, name, array, len, ...)           \
+    refuses(function(__VA_ARGS__, NULL, len), name " is null");         \
+    refuses(function(__VA_ARGS__, array, len - 1), name " has length"); \
+    refuses(function(__VA_ARGS__, array, len + 1), name " has length"); \
+    refuses(function(__VA_ARGS__, array, SIZE_MAX), name " has length")
 
 #define CHECKS_QUERY(function, handle, output) \
     REFUSED(function(NULL, output));           \
@@ -92,6 +102,37 @@ static const int64_t integers[6] = {5, 4, 3, 2, 1, 6};
     REFUSED(function(bounder, 0, -1 __VA_ARGS__)); \
     REFUSED(function(bounder, 0, 2 __VA_ARGS__))
 
+// Function 1 has one variable and two tuples.
+#define CHECKS_FUNCTION(function, costs)                                                                            \
+    REFUSED(function(NULL, 1, out.indices, 1, costs, out.indices + 1, costs + 1, 2));                               \
+    MODEL_REFUSES(function(model, 4, out.indices, 1, costs, out.indices + 1, costs + 1, 2), "function 4 is out");   \
+    MODEL_REFUSES(function(model, 1, NULL, 1, costs, out.indices + 1, costs + 1, 2), "variables is null");          \
+    MODEL_REFUSES(function(model, 1, out.indices, 2, costs, out.indices + 2, costs + 1, 2), "variables has len");   \
+    MODEL_REFUSES(function(model, 1, out.indices, 1, NULL, out.indices + 1, costs + 1, 2), "default_cost is null"); \
+    MODEL_REFUSES(function(model, 1, out.indices, 1, costs, NULL, costs + 1, 2), "values is null");                 \
+    NAMES_ARRAY(MODEL_REFUSES, function, "costs", costs + 1, 2, model, 1, out.indices, 1, costs, out.indices + 1)
+
+#define CHECKS_ROW(function, costs)                                                                            \
+    REFUSED(function(NULL, zeros, zeros, costs, 2, LOWBOUND_EQUAL, 1));                                        \
+    BOUNDER_REFUSES(function(bounder, NULL, zeros, costs, 2, LOWBOUND_EQUAL, 1), "variables is null");         \
+    BOUNDER_REFUSES(function(bounder, zeros, NULL, costs, 2, LOWBOUND_EQUAL, 1), "values is null");            \
+    BOUNDER_REFUSES(function(bounder, zeros, zeros, NULL, 2, LOWBOUND_EQUAL, 1), "coefficients is null");      \
+    BOUNDER_REFUSES(function(bounder, zeros, zeros, costs, 2, 0, 1), "relation is 0");                         \
+    BOUNDER_REFUSES(function(bounder, negative, zeros, costs, 2, LOWBOUND_EQUAL, 1), "1: the variable is -1"); \
+    BOUNDER_REFUSES(function(bounder, zeros, negative, costs, 2, LOWBOUND_EQUAL, 1), "1: the value is -1");    \
+    BOUNDER_REFUSES(function(bounder, too_large, zeros, costs, 2, LOWBOUND_EQUAL, 1), "1: variable 3 is out"); \
+    BOUNDER_REFUSES(function(bounder, zeros, too_large, costs, 2, LOWBOUND_EQUAL, 1), "1: value 3 is out");    \
+    FAILS(LIMIT, function(bounder, zeros, zeros, costs, SIZE_MAX, LOWBOUND_EQUAL, 1));                         \
+    CHECK(bounder_says(bounder, "terms pass the limit"))
+
+#define CHECKS_MARGINALS(function, totals)                                                  \
+    REFUSED(function(NULL, totals, 5, out.indices));                                        \
+    BOUNDER_REFUSES(function(bounder, NULL, 5, out.indices), "totals is null");             \
+    BOUNDER_REFUSES(function(bounder, totals, 4, out.indices), "totals has length 4");      \
+    BOUNDER_REFUSES(function(bounder, totals, 6, out.indices), "totals has length 6");      \
+    BOUNDER_REFUSES(function(bounder, totals, SIZE_MAX, out.indices), "totals has length"); \
+    BOUNDER_REFUSES(function(bounder, totals, 5, NULL), "outcome is null")
+
 static void check_model(lowbound_model *model) {
     const int32_t huge = INT32_MAX;
     int32_t table;
@@ -130,6 +171,125 @@ static void check_model_costs(lowbound_model *model, double bad, lowbound_status
     CHECK(lowbound_model_add_sparse(model, 0, 1, 1, zeros, zeros, costs, 2) == status);
     CHECK(lowbound_model_add_potts(model, 0, 1, 1, bad) == status);
     CHECK(lowbound_model_share_table(model, 2, 3, costs, 6, out.indices) == status);
+}
+
+static void check_contents(const lowbound_model *model) {
+    size_t size;
+    REFUSED(lowbound_model_contents(NULL, &out.size, &size, out.reals));
+    MODEL_REFUSES(lowbound_model_contents(model, NULL, &out.size, out.reals), "functions is null");
+    MODEL_REFUSES(lowbound_model_contents(model, &out.size, NULL, out.reals), "rows is null");
+    MODEL_REFUSES(lowbound_model_contents(model, &out.size, &size, NULL), "top is null");
+    REFUSED(lowbound_model_function_size(NULL, 0, &out.size, &size));
+    MODEL_REFUSES(lowbound_model_function_size(model, 0, NULL, &out.size), "arity is null");
+    MODEL_REFUSES(lowbound_model_function_size(model, 0, &out.size, NULL), "len is null");
+    MODEL_REFUSES(lowbound_model_function_size(model, 4, &out.size, &size), "function 4 is out of range");
+    MODEL_REFUSES(lowbound_model_function_size(model, SIZE_MAX, &size, &out.size), "the model has 4");
+    CHECKS_FUNCTION(lowbound_model_function, out.reals);
+    CHECKS_FUNCTION(lowbound_model_function_i64, out.integers);
+    REFUSED(lowbound_model_open_copy(NULL, &out.model));
+    MODEL_REFUSES(lowbound_model_open_copy(model, NULL), "copy is null");
+
+    // The folder does not exist, so no mistake can leave a file behind.
+    REFUSED(lowbound_model_write_file(NULL, "missing/a.cfn", NULL, out.reals));
+    MODEL_REFUSES(lowbound_model_write_file(model, NULL, "cfn", out.reals), "path is null");
+    MODEL_REFUSES(lowbound_model_write_file(model, "missing/a.cfn", "novel", out.reals), "novel");
+    MODEL_REFUSES(lowbound_model_write_file(model, "missing/a.cfn", "\xff", out.reals), "format is not UTF-8");
+    MODEL_REFUSES(lowbound_model_write_file(model, "missing/a", NULL, out.reals), "suffix");
+    MODEL_REFUSES(lowbound_model_write_file(model, "missing/a.cfn.gz", NULL, out.reals), "compression");
+    FAILS(UNSUPPORTED, lowbound_model_write_file(model, "missing/a.uai", NULL, out.reals));
+    CHECK(model_says(model, "uai is read, but not written"));
+    FAILS(IO, lowbound_model_write_file(model, "missing/a.cfn", NULL, out.reals));
+    CHECK(model_says(model, "missing/a.cfn"));
+}
+
+// Passes null for the pointer with the number `missing`, if there is one.
+static lowbound_status read_row(const lowbound_model *model, size_t index, size_t len, int missing) {
+    int32_t *indices[4] = {out.indices, out.indices + 2, out.indices + 4, out.indices + 6};
+    int64_t *integers[3] = {out.integers, out.integers + 2, out.integers + 3};
+    if (missing < 4) indices[missing] = NULL;
+    else if (missing < 7) integers[missing - 4] = NULL;
+    return lowbound_model_row(model, index, indices[0], indices[1], indices[2], indices[3], integers[0], len,
+                              integers[1], integers[2]);
+}
+
+static void check_model_rows(void) {
+    enum { POINTERS = 7 };
+    const char *const causes[POINTERS] = {
+        "variables is null",    "values is null", "other_variables is null", "other_values is null",
+        "coefficients is null", "low is null",    "high is null"};
+    lowbound_model *model = new_dense_model(2, 1);
+    lowbound_bounder *bounder;
+    OK(lowbound_model_add_row(model, zeros, zeros, integers, 1, LOWBOUND_AT_MOST, 1));
+    REFUSED(lowbound_model_row_size(NULL, 0, &out.size));
+    MODEL_REFUSES(lowbound_model_row_size(model, 0, NULL), "len is null");
+    MODEL_REFUSES(lowbound_model_row_size(model, 1, &out.size), "row 1 is out of range");
+    REFUSED(read_row(NULL, 0, 1, POINTERS));
+    MODEL_REFUSES(read_row(model, 1, 1, POINTERS), "row 1 is out of range");
+    MODEL_REFUSES(read_row(model, SIZE_MAX, 1, POINTERS), "the model has 1");
+    MODEL_REFUSES(read_row(model, 0, 0, POINTERS), "length 0, but 1");
+    MODEL_REFUSES(read_row(model, 0, 2, POINTERS), "length 2, but 1");
+    MODEL_REFUSES(read_row(model, 0, SIZE_MAX, POINTERS), "but 1 is needed");
+    for (int missing = 0; missing < POINTERS; missing++) MODEL_REFUSES(read_row(model, 0, 1, missing), causes[missing]);
+
+    OK(lowbound_bounder_new(model, &bounder));
+    BOUNDER_REFUSES(lowbound_bounder_switch_row(bounder, 0, 0), "row 0 is the model's own");
+    NAMES_ARRAY(BOUNDER_REFUSES, lowbound_bounder_multipliers, "multipliers", out.reals, 1, bounder);
+    OK(lowbound_bounder_free(bounder));
+    OK(lowbound_model_free(model));
+}
+
+static void check_added_rows(lowbound_bounder *bounder) {
+    const int64_t too_much[2] = {INT64_MAX, 1};
+    const double not_numbers[2] = {1, NAN}, infinite[2] = {1, INFINITY};
+    const lowbound_relation equal = LOWBOUND_EQUAL;
+    size_t rows;
+    CHECKS_ROW(lowbound_bounder_add_row, integers);
+    CHECKS_ROW(lowbound_bounder_add_row_f64, reals);
+    FAILS(LIMIT, lowbound_bounder_add_row(bounder, zeros, zeros, too_much, 2, equal, 1));
+    CHECK(bounder_says(bounder, "variable 0, value 0"));
+    BOUNDER_REFUSES(lowbound_bounder_add_row_f64(bounder, zeros, zeros, not_numbers, 2, equal, 1), "coefficient NaN");
+    BOUNDER_REFUSES(lowbound_bounder_add_row_f64(bounder, zeros, zeros, infinite, 2, equal, 1), "coefficient inf");
+    BOUNDER_REFUSES(lowbound_bounder_add_row_f64(bounder, zeros, zeros, reals, 2, equal, NAN), "bound NaN");
+    BOUNDER_REFUSES(lowbound_bounder_add_row_f64(bounder, zeros, zeros, reals, 2, equal, INFINITY), "bound inf");
+    REFUSED(lowbound_bounder_rows(NULL, &out.size));
+    BOUNDER_REFUSES(lowbound_bounder_rows(bounder, NULL), "count is null");
+    REFUSED(lowbound_bounder_switch_row(NULL, 0, 0));
+    BOUNDER_REFUSES(lowbound_bounder_switch_row(bounder, 0, 0), "row 0 is out of range");
+    BOUNDER_REFUSES(lowbound_bounder_switch_row(bounder, SIZE_MAX, 1), "the bounder has 0");
+    CHECK(lowbound_bounder_rows(bounder, &rows) == LOWBOUND_OK && rows == 0);
+}
+
+static void check_reasons(lowbound_bounder *bounder) {
+    REFUSED(lowbound_bounder_explain(NULL, out.flags, 5));
+    NAMES_ARRAY(BOUNDER_REFUSES, lowbound_bounder_explain, "allowed", out.flags, 5, bounder);
+    FAILS(STATE, lowbound_bounder_explain(bounder, out.flags, 5));
+    CHECK(bounder_says(bounder, "no prune to explain"));
+    REFUSED(lowbound_bounder_underestimate(NULL, out.reals, out.reals + 1, 5));
+    BOUNDER_REFUSES(lowbound_bounder_underestimate(bounder, NULL, out.reals, 5), "constant is null");
+    NAMES_ARRAY(BOUNDER_REFUSES, lowbound_bounder_underestimate, "terms", out.reals + 1, 5, bounder, out.reals);
+    REFUSED(lowbound_bounder_multipliers(NULL, out.reals, 0));
+    BOUNDER_REFUSES(lowbound_bounder_multipliers(bounder, out.reals, 1), "multipliers has length 1");
+    OK(lowbound_bounder_multipliers(bounder, NULL, 0));
+}
+
+static int32_t never(void *context, double cost, const int32_t *assignment, size_t len, uint8_t proved) {
+    (void)context, (void)cost, (void)assignment, (void)len, (void)proved;
+    CHECK(!"a refused call lists nothing");
+    return 1;
+}
+
+static void check_lists(lowbound_bounder *bounder) {
+    REFUSED(lowbound_bounder_enumerate(NULL, 1, 0, 1, never, NULL, out.indices));
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 0, 0, 1, never, NULL, out.indices), "at least 1 assignment");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, -1, 1, never, NULL, out.indices), "within is -1");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, NAN, 1, never, NULL, out.indices), "within is NaN");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, 0, 0, never, NULL, out.indices), "distance must be");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, 0, -1, never, NULL, out.indices), "distance is -1");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, 0, 1, NULL, NULL, out.indices), "callback is null");
+    BOUNDER_REFUSES(lowbound_bounder_enumerate(bounder, 1, 0, 1, never, NULL, NULL), "outcome is null");
+    CHECKS_MARGINALS(lowbound_bounder_min_marginals, out.reals);
+    CHECKS_MARGINALS(lowbound_bounder_min_marginals_i64, out.integers);
+    CHECK(bound_of(bounder) == -INFINITY);
 }
 
 static void check_node(lowbound_bounder *bounder) {
@@ -249,7 +409,12 @@ int main(void) {
 
     OK(lowbound_bounder_new(model, &bounder));
     FAILS(STATE, lowbound_model_add_constant(model, 1));
+    check_contents(model);
+    check_model_rows();
     check_node(bounder);
+    check_added_rows(bounder);
+    check_reasons(bounder);
+    check_lists(bounder);
     check_settings(bounder);
     check_results(bounder);
     check_snapshot(bounder);

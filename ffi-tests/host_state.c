@@ -32,6 +32,11 @@ static int32_t check_host(void *mode, double bound) {
     return 0;
 }
 
+static int32_t check_listener(void *mode, double cost, const int32_t *assignment, size_t len, uint8_t proved) {
+    CHECK(assignment && len && proved);
+    return check_host(mode, cost);
+}
+
 typedef struct {
     double bound, estimate, optimum;
 } Results;
@@ -40,6 +45,7 @@ typedef struct {
 static Results bound_and_solve(const lowbound_model *model) {
     unsigned mode = get_mode();
     lowbound_bounder *bounder;
+    lowbound_outcome outcome;
     Results results;
     OK(lowbound_bounder_new(model, &bounder));
     OK(lowbound_bounder_set_stop_callback(bounder, check_host, &mode));
@@ -48,6 +54,8 @@ static Results bound_and_solve(const lowbound_model *model) {
     OK(lowbound_bounder_estimate(bounder, &results.estimate));
     CHECK(outcome_of(lowbound_bounder_solve, bounder) == LOWBOUND_OUTCOME_OPTIMAL);
     OK(lowbound_bounder_best_cost(bounder, &results.optimum));
+    OK(lowbound_bounder_enumerate(bounder, 3, INFINITY, 1, check_listener, &mode, &outcome));
+    CHECK(outcome == LOWBOUND_OUTCOME_OPTIMAL);
     check_host(&mode, 0);
     OK(lowbound_bounder_free(bounder));
     return results;

@@ -60,6 +60,20 @@ static void settings_and_snapshots_keep_the_results() {
     CHECK(root.knows(root.optimum, root.optimum));
 }
 
+static void a_row_keeps_the_bound_and_a_switch_drops_it() {
+    Solved root;
+    const std::vector<lowbound::Term> first{{0, root.best[0], 1}};
+    root.bounder.add_row(first, lowbound::Relation::AtLeast, 1);
+    CHECK(root.knows(root.optimum, root.optimum));
+    root.bounder.push();
+    root.bounder.add_row({{1, root.best[1], 1}}, lowbound::Relation::AtMost, 0);
+    CHECK(root.knows(root.optimum, INFINITY) && root.bounder.rows() == 2);
+    root.bounder.pop();
+    CHECK(root.knows(root.optimum, root.optimum) && root.bounder.rows() == 1);
+    root.bounder.switch_row(0, false);
+    CHECK(root.knows(-INFINITY, INFINITY) && root.model.contents().rows == 0);
+}
+
 static void a_variable_without_values_makes_the_model_infeasible() {
     lowbound::Model model;
     model.add_variables({2, 0});
@@ -71,5 +85,6 @@ int main() {
     pop_forgets_what_was_found_since_the_push();
     a_change_of_costs_reaches_pushed_nodes_but_not_the_model();
     settings_and_snapshots_keep_the_results();
+    a_row_keeps_the_bound_and_a_switch_drops_it();
     a_variable_without_values_makes_the_model_infeasible();
 }

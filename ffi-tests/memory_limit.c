@@ -6,7 +6,7 @@
 
 #include "check.h"
 
-enum { VARIABLES = 100, KIB = 1024 };
+enum { VARIABLES = 100, FEW_VARIABLES = 40, KIB = 1024 };
 
 static rlim_t original_limit;
 
@@ -55,9 +55,36 @@ static lowbound_status work(const lowbound_model *model, lowbound_bounder **boun
     return status;
 }
 
+static int32_t go_on(void *context, double cost, const int32_t *assignment, size_t len, uint8_t proved) {
+    (void)context, (void)cost, (void)assignment, (void)len, (void)proved;
+    return 0;
+}
+
+static lowbound_status ask(const lowbound_model *model, lowbound_bounder **bounder, lowbound_snapshot *snapshot) {
+    const int32_t variables[2] = {0, 1}, values[2] = {0, 0};
+    const int64_t ones[2] = {1, 1};
+    double constant, reals[3 * FEW_VARIABLES];
+    size_t rows;
+    lowbound_outcome outcome;
+    lowbound_status status = *bounder ? LOWBOUND_OK : lowbound_bounder_new(model, bounder);
+    if (!status) status = lowbound_bounder_set_option(*bounder, "sweeps", "5");
+    if (!status) status = lowbound_bounder_set_option(*bounder, "nodes", "3");
+    if (!status) status = lowbound_bounder_set_option(*bounder, "roundings", "1");
+    if (!status) status = lowbound_bounder_add_row(*bounder, variables, values, ones, 2, LOWBOUND_AT_MOST, 1);
+    if (!status) status = lowbound_bounder_rows(*bounder, &rows);
+    if (!status) status = lowbound_bounder_multipliers(*bounder, reals, rows);
+    if (!status) status = lowbound_bounder_underestimate(*bounder, &constant, reals, 3 * FEW_VARIABLES);
+    if (!status) status = lowbound_bounder_save(*bounder, snapshot);
+    if (!status) status = lowbound_bounder_enumerate(*bounder, 5, INFINITY, 1, go_on, NULL, &outcome);
+    if (!status) status = lowbound_bounder_min_marginals(*bounder, reals, 3 * FEW_VARIABLES, &outcome);
+    return status;
+}
+
+typedef lowbound_status Calls(const lowbound_model *model, lowbound_bounder **bounder, lowbound_snapshot *snapshot);
+
 // Each larger allowance moves the failure to a later allocation.
-static void bounding_fails_cleanly_at_every_stage(void) {
-    lowbound_model *model = new_dense_model(VARIABLES, 1);
+static void bounding_fails_cleanly_at_every_stage(Calls *calls, int32_t variables) {
+    lowbound_model *model = new_dense_model(variables, 1);
     lowbound_status status = LOWBOUND_ERROR_MEMORY;
     int failures = 0;
     for (rlim_t allowance = 0; status; allowance += 64 * KIB + allowance / 4) {
@@ -66,12 +93,12 @@ static void bounding_fails_cleanly_at_every_stage(void) {
         double cost;
         OK(lowbound_snapshot_new(&snapshot));
         allow_only(allowance);
-        status = work(model, &bounder, snapshot);
+        status = calls(model, &bounder, snapshot);
         limit_to(original_limit);
         CHECK(status == LOWBOUND_OK || status == LOWBOUND_ERROR_MEMORY);
         failures += status != LOWBOUND_OK;
 
-        OK(work(model, &bounder, snapshot));
+        OK(calls(model, &bounder, snapshot));
         OK(lowbound_bounder_best_cost(bounder, &cost));
         CHECK(bound_of(bounder) <= cost && cost < INFINITY);
         OK(lowbound_bounder_free(bounder));
@@ -97,6 +124,7 @@ int main(void) {
     mallopt(M_MMAP_THRESHOLD, 32 * KIB);
     a_search_that_gets_no_threads_works_alone();
     a_large_table_is_refused();
-    bounding_fails_cleanly_at_every_stage();
+    bounding_fails_cleanly_at_every_stage(work, VARIABLES);
+    bounding_fails_cleanly_at_every_stage(ask, FEW_VARIABLES);
     return 0;
 }

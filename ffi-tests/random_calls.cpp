@@ -4,33 +4,37 @@
 #include <numeric>
 #include <random>
 
-#include "check.h"
-#include "lowbound.hpp"
-#include "oracle.hpp"
+#include "oracle_contents.hpp"
+#include "oracle_queries.hpp"
 
 using lowbound::Outcome;
+using lowbound::Relation;
 
-// With int64_t, the unit is 1 and totals can pass 2^53. With double it is 1/8, so that they are exact but not
-// whole.
 template <class Cost> class Session {
 public:
-    explicit Session(uint64_t seed) : random(seed) {
+    // A plain session only branches, edits and bounds, so that its warm starts meet nothing else.
+    Session(uint64_t seed, bool plain) : random(seed) {
         build_model();
+        if (!plain) extend_model();
         bounder.emplace(model);
         for (int step = 0; step < 40; step++) {
             if (below(2)) change_node();
             if (!below(4)) change_costs();
             if (!below(4)) change_settings();
+            if (!plain && !below(3)) change_rows();
             work();
+            if (!plain && below(2)) query();
             check_claims();
         }
     }
 
 private:
-    static Cost given(int64_t units) {
-        if constexpr (std::is_integral_v<Cost>) return units;
-        else return units == FORBIDDEN ? INFINITY : double(units) / 8;
-    }
+    struct Pushed {
+        Flags domains;
+        size_t rows;
+    };
+
+    static Cost given(int64_t units) { return from_units<Cost>(units); }
     static std::vector<Cost> given(const Costs &units) {
         std::vector<Cost> costs;
         for (int64_t cost : units) costs.push_back(given(cost));
@@ -88,6 +92,67 @@ private:
         return table;
     }
 
+    // Some assignment meets it. A value can come twice, and a coefficient can be 0.
+    OracleRow draw_row() {
+        const Relation relations[] = {Relation::AtMost, Relation::AtLeast, Relation::Equal};
+        OracleRow row{{}, relations[below(5) / 2], 0};
+        Values witness;
+        for (int32_t size : oracle.sizes) witness.push_back(below(size));
+        for (int count = below(7); count > 0; count--) {
+            const int32_t variable = any_variable(), value = below(oracle.sizes[variable]), coefficient = below(9) - 3;
+            row.terms.push_back({variable, value, coefficient});
+            if (witness[variable] == value) row.bound += coefficient;
+        }
+        return row;
+    }
+
+    void extend_model() {
+        if (below(2)) model = model.open_copy();
+        for (own_rows = 0; !below(3); own_rows++) {
+            const OracleRow &row = oracle.rows.emplace_back(draw_row());
+            model.add_row(row.terms, row.relation, row.bound);
+        }
+        check_contents<Cost>(model, oracle);
+        check_written_file<Cost>(model, oracle);
+    }
+
+    void add_row(const OracleRow &row) {
+        std::vector<lowbound::RealTerm> tenths;
+        for (const auto &term : row.terms) tenths.push_back({term.variable, term.value, term.coefficient / 10.0});
+        const Cost old_bound = bound(), old_cost = best_cost();
+        Values best;
+        if (old_cost != given(FORBIDDEN)) bounder->best_assignment(best);
+        const size_t number = below(2) ? bounder->add_row(row.terms, row.relation, row.bound)
+                                       : bounder->add_row_f64(tenths, row.relation, row.bound / 10.0);
+        CHECK(number == oracle.rows.size() && bound() >= old_bound);
+        CHECK(best.empty() || !row.allows(best) || best_cost() == old_cost);
+        oracle.rows.push_back(row);
+    }
+
+    // Most rows follow a push, or too few nodes would stay feasible.
+    void change_rows() {
+        const size_t added = oracle.rows.size() - own_rows, kind = below(4);
+        if (kind == 0 && !stack.empty()) return pop();
+        if (kind == 1 && added) {
+            const size_t row = own_rows + below(added);
+            return bounder->switch_row(row, oracle.rows[row].on = !below(3));
+        }
+        if (below(3)) push();
+        add_row(draw_row());
+    }
+
+    void push() {
+        stack.push_back({oracle.domains, oracle.rows.size()});
+        bounder->push();
+    }
+
+    void pop() {
+        oracle.domains = stack.back().domains;
+        oracle.rows.resize(stack.back().rows);
+        stack.pop_back();
+        bounder->pop();
+    }
+
     void change_node() {
         const int32_t variable = any_variable(), value = below(oracle.sizes[variable]), kind = below(6);
         uint8_t *flags = &oracle.domains[oracle.starts[variable]];
@@ -98,12 +163,9 @@ private:
             flags[value] = 0;
             bounder->remove(variable, value);
         } else if (kind == 2) {
-            stack.push_back(oracle.domains);
-            bounder->push();
+            push();
         } else if (kind == 3 && !stack.empty()) {
-            oracle.domains = stack.back();
-            stack.pop_back();
-            bounder->pop();
+            pop();
         } else {
             for (uint8_t &flag : oracle.domains) flag = kind == 4 || below(8);
             bounder->set_domains(oracle.domains);
@@ -156,7 +218,29 @@ private:
         }
     }
 
-    static int64_t least(const Costs &costs) { return *std::min_element(costs.begin(), costs.end()); }
+    // Some are stopped on the way, and what they claim must still hold.
+    void query() {
+        const bool may_stop = !below(4);
+        if (may_stop) bounder->set_stop_callback([polls = below(6)](double) mutable { return polls-- <= 0; });
+        Queries<Cost> queries{*bounder, oracle, cutoff, may_stop};
+        switch (below(7)) {
+        case 0: queries.underestimate(); break;
+        case 1: queries.multipliers(); break;
+        case 2: queries.min_marginals(); break;
+        case 3:
+        case 4: {
+            const uint64_t count = below(4) ? 1 + below(12) : UINT64_MAX;
+            const int64_t within = below(2) ? below(4) * (below(2) ? 1 : spread / 2) : FORBIDDEN;
+            queries.enumerate(count, within, below(2) ? 1 : 2 + below(2));
+            break;
+        }
+        default:
+            const auto clause = queries.explain(stack.empty() ? Flags(oracle.domains.size(), 1) : stack[0].domains);
+            if (clause && !clause->terms.empty() && below(2)) add_row(*clause);
+        }
+        bounder->set_stop_callback(nullptr);
+    }
+
     Cost best_cost() const { return bounder->template best_cost<Cost>(); }
     Cost bound() const { return bounder->template bound<Cost>(); }
 
@@ -178,6 +262,7 @@ private:
         const Costs optima = oracle.value_optima();
         std::vector<Cost> bounds;
         Flags live;
+        CHECK(bounder->rows() == oracle.rows.size());
         bounder->value_bounds(bounds);
         bounder->live_values(live);
         CHECK(bound() <= given(least(optima)));
@@ -222,7 +307,8 @@ private:
     const bool hard = below(2), potts = !below(4);
     const int64_t spread = int64_t(1) << (below(3) ? 1 + below(12) : std::is_integral_v<Cost> ? 57 : 30);
     Oracle oracle;
-    std::vector<Flags> stack;
+    size_t own_rows = 0;
+    std::vector<Pushed> stack;
     int64_t cutoff = FORBIDDEN;
     lowbound::Model model;
     lowbound::Snapshot snapshot;
@@ -238,7 +324,9 @@ int main(int argc, char **argv) {
         if (seed < end) fprintf(stderr, "at seed %llu\n", (unsigned long long)seed);
     });
     try {
-        for (; seed < end; seed++) seed % 2 ? void(Session<double>(seed)) : void(Session<int64_t>(seed));
+        for (; seed < end; seed++)
+            for (const bool plain : {true, false})
+                seed % 2 ? void(Session<double>(seed, plain)) : void(Session<int64_t>(seed, plain));
     } catch (const lowbound::Error &error) {
         fprintf(stderr, "%s\n", error.what());
         return 1;

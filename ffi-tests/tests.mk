@@ -44,7 +44,7 @@ test-abi: libraries build/abi/client
 	@ffi-tests/silent.sh ffi-tests/abi/check.sh
 	@ffi-tests/silent.sh build/abi/client
 
-test-examples: build/examples/minimal build/examples/search
+test-examples: build/examples/minimal build/examples/search build/examples/learning
 	@ffi-tests/silent.sh ffi-tests/examples.sh
 
 # The code blocks of a page, in one language, make one program.

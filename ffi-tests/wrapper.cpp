@@ -1,6 +1,22 @@
 // What the C++ wrapper adds to the C interface: exceptions, moves, callbacks and the choice of cost type.
 #include "../examples-c/example_model.hpp"
 #include "check.h"
+#include "temporary.hpp"
+
+// A host that opens the namespace keeps its own types of these common names.
+namespace host {
+struct Row {};
+struct Function {};
+struct Contents {};
+struct Selection {};
+} // namespace host
+
+namespace both {
+using namespace host;
+using namespace lowbound;
+static_assert(std::is_empty_v<Row> && std::is_empty_v<Function> && std::is_empty_v<Contents> &&
+              std::is_empty_v<Selection>);
+} // namespace both
 
 template <class Exception, class Body> static Exception thrown_by(Body body) {
     try {
@@ -64,6 +80,9 @@ template <class Integer> static void takes_and_gives_integers_of_type() {
     bounder.value_bounds(bounds);
     CHECK(bounder.bound<Integer>() == odd + 48 && bounder.best_cost<Integer>() == odd + 48);
     CHECK(bounds == std::vector<Integer>(2, odd + 48));
+    std::vector<Integer> totals;
+    CHECK(bounder.min_marginals(totals) == lowbound::Outcome::Optimal && totals == bounds);
+    CHECK(model.function<Integer>(1).costs == std::vector<Integer>{odd});
 }
 
 static void takes_constraints() {
@@ -168,6 +187,88 @@ static void takes_rows_of_reals() {
     CHECK(lowbound::Model::read_buffer(text, "opb", {}, 0.0).evaluate({1, 1}) == INFINITY);
 }
 
+static void reads_a_model_back_and_extends_it() {
+    const auto file = lowbound::Model::read_file("ffi-tests/triangle.wcsp");
+    lowbound::Model model = file.open_copy();
+    model.add_constant(0.5);
+    model.add_quadratic_row({{0, 1, 2, 0, 5}}, lowbound::Relation::AtMost, 4);
+    model.add_row({{1, 1, 1}, {2, 1, 1}}, lowbound::Relation::AtLeast, 1);
+    const lowbound::Model::Contents contents = model.contents();
+    CHECK(contents.functions == 7 && contents.rows == 2 && contents.top == 1000 && file.contents().rows == 0);
+    const auto constant = model.function(0), unary = model.function(2);
+    CHECK(constant.scope.empty() && constant.costs.empty() && constant.default_cost == 0.5);
+    CHECK(unary.scope == std::vector{1} && unary.tuples == std::vector({0, 1}) && unary.costs == std::vector({0., 1.}));
+    CHECK(thrown_by<lowbound::Error>([&] { model.function<int64_t>(0); }).status() == LOWBOUND_ERROR_LIMIT);
+
+    const lowbound::Model::Row product = model.row(0), clause = model.row(1);
+    const auto [variable, value, other_variable, other_value, coefficient] = product.terms.at(0);
+    CHECK(variable == 0 && value == 1 && other_variable == 2 && other_value == 0 && coefficient == 5);
+    CHECK(!product.low && product.high == 4 && clause.terms.size() == 2 && clause.low == 1 && !clause.high);
+    CHECK(strstr(thrown_by<lowbound::Error>([&] { model.row(2); }).what(), "row 2"));
+
+    const Temporary written;
+    CHECK(file.write_file(written.path(), "wcsp") == 0);
+    CHECK(lowbound::Model::read_file(written.path(), "wcsp").evaluate({0, 1, 0}) == 11);
+}
+
+static void adds_rows_and_gives_reasons() {
+    lowbound::Model model;
+    model.add_variables({2, 2});
+    model.add_unaries({0, 3, 0, 2});
+    lowbound::Bounder bounder(model);
+    CHECK(bounder.add_row({{0, 1, 1}}, lowbound::Relation::AtLeast, 1) == 0);
+    CHECK(bounder.add_row_f64({{1, 1, 0.1}}, lowbound::Relation::Equal, 0.1) == 1 && bounder.rows() == 2);
+    bounder.switch_row(1, false);
+    std::vector<double> reals;
+    CHECK(bounder.underestimate(reals) == 3 && reals == std::vector<double>({INFINITY, 0, 0, 2}));
+    bounder.multipliers(reals);
+    CHECK(reals == std::vector<double>(2, 0));
+
+    std::vector<uint8_t> allowed;
+    CHECK(thrown_by<lowbound::Error>([&] { bounder.explain(allowed); }).status() == LOWBOUND_ERROR_STATE);
+    bounder.set_cutoff(4);
+    bounder.fix(1, 1);
+    CHECK(bounder.run() == lowbound::Outcome::Pruned);
+    bounder.explain(allowed);
+    CHECK(allowed == std::vector<uint8_t>({1, 1, 0, 1}));
+}
+
+static void a_list_can_be_ended_by_a_result_or_an_exception() {
+    lowbound::Bounder bounder(dense_model(4));
+    int told = 0;
+    const auto count_to = [&](int last) {
+        told = 0;
+        return [&told, last](double, const std::vector<int32_t> &, bool) { return ++told == last; };
+    };
+    CHECK(bounder.enumerate({}, count_to(0)) == lowbound::Outcome::Optimal && told == 81);
+    CHECK(bounder.enumerate({}, count_to(5)) == lowbound::Outcome::Limit && told == 5);
+    CHECK(thrown_by<int>([&] { bounder.enumerate({}, [&](auto...) -> bool { throw ++told; }); }) == 6 && told == 6);
+    auto error = thrown_by<lowbound::Error>([&] { bounder.enumerate({}, [&](auto...) { return bounder.rows(); }); });
+    CHECK(error.status() == LOWBOUND_ERROR_STATE && strstr(error.what(), "in use"));
+    error = thrown_by<lowbound::Error>([&] { bounder.enumerate({}, nullptr); });
+    CHECK(error.status() == LOWBOUND_ERROR_ARGUMENT);
+    CHECK(bounder.enumerate({7}, count_to(0)) == lowbound::Outcome::Optimal && told == 7);
+}
+
+static void every_query_throws_what_a_callback_threw() {
+    lowbound::Bounder bounder(dense_model(10));
+    std::vector<double> reals;
+    std::vector<uint8_t> allowed;
+    bool told = false;
+    bounder.set_stop_callback([](double) -> bool { throw 3; });
+    CHECK(thrown_by<int>([&] { bounder.enumerate({}, [&](auto...) { return told = true; }); }) == 3 && !told);
+    CHECK(thrown_by<int>([&] { bounder.min_marginals(reals); }) == 3);
+    CHECK(thrown_by<int>([&] { bounder.underestimate(reals); }) == 3);
+    CHECK(thrown_by<int>([&] { bounder.multipliers(reals); }) == 3);
+
+    bounder.set_stop_callback(nullptr);
+    bounder.fix(0, 0);
+    CHECK(bounder.solve() == lowbound::Outcome::Optimal);
+    bounder.set_cutoff(bounder.best_cost());
+    bounder.set_stop_callback([](double) -> bool { throw 4; });
+    CHECK(thrown_by<int>([&] { bounder.explain(allowed); }) == 4);
+}
+
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
@@ -184,4 +285,8 @@ int main() {
     callbacks_survive_moves_and_may_throw();
     reports_progress_and_each_engines_share();
     lists_options_that_it_takes();
+    reads_a_model_back_and_extends_it();
+    adds_rows_and_gives_reasons();
+    a_list_can_be_ended_by_a_result_or_an_exception();
+    every_query_throws_what_a_callback_threw();
 }

@@ -7,6 +7,7 @@
 
 #include <exception>
 #include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <stdexcept>
@@ -149,6 +150,18 @@ protected:
         return whole;
     }
 
+    template <class Item, class Field>
+    static std::vector<Field> column(const std::vector<Item> &items, Field Item::*field) {
+        std::vector<Field> fields;
+        for (const Item &item : items) fields.push_back(item.*field);
+        return fields;
+    }
+    template <class Function, class Item, class Number>
+    void add_row_by(Function function, const std::vector<Item> &terms, Relation relation, Number bound) {
+        call(function, column(terms, &Item::variable).data(), column(terms, &Item::value).data(),
+             column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
+    }
+
 private:
     struct Deleter {
         void operator()(Raw *raw) const noexcept { Free(raw); }
@@ -160,6 +173,28 @@ private:
 
 class Model : public detail::Handle<lowbound_model, lowbound_model_free, lowbound_model_message> {
 public:
+    // These types are members, so that a host with `using namespace lowbound` can have its own of the same names.
+
+    // A function of a model, as add_tuples takes it.
+    template <class Cost = double> struct Function {
+        std::vector<int32_t> scope;
+        Cost default_cost;
+        std::vector<int32_t> tuples;
+        std::vector<Cost> costs;
+    };
+
+    // A row of a model. A side is empty where it is open.
+    struct Row {
+        std::vector<QuadraticTerm> terms;
+        std::optional<int64_t> low, high;
+    };
+
+    // The results of lowbound_model_contents.
+    struct Contents {
+        size_t functions, rows;
+        double top;
+    };
+
     Model() : Handle(lowbound_model_new) {}
     static Model read_file(const char *path, const char *format = nullptr, const char *evidence_path = nullptr,
                            std::optional<double> row_tolerance = {}) {
@@ -188,6 +223,12 @@ public:
     }
 
     Model with_parts(int32_t parts) const { return Model(ask<lowbound_model *>(lowbound_model_with_parts, parts)); }
+
+    Model open_copy() const { return Model(ask<lowbound_model *>(lowbound_model_open_copy)); }
+    // Returns the most by which rounding can have changed a total.
+    double write_file(const char *path, const char *format = nullptr) const {
+        return ask<double>(lowbound_model_write_file, path, format);
+    }
 
     void set_sense(Sense goal) { call(lowbound_model_set_sense, static_cast<lowbound_sense>(goal)); }
     void add_variables(const std::vector<int32_t> &sizes) {
@@ -290,28 +331,45 @@ public:
         return ask<Cost>(LOWBOUND_FOR_COST(lowbound_model_evaluate), assignment.data(), assignment.size());
     }
 
+    Contents contents() const {
+        Contents all{};
+        call(lowbound_model_contents, &all.functions, &all.rows, &all.top);
+        return all;
+    }
+    template <class Cost = double> Function<Cost> function(size_t index) const {
+        size_t arity = 0;
+        const size_t len = ask<size_t>(lowbound_model_function_size, index, &arity);
+        Function<Cost> own{std::vector<int32_t>(arity), {}, std::vector<int32_t>(arity * len), {}};
+        fill(own.costs, len, LOWBOUND_FOR_COST(lowbound_model_function), index, own.scope.data(), arity,
+             detail::c_pointer(&own.default_cost), own.tuples.data());
+        return own;
+    }
+    Row row(size_t index) const {
+        const size_t len = ask<size_t>(lowbound_model_row_size, index);
+        std::vector<int32_t> indices(4 * len);
+        std::vector<int64_t> coefficients(len);
+        int32_t *const at = indices.data();
+        int64_t low = 0, high = 0;
+        call(lowbound_model_row, index, at, at + len, at + 2 * len, at + 3 * len, coefficients.data(), len, &low,
+             &high);
+        Row own;
+        for (size_t term = 0; term < len; term++)
+            own.terms.push_back({at[term], at[len + term], at[2 * len + term], at[3 * len + term], coefficients[term]});
+        if (low != INT64_MIN) own.low = low;
+        if (high != INT64_MAX) own.high = high;
+        return own;
+    }
+
 private:
     friend class Bounder;
 
-    template <class Item, class Field>
-    static std::vector<Field> column(const std::vector<Item> &items, Field Item::*field) {
-        std::vector<Field> fields;
-        for (const Item &item : items) fields.push_back(item.*field);
-        return fields;
-    }
-    template <class Function, class Item, class Number>
-    void add_row_by(Function function, const std::vector<Item> &terms, Relation relation, Number bound) {
-        call(function, column(terms, &Item::variable).data(), column(terms, &Item::value).data(),
-             column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
-    }
-    template <class Function, class Item, class Number>
-    void add_quadratic_row_by(Function function, const std::vector<Item> &terms, Relation relation, Number bound) {
+    template <class Add, class Item, class Number>
+    void add_quadratic_row_by(Add function, const std::vector<Item> &terms, Relation relation, Number bound) {
         call(function, column(terms, &Item::variable).data(), column(terms, &Item::value).data(),
              column(terms, &Item::other_variable).data(), column(terms, &Item::other_value).data(),
              column(terms, &Item::coefficient).data(), terms.size(), static_cast<lowbound_relation>(relation), bound);
     }
 
-private:
     explicit Model(lowbound_model *raw) : Handle(raw) {}
 };
 
@@ -331,7 +389,16 @@ class Bounder : public detail::Handle<lowbound_bounder, lowbound_bounder_free, l
 public:
     using StopCallback = std::function<bool(double bound)>;
     using ImprovedCallback = std::function<void(double cost, const std::vector<int32_t> &assignment)>;
+    // True ends the list.
+    using SolutionCallback = std::function<bool(double cost, const std::vector<int32_t> &assignment, bool proved)>;
     using ProgressCallback = std::function<void(const Progress &progress)>;
+
+    // The arguments of lowbound_bounder_enumerate. By default they list every assignment.
+    struct Selection {
+        uint64_t count = UINT64_MAX;
+        double within = std::numeric_limits<double>::infinity();
+        int32_t distance = 1;
+    };
 
     explicit Bounder(const Model &model)
         : Handle(model.ask<lowbound_bounder *>(lowbound_bounder_new)), sizes_(model.domain_sizes()),
@@ -362,6 +429,18 @@ public:
     void save(Snapshot &snapshot) { call(lowbound_bounder_save, snapshot.get()); }
     void restore(const Snapshot &snapshot) { call(lowbound_bounder_restore, snapshot.get()); }
 
+    // These two return the row's number.
+    size_t add_row(const std::vector<Term> &terms, Relation relation, int64_t bound) {
+        add_row_by(lowbound_bounder_add_row, terms, relation, bound);
+        return rows() - 1;
+    }
+    size_t add_row_f64(const std::vector<RealTerm> &terms, Relation relation, double bound) {
+        add_row_by(lowbound_bounder_add_row_f64, terms, relation, bound);
+        return rows() - 1;
+    }
+    size_t rows() const { return ask<size_t>(lowbound_bounder_rows); }
+    void switch_row(size_t row, bool on) { call(lowbound_bounder_switch_row, row, uint8_t{on}); }
+
     template <class Cost> void set_cutoff(Cost cutoff) {
         call(LOWBOUND_FOR_COST(lowbound_bounder_set_cutoff), cutoff);
     }
@@ -386,6 +465,32 @@ public:
     Outcome sweep(uint64_t count) { return decide(lowbound_bounder_sweep, count); }
     Outcome solve() { return decide(lowbound_bounder_solve); }
     void round() { work(lowbound_bounder_round); }
+    Outcome enumerate(const Selection &wanted, const SolutionCallback &callback) {
+        if (!callback) throw Error(LOWBOUND_ERROR_ARGUMENT, "callback is empty");
+        if (!callbacks_) callbacks_ = std::make_unique<Callbacks>();
+        Listener listener{callback, *callbacks_};
+        return decide(lowbound_bounder_enumerate, wanted.count, wanted.within, wanted.distance, on_solution, &listener);
+    }
+    template <class Cost> Outcome min_marginals(std::vector<Cost> &out) {
+        out.resize(values_);
+        return decide(LOWBOUND_FOR_COST(lowbound_bounder_min_marginals), detail::c_pointer(out.data()), out.size());
+    }
+
+    void explain(std::vector<uint8_t> &out) {
+        out.resize(values_);
+        work(lowbound_bounder_explain, out.data(), out.size());
+    }
+    // Returns the constant.
+    double underestimate(std::vector<double> &terms) {
+        double constant = 0;
+        terms.resize(values_);
+        work(lowbound_bounder_underestimate, &constant, terms.data(), terms.size());
+        return constant;
+    }
+    void multipliers(std::vector<double> &out) {
+        out.resize(rows());
+        work(lowbound_bounder_multipliers, out.data(), out.size());
+    }
 
     template <class Cost = double> Cost bound() const {
         return ask<Cost>(LOWBOUND_FOR_COST(lowbound_bounder_bound));
@@ -433,6 +538,17 @@ private:
         }
     };
 
+    struct Listener {
+        const SolutionCallback &callback;
+        Callbacks &others;
+    };
+
+    static int32_t on_solution(void *context, double cost, const int32_t *values, size_t len, uint8_t proved) noexcept {
+        auto &self = *static_cast<Listener *>(context);
+        bool stop = false;
+        self.others.catching([&] { stop = self.callback(cost, {values, values + len}, proved != 0); });
+        return stop || self.others.thrown;
+    }
     static int32_t on_stop(void *context, double bound) noexcept {
         auto &self = *static_cast<Callbacks *>(context);
         bool stop = false;
