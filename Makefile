@@ -47,7 +47,7 @@ LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../li
 .PHONY: all command demo header install test test-rust test-hosts venv lint lint-rust lint-python
 .PHONY: test-linking test-bindings clean packages find-scip find-libtb2
 
-all: libraries command build/examples/minimal build/examples/search
+all: libraries command build/examples/minimal build/examples/search build/examples/learning
 
 command: libraries
 	$(CARGO) build --release --locked

@@ -2,7 +2,7 @@
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
 #[cfg(feature = "header")]
-const SECTIONS: [&str; 15] = [
+const SECTIONS: [&str; 18] = [
     "codes",
     "model",
     "source",
@@ -11,12 +11,15 @@ const SECTIONS: [&str; 15] = [
     "functions",
     "rows",
     "stored",
+    "contents",
     "bounder",
     "options",
     "node",
     "run",
     "visit",
     "results",
+    "reasons",
+    "many",
     "snapshot",
 ];
 

@@ -1,15 +1,15 @@
 //! Many solves with slightly changed unary costs, as in Lagrangian pricing: on one bounder, and on a new one each time.
 //! `cargo bench --bench repricing [-- SOLVES]`.
 
+mod random_models;
+
 use std::time::{Duration, Instant};
 
-use lowbound::ndarray::Array2;
-use lowbound::{Bounder, Model, ModelBuilder, Outcome, Result};
+use lowbound::{Bounder, Outcome, Result};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 const SOLVES: usize = 200;
-const MOST_PAIR_COST: i64 = 5000;
 const MOST_UNARY_COST: i64 = 1000;
 /// From one solve to the next, every unary cost moves by up to this much.
 const MOST_CHANGE: i64 = 50;
@@ -25,27 +25,6 @@ const MODELS: [(&str, usize, usize, f64, bool); 7] = [
     ("permutation of 10", 10, 10, 1.0, true),
 ];
 
-fn tables(
-    random: &mut Xoshiro256PlusPlus,
-    (variables, values): (usize, usize),
-    density: f64,
-    differ: bool,
-) -> Result<Model> {
-    let mut builder = ModelBuilder::new();
-    builder.add_variables(&vec![values; variables])?;
-    for (first, second) in (0..variables).flat_map(|second| (0..second).map(move |first| (first, second))) {
-        if random.random_bool(density) {
-            let costs =
-                Array2::from_shape_simple_fn((values, values), || random.random_range(0..=MOST_PAIR_COST));
-            builder.add_pairwise(first, second, costs.view())?;
-        }
-    }
-    if differ {
-        builder.add_all_different(&Vec::from_iter(0..variables))?;
-    }
-    builder.build()
-}
-
 fn reprice(bounder: &mut Bounder, prices: &[Vec<i64>]) -> Result<()> {
     prices.iter().enumerate().try_for_each(|(variable, costs)| bounder.set_unary(variable, costs))?;
     assert_eq!(bounder.solve()?, Outcome::Optimal);
@@ -57,7 +36,7 @@ fn main() -> Result<()> {
     println!("| Model | Cold | Warm | Speed-up |\n| --- | ---: | ---: | ---: |");
     for (name, variables, values, density, differ) in MODELS {
         let random = &mut Xoshiro256PlusPlus::seed_from_u64(0);
-        let model = tables(random, (variables, values), density, differ)?;
+        let model = random_models::tables(random, (variables, values), density, differ)?;
         let mut prices = vec![vec![0; values]; variables];
         prices.iter_mut().flatten().for_each(|price| *price = random.random_range(0..=MOST_UNARY_COST));
         let (mut kept, mut cold, mut warm) = (Bounder::new(&model)?, Duration::ZERO, Duration::ZERO);

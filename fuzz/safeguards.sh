@@ -279,3 +279,14 @@ caught_by state::tests::cut
 switch cut-units state/cut.rs '(cost * per_unit) as i64' '(cost * per_unit).ceil() as i64'
 switch cut-baseline state/cut.rs 'add_down(entry, -lowest)' 'entry - lowest'
 switch cut-shortfall state/cut.rs 'both.min(first + second - neither)' 'both'
+
+# Added rows, explanations, underestimates and lists
+caught_by state::tests::hosting
+switch added-row-best state/ledger.rs 'rows.get(index).holds(&page.best)' 'true'
+switch explained-trial bounder/explain.rs 'this.is_pruned()' 'true'
+switch shared-rise certify/linear.rs 'divide_down(rise, variables)' 'rise'
+switch slope-level state/slopes.rs 'add_down(rise, -lack)' 'rise + 1.0'
+switch value-shares state/slopes.rs 'divide_down(above(value), shares)' 'above(value)'
+switch listed-choices certify/subject.rs 'self.node.keeps_choices = true' ''
+switch listed-ties state/pool.rs 'cost < self.floor' 'cost <= self.floor'
+switch listed-once state/pool.rs 'self.told.binary_search_by(|told| told.compare(cost, labels)).is_ok()' 'false'

@@ -84,6 +84,15 @@ typedef void (*lowbound_progress_callback)(void *context,
 // Why a run ended: a LOWBOUND_OUTCOME_ code. Whatever it is, the bound is proved.
 typedef int32_t lowbound_outcome;
 
+// Told of the next assignment of a list, and of its total to the nearest double. `proved` is 1 if it is proved to come
+// next. After a stop, the best of the others that were found follow with 0. Any result but 0 ends the list. The rules
+// of lowbound_improved_callback hold.
+typedef int32_t (*lowbound_solution_callback)(void *context,
+                                              double cost,
+                                              const int32_t *assignment,
+                                              size_t len,
+                                              uint8_t proved);
+
 // The call succeeded.
 #define LOWBOUND_OK 0
 
@@ -480,6 +489,37 @@ lowbound_status lowbound_model_set_row_tolerance(lowbound_model *model, double t
 // values may differ. A variable that is listed twice is an error.
 lowbound_status lowbound_model_add_all_different(lowbound_model *model, const int32_t *variables, size_t len);
 
+// Adds a row as lowbound_model_add_row does, for this bounder alone. It holds until the pop that matches the last push, or
+// for good if there was none. The bound and the warm start stay, and so does the best assignment if it meets the row.
+// Snapshots stay usable. The first such call copies the model's rows, and later ones take time in proportion to `len`.
+lowbound_status lowbound_bounder_add_row(lowbound_bounder *bounder,
+                                         const int32_t *variables,
+                                         const int32_t *values,
+                                         const int64_t *coefficients,
+                                         size_t len,
+                                         lowbound_relation relation,
+                                         int64_t bound);
+
+// As lowbound_bounder_add_row, by the rule of lowbound_model_add_row_f64 and with the tolerance that the model had last.
+lowbound_status lowbound_bounder_add_row_f64(lowbound_bounder *bounder,
+                                             const int32_t *variables,
+                                             const int32_t *values,
+                                             const double *coefficients,
+                                             size_t len,
+                                             lowbound_relation relation,
+                                             double bound);
+
+// The number of rows, which is the number that the next added one gets. First come those of lowbound_model_contents, and
+// then one for each call that has added one, whether that is on or off.
+lowbound_status lowbound_bounder_rows(const lowbound_bounder *bounder,
+                                      size_t *count);
+
+// Turns an added row off, or on again, for a search that jumps between branches. It stays so after a pop. Like a change of
+// cost, a switch keeps the warm start and the snapshots, and drops what was proved and the best assignment.
+lowbound_status lowbound_bounder_switch_row(lowbound_bounder *bounder,
+                                            size_t row,
+                                            uint8_t on);
+
 // The number of bytes that lowbound_model_encode writes. It takes time linear in the model's size.
 lowbound_status lowbound_model_encoded_size(const lowbound_model *model, size_t *size);
 
@@ -493,6 +533,76 @@ lowbound_status lowbound_model_encode(const lowbound_model *model, uint8_t *byte
 lowbound_status lowbound_model_decode(lowbound_model *model,
                                       const uint8_t *bytes,
                                       size_t len);
+
+// How many cost functions and rows the model has, for the next five functions, and a file's top: a total that is
+// that or worse is infeasible. It is WORST if there is none. These functions freeze the model, and fail with
+// LOWBOUND_ERROR_LIMIT if a file's integers are too wide to spell out.
+//
+// The functions add up to the total. Number 0 is the constant, and number `1 + i` lists every value of variable `i`.
+// One for each pair with a table follows, and then the larger ones. The rows come in the order in which they were
+// added. An all-different constraint has one for each value, and a row of real numbers has become up to two of
+// integers.
+lowbound_status lowbound_model_contents(const lowbound_model *model,
+                                        size_t *functions,
+                                        size_t *rows,
+                                        double *top);
+
+// The numbers of variables and of listed tuples in a function.
+lowbound_status lowbound_model_function_size(const lowbound_model *model, size_t index, size_t *arity, size_t *len);
+
+// A function as lowbound_model_add_tuples takes it, with each cost to the nearest double. `values` has `arity * len`
+// elements, and its tuples rise. INFINITY forbids in either sense.
+lowbound_status lowbound_model_function(const lowbound_model *model,
+                                        size_t index,
+                                        int32_t *variables,
+                                        size_t arity,
+                                        double *default_cost,
+                                        int32_t *values,
+                                        double *costs,
+                                        size_t len);
+
+// As lowbound_model_function, exactly. A finite cost that is not an int64_t gives LOWBOUND_ERROR_LIMIT.
+lowbound_status lowbound_model_function_i64(const lowbound_model *model,
+                                            size_t index,
+                                            int32_t *variables,
+                                            size_t arity,
+                                            int64_t *default_cost,
+                                            int32_t *values,
+                                            int64_t *costs,
+                                            size_t len);
+
+// The number of terms in a row.
+lowbound_status lowbound_model_row_size(const lowbound_model *model, size_t index, size_t *len);
+
+// The terms of a row as lowbound_model_add_quadratic_row takes them, so a linear one names its value twice. Their sum
+// lies from `low` to `high`. INT64_MIN and INT64_MAX leave those sides open, and a closed side that reaches them gives
+// LOWBOUND_ERROR_LIMIT.
+lowbound_status lowbound_model_row(const lowbound_model *model,
+                                   size_t index,
+                                   int32_t *variables,
+                                   int32_t *values,
+                                   int32_t *other_variables,
+                                   int32_t *other_values,
+                                   int64_t *coefficients,
+                                   size_t len,
+                                   int64_t *low,
+                                   int64_t *high);
+
+// Makes a copy that the `add` functions can extend, which the caller frees. It has the names and the top of any file,
+// but loses that top if it is given the other sense. `model` freezes, and holds the message if this fails.
+lowbound_status lowbound_model_open_copy(const lowbound_model *model,
+                                         lowbound_model **copy);
+
+// Writes the model, with the same totals, as a file that toulbar2 or SCIP reads. `format` is "cfn", "wcsp" or "lp",
+// and with null the suffix decides. `rounding` may be null, and gets the most by which the file's digits can have
+// changed a total: 0 for integers and a file's short decimals. Freezes the model.
+//
+// "wcsp" takes only a minimisation in integers from 0 up. Any other model gives LOWBOUND_ERROR_UNSUPPORTED, and leaves
+// the file untouched. Fails also with LOWBOUND_ERROR_IO and _LIMIT.
+lowbound_status lowbound_model_write_file(const lowbound_model *model,
+                                          const char *path,
+                                          const char *format,
+                                          double *rounding);
 
 // Makes a bounder at the root of `model`, with default options and no cutoff. The caller frees it, before or
 // after the model. Freezes the model, which also holds the message if this fails.
@@ -549,8 +659,8 @@ lowbound_status lowbound_bounder_offer(lowbound_bounder *bounder,
 // start is left out if the stack would pass a quarter of the option `memory_limit`.
 lowbound_status lowbound_bounder_push(lowbound_bounder *bounder);
 
-// Returns to the last node pushed, and takes it off the stack. An assignment found since the push is forgotten, so
-// copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
+// Returns to the last node pushed, and takes it off the stack. The rows added since then go, and so does any assignment
+// found, so copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
 // stack is empty.
 lowbound_status lowbound_bounder_pop(lowbound_bounder *bounder);
 
@@ -711,6 +821,65 @@ lowbound_status lowbound_bounder_best_cost_i64(const lowbound_bounder *bounder, 
 
 // The best assignment known at the node: one value for each variable. Gives LOWBOUND_ERROR_STATE if none is known.
 lowbound_status lowbound_bounder_best_assignment(const lowbound_bounder *bounder, int32_t *assignment, size_t len);
+
+// After a prune, a per-value array of flags: domains that include the node's, and in which it is proved that no
+// assignment is better than the cutoff, under the rows that are on. So a better one takes some value outside them, which
+// is a clause for lowbound_bounder_add_row. The bounder stays at its node.
+//
+// It frees whole variables, as many as it can prove in the time of one or two nodes, starting from the node's multipliers.
+// Values that were gone at the first push stay out, so remove before that what is gone for good. The option `time_limit`
+// and the stop callback apply here and in the next two functions. Gives LOWBOUND_ERROR_STATE unless the bound has reached
+// the cutoff, or the node is infeasible.
+lowbound_status lowbound_bounder_explain(lowbound_bounder *bounder,
+                                         uint8_t *allowed,
+                                         size_t len);
+
+// A proved linear underestimate: each assignment of the node that beats the cutoff totals at least `constant` plus the
+// `terms` of its values, or at most that if the model maximises. `terms` is a per-value array.
+//
+// The constant is the bound or better, and no term improves on it. A value that is not live gets WORST. The terms are
+// small after the low-rank relaxation. It does the work of lowbound_bounder_value_bounds, and about that of one more node.
+lowbound_status lowbound_bounder_underestimate(lowbound_bounder *bounder,
+                                               double *constant,
+                                               double *terms,
+                                               size_t len);
+
+// The multiplier of each row in the linear relaxation of the node: about how fast its value grows with the row's bound.
+// They are not proved. `len` is what lowbound_bounder_rows gives. A row that is off, or that propagation has settled, gets
+// 0. The model's rows count as lowbound_model_row gives them, and the added ones as they were given. It solves that
+// relaxation, and changes nothing in the bounder.
+lowbound_status lowbound_bounder_multipliers(lowbound_bounder *bounder,
+                                             double *multipliers,
+                                             size_t len);
+
+// Lists the node's assignments that beat the cutoff, the best first: at most `count`, and only those within `within` of
+// the optimum. UINT64_MAX and INFINITY set no limit. With a `distance` above 1, each is the best that differs from all
+// before it in at least that many variables. Ties come in any order. With real costs, so do totals within a share of
+// 1e-12.
+//
+// It ends OPTIMAL if the list is whole, INFEASIBLE or PRUNED if it is empty, and otherwise with LIMIT. The options `gap`
+// and `target` play no part. In all else it is like lowbound_bounder_solve.
+lowbound_status lowbound_bounder_enumerate(lowbound_bounder *bounder,
+                                           uint64_t count,
+                                           double within,
+                                           int32_t distance,
+                                           lowbound_solution_callback callback,
+                                           void *context,
+                                           lowbound_outcome *outcome);
+
+// A per-value array: the best total of the node's assignments that take the value, or WORST if none does. Each is a
+// proved bound, rounded to the safe side. Unless the call ends with LIMIT, those that beat the cutoff are exact, or with
+// real costs within a share of 1e-9. In all else it is like lowbound_bounder_enumerate.
+lowbound_status lowbound_bounder_min_marginals(lowbound_bounder *bounder,
+                                               double *totals,
+                                               size_t len,
+                                               lowbound_outcome *outcome);
+
+// As lowbound_bounder_min_marginals, in the form of lowbound_bounder_bound_i64.
+lowbound_status lowbound_bounder_min_marginals_i64(lowbound_bounder *bounder,
+                                                   int64_t *totals,
+                                                   size_t len,
+                                                   lowbound_outcome *outcome);
 
 // Makes an empty snapshot, which the caller frees. Restoring an empty snapshot gives a cold start.
 lowbound_status lowbound_snapshot_new(lowbound_snapshot **snapshot);

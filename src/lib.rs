@@ -56,6 +56,9 @@ pub use base::{
     Relaxation, Result, Statistics,
 };
 pub use bounder::{Bounder, Snapshot};
-pub use model::{Model, ModelBuilder, Relation, Sense, SharedTable, Summary};
+pub use model::{
+    Constraint, Contents, CostFunction, Model, ModelBuilder, Relation, Sense, SharedTable, Summary,
+};
 pub use ndarray;
+pub use search::{Selection, Solution};
 pub use state::Outcome;

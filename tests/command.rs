@@ -426,3 +426,59 @@ fn many_roundings_fill_a_time_limit() {
     let result = folder.json("bound g.maxcut --relaxation lp --sweeps 0 --roundings 1e9 --time-limit 0.5");
     assert!(result["seconds"].as_f64().unwrap() >= 0.5 && result["cost"].is_number(), "{result}");
 }
+
+#[test]
+fn lists_come_in_order_with_their_ties() {
+    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("m.wcsp", SMALL), ("g.maxcut", &hard_graph())]);
+    let costs = |line: &str| {
+        let result = folder.json(line);
+        let solutions = result["solutions"].as_array().unwrap();
+        assert_has(&result, json!({"status": "optimal", "solutions_proved": solutions.len()}));
+        Vec::from_iter(solutions.iter().map(|solution| solution["cost"].as_i64().unwrap()))
+    };
+    assert_eq!(costs("solve m.wcsp --best 99"), [3, 6, 6, 9, 9, 9]);
+    assert_eq!(costs("solve m.wcsp --within 3"), [3, 6, 6]);
+    assert_eq!(costs("solve m.wcsp --distance 2"), [3, 9]);
+    assert_eq!(costs("solve p.maxcut --best 11"), [[4; 10].as_slice(), &[2]].concat());
+    assert_has(
+        &folder.json("solve m.wcsp --best 1"),
+        json!({"solutions": [{"cost": 3, "assignment": [1, 2]}]}),
+    );
+    assert!(folder.printed("solve m.wcsp --best 2")[0].starts_with("3: 1 2\n6: 1 "));
+    assert_has(
+        &folder.json("solve g.maxcut --best 5 --nodes 1"),
+        json!({"status": "limit", "solutions_proved": 0}),
+    );
+    folder.assert_fails("solve m.wcsp --best 0", "from 1 up");
+    folder.assert_fails("solve m.wcsp --within nan", "from 0 up");
+}
+
+#[test]
+fn each_value_gets_its_best_total_and_its_term() {
+    let folder = Folder::with(&[("m.wcsp", SMALL)]);
+    assert_has(&folder.json("solve m.wcsp --min-marginals"), json!({"min_marginals": [[9, 3], [6, 6, 3]]}));
+    let result = folder.json("bound m.wcsp --duals");
+    assert_eq!((&result["underestimate"]["constant"], &result["multipliers"]), (&json!(3), &json!([])));
+    let term = |variable: usize, value: usize| result["underestimate"]["terms"][variable][value].as_f64();
+    assert_eq!((term(0, 1), term(1, 2)), (Some(0.0), Some(0.0)));
+}
+
+#[test]
+fn a_converted_file_has_the_same_optimum() {
+    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("m.wcsp", SMALL), ("kept.wcsp", "kept")]);
+    for (file, output, cost) in [
+        ("m.wcsp", "a.cfn", 3),
+        ("a.cfn", "a.wcsp", 3),
+        ("a.wcsp", "a.lp", 3),
+        ("p.maxcut", "p.cfn", 4),
+        ("p.maxcut", "p.lp", 4),
+    ] {
+        assert_has(&folder.json(&format!("convert {file} {output}")), json!({"rounding": 0.0}));
+        assert_has(&folder.json(&format!("solve {output}")), json!({"status": "optimal", "cost": cost}));
+    }
+    assert_eq!(folder.printed("convert m.wcsp - --to cfn")[0], folder.text("a.cfn"));
+    folder.assert_fails("convert p.maxcut kept.wcsp", "kept.wcsp");
+    assert_eq!(folder.text("kept.wcsp"), "kept");
+    folder.assert_fails("convert m.wcsp m.wcsp", "would overwrite an input");
+    folder.assert_fails("convert m.wcsp m.uai", "read, but not written");
+}

@@ -32,6 +32,13 @@ pub(crate) fn add_down(a: f64, b: f64) -> f64 {
     if error < 0.0 { sum.next_down() } else { sum }
 }
 
+/// At most one of `parts` equal shares of `number`, or 0 if that is negative. `parts` is positive.
+#[inline]
+pub(crate) fn divide_down(number: f64, parts: usize) -> f64 {
+    let share = number / parts as f64;
+    if share == f64::INFINITY || parts == 1 { share.max(0.0) } else { share.next_down().max(0.0) }
+}
+
 /// `number.next_down()` if it `steps`, for a number above minus infinity. Which way a decimal rounds is as good as
 /// random, so this has no branch.
 #[inline(always)]

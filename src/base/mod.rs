@@ -16,7 +16,7 @@ mod watch;
 
 pub(crate) use account::{Account, Claim};
 pub use cost::Cost;
-pub(crate) use cost::{add_down, gcd, power_of_ten, power_of_two, two_sum, unit_for};
+pub(crate) use cost::{add_down, divide_down, gcd, power_of_ten, power_of_two, two_sum, unit_for};
 pub use error::{Error, ErrorKind, Result};
 pub(crate) use error::{check_length, ensure, unless_halted};
 pub use format::Format;

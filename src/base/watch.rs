@@ -92,6 +92,8 @@ const GRACE: (usize, Duration) = (5_000_000, Duration::from_millis(120));
 pub(crate) struct Watch<'a> {
     pub monitor: &'a mut dyn Monitor,
     pub progress: Progress,
+    /// The effort from which it stops the call.
+    pub most_effort: u64,
     start: Instant,
     limit: Option<Duration>,
     /// The time that the monitor has taken.
@@ -113,6 +115,7 @@ impl<'a> Watch<'a> {
         Self {
             monitor,
             progress,
+            most_effort: u64::MAX,
             start,
             limit,
             lent,
@@ -163,7 +166,8 @@ impl<'a> Watch<'a> {
         self.next_poll = self.work + POLL_INTERVAL;
         if !self.stopped {
             self.stopped = self.lend(|monitor, progress| monitor.poll(progress)).is_break()
-                || self.limit.is_some_and(|limit| self.progress.elapsed >= limit);
+                || self.limit.is_some_and(|limit| self.progress.elapsed >= limit)
+                || self.effort() >= self.most_effort;
             self.last_go = if self.stopped { self.last_go } else { self.progress.elapsed };
         }
         self.stopped

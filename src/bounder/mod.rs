@@ -1,11 +1,17 @@
 //! The public face of one search thread. It checks arguments, and passes the work on to the ledger and the subsolvers.
 
+mod added;
+mod aside;
 mod digits;
+mod duals;
+mod explain;
+mod explainer;
 mod memory;
 mod node;
 mod recoded;
 mod recoder;
 mod results;
+mod rows;
 mod run;
 mod snapshot;
 mod split;
@@ -15,7 +21,9 @@ use std::time::Instant;
 
 pub use snapshot::Snapshot;
 
+use self::added::AddedRows;
 use self::digits::InDigits;
+use self::explainer::Explainer;
 use self::recoder::Recoder;
 use crate::base::{Account, Cost, Options, Random, Result};
 use crate::model::Model;
@@ -65,8 +73,15 @@ pub struct Bounder {
     work_bytes: Option<usize>,
     /// One for each page that the ledger has pushed. The rest only keep their memory.
     frames: Vec<Frame>,
-    /// Scratch space for edits.
+    /// The domains as the host gave them, which a recoding does not keep. They are empty at the root, and with digits.
+    domains: Vec<bool>,
+    added: AddedRows,
+    explainer: Explainer,
+    /// The effort at which a call stops.
+    most_work: u64,
+    /// Scratch space for edits, and for duals.
     costs: Vec<Cost>,
+    reals: Vec<f64>,
 }
 
 /// What a pushed node keeps besides its page of the ledger.
@@ -76,6 +91,9 @@ struct Frame {
     warm: Warm,
     /// Past the memory limit, the warm start is not saved.
     is_warm: bool,
+    domains: Vec<bool>,
+    /// How many had been added.
+    rows: usize,
 }
 
 impl Bounder {
@@ -85,6 +103,8 @@ impl Bounder {
     pub fn new(model: &Model) -> Result<Self> {
         // The host's limit is still to come, so only what any limit allows may be taken.
         let account = Account::new(0);
+        // Rows that another bounder has added are this one's own.
+        let model = &model.under(&model.rows, 0);
         let (original, in_digits) = (model.clone(), InDigits::of(model)?);
         let model = model.split().map_or(model, |split| &split.model);
         let plain = Self::on(Ledger::new(model)?, Options::default(), &account);
@@ -119,11 +139,16 @@ impl Bounder {
             in_digits: None,
             work_bytes: None,
             frames: Vec::new(),
+            domains: Vec::new(),
+            added: AddedRows::default(),
+            explainer: Explainer::default(),
+            most_work: u64::MAX,
             costs: Vec::new(),
+            reals: Vec::new(),
         }
     }
 
-    /// The model, with this bounder's changes of cost.
+    /// The model, with this bounder's changes of cost and the added rows that are on.
     pub fn model(&self) -> &Model {
         let given = self.recoding.as_ref().map_or(self.ledger.model(), |recoding| &recoding.given);
         if self.in_digits.is_some() { &self.original } else { given }

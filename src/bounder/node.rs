@@ -16,6 +16,7 @@ impl Bounder {
     pub fn set_domains(&mut self, allowed: &[bool]) -> Result<()> {
         check_length("the array of domains", allowed.len(), self.model().values())?;
         self.spell_out()?;
+        self.domains.assign(allowed)?;
         let allowed = self.recoding.as_mut().map_or(allowed, |recoding| recoding.encode_domains(allowed));
         if self.ledger.set_domains(allowed) {
             self.shared.hints.estimate = None;
@@ -43,7 +44,12 @@ impl Bounder {
                 let labels = digits.variables().zip(digits.encode(value));
                 labels.for_each(|(digit, label)| self.restrict_given(digit, label, keeps));
             }
-            None => self.restrict_given(variable, value, keeps),
+            None => {
+                self.domains.try_resize(self.original.values(), true)?;
+                let flags = self.domains[self.original.shape.values(variable)].iter_mut().enumerate();
+                flags.for_each(|(label, allowed)| *allowed &= (label == value) == keeps);
+                self.restrict_given(variable, value, keeps);
+            }
         }
         Ok(())
     }
@@ -70,18 +76,23 @@ impl Bounder {
         frame.is_warm =
             bytes <= self.options.memory_limit / PUSHED_PARTS && self.shared.claims.warm.cover(bytes);
         frame.hints.copy_from(&self.shared.hints)?;
+        frame.domains.assign(&self.domains)?;
+        frame.rows = self.added.len();
         if frame.is_warm {
             frame.warm.copy_from(&self.shared.warm)?;
         }
         self.ledger.push()
     }
 
-    /// Returns to the node that was last pushed. The cutoff, the options and changes of cost stay as they are.
+    /// Returns to the node that was last pushed, and drops the rows that were added since. The cutoff, the options and changes
+    /// of cost stay as they are.
     pub fn pop(&mut self) -> Result<()> {
-        self.ledger.pop()?;
+        let frame = self.ledger.depth().checked_sub(1).map(|last| &self.frames[last]);
+        self.pop_page(frame.map_or(self.added.len(), |frame| frame.rows))?;
         self.decode_best();
         let frame = &mut self.frames[self.ledger.depth()];
         std::mem::swap(&mut self.shared.hints, &mut frame.hints);
+        std::mem::swap(&mut self.domains, &mut frame.domains);
         if frame.is_warm {
             std::mem::swap(&mut self.shared.warm, &mut frame.warm);
         }

@@ -37,9 +37,14 @@ impl Bounder {
         if !self.recoder.is_due {
             return Ok(true);
         }
-        let new = || Recoding::find(self.ledger.model(), &self.shared.claims.account);
+        // Added rows can go again, so the coding must not rest on them.
+        let new = || {
+            Recoding::find(&self.ledger.model().under(&self.original.rows, 0), &self.shared.claims.account)
+        };
         let Some(found) = finish(&mut self.recoder.task, new, watch)? else { return Ok(false) };
-        if let Some((mut recoding, Recoded { model, claim })) = found {
+        if let Some((mut recoding, Recoded { mut model, claim })) = found {
+            recoding.given = self.ledger.model().clone();
+            recoding.copy_added_rows(&mut model)?;
             self.ledger = self.ledger.recoded(&mut recoding, &model)?;
             (self.recoding, self.recoder.claim) = (Some(recoding), Some(claim));
             self.work_bytes = None;
@@ -61,8 +66,10 @@ impl Bounder {
         };
         let new = || recoding.rebuild(&self.shared.claims.account);
         self.work_bytes = None;
-        if let Some(Recoded { model: built, claim }) = unless_halted(finish(&mut None, new, watch))?.flatten()
+        if let Some(Recoded { model: mut built, claim }) =
+            unless_halted(finish(&mut None, new, watch))?.flatten()
         {
+            recoding.copy_added_rows(&mut built)?;
             self.ledger.edit(|model| {
                 *model = built;
                 Ok(())

@@ -18,7 +18,7 @@ impl Bounder {
 
     /// [`Bounder::run`] under a monitor.
     pub fn run_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        self.call(monitor, Tools::run).map(|ending| self.outcome(ending))
+        self.as_one_node(|this| this.call(monitor, Tools::run)).map(|ending| self.outcome(ending))
     }
 
     /// Makes exactly `count` more sweeps, or passes of `lp`, and proves what they give. The estimate does not
@@ -32,6 +32,14 @@ impl Bounder {
     /// [`Bounder::sweep`] under a monitor.
     pub fn sweep_with(&mut self, count: u64, monitor: &mut dyn Monitor) -> Result<Outcome> {
         self.call(monitor, |tools, call| tools.sweep(call, count)).map(|ending| self.outcome(ending))
+    }
+
+    /// Makes a `call` whose work tells what a node takes.
+    pub(crate) fn as_one_node<T>(&mut self, call: impl FnOnce(&mut Self) -> T) -> T {
+        let start = self.shared.statistics.work;
+        let result = call(self);
+        self.explainer.freeing.count_node(self.shared.statistics.work - start);
+        result
     }
 
     /// Looks for a good assignment of the node, and returns the total of the best known, if any is feasible.
@@ -62,13 +70,13 @@ impl Bounder {
     pub fn value_bounds_with(&mut self, out: &mut [Cost], monitor: &mut dyn Monitor) -> Result<()> {
         check_length("the array of bounds", out.len(), self.model().values())?;
         self.bound_values(monitor)?;
+        self.write_value_bounds(|value| self.ledger.value_bound(value), out)
+    }
+
+    /// Writes the bounds on the host's values, from the `bound` on each of the ledger's.
+    pub(crate) fn write_value_bounds(&self, bound: impl Fn(usize) -> Cost, out: &mut [Cost]) -> Result<()> {
         let sense = self.model().sense();
-        self.for_host_values(
-            |value| self.ledger.value_bound(value),
-            (Cost::FORBIDDEN, Cost::min),
-            Cost::max,
-            out,
-        )?;
+        self.for_host_values(bound, (Cost::FORBIDDEN, Cost::min), Cost::max, out)?;
         out.iter_mut().for_each(|bound| *bound = sense.signed(*bound));
         Ok(())
     }
@@ -98,6 +106,7 @@ impl Bounder {
         let (bound, cost) = self.ledger.signed();
         let mut watch =
             Watch::new(monitor, self.options.time_limit, Progress::new(bound, self.estimate(), cost));
+        watch.most_effort = self.most_work;
         watch.poll();
         let result = self.catch_up(&mut watch).and_then(|()| {
             let readiness = self.make_ready();

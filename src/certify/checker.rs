@@ -5,7 +5,7 @@ use super::convex::ConvexProof;
 use super::dual::{AssignmentDual, ConvexDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
 use super::leaders::Pricing;
-use super::linear::LinearProof;
+use super::linear::{LinearProof, Rises};
 use super::proved::Proved;
 use super::quadratic::QuadraticProof;
 use super::subject::Subject;
@@ -31,6 +31,7 @@ pub(crate) struct Checker {
     pricing: Pricing,
     levels: Vec<f64>,
     values: Vec<Cost>,
+    slopes: Vec<f64>,
 }
 
 impl Checker {
@@ -44,6 +45,7 @@ impl Checker {
         watch: &mut Watch<'_>,
     ) -> Result<Option<Proved<'_>>> {
         self.values.clear();
+        self.slopes.clear();
         let bound = match dual {
             Dual::Zero => Some(subject.node().trivial_bound(subject.model())),
             _ if !subject.has_choices() => None,
@@ -53,11 +55,17 @@ impl Checker {
             Dual::Entrywise(dual) => self.check_entrywise(subject, &dual, wanted, team, watch)?,
             Dual::Assignment(AssignmentDual { leaders, prices }) if leaders.is_ready(subject) => {
                 let values = (wanted == Wanted::Values).then_some(&mut self.values);
-                Some(leaders.bound(subject.node(), (prices, &mut self.pricing), values, watch)?)
+                let slopes = subject.wants_slopes.then_some(&mut self.slopes);
+                Some(leaders.bound(subject.node(), (prices, &mut self.pricing), (values, slopes), watch)?)
             }
             Dual::Assignment(_) => None,
         };
-        Ok(bound.map(|bound| Proved { stamp: subject.node_stamp(), bound, values: &self.values }))
+        Ok(bound.map(|bound| Proved {
+            stamp: subject.node_stamp(),
+            bound,
+            values: &self.values,
+            slopes: &self.slopes,
+        }))
     }
 
     fn check_linear(
@@ -78,7 +86,11 @@ impl Checker {
         if !dual.multipliers.is_empty() && bound >= at.0.ceiling() {
             return Ok(Some(Cost::FORBIDDEN));
         }
-        if needs_values(subject, bound, wanted) && proof.raise_values(at, (dual.messages, charges), watch)? {
+        let moved = (dual.messages, charges);
+        if subject.wants_slopes && bound.is_finite() && proof.raise_values(at, moved, Rises::Shared, watch)? {
+            self.slopes.assign(&proof.rises)?;
+        }
+        if needs_values(subject, bound, wanted) && proof.raise_values(at, moved, Rises::Alone, watch)? {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
         Ok(Some(bound))
@@ -93,6 +105,9 @@ impl Checker {
     ) -> Result<Option<Cost>> {
         let (node, proof) = (subject.node(), &mut self.convex);
         let Some(bound) = proof.bound((subject.model(), node), dual, watch)? else { return Ok(None) };
+        if subject.wants_slopes {
+            self.slopes.assign(&proof.rises)?;
+        }
         if needs_values(subject, bound, wanted) && proof.raise_values(node, dual, watch) {
             self.values.map_in_steps(&proof.rises, |rise| bound.plus(rise.into()), watch)?;
         }
@@ -137,6 +152,10 @@ impl Checker {
         #[cfg(test)]
         super::tests::audit_entrywise(node, dual, level);
         let bound = lifting.total(level);
+        // A negative level counts as 0, from which its slopes would start too high.
+        if subject.wants_slopes && level > 0.0 {
+            self.entrywise.slopes(node, lifting.unit(), &mut self.slopes)?;
+        }
         if needs_values(subject, bound, wanted) {
             self.entrywise.value_levels(node, &mut self.levels)?;
             self.values.map_in_steps(&self.levels, |level| lifting.total(level), watch)?;

@@ -5,7 +5,7 @@
 
 use super::dual::EntrywiseDual;
 use super::lifting::Lifting;
-use crate::base::{Grow, Result, Watch};
+use crate::base::{Grow, Result, Watch, add_down};
 use crate::kernel::{Aligned, Mode, Product, Strided, TILE, Team};
 use crate::node::{Node, least};
 
@@ -117,6 +117,21 @@ impl EntrywiseProof {
             let others = lifting.slacks().iter().zip(&entries[values..]);
             self.base += 2.0 * worst(entries[one])
                 + others.map(|(other, &entry)| worst(entry) * other.most).sum::<f64>();
+        }
+        Ok(())
+    }
+
+    /// After [`EntrywiseProof::level`], writes how far each value's charge lies above its variable's least, as a cost.
+    pub fn slopes(&self, node: &Node, unit: f64, slopes: &mut Vec<f64>) -> Result<()> {
+        slopes.assign(&self.charges)?;
+        for values in node.blocks() {
+            let lowest = self.charges[values.clone()].iter().copied().fold(f64::INFINITY, least);
+            // Scaling by a power of two is exact unless the result is subnormal.
+            let cost = |charge| (add_down(charge, -lowest) * unit).next_down().max(0.0);
+            slopes[values]
+                .iter_mut()
+                .filter(|slope| slope.is_finite())
+                .for_each(|slope| *slope = cost(*slope));
         }
         Ok(())
     }

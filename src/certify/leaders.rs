@@ -181,12 +181,12 @@ impl Leaders {
         Ok(())
     }
 
-    /// The bound that `prices` prove on the `node` that it holds. With `values`, it writes one for each value there.
+    /// The bound that `prices` prove on the `node` that it holds. It also writes any `values` and `slopes` there.
     pub(super) fn bound(
         &self,
         node: &Node,
         (prices, pricing): (Prices<'_>, &mut Pricing),
-        values: Option<&mut Vec<Cost>>,
+        (values, slopes): (Option<&mut Vec<Cost>>, Option<&mut Vec<f64>>),
         watch: &mut Watch<'_>,
     ) -> Result<Cost> {
         let mut level = pricing.set(prices, self.seat_count)?;
@@ -202,6 +202,15 @@ impl Leaders {
                 let others = level - least(&block);
                 let own = block.map(|value| self.costs[value] + pricing.prices[self.seats[value] as usize]);
                 values.extend(own.map(|own| self.total(others + i128::from(own))));
+            }
+        }
+        // A negative level counts as 0, from which its slopes would start too high.
+        if let Some(slopes) = slopes.filter(|_| level >= 0) {
+            slopes.make_room(node.labels.len())?;
+            for block in node.blocks() {
+                let lowest = least(&block);
+                let own = block.map(|value| self.costs[value] + pricing.prices[self.seats[value] as usize]);
+                slopes.extend(own.map(|own| scaled(i128::from(own) - lowest, self.unit).floor_f64()));
             }
         }
         Ok(self.total(level))

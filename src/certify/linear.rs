@@ -5,7 +5,7 @@ use std::convert::identity;
 use super::charges::Charges;
 use super::dual::LinearDual;
 use super::rows::subtract_terms;
-use crate::base::{Cost, Grow, Result, Watch, add_down};
+use crate::base::{Cost, Grow, Result, Watch, add_down, divide_down};
 use crate::model::{Diagram, Layer, Model};
 use crate::node::{MAX_MESSAGE, Messages, Node, Side};
 
@@ -19,6 +19,22 @@ fn lowered(rounded: f64) -> f64 {
 fn factors<'a>(node: &'a Node, charges: Option<&'a Charges>) -> impl Iterator<Item = Diagram<'a, f64>> {
     (0..node.factors.len())
         .map(move |factor| charges.map_or(node.factors.get(factor), |charges| charges.factor(node, factor)))
+}
+
+/// What the rises of the values are for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rises {
+    /// Each holds alone, and has its value's whole star.
+    Alone,
+    /// Those of an assignment add up, so the variables of a table or a factor get equal shares of it.
+    Shared,
+}
+
+impl Rises {
+    #[inline(always)]
+    fn share(self, rise: f64, variables: usize) -> f64 {
+        if self == Self::Shared { divide_down(rise, variables) } else { rise }
+    }
 }
 
 /// The `charges` of its methods are the node's costs less the dual's cuts and products, if that has any.
@@ -170,6 +186,7 @@ impl LinearProof {
         &mut self,
         (model, node): (&Model, &Node),
         (messages, charges): (Messages<'_>, Option<&Charges>),
+        kind: Rises,
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
         self.rises.map_in_steps(&self.excess, identity, watch)?;
@@ -178,6 +195,7 @@ impl LinearProof {
                 let side = Side::new(model, node, messages.starts, variable, end);
                 let theirs = self.excess[node.values(end.other as usize)].iter().zip(side.theirs);
                 for (weight, (&excess, &label)) in self.weights.iter_mut().zip(theirs) {
+                    let excess = if kind == Rises::Shared && excess.is_finite() { 0.0 } else { excess };
                     *weight = lowered(excess - messages.get(side.their_messages + label as usize));
                 }
                 self.minimise(&side, index, charges);
@@ -185,14 +203,15 @@ impl LinearProof {
                     self.rises[node.values(variable)].iter_mut().zip(&self.sums).zip(side.mine)
                 {
                     let entry = lowered(lowered(sum) - messages.get(side.my_messages + label as usize));
-                    *rise = lowered(*rise + lowered(entry - self.minima[index]));
+                    *rise = lowered(*rise + kind.share(lowered(entry - self.minima[index]), 2));
                 }
                 if watch.spend(side.work()) {
                     return Ok(false);
                 }
             }
         }
-        Ok(factors(node, charges).all(|factor| self.raise_by(node, factor, messages, watch).is_some()))
+        Ok(factors(node, charges)
+            .all(|factor| self.raise_by(node, factor, (messages, kind), watch).is_some()))
     }
 
     /// Adds to each value's rise how far the least path through it lies above the factor's least.
@@ -200,7 +219,7 @@ impl LinearProof {
         &mut self,
         node: &Node,
         factor: Diagram<'_, f64>,
-        messages: Messages<'_>,
+        (messages, kind): (Messages<'_>, Rises),
         watch: &mut Watch<'_>,
     ) -> Option<()> {
         let lowest = self.least_path(node, factor, messages, watch)?;
@@ -209,7 +228,10 @@ impl LinearProof {
             factor.minimise(layer, &self.paths, &mut self.sums, add_down);
             let own = self.rises[node.values(layer.variable as usize)].iter_mut();
             for ((rise, &sum), &weight) in own.zip(&self.sums).zip(&self.weights) {
-                *rise = add_down(*rise, add_down(add_down(sum, weight), -lowest));
+                *rise = add_down(
+                    *rise,
+                    kind.share(add_down(add_down(sum, weight), -lowest), factor.layers.len()),
+                );
             }
             factor.push_down(index, &self.weights, &mut self.paths, add_down);
             (!watch.spend(2 * factor.work(layer))).then_some(())?;

@@ -55,7 +55,7 @@ impl Seal {
     }
 
     pub fn prove_with_values(self, bound: Cost, values: &[Cost]) -> Proved<'_> {
-        Proved { stamp: self.0, bound, values }
+        Proved { stamp: self.0, bound, values, slopes: &[] }
     }
 }
 
@@ -66,6 +66,7 @@ pub(crate) struct Proved<'a> {
     pub(super) stamp: Stamp,
     pub(super) bound: Cost,
     pub(super) values: &'a [Cost],
+    pub(super) slopes: &'a [f64],
 }
 
 impl<'a> Proved<'a> {
@@ -80,5 +81,10 @@ impl<'a> Proved<'a> {
     /// For each value of the node, a bound on the assignments that take it. It is empty if they were not proved.
     pub fn values(&self) -> &'a [Cost] {
         self.values
+    }
+
+    /// For each value of the node, or for none. A feasible assignment costs at least the bound plus those of its values.
+    pub fn slopes(&self) -> &'a [f64] {
+        self.slopes
     }
 }

@@ -19,6 +19,8 @@ pub(crate) struct Subject {
     pub is_narrowed: bool,
     /// A node whose bound reaches it needs no bounds on values.
     pub cutoff: Cost,
+    /// Whether a proof should have [slopes](super::Proved::slopes).
+    pub wants_slopes: bool,
 }
 
 impl Subject {
@@ -42,6 +44,7 @@ impl Subject {
             family,
             is_narrowed: false,
             cutoff: Cost::FORBIDDEN,
+            wants_slopes: false,
         }
     }
 
@@ -74,7 +77,7 @@ impl Subject {
         Seal(self.node_stamp)
     }
 
-    /// Changes the costs. If `edit` fails, it must leave the model as it was.
+    /// Changes the costs or the rows. If `edit` fails, it must leave the model as it was.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
         edit(&mut self.model).map(|()| self.forget_node())
     }
@@ -83,6 +86,11 @@ impl Subject {
     pub fn build(&mut self, live: &mut [bool], watch: &mut Watch<'_>) -> Result<()> {
         self.forget_node();
         self.node.build(&self.model, live, watch)
+    }
+
+    /// From now on its nodes [keep every choice](Node::keeps_choices). It has built none yet.
+    pub fn keep_choices(&mut self) {
+        self.node.keeps_choices = true;
     }
 
     /// Gives the memory of the node back.

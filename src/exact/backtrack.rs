@@ -37,7 +37,7 @@ impl Decision {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Event {
-    /// It has a better assignment, whose sum is now the top.
+    /// It has an assignment below the top. Unless it lists them all, that sum is now the top.
     Found,
     /// It has reached one of its limits, and can go on.
     Paused,
@@ -71,6 +71,8 @@ struct Pricing {
 #[derive(Debug, Default)]
 pub(crate) struct Backtracker {
     state: Consistency,
+    /// Whether it is to find every assignment below the top, and not only ever better ones.
+    pub lists_all: bool,
     pub path: Vec<Decision>,
     scope_len: usize,
     /// Whether nothing is left past the last decision.
@@ -182,7 +184,8 @@ impl Backtracker {
                     self.is_dead = true;
                 }
                 Verdict::Consistent if self.state.free.scope.is_empty() => {
-                    (self.state.top, self.is_dead) = (self.state.bound, true);
+                    self.state.top = if self.lists_all { self.state.top } else { self.state.bound };
+                    self.is_dead = true;
                     return Ok(Event::Found);
                 }
                 Verdict::Consistent if !network.rows.is_empty() && self.price(network, watch)? => {}
@@ -190,7 +193,7 @@ impl Backtracker {
                     return Ok(Event::Paused);
                 }
                 Verdict::Consistent => {
-                    if !self.settle_component(network, origin, watch)? {
+                    if self.lists_all || !self.settle_component(network, origin, watch)? {
                         self.decide(network, watch)?;
                     }
                 }
@@ -230,15 +233,17 @@ impl Backtracker {
     fn decide(&mut self, network: &Network, watch: &mut Watch<'_>) -> Result<()> {
         let (state, scope) = (&self.state, self.state.free.scope.clone());
         self.last_conflict.take_if(|&mut variable| !scope.contains(&state.free.place(variable as u32)));
-        let (mut variable, mut best) = (self.last_conflict.unwrap_or(0), (1, 0));
+        let (mut variable, mut best) = (self.last_conflict.unwrap_or(state.free.at(scope.start)), (1, 0));
         for next in
             scope.clone().take_while(|_| self.last_conflict.is_none()).map(|place| state.free.at(place))
         {
             let (size, degree) = (state.domains.size(next) as u64, state.degree(next));
-            if degree == 0 || size.saturating_mul(best.1) < degree.saturating_mul(best.0) {
+            // A listing leaves such a variable for last, since each of its values would repeat the search.
+            let is_settled = degree == 0 && !self.lists_all;
+            if is_settled || size.saturating_mul(best.1) < degree.saturating_mul(best.0) {
                 (variable, best) = (next, (size, degree));
             }
-            if degree == 0 {
+            if is_settled {
                 break;
             }
         }
@@ -255,7 +260,7 @@ impl Backtracker {
         let cost =
             |&label: &u32| (state.unary(network, variable, label), label != state.favourites[variable]);
         let cheapest = live.iter().copied().min_by_key(cost).unwrap_or(0);
-        if state.degree(variable) == 0 {
+        if state.degree(variable) == 0 && !self.lists_all {
             // No table, factor or row is left on it.
             self.state.restrict(variable, |label| label == cheapest);
             return Ok(());

@@ -15,9 +15,12 @@ mod visit;
 // The exported items.
 mod bounder;
 mod codes;
+mod contents;
+mod many;
 mod model;
 mod node;
 mod options;
+mod reasons;
 mod results;
 mod rows;
 mod run;

@@ -11,12 +11,19 @@ use super::handle::{Handle, allocate, call, copy_message, create, destroy};
 use super::totals::Total;
 use crate::base::ensure;
 use crate::model::Stored;
-use crate::{Format, Model, ModelBuilder, Result};
+use crate::{Contents, Format, Model, ModelBuilder, Result};
 
 /// Variables and their costs. A model starts empty, and is either built by the `add` functions or read. It
 /// freezes when it is read, evaluated or given to a bounder; from then on they fail with LOWBOUND_ERROR_STATE.
 #[derive(Default)]
 pub struct ModelHandle(pub(super) Handle<ModelState>);
+
+impl ModelHandle {
+    /// One whose calls add to `builder`.
+    pub(super) fn open(builder: ModelBuilder) -> Self {
+        Self(Handle::new(ModelState { builder, has_content: true, ..ModelState::default() }))
+    }
+}
 
 pub type ModelMut<'a> = Option<&'a ModelHandle>;
 
@@ -25,6 +32,8 @@ pub(super) struct ModelState {
     pub builder: ModelBuilder,
     has_content: bool,
     pub frozen: Option<Model>,
+    /// Those of the frozen model, once they are asked for.
+    contents: Option<Contents>,
     assignment: Vec<usize>,
 }
 
@@ -32,6 +41,11 @@ impl ModelState {
     pub fn freeze(&mut self) -> Result<Model> {
         let model = self.frozen.take().map_or_else(|| self.builder.take_model(), Ok)?;
         Ok(self.frozen.insert(model).clone())
+    }
+
+    pub fn contents(&mut self) -> Result<&Contents> {
+        let contents = self.contents.take().map_or_else(|| self.freeze()?.contents(), Ok)?;
+        Ok(self.contents.insert(contents))
     }
 
     fn variables(&self) -> usize {
@@ -55,7 +69,10 @@ impl ModelState {
     pub fn warnings(&self) -> String {
         match &self.frozen {
             Some(model) => model.warnings().iter().flat_map(|warning| [warning, "\n"]).collect(),
-            None => self.builder.tolerance.warnings().map(|warning| warning + "\n").collect(),
+            None => {
+                let of_file = self.builder.origin.iter().flat_map(|origin| origin.warnings.iter().cloned());
+                of_file.chain(self.builder.tolerance.warnings()).map(|warning| warning + "\n").collect()
+            }
         }
     }
 
@@ -182,7 +199,7 @@ pub unsafe extern "C" fn lowbound_model_read_buffer(
     })
 }
 
-fn format_named(name: Option<&CStr>) -> Result<Option<Format>> {
+pub(super) fn format_named(name: Option<&CStr>) -> Result<Option<Format>> {
     name.map(|_| text("format", name)?.parse()).transpose()
 }
 

@@ -89,8 +89,8 @@ pub extern "C" fn lowbound_bounder_push(bounder: BounderMut) -> Status {
     with_engine(bounder, |engine| engine.push())
 }
 
-/// Returns to the last node pushed, and takes it off the stack. An assignment found since the push is forgotten, so
-/// copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
+/// Returns to the last node pushed, and takes it off the stack. The rows added since then go, and so does any assignment
+/// found, so copy it first. The cutoff, the options and changed costs stay as they are now. Gives LOWBOUND_ERROR_STATE if the
 /// stack is empty.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_pop(bounder: BounderMut) -> Status {

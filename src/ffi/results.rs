@@ -12,7 +12,7 @@ use crate::base::Grow;
 use crate::{Error, ErrorKind, Result};
 
 /// Has `query` fill `buffer` with `len` items, and passes them to the caller through `convert`.
-fn export<T: Copy + Default, U>(
+pub(super) fn export<T: Copy + Default, U>(
     mut out: Array<*mut U>,
     len: usize,
     buffer: &mut Vec<T>,

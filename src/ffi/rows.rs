@@ -1,6 +1,9 @@
-//! Building a model: its rows and all-different constraints.
+//! Rows and all-different constraints: those of a model, and the rows that a bounder adds.
 
-use super::arguments::{Array, index, indices};
+use std::mem::MaybeUninit;
+
+use super::arguments::{Array, give, index, indices};
+use super::bounder::{BounderHandle, BounderMut, with_engine};
 use super::codes::{RelationCode, Status, relation_of};
 use super::model::{ModelMut, build, with};
 use crate::base::limits::{MAX_ROW_TERMS, MAX_VARIABLES};
@@ -176,4 +179,61 @@ pub unsafe extern "C" fn lowbound_model_add_all_different(
         ensure!(len <= MAX_VARIABLES, Limit, "{len} variables pass the limit of {MAX_VARIABLES}");
         builder.add_all_different(&indices("the variable", variables.any_length()?)?)
     })
+}
+
+/// Adds a row as lowbound_model_add_row does, for this bounder alone. It holds until the pop that matches the last push, or
+/// for good if there was none. The bound and the warm start stay, and so does the best assignment if it meets the row.
+/// Snapshots stay usable. The first such call copies the model's rows, and later ones take time in proportion to `len`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_add_row(
+    bounder: BounderMut,
+    variables: *const i32,
+    values: *const i32,
+    coefficients: *const i64,
+    len: usize,
+    relation: RelationCode,
+    bound: i64,
+) -> Status {
+    with_engine(bounder, |engine| {
+        let relation = relation_of(relation)?;
+        // SAFETY: the caller vouches for `len` elements in each.
+        engine.add_row(&unsafe { terms(variables, values, coefficients, len) }?, relation, bound).map(drop)
+    })
+}
+
+/// As lowbound_bounder_add_row, by the rule of lowbound_model_add_row_f64 and with the tolerance that the model had last.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lowbound_bounder_add_row_f64(
+    bounder: BounderMut,
+    variables: *const i32,
+    values: *const i32,
+    coefficients: *const f64,
+    len: usize,
+    relation: RelationCode,
+    bound: f64,
+) -> Status {
+    with_engine(bounder, |engine| {
+        let relation = relation_of(relation)?;
+        // SAFETY: the caller vouches for `len` elements in each.
+        engine
+            .add_row_f64(&unsafe { terms(variables, values, coefficients, len) }?, relation, bound)
+            .map(drop)
+    })
+}
+
+/// The number of rows, which is the number that the next added one gets. First come those of lowbound_model_contents, and
+/// then one for each call that has added one, whether that is on or off.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_rows(
+    bounder: Option<&BounderHandle>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> Status {
+    with_engine(bounder, |engine| give("count", count, || engine.rows()))
+}
+
+/// Turns an added row off, or on again, for a search that jumps between branches. It stays so after a pop. Like a change of
+/// cost, a switch keeps the warm start and the snapshots, and drops what was proved and the best assignment.
+#[unsafe(no_mangle)]
+pub extern "C" fn lowbound_bounder_switch_row(bounder: BounderMut, row: usize, on: u8) -> Status {
+    with_engine(bounder, |engine| engine.switch_row(row, on != 0))
 }

@@ -57,7 +57,8 @@ pub unsafe extern "C" fn lowbound_model_format(
     // SAFETY: the caller vouches for `capacity` bytes.
     unsafe {
         give_text(model, (buffer, capacity, length), |state| {
-            Ok(state.frozen.as_ref().and_then(Model::format).map_or("", Format::name).into())
+            let of_open = state.builder.origin.as_ref().and_then(|origin| origin.format);
+            Ok(state.frozen.as_ref().map_or(of_open, Model::format).map_or("", Format::name).into())
         })
     }
 }
@@ -78,7 +79,12 @@ pub unsafe extern "C" fn lowbound_model_variable_name(
             let variable = index("variable", variable)?;
             match &state.frozen {
                 Some(model) => model.variable_name(variable),
-                None => state.builder.shape().checked_size(variable).map(|_| variable.to_string().into()),
+                None => {
+                    state.builder.shape().checked_size(variable)?;
+                    let named =
+                        state.builder.origin.as_ref().map(|origin| origin.names.of_variable(variable));
+                    Ok(named.unwrap_or_else(|| variable.to_string().into()))
+                }
             }
         })
     }
@@ -101,7 +107,10 @@ pub unsafe extern "C" fn lowbound_model_value_name(
             match &state.frozen {
                 Some(model) => model.value_name(variable, value),
                 None => {
-                    state.builder.shape().checked_value(variable, value).map(|_| value.to_string().into())
+                    state.builder.shape().checked_value(variable, value)?;
+                    let named =
+                        state.builder.origin.as_ref().map(|origin| origin.names.of_value(variable, value));
+                    named.unwrap_or_else(|| Ok(value.to_string().into()))
                 }
             }
         })

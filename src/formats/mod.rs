@@ -1,4 +1,4 @@
-//! Reading models from files.
+//! Reading models from files, and writing them.
 
 mod cells;
 mod cfn;
@@ -22,6 +22,7 @@ mod warnings;
 mod wcnf;
 mod wcsp;
 mod words;
+mod write;
 
 use std::path::Path;
 

@@ -1,16 +1,19 @@
 //! Building a model.
 
+mod extend;
 mod finish;
 mod functions;
 mod multiples;
 mod terms;
 
+use std::sync::Arc;
+
 use ndarray::ArrayView2;
 
 use super::addends::{CONSTANT, LOSS_TERMS, accumulate};
 use super::{
-    Diagrams, Edge, Function, Grid, Indicator, Model, Pairs, Relation, RowDraft, Rows, Sense, Shape, Span,
-    Tables, Tolerance,
+    Diagrams, Edge, Function, Grid, Indicator, Model, Pairs, Relation, RowDraft, Rows, Sense, Shape, Source,
+    Span, Tables, Tolerance,
 };
 use crate::base::limits::MAX_DOMAIN;
 use crate::base::{Cost, Grow, Result, check_length, ensure};
@@ -55,6 +58,8 @@ pub struct ModelBuilder {
     pub(super) sense: Sense,
     /// Whether the costs are a caller's gains, which are negated when the model is finished.
     holds_gains: bool,
+    /// The names and the warnings of the file whose model it extends.
+    pub(crate) origin: Option<Arc<Source>>,
     pub(super) scratch: Vec<Cost>,
 }
 
@@ -72,6 +77,7 @@ impl ModelBuilder {
     /// Says whether the least or the greatest total is best, before or after the costs are added.
     /// Plus infinity forbids in either sense.
     pub fn set_sense(&mut self, sense: Sense) {
+        self.top = self.top.filter(|_| sense == self.sense);
         (self.sense, self.holds_gains) = (sense, sense == Sense::Maximize);
     }
 
@@ -269,6 +275,11 @@ impl ModelBuilder {
         span: Span,
     ) -> Result<()> {
         self.rows.push_row(RowDraft::of(&self.shape, terms)?.row(span))
+    }
+
+    /// One that takes rows on the variables of `model`, with its tolerance.
+    pub(crate) fn for_rows_of(model: &Model) -> Result<Self> {
+        Ok(Self { shape: model.shape.try_clone()?, tolerance: model.tolerance, ..Self::default() })
     }
 
     /// Takes the rows of a builder with the same variables, in place of its own.

@@ -73,7 +73,7 @@ impl Model {
             // Entries that were too large for the top may fit now.
             Some(file) => {
                 let (as_written, source) = (self.as_written.clone(), self.source.clone());
-                let mut edited = Self { as_written, source, ..file.clone() };
+                let mut edited = Self { as_written, source, ..file.under(&self.rows, self.added) };
                 edited.replace(place, costs)?;
                 *self = edited;
             }
@@ -123,7 +123,7 @@ impl Model {
 }
 
 /// `Arc::make_mut` with a copy that can fail.
-fn unshare<T>(shared: &mut Arc<T>, copy: impl FnOnce(&T) -> Result<T>) -> Result<&mut T> {
+pub(super) fn unshare<T>(shared: &mut Arc<T>, copy: impl FnOnce(&T) -> Result<T>) -> Result<&mut T> {
     if Arc::get_mut(shared).is_none() {
         *shared = Arc::new(copy(shared)?);
     }

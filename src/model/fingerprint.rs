@@ -12,7 +12,7 @@ use crate::base::{Cost, Result, filled, split_mix};
 pub(super) struct Fingerprint(Arc<AtomicU64>);
 
 impl Fingerprint {
-    pub fn of(contents: Contents<'_>) -> Result<Self> {
+    pub fn of(contents: Hashed<'_>) -> Result<Self> {
         contents.hash().map(Self::known)
     }
 
@@ -44,7 +44,7 @@ impl Model {
             known.store(split.fingerprint()?, Relaxed);
         } else if known.load(Relaxed) == 0 {
             let (tables, edges, rows) = (&self.pairs.tables, &self.pairs.edges, &*self.rows);
-            let contents = Contents {
+            let contents = Hashed {
                 shape: &self.shape,
                 unary: &self.unary,
                 constant: self.constant,
@@ -60,7 +60,7 @@ impl Model {
 }
 
 /// What a fingerprint covers.
-pub(super) struct Contents<'a> {
+pub(super) struct Hashed<'a> {
     pub shape: &'a Shape,
     pub unary: &'a [Cost],
     pub constant: Cost,
@@ -70,7 +70,7 @@ pub(super) struct Contents<'a> {
     pub rows: &'a Rows,
 }
 
-impl Contents<'_> {
+impl Hashed<'_> {
     /// The entry that is hashed for a pair with several tables. Each addend and each addition rounds down.
     pub fn running_sum(addends: &[Cost]) -> Cost {
         let rounded = addends.iter().map(|addend| addend.split()).map(|(floor, rest)| Cost::sum(floor, rest));

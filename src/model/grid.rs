@@ -83,6 +83,18 @@ impl Grid {
         if bound > point && bound > Cost::decimal(-units, places).negated() { bound } else { point }
     }
 
+    /// The grid point that `total` is within a hair of, in the form that totals have, or else `total`.
+    pub fn point_at(self, total: Cost) -> Cost {
+        let point = self.index_at(total).filter(|_| self.holds(total));
+        point.map_or(total, |(units, _, places)| Cost::decimal(units, places))
+    }
+
+    /// The last grid point below `total`, or with no grid the last double.
+    pub fn point_before(self, total: Cost) -> Cost {
+        let point = self.index_at(total).map(|(units, step, places)| Cost::decimal(units - step, places));
+        point.unwrap_or_else(|| total.floor_f64().next_down().into())
+    }
+
     /// At most `-total`, and at most the negated grid point that `total` is a hair below.
     pub fn negate(self, total: Cost) -> Cost {
         let negated = total.negated();

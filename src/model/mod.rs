@@ -1,7 +1,9 @@
 //! The problem: variables, their costs and their constraints.
 
+mod added;
 mod addends;
 mod builder;
+mod contents;
 mod decimal;
 mod diagrams;
 mod digits;
@@ -32,6 +34,7 @@ use std::sync::Arc;
 
 use addends::Addends;
 pub use builder::{ModelBuilder, SharedTable};
+pub use contents::{Constraint, Contents, CostFunction};
 pub(crate) use decimal::{Exact, Origin};
 pub(crate) use diagrams::{Branch, Diagram, Diagrams, Extent, Layer, NOWHERE, Occurrence, Reach};
 pub(crate) use digits::Digits;
@@ -91,6 +94,8 @@ pub struct Model {
     /// What a recoded model has in their place.
     pub(crate) factors: Arc<Diagrams<Cost>>,
     pub(crate) rows: Arc<Rows>,
+    /// How many of those a bounder has added.
+    added: usize,
     /// All-different constraints that follow from the forbidden pairs.
     pub(crate) implied: Arc<Rows>,
     /// Whether it stands for a given model with rows. Its forbidden pairs may be all that is left of them.

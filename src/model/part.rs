@@ -126,6 +126,14 @@ impl Part<'_> {
         })
     }
 
+    /// All the costs of one value, in a part of one variable.
+    fn lone_terms(self, label: usize, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        let variable = self.variables[0];
+        let value = move |of: usize| if of == variable { label } else { assignment[of] };
+        let factors = self.factors().map(move |factor| self.model.factor_cost(factor, value));
+        self.own_terms(variable, label, assignment).chain(factors)
+    }
+
     /// A value's unary cost, and its costs with the fixed neighbours.
     fn own_terms(self, variable: usize, label: usize, assignment: &[usize]) -> impl Iterator<Item = Cost> {
         let value = move |of: usize| if of == variable { label } else { assignment[of] };
@@ -144,11 +152,23 @@ impl Model {
         (live, owners): (&[bool], &[u32]),
         assignment: &mut [usize],
     ) {
-        let (part, others) = (Part { model: self, variables: &[variable], live, owners }, &*assignment);
-        assignment[variable] = part.cheapest_by(variable, |label| {
-            let value = move |of: usize| if of == variable { label } else { others[of] };
-            part.own_terms(variable, label, others)
-                .chain(part.factors().map(move |factor| self.factor_cost(factor, value)))
-        });
+        let part = Part { model: self, variables: &[variable], live, owners };
+        assignment[variable] = part.cheapest_by(variable, |label| part.lone_terms(label, assignment));
+    }
+
+    /// Writes how much more than that best each live value of such a variable costs, rounded down.
+    pub(crate) fn rises_alone(
+        &self,
+        variable: usize,
+        (live, owners): (&[bool], &[u32]),
+        assignment: &[usize],
+        rises: &mut [f64],
+    ) {
+        let part = Part { model: self, variables: &[variable], live, owners };
+        let terms = |label| part.lone_terms(label, assignment);
+        let (best, live) = (part.cheapest_by(variable, terms), &live[self.shape.values(variable)]);
+        for (label, rise) in rises.iter_mut().enumerate().filter(|own| live[own.0] && own.0 != best) {
+            *rise = Sum::from_iter(terms(label)).minus(terms(best)).cost().floor_f64().max(0.0);
+        }
     }
 }

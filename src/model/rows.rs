@@ -42,6 +42,11 @@ impl Span {
         Self { low: rest(self.low), high: rest(self.high) }
     }
 
+    /// Whether its lower end, or else its upper, is closed.
+    pub fn has_side(self, is_lower: bool) -> bool {
+        if is_lower { self.low > -Self::OPEN } else { self.high < Self::OPEN }
+    }
+
     pub fn contains(self, sum: i128) -> bool {
         self.low <= sum && sum <= self.high
     }
@@ -242,6 +247,13 @@ impl Rows {
         let [terms, products] = self.starts(self.len());
         self.terms.truncate(terms);
         self.products.truncate(products);
+    }
+
+    /// Takes out a row that comes after every group, and has no products.
+    pub fn remove(&mut self, index: usize) {
+        let count = self.terms.drain(self.starts(index)[0]..self.headers[index].ends[0]).count();
+        self.headers.remove(index);
+        self.headers[index..].iter_mut().for_each(|header| header.ends[0] -= count);
     }
 
     pub fn try_clone(&self) -> Result<Self> {

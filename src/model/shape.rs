@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::base::limits::{MAX_DOMAIN, MAX_VALUES, MAX_VARIABLES};
-use crate::base::{Grow, Result, check_length, ensure};
+use crate::base::{Grow, Result, check_length, copied, ensure};
 
 /// Domain sizes. All values are numbered in one run, variable by variable.
 #[derive(Debug)]
@@ -48,6 +48,10 @@ impl Shape {
     pub fn locate(&self, value: usize) -> Option<(usize, usize)> {
         let variable = self.starts.partition_point(|&start| start as usize <= value) - 1;
         (variable < self.variables()).then(|| (variable, value - self.start(variable)))
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { starts: copied(&self.starts)? })
     }
 
     /// Whether no variable has more than two values.

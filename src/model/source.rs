@@ -3,8 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Model, Unit};
-use crate::base::{Format, Grow, Result};
+use super::{Model, Tolerance, Unit};
+use crate::base::{Format, Grow, Result, copied, copied_text};
 
 /// A model that calls have built has only the warnings about its rows.
 #[derive(Debug, Default)]
@@ -12,6 +12,26 @@ pub(crate) struct Source {
     pub format: Option<Format>,
     pub names: Names,
     pub warnings: Vec<String>,
+}
+
+impl Source {
+    /// A copy for a model with more than these `variables`, which are called by their indices. It leaves out the warnings of
+    /// the `tolerance`. `None` if there is no file.
+    pub(super) fn to_extend(&self, variables: usize, tolerance: Tolerance) -> Result<Option<Self>> {
+        let (Some(format), own, mut warnings) = (self.format, &self.names, Vec::new()) else {
+            return Ok(None);
+        };
+        for warning in self.warnings.iter().filter(|&warning| tolerance.warnings().all(|own| own != *warning))
+        {
+            warnings.try_push(copied_text(warning)?)?;
+        }
+        let mut listed = copied(&own.listed)?;
+        listed.try_resize(listed.len().max(variables), (None, own.values))?;
+        let (prefix, texts) = (copied_text(&own.prefix)?, copied_text(&own.texts)?);
+        let (units, ends) = (copied(&own.units)?, copied(&own.ends)?);
+        let names = Names { prefix, first: own.first, values: Values::Indices, listed, units, texts, ends };
+        Ok(Some(Self { format: Some(format), names, warnings }))
+    }
 }
 
 /// What the values of one variable are called.
@@ -70,6 +90,26 @@ impl Names {
         self.ends.len()
     }
 
+    pub fn of_variable(&self, variable: usize) -> Cow<'_, str> {
+        match self.listed.get(variable) {
+            Some(&(Some(text), _)) => self.text(text),
+            _ => format!("{}{}", self.prefix, self.first + variable).into(),
+        }
+    }
+
+    /// The value is in range.
+    pub fn of_value(&self, variable: usize, value: usize) -> Result<Cow<'_, str>> {
+        Ok(match self.values_of(variable) {
+            Values::Indices => value.to_string().into(),
+            Values::From(first) => match self.units.binary_search_by_key(&variable, |unit| unit.0) {
+                Ok(place) => self.units[place].1.name(first + value as i64)?.into(),
+                Err(_) => (first + value as i64).to_string().into(),
+            },
+            Values::Spins => ["+1", "-1"][value].into(),
+            Values::Listed(first) => self.text(first + value),
+        })
+    }
+
     pub(super) fn values_of(&self, variable: usize) -> Values {
         self.listed.get(variable).map_or(self.values, |listed| listed.1)
     }
@@ -94,26 +134,13 @@ impl Model {
     /// What the file calls a variable: its name, or else its number as the format counts. It can hold any character.
     pub fn variable_name(&self, variable: usize) -> Result<Cow<'_, str>> {
         self.checked_size(variable)?;
-        let names = &self.source.names;
-        Ok(match names.listed.get(variable) {
-            Some(&(Some(text), _)) => names.text(text),
-            _ => format!("{}{}", names.prefix, names.first + variable).into(),
-        })
+        Ok(self.source.names.of_variable(variable))
     }
 
     /// What the file calls a value: its name, the spin or the number that it stands for, or else its index.
     pub fn value_name(&self, variable: usize, value: usize) -> Result<Cow<'_, str>> {
         self.check_value(variable, value)?;
-        let names = &self.source.names;
-        Ok(match names.values_of(variable) {
-            Values::Indices => value.to_string().into(),
-            Values::From(first) => match names.units.binary_search_by_key(&variable, |unit| unit.0) {
-                Ok(place) => names.units[place].1.name(first + value as i64)?.into(),
-                Err(_) => (first + value as i64).to_string().into(),
-            },
-            Values::Spins => ["+1", "-1"][value].into(),
-            Values::Listed(first) => names.text(first + value),
-        })
+        self.source.names.of_value(variable, value)
     }
 
     pub(crate) fn read_from(self, mut source: Source) -> Self {

@@ -32,6 +32,11 @@ impl Tolerance {
         self.setting.unwrap_or(DEFAULT)
     }
 
+    /// What a finished model keeps. The default is left out, so that stating it changes no stored model.
+    pub fn finished(self) -> Self {
+        Self { setting: self.setting.filter(|&setting| setting != DEFAULT), ..self }
+    }
+
     pub fn as_decimal(self) -> Result<Exact> {
         Exact::of_double(self.current())
     }

@@ -1,6 +1,6 @@
 //! What an assignment costs, and whether it is feasible.
 
-use super::{Model, Sum};
+use super::{Model, Sum, Table};
 use crate::base::{Cost, Result};
 
 impl Model {
@@ -27,6 +27,31 @@ impl Model {
         Sum::from_iter(self.constant_terms()).plus(unary).plus(pairwise).plus(self.function_costs(assignment))
     }
 
+    /// Gives a variable a `label`, and keeps the `sum` of the `assignment` up to date. The model has no larger functions but
+    /// its factors.
+    pub(crate) fn change_value(
+        &self,
+        (assignment, sum): (&mut [usize], &mut Sum),
+        variable: usize,
+        label: usize,
+    ) {
+        if assignment[variable] != label {
+            self.terms_of(variable, assignment).for_each(|cost| sum.subtract(cost));
+            assignment[variable] = label;
+            self.terms_of(variable, assignment).for_each(|cost| sum.add(cost));
+        }
+    }
+
+    /// All the costs of an assignment that depend on a variable.
+    fn terms_of(&self, variable: usize, assignment: &[usize]) -> impl Iterator<Item = Cost> {
+        let label = move |of: usize| assignment[of];
+        let pairwise =
+            self.pairs.neighbours(variable).iter().flat_map(move |next| self.pair_terms(next.edge, label));
+        let factors =
+            self.factors.of(variable).iter().map(move |own| self.factor_cost(own.factor as usize, label));
+        self.unary_terms(self.shape.start(variable) + label(variable)).chain(pairwise).chain(factors)
+    }
+
     /// [`Model::total`] for an assignment whose `sum` is known.
     pub(crate) fn total_from(&self, sum: &Sum, assignment: &[usize]) -> Cost {
         if self.rows.allow(assignment) { self.total_within_rows(sum, assignment) } else { Cost::FORBIDDEN }
@@ -50,13 +75,21 @@ impl Model {
 
     /// A total above that of every feasible assignment.
     pub(crate) fn ceiling(&self) -> Cost {
+        self.top.min((self.sum_of_largest(|table| table.max().abs()) * 1.001 + 1.0).into())
+    }
+
+    /// About the sum over the functions of their largest finite magnitudes.
+    pub(crate) fn magnitude(&self) -> f64 {
+        self.sum_of_largest(|table| table.max().abs().max(table.min().abs()))
+    }
+
+    fn sum_of_largest(&self, of_table: fn(Table<'_>) -> f64) -> f64 {
         let finite = |cost: &Cost| if cost.is_finite() { cost.to_f64().abs() } else { 0.0 };
         let unary = (0..self.variables())
             .map(|variable| self.unary[self.shape.values(variable)].iter().map(finite).fold(0.0, f64::max));
-        let pairwise = self.pairs.edges.iter().map(|edge| self.pairs.tables.get(edge.table).max().abs());
+        let pairwise = self.pairs.edges.iter().map(|edge| of_table(self.pairs.tables.get(edge.table)));
         let larger = self.factors.iter().map(|factor| factor.costs.iter().map(finite).fold(0.0, f64::max));
-        let total: f64 = unary.chain(pairwise).chain(larger).sum();
-        self.top.min(((total + finite(&self.constant)) * 1.001 + 1.0).into())
+        unary.chain(pairwise).chain(larger).sum::<f64>() + finite(&self.constant)
     }
 
     /// Whether a total reaches the top, once edits have left the grid of `file`. Its decimals are stored a hair

@@ -92,6 +92,8 @@ pub(crate) struct Node {
     pub places: Vec<u32>,
     /// For each variable of the model, a live value: for a settled one, the best.
     pub choices: Vec<usize>,
+    /// Whether a variable with several values stays free even if nothing joins it to another. No engine gets such a node.
+    pub keeps_choices: bool,
     starts: Vec<u32>,
     ends: Vec<End>,
     end_starts: Vec<u32>,
@@ -332,7 +334,8 @@ impl Node {
                 .zip(labels)
                 .for_each(|(cost, &label)| *cost = cost.plus(costs[label as usize]));
         }
-        let mut isolated = !(self.rows.binds(variable) || self.restrictor.binds(variable));
+        let mut isolated =
+            !(self.keeps_choices || self.rows.binds(variable) || self.restrictor.binds(variable));
         for next in model.pairs.neighbours(variable) {
             let other = next.variable as usize;
             if self.places[other] != SETTLED {

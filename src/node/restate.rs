@@ -15,8 +15,9 @@ pub(crate) enum Fate {
 impl Node {
     /// Its rows without those that follow from the forbidden pairs.
     pub fn declared_rows(&self, model: &Model) -> impl Iterator<Item = NodeRow<'_>> + Clone + use<'_> {
-        let count = model.rows.len();
-        self.rows.iter().take_while(move |row| (row.name as usize) < count)
+        let first = model.added_rows().start;
+        let implied = first..first + model.implied.len();
+        self.rows.iter().take_while(move |row| !implied.contains(&(row.name as usize)))
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) struct NodeRow<'a> {
     pub span: Span,
     /// It holds the sum of every assignment. With no products, its ends are such sums.
     pub reach: Span,
-    /// Its number among the model's rows.
+    /// [`Model::row_name`], or for an implied row one of the names that this leaves out.
     pub name: u32,
 }
 
@@ -128,7 +128,7 @@ impl NodeRows {
         (propagator, folder): (&Propagator, &mut Folder),
         watch: &mut Watch<'_>,
     ) -> Result<bool> {
-        for (rows, first) in [(&model.rows, 0), (&model.implied, model.rows.len())] {
+        for (rows, first) in [(&model.rows, None), (&model.implied, Some(model.added_rows().start))] {
             let (mut groups, mut tight) = (rows.groups().iter().peekable(), 0..0);
             for (index, row) in rows.iter().enumerate() {
                 watch.set_up(row_work(row))?;
@@ -144,7 +144,8 @@ impl NodeRows {
                     |variable| propagator.is_fixed(variable),
                     Row { span, ..row },
                 )?;
-                if !self.add(model, live, propagator, row, (first + index) as u32)? {
+                let name = first.map_or_else(|| model.row_name(index), |first| first + index);
+                if !self.add(model, live, propagator, row, name as u32)? {
                     return Ok(false);
                 }
             }

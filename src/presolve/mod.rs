@@ -29,7 +29,7 @@ pub(crate) use self::reduce::Reduction;
 use self::rows::Constraints;
 use crate::base::{Account, Claim, Cost, ErrorKind, Grow, Result, filled};
 use crate::kernel::{Pauses, Task};
-use crate::model::Model;
+use crate::model::{Model, Row, RowDraft};
 
 /// What finding and keeping a coding takes for each given variable.
 const CODING_BYTES: usize = 128;
@@ -70,6 +70,8 @@ pub(crate) struct Recoding {
     assignment: Vec<usize>,
     /// The last assignment that was encoded.
     labels: Vec<usize>,
+    /// The last row that was rewritten.
+    draft: RowDraft,
 }
 
 /// The recoding and the recoded model, unless there is nothing to gain.
@@ -90,7 +92,7 @@ impl Recoding {
         (Self::is_needed(model) || Self::may_gain(model)) && model.domain_sizes().all(|size| size > 0)
     }
 
-    /// The task of recoding a model to which that [applies](Recoding::applies).
+    /// The task of recoding a model to which that [applies](Recoding::applies), and that has no added rows.
     pub fn find(model: &Model, account: &Account) -> Result<Task<Found>> {
         let (model, account) = (model.clone(), account.clone());
         Task::new(|mut pauses| async move {
@@ -124,8 +126,8 @@ impl Recoding {
         let scheme = Arc::new(Scheme { coding, constraints, _claim: claim });
         let recoded = scheme.build(model, account, pauses).await?;
         let (domains, assignment) = (filled(recoded.model.values(), true)?, filled(model.variables(), 0)?);
-        let recoding =
-            Self { given: model.clone(), is_behind: false, scheme, domains, assignment, labels: Vec::new() };
+        let (given, labels, draft) = (model.clone(), Vec::new(), RowDraft::default());
+        let recoding = Self { given, is_behind: false, scheme, domains, assignment, labels, draft };
         Ok(Some((recoding, recoded)))
     }
 
@@ -133,6 +135,36 @@ impl Recoding {
     pub fn rebuild(&self, account: &Account) -> Result<Task<Result<Recoded>>> {
         let (scheme, model, account) = (Arc::clone(&self.scheme), self.given.clone(), account.clone());
         Task::new(|mut pauses| async move { scheme.build(&model, &account, &mut pauses).await })
+    }
+
+    /// Gives the added rows of the given model to a `recoded` one that has just been built.
+    pub fn copy_added_rows(&mut self, recoded: &mut Model) -> Result<()> {
+        let (given, coding) = (&self.given, &self.scheme.coding);
+        given.added_rows().try_for_each(|index| {
+            recoded.add_row(rows::rewrite(given.rows.get(index), coding, &mut self.draft)?)
+        })
+    }
+
+    /// Adds a row to the given model and to the `recoded` one, or to neither.
+    pub fn add_row(&mut self, row: Row<'_>, recoded: &mut Model) -> Result<()> {
+        recoded.add_row(self.rewrite(row)?)?;
+        self.given.add_row(row).or_else(|error| recoded.take_row(0).and(Err(error)))
+    }
+
+    /// A given row on the recoded values. Coefficients that grow too large give a `Limit` error.
+    pub fn rewrite(&mut self, row: Row<'_>) -> Result<Row<'_>> {
+        rows::rewrite(row, &self.scheme.coding, &mut self.draft)
+    }
+
+    /// Writes terms for the given values that add up to no more than these `recoded` ones, which are not negative. Both are
+    /// infinite for a value that is ruled out.
+    pub fn spread_terms(&self, recoded: &[f64], out: &mut [f64]) {
+        let (coding, shape) = (self.coding(), &self.given.shape);
+        coding.spread(shape, |value| recoded[value], (f64::INFINITY, f64::min), out);
+        for variable in (0..shape.variables()).filter(|&variable| coding.is_merged(coding.home(variable))) {
+            let cold = &mut out[shape.start(variable) + coding.base(variable)];
+            *cold = if cold.is_finite() { 0.0 } else { *cold };
+        }
     }
 
     pub fn coding(&self) -> &Coding {
@@ -219,7 +251,7 @@ impl Scheme {
         functions::add(model, coding, &mut assembly).await?;
         assembly.builder.share_totals_with(model);
         let mut recoded = assembly.builder.build()?;
-        recoded.is_recoded = !model.rows.is_empty();
+        recoded.is_recoded = model.added_rows().start > 0;
         Ok(recoded)
     }
 }

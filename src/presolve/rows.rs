@@ -159,7 +159,7 @@ fn spelling(
 }
 
 /// A row on the recoded values. Coefficients that grow too large give a `Limit` error.
-fn rewrite<'a>(row: Row<'_>, coding: &Coding, draft: &'a mut RowDraft) -> Result<Row<'a>> {
+pub(super) fn rewrite<'a>(row: Row<'_>, coding: &Coding, draft: &'a mut RowDraft) -> Result<Row<'a>> {
     // What every assignment adds to the sum, beside the terms.
     let mut shift = 0;
     draft.clear();

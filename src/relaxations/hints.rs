@@ -74,7 +74,12 @@ impl Hints {
 
     /// Positive exactly for a live value.
     pub fn weight(&self, ledger: &Ledger, value: usize) -> f64 {
-        if ledger.is_live(value) { at_least_some(self.weights.get(value)) } else { 0.0 }
+        if ledger.is_live(value) { self.any_weight(value) } else { 0.0 }
+    }
+
+    /// Positive for every value.
+    pub fn any_weight(&self, value: usize) -> f64 {
+        at_least_some(self.weights.get(value))
     }
 
     /// Positive exactly for a variable with two live values.

@@ -10,6 +10,7 @@ mod dnn;
 mod engine;
 mod hints;
 mod linear;
+mod losses;
 mod low_rank;
 mod warm;
 
@@ -20,5 +21,6 @@ pub(crate) use dnn::Dnn;
 pub(crate) use engine::{Engine, Outlook, Proof, State};
 pub(crate) use hints::Hints;
 pub(crate) use linear::{Cycles, Lp};
+pub(crate) use losses::Losses;
 pub(crate) use low_rank::LowRank;
 pub(crate) use warm::{Cyclic, Lifted, Lowered, Multipliers, SavedHypermetric, Warm};

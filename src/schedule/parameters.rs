@@ -110,3 +110,10 @@ pub const OUTLINE_GROWTH: usize = 2;
 pub const MOST_DNN_VALUES: usize = 2500;
 /// Tightening takes hundreds of sweeps, which must each read at most this many couplings.
 pub const MOST_TIGHTENED_COUPLINGS: usize = 8_000_000;
+
+/// The first pass of a listing is for this many assignments: few, since it has to find its own cutoff, or the second number if
+/// a distance from the optimum gives one. A later pass repeats the work of those before it, so it is for many times more.
+pub const FIRST_PASS: (u64, u64) = (1 << 7, 1 << 14);
+pub const PASS_GROWTH: u64 = 8;
+/// The search around the optimum for a pass's first cutoff gets one part in this many of the work that the optimum took.
+pub const SEEDING_PARTS: u64 = 2;

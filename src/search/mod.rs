@@ -1,13 +1,20 @@
 //! Exact search: presolve, components, and one loop over the subsolvers.
 
 mod components;
+mod diverse;
+mod errand;
 mod frontier;
+mod listing;
+mod many;
+mod marginals;
 mod presolve;
 mod saved;
+mod subtree;
 mod tree;
 mod tree_search;
 mod worker;
 
+pub use self::many::{Selection, Solution};
 use self::tree_search::TreeSearch;
 use crate::base::{Monitor, Result, Unwatched};
 use crate::bounder::Bounder;
@@ -39,6 +46,16 @@ impl Bounder {
 
     /// [`Bounder::solve`] under a monitor.
     pub fn solve_with(&mut self, monitor: &mut dyn Monitor) -> Result<Outcome> {
+        self.as_one_node(|this| this.solve_and(monitor, |_, _| Ok(())))?;
+        Ok(self.ledger.outcome(Ending::Searched))
+    }
+
+    /// Searches the node, and then does the `rest` in the same call. `None` if the call ends in its set-up.
+    fn solve_and<T>(
+        &mut self,
+        monitor: &mut dyn Monitor,
+        rest: impl FnOnce(&mut Tools, &mut Call<'_>) -> Result<T>,
+    ) -> Result<Option<T>> {
         if self.account().claimed() > self.options().memory_limit / KEPT_PARTS {
             self.release();
         }
@@ -48,12 +65,11 @@ impl Bounder {
             find_communities(call)
         };
         self.call_after(monitor, begin, |tools, call| {
-            let result = search(tools, call);
+            let result = search(tools, call).and_then(|()| rest(tools, call));
             call.shared.statistics.nodes += call.watch.progress.nodes;
             call.shared.hints.estimate = None;
             result
-        })?;
-        Ok(self.ledger.outcome(Ending::Searched))
+        })
     }
 }
 

@@ -32,7 +32,7 @@ pub(crate) struct Exact {
 pub(crate) type Solved<'a> = (Proved<'a>, Option<&'a [usize]>);
 
 /// A decision of the depth-first search, in the model's terms.
-pub(super) struct Turn {
+pub(crate) struct Turn {
     pub variable: usize,
     /// The labels of the first branch. If the decision is reversed, that is closed and the search is in the other.
     pub labels: RangeInclusive<usize>,
@@ -59,6 +59,11 @@ impl Exact {
             }
         }
         Ok(self.holds(ledger, self.loaded))
+    }
+
+    /// From now on, its depth-first search finds every assignment below the cutoff.
+    pub(super) fn list_all(&mut self) {
+        self.backtracker.lists_all = true;
     }
 
     fn holds(&self, ledger: &Ledger, stamp: Stamp) -> bool {

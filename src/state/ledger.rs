@@ -7,6 +7,7 @@ use std::ops::Deref;
 use super::gap::Gap;
 use super::outcome::{Ending, Outcome};
 use super::page::{Page, Stack};
+use super::slopes::Slopes;
 use crate::base::{Cost, Grow, Options, Result, Watch, copied};
 use crate::certify::{Proved, Seal, Subject};
 use crate::model::Model;
@@ -30,6 +31,8 @@ pub(crate) struct Ledger {
     pub(super) page_seal: Seal,
     pub(super) node_seal: Seal,
     leaf: Vec<usize>,
+    /// The best since they were asked for.
+    slopes: Slopes,
 }
 
 /// There is no `DerefMut`, which would hand out the seals.
@@ -66,6 +69,7 @@ impl Ledger {
             node_seal: subject.node_seal(),
             subject,
             leaf: Vec::new(),
+            slopes: Slopes::default(),
         })
     }
 
@@ -74,6 +78,13 @@ impl Ledger {
         let mut fork = self.beside(self.model())?;
         fork.page.copy_from(&self.page)?;
         Ok(fork)
+    }
+
+    /// A new ledger on the same model, whose nodes settle only the variables that have one value left.
+    pub(super) fn with_every_choice(&self) -> Result<Self> {
+        let mut ledger = self.beside(self.model())?;
+        ledger.subject.keep_choices();
+        Ok(ledger)
     }
 
     /// The same ledger for the `recoded` form of its model.
@@ -112,14 +123,40 @@ impl Ledger {
         self.page.bytes()
     }
 
-    /// Changes the costs, and forgets every total. If `edit` fails, it must leave the model as it was.
+    /// Changes the costs or the rows, and forgets every total. If `edit` fails, it must leave the model as it was.
     pub fn edit(&mut self, edit: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
-        self.subject.edit(edit)?;
+        self.change_model(edit)?;
         self.page.forget_totals();
         self.stack.costs_changed();
+        Ok(())
+    }
+
+    /// Has `add` append rows and change nothing else, so that the bounds stay. They must go again before the next pop.
+    pub fn add_rows(&mut self, add: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
+        let first = self.model().rows.len();
+        self.change_model(add)?;
+        let (rows, page) = (&self.subject.model().rows, &mut self.page);
+        if page.cost.is_finite() && !(first..rows.len()).all(|index| rows.get(index).holds(&page.best)) {
+            page.cost = Cost::FORBIDDEN;
+        }
+        Ok(())
+    }
+
+    /// Has `take` remove those that were added since the last push. What was pushed stays true.
+    pub fn take_rows_to_pop(&mut self, take: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
+        self.change_model(take).map(|()| self.page.forget_bounds())
+    }
+
+    fn change_model(&mut self, change: impl FnOnce(&mut Model) -> Result<()>) -> Result<()> {
+        self.subject.edit(change)?;
         self.is_built = false;
         self.turn_page();
         Ok(())
+    }
+
+    /// The bounds stay, and the best assignment no longer closes the node.
+    pub fn forget_best(&mut self) {
+        self.page.cost = Cost::FORBIDDEN;
     }
 
     pub fn domains(&self) -> &[bool] {
@@ -267,7 +304,7 @@ impl Ledger {
         // Beside a decimal top, the assignment with the least sum can be infeasible while another is not.
         let is_alone = self.live.iter().filter(|&&live| live).count() == model.variables();
         self.raise(if is_alone { total } else { sum.cost() }, self.excluded);
-        Ok(())
+        self.keep_slopes(sum.cost(), &[])
     }
 }
 
@@ -293,6 +330,7 @@ impl Ledger {
             return Ok(false);
         }
         self.raise(proved.bound(), self.excluded);
+        self.keep_slopes(proved.bound(), proved.slopes())?;
         let (model, node) = (self.subject.model(), self.subject.node());
         for variable in (0..node.len()).take_while(|_| !proved.values().is_empty()) {
             let mut least = self.excluded;
@@ -351,6 +389,36 @@ impl Ledger {
     }
 }
 
+// A linear underestimate.
+impl Ledger {
+    /// Moves to the live values, with no cutoff and nothing known, and keeps the slopes of the proofs from there on.
+    pub fn ask_for_slopes(&mut self) {
+        for value in 0..self.page.domains.len() {
+            self.page.domains[value] = self.is_live(value);
+        }
+        self.page.forget_totals();
+        (self.subject.cutoff, self.subject.wants_slopes) = (Cost::FORBIDDEN, true);
+        self.turn_page();
+    }
+
+    fn keep_slopes(&mut self, level: Cost, slopes: &[f64]) -> Result<()> {
+        let at = (self.subject.model(), self.subject.node(), &self.live[..]);
+        let has_all = self.subject.wants_slopes && self.excluded == Cost::FORBIDDEN;
+        if has_all { self.slopes.take(at, level, slopes) } else { Ok(()) }
+    }
+
+    /// Ends that.
+    pub fn take_slopes(&mut self) -> Slopes {
+        self.subject.wants_slopes = false;
+        std::mem::take(&mut self.slopes)
+    }
+
+    /// [`Slopes::underestimate`], once the ledger is back at the page and the cutoff from which they were asked for.
+    pub fn underestimate(&self, slopes: &Slopes, terms: &mut [f64]) -> Cost {
+        slopes.underestimate((self.model(), &self.page), self.cutoff, terms)
+    }
+}
+
 // Reading the results.
 impl Ledger {
     pub fn bound(&self) -> Cost {
@@ -404,6 +472,11 @@ impl Ledger {
     /// Whether it is closed, or its bound has reached the target.
     pub fn is_decided(&self) -> bool {
         self.page.bound >= self.target || self.is_closed()
+    }
+
+    /// The status of a search that went on past the optimum.
+    pub fn outcome_of_all(&self, is_whole: bool) -> Outcome {
+        if is_whole { self.outcome(Ending::Searched) } else { Outcome::Limit }
     }
 
     /// The status of a call. Only the bound can close a node, however the work ended.

@@ -4,7 +4,7 @@
 //! A ledger raises its bounds only for a [`Proved`](crate::certify::Proved) with its own stamp. Those come from a
 //! checker, or from this folder: [`Exact`] for elimination and backtracking, [`Attempt`] for other searches,
 //! [`MinimumCut`] for submodular nodes, [`Cover`] for the cases of a search, [`Parts`] for components, and [`Reduced`]
-//! for a presolved model.
+//! for a presolved model. A [`Lister`] and a [`Pool`] find the assignments past the optimum.
 
 mod attempt;
 mod cover;
@@ -13,11 +13,14 @@ mod exact;
 mod gap;
 mod ledger;
 mod lent;
+mod lister;
 mod outcome;
 mod page;
 mod parts;
+mod pool;
 mod reduced;
 mod rough;
+mod slopes;
 #[cfg(test)]
 #[allow(clippy::disallowed_methods)]
 mod tests;
@@ -30,7 +33,10 @@ pub(crate) use exact::Exact;
 pub(crate) use gap::Gap;
 pub(crate) use ledger::Ledger;
 pub(crate) use lent::Lent;
+pub(crate) use lister::Lister;
 pub(crate) use outcome::Ending;
 pub use outcome::Outcome;
 pub(crate) use parts::{Parts, Piece, Sums};
+pub(crate) use pool::{Pool, Window};
 pub(crate) use reduced::Reduced;
+pub(crate) use slopes::Slopes;

@@ -2,7 +2,7 @@
 
 use super::attempts::Attempts;
 use super::exact::{DepthFirst, Elimination};
-use super::node::decide;
+use super::node::{configuration, decide};
 use super::portfolio::share_work;
 use super::root::{RootBounding, named};
 use super::rounding::THOROUGH;
@@ -88,6 +88,28 @@ impl Tools {
             }
         }
         self.end(call)
+    }
+
+    /// The relaxation that the option names, or else the one that has done best.
+    pub fn leader(&self, relaxation: Relaxation) -> Cause {
+        named(relaxation).map(|named| named.engine).or(self.effort.leader).unwrap_or(self.root.leader)
+    }
+
+    /// Runs a relaxation whose proofs have slopes for about `work`: the `leader`, or else the LP.
+    pub fn run_for_slopes(&mut self, leader: Cause, work: u64, call: &mut Call<'_>) -> Result<()> {
+        let own = Some(configuration(leader, call)).filter(|_| leader != Cause::Sdp);
+        for configuration in own.into_iter().chain([&Configuration::LP]) {
+            if call.open()?
+                && can_run(configuration, &call.ledger)
+                && let Some(mut run) = Run::start(configuration, self, call)?
+            {
+                run.advance(self, call, work.max(1))?;
+                let engine = self.engines.enter(configuration.engine, call);
+                let is_due = call.is_open() && engine.is_loaded(&call.ledger);
+                return if is_due { engine.prove(call, Proof::Best) } else { Ok(()) };
+            }
+        }
+        Ok(())
     }
 
     /// Looks for a good assignment, with the effort that the option `roundings` calls for.

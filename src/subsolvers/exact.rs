@@ -129,7 +129,7 @@ pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> R
         return Ok(Eliminated::TooLarge);
     }
     let (shared, ledger) = (&mut *call.shared, &mut call.ledger);
-    let limits = (most_work, shared.claims.buckets.cover_up_to(room::share(call.options)));
+    let limits = (most_work, room::claim_buckets(call.options, &mut shared.claims.buckets));
     let ending = shared.exact.eliminate(ledger, limits, call.decisive, &mut call.watch).map(|solved| {
         let Some((proved, assignment)) = solved else { return Eliminated::TooLarge };
         let meets_rows = assignment

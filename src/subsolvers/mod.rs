@@ -28,7 +28,7 @@ pub(crate) use self::expansions::Expansions;
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work, work_alone};
 pub(crate) use self::precedent::{Closer, Outline, Precedent, Saved, Spot};
-pub(crate) use self::room::{copy_work, is_too_spread};
+pub(crate) use self::room::{claim_buckets, claim_lister, claim_trail, copy_work, is_too_spread};
 pub(crate) use self::root::RootBounding;
 pub(crate) use self::run::has_assignment_bound;
 pub(crate) use self::tools::Tools;

@@ -123,7 +123,7 @@ fn reach(engine: Cause, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option
     Ok(value.map(|value| Reach { gap: gap(value), work: call.watch.work() - start }))
 }
 
-fn configuration(engine: Cause, call: &Call<'_>) -> &'static Configuration {
+pub(super) fn configuration(engine: Cause, call: &Call<'_>) -> &'static Configuration {
     match engine {
         Cause::Lp => &Configuration::LP,
         Cause::Cycles => &Configuration::CYCLES,

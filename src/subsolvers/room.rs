@@ -1,9 +1,9 @@
 //! How much of the memory account the exact methods may claim.
 
-use crate::base::{Claim, Options};
+use crate::base::{Claim, Options, Result, Watch};
 use crate::exact::Network;
-use crate::node::Link;
-use crate::state::Ledger;
+use crate::node::{Footprint, Link};
+use crate::state::{Ledger, Lister};
 
 /// A copy of the node in whole numbers, a search's trail and the tables of an elimination may each take one part in this
 /// many of the memory limit, so that none of them shuts out the relaxations.
@@ -38,8 +38,31 @@ pub(super) fn claim_network(ledger: &Ledger, options: &Options, claim: &mut Clai
     (bytes <= share(options) && claim.cover(bytes)).then(|| share(options).min(TRAIL_BYTES + 2 * bytes))
 }
 
+/// Moves a `lister` to these `domains`, and claims its node and the copy of that. Returns the same.
+pub(crate) fn claim_lister(
+    lister: &mut Lister,
+    domains: &[bool],
+    options: &Options,
+    claim: &mut Claim,
+    watch: &mut Watch<'_>,
+) -> Result<Option<usize>> {
+    let own = Footprint::of(lister.ledger().model()).work_bytes();
+    if !claim.cover(own) {
+        return Ok(None);
+    }
+    lister.enter(domains, watch)?;
+    let (ledger, bytes) = (lister.ledger(), Network::bytes(lister.ledger().node()));
+    let fits = !is_too_spread(ledger) && bytes <= share(options) && claim.cover(own + bytes);
+    Ok(fits.then(|| share(options).min(TRAIL_BYTES + 2 * bytes)))
+}
+
+/// Claims the tables of an elimination. Returns what it got.
+pub(crate) fn claim_buckets(options: &Options, claim: &mut Claim) -> usize {
+    claim.cover_up_to(share(options))
+}
+
 /// Claims a trail of at most `bytes`, but leaves others half of the room. Returns what it got.
-pub(super) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
+pub(crate) fn claim_trail(bytes: usize, claim: &mut Claim) -> usize {
     claim.cover_up_to(bytes.min(claim.bytes().max(claim.room() / 2)))
 }
 

@@ -152,6 +152,11 @@ impl Tools {
         }
     }
 
+    /// The LP's last, at any node.
+    pub fn messages<'a>(&'a self, model: &Model, warm: &'a Warm) -> Option<Messages<'a>> {
+        self.engines.messages(model, warm)
+    }
+
     pub fn reseed(&mut self, seed: u64) {
         self.rounding.reseed(seed);
     }

@@ -6,6 +6,7 @@ use lowbound::{Bounder, Cost, Outcome, Snapshot};
 use rand::RngExt;
 
 use crate::claims::{Truth, Witness};
+use crate::constraints::Constraint;
 use crate::draw::{Costs, Kind, Shape};
 use crate::number::{Exact, Number};
 use crate::oracle::Optima;
@@ -20,14 +21,18 @@ const DEPTH_FIRST_NODES: u64 = 1100;
 /// An edit may join any two variables, as long as the oracle then needs no more states.
 const MOST_STATES: usize = 600;
 
-struct Session {
-    specimen: Specimen,
-    random: Random,
-    bounder: Bounder,
-    domains: Vec<bool>,
-    stack: Vec<Vec<bool>>,
-    optima: Optima,
-    cutoff: Cost,
+pub struct Session {
+    pub specimen: Specimen,
+    pub random: Random,
+    pub bounder: Bounder,
+    pub domains: Vec<bool>,
+    /// The domains and the number of added rows at each push.
+    pub stack: Vec<(Vec<bool>, usize)>,
+    /// Each with whether it is on. Those that are follow the specimen's own constraints.
+    pub added: Vec<(Constraint, bool)>,
+    own_constraints: usize,
+    pub optima: Optima,
+    pub cutoff: Cost,
     snapshot: Snapshot,
     /// Its usual memory limit.
     memory: usize,
@@ -36,7 +41,7 @@ struct Session {
 }
 
 impl Session {
-    fn new(seed: u64, shape: Shape) -> Self {
+    pub fn new(seed: u64, shape: Shape) -> Self {
         let (specimen, random) = Specimen::draw(seed, shape);
         println!("seed {seed}: {:?}, {:?}", specimen.format, specimen.costs);
         let (mut bounder, domains) = (Bounder::new(&specimen.model()).unwrap(), specimen.root());
@@ -47,11 +52,41 @@ impl Session {
         });
         let cutoff = specimen.worst();
         let (optima, stack, snapshot) = (specimen.optima(&domains), Vec::new(), Snapshot::new());
-        Self { specimen, random, bounder, domains, stack, optima, cutoff, snapshot, memory, branched: 0 }
+        let (added, own_constraints, branched) = (Vec::new(), specimen.constraints.len(), 0);
+        Self {
+            specimen,
+            random,
+            bounder,
+            domains,
+            stack,
+            added,
+            own_constraints,
+            optima,
+            cutoff,
+            snapshot,
+            memory,
+            branched,
+        }
     }
 
-    fn call(&mut self) {
+    /// Takes a `step`, which says whether the bound may fall, and checks what the bounder then claims.
+    pub fn check(&mut self, step: impl FnOnce(&mut Self) -> bool) {
         let before = self.bounder.bound();
+        let may_fall = step(self);
+        assert!(may_fall || !self.specimen.is_better(self.bounder.bound(), before), "the bound fell");
+        let Self { specimen, domains, optima, cutoff, .. } = &*self;
+        Truth { specimen, domains, optima, cutoff: *cutoff }.check(&self.bounder);
+    }
+
+    /// Brings the oracle up to date with the domains and the added rows.
+    pub fn refresh(&mut self) {
+        self.specimen.constraints.truncate(self.own_constraints);
+        self.specimen.constraints.extend(self.added.iter().filter(|row| row.1).map(|row| row.0.clone()));
+        self.optima = self.specimen.optima(&self.domains);
+    }
+
+    /// True if the bound may fall.
+    pub fn call(&mut self) -> bool {
         let mut may_fall = false;
         match self.random.random_range(0..26) {
             0..6 if !self.domains.is_empty() => may_fall = self.move_node(),
@@ -69,9 +104,7 @@ impl Session {
             13 | 14 => self.offer(),
             _ => self.work(),
         }
-        assert!(may_fall || !self.specimen.is_better(self.bounder.bound(), before), "the bound fell");
-        let Self { specimen, domains, optima, cutoff, .. } = &*self;
-        Truth { specimen, domains, optima, cutoff: *cutoff }.check(&self.bounder);
+        may_fall
     }
 
     /// Offers a good assignment of the root, perhaps with one value changed.
@@ -94,7 +127,7 @@ impl Session {
     }
 
     /// True if values may have come back.
-    fn move_node(&mut self) -> bool {
+    pub fn move_node(&mut self) -> bool {
         let (random, bounder) = (&mut self.random, &mut self.bounder);
         let variable = random.random_range(0..self.specimen.sizes.len());
         let (values, choice) = (self.specimen.values(variable), random.random_range(0..8));
@@ -110,11 +143,14 @@ impl Session {
             }
             3 => {
                 bounder.push().unwrap();
-                self.stack.push(self.domains.clone());
+                self.stack.push((self.domains.clone(), self.added.len()));
             }
             4 => {
                 assert_eq!(bounder.pop().is_ok(), !self.stack.is_empty());
-                self.domains = self.stack.pop().unwrap_or_else(|| self.domains.clone());
+                if let Some((domains, rows)) = self.stack.pop() {
+                    self.domains = domains;
+                    self.added.truncate(rows);
+                }
             }
             _ => {
                 let removed = pick(&[0.0, 0.0, 0.03, 0.1], random);
@@ -122,7 +158,7 @@ impl Session {
                 bounder.set_domains(&self.domains).unwrap();
             }
         }
-        self.optima = self.specimen.optima(&self.domains);
+        self.refresh();
         choice >= 4
     }
 
@@ -167,7 +203,7 @@ impl Session {
     }
 
     /// A cutoff or a target that is close to some optimum, or the worst infinity.
-    fn level(&mut self) -> Cost {
+    pub fn level(&mut self) -> Cost {
         let some_value = self.optima.by_value.get(self.random.random_range(0..=self.domains.len()));
         let near = pick(
             &[&self.optima.best, some_value.unwrap_or(&self.optima.best), &Exact::Forbidden],
@@ -238,7 +274,7 @@ impl Session {
 fn make_calls(shape: Shape, sessions: u64) -> usize {
     let calls = |seed| {
         let mut session = Session::new(seed, shape);
-        (0..CALLS).for_each(|_| session.call());
+        (0..CALLS).for_each(|_| session.check(Session::call));
         session.branched
     };
     seeds(sessions).map(calls).sum()

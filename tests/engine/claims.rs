@@ -44,7 +44,7 @@ impl Truth<'_> {
         }
     }
 
-    fn is_cut_off(self, total: &Exact) -> bool {
+    pub fn is_cut_off(self, total: &Exact) -> bool {
         *total >= self.specimen.bound(self.cutoff)
     }
 

@@ -118,7 +118,7 @@ impl Specimen {
         variables
     }
 
-    fn row(&self, witness: &[usize], random: &mut Random) -> Constraint {
+    pub fn row(&self, witness: &[usize], random: &mut Random) -> Constraint {
         let (style, mut terms) = (random.random_range(0..4), Vec::new());
         for variable in self.some_variables(random) {
             for label in 0..self.sizes[variable] {

@@ -295,3 +295,43 @@ fn every_decompressor_can_run_out_of_memory() {
         fail_each(DECODER_BYTES, || (), |()| Model::read_bytes(&bytes, Format::Wcsp, None).map(drop), drop);
     }
 }
+
+#[test]
+fn every_allocation_for_rows_reasons_and_lists_can_fail() {
+    for model in [Band { variables: 70, size: 2, reach: 2, cluster: 70 }.model(), matching(4)] {
+        let mut solver = Bounder::new(&model).unwrap();
+        let optimum = solver.solve().map(|_| solver.bound()).unwrap();
+        let (values, terms) = (model.values(), Vec::from_iter((0..model.variables()).map(|at| (at, 1, 1))));
+        let start = || {
+            let arrays = (vec![false; values], vec![0.0; values], vec![Cost::FORBIDDEN; values]);
+            (Bounder::new(&model).unwrap(), arrays)
+        };
+        let work = |(bounder, (flags, reals, totals)): &mut (Bounder, (Vec<_>, Vec<_>, Vec<_>))| {
+            let mut selection = lowbound::Selection::default();
+            bounder.push()?;
+            let row = bounder.add_row(&terms, Relation::AtLeast, 1)?;
+            bounder.switch_row(row, false).and_then(|()| bounder.switch_row(row, true))?;
+            bounder.underestimate(reals).and_then(|_| bounder.multipliers(&mut reals[..=row]))?;
+            bounder.pop()?;
+            for distance in [1, 2] {
+                (selection.best, selection.distance) = (3, distance);
+                bounder.enumerate(selection, |_| std::ops::ControlFlow::Continue(()))?;
+            }
+            bounder.push()?;
+            (3..model.variables()).try_for_each(|variable| bounder.fix(variable, 0))?;
+            bounder.min_marginals(totals).and_then(|_| bounder.set_cutoff(optimum))?;
+            bounder.explain(flags)
+        };
+        fail_each(LARGE, start, work, |(mut bounder, _)| {
+            while bounder.pop().is_ok() {}
+            bounder.set_cutoff(f64::INFINITY).and_then(|()| bounder.solve()).unwrap();
+            assert_eq!(bounder.bound(), optimum);
+        });
+    }
+}
+
+#[test]
+fn every_allocation_to_extend_a_model_can_fail() {
+    let model = matching(9);
+    fail_each(LARGE, || (), |()| model.to_builder()?.build().map(drop), drop);
+}

@@ -4,18 +4,20 @@ use std::num::{IntErrorKind, NonZeroUsize};
 use std::path::PathBuf;
 
 use clap::{Arg, ArgMatches, Args, CommandFactory, FromArgMatches, Parser};
-use lowbound::{Format, ModelBuilder, OptionInfo, Options};
+use lowbound::{Format, ModelBuilder, OptionInfo, Options, Selection};
 
 /// Proved bounds and exact optima for graphical models with linear rows: weighted CSP, MAP, QUBO and Max-Cut
 #[derive(Parser)]
 #[command(name = "lowbound", version)]
 pub enum Command {
     /// Prove a bound on the optimum, and look for a good assignment
-    Bound(Work),
+    Bound(Bounding),
     /// Find an optimal assignment and prove it, by branch and bound
-    Solve(Work),
+    Solve(Solving),
     /// Show how a file is read: its sizes, structure, sense and warnings
     Info(Common),
+    /// Write the model as a file that toulbar2 or SCIP reads, with the same totals
+    Convert(Conversion),
 }
 
 #[derive(Args)]
@@ -30,7 +32,7 @@ pub struct Common {
     #[arg(long, value_name = "SHARE", help = tolerance_help(), value_parser = tolerance, allow_hyphen_values = true)]
     pub row_tolerance: Option<f64>,
     /// For a graph: the greatest cut into at most K parts. A K past its vertices allows any number [default: 2]
-    #[arg(long, value_name = "K", value_parser = parts, allow_hyphen_values = true)]
+    #[arg(long, value_name = "K", value_parser = count, allow_hyphen_values = true)]
     pub parts: Option<usize>,
     /// Print one JSON object
     #[arg(long)]
@@ -53,6 +55,55 @@ pub struct Work {
     pub verbose: bool,
 }
 
+#[derive(Args)]
+pub struct Bounding {
+    #[command(flatten)]
+    pub work: Work,
+    /// Also give a proved linear underestimate of the cost, and the multipliers of the rows
+    #[arg(long)]
+    pub duals: bool,
+}
+
+#[derive(Args)]
+pub struct Solving {
+    #[command(flatten)]
+    pub work: Work,
+    /// List the N best assignments, in order
+    #[arg(long, value_name = "N", value_parser = count)]
+    best: Option<usize>,
+    /// List the assignments within D of the optimum, in order
+    #[arg(long, value_name = "D", value_parser = width)]
+    within: Option<f64>,
+    /// List assignments that each differ from all before them in at least K variables
+    #[arg(long, value_name = "K", value_parser = count)]
+    distance: Option<usize>,
+    /// Give for each value the best total of the assignments that take it
+    #[arg(long, conflicts_with_all = ["best", "within", "distance"])]
+    pub min_marginals: bool,
+}
+
+#[derive(Args)]
+pub struct Conversion {
+    #[command(flatten)]
+    pub common: Common,
+    /// The file to write; `-` is standard output
+    pub output: PathBuf,
+    /// cfn or wcsp for toulbar2, or lp for SCIP [default: the suffix of OUTPUT]
+    #[arg(long, value_name = "NAME")]
+    pub to: Option<Format>,
+}
+
+impl Solving {
+    /// `None` unless a list is asked for.
+    pub fn selection(&self) -> Option<Selection> {
+        let mut selection = Selection::default();
+        selection.best = self.best.map_or(selection.best, |best| best as u64);
+        selection.within = self.within.unwrap_or(selection.within);
+        selection.distance = self.distance.unwrap_or(selection.distance);
+        (self.best.is_some() || self.within.is_some() || self.distance.is_some()).then_some(selection)
+    }
+}
+
 impl Command {
     /// Reads the process's arguments. It exits after the help, or if clap refuses them.
     pub fn read() -> crate::Result<(Self, Options)> {
@@ -66,8 +117,10 @@ impl Command {
     }
 
     pub fn common(&self) -> &Common {
-        let (Self::Bound(Work { common, .. }) | Self::Solve(Work { common, .. }) | Self::Info(common)) = self;
-        common
+        match self {
+            Self::Bound(Bounding { work, .. }) | Self::Solve(Solving { work, .. }) => &work.common,
+            Self::Info(common) | Self::Convert(Conversion { common, .. }) => common,
+        }
     }
 }
 
@@ -88,7 +141,11 @@ fn tolerance(text: &str) -> Result<f64, String> {
     ModelBuilder::new().set_row_tolerance(tolerance).map(|()| tolerance).map_err(|error| error.to_string())
 }
 
-fn parts(text: &str) -> Result<usize, &'static str> {
+fn width(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&width| width >= 0.0).ok_or("expected a number from 0 up")
+}
+
+fn count(text: &str) -> Result<usize, &'static str> {
     match text.parse::<NonZeroUsize>() {
         Err(error) if *error.kind() == IntErrorKind::PosOverflow => Ok(usize::MAX),
         parsed => parsed.map(usize::from).map_err(|_| "expected a whole number from 1 up"),

@@ -1,6 +1,8 @@
 //! The `lowbound` command: proved bounds and exact search for a model in a file.
 
 mod arguments;
+mod convert;
+mod extras;
 mod info;
 mod input;
 mod log;
@@ -17,7 +19,8 @@ use std::time::Instant;
 
 use lowbound::{Bounder, Monitor, Options, Outcome};
 
-use arguments::{Command, Work};
+use arguments::{Bounding, Command, Solving, Work};
+use extras::Extras;
 use info::Info;
 use input::Reading;
 use progress::Console;
@@ -28,6 +31,14 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// Of `--time-limit`, what `bound` keeps back to look for an assignment.
 const ROUNDING_SHARE: f64 = 0.1;
+/// The same for `--duals`, whose two calls get half of it each.
+const DUALS_SHARE: f64 = 0.4;
+
+#[derive(Clone, Copy)]
+enum Task<'a> {
+    Bound(&'a Bounding),
+    Solve(&'a Solving),
+}
 
 fn main() -> ExitCode {
     match run() {
@@ -49,8 +60,9 @@ fn run() -> Result<()> {
     let common = command.common();
     let reading = Reading::of(common)?;
     match &command {
-        Command::Bound(work) => compute(work, options, reading, false),
-        Command::Solve(work) => compute(work, options, reading, true),
+        Command::Bound(bounding) => compute(&bounding.work, options, reading, Task::Bound(bounding)),
+        Command::Solve(solving) => compute(&solving.work, options, reading, Task::Solve(solving)),
+        Command::Convert(conversion) => convert::convert(conversion, reading)?.map_or(Ok(()), print),
         Command::Info(_) => {
             let info = Info { summary: reading.model.summary()?, reading };
             print(if common.json { info.json() } else { info.text() })
@@ -58,7 +70,7 @@ fn run() -> Result<()> {
     }
 }
 
-fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) -> Result<()> {
+fn compute(work: &Work, options: Options, mut reading: Reading, task: Task<'_>) -> Result<()> {
     let has_parts = work.common.parts.is_some();
     let known = work.start.as_deref().map(|path| start::read(path, &reading.model, has_parts)).transpose()?;
     let inputs = [Some(work.common.file.as_path()), reading.evidence.as_deref()];
@@ -72,12 +84,24 @@ fn compute(work: &Work, options: Options, mut reading: Reading, searched: bool) 
         reading.warn("the assignment of --start is infeasible, and is not used");
     }
     let start_cost = bounder.best().map(|best| best.0);
-    let outcome = match searched {
-        true => within(&mut bounder, start, 1.0, |bounder| bounder.solve_with(&mut console))?,
-        false => bound(&mut bounder, start, &mut console)?,
+    let (mut extras, searched) = (Extras::default(), matches!(task, Task::Solve(_)));
+    let outcome = match task {
+        Task::Solve(solving) => within(&mut bounder, start, 1.0, |bounder| match solving.selection() {
+            Some(selection) => extras.enumerate(bounder, (selection, work.common.json), &mut console),
+            None if solving.min_marginals => extras.min_marginals(bounder, &mut console),
+            None => bounder.solve_with(&mut console),
+        })?,
+        Task::Bound(Bounding { duals: false, .. }) => bound(&mut bounder, (start, 1.0), &mut console)?,
+        Task::Bound(_) => {
+            let outcome = bound(&mut bounder, (start, 1.0 - DUALS_SHARE), &mut console)?;
+            within(&mut bounder, start, 1.0 - DUALS_SHARE / 2.0, |bounder| {
+                extras.duals(bounder, &mut console)
+            })?;
+            outcome
+        }
     };
-    let report =
-        Report { bounder: &bounder, outcome, searched, elapsed: start.elapsed(), reading, start_cost };
+    let elapsed = start.elapsed();
+    let report = Report { bounder: &bounder, outcome, searched, elapsed, reading, start_cost, extras };
     console.finish(&bounder.statistics());
 
     let saved = solution.map_or(Ok(()), |file| file.write(bounder.best().map(|best| best.1)));
@@ -93,12 +117,17 @@ fn print(text: String) -> Result<()> {
     }
 }
 
-fn bound(bounder: &mut Bounder, start: Instant, monitor: &mut dyn Monitor) -> Result<Outcome> {
+/// Takes up to `share` of the time limit.
+fn bound(
+    bounder: &mut Bounder,
+    (start, share): (Instant, f64),
+    monitor: &mut dyn Monitor,
+) -> Result<Outcome> {
     if bounder.options().roundings == Some(0) {
-        return within(bounder, start, 1.0, |bounder| bounder.run_with(monitor));
+        return within(bounder, start, share, |bounder| bounder.run_with(monitor));
     }
-    let outcome = within(bounder, start, 1.0 - ROUNDING_SHARE, |bounder| bounder.run_with(monitor))?;
-    within(bounder, start, 1.0, |bounder| bounder.round_with(monitor))?;
+    let outcome = within(bounder, start, share - ROUNDING_SHARE, |bounder| bounder.run_with(monitor))?;
+    within(bounder, start, share, |bounder| bounder.round_with(monitor))?;
     Ok(outcome)
 }
 

@@ -1,6 +1,7 @@
-//! Numbers as people are shown them.
+//! Numbers as people and programs are shown them.
 
 use lowbound::{Cost, Sense};
+use serde_json::{Value, json};
 
 /// The significant digits of a real number.
 const DIGITS: usize = 10;
@@ -22,6 +23,16 @@ pub fn short_bound(bound: Cost, sense: Sense) -> String {
         return short_cost(bound);
     }
     written(shortened(short + weaker * last_place(value)))
+}
+
+/// For JSON: an integer in full, or else `rounded`, which becomes null if it is infinite.
+pub fn number(cost: Cost, rounded: f64) -> Value {
+    cost.to_integer().map_or_else(|| rounded.into(), |integer| json!(integer))
+}
+
+/// The same for a bound, rounded to its safe side.
+pub fn safe_number(bound: Cost, sense: Sense) -> Value {
+    number(bound, if sense == Sense::Maximize { bound.ceil_f64() } else { bound.floor_f64() })
 }
 
 /// The product whose `energy` this is, to six digits. It can be far outside the range of a double.

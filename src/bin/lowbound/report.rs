@@ -6,9 +6,10 @@ use lowbound::{Bounder, Cost, Outcome, Sense};
 use serde_json::{Value, json};
 
 use crate::Result;
+use crate::extras::Extras;
 use crate::input::Reading;
 use crate::names;
-use crate::numbers::{percent, product, short_bound, short_cost};
+use crate::numbers::{number, percent, product, safe_number, short_bound, short_cost};
 
 pub struct Report<'a> {
     pub bounder: &'a Bounder,
@@ -19,11 +20,13 @@ pub struct Report<'a> {
     pub reading: Reading,
     /// The total of the assignment that `--start` gave.
     pub start_cost: Option<Cost>,
+    pub extras: Extras,
 }
 
 impl Report<'_> {
     fn status(&self) -> &'static str {
         match self.outcome {
+            _ if self.extras.are_partial => "limit",
             Outcome::Target => "target",
             Outcome::Optimal => "optimal",
             _ if self.bounder.is_optimal() => "optimal",
@@ -35,11 +38,10 @@ impl Report<'_> {
 
     pub fn json(&self) -> Result<String> {
         let (sense, bound, best) = (self.bounder.model().sense(), self.bounder.bound(), self.bounder.best());
-        let safe_bound = if sense == Sense::Maximize { bound.ceil_f64() } else { bound.floor_f64() };
         let mut object = json!({
             "sense": self.reading.sense(),
             "status": self.status(),
-            "bound": number(bound, safe_bound),
+            "bound": safe_number(bound, sense),
             "cost": best.map(|(cost, _)| number(cost, cost.to_f64())),
             "gap": best.and_then(|(cost, _)| bound.gap_to(cost)),
             "seconds": self.elapsed.as_secs_f64(),
@@ -63,7 +65,13 @@ impl Report<'_> {
         let pairs = best.map(|(_, assignment)| names::pairs(self.bounder.model(), assignment)).transpose()?;
         object["named_assignment"] =
             pairs.map_or(Value::Null, |pairs| pairs.into_iter().map(<(_, _)>::from).collect());
-        Ok(names::safe_json(&object))
+        self.extras.keys.iter().for_each(|(key, value)| object[key] = value.clone());
+        let mut text = names::safe_json(&object);
+        if let Some(solutions) = &self.extras.solutions {
+            text.pop();
+            text.extend([",\"solutions\":[", solutions, "]}"]);
+        }
+        Ok(text)
     }
 
     pub fn text(&self) -> Result<String> {
@@ -99,6 +107,7 @@ impl Report<'_> {
         rows.extend(
             self.start_cost.map(|cost| ("start", format!("{} (the assignment given)", short_cost(cost)))),
         );
+        rows.extend_from_slice(&self.extras.rows);
         if self.searched {
             rows.push(("nodes", statistics.nodes.to_string()));
         }
@@ -117,11 +126,6 @@ pub fn aligned(rows: &[(impl AsRef<str>, String)]) -> String {
         .map(|(name, value)| format!("{:width$}  {value}", name.as_ref()))
         .collect::<Vec<_>>()
         .join("\n")
-}
-
-/// An integer in full, or else `rounded`, which becomes null if it is infinite.
-fn number(cost: Cost, rounded: f64) -> Value {
-    cost.to_integer().map_or_else(|| rounded.into(), |integer| json!(integer))
 }
 
 /// An option's value: null for none, and else a number if it is one.

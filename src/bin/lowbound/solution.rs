@@ -15,10 +15,7 @@ pub struct SolutionFile<'a> {
 impl<'a> SolutionFile<'a> {
     /// Opens the file before the long work, so that a bad path fails at once. Its contents stay until `write`.
     pub fn open(path: &'a Path, inputs: &[Option<&Path>]) -> Result<Self> {
-        let overwrites = |input: &&Path| {
-            same_file(path, if is_standard_input(input) { Path::new("/dev/stdin") } else { input })
-        };
-        if path.is_file() && inputs.iter().flatten().any(overwrites) {
+        if overwrites_an_input(path, inputs) {
             return Err(format!("--solution {}: this would overwrite an input", path.display()).into());
         }
         let file = File::options().append(true).create(true).open(path);
@@ -41,6 +38,13 @@ impl<'a> SolutionFile<'a> {
         };
         Ok(write().map_err(|error| failure(self.path, &error))?)
     }
+}
+
+pub fn overwrites_an_input(path: &Path, inputs: &[Option<&Path>]) -> bool {
+    let overwrites = |input: &&Path| {
+        same_file(path, if is_standard_input(input) { Path::new("/dev/stdin") } else { input })
+    };
+    path.is_file() && inputs.iter().flatten().any(overwrites)
 }
 
 fn failure(path: &Path, error: &io::Error) -> String {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::ModelBuilder;
 use crate::base::{Cost, Grow, Result};
 use crate::model::addends::{Addends, CONSTANT};
-use crate::model::fingerprint::{Contents, Fingerprint};
-use crate::model::{Edge, Function, Model, Pairs, Sense, Source, Sum, Tolerance, permutations};
+use crate::model::fingerprint::{Fingerprint, Hashed};
+use crate::model::{Edge, Function, Model, Pairs, Sense, Sum, permutations};
 
 impl ModelBuilder {
     /// Finishes the model.
@@ -21,7 +21,7 @@ impl ModelBuilder {
     }
 
     /// Negating is exact, so doing it twice changes nothing.
-    fn negate_gains(&mut self) {
+    pub(super) fn negate_gains(&mut self) {
         if self.holds_gains {
             let losses = self.losses.iter_mut().map(|loss| &mut loss.1);
             let functions = self.functions.iter_mut().flat_map(Function::costs_mut);
@@ -43,7 +43,7 @@ impl ModelBuilder {
         if !(exact_costs.is_empty() && addends.tables.is_empty()) {
             let Self { shape, unary, constant, tables, edges, functions, rows, .. } = &*self;
             let edges = merged.as_ref().unwrap_or(edges);
-            fingerprint = Fingerprint::of(Contents {
+            fingerprint = Fingerprint::of(Hashed {
                 shape,
                 unary,
                 constant: *constant,
@@ -60,20 +60,10 @@ impl ModelBuilder {
 
         let edges = merged.as_ref().unwrap_or(&self.edges);
         let implied = permutations::find(&self.shape, &pairs, (&self.tables, edges), &self.rows)?;
-        let tolerance = Tolerance { setting: None, ..self.tolerance };
+        let (tolerance, top, source) =
+            (self.tolerance.finished(), self.finished_top(), self.finished_source()?);
         let Self {
-            shape,
-            mut unary,
-            mut constant,
-            tables,
-            edges,
-            functions,
-            factors,
-            rows,
-            grid,
-            top,
-            sense,
-            ..
+            shape, mut unary, mut constant, tables, edges, functions, factors, rows, grid, sense, ..
         } = std::mem::take(self);
         (pairs.tables, pairs.edges) = (tables, merged.unwrap_or(edges));
         for (value, cost) in exact_costs {
@@ -86,18 +76,19 @@ impl ModelBuilder {
             functions: Arc::new(functions),
             factors: Arc::new(factors),
             rows: Arc::new(rows),
+            added: 0,
             implied: Arc::new(implied),
             is_recoded: false,
             split: None,
             constant,
             addends: Arc::new(addends),
-            top: top.unwrap_or(Cost::FORBIDDEN),
+            top,
             grid,
             sense,
             as_written: None,
             is_edited: false,
             fingerprint,
-            source: Arc::new(Source { warnings: tolerance.warnings().collect(), ..Source::default() }),
+            source: Arc::new(source),
             tolerance,
         })
     }
@@ -152,7 +143,7 @@ impl ModelBuilder {
         for run in runs {
             let mut is_exact = true;
             let add_up = |costs: &[Cost]| {
-                let total = Contents::running_sum(costs);
+                let total = Hashed::running_sum(costs);
                 is_exact &= self.grid.absorbs_rounding(costs) || total.is_sum_of(costs);
                 total
             };

@@ -192,8 +192,8 @@ fn read_grid(reader: &mut Reader<'_>) -> Result<Grid> {
 }
 
 impl ModelBuilder {
-    /// Whether it has nothing that the public `add` functions cannot give, and so do not expect.
-    pub(super) fn takes_more_costs(&self) -> bool {
+    /// Whether it has nothing that the public `add` functions cannot give.
+    pub(super) fn is_built_by_calls(&self) -> bool {
         let is_whole = |function: &Function| function.is_larger() && function.premises.is_empty();
         let has_decimals = matches!(self.grid, Grid::Regular { places: 1.., .. });
         self.top.is_none() && !has_decimals && self.functions.iter().all(is_whole)

@@ -12,12 +12,13 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::fingerprint::Fingerprint;
-use super::{Model, ModelBuilder, Sense, Tolerance};
+use super::{Model, ModelBuilder, Sense, Source, Tolerance};
 use crate::base::{Error, ErrorKind, Result, check_length, ensure, filled};
 use costs::Costs;
 use fields::{Reader, Writer};
 
-/// Version 2 adds products in rows, and the row tolerance. A model that needs neither is written as version 1.
+/// Version 2 adds products in rows, the row tolerance, and open models that extend a file's. A model that needs none of
+/// these is written as version 1.
 const VERSIONS: RangeInclusive<u32> = 1..=2;
 const CHECKSUM_BYTES: usize = 4;
 
@@ -79,7 +80,12 @@ impl Stored<&ModelBuilder, &Model> {
             Self::Open(builder) => &builder.rows,
             Self::Frozen(model) => &*model.rows,
         };
-        VERSIONS.start() + u32::from(self.tolerance() != Tolerance::default() || !rows.products().is_empty())
+        let is_later = self.tolerance() != Tolerance::default() || !rows.products().is_empty();
+        VERSIONS.start() + u32::from(is_later || self.origin().is_some())
+    }
+
+    fn origin(&self) -> Option<&Source> {
+        if let Self::Open(builder) = self { builder.origin.as_deref() } else { None }
     }
 
     fn write(&self, out: &mut Writer<'_>) -> Result<()> {
@@ -94,6 +100,7 @@ impl Stored<&ModelBuilder, &Model> {
         if self.version() > *VERSIONS.start() {
             tolerance::write(out, self.tolerance());
         }
+        self.origin().into_iter().for_each(|origin| source::write(out, origin));
         Ok(())
     }
 
@@ -154,19 +161,24 @@ impl Stored<ModelBuilder, Model> {
     }
 
     fn read(reader: &mut Reader<'_>, version: u32) -> Result<Self> {
-        let tolerance = |reader| {
+        let tolerance = |reader: &mut Reader<'_>| {
             if version > *VERSIONS.start() { tolerance::read(reader) } else { Ok(Tolerance::default()) }
         };
         let (is_frozen, maximizes) = (reader.flag()?, reader.flag()?);
         let (sizes, mut builder) = (reader.list(Reader::index)?, ModelBuilder::new());
         builder.add_variables(&sizes)?;
         rows::read(reader, &mut builder)?;
-        costs::read(reader, &mut builder)?;
         let sense = if maximizes { Sense::Maximize } else { Sense::Minimize };
         if !is_frozen {
-            ensure!(builder.takes_more_costs(), Parse, "only a file can give a top, decimals or slices");
             builder.set_sense(sense);
+        }
+        costs::read(reader, &mut builder)?;
+        if !is_frozen {
             builder.tolerance = tolerance(reader)?;
+            let origin = (reader.left() > 0).then(|| source::read(reader, &builder.shape)).transpose()?;
+            builder.origin = origin.filter(|origin| origin.format.is_some()).map(Arc::new);
+            let fits = builder.origin.is_some() || builder.is_built_by_calls();
+            ensure!(fits, Parse, "only a file can give a top, decimals or slices");
             return Ok(Self::Open(builder));
         }
         let mut model = Model { sense, ..builder.build()? };

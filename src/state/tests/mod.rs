@@ -4,6 +4,7 @@ mod attempts;
 mod contraction;
 mod cover;
 mod cut;
+mod hosting;
 mod methods;
 mod parts;
 mod postponed;

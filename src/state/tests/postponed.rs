@@ -7,10 +7,10 @@ use rand::{RngExt, SeedableRng};
 use crate::certify::tests::exact::seeds;
 use crate::{Bounder, Cost, Model, ModelBuilder, Options, Outcome, Relation, Relaxation};
 
-const VARIABLES: usize = 7;
+pub const VARIABLES: usize = 7;
 
 /// It has two one-hot rows, a knapsack, tables and a larger function.
-fn model(random: &mut Random) -> Model {
+pub fn model(random: &mut Random) -> Model {
     let mut builder = ModelBuilder::new();
     builder.add_variables(&[2; VARIABLES]).unwrap();
     let mut costs = |count| (0..count).map(|_| random.random_range(-9..10)).collect::<Vec<i64>>();
