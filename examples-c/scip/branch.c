@@ -1,36 +1,13 @@
 // Branches by lowbound's scores, at the nodes where it leads.
+#include "domains.h"
 #include "search.h"
-
-// One of the model's variables as `scale` times a variable of SCIP's search, plus `shift`. SCIP allows it the values
-// from `first` to `last`.
-typedef struct {
-    SCIP_VAR *variable;
-    double scale, shift;
-    int first, last;
-} Image;
-
-// False if no one integer variable stands for it, or if it is fixed.
-static bool find_image(SCIP *scip, const Translation *translation, int place, Image *image) {
-    *image = (Image){.variable = SCIPvarGetTransVar(translation->variables[place]), .scale = 1};
-    if (!image->variable || SCIPgetProbvarSum(scip, &image->variable, &image->scale, &image->shift) != SCIP_OKAY ||
-        !image->variable || image->scale == 0 || !SCIPvarIsActive(image->variable) ||
-        !SCIPvarIsIntegral(image->variable))
-        return false;
-    image->shift -= translation->lowest[place];
-    const double one = image->scale * SCIPvarGetLbLocal(image->variable) + image->shift;
-    const double two = image->scale * SCIPvarGetUbLocal(image->variable) + image->shift;
-    const double top = values_of(translation, place) - 1;
-    image->first = (int)fmin(fmax(SCIPfeasCeil(scip, fmin(one, two)), 0), top);
-    image->last = (int)fmin(fmax(SCIPfeasFloor(scip, fmax(one, two)), 0), top);
-    return image->first < image->last;
-}
 
 static int best_place(SCIP *scip, const Search *search, Image *image) {
     int best = NO_VARIABLE;
     for (int at = 0; at < search->translation.size; at++) {
         Image own;
         if (search->scores[at] > (best == NO_VARIABLE ? 0 : search->scores[best]) &&
-            find_image(scip, &search->translation, at, &own)) {
+            find_image(scip, &search->translation, at, &own) && own.first < own.last) {
             best = at;
             *image = own;
         }

@@ -1,4 +1,5 @@
 // The callbacks and parameters through which SCIP sees the plugin.
+#include "cut.h"
 #include "edits.h"
 #include "hold_back.h"
 #include "scip_lowbound.h"
@@ -8,6 +9,8 @@
 
 // The relaxator comes before the LP, and the presolver and the branching rule before SCIP's own.
 enum { RELAXATOR_PRIORITY = 1, FIRST_PRIORITY = 100000000, EVERY_DEPTH = 1, ANY_DEPTH = -1 };
+// The cut costs more than a node, so by default only the root gets one. The table follows that of the relaxators.
+enum { SEPARATOR_PRIORITY = 1, ROOT_ONLY = 0, TABLE_POSITION = 18100 };
 
 struct SCIP_RelaxData {
     Settings settings;
@@ -39,6 +42,7 @@ static SCIP_RETCODE make_bounder(SCIP *scip, Search *search) {
     search->bounder = NULL;
     search->revision = search->settings->revision;
     search->leads = false;
+    search->learning = (Learning){0};
     if (translation->status != LOWBOUND_OK ||
         lowbound_bounder_new(translation->model, &search->bounder) != LOWBOUND_OK) {
         char message[SCIP_MAXSTRLEN] = "";
@@ -61,6 +65,9 @@ static SCIP_RETCODE start(SCIP *scip, SCIP_RELAXDATA *data) {
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->assignment, size));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->scores, size));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->domains, values));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->global_domains, values));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->reason, values));
+    SCIP_CALL(SCIPallocMemoryArray(scip, &search->terms, values));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->value_bounds, values));
     SCIP_CALL(SCIPallocMemoryArray(scip, &search->weights, values));
     SCIPverbMessage(scip, SCIP_VERBLEVEL_HIGH, NULL,
@@ -114,6 +121,9 @@ static SCIP_DECL_RELAXEXIT(on_exit_problem) {
     SCIPfreeMemoryArrayNull(scip, &search->assignment);
     SCIPfreeMemoryArrayNull(scip, &search->scores);
     SCIPfreeMemoryArrayNull(scip, &search->domains);
+    SCIPfreeMemoryArrayNull(scip, &search->global_domains);
+    SCIPfreeMemoryArrayNull(scip, &search->reason);
+    SCIPfreeMemoryArrayNull(scip, &search->terms);
     SCIPfreeMemoryArrayNull(scip, &search->value_bounds);
     SCIPfreeMemoryArrayNull(scip, &search->weights);
     lowbound_bounder_free(search->bounder);
@@ -204,10 +214,27 @@ static SCIP_DECL_BRANCHEXECLP(on_branch) {
     return search->settings->branches ? branch_node(scip, search, result) : SCIP_OKAY;
 }
 
+static SCIP_DECL_SEPAEXECLP(on_separate) {
+    (void)depth;
+    Search *search = (Search *)SCIPsepaGetData(sepa);
+    *result = SCIP_DIDNOTRUN;
+    if (!search->bounder || !search->settings->gives_cut || !is_on(scip)) return SCIP_OKAY;
+    return separate_node(scip, search, sepa, allowlocal, result);
+}
+
+static SCIP_DECL_TABLEOUTPUT(on_statistics) {
+    const Counts *counts = (const Counts *)SCIPtableGetData(table);
+    SCIPinfoMessage(scip, file, "lowbound           :      Tried      Given\n");
+    SCIPinfoMessage(scip, file, "  conflicts        : %10lld %10lld\n", counts->explanations, counts->conflicts);
+    SCIPinfoMessage(scip, file, "  cuts             : %10lld %10lld\n", counts->underestimates, counts->cuts);
+    return SCIP_OKAY;
+}
+
 SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_RELAXDATA *data;
     SCIP_RELAX *relax;
     SCIP_BRANCHRULE *rule;
+    SCIP_SEPA *separator;
     SCIP_CALL(SCIPallocClearMemory(scip, &data));
     SCIP_CALL(SCIPincludeRelaxBasic(scip, &relax, NAME, "proved bounds for discrete quadratic programs",
                                     RELAXATOR_PRIORITY, EVERY_DEPTH, on_node, data));
@@ -225,5 +252,11 @@ SCIP_RETCODE SCIPincludeLowbound(SCIP *scip) {
     SCIP_CALL(SCIPsetBranchruleExecLp(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecExt(scip, rule, on_branch));
     SCIP_CALL(SCIPsetBranchruleExecPs(scip, rule, on_branch));
+    SCIP_CALL(SCIPincludeSepaBasic(scip, &separator, NAME, "the linear underestimate of the lowbound relaxator",
+                                   SEPARATOR_PRIORITY, ROOT_ONLY, 1, FALSE, FALSE, on_separate, NULL,
+                                   (SCIP_SEPADATA *)&data->search));
+    SCIP_CALL(SCIPincludeTable(scip, NAME, "the conflicts and cuts of the lowbound relaxator", TRUE, NULL, NULL, NULL,
+                               NULL, NULL, NULL, on_statistics, NULL, (SCIP_TABLEDATA *)&data->search.counts,
+                               TABLE_POSITION, SCIP_STAGE_SOLVING));
     return settings_add(scip, &data->settings);
 }

@@ -8,8 +8,8 @@
 extern "C" {
 #endif
 
-// Adds a relaxator, a presolver and a branching rule, all called "lowbound", and their parameters under
-// relaxing/lowbound/. Call it once, before solving.
+// Adds a relaxator, a presolver, a branching rule, a separator and a table of statistics, all called "lowbound", and
+// their parameters under relaxing/lowbound/. Call it once, before solving.
 SCIP_RETCODE SCIPincludeLowbound(SCIP *scip);
 
 #ifdef __cplusplus

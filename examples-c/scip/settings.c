@@ -55,5 +55,9 @@ SCIP_RETCODE settings_add(SCIP *scip, Settings *settings) {
     SCIP_CALL(add_flag(scip, PARAMETER("gofirst"),
                        "on dense models, start before presolving, and turn off probing and sub-SCIP heuristics?",
                        &settings->goes_first));
+    // Off, since on the league's files the explanations take more time than their clauses save.
+    SCIP_CALL(SCIPaddBoolParam(scip, PARAMETER("conflicts"), "explain prunes to SCIP's conflict analysis?",
+                               &settings->gives_conflicts, FALSE, FALSE, NULL, NULL));
+    SCIP_CALL(add_flag(scip, PARAMETER("cut"), "add the linear underestimate to the LP?", &settings->gives_cut));
     return add_flag(scip, PARAMETER("skiplp"), "leave out the LP where lowbound leads?", &settings->skips_lp);
 }

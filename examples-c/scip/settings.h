@@ -9,7 +9,7 @@
 typedef struct {
     double time_share;
     char *options;
-    SCIP_Bool fixes, offers, branches, skips_lp, goes_first;
+    SCIP_Bool fixes, offers, branches, skips_lp, goes_first, gives_conflicts, gives_cut;
     // How often `options` has been set.
     int revision;
 } Settings;

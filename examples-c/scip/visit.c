@@ -1,6 +1,8 @@
 // What lowbound does at one of SCIP's nodes: bound it, offer a solution, fix variables and perhaps spare the LP.
 #include <float.h>
 
+#include "conflicts.h"
+#include "domains.h"
 #include "offer.h"
 #include "search.h"
 
@@ -14,10 +16,6 @@ static const double RELATIVE_MARGIN = 1e-12, MOST_MARGIN = 0.25;
 // Under rows the first relaxation gains slowly past this, and the tree goes on from its state.
 static const char ROUGH_TOLERANCE[] = "0.005";
 
-// Leaves the function if the library fails, which short of a bug means that memory ran out.
-#define OR_STEP_ASIDE(call) \
-    if ((call) != LOWBOUND_OK) return give_up(scip, search)
-
 void step_aside(SCIP *scip, Search *search, const char *reason) {
     if (search->bounder) SCIPwarningMessage(scip, "lowbound steps aside: %s\n", reason);
     lowbound_bounder_free(search->bounder);
@@ -25,7 +23,7 @@ void step_aside(SCIP *scip, Search *search, const char *reason) {
     search->leads = false;
 }
 
-static SCIP_RETCODE give_up(SCIP *scip, Search *search) {
+SCIP_RETCODE give_up(SCIP *scip, Search *search) {
     char message[SCIP_MAXSTRLEN] = "";
     lowbound_bounder_message(search->bounder, message, sizeof message);
     step_aside(scip, search, message);
@@ -39,27 +37,9 @@ bool is_dense(const Search *search) {
            translation->products / DENSE_PRODUCTS >= choices + translation->rows;
 }
 
-// The node's bound on an original variable, through whatever presolving has made of it.
-static double local_bound(SCIP *scip, SCIP_VAR *original, bool is_upper) {
-    SCIP_VAR *variable = SCIPvarGetTransVar(original);
-    if (!variable)
-        return with_infinity(scip, is_upper ? SCIPvarGetUbOriginal(original) : SCIPvarGetLbOriginal(original));
-    return with_infinity(scip,
-                         is_upper ? SCIPcomputeVarUbLocal(scip, variable) : SCIPcomputeVarLbLocal(scip, variable));
-}
-
-static double least_extra(SCIP *scip, const Polynomial *extras) {
-    double least = 0;
-    for (int at = 0; at < extras->count; at++) {
-        const Term term = extras->terms[at];
-        least += term.weight * local_bound(scip, SCIPgetOrigVars(scip)[term.first], term.weight < 0);
-    }
-    return least;
-}
-
 static bool is_presolving(SCIP *scip) { return SCIPgetStage(scip) != SCIP_STAGE_SOLVING; }
 
-static double cutoff_of(SCIP *scip, const Search *search) {
+double cutoff_of(SCIP *scip, const Search *search) {
     double upper = SCIPgetUpperbound(scip), total;
     // Until the search starts, the best assignment is kept back and stands in for the incumbent.
     if (is_presolving(scip) && lowbound_bounder_best_cost(search->bounder, &total) == LOWBOUND_OK)
@@ -68,14 +48,16 @@ static double cutoff_of(SCIP *scip, const Search *search) {
     return from_scip(scip, search, upper) - fmin(fmax(SCIPepsilon(scip), RELATIVE_MARGIN * size), MOST_MARGIN);
 }
 
+SCIP_RETCODE begin_visit(SCIP *scip, Search *search, double host_bound, uint8_t *is_granted) {
+    const double share = is_dense(search) ? INFINITY : search->settings->time_share;
+    *is_granted = false;
+    OR_STEP_ASIDE(lowbound_bounder_begin_visit(search->bounder, share, host_bound, is_granted));
+    return SCIP_OKAY;
+}
+
 static SCIP_RETCODE enter(SCIP *scip, Search *search, const Bequest *inherited) {
     const Translation *translation = &search->translation;
-    for (int at = 0; at < translation->size; at++) {
-        const double low = local_bound(scip, translation->variables[at], false) - translation->lowest[at];
-        const double high = local_bound(scip, translation->variables[at], true) - translation->lowest[at];
-        for (int value = 0; value < values_of(translation, at); value++)
-            search->domains[translation->starts[at] + value] = low < value + 0.5 && high > value - 0.5;
-    }
+    read_domains(scip, translation, AT_NODE, search->domains);
     const size_t values = (size_t)translation->starts[translation->size];
     OR_STEP_ASIDE(lowbound_bounder_set_domains(search->bounder, search->domains, values));
     if (inherited) OR_STEP_ASIDE(lowbound_bounder_restore(search->bounder, inherited->warm_start));
@@ -182,7 +164,7 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
     OR_STEP_ASIDE(lowbound_bounder_estimate(search->bounder, &estimate));
     *lower_bound = to_scip(scip, search, bound);
     *result = bound >= cutoff_of(scip, search) ? SCIP_CUTOFF : SCIP_SUCCESS;
-    if (*result == SCIP_CUTOFF) return SCIP_OKAY;
+    if (*result == SCIP_CUTOFF) return give_conflict(scip, search);
     search->leads = leads(scip, search, host_bound, fmax(estimate, bound));
     return search->settings->fixes && SCIPallowWeakDualReds(scip) ? fix_variables(scip, search, result) : SCIP_OKAY;
 }
@@ -190,7 +172,7 @@ static SCIP_RETCODE examine(SCIP *scip, Search *search, double host_bound, doubl
 SCIP_RETCODE visit_problem(SCIP *scip, Search *search, bool *is_closed) {
     double bound;
     *is_closed = false;
-    search->extra = least_extra(scip, &search->translation.extras);
+    search->extra = least_extra(scip, &search->translation, AT_NODE);
     if (!isfinite(search->extra)) return SCIP_OKAY;
     SCIP_CALL(enter(scip, search, NULL));
     SCIP_CALL(bound_and_round(scip, search));
@@ -204,7 +186,7 @@ SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RE
     if (search->visited == SCIPgetNTotalNodes(scip) && search->primal_bound == SCIPgetUpperbound(scip))
         return SCIP_OKAY;
     search->leads = false;
-    search->extra = least_extra(scip, &search->translation.extras);
+    search->extra = least_extra(scip, &search->translation, AT_NODE);
     if (!isfinite(search->extra)) return SCIP_OKAY;
 
     SCIP_NODE *node = SCIPgetFocusNode(scip);
@@ -213,10 +195,10 @@ SCIP_RETCODE visit_node(SCIP *scip, Search *search, double *lower_bound, SCIP_RE
     const double host_bound =
         fmax(search->translation.least, from_scip(scip, search, fmax(lp_bound, SCIPgetPseudoObjval(scip))));
     uint8_t is_granted;
-    OR_STEP_ASIDE(lowbound_bounder_begin_visit(
-        search->bounder, is_dense(search) ? INFINITY : search->settings->time_share, host_bound, &is_granted));
+    SCIP_CALL(begin_visit(scip, search, host_bound, &is_granted));
     if (!is_granted) return SCIP_OKAY;
 
+    SCIP_CALL(prepare_conflict(scip, search));
     SCIP_CALL(enter(scip, search, inherited));
     SCIP_CALL(examine(scip, search, host_bound, lower_bound, result));
     if (*result != SCIP_CUTOFF) SCIP_CALL(heritage_keep(&search->heritage, node, search->bounder, lp_bound));

@@ -8,14 +8,16 @@
 
 #include "programs.hpp"
 #include "scip_lowbound.h"
+#include "statistics.hpp"
 
 namespace {
 
 // SCIP meets its constraints to 1e-6, and its totals move by that times the costs.
 constexpr double TOLERANCE = 1e-3;
 
-// At the defaults, lowbound closes most small models at the root. The other two have it work in a tree.
-enum class Mode { Alone, Defaults, Weakened, Restarted };
+// At the defaults, lowbound closes most small models at the root. The others have it work in a tree, and the
+// last seeks a cut at each node.
+enum class Mode { Alone, Defaults, Weakened, Restarted, Cutting };
 
 // A specimen or a program.
 struct Problem {
@@ -30,6 +32,8 @@ void configure(SCIP *scip, const Problem &problem, Mode mode) {
     if (mode < Mode::Weakened) return;
     SCIP_OK(SCIPsetRealParam(scip, "relaxing/lowbound/timeshare", 1e9));
     SCIP_OK(SCIPsetBoolParam(scip, "relaxing/lowbound/gofirst", FALSE));
+    SCIP_OK(SCIPsetBoolParam(scip, "relaxing/lowbound/conflicts", TRUE));
+    SCIP_OK(SCIPsetBoolParam(scip, "relaxing/lowbound/cut", TRUE));
     SCIP_OK(SCIPsetStringParam(scip, "relaxing/lowbound/options",
                                mode == Mode::Weakened ? "relaxation=orthogonal" : "relaxation=lp, roundings=0"));
     SCIP_OK(SCIPsetSeparating(scip, SCIP_PARAMSETTING_OFF, TRUE));
@@ -40,6 +44,10 @@ void configure(SCIP *scip, const Problem &problem, Mode mode) {
         SCIP_OK(SCIPsetStringParam(scip, "relaxing/lowbound/options", "relaxation=dnn"));
     }
     if (mode == Mode::Restarted) SCIP_OK(SCIPsetIntParam(scip, "limits/autorestartnodes", 3));
+    if (mode != Mode::Cutting) return;
+    SCIP_OK(SCIPsetIntParam(scip, "separating/lowbound/freq", 1));
+    SCIP_OK(SCIPsetIntParam(scip, "separating/lowbound/expbackoff", 1));
+    SCIP_OK(SCIPsetBoolParam(scip, "relaxing/lowbound/skiplp", FALSE));
 }
 
 // In how many runs each thing happened.
@@ -54,6 +62,14 @@ void count(SCIP *scip, const Problem &problem, Mode mode, Tally &tally) {
         tally["infeasible"] += !best;
         return;
     }
+    const Given given(scip);
+    if (mode == Mode::Cutting) {
+        // Few are violated here, so reasons.cpp counts the cuts themselves.
+        tally["seeks a cut"] += given.underestimates > 0;
+        return;
+    }
+    tally["conflicts"] += given.conflicts > 0;
+    tally["conflicts with a restart"] += given.conflicts > 0 && SCIPgetNRuns(scip) > 1;
     tally["prunes on " + problem.kind] += prunes;
     tally["prunes in a tree"] += prunes && SCIPgetNTotalNodes(scip) > 1;
     tally["prunes with a restart"] += prunes && SCIPgetNRuns(scip) > 1;
@@ -62,6 +78,7 @@ void count(SCIP *scip, const Problem &problem, Mode mode, Tally &tally) {
     tally["branches"] += SCIPbranchruleGetNChildren(SCIPfindBranchrule(scip, "lowbound")) > 0;
     if (problem.kind == FEATURE_NAMES[int(Feature::Integers)]) {
         tally["tightens integers"] += SCIPrelaxGetNReducedDomains(relaxator) > 0;
+        tally["conflicts on integers"] += given.conflicts > 0;
         tally["branches on integers"] += SCIPbranchruleGetNChildren(SCIPfindBranchrule(scip, "lowbound")) > 0;
     }
     tally["offers the optimum"] += best && SCIPsolGetType(best) == SCIP_SOLTYPE_RELAX;
@@ -71,7 +88,11 @@ void count(SCIP *scip, const Problem &problem, Mode mode, Tally &tally) {
 void forbid_its_warnings(SCIP *scip) {
     SCIP_MESSAGEHDLR *handler;
     const auto on_warning = [](SCIP_MESSAGEHDLR *, FILE *, const char *text) { CHECK(!strstr(text, "lowbound")); };
-    SCIP_OK(SCIPmessagehdlrCreate(&handler, FALSE, nullptr, FALSE, on_warning, nullptr, nullptr, nullptr, nullptr));
+    // SCIP writes its statistics to a file through these.
+    const auto on_text = [](SCIP_MESSAGEHDLR *, FILE *file, const char *text) {
+        if (file && file != stdout) fputs(text, file);
+    };
+    SCIP_OK(SCIPmessagehdlrCreate(&handler, FALSE, nullptr, FALSE, on_warning, on_text, on_text, nullptr, nullptr));
     SCIP_OK(SCIPsetMessagehdlr(scip, handler));
     SCIP_OK(SCIPmessagehdlrRelease(&handler));
 }
@@ -99,7 +120,7 @@ double solve(const Problem &problem, Mode mode, Tally &tally) {
 int faults_of(const Problem &problem, unsigned seed, Tally &tally) {
     const double alone = solve(problem, Mode::Alone, tally), truth = problem.optimum.value_or(alone);
     int faults = 0;
-    for (Mode mode : {Mode::Defaults, Mode::Weakened, Mode::Restarted}) {
+    for (Mode mode : {Mode::Defaults, Mode::Weakened, Mode::Restarted, Mode::Cutting}) {
         const double found = solve(problem, mode, tally);
         const auto differs = [&](double other) { return found != other && !(std::fabs(found - other) <= TOLERANCE); };
         if (!differs(alone) && !differs(truth)) continue;
@@ -129,6 +150,10 @@ int shortfalls(Tally &tally, int models) {
                                                         {"prunes in a tree", 0.3},
                                                         {"prunes with a restart", 0.1},
                                                         {"prunes with symmetry handling", 0.04},
+                                                        {"conflicts", 0.2},
+                                                        {"conflicts with a restart", 0.15},
+                                                        {"conflicts on integers", 0.02},
+                                                        {"seeks a cut", 0.2},
                                                         {"fixes", 0.3},
                                                         {"branches", 0.2},
                                                         {"branches on integers", 0.01},
@@ -152,7 +177,7 @@ int main(int argc, char **argv) {
     Tally tally;
     int faults = 0;
     for (int seed = first; seed < first + models; seed++) faults += faults_of(unsigned(seed), tally);
-    printf("%d seeds from %d, each alone and three times with lowbound: %d disagreements\n", models, first,
+    printf("%d seeds from %d, each alone and four times with lowbound: %d disagreements\n", models, first,
            faults);
     return faults + shortfalls(tally, models) > 0;
 }

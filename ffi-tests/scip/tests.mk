@@ -27,7 +27,7 @@ test-scip: libraries
 test-scip-plain: build/scip/agreement
 	$< 0 300
 
-SCIP_CASES := $(addprefix build/scip/sanitized-,cases late_changes real_rows restarts translations)
+SCIP_CASES := $(addprefix build/scip/sanitized-,cases late_changes real_rows reasons restarts translations)
 
 test-scip-sanitized: build/scip/sanitized-agreement $(SCIP_CASES) build/examples/scip
 	$< 1000 72
