@@ -112,6 +112,11 @@ private:
 
     bool is_whole(Outcome outcome, bool is_empty) const {
         if (may_stop && outcome == Outcome::Limit) return false;
+        // With real costs, an optimum that equals the cutoff can be proved only within the gap.
+        if (is_empty && std::is_floating_point_v<Cost> && outcome == Outcome::Optimal) {
+            CHECK(bounder.best_cost<Cost>() == given(cutoff));
+            return true;
+        }
         CHECK(outcome == (!is_empty ? Outcome::Optimal : cutoff == FORBIDDEN ? Outcome::Infeasible : Outcome::Pruned));
         return true;
     }

@@ -31,8 +31,8 @@ pub type SolutionCallback = Option<
 /// before it in at least that many variables. Ties come in any order. With real costs, so do totals within a share of
 /// 1e-12.
 ///
-/// It ends OPTIMAL if the list is whole, INFEASIBLE or PRUNED if it is empty, and otherwise with LIMIT. The options `gap`
-/// and `target` play no part. In all else it is like lowbound_bounder_solve.
+/// It ends with LIMIT if a limit or a callback has cut the list short. The options `gap` and `target` play no part. In all
+/// else it is like lowbound_bounder_solve, so a whole list ends OPTIMAL, PRUNED or INFEASIBLE.
 #[unsafe(no_mangle)]
 pub extern "C" fn lowbound_bounder_enumerate(
     bounder: BounderMut,

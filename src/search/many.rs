@@ -44,8 +44,8 @@ impl Bounder {
     /// Tells `listener` of the node's assignments that beat the cutoff, the best first, each as soon as its place is proved.
     /// Ties come in any order. With real costs, so do totals within a share of 1e-12.
     ///
-    /// It ends `Optimal` if the list is whole, `Infeasible` or `Pruned` if it is empty, and `Limit` if a limit or the
-    /// listener stopped it. The options `gap` and `target` play no part. The bounder is left as by [`Bounder::solve`].
+    /// It ends `Limit` if a limit or the listener has cut the list short. Otherwise it ends, and leaves the bounder, as
+    /// [`Bounder::solve`] does. The options `gap` and `target` play no part.
     ///
     /// ```
     /// use std::ops::ControlFlow;

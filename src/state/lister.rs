@@ -8,9 +8,9 @@ use crate::model::Grid;
 use crate::node::Messages;
 
 /// A cost meets a few roundings on its way into a network. Together they lose less than this share of the sum of all
-/// magnitudes.
+/// magnitudes and the ceiling, which sets its unit.
 const ROUNDING: f64 = power_of_two(-48);
-/// With real costs, bounds that have lost no more than this share of the optimum count as exact.
+/// With real costs, bounds that have lost no more than this share of themselves count as exact.
 const REAL_ERROR: f64 = 1e-9;
 
 #[derive(Debug)]
@@ -86,7 +86,7 @@ impl Lister {
     pub fn eliminate(&mut self, cutoff: Cost, limits: (u64, usize), watch: &mut Watch<'_>) -> Result<bool> {
         let (model, node) = (self.ledger.model(), self.ledger.node());
         let costs = 1 + node.len() + node.links.len() + node.factors.extent().layers;
-        let error = ROUNDING * costs as f64 * model.magnitude();
+        let error = ROUNDING * costs as f64 * (model.magnitude() + model.ceiling().to_f64().abs());
         if node.declared_rows(model).next().is_some()
             || !self.exact.load(&self.ledger, None, cutoff, watch)?
         {
@@ -99,7 +99,10 @@ impl Lister {
         self.ledger.record(proved);
         let tolerance = match self.ledger.model().grid {
             Grid::Regular { places, .. } => 0.5 / power_of_ten(places),
-            Grid::None => REAL_ERROR * self.ledger.bound().to_f64().abs(),
+            Grid::None => {
+                let bounds = (0..self.ledger.domains().len()).map(|value| self.ledger.value_bound(value));
+                REAL_ERROR * bounds.fold(f64::INFINITY, |least, bound| least.min(bound.to_f64().abs()))
+            }
         };
         Ok(is_whole && error <= tolerance)
     }

@@ -82,7 +82,10 @@ fn an_extended_model_has_what_it_had_and_what_is_added() {
         let (model, domains, cutoff) = (builder.build().unwrap(), &specimen.root(), specimen.worst());
         let truth = Truth { specimen: &specimen, domains, optima: &specimen.optima(domains), cutoff };
         for assignment in specimen.assignments(domains) {
-            truth.check_assignment(model.evaluate(&assignment).unwrap(), &assignment);
+            match model.evaluate(&assignment).unwrap() {
+                total if total.is_finite() => truth.check_assignment(total, &assignment),
+                _ => assert_eq!(specimen.total(&assignment), Exact::Forbidden),
+            }
         }
         truth.solve(&mut Bounder::new(&model).unwrap(), u64::MAX);
     }
@@ -108,7 +111,8 @@ fn a_written_file_has_the_same_optimum() {
             let mut bounder = Bounder::new(&copy).unwrap();
             bounder.solve().unwrap();
             let found = specimen.signed(bounder.best().map_or(specimen.worst(), |best| best.0).to_f64());
-            let slack = rounding + if specimen.is_on_grid { 0.0 } else { 4e-12 * found.abs() };
+            // The reader can lose two more steps of a double.
+            let slack = 3.0 * rounding + if specimen.is_on_grid { 0.0 } else { 4e-12 * found.abs() };
             assert!(
                 found == optimum.nearest() || (found - optimum.nearest()).abs() <= slack,
                 "{found} for {optimum:?}\n{shown}"

@@ -67,7 +67,8 @@ impl Truth<'_> {
         );
         match outcome {
             Outcome::Limit => assert!(is_limited, "the list gave up"),
-            Outcome::Optimal => assert!(proved == list.len() && proved > 0),
+            // With real costs, the optimum can tie with the cutoff.
+            Outcome::Optimal => assert!(proved == list.len() && (proved > 0 || !self.specimen.is_on_grid)),
             _ => {
                 assert!(list.is_empty() && matches!(outcome, Outcome::Pruned | Outcome::Infeasible));
                 self.check_outcome(bounder, outcome);

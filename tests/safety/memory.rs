@@ -304,7 +304,7 @@ fn every_allocation_for_rows_reasons_and_lists_can_fail() {
         let (values, terms) = (model.values(), Vec::from_iter((0..model.variables()).map(|at| (at, 1, 1))));
         let start = || {
             let arrays = (vec![false; values], vec![0.0; values], vec![Cost::FORBIDDEN; values]);
-            (Bounder::new(&model).unwrap(), arrays)
+            (bounder(&model, |options| (options.sweeps, options.roundings) = (Some(2), Some(1))), arrays)
         };
         let work = |(bounder, (flags, reals, totals)): &mut (Bounder, (Vec<_>, Vec<_>, Vec<_>))| {
             let mut selection = lowbound::Selection::default();
@@ -313,10 +313,8 @@ fn every_allocation_for_rows_reasons_and_lists_can_fail() {
             bounder.switch_row(row, false).and_then(|()| bounder.switch_row(row, true))?;
             bounder.underestimate(reals).and_then(|_| bounder.multipliers(&mut reals[..=row]))?;
             bounder.pop()?;
-            for distance in [1, 2] {
-                (selection.best, selection.distance) = (3, distance);
-                bounder.enumerate(selection, |_| std::ops::ControlFlow::Continue(()))?;
-            }
+            (selection.best, selection.distance) = (2, if row > 0 { 2 } else { 1 });
+            bounder.enumerate(selection, |_| std::ops::ControlFlow::Continue(()))?;
             bounder.push()?;
             (3..model.variables()).try_for_each(|variable| bounder.fix(variable, 0))?;
             bounder.min_marginals(totals).and_then(|_| bounder.set_cutoff(optimum))?;

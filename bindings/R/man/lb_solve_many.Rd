@@ -27,8 +27,8 @@ lb_min_marginals(bounder, stop = NULL, progress = NULL)
   list. After a stop, the best others that were found follow unproved.}
 }
 \value{
-\code{lb_enumerate} gives a status: \code{"optimal"} if the list is whole, \code{"infeasible"} or \code{"pruned"} if
-it is empty, and otherwise \code{"limit"}.
+\code{lb_enumerate} gives a status: that of a search if the list is whole, and otherwise
+\code{"limit"}.
 
 \code{lb_solve_many} gives a list of that \code{status}, a proved \code{bound} on the optimum, the \code{costs}, a
 matrix of \code{assignments} with a row for each, and the number \code{proved} of the first that are proved to be in

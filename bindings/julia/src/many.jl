@@ -7,7 +7,7 @@ Calls `found(cost, assignment, proved)` with the node's assignments that beat th
 `within` and `distance` are as in `solve_many`. `proved` says that the assignment is proved to come next. After a stop,
 the best others that were found follow without that. Returning `true` ends the list.
 
-It gives `:optimal` if the list is whole, `:infeasible` or `:pruned` if it is empty, and otherwise `:limit`.
+It gives `:limit` if the list is cut short, and otherwise what `solve!` gives.
 """
 function enumerate!(
     found, bounder::Bounder;

@@ -73,7 +73,7 @@ pub fn write(contents: &Contents, open: Open<'_>) -> Result<f64> {
             &mut out,
             terms.map(|&((variable, value), weight)| format!("[{}, {value}, {weight}]", quoted(variable))),
         )?;
-        write!(out, "}}}}")
+        write!(out, ", \"deltacosts\": [], \"lb\": 0, \"assigneddeltas\": 0}}}}")
     })?;
     writeln!(out, "}}}}")?;
     out.close().map(|()| network.error)

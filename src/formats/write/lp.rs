@@ -165,9 +165,11 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Off the grid, a sum keeps the digits of two doubles, and is written as the shortest decimal of the first.
     fn error(&self) -> f64 {
         let costs = self.objective.0.iter().map(|term| term.1).chain([self.constant]);
-        costs.filter(|_| !self.model.grid.is_regular()).fold(0.0, |sum, cost| sum + cost.parts().1.abs())
+        let sum = costs.fold(f64::EPSILON * self.model.magnitude(), |sum, cost| sum + cost.to_f64().abs());
+        if self.model.grid.is_regular() { 0.0 } else { f64::EPSILON * sum }
     }
 
     fn write(&self, out: &mut Out<'_>) -> Result<()> {
@@ -181,12 +183,12 @@ impl<'a> Program<'a> {
             linear.next_if(|term| term.0[0] == column).map_or(([column, ONE], Cost::ZERO), |&term| term)
         });
         self.write_terms(out, all, signed)?;
-        write!(out, " {}", signed(self.constant))?;
         if self.write_products(out, &self.objective, |cost| signed(cost.doubled()))? {
             write!(out, " / 2")?;
         }
 
-        writeln!(out, "\nSubject To")?;
+        // SCIP takes a constant only at the end.
+        writeln!(out, " {}\nSubject To", signed(self.constant))?;
         for (number, (sum, relation, side)) in self.rows.iter().enumerate() {
             write!(out, " row{number}:")?;
             self.write_sum(out, sum, |whole| format!("{whole:+}"))?;

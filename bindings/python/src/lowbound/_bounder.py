@@ -219,7 +219,7 @@ class Bounder(Owner):
         `count`, `within` and `distance` are as in `solve_many`. `proved` says that the assignment is proved to come
         next. After a stop, the best others that were found follow without that. A true result ends the list.
 
-        It ends OPTIMAL if the list is whole, INFEASIBLE or PRUNED if it is empty, and otherwise with LIMIT.
+        It ends with LIMIT if the list is cut short, and otherwise as `solve` does.
         """
         if count is not None and count < 1:
             raise ValueError(f"the count is {count}, but must be at least 1")
