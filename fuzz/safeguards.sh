@@ -290,3 +290,4 @@ switch value-shares state/slopes.rs 'divide_down(above(value), shares)' 'above(v
 switch listed-choices certify/subject.rs 'self.node.keeps_choices = true' ''
 switch listed-ties state/pool.rs 'cost < self.floor' 'cost <= self.floor'
 switch listed-once state/pool.rs 'self.told.binary_search_by(|told| told.compare(cost, labels)).is_ok()' 'false'
+switch listed-pass state/pool.rs 'self.worst().unwrap_or(self.enough)' 'self.worst().unwrap_or(Cost::FORBIDDEN)'

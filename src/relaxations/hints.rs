@@ -96,8 +96,9 @@ impl Hints {
     }
 }
 
+/// The score of a huge cost can have overflowed.
 fn at_least_some(hint: Option<&f32>) -> f64 {
-    hint.map_or(LEAST_HINT, |&hint| f64::from(hint).max(LEAST_HINT))
+    hint.map_or(LEAST_HINT, |&hint| f64::from(hint).max(LEAST_HINT).min(f32::MAX.into()))
 }
 
 /// The place of the first highest number, if that is positive.

@@ -159,7 +159,9 @@ impl Pool {
         self.window.meet(&self.model, cost);
         let is_told =
             || cost < self.floor || self.told.binary_search_by(|told| told.compare(cost, labels)).is_ok();
-        if !self.window.holds(cost) || self.worst().is_some_and(|worst| cost >= worst) || is_told() {
+        // Past `enough`, the pass may have pruned better ones.
+        let is_due = self.window.holds(cost) && cost < self.worst().unwrap_or(self.enough);
+        if !is_due || is_told() {
             return Ok(false);
         }
         self.heap.try_reserve(1).map_err(|_| exhausted(size_of::<Entry>() * self.heap.len()))?;

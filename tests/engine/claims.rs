@@ -119,7 +119,7 @@ impl Truth<'_> {
             return assert!(variables.map(choices).all(|count| count < 2));
         };
         assert!(choices(variable) > 1 && live[values(variable)][label]);
-        assert!(scores.iter().all(|&score| score <= scores[variable]));
+        assert!(scores.iter().all(|&score| score <= scores[variable]), "{variable} of {scores:?}");
         assert!(
             weights[values(variable)].iter().all(|&weight| weight <= weights[values(variable)][label] + 1e-9)
         );

@@ -9,11 +9,13 @@ use super::names::Variables;
 use super::polynomial::{Literal, ONE, Polynomial};
 use super::units::{decimal, units};
 use super::{Open, Out};
-use crate::base::{Cost, Grow, Result, filled};
+use crate::base::{Cost, Grow, Result, ensure, filled};
 use crate::model::{Contents, CostFunction, Grid, Indicator, Model, Sense};
 
 /// Readers limit the length of a line.
 const TERMS_IN_A_LINE: usize = 8;
+/// SCIP takes a number from here up for infinite. A product's is written doubled.
+const INFINITE: f64 = 1e20;
 
 struct Program<'a> {
     model: &'a Model,
@@ -34,6 +36,13 @@ pub fn write(contents: &Contents, open: Open<'_>) -> Result<f64> {
     let mut program = Program::on(&contents.model)?;
     (0..contents.functions()).try_for_each(|index| program.add_function(&contents.minimised(index)?))?;
     program.constant = program.objective.add_up();
+    let costs = program.objective.0.iter().map(|term| term.1).chain([program.constant]);
+    let largest = costs.fold(0.0, |largest, cost| cost.to_f64().abs().max(largest));
+    ensure!(
+        2.0 * largest < INFINITE,
+        Limit,
+        "a coefficient of {largest:e} is too near what SCIP takes for infinite"
+    );
     for index in 0..contents.rows() {
         let row = contents.row(index)?;
         let sides = if row.low == row.high {
@@ -82,6 +91,10 @@ impl<'a> Program<'a> {
 
     fn add_row(&mut self, mut sum: Polynomial, relation: &'static str, side: i128) -> Result<()> {
         let side = Cost::integer(side).plus(sum.add_up().negated());
+        let mut numbers = sum.0.iter().map(|term| term.1).chain([side]);
+        let fits =
+            numbers.all(|number| number.to_integer().is_some_and(|whole| i64::try_from(whole).is_ok()));
+        ensure!(fits, Limit, "a row passes 64 bits in binary columns, and would not be read exactly");
         self.rows.try_push((sum, relation, side))
     }
 

@@ -10,6 +10,8 @@ use crate::model::{Contents, CostFunction, Grid, Indicator};
 /// at most the second.
 const MOST_UNITS: f64 = 5e16;
 const MOST_PLACES: u32 = 12;
+/// toulbar2 takes a total past this for infeasible, and says nothing.
+const GREATEST_TOP: Units = 512_409_557_603_043_100;
 
 /// The terms of each variable in turn, and the capacity.
 pub type Knapsack = (Vec<(Indicator, i128)>, i128);
@@ -43,7 +45,20 @@ impl<'a> Network<'a> {
         products.dedup();
         let mut network = Self { contents, products, places: 0, error: 0.0, rewards: 0, top: 1 };
         network.choose_places()?;
-        network.measure().map(|()| network)
+        network.knapsacks(|(terms, capacity)| {
+            let mut numbers = terms.iter().map(|term| term.1).chain([*capacity]);
+            let fits = numbers.all(|number| i64::try_from(number).is_ok());
+            ensure!(fits, Limit, "a row passes the 64 bits of this format");
+            Ok(())
+        })?;
+        network.measure()?;
+        let span = network.top - network.rewards;
+        ensure!(
+            span <= GREATEST_TOP,
+            Limit,
+            "the totals span {span} units, and toulbar2 takes {GREATEST_TOP}"
+        );
+        Ok(network)
     }
 
     /// Those of the model's grid, or else the fewest that give every double back.
@@ -67,7 +82,7 @@ impl<'a> Network<'a> {
             Grid::None => (0..=needed).rfind(fits).unwrap_or(0),
         };
         let is_short = largest * power_of_ten(self.places) <= i64::MAX as f64;
-        ensure!(is_short, Limit, "a cost of {largest:e} passes the 64 bits of this format; use lp");
+        ensure!(is_short, Limit, "a cost of {largest:e} passes the 64 bits of this format");
         Ok(())
     }
 

@@ -30,7 +30,6 @@ pub fn write(contents: &Contents, open: Open<'_>) -> Result<f64> {
         ensure!(!has_fault, Unsupported, "wcsp cannot hold this model, which {fault}; use cfn");
     }
     let top = network.top;
-    ensure!(top <= i64::MAX.into(), Limit, "the totals pass the 64 bits of this format; use lp");
 
     let mut out = Out::new(open)?;
     let (variables, widest) = (network.sizes().count(), network.sizes().max().unwrap_or(1));

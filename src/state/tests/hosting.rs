@@ -106,3 +106,18 @@ fn a_list_has_each_assignment_once_and_in_order() {
         assert_eq!(list, ranked(bounder.model()));
     }
 }
+
+/// Depth-first search rounds such costs down, and so meets assignments that lie past the end of its pass.
+#[test]
+fn a_list_of_several_passes_stays_in_order_beside_large_costs() {
+    let (mut builder, mut costs) = (ModelBuilder::new(), Vec::new());
+    builder.add_variables(&[2; 11]).unwrap();
+    (0..11).for_each(|variable| builder.add_unary(variable, &[0, variable as i64 + 1]).unwrap());
+    (0..3).for_each(|variable| builder.add_potts(variable, (variable + 1) % 3, 10i64.pow(16), 0).unwrap());
+    let keep = |solution: crate::Solution<'_>| {
+        costs.push(solution.cost.to_integer());
+        ControlFlow::Continue(())
+    };
+    let outcome = Bounder::new(&builder.build().unwrap()).unwrap().enumerate(Selection::default(), keep);
+    assert!(outcome == Ok(Outcome::Optimal) && costs.len() == 1 << 11 && costs.is_sorted());
+}
