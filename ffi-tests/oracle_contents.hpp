@@ -45,7 +45,22 @@ template <class Cost> void check_contents(const lowbound::Model &model, const Or
 
 template <class Cost> void check_written_file(const lowbound::Model &model, const Oracle &oracle) {
     const Temporary file;
-    const double rounding = model.write_file(file.path(), "cfn");
+    double rounding = 0, span = 0;
+    for (size_t at = 0; at < model.contents().functions; at++) {
+        auto function = model.function(at);
+        double least = 0, most = 0;
+        function.costs.push_back(function.default_cost);
+        for (double cost : function.costs)
+            if (std::isfinite(cost)) least = std::min(least, cost), most = std::max(most, cost);
+        span += most - least;
+    }
+    try {
+        rounding = model.write_file(file.path(), "cfn");
+    } catch (const lowbound::Error &error) {
+        // toulbar2 takes no wider totals.
+        CHECK(error.status() == LOWBOUND_ERROR_LIMIT && span > 5e17);
+        return;
+    }
     const auto read = lowbound::Model::read_file(file.path(), "cfn");
     CHECK(rounding == 0 || !std::is_integral_v<Cost>);
     oracle.each([&](const Values &assignment, int64_t total) {
