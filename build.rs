@@ -2,7 +2,7 @@
 
 /// The files of `src/ffi` that declare the interface, in the header's order.
 #[cfg(feature = "header")]
-const SECTIONS: [&str; 18] = [
+const SECTIONS: [&str; 19] = [
     "codes",
     "model",
     "source",
@@ -20,6 +20,7 @@ const SECTIONS: [&str; 18] = [
     "results",
     "reasons",
     "many",
+    "proof",
     "snapshot",
 ];
 

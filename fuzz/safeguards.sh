@@ -67,7 +67,7 @@ switch potts-charge certify/charges.rs 'add_down(same, self.sames[link])' 'same'
 switch potts-places node/messages.rs 'same <= different && self.table.shape() == (out.len(), out.len()) && weights.len() == out.len()' \
     'same <= different'
 switch potts-entries certify/charges.rs 'self.can_charge()' 'true'
-switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)' 'cut.1.is_finite()'
+switch cut-weight certify/charges.rs '(LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&weight)' 'weight.is_finite()'
 switch cut-rounding certify/charges.rs 'add_down(*cost, -f64::from(sign) * weight)' '*cost - f64::from(sign) * weight'
 switch conflict-repeat certify/cuts.rs 'one < next' 'true'
 switch conflict-product certify/cuts.rs 'self.terms.push((Term::Both { link, values }, 1))' '()'

@@ -7,7 +7,7 @@ use super::Bounder;
 use crate::base::{Monitor, Progress, Result};
 
 /// A monitor for such work. The host hears only of its own node, and has one time limit for all.
-pub(super) struct Aside<'a> {
+pub(crate) struct Aside<'a> {
     host: &'a mut dyn Monitor,
     progress: Progress,
     start: Instant,
@@ -26,7 +26,7 @@ impl Monitor for Aside<'_> {
 }
 
 impl Bounder {
-    pub(super) fn monitor_aside<'a>(&self, host: &'a mut dyn Monitor) -> Aside<'a> {
+    pub(crate) fn monitor_aside<'a>(&self, host: &'a mut dyn Monitor) -> Aside<'a> {
         let (bound, cost) = self.ledger.signed();
         let (progress, limit) = (Progress::new(bound, self.estimate(), cost), self.options.time_limit);
         Aside { host, progress, start: Instant::now(), limit, is_stopped: false }

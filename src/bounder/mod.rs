@@ -15,6 +15,7 @@ mod rows;
 mod run;
 mod snapshot;
 mod split;
+mod understudy;
 mod visit;
 
 use std::time::Instant;

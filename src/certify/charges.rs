@@ -1,6 +1,6 @@
 //! A node's costs less some weighted cuts and the products of some rows, with every rounding directed downward.
 
-use super::cuts::{Cuts, Spelling, Term};
+use super::cuts::{Cut, Cuts, Spelling, Term};
 use super::dual::{Handling, LinearDual};
 use super::rows::multiples;
 use crate::base::limits::MAX_MAGNITUDE;
@@ -26,6 +26,8 @@ pub(super) struct Charges {
     unfolded: Vec<Option<(usize, usize)>>,
     trees: Diagrams<f64>,
     states: Vec<u32>,
+    /// For a written proof, the links that were balanced, and what that moved.
+    pub balances: Vec<(usize, [f64; 2])>,
 }
 
 impl Charges {
@@ -44,6 +46,8 @@ impl Charges {
     ) -> Result<bool> {
         let none = Cuts::default();
         let (cuts, handlings) = dual.cuts.unwrap_or((&none, &[]));
+        self.balances.clear();
+        self.balances.make_room(if node.is_checked { node.links.len() } else { 0 })?;
         self.potts.refill(node.links.len(), None)?;
         for ((own, link), &handling) in self.potts.iter_mut().zip(&node.links).zip(handlings) {
             *own = model.pairs.table(link.edge).potts().filter(|_| handling == Handling::Potts);
@@ -72,6 +76,20 @@ impl Charges {
             Term::Differ { link, .. } | Term::Both { link, .. } => self.potts[link].is_none(),
             _ => true,
         })
+    }
+
+    /// Spells a cut, if it is one that is subtracted.
+    #[inline]
+    pub fn subtracted(
+        &mut self,
+        (model, node): (&Model, &Node),
+        cut: Cut<'_>,
+        weight: f64,
+    ) -> Result<Option<&Spelling>> {
+        self.spelling.terms.clear();
+        let is_weighed = (LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&weight);
+        Ok((is_weighed && self.spelling.spell(model, node, cut)? && self.can_charge())
+            .then_some(&self.spelling))
     }
 
     /// A factor of the node, less the cuts.
@@ -129,8 +147,8 @@ impl Charges {
         self.sames.refill(node.links.len(), 0.0)?;
         self.tuples.clear();
         self.unfolded.refill(node.factors.len(), None)?;
-        for (cut, weight) in cuts.iter().filter(|cut| (LEAST_WEIGHT..=MAX_MAGNITUDE).contains(&cut.1)) {
-            if self.spelling.spell(model, node, cut)? && self.can_charge() {
+        for (cut, weight) in cuts.iter() {
+            if self.subtracted((model, node), cut, weight)?.is_some() {
                 let (times, costs) = (-self.spelling.constant as f64, &mut self.costs);
                 costs.constant =
                     costs.constant.plus(Cost::sum(weight * times, weight.mul_add(times, -weight * times)));
@@ -186,8 +204,8 @@ impl Charges {
                 place += 1;
             }
         }
-        if balances {
-            costs.balance(node, index);
+        if balances && let Some(moved) = costs.balance(node, index).filter(|_| node.is_checked) {
+            self.balances.push((index, moved));
         }
         30 + 2 * costs.span(index).len()
     }

@@ -4,6 +4,7 @@ use super::charges::Charges;
 use super::convex::ConvexProof;
 use super::dual::{AssignmentDual, ConvexDual, Dual, EntrywiseDual, LinearDual, QuadraticDual};
 use super::entrywise::EntrywiseProof;
+use super::journal::{Draft, Journal, Step};
 use super::leaders::Pricing;
 use super::linear::{LinearProof, Rises};
 use super::proved::Proved;
@@ -11,6 +12,9 @@ use super::quadratic::QuadraticProof;
 use super::subject::Subject;
 use crate::base::{Cost, Grow, Result, Watch};
 use crate::kernel::Team;
+
+/// The work of writing a dual down, for each entry of the node.
+const TRANSCRIPT_WORK: usize = 4;
 
 /// What to prove from a dual.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +36,8 @@ pub(crate) struct Checker {
     levels: Vec<f64>,
     values: Vec<Cost>,
     slopes: Vec<f64>,
+    /// The bounds on values that a journal has taken.
+    written: Vec<Cost>,
 }
 
 impl Checker {
@@ -66,6 +72,78 @@ impl Checker {
             values: &self.values,
             slopes: &self.slopes,
         }))
+    }
+
+    /// [`Checker::check`] for a written proof. Returns what the `journal` has taken, and then all that was proved. The values
+    /// that are no longer `is_live` have been removed there.
+    pub fn check_into(
+        &mut self,
+        (subject, is_live): (&Subject, impl Fn(usize) -> bool),
+        (dual, wanted): (Dual<'_>, Wanted),
+        journal: &mut Journal,
+        (team, watch): (&Team, &mut Watch<'_>),
+    ) -> Result<Option<[Proved<'_>; 2]>> {
+        let wanted = if matches!(dual, Dual::Quadratic(_)) { Wanted::Bound } else { wanted };
+        let Some(bound) = self.check(subject, dual, wanted, team, watch)?.map(|proved| proved.bound) else {
+            return Ok(None);
+        };
+        let (model, node) = (subject.model(), subject.node());
+        // These two take a negative level for 0, which no step does.
+        let is_idle =
+            matches!(dual, Dual::Entrywise(_) | Dual::Assignment(_)) && !Draft::gains(subject, bound);
+        let dual = if is_idle { Dual::Zero } else { dual };
+        let loss = match dual {
+            Dual::Zero => 0.0,
+            Dual::Linear(_) => journal.rounding(node.size() + node.labels.len() + node.rows.size()),
+            _ => journal.rounding(node.labels.len().saturating_pow(3)),
+        };
+        let settled = |bound: Cost| model.settle(bound.plus((-loss).into()));
+        // A checker knows no bound on a value that comes from a distance.
+        let has_values = journal.removes_values
+            && settled(bound) < journal.goal
+            && !matches!(dual, Dual::Zero | Dual::Convex(_));
+        let names = (0..node.len()).flat_map(|variable| node.model_values(model, variable));
+        self.written.clear();
+        self.written.make_room(self.values.len())?;
+        self.written.extend(self.values.iter().zip(names).take_while(|_| has_values).map(|(&own, name)| {
+            if settled(own) >= journal.goal && is_live(name) { journal.goal } else { Cost::LOWEST }
+        }));
+        let removes = self.written.contains(&journal.goal);
+        if removes || journal.wants(settled(bound)) {
+            self.transcribe(subject, dual, journal.draft(subject))?;
+            if !journal.accept(settled(bound), removes) {
+                return Ok(None);
+            }
+            watch.spend(TRANSCRIPT_WORK * node.size());
+        }
+        for (variable, values) in node.blocks().enumerate().take_while(|_| removes) {
+            let gone = values
+                .filter(|&value| self.written[value] == journal.goal)
+                .map(|value| node.labels[value] as usize);
+            if gone.clone().next().is_some() {
+                journal
+                    .steps
+                    .step(Step::Remove)
+                    .number(node.variables[variable] as usize)
+                    .number(0)
+                    .list(gone);
+            }
+        }
+        journal.post_some();
+        let all = Proved { stamp: subject.node_stamp(), bound, values: &self.values, slopes: &[] };
+        Ok(Some([Proved { bound: bound.plus((-loss).into()), values: &self.written, ..all }, all]))
+    }
+
+    /// For a dual that has just been checked.
+    fn transcribe(&mut self, subject: &Subject, dual: Dual<'_>, mut draft: Draft<'_>) -> Result<()> {
+        match dual {
+            Dual::Zero => Ok(()),
+            Dual::Linear(dual) => draft.linear(&dual, &mut self.charges),
+            Dual::Convex(dual) => draft.convex(&dual),
+            Dual::Quadratic(dual) => draft.quadratic(dual.basis.view(subject), &dual, &self.quadratic.matrix),
+            Dual::Entrywise(dual) => draft.entrywise(&dual, &self.entrywise.minima),
+            Dual::Assignment(dual) => draft.assignment(dual),
+        }
     }
 
     fn check_linear(

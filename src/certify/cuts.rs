@@ -108,7 +108,7 @@ pub(crate) enum Term {
 
 /// The indicator of one of the model's values at a node.
 #[derive(Clone, Copy, Debug)]
-enum Indicator {
+pub(super) enum Indicator {
     Fixed(bool),
     Free { variable: u32, value: u32 },
 }
@@ -242,7 +242,7 @@ impl Spelling {
         Some(())
     }
 
-    fn indicator(&self, value: usize) -> Indicator {
+    pub(super) fn indicator(&self, value: usize) -> Indicator {
         self.indicators.get(value).copied().unwrap_or(Indicator::Fixed(false))
     }
 

@@ -27,7 +27,7 @@ pub(super) struct EntrywiseProof {
     /// For each value, the least that its row of `W` adds if the value is taken.
     charges: Vec<f64>,
     /// For each variable, the least entry of each column of `W` in that variable's rows.
-    minima: Vec<f64>,
+    pub minima: Vec<f64>,
     scratch: Vec<f64>,
 }
 

@@ -3,8 +3,10 @@
 //! Each table is split between its two variables. A value *leads* its variable's neighbours, and costs at least what they
 //! must add to its shares if no two of them take the same *seat*: one label of one all-different constraint.
 
+mod receipts;
 mod sorted;
 
+use self::receipts::Receipts;
 use self::sorted::Sorter;
 pub(crate) use self::sorted::{Split, shared_matrix};
 use super::proved::Stamp;
@@ -45,6 +47,7 @@ pub(crate) struct Leaders {
     shares: Vec<i64>,
     pricing: Pricing,
     sorter: Sorter,
+    receipts: Receipts,
 }
 
 impl Leaders {
@@ -71,6 +74,7 @@ impl Leaders {
         (self.base, self.ceiling) = (node.trivial_bound(model), model.ceiling());
         self.unit = unit_for(horizon.min(self.ceiling).above(self.base), TOP.ilog2() as i32 - 1);
         self.assign_seats(model, node, watch)?;
+        self.receipts.reset(if node.is_checked { node.labels.len() } else { 0 })?;
         let scale = 1.0 / self.unit;
         self.costs.map_in_steps(&node.unary, |cost| units(cost, scale), watch)?;
         self.shares.try_resize_in_steps(node.labels.len(), 0, watch)?;
@@ -138,6 +142,10 @@ impl Leaders {
         &self.shares
     }
 
+    pub(super) fn receipts(&self) -> &Receipts {
+        &self.receipts
+    }
+
     /// The cost that a unit stands for.
     pub fn unit(&self) -> f64 {
         self.unit
@@ -173,11 +181,15 @@ impl Leaders {
     pub fn raise(&mut self, subject: &Subject, prices: Prices<'_>) -> Result<()> {
         let Some((variable, value)) = self.leader.filter(|_| self.is_ready(subject)) else { return Ok(()) };
         let (node, own) = (subject.node(), units(subject.node().unary[value], 1.0 / self.unit));
-        let mut level = self.pricing.set(prices, self.seat_count)?;
-        for values in node.ends(variable).iter().map(|end| node.values(end.other as usize)) {
-            level += self.pricing.least(&self.shares[values.clone()], &self.seats[values]);
+        let refund = self.pricing.set(prices, self.seat_count)?;
+        let neighbours = node.ends(variable).iter().map(|end| node.values(end.other as usize));
+        let shares =
+            neighbours.map(|values| self.pricing.least(&self.shares[values.clone()], &self.seats[values]));
+        let cost = (refund + shares.clone().sum::<i128>() + i128::from(own)).clamp(0, TOP.into()) as i64;
+        if cost > self.costs[value] && node.is_checked {
+            self.receipts.keep(value, prices, shares.map(|share| share as i64))?;
         }
-        self.costs[value] = self.costs[value].max((level + i128::from(own)).clamp(0, TOP.into()) as i64);
+        self.costs[value] = self.costs[value].max(cost);
         Ok(())
     }
 

@@ -34,6 +34,10 @@ pub(crate) struct Lifting {
     /// The terms of the equalities `e·z = 0`, and where each ends. One for each variable comes first.
     terms: Vec<(u32, f64)>,
     ends: Vec<usize>,
+    /// For each equality after those, the name of its row, and what that was divided by.
+    origins: Vec<(u32, f64)>,
+    /// A written proof cannot tell that a level past the ceiling is infeasible.
+    is_checked: bool,
     /// For each value, its variable.
     owners: Vec<u32>,
     /// One side of a row: what each value adds beyond its variable's least. Those that add nothing are left out.
@@ -52,9 +56,12 @@ impl Lifting {
     ) -> Result<bool> {
         let (model, node) = (subject.model(), subject.node());
         let is_slacked = |index: usize| slacked.binary_search(&(index as u32)).is_ok();
-        let linear = node.rows.iter().enumerate().filter(|row| row.1.products.is_empty());
+        // A written proof multiplies the model's own row by values, so that must be linear too.
+        let is_plain = |name: u32| !model.is_checked || model.row_called(name as usize).products.is_empty();
+        let linear =
+            node.rows.iter().enumerate().filter(|row| row.1.products.is_empty() && is_plain(row.1.name));
         let rows = linear.clone().filter(|row| is_slacked(row.0));
-        self.built_for = Stamp::NONE;
+        (self.built_for, self.is_checked) = (Stamp::NONE, model.is_checked);
         self.order = node.labels.len() + rows.map(|row| row.1.slacks()).sum::<usize>() + 1;
         self.costs.refill(self.order.saturating_mul(self.order), 0.0)?;
         self.forbidden.refill(self.costs.len(), false)?;
@@ -73,6 +80,7 @@ impl Lifting {
     /// Each variable takes exactly one value.
     fn add_variables(&mut self, node: &Node) -> Result<()> {
         self.slacks.clear();
+        self.origins.clear();
         self.terms.clear();
         self.ends.clear();
         self.owners.refill(node.labels.len(), 0)?;
@@ -165,7 +173,7 @@ impl Lifting {
                     let most = (span.high - span.low) as f64 / norm * (1.0 + 4.0 * f64::EPSILON);
                     self.slacks.try_push(Slack { name: 2 * name + side, most })?;
                 }
-                self.end_equality(room as f64 / norm)?;
+                self.end_equality(room as f64 / norm).and(self.origins.try_push((name, norm)))?;
             }
             watch.spend(4 * self.rises.len());
             self.forbid_conflicts(room, watch);
@@ -218,6 +226,10 @@ impl Lifting {
         self.unit
     }
 
+    pub(super) fn origins(&self) -> &[(u32, f64)] {
+        &self.origins
+    }
+
     pub fn slacks(&self) -> &[Slack] {
         &self.slacks
     }
@@ -251,7 +263,7 @@ impl Lifting {
 
     /// The least total of the feasible assignments whose `zᵀCz` is `level` or more.
     pub fn total(&self, level: f64) -> Cost {
-        if level >= self.ceiling() {
+        if level >= self.ceiling() && !self.is_checked {
             return Cost::FORBIDDEN;
         }
         // No level is negative. Scaling by a power of two is exact unless the result is subnormal.

@@ -10,7 +10,7 @@ const MULTIPLIERS: std::ops::RangeInclusive<f64> = 1e-280..=1e260;
 #[derive(Clone, Copy)]
 pub(super) struct Multiple<'a> {
     pub row: NodeRow<'a>,
-    multiplier: f64,
+    pub multiplier: f64,
 }
 
 impl Multiple<'_> {

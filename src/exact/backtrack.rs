@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::consistency::{Consistency, Mark, Verdict};
 use super::domains::Pending;
+use super::log::{Deed, Log};
 use super::network::{Network, Units};
 use crate::base::{Grow, Result, Watch};
 
@@ -134,6 +135,11 @@ impl Backtracker {
         scope.iter().for_each(|&variable| self.labels[variable as usize] = NO_LABEL);
     }
 
+    /// While that is on, the search uses no prices and settles no components.
+    pub fn log(&mut self) -> &mut Log {
+        &mut self.state.log
+    }
+
     pub fn top(&self) -> Units {
         self.state.top
     }
@@ -188,12 +194,17 @@ impl Backtracker {
                     self.is_dead = true;
                     return Ok(Event::Found);
                 }
-                Verdict::Consistent if !network.rows.is_empty() && self.price(network, watch)? => {}
+                Verdict::Consistent
+                    if !(network.rows.is_empty() || self.state.log.is_on)
+                        && self.price(network, watch)? => {}
                 Verdict::Consistent if self.nodes >= limits.nodes || watch.work() >= limits.work => {
                     return Ok(Event::Paused);
                 }
                 Verdict::Consistent => {
-                    if self.lists_all || !self.settle_component(network, origin, watch)? {
+                    if self.lists_all
+                        || self.state.log.is_on
+                        || !self.settle_component(network, origin, watch)?
+                    {
                         self.decide(network, watch)?;
                     }
                 }
@@ -220,6 +231,7 @@ impl Backtracker {
 
     /// Reverses the last decision that has a side left. False if there is none.
     fn retreat(&mut self, network: &Network, floor: usize) -> bool {
+        self.state.log.note(|| Deed::Close);
         while self.path.len() > floor && self.path.pop_if(|decision| decision.is_reversed).is_some() {}
         let Some(decision) = self.path[floor..].last_mut() else { return false };
         (decision.is_reversed, self.is_dead) = (true, false);
@@ -288,6 +300,11 @@ impl Backtracker {
             bound: state.bound.max(self.pricing.bound),
         })?;
         self.pricing.is_done = false;
+        self.state.log.note(|| Deed::Split {
+            variable: variable as u32,
+            first: *labels.start(),
+            last: *labels.end(),
+        });
         self.state.restrict(variable, |label| labels.contains(&label));
         self.nodes += 1;
         Ok(())

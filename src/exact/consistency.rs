@@ -17,6 +17,7 @@ use self::cells::Cells;
 use self::multipliers::Prices;
 use self::sums::Sums;
 use super::domains::{Domains, Free, Highest, Pending};
+use super::log::{Deed, Log};
 use super::network::{FORBIDDEN, Network, TOP_BITS, Units};
 use crate::base::{Grow, Result, Watch};
 
@@ -62,6 +63,7 @@ pub(super) struct Consistency {
     pub factors: Factors,
     pub sums: Sums,
     pub prices: Prices,
+    pub log: Log,
     /// The unary costs, then for each variable a number that none of its unary costs passes, then the shifts of
     /// the arcs and of the factors.
     cells: Cells<Units>,
@@ -242,9 +244,12 @@ impl Consistency {
             } else if let Some(variable) = self.shrunk.pop() {
                 self.follow_removals(network, variable)?;
             } else if let Some(row) = self.sums.stale.pop() {
+                let before = self.domains.mark();
                 if !self.sums.revise((&network.rows, row), (&mut self.domains, &self.free), &mut self.shrunk)
                 {
                     self.fail_by_row();
+                } else if self.domains.mark() != before {
+                    self.log.note(|| Deed::Propagate);
                 }
             } else if self.top - self.bound < self.checked_room {
                 self.check_room(network)?;
@@ -262,10 +267,14 @@ impl Consistency {
 
     #[inline(always)]
     fn trail_bytes(&self) -> usize {
-        self.cells.trail_bytes() + self.sums.trail_bytes() + self.prices.multipliers.trail_bytes()
+        self.cells.trail_bytes()
+            + self.sums.trail_bytes()
+            + self.prices.multipliers.trail_bytes()
+            + self.log.bytes()
     }
 
     fn fail_by_row(&mut self) {
+        self.log.note(|| Deed::Propagate);
         (self.bound, self.culprit, self.factors.culprit) = (self.top, None, None);
     }
 
@@ -288,6 +297,9 @@ impl Consistency {
             self.domains.retain(variable, |label| {
                 let cost = self.cells.values[start + label as usize];
                 most = if cost < room { most.max(cost) } else { most };
+                if cost >= room {
+                    self.log.note(|| Deed::Remove { variable: variable as u32, factor: None, label });
+                }
                 cost < room
             });
             self.shrunk.push(variable);
@@ -430,6 +442,7 @@ impl Consistency {
                 0 => {}
                 least if least >= room - self.cells.values[start + label as usize] => {
                     self.cells.set(start + label as usize, FORBIDDEN);
+                    self.log.note(|| Deed::Remove { variable: variable as u32, factor: None, label });
                 }
                 least => self.owed.push((label, least)),
             }
@@ -437,6 +450,12 @@ impl Consistency {
         for &(label, least) in &self.owed {
             self.cells.add(start + label as usize, least);
             self.cells.add(self.shifts[index] + label as usize, least);
+            self.log.note(|| Deed::FromTable {
+                variable: variable as u32,
+                other: arc.other,
+                label,
+                units: least,
+            });
             self.is_strained |= self.cells.values[self.shifts[index] + label as usize] > MOST_SHIFT;
         }
         if FULL && !self.owed.is_empty() {
@@ -467,6 +486,12 @@ impl Consistency {
             if lack > 0 {
                 self.cells.add(start + column, -lack);
                 self.cells.add(shifts + column, -lack);
+                self.log.note(|| Deed::FromTable {
+                    variable: arc.other,
+                    other: network.back(arc).other,
+                    label: column as u32,
+                    units: -lack,
+                });
                 self.is_strained |= self.cells.values[shifts + column] < -MOST_SHIFT;
             }
         }

@@ -38,7 +38,7 @@ impl Groups {
         &self.images[self.homes[variable].1..][..size]
     }
 
-    /// No variable joins a wider one, so that no table grows, and one that is in a factor or a row joins none.
+    /// No variable joins a wider one, so that no table grows, and one that is in a factor or a row joins none. A written proof has no step for this.
     /// False if `watch` stops.
     pub fn find(
         &mut self,
@@ -62,7 +62,8 @@ impl Groups {
             while let Some(member) = self.members.get(next).map(|&member| member as usize) {
                 for end in node.ends(member).iter().filter(|end| model.pairs.table(end.edge).forbids()) {
                     let other = end.other as usize;
-                    let is_candidate = self.homes[other].0 == NO_GROUP
+                    let is_candidate = !node.is_checked
+                        && self.homes[other].0 == NO_GROUP
                         && node.values(other).len() >= size
                         && node.factors.of(other).is_empty()
                         && !rows.bind(other);

@@ -37,7 +37,7 @@ pub(crate) struct Network {
     /// Sums from here up are of no interest.
     pub top: Units,
     base: Cost,
-    unit: f64,
+    pub unit: f64,
     /// The total of those sums.
     beyond: Cost,
     groups: Groups,
@@ -51,8 +51,14 @@ pub(crate) struct Network {
     pub(super) charges: Vec<Units>,
     /// A sum does not count them.
     pub rows: Rows,
+    /// Those that have been made factors too, in a written proof.
+    pub restated: Vec<u32>,
     weaver: Weaver,
     residual: Residual,
+    /// What a finite cost from the top up becomes. A checker cannot take it for forbidden.
+    cap: Units,
+    /// For a written proof, whether each row is linear in the model itself, as it must be to become a factor.
+    is_plain: Vec<bool>,
     /// Each table once, with its lower variable; and for each variable, a place in that list or among the arcs.
     pairs: Vec<(u32, Arc)>,
     places: Vec<usize>,
@@ -241,6 +247,12 @@ impl Network {
             return Ok(false);
         }
         self.scale(model, horizon);
+        self.cap = if node.is_checked { self.top } else { FORBIDDEN };
+        self.restated.clear();
+        self.is_plain.clear();
+        for row in node.rows.iter().take_while(|_| node.is_checked) {
+            self.is_plain.try_push(model.row_called(row.name as usize).products.is_empty())?;
+        }
         self.add_factors(node, watch)?;
         self.rows.index(self.groups.len(), |variable| self.groups.home(variable))?;
         Ok(self.add_costs(node, watch)? && self.connect(watch)?)
@@ -258,9 +270,12 @@ impl Network {
         let size = |member: &Member| {
             (self.starts[member.variable as usize + 1] - self.starts[member.variable as usize]) as usize
         };
-        for row in 0..self.rows.len() {
+        for row in (0..self.rows.len()).filter(|&row| self.is_plain.get(row) != Some(&false)) {
             let is_short =
                 self.rows.members(row).iter().map(size).fold(1, usize::saturating_mul) <= most_tuples;
+            if is_short && !self.is_plain.is_empty() {
+                self.restated.try_push(row as u32)?;
+            }
             if is_short && !self.weaver.add((&self.rows, row), size, &mut self.factors, watch)? {
                 // No assignment is feasible, so any cost is a true one.
                 self.unary.fill(FORBIDDEN);
@@ -286,7 +301,7 @@ impl Network {
     }
 
     fn add_factors(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<()> {
-        let (top, scale) = (self.top, 1.0 / self.unit);
+        let (top, scale) = ((self.top, self.cap), 1.0 / self.unit);
         self.factors.copy_from(&node.factors, drop)?;
         self.factors.index(self.groups.len(), |variable| self.groups.home(variable))?;
         self.charges.map_in_steps(&self.residual.charges, |charge| with_cost(0, charge * scale, top), watch)
@@ -294,7 +309,7 @@ impl Network {
 
     /// Adds up the costs of each group, and those between each two.
     fn add_costs(&mut self, node: &Node, watch: &mut Watch<'_>) -> Result<bool> {
-        let (top, scale) = (self.top, 1.0 / self.unit);
+        let (top, scale) = ((self.top, self.cap), 1.0 / self.unit);
         let add = |sum: &mut Units, cost: f64| *sum = with_cost(*sum, cost * scale, top);
         self.starts.refill(1, 0)?;
         for group in 0..self.len() {
@@ -377,7 +392,7 @@ impl Network {
                     .for_each(|(to, from)| *to = *from);
             }
             let density =
-                upright.iter().filter(|&&entry| entry < FORBIDDEN).count() as f32 / upright.len() as f32;
+                upright.iter().filter(|&&entry| entry < self.top).count() as f32 / upright.len() as f32;
             let [own, back] = [first, arc.other].map(|end| self.places[end as usize]);
             self.arcs[own] = Arc { back: back as u32, density, ..arc };
             self.arcs[back] =
@@ -393,7 +408,13 @@ impl Network {
 
 /// Adds a cost that has been scaled to units. That product is exact unless it is below 1, and the conversion rounds down.
 #[inline(always)]
-fn with_cost(sum: Units, scaled: f64, top: Units) -> Units {
+fn with_cost(sum: Units, scaled: f64, (top, cap): (Units, Units)) -> Units {
     let units = sum.saturating_add(scaled as Units);
-    if units < top { units } else { FORBIDDEN }
+    if units < top {
+        units
+    } else if scaled < f64::INFINITY {
+        cap
+    } else {
+        FORBIDDEN
+    }
 }

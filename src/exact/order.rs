@@ -17,7 +17,7 @@ const TOO_LARGE: u64 = u64::MAX;
 /// Eliminating a variable joins its neighbours. It greedily takes the one that adds the fewest entries between them.
 #[derive(Debug, Default)]
 pub(crate) struct Order {
-    pub(super) variables: Vec<u32>,
+    pub variables: Vec<u32>,
     /// For each variable, its place in that list.
     pub(super) turns: Vec<u32>,
     /// For each variable, its neighbours at its turn, in the order of their own turns.

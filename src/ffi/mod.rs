@@ -20,6 +20,7 @@ mod many;
 mod model;
 mod node;
 mod options;
+mod proof;
 mod reasons;
 mod results;
 mod rows;

@@ -28,6 +28,12 @@ impl Model {
         }
     }
 
+    /// The row that has a name, whether it is implied or not.
+    pub(crate) fn row_called(&self, name: usize) -> Row<'_> {
+        self.row_named(name)
+            .map_or_else(|| self.implied.get(name - self.added_rows().start), |index| self.rows.get(index))
+    }
+
     /// Stops sharing its rows with other copies. Until the next is made, [`Model::take_row`] cannot fail.
     pub(crate) fn own_rows(&mut self) -> Result<&mut Rows> {
         self.fingerprint.forget();

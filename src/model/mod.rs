@@ -100,6 +100,8 @@ pub struct Model {
     pub(crate) implied: Arc<Rows>,
     /// Whether it stands for a given model with rows. Its forbidden pairs may be all that is left of them.
     pub(crate) is_recoded: bool,
+    /// Whether its bounds go into a written proof. Then only the methods that such a proof can hold work on it.
+    pub(crate) is_checked: bool,
     pub(crate) constant: Cost,
     addends: Arc<Addends>,
     /// A total from here up is infeasible.
@@ -161,6 +163,10 @@ impl Model {
             && Arc::ptr_eq(&self.rows, &other.rows)
             && Arc::ptr_eq(&self.addends, &other.addends)
             && (self.constant, self.top) == (other.constant, other.top)
+    }
+
+    pub(crate) fn for_written_proofs(self) -> Self {
+        Self { is_checked: true, ..self }
     }
 
     /// The costs as a file wrote them, if its top is judged by those.

@@ -48,13 +48,14 @@ impl Inside {
 }
 
 impl Node {
-    /// The first small factor that has two different variables, and their layers in it.
+    /// The first small factor that has two different variables, and their layers in it. A written proof has no such pairs.
     pub fn common_factor(&self, one: usize, other: usize) -> Option<(usize, [u32; 2])> {
         if self.factors.of(one).len() > self.factors.of(other).len() {
             return self.common_factor(other, one).map(|(factor, [first, second])| (factor, [second, first]));
         }
         self.factors.of(one).iter().find_map(|own| {
-            let factor = Some(self.factors.get(own.factor as usize)).filter(|factor| factor.is_small())?;
+            let factor = Some(self.factors.get(own.factor as usize))
+                .filter(|factor| factor.is_small() && !self.is_checked)?;
             Some((
                 own.factor as usize,
                 [own.layer, factor.variables().position(|variable| variable == other)? as u32],

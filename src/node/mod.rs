@@ -94,6 +94,8 @@ pub(crate) struct Node {
     pub choices: Vec<usize>,
     /// Whether a variable with several values stays free even if nothing joins it to another. No engine gets such a node.
     pub keeps_choices: bool,
+    /// That of its model.
+    pub is_checked: bool,
     starts: Vec<u32>,
     ends: Vec<End>,
     end_starts: Vec<u32>,
@@ -212,6 +214,7 @@ impl Node {
 
     /// Becomes the node with these `live` values. Values that are forbidden there are taken out of `live`.
     pub fn build(&mut self, model: &Model, live: &mut [bool], watch: &mut Watch<'_>) -> Result<()> {
+        self.is_checked = model.is_checked;
         self.variables.clear();
         self.labels.clear();
         self.unary.clear();

@@ -133,14 +133,17 @@ impl Residual {
     }
 
     /// Leaves a finite table of 2 x 2 with one cost where its positions agree, and one where they differ.
-    pub fn balance(&mut self, node: &Node, link: usize) {
+    /// Returns what that moves to the second value of each variable.
+    pub fn balance(&mut self, node: &Node, link: usize) -> Option<[f64; 2]> {
         if let [both_first, second_column, second_row, both_second] = *self.table(link) {
             let (along, across) = (both_second - both_first, second_row - second_column);
             self.moved[..4].copy_from_slice(&[0.0, 0.5 * (along + across), 0.0, 0.5 * (along - across)]);
             if (along + across).is_finite() {
                 self.shift(node, link);
+                return Some([self.moved[1], self.moved[3]]);
             }
         }
+        None
     }
 
     /// Moves `moved` out of a link. Returns the work.

@@ -96,7 +96,9 @@ impl Recoding {
     pub fn find(model: &Model, account: &Account) -> Result<Task<Found>> {
         let (model, account) = (model.clone(), account.clone());
         Task::new(|mut pauses| async move {
-            for may_merge in [true, false].into_iter().skip(usize::from(!Self::may_gain(&model))) {
+            for may_merge in
+                [true, false].into_iter().skip(usize::from(model.is_checked || !Self::may_gain(&model)))
+            {
                 match Self::attempt(&model, may_merge, &account, &mut pauses).await {
                     Ok(None) => {}
                     Err(error)
@@ -251,7 +253,7 @@ impl Scheme {
         functions::add(model, coding, &mut assembly).await?;
         assembly.builder.share_totals_with(model);
         let mut recoded = assembly.builder.build()?;
-        recoded.is_recoded = model.added_rows().start > 0;
+        (recoded.is_recoded, recoded.is_checked) = (model.added_rows().start > 0, model.is_checked);
         Ok(recoded)
     }
 }

@@ -88,7 +88,10 @@ impl Constraints {
                 _ => long.push_row(row)?,
             }
         }
-        different::gather(shape, &long, &mut new.rows)?;
+        match model.is_checked {
+            true => long.iter().try_for_each(|row| new.rows.push_row(row))?,
+            false => different::gather(shape, &long, &mut new.rows)?,
+        }
         claim.settle(before + bytes + shape.total_values());
         for index in 0..new.rows.groups().len() {
             if spelled_entries(shape, &new.rows, index).is_some_and(|entries| allowance.take(entries)) {

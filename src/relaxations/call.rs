@@ -6,7 +6,7 @@ use super::claims::Claims;
 use super::hints::Hints;
 use super::warm::Warm;
 use crate::base::{Account, Cause, Cost, Options, Random, Relaxation, Result, Statistics, Watch};
-use crate::certify::{Checker, Dual, Proved, Wanted};
+use crate::certify::{Checker, Dual, Journal, Proved, Wanted};
 use crate::kernel::Team;
 use crate::presolve::Recoding;
 use crate::state::{Exact, Ledger, Lent};
@@ -23,6 +23,8 @@ pub(crate) struct Workspace {
     pub random: Random,
     pub exact: Exact,
     pub claims: Claims,
+    /// It has one while it works on a written proof.
+    pub journal: Option<Journal>,
     checker: Checker,
 }
 
@@ -35,6 +37,7 @@ impl Workspace {
             random: Random::new(seed),
             exact: Exact::default(),
             claims: Claims::new(account),
+            journal: None,
             checker: Checker::default(),
         }
     }
@@ -152,12 +155,26 @@ impl<'a> Call<'a> {
         read: impl FnOnce(Proved<'_>, &mut Watch<'_>) -> Result<()>,
     ) -> Result<Option<Cost>> {
         self.duals += 1;
-        let checked = self.shared.checker.check(&self.ledger, dual, wanted, &self.team, &mut self.watch)?;
-        let Some(proved) = checked else { return Ok(None) };
+        let (Workspace { checker, journal, .. }, ledger) = (&mut *self.shared, &self.ledger);
+        let checked = match journal {
+            None => {
+                checker.check(ledger, dual, wanted, &self.team, &mut self.watch)?.map(|proved| [proved; 2])
+            }
+            Some(journal) => {
+                let goal = journal.goal;
+                let is_live = |value| ledger.value_bound(value) < goal;
+                checker.check_into(
+                    (ledger, is_live),
+                    (dual, wanted),
+                    journal,
+                    (&self.team, &mut self.watch),
+                )?
+            }
+        };
+        let Some([taken, proved]) = checked else { return Ok(None) };
         let bound = proved.bound();
         self.proved = self.proved.max(bound);
-        let recorded =
-            self.ledger.record_in_steps(proved, |values| self.watch.set_up(VALUE_WORK * values))?;
+        let recorded = self.ledger.record_in_steps(taken, |values| self.watch.set_up(VALUE_WORK * values))?;
         debug_assert!(recorded, "the node is out of date");
         read(proved, &mut self.watch)?;
         self.report();

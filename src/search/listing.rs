@@ -237,13 +237,6 @@ impl Listing {
     /// Moves to where the depth-first search has paused, and leaves open what it has yet to list. False if that is all.
     fn follow(&mut self) -> Result<bool> {
         let (model, warm) = (self.errand.bounder.ledger.model(), self.subtree.save(&self.errand.bounder)?);
-        for turn in self.lister.turns() {
-            let labels = *turn.labels.start()..turn.labels.end() + 1;
-            match turn.is_reversed {
-                true => self.subtree.remove(model, (turn.variable, labels))?,
-                false => self.subtree.split(model, (turn.variable, labels), warm.clone())?,
-            }
-        }
-        Ok(self.lister.turns().next().is_some())
+        self.subtree.follow(model, self.lister.turns(), warm)
     }
 }

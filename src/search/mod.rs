@@ -8,6 +8,7 @@ mod listing;
 mod many;
 mod marginals;
 mod presolve;
+mod proof;
 mod saved;
 mod subtree;
 mod tree;

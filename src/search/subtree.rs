@@ -7,6 +7,7 @@ use super::saved::Saver;
 use crate::base::{Grow, Result};
 use crate::bounder::Bounder;
 use crate::model::Model;
+use crate::state::Turn;
 use crate::subsolvers::Saved;
 
 /// The second side of a split.
@@ -43,9 +44,20 @@ impl Subtree {
         Ok(self.domains.iter().filter(|&&allowed| allowed).count())
     }
 
-    /// Takes some labels of a variable out of it.
-    pub fn remove(&mut self, model: &Model, (variable, labels): (usize, Range<usize>)) -> Result<()> {
-        self.take_out(labels.map(|label| model.shape.start(variable) + label))
+    /// Moves along the `turns` of a depth-first search, and leaves their other sides open. False if there are none.
+    pub fn follow(
+        &mut self,
+        model: &Model,
+        mut turns: impl Iterator<Item = Turn>,
+        warm: Option<Arc<Saved>>,
+    ) -> Result<bool> {
+        turns.try_fold(false, |_, Turn { variable, labels, is_reversed, .. }| {
+            match is_reversed {
+                true => self.take_out(labels.map(|label| model.shape.start(variable) + label)),
+                false => self.split(model, (variable, *labels.start()..labels.end() + 1), warm.clone()),
+            }
+            .map(|()| true)
+        })
     }
 
     /// The warm start for a split, if there is room.

@@ -4,8 +4,8 @@
 use std::ops::RangeInclusive;
 
 use super::ledger::Ledger;
-use crate::base::{Cost, Grow, Result, Watch};
-use crate::certify::{Proved, Stamp};
+use crate::base::{Cost, Grow, Result, Watch, exhausted};
+use crate::certify::{Journal, Proved, Stamp};
 use crate::exact::{Backtracker, Buckets, Event, Limits, Network, Order};
 use crate::node::Messages;
 
@@ -59,6 +59,55 @@ impl Exact {
             }
         }
         Ok(self.holds(ledger, self.loaded))
+    }
+
+    /// The next load will start from its own messages.
+    pub fn unload(&mut self) {
+        (self.loaded, self.started) = (Stamp::NONE, Stamp::NONE);
+    }
+
+    /// Gives a journal the elimination that has just been made after these `messages`, and its `bound`.
+    pub fn write_elimination(
+        &self,
+        ledger: &Ledger,
+        messages: Option<Messages<'_>>,
+        bound: Cost,
+        journal: &mut Journal,
+    ) {
+        let bound = ledger.model().settle(bound);
+        // The messages only let it skip more tuples.
+        for messages in [messages, None] {
+            if journal.wants(bound) {
+                let mut draft = journal.draft(ledger);
+                messages.into_iter().for_each(|messages| draft.messages(messages, &[]));
+                draft.eliminate(&self.order.variables, &self.network.restated);
+                journal.accept(bound, false);
+            }
+        }
+    }
+
+    /// Has the search that has just started after these `messages` keep a log for a journal. False if it cannot go there.
+    pub fn begin_log(
+        &mut self,
+        ledger: &Ledger,
+        messages: Option<Messages<'_>>,
+        journal: &mut Journal,
+    ) -> bool {
+        let mut draft = journal.draft(ledger);
+        messages.into_iter().for_each(|messages| draft.messages(messages, &[]));
+        self.backtracker.log().is_on = true;
+        // A checker's rule for rows with products can be weaker than the search's.
+        ledger.node().rows.iter().all(|row| row.products.is_empty())
+            && self.closed(ledger).is_some_and(|closed| closed >= journal.goal)
+            && journal.accept(Cost::LOWEST, true)
+    }
+
+    /// Empties that log into the journal.
+    pub fn write_log(&mut self, ledger: &Ledger, journal: &mut Journal) -> Result<()> {
+        let log = self.backtracker.log();
+        super::deeds::write(&log.deeds, (ledger.node(), self.network.unit), journal);
+        log.deeds.clear();
+        if log.lacks_memory { Err(exhausted(size_of_val(&*log.deeds))) } else { Ok(()) }
     }
 
     /// From now on, its depth-first search finds every assignment below the cutoff.
@@ -200,7 +249,7 @@ impl Exact {
         self.backtracker.path.len()
     }
 
-    pub(super) fn turns<'a>(&'a self, ledger: &'a Ledger) -> impl Iterator<Item = Turn> + 'a {
+    pub fn turns<'a>(&'a self, ledger: &'a Ledger) -> impl Iterator<Item = Turn> + 'a {
         self.backtracker.path.iter().map(move |decision| {
             let (node, leader) = (ledger.node(), self.network.leader(decision.variable));
             let label = |place: &u32| node.labels(leader)[*place as usize] as usize;

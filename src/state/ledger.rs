@@ -154,6 +154,11 @@ impl Ledger {
         Ok(())
     }
 
+    /// Any less is as true.
+    pub fn lower_bound_to(&mut self, bound: Cost) {
+        self.page.bound = self.page.bound.min(bound);
+    }
+
     /// The bounds stay, and the best assignment no longer closes the node.
     pub fn forget_best(&mut self) {
         self.page.cost = Cost::FORBIDDEN;

@@ -9,6 +9,7 @@
 mod attempt;
 mod cover;
 mod cut;
+mod deeds;
 mod exact;
 mod gap;
 mod ledger;
@@ -29,7 +30,7 @@ mod trail;
 pub(crate) use attempt::Attempt;
 pub(crate) use cover::{Case, Cover, Parked};
 pub(crate) use cut::MinimumCut;
-pub(crate) use exact::Exact;
+pub(crate) use exact::{Exact, Turn};
 pub(crate) use gap::Gap;
 pub(crate) use ledger::Ledger;
 pub(crate) use lent::Lent;

@@ -82,7 +82,7 @@ impl<M: Method> Subsolver for Attempts<M> {
     fn bid(&mut self, tools: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         // A limit on sweeps or nodes is a limit on work.
         let is_free = call.options.sweeps.is_none() && call.options.nodes.is_none();
-        if !(is_free && call.is_auto() && call.ledger.has_choices()) {
+        if !(is_free && call.shared.journal.is_none() && call.is_auto() && call.ledger.has_choices()) {
             return Ok(None);
         }
         let needs = M::SET_UP_COPIES * room::copy_work(&call.ledger);

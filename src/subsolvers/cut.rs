@@ -20,7 +20,10 @@ impl Cutting {
     /// Does nothing on any other node.
     pub fn close(&mut self, call: &mut Call<'_>) -> Result<()> {
         // A limit on the sweeps of a run is a limit on its work.
-        if !(call.is_auto() && (call.is_searching || call.options.sweeps.is_none())) {
+        if !(call.is_auto()
+            && call.shared.journal.is_none()
+            && (call.is_searching || call.options.sweeps.is_none()))
+        {
             return Ok(());
         }
         let claim = self.claim.get_or_insert_with(|| call.shared.claims.account.optional());

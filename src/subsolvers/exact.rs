@@ -25,7 +25,7 @@ pub(crate) struct Elimination {
 
 /// How an elimination ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Eliminated {
+pub(crate) enum Eliminated {
     Solved,
     /// Its assignment breaks a row that it has ignored, so it gives only a bound.
     Relaxed,
@@ -75,7 +75,7 @@ impl Subsolver for DepthFirst {
     fn bid(&mut self, _: &mut Tools, call: &mut Call<'_>) -> Result<Option<Bid>> {
         let own = call.shared.exact.proved(&call.ledger).map_or(call.ledger.bound(), |proved| proved.bound());
         let lag = lag(own, call.ledger.bound(), call.ceiling());
-        let is_free = call.options.sweeps.is_none();
+        let is_free = call.options.sweeps.is_none() && call.shared.journal.is_none();
         let applies = is_free
             && call.ledger.best().is_some()
             && call.ledger.has_choices()
@@ -117,12 +117,15 @@ fn load(tools: &Tools, call: &mut Call<'_>, horizon: Cost) -> Result<Option<usiz
         return Ok(None);
     };
     call.enter(Cause::Exact);
+    if call.shared.journal.is_some() {
+        call.shared.exact.unload();
+    }
     let messages = tools.engines.messages(call.ledger.model(), &call.shared.warm);
     Ok(call.shared.exact.load(&call.ledger, messages, horizon, &mut call.watch)?.then_some(bytes))
 }
 
 /// Tries elimination within about `most_work`.
-pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> Result<Eliminated> {
+pub(crate) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> Result<Eliminated> {
     // With a cutoff, the bounds on values must reach that even if a better assignment is known.
     let horizon = if call.decisive { call.ledger.cutoff() } else { call.ledger.goal() };
     if load(tools, call, horizon)?.is_none() {
@@ -130,12 +133,22 @@ pub(super) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> R
     }
     let (shared, ledger) = (&mut *call.shared, &mut call.ledger);
     let limits = (most_work, room::claim_buckets(call.options, &mut shared.claims.buckets));
-    let ending = shared.exact.eliminate(ledger, limits, call.decisive, &mut call.watch).map(|solved| {
+    let (wants_values, mut bound) = (call.decisive && shared.journal.is_none(), None);
+    let ending = shared.exact.eliminate(ledger, limits, wants_values, &mut call.watch).map(|solved| {
         let Some((proved, assignment)) = solved else { return Eliminated::TooLarge };
+        bound = Some(proved.bound());
         let meets_rows = assignment
             .is_none_or(|assignment| ledger.offer(assignment) || ledger.model().rows.allow(assignment));
         if ledger.record(proved) && meets_rows { Eliminated::Solved } else { Eliminated::Relaxed }
     });
+    if let Some((journal, bound)) = shared.journal.as_mut().zip(bound) {
+        shared.exact.write_elimination(
+            ledger,
+            tools.engines.messages(ledger.model(), &shared.warm),
+            bound,
+            journal,
+        );
+    }
     shared.claims.buckets.settle(shared.exact.table_bytes());
     call.report();
     ending
@@ -151,13 +164,19 @@ pub(crate) fn start_depth_first(
 ) -> Result<bool> {
     let Some(bytes) = load(tools, call, horizon)? else { return Ok(false) };
     let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
-    call.shared.exact.start(&call.ledger, known.or(call.ledger.best()), bytes).map(|()| true)
+    let (shared, ledger) = (&mut *call.shared, &call.ledger);
+    shared.exact.start(ledger, known.or(ledger.best()), bytes)?;
+    let messages = tools.engines.messages(ledger.model(), &shared.warm);
+    Ok(shared.journal.as_mut().is_none_or(|journal| shared.exact.begin_log(ledger, messages, journal)))
 }
 
 /// Goes on with it for about this many `nodes` or this much `work`, and offers what it finds.
 pub(crate) fn search_depth_first(call: &mut Call<'_>, nodes: u64, work: u64) -> Result<Event> {
     call.enter(Cause::Exact);
     let event = call.shared.exact.branch_and_bound(&call.ledger, nodes, work, &mut call.watch)?;
+    if let Some(journal) = &mut call.shared.journal {
+        call.shared.exact.write_log(&call.ledger, journal)?;
+    }
     if event == Event::Found {
         call.ledger.offer(call.shared.exact.assignment());
     }

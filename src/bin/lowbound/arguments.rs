@@ -53,6 +53,9 @@ pub struct Work {
     /// Log each better bound or cost to standard error, and then the time that each engine took
     #[arg(long, short)]
     pub verbose: bool,
+    /// Write a proof of the reported bound, for lowbound-check
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -60,7 +63,7 @@ pub struct Bounding {
     #[command(flatten)]
     pub work: Work,
     /// Also give a proved linear underestimate of the cost, and the multipliers of the rows
-    #[arg(long)]
+    #[arg(long, conflicts_with = "proof")]
     pub duals: bool,
 }
 
@@ -69,16 +72,16 @@ pub struct Solving {
     #[command(flatten)]
     pub work: Work,
     /// List the N best assignments, in order
-    #[arg(long, value_name = "N", value_parser = count)]
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "proof")]
     best: Option<usize>,
     /// List the assignments within D of the optimum, in order
-    #[arg(long, value_name = "D", value_parser = width)]
+    #[arg(long, value_name = "D", value_parser = width, conflicts_with = "proof")]
     within: Option<f64>,
     /// List assignments that each differ from all before them in at least K variables
-    #[arg(long, value_name = "K", value_parser = count)]
+    #[arg(long, value_name = "K", value_parser = count, conflicts_with = "proof")]
     distance: Option<usize>,
     /// Give for each value the best total of the assignments that take it
-    #[arg(long, conflicts_with_all = ["best", "within", "distance"])]
+    #[arg(long, conflicts_with_all = ["best", "within", "distance", "proof"])]
     pub min_marginals: bool,
 }
 

@@ -13,7 +13,9 @@ mod report;
 mod solution;
 mod start;
 
+use std::fs::File;
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use std::time::Instant;
 
@@ -33,6 +35,8 @@ type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 const ROUNDING_SHARE: f64 = 0.1;
 /// The same for `--duals`, whose two calls get half of it each.
 const DUALS_SHARE: f64 = 0.4;
+/// The same for `--proof`, which does the work again with fewer methods.
+const PROOF_SHARE: f64 = 0.6;
 
 #[derive(Clone, Copy)]
 enum Task<'a> {
@@ -75,6 +79,9 @@ fn compute(work: &Work, options: Options, mut reading: Reading, task: Task<'_>) 
     let known = work.start.as_deref().map(|path| start::read(path, &reading.model, has_parts)).transpose()?;
     let inputs = [Some(work.common.file.as_path()), reading.evidence.as_deref()];
     let solution = work.solution.as_deref().map(|path| SolutionFile::open(path, &inputs)).transpose()?;
+    let others = [inputs[0], inputs[1], work.start.as_deref(), work.solution.as_deref()];
+    let proof = work.proof.as_deref().map(|path| open_proof(path, &others)).transpose()?;
+    let share = if proof.is_some() { 1.0 - PROOF_SHARE } else { 1.0 };
 
     let start = Instant::now();
     let mut console = Console::new(start, reading.model.sense(), work.verbose);
@@ -85,13 +92,13 @@ fn compute(work: &Work, options: Options, mut reading: Reading, task: Task<'_>) 
     }
     let start_cost = bounder.best().map(|best| best.0);
     let (mut extras, searched) = (Extras::default(), matches!(task, Task::Solve(_)));
-    let outcome = match task {
-        Task::Solve(solving) => within(&mut bounder, start, 1.0, |bounder| match solving.selection() {
+    let mut outcome = match task {
+        Task::Solve(solving) => within(&mut bounder, start, share, |bounder| match solving.selection() {
             Some(selection) => extras.enumerate(bounder, (selection, work.common.json), &mut console),
             None if solving.min_marginals => extras.min_marginals(bounder, &mut console),
             None => bounder.solve_with(&mut console),
         })?,
-        Task::Bound(Bounding { duals: false, .. }) => bound(&mut bounder, (start, 1.0), &mut console)?,
+        Task::Bound(Bounding { duals: false, .. }) => bound(&mut bounder, (start, share), &mut console)?,
         Task::Bound(_) => {
             let outcome = bound(&mut bounder, (start, 1.0 - DUALS_SHARE), &mut console)?;
             within(&mut bounder, start, 1.0 - DUALS_SHARE / 2.0, |bounder| {
@@ -100,12 +107,46 @@ fn compute(work: &Work, options: Options, mut reading: Reading, task: Task<'_>) 
             outcome
         }
     };
+    if let Some(file) = proof {
+        outcome = prove(&mut bounder, (file, outcome), (start, searched), &mut console)?;
+    }
     let elapsed = start.elapsed();
     let report = Report { bounder: &bounder, outcome, searched, elapsed, reading, start_cost, extras };
     console.finish(&bounder.statistics());
 
     let saved = solution.map_or(Ok(()), |file| file.write(bounder.best().map(|best| best.1)));
     print(if work.common.json { report.json()? } else { report.text()? }).and(saved)
+}
+
+/// It is opened before the long work, so that a bad path fails at once.
+fn open_proof(path: &Path, others: &[Option<&Path>]) -> Result<File> {
+    if solution::overwrites_an_input(path, others) {
+        return Err(
+            format!("--proof {}: this would overwrite another file of the run", path.display()).into()
+        );
+    }
+    Ok(File::create(path).map_err(|error| format!("--proof {}: {error}", path.display()))?)
+}
+
+/// Returns the `outcome` of the run, as far as the proof bears it out. Only a search branches.
+fn prove(
+    bounder: &mut Bounder,
+    (file, outcome): (File, Outcome),
+    (start, is_search): (Instant, bool),
+    monitor: &mut dyn Monitor,
+) -> Result<Outcome> {
+    let whole = bounder.options().clone();
+    let mut own = whole.clone();
+    own.nodes = if is_search { own.nodes } else { Some(0) };
+    bounder.set_options(own)?;
+    let proved = within(bounder, start, 1.0, |bounder| bounder.prove_with(file, monitor))?;
+    let is_late = whole.time_limit.is_some_and(|limit| start.elapsed() >= limit);
+    bounder.set_options(whole)?;
+    Ok(match proved {
+        Outcome::Limit if !(is_search || is_late || outcome == Outcome::Limit) => Outcome::Converged,
+        Outcome::Converged => outcome,
+        _ => proved,
+    })
 }
 
 fn print(text: String) -> Result<()> {

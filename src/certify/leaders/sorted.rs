@@ -30,9 +30,12 @@ impl Split {
     }
 }
 
-/// That of the first of the node's tables that is a multiple of one.
+/// That of the first of the node's tables that is a multiple of one. A written proof has no step for sorting.
 pub(crate) fn shared_matrix<'a>(model: &'a Model, node: &Node) -> Option<&'a Square> {
-    node.links.iter().find_map(|link| Some(model.pairs.table(link.edge).multiple()?.matrix))
+    node.links
+        .iter()
+        .take_while(|_| !node.is_checked)
+        .find_map(|link| Some(model.pairs.table(link.edge).multiple()?.matrix))
 }
 
 #[derive(Debug, Default)]

@@ -6,6 +6,7 @@
 use super::agenda::Factors;
 use super::{Consistency, MOST_SHIFT};
 use crate::base::{Grow, Result};
+use crate::exact::log::Deed;
 use crate::exact::network::{FORBIDDEN, Network, Units};
 use crate::model::{Diagram, Layer};
 
@@ -45,6 +46,13 @@ impl Consistency {
         self.work += BRANCH_STEPS * looks + LAYER_STEPS * factor.layers.len();
         let least = self.pull_up(network, factor, takes);
         let is_fixed = factor.variables().all(|variable| !self.free.has(variable as u32));
+        if least >= room.into() && self.log.is_on {
+            let (variable, factor) = (factor.layers[0].variable, Some(index as u32));
+            self.domains
+                .live(variable as usize)
+                .iter()
+                .for_each(|&label| self.log.note(|| Deed::Remove { variable, factor, label }));
+        }
         if least >= room.into() || is_fixed {
             (self.factors.culprit, self.culprit) = (Some(index), None);
             self.bound += least.min(room.into()) as Units;
@@ -58,10 +66,11 @@ impl Consistency {
         for depth in (0..factor.layers.len()).take_while(|_| !is_fixed) {
             self.weigh(network, &factor.layers[depth], takes);
             if self.free.has(factor.layers[depth].variable) {
-                self.give(network, (factor, depth), (takes, room))?;
+                self.give(network, (index as u32, factor, depth), (takes, room))?;
             }
             is_whole &= self.push_down(network, factor, depth);
         }
+        self.log.release();
         let Factors { reach, sums, .. } = &self.factors;
         if is_fixed || (is_whole && reach.layer(factor.layers.len()).all(|leaf| sums[leaf].1 <= 0)) {
             self.factors.is_spent[index] = true;
@@ -108,7 +117,7 @@ impl Consistency {
     fn give(
         &mut self,
         network: &Network,
-        (factor, depth): (Diagram<'_, ()>, usize),
+        (index, factor, depth): (u32, Diagram<'_, ()>, usize),
         (takes, room): (bool, Units),
     ) -> Result<()> {
         let (Factors { reach, sums, labels, risen, shifts, .. }, layer) =
@@ -132,6 +141,11 @@ impl Consistency {
             let ((weight, least), shift) = (&mut labels[label], *shifts + layer.slots().start + label);
             if *least >= room.into() {
                 self.cells.set(start + label, FORBIDDEN);
+                self.log.note(|| Deed::Remove {
+                    variable: layer.variable,
+                    factor: Some(index),
+                    label: label as u32,
+                });
                 (*weight, has_risen) = (NO_PATH, true);
                 continue;
             }
@@ -139,6 +153,12 @@ impl Consistency {
             if change != 0 {
                 self.cells.add(start + label, change);
                 self.cells.add(shift, change);
+                self.log.hold(|| Deed::FromFactor {
+                    variable: layer.variable,
+                    factor: index,
+                    label: label as u32,
+                    units: change,
+                });
                 self.is_strained |= self.cells.values[shift].abs() > MOST_SHIFT;
             }
             (*weight, has_risen) = (*weight - *least, has_risen || change > 0);

@@ -79,6 +79,7 @@ impl ModelBuilder {
             added: 0,
             implied: Arc::new(implied),
             is_recoded: false,
+            is_checked: false,
             split: None,
             constant,
             addends: Arc::new(addends),

@@ -1,0 +1,121 @@
+//! The integers in which everything is counted.
+
+use std::fmt;
+
+use crate::Result;
+
+/// A count of the model's last decimal place, or of the proof's binary unit.
+pub type Cost = i128;
+
+/// No finite cost passes this in magnitude, so 2^26 of them add up without overflow.
+pub const LIMIT: Cost = 1 << 100;
+/// The cost of what is forbidden. Sums treat it as an ordinary large number, which only lowers them.
+pub const FORBIDDEN: Cost = 1 << 112;
+/// The most decimal places of a model.
+pub const MOST_PLACES: u32 = 18;
+
+pub fn bounded(number: Option<Cost>) -> Result<Cost> {
+    number
+        .filter(|number| number.unsigned_abs() <= LIMIT as u128)
+        .ok_or_else(|| "a number passes 2^100".into())
+}
+
+/// The sum of two of a model's costs.
+pub fn plus(one: Cost, other: Cost) -> Result<Cost> {
+    if one.max(other) == FORBIDDEN { Ok(FORBIDDEN) } else { bounded(one.checked_add(other)) }
+}
+
+/// `number * 2^exponent`, rounded up.
+pub fn shift_up(number: Cost, exponent: i32) -> Result<Cost> {
+    bounded(match exponent {
+        _ if number == 0 => Some(0),
+        ..0 => number.checked_neg().map(|negated| -(negated >> exponent.unsigned_abs().min(127))),
+        0..127 => number.checked_mul(1 << exponent),
+        _ => None,
+    })
+}
+
+pub fn divide_up(number: Cost, divisor: Cost) -> Cost {
+    -(-number).div_euclid(divisor)
+}
+
+pub fn gcd(one: Cost, other: Cost) -> Cost {
+    if one == 0 {
+        other.abs()
+    } else if one == 1 {
+        1
+    } else {
+        gcd(other % one, one)
+    }
+}
+
+/// From a model's decimals to units of `2^-bits`.
+#[derive(Clone, Copy)]
+pub struct Scale {
+    pub places: u32,
+    pub bits: i32,
+}
+
+impl Scale {
+    /// It rounds down.
+    pub fn of(self, cost: Cost) -> Result<Cost> {
+        if cost == FORBIDDEN || cost == 0 {
+            return Ok(cost);
+        } else if self.places == 0 {
+            return shift_up(-cost, self.bits).map(|negated| -negated);
+        }
+        // Long division, by up to 64 bits at a time.
+        let divisor = 10i128.pow(self.places);
+        let (mut quotient, mut rest, mut left) =
+            (cost.div_euclid(divisor), cost.rem_euclid(divisor), self.bits);
+        while left > 0 {
+            let bits = left.min(64);
+            let more = (rest << bits) / divisor;
+            quotient = bounded(quotient.checked_mul(1 << bits).and_then(|high| high.checked_add(more)))?;
+            (rest, left) = ((rest << bits) - more * divisor, left - bits);
+        }
+        Ok(quotient >> left.unsigned_abs().min(127))
+    }
+}
+
+/// The number `units / 10^places`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Decimal {
+    /// Its digits.
+    pub units: i128,
+    /// How many of them follow the point.
+    pub places: u32,
+}
+
+impl Decimal {
+    pub(crate) fn parse(word: &str) -> Option<Self> {
+        let (digits, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let units =
+            fraction.trim_end_matches('0').bytes().try_fold(whole.parse().ok()?, |units: Cost, digit| {
+                let digit = Cost::from(char::from(digit).to_digit(10)?);
+                units.checked_mul(10)?.checked_add(if whole.starts_with('-') { -digit } else { digit })
+            })?;
+        let places = fraction.trim_end_matches('0').len() as i64 - i64::from(exponent.parse::<i16>().ok()?);
+        let units = units.checked_mul(10i128.checked_pow(u32::try_from(-places).unwrap_or(0))?);
+        let number = Self { units: bounded(units).ok()?, places: places.max(0).try_into().ok()? };
+        (number.places <= MOST_PLACES).then_some(number)
+    }
+
+    /// In units of `10^-places`, rounded up.
+    pub(crate) fn at(self, places: u32) -> Result<Cost> {
+        match places.checked_sub(self.places) {
+            Some(more) => bounded(self.units.checked_mul(10i128.pow(more))),
+            None => Ok(divide_up(self.units, 10i128.pow(self.places - places))),
+        }
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let digits = format!("{:0>1$}", self.units.unsigned_abs(), self.places as usize + 1);
+        let (whole, fraction) = digits.split_at(digits.len() - self.places as usize);
+        let point = if fraction.is_empty() { "" } else { "." };
+        write!(out, "{}{whole}{point}{fraction}", if self.units < 0 { "-" } else { "" })
+    }
+}

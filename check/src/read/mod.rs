@@ -1,0 +1,118 @@
+//! The readers. Each takes only the plain form of its format, and refuses what it does not know.
+
+mod cfn;
+mod opb;
+mod qap;
+mod quadratic;
+mod wcsp;
+
+use crate::Result;
+use crate::model::Model;
+use crate::number::Decimal;
+
+/// The names of the formats.
+pub const FORMATS: [&str; 6] = ["wcsp", "maxcut", "qpbo", "qap", "opb", "cfn"];
+
+impl Model {
+    /// Reads a text in one of the [`FORMATS`].
+    pub fn read(text: &[u8], format: &str) -> Result<Self> {
+        let (read, comment, marks): (fn(&mut Words<'_>) -> Result<Self>, _, &[u8]) = match format {
+            "wcsp" => (wcsp::read, None, b""),
+            "maxcut" => (quadratic::read_graph, Some(b'#'), b""),
+            "qpbo" => (quadratic::read_qpbo, Some(b'#'), b""),
+            "qap" => (qap::read, None, b""),
+            "opb" => (opb::read, Some(b'*'), b";"),
+            "cfn" => (cfn::read, None, b"{}[]:,"),
+            _ => return Err(format!("the format `{format}` is none of {}; see --help", FORMATS.join(", "))),
+        };
+        let text = std::str::from_utf8(text).map_err(|_| "it is not plain text; see --help")?;
+        let mut words = Words { text, at: 0, comment, marks };
+        let model = read(&mut words)
+            .and_then(|model| words.next().map_or(Ok(model), |word| Err(unexpected(word, "the end"))));
+        model.map_err(|error| format!("line {}: {error}", 1 + text[..words.at].matches('\n').count()))
+    }
+}
+
+/// The words of a text. Each of the `marks` is a word alone, and a `comment` starts a line.
+#[derive(Clone)]
+struct Words<'a> {
+    text: &'a str,
+    at: usize,
+    comment: Option<u8>,
+    marks: &'static [u8],
+}
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        let (bytes, mut start) = (self.text.as_bytes(), self.at);
+        let end_of = |from: usize, ends: &dyn Fn(&u8) -> bool| {
+            from + bytes[from..].iter().take_while(|own| !ends(own)).count()
+        };
+        loop {
+            start += bytes[start..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+            if Some(*bytes.get(start)?) != self.comment || (start > 0 && bytes[start - 1] != b'\n') {
+                break;
+            }
+            start = end_of(start, &|&byte| byte == b'\n');
+        }
+        let is_mark = |byte: &u8| self.marks.contains(byte);
+        self.at = if is_mark(&bytes[start]) {
+            start + 1
+        } else {
+            end_of(start, &|own| own.is_ascii_whitespace() || is_mark(own))
+        };
+        Some(&self.text[start..self.at])
+    }
+}
+
+fn unexpected(word: &str, wanted: &str) -> String {
+    format!(
+        "expected {wanted}, found `{}`; see --help",
+        String::from_iter(word.chars().take(40)).escape_debug()
+    )
+}
+
+impl<'a> Words<'a> {
+    fn word(&mut self, wanted: &str) -> Result<&'a str> {
+        self.next().ok_or_else(|| format!("expected {wanted}, but the file ends"))
+    }
+
+    fn parsed<T>(&mut self, wanted: &str, parse: impl FnOnce(&'a str) -> Option<T>) -> Result<T> {
+        let word = self.word(wanted)?;
+        parse(word).ok_or_else(|| unexpected(word, wanted))
+    }
+
+    fn index(&mut self) -> Result<usize> {
+        self.parsed("a whole number from 0 up", |word| word.parse().ok())
+    }
+
+    /// Whether it has a minus sign, and its magnitude.
+    fn flagged(&mut self) -> Result<(bool, usize)> {
+        self.parsed("a whole number", |word| {
+            Some((word.starts_with('-'), word.parse::<isize>().ok()?.unsigned_abs()))
+        })
+    }
+
+    fn decimal(&mut self) -> Result<Decimal> {
+        self.parsed("a number of up to 30 digits and 18 places", Decimal::parse)
+    }
+
+    fn whole(&mut self) -> Result<i128> {
+        self.parsed("a whole number", |word| Some(Decimal::parse(word).filter(|own| own.places == 0)?.units))
+    }
+
+    /// Takes the next word if it is this one.
+    fn has(&mut self, word: &str) -> bool {
+        let mut ahead = self.clone();
+        let is_next = ahead.next() == Some(word);
+        self.at = if is_next { ahead.at } else { self.at };
+        is_next
+    }
+
+    /// Takes each of the words in `phrase`.
+    fn expect(&mut self, phrase: &str) -> Result<()> {
+        phrase.split(' ').try_for_each(|wanted| self.parsed(wanted, |word| (word == wanted).then_some(())))
+    }
+}

@@ -1,0 +1,110 @@
+//! A sum of values and of products of two, between two sides.
+
+use crate::Result;
+use crate::domains::Domains;
+use crate::number::{Cost, bounded, divide_up, gcd};
+
+/// Two values in rising order, and what is added if both are taken. A linear term has one value twice.
+pub type Term = ([usize; 2], Cost);
+
+/// Its terms are distinct and not 0. Those on the same variables stand together.
+pub struct Row {
+    pub terms: Vec<Term>,
+    pub variables: Vec<usize>,
+    pub low: Option<Cost>,
+    pub high: Option<Cost>,
+}
+
+fn merged(domains: &Domains, mut terms: Vec<Term>) -> Result<Vec<Term>> {
+    terms.iter_mut().for_each(|term| term.0.sort_unstable());
+    terms.retain(|&([one, other], _)| one == other || domains.owner(one) != domains.owner(other));
+    terms.sort_unstable_by_key(|term| (term.0.map(|value| domains.owner(value)), term.0));
+    terms.iter().try_fold(0, |sum: Cost, term| bounded(sum.checked_add(term.1.abs())))?;
+    let sums = terms
+        .chunk_by(|one, next| one.0 == next.0)
+        .map(|own| (own[0].0, own.iter().map(|term| term.1).sum()));
+    Ok(sums.filter(|term| term.1 != 0).collect())
+}
+
+impl Row {
+    pub fn new(domains: &Domains, terms: Vec<Term>, [low, high]: [Option<Cost>; 2]) -> Result<Self> {
+        let terms = merged(domains, terms)?;
+        let mut variables =
+            Vec::from_iter(terms.iter().flat_map(|term| term.0).map(|value| domains.owner(value)));
+        variables.sort_unstable();
+        variables.dedup();
+        Ok(Self { terms, variables, low, high })
+    }
+
+    /// Each as a sign and a number: the sum times that sign is the number or more.
+    pub fn sides(&self) -> impl Iterator<Item = (Cost, Cost)> + use<> {
+        [self.low.map(|low| (1, low)), self.high.map(|high| (-1, -high))].into_iter().flatten()
+    }
+
+    pub fn is_linear(&self) -> bool {
+        self.terms.iter().all(|term| term.0[0] == term.0[1])
+    }
+
+    pub fn holds(&self, is_taken: impl Fn(usize) -> bool) -> bool {
+        let taken = self.terms.iter().filter(|term| is_taken(term.0[0]) && is_taken(term.0[1]));
+        let sum: Cost = taken.map(|term| term.1).sum();
+        self.sides().all(|(sign, least)| sign * sum >= least)
+    }
+
+    /// The same inequality as a side, with no linear term on a first value and no common divisor.
+    pub fn normal_form(
+        &self,
+        domains: &Domains,
+        (sign, mut least): (Cost, Cost),
+    ) -> Result<(Vec<Term>, Cost)> {
+        let mut terms = Vec::new();
+        for &([one, other], coefficient) in &self.terms {
+            if one == other && domains.label(one) == 0 {
+                least -= sign * coefficient;
+                terms.extend(
+                    domains.values(domains.owner(one)).skip(1).map(|own| ([own; 2], -sign * coefficient)),
+                );
+            } else {
+                terms.push(([one, other], sign * coefficient));
+            }
+        }
+        let mut terms = merged(domains, terms)?;
+        let divisor = terms.iter().fold(0, |divisor, term| gcd(divisor, term.1)).max(1);
+        terms.iter_mut().for_each(|term| term.1 /= divisor);
+        Ok((terms, divide_up(least, divisor)))
+    }
+
+    /// Returns by how much the case can pass a side at most, and writes how much of that each live value of the row's
+    /// variables loses. Without products, the losses of different variables add up. No domain is empty.
+    pub fn room(&self, domains: &Domains, (sign, least): (Cost, Cost), losses: &mut [Cost]) -> Cost {
+        let is_open = |term: &Term| {
+            term.0[0] != term.0[1] && term.0.iter().all(|&own| domains.is_free(domains.owner(own)))
+        };
+        let is_live = |term: &&Term| term.0.iter().all(|&value| domains.is_live(value));
+        self.variables.iter().for_each(|&variable| losses[domains.values(variable)].fill(0));
+        for &([one, other], coefficient) in self.terms.iter().filter(is_live).filter(|term| !is_open(term)) {
+            losses[if domains.is_free(domains.owner(one)) { one } else { other }] -= sign * coefficient;
+        }
+        let mut room = -least;
+        for &variable in &self.variables {
+            let lowest = domains.live_values(variable).map(|value| losses[value]).min().unwrap_or(0);
+            domains.live_values(variable).for_each(|value| losses[value] -= lowest);
+            room -= lowest;
+        }
+        let owners = |term: &Term| term.0.map(|value| domains.owner(value));
+        for pair in
+            self.terms.chunk_by(|one, next| owners(one) == owners(next)).filter(|own| is_open(&own[0]))
+        {
+            let most = |with: Option<usize>| {
+                let terms =
+                    pair.iter().filter(is_live).filter(|term| with.is_none_or(|own| term.0.contains(&own)));
+                terms.fold(0, |most, term| most.max(sign * term.1))
+            };
+            room += most(None);
+            for value in owners(&pair[0]).into_iter().flat_map(|variable| domains.live_values(variable)) {
+                losses[value] += most(None) - most(Some(value));
+            }
+        }
+        room
+    }
+}
