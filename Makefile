@@ -1,4 +1,4 @@
-# make             the libraries in build/lib, the command and the examples
+# make             the libraries in build/lib, the command, the proof checker and the examples
 # make demo        proves the optimum of a dense model from C++
 # make test        the Rust tests, then the C and C++ tests
 # make test-hosts  test-linking (installation and MPI) and test-bindings; installs the tools that it lacks
@@ -12,6 +12,7 @@
 # make league      counts the public files solved, beside toulbar2 and SCIP; also `check-league` (docs/performance.md)
 # make league-hosts  the same for SCIP and toulbar2, alone and with lowbound inside
 # make census      counts the files solved in a drawn sample; also `check-census` and `census-relaxations`
+# make proofs      writes and checks proofs of the files that close quickly; also `check-proofs`
 # make check-readers  the optima of random files, against SCIP, toulbar2, dimod and networkx
 # make compare BASELINE=...  times and bounds against an older build of the command
 # make packages    the source packages for Python, R and Julia, in build/packages
@@ -44,13 +45,16 @@ COMPILE_CXX = $(CXX) -std=c++17 $(STRICT) $(CXXFLAGS)
 # For a program in a folder of build/.
 LINK = -Iinclude $(LDFLAGS) -L$(BUILD)/lib -llowbound -Wl,-rpath,'$$ORIGIN/../lib' $(SYSTEM_LIBS)
 
-.PHONY: all command demo header install test test-rust test-hosts venv lint lint-rust lint-python
+.PHONY: all command checker demo header install test test-rust test-hosts venv lint lint-rust lint-python
 .PHONY: test-linking test-bindings clean packages find-scip find-libtb2
 
 all: libraries command build/examples/minimal build/examples/search build/examples/learning
 
-command: libraries
+command: libraries checker
 	$(CARGO) build --release --locked
+
+checker:
+	$(CARGO) build --release --locked --package lowbound-check
 
 demo: build/examples/search
 	build/examples/search
@@ -71,7 +75,7 @@ FILL_TEMPLATE = sed -e 's|@VERSION@|$(VERSION)|; s|@MAJOR@|$(MAJOR)|; s|@SYSTEM_
 install: libraries command
 	for file in lowbound.pc lowboundConfig.cmake lowboundConfigVersion.cmake; do \
 	    $(FILL_TEMPLATE) packaging/$$file.in > build/$$file || exit; done
-	install -D -m 755 -t "$(DESTDIR)$(BINDIR)" "$(RELEASE)/lowbound"
+	install -D -m 755 -t "$(DESTDIR)$(BINDIR)" "$(RELEASE)/lowbound" "$(RELEASE)/lowbound-check"
 	install -D -m 644 -t "$(DESTDIR)$(INCLUDEDIR)" $(HEADERS)
 	install -D -m 644 -t "$(DESTDIR)$(LIBDIR)" $(SHARED) $(STATIC)
 	cp -Pf build/lib/liblowbound.so build/lib/liblowbound.so.$(MAJOR) "$(DESTDIR)$(LIBDIR)"
@@ -136,7 +140,7 @@ test:
 	$(MAKE) test-rust
 
 test-rust:
-	$(CARGO) test --locked --features header
+	$(CARGO) test --locked --features header --package lowbound --package lowbound-check
 
 test-hosts:
 	$(MAKE) test-linking

@@ -14,18 +14,18 @@ BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/
 .PHONY: bench figures check-instances league league-hosts check-league check-readers compare
 .PHONY: census check-census census-relaxations record grids
 
-bench: command $(BENCH_EXAMPLES)
-	$(PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
+# Those that need SCIP or pytoulbar2 run in the virtual environment, unless PYTHON is given.
+LEAGUE_VENV = $(if $(filter file,$(origin PYTHON)),venv)
+LEAGUE_PYTHON = $(if $(LEAGUE_VENV),$(CARGO_TARGET_DIR)/venv/bin/python,$(PYTHON))
+
+bench: command $(BENCH_EXAMPLES) $(LEAGUE_VENV)
+	$(LEAGUE_PYTHON) -m benches $(BENCH_FLAGS) $(SECTIONS)
 
 figures: command
 	$(PYTHON) -m benches.figures $(BENCH_FLAGS) $(call flag,only,$(FIGURE)) $(if $(FULL),--full)
 
 check-instances: command
 	$(PYTHON) -m benches.check $(BENCH_FLAGS)
-
-# These run in the virtual environment, which has SCIP, unless PYTHON is given.
-LEAGUE_VENV = $(if $(filter file,$(origin PYTHON)),venv)
-LEAGUE_PYTHON = $(if $(LEAGUE_VENV),$(CARGO_TARGET_DIR)/venv/bin/python,$(PYTHON))
 
 league: command $(LEAGUE_VENV)
 	$(LEAGUE_PYTHON) -m benches.league $(BENCH_FLAGS) $(call flag,jobs,$(JOBS)) $(FAMILIES)

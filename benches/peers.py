@@ -2,9 +2,11 @@
 
 import re
 import shutil
+import sys
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from importlib import metadata
 from pathlib import Path
 
 from . import process
@@ -40,12 +42,23 @@ def example(*command: object, limit: float) -> Search:
     return process.typical(lambda: search(*command, optimum=r"^optimum (\S+)", limit=limit))
 
 
+def pytoulbar2() -> tuple[list[object], str]:
+    """The command that takes a file, and its version."""
+    try:
+        return [sys.executable, "-u", Path(__file__).with_name("toulbar2_process.py")], metadata.version("pytoulbar2")
+    except metadata.PackageNotFoundError as error:
+        raise process.Absent(f"{sys.executable} has no pytoulbar2") from error
+
+
 @cache
-def toulbar2(program: Path, instance: Instance, limit: float) -> Search:
+def toulbar2(instance: Instance, limit: float) -> Search:
+    """Its time leaves out the start of Python."""
     # For a uai file it gives a scaled cost, and then the energy.
     pattern = r"^Optimum: \S+ energy: (\S+)" if instance.format in ("uai", "lg") else r"^Optimum: (\S+)"
     with tempfile.TemporaryDirectory() as folder:
-        return process.typical(lambda: search(program, instance.path, optimum=pattern, limit=limit, folder=folder))
+        command = [*pytoulbar2()[0], instance.path]
+        run = process.typical(lambda: search(*command, optimum=pattern, limit=limit, folder=folder))
+    return replace(run, wall=run.figure(r"^Seconds: (\S+)")) if run.closed else run
 
 
 def biqbin(program: Path, instance: Instance, limit: float) -> Search:

@@ -79,8 +79,8 @@ test-r:
 
 # --- Julia ---
 
-# What cargo needs. It reads the fuzzers' manifest, since that is in the workspace.
-CRATE := build.rs Cargo.lock Cargo.toml cbindgen.toml fuzz/.package/Cargo.toml include src
+# What cargo needs. It reads the manifests of the checker and the fuzzers, since those are in the workspace.
+CRATE := build.rs Cargo.lock Cargo.toml cbindgen.toml check/.package/Cargo.toml fuzz/.package/Cargo.toml include src
 
 package-julia:
 	grep -qx 'version = "$(VERSION)"' julia/Project.toml

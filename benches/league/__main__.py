@@ -47,7 +47,7 @@ def main() -> None:
     except (Absent, LookupError) as absent:
         sys.exit(f"Nothing was run: {absent}.")
     docs, limit = choice.bench.docs, choice.bench.limit
-    peers = list(rivals.present(choice.bench))
+    peers = list(rivals.present())
     results = play(choice, peers)
     write(WHOLE_RESULTS if choice.whole else PARTIAL_RESULTS, results)
 

@@ -5,11 +5,9 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
 
-from .. import process
-from ..bench import Bench
+from .. import peers, process
 from . import quadratic
 from .index import Entry
 from .results import FAILED, INFEASIBLE, LIMIT, NOT_RUN, OPTIMAL, WRONG, Outcome
@@ -51,7 +49,7 @@ def last_figure(pattern: str, output: str) -> float | None:
     return float(found[-1]) if found else None
 
 
-def toulbar2(program: Path, entry: Entry, limit: float) -> Outcome:
+def toulbar2(entry: Entry, limit: float) -> Outcome:
     path = entry.path
     if entry.format == "maxcut":
         path = path.with_suffix(".qpbo")
@@ -59,7 +57,7 @@ def toulbar2(program: Path, entry: Entry, limit: float) -> Outcome:
     elif entry.format not in TOULBAR2_FORMATS:
         return Outcome(NOT_RUN)
     # Its own timer takes only whole seconds of CPU time.
-    finished = process.run(program, path.name, limit=limit, folder=str(path.parent))
+    finished = process.run(*peers.pytoulbar2()[0], path.name, limit=limit, folder=str(path.parent))
     output, wall = finished.output, finished.wall
     # For a uai file it gives a scaled cost and then the energy, and its bounds only as scaled costs.
     scaled = entry.format in ("uai", "lg")
@@ -104,14 +102,8 @@ def scip(entry: Entry, limit: float) -> Outcome:
     return Outcome(status, facts["bound"], facts["cost"], finished.wall)
 
 
-def find_toulbar2(bench: Bench) -> Rival:
-    program = bench.program("toulbar2")
-    try:
-        banner = process.run(program, "--help").output
-    except process.Exited as error:
-        banner = error.message
-    version = re.search(r"version : (\d+(?:\.\d+)*)", banner)
-    return Rival("toulbar2", version[1] if version else "of unknown version", partial(toulbar2, program))
+def find_toulbar2() -> Rival:
+    return Rival("pytoulbar2", peers.pytoulbar2()[1], toulbar2)
 
 
 def find_scip() -> Rival:
@@ -123,8 +115,8 @@ def find_scip() -> Rival:
     return Rival("SCIP", f"{model.getMajorVersion()}.{model.getMinorVersion()}.{model.getTechVersion()}", scip)
 
 
-def present(bench: Bench) -> Iterator[Rival]:
-    for find in (partial(find_toulbar2, bench), find_scip):
+def present() -> Iterator[Rival]:
+    for find in (find_toulbar2, find_scip):
         try:
             yield find()
         except process.Absent as absent:

@@ -10,7 +10,7 @@ from ..tables import Row
 from . import ours
 from .results import NOT_RUN, Result
 
-COLOURS = {ours.NAME: canvas.BLUE, "toulbar2": canvas.VERMILION, "SCIP": canvas.GREEN}
+COLOURS = {ours.NAME: canvas.BLUE, "pytoulbar2": canvas.VERMILION, "SCIP": canvas.GREEN}
 EARLIEST_SECONDS = 0.01
 HEIGHT = 4
 

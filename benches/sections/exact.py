@@ -51,8 +51,8 @@ def race(instance: Instance, peer: str, theirs: peers.Search, ours: Report | pee
 def against_toulbar2(bench: Bench) -> Iterator[Row]:
     limit = min(bench.limit, SECONDS_AGAINST_TOULBAR2)
     for instance in (bench.instances[name] for name in TOULBAR2_MODELS):
-        theirs = peers.toulbar2(bench.program("toulbar2"), instance, limit)
-        yield race(instance, "toulbar2", theirs, solved(bench.lowbound, instance, limit, 1))
+        theirs = peers.toulbar2(instance, limit)
+        yield race(instance, "pytoulbar2", theirs, solved(bench.lowbound, instance, limit, 1))
 
 
 def against_biqbin(bench: Bench) -> list[Row]:
@@ -64,9 +64,9 @@ def against_biqbin(bench: Bench) -> list[Row]:
 
 def uai_files(bench: Bench) -> Iterator[Row]:
     for instance in (each.unpacked() for each in bench.instances.public if each.format in ("uai", "lg")):
-        theirs = peers.toulbar2(bench.program("toulbar2"), instance, TOULBAR2_SECONDS_FOR_A_UAI_FILE)
+        theirs = peers.toulbar2(instance, TOULBAR2_SECONDS_FOR_A_UAI_FILE)
         ours = solved(bench.lowbound, instance, min(bench.limit, SECONDS_FOR_A_UAI_FILE), 1)
-        yield race(instance, "toulbar2", theirs, ours)
+        yield race(instance, "pytoulbar2", theirs, ours)
 
 
 def search_row(model: object, ours: Report) -> Row:

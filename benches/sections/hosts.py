@@ -44,7 +44,7 @@ def figure(search: peers.Search, pattern: str) -> float | None:
 def example_search(bench: Bench) -> Iterator[Row]:
     instance = bench.instances["dense-30-3"]
     ours = peers.example(bench.program("search"), instance.path, limit=bench.limit)
-    theirs = peers.toulbar2(bench.program("toulbar2"), instance, bench.limit)
+    theirs = peers.toulbar2(instance, bench.limit)
     nodes = {"toulbar2's nodes": figure(theirs, r"^Optimum: .* and (\d+) nodes"), "Our nodes": figure(ours, NODES)}
     yield race(instance, "toulbar2", theirs, ours) | nodes
 

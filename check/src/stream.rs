@@ -81,9 +81,14 @@ impl<'a> Stream<'a> {
         self.below(most + 1, "the length of a list")
     }
 
-    /// A list of distinct numbers below `end`.
+    /// Up to `end` numbers below that.
+    pub fn list(&mut self, end: usize, what: &str) -> Result<Vec<usize>> {
+        (0..self.count(end)?).map(|_| self.below(end, what)).collect()
+    }
+
+    /// The same, and distinct.
     pub fn set(&mut self, end: usize, what: &str) -> Result<Vec<usize>> {
-        let list: Vec<usize> = (0..self.count(end)?).map(|_| self.below(end, what)).collect::<Result<_>>()?;
+        let list = self.list(end, what)?;
         let mut sorted = list.clone();
         sorted.sort_unstable();
         ensure!(sorted.windows(2).all(|pair| pair[0] != pair[1]), "{what} is listed twice");

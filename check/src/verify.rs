@@ -333,7 +333,7 @@ impl<'a, 's> Verifier<'a, 's> {
         let factor = self.stream.count(self.factors.len())?.checked_sub(1).map(|number| self.factors[number]);
         let (values, around) = (self.domains.values(variable), &self.model.factors_around[variable]);
         ensure!(factor.is_none_or(|factor| around.contains(&factor)), "the factor lacks the variable");
-        let mut labels = self.stream.set(values.len(), "a label")?;
+        let mut labels = self.stream.list(values.len(), "a label")?;
         labels.retain(|label| self.domains.is_live(values.start + label));
         if let Some(bound) = self.raise_if_open()? {
             let (domains, mut rises) = (&self.domains, None);
