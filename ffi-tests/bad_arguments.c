@@ -292,6 +292,24 @@ static void check_lists(lowbound_bounder *bounder) {
     CHECK(bound_of(bounder) == -INFINITY);
 }
 
+static int32_t never_write(void *context, const uint8_t *bytes, size_t len) {
+    (void)context, (void)bytes, (void)len;
+    CHECK(!"a refused call writes nothing");
+    return 1;
+}
+
+static void check_proofs(lowbound_bounder *bounder) {
+    const char *path = "/no/such/folder/proof";
+    REFUSED(lowbound_bounder_prove(NULL, never_write, NULL, out.indices));
+    BOUNDER_REFUSES(lowbound_bounder_prove(bounder, NULL, NULL, out.indices), "callback is null");
+    BOUNDER_REFUSES(lowbound_bounder_prove(bounder, never_write, NULL, NULL), "outcome is null");
+    REFUSED(lowbound_bounder_prove_file(NULL, path, out.indices));
+    BOUNDER_REFUSES(lowbound_bounder_prove_file(bounder, NULL, out.indices), "path is null");
+    BOUNDER_REFUSES(lowbound_bounder_prove_file(bounder, path, NULL), "outcome is null");
+    FAILS(IO, lowbound_bounder_prove_file(bounder, path, out.indices));
+    CHECK(bounder_says(bounder, path) && bound_of(bounder) == -INFINITY);
+}
+
 static void check_node(lowbound_bounder *bounder) {
     const double not_numbers[6] = {1, NAN, 1, 1, 1, 1};
     CHECKS_ARRAY_QUERY(lowbound_bounder_set_domains, bounder, out.flags, 5);
@@ -415,6 +433,7 @@ int main(void) {
     check_added_rows(bounder);
     check_reasons(bounder);
     check_lists(bounder);
+    check_proofs(bounder);
     check_settings(bounder);
     check_results(bounder);
     check_snapshot(bounder);

@@ -39,3 +39,9 @@ ${CXX:-c++} -std=c++17 -Wall -Wextra -Werror search.cpp -o search $(pkg-config -
 ./search triangle.wcsp | grep -qx 'optimum 11'
 "$prefix/bin/lowbound" solve triangle.wcsp --json | grep -Eq '"cost": ?11\b'
 echo "ok      the installed C++ header and command"
+
+"$prefix/bin/lowbound" solve triangle.wcsp --proof triangle.proof >/dev/null
+"$prefix/bin/lowbound-check" triangle.wcsp triangle.proof >verdict
+grep -q '^bound 11 (verified' verdict
+grep -qx 'cost 11 (verified)' verdict
+echo "ok      the installed checker accepts the command's proof"

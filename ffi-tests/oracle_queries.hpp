@@ -1,6 +1,8 @@
 // Asks a bounder for reasons, duals and lists, and holds each answer to brute force.
 #pragma once
 
+#include <sstream>
+
 #include "check.h"
 #include "oracle.hpp"
 
@@ -99,6 +101,16 @@ template <class Cost> struct Queries {
         const bool whole = is_whole(bounder.enumerate({count, width, distance}, listen), is_empty);
         CHECK(told <= count);
         if (whole) CHECK(proved == told && (told == count || left.empty() || left.begin()->first > last));
+    }
+
+    void prove() {
+        const auto before = results();
+        std::ostringstream out;
+        const Outcome outcome = bounder.prove(out);
+        const std::string proof = out.str();
+        CHECK(proof.rfind("lowproof", 0) == 0 && proof.rfind("proofend") == proof.size() - 8);
+        CHECK(results().second <= before.second && results().first <= given(least(oracle.value_optima())));
+        if (outcome != Outcome::Limit) CHECK(results().first >= std::min(before.first, given(cutoff)));
     }
 
 private:

@@ -223,7 +223,7 @@ private:
         const bool may_stop = !below(4);
         if (may_stop) bounder->set_stop_callback([polls = below(6)](double) mutable { return polls-- <= 0; });
         Queries<Cost> queries{*bounder, oracle, cutoff, may_stop};
-        switch (below(7)) {
+        switch (below(8)) {
         case 0: queries.underestimate(); break;
         case 1: queries.multipliers(); break;
         case 2: queries.min_marginals(); break;
@@ -234,6 +234,7 @@ private:
             queries.enumerate(count, within, below(2) ? 1 : 2 + below(2));
             break;
         }
+        case 5: queries.prove(); break;
         default:
             const auto clause = queries.explain(stack.empty() ? Flags(oracle.domains.size(), 1) : stack[0].domains);
             if (clause && !clause->terms.empty() && below(2)) add_row(*clause);

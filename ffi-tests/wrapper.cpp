@@ -1,4 +1,7 @@
 // What the C++ wrapper adds to the C interface: exceptions, moves, callbacks and the choice of cost type.
+#include <fstream>
+#include <sstream>
+
 #include "../examples-c/example_model.hpp"
 #include "check.h"
 #include "temporary.hpp"
@@ -269,6 +272,36 @@ static void every_query_throws_what_a_callback_threw() {
     CHECK(thrown_by<int>([&] { bounder.explain(allowed); }) == 4);
 }
 
+static void a_proof_goes_to_a_stream_or_a_file() {
+    const auto solved = [] {
+        lowbound::Bounder bounder(dense_model(10));
+        CHECK(bounder.solve() == lowbound::Outcome::Optimal);
+        return bounder;
+    };
+    const Temporary file;
+    std::ostringstream streamed, stored;
+    CHECK(solved().prove(streamed) == lowbound::Outcome::Optimal);
+    CHECK(solved().prove_file(file.path()) == lowbound::Outcome::Optimal);
+    stored << std::ifstream(file.path(), std::ios::binary).rdbuf();
+    CHECK(streamed.str().rfind("lowproof", 0) == 0 && streamed.str() == stored.str());
+
+    lowbound::Bounder bounder = solved();
+    CHECK(thrown_by<lowbound::Error>([&] { bounder.prove_file("/no/such/folder"); }).status() == LOWBOUND_ERROR_IO);
+    std::ofstream full("/dev/full", std::ios::binary);
+    CHECK(full && thrown_by<lowbound::Error>([&] { bounder.prove(full); }).status() == LOWBOUND_ERROR_IO);
+
+    struct Throwing : std::streambuf {
+        int_type overflow(int_type) override { throw 5; }
+    } buffer;
+    std::ostream throwing(&buffer);
+    throwing.exceptions(std::ios::badbit);
+    CHECK(thrown_by<int>([&] { bounder.prove(throwing); }) == 5 && bounder.bound() == bounder.best_cost());
+
+    bounder.set_stop_callback([](double) -> bool { throw 6; });
+    CHECK(thrown_by<int>([&] { bounder.prove(streamed); }) == 6);
+    CHECK(thrown_by<int>([&] { bounder.prove_file(file.path()); }) == 6);
+}
+
 int main() {
     errors_carry_status_and_message();
     integers_stay_exact();
@@ -289,4 +322,5 @@ int main() {
     adds_rows_and_gives_reasons();
     a_list_can_be_ended_by_a_result_or_an_exception();
     every_query_throws_what_a_callback_threw();
+    a_proof_goes_to_a_stream_or_a_file();
 }

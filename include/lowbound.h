@@ -93,6 +93,10 @@ typedef int32_t (*lowbound_solution_callback)(void *context,
                                               size_t len,
                                               uint8_t proved);
 
+// Given the next bytes of a proof, which last until it returns. Any result but 0 fails the call with LOWBOUND_ERROR_IO. The
+// rules of lowbound_stop_callback hold.
+typedef int32_t (*lowbound_write_callback)(void *context, const uint8_t *bytes, size_t len);
+
 // The call succeeded.
 #define LOWBOUND_OK 0
 
@@ -880,6 +884,21 @@ lowbound_status lowbound_bounder_min_marginals_i64(lowbound_bounder *bounder,
                                                    int64_t *totals,
                                                    size_t len,
                                                    lowbound_outcome *outcome);
+
+// Streams a proof of the node's present bound, for the program lowbound-check. With a cutoff, it proves no more than that.
+// The proof also holds the best assignment, and is about the model with this bounder's changes of cost and rows.
+//
+// It bounds and searches again, with the methods that can be checked. If a limit or the stop callback ends that first, it
+// LOWERS THE BOUND to what the proof holds, and ends with LIMIT. With the option `nodes` at 0, it does not branch.
+lowbound_status lowbound_bounder_prove(lowbound_bounder *bounder,
+                                       lowbound_write_callback callback,
+                                       void *context,
+                                       lowbound_outcome *outcome);
+
+// As lowbound_bounder_prove, to a file.
+lowbound_status lowbound_bounder_prove_file(lowbound_bounder *bounder,
+                                            const char *path,
+                                            lowbound_outcome *outcome);
 
 // Makes an empty snapshot, which the caller frees. Restoring an empty snapshot gives a cold start.
 lowbound_status lowbound_snapshot_new(lowbound_snapshot **snapshot);

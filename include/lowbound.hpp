@@ -10,6 +10,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <ostream>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -476,6 +477,14 @@ public:
         return decide(LOWBOUND_FOR_COST(lowbound_bounder_min_marginals), detail::c_pointer(out.data()), out.size());
     }
 
+    // Open a file's stream in binary mode. A stream that fails gives LOWBOUND_ERROR_IO, or its own exception.
+    Outcome prove(std::ostream &out) {
+        if (!callbacks_) callbacks_ = std::make_unique<Callbacks>();
+        Writer writer{out, *callbacks_};
+        return decide(lowbound_bounder_prove, on_bytes, &writer);
+    }
+    Outcome prove_file(const char *path) { return decide(lowbound_bounder_prove_file, path); }
+
     void explain(std::vector<uint8_t> &out) {
         out.resize(values_);
         work(lowbound_bounder_explain, out.data(), out.size());
@@ -543,6 +552,19 @@ private:
         Callbacks &others;
     };
 
+    struct Writer {
+        std::ostream &out;
+        Callbacks &others;
+    };
+
+    // It flushes, so that a full disk fails the call and not a later close.
+    static int32_t on_bytes(void *context, const uint8_t *bytes, size_t len) noexcept {
+        auto &self = *static_cast<Writer *>(context);
+        self.others.catching([&] {
+            self.out.write(reinterpret_cast<const char *>(bytes), static_cast<std::streamsize>(len)).flush();
+        });
+        return self.out.fail() || self.others.thrown;
+    }
     static int32_t on_solution(void *context, double cost, const int32_t *values, size_t len, uint8_t proved) noexcept {
         auto &self = *static_cast<Listener *>(context);
         bool stop = false;
