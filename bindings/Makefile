@@ -15,14 +15,16 @@ JULIA ?= julia
 OLDER_JULIA ?=
 NEED := $(CHECKOUT)/ffi-tests/need.sh
 CODE_BLOCKS := $(CHECKOUT)/ffi-tests/code-blocks.sh
-export CARGO_TARGET_DIR JULIA PYTHON
+# Without it, the packages' tests do not verify their proofs.
+LOWBOUND_CHECK := $(CARGO_TARGET_DIR)/release/lowbound-check
+export CARGO_TARGET_DIR JULIA LOWBOUND_CHECK PYTHON
 
 # Each name has the crate's version, so a package that states another one fails.
 PYTHON_PACKAGE := $(PACKAGES)/lowbound-$(VERSION).tar.gz
 R_PACKAGE := $(PACKAGES)/lowbound_$(VERSION).tar.gz
 JULIA_PACKAGE := $(PACKAGES)/Lowbound.jl-$(VERSION).tar.gz
 
-.PHONY: venv packages package-python package-r package-julia install-python bench julia-raw
+.PHONY: checker venv packages package-python package-r package-julia install-python bench julia-raw
 .PHONY: test test-python test-r test-julia
 # Two of them may run apt-get.
 .NOTPARALLEL:
@@ -31,8 +33,8 @@ test: test-python test-r test-julia
 
 packages: package-python package-r package-julia
 
-venv:
-	$(MAKE) -C $(CHECKOUT) venv
+checker venv:
+	$(MAKE) -C $(CHECKOUT) $@
 
 # --- Python ---
 
@@ -42,7 +44,7 @@ package-python: venv
 install-python: venv
 	$(PYTHON) -m pip install -q --force-reinstall --no-deps ./python
 
-test-python: install-python package-python
+test-python: checker install-python package-python
 	mkdir -p $(WORK)
 	$(PYTEST) python/tests
 	$(CODE_BLOCKS) python ../docs/python.md > $(WORK)/python_page.py
@@ -62,7 +64,7 @@ package-r:
 # R CMD check succeeds despite notes and warnings, so its log decides. The library alone passes the 5 MB from which
 # R notes a package's size, so that note is allowed. It would also note -Werror, which the last step has instead.
 # The settings keep the check off the network.
-test-r:
+test-r: checker
 	$(NEED) R:r-base-core /usr/share/doc/r-base-dev:r-base-dev /usr/lib/R/library/Matrix:r-cran-matrix \
 	    /usr/lib/R/site-library/remotes:r-cran-remotes
 	$(MAKE) package-r
@@ -94,7 +96,7 @@ run_julia = JULIA_DEPOT_PATH=$(WORK)/julia: $(1) --startup-file=no --optimize=0 
 test_with = LD_LIBRARY_PATH=$(CHECKOUT)/build/lib $(run_julia) --project=$(WORK)/Lowbound \
     $(WORK)/Lowbound/test/runtests.jl
 
-test-julia: package-julia
+test-julia: checker package-julia
 	@command -v $(JULIA) >/dev/null || { echo 'These tests need julia on PATH, or JULIA=PROGRAM.' >&2; exit 1; }
 	@test -n "$(OLDER_JULIA)" -o -z "$$LOWBOUND_REQUIRE_INPUTS" || { echo 'Set OLDER_JULIA.' >&2; exit 1; }
 	python3 julia/generate.py | cmp -s - julia/src/raw.jl || { echo 'Run `make -C bindings julia-raw`.' >&2; exit 1; }

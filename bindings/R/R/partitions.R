@@ -39,7 +39,8 @@ lb_solve_modularity <- function(graph, ..., resolution = 1, parts = Inf, target 
   ))
 }
 
-partition <- function(cut, edges, parts, ...) {
+partition <- function(cut, edges, parts, ..., proof = NULL) {
+  if (!is.null(proof)) refuse("this call takes no proof, since it gives no model to check one against")
   model <- into_parts(cut, if (is.null(parts)) Inf else parts)
   answer(model, edges$labels, seq_len(max(0L, model$sizes)), ...)
 }

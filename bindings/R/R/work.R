@@ -28,6 +28,10 @@ lb_solve <- function(bounder, stop = NULL, improved = NULL, progress = NULL) {
   outcomes[.Call(C_solve_node, bounder$handle, callbacks(stop, improved, progress))]
 }
 
+lb_prove <- function(bounder, path, stop = NULL) {
+  outcomes[.Call(C_prove, bounder$handle, as_path(path), callbacks(stop, NULL, NULL))]
+}
+
 lb_value_bounds <- function(bounder, stop = NULL, progress = NULL) {
   by_variable(bounder, .Call(C_value_bounds, bounder$handle, sum(bounder$sizes), callbacks(stop, NULL, progress)))
 }

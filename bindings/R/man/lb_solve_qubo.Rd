@@ -30,7 +30,8 @@ lb_solve_qubo(Q, ..., maximize = FALSE)
 lb_solve_ising(h, J, ..., maximize = FALSE)
 lb_solve_max_cut(graph, ...)
 lb_solve_qap(flows, distances, ..., maximize = FALSE)
-lb_solve_model(model, ..., stop = NULL, improved = NULL, progress = NULL)
+lb_solve_model(model, ..., proof = NULL,
+               stop = NULL, improved = NULL, progress = NULL)
 
 lb_qubo_model(Q, maximize = FALSE)
 lb_ising_model(h, J, maximize = FALSE)
@@ -46,8 +47,12 @@ lb_qap_model(flows, distances, maximize = FALSE)
   With a data frame of names, \code{h} must have names too.}
 \item{distances}{a square matrix or a \code{dist} object. It can have spare locations.}
 \item{model}{a model.}
-\item{...}{options such as \code{time_limit} in seconds, which \code{\link{lb_bounder}} lists, and the callbacks.}
+\item{...}{options such as \code{time_limit} in seconds, which \code{\link{lb_bounder}} lists, \code{proof} and the
+  callbacks.}
 \item{maximize}{whether the greatest total is best.}
+\item{proof}{a file that \code{\link{lb_prove}} writes after the search, under the same \code{stop}. The bound and the
+  status are then what it holds. The search gets 40\% of \code{time_limit}, and the proof the rest. It is about the
+  model from the matching \code{_model} function.}
 \item{stop, improved, progress}{callbacks, as in \code{\link{lb_solve}}.}
 }
 \value{

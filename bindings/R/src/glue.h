@@ -40,6 +40,9 @@ static inline const char *text_or_null(SEXP text) {
     return Rf_isNull(text) ? NULL : Rf_translateCharUTF8(STRING_ELT(text, 0));
 }
 
+// A path is bytes. Translating it would spoil those that the locale lacks.
+static inline const char *path_or_null(SEXP path) { return Rf_isNull(path) ? NULL : CHAR(STRING_ELT(path, 0)); }
+
 // What R may call: each name, its number of parameters, and their types.
 #define ENTRY_POINTS(X) \
     X(model_new, 1, SEXP) \
@@ -101,6 +104,7 @@ static inline const char *text_or_null(SEXP text) {
     X(sweep_node, 3, SEXP, SEXP, SEXP) \
     X(round_node, 2, SEXP, SEXP) \
     X(solve_node, 2, SEXP, SEXP) \
+    X(prove, 3, SEXP, SEXP, SEXP) \
     X(value_bounds, 3, SEXP, SEXP, SEXP) \
     X(enumerate, 3, SEXP, SEXP, SEXP) \
     X(min_marginals, 3, SEXP, SEXP, SEXP) \

@@ -8,9 +8,6 @@ SEXP model_new(SEXP maximizes) {
     return model;
 }
 
-// A path is bytes. Translating it would spoil those that the locale lacks.
-static const char *path_or_null(SEXP path) { return Rf_isNull(path) ? NULL : CHAR(STRING_ELT(path, 0)); }
-
 SEXP model_read(SEXP path, SEXP format, SEXP evidence, SEXP row_tolerance) {
     SEXP model = PROTECT(new_model());
     if (!Rf_isNull(row_tolerance)) model_set_row_tolerance(model, row_tolerance);

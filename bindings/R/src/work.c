@@ -109,9 +109,11 @@ static void on_progress(void *context, double seconds, double bound, double cost
     enter_r(watch, tell_progress);
 }
 
-enum task { RUN, SWEEP, ROUND, SOLVE, VALUE_BOUNDS, ENUMERATE, MIN_MARGINALS, EXPLAIN, UNDERESTIMATE, MULTIPLIERS };
+enum task {
+    RUN, SWEEP, ROUND, SOLVE, PROVE, VALUE_BOUNDS, ENUMERATE, MIN_MARGINALS, EXPLAIN, UNDERESTIMATE, MULTIPLIERS
+};
 
-// `argument` is the count of sweeps, a list's count, margin and distance, or the vector that gets the results.
+// `argument` is the count of sweeps, a path, a list's count, margin and distance, or the vector that gets the results.
 static lowbound_status perform(lowbound_bounder *handle, enum task task, SEXP argument, struct watch *watch,
                                lowbound_outcome *outcome) {
     switch (task) {
@@ -119,6 +121,7 @@ static lowbound_status perform(lowbound_bounder *handle, enum task task, SEXP ar
     case SWEEP: return lowbound_bounder_sweep(handle, (uint64_t)Rf_asInteger(argument), outcome);
     case ROUND: return lowbound_bounder_round(handle);
     case SOLVE: return lowbound_bounder_solve(handle, outcome);
+    case PROVE: return lowbound_bounder_prove_file(handle, path_or_null(argument), outcome);
     case ENUMERATE: {
         const double *wanted = REAL(argument);
         const uint64_t count = wanted[0] < 0x1p64 ? (uint64_t)wanted[0] : UINT64_MAX;
@@ -152,7 +155,7 @@ static SEXP work(SEXP bounder, enum task task, SEXP argument, SEXP callbacks) {
     lowbound_bounder_set_improved_callback(handle, NULL, NULL);
     lowbound_bounder_set_progress_callback(handle, NULL, NULL);
     if (watch.jumping) R_ContinueUnwind(watch.jump);
-    check(bounder, status);
+    (status == LOWBOUND_ERROR_IO ? check_reading : check)(bounder, status);
     UNPROTECT(1);
     return Rf_ScalarInteger(outcome);
 }
@@ -161,6 +164,7 @@ SEXP run_node(SEXP bounder, SEXP callbacks) { return work(bounder, RUN, R_NilVal
 SEXP sweep_node(SEXP bounder, SEXP count, SEXP callbacks) { return work(bounder, SWEEP, count, callbacks); }
 SEXP round_node(SEXP bounder, SEXP callbacks) { return work(bounder, ROUND, R_NilValue, callbacks); }
 SEXP solve_node(SEXP bounder, SEXP callbacks) { return work(bounder, SOLVE, R_NilValue, callbacks); }
+SEXP prove(SEXP bounder, SEXP path, SEXP callbacks) { return work(bounder, PROVE, path, callbacks); }
 
 SEXP enumerate(SEXP bounder, SEXP wanted, SEXP callbacks) { return work(bounder, ENUMERATE, wanted, callbacks); }
 

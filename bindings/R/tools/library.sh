@@ -24,7 +24,7 @@ if [ ! -f "$crate/cbindgen.toml" ] || [ ! -f "$crate/include/lowbound.h" ]; then
     crate=$(mktemp -d)
     trap 'rm -rf "$crate"' EXIT
     cp -pRL ../tools/crate/. "$crate"
-    # The workspace's other member is a hidden folder, which a package may not hold. Cargo then drops some entries
+    # The workspace's other members are hidden folders, which a package may not hold. Cargo then drops some entries
     # of the lock file, and keeps the versions of the rest.
     sed '/^members = /d' "$crate/workspace.toml" >"$crate/Cargo.toml"
     options=--no-default-features

@@ -20,7 +20,7 @@ export add_function!, add_tuples!
 export share_table!, add_shared!, add_terms!, add_row!, add_quadratic_row!, add_all_different!, set_row_tolerance!
 export Bounder, set_options!, statistic, save_snapshot, restore_snapshot!
 export set_domains!, fix!, remove!, offer!, push_node!, pop_node!, set_cutoff!, set_constant!, set_unary!, set_pairwise!
-export run!, sweep!, round!, solve!, begin_visit!, end_visit!
+export run!, sweep!, round!, solve!, prove!, begin_visit!, end_visit!
 export bound, value_bounds, live_values, twins, best_cost, best_assignment, branch, scores, probabilities, estimate
 export solve_many, enumerate!, min_marginals, model_contents, open_copy, write_model
 export switch_row!, row_count, explain, underestimate, multipliers

@@ -4,7 +4,10 @@ const APART = [0 1; 1 0]
 # A resolution counts as a fraction with a denominator up to this, if that is the same float.
 const LARGEST_DENOMINATOR = 10^6
 
-partition(cut::Model, parts::Integer; keywords...) = solve_and_close(identity, into_parts(cut, parts); keywords...)
+function partition(cut::Model, parts::Integer; proof=nothing, keywords...)
+    proof === nothing || throw(ArgumentError("this call takes no proof, since it gives no model to check one against"))
+    return solve_and_close(identity, into_parts(cut, parts); keywords...)
+end
 
 """
     solve_k_cut(graph, parts; keywords...)

@@ -125,7 +125,8 @@ end
 Finds the vector `x` of 0 and 1 for which `x' * Q * x` is least, and gives a `Lowbound.Result`.
 
 `Q` is a square matrix, dense or sparse, or a vector or a `Dict` of `(i, j, weight)` or `(i, j) => weight`. Every entry
-counts, on both sides of the diagonal. The keywords are those of `solve_model`.
+counts, on both sides of the diagonal. The keywords are those of `solve_model`, and a `proof` is about the model from
+`qubo_model`.
 
 $(options_help())
 """

@@ -1,5 +1,8 @@
 # From a model to its answer in one call.
 
+# Of a time limit, as in the command. The proof does the work again with fewer methods.
+const SEARCH_SHARE = 0.4
+
 """
 What a search has found and proved.
 
@@ -27,24 +30,47 @@ function Base.show(io::IO, result::Result)
 end
 
 """
-    solve_model(model; stop, improved, progress, options...)
+    solve_model(model; proof, stop, improved, progress, options...)
 
 Searches for the optimum of a model, and gives a `Lowbound.Result`. The callbacks are those of `solve!`.
+
+With `proof`, `prove!` then writes that file under the same `stop`, and the bound and the status are what it holds.
+The search gets 40% of `time_limit`, and the proof the rest.
 
 $(options_help())
 """
 solve_model(model::Model; keywords...) = solve_as(identity, model; keywords...)
 
 # `meaning` turns each value of the model into the caller's own.
-function solve_as(meaning, model::Model; stop=nothing, improved=nothing, progress=nothing, options...)
+function solve_as(meaning, model::Model; proof=nothing, stop=nothing, improved=nothing, progress=nothing, options...)
     tell = improved === nothing ? nothing : (cost, assignment) -> improved(cost, meaning.(assignment))
     bounder = Bounder(model; options...)
     try
-        status = solve!(bounder; stop, improved=tell, progress)
+        status = if proof === nothing
+            solve!(bounder; stop, improved=tell, progress)
+        else
+            solve_and_prove!(bounder, proof, get(options, :time_limit, nothing); stop, improved=tell, progress)
+        end
         proved, cost, best = precise(bound, bounder), precise(best_cost, bounder), best_assignment(bounder)
         return Result(status, proved, cost, gap_between(proved, cost), best === nothing ? nothing : meaning.(best))
     finally
         close(bounder)
+    end
+end
+
+# The status of the search, as far as the proof bears it out.
+function solve_and_prove!(bounder::Bounder, path::AbstractString, time_limit; stop, improved, progress)
+    # The bounder has taken the option, so what is no number sets no limit.
+    seconds, start = tryparse(Float64, string(time_limit)), time_ns()
+    function allow!(share)
+        seconds === nothing && return bounder
+        return set_options!(bounder; time_limit=max(0.0, share * seconds - (time_ns() - start) / 1e9))
+    end
+    # Opened before the long work, so that a bad path fails at once.
+    return open(path, "w") do _
+        searched = solve!(allow!(SEARCH_SHARE); stop, improved, progress)
+        proved = prove!(allow!(1), path; stop)
+        return proved == :converged ? searched : proved
     end
 end
 

@@ -136,6 +136,18 @@ solve!(bounder::Bounder; stop=nothing, improved=nothing, progress=nothing) =
     decide(Raw.lowbound_bounder_solve, bounder; stop, improved, progress)
 
 """
+    prove!(bounder, path; stop)
+
+Writes a proof of the node's present bound, up to any cutoff, and of its best assignment. The program `lowbound-check`
+verifies it against the file from `write_model`, which must also hold any costs and rows that this bounder has changed.
+
+It searches again. If a limit, `stop` or an exception ends that first, it lowers the bound to what the proof holds, and
+the outcome is `:limit`.
+"""
+prove!(bounder::Bounder, path::AbstractString; stop=nothing) =
+    decide(Raw.lowbound_bounder_prove_file, bounder, path; stop)
+
+"""
 Whether your node deserves a visit now, if visits may take this share of your own time. `host_bound` is your own bound
 at the node, and may be infinite. Work stops when the visit's time is spent.
 """

@@ -24,7 +24,7 @@ function specimen(seed)
     return model_of(sizes, tables), Dict(collect(taken) => total(taken) for taken in assignments)
 end
 
-const TOPICS = ("bounders", "building", "problems", "partitions", "lifetimes", "hosting", "many", "contents")
+const TOPICS = ("bounders", "building", "problems", "partitions", "lifetimes", "hosting", "many", "contents", "proofs")
 
 @testset "$name" for name in TOPICS
     include("$name.jl")

@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterable
 from enum import Enum
 from fractions import Fraction
+from os import PathLike
 from typing import Any, Literal, NoReturn, Self
 
 import numpy as np
@@ -239,6 +240,18 @@ class Bounder(Owner):
         with self._working, watching(self._handle, stop, None, progress):
             outcome = self._handle.get("lowbound_outcome", "min_marginals" + suffix_of(totals), *c_array(totals))
         return Outcome(outcome), totals
+
+    def prove(self, path: str | PathLike[str], *, stop: Stop | None = None) -> Outcome:
+        """Writes a proof of the node's present bound, up to any cutoff, and of its best assignment.
+
+        The program `lowbound-check` verifies it against the file from `Model.write`, which must also hold any costs and
+        rows that this bounder has changed.
+
+        It searches again. If a limit, `stop` or an exception ends that first, it lowers the bound to what the proof
+        holds, and the outcome is LIMIT.
+        """
+        with self._working, watching(self._handle, stop, None, None):
+            return Outcome(self._handle.get("lowbound_outcome", "prove_file", c_string(path)))
 
     def begin_visit(self, share: float, host_bound: float) -> bool:
         """Whether your node deserves a visit now, if visits may take this share of your own time.

@@ -29,7 +29,7 @@ def solve_k_cut(graph: Any, parts: int | None, **options: Any) -> Result:
     `graph` is as in `solve_max_cut`, and its weights can have either sign. `None` allows any number of parts.
     """
     edges = Terms.of_graph(graph)
-    return answer(cut_model(edges)._into_parts(ANY_PARTS if parts is None else parts), edges, options)
+    return _partition(cut_model(edges), edges, parts, options)
 
 
 @lists_options
@@ -43,7 +43,7 @@ def solve_correlation_clustering(graph: Any, *, parts: int | None = None, **opti
     for table, has_sign in ((_APART, edges.weights > 0), ([[-1, 0], [0, -1]], edges.weights < 0)):
         chosen = has_sign & (edges.first != edges.second)
         model.add_terms(model.share_table(table), edges.first[chosen], edges.second[chosen], edges.weights[chosen])
-    return answer(model._into_parts(ANY_PARTS if parts is None else parts), edges, options)
+    return _partition(model, edges, parts, options)
 
 
 @lists_options
@@ -68,9 +68,14 @@ def solve_modularity(
         bound = total / scale + error
         return math.nextafter(bound, math.inf) if math.isfinite(bound) and Fraction(bound) * scale < total else bound
 
-    model._into_parts(ANY_PARTS if parts is None else parts)
-    result = answer(model, edges, _rescaled(options, scale, error, as_bound))
+    result = _partition(model, edges, parts, _rescaled(options, scale, error, as_bound))
     return replace(result, bound=as_bound(result.bound), cost=result.cost / scale)
+
+
+def _partition(cut: Model, edges: Terms, parts: int | None, options: Mapping[str, Any]) -> Result:
+    if options.get("proof") is not None:
+        raise TypeError("this call takes no proof, since it gives no model to check one against; use `solve`")
+    return answer(cut._into_parts(ANY_PARTS if parts is None else parts), edges, options)
 
 
 def _modularity_model(edges: Terms, resolution: float) -> tuple[Model, int, float]:

@@ -42,7 +42,7 @@ def solve_qubo(Q: Any, *, maximize: bool = False, **options: Any) -> Result:
     """Finds the vector `x` of 0 and 1 for which `x @ Q @ x` is least.
 
     `Q` is a square matrix, dense or sparse, a dict `{(u, v): weight}` or a networkx graph. Every entry counts, on both
-    sides of the diagonal. The keywords are those of `solve`.
+    sides of the diagonal. The keywords are those of `solve`, and a `proof` is about the model from `qubo_model`.
     """
     terms = Terms.of(folded(Q), "Q")
     return answer(_qubo_model(terms, maximize), terms, options)

@@ -2,7 +2,11 @@
 
 import math
 import reprlib
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from os import PathLike, fspath
 from typing import Any
 
 import numpy as np
@@ -14,6 +18,8 @@ from ._costs import may_be_rounded
 from ._model import Model
 from ._options import lists_options
 
+# Of a time limit, as in the command. The proof does the work again with fewer methods.
+_SEARCH_SHARE = 0.4
 _SHORT = reprlib.Repr()
 _SHORT.maxlist = _SHORT.maxdict = 20
 
@@ -67,15 +73,42 @@ class Solutions:
 def solve(
     model: Model,
     *,
+    proof: str | PathLike[str] | None = None,
     stop: Stop | None = None,
     improved: Improved | None = None,
     progress: Report | None = None,
     **options: str | float | None,
 ) -> Result:
-    """Searches for the optimum of a model. The callbacks are those of `Bounder.solve`."""
+    """Searches for the optimum of a model. The callbacks are those of `Bounder.solve`.
+
+    With `proof`, `Bounder.prove` then writes that file under the same `stop`, and the bound and the status are what it
+    holds. The search gets 40% of `time_limit`, and the proof the rest.
+    """
     with Bounder(model, **options) as bounder:
-        status = bounder.solve(stop=stop, improved=improved, progress=progress)
+        search = partial(bounder.solve, stop=stop, improved=improved, progress=progress)
+        if proof is None:
+            status = search()
+        else:
+            # Opened before the long work, so that a bad path fails at once.
+            with open(fspath(proof), "wb"):
+                prove = partial(bounder.prove, proof, stop=stop)
+                status = _in_one_limit(bounder, options.get("time_limit"), search, prove)
         return Result(status, bounder.bound(), bounder.best_cost(), bounder.best_assignment())
+
+
+def _in_one_limit(
+    bounder: Bounder, time_limit: str | float | None, search: Callable[[], Outcome], prove: Callable[[], Outcome]
+) -> Outcome:
+    """The outcome of the search, as far as the proof bears it out."""
+    start = time.monotonic()
+
+    def within(share: float, work: Callable[[], Outcome]) -> Outcome:
+        if time_limit is not None and time_limit not in ("none", "default"):
+            bounder.set_options(time_limit=max(0.0, share * float(time_limit) - (time.monotonic() - start)))
+        return work()
+
+    searched, proved = within(_SEARCH_SHARE, search), within(1, prove)
+    return searched if proved is Outcome.CONVERGED else proved
 
 
 @lists_options

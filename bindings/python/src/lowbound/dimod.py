@@ -110,6 +110,9 @@ class LowboundSampler(dimod.Sampler):  # type: ignore[misc]
         self, model: Model, domains: Sequence[range], parameters: dict[str, Any], error: Fraction | int = 0
     ) -> tuple[Any, list[float], dict[str, Any]]:
         """The samples as the rows of a matrix, their energies, and the info. Totals may be off by `error`."""
+        # dimod would only warn, and the caller would go without the file.
+        if parameters.get("proof") is not None:
+            raise TypeError("the sampler takes no proof, since it gives no model to check one against")
         # It is listed for all methods, but only constraints have a use for it.
         parameters.pop("row_tolerance", None)
         with model:
