@@ -6,8 +6,16 @@ use crate::Result;
 
 const MOST_VALUES: usize = 1 << 23;
 
+/// In rising order.
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut list = Vec::from_iter(items);
+    list.sort_unstable();
+    list.dedup();
+    list
+}
+
 /// A *value* is a number among those of all variables, and a *label* one among those of its own.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Domains {
     starts: Vec<usize>,
     owners: Vec<u32>,
@@ -55,6 +63,16 @@ impl Domains {
         value - self.starts[self.owner(value)]
     }
 
+    /// The same, but 0 for a value of another variable.
+    pub fn label_in(&self, variable: usize, value: usize) -> usize {
+        if self.owner(value) == variable { self.label(value) } else { 0 }
+    }
+
+    /// The variables that have lost values since the trail had this length.
+    pub fn shrunk(&self, seen: usize) -> Vec<usize> {
+        distinct(self.trail[seen..].iter().map(|&value| self.owner(value)))
+    }
+
     pub fn is_live(&self, value: usize) -> bool {
         self.is_live[value]
     }
@@ -90,11 +108,7 @@ impl Domains {
     }
 
     pub fn keep(&mut self, variable: usize, is_kept: impl Fn(usize) -> bool) {
-        for (label, value) in self.values(variable).enumerate() {
-            if !is_kept(label) {
-                self.remove(value);
-            }
-        }
+        self.values(variable).enumerate().filter(|own| !is_kept(own.0)).for_each(|own| self.remove(own.1));
     }
 
     /// Brings back all but the first `kept` values of the trail.

@@ -1,8 +1,7 @@
 //! The costs on three or more variables: a tree of the listed tuples, and a default for the others.
 
-use crate::Result;
 use crate::domains::Domains;
-use crate::number::{Cost, FORBIDDEN, plus};
+use crate::number::{Cost, FORBIDDEN};
 
 /// A walk takes one call for each variable.
 pub const MOST_ARITY: usize = 1024;
@@ -19,11 +18,10 @@ pub struct Factor {
 }
 
 /// What a walk adds for a live label, and how far that moves it in its output.
-#[derive(Clone, Copy)]
-pub struct Branch {
-    pub label: usize,
-    pub weight: Cost,
-    pub offset: usize,
+struct Branch {
+    label: usize,
+    weight: Cost,
+    offset: usize,
 }
 
 /// The branches of each variable in turn.
@@ -37,20 +35,26 @@ pub struct Walk {
 }
 
 impl Factor {
-    pub fn new(domains: &Domains, variables: Vec<usize>) -> Self {
+    /// It adds its size to a count of `branches`, as does each new tuple.
+    pub fn new(domains: &Domains, variables: Vec<usize>, branches: &mut usize) -> Self {
+        *branches += variables.iter().map(|&variable| 16 + 4 * domains.size(variable)).sum::<usize>();
         let mut layers = vec![Vec::new(); variables.len()];
         layers[0].resize(domains.size(variables[0]), UNLISTED);
         Self { variables, layers, costs: vec![0] }
     }
 
-    /// The number of a tuple's cost. Each branch that it makes is taken from `room`.
-    pub fn leaf(&mut self, domains: &Domains, labels: &[usize], room: &mut usize) -> Result<usize> {
-        let mut node = 1;
-        for (depth, label) in labels.iter().enumerate() {
+    /// The number of a tuple's cost.
+    pub fn leaf(
+        &mut self,
+        domains: &Domains,
+        tuple: impl Iterator<Item = usize>,
+        branches: &mut usize,
+    ) -> usize {
+        tuple.enumerate().fold(1, |node, (depth, label)| {
             let place = (node - 1) * domains.size(self.variables[depth]) + label;
             if self.layers[depth][place] == UNLISTED {
                 let size = self.variables.get(depth + 1).map(|&next| domains.size(next));
-                *room = room.checked_sub(size.unwrap_or(4)).ok_or("the larger functions pass the limit")?;
+                *branches += size.unwrap_or(4);
                 self.layers[depth][place] = if let Some(size) = size {
                     self.layers[depth + 1].extend(std::iter::repeat_n(UNLISTED, size));
                     (self.layers[depth + 1].len() / size) as u32
@@ -59,22 +63,13 @@ impl Factor {
                     self.costs.len() as u32 - 1
                 };
             }
-            node = self.layers[depth][place] as usize;
-        }
-        Ok(node)
-    }
-
-    /// Adds a function that has costs of its own on some `leaves`. Of two for one leaf, the later counts.
-    pub fn add(&mut self, default: Cost, leaves: &[(usize, Cost)]) -> Result<()> {
-        let mut added = vec![default; self.costs.len()];
-        leaves.iter().for_each(|&(leaf, cost)| added[leaf] = cost);
-        self.costs.iter_mut().zip(added).try_for_each(|(cost, more)| plus(*cost, more).map(|sum| *cost = sum))
+            self.layers[depth][place] as usize
+        })
     }
 
     pub fn cost(&self, domains: &Domains, assignment: &[usize]) -> Cost {
-        let follow = |node: usize, (&variable, layer): (&usize, &Vec<u32>)| {
-            node.checked_sub(1)
-                .map_or(0, |at| layer[at * domains.size(variable) + assignment[variable]] as usize)
+        let follow = |node: usize, (&own, layer): (&usize, &Vec<u32>)| {
+            node.checked_sub(1).map_or(0, |at| layer[at * domains.size(own) + assignment[own]] as usize)
         };
         self.costs[self.variables.iter().zip(&self.layers).fold(1, follow)]
     }
@@ -102,8 +97,7 @@ impl Walk {
         self.rests.clear();
         self.rests.resize(self.layers.len() + 1, Some(0));
         for depth in (0..self.layers.len()).rev() {
-            self.rests[depth] =
-                self.least_alike(depth).zip(self.rests[depth + 1]).map(|(own, rest)| own + rest);
+            self.rests[depth] = self.least_alike(depth).zip(self.rests[depth + 1]).map(|own| own.0 + own.1);
         }
         self.descend((factor, costs), (0, 1), 0, out);
     }

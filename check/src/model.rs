@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use crate::Result;
 use crate::domains::Domains;
 use crate::factor::{Factor, MOST_ARITY};
-use crate::number::{Cost, Decimal, FORBIDDEN, bounded, gcd, plus};
+use crate::number::{Cost, Decimal, FORBIDDEN, bounded, divisor, plus};
 use crate::row::{Row, Term};
 use crate::tables::Tables;
 
@@ -16,69 +16,48 @@ pub const MOST_TERMS: usize = 1 << 22;
 const MOST_TABLED_TERMS: usize = 8;
 
 /// Variables, the costs that add up to a total, and rows.
+#[derive(Default)]
 pub struct Model {
-    pub(crate) domains: Domains,
-    pub(crate) places: u32,
-    pub(crate) maximises: bool,
+    pub domains: Domains,
+    pub places: u32,
+    pub maximises: bool,
     /// A total from here up is infeasible.
-    pub(crate) top: Cost,
-    pub(crate) constant: Cost,
-    pub(crate) unary: Vec<Cost>,
-    pub(crate) tables: Tables,
-    pub(crate) factors: Vec<Factor>,
+    pub top: Cost,
+    pub constant: Cost,
+    pub unary: Vec<Cost>,
+    pub tables: Tables,
+    pub factors: Vec<Factor>,
     /// The factor on some rising variables, and those of each variable.
-    pub(crate) scopes: HashMap<Vec<usize>, usize>,
-    pub(crate) factors_around: Vec<Vec<usize>>,
-    pub(crate) rows: Vec<Row>,
-    branches_left: usize,
-    terms_left: usize,
+    pub scopes: HashMap<Vec<usize>, usize>,
+    pub factors_around: Vec<Vec<usize>>,
+    pub rows: Vec<Row>,
+    branches: usize,
+    terms: usize,
 }
 
 impl Model {
-    pub(crate) fn new(sizes: impl IntoIterator<Item = usize>, places: u32, maximises: bool) -> Result<Self> {
-        let domains = Domains::new(sizes)?;
-        Ok(Self {
-            places,
-            maximises,
-            top: FORBIDDEN,
-            constant: 0,
-            unary: vec![0; domains.total_values()],
-            tables: Tables::new(domains.variables()),
-            factors: Vec::new(),
-            scopes: HashMap::new(),
-            factors_around: vec![Vec::new(); domains.variables()],
-            rows: Vec::new(),
-            branches_left: MOST_BRANCHES,
-            terms_left: MOST_TERMS,
-            domains,
-        })
-    }
-
-    /// Whether the greatest total is the best.
-    pub fn maximises(&self) -> bool {
-        self.maximises
+    pub fn new(sizes: impl IntoIterator<Item = usize>, places: u32, maximises: bool) -> Result<Self> {
+        let mut model = Self { domains: Domains::new(sizes)?, places, maximises, ..Self::default() };
+        (model.top, model.unary) = (FORBIDDEN, vec![0; model.domains.total_values()]);
+        model.tables.around.resize(model.domains.variables(), Default::default());
+        model.factors_around.resize(model.domains.variables(), Vec::new());
+        Ok(model)
     }
 
     /// From a number in the file's own sign to a cost.
-    pub(crate) fn cost(&self, number: Decimal) -> Result<Cost> {
+    pub fn cost(&self, number: Decimal) -> Result<Cost> {
         ensure!(number.places <= self.places, "{number} has over {} decimal places", self.places);
         number.at(self.places).map(|cost| if self.maximises { -cost } else { cost })
     }
 
     /// The way back.
-    pub(crate) fn shown(&self, total: Cost) -> Decimal {
+    pub fn shown(&self, total: Cost) -> Decimal {
         Decimal { units: if self.maximises { -total } else { total }, places: self.places }
     }
 
     /// Adds a function that has `default` but for some tuples, whose `labels` follow each other. Of two listings of a tuple,
     /// the later counts.
-    pub(crate) fn add(
-        &mut self,
-        scope: &[usize],
-        default: Cost,
-        labels: &[usize],
-        costs: &[Cost],
-    ) -> Result<()> {
+    pub fn add(&mut self, scope: &[usize], default: Cost, labels: &[usize], costs: &[Cost]) -> Result<()> {
         let domains = &self.domains;
         ensure!(scope.len() <= MOST_ARITY, "a function has over {MOST_ARITY} variables");
         ensure!(scope.iter().all(|&variable| variable < domains.variables()), "a variable is out of range");
@@ -88,8 +67,12 @@ impl Model {
         order.sort_unstable_by_key(|&position| scope[position]);
         let variables = Vec::from_iter(order.iter().map(|&position| scope[position]));
         ensure!(variables.windows(2).all(|pair| pair[0] != pair[1]), "a function has a variable twice");
-        let tuple = |number: usize| order.iter().map(move |position| labels[number * scope.len() + position]);
 
+        // A tuple's place in a table, or its leaf in a factor.
+        let tuple = |number: usize| order.iter().map(move |position| labels[number * scope.len() + position]);
+        let place =
+            |number| tuple(number).zip(&variables).fold(0, |at, own| at * domains.size(*own.1) + own.0);
+        let mut places = Vec::from_iter((0..costs.len()).take_while(|_| scope.len() <= 2).map(place));
         let sums = match variables[..] {
             [] => std::slice::from_mut(&mut self.constant),
             [only] => &mut self.unary[domains.values(only)],
@@ -100,59 +83,41 @@ impl Model {
             _ => {
                 let number = *self.scopes.entry(variables.clone()).or_insert(self.factors.len());
                 if number == self.factors.len() {
-                    let size = variables.iter().map(|&variable| 16 + domains.size(variable)).sum();
-                    self.branches_left =
-                        self.branches_left.checked_sub(size).ok_or("the larger functions pass the limit")?;
                     variables.iter().for_each(|&variable| self.factors_around[variable].push(number));
-                    self.factors.push(Factor::new(domains, variables));
+                    self.factors.push(Factor::new(domains, variables.clone(), &mut self.branches));
                 }
-                let (factor, mut leaves) = (&mut self.factors[number], Vec::new());
-                for (number, &cost) in costs.iter().enumerate() {
-                    leaves.push((
-                        factor.leaf(domains, &Vec::from_iter(tuple(number)), &mut self.branches_left)?,
-                        cost,
-                    ));
+                while self.branches <= MOST_BRANCHES && places.len() < costs.len() {
+                    places.push(self.factors[number].leaf(domains, tuple(places.len()), &mut self.branches));
                 }
-                return factor.add(default, &leaves);
+                ensure!(self.branches <= MOST_BRANCHES, "the larger functions pass the limit");
+                &mut self.factors[number].costs
             }
         };
         let mut added = vec![default; sums.len()];
-        for (number, &cost) in costs.iter().enumerate() {
-            added[tuple(number)
-                .zip(&variables)
-                .fold(0, |place, (label, &own)| place * domains.size(own) + label)] = cost;
-        }
+        places.into_iter().zip(costs).for_each(|(place, &cost)| added[place] = cost);
         sums.iter_mut().zip(added).try_for_each(|(sum, cost)| plus(*sum, cost).map(|total| *sum = total))
     }
 
-    pub(crate) fn add_row(&mut self, terms: Vec<Term>, sides: [Option<Cost>; 2]) -> Result<()> {
-        let (domains, count) = (&self.domains, terms.len());
-        let row = Row::new(domains, terms, sides)?;
+    pub fn add_row(&mut self, terms: Vec<Term>, sides: [Option<Cost>; 2]) -> Result<()> {
+        let (domains, row) = (&self.domains, Row::new(&self.domains, terms, sides)?);
         // Its normal form can have a term for each value.
-        let size =
-            1 + count + row.variables.iter().map(|&variable| domains.size(variable) - 1).sum::<usize>();
-        self.terms_left = self.terms_left.checked_sub(size).ok_or("the rows pass the limit")?;
-        let is_wide = |variable| {
-            row.terms
-                .iter()
-                .filter(|term| term.0[0] == term.0[1] && domains.owner(term.0[0]) == variable)
-                .count()
-                > MOST_TABLED_TERMS
-        };
+        self.terms +=
+            1 + row.terms.len() + row.variables.iter().map(|&own| domains.size(own) - 1).sum::<usize>();
+        ensure!(self.terms <= MOST_TERMS, "the rows pass the limit");
+        let linear =
+            row.terms.iter().filter(|term| term.0[0] == term.0[1]).map(|term| domains.owner(term.0[0]));
+        let is_narrow = |variable| linear.clone().filter(|&own| own == variable).count() <= MOST_TABLED_TERMS;
         match row.variables[..] {
             [] if !row.holds(|_| false) => self.constant = FORBIDDEN,
             [only] => {
                 let barred = domains.values(only).filter(|&value| !row.holds(|own| own == value));
                 barred.for_each(|value| self.unary[value] = FORBIDDEN);
             }
-            [first, second] if !(is_wide(first) && is_wide(second)) => {
+            [first, second] if is_narrow(first) || is_narrow(second) => {
                 let table = self.tables.open(domains, first, second)?;
-                for (one, other) in domains
-                    .values(first)
-                    .flat_map(|one| domains.values(second).map(move |other| (one, other)))
-                {
-                    if !row.holds(|own| own == one || own == other) {
-                        let place = self.tables.place(domains, table, one, other);
+                let pairs = domains.values(first).flat_map(|a| domains.values(second).map(move |b| [a, b]));
+                for (place, pair) in self.tables.list[table].entries.clone().zip(pairs) {
+                    if !row.holds(|own| pair.contains(&own)) {
                         self.tables.entries[place] = FORBIDDEN;
                     }
                 }
@@ -163,40 +128,30 @@ impl Model {
         Ok(())
     }
 
-    /// The costs of each function.
-    fn functions(&self) -> impl Iterator<Item = &[Cost]> {
+    /// The finite costs of each function.
+    fn functions(&self) -> impl Iterator<Item = impl Iterator<Item = Cost>> {
         let unary = (0..self.domains.variables()).map(|variable| &self.unary[self.domains.values(variable)]);
-        let tables = self.tables.list.iter().map(|table| &self.tables.entries[table.entries.clone()]);
-        let factors = self.factors.iter().map(|factor| &factor.costs[..]);
-        unary.chain(tables).chain(factors).chain([std::slice::from_ref(&self.constant)])
+        let tables = (0..self.tables.list.len()).map(|table| self.tables.of(table));
+        let all = unary.chain(tables).chain(self.factors.iter().map(|factor| &factor.costs[..]));
+        let all = all.chain([std::slice::from_ref(&self.constant)]);
+        all.map(|costs| costs.iter().copied().filter(|&cost| cost != FORBIDDEN))
     }
 
-    /// Every total is a multiple of it.
-    pub(crate) fn step(&self) -> Cost {
-        self.functions()
-            .flatten()
-            .filter(|&&cost| cost != FORBIDDEN)
-            .fold(0, |step, &cost| gcd(step, cost))
-            .max(1)
-    }
-
-    /// No feasible total reaches it.
-    pub(crate) fn ceiling(&self) -> Result<Cost> {
-        let most = self.functions().filter_map(|costs| costs.iter().filter(|&&cost| cost != FORBIDDEN).max());
-        bounded(Some(self.top.min(most.sum::<Cost>() + 1)))
+    /// Every total is a multiple of the first, and no feasible one reaches the second.
+    pub fn step_and_ceiling(&self) -> Result<(Cost, Cost)> {
+        let most: Cost = self.functions().filter_map(Iterator::max).sum();
+        Ok((divisor(self.functions().flatten()), bounded(self.top.min(most + 1))?))
     }
 
     /// `None` if the assignment is infeasible.
-    pub(crate) fn total(&self, assignment: &[usize]) -> Option<Cost> {
-        let domains = &self.domains;
-        let value = |variable: usize| domains.values(variable).start + assignment[variable];
+    pub fn total(&self, labels: &[usize]) -> Option<Cost> {
+        let Self { domains, tables, .. } = self;
+        let value = |variable: usize| domains.values(variable).start + labels[variable];
         let unary = (0..domains.variables()).map(|variable| self.unary[value(variable)]);
-        let tables = self.tables.list.iter().enumerate().map(|(number, table)| {
-            self.tables.entries
-                [self.tables.place(domains, number, value(table.variables[0]), value(table.variables[1]))]
-        });
-        let mut costs =
-            unary.chain(tables).chain(self.factors.iter().map(|factor| factor.cost(domains, assignment)));
+        let pairs = tables.list.iter().map(|table| table.variables.map(value)).enumerate();
+        let pairs =
+            pairs.map(|(table, [one, other])| tables.entries[tables.place(domains, table, one, other)]);
+        let mut costs = unary.chain(pairs).chain(self.factors.iter().map(|own| own.cost(domains, labels)));
         let total = costs.try_fold(self.constant, plus).ok().filter(|&total| total < self.top);
         total.filter(|_| self.rows.iter().all(|row| row.holds(|own| value(domains.owner(own)) == own)))
     }

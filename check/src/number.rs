@@ -14,15 +14,14 @@ pub const FORBIDDEN: Cost = 1 << 112;
 /// The most decimal places of a model.
 pub const MOST_PLACES: u32 = 18;
 
-pub fn bounded(number: Option<Cost>) -> Result<Cost> {
-    number
-        .filter(|number| number.unsigned_abs() <= LIMIT as u128)
-        .ok_or_else(|| "a number passes 2^100".into())
+/// It takes `None` for a number that has overflowed.
+pub fn bounded(number: impl Into<Option<Cost>>) -> Result<Cost> {
+    number.into().filter(|own| (-LIMIT..=LIMIT).contains(own)).ok_or_else(|| "a number passes 2^100".into())
 }
 
 /// The sum of two of a model's costs.
 pub fn plus(one: Cost, other: Cost) -> Result<Cost> {
-    if one.max(other) == FORBIDDEN { Ok(FORBIDDEN) } else { bounded(one.checked_add(other)) }
+    if one.max(other) == FORBIDDEN { Ok(FORBIDDEN) } else { bounded(one + other) }
 }
 
 /// `number * 2^exponent`, rounded up.
@@ -39,43 +38,30 @@ pub fn divide_up(number: Cost, divisor: Cost) -> Cost {
     -(-number).div_euclid(divisor)
 }
 
-pub fn gcd(one: Cost, other: Cost) -> Cost {
-    if one == 0 {
-        other.abs()
-    } else if one == 1 {
-        1
-    } else {
-        gcd(other % one, one)
+/// The greatest common divisor, or 1 if all are 0.
+pub fn divisor(numbers: impl Iterator<Item = Cost>) -> Cost {
+    fn gcd(one: Cost, other: Cost) -> Cost {
+        if one == 0 { other.abs() } else { gcd(other % one, one) }
     }
+    numbers.fold(0, |so_far, number| if so_far == 1 { 1 } else { gcd(so_far, number) }).max(1)
 }
 
-/// From a model's decimals to units of `2^-bits`.
-#[derive(Clone, Copy)]
-pub struct Scale {
-    pub places: u32,
-    pub bits: i32,
-}
-
-impl Scale {
-    /// It rounds down.
-    pub fn of(self, cost: Cost) -> Result<Cost> {
-        if cost == FORBIDDEN || cost == 0 {
-            return Ok(cost);
-        } else if self.places == 0 {
-            return shift_up(-cost, self.bits).map(|negated| -negated);
-        }
-        // Long division, by up to 64 bits at a time.
-        let divisor = 10i128.pow(self.places);
-        let (mut quotient, mut rest, mut left) =
-            (cost.div_euclid(divisor), cost.rem_euclid(divisor), self.bits);
-        while left > 0 {
-            let bits = left.min(64);
-            let more = (rest << bits) / divisor;
-            quotient = bounded(quotient.checked_mul(1 << bits).and_then(|high| high.checked_add(more)))?;
-            (rest, left) = ((rest << bits) - more * divisor, left - bits);
-        }
-        Ok(quotient >> left.unsigned_abs().min(127))
+/// From a cost with some decimal `places` to units of `2^-bits`, rounded down.
+pub fn to_binary(cost: Cost, places: u32, bits: i32) -> Result<Cost> {
+    if cost == FORBIDDEN || cost == 0 {
+        return Ok(cost);
+    } else if places == 0 {
+        return shift_up(-cost, bits).map(|negated| -negated);
     }
+    // Long division, by up to 64 bits at a time.
+    let divisor = 10i128.pow(places);
+    let (mut quotient, mut rest) = (cost.div_euclid(divisor), cost.rem_euclid(divisor));
+    for bits in (1..=bits).rev().step_by(64).map(|left| left.min(64)) {
+        let more = (rest << bits) / divisor;
+        quotient = bounded(shift_up(quotient, bits)? + more)?;
+        rest = (rest << bits) - more * divisor;
+    }
+    Ok(quotient >> (-bits).clamp(0, 127))
 }
 
 /// The number `units / 10^places`.
@@ -91,15 +77,13 @@ impl Decimal {
     pub(crate) fn parse(word: &str) -> Option<Self> {
         let (digits, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let units =
-            fraction.trim_end_matches('0').bytes().try_fold(whole.parse().ok()?, |units: Cost, digit| {
-                let digit = Cost::from(char::from(digit).to_digit(10)?);
-                units.checked_mul(10)?.checked_add(if whole.starts_with('-') { -digit } else { digit })
-            })?;
-        let places = fraction.trim_end_matches('0').len() as i64 - i64::from(exponent.parse::<i16>().ok()?);
-        let units = units.checked_mul(10i128.checked_pow(u32::try_from(-places).unwrap_or(0))?);
-        let number = Self { units: bounded(units).ok()?, places: places.max(0).try_into().ok()? };
-        (number.places <= MOST_PLACES).then_some(number)
+        let (fraction, sign) = (fraction.trim_end_matches('0'), if whole.starts_with('-') { -1 } else { 1 });
+        let units = fraction.chars().try_fold(whole.parse().ok()?, |units: Cost, digit| {
+            units.checked_mul(10)?.checked_add(sign * Cost::from(digit.to_digit(10)?))
+        })?;
+        let places = fraction.len() as i64 - i64::from(exponent.parse::<i16>().ok()?);
+        let units = bounded(units.checked_mul(10i128.checked_pow((-places).max(0) as u32)?)).ok()?;
+        (places <= MOST_PLACES.into()).then_some(Self { units, places: places.max(0) as u32 })
     }
 
     /// In units of `10^-places`, rounded up.

@@ -2,11 +2,13 @@
 //!
 //! The sum of its functions' least costs is a bound. Those are kept, and worked out again only where something has changed.
 
+use std::rc::Rc;
+
 use crate::Result;
-use crate::domains::Domains;
+use crate::domains::{Domains, distinct};
 use crate::factor::Walk;
 use crate::model::Model;
-use crate::number::{Cost, FORBIDDEN, LIMIT, Scale, bounded};
+use crate::number::{Cost, FORBIDDEN, LIMIT, bounded, to_binary};
 use crate::tables::Tables;
 
 const MOST_TRAIL: usize = 1 << 24;
@@ -22,9 +24,11 @@ pub enum Function {
     Unary(usize),
 }
 
-pub struct Residual<'a> {
-    model: &'a Model,
-    pub scale: Scale,
+#[derive(Default)]
+pub struct Residual {
+    model: Rc<Model>,
+    /// Its unit is 2 to minus this.
+    pub bits: i32,
     /// The tables from before the messages, and those among the model's that terms have changed.
     pub tables: Tables,
     is_charged: Vec<bool>,
@@ -34,7 +38,7 @@ pub struct Residual<'a> {
     cells: Vec<Cost>,
     first_cells: Vec<Cost>,
     factor_cells: Vec<Vec<usize>>,
-    table_cells: Vec<usize>,
+    table_cells: Vec<[usize; 3]>,
     /// The cells to put back, while there is a split to return to.
     pub trail: Vec<(usize, Cost)>,
     pub keeps_trail: bool,
@@ -44,71 +48,50 @@ pub struct Residual<'a> {
     walk: Walk,
 }
 
-impl<'a> Residual<'a> {
-    pub fn new(model: &'a Model, scale: Scale) -> Result<Self> {
-        let scaled = |costs: &[Cost]| costs.iter().map(|&cost| scale.of(cost)).collect::<Result<Vec<_>>>();
-        let (domains, mut tables) = (&model.domains, model.tables.clone());
-        tables.entries.iter_mut().try_for_each(|entry| scale.of(*entry).map(|own| *entry = own))?;
-        let mut first_cells = [scaled(&[model.constant])?, scaled(&model.unary)?].concat();
-        first_cells.iter_mut().for_each(|cell| *cell = LIMIT.min(*cell));
-        let mut end = first_cells.len() + domains.variables();
-        let mut take = |count: usize| {
-            end += count;
-            end - count
-        };
-        let factor_cells = Vec::from_iter(model.factors.iter().map(|factor| {
-            [1].into_iter()
-                .chain(factor.variables.iter().map(|&own| domains.size(own)))
-                .map(&mut take)
-                .collect()
-        }));
-        first_cells.resize(end, 0);
-        let factor_costs = model.factors.iter().map(|factor| scaled(&factor.costs)).collect::<Result<_>>()?;
-        let (is_charged, (cells, table_cells, trail, stale, walk)) =
-            (vec![false; tables.list.len()], Default::default());
-        Ok(Self {
-            model,
-            scale,
-            tables,
-            is_charged,
-            factor_costs,
-            cells,
-            first_cells,
-            factor_cells,
-            table_cells,
-            trail,
-            keeps_trail: false,
-            stale,
-            seen: 0,
-            walk,
-        })
+/// Adds some cells, and returns the first.
+fn append(cells: &mut Vec<Cost>, count: usize) -> usize {
+    cells.resize(cells.len() + count, 0);
+    cells.len() - count
+}
+
+impl Residual {
+    pub fn new(model: &Rc<Model>, bits: i32) -> Result<Self> {
+        let mut own = Self { model: model.clone(), bits, tables: model.tables.clone(), ..Self::default() };
+        let scaled = |&cost: &Cost| to_binary(cost, model.places, bits);
+        let unary = [&model.constant].into_iter().chain(&model.unary);
+        own.first_cells = unary.map(|cost| Ok(scaled(cost)?.min(LIMIT))).collect::<Result<_>>()?;
+        append(&mut own.first_cells, model.domains.variables());
+        for factor in &model.factors {
+            let sizes = [1].into_iter().chain(factor.variables.iter().map(|&own| model.domains.size(own)));
+            own.factor_cells.push(sizes.map(|size| append(&mut own.first_cells, size)).collect());
+            own.factor_costs.push(factor.costs.iter().map(scaled).collect::<Result<_>>()?);
+        }
+        own.is_charged = vec![true; model.tables.list.len()];
+        Ok(own)
     }
 
     /// Starts again from the model's own costs.
     pub fn reset(&mut self, domains: &Domains) -> Result<()> {
-        let given = &self.model.tables;
+        let Model { tables: given, factors, places, .. } = &*self.model;
         self.tables.truncate(given.list.len());
         for (table, is_charged) in given.list.iter().zip(&mut self.is_charged) {
             for place in if std::mem::take(is_charged) { table.entries.clone() } else { 0..0 } {
-                self.tables.entries[place] = self.scale.of(given.entries[place])?;
+                self.tables.entries[place] = to_binary(given.entries[place], *places, self.bits)?;
             }
         }
         self.cells.clone_from(&self.first_cells);
-        self.table_cells.clear();
-        self.trail.clear();
-        self.stale.clear();
-        self.stale.extend((0..self.model.factors.len()).map(Function::Factor));
+        self.stale = (0..factors.len()).map(Function::Factor).collect();
         self.stale.extend((0..domains.variables()).map(Function::Unary));
-        (self.seen, self.keeps_trail) = (domains.trail.len(), false);
+        (self.table_cells, self.trail, self.keeps_trail) = Default::default();
+        self.seen = domains.trail.len();
         self.lay_out_tables(domains);
         Ok(())
     }
 
     fn lay_out_tables(&mut self, domains: &Domains) {
         for table in self.table_cells.len()..self.tables.list.len() {
-            let [first, second] = self.tables.list[table].variables;
-            self.table_cells.push(self.cells.len());
-            self.cells.resize(self.cells.len() + 1 + domains.size(first) + domains.size(second), 0);
+            let [rows, columns] = self.tables.list[table].variables.map(|variable| domains.size(variable));
+            self.table_cells.push([1, rows, columns].map(|size| append(&mut self.cells, size)));
             self.stale.push(Function::Table(table));
         }
     }
@@ -135,21 +118,14 @@ impl<'a> Residual<'a> {
 
     /// Takes `cost` from the assignments with both values, where `None` is always taken. Everything is stale since the reset.
     pub fn subtract(&mut self, domains: &Domains, values: [Option<usize>; 2], cost: Cost) -> Result<()> {
-        if cost == 0 || values.iter().flatten().any(|&value| !domains.is_live(value)) {
-            return Ok(());
-        }
         let sum = match values.map(|value| value.filter(|&value| domains.is_free(domains.owner(value)))) {
+            _ if cost == 0 || values.iter().flatten().any(|&value| !domains.is_live(value)) => return Ok(()),
             [None, None] => &mut self.cells[TOTAL],
-            [Some(one), Some(other)] if domains.owner(one) != domains.owner(other) => {
-                self.entry(domains, one, other)?
-            }
-            [Some(one), Some(other)] if one != other => return Ok(()),
+            [Some(a), Some(b)] if domains.owner(a) != domains.owner(b) => self.entry(domains, a, b)?,
+            [Some(a), Some(b)] if a != b => return Ok(()),
             [Some(only), _] | [_, Some(only)] => &mut self.cells[1 + only],
         };
-        if *sum != FORBIDDEN {
-            *sum = bounded(Some(LIMIT.min(*sum - cost)))?;
-        }
-        Ok(())
+        if *sum == FORBIDDEN { Ok(()) } else { bounded(LIMIT.min(*sum - cost)).map(|left| *sum = left) }
     }
 
     /// That of two values of different variables, to be changed.
@@ -163,67 +139,48 @@ impl<'a> Residual<'a> {
     /// The cell of a function's least cost.
     fn least_cell(&self, function: Function) -> usize {
         match function {
-            Function::Table(table) => self.table_cells[table],
+            Function::Table(table) => self.table_cells[table][0],
             Function::Factor(factor) => self.factor_cells[factor][0],
             Function::Unary(variable) => 1 + self.model.unary.len() + variable,
         }
     }
 
-    /// The cell of what a table or a factor has given to the first value of one of its variables.
-    pub fn moved_cell(&self, function: Function, variable: usize) -> Option<usize> {
-        match function {
-            Function::Table(table) => {
-                let first = self.tables.list[table].variables[0];
-                Some(
-                    self.table_cells[table]
-                        + 1
-                        + if variable == first { 0 } else { self.model.domains.size(first) },
-                )
-            }
-            Function::Factor(factor) => {
-                let depth = self.model.factors[factor].variables.binary_search(&variable).ok()?;
-                Some(self.factor_cells[factor][1 + depth])
-            }
-            Function::Unary(_) => None,
-        }
+    /// Moves `cost` to a value from a table or a factor of its variable. Both are to be [touched](Self::touch).
+    pub fn shift(&mut self, from: Function, value: usize, cost: Cost) -> Result<()> {
+        let (cells, scope) = match from {
+            Function::Table(table) => (&self.table_cells[table][..], &self.tables.list[table].variables[..]),
+            Function::Factor(own) => (&self.factor_cells[own][..], &self.model.factors[own].variables[..]),
+            Function::Unary(_) => (&[][..], &[][..]),
+        };
+        let place = scope.binary_search(&self.model.domains.owner(value));
+        let cell =
+            cells[1 + place.or(Err("the factor lacks the variable"))?] + self.model.domains.label(value);
+        self.set(cell, bounded(self.cells[cell] + cost)?)?;
+        self.set(1 + value, bounded(LIMIT.min(self.cells[1 + value] + cost))?)
     }
 
-    /// Moves `cost` to a value from the function that keeps count of that in `cell`. Both are to be [touched](Self::touch).
-    pub fn shift(&mut self, cell: usize, value: usize, cost: Cost) -> Result<()> {
-        self.set(cell, bounded(Some(self.cells[cell] + cost))?)?;
-        self.set(1 + value, bounded(Some(LIMIT.min(self.cells[1 + value] + cost)))?)
-    }
-
-    pub fn touch(&mut self, function: Function) {
-        self.stale.push(function);
+    pub fn touch(&mut self, function: Function, variable: usize) {
+        self.stale.extend([function, Function::Unary(variable)]);
         if self.stale.len() > 2 * self.cells.len() {
-            self.stale.sort_unstable();
-            self.stale.dedup();
+            self.stale = distinct(std::mem::take(&mut self.stale));
         }
     }
 
     /// Brings the least costs up to date, and returns their sum. No domain is empty.
     pub fn bound(&mut self, domains: &Domains) -> Result<Cost> {
-        let mut shrunk = Vec::from_iter(domains.trail[self.seen..].iter().map(|&value| domains.owner(value)));
-        self.seen = domains.trail.len();
-        shrunk.sort_unstable();
-        shrunk.dedup();
-        for variable in shrunk {
+        for variable in domains.shrunk(std::mem::replace(&mut self.seen, domains.trail.len())) {
             self.stale.push(Function::Unary(variable));
             // A least cost that is not worked out again stays true, as values go.
             if !domains.is_free(variable) {
-                self.stale.extend(self.tables.around[variable].iter().copied().map(Function::Table));
+                self.stale.extend(self.tables.around[variable].values().copied().map(Function::Table));
                 self.stale.extend(self.model.factors_around[variable].iter().copied().map(Function::Factor));
             }
         }
         // Folding leaves only variables stale, so this takes two rounds.
         while !self.stale.is_empty() {
-            let mut stale = std::mem::take(&mut self.stale);
-            stale.sort_unstable();
-            stale.dedup();
-            for function in stale {
+            for function in distinct(std::mem::take(&mut self.stale)) {
                 let (least, cell) = (self.least(domains, function)?.min(LIMIT), self.least_cell(function));
-                self.set(TOTAL, self.cells[TOTAL] + bounded(Some(least))? - self.cells[cell])?;
+                self.set(TOTAL, self.cells[TOTAL] + bounded(least)? - self.cells[cell])?;
                 self.set(cell, least)?;
             }
         }
@@ -232,52 +189,45 @@ impl<'a> Residual<'a> {
 
     fn least(&mut self, domains: &Domains, function: Function) -> Result<Cost> {
         let mut least = [FORBIDDEN];
+        let lower = |cost: Cost| least[0] = least[0].min(cost);
         match function {
-            Function::Unary(variable) => {
-                domains
-                    .live_values(variable)
-                    .for_each(|value| least[0] = least[0].min(self.cells[1 + value]));
+            Function::Unary(own) => {
+                domains.live_values(own).map(|value| self.cells[1 + value]).for_each(lower)
             }
+            Function::Factor(factor) => self.project(domains, factor, false, |_| 0, &mut least),
             Function::Table(table) => {
                 self.fold(domains, table)?;
                 let [first, second] = self.tables.list[table].variables;
-                for label in domains.live_labels(first) {
-                    let line = self.line(table, first, label);
-                    domains.live_labels(second).for_each(|partner| least[0] = least[0].min(line(partner)));
-                }
+                let lines = domains.live_labels(first).map(|label| self.line(table, first, label));
+                lines.flat_map(|line| domains.live_labels(second).map(line)).for_each(lower);
             }
-            Function::Factor(factor) => self.project(domains, factor, false, |_| 0, &mut least),
         }
         Ok(least[0])
     }
 
     /// What is left of a table's entries for one label of one of its variables, by the label of the other.
     pub fn line(&self, table: usize, variable: usize, label: usize) -> impl Fn(usize) -> Cost {
-        let ([first, second], sizes) = (self.tables.list[table].variables, &self.model.domains);
-        let (rows, columns) = self.cells[self.table_cells[table] + 1..].split_at(sizes.size(first));
-        let (entries, width) =
-            (&self.tables.entries[self.tables.list[table].entries.clone()], sizes.size(second));
-        let (own, theirs, start, stride) = if variable == first {
-            (rows[label], columns, label * width, 1)
-        } else {
-            (columns[label], rows, label, width)
-        };
-        move |partner| entries[start + partner * stride] - own - theirs[partner]
+        let ([first, second], [_, rows, columns]) =
+            (self.tables.list[table].variables, self.table_cells[table]);
+        let (entries, width) = (self.tables.of(table), self.model.domains.size(second));
+        let (own, theirs) = if variable == first { (rows, columns) } else { (columns, rows) };
+        let (start, stride) = if variable == first { (label * width, 1) } else { (label, width) };
+        move |other| entries[start + other * stride] - self.cells[own + label] - self.cells[theirs + other]
     }
 
     /// If a table has a fixed variable, moves all of it to the other.
     fn fold(&mut self, domains: &Domains, table: usize) -> Result<()> {
-        let [first, second] = self.tables.list[table].variables;
-        let (fixed, other) = if domains.is_free(first) { (second, first) } else { (first, second) };
-        let Some(label) = domains.live_labels(fixed).next().filter(|_| !domains.is_free(fixed)) else {
-            return Ok(());
-        };
-        let start = self.moved_cell(Function::Table(table), other).unwrap_or(0);
-        for partner in domains.live_labels(other) {
-            let cost = self.line(table, fixed, label)(partner).min(MOST_FOLDED - self.cells[start + partner]);
-            self.shift(start + partner, domains.values(other).start + partner, cost)?;
+        let (variables, cells) = (self.tables.list[table].variables, self.table_cells[table]);
+        let side = usize::from(domains.is_free(variables[0]));
+        let (fixed, other) = (variables[side], variables[1 - side]);
+        for label in domains.live_labels(fixed).take_while(|_| !domains.is_free(fixed)) {
+            for partner in domains.live_labels(other) {
+                let most = MOST_FOLDED - self.cells[cells[2 - side] + partner];
+                let cost = most.min(self.line(table, fixed, label)(partner));
+                self.shift(Function::Table(table), domains.values(other).start + partner, cost)?;
+            }
+            self.stale.push(Function::Unary(other));
         }
-        self.stale.push(Function::Unary(other));
         Ok(())
     }
 
@@ -309,33 +259,22 @@ impl<'a> Residual<'a> {
         self.cells[1 + value] - self.counted(Function::Unary(self.model.domains.owner(value)))
     }
 
-    /// What each live label of a variable adds to the last bound. It comes from one of its factors with all the variables of
-    /// that; or else from its own cost, its factors, and its tables with their other variables.
-    pub fn rises(&mut self, domains: &Domains, variable: usize, factor: Option<usize>) -> Vec<Cost> {
-        let own = |value| if factor.is_some() { 0 } else { self.excess(value) };
-        let mut rises = Vec::from_iter(domains.values(variable).map(own));
-        for &number in factor.as_ref().map_or(&self.model.factors_around[variable][..], std::slice::from_ref)
-        {
-            let mut least = vec![FORBIDDEN; rises.len()];
-            let offset = |value| if domains.owner(value) == variable { domains.label(value) } else { 0 };
-            self.project(domains, number, factor.is_some(), offset, &mut least);
-            let counted = self.counted(Function::Factor(number));
-            rises.iter_mut().zip(least).for_each(|(rise, least)| *rise += LIMIT.min(least - counted));
-        }
-        rises
+    /// For each label, what a live value adds to the last bound through some `factors` of its variable.
+    pub fn rises(&mut self, domains: &Domains, variable: usize, factors: &[usize], adds: bool) -> Vec<Cost> {
+        factors.iter().fold(vec![0; domains.size(variable)], |rises, &factor| {
+            let (mut least, counted) = (vec![FORBIDDEN; rises.len()], self.counted(Function::Factor(factor)));
+            self.project(domains, factor, adds, |value| domains.label_in(variable, value), &mut least);
+            rises.iter().zip(least).map(|(rise, least)| rise + LIMIT.min(least - counted)).collect()
+        })
     }
 
-    /// What the tables of a variable add to that for one label.
-    pub fn rise_in_tables(&self, domains: &Domains, variable: usize, label: usize) -> Cost {
-        let rise = |&table: &usize| {
-            let (other, line) = (
-                self.tables.list[table].variables.iter().sum::<usize>() - variable,
-                self.line(table, variable, label),
-            );
-            let sums =
-                domains.live_values(other).map(|value| line(domains.label(value)) + self.excess(value));
+    /// What it adds through its own cost, its tables, and the costs of their other variables.
+    pub fn rise(&self, domains: &Domains, value: usize) -> Cost {
+        let rise = |(&other, &table): (&usize, &usize)| {
+            let line = self.line(table, domains.owner(value), domains.label(value));
+            let sums = domains.live_values(other).map(|own| line(domains.label(own)) + self.excess(own));
             LIMIT.min(sums.min().unwrap_or(FORBIDDEN) - self.counted(Function::Table(table)))
         };
-        self.tables.around[variable].iter().map(rise).sum()
+        self.excess(value) + self.tables.around[domains.owner(value)].iter().map(rise).sum::<Cost>()
     }
 }

@@ -1,11 +1,14 @@
 //! A sum of values and of products of two, between two sides.
 
 use crate::Result;
-use crate::domains::Domains;
-use crate::number::{Cost, bounded, divide_up, gcd};
+use crate::domains::{Domains, distinct};
+use crate::number::{Cost, bounded, divide_up, divisor};
 
 /// Two values in rising order, and what is added if both are taken. A linear term has one value twice.
 pub type Term = ([usize; 2], Cost);
+
+/// A sign and a number: the sum times that sign is the number or more.
+pub type Side = (Cost, Cost);
 
 /// Its terms are distinct and not 0. Those on the same variables stand together.
 pub struct Row {
@@ -20,24 +23,19 @@ fn merged(domains: &Domains, mut terms: Vec<Term>) -> Result<Vec<Term>> {
     terms.retain(|&([one, other], _)| one == other || domains.owner(one) != domains.owner(other));
     terms.sort_unstable_by_key(|term| (term.0.map(|value| domains.owner(value)), term.0));
     terms.iter().try_fold(0, |sum: Cost, term| bounded(sum.checked_add(term.1.abs())))?;
-    let sums = terms
-        .chunk_by(|one, next| one.0 == next.0)
-        .map(|own| (own[0].0, own.iter().map(|term| term.1).sum()));
+    let alike = terms.chunk_by(|one, next| one.0 == next.0);
+    let sums = alike.map(|own| (own[0].0, own.iter().map(|term| term.1).sum()));
     Ok(sums.filter(|term| term.1 != 0).collect())
 }
 
 impl Row {
     pub fn new(domains: &Domains, terms: Vec<Term>, [low, high]: [Option<Cost>; 2]) -> Result<Self> {
         let terms = merged(domains, terms)?;
-        let mut variables =
-            Vec::from_iter(terms.iter().flat_map(|term| term.0).map(|value| domains.owner(value)));
-        variables.sort_unstable();
-        variables.dedup();
+        let variables = distinct(terms.iter().flat_map(|term| term.0).map(|value| domains.owner(value)));
         Ok(Self { terms, variables, low, high })
     }
 
-    /// Each as a sign and a number: the sum times that sign is the number or more.
-    pub fn sides(&self) -> impl Iterator<Item = (Cost, Cost)> + use<> {
+    pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
         [self.low.map(|low| (1, low)), self.high.map(|high| (-1, -high))].into_iter().flatten()
     }
 
@@ -52,38 +50,32 @@ impl Row {
     }
 
     /// The same inequality as a side, with no linear term on a first value and no common divisor.
-    pub fn normal_form(
-        &self,
-        domains: &Domains,
-        (sign, mut least): (Cost, Cost),
-    ) -> Result<(Vec<Term>, Cost)> {
+    pub fn normal_form(&self, domains: &Domains, (sign, mut least): Side) -> Result<(Vec<Term>, Cost)> {
         let mut terms = Vec::new();
         for &([one, other], coefficient) in &self.terms {
             if one == other && domains.label(one) == 0 {
                 least -= sign * coefficient;
-                terms.extend(
-                    domains.values(domains.owner(one)).skip(1).map(|own| ([own; 2], -sign * coefficient)),
-                );
+                let others = domains.values(domains.owner(one)).skip(1);
+                terms.extend(others.map(|value| ([value; 2], -sign * coefficient)));
             } else {
                 terms.push(([one, other], sign * coefficient));
             }
         }
         let mut terms = merged(domains, terms)?;
-        let divisor = terms.iter().fold(0, |divisor, term| gcd(divisor, term.1)).max(1);
+        let divisor = divisor(terms.iter().map(|term| term.1));
         terms.iter_mut().for_each(|term| term.1 /= divisor);
         Ok((terms, divide_up(least, divisor)))
     }
 
     /// Returns by how much the case can pass a side at most, and writes how much of that each live value of the row's
-    /// variables loses. Without products, the losses of different variables add up. No domain is empty.
-    pub fn room(&self, domains: &Domains, (sign, least): (Cost, Cost), losses: &mut [Cost]) -> Cost {
-        let is_open = |term: &Term| {
-            term.0[0] != term.0[1] && term.0.iter().all(|&own| domains.is_free(domains.owner(own)))
-        };
+    /// variables loses. Without products, the losses of different variables add up.
+    pub fn room(&self, domains: &Domains, (sign, least): Side, losses: &mut [Cost]) -> Cost {
+        let is_free = |value: usize| domains.is_free(domains.owner(value));
+        let is_open = |&([one, other], _): &Term| one != other && is_free(one) && is_free(other);
         let is_live = |term: &&Term| term.0.iter().all(|&value| domains.is_live(value));
         self.variables.iter().for_each(|&variable| losses[domains.values(variable)].fill(0));
         for &([one, other], coefficient) in self.terms.iter().filter(is_live).filter(|term| !is_open(term)) {
-            losses[if domains.is_free(domains.owner(one)) { one } else { other }] -= sign * coefficient;
+            losses[if is_free(one) { one } else { other }] -= sign * coefficient;
         }
         let mut room = -least;
         for &variable in &self.variables {
@@ -92,17 +84,14 @@ impl Row {
             room -= lowest;
         }
         let owners = |term: &Term| term.0.map(|value| domains.owner(value));
-        for pair in
-            self.terms.chunk_by(|one, next| owners(one) == owners(next)).filter(|own| is_open(&own[0]))
-        {
-            let most = |with: Option<usize>| {
-                let terms =
-                    pair.iter().filter(is_live).filter(|term| with.is_none_or(|own| term.0.contains(&own)));
-                terms.fold(0, |most, term| most.max(sign * term.1))
-            };
-            room += most(None);
+        let pairs = self.terms.chunk_by(|one, next| owners(one) == owners(next));
+        for pair in pairs.filter(|pair| is_open(&pair[0])) {
+            let live = pair.iter().filter(is_live);
+            let most = live.clone().fold(0, |most, term| most.max(sign * term.1));
+            room += most;
             for value in owners(&pair[0]).into_iter().flat_map(|variable| domains.live_values(variable)) {
-                losses[value] += most(None) - most(Some(value));
+                let own = live.clone().filter(|term| term.0.contains(&value));
+                losses[value] += most - own.fold(0, |most, term| most.max(sign * term.1));
             }
         }
         room

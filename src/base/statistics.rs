@@ -65,6 +65,8 @@ macro_rules! statistics {
             engines: [EngineStatistics; Cause::LIST.len()],
             /// What the calls' watches have counted.
             pub(crate) work: u64,
+            /// The part of that in the contractions that have come to an end.
+            pub(crate) contraction_work: u64,
         }
 
         impl Statistics {
@@ -81,6 +83,7 @@ macro_rules! statistics {
             pub(crate) fn add(&mut self, other: &Self) {
                 $(self.$name = self.$name.$combine(other.$name);)*
                 self.work += other.work;
+                self.contraction_work += other.contraction_work;
                 for (mine, theirs) in self.engines.iter_mut().zip(other.engines) {
                     (mine.calls, mine.prunes) = (mine.calls + theirs.calls, mine.prunes + theirs.prunes);
                     mine.time += theirs.time;

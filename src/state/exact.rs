@@ -6,11 +6,14 @@ use std::ops::RangeInclusive;
 use super::ledger::Ledger;
 use crate::base::{Cost, Grow, Result, Watch, exhausted};
 use crate::certify::{Journal, Proved, Stamp};
-use crate::exact::{Backtracker, Buckets, Event, Limits, Network, Order};
+use crate::exact::{Backtracker, Buckets, Contraction, Event, Limits, Network, Order};
 use crate::node::Messages;
 
 /// Elimination reads a row as a table if that has at most this many entries. A longer row would leave no order in reach.
 const MOST_ROW_TUPLES: usize = 1 << 10;
+
+/// The most tuples that are left to a checker, for which it needs about a minute, and the cells that it has room for.
+const CHECKED_ELIMINATION: (f64, f64) = (3e10, 1e8);
 
 #[derive(Debug, Default)]
 pub(crate) struct Exact {
@@ -84,6 +87,22 @@ impl Exact {
                 journal.accept(bound, false);
             }
         }
+    }
+
+    /// Leaves the loaded node to a checker's own elimination, if annealing finds it an order within some `limits` on work and
+    /// bytes. That is exact, so it reaches any goal that holds.
+    pub fn delegate(
+        &self,
+        ledger: &Ledger,
+        limits: (u64, usize),
+        journal: &mut Journal,
+        watch: &mut Watch<'_>,
+    ) -> Result<()> {
+        if let Some(order) = Contraction::order(&self.network, limits, CHECKED_ELIMINATION, watch)? {
+            journal.draft(ledger).eliminate(&order, &[]);
+            journal.accept(journal.goal, false);
+        }
+        Ok(())
     }
 
     /// Has the search that has just started after these `messages` keep a log for a journal. False if it cannot go there.

@@ -129,6 +129,9 @@ impl<M: Method> Subsolver for Attempts<M> {
             call.ledger.record(attempt.proved());
             call.report();
         }
+        if event == Event::Exhausted && attempt.needs().is_some() {
+            call.shared.statistics.contraction_work += current.work + work;
+        }
         current.claims[1].settle(attempt.bytes());
         let closed = gain(before, attempt.proved().bound(), call.ceiling());
         self.current = (event == Event::Paused).then_some(Current { work: current.work + work, ..current });

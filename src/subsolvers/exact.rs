@@ -5,8 +5,8 @@ use super::room;
 use super::tools::Tools;
 use crate::base::{Cause, Cost, Result};
 use crate::certify::Stamp;
-use crate::exact::Event;
-use crate::relaxations::Call;
+use crate::exact::{Contraction, Event, Method};
+use crate::relaxations::{Call, Workspace};
 use crate::schedule::parameters::{ELIMINATION_GAIN, ELIMINATION_GROWTH, LAST_TRIAL, UNTRIED_GAIN};
 use crate::schedule::{Bid, lag};
 use crate::state::Ledger;
@@ -152,6 +152,17 @@ pub(crate) fn eliminate(tools: &Tools, call: &mut Call<'_>, most_work: u64) -> R
     shared.claims.buckets.settle(shared.exact.table_bytes());
     call.report();
     ending
+}
+
+/// For a written proof, plans a contraction for `work`, and leaves the sums to its checker.
+pub(crate) fn delegate(tools: &Tools, call: &mut Call<'_>, work: u64) -> Result<()> {
+    let suits = Contraction::may_suit(call.ledger.model(), call.ledger.node(), f64::INFINITY);
+    if suits && let Some(bytes) = load(tools, call, call.ledger.cutoff())? {
+        let bytes = room::claim_trail(bytes, &mut call.shared.claims.trail);
+        let Workspace { exact, journal: Some(journal), .. } = &mut *call.shared else { return Ok(()) };
+        exact.delegate(&call.ledger, (work, bytes), journal, &mut call.watch)?;
+    }
+    Ok(())
 }
 
 /// Starts a depth-first search below `horizon` that first tries the values of a `known` assignment, or else of the

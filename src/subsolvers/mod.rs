@@ -23,7 +23,7 @@ mod tests;
 
 pub(crate) use self::attempts::Attempts;
 pub(crate) use self::communities::find_communities;
-pub(crate) use self::exact::{Elimination, eliminate, search_depth_first, start_depth_first};
+pub(crate) use self::exact::{Elimination, delegate, eliminate, search_depth_first, start_depth_first};
 pub(crate) use self::expansions::Expansions;
 pub(crate) use self::heuristics::{LocalSearch, Neighbourhoods};
 pub(crate) use self::portfolio::{Step, Subsolver, share_work, work_alone};

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Words;
 use crate::Result;
 use crate::model::Model;
-use crate::number::{Cost, Decimal, FORBIDDEN};
+use crate::number::{Cost, Decimal, FORBIDDEN, MOST_PLACES};
 
 type Names<'a> = HashMap<&'a str, usize>;
 
@@ -14,9 +14,8 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
     let (maximises, top, places) = words.parsed("a bound", |word| {
         let (direction, number) = word.strip_prefix('"')?.strip_suffix('"')?.split_at_checked(1)?;
         let places = number.split_once('.').map_or(0, |(_, fraction)| fraction.len() as u32);
-        let is_plain = matches!(direction, "<" | ">")
-            && !number.contains(['e', 'E'])
-            && places <= crate::number::MOST_PLACES;
+        let is_plain =
+            matches!(direction, "<" | ">") && !number.contains(['e', 'E']) && places <= MOST_PLACES;
         Some((direction == ">", Decimal::parse(number)?, places)).filter(|_| is_plain)
     })?;
     words.expect(r#"} , "variables" :"#)?;
@@ -25,12 +24,8 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
         let (name, count) = (words.word("a name")?, names.len());
         ensure!(names.insert(name, count).is_none(), "{name} is declared twice");
         words.expect(":")?;
-        let has_names = words.clone().has("[");
-        if has_names {
-            Ok(list(words, ["[", "]"], |words| words.word("a name").map(drop))?.len())
-        } else {
-            words.index()
-        }
+        let name = |words: &mut Words<'_>| words.word("a name").map(drop);
+        if words.clone().has("[") { Ok(list(words, ["[", "]"], name)?.len()) } else { words.index() }
     })?;
     let mut model = Model::new(sizes, places, maximises)?;
     model.top = model.cost(top)?;
@@ -86,18 +81,16 @@ fn read_function(words: &mut Words<'_>, model: &mut Model, names: &Names<'_>) ->
         words.expect(r#""costs" :"#)?;
         let costs = list(words, ["[", "]"], |words| cost(words, model))?;
         let sizes = Vec::from_iter(scope.iter().map(|&variable| model.domains.size(variable)));
-        let is_whole =
-            sizes.iter().try_fold(1, |count: usize, &size| count.checked_mul(size)) == Some(costs.len());
-        ensure!(
-            is_whole && costs.len().saturating_mul(scope.len()) <= 1 << 27,
-            "the table has a wrong or too great size"
-        );
+        let count = sizes.iter().try_fold(1, |count: usize, &size| count.checked_mul(size));
+        ensure!(count == Some(costs.len()), "the table has a wrong size");
+        ensure!(costs.len().saturating_mul(scope.len()) <= 1 << 27, "the table passes the limit");
         labels.resize(costs.len() * scope.len(), 0);
-        for (number, tuple) in labels.chunks_mut(scope.len().max(1)).enumerate() {
-            tuple.iter_mut().zip(&sizes).rfold(number, |rest, (label, size)| {
-                *label = rest % size;
-                rest / size
-            });
+        for (mut rest, tuple) in labels.chunks_mut(scope.len().max(1)).enumerate() {
+            tuple
+                .iter_mut()
+                .zip(&sizes)
+                .rev()
+                .for_each(|(own, size)| (*own, rest) = (rest % size, rest / size));
         }
         costs
     };

@@ -11,26 +11,25 @@ use crate::model::Model;
 use crate::number::Decimal;
 
 /// The names of the formats.
-pub const FORMATS: [&str; 6] = ["wcsp", "maxcut", "qpbo", "qap", "opb", "cfn"];
+pub const FORMATS: &str = "wcsp, maxcut, qpbo, qap, opb and cfn";
 
-impl Model {
-    /// Reads a text in one of the [`FORMATS`].
-    pub fn read(text: &[u8], format: &str) -> Result<Self> {
-        let (read, comment, marks): (fn(&mut Words<'_>) -> Result<Self>, _, &[u8]) = match format {
-            "wcsp" => (wcsp::read, None, b""),
-            "maxcut" => (quadratic::read_graph, Some(b'#'), b""),
-            "qpbo" => (quadratic::read_qpbo, Some(b'#'), b""),
-            "qap" => (qap::read, None, b""),
-            "opb" => (opb::read, Some(b'*'), b";"),
-            "cfn" => (cfn::read, None, b"{}[]:,"),
-            _ => return Err(format!("the format `{format}` is none of {}; see --help", FORMATS.join(", "))),
-        };
-        let text = std::str::from_utf8(text).map_err(|_| "it is not plain text; see --help")?;
-        let mut words = Words { text, at: 0, comment, marks };
-        let model = read(&mut words)
-            .and_then(|model| words.next().map_or(Ok(model), |word| Err(unexpected(word, "the end"))));
-        model.map_err(|error| format!("line {}: {error}", 1 + text[..words.at].matches('\n').count()))
-    }
+type Reader = fn(&mut Words<'_>) -> Result<Model>;
+
+pub fn read(text: &[u8], format: &str) -> Result<Model> {
+    let (read, comment, marks): (Reader, _, &[u8]) = match format {
+        "wcsp" => (wcsp::read, None, b""),
+        "maxcut" => (quadratic::read_graph, Some(b'#'), b""),
+        "qpbo" => (quadratic::read_qpbo, Some(b'#'), b""),
+        "qap" => (qap::read, None, b""),
+        "opb" => (opb::read, Some(b'*'), b";"),
+        "cfn" => (cfn::read, None, b"{}[]:,"),
+        _ => return Err(format!("the format `{format}` is none of {FORMATS}; see --help")),
+    };
+    let text = std::str::from_utf8(text).map_err(|_| "it is not plain text; see --help")?;
+    let mut words = Words { text, at: 0, comment, marks };
+    let model =
+        read(&mut words).and_then(|all| words.next().map_or(Ok(all), |word| unexpected(word, "the end")));
+    model.map_err(|error| format!("line {}: {error}", 1 + text[..words.at].matches('\n').count()))
 }
 
 /// The words of a text. Each of the `marks` is a word alone, and a `comment` starts a line.
@@ -46,32 +45,22 @@ impl<'a> Iterator for Words<'a> {
     type Item = &'a str;
 
     fn next(&mut self) -> Option<&'a str> {
-        let (bytes, mut start) = (self.text.as_bytes(), self.at);
-        let end_of = |from: usize, ends: &dyn Fn(&u8) -> bool| {
-            from + bytes[from..].iter().take_while(|own| !ends(own)).count()
+        let bytes = self.text.as_bytes();
+        let skip = |at: usize, goes_on: &dyn Fn(&u8) -> bool| {
+            at + bytes[at..].iter().take_while(|b| goes_on(b)).count()
         };
-        loop {
-            start += bytes[start..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
-            if Some(*bytes.get(start)?) != self.comment || (start > 0 && bytes[start - 1] != b'\n') {
-                break;
-            }
-            start = end_of(start, &|&byte| byte == b'\n');
+        let mut start = skip(self.at, &u8::is_ascii_whitespace);
+        while Some(*bytes.get(start)?) == self.comment && (start == 0 || bytes[start - 1] == b'\n') {
+            start = skip(skip(start, &|&byte| byte != b'\n'), &u8::is_ascii_whitespace);
         }
-        let is_mark = |byte: &u8| self.marks.contains(byte);
-        self.at = if is_mark(&bytes[start]) {
-            start + 1
-        } else {
-            end_of(start, &|own| own.is_ascii_whitespace() || is_mark(own))
-        };
+        self.at =
+            skip(start, &|byte| !byte.is_ascii_whitespace() && !self.marks.contains(byte)).max(start + 1);
         Some(&self.text[start..self.at])
     }
 }
 
-fn unexpected(word: &str, wanted: &str) -> String {
-    format!(
-        "expected {wanted}, found `{}`; see --help",
-        String::from_iter(word.chars().take(40)).escape_debug()
-    )
+fn unexpected<T>(word: &str, wanted: &str) -> Result<T> {
+    Err(format!("expected {wanted}, found {:?}; see --help", String::from_iter(word.chars().take(40))))
 }
 
 impl<'a> Words<'a> {
@@ -81,7 +70,7 @@ impl<'a> Words<'a> {
 
     fn parsed<T>(&mut self, wanted: &str, parse: impl FnOnce(&'a str) -> Option<T>) -> Result<T> {
         let word = self.word(wanted)?;
-        parse(word).ok_or_else(|| unexpected(word, wanted))
+        parse(word).map_or_else(|| unexpected(word, wanted), Ok)
     }
 
     fn index(&mut self) -> Result<usize> {
@@ -90,9 +79,8 @@ impl<'a> Words<'a> {
 
     /// Whether it has a minus sign, and its magnitude.
     fn flagged(&mut self) -> Result<(bool, usize)> {
-        self.parsed("a whole number", |word| {
-            Some((word.starts_with('-'), word.parse::<isize>().ok()?.unsigned_abs()))
-        })
+        self.parsed("a whole number", |word| word.parse().ok())
+            .map(|own: isize| (own < 0, own.unsigned_abs()))
     }
 
     fn decimal(&mut self) -> Result<Decimal> {

@@ -1,7 +1,8 @@
 //! OPB, on the variables `x1`, `x2` and so on. Rows have whole numbers, and no product of over two literals.
 
-use super::{Words, unexpected};
+use super::Words;
 use crate::Result;
+use crate::domains::distinct;
 use crate::model::Model;
 use crate::number::{Cost, Decimal, bounded};
 
@@ -9,10 +10,10 @@ use crate::number::{Cost, Decimal, bounded};
 type Product = (Decimal, Vec<(usize, usize)>);
 
 pub fn read(words: &mut Words<'_>) -> Result<Model> {
-    let declared =
-        words.text.lines().next().and_then(|line| line.split_once("#variable=")?.1.split_whitespace().next());
+    let header = words.text.lines().next().and_then(|line| line.split_once("#variable="));
+    let declared = header.and_then(|own| own.1.split_whitespace().next()?.parse().ok());
     let named = words.clone().filter_map(literal).map(|(variable, _)| variable + 1);
-    let variables = named.fold(declared.and_then(|count| count.parse().ok()).unwrap_or(0), usize::max);
+    let variables = named.fold(declared.unwrap_or(0), usize::max);
     let (maximises, mut objective) = (words.has("max:"), Vec::new());
     if maximises || words.has("min:") {
         objective = sum(words);
@@ -38,15 +39,15 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
 }
 
 fn read_row(words: &mut Words<'_>, model: &mut Model) -> Result<()> {
-    let (products, relation) = (sum(words), words.word("a relation")?);
-    ensure!(matches!(relation, ">=" | "<=" | "="), "{}", unexpected(relation, "a term or a relation"));
+    let (products, is_relation) = (sum(words), |word: &&str| matches!(*word, ">=" | "<=" | "="));
+    let relation = words.parsed("a term or a relation", |word| Some(word).filter(is_relation))?;
     let (mut side, mut terms) = (words.whole()?, Vec::new());
     for (Decimal { units, places }, literals) in products {
         ensure!(places == 0 && literals.len() <= 2, "a row has a fraction or a long product; see --help");
         for (scope, sign) in multiplied_out(&literals) {
             match scope.first().zip(scope.last()) {
                 Some((one, other)) => terms.push(([2 * one + 1, 2 * other + 1], sign * units)),
-                None => side = bounded(Some(side - sign * units))?,
+                None => side = bounded(side - sign * units)?,
             }
         }
     }
@@ -65,12 +66,11 @@ fn sum(words: &mut Words<'_>) -> Vec<Product> {
     let mut products = Vec::new();
     loop {
         let mut ahead = words.clone();
-        let (coefficient, mut literals) =
-            (ahead.next().and_then(Decimal::parse), Vec::from_iter(ahead.map_while(literal)));
-        let Some(coefficient) = coefficient.filter(|_| !literals.is_empty()) else { return products };
-        words.nth(literals.len());
-        literals.sort_unstable();
-        literals.dedup();
+        let (coefficient, literals) = (ahead.next().and_then(Decimal::parse), ahead.map_while(literal));
+        let count = literals.clone().count();
+        let Some(coefficient) = coefficient.filter(|_| count > 0) else { return products };
+        words.nth(count);
+        let literals = distinct(literals);
         if literals.windows(2).all(|pair| pair[0].0 != pair[1].0) {
             products.push((coefficient, literals));
         }

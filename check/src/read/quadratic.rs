@@ -17,7 +17,7 @@ pub fn read_graph(words: &mut Words<'_>) -> Result<Model> {
 pub fn read_qpbo(words: &mut Words<'_>) -> Result<Model> {
     let ((are_spins, variables), (maximises, terms)) = (words.flagged()?, words.flagged()?);
     read_terms(words, (variables, terms), maximises, |model, [one, other], weight| {
-        let twice = bounded(Some(2 * weight))?;
+        let twice = bounded(2 * weight)?;
         match (one == other, are_spins) {
             (true, false) => model.add(&[one], 0, &[1], &[weight]),
             (true, true) => model.add(&[one], weight, &[1], &[-weight]),
@@ -33,13 +33,9 @@ fn read_terms(
     maximises: bool,
     add: impl Fn(&mut Model, [usize; 2], Cost) -> Result<()>,
 ) -> Result<Model> {
-    let term = |words: &mut Words<'_>| {
-        let index = |word: &str| word.parse::<usize>().ok()?.checked_sub(1).filter(|&own| own < variables);
-        Result::Ok((
-            [words.parsed("a variable", index)?, words.parsed("a variable", index)?],
-            words.decimal()?,
-        ))
-    };
+    let index = |word: &str| word.parse::<usize>().ok()?.checked_sub(1).filter(|&own| own < variables);
+    let variable = |words: &mut Words<'_>| words.parsed("a variable", index);
+    let term = |words: &mut Words<'_>| Result::Ok(([variable(words)?, variable(words)?], words.decimal()?));
     let start = words.at;
     let places = (0..count).try_fold(0, |places, _| term(words).map(|own| own.1.places.max(places)))?;
     let mut model = Model::new(std::iter::repeat_n(2, variables), places, maximises)?;

@@ -8,7 +8,6 @@ use crate::number::{Cost, FORBIDDEN};
 /// A function of more variables that uses a shared table has the default of its own line.
 const MOST_SHARING_DEFAULT: usize = 3;
 
-#[derive(Default)]
 struct Listing {
     sizes: Vec<usize>,
     default: Cost,
@@ -30,14 +29,11 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
     for _ in 0..functions {
         let (is_shared, arity) = words.flagged()?;
         let scope: Vec<usize> = (0..arity).map(|_| words.index()).collect::<Result<_>>()?;
-        let own_sizes = scope.iter().map(|&variable| sizes.get(variable).copied()).collect::<Option<_>>();
-        let mut own = Listing {
-            sizes: own_sizes.ok_or("a variable is out of range")?,
-            default: cost(words)?,
-            ..Listing::default()
-        };
+        let sizes = scope.iter().map(|&variable| sizes.get(variable).copied()).collect::<Option<_>>();
+        let (sizes, default) = (sizes.ok_or("a variable is out of range")?, cost(words)?);
+        let mut own = Listing { sizes, default, labels: Vec::new(), costs: Vec::new() };
         let (is_reused, count) = words.flagged()?;
-        if is_reused && count > 0 {
+        if is_reused {
             let table = shared.get(count - 1).filter(|table| table.sizes == own.sizes && !is_shared);
             let table = table.ok_or("no such table is shared")?;
             let default = if arity > MOST_SHARING_DEFAULT { own.default } else { table.default };

@@ -29,6 +29,8 @@ const PRECISION_BITS: i32 = 80;
 const RANGE: f64 = power_of_two(12);
 /// `lowbound convert` rounds a real cost by at most the first, plus the second times the model's magnitude.
 const CONVERSION_ERROR: (f64, f64) = (5e-13, 1e-16);
+/// Our own bounds read each cost as one double, and so lose this share of the magnitude even on a single assignment.
+const TABLE_ERROR: f64 = 4.0 * f64::EPSILON;
 /// A goal off the grid is written with this many places, or fewer if it would pass the second number of units.
 const GOAL_DIGITS: (u32, f64) = (18, 1e28);
 /// Bytes are handed on once there are this many.
@@ -77,7 +79,8 @@ impl Journal {
             larger.map(|costs| costs.fold(0.0, |most, cost| cost.to_f64().abs().max(most))).sum();
         let magnitude = 1.0 + given.magnitude() + larger;
         let functions = 1 + given.variables() + given.pairs.edges.len() + given.functions.len();
-        let error = functions as f64 * (CONVERSION_ERROR.0 + CONVERSION_ERROR.1 * magnitude);
+        let conversion = (CONVERSION_ERROR.0 + CONVERSION_ERROR.1 * magnitude).min(0.5);
+        let error = functions as f64 * conversion + TABLE_ERROR * magnitude;
         let [mut steps, draft, held] =
             [(); 3].map(|()| Steps { range: RANGE * magnitude, ..Steps::default() });
         steps.extend(b"lowproof");
@@ -122,6 +125,10 @@ impl Journal {
     /// What a checker may lose by rounding this many numbers to its unit.
     pub fn rounding(&self, numbers: usize) -> f64 {
         numbers as f64 * unit_for(self.magnitude, PRECISION_BITS)
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.bound >= self.goal
     }
 
     /// Whether a `bound` that has been settled is worth a dual.

@@ -94,6 +94,10 @@ impl Leaves {
         self.variables(leaf).iter().flat_map(|&variable| self.ranges[variable].clone())
     }
 
+    pub fn owner(&self, bit: usize) -> usize {
+        self.owners[bit]
+    }
+
     pub fn read(&self, labels: &[u32], bit: usize) -> usize {
         let owner = self.owners[bit];
         labels[owner] as usize >> (bit - self.ranges[owner].start) & 1

@@ -46,6 +46,27 @@ pub(crate) struct Contraction {
     random: Random,
 }
 
+impl Contraction {
+    /// An order for bucket elimination, from a tree that is annealed for `work`. `None` if it passes the most `tuples` or
+    /// `cells`, or `watch` stops.
+    pub fn order(
+        network: &Network,
+        (work, most_bytes): (u64, usize),
+        (tuples, cells): (f64, f64),
+        watch: &mut Watch<'_>,
+    ) -> Result<Option<Vec<u32>>> {
+        let (leaves, end) = (Leaves::of(network, watch)?, watch.work().saturating_add(work));
+        let Some(mut plan) = Plan::new(network, &leaves, most_bytes, watch)? else { return Ok(None) };
+        let mut random = Random::new(0);
+        while watch.work() < end && !watch.stopped() && !plan.is_hopeless {
+            // With room for any tensor, it slices nothing.
+            plan.improve((&leaves, usize::MAX), &mut random, watch)?;
+        }
+        let tree = plan.into_best().map(|pairs| Tree::unrolled(&leaves, pairs, network.len())).transpose()?;
+        Ok(tree.filter(|tree| tree.tuples <= tuples && tree.cells <= cells).map(|tree| tree.order))
+    }
+}
+
 impl Method for Contraction {
     const SET_UP_COPIES: u64 = 20;
     const READS_FACTORS: bool = false;

@@ -69,6 +69,10 @@ impl Plan {
         self.best.take_if(|_| self.work <= PLANNING_PARTS * self.spent)
     }
 
+    pub fn into_best(self) -> Option<Pairs> {
+        self.best.map(|best| best.0)
+    }
+
     /// Makes one sweep, or decides what follows a run.
     pub fn improve(
         &mut self,

@@ -26,6 +26,13 @@ pub(super) struct Tree {
     descent: Vec<usize>,
 }
 
+/// A tree as an order for bucket elimination, the tuples of its buckets, and the cells that it holds at once, at most.
+pub(super) struct Unrolled {
+    pub order: Vec<u32>,
+    pub tuples: f64,
+    pub cells: f64,
+}
+
 impl Tree {
     pub fn bytes(leaves: &Leaves) -> usize {
         2 * leaves.len() * size_of::<u64>() * (leaves.bit_count().div_ceil(WORD_BITS) + 4)
@@ -33,9 +40,7 @@ impl Tree {
 
     /// Joins the tensors that have each of the `variables` in turn.
     pub fn eliminating(leaves: &Leaves, variables: &[u32]) -> Result<Self> {
-        let mut tree =
-            Self { leaves: leaves.len(), words: leaves.bit_count().div_ceil(WORD_BITS), ..Self::default() };
-        let (mut turns, mut members) = (filled(variables.len(), 0)?, Vec::new());
+        let (mut turns, mut members, mut pairs) = (filled(variables.len(), 0)?, Vec::new(), Vec::new());
         variables.iter().enumerate().for_each(|(turn, &variable)| turns[variable as usize] = turn);
         for leaf in 0..leaves.len() {
             leaves
@@ -51,10 +56,16 @@ impl Tree {
         for two in shared.chain((0..leaves.len()).map(|leaf| [0, leaf])) {
             let pair = two.map(|leaf| tensors[groups.root(leaf)]);
             if pair[0] != pair[1] {
-                tensors[groups.join(two[0], two[1])] = leaves.len() + tree.pairs.len();
-                tree.pairs.try_push(pair)?;
+                tensors[groups.join(two[0], two[1])] = leaves.len() + pairs.len();
+                pairs.try_push(pair)?;
             }
         }
+        Self::of(leaves, pairs)
+    }
+
+    fn of(leaves: &Leaves, pairs: Pairs) -> Result<Self> {
+        let words = leaves.bit_count().div_ceil(WORD_BITS);
+        let mut tree = Self { pairs, leaves: leaves.len(), words, ..Self::default() };
         tree.scratch.refill(tree.words, 0).and(tree.counts.refill(tree.pairs.len(), (0, 0)))?;
         tree.descent.make_room(tree.pairs.len())?;
         tree.measure(leaves, &[]).map(|_| tree)
@@ -204,6 +215,27 @@ impl Tree {
             (self.pairs[lower], self.pairs[upper]) = ([staying, sinking], [inner, rising]);
             (self.counts[lower], self.counts[upper]) = ((lower_span, rank), (upper_span, kept));
         }
+    }
+
+    /// The order in which some `pairs` sum the `variables`.
+    pub fn unrolled(leaves: &Leaves, pairs: Pairs, variables: usize) -> Result<Unrolled> {
+        let (mut tree, mut turns, mut order) = (Self::of(leaves, pairs)?, filled(variables, 0)?, Vec::new());
+        for (tensor, parts) in (tree.leaves..).zip(&tree.pairs) {
+            for word in 0..tree.words {
+                let [part, kept] = [parts[0], tensor].map(|own| tree.sets[own * tree.words + word]);
+                let mut summed = part & !kept;
+                while summed != 0 {
+                    turns[leaves.owner(word * WORD_BITS + summed.trailing_zeros() as usize)] = tensor;
+                    summed &= summed - 1;
+                }
+            }
+        }
+        (0..variables as u32).try_for_each(|variable| order.try_push(variable))?;
+        order.sort_unstable_by_key(|&variable| (turns[variable as usize], variable));
+        // A pair that sums several bits becomes as many buckets, each half the size of the last.
+        let buckets = tree.counts.iter().filter(|own| own.0 > own.1).map(|own| pair::power(own.0));
+        let (tuples, widest) = (2.0 * buckets.clone().sum::<f64>(), buckets.fold(0.0, f64::max));
+        Ok(Unrolled { order, tuples, cells: tree.peak(leaves, &[])? + widest })
     }
 
     /// The pairs, numbered again so that each comes straight after the tensors below it.

@@ -43,12 +43,12 @@ impl Bounder {
             self.call(host, |_, call| call.open().and_then(|_| call.bound_trivially()))?;
         }
         let mut courier = Courier { host, out: &mut out, outbox: Outbox::default(), failure: None };
-        let (leader, work) = (self.tools.leader(self.options().relaxation), self.shared.statistics.work);
+        let leader = self.tools.leader(self.options().relaxation);
         let (bounder, domains, is_ready) = self.understudy(&mut courier)?;
         let journal =
             Journal::new((bounder.model(), bounder.ledger.model()), &domains, courier.outbox.clone())?;
         let goal = self.ledger.bound().min(self.ledger.model().settle(self.ledger.cutoff()));
-        let mut prover = Prover::new(bounder, journal, self, (leader, work), &mut courier);
+        let mut prover = Prover::new(bounder, journal, self, leader, &mut courier);
         let proved = prover.prove(goal, &domains, is_ready)?;
         courier.deliver().and_then(|()| out.flush().map_err(failure))?;
         self.ledger.lower_bound_to(proved);

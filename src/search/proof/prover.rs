@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use super::parts;
-use crate::base::{Cause, Cost, Grow, Monitor, Options, Progress, Relaxation, Result, copied};
+use crate::base::{Cause, Cost, Grow, Monitor, Options, Progress, Relaxation, Result, Statistics, copied};
 use crate::bounder::Bounder;
 use crate::certify::Journal;
 use crate::exact::Event;
@@ -11,10 +11,12 @@ use crate::relaxations::Call;
 use crate::schedule::parameters::DEPTH_FIRST_SETUPS;
 use crate::schedule::{BackOff, Effort};
 use crate::search::subtree::Subtree;
-use crate::subsolvers::{Tools, eliminate, search_depth_first, start_depth_first};
+use crate::subsolvers::{Tools, delegate, eliminate, search_depth_first, start_depth_first};
 
 /// Elimination at the root may take this many times the work that has found the bound.
 const ELIMINATION_RATIO: u64 = 16;
+/// The same for the search of an order, against the host's contractions.
+const PLANNING_RATIO: u64 = 4;
 /// A depth-first search is written out after this many nodes, or this much work.
 const STRETCH: (u64, u64) = (256, 1_000_000);
 
@@ -45,9 +47,9 @@ pub(super) struct Prover<'a> {
     lookout: Lookout<'a>,
     subtree: Subtree,
     best: Option<(Cost, &'a [usize])>,
-    /// Whether the host has closed its node, and the work of all its calls.
+    /// Whether the host has closed its node, and what all its calls have done.
     is_closed: bool,
-    work: u64,
+    statistics: Statistics,
     nodes_left: u64,
     value_bounds: BackOff,
 }
@@ -57,7 +59,7 @@ impl<'a> Prover<'a> {
         mut bounder: Bounder,
         journal: Journal,
         host: &'a Bounder,
-        (leader, work): (Cause, u64),
+        leader: Cause,
         monitor: &'a mut dyn Monitor,
     ) -> Self {
         bounder.shared.journal = Some(journal);
@@ -69,7 +71,7 @@ impl<'a> Prover<'a> {
             subtree: Subtree::default(),
             best: host.best().map(|(_, labels)| (host.ledger.cost(), labels)),
             is_closed: host.ledger.is_closed(),
-            work,
+            statistics: host.shared.statistics,
             nodes_left: host.options().nodes.unwrap_or(u64::MAX),
             value_bounds: BackOff::default(),
         }
@@ -113,10 +115,10 @@ impl<'a> Prover<'a> {
             has_parts.then(|| parts::find(self.bounder.model(), self.subtree.domains())).transpose()?;
         let parts = found.filter(|own| own.1 > 1);
         self.journal().removes_values = parts.is_none();
-        let fate = self.bound_root()?;
+        self.bound_root()?;
         self.journal().removes_values = true;
         *root_bound = self.journal().bound.max(*root_bound);
-        match (self.judge(fate)?, parts) {
+        match (self.judge()?, parts) {
             (Fate::Open, _) if self.nodes_left == 0 => Ok(Fate::Abandoned),
             (Fate::Open, Some((parts, count))) => self.search_parts(&parts, count),
             (Fate::Open, None) => self.search_tree(true),
@@ -125,28 +127,41 @@ impl<'a> Prover<'a> {
     }
 
     /// Where the host's bound is that of a relaxation, or is all that may be proved, the relaxations get all that they need.
-    fn bound_root(&mut self) -> Result<Fate> {
+    fn bound_root(&mut self) -> Result<()> {
         if !self.is_closed || self.nodes_left == 0 {
-            let (options, goal) = (self.bounder.options().clone(), self.journal().goal);
-            let target = Some(self.bounder.model().sense().signed(goal));
-            self.bounder.set_options(Options { target, ..options.clone() })?;
-            self.bounder.ledger.set_cutoff(Cost::FORBIDDEN);
-            self.best.iter().for_each(|best| _ = self.bounder.ledger.offer(best.1));
-            self.bounder.run_with(&mut self.lookout)?;
-            self.bounder.set_options(options)?;
-            self.bounder.ledger.set_cutoff(goal);
-            self.bounder.ledger.forget_best();
-            return Ok(Fate::Open);
+            return self.relax();
         }
-        let most_work = self.work.saturating_mul(ELIMINATION_RATIO);
+        let Statistics { work, contraction_work, .. } = self.statistics;
         self.bounder.run_with(&mut self.lookout)?;
         self.call(|tools, call| {
-            if call.is_auto() && call.open()? { eliminate(tools, call, most_work).map(drop) } else { Ok(()) }
+            if call.is_auto() && call.open()? {
+                eliminate(tools, call, work.saturating_mul(ELIMINATION_RATIO))?;
+            }
+            let is_due = contraction_work > 0 && call.is_auto() && call.open()?;
+            if is_due {
+                delegate(tools, call, contraction_work.saturating_mul(PLANNING_RATIO))
+            } else {
+                Ok(())
+            }
         })?;
-        if self.bounder.ledger.bound() < self.bounder.ledger.cutoff() && !self.bounder.tools.effort.is_cheap {
+        if !(self.journal().is_closed() || self.bounder.tools.effort.is_cheap) {
             self.bounder.sweep_with(0, &mut self.lookout)?;
         }
-        Ok(Fate::Open)
+        Ok(())
+    }
+
+    /// Runs as if there were no cutoff, with the goal as a target.
+    fn relax(&mut self) -> Result<()> {
+        let (options, goal) = (self.bounder.options().clone(), self.journal().goal);
+        let target = Some(self.bounder.model().sense().signed(goal));
+        self.bounder.set_options(Options { target, ..options.clone() })?;
+        self.bounder.ledger.set_cutoff(Cost::FORBIDDEN);
+        self.best.iter().for_each(|best| _ = self.bounder.ledger.offer(best.1));
+        self.bounder.run_with(&mut self.lookout)?;
+        self.bounder.tools.effort.is_in_tree = true;
+        self.bounder.ledger.set_cutoff(goal);
+        self.bounder.ledger.forget_best();
+        self.bounder.set_options(options)
     }
 
     fn search_parts(&mut self, parts: &[Option<usize>], count: usize) -> Result<Fate> {
@@ -216,7 +231,7 @@ impl<'a> Prover<'a> {
         self.nodes_left -= 1;
         self.enter()?;
         self.bounder.run_with(&mut self.lookout)?;
-        let fate = self.judge(Fate::Open)?;
+        let fate = self.judge()?;
         if fate != Fate::Open || !self.value_bounds.is_over() {
             return Ok(fate);
         }
@@ -224,11 +239,11 @@ impl<'a> Prover<'a> {
         self.bounder.bound_values(&mut self.lookout)?;
         let is_useless = self.keep_live()? == before;
         self.value_bounds.restart(is_useless);
-        self.judge(Fate::Open)
+        self.judge()
     }
 
     /// Closes the case if the journal has the reason, or if a checker will see it for itself.
-    fn judge(&mut self, fate: Fate) -> Result<Fate> {
+    fn judge(&mut self) -> Result<Fate> {
         self.keep_live()?;
         let Bounder { shared, ledger, .. } = &mut self.bounder;
         let journal = shared.journal.as_mut().expect("a prover's bounder keeps its journal");
@@ -239,7 +254,7 @@ impl<'a> Prover<'a> {
                 || (0..shape.variables()).any(|variable| !domains[shape.values(variable)].contains(&true));
             if !(ledger.bound() >= journal.goal && (is_settled || is_empty())) {
                 let is_stuck = is_settled || !ledger.is_narrowed || ledger.bound() >= journal.goal;
-                return Ok(if is_stuck || self.lookout.is_stopped { Fate::Abandoned } else { fate });
+                return Ok(if is_stuck || self.lookout.is_stopped { Fate::Abandoned } else { Fate::Open });
             }
             journal.draft(ledger);
             journal.accept(journal.goal, false);
