@@ -51,9 +51,9 @@ impl Constraints {
         Ok(())
     }
 
-    /// Each side must be one of the model's, or hold for every assignment.
+    /// Each side must be one of the model's, or hold for every assignment. With a forbidden constant, any does.
     pub fn name_row(&mut self, row: Row) -> Result<()> {
-        for (sign, least) in row.sides() {
+        for (sign, least) in row.sides().filter(|_| self.model.constant != FORBIDDEN) {
             let (terms, needed) = row.normal_form(&self.model.domains, (sign, least))?;
             let always_holds = row.room(&self.model.domains, (-sign, 1 - least), &mut self.losses) < 0;
             let is_known = self.known.get(&terms).is_some_and(|&known| known >= needed);

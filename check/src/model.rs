@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::Result;
-use crate::domains::Domains;
+use crate::domains::{Domains, distinct};
 use crate::factor::{Factor, MOST_ARITY};
 use crate::number::{Cost, Decimal, FORBIDDEN, bounded, divisor, plus};
 use crate::row::{Row, Term};
@@ -33,6 +33,7 @@ pub struct Model {
     pub rows: Vec<Row>,
     branches: usize,
     terms: usize,
+    losses: Vec<Cost>,
 }
 
 impl Model {
@@ -63,16 +64,17 @@ impl Model {
         ensure!(scope.iter().all(|&variable| variable < domains.variables()), "a variable is out of range");
         let fits = labels.iter().zip(scope.iter().cycle()).all(|(&label, &own)| label < domains.size(own));
         ensure!(fits, "a value is out of range");
-        let mut order = Vec::from_iter(0..scope.len());
+        ensure!(distinct(scope).len() == scope.len(), "a function has a variable twice");
+        let is_kept = |&position: &usize| scope.len() <= 2 || domains.size(scope[position]) > 1;
+        let mut order = Vec::from_iter((0..scope.len()).filter(is_kept));
         order.sort_unstable_by_key(|&position| scope[position]);
         let variables = Vec::from_iter(order.iter().map(|&position| scope[position]));
-        ensure!(variables.windows(2).all(|pair| pair[0] != pair[1]), "a function has a variable twice");
 
         // A tuple's place in a table, or its leaf in a factor.
         let tuple = |number: usize| order.iter().map(move |position| labels[number * scope.len() + position]);
         let place =
             |number| tuple(number).zip(&variables).fold(0, |at, own| at * domains.size(*own.1) + own.0);
-        let mut places = Vec::from_iter((0..costs.len()).take_while(|_| scope.len() <= 2).map(place));
+        let mut places = Vec::from_iter((0..costs.len()).take_while(|_| order.len() <= 2).map(place));
         let sums = match variables[..] {
             [] => std::slice::from_mut(&mut self.constant),
             [only] => &mut self.unary[domains.values(only)],
@@ -107,8 +109,9 @@ impl Model {
         let linear =
             row.terms.iter().filter(|term| term.0[0] == term.0[1]).map(|term| domains.owner(term.0[0]));
         let is_narrow = |variable| linear.clone().filter(|&own| own == variable).count() <= MOST_TABLED_TERMS;
+        self.losses.resize(domains.total_values(), 0);
         match row.variables[..] {
-            [] if !row.holds(|_| false) => self.constant = FORBIDDEN,
+            _ if row.is_impossible(domains, &mut self.losses)? => self.constant = FORBIDDEN,
             [only] => {
                 let barred = domains.values(only).filter(|&value| !row.holds(|own| own == value));
                 barred.for_each(|value| self.unary[value] = FORBIDDEN);

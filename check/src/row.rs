@@ -67,6 +67,13 @@ impl Row {
         Ok((terms, divide_up(least, divisor)))
     }
 
+    /// Whether a side is out of reach, or no multiple of the divisor lies between the two.
+    pub fn is_impossible(&self, domains: &Domains, losses: &mut [Cost]) -> Result<bool> {
+        let leasts = self.sides().map(|side| self.normal_form(domains, side).map(|form| form.1));
+        let is_crossed = self.sides().count() == 2 && leasts.sum::<Result<Cost>>()? > 0;
+        Ok(is_crossed || self.sides().any(|side| self.room(domains, side, losses) < 0))
+    }
+
     /// Returns by how much the case can pass a side at most, and writes how much of that each live value of the row's
     /// variables loses. Without products, the losses of different variables add up.
     pub fn room(&self, domains: &Domains, (sign, least): Side, losses: &mut [Cost]) -> Cost {

@@ -19,6 +19,11 @@ pub(super) async fn add(model: &Model, coding: &Coding, assembly: &mut Assembly<
     let (mut assignment, mut table) = (filled(model.variables(), 0)?, Vec::new());
     let mut weaver = Weaver::default();
     for function in model.functions.iter() {
+        // A checker leaves out the variables with one value, as our readers do.
+        let is_single = |variable: usize| model.is_checked && model.shape.size(variable) == 1;
+        let slice = function.variables.iter().any(|&variable| is_single(variable));
+        let slice = slice.then(|| function.slice(|variable| is_single(variable).then_some(0))).transpose()?;
+        let function = slice.as_ref().unwrap_or(function);
         if function.is_larger() {
             assembly.expect_scratch(TUPLE_BYTES * function.len()).await;
             weaver.add(function, coding, assembly).await?;

@@ -28,15 +28,16 @@ impl Names {
             }
         }
         let (mut factors, mut end, mut count) = (Vec::new(), 0, 0);
-        for (function, factor) in
-            given.functions.iter().filter(|own| own.is_larger()).zip(recoded.factors.iter())
-        {
+        let has_choice = |variable: &usize| given.shape.size(*variable) > 1;
+        let larger =
+            given.functions.iter().filter(|own| own.variables.iter().copied().filter(has_choice).count() > 2);
+        for (function, factor) in larger.zip(recoded.factors.iter()) {
             end = factor.layers.last().map_or(end, |layer| layer.slots().end);
             end = factor.layers.first().map_or(end, |layer| layer.slots().end.max(end));
             factors.try_push((end, count))?;
             // A written model lacks one that costs nothing, and so does every node.
             if function.costs().any(|cost| cost != Cost::ZERO) {
-                steps.step(Step::Factor).list(function.variables.iter().copied());
+                steps.step(Step::Factor).list(function.variables.iter().copied().filter(has_choice));
                 count += 1;
             }
         }
