@@ -12,7 +12,7 @@ BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 
 .PHONY: bench figures check-instances league league-hosts check-league check-readers compare
-.PHONY: census check-census census-relaxations record grids
+.PHONY: census check-census census-relaxations record grids proofs check-proofs
 
 # Those that need SCIP or pytoulbar2 run in the virtual environment, unless PYTHON is given.
 LEAGUE_VENV = $(if $(filter file,$(origin PYTHON)),venv)
@@ -47,6 +47,12 @@ check-census: command
 
 census-relaxations: command
 	$(PYTHON) -m benches.league.census.relaxations $(CENSUS_FLAGS)
+
+proofs: command
+	$(PYTHON) -m benches.league.proofs $(CENSUS_FLAGS)
+
+check-proofs: command
+	$(PYTHON) -m benches.league.proofs --short $(CENSUS_FLAGS)
 
 record: command
 	$(PYTHON) -m benches.league.record $(BENCH_FLAGS) $(call flag,jobs,$(JOBS))

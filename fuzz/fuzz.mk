@@ -4,7 +4,7 @@
 
 FUZZ_SECONDS ?= 600
 CORPUS := $(CARGO_TARGET_DIR)/corpus
-FUZZ_TARGETS := $(addprefix fuzz-,readers snapshots calls)
+FUZZ_TARGETS := $(addprefix fuzz-,readers snapshots calls proofs)
 
 .PHONY: fuzz $(FUZZ_TARGETS) sabotage check-sabotage
 
@@ -13,7 +13,7 @@ fuzz: $(FUZZ_TARGETS)
 # Left to grow its inputs gradually, libFuzzer spends ten minutes on models with no calls.
 # RUSTC_BOOTSTRAP lets a stable compiler take the flags of the sanitizer.
 $(FUZZ_TARGETS): fuzz-%:
-	mkdir -p $(CORPUS)/$* && fuzz/seed.sh $(CORPUS)/readers
+	mkdir -p $(CORPUS)/$* && fuzz/seed.sh $(CORPUS)
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --fuzz-dir fuzz/.package -O --debug-assertions --codegen-units 16 \
 	    $* $(CORPUS)/$* -- -max_total_time=$(FUZZ_SECONDS) -max_len=400 -len_control=0 -timeout=60
 

@@ -18,10 +18,10 @@ cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches che
 cd "$copy"
 
 # The copy shares the real crate's compiled dependencies. Its own version keeps cargo from taking one for the other.
-sed -i '/^name = "lowbound"$/{n;s/"$/-sabotaged"/}' Cargo.toml Cargo.lock
+sed -i '/^name = "lowbound\(-check\)\?"$/{n;/^version/s/"$/-sabotaged"/}' Cargo.toml Cargo.lock check/.package/Cargo.toml
 sed -i '/^crate-type/d' Cargo.toml
 
-cat >> src/lib.rs <<'RUST'
+tee -a check/src/lib.rs >> src/lib.rs <<'RUST'
 fn sabotaged(name: &str) -> bool {
     static CHOSEN: std::sync::LazyLock<String> = std::sync::LazyLock::new(|| {
         // One failure is enough, so the other tests are not waited for.
@@ -37,19 +37,20 @@ fn sabotaged(name: &str) -> bool {
 RUST
 
 names=() misfits=0
-declare -A tests_of
+declare -A tests_of suite_of
+in_crate() { folder=$1 suite=$2; }
 caught_by() { tests=$1; }
 switch() {
     local text
-    text=$(cat "src/$2") || true
+    text=$(cat "$folder/$2") || true
     if [[ $text != *"$3"* || $text == *"$3"*"$3"* ]]; then
-        echo "$1: src/$2 must hold \`$3\` once; mend fuzz/safeguards.sh" >&2
+        echo "$1: $folder/$2 must hold \`$3\` once; mend fuzz/safeguards.sh" >&2
         misfits=1
         return
     fi
-    printf '%s\n' "${text%%"$3"*}(if crate::sabotaged(\"$1\") { $4 } else { $3 })${text#*"$3"}" > "src/$2"
+    printf '%s\n' "${text%%"$3"*}(if crate::sabotaged(\"$1\") { $4 } else { $3 })${text#*"$3"}" > "$folder/$2"
     names+=("$1")
-    tests_of[$1]=$tests
+    tests_of[$1]=$tests suite_of[$1]=$suite
 }
 source fuzz/safeguards.sh
 [ $misfits = 0 ] || exit 1
@@ -59,19 +60,23 @@ quietly() { "$@" > log 2>&1 || { cat log >&2; return 1; }; }
 
 if [ "${1:-}" = --check ]; then
     quietly ${CARGO:-cargo} check --locked --features header --lib --profile test
+    quietly ${CARGO:-cargo} check --locked --package lowbound-check --lib
     echo "All ${#names[@]} switches fit the source, and compile."
     exit
 fi
 
 [ $# = 0 ] || names=("$@")
-filters=$(for name in "${names[@]}"; do echo "${tests_of[$name]:?is no switch}"; done | sort -u)
-quietly ${CARGO:-cargo} test --locked --features header --lib --no-run --color never
-cp "$(sed -n 's/^ *Executable.*(\(.*\))$/\1/p' log)" suite
-
-SABOTAGE=none quietly ./suite $filters || { echo "The tests fail with no sabotage." >&2; exit 1; }
+chosen=$(for name in "${names[@]}"; do echo "${suite_of[$name]:?is no switch} ${tests_of[$name]}"; done | sort -u)
+for suite in $(cut -d ' ' -f 1 <<< "$chosen" | uniq); do
+    [ $suite = lib ] && target=(--package lowbound --lib) || target=(-p lowbound -p lowbound-check --test $suite)
+    quietly ${CARGO:-cargo} test --locked --features header "${target[@]}" --no-run --color never
+    cp "$(sed -n 's/^ *Executable.*(\(.*\))$/\1/p' log)" $suite
+    SABOTAGE=none quietly ./$suite $(sed -n "s/^$suite //p" <<< "$chosen") ||
+        { echo "The tests fail with no sabotage." >&2; exit 1; }
+done
 caught=0
 for name in "${names[@]}"; do
-    if ! SABOTAGE=$name timeout $MOST_SECONDS ./suite "${tests_of[$name]}" > log 2>&1 &&
+    if ! SABOTAGE=$name timeout $MOST_SECONDS ./${suite_of[$name]} "${tests_of[$name]}" > log 2>&1 &&
         report=$(grep -m 1 '^caught by ' log); then
         echo "$name: ${report%:}"
         caught=$((caught + 1))

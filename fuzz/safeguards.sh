@@ -1,7 +1,10 @@
-# The safeguards that fuzz/sabotage.sh removes, one at a time. It defines the two commands:
+# The safeguards that fuzz/sabotage.sh removes, one at a time. It defines the commands:
 #
-#   caught_by FILTER            the library's tests that must notice the switches below it
-#   switch NAME FILE OLD NEW    OLD is an expression that occurs once in that file of src/, and NEW replaces it
+#   in_crate FOLDER SUITE       the source of the switches below it, and `lib` or the name of its integration test
+#   caught_by FILTER            the tests that must notice the switches below it
+#   switch NAME FILE OLD NEW    OLD is an expression that occurs once in that file, and NEW replaces it
+
+in_crate src lib
 
 # Semidefinite certificates
 caught_by certify::tests::exact
@@ -291,3 +294,71 @@ switch listed-choices certify/subject.rs 'self.node.keeps_choices = true' ''
 switch listed-ties state/pool.rs 'cost < self.floor' 'cost <= self.floor'
 switch listed-once state/pool.rs 'self.told.binary_search_by(|told| told.compare(cost, labels)).is_ok()' 'false'
 switch listed-pass state/pool.rs 'self.worst().unwrap_or(self.enough)' 'self.worst().unwrap_or(Cost::FORBIDDEN)'
+
+in_crate check/src proofs
+
+# The checker's tree of cases
+caught_by forgeries
+switch check-goal cases.rs 'lack <= 0' 'lack <= 1'
+switch check-needed cases.rs 'bounded(self.goal - self.step)?' 'bounded(self.goal - 2 * self.step)?'
+switch check-rising-goal steps.rs 'Decimal { units, places }.at(self.model.places)?.min(self.goal)' \
+    'Decimal { units, places }.at(self.model.places)?'
+switch check-finished steps.rs '!self.is_finished' 'true'
+switch check-open-root cases.rs 'self.root_bound.unwrap_or(self.bound)' 'self.bound'
+switch check-open-end cases.rs '!self.is_finished' 'false'
+switch check-inner-dual cases.rs 'self.dual == dual' 'true'
+switch check-inner-cells cases.rs 'self.residual.undo(trails.1)' ''
+switch check-inner-bound cases.rs '(bound, trails.2)' '(self.bound, trails.2)'
+switch check-inner-values cases.rs 'self.domains.undo(trails.0)' ''
+switch check-no-dual steps.rs 'self.dual.is_some() || !needs_dual' 'true'
+switch check-late-term steps.rs 'self.takes_terms || !is_term' 'true'
+switch check-late-table steps.rs 'residual.tables.find(variable, source).is_some()' 'true'
+switch check-part-edge cases.rs '!(has(true) && has(false))' 'true'
+switch check-part-loss cases.rs '(total - self.goal).max(0)' '0'
+switch check-part-live cases.rs '(0..labels.len()).all(is_live)' 'true'
+switch check-part-nested cases.rs 'self.open.last().is_none()' 'true'
+switch check-assumed cases.rs 'self.assumed.is_empty()' 'true'
+
+# Its residual, and the removal of values
+switch check-removal steps.rs 'bound + residual.excess(value) < *needed' 'false'
+switch check-removal-factor steps.rs 'around.contains(&factor)' 'true'
+switch check-message residual.rs 'bounded(self.cells[cell] + cost)?' 'self.cells[cell]'
+switch check-stale-least steps.rs 'residual.touch(function, variable)' 'residual.touch(Function::Unary(variable), variable)'
+switch check-same-variable residual.rs 'a != b' 'false'
+
+# Its terms
+switch check-weight terms.rs 'mantissa >= 0' 'true'
+switch check-square-product terms.rs 'i32::from(earlier < place)' '0'
+switch check-coefficient terms.rs 'coefficient.abs() <= MOST_COEFFICIENT' 'true'
+switch check-product-multiple terms.rs 'member.is_none() || row.is_linear()' 'true'
+switch check-product-conflict terms.rs 'constraints.rows[number].is_linear()' 'true'
+switch check-conflict terms.rs 'losses[one] + losses[other] > room' 'losses[one] + losses[other] >= room'
+
+# Its rows and groups
+switch check-row constraints.rs 'known >= needed' 'true'
+switch check-true-row constraints.rs '(-sign, 1 - least)' '(-sign, 2 - least)'
+switch check-row-divisor row.rs 'divide_up(least, divisor)' 'least.div_euclid(divisor)'
+switch check-row-first-label row.rs 'least -= sign * coefficient' ''
+switch check-row-room constraints.rs 'losses[label] <= room' 'losses[label] < room'
+switch check-row-products row.rs 'room += most' ''
+switch check-group constraints.rs 'tables.entries[tables.place(domains, table, a, b)] == FORBIDDEN' 'true'
+switch check-spare-label constraints.rs 'used.len() <= members.len()' 'true'
+switch check-unused-label constraints.rs 'used.contains(&row)' 'rows.contains(&row)'
+switch check-few-labels constraints.rs 'used.len() < members.len()' 'used.len() <= members.len()'
+
+# Its elimination, its rounding, its assignment and its limits
+switch check-counted eliminate.rs '(cost - counted)' '*cost'
+switch check-row-tuples eliminate.rs 'own.1 <= room' 'own.1 < room'
+switch check-order eliminate.rs 'self.turns[own].is_some()' 'true'
+switch check-kept steps.rs 'scope.binary_search(own).is_ok()' 'true'
+switch check-product-bucket steps.rs 'rows[number].is_linear()' 'true'
+switch check-rounded-term number.rs '-(negated >> exponent.unsigned_abs().min(127))' 'number >> exponent.unsigned_abs().min(127)'
+switch check-rounded-cost number.rs 'shift_up(-cost, bits).map(|negated| -negated)' 'shift_up(cost, bits)'
+switch check-rounded-decimal number.rs '(rest << bits) / divisor' 'divide_up(rest << bits, divisor)'
+switch check-range number.rs '(-LIMIT..=LIMIT).contains(own)' 'true'
+switch check-top model.rs 'total < self.top' 'total < FORBIDDEN'
+switch check-assigned-rows model.rs 'row.holds(|own| value(domains.owner(own)) == own)' 'true'
+switch check-version steps.rs 'version == VERSION' 'true'
+switch check-shape steps.rs 'stated == count' 'true'
+switch check-trailer steps.rs 'stream.has(TRAILER)? && stream.bytes.next().is_none()' 'true'
+switch check-depth cases.rs 'self.open.len() < MOST_OPEN' 'true'

@@ -1,8 +1,13 @@
 #!/bin/sh
-# Writes one small file of each format, plain and compressed, into the folder $1 for the `readers` target.
+# Writes one small file of each format, plain and compressed, into the folder $1 for the `readers` target,
+# and the samples of the checker for `proofs`.
 set -eu
-mkdir -p "$1"
-cd "$1"
+mkdir -p "$1/readers" "$1/proofs"
+for proof in "$(dirname "$0")"/../check/tests/samples/*.proof; do
+    model=${proof%.proof}
+    { echo "${model##*.}"; cat "$model" "$proof"; } > "$1/proofs/${model##*/}"
+done
+cd "$1/readers"
 
 # The first byte of an input picks its format, in the order of `Format::LIST` from `a`. `q` leaves that to the content.
 seed() {

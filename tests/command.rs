@@ -482,3 +482,21 @@ fn a_converted_file_has_the_same_optimum() {
     folder.assert_fails("convert m.wcsp m.wcsp", "would overwrite an input");
     folder.assert_fails("convert m.wcsp m.uai", "read, but not written");
 }
+
+#[test]
+fn a_proof_is_written_whole_even_at_a_limit() {
+    let folder = Folder::with(&[("p.maxcut", PENTAGON), ("hard.maxcut", &hard_graph())]);
+    for (line, status) in [
+        ("solve p.maxcut", "optimal"),
+        ("bound p.maxcut --relaxation lp", "converged"),
+        ("solve hard.maxcut --time-limit 0.05", "limit"),
+        ("solve hard.maxcut --nodes 1", "limit"),
+    ] {
+        assert_has(&folder.json(&format!("{line} --proof proof")), json!({"status": status}));
+        let proof = fs::read(folder.0.path().join("proof")).unwrap();
+        assert!(proof.starts_with(b"lowproof") && proof.ends_with(b"proofend"), "{line}");
+    }
+    folder.assert_fails("solve p.maxcut --proof p.maxcut", "would overwrite");
+    folder.assert_fails("solve p.maxcut --proof absent/proof", "--proof absent/proof");
+    folder.assert_fails("solve p.maxcut --proof proof --best 2", "cannot be used with");
+}

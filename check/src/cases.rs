@@ -123,7 +123,7 @@ impl Cases {
     pub fn part(&mut self, members: Vec<usize>) -> Result<()> {
         let (labels, total) = self.assignment.clone().ok_or("no assignment has been given")?;
         let (Self { model, domains, .. }, mut is_inside) = (&*self, vec![false; labels.len()]);
-        ensure!(self.open.is_empty(), "a split or a part is open");
+        ensure!(self.open.last().is_none(), "a split or a part is open");
         let is_live = |variable: usize| domains.is_live(domains.values(variable).start + labels[variable]);
         ensure!((0..labels.len()).all(is_live), "the assignment is not in the case");
         members.iter().for_each(|&member| is_inside[member] = true);
