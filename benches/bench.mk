@@ -7,7 +7,7 @@ GENERATOR ?= ../shared/tools/generate.py
 flag = $(if $(2),--$(1) "$(2)")
 BENCH_FLAGS = --lowbound "$(RELEASE)/lowbound" --instances "$(INSTANCES)" --generator "$(GENERATOR)" \
     $(call flag,limit,$(LIMIT)) $(call flag,docs,$(DOCS)) $(call flag,lrbcd,$(LRBCD)) \
-    $(call flag,biqbin,$(BIQBIN)) $(call flag,toulbar2,$(TOULBAR2)) $(call flag,csdp,$(CSDP))
+    $(call flag,biqbin,$(BIQBIN)) $(call flag,csdp,$(CSDP))
 BENCH_EXAMPLES = build/examples/search $(if $(shell command -v $(MPICXX)),build/examples/mpi_search) \
     $(if $(TOULBAR2_SOURCE),build/examples/toulbar2)
 

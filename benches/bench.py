@@ -12,7 +12,6 @@ from .process import Absent
 PROGRAMS = {
     "lrbcd": (None, "the paper's program"),
     "biqbin": (None, "BiqBin, with its `params` beside it"),
-    "toulbar2": ("toulbar2", "toulbar2"),
     "csdp": ("csdp", "CSDP"),
     "mpirun": ("mpirun", "Open MPI's launcher"),
     "search": ("build/examples/search", "the example search"),

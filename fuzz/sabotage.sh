@@ -14,7 +14,7 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$PWD/target}
 # At the same path each time, the compiler can reuse its work.
 copy=$CARGO_TARGET_DIR/sabotage
 rm -rf "$copy" && mkdir -p "$copy"
-cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches check fuzz "$copy"
+cp -r Cargo.toml Cargo.lock build.rs cbindgen.toml src include tests benches check docs fuzz "$copy"
 cd "$copy"
 
 # The copy shares the real crate's compiled dependencies. Its own version keeps cargo from taking one for the other.

@@ -60,7 +60,7 @@ fn what_holds_in_one_case_ends_with_it() {
     refuses(PAIR, "Goal +1 0 Split 0 1 1 Dual Close Remove 0 0 1 0", "no dual holds");
     refuses(PAIR, "Goal +1 0 Dual Split 0 1 1 Dual Close Remove 0 0 1 0", "no dual holds");
     refuses(PAIR, "Goal +1 0 Dual Split 0 1 1 Close Remove 1 0 1 0", "label 0 of variable 1 lacks 1");
-    refuses(APART, "Goal +1 0 Dual Split 0 1 1 Close Close", "the bound lacks 1");
+    refuses(APART, "Goal +1 0 Dual Split 0 1 1 Remove 1 0 1 0 Close Close", "the bound lacks 1");
     refuses(PAIR, "Dual Split 0 1 1 Integrality +1 +0 0", "a term must follow a dual");
     refuses(APART, "Dual Split 0 1 1 FromTable 0 1 0", "no such table");
 }
@@ -91,6 +91,7 @@ fn a_row_is_the_models_own() {
     refuses(COVER, &format!("{COVER_ROW} 1 +3 0"), "no such row");
     refuses(COVER, &format!("{COVER_ROW} 0 1 +2"), "no such row");
     refuses(COVER, "Row 3  1 1 +2  3 3 +2  5 5 +2  1 +5 0", "no such row");
+    refuses(COVER, "Row 3  0 0 +1  2 2 +1  4 4 +1  0 1 +0", "no such row");
     refuses(COVER, "Row 1  1 1 +1  1 +1 0", "no such row");
     refuses(COVER, &format!("{COVER_ROW} 1 +2 0 Dual Multiples 0 1 0 -1 +0"), "lacks the side");
 }
@@ -122,7 +123,7 @@ fn no_term_is_negative() {
     // (1 - x - y)^2 is 1 at 1 1 only with its product counted twice.
     refuses(PAIR, "Goal +2 0 Split 0 1 1 Split 1 1 1 Dual Squares +0 1 3 0 +1 2 -1 4 -1 Close", "lacks 1");
     // Two values of one variable are never taken together.
-    refuses(APART, "Goal +0 0 Dual Squares +0 1 2 1 +1 2 -1", "lacks 1");
+    refuses(APART, "Goal +0 0 Dual Squares +0 1 2 1 +1 2 -1 Squares +0 1 2 2 +1 1 -1", "lacks 2");
     refuses(PAIR, &format!("Dual Squares +0 1 1 0 +{}", 1u64 << 59), "passes 2^58");
     refuses(
         COVER,
@@ -138,6 +139,8 @@ fn elimination_counts_each_function_once() {
     refuses(COVER, &format!("{all} Goal +3 0"), "lacks 1");
     refuses(APART, "Goal +2 0 Split 0 1 1 Dual Eliminate 2 1 1  0 0 0 Close", "lacks 1");
     refuses(PAIR, "Goal +2 0 Split 0 1 1 Dual Eliminate 1 1  2 0 1 1 0  0 0 Close", "lacks 1");
+    let twice = "Factor 3 0 1 2 Goal +2 0 Split 0 1 1 Dual Eliminate 2 1 2  0  1 0 2 1 2  0 Close";
+    refuses(TRIPLE, twice, "lacks 1");
     refuses(PAIR, "Dual Eliminate 1 0  1 0 1  0 0", "not in the order");
     refuses(TRIPLE, "Factor 3 0 1 2 Dual Eliminate 1 3  0  1 0 1 3  0", "foreign variable");
 }
@@ -169,7 +172,7 @@ fn rounding_goes_against_the_claim() {
     proves(("qpbo", tenths, "1 2 4 +9 0"), "Goal -6 1 Dual", "-0.6");
     // Totals are multiples of 0.3, and no more is known of them.
     proves(("qpbo", tenths, "1 2 4 +9 0"), "Goal -8 1 Dual", "-0.6");
-    refuses((APART.0, "a 1 2 1 9\n2\n1 0 1 1\n1 2", "1 1 2 -1 0"), "Goal +2 0 Dual", "lacks");
+    refuses(("wcsp", "a 2 2 2 9\n2 2\n1 0 1 1\n1 2\n1 1 1 0", "1 2 4 -1 0"), "Goal +3 0 Dual", "lacks");
     refuses(APART, "Dual Split 0 1 1 Split 1 1 1 Close", "lacks 1");
 }
 

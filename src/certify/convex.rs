@@ -1,7 +1,13 @@
 //! The certificate of a convex relaxation.
 //!
 //! Each value has an *offset*, so an assignment has a vector `d` of them. The cost is at least `|Gd|²` plus what is left
-//! once that is subtracted, and what is left is bounded table by table. `docs/certificate.md` has the error analysis.
+//! once that is subtracted, and what is left is bounded table by table.
+//!
+//! No term meets more than `2n + 16` roundings to nearest, so the bound is lowered by `(2n + 16) ε` times a sum of the
+//! terms' magnitudes, and by 1e-280 for underflow.
+//!
+//! For the bound of a value of variable `i`, it solves `Gᵀw = e_i`. Then `d_i = w·Gd`, so `|Gd|² ≥ d_i² / |w|²`. The
+//! backward error of that substitution is taken off `|d_i|`, and the quotient shrinks by the same margin.
 
 use super::dual::ConvexDual;
 use super::rows::{multiples, subtract_terms};

@@ -1,7 +1,7 @@
 //! The certificate of the doubly non-negative relaxation.
 //!
 //! For any `G` and `M`, let `W = C - GᵀG - EᵀM - MᵀE`. A feasible `z` has `Ez = 0`, so `zᵀCz ≥ zᵀWz`, and that is
-//! bounded entry by entry. Nothing needs to be factorised. `docs/certificate.md` has the error analysis.
+//! bounded entry by entry. Nothing needs to be factorised. `docs/certificate.md` has the bound.
 
 use super::dual::EntrywiseDual;
 use super::lifting::Lifting;
@@ -179,7 +179,17 @@ fn magnitude(node: &Node, dual: &EntrywiseDual<'_>, most: &mut Vec<f64>) -> Resu
     Ok(lifting.ceiling() + squares.sum::<f64>() + 2.0 * products.sum::<f64>())
 }
 
-/// An entry of `W` is a sum of fewer terms than are counted here, and so is a level.
+/// Let `m` hold 1 for each indicator and `most` for each slack. The *magnitude*
+///
+/// ```text
+/// H = ceiling + Σ_g (|g|·m)² + 2 Σ_e (|e|·m) (|M_e|·m)
+/// ```
+///
+/// bounds the absolute values of all the terms in such a sum, where the *ceiling* is the most that `zᵀCz` can be. No term
+/// meets more than `t` roundings, where `t` counts the rows of `G` and of `E`, four times the length of `z`, and 16. Those
+/// include the one in an entry of `C` and the two in a coefficient of `E`. A bound on a value adds and subtracts a term at
+/// most three times, so the error is below `3 γ(t) H`. The level is lowered by `8 t ε H`. The ceiling includes 1e-6, so
+/// that this also covers every underflow.
 fn rounding_margin(dual: &EntrywiseDual<'_>, magnitude: f64) -> f64 {
     let terms = (dual.factor.len() + dual.multipliers.len()) / dual.stride() + 4 * dual.lifting.order() + 16;
     8.0 * terms as f64 * f64::EPSILON * magnitude

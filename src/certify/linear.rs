@@ -1,4 +1,13 @@
 //! The bound that messages, weighted cuts and multiples of rows prove, with every rounding directed downward.
+//!
+//! It needs only additions and minima, and rounds each addition down in one of two ways:
+//!
+//! - It computes the addition's exact error, and steps down if that is negative.
+//! - It multiplies the result by `1 - ε`, or by `1 + ε` if that is negative, which moves a normal double down by at least
+//!   one place. A sum that is subnormal is exact. Rounding is monotone, so this can wait until after a minimum.
+//!
+//! Reading only the band of a truncated table gives the same minimum, since rounding is monotone. A distance transform
+//! needs entries within `4ε` of linear, shrinks the slope by `16ε`, and rounds each step down.
 
 use std::convert::identity;
 

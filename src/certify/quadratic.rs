@@ -2,7 +2,13 @@
 //!
 //! On every assignment, the node's cost is at least `k + bᵀy + ½ yᵀAy`, where `y` are indicators and `A` has the
 //! multipliers in its diagonal blocks. If `A = RᵀR`, that is at least `k - ½ |R⁻ᵀb|²`. `docs/certificate.md` has
-//! the error analysis behind the two margins.
+//! the notation.
+//!
+//! A product that underflows is off by at most 2^-1075. A pivot below 1e-100 counts as a failure, and the root of a finite
+//! pivot is below 2^512, so reciprocals stay normal and no entry of `FᵀF` is off by more than about 2^-563 on this account.
+//! There are about 2^52 entries at most, which the term 1e-150 covers.
+//!
+//! An infinity or NaN anywhere in the factor reaches a later pivot. One in `k` or `M` reaches the level. Both are refused.
 
 use super::cholesky::Cholesky;
 use super::dual::QuadraticDual;
@@ -71,7 +77,25 @@ impl QuadraticProof {
         Ok(self.level)
     }
 
-    /// Pays for the rounding errors in the entries, each a sum of fewer terms than are counted here.
+    /// Pays for the rounding errors in the entries.
+    ///
+    /// The entries of `k`, `b` and `A` are sums, rounded to nearest. On an assignment, only one row of each variable
+    /// counts, so only some terms do. `M` bounds the sum of their magnitudes:
+    ///
+    /// | Source | Share of `M` |
+    /// |---|---|
+    /// | a table | 9 times its largest magnitude: four terms in `A`, four in `b` and one in `k` |
+    /// | a variable | its largest unary cost, twice what it moves to `k`, and its largest `S_aa` in magnitude |
+    /// | a hypermetric inequality of `L` literals, with the constant `c` in terms of `y` | twice its weight, times `(abs(c) + L + 1)²` |
+    ///
+    /// No term meets more than `t` roundings, where `t` is the number of tables, plus 2 for each variable, 49 for each
+    /// hypermetric inequality and 16. Such an inequality's terms are exact products of a single-precision weight and small
+    /// integers. When pairs without a table are lowered too, they count as tables. The error is thus at most `γ(t) M`,
+    /// about half of `t ε M`. The other half covers the rounding of `M` itself.
+    ///
+    /// Evaluating the level takes four more roundings, which cost at most `3u|k| + 2u|p|` and a sliver of the assembly
+    /// margin. The last term covers that. The level is then multiplied by the unit, stepped down by one double, and added
+    /// to the constant with rounding down.
     fn assembly_margin(&self, node: &Node, dual: &QuadraticDual<'_>) -> f64 {
         let blocks = if dual.lowers_every_pair() { node.len() * node.len() / 2 } else { node.links.len() };
         let terms = blocks + 2 * node.len() + MOST_LITERALS.pow(2) * dual.hypermetrics.len() + 16;
@@ -249,6 +273,27 @@ fn largest_magnitude(entries: &[f64]) -> f64 {
 }
 
 /// The share of each diagonal entry that pays for the rounding errors of the factorisation.
+///
+/// Let the matrix have `N` rows, and let no row of the factor have more than `w` entries. The margin is `μ = (N + 4)(w + 4)
+/// ε`, and each diagonal entry is multiplied by `1 - μ` before the factorisation.
+///
+/// Each entry of the factor starts from an entry of the matrix, less fewer than `N` products, and is then multiplied by a
+/// rounded reciprocal or has its root taken. Panels, SIMD lanes and threads only change the order of that sum, and a fused
+/// multiply-add only removes a rounding. In any order, no term meets more than `N + 1` roundings. So with `F = [R r]` as
+/// computed and `g = γ(N + 1)`, each entry of `FᵀF` is within `g (|F|ᵀ|F|)` of the matrix that was factored, with `-p` in
+/// the corner.
+///
+/// For `z = [y; 1]`, apply the Cauchy-Schwarz inequality to each row of `|F| |z|`. The error in the quadratic form is at
+/// most
+///
+/// ```text
+/// g w Σ z_a² |F_a|²,    where column a has |F_a|² ≤ A_aa / (1 - g), and |r|² ≤ |p| / (1 - g).
+/// ```
+///
+/// The shrinking leaves `(μ - u) A_aa` to spare on each diagonal entry, and the level leaves `2μ|p|`. Both cover their
+/// term, since `μ` is more than twice `gw`. A factorisation that succeeds has a positive diagonal, so shrinking did lower
+/// it. The limits keep `N` within 2^26 + 1, so `μ` is below 0.02 for any factor under 4 TB. For 10,000 dense rows it is
+/// 2e-8.
 pub(super) fn factor_margin(layout: &Layout) -> f64 {
     (layout.size() as f64 + 4.0) * (layout.widest as f64 + 4.0) * f64::EPSILON
 }

@@ -1,8 +1,17 @@
 //! Bounds for single values, from the factor of a certificate.
 //!
-//! With `z = [y; 1]`, the cost is at least the certificate's level plus `½ |Rz|²`, and `|Rz| ≥ |wᵀRz| / |w|` for
-//! any `w`. Solving for the `w` that makes `wᵀRz` a value's indicator, less a constant, bounds the cost both where
-//! the value is taken and where it is not.
+//! With `z = [y; 1]` and the factor `F = [R r]`, the margins leave `cost ≥ level + ½|Fz|²` on every assignment. For a value
+//! whose indicator is `c + eᵀy`, it solves `Rᵀv = e`, and computes the *centre* `c - vᵀr`. Substitution has a backward
+//! error of `γ(N)|F|`, so
+//!
+//! ```text
+//! |indicator - centre| ≤ |v| (|Fz| + γ(N) ρ),
+//! ```
+//!
+//! where `ρ` is `|r|` plus each variable's longest column of `R`. Solving for `|Fz|` with the indicator at 1 bounds that
+//! value. With the indicator at 0, it bounds the variable's other values. It takes the factor margin `μ` in place of
+//! `γ(N)`, takes `2ε(1 + |centre|)` off the distance, shrinks the quotient and its square by `1 - μ`, and steps the sum
+//! down by one double.
 
 use super::layout::Layout;
 use super::quadratic::{BATCH, QuadraticProof, factor_margin};

@@ -1,4 +1,39 @@
 //! A hash of a model's contents. Snapshots store it, so its definition is frozen.
+//!
+//! It folds 64-bit words into a state with the step of SplitMix64:
+//!
+//! ```text
+//! mix(state, word):  x = (state xor word) + 0x9e3779b97f4a7c15
+//!                    x = (x xor x >> 30) * 0xbf58476d1ce4e5b9
+//!                    x = (x xor x >> 27) * 0x94d049bb133111eb
+//!                    return x xor x >> 31
+//! ```
+//!
+//! The state starts at 0, and the words are:
+//!
+//! - the number of variables, and each domain size;
+//! - each unary cost, and the constant;
+//! - for each pair with a table, `first * 2^32 + second`, and the table's hash;
+//! - for each row, its number of terms, the least and the greatest sum that it allows, its terms and its products;
+//! - for each function of three or more variables, after any slicing: its variables, its default, and the values and the
+//!   cost of each listed tuple, in rising order.
+//!
+//! A sum is two words of a 128-bit integer, the low one first, and is ±2^100 on an open side. A term is `variable * 2^32 +
+//! label`, and its coefficient. A product has two such words, the lower variable first, and its coefficient. Both are
+//! sorted, merged and not 0. An all-different constraint is one row for each label. A function given as a whole table lists
+//! the entries that differ from its default, which is the winner of a Boyer-Moore majority vote.
+//!
+//! A cost is the bits of the greatest double that is not above it, after costs on the same variables are added up and a
+//! maximisation is negated. Zero is positive, and what is forbidden is plus infinity. Three rules make these bits differ
+//! from the exact costs:
+//!
+//! - The sum is a running one of 106 bits that rounds down, in the order in which the costs were given.
+//! - A cfn entry counts as forbidden if it reaches `mustbe` beside the least entries of the file's other functions.
+//! - A uai cost comes from the platform's logarithm.
+//!
+//! A table whose diagonal holds one cost and whose other entries hold one cost is a Potts table. Its hash folds those two
+//! costs into the state 1; a table of one entry counts it twice. Any other table folds its entries, row by row, into the
+//! state 2.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;

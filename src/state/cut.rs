@@ -1,6 +1,10 @@
 //! The optimum of a two-valued node whose tables are submodular, by one minimum cut.
 //!
 //! Costs are only lowered on their way into the network, so its cuts bound any two-valued node.
+//!
+//! Its own copy of the node rounds costs down, caps forbidden pairs, and lowers an entry where a table falls short of
+//! submodular. No push changes the cost of a cut, so the negative excesses of any flow sum to a bound. If excess and room
+//! of `m` tie a variable to one side, its other value costs `m` more.
 
 use super::ledger::Ledger;
 use crate::base::{Claim, Cost, Grow, Result, Watch, add_down, unit_for};
