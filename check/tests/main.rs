@@ -1,4 +1,5 @@
 //! The checker against brute force: on the solver's proofs, on forgeries, and on damaged proofs and models.
+#![allow(clippy::float_arithmetic, clippy::disallowed_methods, reason = "only the checker must be exact")]
 
 mod forgeries;
 mod honest;

@@ -37,8 +37,8 @@ fn every_format_gives_the_true_totals() {
 
 #[test]
 fn the_less_common_forms_are_read() {
-    let cases: [(&str, &str, &[usize], &[usize], i64); 7] = [
-        ("wcsp", "s 3 2 2 99\n2 2 2\n-2 0 1 4 1\n1 0 7\n2 2 1 0 -1", &[2; 3], &[0, 0, 1], 1100),
+    let cases = [
+        ("wcsp", "s 3 2 2 99\n2 2 2\n-2 0 1 4 1\n1 0 7\n2 2 1 0 -1", &[2; 3][..], &[0, 0, 1][..], 1100),
         ("wcsp", "s 1 2 1 99\r\n2\r\n1 0 0 2\r\n1 5\r\n1 6\r\n", &[2], &[1], 600),
         ("maxcut", "# a loop\n2 3\n1 1 9\n1 2 1e-1\n2 1 2.50", &[2; 2], &[0, 1], 260),
         ("qpbo", "-2 -2\n1 1 -0.5\n1 2 3", &[2; 2], &[1, 0], -550),

@@ -54,16 +54,16 @@ impl<'a> Draft<'a> {
     }
 
     /// Moves a cost to each value of one of the node's variables, from its table with one of the model's.
-    pub(super) fn from_table(&mut self, variable: usize, other: usize, cost: impl Fn(usize) -> f64 + Copy) {
+    pub(super) fn drain_table(&mut self, variable: usize, other: usize, cost: impl Fn(usize) -> f64 + Copy) {
         let costs = self.node.values(variable).map(|value| (self.node.labels[value], cost(value)));
         self.steps.messages((Step::FromTable, self.node.variables[variable] as usize, other), costs);
     }
 
     /// The same on both sides of a link, by the place of each value in its variable.
-    pub(super) fn from_link(&mut self, link: Link, cost: impl Fn(usize, usize) -> f64 + Copy) {
+    pub(super) fn drain_link(&mut self, link: Link, cost: impl Fn(usize, usize) -> f64 + Copy) {
         for (side, (variable, end)) in link.ends().into_iter().enumerate() {
             let start = self.node.values(variable).start;
-            self.from_table(variable, self.name(end.other as usize), |value| cost(side, value - start));
+            self.drain_table(variable, self.name(end.other as usize), |value| cost(side, value - start));
         }
     }
 
@@ -78,7 +78,7 @@ impl<'a> Draft<'a> {
             let rows = messages.starts[link.edge as usize];
             let starts = [rows, rows + model.shape.size(self.name(link.first as usize))];
             let firsts = [link.first, link.second].map(|variable| node.values(variable as usize).start);
-            self.from_link(link, |side, place| message(firsts[side] + place, starts[side]));
+            self.drain_link(link, |side, place| message(firsts[side] + place, starts[side]));
         }
         for layer in node.factors.iter().flat_map(|factor| factor.layers) {
             let variable = layer.variable as usize;

@@ -33,7 +33,7 @@ impl Draft<'_> {
         {
             for variable in (0..node.len()).filter(|&variable| variable != other) {
                 let cost = |value: usize| most.min(unit * (2.0 * multipliers[value] + minima[value]));
-                self.from_table(variable, self.name(other), cost);
+                self.drain_table(variable, self.name(other), cost);
             }
         }
         Ok(())
@@ -72,7 +72,7 @@ impl Draft<'_> {
             for variable in
                 (0..node.len()).filter(|&variable| least != 0 && node.variables[variable] as usize != other)
             {
-                self.from_table(variable, other, |value| -(least as f64) * multiplier(value));
+                self.drain_table(variable, other, |value| -(least as f64) * multiplier(value));
             }
         }
         Ok(())

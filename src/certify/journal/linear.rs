@@ -18,7 +18,7 @@ impl Draft<'_> {
                 }
             }
             for &(link, moved) in &charges.balances {
-                self.from_link(self.node.links[link], |side, place| moved[side] * place as f64);
+                self.drain_link(self.node.links[link], |side, place| moved[side] * place as f64);
             }
         }
         self.messages(dual.messages, dual.struck);

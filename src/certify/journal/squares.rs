@@ -98,7 +98,7 @@ impl Draft<'_> {
             for (row, line) in rows.zip(block.chunks_mut(columns.len())) {
                 dual.lowered.iter().for_each(|lowered| lowered.lower(row, columns.start, line));
             }
-            self.from_link(link, |side, place| {
+            self.drain_link(link, |side, place| {
                 (block[place * [columns.len(), 1][side]] - block[0]) * scaling.unit
             });
             Ok(())
@@ -136,7 +136,7 @@ impl Draft<'_> {
             let left = |row: usize, column: usize| {
                 table.get(rows[row] as usize, columns[column] as usize) - coupling * down[row] * along[column]
             };
-            self.from_link(
+            self.drain_link(
                 link,
                 |side, place| if side == 0 { left(place, 0) } else { left(0, place) - left(0, 0) },
             );
