@@ -15,7 +15,7 @@ fuzz: $(FUZZ_TARGETS)
 $(FUZZ_TARGETS): fuzz-%:
 	mkdir -p $(CORPUS)/$* && fuzz/seed.sh $(CORPUS)
 	RUSTC_BOOTSTRAP=1 $(CARGO) fuzz run --fuzz-dir fuzz/.package -O --debug-assertions --codegen-units 16 \
-	    $* $(CORPUS)/$* -- -max_total_time=$(FUZZ_SECONDS) -max_len=400 -len_control=0 -timeout=60
+	    $* $(CORPUS)/$* -- -max_total_time=$(FUZZ_SECONDS) -max_len=$(if $(filter proofs,$*),2000,400) -len_control=0 -timeout=60
 
 sabotage:
 	fuzz/sabotage.sh $(SWITCHES)

@@ -351,6 +351,7 @@ switch check-counted eliminate.rs '(cost - counted)' '*cost'
 switch check-row-tuples eliminate.rs 'own.1 <= room' 'own.1 < room'
 switch check-order eliminate.rs 'self.turns[own].is_some()' 'true'
 switch check-kept steps.rs 'scope.binary_search(own).is_ok()' 'true'
+switch check-kept-count steps.rs 'stream.count(scope.len())?' 'stream.count(variables)?'
 switch check-product-bucket steps.rs 'rows[number].is_linear()' 'true'
 switch check-rounded-term number.rs '-(negated >> exponent.unsigned_abs().min(127))' 'number >> exponent.unsigned_abs().min(127)'
 switch check-rounded-cost number.rs 'shift_up(-cost, bits).map(|negated| -negated)' 'shift_up(cost, bits)'
@@ -362,3 +363,10 @@ switch check-version steps.rs 'version == VERSION' 'true'
 switch check-shape steps.rs 'stated == count' 'true'
 switch check-trailer steps.rs 'stream.has(TRAILER)? && stream.bytes.next().is_none()' 'true'
 switch check-depth cases.rs 'self.open.len() < MOST_OPEN' 'true'
+
+# Its readers
+caught_by readers
+switch check-line-end read/mod.rs "rest.starts_with('\\n')" 'true'
+switch check-plain-name read/cfn.rs "word.strip_prefix('\"')?.strip_suffix('\"')?.char_indices()" '"".char_indices()'
+switch check-row-count read/opb.rs 'rows == model.rows.len()' 'true'
+switch check-label model.rs 'label < domains.size(own)' 'true'

@@ -160,7 +160,8 @@ impl Cases {
             plan.tables.extend(self.residual.tables.find(one, other));
         }
         let kept = |scope: &[usize], stream: &mut Stream<'_>| {
-            let kept = stream.list(variables, "a variable")?;
+            let kept = (0..stream.count(scope.len())?).map(|_| stream.below(variables, "a variable"));
+            let kept: Vec<usize> = kept.collect::<Result<_>>()?;
             ensure!(kept.iter().all(|own| scope.binary_search(own).is_ok()), "it keeps a foreign variable");
             Result::Ok(kept)
         };

@@ -143,6 +143,7 @@ fn elimination_counts_each_function_once() {
     refuses(TRIPLE, twice, "lacks 1");
     refuses(PAIR, "Dual Eliminate 1 0  1 0 1  0 0", "not in the order");
     refuses(TRIPLE, "Factor 3 0 1 2 Dual Eliminate 1 3  0  1 0 1 3  0", "foreign variable");
+    refuses(TRIPLE, "Factor 3 0 1 2 Dual Eliminate 1 0  0  1 0 4 0 0 0 0  0", "the length of a list");
 }
 
 #[test]

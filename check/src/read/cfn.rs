@@ -21,11 +21,11 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
     words.expect(r#"} , "variables" :"#)?;
     let mut names = Names::new();
     let sizes = list(words, ["{", "}"], |words| {
-        let (name, count) = (words.word("a name")?, names.len());
-        ensure!(names.insert(name, count).is_none(), "{name} is declared twice");
+        let (own, count) = (name(words)?, names.len());
+        ensure!(names.insert(own, count).is_none(), "{own} is declared twice");
         words.expect(":")?;
-        let name = |words: &mut Words<'_>| words.word("a name").map(drop);
-        if words.clone().has("[") { Ok(list(words, ["[", "]"], name)?.len()) } else { words.index() }
+        let values = |words: &mut Words<'_>| list(words, ["[", "]"], |words| name(words).map(drop));
+        if words.clone().has("[") { Ok(values(words)?.len()) } else { words.index() }
     })?;
     let mut model = Model::new(sizes, places, maximises)?;
     model.top = model.cost(top)?;
@@ -50,6 +50,16 @@ fn list<'a, T>(
     Ok(items)
 }
 
+/// Other readers could take anything but a plain word in quotes for a comment, an escape or an index.
+fn name<'a>(words: &mut Words<'a>) -> Result<&'a str> {
+    let is_plain = |(at, own): (usize, char)| {
+        own == '_' || own.is_ascii_alphabetic() || (at > 0 && own.is_ascii_digit())
+    };
+    words.parsed("a plain name", |word| {
+        word.strip_prefix('"')?.strip_suffix('"')?.char_indices().all(is_plain).then_some(word)
+    })
+}
+
 fn variable(words: &mut Words<'_>, names: &Names<'_>) -> Result<usize> {
     words.parsed("a variable", |word| names.get(word).copied())
 }
@@ -59,7 +69,7 @@ fn cost(words: &mut Words<'_>, model: &Model) -> Result<Cost> {
 }
 
 fn read_function(words: &mut Words<'_>, model: &mut Model, names: &Names<'_>) -> Result<()> {
-    words.word("a name")?;
+    name(words)?;
     words.expect(r#": { "scope" :"#)?;
     let scope = list(words, ["[", "]"], |words| variable(words, names))?;
     words.expect(",")?;
@@ -86,11 +96,8 @@ fn read_function(words: &mut Words<'_>, model: &mut Model, names: &Names<'_>) ->
         ensure!(costs.len().saturating_mul(scope.len()) <= 1 << 27, "the table passes the limit");
         labels.resize(costs.len() * scope.len(), 0);
         for (mut rest, tuple) in labels.chunks_mut(scope.len().max(1)).enumerate() {
-            tuple
-                .iter_mut()
-                .zip(&sizes)
-                .rev()
-                .for_each(|(own, size)| (*own, rest) = (rest % size, rest / size));
+            let places = tuple.iter_mut().zip(&sizes).rev();
+            places.for_each(|(label, size)| (*label, rest) = (rest % size, rest / size));
         }
         costs
     };

@@ -13,6 +13,9 @@ use crate::number::Decimal;
 /// The names of the formats.
 pub const FORMATS: &str = "wcsp, maxcut, qpbo, qap, opb and cfn";
 
+/// What a reader holds before any other limit applies grows with its words.
+const MOST_WORDS: usize = 1 << 27;
+
 type Reader = fn(&mut Words<'_>) -> Result<Model>;
 
 pub fn read(text: &[u8], format: &str) -> Result<Model> {
@@ -26,10 +29,12 @@ pub fn read(text: &[u8], format: &str) -> Result<Model> {
         _ => return Err(format!("the format `{format}` is none of {FORMATS}; see --help")),
     };
     let text = std::str::from_utf8(text).map_err(|_| "it is not plain text; see --help")?;
-    let mut words = Words { text, at: 0, comment, marks };
+    ensure!(text.split('\r').skip(1).all(|rest| rest.starts_with('\n')), "a line ends with CR alone");
+    let mut words = Words { text: text.trim_start_matches('\u{feff}'), at: 0, comment, marks };
+    ensure!(text.len() <= MOST_WORDS || words.clone().nth(MOST_WORDS).is_none(), "it has too many words");
     let model =
         read(&mut words).and_then(|all| words.next().map_or(Ok(all), |word| unexpected(word, "the end")));
-    model.map_err(|error| format!("line {}: {error}", 1 + text[..words.at].matches('\n').count()))
+    model.map_err(|error| format!("line {}: {error}", 1 + words.text[..words.at].matches('\n').count()))
 }
 
 /// The words of a text. Each of the `marks` is a word alone, and a `comment` starts a line.

@@ -3,17 +3,17 @@
 use super::Words;
 use crate::Result;
 use crate::domains::distinct;
-use crate::model::Model;
+use crate::model::{MOST_TERMS, Model};
 use crate::number::{Cost, Decimal, bounded};
 
 /// A coefficient, and distinct variables with the label that each must have.
 type Product = (Decimal, Vec<(usize, usize)>);
 
 pub fn read(words: &mut Words<'_>) -> Result<Model> {
-    let header = words.text.lines().next().and_then(|line| line.split_once("#variable="));
-    let declared = header.and_then(|own| own.1.split_whitespace().next()?.parse().ok());
+    let header = words.text.lines().next().unwrap_or_default();
+    let declared = |key: &str| header.split_once(key)?.1.split_whitespace().next()?.parse().ok();
     let named = words.clone().filter_map(literal).map(|(variable, _)| variable + 1);
-    let variables = named.fold(declared.unwrap_or(0), usize::max);
+    let variables = named.fold(declared("#variable=").unwrap_or(0), usize::max);
     let (maximises, mut objective) = (words.has("max:"), Vec::new());
     if maximises || words.has("min:") {
         objective = sum(words);
@@ -35,6 +35,10 @@ pub fn read(words: &mut Words<'_>) -> Result<Model> {
     while words.clone().next().is_some() {
         read_row(words, &mut model)?;
     }
+    ensure!(
+        declared("#constraint=").is_none_or(|rows| rows == model.rows.len()),
+        "the count of rows is wrong"
+    );
     Ok(model)
 }
 
@@ -61,14 +65,16 @@ fn literal(word: &str) -> Option<(usize, usize)> {
     Some((digits.parse::<u32>().ok()? as usize - 1, label))
 }
 
-/// Takes terms up to the first word that starts none. It leaves out those that are never 1.
+/// Takes terms up to the first word that starts none, or up to the limit. It leaves out those that are never 1.
 fn sum(words: &mut Words<'_>) -> Vec<Product> {
     let mut products = Vec::new();
     loop {
         let mut ahead = words.clone();
         let (coefficient, literals) = (ahead.next().and_then(Decimal::parse), ahead.map_while(literal));
         let count = literals.clone().count();
-        let Some(coefficient) = coefficient.filter(|_| count > 0) else { return products };
+        let Some(coefficient) = coefficient.filter(|_| count > 0 && products.len() < MOST_TERMS) else {
+            return products;
+        };
         words.nth(count);
         let literals = distinct(literals);
         if literals.windows(2).all(|pair| pair[0].0 != pair[1].0) {
