@@ -20,6 +20,8 @@ SHORT_SECONDS = 0.25
 SECONDS_TO_CHECK = 300
 OWN_FORMATS = ("wcsp", "maxcut", "qpbo", "qap", "opb")
 """The checker reads these itself."""
+REAL_FORMATS = ("uai", "lg")
+NEGLIGIBLE, DOUBLE_ERROR = 1e-6, 1e-15
 
 
 @dataclass(frozen=True)
@@ -45,20 +47,12 @@ def hold_against(entry: Entry, report: Report, verdict: str) -> None:
     faults = list(ours.faults(entry, report))
     if "bound" in facts:
         lack = entry.sign * (report.bound - float(facts["bound"]))
-        if lack > allowed_lack(entry, report):
+        if lack > (NEGLIGIBLE if entry.format in REAL_FORMATS else DOUBLE_ERROR) * (1 + abs(report.bound)):
             faults.append(f"the proof shows {facts['bound']}, but {report.bound} is reported")
     if ("cost" in facts) != (report.cost is not None):
         faults.append("only one of the proof and the report has an assignment")
     if faults:
         raise Failed("; ".join(faults))
-
-
-def allowed_lack(entry: Entry, report: Report) -> float:
-    """A share of the bound for logarithms, and of the coefficients for an opb file whose totals pass 2^53."""
-    if entry.format == "opb":
-        terms = (word for word in entry.path.read_text().split() if word[1:].isdigit() and word[0] in "+-")
-        return 4e-15 * sum(abs(int(word)) for word in terms)
-    return 1e-6 + 1e-9 * abs(report.bound) if entry.format in ("uai", "lg") else 1e-15 * abs(report.bound)
 
 
 def prove(lowbound: Lowbound, entry: Entry, limit: float, is_short: bool) -> Trial | None:

@@ -101,7 +101,8 @@ impl Model {
     }
 
     pub fn add_row(&mut self, terms: Vec<Term>, sides: [Option<Cost>; 2]) -> Result<()> {
-        let (domains, row) = (&self.domains, Row::new(&self.domains, terms, sides)?);
+        let domains = &self.domains;
+        let row = Row::new(domains, terms, sides)?.without_constants(domains)?;
         // Its normal form can have a term for each value.
         self.terms +=
             1 + row.terms.len() + row.variables.iter().map(|&own| domains.size(own) - 1).sum::<usize>();

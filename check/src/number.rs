@@ -12,7 +12,7 @@ pub const LIMIT: Cost = 1 << 100;
 /// The cost of what is forbidden. Sums treat it as an ordinary large number, which only lowers them.
 pub const FORBIDDEN: Cost = 1 << 112;
 /// The most decimal places of a model.
-pub const MOST_PLACES: u32 = 18;
+pub const MOST_PLACES: u32 = 28;
 
 /// It takes `None` for a number that has overflowed.
 pub fn bounded(number: impl Into<Option<Cost>>) -> Result<Cost> {
@@ -53,10 +53,10 @@ pub fn to_binary(cost: Cost, places: u32, bits: i32) -> Result<Cost> {
     } else if places == 0 {
         return shift_up(-cost, bits).map(|negated| -negated);
     }
-    // Long division, by up to 64 bits at a time.
+    // Long division, by up to 32 bits at a time.
     let divisor = 10i128.pow(places);
     let (mut quotient, mut rest) = (cost.div_euclid(divisor), cost.rem_euclid(divisor));
-    for bits in (1..=bits).rev().step_by(64).map(|left| left.min(64)) {
+    for bits in (1..=bits).rev().step_by(32).map(|left| left.min(32)) {
         let more = (rest << bits) / divisor;
         quotient = bounded(shift_up(quotient, bits)? + more)?;
         rest = (rest << bits) - more * divisor;
@@ -77,8 +77,10 @@ impl Decimal {
     pub(crate) fn parse(word: &str) -> Option<Self> {
         let (digits, exponent) = word.split_once(['e', 'E']).unwrap_or((word, "0"));
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let (fraction, sign) = (fraction.trim_end_matches('0'), if whole.starts_with('-') { -1 } else { 1 });
-        let units = fraction.chars().try_fold(whole.parse().ok()?, |units: Cost, digit| {
+        let whole =
+            if matches!(whole, "" | "+" | "-") && !fraction.is_empty() { Ok(0) } else { whole.parse() };
+        let (fraction, sign) = (fraction.trim_end_matches('0'), if word.starts_with('-') { -1 } else { 1 });
+        let units = fraction.chars().try_fold(whole.ok()?, |units: Cost, digit| {
             units.checked_mul(10)?.checked_add(sign * Cost::from(digit.to_digit(10)?))
         })?;
         let places = fraction.len() as i64 - i64::from(exponent.parse::<i16>().ok()?);

@@ -18,10 +18,14 @@ pub struct Row {
     pub high: Option<Cost>,
 }
 
+fn owners(domains: &Domains, term: &Term) -> [usize; 2] {
+    term.0.map(|value| domains.owner(value))
+}
+
 fn merged(domains: &Domains, mut terms: Vec<Term>) -> Result<Vec<Term>> {
     terms.iter_mut().for_each(|term| term.0.sort_unstable());
     terms.retain(|&([one, other], _)| one == other || domains.owner(one) != domains.owner(other));
-    terms.sort_unstable_by_key(|term| (term.0.map(|value| domains.owner(value)), term.0));
+    terms.sort_unstable_by_key(|term| (owners(domains, term), term.0));
     terms.iter().try_fold(0, |sum: Cost, term| bounded(sum.checked_add(term.1.abs())))?;
     let alike = terms.chunk_by(|one, next| one.0 == next.0);
     let sums = alike.map(|own| (own[0].0, own.iter().map(|term| term.1).sum()));
@@ -31,8 +35,25 @@ fn merged(domains: &Domains, mut terms: Vec<Term>) -> Result<Vec<Term>> {
 impl Row {
     pub fn new(domains: &Domains, terms: Vec<Term>, [low, high]: [Option<Cost>; 2]) -> Result<Self> {
         let terms = merged(domains, terms)?;
-        let variables = distinct(terms.iter().flat_map(|term| term.0).map(|value| domains.owner(value)));
+        let variables = distinct(terms.iter().flat_map(|term| owners(domains, term)));
         Ok(Self { terms, variables, low, high })
+    }
+
+    /// The same row without the variables that add one number whatever their value.
+    pub fn without_constants(mut self, domains: &Domains) -> Result<Self> {
+        let mut kept = Vec::new();
+        for own in self.terms.chunk_by(|one, next| owners(domains, one) == owners(domains, next)) {
+            let ([one, other], coefficient) = own[0];
+            if one == other
+                && own.len() == domains.size(domains.owner(one))
+                && own.iter().all(|term| term.1 == coefficient)
+            {
+                [self.low, self.high] = [self.low, self.high].map(|side| side.map(|side| side - coefficient));
+            } else {
+                kept.extend(own);
+            }
+        }
+        Self::new(domains, kept, [self.low, self.high])
     }
 
     pub fn sides(&self) -> impl Iterator<Item = Side> + use<> {
@@ -90,13 +111,12 @@ impl Row {
             domains.live_values(variable).for_each(|value| losses[value] -= lowest);
             room -= lowest;
         }
-        let owners = |term: &Term| term.0.map(|value| domains.owner(value));
-        let pairs = self.terms.chunk_by(|one, next| owners(one) == owners(next));
+        let pairs = self.terms.chunk_by(|one, next| owners(domains, one) == owners(domains, next));
         for pair in pairs.filter(|pair| is_open(&pair[0])) {
             let live = pair.iter().filter(is_live);
             let most = live.clone().fold(0, |most, term| most.max(sign * term.1));
             room += most;
-            for value in owners(&pair[0]).into_iter().flat_map(|variable| domains.live_values(variable)) {
+            for value in owners(domains, &pair[0]).into_iter().flat_map(|own| domains.live_values(own)) {
                 let own = live.clone().filter(|term| term.0.contains(&value));
                 losses[value] += most - own.fold(0, |most, term| most.max(sign * term.1));
             }

@@ -201,6 +201,63 @@ fn logarithms_are_proved_to_within_the_rounding_of_their_file() {
     }
 }
 
+/// What `solve` and then a proof give: the outcome, the bound, and the verdict on the file or on its cfn.
+fn solved_and_checked(text: &str, format: &str, is_converted: bool) -> (Outcome, f64, String) {
+    let model = lowbound::Model::read_bytes(text.as_bytes(), format.parse().unwrap(), None).unwrap();
+    let mut bounder = Bounder::new(&model).unwrap();
+    let (outcome, proof) = bounder.solve().map(|_| proof_of(&mut bounder)).unwrap();
+    let verdict = match is_converted {
+        true => check(&cfn(&mut bounder).unwrap(), "cfn", &proof[..]),
+        false => check(text.as_bytes(), format, &proof[..]),
+    };
+    (outcome, bounder.bound().to_f64(), verdict.unwrap().to_string())
+}
+
+#[test]
+fn a_variable_that_adds_a_constant_to_a_row_is_not_in_it() {
+    let text = "m 4 2 3 100\n2 2 2 2\n3 0 1 3 3 0\n2 1 2 6 1\n0 0 4\n3 0 1 2 -1 knapsackv 2 4 0 0 1 0 1 1 1 1 1 2 1 1";
+    assert_eq!(solved_and_checked(text, "wcsp", true).2, "bound 9 (verified)\ncost 9 (verified)");
+}
+
+#[test]
+fn a_model_in_digits_keeps_its_bound() {
+    let text = |rest: &str| {
+        format!("min\n x + 2 y\nst\n 2 x + 4 y {rest}\nbounds\n x <= 400\n y <= 400\ngen\n x y\nend")
+    };
+    let (outcome, bound, verdict) = solved_and_checked(&text(">= 1001"), "lp", true);
+    assert_eq!(
+        (outcome, bound, verdict.lines().next()),
+        (Outcome::Optimal, 501.0, Some("bound 501 (verified)"))
+    );
+    let (outcome, _, verdict) = solved_and_checked(&text("= 1000\n x - y = 3"), "lp", true);
+    assert_eq!((outcome, &*verdict), (Outcome::Infeasible, "infeasible (verified)"));
+}
+
+#[test]
+fn whole_costs_past_64_bits_are_proved_exactly() {
+    let huge = 10i128.pow(22);
+    let text = format!("min: +{huge} x1 x2 -{} x1 -2 x2 +{huge} x1 ~x2 +1 x2 x3 +1 x3 ;", huge - 1);
+    let (outcome, _, verdict) = solved_and_checked(&text, "opb", false);
+    assert_eq!((outcome, &*verdict), (Outcome::Optimal, "bound -2 (verified)\ncost -2 (verified)"));
+}
+
+#[test]
+fn a_bound_falls_to_its_proof_where_real_costs_are_too_wide() {
+    let (outcome, bound, verdict) =
+        solved_and_checked("MARKOV 2 2 2 1 2 0 1 4 -1e15 -0.1234567890123 -3 -4", "lg", true);
+    let verified: f64 = verdict.split(' ').nth(1).unwrap().parse().unwrap();
+    assert!(outcome == Outcome::Limit && bound <= verified, "{outcome:?} {bound} {verdict}");
+}
+
+#[test]
+fn long_decimals_are_read_exactly() {
+    let (outcome, _, verdict) = solved_and_checked("3 2\n1 2 1.2345678901234567e-05\n2 3 1", "maxcut", false);
+    assert!(
+        outcome == Outcome::Optimal && verdict.ends_with("cost 1.000012345678901234567 (verified)"),
+        "{verdict}"
+    );
+}
+
 #[test]
 fn a_lattice_is_left_to_the_checkers_elimination() {
     let (side, mut random) = (13, seeds(1).next().unwrap().1);

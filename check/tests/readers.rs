@@ -40,7 +40,13 @@ fn the_less_common_forms_are_read() {
     let cases = [
         ("wcsp", "s 3 2 2 99\n2 2 2\n-2 0 1 4 1\n1 0 7\n2 2 1 0 -1", &[2; 3][..], &[0, 0, 1][..], 1100),
         ("wcsp", "s 1 2 1 99\r\n2\r\n1 0 0 2\r\n1 5\r\n1 6\r\n", &[2], &[1], 600),
-        ("maxcut", "\u{feff}# a loop\n2 3\n1 1 9\n1 2 1e-1\n2 1 2.50", &[2; 2], &[0, 1], 260),
+        (
+            "maxcut",
+            "\u{feff}# a loop\n2 5\n1 1 9\n1 2 1e-1\n2 1 2.50\n1 2 -.5\n1 2 .5",
+            &[2; 2],
+            &[0, 1],
+            260,
+        ),
         ("qpbo", "-2 -2\n1 1 -0.5\n1 2 3", &[2; 2], &[1, 0], -550),
         ("qap", "2 17\n0 1\n2 0\n0 3\n5 0", &[2; 2], &[1, 0], 1100),
         ("opb", "* #variable= 3\nmax: +2 x1 x1 -1.5 ~x2 x1 +7 x1 ~x1;\n", &[2; 3], &[1, 0, 1], 50),
@@ -63,7 +69,7 @@ fn what_is_not_known_is_refused_with_its_line() {
         ("wcsp", "s 2 2 1 9\n9000 9000\n2 0 1 0 0", "the tables pass the limit"),
         ("maxcut", "2 2\n1 2 1", "the file ends"),
         ("maxcut", "2 1\n0 1 1", "line 2: expected a variable"),
-        ("qpbo", "1 1\n1 1 1e-19", "18 places"),
+        ("qpbo", "1 1\n1 1 1e-29", "28 places"),
         ("qap", "2\n1 2 3 4 5 6 7 0.5", "a whole number"),
         ("opb", "min: +1 x1;\n+0.5 x1 >= 1;", "line 2: a row has a fraction"),
         ("opb", "soft: 3;", "a term or a relation"),

@@ -98,7 +98,10 @@ impl Exact {
         journal: &mut Journal,
         watch: &mut Watch<'_>,
     ) -> Result<()> {
-        if let Some(order) = Contraction::order(&self.network, limits, CHECKED_ELIMINATION, watch)? {
+        let node = ledger.node();
+        if journal.can_eliminate(ledger.model(), node.len() + node.links.len() + node.factors.len())
+            && let Some(order) = Contraction::order(&self.network, limits, CHECKED_ELIMINATION, watch)?
+        {
             journal.draft(ledger).eliminate(&order, &[]);
             journal.accept(journal.goal, false);
         }

@@ -65,7 +65,10 @@ impl<'a> Iterator for Words<'a> {
 }
 
 fn unexpected<T>(word: &str, wanted: &str) -> Result<T> {
-    Err(format!("expected {wanted}, found {:?}; see --help", String::from_iter(word.chars().take(40))))
+    Err(format!(
+        "expected {wanted}, found `{}`; see --help for other forms",
+        String::from_iter(word.chars().take(40).filter(|own| !own.is_control()))
+    ))
 }
 
 impl<'a> Words<'a> {
@@ -89,7 +92,7 @@ impl<'a> Words<'a> {
     }
 
     fn decimal(&mut self) -> Result<Decimal> {
-        self.parsed("a number of up to 30 digits and 18 places", Decimal::parse)
+        self.parsed("a number of up to 30 digits and 28 places", Decimal::parse)
     }
 
     fn whole(&mut self) -> Result<i128> {

@@ -27,10 +27,17 @@ const VERSION: usize = 1;
 /// A checker's unit is the model's magnitude over 2 to the first, and a dual's costs stay within the second times that.
 const PRECISION_BITS: i32 = 80;
 const RANGE: f64 = power_of_two(12);
+/// Whole costs are counted exactly up to this magnitude, past which they leave a dual too little range.
+const MOST_WHOLE: f64 = power_of_two(92);
+const MOST_RANGE: f64 = power_of_two(96);
 /// `lowbound convert` rounds a real cost by at most the first, plus the second times the model's magnitude.
 const CONVERSION_ERROR: (f64, f64) = (5e-13, 1e-16);
 /// Our own bounds read each cost as one double, and so lose this share of the magnitude even on a single assignment.
 const TABLE_ERROR: f64 = 4.0 * f64::EPSILON;
+/// A proof stands for a bound that it misses by no more than this, or this share of it.
+const NEGLIGIBLE: f64 = 1e-6;
+/// A checker's elimination loses less than this share of the magnitude on each function.
+const ELIMINATION_ERROR: f64 = power_of_two(-58);
 /// A goal off the grid is written with this many places, or fewer if it would pass the second number of units.
 const GOAL_DIGITS: (u32, f64) = (18, 1e28);
 /// Bytes are handed on once there are this many.
@@ -60,6 +67,9 @@ pub(crate) struct Journal {
     names: Names,
     /// At least the sum of the magnitudes of the model's functions.
     magnitude: f64,
+    /// A checker's, and whether the model's costs are multiples of that.
+    unit: f64,
+    is_whole: bool,
     /// Real costs can differ by this much in all from those that a checker reads.
     pub tolerance: f64,
     /// A case is closed at this bound, and a value removed.
@@ -69,6 +79,21 @@ pub(crate) struct Journal {
     /// Whether bounds below the goal are worth holding, and whether values may be removed.
     pub holds_bounds: bool,
     pub removes_values: bool,
+}
+
+fn has_whole_costs(model: &Model) -> Result<bool> {
+    if let Grid::Regular { places, .. } = model.grid {
+        return Ok(places == 0);
+    }
+    let (contents, is_whole) =
+        (model.contents()?, |cost: &Cost| !cost.is_finite() || cost.to_integer().is_some());
+    for index in 0..contents.functions() {
+        let function = contents.minimised(index)?;
+        if !function.costs.iter().chain([&function.default]).all(is_whole) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 impl Journal {
@@ -81,11 +106,13 @@ impl Journal {
         let functions = 1 + given.variables() + given.pairs.edges.len() + given.functions.len();
         let conversion = (CONVERSION_ERROR.0 + CONVERSION_ERROR.1 * magnitude).min(0.5);
         let error = functions as f64 * conversion + TABLE_ERROR * magnitude;
+        let is_whole = magnitude < MOST_WHOLE && has_whole_costs(given)?;
+        let unit = unit_for(magnitude, PRECISION_BITS).min(if is_whole { 1.0 } else { f64::INFINITY });
         let [mut steps, draft, held] =
-            [(); 3].map(|()| Steps { range: RANGE * magnitude, ..Steps::default() });
+            [(); 3].map(|()| Steps { range: (RANGE * magnitude).min(MOST_RANGE * unit), ..Steps::default() });
         steps.extend(b"lowproof");
         steps.number(VERSION).number(given.variables()).number(given.values());
-        steps.signed(-exponent_of(unit_for(magnitude, PRECISION_BITS)));
+        steps.signed(-exponent_of(unit));
         steps.list((0..domains.len()).filter(|&value| !domains[value]));
         Ok(Self {
             names: Names::write(given, recoded, &mut steps)?,
@@ -94,7 +121,9 @@ impl Journal {
             draft,
             held,
             magnitude,
-            tolerance: if given.grid.is_regular() { 0.0 } else { error },
+            unit,
+            is_whole,
+            tolerance: if is_whole || given.grid.is_regular() { 0.0 } else { error },
             goal: Cost::FORBIDDEN,
             bound: Cost::LOWEST,
             holds_bounds: true,
@@ -113,6 +142,7 @@ impl Journal {
         let (units, places) = match model.grid {
             _ if goal >= model.ceiling() => return,
             Grid::Regular { places, .. } => (goal.scaled_ceiling(power_of_ten(places), 0.5), places),
+            Grid::None if self.is_whole => (goal.to_integer().unwrap_or(goal.scaled_ceiling(1.0, 0.5)), 0),
             Grid::None => {
                 let fits = |&places: &u32| self.magnitude * power_of_ten(places) < GOAL_DIGITS.1;
                 let places = (0..=GOAL_DIGITS.0).rfind(fits).unwrap_or(0);
@@ -122,9 +152,24 @@ impl Journal {
         self.steps.step(Step::Goal).signed(units).number(places as usize);
     }
 
+    /// What may be reported of a `bound` whose goal, less the tolerance, a checker has reached.
+    pub fn shown(&self, bound: Cost) -> Cost {
+        let lack = 2.0 * self.tolerance;
+        if lack > NEGLIGIBLE * (1.0 + bound.to_f64().abs()) { bound.plus((-lack).into()) } else { bound }
+    }
+
+    /// Whether a checker's elimination of this many `functions` rounds too little to miss a goal that holds.
+    pub fn can_eliminate(&self, model: &Model, functions: usize) -> bool {
+        let slack = match model.grid {
+            Grid::Regular { places, .. } => 1.0 / power_of_ten(places),
+            Grid::None => self.tolerance.max(self.is_whole.into()),
+        };
+        functions as f64 * self.magnitude * ELIMINATION_ERROR < slack
+    }
+
     /// What a checker may lose by rounding this many numbers to its unit.
     pub fn rounding(&self, numbers: usize) -> f64 {
-        numbers as f64 * unit_for(self.magnitude, PRECISION_BITS)
+        numbers as f64 * self.unit
     }
 
     pub fn is_closed(&self) -> bool {

@@ -37,7 +37,6 @@ impl Bounder {
 
     /// [`Bounder::prove`] under a monitor.
     pub fn prove_with(&mut self, mut out: impl Write, monitor: &mut dyn Monitor) -> Result<Outcome> {
-        self.spell_out()?;
         let host = &mut self.monitor_aside(monitor);
         if self.ledger.bound() == Cost::LOWEST {
             self.call(host, |_, call| call.open().and_then(|_| call.bound_trivially()))?;

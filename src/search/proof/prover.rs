@@ -102,7 +102,7 @@ impl<'a> Prover<'a> {
             journal.set_goal(&model, root_bound);
         }
         journal.end();
-        Ok(if fate == Fate::Closed { goal } else { root_bound.min(goal) })
+        Ok(journal.shown(if fate == Fate::Closed { goal } else { root_bound.min(goal) }))
     }
 
     /// Parts rest on the best assignment, whose values a bound can remove. So they are taken before any is.
@@ -242,7 +242,7 @@ impl<'a> Prover<'a> {
         self.judge()
     }
 
-    /// Closes the case if the journal has the reason, or if a checker will see it for itself.
+    /// Closes the case if the journal has the reason, or if a checker will find its optimum, which reaches any goal that holds.
     fn judge(&mut self) -> Result<Fate> {
         self.keep_live()?;
         let Bounder { shared, ledger, .. } = &mut self.bounder;
@@ -252,8 +252,8 @@ impl<'a> Prover<'a> {
         if journal.bound < journal.goal {
             let is_empty =
                 || (0..shape.variables()).any(|variable| !domains[shape.values(variable)].contains(&true));
-            if !(ledger.bound() >= journal.goal && (is_settled || is_empty())) {
-                let is_stuck = is_settled || !ledger.is_narrowed || ledger.bound() >= journal.goal;
+            if !(is_settled || (ledger.bound() >= journal.goal && is_empty())) {
+                let is_stuck = !ledger.is_narrowed || ledger.bound() >= journal.goal;
                 return Ok(if is_stuck || self.lookout.is_stopped { Fate::Abandoned } else { Fate::Open });
             }
             journal.draft(ledger);
