@@ -4,6 +4,7 @@ import argparse
 import statistics
 import sys
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from .. import process, tables
 from ..command import Lowbound, Report
@@ -18,8 +19,8 @@ QUICK_SECONDS = 1
 SECONDS_FOR_A_PROOF = 10
 SHORT_SECONDS = 0.25
 SECONDS_TO_CHECK = 300
-OWN_FORMATS = ("wcsp", "maxcut", "qpbo", "qap", "opb")
-"""The checker reads these itself."""
+OWN_FORMATS = ("maxcut", "qpbo", "qap", "opb")
+"""The checker must read these itself. A wcsp file can have global functions."""
 REAL_FORMATS = ("uai", "lg")
 NEGLIGIBLE, DOUBLE_ERROR = 1e-6, 1e-15
 
@@ -33,12 +34,17 @@ class Trial:
     size: int
 
 
-def model_for_checker(lowbound: Lowbound, plain: Entry) -> list[object]:
-    if plain.format in OWN_FORMATS:
-        return [plain.path, "--format", plain.format]
+def check(lowbound: Lowbound, plain: Entry, proof: Path) -> process.Finished:
+    """The checker gets the file itself if it reads that, and else its cfn."""
+    checker = lowbound.program.with_name("lowbound-check")
+    try:
+        return process.run(checker, plain.path, proof, "--format", plain.format, limit=SECONDS_TO_CHECK)
+    except process.Exited as refusal:
+        if plain.format in OWN_FORMATS or not refusal.message.startswith("refused: the model:"):
+            raise
     converted = plain.path.with_name("converted.cfn")
     process.run(lowbound.program, "convert", plain.path, converted, "--format", plain.format)
-    return [converted]
+    return process.run(checker, converted, proof, limit=SECONDS_TO_CHECK)
 
 
 def hold_against(entry: Entry, report: Report, verdict: str) -> None:
@@ -61,11 +67,9 @@ def prove(lowbound: Lowbound, entry: Entry, limit: float, is_short: bool) -> Tri
         first = None if is_short else lowbound.solve(plain, time_limit=QUICK_SECONDS)
         if first and not (first.closed and first.wall < QUICK_SECONDS):
             return None
-        proof, (model, *flags) = plain.path.with_name("proof"), model_for_checker(lowbound, plain)
+        proof = plain.path.with_name("proof")
         report = lowbound.solve(plain, time_limit=limit, proof=proof)
-        checked = process.run(
-            lowbound.program.with_name("lowbound-check"), model, proof, *flags, limit=SECONDS_TO_CHECK
-        )
+        checked = check(lowbound, plain, proof)
         if checked.timed_out:
             raise Failed(f"the checker was killed after {checked.wall:.0f} s")
         hold_against(plain, report, checked.output)
