@@ -889,7 +889,8 @@ lowbound_status lowbound_bounder_min_marginals_i64(lowbound_bounder *bounder,
 // The proof also holds the best assignment, and is about the model with this bounder's changes of cost and rows.
 //
 // It bounds and searches again, with the methods that can be checked. If a limit or the stop callback ends that first, it
-// LOWERS THE BOUND to what the proof holds, and ends with LIMIT. With the option `nodes` at 0, it does not branch.
+// LOWERS THE BOUND to what the proof holds, and ends with LIMIT. With the option `nodes` at 0, it does not branch. It
+// reports no progress, and the stop callback is given the bound from before the call.
 lowbound_status lowbound_bounder_prove(lowbound_bounder *bounder,
                                        lowbound_write_callback callback,
                                        void *context,

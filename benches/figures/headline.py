@@ -8,7 +8,7 @@ from . import canvas
 
 RACES = {
     "root": ("a proof of LR-BCD's figure", canvas.GREEN),
-    "toulbar2": ("the optimum, against toulbar2", canvas.BLUE),
+    "toulbar2": ("the optimum, against pytoulbar2", canvas.BLUE),
     "biqbin": ("the optimum, against BiqBin", canvas.ORANGE),
 }
 

@@ -72,6 +72,7 @@ pub(crate) struct Journal {
     is_whole: bool,
     /// Real costs can differ by this much in all from those that a checker reads.
     pub tolerance: f64,
+    parts: u32,
     /// A case is closed at this bound, and a value removed.
     pub goal: Cost,
     /// What the written and the held duals prove about the present case.
@@ -124,6 +125,7 @@ impl Journal {
             unit,
             is_whole,
             tolerance: if is_whole || given.grid.is_regular() { 0.0 } else { error },
+            parts: 0,
             goal: Cost::FORBIDDEN,
             bound: Cost::LOWEST,
             holds_bounds: true,
@@ -154,7 +156,8 @@ impl Journal {
 
     /// What may be reported of a `bound` whose goal, less the tolerance, a checker has reached.
     pub fn shown(&self, bound: Cost) -> Cost {
-        let lack = 2.0 * self.tolerance;
+        // Each part loses the distance from the goal to the assignment.
+        let lack = f64::from(2 + 4 * self.parts) * self.tolerance;
         if lack > NEGLIGIBLE * (1.0 + bound.to_f64().abs()) { bound.plus((-lack).into()) } else { bound }
     }
 
@@ -227,6 +230,7 @@ impl Journal {
     }
 
     pub fn part(&mut self, variables: impl Iterator<Item = usize> + Clone) {
+        self.parts += 1;
         self.leave(Step::Part).list(variables);
     }
 
