@@ -82,6 +82,8 @@ static void a_failed_write_leaves_the_bound(void) {
     Host host = solved();
     const double optimum = bound_of(host.bounder);
     lowbound_outcome outcome = -1;
+    // With the LP alone, the proof is long enough for several writes on any CPU.
+    OK(lowbound_bounder_set_option(host.bounder, "relaxation", "lp"));
     for (host.failing_write = 1; host.failing_write <= 2; host.failing_write++) {
         host.writes = 0;
         FAILS(IO, lowbound_bounder_prove(host.bounder, keep, &host, &outcome));
